@@ -1,0 +1,24 @@
+// The settings that are not resources: `defaults.conf` overlaid with the `config` of a suite and
+// its scenarios.
+import { z } from "zod";
+import * as is from "../resources/values.ts";
+
+const net = z.object({
+  mcc: is.matching(/^\d{1,3}$/, "up to 3 digits").default("901"),
+  mnc: is.matching(/^\d{1,3}$/, "up to 3 digits").default("70"),
+  short_name: is.text.default("gsmlab"),
+  long_name: is.text.default("gsmlab"),
+  auth_policy: is.oneOf(["closed", "accept-all"]).default("closed"),
+  encryption: is.cipher.default("a5_0"),
+  authentication: is.oneOf(["optional", "required"]).default("optional"),
+  /** Without a list, the runner offers the codecs that suit the cell's timeslots. */
+  codec_list: z.array(is.codec).optional(),
+});
+
+const element = z.object({ net: net.prefault({}) }).prefault({});
+
+export const settingsSchema = z.looseObject({ nitb: element, bsc: element, msc: element });
+
+export type Settings = z.infer<typeof settingsSchema>;
+export type NetSettings = z.infer<typeof net>;
+export const netSettingsSchema = net;

@@ -1,0 +1,54 @@
+// What a runner reports: events while it runs, and `result.json` at the end.
+import { z } from "zod";
+
+export const RESULT_VERSION = 1;
+export const RESULT_FILE = "result.json";
+export const JUNIT_FILE = "junit.xml";
+/** Each test has a folder named like its file, with this capture in it. */
+export const CAPTURE_FILE = "capture.pcap";
+
+const step = z.object({
+  name: z.string(),
+  outcome: z.enum(["passed", "failed"]),
+  durationMs: z.number(),
+});
+
+export const testResultSchema = z.object({
+  name: z.string(),
+  /** `errored`: the lab was at fault, or the run ended before the test did. */
+  outcome: z.enum(["passed", "failed", "errored", "skipped"]),
+  durationMs: z.number(),
+  failure: z.object({ type: z.string(), message: z.string(), detail: z.string() }).optional(),
+  steps: z.array(step),
+  kpis: z.record(z.string(), z.union([z.number(), z.string()])),
+  /** Who had which address, for reading the capture. */
+  elements: z.array(z.object({ role: z.string(), address: z.string() })),
+});
+
+/** A device that failed through no fault of the test or of the build under test. */
+export const deviceFaultSchema = z.object({ deviceId: z.string(), message: z.string() });
+
+export const runResultSchema = z.object({
+  version: z.literal(RESULT_VERSION),
+  outcome: z.enum(["Passed", "Failed", "Errored", "Cancelled"]),
+  message: z.string(),
+  tests: z.array(testResultSchema),
+  faults: z.array(deviceFaultSchema),
+  notes: z.array(z.string()),
+  programs: z.array(z.object({ name: z.string(), path: z.string(), version: z.string() })),
+  /** The folder that the plan's trial resolved to. */
+  trial: z.string().optional(),
+});
+
+export const runEventSchema = z.discriminatedUnion("type", [
+  z.object({ type: z.literal("test-started"), test: z.string() }),
+  z.object({ type: z.literal("progress"), test: z.string(), message: z.string() }),
+  z.object({ type: z.literal("test-finished"), result: testResultSchema }),
+  z.object({ type: z.literal("note"), message: z.string() }),
+]);
+
+export type Step = z.infer<typeof step>;
+export type TestResult = z.infer<typeof testResultSchema>;
+export type DeviceFault = z.infer<typeof deviceFaultSchema>;
+export type RunResult = z.infer<typeof runResultSchema>;
+export type RunEvent = z.infer<typeof runEventSchema>;
