@@ -1,5 +1,6 @@
 // The run plan: all that a runner knows about its run.
 import { z } from "zod";
+import { blocksSchema } from "../ledger/counters.ts";
 import { btsTraits, modemTraits, transceiverTraits, trxTraits } from "../resources/traits.ts";
 import * as is from "../resources/values.ts";
 import { settingsSchema } from "./settings.ts";
@@ -39,9 +40,6 @@ export const plannedModem = modemTraits
   })
   .strip();
 
-/** `count` values from `first` on. LACs and cell ids never wrap inside a block. */
-const block = z.object({ first: z.number(), count: z.number() });
-
 const relativePath = z
   .string()
   .refine((path) => path.split("/").every((part) => !["", ".", ".."].includes(part)), {
@@ -69,12 +67,7 @@ export const runPlanSchema = z.object({
     modem: z.array(plannedModem),
   }),
   settings: settingsSchema,
-  counters: z.object({
-    /** `digits` is the least length of a number, which keeps leading zeros. */
-    msisdn: block.extend({ digits: z.number() }),
-    lac: block,
-    cellid: block,
-  }),
+  counters: blocksSchema,
   /** Text that replaces the shipped template of the same file name. */
   templates: z.record(relativePath, z.string()),
   /** The build under test: a trial folder, or a link to one, where the runner runs. */

@@ -21,7 +21,7 @@ export const powerSupply = z
 export const trxTraits = z
   .strictObject({
     addr: is.ipv4,
-    arfcn: is.uint(1023),
+    arfcn: is.uint(),
     hw_addr: is.mac,
     net_device: is.text,
     nominal_power: is.uint(),
@@ -61,6 +61,9 @@ export const btsTraits = z
     channel_allocator: is.oneOf(["ascending", "descending"]),
     gprs_mode: is.oneOf(["none", "gprs", "egprs"]),
     base_station_id_code: is.uint(63),
+    // Where these two are not set, each cell takes the next value of the run's counter block.
+    location_area_code: is.uint(65533, 1),
+    cell_identity: is.uint(65535),
     stream_id: is.uint(255),
     osmobsc_bts_type: is.text,
     num_trx: is.uint(16, 1),
@@ -71,16 +74,7 @@ export const btsTraits = z
   .partial();
 
 const FEATURES_2G = ["sms", "gprs", "voice", "ussd", "sim", "2g"] as const;
-const OTHER_FEATURES = [
-  "3g",
-  "4g",
-  "5g",
-  "dl_qam256",
-  "ul_qam64",
-  "qc_ue",
-  "nr_ue",
-  "endc",
-] as const;
+const OTHER_FEATURES = ["3g", "4g", "5g", "dl_qam256", "ul_qam64", "qc_diag"] as const;
 
 export const modemTraits = z
   .strictObject({
@@ -102,5 +96,5 @@ export const modemTraits = z
 export const addressTraits = z.strictObject({ ...sharedTraits, addr: is.ipv4 }).partial();
 
 export const arfcnTraits = z
-  .strictObject({ label: is.text, disabled: is.text, arfcn: is.uint(1023), band: is.band })
+  .strictObject({ label: is.text, disabled: is.text, arfcn: is.uint(), band: is.band })
   .partial();

@@ -1,0 +1,12 @@
+export const EXIT = { passed: 0, failed: 1, couldNotRun: 2, interrupted: 130 } as const;
+
+/** A mistake of the user or a fault of the machine: its message is all that they need to see. */
+export class UserError extends Error {
+  override readonly name = "UserError";
+}
+
+export function exitOnError(error: unknown): void {
+  const isBug = error instanceof TypeError || error instanceof RangeError;
+  console.error(error instanceof Error && !isBug ? `gsmlab: ${error.message}` : error);
+  process.exitCode = EXIT.couldNotRun;
+}

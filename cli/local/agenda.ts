@@ -1,0 +1,95 @@
+// What one `gsmlab run` is to do. All of it is read and checked before anything starts.
+import { existsSync } from "node:fs";
+import { join, resolve } from "node:path";
+import type { Lab } from "../../core/config/lab.ts";
+import { Problems, refuse } from "../../core/config/problems.ts";
+import { readSource } from "../../core/config/source.ts";
+import { ConflictError } from "../../core/request/combine.ts";
+import type { Library } from "../../core/request/library.ts";
+import { resolveRequest, type Request } from "../../core/request/request.ts";
+import { parseSuiteSpec, readSuiteList, type SuiteSpec } from "../../core/request/suite-spec.ts";
+import { checkTestSelection, selectTests } from "../../core/request/test-selection.ts";
+import { UserError } from "../exit.ts";
+import type { Configuration } from "./configuration.ts";
+
+export interface Selection {
+  readonly suiteScenario?: readonly string[];
+  readonly suitesFile?: readonly string[];
+  readonly test?: readonly string[];
+}
+
+/** A conflict between scenarios spoils that one item, and the others still run. */
+export type Item = Request | (SuiteSpec & { readonly conflict: string });
+
+export interface Agenda {
+  readonly lab: Lab;
+  readonly items: readonly Item[];
+  readonly tests: readonly string[];
+  readonly templates: Readonly<Record<string, string>>;
+  readonly trial: string | undefined;
+}
+
+export function readAgenda(
+  configuration: Configuration,
+  words: readonly string[],
+  selection: Selection,
+): Agenda {
+  const problems = new Problems();
+  const lab = problems.attempt(() => configuration.readLab());
+  const named = words.filter((word) => !isTrial(word));
+  const specs = readSpecs(configuration, [...named, ...(selection.suiteScenario ?? [])], selection);
+  const items = specs.flatMap(
+    (s) => problems.attempt(() => toItem(configuration.library, s)) ?? [],
+  );
+  if (!lab || problems.found.length > 0) throw problems.error();
+
+  const tests = selection.test ?? [];
+  const requests = items.flatMap((item) => ("conflict" in item ? [] : item));
+  if (requests.length > 0) checkTestSelection(requests, tests);
+  return {
+    lab,
+    items: items.filter((item) => "conflict" in item || selectTests(item, tests).length > 0),
+    tests,
+    templates: configuration.readTemplates(),
+    trial: oneTrial(words.filter(isTrial)) ?? configuration.layout?.trialDir,
+  };
+}
+
+function readSpecs(
+  configuration: Configuration,
+  texts: readonly string[],
+  { suitesFile = [] }: Selection,
+): SuiteSpec[] {
+  const listed = suitesFile.flatMap((path) => readSuiteList(readSource(path)));
+  const given = [...texts.map(parseSuiteSpec), ...listed];
+  const specs = texts.length + suitesFile.length > 0 ? given : configuration.readDefaultSuites();
+  if (specs.length > 0) return specs;
+  const known = [...configuration.library.suites.keys()].sort().join(", ");
+  throw new UserError(
+    `nothing to run: name a suite, as in "gsmlab run sms:virtual", ` +
+      `or list some in default-suites.conf. Known: ${known}`,
+  );
+}
+
+function toItem(library: Library, spec: SuiteSpec): Item {
+  try {
+    return resolveRequest(library, spec);
+  } catch (error) {
+    if (error instanceof ConflictError) return { ...spec, conflict: error.message };
+    throw error;
+  }
+}
+
+/** A suite's name has no slash, though a scenario's parameter may. */
+function isTrial(word: string): boolean {
+  return /^[^:]*\//.test(word) || existsSync(join(word, "checksums.md5"));
+}
+
+function oneTrial([trial, second]: readonly string[]): string | undefined {
+  if (second !== undefined) throw new UserError(`expected one trial folder, got also ${second}`);
+  if (trial === undefined) return undefined;
+  if (!existsSync(join(trial, "checksums.md5"))) {
+    refuse({ file: trial }, "expected a trial folder, which has a checksums.md5");
+  }
+  return resolve(trial);
+}

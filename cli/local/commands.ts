@@ -1,0 +1,54 @@
+// The commands that need no cluster.
+import { Option, type Command } from "commander";
+import type { ConfigOptions } from "./configuration.ts";
+import type { RunOptions } from "./run.ts";
+
+export function addLocalCommands(program: Command): void {
+  program.commandsGroup("On this machine:");
+
+  withConfiguration(program.command("run"))
+    .description("run suites on the lab at hand, or on the virtual lab")
+    .argument("[suite:scenarios|trial...]", "what to run, and the folder of a build to test")
+    .option("-s, --suite-scenario <suite:scenarios>", "what to run (repeatable)", collect)
+    .option("-S, --suites-file <file>", "a YAML list of what to run (repeatable)", collect)
+    .option("-t, --test <name>", "only tests that contain name, or =name (repeatable)", collect)
+    .addOption(
+      new Option("-l, --log-level <level>", "how much to print")
+        .choices(["dbg", "log", "err"])
+        .default("log"),
+    )
+    .option("-o, --output <folder>", "where run folders go", "gsmlab-runs")
+    // osmo-gsm-tester's jobs pass these two. Tracebacks are always in the report.
+    .addOption(new Option("-T, --traceback").hideHelp())
+    .addOption(new Option("-R, --source").hideHelp())
+    .action(async (words: string[], options: RunOptions) => {
+      process.exitCode = await (await import("./run.ts")).run(words, options);
+    });
+
+  withConfiguration(program.command("plan"))
+    .description("show what a run would be granted, or why nothing can be")
+    .argument("<suite:scenarios>")
+    .option("--json", "print JSON")
+    .action(async (spec: string, options: ConfigOptions & { json?: boolean }) => {
+      process.exitCode = await (await import("./plan.ts")).plan(spec, options);
+    });
+
+  withConfiguration(program.command("validate"))
+    .description("report every problem in the configuration")
+    .argument("[suite:scenarios...]", "combinations to check besides default-suites.conf")
+    .action(async (specs: string[], options: ConfigOptions) => {
+      process.exitCode = (await import("./validate.ts")).validate(specs, options);
+    });
+}
+
+function withConfiguration(command: Command): Command {
+  return command
+    .option("-c, --conf <path>", "a configuration folder or main.conf")
+    .addOption(new Option("--virtual", "use the embedded lab").conflicts("conf"))
+    .option("--suites-dir <folder>", "look here first for suites (repeatable)", collect)
+    .option("--scenarios-dir <folder>", "look here first for scenarios (repeatable)", collect);
+}
+
+function collect(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}

@@ -1,0 +1,92 @@
+// What `gsmlab run` prints while it works.
+import { relative } from "node:path";
+import { styleText } from "node:util";
+import type { RunEvent, RunResult, TestResult } from "../../core/results/run-result.ts";
+
+export type LogLevel = "dbg" | "log" | "err";
+type Colour = "green" | "red" | "yellow" | "dim" | "bold";
+
+export interface Finished {
+  readonly name: string;
+  readonly result: RunResult;
+}
+
+const MARKS = {
+  passed: ["green", "✓"],
+  failed: ["red", "✗"],
+  errored: ["yellow", "!"],
+  skipped: ["dim", "-"],
+} as const;
+const COLOURS = { Passed: "green", Failed: "red", Errored: "yellow", Cancelled: "yellow" } as const;
+
+export class Progress {
+  readonly #level: LogLevel;
+  #testStarted = 0;
+
+  constructor(level: LogLevel) {
+    this.#level = level;
+  }
+
+  suite(name: string): void {
+    console.log(paint("bold", name));
+  }
+
+  say(message: string): void {
+    if (this.#level !== "err") console.log(indent(message, 2));
+  }
+
+  debug(message: string): void {
+    if (this.#level === "dbg") console.log(paint("dim", indent(message, 2)));
+  }
+
+  event(event: RunEvent): void {
+    switch (event.type) {
+      case "test-started":
+        this.#testStarted = performance.now();
+        return this.say(event.test);
+      case "progress": {
+        const elapsed = seconds(performance.now() - this.#testStarted).padStart(8);
+        return this.say(paint("dim", `${elapsed}  ${event.message}`));
+      }
+      case "note":
+        return this.say(`note: ${event.message}`);
+      case "test-finished":
+        return this.#testFinished(event.result);
+    }
+  }
+
+  summary(finished: readonly Finished[], folder: string): void {
+    console.log();
+    for (const { name, result } of finished) {
+      const ran = result.tests.filter((test) => test.outcome !== "skipped");
+      const passed = ran.filter((test) => test.outcome === "passed").length;
+      const outcome = paint(COLOURS[result.outcome], result.outcome.padEnd(9));
+      console.log(`${outcome} ${passed}/${ran.length}  ${name}`);
+      if (result.outcome !== "Passed") console.log(indent(result.message, 2));
+    }
+    const shown = relative(process.cwd(), folder);
+    console.log(`Reports, logs and captures: ${shown.startsWith("..") ? folder : shown}`);
+  }
+
+  #testFinished({ name, outcome, durationMs, failure, kpis }: TestResult): void {
+    const [colour, mark] = MARKS[outcome];
+    const took = outcome === "skipped" ? "" : ` in ${seconds(durationMs)}`;
+    const line = `${paint(colour, mark)} ${name} ${outcome}${took}`;
+    if (!failure) this.say(line);
+    else console.log(`${indent(line, 2)}\n${indent(failure.message, 4)}`);
+    if (failure?.detail) this.debug(indent(failure.detail, 2));
+    for (const [kpi, value] of Object.entries(kpis)) this.debug(`  ${kpi} = ${value}`);
+  }
+}
+
+function paint(colour: Colour, text: string): string {
+  return process.stdout.isTTY && process.stdout.hasColors() ? styleText(colour, text) : text;
+}
+
+function indent(text: string, columns: number): string {
+  return text.replace(/^/gm, " ".repeat(columns));
+}
+
+function seconds(milliseconds: number): string {
+  return `${(milliseconds / 1000).toFixed(1)} s`;
+}

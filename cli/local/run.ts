@@ -1,0 +1,67 @@
+// `gsmlab run`: the operator's way to a verdict, with `state_dir` in place of the cluster.
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { formatProblem } from "../../core/config/problems.ts";
+import { formatSuiteSpec } from "../../core/request/suite-spec.ts";
+import { EXIT } from "../exit.ts";
+import { readAgenda, type Selection } from "./agenda.ts";
+import { Configuration, type ConfigOptions } from "./configuration.ts";
+import { Progress, type Finished, type LogLevel } from "./progress.ts";
+import { createRunFolder } from "./run-folder.ts";
+import { runSuite } from "./run-suite.ts";
+import { StateDir } from "./state-dir.ts";
+
+export interface RunOptions extends ConfigOptions, Selection {
+  readonly logLevel: LogLevel;
+  readonly output: string;
+}
+
+export async function run(words: readonly string[], options: RunOptions): Promise<number> {
+  const configuration = new Configuration(options);
+  const agenda = readAgenda(configuration, words, options);
+  for (const warning of agenda.lab.warnings) console.error(`warning: ${formatProblem(warning)}`);
+
+  const { layout } = configuration;
+  // Each embedded lab has a network namespace of its own, and so shares nothing.
+  const stateDir = layout?.stateDir ?? mkdtempSync(join(tmpdir(), "gsmlab-state-"));
+  const session = {
+    agenda,
+    state: new StateDir(stateDir),
+    secretsDir: layout?.secretsDir,
+    folder: createRunFolder(options.output),
+    progress: new Progress(options.logLevel),
+    signal: abortOnSignals(),
+  };
+  const finished: Finished[] = [];
+  try {
+    for (const item of agenda.items) {
+      if (session.signal.aborted) break;
+      const name = formatSuiteSpec(item);
+      session.progress.suite(name);
+      finished.push({ name, result: await runSuite(session, item) });
+    }
+  } finally {
+    if (!layout) rmSync(stateDir, { recursive: true, force: true });
+  }
+  session.progress.summary(finished, session.folder);
+  return session.signal.aborted ? EXIT.interrupted : exitStatus(finished);
+}
+
+function abortOnSignals(): AbortSignal {
+  const controller = new AbortController();
+  for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) {
+    process.on(name, () => {
+      // The runner ends with this process, so a second signal is safe too.
+      if (controller.signal.aborted) process.exit(EXIT.interrupted);
+      controller.abort(new Error(`interrupted by ${name}`));
+    });
+  }
+  return controller.signal;
+}
+
+function exitStatus(finished: readonly Finished[]): number {
+  const outcomes = new Set(finished.map(({ result }) => result.outcome));
+  if (outcomes.has("Failed")) return EXIT.failed;
+  return outcomes.has("Errored") || outcomes.has("Cancelled") ? EXIT.couldNotRun : EXIT.passed;
+}

@@ -1,0 +1,84 @@
+// `gsmlab validate`: every problem in the configuration at once.
+import type { Lab } from "../../core/config/lab.ts";
+import { formatProblem, Problems, type Problem } from "../../core/config/problems.ts";
+import { decode, type Source } from "../../core/config/source.ts";
+import { emptyLedger } from "../../core/ledger/ledger.ts";
+import { obstaclesToRunning } from "../../core/plan/build-plan.ts";
+import { schedule } from "../../core/planner/schedule.ts";
+import { readDefinition } from "../../core/request/definition.ts";
+import { readWithParameters } from "../../core/request/parameters.ts";
+import { resolveRequest, type Request } from "../../core/request/request.ts";
+import { formatSuiteSpec, parseSuiteSpec } from "../../core/request/suite-spec.ts";
+import { EXIT } from "../exit.ts";
+import { Configuration, type ConfigOptions } from "./configuration.ts";
+
+export function validate(specs: readonly string[], options: ConfigOptions): number {
+  const problems = new Problems();
+  const configuration = problems.attempt(() => new Configuration(options));
+  const warnings = configuration ? checkAll(configuration, specs, problems) : [];
+  const errors = problems.error().problems;
+  const notes = new Set(warnings.map((each) => line("warning", each)));
+  for (const text of [...errors.map((each) => line("error", each)), ...notes]) console.log(text);
+  const subject = configuration?.layout?.resources ?? "the embedded lab";
+  const counts = `${count(errors.length, "error")}, ${count(notes.size, "warning")}`;
+  console.log(configuration ? `${counts} in the configuration of ${subject}` : counts);
+  return errors.length > 0 ? EXIT.failed : EXIT.passed;
+}
+
+function checkAll(
+  configuration: Configuration,
+  specs: readonly string[],
+  problems: Problems,
+): Problem[] {
+  const { own, library } = configuration;
+  const lab = problems.attempt(() => configuration.readLab());
+  problems.attempt(() => configuration.readTemplates());
+  const warnings = [...(lab?.warnings ?? [])];
+  for (const suite of own.suites.keys()) {
+    const request = problems.attempt(() => resolveRequest(library, { suite, scenarios: [] }));
+    warnings.push(...(request?.warnings ?? []));
+  }
+  for (const [name, read] of own.scenarios) {
+    warnings.push(...(problems.attempt(() => checkScenario(name, read())) ?? []));
+  }
+  const given = specs.flatMap((text) => problems.attempt(() => parseSuiteSpec(text)) ?? []);
+  const listed = problems.attempt(() => configuration.readDefaultSuites()) ?? [];
+  for (const spec of [...listed, ...given]) {
+    const request = problems.attempt(() => resolveRequest(library, spec));
+    if (lab && request) warnings.push(...whyItCannotRun(lab, request));
+  }
+  return warnings;
+}
+
+function checkScenario(name: string, source: Source): readonly Problem[] {
+  const problems = new Problems();
+  const parameters = name.includes("@") ? undefined : [];
+  const document = readWithParameters(source, parameters);
+  const definition = problems.attempt(() => readDefinition(document, "scenario"));
+  // A parameter's value is known only when the scenario is used.
+  const lines = decode(source).split("\n");
+  const real = new Problems();
+  for (const problem of problems.found) {
+    const text = lines[(problem.line ?? 0) - 1] ?? "";
+    const isAboutParameter = text.includes("${") && problem.message.includes(": expected ");
+    if (!isAboutParameter) real.add(problem, problem.message);
+  }
+  real.throwIfAny();
+  return definition?.warnings ?? [];
+}
+
+function whyItCannotRun(lab: Lab, request: Request): Problem[] {
+  const file = formatSuiteSpec(request);
+  const waiting = [{ uid: "", name: file, priority: 0, createdAt: 0, request }];
+  return schedule({ lab, ledger: emptyLedger(), waiting })
+    .flatMap((each) => (each.type === "grant" ? obstaclesToRunning(each.allocation) : each.message))
+    .map((message) => ({ file, message }));
+}
+
+function line(severity: string, problem: Problem): string {
+  return formatProblem({ ...problem, message: `${severity}: ${problem.message}` });
+}
+
+function count(number: number, noun: string): string {
+  return `${number} ${noun}${number === 1 ? "" : "s"}`;
+}

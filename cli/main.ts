@@ -1,0 +1,18 @@
+#!/usr/bin/env node
+// Each command loads its code when it runs, which keeps `--help` quick.
+import { readFileSync } from "node:fs";
+import { Command } from "commander";
+import { packagePath } from "../core/package-files.ts";
+import { EXIT, exitOnError } from "./exit.ts";
+import { addLocalCommands } from "./local/commands.ts";
+
+const manifest: { version: string } = JSON.parse(readFileSync(packagePath("package.json"), "utf8"));
+
+const program = new Command("gsmlab")
+  .description("End-to-end tests of Osmocom GSM networks")
+  .version(manifest.version)
+  .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? EXIT.passed : EXIT.couldNotRun));
+
+addLocalCommands(program);
+
+await program.parseAsync().catch(exitOnError);

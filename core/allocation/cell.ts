@@ -1,0 +1,77 @@
+// What a BTS would need in order to serve a want: its band, its TRX and their frequencies.
+import type { Lab } from "../config/lab.ts";
+import { BTS_SECTIONS } from "../config/settings-sections.ts";
+import { isList, mappingAt, valueAt, type Mapping, type Path } from "../config/tree.ts";
+import { outsideBand } from "../resources/bands.ts";
+import { canonicalType, VIRTUAL_BTS } from "../resources/kinds.ts";
+import type { Entry } from "../resources/pool.ts";
+import { BANDS, type Band } from "../resources/values.ts";
+
+export const TIMESLOTS = 8;
+export const DYNAMIC_TIMESLOTS = ["TCH/F_PDCH", "TCH/F_TCH/H_PDCH"];
+
+export interface Cell {
+  readonly band: Band;
+  readonly numTrx: number;
+  /** For each TRX that the BTS can run, the ARFCN that is fixed for it. */
+  readonly fixed: readonly (number | undefined)[];
+  /** How many of the first `numTrx` take an ARFCN from the pool. */
+  readonly dealt: number;
+  /** The BTS's settings, lowest layer first. */
+  readonly layers: readonly Mapping[];
+}
+
+/** The cell, or the reason why this BTS cannot be used in this way. */
+export function resolveCell(
+  lab: Lab,
+  entry: Entry,
+  { config, modifier }: { config: Mapping; modifier: Mapping },
+): Cell | string {
+  const type = canonicalType(String(modifier.type ?? entry.traits.type));
+  const asked = [...sectionsFor(type, config), entry.traits, modifier];
+  const layers = [...sectionsFor(type, lab.defaults), ...asked];
+  const band = BANDS.find((name) => name === topmost(layers, ["band"]));
+  if (band === undefined) return "has no band";
+
+  const listed = isList(entry.traits.trx_list) ? entry.traits.trx_list.length : 0;
+  const numTrx = topNumber(layers, ["num_trx"]) ?? Math.max(listed, 1);
+  const maxTrx = topNumber(layers, ["max_trx"]) ?? Math.max(listed, numTrx);
+  if (numTrx > maxTrx) return `has max_trx ${maxTrx}, and num_trx is ${numTrx}`;
+  if (type === VIRTUAL_BTS && asksForDynamicTimeslots(asked, numTrx)) {
+    return `is an ${VIRTUAL_BTS}, which has no dynamic timeslots`;
+  }
+
+  const poolHasArfcns = lab.pool.ofKind("arfcn").length > 0;
+  const fixed = Array.from({ length: maxTrx }, (_, trx) =>
+    topNumber(poolHasArfcns ? asked : layers, ["trx_list", trx, "arfcn"]),
+  );
+  const inUse = fixed.slice(0, numTrx).filter((arfcn) => arfcn !== undefined);
+  const fault = inUse.map((arfcn) => outsideBand({ band, arfcn })).find(Boolean);
+  if (fault) return `cannot be tuned: ${fault}`;
+  if (new Set(inUse).size < inUse.length) return "has the same ARFCN on two TRX";
+  return { band, numTrx, fixed, layers, dealt: poolHasArfcns ? numTrx - inUse.length : 0 };
+}
+
+function sectionsFor(type: string, settings: Mapping): Mapping[] {
+  const transceiver = type === "osmo-bts-trx" ? [{ osmo_trx: settings.osmo_trx }] : [];
+  const own = mappingAt(settings, BTS_SECTIONS[type] ?? "");
+  return [mappingAt(settings, "bsc_bts"), ...transceiver, own];
+}
+
+function asksForDynamicTimeslots(layers: readonly Mapping[], numTrx: number): boolean {
+  return Array.from({ length: numTrx * TIMESLOTS }).some((_, slot) => {
+    const trx = Math.floor(slot / TIMESLOTS);
+    const path = ["trx_list", trx, "timeslot_list", slot % TIMESLOTS, "phys_chan_config"];
+    return DYNAMIC_TIMESLOTS.includes(String(topmost(layers, path)));
+  });
+}
+
+function topmost(layers: readonly Mapping[], path: Path): unknown {
+  const layer = layers.findLast((each) => valueAt(each, path) !== undefined);
+  return valueAt(layer, path);
+}
+
+function topNumber(layers: readonly Mapping[], path: Path): number | undefined {
+  const value = topmost(layers, path);
+  return typeof value === "number" ? value : undefined;
+}

@@ -1,0 +1,77 @@
+// Says in a sentence why an allocation failed.
+import type { Lab } from "../config/lab.ts";
+import { LOCAL_NODE } from "../resources/claims.ts";
+import { describeFacts } from "../resources/facts.ts";
+import type { Entry } from "../resources/pool.ts";
+import type { Attempt } from "./allocate.ts";
+import type { Need } from "./needs.ts";
+
+type Failure = Extract<Attempt, { ok: false }>;
+
+const MAX_NAMED = 3;
+
+/** What is lacking, without counts of what is there: it stays the same while holders change. */
+export function describeLack({ shortage, needs }: Failure): string {
+  switch (shortage.type) {
+    case "entries":
+      return describeNeeds(shortage.wants.flatMap((position) => needs[position] ?? []));
+    case "arfcns":
+      return `${shortage.wanted} × arfcn (band=${shortage.band})`;
+    case "shared":
+    case "entangled":
+      return describeNeeds(needs);
+  }
+}
+
+/** Why the request would not fit on `node` even if all of the pool were free and healthy. */
+export function describeImpossible(lab: Lab, failure: Failure, node: string): string {
+  const { shortage, needs } = failure;
+  const where = lab.pool.nodes.length > 1 && node !== LOCAL_NODE ? `node ${node}` : "the pool";
+  const wants = `wants ${describeLack(failure)}`;
+  switch (shortage.type) {
+    case "entries": {
+      const short = shortage.wants.flatMap((position) => needs[position] ?? []);
+      const misses = [...new Set(short)].slice(0, MAX_NAMED).map((n) => nearestMiss(lab, n, node));
+      const miss = misses.find((each) => each !== undefined);
+      const has = `${wants}, and ${where} has ${shortage.available || "none"}`;
+      return miss === undefined ? has : `${has}. Nearest miss: ${miss}`;
+    }
+    case "arfcns":
+      return `${wants} for its cells, and the pool has ${shortage.has || "none"}`;
+    case "shared": {
+      const labels = shortage.entries.map((entry) => `"${entry.label}"`).join(" and ");
+      return `${wants}, but ${labels} both use ${shortage.claim}`;
+    }
+    case "entangled":
+      return `${wants}, and too many of them share addresses or ARFCNs to search: name the BTS`;
+  }
+}
+
+export function listSome(names: readonly string[]): string {
+  const more = names.length > MAX_NAMED ? ` and ${names.length - MAX_NAMED} more` : "";
+  return names.slice(0, MAX_NAMED).join(", ") + more;
+}
+
+function describeNeeds(needs: readonly Need[]): string {
+  const counts = new Map<string, number>();
+  for (const { kind, facts } of needs) {
+    const name = facts.length > 0 ? `${kind} (${describeFacts(facts)})` : kind;
+    counts.set(name, (counts.get(name) ?? 0) + 1);
+  }
+  return listSome([...counts].map(([name, count]) => `${count} × ${name}`));
+}
+
+function nearestMiss({ pool }: Lab, need: Need, node: string): string | undefined {
+  if (need.unsuitable !== undefined) return need.unsuitable;
+  const usable = new Set(need.options.get(node)?.map((option) => option.entry));
+  let best: { entry: Entry; lacks: string[] } | undefined;
+  for (const entry of pool.ofKind(need.kind).filter((each) => !usable.has(each))) {
+    const lacks = pool.lacking(entry, need.facts);
+    if (!best || lacks.length < best.lacks.length) best = { entry, lacks };
+  }
+  if (!best) return undefined;
+  const { entry, lacks } = best;
+  if (lacks.length > 0) return `"${entry.label}" lacks ${describeFacts(lacks)}`;
+  if (!entry.driven) return `"${entry.label}" is of a type that gsmlab does not drive`;
+  return `"${entry.label}" is on ${entry.nodes?.join(", ")}`;
+}

@@ -1,0 +1,108 @@
+// For each want of a request, the pool entries that could serve it, whoever holds them.
+import type { Lab } from "../config/lab.ts";
+import { overlay, type Mapping } from "../config/tree.ts";
+import type { Combined } from "../request/combine.ts";
+import { claimsOf, frequencyClaim, LOCAL_NODE } from "../resources/claims.ts";
+import { factsOf } from "../resources/facts.ts";
+import type { Entry } from "../resources/pool.ts";
+import { resolveCell, type Cell } from "./cell.ts";
+
+/** One way to serve a want. */
+export interface Option {
+  readonly entry: Entry;
+  /** All that the run would hold for it, but for ARFCNs dealt from the pool. */
+  readonly claims: readonly string[];
+  readonly cell?: Cell;
+}
+
+/** Equal wants share one Need. */
+export interface Need {
+  readonly kind: string;
+  readonly facts: readonly string[];
+  /** By node. An ARFCN's options are listed under every node. */
+  readonly options: ReadonlyMap<string, readonly Option[]>;
+  /** An entry that has the wanted traits and still cannot serve, with the reason. */
+  readonly unsuitable: string | undefined;
+}
+
+const MAX_CACHED = 10_000;
+const NO_MODIFIER: Mapping = {};
+const caches = new WeakMap<Lab, Map<string, Need>>();
+
+export function nodesOf(lab: Lab): readonly string[] {
+  return lab.pool.nodes.length > 0 ? lab.pool.nodes : [LOCAL_NODE];
+}
+
+/** One for each want, by kind and then in the order of the wants. */
+export function needsOf(lab: Lab, request: Combined): Need[] {
+  return Object.entries(request.wants).flatMap(([kind, wants]) =>
+    wants.map((want, index) => {
+      const modifier = request.modifiers[kind]?.[index] ?? NO_MODIFIER;
+      return needFor(lab, { kind, want, modifier, config: kind === "bts" ? request.config : {} });
+    }),
+  );
+}
+
+/** Every ARFCN of the pool. */
+export function poolArfcns(lab: Lab, node: string): readonly Option[] {
+  const anyArfcn = { kind: "arfcn", want: {}, modifier: NO_MODIFIER, config: {} };
+  return needFor(lab, anyArfcn).options.get(node) ?? [];
+}
+
+interface Wish {
+  readonly kind: string;
+  readonly want: Mapping;
+  readonly modifier: Mapping;
+  readonly config: Mapping;
+}
+
+function needFor(lab: Lab, wish: Wish): Need {
+  let cache = caches.get(lab);
+  if (!cache) caches.set(lab, (cache = new Map()));
+  const key = JSON.stringify(wish);
+  let need = cache.get(key);
+  if (need) return need;
+  if (cache.size >= MAX_CACHED) cache.clear();
+  cache.set(key, (need = findOptions(lab, wish)));
+  return need;
+}
+
+function findOptions(lab: Lab, wish: Wish): Need {
+  const facts = factsOf(wish.want);
+  const fitting = lab.pool.fitting(wish.kind, facts);
+  // An LTE phone in the pool must not stand in for a busy GSM modem.
+  const driven = fitting.filter((entry) => entry.driven);
+  const wantedNodes = [wish.want.node ?? []].flat();
+  const options = new Map<string, Option[]>();
+  let unsuitable: string | undefined;
+  for (const entry of driven.length > 0 ? driven : fitting) {
+    const option = optionFor(lab, entry, wish);
+    if (typeof option === "string") {
+      unsuitable ??= `"${entry.label}" ${option}`;
+      continue;
+    }
+    for (const node of entry.nodes ?? nodesOf(lab)) {
+      if (wantedNodes.length > 0 && node !== LOCAL_NODE && !wantedNodes.includes(node)) continue;
+      const list = options.get(node);
+      if (list) list.push(option);
+      else options.set(node, [option]);
+    }
+  }
+  return { kind: wish.kind, facts, options, unsuitable };
+}
+
+function optionFor(lab: Lab, entry: Entry, wish: Wish): Option | string {
+  let { claims } = entry;
+  if (wish.modifier !== NO_MODIFIER) {
+    // A modifier may point the run at another address or path, which it must then hold too.
+    const modified = claimsOf(entry.kind, overlay(entry.traits, wish.modifier), entry.nodes ?? []);
+    claims = [...new Set([...claims, ...modified])];
+  }
+  if (entry.kind !== "bts") return { entry, claims };
+  const cell = resolveCell(lab, entry, wish);
+  if (typeof cell === "string") return cell;
+  const frequencies = cell.fixed
+    .slice(0, cell.numTrx)
+    .flatMap((arfcn) => (arfcn === undefined ? [] : frequencyClaim({ band: cell.band, arfcn })));
+  return { entry, cell, claims: [...claims, ...frequencies] };
+}

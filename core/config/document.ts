@@ -1,0 +1,175 @@
+// Reads YAML with every scalar as text, so that an IMSI, Ki, MAC or MNC keeps its exact digits.
+import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
+import type { Alias, Node, Scalar, YAMLError, YAMLMap } from "yaml";
+import { LIMITS } from "./limits.ts";
+import { Problems, refuse, type Place } from "./problems.ts";
+import { decode, type Source } from "./source.ts";
+import { isList, isMapping, valueAt, type Mapping, type Path } from "./tree.ts";
+
+export interface ConfigDocument {
+  /** Keys are in lower case. An empty value is left out, and an empty list item reads as `{}`. */
+  readonly value: unknown;
+  /** Faults that did not stop the reading, such as duplicate keys. Add further ones here. */
+  readonly problems: Problems;
+  /** Where the value at `path` stands, or else the nearest value that contains it. */
+  locate(path: Path): Place;
+  locateKey(path: Path): Place;
+}
+
+/** Rewrites a scalar after parsing, so that the new text cannot change the structure. */
+export type Substitute = (scalar: string, place: () => Place) => string;
+
+const EMPTY = /^(|~|null|Null|NULL)$/;
+const MERGE_KEY = "<<";
+
+export function readDocument(source: Source, substitute?: Substitute): ConfigDocument {
+  return new Reader(source, substitute);
+}
+
+class Reader implements ConfigDocument {
+  readonly value: unknown;
+  readonly problems = new Problems();
+  readonly #file: string;
+  readonly #substitute: Substitute | undefined;
+  readonly #lines = new LineCounter();
+  readonly #anchors = new Map<string, Node>();
+  readonly #targets = new Map<Alias, Node | undefined>();
+  /** For each mapping and list, the offsets of each member's key and value. */
+  readonly #offsets = new WeakMap<object, Map<PropertyKey, readonly [number, number]>>();
+  #values = 0;
+  #aliasDepth = 0;
+
+  constructor(source: Source, substitute: Substitute | undefined) {
+    this.#file = source.name;
+    this.#substitute = substitute;
+    const text = decode(source);
+    const { contents, errors } = parseDocument(text, {
+      schema: "failsafe",
+      uniqueKeys: false,
+      prettyErrors: false,
+      lineCounter: this.#lines,
+    });
+    const tab = /(?<=^ *)\t\s*[^\s#]/m.exec(text);
+    if (errors.length > 0 && tab) {
+      refuse(this.#place(tab.index), "a tab indents this line, and YAML allows only spaces");
+    }
+    // What follows a syntax error is mostly its echo.
+    if (errors[0]) refuse(this.#place(errors[0].pos[0]), describeSyntaxError(errors[0]));
+    this.value = this.#read(contents, 0);
+  }
+
+  locate(path: Path): Place {
+    return this.#locate(path, 1);
+  }
+
+  locateKey(path: Path): Place {
+    return this.#locate(path, 0);
+  }
+
+  #locate(path: Path, side: 0 | 1): Place {
+    const key = path.at(-1);
+    if (key === undefined) return this.#place(0);
+    const parent = valueAt(this.value, path.slice(0, -1));
+    const offsets = isMapping(parent) || isList(parent) ? this.#offsets.get(parent) : undefined;
+    const offset = offsets?.get(key)?.[side];
+    return offset === undefined ? this.#locate(path.slice(0, -1), 0) : this.#place(offset);
+  }
+
+  #place(offset: number): Place {
+    const { line, col } = this.#lines.linePos(offset);
+    return { file: this.#file, line: Math.max(line, 1), column: Math.max(col, 1) };
+  }
+
+  #read(node: unknown, depth: number): unknown {
+    if (!isNode(node)) return undefined;
+    this.#checkLimits(node, depth);
+    if (isAlias(node)) return this.#readAlias(node, depth);
+    if (node.anchor && this.#aliasDepth === 0) this.#anchors.set(node.anchor, node);
+    if (isScalar(node)) return this.#readScalar(node);
+    if (isMap(node)) return this.#readMapping(node, depth);
+    if (!isSeq(node)) return undefined;
+    const list = node.items.map((item) => this.#read(item, depth + 1) ?? {});
+    this.#offsets.set(list, new Map(node.items.map((item, i) => [i, [start(item), start(item)]])));
+    return list;
+  }
+
+  #checkLimits(node: Node, depth: number): void {
+    if (depth > LIMITS.nesting) refuse(this.#place(start(node)), TOO_DEEP);
+    if (++this.#values <= LIMITS.values) return;
+    refuse(
+      this.#place(start(node)),
+      `has more than the limit of ${LIMITS.values} values once its aliases are expanded`,
+    );
+  }
+
+  #readAlias(alias: Alias, depth: number): unknown {
+    // An alias means the anchor as it stood where the alias is written.
+    if (!this.#targets.has(alias)) this.#targets.set(alias, this.#anchors.get(alias.source));
+    const target = this.#targets.get(alias);
+    if (!target) refuse(this.#place(start(alias)), `no anchor &${alias.source} comes before here`);
+    this.#aliasDepth++;
+    const value = this.#read(target, depth);
+    this.#aliasDepth--;
+    return value;
+  }
+
+  #readScalar(node: Scalar): string | undefined {
+    const text = typeof node.value === "string" ? node.value : "";
+    if (node.type === "PLAIN" && EMPTY.test(text)) return undefined;
+    return this.#substitute?.(text, () => this.#place(start(node))) ?? text;
+  }
+
+  #readMapping(node: YAMLMap, depth: number): Mapping {
+    const own = new Map<string, unknown>();
+    const offsets = new Map<PropertyKey, readonly [number, number]>();
+    const inherited: unknown[] = [];
+    for (const pair of node.items) {
+      const key = this.#readKey(pair.key, depth);
+      const value = this.#read(pair.value, depth + 1);
+      const earlier = offsets.get(key);
+      if (key === MERGE_KEY) {
+        inherited.push(...[value].flat());
+      } else if (earlier) {
+        const { line } = this.#place(earlier[0]);
+        const message = `duplicate key "${key}", first given on line ${line}`;
+        this.problems.add(this.#place(start(pair.key)), message);
+      } else {
+        own.set(key, value);
+        offsets.set(key, [start(pair.key), start(pair.value)]);
+      }
+    }
+    for (const base of inherited) {
+      if (!isMapping(base)) refuse(this.#place(start(node)), `"<<" takes mappings only`);
+      for (const key of Object.keys(base).filter((name) => !own.has(name))) {
+        own.set(key, base[key]);
+        offsets.set(key, this.#offsets.get(base)?.get(key) ?? [start(node), start(node)]);
+      }
+    }
+    const mapping = Object.fromEntries([...own].filter(([, value]) => value !== undefined));
+    this.#offsets.set(mapping, offsets);
+    return mapping;
+  }
+
+  #readKey(node: unknown, depth: number): string {
+    const key = this.#read(node, depth + 1);
+    if (typeof key === "string" && key.toLowerCase() !== "__proto__") return key.toLowerCase();
+    return refuse(this.#place(start(node)), "expected a name as the key");
+  }
+}
+
+const TOO_DEEP = `is nested deeper than the limit of ${LIMITS.nesting} levels`;
+
+function start(node: unknown): number {
+  return (isNode(node) && node.range?.[0]) || 0;
+}
+
+function describeSyntaxError({ code, message }: YAMLError): string {
+  if (code === "RESOURCE_EXHAUSTION") return TOO_DEEP;
+  if (code === "MULTIPLE_DOCS") return 'expected one YAML document, and "---" starts a second';
+  return `invalid YAML: ${hideKeys(message)}`;
+}
+
+/** Hides whatever looks like a Ki, or like most of one. */
+export function hideKeys(text: string): string {
+  return text.replace(/[\da-f]{17,}/gi, "…");
+}

@@ -1,0 +1,79 @@
+// The sections that `defaults.conf` and the `config` of a suite or scenario have in common.
+import { z } from "zod";
+import { netSettingsSchema } from "../plan/settings.ts";
+import { btsTraits, transceiverTraits } from "../resources/traits.ts";
+import * as is from "../resources/values.ts";
+import { check, keysAt, reportUnknownKey } from "./check.ts";
+import type { ConfigDocument } from "./document.ts";
+import type { Problem } from "./problems.ts";
+import { nearest } from "./suggest.ts";
+import { formatPath, isMapping, mappingAt, valueAt, type Mapping, type Path } from "./tree.ts";
+
+/** The section with the defaults of each BTS type. */
+export const BTS_SECTIONS: Record<string, string> = {
+  "osmo-bts-sysmo": "osmo_bts_sysmo",
+  "osmo-bts-trx": "osmo_bts_trx",
+  "osmo-bts-octphy": "osmo_bts_octphy",
+  "osmo-bts-virtual": "osmo_bts_virtual",
+  "osmo-bts-oc2g": "osmo_bts_oc2g",
+  "ipa-nanobts": "nanobts",
+};
+
+// Without their defaults, which would hide the layers beneath.
+const netKeys = Object.entries(netSettingsSchema.shape).map(
+  ([key, schema]) => [key, schema.unwrap()] as const,
+);
+const element = z.strictObject({ net: z.strictObject(Object.fromEntries(netKeys)).partial() });
+
+const sections = z
+  .strictObject({
+    nitb: element.partial(),
+    bsc: element.partial(),
+    msc: element.partial(),
+    bsc_bts: btsTraits,
+    ...Object.fromEntries(Object.values(BTS_SECTIONS).map((name) => [name, btsTraits])),
+    osmo_trx: transceiverTraits,
+    modem: z.looseObject({ count: is.uint() }).partial(),
+    suite: z.record(z.string(), z.looseObject({})),
+  })
+  .partial();
+
+const OTHER_SECTIONS = `
+  amarisoft amarisoftenb amarisoftepc amarisoftue enb epc ggsn hlr iperf3cli mgcpgw mgw open5gs
+  osmo_pcu osmo_pcu_sysmo sgsn srsenb srsepc srsue stp`
+  .trim()
+  .split(/\s+/);
+
+export interface Sections {
+  readonly values: Mapping;
+  readonly warnings: readonly Problem[];
+}
+
+/**
+ * Sections for things that gsmlab does not drive are kept, with one warning. So is any other
+ * unknown key if `lenient`, unless it looks like a typing error: a lab's own templates may read it.
+ */
+export function readSections(document: ConfigDocument, path: Path, lenient: boolean): Sections {
+  const written = check(document, z.looseObject({}), valueAt(document.value, path) ?? {}, path);
+  const unused: Path[] = [];
+  const sift = (mapping: Mapping, at: Path): Mapping => {
+    const known = keysAt(sections, at);
+    if (known.length === 0 || at[0] === "modem") return mapping;
+    const kept: Mapping = {};
+    for (const [key, value] of Object.entries(mapping)) {
+      const other = at.length === 0 && OTHER_SECTIONS.includes(key);
+      if (known.includes(key)) kept[key] = isMapping(value) ? sift(value, [...at, key]) : value;
+      else if (other || (lenient && !nearest(key, known))) unused.push([...at, key]);
+      else reportUnknownKey(document, [...path, ...at, key], known);
+    }
+    return kept;
+  };
+  const values: Mapping = check(document, sections, sift(written ?? {}, []), path) ?? {};
+  for (const at of unused) {
+    mappingAt(values, ...at.slice(0, -1))[String(at.at(-1))] = valueAt(written, at);
+  }
+  const [first] = unused;
+  const message = `gsmlab does not use: ${unused.map(formatPath).join(", ")}`;
+  const warnings = first ? [{ ...document.locateKey([...path, ...first]), message }] : [];
+  return { values, warnings };
+}

@@ -1,0 +1,121 @@
+import type { Allocation } from "../allocation/allocate.ts";
+import type { Lab } from "../config/lab.ts";
+import { refuse } from "../config/problems.ts";
+import { overlay, type Mapping } from "../config/tree.ts";
+import type { Holder } from "../ledger/ledger.ts";
+import type { Request } from "../request/request.ts";
+import { timeoutSeconds } from "../request/suite-config.ts";
+import { formatSuiteSpec } from "../request/suite-spec.ts";
+import { selectTests, testFiles } from "../request/test-selection.ts";
+import { isVirtualModem, modemPath } from "../resources/claims.ts";
+import type { Entry } from "../resources/pool.ts";
+import { planBts } from "./plan-bts.ts";
+import { PLAN_VERSION, plannedModem, runPlanSchema } from "./run-plan.ts";
+import type { PlannedModem, RunPlan } from "./run-plan.ts";
+
+export interface PlanInputs {
+  readonly lab: Lab;
+  readonly request: Request;
+  readonly allocation: Allocation;
+  readonly holder: Holder;
+  /** Patterns, as `-t` takes them. */
+  readonly tests?: readonly string[] | undefined;
+  readonly templates?: Readonly<Record<string, string>> | undefined;
+  readonly trial?: string | undefined;
+}
+
+/** Throws a ConfigError if what was allocated cannot be run. */
+export function buildPlan(inputs: PlanInputs): RunPlan {
+  const { lab, request, allocation, holder } = inputs;
+  const obstacles = obstaclesToRunning(allocation);
+  if (obstacles.length > 0) refuse({ file: formatSuiteSpec(request) }, obstacles.join("; "));
+  const granted = (kind: string): { entry: Entry; modifier: Mapping }[] =>
+    (allocation.assignment[kind] ?? []).map((entry, index) => ({
+      entry,
+      modifier: request.modifiers[kind]?.[index] ?? {},
+    }));
+  const stations = granted("bts").flatMap(({ entry }, index) => {
+    const cell = allocation.cells[index];
+    return cell ? planBts(entry, cell) : [];
+  });
+  return runPlanSchema.parse({
+    version: PLAN_VERSION,
+    run: { name: holder.name, uid: holder.uid, attempt: holder.attempt },
+    suite: planSuite(request, inputs.tests ?? []),
+    resources: {
+      ip_address: granted("ip_address").map(({ entry, modifier }) => identified(entry, modifier)),
+      bts: stations.map(({ bts }) => bts),
+      modem: granted("modem").map(({ entry, modifier }) => planModem(entry, modifier)),
+    },
+    settings: overlay(lab.defaults, request.config),
+    counters: holder.counters,
+    templates: inputs.templates ?? {},
+    trial: inputs.trial,
+    notes: [...stations.flatMap(({ notes }) => notes), ...surplusModifiers(request)],
+  });
+}
+
+/** A modem as the runner and the virtual lab take it. */
+export function planModem(entry: Entry, modifier: Mapping = {}): PlannedModem {
+  const traits = identified(entry, modifier);
+  return plannedModem.parse({
+    ...traits,
+    path: modemPath(traits),
+    virtual: isVirtualModem(traits),
+  });
+}
+
+/** `gsmlab plan` warns of these, and a run refuses. */
+export function obstaclesToRunning({ assignment, cells, entries }: Allocation): string[] {
+  const stations = assignment.bts ?? [];
+  const untuned = cells.flatMap((cell, index) =>
+    cell.arfcns.slice(0, cell.numTrx).flatMap((arfcn, trx) => {
+      if (arfcn !== undefined) return [];
+      const remedy = "list some under arfcn in resources.conf, or set one in its trx_list";
+      return `TRX ${trx} of "${stations[index]?.label}" has no ARFCN: ${remedy}`;
+    }),
+  );
+  const undriven = entries.filter((entry) => !entry.driven);
+  const units = new Map<unknown, Entry>();
+  const twins = stations.flatMap((bts, index) => {
+    const unit = cells[index]?.layers.findLast((layer) => "ipa_unit_id" in layer)?.ipa_unit_id;
+    const twin = units.get(unit);
+    units.set(unit, bts);
+    return twin ? `"${twin.label}" and "${bts.label}" have the same ipa_unit_id` : [];
+  });
+  return [
+    ...untuned,
+    ...undriven.map((entry) => `gsmlab does not drive the ${entry.kind} "${entry.label}"`),
+    ...twins,
+  ];
+}
+
+function identified(entry: Entry, modifier: Mapping): Mapping {
+  return { ...overlay(entry.traits, modifier), id: entry.id, label: entry.label };
+}
+
+function planSuite(request: Request, patterns: readonly string[]): RunPlan["suite"] {
+  const selected = new Set(selectTests(request, patterns));
+  const files = [...request.folder.files].map(
+    ([path, content]) => [path, Buffer.from(content).toString("base64")] as const,
+  );
+  return {
+    name: request.suite,
+    scenarios: [...request.scenarios],
+    files: Object.fromEntries(files),
+    tests: testFiles(request).map((file) => ({
+      file,
+      selected: selected.has(file),
+      timeoutSeconds: timeoutSeconds(request.suiteConfig, file),
+    })),
+    config: request.suiteConfig,
+  };
+}
+
+function surplusModifiers({ wants, modifiers }: Request): string[] {
+  return Object.entries(modifiers).flatMap(([kind, list]) => {
+    const wanted = wants[kind]?.length ?? 0;
+    if (list.length <= wanted) return [];
+    return `${list.length} modifiers are given for ${wanted} × ${kind}; the surplus is ignored`;
+  });
+}

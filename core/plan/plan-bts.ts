@@ -1,0 +1,57 @@
+// Lays a BTS's settings over each other into what the runner starts.
+import type { TunedCell } from "../allocation/allocate.ts";
+import { DYNAMIC_TIMESLOTS, TIMESLOTS } from "../allocation/cell.ts";
+import { mappingAt, overlay, valueAt, type Mapping } from "../config/tree.ts";
+import { canonicalType, VIRTUAL_BTS } from "../resources/kinds.ts";
+import type { Entry } from "../resources/pool.ts";
+import { plannedBts, type PlannedBts } from "./run-plan.ts";
+
+const BUILT_IN = { base_station_id_code: 63, stream_id: 255, osmo_trx: {} };
+const BUILT_IN_POWER = { nominal_power: 23, max_power_red: 0 };
+const BUILT_IN_SIGNALLING = ["CCCH+SDCCH4", "SDCCH8"];
+const STATIC_TIMESLOT = "TCH/F";
+
+export function planBts(entry: Entry, cell: TunedCell): { bts: PlannedBts; notes: string[] } {
+  const settings = overlay(BUILT_IN, ...cell.layers.map(in2024Form));
+  const type = canonicalType(String(settings.type));
+  const asWritten = cell.arfcns.map((_, trx) => timeslotsOf(settings, trx));
+  const isReplaced = (slot: unknown): boolean =>
+    type === VIRTUAL_BTS && DYNAMIC_TIMESLOTS.includes(String(slot));
+  const { nominal_power, max_power_red } = mappingAt(settings, "trx_list", 0);
+  const trxList = asWritten.map((slots, trx) => ({
+    ...overlay(
+      BUILT_IN_POWER,
+      { nominal_power, max_power_red },
+      mappingAt(settings, "trx_list", trx),
+    ),
+    arfcn: cell.arfcns[trx],
+    timeslot_list: slots.map((slot) => ({
+      phys_chan_config: isReplaced(slot) ? STATIC_TIMESLOT : slot,
+    })),
+  }));
+  const bts = plannedBts.parse({
+    ...settings,
+    id: entry.id,
+    label: entry.label,
+    type,
+    num_trx: cell.numTrx,
+    max_trx: trxList.length,
+    trx_list: trxList,
+  });
+  const note =
+    `"${entry.label}" has no dynamic timeslots, ` +
+    `so those of defaults.conf run as ${STATIC_TIMESLOT}`;
+  return { bts, notes: asWritten.slice(0, cell.numTrx).flat().some(isReplaced) ? [note] : [] };
+}
+
+function in2024Form(layer: Mapping): Mapping {
+  const { launch_trx, trx_remote_ip: trx_ip } = layer;
+  return overlay({ osmo_trx: { launch_trx, trx_ip } }, layer);
+}
+
+function timeslotsOf(settings: Mapping, trx: number): unknown[] {
+  return Array.from({ length: TIMESLOTS }, (_, slot) => {
+    const written = valueAt(settings, ["trx_list", trx, "timeslot_list", slot, "phys_chan_config"]);
+    return written ?? (trx === 0 ? BUILT_IN_SIGNALLING[slot] : undefined) ?? STATIC_TIMESLOT;
+  });
+}

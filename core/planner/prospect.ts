@@ -1,0 +1,117 @@
+// The earliest turn at which one run would fit, and what it would get then.
+import { allocate, EVERYTHING, type Allocation, type Attempt } from "../allocation/allocate.ts";
+import type { Offer } from "../allocation/allocate.ts";
+import type { Need, Option } from "../allocation/needs.ts";
+import type { Lab } from "../config/lab.ts";
+import type { Ledger } from "../ledger/ledger.ts";
+import type { Entry } from "../resources/pool.ts";
+import type { Outlook } from "./outlook.ts";
+
+export interface Prospect {
+  readonly turn: number;
+  readonly allocation: Allocation;
+}
+
+export interface Circumstances {
+  readonly lab: Lab;
+  readonly health: Ledger["health"];
+  readonly outlook: Outlook;
+  /** Claims of disabled entries and quarantined devices, each with the reason. */
+  readonly withheld: ReadonlyMap<string, string>;
+}
+
+// Being busy anyway counts for more than any number of errors.
+const STEP = 1000;
+
+export class Seeker {
+  readonly #world: Circumstances;
+  readonly #needs: readonly Need[];
+  readonly #avoid: readonly string[];
+
+  constructor(world: Circumstances, needs: readonly Need[], avoid: readonly string[]) {
+    this.#world = world;
+    this.#needs = needs;
+    this.#avoid = avoid;
+  }
+
+  /** The earliest prospect on any of the nodes. Among equals, the healthiest and then the first. */
+  earliest(nodes: readonly string[]): Prospect | undefined {
+    const bounds = nodes.map((node) => ({ node, bound: this.#lowerBound(node) }));
+    let best: (Prospect & { errors: number }) | undefined;
+    for (const { node, bound } of bounds.sort((a, b) => a.bound - b.bound)) {
+      if (bound === Infinity || (best && bound > best.turn)) break;
+      if (best?.errors === 0 && bound === best.turn) break;
+      const prospect = this.#earliestOn(node, bound);
+      if (!prospect) continue;
+      const errors = prospect.allocation.entries.reduce((sum, e) => sum + this.#errors(e), 0);
+      const isBetter = !best || (prospect.turn - best.turn || errors - best.errors) < 0;
+      if (isBetter) best = { ...prospect, errors };
+    }
+    return best;
+  }
+
+  /** With what is usable, and free by `turn`. */
+  attempt(node: string, turn: number): Attempt {
+    const { lab, outlook, withheld } = this.#world;
+    // Whatever the awaited run holds comes back with it, so keeping that costs others the least.
+    const inconvenience = (option: Option): number => {
+      const at = outlook.turnOf(option);
+      return at === turn ? 0 : STEP * (at === 0 ? 1 : 2);
+    };
+    const offer: Offer = {
+      allows: (option) => this.#isUsable(option) && outlook.turnOf(option) <= turn,
+      allowsFrequency: (claim) => !withheld.has(claim) && outlook.turnOfClaim(claim) <= turn,
+      cost: (option) => this.#errors(option.entry) + (turn > 0 ? inconvenience(option) : 0),
+    };
+    return allocate(lab, this.#needs, node, offer);
+  }
+
+  /** As if all were free and in order. What is withheld is taken last. */
+  ideally(node: string, devices: "all" | "not avoided"): Attempt {
+    return allocate(this.#world.lab, this.#needs, node, {
+      ...EVERYTHING,
+      allows: (option) => devices === "all" || !this.#avoid.includes(option.entry.id),
+      cost: (option) => (this.#isUsable(option) ? 0 : 1),
+    });
+  }
+
+  #earliestOn(node: string, bound: number): Prospect | undefined {
+    const at = (turn: number): Prospect | undefined => {
+      const attempt = this.attempt(node, turn);
+      return attempt.ok ? { turn, allocation: attempt.allocation } : undefined;
+    };
+    const { lastTurn } = this.#world.outlook;
+    let found = at(bound) ?? (bound < lastTurn ? at(lastTurn) : undefined);
+    for (let tooEarly = bound; found && found.turn - tooEarly > 1;) {
+      const middle = Math.floor((tooEarly + found.turn) / 2);
+      const earlier = at(middle);
+      if (earlier) found = earlier;
+      else tooEarly = middle;
+    }
+    return found;
+  }
+
+  /** No sooner than each need, taken alone, has enough options. Mostly this is the answer. */
+  #lowerBound(node: string): number {
+    const counts = new Map<Need, number>();
+    for (const need of this.#needs) counts.set(need, (counts.get(need) ?? 0) + 1);
+    let bound = 0;
+    for (const [need, count] of counts) {
+      const usable = (need.options.get(node) ?? []).filter((option) => this.#isUsable(option));
+      if (usable.length < count) return Infinity;
+      const turns = Uint32Array.from(usable.map((option) => this.#world.outlook.turnOf(option)));
+      bound = Math.max(bound, turns.sort()[count - 1] ?? 0);
+    }
+    return bound;
+  }
+
+  #isUsable({ entry, claims }: Option): boolean {
+    const { withheld } = this.#world;
+    if (this.#avoid.includes(entry.id) || entry.disabled !== undefined) return false;
+    return withheld.size === 0 || !claims.some((claim) => withheld.has(claim));
+  }
+
+  #errors(entry: Entry): number {
+    return Math.min(this.#world.health[entry.id]?.errors ?? 0, STEP - 1);
+  }
+}

@@ -1,0 +1,168 @@
+// The planner: a pure function from a snapshot of the lab to a decision for each waiting run.
+//
+// A blocked run has things kept for it from the fewest, oldest holders that would make it fit.
+// Later runs get none of those and only add younger holders, so its wait never grows.
+import type { Allocation, Attempt } from "../allocation/allocate.ts";
+import { describeImpossible, describeLack, listSome } from "../allocation/explain.ts";
+import { needsOf, nodesOf } from "../allocation/needs.ts";
+import type { Lab } from "../config/lab.ts";
+import type { Ledger } from "../ledger/ledger.ts";
+import type { Request } from "../request/request.ts";
+import { LOCAL_NODE } from "../resources/claims.ts";
+import type { Entry } from "../resources/pool.ts";
+import { Outlook, type Occupant } from "./outlook.ts";
+import { Seeker, type Circumstances, type Prospect } from "./prospect.ts";
+
+export interface WaitingRun {
+  readonly uid: string;
+  readonly name: string;
+  readonly priority: number;
+  /** Milliseconds since the epoch. Runs of equal priority and age keep the order given. */
+  readonly createdAt: number;
+  readonly request: Pick<Request, "key" | "wants" | "modifiers" | "config">;
+  /** Ids of devices that failed an earlier attempt. */
+  readonly avoid?: readonly string[];
+}
+
+export interface Snapshot<Run extends WaitingRun = WaitingRun> {
+  readonly lab: Lab;
+  readonly ledger: { readonly holders: readonly Occupant[]; readonly health: Ledger["health"] };
+  /** Why a node of the pool can take no run ("is cordoned"), or undefined if it can. */
+  readonly nodeProblem?: (node: string) => string | undefined;
+  readonly waiting: readonly Run[];
+}
+
+export type Verdict =
+  | { readonly type: "grant"; readonly allocation: Allocation }
+  /** `lacks` is the part of `message` that names no other run. */
+  | {
+      readonly type: "wait";
+      readonly reason: "Busy" | "Unavailable";
+      readonly lacks: string;
+      readonly message: string;
+      /** The claims that later runs are kept away from. */
+      readonly kept: readonly string[];
+    }
+  | {
+      readonly type: "refuse";
+      readonly reason: "Unsatisfiable" | "NoOtherHardware";
+      readonly message: string;
+    };
+
+export type Decision<Run extends WaitingRun = WaitingRun> = Verdict & { readonly run: Run };
+
+/** The decisions are in queue order: priority, then age. */
+export function schedule<Run extends WaitingRun>(snapshot: Snapshot<Run>): Decision<Run>[] {
+  const cycle = new Cycle(snapshot);
+  return snapshot.waiting
+    .toSorted((a, b) => b.priority - a.priority || a.createdAt - b.createdAt)
+    .map((run) => ({ ...cycle.decide(run), run }));
+}
+
+class Cycle {
+  readonly #world: Circumstances;
+  readonly #nodes: readonly string[];
+  readonly #nodeProblem: (node: string) => string | undefined;
+  /** A run behind an equal one waits for the same things, and needs nothing more kept for it. */
+  readonly #denied = new Map<string, Verdict>();
+
+  constructor({ lab, ledger, nodeProblem }: Snapshot) {
+    const outlook = new Outlook();
+    for (const holder of ledger.holders) outlook.hold(holder);
+    this.#world = { lab, outlook, health: ledger.health, withheld: withheld(lab, ledger.health) };
+    this.#nodes = nodesOf(lab);
+    this.#nodeProblem = nodeProblem ?? (() => undefined);
+  }
+
+  decide(run: WaitingRun): Verdict {
+    const key = [run.request.key, ...(run.avoid ?? [])].join(" ");
+    const verdict = this.#denied.get(key) ?? this.#decideAfresh(run);
+    if (verdict.type !== "grant") this.#denied.set(key, verdict);
+    return verdict;
+  }
+
+  #decideAfresh(run: WaitingRun): Verdict {
+    const { lab, outlook } = this.#world;
+    const seeker = new Seeker(this.#world, needsOf(lab, run.request), run.avoid ?? []);
+    const prospect = seeker.earliest(this.#nodes.filter((node) => !this.#nodeProblem(node)));
+    if (!prospect) return this.#withoutProspect(seeker);
+    const occupant = { name: run.name, claims: prospect.allocation.claims };
+    if (prospect.turn === 0) {
+      outlook.hold(occupant);
+      return { type: "grant", allocation: prospect.allocation };
+    }
+    const verdict = this.#busy(seeker, prospect);
+    outlook.keepFor(occupant);
+    return verdict;
+  }
+
+  #busy(seeker: Seeker, { turn, allocation }: Prospect): Verdict {
+    const last = seeker.attempt(allocation.node, turn - 1);
+    const on = allocation.node === LOCAL_NODE ? "" : ` on ${allocation.node}`;
+    const lacks = `Waiting for ${last.ok ? "resources" : describeLack(last)}${on}`;
+    const { holders, ahead } = this.#world.outlook.whoHas(allocation.claims);
+    const who = [
+      ...(holders.length > 0 ? [`held by ${listSome(holders)}`] : []),
+      ...(ahead.length > 0 ? [`kept for ${listSome(ahead)}, ahead in the queue`] : []),
+    ];
+    const message = `${lacks}: ${who.join("; ")}`;
+    return { type: "wait", reason: "Busy", lacks, message, kept: allocation.claims };
+  }
+
+  #withoutProspect(seeker: Seeker): Verdict {
+    const onlineFirst = this.#nodes.toSorted(
+      (a, b) => Number(Boolean(this.#nodeProblem(a))) - Number(Boolean(this.#nodeProblem(b))),
+    );
+    for (const node of onlineFirst) {
+      const attempt = seeker.ideally(node, "not avoided");
+      if (attempt.ok) return this.#unavailable(attempt.allocation);
+    }
+    const failures = [];
+    for (const node of this.#nodes) {
+      const attempt = seeker.ideally(node, "all");
+      if (attempt.ok) {
+        const message = "No other hardware in the pool fits this run";
+        return { type: "refuse", reason: "NoOtherHardware", message };
+      }
+      failures.push({ node, attempt });
+    }
+    const closest = failures.reduce((a, b) => (missing(b.attempt) < missing(a.attempt) ? b : a));
+    const why = describeImpossible(this.#world.lab, closest.attempt, closest.node);
+    return { type: "refuse", reason: "Unsatisfiable", message: `Can never fit: the run ${why}` };
+  }
+
+  #unavailable({ node, entries, claims }: Allocation): Verdict {
+    const problem = this.#nodeProblem(node);
+    const reasons = new Set([
+      ...(problem ? [`node ${node} ${problem}`] : []),
+      ...entries.flatMap((entry) => disabledReason(entry) ?? []),
+      ...claims.flatMap((claim) => this.#world.withheld.get(claim) ?? []),
+    ]);
+    const message = `Waiting for unavailable hardware: ${listSome([...reasons])}`;
+    return { type: "wait", reason: "Unavailable", lacks: message, message, kept: [] };
+  }
+}
+
+function disabledReason(entry: Entry): string | undefined {
+  return entry.disabled && `${entry.kind} "${entry.label}" is disabled (${entry.disabled})`;
+}
+
+function withheld({ pool }: Lab, health: Ledger["health"]): Map<string, string> {
+  const reasons = new Map<string, string>();
+  for (const entry of pool.entries) {
+    // A disabled frequency is closed to a BTS that fixes it, too.
+    const disabled = entry.kind === "arfcn" ? disabledReason(entry) : undefined;
+    if (disabled) reasons.set(entry.id, disabled);
+    if (health[entry.id]?.quarantined) {
+      reasons.set(entry.id, `${entry.kind} "${entry.label}" is quarantined`);
+    }
+  }
+  return reasons;
+}
+
+/** How far a node is from serving the request; later kinds mean that earlier ones were served. */
+function missing({ shortage, needs }: Extract<Attempt, { ok: false }>): number {
+  if (shortage.type !== "entries") return 0;
+  const failedAtFirst = ["bts", "ip_address"].includes(needs[0]?.kind ?? "");
+  return (shortage.wants.length - shortage.available) * (failedAtFirst ? 1000 : 1);
+}

@@ -1,0 +1,61 @@
+// A claim names a real thing. Two entries with a claim in common are never held at once, however
+// they are labelled, ordered or edited.
+import { isList, valueAt, type Mapping } from "../config/tree.ts";
+import type { Frequency } from "./bands.ts";
+import { canonicalType, VIRTUAL_MODEM } from "./kinds.ts";
+
+/** The only node of `gsmlab run`. It is no legal Kubernetes name, so it cannot be mistaken. */
+export const LOCAL_NODE = "";
+
+/** The first claim is the device's id. There are none if the traits name no real thing. */
+export function claimsOf(kind: string, traits: Mapping, nodes: readonly string[]): string[] {
+  const onNodes = (thing: string): string[] =>
+    nodes.map((node) => (node === LOCAL_NODE ? thing : `${thing}@${node}`));
+  const address = (addr: string): string[] =>
+    addr.startsWith("127.") ? onNodes(`ip:${addr}`) : [`ip:${addr}`];
+
+  switch (kind) {
+    case "arfcn":
+      return [`arfcn:${String(traits.band)}:${String(traits.arfcn)}`];
+    case "ip_address":
+      return texts(traits.addr).flatMap(address);
+    case "bts":
+      return [...new Set([...btsAddresses(traits).flatMap(address), ...btsMacs(traits)])];
+    case "modem":
+      return texts(modemPath(traits)).flatMap((path) => onNodes(`modem:${path}`));
+    default:
+      return texts(traits.serial_device, traits.addr, traits.run_addr).map((id) => `${kind}:${id}`);
+  }
+}
+
+export function frequencyClaim({ band, arfcn }: Frequency): string {
+  return `arfcn:${band}:${arfcn}`;
+}
+
+export function isVirtualModem(traits: Mapping): boolean {
+  return typeof traits.type === "string" && canonicalType(traits.type) === VIRTUAL_MODEM;
+}
+
+/** A software phone without a `path` is named after its IMSI. */
+export function modemPath(traits: Mapping): string | undefined {
+  const [path] = texts(traits.path);
+  const [imsi] = texts(traits.imsi);
+  return path ?? (imsi !== undefined && isVirtualModem(traits) ? `/virt${imsi}` : undefined);
+}
+
+function btsAddresses(traits: Mapping): string[] {
+  const transceiver = valueAt(traits, ["osmo_trx", "trx_ip"]) ?? traits.trx_remote_ip;
+  return texts(traits.addr, ...ofEachTrx(traits, "addr"), transceiver);
+}
+
+function btsMacs(traits: Mapping): string[] {
+  return texts(...ofEachTrx(traits, "hw_addr")).map((mac) => `mac:${mac.toLowerCase()}`);
+}
+
+export function ofEachTrx(traits: Mapping, name: string): unknown[] {
+  return isList(traits.trx_list) ? traits.trx_list.map((trx) => valueAt(trx, [name])) : [];
+}
+
+function texts(...values: unknown[]): string[] {
+  return values.filter((value) => typeof value === "string");
+}

@@ -1,0 +1,55 @@
+// What gsmlab drives, and what it only knows well enough to load and match.
+import { z } from "zod";
+import { addressTraits, arfcnTraits, btsTraits, modemTraits, sharedTraits } from "./traits.ts";
+
+export const DRIVEN_KINDS = {
+  arfcn: arfcnTraits,
+  bts: btsTraits,
+  ip_address: addressTraits,
+  modem: modemTraits,
+} as const;
+
+export const OTHER_KINDS = ["enb", "osmocon_phone", "run_node"];
+export const KINDS = [...Object.keys(DRIVEN_KINDS), ...OTHER_KINDS];
+
+export const VIRTUAL_BTS = "osmo-bts-virtual";
+export const VIRTUAL_MODEM = "virtual";
+
+export const DRIVEN_TYPES: Record<string, readonly string[]> = {
+  bts: ["osmo-bts-sysmo", "osmo-bts-trx", "osmo-bts-octphy", "ipa-nanobts", VIRTUAL_BTS],
+  modem: ["ofono", VIRTUAL_MODEM],
+};
+
+export const OTHER_TYPES: Record<string, readonly string[]> = {
+  bts: ["osmo-bts-oc2g"],
+  modem: ["srsue", "amarisoftue", "androidue"],
+};
+
+const TYPE_ALIASES = new Map([
+  ["nanobts", "ipa-nanobts"],
+  ["osmo-mobile", VIRTUAL_MODEM],
+]);
+
+/** Traits of LTE and NR phones. */
+export const OTHER_MODEM_TRAITS = `
+  additional_args addr adb_serial_id airplane_t_off_ms airplane_t_on_ms apn custom_band_list
+  dl_earfcn dl_freq enable_pcap force_ul_amplitude freq_offset log_all_level log_nas_level
+  nr_short_sn_support num_carriers num_nr_carriers prefer_ho remote_user rf_dev_args rf_dev_sync
+  rf_dev_type run_node rx_gain tx_gain ul_earfcn ul_freq`
+  .trim()
+  .split(/\s+/);
+
+export function canonicalType(type: string): string {
+  return TYPE_ALIASES.get(type) ?? type;
+}
+
+export function isOtherType(kind: string, type: unknown): boolean {
+  return typeof type === "string" && OTHER_TYPES[kind]?.includes(type) === true;
+}
+
+const otherTraits = z.looseObject(sharedTraits).partial();
+const schemas = new Map<string, z.ZodObject>(Object.entries(DRIVEN_KINDS));
+
+export function traitsSchema(kind: string): z.ZodObject {
+  return schemas.get(kind) ?? otherTraits;
+}
