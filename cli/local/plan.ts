@@ -9,6 +9,7 @@ import { resolveRequest } from "../../core/request/request.ts";
 import { parseSuiteSpec } from "../../core/request/suite-spec.ts";
 import { describeFacts, factsOf } from "../../core/resources/facts.ts";
 import { EXIT } from "../exit.ts";
+import { formatTable } from "../table.ts";
 import { Configuration, type ConfigOptions } from "./configuration.ts";
 import { decide } from "./reservation.ts";
 import { StateDir, type State } from "./state-dir.ts";
@@ -102,10 +103,4 @@ function print({ message, wants = {}, allocation }: Preview): void {
   if (rows.length > 0) rows.unshift(["KIND", "WANTED", "GRANTED"]);
   for (const line of formatTable(rows)) console.log(line);
   if (message !== undefined) console.error(message);
-}
-
-function formatTable(rows: readonly (readonly string[])[]): string[] {
-  const widths = rows[0]?.map((_, at) => Math.max(...rows.map((row) => row[at]?.length ?? 0)));
-  const pad = (text: string, at: number): string => text.padEnd(widths?.[at] ?? 0);
-  return rows.map((row) => row.map(pad).join("   ").trimEnd());
 }

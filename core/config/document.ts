@@ -106,7 +106,8 @@ class Reader implements ConfigDocument {
     // An alias means the anchor as it stood where the alias is written.
     if (!this.#targets.has(alias)) this.#targets.set(alias, this.#anchors.get(alias.source));
     const target = this.#targets.get(alias);
-    if (!target) refuse(this.#place(start(alias)), `no anchor &${alias.source} comes before here`);
+    if (!target)
+      refuse(this.#place(start(alias)), hideKeys(`no anchor &${alias.source} comes before here`));
     this.#aliasDepth++;
     const value = this.#read(target, depth);
     this.#aliasDepth--;

@@ -1,0 +1,14 @@
+import { fileURLToPath } from "node:url";
+import { execa } from "execa";
+
+const MAIN = fileURLToPath(new URL("../../cli/main.ts", import.meta.url));
+
+/** Runs the command from source, blind to the configuration of whoever runs the tests. */
+export function gsmlab(args, { env = {}, ...options } = {}) {
+  return execa(process.execPath, [MAIN, ...args], {
+    reject: false,
+    all: true,
+    ...options,
+    env: { HOME: options.cwd ?? "/nonexistent", OSMO_GSM_TESTER_CONF: undefined, ...env },
+  });
+}

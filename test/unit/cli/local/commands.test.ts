@@ -1,0 +1,93 @@
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { gsmlab } from "../../../support/command.ts";
+import { aBts, aModem } from "../../../support/core.ts";
+import { folderWith } from "../../../support/files.ts";
+
+const LAB = {
+  "paths.conf": "state_dir: state\n",
+  "resources.conf": JSON.stringify({
+    bts: [aBts(0), aBts(1, { band: "GSM-1900" })],
+    arfcn: [{ arfcn: 540, band: "GSM-1900" }],
+    modem: [aModem(0)],
+  }),
+  "suites/s/suite.conf": "resources:\n  bts: [{}]\n  modem: [{}]\n",
+  "scenarios/unit@.conf": "resources:\n  bts:\n  - ipa_unit_id: ${param1}\n    band: ${param2}\n",
+};
+
+async function plan(spec, files = {}) {
+  const conf = folderWith({ ...LAB, ...files });
+  const { stdout, exitCode } = await gsmlab(["plan", spec, "--json", "-c", conf]);
+  return { ...JSON.parse(stdout), exitCode, conf };
+}
+
+test("plan prints wants, assignment and cells, and leaves no trace", async () => {
+  const { conf, ...answer } = await plan("s");
+  assert.deepEqual(answer, {
+    outcome: "allocated",
+    wants: { bts: [{}], modem: [{}] },
+    assignment: { bts: [1], modem: [0] },
+    cells: [{ bts: 1, band: "GSM-1900", arfcns: [540] }],
+    warnings: [],
+    exitCode: 0,
+  });
+  assert.ok(!existsSync(join(conf, "state")));
+});
+
+test("plan prints JSON on every kind of refusal", async () => {
+  const reserved = "modem:\n- {path: /m0, _hash: abc, _reserved_by: job-7}\n";
+  const answers = await Promise.all([
+    plan("s:unit@9,GSM-900"),
+    plan("s:unit@0,GSM-900+unit@1,GSM-900"),
+    plan("nothing"),
+    plan("s", { "state/lock": "", "state/reserved_resources.state": reserved }),
+  ]);
+  assert.deepEqual(
+    answers.map(({ outcome, exitCode }) => `${outcome} ${exitCode}`),
+    ["unsatisfiable 1", "conflict 1", "invalid 1", "busy 1"],
+  );
+  assert.deepEqual(answers[0].wants.bts, [{ ipa_unit_id: "9", band: "GSM-900" }]);
+  assert.match(answers[3].message, /held by osmo-gsm-tester \(job-7\)/);
+});
+
+test("validate reports the problems of all files at once", async () => {
+  const conf = folderWith({
+    ...LAB,
+    "defaults.conf": "msc: {net: {mcc: many}}\n",
+    "default-suites.conf": "- s\n- s:gone\n",
+    "suites/t/suite.conf": "resource: {}\n",
+    "scenarios/bad.conf": "resources:\n\tbts: []\n",
+  });
+  const { stdout, exitCode } = await gsmlab(["validate", "-c", conf]);
+  const places = [...stdout.matchAll(/([\w-]+\.conf:\d+:\d+): error/g)].map(([, place]) => place);
+  assert.deepEqual(places.sort(), [
+    "bad.conf:2:1",
+    "default-suites.conf:2:3",
+    "defaults.conf:1:18",
+    "suite.conf:1:1",
+  ]);
+  assert.equal(exitCode, 1);
+  assert.equal((await gsmlab(["validate", "-c", folderWith(LAB)])).exitCode, 0);
+});
+
+test("further folders come first, also for the embedded lab", async () => {
+  const cwd = folderWith({
+    "mine/sms/suite.conf": "resources:\n  modem:\n  - times: 3\n",
+    "scenes/virtual.conf": "resources:\n  modem:\n  - label: virt9\n",
+  });
+  const folders = ["--suites-dir", "mine", "--scenarios-dir", "scenes"];
+  const { stdout } = await gsmlab(["plan", "sms:virtual", "--virtual", "--json", ...folders], {
+    cwd,
+  });
+  assert.deepEqual(JSON.parse(stdout).assignment, { modem: [9, 0, 1] });
+});
+
+test("run checks every suite before it starts one", async () => {
+  const cwd = folderWith({ ...LAB, "suites/s/t.ts": "", "list.conf": "- s\n- smss\n" });
+  const { stderr, exitCode } = await gsmlab(["run", "-c", ".", "-S", "list.conf"], { cwd });
+  assert.match(stderr, /list.conf:2:3: unknown suite "smss".* Known: .*\bs\b/);
+  assert.equal(exitCode, 2);
+  assert.ok(!existsSync(join(cwd, "gsmlab-runs")));
+});
