@@ -78,7 +78,12 @@ class World {
     const waiting = this.runs.filter((run) => !run.ended && !isBusy(run));
     const nodeProblem = (node) => (node === this.offline ? "is not ready" : undefined);
     const starts = [];
-    for (const { type, run, allocation } of schedule({ ...this, ledger, nodeProblem, waiting })) {
+    for (const { type, run, allocation } of schedule({
+      lab: this.lab,
+      ledger,
+      nodeProblem,
+      waiting,
+    })) {
       if (type === "refuse") write(() => this.end(run));
       if (type !== "grant") continue;
       const granted = grant(ledger, { ...run, run, allocation, now: new Date(this.clock++) });
