@@ -3,6 +3,7 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { packagePath } from "../core/package-files.ts";
+import { addClusterCommands } from "./cluster/commands.ts";
 import { EXIT, exitOnError } from "./exit.ts";
 import { addLocalCommands } from "./local/commands.ts";
 
@@ -14,5 +15,6 @@ const program = new Command("gsmlab")
   .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? EXIT.passed : EXIT.couldNotRun));
 
 addLocalCommands(program);
+addClusterCommands(program);
 
 await program.parseAsync().catch(exitOnError);

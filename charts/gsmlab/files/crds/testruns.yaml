@@ -1,0 +1,336 @@
+# Generated from core/api by `npm run crds`.
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  name: testruns.gsmlab.dev
+  annotations:
+    helm.sh/resource-policy: keep
+spec:
+  group: gsmlab.dev
+  scope: Namespaced
+  names:
+    kind: TestRun
+    plural: testruns
+    singular: testrun
+    shortNames:
+      - tr
+    categories:
+      - gsmlab
+  versions:
+    - name: v1alpha1
+      served: true
+      storage: true
+      subresources:
+        status: {}
+      additionalPrinterColumns:
+        - name: Suite
+          type: string
+          jsonPath: .spec.suite
+        - name: Scenarios
+          type: string
+          jsonPath: .status.scenarios
+        - name: Phase
+          type: string
+          jsonPath: .status.phase
+        - name: Passed
+          type: string
+          jsonPath: .status.passed
+        - name: Node
+          type: string
+          jsonPath: .status.node
+        - name: Age
+          type: date
+          jsonPath: .metadata.creationTimestamp
+        - name: Duration
+          type: string
+          jsonPath: .status.duration
+          priority: 1
+        - name: Message
+          type: string
+          jsonPath: .status.message
+          priority: 1
+      schema:
+        openAPIV3Schema:
+          type: object
+          description: One run of a suite on hardware from the lab's pool.
+          required:
+            - spec
+          properties:
+            spec:
+              type: object
+              properties:
+                suite:
+                  type: string
+                  maxLength: 128
+                  pattern: ^[^./:+\n][^/:+\n]*$
+                  description: The suite to run.
+                scenarios:
+                  maxItems: 32
+                  type: array
+                  items:
+                    type: string
+                    maxLength: 128
+                    pattern: ^[^./:+\n][^/:+\n]*$
+                  description: Scenarios to combine with the suite.
+                tests:
+                  maxItems: 64
+                  type: array
+                  items:
+                    type: string
+                    minLength: 1
+                    maxLength: 128
+                  description: Run only the tests that match, as with gsmlab run -t.
+                priority:
+                  type: integer
+                  minimum: -1000
+                  maximum: 1000
+                  description: Higher goes first. The default is 0.
+                timeout:
+                  type: string
+                  maxLength: 18
+                  pattern: ^[1-9][0-9]{0,4}[hms]([0-9]{1,5}[ms]){0,2}$
+                  description: The longest time from the grant to the end, such as 30m.
+                queueTimeout:
+                  type: string
+                  maxLength: 18
+                  pattern: ^[1-9][0-9]{0,4}[hms]([0-9]{1,5}[ms]){0,2}$
+                  description: The longest wait for hardware. By default there is no limit.
+                trial:
+                  type: string
+                  maxLength: 255
+                  pattern: ^[^./\n][^/\n]*(\/[^./\n][^/\n]*)*$
+                  description: "The build under test: a folder, or a link to one, in the chart's trial volume."
+                image:
+                  type: string
+                  maxLength: 255
+                  pattern: ^[A-Za-z0-9][\w./:@-]*$
+                  description: A runner image that the chart's allow-list admits.
+                cancel:
+                  type: boolean
+                  description: Set to true to stop the run.
+              required:
+                - suite
+              x-kubernetes-validations:
+                - rule: self.suite == oldSelf.suite
+                  message: suite cannot change
+                - rule: "has(self.scenarios) ? has(oldSelf.scenarios) && self.scenarios == oldSelf.scenarios : !has(oldSelf.scenarios)"
+                  message: scenarios cannot change
+                - rule: "has(self.tests) ? has(oldSelf.tests) && self.tests == oldSelf.tests : !has(oldSelf.tests)"
+                  message: tests cannot change
+                - rule: "has(self.timeout) ? has(oldSelf.timeout) && self.timeout == oldSelf.timeout : !has(oldSelf.timeout)"
+                  message: timeout cannot change
+                - rule: "has(self.queueTimeout) ? has(oldSelf.queueTimeout) && self.queueTimeout == oldSelf.queueTimeout : !has(oldSelf.queueTimeout)"
+                  message: queueTimeout cannot change
+                - rule: "has(self.trial) ? has(oldSelf.trial) && self.trial == oldSelf.trial : !has(oldSelf.trial)"
+                  message: trial cannot change
+                - rule: "has(self.image) ? has(oldSelf.image) && self.image == oldSelf.image : !has(oldSelf.image)"
+                  message: image cannot change
+                - rule: "!has(oldSelf.cancel) || !oldSelf.cancel || has(self.cancel) && self.cancel"
+                  message: a cancelled run cannot be resumed
+            status:
+              type: object
+              properties:
+                phase:
+                  type: string
+                  enum:
+                    - Queued
+                    - Starting
+                    - Running
+                    - Passed
+                    - Failed
+                    - Errored
+                    - Cancelled
+                  x-kubernetes-validations:
+                    - rule: self == oldSelf || !(oldSelf in ["Passed","Failed","Errored","Cancelled"])
+                      message: a final phase cannot change
+                message:
+                  type: string
+                conditions:
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      type:
+                        type: string
+                        enum:
+                          - Ready
+                          - Reconciling
+                          - Stalled
+                      status:
+                        type: string
+                        enum:
+                          - "True"
+                          - "False"
+                          - Unknown
+                      reason:
+                        type: string
+                      message:
+                        type: string
+                      lastTransitionTime:
+                        type: string
+                        format: date-time
+                    required:
+                      - type
+                      - status
+                      - reason
+                      - message
+                      - lastTransitionTime
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - type
+                scenarios:
+                  type: string
+                  description: The scenarios joined by +, for kubectl get.
+                attempt:
+                  type: integer
+                  description: The number of the latest attempt, from 1.
+                retries:
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      attempt:
+                        type: integer
+                      message:
+                        type: string
+                      node:
+                        type: string
+                      resources:
+                        type: array
+                        items:
+                          type: object
+                          properties:
+                            kind:
+                              type: string
+                            id:
+                              type: string
+                            label:
+                              type: string
+                          required:
+                            - kind
+                            - id
+                            - label
+                      faultyDevices:
+                        type: array
+                        items:
+                          type: string
+                        description: Later attempts avoid these.
+                      startTime:
+                        type: string
+                        format: date-time
+                      endTime:
+                        type: string
+                        format: date-time
+                    required:
+                      - attempt
+                      - message
+                      - faultyDevices
+                      - endTime
+                  description: Earlier attempts, and why each was given up.
+                node:
+                  type: string
+                pod:
+                  type: string
+                resources:
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      kind:
+                        type: string
+                      id:
+                        type: string
+                      label:
+                        type: string
+                    required:
+                      - kind
+                      - id
+                      - label
+                stopping:
+                  type: object
+                  properties:
+                    cause:
+                      type: string
+                      enum:
+                        - Cancelled
+                        - Timeout
+                        - StartTimeout
+                        - LeaseExpired
+                        - PodFailed
+                        - FalseStart
+                    message:
+                      type: string
+                  required:
+                    - cause
+                    - message
+                  description: Why the operator is stopping the runner.
+                trial:
+                  type: string
+                  description: The folder that spec.trial resolved to.
+                imageDigest:
+                  type: string
+                  description: The runner image that ran.
+                tests:
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      name:
+                        type: string
+                      outcome:
+                        type: string
+                        enum:
+                          - running
+                          - passed
+                          - failed
+                          - errored
+                          - skipped
+                      durationMs:
+                        type: integer
+                      message:
+                        type: string
+                    required:
+                      - name
+                      - outcome
+                counts:
+                  type: object
+                  properties:
+                    total:
+                      type: integer
+                    passed:
+                      type: integer
+                    failed:
+                      type: integer
+                    errored:
+                      type: integer
+                    skipped:
+                      type: integer
+                  required:
+                    - total
+                    - passed
+                    - failed
+                    - errored
+                    - skipped
+                passed:
+                  type: string
+                  description: Passed and selected tests, such as 3/4.
+                artifacts:
+                  type: string
+                  enum:
+                    - Complete
+                    - Partial
+                    - Lost
+                startTime:
+                  type: string
+                  format: date-time
+                  description: When the latest attempt got its resources.
+                endTime:
+                  type: string
+                  format: date-time
+                duration:
+                  type: string
+                observedGeneration:
+                  default: -1
+                  type: integer
+              default:
+                observedGeneration: -1

@@ -1,0 +1,226 @@
+# Generated from core/api by `npm run crds`.
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  name: testschedules.gsmlab.dev
+  annotations:
+    helm.sh/resource-policy: keep
+spec:
+  group: gsmlab.dev
+  scope: Namespaced
+  names:
+    kind: TestSchedule
+    plural: testschedules
+    singular: testschedule
+    shortNames:
+      - tsched
+    categories:
+      - gsmlab
+  versions:
+    - name: v1alpha1
+      served: true
+      storage: true
+      subresources:
+        status: {}
+      additionalPrinterColumns:
+        - name: Schedule
+          type: string
+          jsonPath: .spec.schedule
+        - name: Timezone
+          type: string
+          jsonPath: .spec.timeZone
+        - name: Suspend
+          type: boolean
+          jsonPath: .spec.suspend
+        - name: Next
+          type: string
+          jsonPath: .status.nextScheduleTime
+        - name: Last
+          type: string
+          jsonPath: .status.lastResult
+        - name: Age
+          type: date
+          jsonPath: .metadata.creationTimestamp
+        - name: Message
+          type: string
+          jsonPath: .status.conditions[?(@.type=="Ready")].message
+          priority: 1
+      schema:
+        openAPIV3Schema:
+          type: object
+          description: Starts a TestRun for each of a list of suites, at the times of a cron schedule.
+          required:
+            - spec
+          properties:
+            spec:
+              type: object
+              properties:
+                suites:
+                  minItems: 1
+                  maxItems: 200
+                  type: array
+                  items:
+                    type: string
+                    maxLength: 512
+                    pattern: ^[^./:+][^/:+]*(:[^./:+][^/:+]*(\+[^./:+][^/:+]*)*)?$
+                  description: suite:scenario+scenario entries. The default is the pool's default-suites.conf.
+                startingDeadlineSeconds:
+                  type: integer
+                  minimum: 1
+                  description: How late a slot may still start.
+                webhook:
+                  type: object
+                  properties:
+                    secretName:
+                      type: string
+                      maxLength: 253
+                      pattern: ^[a-z0-9]([a-z0-9.-]*[a-z0-9])?$
+                    key:
+                      default: url
+                      type: string
+                      maxLength: 253
+                  required:
+                    - secretName
+                  description: A Secret with the URL that is told about each finished slot.
+                priority:
+                  type: integer
+                  minimum: -1000
+                  maximum: 1000
+                  description: Higher goes first. The default is 0.
+                timeout:
+                  type: string
+                  maxLength: 18
+                  pattern: ^[1-9][0-9]{0,4}[hms]([0-9]{1,5}[ms]){0,2}$
+                  description: The longest time from the grant to the end, such as 30m.
+                queueTimeout:
+                  type: string
+                  maxLength: 18
+                  pattern: ^[1-9][0-9]{0,4}[hms]([0-9]{1,5}[ms]){0,2}$
+                  description: The longest wait for hardware. By default there is no limit.
+                trial:
+                  type: string
+                  maxLength: 255
+                  pattern: ^[^./\n][^/\n]*(\/[^./\n][^/\n]*)*$
+                  description: "The build under test: a folder, or a link to one, in the chart's trial volume."
+                image:
+                  type: string
+                  maxLength: 255
+                  pattern: ^[A-Za-z0-9][\w./:@-]*$
+                  description: A runner image that the chart's allow-list admits.
+                schedule:
+                  type: string
+                  minLength: 1
+                  maxLength: 128
+                  description: Five cron fields, or a name such as @daily.
+                timeZone:
+                  default: UTC
+                  description: An IANA name such as Europe/Berlin.
+                  type: string
+                  maxLength: 64
+                concurrencyPolicy:
+                  default: Forbid
+                  type: string
+                  enum:
+                    - Allow
+                    - Forbid
+                    - Replace
+                suspend:
+                  default: false
+                  description: Start no slots. Started ones go on.
+                  type: boolean
+                successfulJobsHistoryLimit:
+                  default: 30
+                  description: How many passed slots keep their runs.
+                  type: integer
+                  minimum: 0
+                  maximum: 1000
+                failedJobsHistoryLimit:
+                  default: 30
+                  description: How many other slots keep their runs.
+                  type: integer
+                  minimum: 0
+                  maximum: 1000
+              required:
+                - schedule
+            status:
+              type: object
+              properties:
+                conditions:
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      type:
+                        type: string
+                        enum:
+                          - Ready
+                          - Reconciling
+                          - Stalled
+                      status:
+                        type: string
+                        enum:
+                          - "True"
+                          - "False"
+                          - Unknown
+                      reason:
+                        type: string
+                      message:
+                        type: string
+                      lastTransitionTime:
+                        type: string
+                        format: date-time
+                    required:
+                      - type
+                      - status
+                      - reason
+                      - message
+                      - lastTransitionTime
+                  x-kubernetes-list-type: map
+                  x-kubernetes-list-map-keys:
+                    - type
+                active:
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      slot:
+                        type: string
+                      size:
+                        type: integer
+                        description: The number of its runs.
+                      trial:
+                        description: The one build that all of the slot's runs test.
+                        type: string
+                      toCreate:
+                        description: Its entries, until every run exists.
+                        type: array
+                        items:
+                          type: string
+                    required:
+                      - slot
+                      - size
+                  description: Slots that have started and not been reported.
+                nextScheduleTime:
+                  type: string
+                  format: date-time
+                lastScheduleTime:
+                  type: string
+                  format: date-time
+                  description: The latest slot that was started or missed.
+                lastTrigger:
+                  type: string
+                  description: The trigger annotation that was last acted on.
+                lastSlot:
+                  type: string
+                  description: The slot that lastResult is about.
+                lastResult:
+                  type: string
+                  description: "Such as: 7/8 passed."
+                observedGeneration:
+                  default: -1
+                  type: integer
+              default:
+                observedGeneration: -1
+          x-kubernetes-validations:
+            - rule: size(self.metadata.name) <= 40
+              message: the name may have at most 40 characters

@@ -1,0 +1,45 @@
+{{- if and .Values.virtualLab.enabled .Values.virtualLab.pool }}
+apiVersion: v1
+kind: ConfigMap
+metadata:
+  name: gsmlab-pool
+  labels: {{- include "gsmlab.labels" . | nindent 4 }}
+data:
+  {{- with .Values.virtualLab.node }}
+  default-node: {{ . | quote }}
+  {{- end }}
+  default-suites.conf: |
+    - sms:virtual
+  resources.conf: |
+    ip_address:
+    {{- range until 24 }}
+    - addr: 127.0.1.{{ add1 . }}
+    {{- end }}
+    bts:
+    {{- range $i, $band := list 1800 1800 1800 1800 1900 900 850 }}
+    - label: virtual-bts-{{ $i }}
+      type: osmo-bts-virtual
+      ipa_unit_id: {{ add 100 $i }}
+      addr: 127.0.2.{{ add1 $i }}
+      band: GSM-{{ $band }}
+      ciphers: [a5_0, a5_1, a5_3]
+    {{- end }}
+    arfcn:
+    {{- range $band, $arfcns := dict "1800" (untilStep 860 872 2) "1900" (list 600 602) "900" (list 50 52) "850" (list 150 152) }}
+    {{- range $arfcns }}
+    - { arfcn: {{ . }}, band: GSM-{{ $band }} }
+    {{- end }}
+    {{- end }}
+    # These IMSIs and keys belong to no real SIM.
+    modem:
+    {{- range until (int .Values.virtualLab.phones) }}
+    - label: virt{{ . }}
+      type: virtual
+      path: /virt{{ . }}
+      imsi: "{{ add 901700000000001 . }}"
+      ki: "{{ printf "virt%d" . | sha256sum | trunc 32 }}"
+      auth_algo: comp128v1
+      ciphers: [a5_0, a5_1, a5_3]
+      features: [2g, sms, voice, ussd]
+    {{- end }}
+{{- end }}

@@ -1,0 +1,71 @@
+# docs/operations.md explains each value. A namespace holds one release.
+
+crds:
+  # Only one release in a cluster can own the CRDs.
+  install: true
+
+imagePullSecrets: []
+
+operator:
+  image:
+    repository: gsmlab-operator
+    tag: "" # the chart's appVersion
+    pullPolicy: IfNotPresent
+  resources:
+    requests: { cpu: 50m, memory: 160Mi }
+    limits: { memory: 512Mi }
+  nodeSelector: {}
+  tolerations: []
+  logLevel: info
+  leaderLeaseSeconds: 15
+  watchSeconds: 30
+
+runner:
+  image:
+    repository: gsmlab-runner
+    tag: "" # the chart's appVersion
+    pullPolicy: IfNotPresent
+  # What spec.image may be. * stands for any text without a slash.
+  allowedImages: []
+  allowedImagePullPolicy: Always
+  resources: {}
+  tolerations: []
+  # The folder on each node that holds system_bus_socket.
+  dbusFolder: /run/dbus
+  # A Secret with the keys id and known_hosts, for devices reached over ssh.
+  sshSecret: ""
+  # Run a USB device's runs privileged if it has no device_resource.
+  privilegedUsb: false
+
+runs:
+  timeout: 2h
+  startSeconds: 300
+  stopSeconds: 60
+  leaseSeconds: 60
+  lostNodeMarginSeconds: 30
+  maxAttempts: 3
+  quarantineAfter: 3
+
+artifacts:
+  maxRunMebibytes: 512
+  uploadPatienceSeconds: 600
+  size: 20Gi
+  storageClass: ""
+  # Any volume source, in place of the claim that the chart makes.
+  volume: {}
+
+trials:
+  # Any volume source that the operator's node and the lab's nodes can mount.
+  volume: {}
+
+ui:
+  # A Secret with the key token, in place of the one that the chart makes.
+  existingSecret: ""
+
+virtualLab:
+  enabled: false
+  # The node that gets the virtual modems. A cluster with several nodes needs it.
+  node: ""
+  # Make the gsmlab-pool ConfigMap. Turn this off to list virtual devices in your own.
+  pool: true
+  phones: 12

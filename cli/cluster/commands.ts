@@ -1,0 +1,102 @@
+// The commands that work on a cluster, through kubectl.
+import { InvalidArgumentError, type Command } from "commander";
+import type { ClusterOptions } from "./kubectl.ts";
+import type { SubmitOptions, WaitOptions } from "./submit.ts";
+
+export function addClusterCommands(program: Command): void {
+  program.commandsGroup("In a cluster:");
+  addRunCommands(program);
+  addLabCommands(program);
+}
+
+function addRunCommands(program: Command): void {
+  withWaiting(inCluster(program, "submit <suite:scenarios>", "create a TestRun"))
+    .option(
+      "-t, --test <name>",
+      "only tests that contain name, or =name (repeatable)",
+      (name, earlier?: string[]) => [...(earlier ?? []), name],
+    )
+    .option("--priority <number>", "higher goes first", integer)
+    .option("--timeout <time>", "the longest time from the grant to the end, such as 30m")
+    .option("--queue-timeout <time>", "the longest wait for hardware")
+    .option("--trial <folder>", "the build to test, in the chart's trial volume")
+    .option("--image <image>", "a runner image from the chart's allow-list")
+    .action(async (request: string, options: SubmitOptions) => {
+      process.exitCode = await (await import("./submit.ts")).submit(request, options);
+    });
+
+  withWaiting(inCluster(program, "rerun <run>", "run a TestRun's request again, on the same trial"))
+    .option("--failed", "only the tests that did not pass")
+    .action(async (name: string, options: WaitOptions) => {
+      process.exitCode = await (await import("./submit.ts")).rerun(name, options);
+    });
+
+  inCluster(program, "cancel <run...>", "stop TestRuns").action(
+    async (names: string[], options: ClusterOptions) =>
+      (await import("./submit.ts")).cancel(names, options),
+  );
+
+  inCluster(program, "logs <run>", "print a runner's log")
+    .option("-f, --follow", "wait for the run to start, and print until it ends")
+    .action(async (name: string, options: ClusterOptions) =>
+      (await import("./results.ts")).logs(name, options),
+    );
+
+  inCluster(program, "artifacts <run>", "download a run's JUnit report, logs, configs and captures")
+    .option("-o, --output <folder>", "where to put them (default: the run's name)")
+    .option("--attempt <number>", "an earlier attempt", integer)
+    .action(async (name: string, options: ClusterOptions) =>
+      (await import("./results.ts")).artifacts(name, options),
+    );
+}
+
+function addLabCommands(program: Command): void {
+  inCluster(program, "trigger <schedule>", "start a slot of a TestSchedule now").action(
+    async (name: string, options: ClusterOptions) =>
+      (await import("./trigger.ts")).trigger(name, options),
+  );
+
+  inCluster(program, "pool", "list the devices with their node, holder and health")
+    .option("--json", "print JSON")
+    .configureHelp({ showGlobalOptions: true })
+    .action(async (options: ClusterOptions) => (await import("./pool.ts")).showPool(options))
+    .command("clear [device...]")
+    .description("end the quarantine of devices, named by label or id")
+    .option("--all", "of every device")
+    .action(async (names: string[], _: unknown, command: Command) =>
+      (await import("./pool.ts")).clearDevices(names, command.optsWithGlobals()),
+    );
+
+  inCluster(program, "ui", "forward the web page to this machine, and print its link")
+    .option("-p, --port <number>", "the local port (default: any free one)", integer)
+    .action(async (options: ClusterOptions) => (await import("./ui.ts")).ui(options));
+
+  program
+    .command("import <folder>")
+    .description("print an osmo-gsm-tester configuration as objects for kubectl apply")
+    .option("--node <name>", "the node of the entries that name none")
+    .action(async (folder: string, options: { node?: string }) =>
+      (await import("./import.ts")).importLab(folder, options),
+    );
+}
+
+function inCluster(program: Command, usage: string, description: string): Command {
+  return program
+    .command(usage)
+    .description(description)
+    .option("-n, --namespace <name>", "as for kubectl")
+    .option("--context <name>", "as for kubectl")
+    .option("--kubeconfig <file>", "as for kubectl");
+}
+
+function withWaiting(command: Command): Command {
+  return command
+    .option("--name <name>", "the new TestRun's name (default: a generated one)")
+    .option("-w, --wait", "show progress; exit with 0 if passed, 1 if failed, 2 if not run")
+    .option("--junit <file>", "wait, and save the JUnit report");
+}
+
+function integer(text: string): number {
+  if (!/^-?\d+$/.test(text)) throw new InvalidArgumentError("Expected a whole number.");
+  return Number(text);
+}

@@ -1,0 +1,85 @@
+// `gsmlab pool` and `gsmlab pool clear`.
+import {
+  defaultNodeOf,
+  readPoolConfigMap,
+  type ConfigMapData,
+} from "../../core/api/config-maps.ts";
+import { listDevices, problemOfNode, type Device, type NodeState } from "../../core/api/devices.ts";
+import { LEDGER_CONFIG_MAP, LEDGER_KEY, POOL_CONFIG_MAP } from "../../core/api/names.ts";
+import { clearHealth } from "../../core/ledger/health.ts";
+import { emptyLedger, parseLedger, type Ledger } from "../../core/ledger/ledger.ts";
+import { UserError } from "../exit.ts";
+import { formatTable } from "../table.ts";
+import { Kubectl, type ClusterOptions } from "./kubectl.ts";
+
+const MAX_TRIES = 20;
+
+export async function showPool(options: ClusterOptions & { json?: boolean }): Promise<void> {
+  const devices = await readDevices(new Kubectl(options));
+  if (options.json) return console.log(JSON.stringify(devices, undefined, 2));
+  const rows = devices.map(({ kind, label, id, nodes, holder, health, reason }) => [
+    kind,
+    label,
+    id,
+    nodes.join(",") || "-",
+    holder?.name ?? "-",
+    reason === "" ? health : `${health}: ${reason.replace(/\p{Cc}+/gu, " ")}`,
+  ]);
+  console.log(formatTable([["KIND", "LABEL", "ID", "NODE", "HOLDER", "HEALTH"], ...rows]));
+}
+
+/** Changes the ledger as the operator does, by compare-and-swap, so no grant can be lost. */
+export async function clearDevices(
+  names: string[],
+  options: ClusterOptions & { all?: boolean },
+): Promise<void> {
+  if (names.length === 0 && !options.all)
+    throw new UserError("name a device by label or id, or give --all");
+  const kubectl = new Kubectl(options);
+  const devices = names.length > 0 ? await readDevices(kubectl) : [];
+  const named = names.map((name) => idOf(name, devices));
+  for (let tries = 1; ; tries++) {
+    const stored = await kubectl.get<ConfigMapData>("configmap", LEDGER_CONFIG_MAP);
+    const ledger = ledgerOf(stored);
+    const ids = Object.keys(ledger.health).filter((id) => options.all || named.includes(id));
+    if (ids.length === 0) return console.log("Nothing to clear");
+    try {
+      const data = { [LEDGER_KEY]: JSON.stringify(clearHealth(ledger, ids)) };
+      await kubectl.run(["replace", "--filename=-"], { ...stored, data });
+      return console.log(ids.map((id) => `${id} is cleared`).join("\n"));
+    } catch (error) {
+      if (tries === MAX_TRIES || !String(error).includes("(Conflict)")) throw error;
+    }
+  }
+}
+
+async function readDevices(kubectl: Kubectl): Promise<Device[]> {
+  const [pool, ledger, nodes] = await Promise.all([
+    kubectl.find<ConfigMapData>("configmap", POOL_CONFIG_MAP),
+    kubectl.find<ConfigMapData>("configmap", LEDGER_CONFIG_MAP),
+    // Many users of a namespace may not list nodes. They see no device as offline.
+    kubectl.list<NodeState & { metadata: { name: string } }>("nodes").catch(() => undefined),
+  ]);
+  const lab = readPoolConfigMap(
+    pool,
+    defaultNodeOf(pool, nodes?.map(({ metadata }) => metadata.name) ?? []),
+  );
+  const nodeProblem = (name: string): string | undefined =>
+    nodes && problemOfNode(nodes.find(({ metadata }) => metadata.name === name));
+  return listDevices(lab.pool.entries, ledger ? ledgerOf(ledger) : emptyLedger(), nodeProblem);
+}
+
+function ledgerOf({ data }: ConfigMapData): Ledger {
+  return parseLedger(data?.[LEDGER_KEY] ?? "", LEDGER_CONFIG_MAP);
+}
+
+function idOf(name: string, devices: Device[]): string {
+  const [id, ...more] = new Set(
+    devices.filter((device) => [device.id, device.label].includes(name)).map((device) => device.id),
+  );
+  if (id === undefined)
+    throw new UserError(`the pool has no device with the label or id "${name}"`);
+  if (more.length > 0)
+    throw new UserError(`"${name}" is the label of ${[id, ...more].join(" and ")}; give an id`);
+  return id;
+}

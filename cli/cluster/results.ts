@@ -1,0 +1,56 @@
+// `gsmlab logs` and `gsmlab artifacts`.
+import { mkdir } from "node:fs/promises";
+import { pipeline } from "node:stream/promises";
+import { extract } from "tar";
+import { artifactUrl, POD_LOG_FILE } from "../../core/api/runner-protocol.ts";
+import { isFinal, type TestRun } from "../../core/api/test-run.ts";
+import { UserError } from "../exit.ts";
+import { follow } from "./follow.ts";
+import { download } from "./forward.ts";
+import { Kubectl, type ClusterOptions } from "./kubectl.ts";
+
+export async function logs(
+  name: string,
+  options: ClusterOptions & { follow?: boolean },
+): Promise<void> {
+  const kubectl = new Kubectl(options);
+  let run = await kubectl.testRun(name);
+  if (options.follow) {
+    for await (run of follow(kubectl, run))
+      if (run.status.phase === "Running" || isFinal(run)) break;
+  }
+  const { pod } = run.status;
+  if (pod === undefined) throw nothingYet(run, "log");
+  const args = ["logs", pod, `--follow=${options.follow === true}`];
+  const { failed } = await kubectl.spawn(args, { stdout: "inherit", reject: false });
+  if (!failed) return;
+  // The pod of a run that had to be stopped is gone.
+  const print = (body: AsyncIterable<Uint8Array>): Promise<void> =>
+    pipeline(body, process.stdout, { end: false });
+  if (!(await download(kubectl, artifactUrl(run, POD_LOG_FILE), print)))
+    throw nothingYet(run, "log");
+}
+
+export async function artifacts(
+  name: string,
+  options: ClusterOptions & { output?: string; attempt?: number },
+): Promise<void> {
+  const kubectl = new Kubectl(options);
+  const run = await kubectl.testRun(name);
+  const cwd = options.output ?? run.metadata.name;
+  const unpack = async (body: AsyncIterable<Uint8Array>): Promise<void> => {
+    await mkdir(cwd, { recursive: true });
+    await pipeline(body, extract({ cwd, strict: true }));
+  };
+  if (!(await download(kubectl, artifactUrl(run, undefined, options.attempt), unpack)))
+    throw nothingYet(run, "artifacts");
+  if (run.status.artifacts !== "Complete")
+    console.error(`Some may be missing. ${run.status.message}`);
+  console.log(cwd);
+}
+
+function nothingYet({ metadata, status }: TestRun, what: string): UserError {
+  return new UserError(
+    `${metadata.name} has no ${what}. It is ${status.phase ?? "new"}: ${status.message ?? "the operator has not seen it"}`,
+  );
+}

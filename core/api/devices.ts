@@ -1,0 +1,95 @@
+// The pool as people see it: each device with its node, holder and health.
+import type { Health, Holder, Ledger } from "../ledger/ledger.ts";
+import type { Entry } from "../resources/pool.ts";
+
+export type DeviceHealth =
+  "Healthy" | "Suspect" | "Quarantined" | "Disabled" | "Offline" | "Removed";
+
+export interface Device {
+  id: string;
+  kind: string;
+  label: string;
+  /** Empty for an ARFCN. */
+  nodes: readonly string[];
+  holder: Pick<Holder, "name" | "uid" | "attempt" | "grantedAt"> | undefined;
+  /** `Suspect` has had lab errors. `Removed` is still held, and no longer in the pool. */
+  health: DeviceHealth;
+  /** Why it is not healthy. */
+  reason: string;
+}
+
+export interface NodeState {
+  spec?: { unschedulable?: boolean };
+  status?: { conditions?: { type: string; status: string }[] };
+}
+
+export function isNodeReady(node: NodeState | undefined): boolean {
+  return (
+    node?.status?.conditions?.some(({ type, status }) => type === "Ready" && status === "True") ??
+    false
+  );
+}
+
+/** Why a node can take no run, to follow its name in a sentence. */
+export function problemOfNode(node: NodeState | undefined): string | undefined {
+  if (!node) return "is not in the cluster";
+  if (!isNodeReady(node)) return "is not ready";
+  return node.spec?.unschedulable ? "is cordoned" : undefined;
+}
+
+export function listDevices(
+  entries: readonly Entry[],
+  ledger: Ledger,
+  nodeProblem: (node: string) => string | undefined,
+): Device[] {
+  const holders = new Map(
+    ledger.holders.flatMap((holder) => holder.claims.map((claim) => [claim, holder] as const)),
+  );
+  const brief = (holder?: Holder): Device["holder"] =>
+    holder && {
+      name: holder.name,
+      uid: holder.uid,
+      attempt: holder.attempt,
+      grantedAt: holder.grantedAt,
+    };
+  const listed = entries.map((entry): Device => {
+    const { id, kind, label, nodes = [], claims } = entry;
+    const holder = claims.map((claim) => holders.get(claim)).find(Boolean);
+    return {
+      id,
+      kind,
+      label,
+      nodes,
+      holder: brief(holder),
+      ...healthOf(entry, ledger.health[id], nodeProblem),
+    };
+  });
+  const known = new Set(entries.map(({ id }) => id));
+  const removed = ledger.holders.flatMap((holder) =>
+    holder.devices
+      .filter(({ id }) => !known.has(id))
+      .map((device): Device => ({
+        ...device,
+        nodes: [holder.node],
+        holder: brief(holder),
+        health: "Removed",
+        reason: "no longer in the pool",
+      })),
+  );
+  return [...listed, ...removed];
+}
+
+function healthOf(
+  { disabled, nodes = [] }: Entry,
+  record: Health | undefined,
+  nodeProblem: (node: string) => string | undefined,
+): Pick<Device, "health" | "reason"> {
+  const errors = record ? `${record.errors} × lab error, last: ${record.lastError}` : "";
+  if (record?.quarantined) return { health: "Quarantined", reason: errors };
+  if (disabled !== undefined) return { health: "Disabled", reason: disabled };
+  const [first] = nodes;
+  if (first !== undefined && nodes.every((node) => nodeProblem(node))) {
+    return { health: "Offline", reason: `node ${first} ${nodeProblem(first)}` };
+  }
+  return { health: record ? "Suspect" : "Healthy", reason: errors };
+}

@@ -1,0 +1,53 @@
+// The names by which the chart, the operator, the runner and the command find each other.
+import { createHash } from "node:crypto";
+
+export const GROUP = "gsmlab.dev";
+export const VERSION = "v1alpha1";
+export const API_VERSION = `${GROUP}/${VERSION}`;
+
+export const POOL_CONFIG_MAP = "gsmlab-pool";
+export const LEDGER_CONFIG_MAP = "gsmlab-ledger";
+export const LEDGER_KEY = "ledger.json";
+export const KI_SECRET = "gsmlab-kis";
+export const SERVICE = "gsmlab";
+export const OPERATOR = "gsmlab-operator";
+export const HTTP_PORT = 8080;
+
+export const LABELS = {
+  /** On the pod, Lease, Secret and RBAC objects of an attempt. */
+  runUid: `${GROUP}/run-uid`,
+  attempt: `${GROUP}/attempt`,
+  /** On a TestRun that a TestSchedule started. */
+  schedule: `${GROUP}/schedule`,
+  slot: `${GROUP}/slot`,
+  /** On a ConfigMap: `suite`, `scenario` or `templates`. */
+  content: `${GROUP}/content`,
+} as const;
+
+export const ANNOTATIONS = {
+  /** On a pod: its ledger entry, from which a lost ledger is rebuilt. */
+  holder: `${GROUP}/holder`,
+  uploadTokenHash: `${GROUP}/upload-token-sha256`,
+  /** On a ConfigMap: the suite's or scenario's true name, and its files' paths by key. */
+  name: `${GROUP}/name`,
+  paths: `${GROUP}/paths`,
+  /** On a TestSchedule: a new time here starts a slot at once. */
+  trigger: `${GROUP}/trigger`,
+  /** On the Service: the Secret that holds the viewing token. */
+  tokenSecret: `${GROUP}/token-secret`,
+} as const;
+
+/** Any text as a part of a Kubernetes name. Different texts may give the same slug. */
+export function slug(text: string, maxLength: number): string {
+  const dashed = text.toLowerCase().replace(/[^a-z\d]+/g, "-");
+  return dashed.slice(0, maxLength).replace(/^-|-$/g, "") || "x";
+}
+
+export function sha256(text: string): string {
+  return createHash("sha256").update(text).digest("hex");
+}
+
+/** The name shared by the pod, Lease, Secret and RBAC objects of one attempt. */
+export function attemptName(run: { name: string; uid: string; attempt: number }): string {
+  return `${slug(run.name, 48)}-${run.uid.slice(0, 8)}-${run.attempt}`;
+}

@@ -1,0 +1,154 @@
+import { z } from "zod";
+import { formatSuiteSpec } from "../request/suite-spec.ts";
+import { duration } from "./duration.ts";
+import { conditions, observedGeneration, rules, timestamp, type ObjectMeta } from "./object.ts";
+
+export const FINAL_PHASES = ["Passed", "Failed", "Errored", "Cancelled"] as const;
+export const PHASES = ["Queued", "Starting", "Running", ...FINAL_PHASES] as const;
+
+/** One path component that is neither hidden nor a list of names. */
+const libraryName = z
+  .string()
+  .max(128)
+  .regex(/^[^./:+\n][^/:+\n]*$/);
+
+/** The fields that a TestSchedule passes on to its runs. */
+export const runOptions = {
+  priority: z.int().min(-1000).max(1000).describe("Higher goes first. The default is 0."),
+  timeout: duration.describe("The longest time from the grant to the end, such as 30m."),
+  queueTimeout: duration.describe("The longest wait for hardware. By default there is no limit."),
+  trial: z
+    .string()
+    .max(255)
+    .regex(/^[^./\n][^/\n]*(\/[^./\n][^/\n]*)*$/)
+    .describe("The build under test: a folder, or a link to one, in the chart's trial volume."),
+  image: z
+    .string()
+    .max(255)
+    .regex(/^[A-Za-z0-9][\w./:@-]*$/)
+    .describe("A runner image that the chart's allow-list admits."),
+};
+
+const FIXED_FIELDS = ["scenarios", "tests", "timeout", "queueTimeout", "trial", "image"];
+
+export const testRunSpec = z
+  .object({
+    suite: libraryName.describe("The suite to run."),
+    scenarios: z.array(libraryName).max(32).describe("Scenarios to combine with the suite."),
+    tests: z
+      .array(z.string().min(1).max(128))
+      .max(64)
+      .describe("Run only the tests that match, as with gsmlab run -t."),
+    ...runOptions,
+    cancel: z.boolean().describe("Set to true to stop the run."),
+  })
+  .partial()
+  .required({ suite: true })
+  .meta(
+    rules({
+      "suite cannot change": "self.suite == oldSelf.suite",
+      ...Object.fromEntries(
+        FIXED_FIELDS.map((field) => [
+          `${field} cannot change`,
+          `has(self.${field}) ? has(oldSelf.${field}) && self.${field} == oldSelf.${field} : !has(oldSelf.${field})`,
+        ]),
+      ),
+      "a cancelled run cannot be resumed":
+        "!has(oldSelf.cancel) || !oldSelf.cancel || has(self.cancel) && self.cancel",
+    }),
+  );
+
+export const testSummary = z.object({
+  name: z.string(),
+  outcome: z.enum(["running", "passed", "failed", "errored", "skipped"]),
+  durationMs: z.int().optional(),
+  message: z.string().optional(),
+});
+
+/** `total` is the number of selected tests, so it leaves out the skipped. */
+export const testCounts = z.object({
+  total: z.int(),
+  passed: z.int(),
+  failed: z.int(),
+  errored: z.int(),
+  skipped: z.int(),
+});
+
+export const artifactState = z.enum(["Complete", "Partial", "Lost"]);
+
+const grantedResource = z.object({ kind: z.string(), id: z.string(), label: z.string() });
+
+const stopOrder = z.object({
+  cause: z.enum([
+    "Cancelled",
+    "Timeout",
+    "StartTimeout",
+    "LeaseExpired",
+    "PodFailed",
+    "FalseStart",
+  ]),
+  message: z.string(),
+});
+
+const retry = z.object({
+  attempt: z.int(),
+  message: z.string(),
+  node: z.string().optional(),
+  resources: z.array(grantedResource).optional(),
+  faultyDevices: z.array(z.string()).describe("Later attempts avoid these."),
+  startTime: timestamp.optional(),
+  endTime: timestamp,
+});
+
+export const testRunStatus = z
+  .object({
+    phase: z.enum(PHASES).meta(
+      rules({
+        "a final phase cannot change": `self == oldSelf || !(oldSelf in ${JSON.stringify(FINAL_PHASES)})`,
+      }),
+    ),
+    message: z.string(),
+    conditions,
+    scenarios: z.string().describe("The scenarios joined by +, for kubectl get."),
+    attempt: z.int().describe("The number of the latest attempt, from 1."),
+    retries: z.array(retry).describe("Earlier attempts, and why each was given up."),
+    node: z.string(),
+    pod: z.string(),
+    resources: z.array(grantedResource),
+    stopping: stopOrder.describe("Why the operator is stopping the runner."),
+    trial: z.string().describe("The folder that spec.trial resolved to."),
+    imageDigest: z.string().describe("The runner image that ran."),
+    tests: z.array(testSummary),
+    counts: testCounts,
+    passed: z.string().describe("Passed and selected tests, such as 3/4."),
+    artifacts: artifactState,
+    startTime: timestamp.describe("When the latest attempt got its resources."),
+    endTime: timestamp,
+    duration: z.string(),
+  })
+  .partial()
+  .extend({ observedGeneration });
+
+export type Phase = (typeof PHASES)[number];
+export type FinalPhase = (typeof FINAL_PHASES)[number];
+export type TestRunSpec = z.infer<typeof testRunSpec>;
+export type TestRunStatus = z.input<typeof testRunStatus>;
+export type TestSummary = z.infer<typeof testSummary>;
+export type TestCounts = z.infer<typeof testCounts>;
+export type GrantedResource = z.infer<typeof grantedResource>;
+export type StopOrder = z.infer<typeof stopOrder>;
+
+export interface TestRun {
+  metadata: ObjectMeta;
+  spec: TestRunSpec;
+  status: TestRunStatus;
+}
+
+export function isFinal(run: TestRun): boolean {
+  return FINAL_PHASES.some((phase) => phase === run.status.phase);
+}
+
+/** The run's request as people write it: `sms:virtual+cipher-a51`. */
+export function requestText({ suite, scenarios = [] }: TestRunSpec): string {
+  return formatSuiteSpec({ suite, scenarios });
+}

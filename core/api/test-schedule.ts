@@ -1,0 +1,77 @@
+import { z } from "zod";
+import { conditions, observedGeneration, timestamp, type ObjectMeta } from "./object.ts";
+import { runOptions } from "./test-run.ts";
+
+/** Leaves room in a run's name, and its pod's, for the slot and the position. */
+export const MAX_SCHEDULE_NAME = 40;
+
+const historyLimit = z.int().min(0).max(1000).default(30);
+
+export const testScheduleSpec = z
+  .object({
+    suites: z
+      .array(
+        z
+          .string()
+          .max(512)
+          .regex(/^[^./:+][^/:+]*(:[^./:+][^/:+]*(\+[^./:+][^/:+]*)*)?$/),
+      )
+      .min(1)
+      .max(200)
+      .describe("suite:scenario+scenario entries. The default is the pool's default-suites.conf."),
+    startingDeadlineSeconds: z.int().min(1).describe("How late a slot may still start."),
+    webhook: z
+      .object({
+        secretName: z
+          .string()
+          .max(253)
+          .regex(/^[a-z0-9]([a-z0-9.-]*[a-z0-9])?$/),
+        key: z.string().max(253).default("url"),
+      })
+      .describe("A Secret with the URL that is told about each finished slot."),
+    ...runOptions,
+  })
+  .partial()
+  .extend({
+    schedule: z.string().min(1).max(128).describe("Five cron fields, or a name such as @daily."),
+    timeZone: z.string().max(64).default("UTC").describe("An IANA name such as Europe/Berlin."),
+    concurrencyPolicy: z.enum(["Allow", "Forbid", "Replace"]).default("Forbid"),
+    suspend: z.boolean().default(false).describe("Start no slots. Started ones go on."),
+    successfulJobsHistoryLimit: historyLimit.describe("How many passed slots keep their runs."),
+    failedJobsHistoryLimit: historyLimit.describe("How many other slots keep their runs."),
+  });
+
+const activeSlot = z.object({
+  slot: z.string(),
+  size: z.int().describe("The number of its runs."),
+  trial: z.string().optional().describe("The one build that all of the slot's runs test."),
+  toCreate: z.array(z.string()).optional().describe("Its entries, until every run exists."),
+});
+
+export const testScheduleStatus = z
+  .object({
+    conditions,
+    active: z.array(activeSlot).describe("Slots that have started and not been reported."),
+    nextScheduleTime: timestamp,
+    lastScheduleTime: timestamp.describe("The latest slot that was started or missed."),
+    lastTrigger: z.string().describe("The trigger annotation that was last acted on."),
+    lastSlot: z.string().describe("The slot that lastResult is about."),
+    lastResult: z.string().describe("Such as: 7/8 passed."),
+  })
+  .partial()
+  .extend({ observedGeneration });
+
+export type TestScheduleSpec = z.infer<typeof testScheduleSpec>;
+export type TestScheduleStatus = z.input<typeof testScheduleStatus>;
+export type ActiveSlot = z.infer<typeof activeSlot>;
+
+export interface TestSchedule {
+  metadata: ObjectMeta;
+  spec: TestScheduleSpec;
+  status: TestScheduleStatus;
+}
+
+/** A slot's label: its time in UTC as `20260301-020000`, which sorts by age. */
+export function slotName(time: Date): string {
+  return time.toISOString().slice(0, 19).replace(/[-:]/g, "").replace("T", "-");
+}

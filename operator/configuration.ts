@@ -1,0 +1,135 @@
+import {
+  configMapLibrary,
+  defaultNodeOf,
+  poolFile,
+  POOL_KEYS,
+  readPoolConfigMap,
+  templateOverrides,
+} from "../core/api/config-maps.ts";
+import { LABELS, POOL_CONFIG_MAP } from "../core/api/names.ts";
+import { requestText, type TestRunSpec } from "../core/api/test-run.ts";
+import type { Lab } from "../core/config/lab.ts";
+import { ConfigError, formatProblem, refuse } from "../core/config/problems.ts";
+import { chainLibraries, shippedLibrary, type Library } from "../core/request/library.ts";
+import { resolveRequest, type Request } from "../core/request/request.ts";
+import { formatSuiteSpec, readSuiteList } from "../core/request/suite-spec.ts";
+import { checkTestSelection } from "../core/request/test-selection.ts";
+import type { Cache } from "./kube/cache.ts";
+import type { Notice, Recorder } from "./kube/events.ts";
+import { KINDS, referenceTo, type ConfigMap, type Node } from "./kube/kinds.ts";
+
+const MAX_REMEMBERED_REQUESTS = 10_000;
+
+/** The pool and the library as the ConfigMaps have them now. Each is read once for each change. */
+export class Configuration {
+  readonly #configMaps: Cache<ConfigMap>;
+  readonly #nodes: Cache<Node>;
+  readonly #record: Recorder;
+  readonly #shipped = shippedLibrary();
+  readonly #listeners: (() => void)[] = [];
+  readonly #requests = new Map<string, Request | ConfigError>();
+  #library: Library | undefined;
+  #lab: { key: string; value: Lab | ConfigError } | undefined;
+
+  constructor(configMaps: Cache<ConfigMap>, nodes: Cache<Node>, record: Recorder) {
+    this.#configMaps = configMaps;
+    this.#nodes = nodes;
+    this.#record = record;
+    configMaps.onChange((change) => {
+      const versions = change.type === "changed" ? [change.object, change.before] : [change.object];
+      const isContent = versions.some(({ metadata }) => metadata.labels?.[LABELS.content]);
+      if (isContent) this.#forgetLibrary();
+      if (isContent || change.object.metadata.name === POOL_CONFIG_MAP) this.#changed();
+    });
+    nodes.onChange(({ type }) => type !== "changed" && this.#changed());
+  }
+
+  onChange(listener: () => void): void {
+    this.#listeners.push(listener);
+  }
+
+  lab(): Lab | ConfigError {
+    const pool = this.#configMaps.get(POOL_CONFIG_MAP);
+    const defaultNode = defaultNodeOf(
+      pool,
+      this.#nodes.values().map(({ metadata }) => metadata.name),
+    );
+    const key = `${pool?.metadata.resourceVersion} ${defaultNode}`;
+    if (this.#lab?.key !== key) {
+      this.#lab = { key, value: orProblem(() => readPoolConfigMap(pool, defaultNode)) };
+      if (pool) this.#record(referenceTo(KINDS.configMap, pool), noticeOf(this.#lab.value));
+    }
+    return this.#lab.value;
+  }
+
+  request(spec: TestRunSpec): Request | ConfigError {
+    const { suite, scenarios = [], tests = [] } = spec;
+    const key = [requestText(spec), ...tests].join("\0");
+    const request =
+      this.#requests.get(key) ??
+      orProblem(() => {
+        this.#library ??= readingOnce(
+          chainLibraries(configMapLibrary(this.#configMaps.values()), this.#shipped),
+        );
+        const resolved = resolveRequest(this.#library, { suite, scenarios });
+        checkTestSelection([resolved], tests);
+        return resolved;
+      });
+    if (this.#requests.size >= MAX_REMEMBERED_REQUESTS) this.#requests.clear();
+    this.#requests.set(key, request);
+    return request;
+  }
+
+  templates(): Record<string, string> {
+    return templateOverrides(this.#configMaps.values());
+  }
+
+  /** Throws a ConfigError if the pool lists none. */
+  defaultSuites(): string[] {
+    const pool = this.#configMaps.get(POOL_CONFIG_MAP);
+    const source = pool && poolFile(pool, POOL_KEYS.defaultSuites);
+    const suites = source ? readSuiteList(source).map(formatSuiteSpec) : [];
+    if (suites.length > 0) return suites;
+    return refuse(
+      { file: POOL_CONFIG_MAP },
+      `has no ${POOL_KEYS.defaultSuites} with entries, so spec.suites is needed`,
+    );
+  }
+
+  #forgetLibrary(): void {
+    this.#library = undefined;
+    this.#requests.clear();
+  }
+
+  #changed(): void {
+    for (const listener of this.#listeners) listener();
+  }
+}
+
+export function orProblem<T>(read: () => T): T | ConfigError {
+  try {
+    return read();
+  } catch (error) {
+    if (error instanceof ConfigError) return error;
+    throw error;
+  }
+}
+
+/** So that all the requests for one suite share one copy of its files. */
+function readingOnce({ suites, scenarios }: Library): Library {
+  const once = <T>(read: () => T): (() => T) => {
+    let value: T | undefined;
+    return () => (value ??= read());
+  };
+  return { suites: new Map([...suites].map(([name, read]) => [name, once(read)])), scenarios };
+}
+
+function noticeOf(lab: Lab | ConfigError): Notice {
+  if (lab instanceof ConfigError)
+    return { type: "Warning", reason: "PoolInvalid", message: lab.message };
+  const message = [
+    `The pool has ${lab.pool.entries.length} entries`,
+    ...lab.warnings.map(formatProblem),
+  ].join("\n");
+  return { type: "Normal", reason: "PoolLoaded", message };
+}

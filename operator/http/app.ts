@@ -1,0 +1,63 @@
+import express, { type ErrorRequestHandler, type Express } from "express";
+import type { Logger } from "pino";
+import type { Registry } from "prom-client";
+import type { ArtifactStore } from "../artifacts/store.ts";
+import type { LabView } from "../lab-view.ts";
+import { webRouter } from "../web/router.ts";
+import { downloadRoutes } from "./downloads.ts";
+import { uploadRoutes, type Uploader } from "./uploads.ts";
+import { requireViewingToken } from "./viewing-token.ts";
+
+export interface AppParts {
+  log: Logger;
+  metrics: Registry;
+  view: LabView;
+  store: ArtifactStore;
+  tokenFile: string;
+  findUploader: (pod: string) => Uploader | undefined;
+  /** Why the operator cannot do its work now, if it cannot. */
+  unreadiness: () => string | undefined;
+  /** Whether it has led and filled its caches. Before that, it cannot tell a good token. */
+  started: () => boolean;
+}
+
+export function createApp(parts: AppParts): Express {
+  const { log, metrics, view, store } = parts;
+  const app = express().disable("x-powered-by");
+  app.use((_request, response, next) => {
+    response.set({ "X-Content-Type-Options": "nosniff", "Referrer-Policy": "no-referrer" });
+    next();
+  });
+
+  app.get("/healthz", (_request, response) => void response.type("text").send("ok\n"));
+  app.get("/readyz", (_request, response) => {
+    const reason = parts.unreadiness();
+    response
+      .status(reason === undefined ? 200 : 503)
+      .type("text")
+      .send(`${reason ?? "ok"}\n`);
+  });
+  app.get("/metrics", async (_request, response) => {
+    response.type(metrics.contentType).send(await metrics.metrics());
+  });
+
+  app.use((_request, response, next) => (parts.started() ? next() : void response.sendStatus(503)));
+  app.use("/runner", uploadRoutes(store, parts.findUploader));
+
+  app.use(requireViewingToken(parts.tokenFile, view.namespace));
+  app.use("/artifacts", downloadRoutes(view, store));
+  app.use(webRouter(view));
+
+  const onError: ErrorRequestHandler = (
+    error: Error & { status?: number },
+    request,
+    response,
+    _next,
+  ) => {
+    const status = error.status ?? 500;
+    if (status >= 500) log.error({ path: request.path, error: String(error) }, "request failed");
+    if (response.headersSent) response.destroy();
+    else response.sendStatus(status);
+  };
+  return app.use(onError);
+}

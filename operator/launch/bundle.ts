@@ -1,0 +1,83 @@
+// The objects that make up one attempt. The TestRun owns them all, and they share one name.
+import { randomBytes } from "node:crypto";
+import { ANNOTATIONS, attemptName, LABELS, sha256 } from "../../core/api/names.ts";
+import type { ObjectMeta } from "../../core/api/object.ts";
+import {
+  BRIEF_FILE,
+  MOUNTS,
+  PLAN_FILE,
+  PROTOCOL_VERSION,
+  type Brief,
+} from "../../core/api/runner-protocol.ts";
+import type { TestRun } from "../../core/api/test-run.ts";
+import { MIB } from "../../core/config/limits.ts";
+import { refuse } from "../../core/config/problems.ts";
+import { buildPlan, type PlanInputs } from "../../core/plan/build-plan.ts";
+import { KINDS, referenceTo, type Draft, type Pod } from "../kube/kinds.ts";
+import { maxArtifactBytes, type Settings } from "../settings.ts";
+import { hardwareNeeds } from "./hardware.ts";
+import { podSpec } from "./pod.ts";
+
+/** A Secret holds 1 MiB, and the brief needs a little of that. */
+const MAX_PLAN_BYTES = MIB - 4096;
+
+export interface Bundle {
+  metadata: Partial<ObjectMeta> & { name: string };
+  secretFiles: Record<string, string>;
+  pod: Draft<Pod>;
+}
+
+export interface BundleInputs extends Omit<PlanInputs, "tests" | "trial"> {
+  run: TestRun;
+  settings: Settings;
+  operatorUrl: string;
+}
+
+/** Throws a ConfigError if what was allocated cannot be run. */
+export function buildBundle(inputs: BundleInputs): Bundle {
+  const { run, holder, allocation, settings, operatorUrl } = inputs;
+  const { spec, status } = run;
+  const plan = buildPlan({
+    ...inputs,
+    tests: spec.tests,
+    trial: status.trial && `${MOUNTS.trials}/${status.trial}`,
+  });
+  const planText = JSON.stringify(plan);
+  const bytes = Buffer.byteLength(planText);
+  if (bytes > MAX_PLAN_BYTES) {
+    refuse(
+      { file: spec.suite },
+      `its plan of ${bytes} bytes is too large for a Secret, which takes ${MAX_PLAN_BYTES}`,
+    );
+  }
+  const name = attemptName(holder);
+  const token = randomBytes(32).toString("base64url");
+  const brief: Brief = {
+    version: PROTOCOL_VERSION,
+    lease: { name, seconds: settings.runs.leaseSeconds },
+    upload: {
+      url: `${operatorUrl}/runner/${name}`,
+      token,
+      maxBytes: maxArtifactBytes(settings),
+      patienceSeconds: settings.artifacts.uploadPatienceSeconds,
+    },
+  };
+  const metadata = {
+    name,
+    labels: { [LABELS.runUid]: holder.uid, [LABELS.attempt]: String(holder.attempt) },
+    ownerReferences: [referenceTo(KINDS.testRun, run)],
+  };
+  const annotations = {
+    [ANNOTATIONS.holder]: JSON.stringify(holder),
+    [ANNOTATIONS.uploadTokenHash]: sha256(token),
+  };
+  const needs = hardwareNeeds(plan, allocation.entries, settings);
+  return {
+    metadata,
+    secretFiles: { [PLAN_FILE]: planText, [BRIEF_FILE]: JSON.stringify(brief) },
+    pod: {
+      metadata: { ...metadata, annotations },
+      spec: podSpec({ name, node: holder.node, spec, needs, settings }),
+    },
+  };
+}

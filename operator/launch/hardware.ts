@@ -1,0 +1,82 @@
+// What the granted devices need of the pod. It goes by the pool's entries wherever a scenario
+// could otherwise ask for a Secret or a device that the lab did not mean to give.
+import { refuse } from "../../core/config/problems.ts";
+import type { PlannedBts, RunPlan } from "../../core/plan/run-plan.ts";
+import type { Entry } from "../../core/resources/pool.ts";
+import { valueAt } from "../../core/config/tree.ts";
+import { ofEachTrx } from "../../core/resources/claims.ts";
+import type { Settings } from "../settings.ts";
+
+export interface HardwareNeeds {
+  dbusFolder: string | undefined;
+  sshSecret: string | undefined;
+  /** Keys by Secret. */
+  kiSecrets: Map<string, string[]>;
+  /** Counts by device-plugin resource. */
+  deviceResources: Record<string, string>;
+  privileged: boolean;
+}
+
+/** Throws a ConfigError if no pod could serve the plan. */
+export function hardwareNeeds(
+  plan: RunPlan,
+  entries: readonly Entry[],
+  { runner }: Settings,
+): HardwareNeeds {
+  const place = { file: plan.suite.name };
+  const { modem: modems, bts: stations } = plan.resources;
+  const virtual = modems.filter((modem) => modem.virtual).length;
+  if (virtual > 0 && virtual < modems.length) {
+    refuse(
+      place,
+      "was given both virtual and real modems, which no one ofono serves: name a modem type",
+    );
+  }
+  const remote = stations.find(isRemote);
+  if (remote && runner.sshSecret === "") {
+    refuse(
+      place,
+      `"${remote.label}" is reached over ssh, which needs the chart's runner.sshSecret`,
+    );
+  }
+  const texts = (trait: string): string[] =>
+    entries.map(({ traits }) => traits[trait]).filter((value) => typeof value === "string");
+  const kiSecrets = new Map<string, string[]>();
+  for (const reference of new Set(texts("ki_secret"))) {
+    const [name = "", key = ""] = reference.split("/");
+    kiSecrets.set(name, [...(kiSecrets.get(name) ?? []), key]);
+  }
+  const resources = texts("device_resource");
+  return {
+    dbusFolder:
+      modems.length === 0 ? undefined : virtual > 0 ? runner.virtualDbusFolder : runner.dbusFolder,
+    sshSecret: remote && runner.sshSecret,
+    kiSecrets,
+    deviceResources: Object.fromEntries(
+      resources.map((name) => [name, String(resources.filter((other) => other === name).length)]),
+    ),
+    privileged:
+      runner.privilegedUsb &&
+      entries.some(
+        (entry) => usesUsb(entry, stations) && entry.traits.device_resource === undefined,
+      ),
+  };
+}
+
+function isRemote({ type, osmo_trx }: PlannedBts): boolean {
+  return (
+    type === "osmo-bts-sysmo" ||
+    (osmo_trx.launch_trx === true && osmo_trx.remote_user !== undefined)
+  );
+}
+
+/** An SDR on this node, or a USB power strip. */
+function usesUsb({ id, traits }: Entry, stations: PlannedBts[]): boolean {
+  const bts = stations.find((station) => station.id === id);
+  const hasLocalSdr =
+    bts?.type === "osmo-bts-trx" && bts.osmo_trx.launch_trx === true && !isRemote(bts);
+  return (
+    hasLocalSdr ||
+    ofEachTrx(traits, "power_supply").some((supply) => valueAt(supply, ["type"]) === "sispm")
+  );
+}

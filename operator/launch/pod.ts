@@ -1,0 +1,99 @@
+import type { V1Volume, V1VolumeMount } from "@kubernetes/client-node";
+import { MOUNTS, RUNNER_CONTAINER, RUNNER_UID } from "../../core/api/runner-protocol.ts";
+import type { TestRunSpec } from "../../core/api/test-run.ts";
+import type { Pod } from "../kube/kinds.ts";
+import type { Settings } from "../settings.ts";
+import type { HardwareNeeds } from "./hardware.ts";
+import { runnerImage } from "./images.ts";
+
+const USB = "/dev/bus/usb";
+
+export interface PodInputs {
+  /** Of the attempt's Secret and ServiceAccount. */
+  name: string;
+  node: string;
+  spec: TestRunSpec;
+  needs: HardwareNeeds;
+  settings: Settings;
+}
+
+interface Mount extends V1VolumeMount {
+  source: Omit<V1Volume, "name" | "ephemeral">;
+}
+
+export function podSpec(inputs: PodInputs): Pod["spec"] {
+  const { name, node, spec, needs, settings } = inputs;
+  const { resources, tolerations, imagePullSecrets } = settings.runner;
+  const mounts = mountsOf(inputs);
+  const onNode = { matchFields: [{ key: "metadata.name", operator: "In", values: [node] }] };
+  return {
+    restartPolicy: "Never",
+    // Base stations connect to the daemons at the node's own addresses.
+    hostNetwork: true,
+    affinity: {
+      nodeAffinity: {
+        requiredDuringSchedulingIgnoredDuringExecution: { nodeSelectorTerms: [onNode] },
+      },
+    },
+    tolerations,
+    imagePullSecrets,
+    serviceAccountName: name,
+    enableServiceLinks: false,
+    terminationGracePeriodSeconds: settings.runs.stopSeconds,
+    securityContext: { runAsNonRoot: true, runAsUser: RUNNER_UID, runAsGroup: RUNNER_UID },
+    containers: [
+      {
+        name: RUNNER_CONTAINER,
+        ...runnerImage(spec.image, settings),
+        env: needs.sshSecret ? [{ name: "GSMLAB_SSH_DIR", value: MOUNTS.ssh }] : [],
+        resources: { ...resources, limits: { ...resources.limits, ...needs.deviceResources } },
+        terminationMessagePolicy: "FallbackToLogsOnError",
+        securityContext: {
+          readOnlyRootFilesystem: true,
+          privileged: needs.privileged,
+          // For the capture and for osmo-bts-octphy. A process that is not root can take it up
+          // only from a file capability, which counts as an escalation.
+          capabilities: { drop: ["ALL"], add: ["NET_RAW"] },
+          allowPrivilegeEscalation: true,
+          seccompProfile: { type: "RuntimeDefault" },
+        },
+        volumeMounts: mounts.map(({ name, mountPath, readOnly }) => ({
+          name,
+          mountPath,
+          readOnly,
+        })),
+      },
+    ],
+    volumes: mounts.map((mount) => ({ name: mount.name, ...mount.source })),
+  };
+}
+
+function mountsOf({ name, spec, needs, settings }: PodInputs): Mount[] {
+  const { dbusFolder, sshSecret, kiSecrets, privileged } = needs;
+  const readOnly = (volume: string, mountPath: string, source: Mount["source"]): Mount => ({
+    name: volume,
+    mountPath,
+    readOnly: true,
+    source,
+  });
+  const keys = (secretName: string, names: string[]): Mount["source"] => ({
+    secret: { secretName, items: names.map((key) => ({ key, path: key })) },
+  });
+  const mounts = [
+    { name: "work", mountPath: MOUNTS.work, source: { emptyDir: {} } },
+    readOnly("run", MOUNTS.run, { secret: { secretName: name } }),
+    ...[...kiSecrets].map(([secret, names], index) =>
+      readOnly(`ki-${index}`, `${MOUNTS.secrets}/${secret}`, keys(secret, names)),
+    ),
+  ];
+  // The folder and not the socket, which a restarted bus makes anew.
+  if (dbusFolder)
+    mounts.push(
+      readOnly("dbus", MOUNTS.dbus, { hostPath: { path: dbusFolder, type: "DirectoryOrCreate" } }),
+    );
+  if (sshSecret) mounts.push(readOnly("ssh", MOUNTS.ssh, keys(sshSecret, ["id", "known_hosts"])));
+  if (spec.trial !== undefined)
+    mounts.push(readOnly("trials", MOUNTS.trials, settings.trials.volume));
+  if (privileged) mounts.push({ name: "usb", mountPath: USB, source: { hostPath: { path: USB } } });
+  return mounts;
+}

@@ -1,0 +1,55 @@
+import { listDevices, problemOfNode } from "../core/api/devices.ts";
+import type { TestRun } from "../core/api/test-run.ts";
+import { ConfigError } from "../core/config/problems.ts";
+import type { ArtifactStore, AttemptId } from "./artifacts/store.ts";
+import type { Context } from "./context.ts";
+import type { LabView } from "./lab-view.ts";
+import type { RunController } from "./runs/controller.ts";
+
+const NOTIFY_DELAY_MS = 200;
+
+export function liveView(
+  context: Context,
+  controller: RunController,
+  store: ArtifactStore,
+): LabView {
+  const { caches, configuration, ledger, api } = context;
+  const listeners = new Set<() => void>();
+  let timer: NodeJS.Timeout | undefined;
+  const changed = (): void => {
+    if (listeners.size === 0) return;
+    timer ??= setTimeout(() => {
+      timer = undefined;
+      for (const listener of listeners) listener();
+    }, NOTIFY_DELAY_MS);
+  };
+  for (const cache of [caches.runs, caches.schedules, caches.configMaps, caches.nodes])
+    cache.onChange(changed);
+
+  const attemptOf = (run: TestRun, attempt = run.status.attempt ?? 1): AttemptId => ({
+    uid: run.metadata.uid,
+    attempt,
+  });
+  return {
+    namespace: api.namespace,
+    runs: () => caches.runs.values(),
+    run: (name) => caches.runs.get(name),
+    queue: () => controller.queue.entries(),
+    schedules: () => caches.schedules.values(),
+    devices() {
+      const lab = configuration.lab();
+      const entries = lab instanceof ConfigError ? [] : lab.pool.entries;
+      return listDevices(entries, ledger.lastGood, (node) => problemOfNode(caches.nodes.get(node)));
+    },
+    poolProblem() {
+      const lab = configuration.lab();
+      return lab instanceof ConfigError ? lab.message : undefined;
+    },
+    artifactFolder: (run, attempt) => store.folder(attemptOf(run, attempt)),
+    artifacts: (run, attempt) => store.list(attemptOf(run, attempt)),
+    subscribe(listener) {
+      listeners.add(listener);
+      return () => listeners.delete(listener);
+    },
+  };
+}

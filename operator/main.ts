@@ -1,0 +1,132 @@
+// The operator's process: it serves HTTP at once, and reconciles once it has been elected.
+import { KubeConfig } from "@kubernetes/client-node";
+import { createServer } from "node:http";
+import { isIPv6 } from "node:net";
+import { hostname } from "node:os";
+import { pino } from "pino";
+import { HTTP_PORT, SERVICE } from "../core/api/names.ts";
+import { MOUNTS } from "../core/api/runner-protocol.ts";
+import { ArtifactStore } from "./artifacts/store.ts";
+import { Configuration } from "./configuration.ts";
+import { createCaches, type Context } from "./context.ts";
+import { createApp } from "./http/app.ts";
+import { Api } from "./kube/api.ts";
+import { Election } from "./kube/election.ts";
+import { eventRecorder } from "./kube/events.ts";
+import { KINDS } from "./kube/kinds.ts";
+import { Transport } from "./kube/transport.ts";
+import { LedgerStore } from "./ledger/store.ts";
+import { liveView } from "./live-view.ts";
+import { Metrics } from "./metrics.ts";
+import { RunController } from "./runs/controller.ts";
+import { ScheduleController } from "./schedules/controller.ts";
+import { hasTrialVolume, maxArtifactBytes, settingsSchema } from "./settings.ts";
+import { resolveTrial } from "./trials.ts";
+
+const RESIGN_DEADLINE_MS = 2000;
+
+const settings = settingsSchema.parse(JSON.parse(process.env.GSMLAB_SETTINGS ?? "{}"));
+const { logLevel, watchSeconds, leaderLeaseSeconds, artifactsFolder, tokenFile, listen } =
+  settings.operator;
+const log = pino({
+  level: logLevel,
+  base: null,
+  timestamp: pino.stdTimeFunctions.isoTime,
+  formatters: { level: (level) => ({ level }) },
+});
+process.on("uncaughtException", (error) => {
+  log.fatal({ err: error }, "the operator crashed");
+  process.exit(1);
+});
+
+const kubeConfig = new KubeConfig();
+if (process.env.KUBECONFIG) kubeConfig.loadFromFile(process.env.KUBECONFIG);
+else kubeConfig.loadFromCluster();
+const namespace =
+  kubeConfig.getContextObject(kubeConfig.getCurrentContext())?.namespace?.trim() ?? "default";
+
+// The election has connections of its own, so that a busy operator still renews in time.
+const election = new Election({
+  api: new Api(new Transport(kubeConfig), namespace),
+  log,
+  identity: process.env.HOSTNAME ?? hostname(),
+  leaseSeconds: leaderLeaseSeconds,
+});
+const api = new Api(new Transport(kubeConfig), namespace, () => election.leading);
+const caches = createCaches({ api, log, watchSeconds });
+const record = eventRecorder(api, log);
+const context: Context = {
+  settings,
+  api,
+  log,
+  caches,
+  record,
+  configuration: new Configuration(caches.configMaps, caches.nodes, record),
+  ledger: new LedgerStore(api, caches.configMaps),
+  metrics: new Metrics(),
+  isReady: () => unreadiness() === undefined,
+  resolveTrial: (name) => resolveTrial(hasTrialVolume(settings) ? MOUNTS.trials : undefined, name),
+};
+const store = new ArtifactStore(artifactsFolder, maxArtifactBytes(settings));
+const runs = new RunController(context, store);
+const view = liveView(context, runs, store);
+let started = false;
+
+function unreadiness(): string | undefined {
+  if (!election.leading) return "not the leader";
+  const behind = Object.values(caches).find((cache) => !cache.inSync);
+  if (behind) return `no watch of ${behind.kind.plural}`;
+  return started ? undefined : "starting";
+}
+
+/** An IP address, because a pod on the node's network often has no cluster DNS. */
+async function ownUrl(): Promise<string> {
+  const address = (await api.get(KINDS.service, SERVICE))?.spec?.clusterIP;
+  if (!address) throw new Error(`The Service ${SERVICE} is missing or has no cluster IP.`);
+  return `http://${isIPv6(address) ? `[${address}]` : address}:${HTTP_PORT}`;
+}
+
+async function lead(): Promise<void> {
+  log.info({ namespace }, "elected");
+  const filled = Object.values(caches).map(
+    (cache) => new Promise<void>((resolve) => void cache.run(resolve)),
+  );
+  const [url] = await Promise.all([ownUrl(), ...filled]);
+  const warn = (error: unknown): void => log.warn({ err: error }, "could not remove artifacts");
+  caches.runs.onChange(
+    ({ type, object }) => type === "gone" && void store.remove(object.metadata.uid).catch(warn),
+  );
+  await store.sweep(new Set(caches.runs.values().map(({ metadata }) => metadata.uid))).catch(warn);
+  // Uploads are checked against the holders, so those must be known before the first one.
+  context.ledger.read();
+  context.metrics.watch(view);
+  started = true;
+  runs.start(url);
+  new ScheduleController(context).start();
+  log.info("started");
+}
+
+const app = createApp({
+  log,
+  metrics: context.metrics.registry,
+  view,
+  store,
+  tokenFile,
+  findUploader: (pod) => runs.uploader(pod),
+  unreadiness,
+  started: () => started && context.ledger.hasBeenRead,
+});
+createServer(app).listen(listen);
+
+process.on("SIGTERM", () => {
+  setTimeout(() => process.exit(0), RESIGN_DEADLINE_MS);
+  void election
+    .resign()
+    .catch(() => {})
+    .finally(() => process.exit(0));
+});
+
+await election.run(() => void lead());
+// What this process remembers of leases and launches is stale now, so it starts afresh.
+log.error("another operator has taken over");
+process.exit(1);

@@ -1,0 +1,148 @@
+// A TestRun's status while it has a holder, and when that attempt has ended. All pure.
+import { attemptName } from "../../core/api/names.ts";
+import type { Report } from "../../core/api/runner-protocol.ts";
+import type { FinalPhase, StopOrder, TestRun, TestRunStatus } from "../../core/api/test-run.ts";
+import { hideKeys } from "../../core/config/document.ts";
+import type { DeviceFault } from "../../core/results/run-result.ts";
+import type { RunLimits } from "../settings.ts";
+import { podTrouble, runnerStatus, terminatedState, verdictOf, type Attempt } from "./attempt.ts";
+import type { Update } from "./status.ts";
+
+/** Attempts that never reached the hardware cost a run none of its tries, up to this many. */
+const MAX_FALSE_STARTS = 5;
+
+export function progressStatus(attempt: Attempt, run: TestRun): Update {
+  const status = heldStatus(attempt, run);
+  const { holder, lease, pod, report } = attempt;
+  if (!lease.taken || run.status.attempt !== holder.attempt) {
+    const trouble = podTrouble(pod);
+    const message = `Starting on ${holder.node}${trouble ? `: ${trouble}` : ""}`;
+    return { reason: "Starting", status: { ...status, phase: "Starting", message } };
+  }
+  const message =
+    report?.message ?? (status.phase === "Running" ? status.message : `Running on ${holder.node}`);
+  return {
+    reason: "Running",
+    status: { ...status, ...testsOf(report), phase: "Running", message },
+  };
+}
+
+export function stoppingStatus(attempt: Attempt, run: TestRun, stopping: StopOrder): Update {
+  const message = `Stopping: ${stopping.message}`;
+  return { reason: "Stopping", status: { ...heldStatus(attempt, run), stopping, message } };
+}
+
+export function endedStatus(attempt: Attempt, run: TestRun, limits: RunLimits): Update {
+  const verdict = verdictOf(attempt);
+  const { stopping, ...held } = heldStatus(attempt, run);
+  const tests = testsOf(verdict ?? attempt.report);
+  const status: TestRunStatus = { ...held, ...tests };
+  status.tests &&= status.tests.map((test) =>
+    test.outcome === "running" ? { ...test, outcome: "errored" } : test,
+  );
+  status.artifacts = verdict?.artifacts ?? (verdict ? "Partial" : "Lost");
+
+  const ending = endingOf(attempt, verdict, stopping);
+  const retries = run.status.retries ?? [];
+  const faults = ending.reason === "LabError" ? faultsOf(attempt) : [];
+  const tries = retries.filter((retry) => retry.faultyDevices.length > 0).length + 1;
+  const again =
+    faults.length > 0
+      ? tries < limits.maxAttempts
+      : ending.reason === "FalseStart" && retries.length - tries + 1 < MAX_FALSE_STARTS;
+  if (!again) {
+    const message =
+      faults.length > 0 && tries > 1
+        ? `After ${tries} attempts: ${ending.message}`
+        : ending.message;
+    return { reason: ending.reason, status: { ...status, phase: ending.phase, message } };
+  }
+  const { node, devices: resources, grantedAt: startTime, attempt: number } = attempt.holder;
+  const faultyDevices = [...new Set(faults.map(({ deviceId }) => deviceId))];
+  const retry = {
+    attempt: number,
+    message: ending.message,
+    node,
+    resources,
+    faultyDevices,
+    startTime,
+    endTime: attempt.now.toISOString(),
+  };
+  const message = `Attempt ${number} is given up: ${ending.message}`;
+  return {
+    reason: "Retrying",
+    status: { ...status, phase: "Queued", message, retries: [...retries, retry] },
+  };
+}
+
+/** A runner can blame only what it was given. */
+export function faultsOf(attempt: Attempt): DeviceFault[] {
+  const verdict = verdictOf(attempt);
+  const faults = verdict?.outcome === "Errored" ? verdict.faults : [];
+  return attempt.holder.devices.flatMap(
+    ({ id }) => faults.find(({ deviceId }) => deviceId === id) ?? [],
+  );
+}
+
+interface Ending {
+  phase: FinalPhase;
+  reason: string;
+  message: string;
+}
+
+function endingOf(
+  attempt: Attempt,
+  verdict: Report | undefined,
+  stopping: StopOrder | undefined,
+): Ending {
+  // Tests that ran to their end keep their verdict, whatever happened afterwards.
+  if (verdict?.outcome === "Passed" || verdict?.outcome === "Failed") {
+    return { phase: verdict.outcome, reason: verdict.outcome, message: verdict.message };
+  }
+  if (stopping) {
+    const lost =
+      attempt.nodeLost && stopping.cause === "LeaseExpired" ? ", and its node is lost" : "";
+    const phase = stopping.cause === "Cancelled" ? "Cancelled" : "Errored";
+    return { phase, reason: stopping.cause, message: stopping.message + lost };
+  }
+  if (verdict?.outcome === "Errored")
+    return { phase: "Errored", reason: "LabError", message: verdict.message };
+  return unorderedEnding(attempt);
+}
+
+function unorderedEnding(attempt: Attempt): Ending {
+  const { pod } = attempt;
+  const errored = (message: string): Ending => ({ phase: "Errored", reason: "PodFailed", message });
+  const disruption = pod?.status?.conditions?.find(({ type }) => type === "DisruptionTarget");
+  if (disruption)
+    return errored(`The runner's pod was evicted: ${disruption.message ?? disruption.reason}`);
+  const ended = terminatedState(pod);
+  if (!ended || pod?.metadata.deletionTimestamp) return errored("The runner's pod was deleted");
+  if (verdictOf(attempt)) return errored("The runner was told to stop from outside");
+  const lastWords = hideKeys(ended.message ?? "")
+    .trim()
+    .slice(-400);
+  return errored(
+    `The runner died with exit status ${ended.exitCode} (${ended.reason})${lastWords && `: ${lastWords}`}`,
+  );
+}
+
+function heldStatus({ holder, pod }: Attempt, { status }: TestRun): TestRunStatus {
+  const { retries, conditions, phase = "Queued", trial } = status;
+  const imageDigest = runnerStatus(pod)?.imageID;
+  return {
+    ...(status.attempt === holder.attempt ? status : { retries, conditions, phase, trial }),
+    ...(imageDigest && { imageDigest }),
+    attempt: holder.attempt,
+    node: holder.node,
+    pod: attemptName(holder),
+    resources: holder.devices,
+    startTime: holder.grantedAt,
+  };
+}
+
+function testsOf(report: Report | undefined): TestRunStatus {
+  if (!report) return {};
+  const { tests, counts } = report;
+  return { tests, counts, passed: `${counts.passed}/${counts.total}` };
+}

@@ -1,0 +1,86 @@
+// One attempt of a run: a holder in the ledger, with all that is known of it.
+import { parseJson } from "../../core/api/object.ts";
+import { ANNOTATIONS } from "../../core/api/names.ts";
+import { hideKeys } from "../../core/config/document.ts";
+import { reportSchema, RUNNER_CONTAINER, type Report } from "../../core/api/runner-protocol.ts";
+import { isFinal, type TestRun } from "../../core/api/test-run.ts";
+import { holderSchema, type Holder } from "../../core/ledger/ledger.ts";
+import type { Cache } from "../kube/cache.ts";
+import type { Pod } from "../kube/kinds.ts";
+
+export interface Attempt {
+  holder: Holder;
+  /** Undefined once the TestRun is deleted, also if another now has its name. */
+  run: TestRun | undefined;
+  /** The last known state, also of a pod that is gone. Undefined if none was ever seen. */
+  pod: Pod | undefined;
+  podExists: boolean;
+  lease: {
+    exists: boolean;
+    /** Whether the runner ever renewed it. Undefined if it went unseen. */
+    taken: boolean | undefined;
+    /** Since the last renewal, at least, by the operator's own clock. */
+    silentMs: number;
+  };
+  nodeLost: boolean;
+  /** The latest that the runner has sent. */
+  report: Report | undefined;
+  /** Why the API server refused to create the pod or what it needs. */
+  launchRefusal: string | undefined;
+  now: Date;
+}
+
+type ContainerStatus = NonNullable<NonNullable<Pod["status"]>["containerStatuses"]>[number];
+type Terminated = NonNullable<NonNullable<ContainerStatus["state"]>["terminated"]>;
+
+export function runOf(
+  runs: Cache<TestRun>,
+  { name, uid }: Pick<Holder, "name" | "uid">,
+): TestRun | undefined {
+  const run = runs.get(name);
+  return run?.metadata.uid === uid && !run.metadata.deletionTimestamp ? run : undefined;
+}
+
+export function nextAttempt(run: TestRun): number {
+  return (run.status.retries?.length ?? 0) + 1;
+}
+
+/** Whether the run's status has yet to say how this attempt ended. */
+export function isOpen(run: TestRun | undefined, attempt: number): run is TestRun {
+  return run !== undefined && !isFinal(run) && attempt === nextAttempt(run);
+}
+
+const holders = new WeakMap<Pod, Holder | undefined>();
+
+/** The ledger entry that a runner pod was started under. */
+export function holderOf(pod: Pod): Holder | undefined {
+  if (!holders.has(pod))
+    holders.set(pod, parseJson(holderSchema, pod.metadata.annotations?.[ANNOTATIONS.holder]));
+  return holders.get(pod);
+}
+
+export function runnerStatus(pod: Pod | undefined): ContainerStatus | undefined {
+  return pod?.status?.containerStatuses?.find(({ name }) => name === RUNNER_CONTAINER);
+}
+
+/** The kubelet's word that the container has stopped. The pod's phase follows a second later. */
+export function terminatedState(pod: Pod | undefined): Terminated | undefined {
+  return runnerStatus(pod)?.state?.terminated;
+}
+
+/** The termination message has the last word, but may have had to leave tests out. */
+export function verdictOf({ pod, report }: Attempt): Report | undefined {
+  const sent = report?.outcome ? report : undefined;
+  const left = parseJson(reportSchema, terminatedState(pod)?.message);
+  return left ? { ...left, tests: sent?.tests ?? left.tests } : sent;
+}
+
+/** What keeps a pod from running, in Kubernetes' words. */
+export function podTrouble(pod: Pod | undefined): string | undefined {
+  const waiting = runnerStatus(pod)?.state?.waiting;
+  const unscheduled = pod?.status?.conditions?.find(
+    ({ type, status }) => type === "PodScheduled" && status === "False",
+  );
+  const source = [waiting, unscheduled, pod?.status].find((each) => each?.message);
+  return source && hideKeys(`${source.reason}: ${source.message}`.replace(/\s+/g, " "));
+}

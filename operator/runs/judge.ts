@@ -1,0 +1,102 @@
+// What to do about a holder. Pure: the controller carries it out and asks again.
+import { durationMs } from "../../core/api/duration.ts";
+import type { StopOrder, TestRun } from "../../core/api/test-run.ts";
+import type { RunLimits } from "../settings.ts";
+import { isOpen, podTrouble, terminatedState, type Attempt } from "./attempt.ts";
+
+export type Action =
+  | { do: "wait" | "release" | "revoke-lease" | "delete-pod" }
+  | { do: "show-progress" | "conclude"; run: TestRun }
+  | { do: "order-stop"; run: TestRun; order: StopOrder };
+
+/**
+ * Each step is stored before the next depends on it: the reason before the pod is deleted, the
+ * verdict before the release. So the operator may die between any two.
+ */
+export function judge(attempt: Attempt, limits: RunLimits): Action {
+  const { holder, run, pod } = attempt;
+  const open = isOpen(run, holder.attempt);
+  const carriesOn = open && !run.status.stopping && !terminatedState(pod);
+  const order = carriesOn && stopOrder(attempt, run, limits);
+  if (order) return { do: "order-stop", run, order };
+  if (isHarmless(attempt, limits)) return open ? { do: "conclude", run } : { do: "release" };
+  // Revoking fails if the lease was renewed meanwhile, so a stale cache never stops a good run.
+  if (mustRevoke(attempt, limits)) return { do: "revoke-lease" };
+  if (carriesOn) return { do: "show-progress", run };
+  return { do: attempt.podExists && !pod?.metadata.deletionTimestamp ? "delete-pod" : "wait" };
+}
+
+/** Whether the runner can no longer drive a device. */
+function isHarmless(attempt: Attempt, limits: RunLimits): boolean {
+  const { pod, podExists, lease, nodeLost } = attempt;
+  if (terminatedState(pod)) return true;
+  // While a kubelet can still tell us that the container has stopped, we wait for its word.
+  const kubeletMayAnswer = podExists && !(nodeLost && pod?.metadata.deletionTimestamp);
+  if (lease.exists || kubeletMayAnswer) return false;
+  return (
+    lease.taken === false ||
+    lease.silentMs > (limits.leaseSeconds + limits.lostNodeMarginSeconds) * 1000
+  );
+}
+
+function mustRevoke(attempt: Attempt, limits: RunLimits): boolean {
+  const { lease, nodeLost, podExists } = attempt;
+  if (!lease.exists || !podExists) return lease.exists;
+  if (lease.taken) return lease.silentMs > limits.leaseSeconds * 1000;
+  return nodeLost || ageMs(attempt) > limits.startSeconds * 1000;
+}
+
+function stopOrder(attempt: Attempt, run: TestRun, limits: RunLimits): StopOrder | undefined {
+  if (run.spec.cancel) return { cause: "Cancelled", message: "Cancelled on request" };
+  const timeout = run.spec.timeout ?? limits.timeout;
+  const trouble = podOrder(attempt, run) ?? leaseOrder(attempt, limits);
+  if (trouble || ageMs(attempt) <= durationMs(timeout)) return trouble;
+  return { cause: "Timeout", message: `The run exceeded its timeout of ${timeout}` };
+}
+
+function podOrder(
+  { holder, pod, podExists, lease, launchRefusal }: Attempt,
+  run: TestRun,
+): StopOrder | undefined {
+  if (launchRefusal)
+    return { cause: "PodFailed", message: `The pod could not be created: ${launchRefusal}` };
+  if (!pod && !lease.taken && run.status.attempt !== holder.attempt) {
+    return {
+      cause: "FalseStart",
+      message: "The operator was interrupted before it had created the pod",
+    };
+  }
+  if (!podExists) return { cause: "PodFailed", message: "The runner's pod was deleted" };
+  if (pod?.status?.phase !== "Failed") return undefined;
+  return {
+    cause: "PodFailed",
+    message: `The runner's pod failed: ${podTrouble(pod) ?? "no reason given"}`,
+  };
+}
+
+function leaseOrder(
+  { holder, pod, lease, nodeLost }: Attempt,
+  limits: RunLimits,
+): StopOrder | undefined {
+  if (lease.exists) return undefined;
+  if (lease.taken !== false) {
+    return {
+      cause: "LeaseExpired",
+      message: `The runner on ${holder.node} stopped renewing its lease`,
+    };
+  }
+  if (nodeLost)
+    return {
+      cause: "FalseStart",
+      message: `Node ${holder.node} was lost before the runner started`,
+    };
+  const why = podTrouble(pod);
+  return {
+    cause: "StartTimeout",
+    message: `The runner did not start within ${limits.startSeconds} s${why ? `: ${why}` : ""}`,
+  };
+}
+
+function ageMs({ now, holder }: Attempt): number {
+  return now.getTime() - Date.parse(holder.grantedAt);
+}

@@ -1,0 +1,87 @@
+import { isNodeReady } from "../../core/api/devices.ts";
+import { attemptName } from "../../core/api/names.ts";
+import type { Report } from "../../core/api/runner-protocol.ts";
+import type { Holder } from "../../core/ledger/ledger.ts";
+import type { Caches } from "../context.ts";
+import type { Change } from "../kube/cache.ts";
+import type { Lease, Pod } from "../kube/kinds.ts";
+import { runOf, type Attempt } from "./attempt.ts";
+
+interface Memory {
+  pod?: Pod;
+  leaseTaken?: boolean;
+  leaseRenewal?: string;
+  leaseHeardAt: number;
+  report?: Report;
+  launchRefusal?: string;
+}
+
+/**
+ * What the caches alone do not keep about each holder: a deleted pod's last state, and when a
+ * renewal was seen. A restart forgets it all, which only makes the operator wait longer.
+ */
+export class Observer {
+  readonly #caches: Caches;
+  readonly #memories = new Map<string, Memory>();
+
+  constructor(caches: Caches) {
+    this.#caches = caches;
+    caches.pods.onChange(({ object }) => this.remember(object.metadata.name, { pod: object }));
+    caches.leases.onChange((change) => this.#noteLease(change));
+  }
+
+  /** Begins to follow a holder, if that has not begun yet. */
+  observe(holder: Holder, now: Date): Attempt {
+    const { runs, pods, leases, nodes } = this.#caches;
+    const name = attemptName(holder);
+    const [pod, lease] = [pods.get(name), leases.get(name)];
+    const memory = this.#memories.get(name) ?? {
+      pod,
+      leaseHeardAt: performance.now(),
+      ...(lease && leaseFacts(lease)),
+    };
+    this.#memories.set(name, memory);
+    return {
+      holder,
+      run: runOf(runs, holder),
+      pod: memory.pod,
+      podExists: pod !== undefined,
+      lease: {
+        exists: lease !== undefined,
+        taken: memory.leaseTaken,
+        silentMs: performance.now() - memory.leaseHeardAt,
+      },
+      nodeLost: !isNodeReady(nodes.get(holder.node)),
+      report: memory.report,
+      launchRefusal: memory.launchRefusal,
+      now,
+    };
+  }
+
+  remember(name: string, facts: Partial<Memory>): void {
+    const memory = this.#memories.get(name);
+    // A progress report can overtake the verdict.
+    const isLate = facts.report && !facts.report.outcome && memory?.report?.outcome;
+    if (memory && !isLate) Object.assign(memory, facts);
+  }
+
+  forget(name: string): void {
+    this.#memories.delete(name);
+  }
+
+  #noteLease(change: Change<Lease>): void {
+    const { name } = change.object.metadata;
+    const memory = this.#memories.get(name);
+    const { leaseTaken, leaseRenewal } = leaseFacts(change.object);
+    const missedSome = change.type === "gone" && !change.final;
+    if (missedSome || leaseRenewal !== memory?.leaseRenewal)
+      this.remember(name, { leaseRenewal, leaseHeardAt: performance.now() });
+    this.remember(name, {
+      leaseTaken: memory?.leaseTaken || leaseTaken || (missedSome ? undefined : false),
+    });
+  }
+}
+
+function leaseFacts({ spec }: Lease): Pick<Memory, "leaseTaken" | "leaseRenewal"> {
+  return { leaseTaken: spec?.renewTime !== undefined, leaseRenewal: spec?.renewTime };
+}

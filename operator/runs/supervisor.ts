@@ -1,0 +1,55 @@
+import { attemptName } from "../../core/api/names.ts";
+import type { StopOrder, TestRun } from "../../core/api/test-run.ts";
+import type { Context } from "../context.ts";
+import { KINDS } from "../kube/kinds.ts";
+import { endedStatus, progressStatus, stoppingStatus } from "./attempt-status.ts";
+import { podTrouble, type Attempt } from "./attempt.ts";
+import type { Action } from "./judge.ts";
+import { statusTask } from "./status.ts";
+
+/** The write that carries out the judge's decision about a holder, if it needs one. */
+export function taskFor(
+  context: Context,
+  attempt: Attempt,
+  action: Action,
+): (() => Promise<void>) | undefined {
+  const { pods, leases } = context.caches;
+  const name = attemptName(attempt.holder);
+  const [pod, lease] = [pods.get(name), leases.get(name)];
+  switch (action.do) {
+    case "wait":
+    case "release":
+      return undefined;
+    case "revoke-lease":
+      return lease && (() => leases.delete(lease, "unchanged"));
+    case "delete-pod":
+      return pod && (() => pods.delete(pod));
+    case "show-progress":
+      return statusTask(context, action.run, progressStatus(attempt, action.run));
+    case "conclude":
+      return statusTask(
+        context,
+        action.run,
+        endedStatus(attempt, action.run, context.settings.runs),
+      );
+    case "order-stop":
+      return () => orderStop(context, attempt, action.run, action.order);
+  }
+}
+
+async function orderStop(
+  context: Context,
+  attempt: Attempt,
+  run: TestRun,
+  order: StopOrder,
+): Promise<void> {
+  const { pod } = attempt;
+  let { message } = order;
+  // A volume that cannot be mounted, such as a missing Secret, shows only in the pod's Events.
+  if (order.cause === "StartTimeout" && pod && !podTrouble(pod)) {
+    const fieldSelector = `involvedObject.uid=${pod.metadata.uid},type=Warning`;
+    const warning = (await context.api.list(KINDS.event, { fieldSelector })).items.at(-1);
+    if (warning) message += `: ${warning.message}`;
+  }
+  await statusTask(context, run, stoppingStatus(attempt, run, { ...order, message }))?.();
+}

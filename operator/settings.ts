@@ -1,0 +1,62 @@
+// The chart's values, as its template hands them over in $GSMLAB_SETTINGS.
+import { z } from "zod";
+import { duration } from "../core/api/duration.ts";
+import { HTTP_PORT } from "../core/api/names.ts";
+
+const passedOn = z.record(z.string(), z.unknown());
+const pullPolicy = z.enum(["Always", "IfNotPresent", "Never"]);
+const positive = z.number().positive();
+
+export const settingsSchema = z.object({
+  operator: z.object({
+    logLevel: z.string(),
+    leaderLeaseSeconds: positive,
+    watchSeconds: positive,
+    // The chart leaves these three as they are. They let the operator run outside a pod.
+    listen: z
+      .object({ port: z.number(), host: z.string().optional() })
+      .default({ port: HTTP_PORT }),
+    artifactsFolder: z.string().default("/var/lib/gsmlab/runs"),
+    tokenFile: z.string().default("/run/gsmlab/ui/token"),
+  }),
+  runner: z.object({
+    image: z.string(),
+    pullPolicy,
+    imagePullSecrets: z.array(z.object({ name: z.string() })),
+    allowedImages: z.array(z.string()),
+    allowedImagePullPolicy: pullPolicy,
+    resources: z
+      .object({
+        requests: z.record(z.string(), z.coerce.string()),
+        limits: z.record(z.string(), z.coerce.string()),
+      })
+      .partial(),
+    tolerations: z.array(passedOn),
+    dbusFolder: z.string(),
+    virtualDbusFolder: z.string(),
+    sshSecret: z.string(),
+    privilegedUsb: z.boolean(),
+  }),
+  runs: z.object({
+    timeout: duration,
+    startSeconds: positive,
+    stopSeconds: positive,
+    leaseSeconds: positive,
+    lostNodeMarginSeconds: positive,
+    maxAttempts: positive,
+    quarantineAfter: positive,
+  }),
+  artifacts: z.object({ maxRunMebibytes: positive, uploadPatienceSeconds: z.number() }),
+  trials: z.object({ volume: passedOn }),
+});
+
+export type Settings = z.infer<typeof settingsSchema>;
+export type RunLimits = Settings["runs"];
+
+export function hasTrialVolume(settings: Settings): boolean {
+  return Object.keys(settings.trials.volume).length > 0;
+}
+
+export function maxArtifactBytes(settings: Settings): number {
+  return settings.artifacts.maxRunMebibytes * 1024 * 1024;
+}

@@ -1,0 +1,97 @@
+// The runner pod's process: takes the Lease, runs the plan, hands over the results.
+import { appendFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import {
+  BRIEF_FILE,
+  briefSchema,
+  clip,
+  MAX_MESSAGE,
+  MOUNTS,
+  PLAN_FILE,
+  POD_LOG_FILE,
+  type Report,
+} from "../../core/api/runner-protocol.ts";
+import { runPlanSchema } from "../../core/plan/run-plan.ts";
+import type { RunEvent } from "../../core/results/run-result.ts";
+import { runPlan } from "../run-plan.ts";
+import { holdLease } from "./lease.ts";
+import { OperatorLink } from "./operator-link.ts";
+import { Progress, terminationMessage } from "./report.ts";
+
+const TERMINATION_LOG = "/dev/termination-log";
+const EXIT_STATUS = { Passed: 0, Failed: 1, Errored: 2, Cancelled: 2 };
+
+const given = (file: string): unknown => JSON.parse(readFileSync(join(MOUNTS.run, file), "utf8"));
+const brief = briefSchema.parse(given(BRIEF_FILE));
+const plan = runPlanSchema.parse(given(PLAN_FILE));
+const outputDir = join(MOUNTS.work, "results");
+const progress = new Progress(plan.suite.tests.filter((test) => test.selected).length);
+const operator = new OperatorLink(brief.upload);
+const stop = new AbortController();
+let leaseLost: string | undefined;
+let radiosOff = false;
+
+function log(line: string): void {
+  const stamped = `${new Date().toISOString()} ${line}\n`;
+  process.stdout.write(stamped);
+  appendFileSync(join(outputDir, POD_LOG_FILE), stamped);
+}
+
+function onEvent(event: RunEvent): void {
+  log(progress.note(event));
+  operator.progress(progress.report());
+}
+
+function withUploadState(verdict: Report, artifacts: Report["artifacts"], reason = ""): Report {
+  const message = `${clip(verdict.message, MAX_MESSAGE - reason.length - 3)} (${reason})`;
+  return { ...verdict, artifacts, message: reason === "" ? verdict.message : message };
+}
+
+/** This process's end is the container's, and so that of every daemon in it. */
+function exit(verdict: Report): never {
+  writeFileSync(TERMINATION_LOG, terminationMessage(verdict));
+  process.exit(EXIT_STATUS[verdict.outcome ?? "Errored"]);
+}
+
+function exitWithError(message: string): never {
+  log(message);
+  return exit({ ...progress.report(), outcome: "Errored", message, artifacts: "Lost" });
+}
+
+mkdirSync(outputDir, { recursive: true });
+process.on("SIGTERM", () => stop.abort());
+
+await holdLease(brief.lease, {
+  onLost(reason) {
+    leaseLost = `The runner lost its lease: ${reason}`;
+    if (!radiosOff) log(leaseLost);
+    stop.abort();
+  },
+  onEnd() {
+    if (!radiosOff) exitWithError(`${leaseLost}. Its teardown was cut short.`);
+  },
+}).catch((error: Error) => exitWithError(`The runner did not get its lease: ${error.message}`));
+
+operator.progress(progress.report());
+const result = await runPlan(plan, {
+  outputDir,
+  signal: stop.signal,
+  onEvent,
+  dbusAddress: `unix:path=${MOUNTS.dbus}/system_bus_socket`,
+  sctpStandIn: process.env.GSMLAB_SCTP_STAND_IN,
+  secretsDir: MOUNTS.secrets,
+});
+radiosOff = true;
+
+const verdict = progress.verdict(
+  leaseLost !== undefined && result.outcome === "Cancelled"
+    ? { ...result, outcome: "Errored", message: leaseLost }
+    : result,
+);
+log(`${verdict.outcome}: ${verdict.message}`);
+// The verdict must stand even if the pod is killed while it waits for the operator.
+const interrupted = "The runner was stopped before it had uploaded its artifacts.";
+writeFileSync(TERMINATION_LOG, terminationMessage(withUploadState(verdict, "Lost", interrupted)));
+
+const upload = await operator.finish(verdict, outputDir);
+exit(withUploadState(verdict, upload.state, upload.state === "Complete" ? "" : upload.reason));

@@ -1,0 +1,137 @@
+// Builds under test, and what the runner image and a node must have for real hardware.
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { after, describe, test } from "node:test";
+import { parse } from "yaml";
+import { packagePath } from "../../../core/package-files.ts";
+import { KINDS } from "../../../operator/kube/kinds.ts";
+import { eventually, VALUES } from "../support/cluster.ts";
+import { Lab, NODES } from "../support/lab.ts";
+import { on } from "../support/tiny-suites.ts";
+
+const { repository, tag } = parse(readFileSync(VALUES, "utf8")).runner.image;
+const image = `${repository}:${tag}`;
+const volume = {
+  hostPath: { path: `/var/lib/gsmlab-test-trials-${process.pid}`, type: "DirectoryOrCreate" },
+};
+const values = { trials: { volume }, runner: { allowedImages: [`${repository}@*`] } };
+const lab = await Lab.install("builds", { values });
+await lab.addDevices("a", "b", "c");
+
+// A root shell on the node's volume stands in for the build server.
+await lab.api.create(KINDS.pod, {
+  metadata: { name: "shell" },
+  spec: {
+    nodeName: NODES[0],
+    containers: [
+      {
+        name: "shell",
+        image,
+        command: ["tini", "--", "sleep", "3600"],
+        securityContext: { runAsUser: 0 },
+        volumeMounts: [{ name: "trials", mountPath: "/trials" }],
+      },
+    ],
+    volumes: [{ name: "trials", ...volume }],
+  },
+});
+await lab.kubectl("wait", "--for=condition=Ready", "pod/shell", "--timeout=120s");
+const shell = (script: string) => lab.exec("shell", `set -e; ${script}`);
+after(() => shell("rm -rf /trials/*").finally(() => lab.remove()));
+
+const publish = (name: string) =>
+  shell(`mkdir /trials/${name}; cd /trials/${name}; tar czf osmo-hlr.${name}.tgz -C /usr bin/osmo-hlr
+    md5sum *.tgz >checksums.md5; ln -sfn ${name} /trials/latest`);
+
+describe("a build under test", { concurrency: true }, () => {
+  test("is the same for all runs of a slot, and the newest for the next run", async () => {
+    await publish("build-1");
+    await lab.start("blocker", on("a", "hold"));
+    const spec = { schedule: "@yearly", trial: "latest", suites: ["sms:nope", "one:on@a"] };
+    await lab.api.create(KINDS.testSchedule, { metadata: { name: "nightly" }, spec });
+    const [, slot] = /^Slot (\S+)/.exec((await lab.gsmlab("trigger", "nightly")).stdout);
+    await lab.waiting(`nightly-${slot}-2`, /held by blocker/);
+    await publish("build-2");
+    await lab.cancel("blocker");
+
+    const { status } = await lab.until(
+      `nightly-${slot}-2`,
+      (run) => run.status.phase === "Running",
+    );
+    assert.deepEqual(
+      [lab.run(`nightly-${slot}-1`).spec.trial, status.trial],
+      ["build-1", "build-1"],
+    );
+    await assert.rejects(lab.exec(status.pod, "touch /trials/build-1/x"), /Read-only file system/);
+    await lab.cancel(`nightly-${slot}-2`);
+
+    await lab.submit("newest", on("a", "pass", { trial: "latest" }));
+    assert.equal((await lab.ends("newest", "Passed")).status.trial, "build-2");
+    const operator = await lab.forward();
+    const headers = { Authorization: `Bearer ${operator.token}` };
+    const result = await fetch(`${operator.url}/artifacts/newest/1/result.json`, { headers })
+      .then((answer) => answer.json())
+      .finally(operator.close);
+    assert.equal(result.trial, "/trials/build-2");
+  });
+
+  test("cannot be named outside the volume", async () => {
+    await shell("ln -s /etc /trials/out");
+    await lab.submit("outside", on("b", "pass", { trial: "out" }));
+    const run = await lab.ends("outside", "Errored", /no trial "out" inside the trial volume/);
+    assert.equal(run.status.pod, undefined);
+  });
+
+  test("can be an image from the allow-list, and the status has its digest", async () => {
+    await lab.submit("unlisted", on("c", "pass", { image }));
+    await lab.ends("unlisted", "Errored", /not in the chart's runner.allowedImages/);
+    await lab.submit("stock", on("c", "pass"));
+    const { imageDigest } = (await lab.ends("stock", "Passed")).status;
+    assert.match(imageDigest, /sha256:[\da-f]{64}$/);
+
+    const pinned = `${repository}@${imageDigest.split("@").at(-1)}`;
+    await lab.submit("pinned", on("c", "pass", { image: pinned }));
+    const { status } = await lab.ends("pinned", "Passed");
+    assert.equal((await lab.api.get(KINDS.pod, status.pod)).spec.containers[0].image, pinned);
+  });
+});
+
+test("the runner image has the hardware drivers' tools, and no compiler", async () => {
+  await shell(
+    "for tool in ssh abisip-find ipaccess-config sispmctl osmo-bts-trx osmo-trx-uhd python3; do command -v $tool; done",
+  );
+  await assert.rejects(shell("command -v cc || command -v gcc"));
+});
+
+test("the shipped D-Bus policy is what admits the runner's uid to ofono", async () => {
+  const policy = readFileSync(packagePath("examples/node/gsmlab-dbus-policy.conf")).toString(
+    "base64",
+  );
+  const script = `
+    const bus = require("/opt/gsmlab/node_modules/dbus-next").systemBus();
+    bus.getProxyObject("org.ofono", "/").then((root) => root.getInterface("org.ofono.Manager").GetModems())
+      .then(() => "admitted", (error) => error.type).then((answer) => (console.log(answer), process.exit()));`;
+  const ask = () =>
+    lab.kubectl(
+      "exec",
+      "shell",
+      "--",
+      "setpriv",
+      "--reuid=10001",
+      "--regid=10001",
+      "--clear-groups",
+      "node",
+      "-e",
+      script,
+    );
+  await shell(
+    "mkdir -p /run/dbus; dbus-daemon --system --print-pid >/tmp/bus.pid; ofonod --plugin=atmodem",
+  );
+  await eventually("the stock policy to refuse", async () =>
+    (await ask()).endsWith("AccessDenied"),
+  );
+  await shell(
+    `echo ${policy} | base64 -d >/etc/dbus-1/system.d/gsmlab.conf; kill -HUP $(cat /tmp/bus.pid)`,
+  );
+  await eventually("the shipped policy to admit", async () => (await ask()) === "admitted");
+});

@@ -1,0 +1,179 @@
+import assert from "node:assert/strict";
+import { after, describe, test } from "node:test";
+import { LABELS } from "../../../core/api/names.ts";
+import { slotName } from "../../../core/api/test-schedule.ts";
+import { KINDS } from "../../../operator/kube/kinds.ts";
+import { eventually } from "../support/cluster.ts";
+import { Lab } from "../support/lab.ts";
+import { suite } from "../support/tiny-suites.ts";
+
+const lab = await Lab.install("schedules");
+after(() => lab.remove());
+const one = { resources: { ip_address: [{}] } };
+await lab.api.create(KINDS.configMap, suite("good", one, { "a.ts": "" }));
+await lab.api.create(
+  KINDS.configMap,
+  suite("bad", one, { "a.ts": 'throw new Error("<!channel>");' }),
+);
+const devices = [
+  { addr: "127.6.0.1", label: "a" },
+  { addr: "127.6.0.2", label: "off", disabled: "yes" },
+];
+await lab.setPool({ ip_address: devices }, { "default-suites.conf": "- good:on@a\n- bad:on@a\n" });
+
+const create = (name: string, spec: object) =>
+  lab.api.create(KINDS.testSchedule, {
+    metadata: { name },
+    spec: { schedule: "@yearly", ...spec },
+  });
+const runsOf = (name: string) =>
+  lab.history.runs.values().filter(({ metadata }) => metadata.labels?.[LABELS.schedule] === name);
+const statusOf = async (name: string) => (await lab.api.get(KINDS.testSchedule, name)).status;
+const ready = async (name: string) =>
+  (await statusOf(name)).conditions?.find(({ type }) => type === "Ready");
+
+/** Makes it look as if the operator had been away for years. */
+async function rewind(name: string) {
+  const patch = JSON.stringify({ status: { lastScheduleTime: "2020-06-01T00:00:00Z" } });
+  await lab.kubectl(
+    "patch",
+    "testschedule",
+    name,
+    "--subresource=status",
+    "--type=merge",
+    "-p",
+    patch,
+  );
+}
+
+async function startChat() {
+  const { image } = (await lab.readyOperator()).spec.containers[0];
+  const server = `process.on("SIGTERM", process.exit); http.createServer((q, r) => q.on("data", (d) => console.log(q.url, String(d))).on("end", () => r.end())).listen(8000)`;
+  const container = {
+    name: "chat",
+    image,
+    command: ["node", "-e", server],
+    readinessProbe: { tcpSocket: { port: 8000 }, periodSeconds: 1 },
+  };
+  await lab.api.create(KINDS.pod, {
+    metadata: { name: "chat" },
+    spec: { containers: [container] },
+  });
+  await lab.kubectl("wait", "--for=condition=Ready", "pod/chat", "--timeout=120s");
+  const url = `http://${(await lab.api.get(KINDS.pod, "chat")).status.podIP}:8000/hooks/abc`;
+  await lab.api.create(KINDS.secret, { metadata: { name: "chat" }, stringData: { url } });
+}
+
+describe("a TestSchedule", { concurrency: true }, () => {
+  test("runs default-suites.conf in order when triggered, and reports the slot once", async () => {
+    await startChat();
+    await create("nightly", { priority: 3, timeout: "5m", webhook: { secretName: "chat" } });
+    const { stdout } = await lab.gsmlab("trigger", "nightly");
+    const [, slot] = /^Slot (\S+) has started/.exec(stdout);
+    const first = await lab.ends(`nightly-${slot}-1`, "Passed");
+    const second = await lab.ends(`nightly-${slot}-2`, "Failed");
+    assert.deepEqual(first.spec, {
+      suite: "good",
+      scenarios: ["on@a"],
+      priority: 3,
+      timeout: "5m",
+    });
+    assert.ok(first.status.startTime < second.status.startTime);
+
+    await lab.event("SlotFinished", new RegExp(`${slot}: 1/2 passed`));
+    assert.match(
+      await lab.kubectl("get", "testschedule", "nightly"),
+      /NEXT +LAST.*\nnightly .* \d{4}-01-01T00:00:00Z +1\/2 passed/,
+    );
+    const [, body] = /^\/hooks\/abc (.*)$/.exec(await lab.kubectl("logs", "chat"));
+    assert.match(
+      JSON.parse(body).text,
+      /^gsmlab nightly, slot \S+: 1\/2 passed\n• `bad:on@a` Failed .*&lt;!channel&gt;/,
+    );
+  });
+
+  test("starts a slot by the clock, and holds the next while it is unfinished", async () => {
+    await create("minutely", { schedule: "* * * * *", suites: ["good:on@off"] });
+    const [run] = await eventually(
+      "the first slot",
+      () => runsOf("minutely").length > 0 && runsOf("minutely"),
+    );
+    assert.match(run.metadata.name, /^minutely-\d{8}-\d{4}00-1$/);
+    await rewind("minutely");
+    await eventually("the next slot to be held", async () =>
+      /waits for the one before/.test((await ready("minutely"))?.message),
+    );
+    assert.equal(runsOf("minutely").length, 1);
+  });
+
+  test("starts only the latest of many missed slots, and none past its deadline", async () => {
+    await create("missed", { suites: ["good:on@off"] });
+    await create("late", { suites: ["good:on@off"], startingDeadlineSeconds: 1 });
+    await Promise.all(["missed", "late"].map(rewind));
+    const slot = slotName(new Date(Date.UTC(new Date().getUTCFullYear(), 0)));
+    await lab.waiting(`missed-${slot}-1`, /disabled/);
+    await lab.event("SlotMissed", new RegExp(slot));
+    assert.deepEqual([runsOf("missed").length, runsOf("late").length], [1, 0]);
+  });
+
+  test("cancels the unfinished slot under Replace", async () => {
+    await create("replace", { suites: ["good:on@off"], concurrencyPolicy: "Replace" });
+    await lab.gsmlab("trigger", "replace");
+    const [old] = await eventually(
+      "its run",
+      () => runsOf("replace").length > 0 && runsOf("replace"),
+    );
+    await rewind("replace");
+    await lab.ends(old.metadata.name, "Cancelled");
+    await eventually("the new slot", () => runsOf("replace").length === 2);
+  });
+
+  test("keeps only as many slots as its history limit", async () => {
+    await create("short", { suites: ["nope", "nor-this"], failedJobsHistoryLimit: 1 });
+    await lab.gsmlab("trigger", "short");
+    const [, slot] = /^Slot (\S+)/.exec((await lab.gsmlab("trigger", "short")).stdout);
+    const names = () =>
+      runsOf("short")
+        .map(({ metadata }) => metadata.name)
+        .join();
+    await eventually(
+      () => `the old slot to go: ${names()}`,
+      () => names() === `short-${slot}-1,short-${slot}-2`,
+    );
+  });
+
+  test("says what is wrong with its cron expression or time zone", async () => {
+    await create("typo", { schedule: "every night" });
+    await create("nowhere", { timeZone: "Europe/Atlantis" });
+    assert.match(
+      (await eventually("a condition", () => ready("typo"))).message,
+      /five cron fields/,
+    );
+    assert.match(
+      (await eventually("a condition", () => ready("nowhere"))).message,
+      /Europe\/Atlantis/,
+    );
+  });
+});
+
+test("a restarted operator doubles no slot, also one that it had only half created", async () => {
+  await lab.api.delete(KINDS.testSchedule, "minutely");
+  const { active } = await statusOf("missed");
+  await lab.scaleOperator(0);
+  const half = {
+    status: { active: [{ ...active[0], size: 2, toCreate: ["good:on@off", "bad:on@off"] }] },
+  };
+  await lab.kubectl(
+    "patch",
+    "testschedule",
+    "missed",
+    "--subresource=status",
+    "--type=merge",
+    "-p",
+    JSON.stringify(half),
+  );
+  await lab.scaleOperator(1);
+  await lab.waiting(`missed-${active[0].slot}-2`, /disabled/);
+  assert.deepEqual([runsOf("missed").length, runsOf("nightly").length], [2, 2]);
+  assert.equal((await lab.kubectl("logs", "chat")).split("\n").length, 1);
+});

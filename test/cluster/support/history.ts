@@ -1,0 +1,95 @@
+// Watches a namespace's runs and runner pods, and remembers every state that it saw.
+import assert from "node:assert/strict";
+import { setTimeout as sleep } from "node:timers/promises";
+import { LABELS } from "../../../core/api/names.ts";
+import type { TestRun } from "../../../core/api/test-run.ts";
+import type { Api } from "../../../operator/kube/api.ts";
+import { Cache } from "../../../operator/kube/cache.ts";
+import { KINDS, type Pod } from "../../../operator/kube/kinds.ts";
+import { holderOf, runnerStatus } from "../../../operator/runs/attempt.ts";
+
+export interface Lifetime {
+  pod: string;
+  runUid: string;
+  claims: string[];
+  /** By the container runtime's clock, in whole seconds. */
+  start?: number;
+  stop?: number;
+}
+
+export class History {
+  readonly runs = new Cache<TestRun>();
+  readonly pods = new Cache<Pod>();
+  readonly #states = new Map<string, TestRun[]>();
+  readonly #lifetimes = new Map<string, Lifetime>();
+  readonly #stop = new AbortController();
+
+  constructor(api: Api) {
+    this.runs.onChange(({ object }) =>
+      this.#states.set(object.metadata.uid, [...this.states(object), object]),
+    );
+    this.pods.onChange(({ object }) => this.#notePod(object));
+    void this.#watch(api, KINDS.testRun, {}, this.runs);
+    void this.#watch(api, KINDS.pod, { labelSelector: LABELS.runUid }, this.pods);
+  }
+
+  stop() {
+    this.#stop.abort();
+  }
+
+  states({ metadata }: TestRun): TestRun[] {
+    return this.#states.get(metadata.uid) ?? [];
+  }
+
+  phases(run: TestRun): string[] {
+    const all = this.states(run).flatMap(({ status }) => status.phase ?? []);
+    return all.filter((phase, index) => phase !== all[index - 1]);
+  }
+
+  /** Of the pods whose container ran, oldest first. */
+  lifetimes(run?: TestRun): Lifetime[] {
+    const ran = [...this.#lifetimes.values()].filter(({ start }) => start !== undefined);
+    return ran
+      .filter(({ runUid }) => !run || runUid === run.metadata.uid)
+      .sort((a, b) => a.start - b.start || a.stop - b.stop);
+  }
+
+  assertNoOverlap() {
+    const last = new Map<string, Lifetime>();
+    for (const next of this.lifetimes()) {
+      for (const claim of next.claims) {
+        const before = last.get(claim);
+        assert.ok(
+          !before || before.stop <= next.start,
+          `Two runners on ${claim}: ${JSON.stringify([before, next])}`,
+        );
+        last.set(claim, next);
+      }
+    }
+  }
+
+  #notePod(pod: Pod) {
+    const { running, terminated } = runnerStatus(pod)?.state ?? {};
+    const { uid: runUid, claims } = holderOf(pod);
+    const known = this.#lifetimes.get(pod.metadata.uid);
+    // A container that never started has no time, or the epoch.
+    const time = (text) => Date.parse(text) || undefined;
+    const start = time((terminated ?? running)?.startedAt) ?? known?.start;
+    const stop = time(terminated?.finishedAt) ?? known?.stop;
+    this.#lifetimes.set(pod.metadata.uid, { pod: pod.metadata.name, runUid, claims, start, stop });
+  }
+
+  async #watch(api: Api, kind, selector, cache) {
+    const { signal } = this.#stop;
+    const listAndWatch = async () => {
+      const listing = await api.list(kind, selector);
+      cache.replaceAll(listing);
+      const query = { ...selector, resourceVersion: listing.resourceVersion };
+      for await (const { type, object } of api.watch(kind, query, signal)) {
+        if (type === "DELETED") cache.remove(object);
+        else if (type !== "BOOKMARK") cache.put(object);
+      }
+    };
+    while (!signal.aborted) await listAndWatch().catch(() => sleep(50));
+  }
+}

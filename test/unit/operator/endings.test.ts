@@ -1,0 +1,81 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { emptyLedger } from "../../../core/ledger/ledger.ts";
+import { endedStatus } from "../../../operator/runs/attempt-status.ts";
+import { withHealth } from "../../../operator/runs/health.ts";
+import { anAttempt, aPod, aRun, aStoppedPod, LIMITS } from "./builders.ts";
+
+const end = (facts) => endedStatus(anAttempt(facts), facts.run ?? aRun(), LIMITS).status;
+const errorsAfter = (facts, ledger = emptyLedger()) =>
+  Object.entries(withHealth(ledger, anAttempt(facts), 2).health).map(
+    ([id, { errors }]) => `${id}: ${errors}`,
+  );
+
+test("a device fault is tried again until maxAttempts, with each attempt in the status", () => {
+  let run = aRun();
+  const phases = [1, 2, 3].map((number) => {
+    run = aRun({}, end({ run, number, pod: aStoppedPod("Errored", [`modem-${number}`]) }));
+    return run.status.phase;
+  });
+  assert.deepEqual(phases, ["Queued", "Queued", "Errored"]);
+  assert.deepEqual(
+    run.status.retries.map(({ faultyDevices }) => faultyDevices),
+    [["modem-1"], ["modem-2"]],
+  );
+  assert.equal(run.status.message, "After 3 attempts: its words");
+});
+
+test("false starts are queued again, but not for ever", () => {
+  const stopping = { cause: "FalseStart", message: "" };
+  const after = (count) =>
+    end({
+      run: aRun(
+        {},
+        { stopping, attempt: count + 1, retries: Array(count).fill({ faultyDevices: [] }) },
+      ),
+      number: count + 1,
+    }).phase;
+  assert.deepEqual([after(4), after(5)], ["Queued", "Errored"]);
+});
+
+test("tests that ran to their end keep their verdict over a late stop", () => {
+  const run = aRun({}, { stopping: { cause: "Timeout", message: "late" } });
+  assert.equal(end({ run, pod: aStoppedPod("Failed") }).phase, "Failed");
+  assert.equal(end({ run, pod: aStoppedPod("Cancelled") }).message, "late");
+});
+
+test("a runner's last words are shown without anything like a key", () => {
+  const pod = aPod({
+    terminated: { exitCode: 1, reason: "Error", message: `bad ${"ab".repeat(16)}` },
+  });
+  assert.equal(end({ pod }).message, "The runner died with exit status 1 (Error): bad …");
+});
+
+test("a lab error counts against a held device, and a failed test or another's device never", () => {
+  assert.deepEqual(errorsAfter({ pod: aStoppedPod("Errored", ["modem-1", "modem-1", "other"]) }), [
+    "modem-1: 1",
+  ]);
+  assert.deepEqual(errorsAfter({ pod: aStoppedPod("Failed", ["modem-1"]) }), []);
+  assert.equal(end({ pod: aStoppedPod("Errored", ["other"]) }).phase, "Errored");
+});
+
+test("a run's own build counts against a device only once it has passed on another", () => {
+  for (const spec of [{ trial: "latest" }, { image: "mine" }]) {
+    assert.deepEqual(
+      errorsAfter({ run: aRun(spec), pod: aStoppedPod("Errored", ["modem-1"]) }),
+      [],
+    );
+    const run = aRun(spec, { retries: [{ faultyDevices: ["modem-1"], message: "dead" }] });
+    assert.deepEqual(errorsAfter({ run, number: 2, pod: aStoppedPod("Failed") }), []);
+    assert.deepEqual(errorsAfter({ run, number: 2, pod: aStoppedPod("Passed") }), ["modem-1: 1"]);
+  }
+});
+
+test("serving a run clears a device's errors", () => {
+  const suspect = withHealth(
+    emptyLedger(),
+    anAttempt({ pod: aStoppedPod("Errored", ["modem-1"]) }),
+    2,
+  );
+  assert.deepEqual(errorsAfter({ pod: aStoppedPod("Passed") }, suspect), []);
+});

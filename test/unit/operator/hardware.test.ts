@@ -1,0 +1,130 @@
+// From a pool to the pod that a run on it gets.
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { configMapLibrary, contentConfigMap } from "../../../core/api/config-maps.ts";
+import { readLab } from "../../../core/config/lab.ts";
+import { emptyLedger, grant } from "../../../core/ledger/ledger.ts";
+import { schedule } from "../../../core/planner/schedule.ts";
+import { resolveRequest } from "../../../core/request/request.ts";
+import { buildBundle } from "../../../operator/launch/bundle.ts";
+import { aRun, LIMITS, NOW } from "./builders.ts";
+
+const KI = "ab".repeat(16);
+const bts = (traits) => ({
+  bts: [{ ipa_unit_id: 1, band: "GSM-900", addr: "10.0.0.2", ...traits }],
+});
+const SDR = { type: "osmo-bts-trx", osmo_trx: { launch_trx: true } };
+
+function podFor(pool, { runner = {}, modifiers, file = "" } = {}) {
+  const resources = Object.fromEntries(
+    Object.entries(pool).map(([kind, list]) => [kind, [{ times: list.length }]]),
+  );
+  const files = new Map([
+    ["suite.conf", JSON.stringify({ resources, modifiers })],
+    ["a.ts", file],
+  ]);
+  const request = resolveRequest(configMapLibrary([contentConfigMap("suite", "sms", files)]), {
+    suite: "sms",
+    scenarios: [],
+  });
+  const content = JSON.stringify({ ...pool, arfcn: [{ arfcn: 50, band: "GSM-900" }] });
+  const lab = readLab({ resources: { name: "pool", content } }, { defaultNode: "node" });
+  const run = { uid: "uid", name: "run", attempt: 1 };
+  const [{ allocation }] = schedule({
+    lab,
+    ledger: emptyLedger(),
+    waiting: [{ ...run, request, priority: 0, createdAt: 0 }],
+  });
+  const { holder } = grant(emptyLedger(), { run, request, allocation, now: NOW });
+  const settings = {
+    runs: LIMITS,
+    artifacts: {},
+    runner: {
+      resources: {},
+      sshSecret: "",
+      privilegedUsb: false,
+      dbusFolder: "/run/dbus",
+      ...runner,
+    },
+  };
+  const { pod } = buildBundle({
+    lab,
+    request,
+    allocation,
+    holder,
+    run: aRun(),
+    settings,
+    operatorUrl: "",
+  });
+  return {
+    pod,
+    container: pod.spec.containers[0],
+    volumes: Object.fromEntries(pod.spec.volumes.map((each) => [each.name, each])),
+  };
+}
+
+test("modems get the node's D-Bus and their own keys, and the pod shows no Ki", () => {
+  const modem = [
+    { path: "/a", ki: KI },
+    { path: "/b", ki_secret: "sims/b" },
+  ];
+  const { pod, volumes } = podFor({ modem });
+  assert.equal(volumes.dbus.hostPath.path, "/run/dbus");
+  assert.deepEqual(volumes["ki-0"].secret, {
+    secretName: "sims",
+    items: [{ key: "b", path: "b" }],
+  });
+  assert.ok(!JSON.stringify(pod).includes(KI));
+});
+
+test("a suite cannot have a Secret mounted that the pool does not name", () => {
+  const { volumes } = podFor(
+    { modem: [{ path: "/a" }] },
+    { modifiers: { modem: [{ ki_secret: "gsmlab-ui/token" }] } },
+  );
+  assert.deepEqual(Object.keys(volumes), ["work", "run", "dbus"]);
+});
+
+test("only a run with a remote device gets the ssh Secret, and it cannot do without", () => {
+  const runner = { sshSecret: "ssh" };
+  const remoteSdr = {
+    ...SDR,
+    osmo_trx: { launch_trx: true, remote_user: "lab", trx_ip: "10.0.0.3" },
+  };
+  for (const traits of [{ type: "osmo-bts-sysmo" }, remoteSdr]) {
+    const { container, volumes } = podFor(bts(traits), { runner });
+    assert.deepEqual(
+      volumes.ssh.secret.items.map(({ path }) => path),
+      ["id", "known_hosts"],
+    );
+    assert.equal(
+      container.env[0].value,
+      container.volumeMounts.find(({ name }) => name === "ssh").mountPath,
+    );
+    assert.throws(() => podFor(bts(traits)), /runner.sshSecret/);
+  }
+  assert.equal(podFor(bts(SDR), { runner }).volumes.ssh, undefined);
+});
+
+test("a USB device gets its device resource, or privilege if the chart allows that", () => {
+  const runner = { privilegedUsb: true };
+  const isPrivileged = (traits, options) =>
+    podFor(bts(traits), options).container.securityContext.privileged;
+  const strip = {
+    type: "ipa-nanobts",
+    trx_list: [{ power_supply: { type: "sispm", device: "01", port: "1" } }],
+  };
+  const plugged = { ...SDR, device_resource: "example.org/b200" };
+  assert.deepEqual(
+    [SDR, strip, plugged, { type: "osmo-bts-octphy" }].map((traits) =>
+      isPrivileged(traits, { runner }),
+    ),
+    [true, true, false, false],
+  );
+  assert.equal(isPrivileged(SDR), false);
+  assert.deepEqual(podFor(bts(plugged)).container.resources.limits, { "example.org/b200": "1" });
+});
+
+test("a plan too large for a Secret is refused", () => {
+  assert.throws(() => podFor(bts(SDR), { file: "x".repeat(800_000) }), /too large for a Secret/);
+});

@@ -1,0 +1,108 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import fc from "fast-check";
+import { judge } from "../../../operator/runs/judge.ts";
+import { anAttempt, aPod, aRun, aStoppedPod, LIMITS } from "./builders.ts";
+
+const stopping = aRun({}, { stopping: { cause: "LeaseExpired", message: "" } });
+const deleting = aPod(undefined, { deletionTimestamp: "then" });
+const revoked = (silentSeconds) => ({ exists: false, silentMs: silentSeconds * 1000 });
+const neverLaunched = {
+  run: aRun({}, { phase: "Queued", attempt: undefined }),
+  pod: undefined,
+  podExists: false,
+};
+
+const CASES = {
+  "a healthy run goes on": [{}, "show-progress"],
+  "a verdict is stored before the release": [{ pod: aStoppedPod("Passed") }, "conclude"],
+  "a stored verdict is released": [
+    { pod: aStoppedPod("Passed"), run: aRun({}, { phase: "Passed" }) },
+    "release",
+  ],
+  "an attempt that was queued again is released": [
+    { pod: aStoppedPod("Errored"), run: aRun({}, { retries: [{}] }) },
+    "release",
+  ],
+  "a finished run is not timed out": [{ pod: aStoppedPod("Passed"), ageSeconds: 9999 }, "conclude"],
+  "a cancellation is stored before the pod is deleted": [
+    { run: aRun({ cancel: true }) },
+    "order-stop Cancelled",
+  ],
+  "the run's own timeout counts": [{ run: aRun({ timeout: "5s" }) }, "order-stop Timeout"],
+  "a silent lease is revoked first": [{ lease: { silentMs: 61_000 } }, "revoke-lease"],
+  "a revoked lease stops the run": [{ lease: revoked(61) }, "order-stop LeaseExpired"],
+  "a stopped run's pod is deleted": [{ run: stopping }, "delete-pod"],
+  "a deleted run's pod is deleted": [{ run: undefined }, "delete-pod"],
+  "time alone frees nothing on a live node": [
+    { run: stopping, pod: deleting, lease: revoked(9999) },
+    "wait",
+  ],
+  "a lost node is given the margin": [
+    { run: stopping, pod: deleting, lease: revoked(89), nodeLost: true },
+    "wait",
+  ],
+  "a lost node is released after the margin": [
+    { run: stopping, pod: deleting, lease: revoked(91), nodeLost: true },
+    "conclude",
+  ],
+  "a runner that renews outlives its kubelet": [{ nodeLost: true }, "show-progress"],
+  "a pod deleted by force is waited out": [
+    { run: stopping, podExists: false, lease: revoked(30) },
+    "wait",
+  ],
+  "a pod that is late to start loses its lease": [
+    { lease: { taken: false }, ageSeconds: 301 },
+    "revoke-lease",
+  ],
+  "a holder without a pod is a false start": [
+    { ...neverLaunched, lease: { taken: false } },
+    "order-stop FalseStart",
+  ],
+  "a lease that was never taken needs no wait": [
+    { run: stopping, podExists: false, lease: { exists: false, taken: false } },
+    "conclude",
+  ],
+  "a lease that went unseen does": [
+    { run: stopping, podExists: false, lease: { exists: false, taken: undefined } },
+    "wait",
+  ],
+};
+
+for (const [name, [facts, expected]] of Object.entries(CASES)) {
+  test(name, () => {
+    const action = judge(anAttempt(facts), LIMITS);
+    assert.equal([action.do, action.order?.cause].filter(Boolean).join(" "), expected);
+  });
+}
+
+test("nothing is freed while a runner that may be alive could renew its lease", () => {
+  const facts = fc.record({
+    run: fc.constantFrom(
+      undefined,
+      aRun(),
+      stopping,
+      aRun({ cancel: true }),
+      aRun({}, { phase: "Errored" }),
+    ),
+    pod: fc.constantFrom(undefined, aPod(), deleting, aPod({ waiting: {} })),
+    podExists: fc.boolean(),
+    nodeLost: fc.boolean(),
+    ageSeconds: fc.nat(10_000),
+    lease: fc.record({
+      exists: fc.boolean(),
+      taken: fc.constantFrom(true, false, undefined),
+      silentMs: fc.nat(200_000),
+    }),
+  });
+  fc.assert(
+    fc.property(facts, ({ lease, ...rest }) => {
+      const frees = ["release", "conclude"].includes(
+        judge(anAttempt({ lease, ...rest }), LIMITS).do,
+      );
+      const mayDrive = lease.exists || (lease.taken !== false && lease.silentMs <= 60_000);
+      return !(frees && mayDrive);
+    }),
+    { seed: 1, numRuns: 3000 },
+  );
+});
