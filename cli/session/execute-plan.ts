@@ -1,0 +1,107 @@
+import { spawn } from "node:child_process";
+import { mkdir, mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { createInterface } from "node:readline";
+import { modulePath } from "../../core/package-files.ts";
+import type { RunPlan } from "../../core/plan/run-plan.ts";
+import { RESULT_VERSION, type RunEvent, type RunResult } from "../../core/results/run-result.ts";
+import { writeReports } from "../../runner-image/report/write-reports.ts";
+import { judge, notRun } from "../../runner-image/run/verdict.ts";
+import type { SessionMessage, SessionOrder } from "./messages.ts";
+import { findSandbox, isSelfContained } from "./sandbox.ts";
+
+/** Longer than any teardown. */
+const STOP_MS = 60_000;
+const KEPT_ERROR_CHARACTERS = 2000;
+
+export interface ExecuteOptions {
+  outputDir: string;
+  signal: AbortSignal;
+  onEvent(event: RunEvent): void;
+  secretsDir?: string | undefined;
+  /** Descriptors that stay open until the runner has ended, even if this process is killed. */
+  keepOpen?: number[] | undefined;
+}
+
+/** Runs a plan on this machine, in a child process, with the virtual lab if the plan needs it. */
+export async function executePlan(plan: RunPlan, options: ExecuteOptions): Promise<RunResult> {
+  const startedAt = new Date();
+  const outputDir = resolve(options.outputDir);
+  const secretsDir = options.secretsDir && resolve(options.secretsDir);
+  const sandbox = isSelfContained(plan) ? await findSandbox() : { prefix: [] };
+  const notes = [...plan.notes];
+  if ("problem" in sandbox) notes.push(`The run had no namespaces of its own: ${sandbox.problem}`);
+  await mkdir(outputDir, { recursive: true });
+  const scratch = await mkdtemp(join(tmpdir(), "gsmlab-"));
+  const order = { plan: { ...plan, notes }, outputDir, secretsDir, scratch };
+  const ending = await runSession("prefix" in sandbox ? sandbox.prefix : [], order, options);
+  await rm(scratch, { recursive: true, force: true });
+  if (!(ending instanceof Error)) return ending;
+
+  const tests = plan.suite.tests.map((test) => notRun(test, ending));
+  const result: RunResult = {
+    version: RESULT_VERSION,
+    ...judge(tests, ending),
+    tests,
+    notes,
+    programs: [],
+  };
+  await writeReports(outputDir, plan.suite, { startedAt, result });
+  return result;
+}
+
+function runSession(
+  prefix: string[],
+  order: SessionOrder,
+  options: ExecuteOptions,
+): Promise<RunResult | Error> {
+  const [program, ...args] = [
+    ...prefix,
+    process.execPath,
+    modulePath(import.meta.url, "./session-main"),
+  ];
+  // A session of its own keeps Ctrl-C from the daemons, so that they stop in good order.
+  const child = spawn(program, args, {
+    stdio: ["pipe", "pipe", "pipe", ...(options.keepOpen ?? [])],
+    env: { ...process.env, TMPDIR: order.scratch },
+    detached: true,
+  });
+  let result: RunResult | undefined;
+  let errors = "";
+  let killer: NodeJS.Timeout | undefined;
+  const stop = (): void => {
+    child.stdin?.end();
+    killer = setTimeout(() => child.kill("SIGKILL"), STOP_MS);
+  };
+  child.stdin?.on("error", () => undefined).write(`${JSON.stringify(order)}\n`);
+  child.stderr?.on("data", (chunk) => (errors = `${errors}${chunk}`.slice(-KEPT_ERROR_CHARACTERS)));
+  if (child.stdout) {
+    createInterface({ input: child.stdout }).on("line", (line) => {
+      // A session that is killed may leave half a line.
+      const message = parseMessage(line);
+      if (message?.type === "result") result = message.result;
+      else if (message) options.onEvent(message);
+    });
+  }
+  if (options.signal.aborted) stop();
+  options.signal.addEventListener("abort", stop);
+  return new Promise((settle) => {
+    child.once("error", settle).once("close", (status, signal) => {
+      clearTimeout(killer);
+      options.signal.removeEventListener("abort", stop);
+      settle(
+        result ??
+          new Error(`The runner ended with ${signal ?? `status ${status}`}. ${errors}`.trim()),
+      );
+    });
+  });
+}
+
+function parseMessage(line: string): SessionMessage | undefined {
+  try {
+    return JSON.parse(line);
+  } catch {
+    return undefined;
+  }
+}

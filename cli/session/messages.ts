@@ -1,0 +1,32 @@
+// What `executePlan` and its child processes say to each other, as one JSON document a line.
+// A child's input stays open after its order; the end of it means "stop", and is also what the
+// child sees when its parent is killed.
+import { once } from "node:events";
+import { createInterface } from "node:readline";
+import type { RunPlan } from "../../core/plan/run-plan.ts";
+import type { RunEvent, RunResult } from "../../core/results/run-result.ts";
+
+export interface SessionOrder {
+  plan: RunPlan;
+  outputDir: string;
+  secretsDir: string | undefined;
+  /** A private folder, which the session deletes. */
+  scratch: string;
+}
+
+export type SessionMessage = RunEvent | { type: "result"; result: RunResult };
+export type LabMessage = { dbusAddress: string } | { error: string };
+
+/** Reads this process's order. The signal aborts when its parent wants it to stop, or has gone. */
+export async function receiveOrder(): Promise<{ order: SessionOrder; stop: AbortSignal }> {
+  const stop = new AbortController();
+  const lines = createInterface({ input: process.stdin }).on("close", () => stop.abort());
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => stop.abort());
+  process.stdout.on("error", () => stop.abort());
+  const [line]: string[] = await once(lines, "line", { signal: stop.signal });
+  return { order: JSON.parse(line ?? ""), stop: stop.signal };
+}
+
+export function tellParent(message: SessionMessage | LabMessage): Promise<unknown> {
+  return new Promise((resolve) => process.stdout.write(`${JSON.stringify(message)}\n`, resolve));
+}

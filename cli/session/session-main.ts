@@ -1,0 +1,61 @@
+// The child process of `executePlan`: the runner, with the virtual lab starting beside it.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync } from "node:fs";
+import { rm } from "node:fs/promises";
+import { createInterface } from "node:readline";
+import { modulePath } from "../../core/package-files.ts";
+import { buildSctpStandIn } from "../../virtual-lab/sctp/build-stand-in.ts";
+import { type LabMessage, receiveOrder, type SessionOrder, tellParent } from "./messages.ts";
+
+const { order, stop } = await receiveOrder();
+const { plan, outputDir, secretsDir, scratch } = order;
+const lab = plan.resources.modem.some((modem) => modem.virtual) ? spawnLab(order) : undefined;
+const [{ runPlan }, sctpStandIn] = await Promise.all([
+  import("../../runner-image/run-plan.ts"),
+  prepareSctp(),
+]);
+const result = await runPlan(plan, {
+  outputDir,
+  secretsDir,
+  sctpStandIn,
+  dbusAddress: lab?.dbusAddress,
+  signal: stop,
+  onEvent: (event) => void tellParent(event),
+});
+await lab?.stop();
+await rm(scratch, { recursive: true, force: true });
+await tellParent({ type: "result", result });
+process.exit(0);
+
+/** The stand-in does nothing where the kernel turns out to have SCTP in a module not yet loaded. */
+async function prepareSctp(): Promise<string | undefined> {
+  if (existsSync("/proc/net/sctp")) return undefined;
+  // The cache may be read-only.
+  return buildSctpStandIn()
+    .catch(() => buildSctpStandIn(`${scratch}/sctp-stand-in.so`))
+    .catch((error: Error) => void plan.notes.push(error.message));
+}
+
+/** The phones get a process of their own, so that the runner's work cannot delay their answers. */
+function spawnLab(labOrder: SessionOrder): {
+  dbusAddress: Promise<string>;
+  stop(): Promise<unknown>;
+} {
+  const child = spawn(process.execPath, [modulePath(import.meta.url, "./lab-main")], {
+    stdio: ["pipe", "pipe", "inherit"],
+  });
+  const ended = once(child, "exit");
+  child.stdin.on("error", () => undefined).write(`${JSON.stringify(labOrder)}\n`);
+  const dbusAddress = new Promise<string>((resolve, reject) => {
+    void ended.then(() => reject(new Error("The virtual lab ended as it started")));
+    createInterface({ input: child.stdout }).once("line", (line) => {
+      const message: LabMessage = JSON.parse(line);
+      if ("error" in message) reject(new Error(`The virtual lab did not start: ${message.error}`));
+      else resolve(message.dbusAddress);
+    });
+  });
+  // A test that wants no modem never asks for it.
+  dbusAddress.catch(() => undefined);
+  return { dbusAddress, stop: () => (child.stdin.end(), ended) };
+}

@@ -1,0 +1,132 @@
+import type {
+  AuthAlgo,
+  Band,
+  ChannelCombination,
+  Cipher,
+  Codec,
+} from "../../core/resources/values.ts";
+import type { Modem, Plmn, WaitOptions } from "./modem.ts";
+import type { Smsc } from "./smpp.ts";
+
+export type OsmuxUse = "off" | "on" | "only";
+
+/** A daemon of the network. Its setters work until it starts. */
+export interface Element {
+  readonly address: string;
+  /** Resolves when the daemon answers. Its peers need not be running. */
+  start(): Promise<void>;
+  stop(): Promise<void>;
+  isRunning(): Promise<boolean>;
+  pid(): Promise<number | undefined>;
+  /** Runs commands in order, starting at the enable node, and returns all their output. */
+  vty(...commands: string[]): Promise<string[]>;
+  /** Reads a CTRL variable, such as `rate_ctr.abs.bsc.0.handover:completed`. */
+  ctrl(variable: string): Promise<string>;
+  /** The present end of the daemon's log. */
+  logMark(): Promise<number>;
+  /** The lines that match a regular expression, from a mark on. */
+  grepLog(pattern: string, mark?: number): Promise<string[]>;
+  waitForLog(pattern: string, options?: WaitOptions & { mark?: number }): Promise<string>;
+}
+
+/** Who may use the network. */
+export interface SubscriberRegister {
+  /** Adds the subscriber or updates it, and returns its number. */
+  addSubscriber(modem: Modem, options?: { msisdn?: string; algorithm?: AuthAlgo }): Promise<string>;
+  deleteSubscriber(modem: Modem): Promise<void>;
+}
+
+/** Who is on the network. */
+export interface VisitorRegister {
+  readonly plmn: Plmn;
+  readonly smsc: Smsc;
+  attachedImsis(): Promise<string[]>;
+  isAttached(...modems: Modem[]): Promise<boolean>;
+  /** Waits until both the modem and the core say so. Fails at once on a rejection. */
+  waitForAttach(modem: Modem, options?: WaitOptions): Promise<void>;
+  waitForDetach(modem: Modem, options?: WaitOptions): Promise<void>;
+  /** Waits until the core rejects the modem's latest `connect`, and returns the reason. */
+  waitForReject(modem: Modem, options?: WaitOptions): Promise<string>;
+  setEncryption(cipher: Cipher): Promise<void>;
+}
+
+/** A dedicated channel in use, as the BSC sees it. */
+export interface Channel {
+  /** The cell's number: the order in which it was added. */
+  bts: number;
+  trx: number;
+  timeslot: number;
+  subslot: number;
+  /** What the timeslot is at present, such as `TCH/F` or `SDCCH8`. */
+  timeslotType: string;
+  /** Such as `ESTABLISHED`. */
+  state: string;
+  imsi?: string;
+  /** Absent on a signalling channel. */
+  codec?: Codec;
+}
+
+export interface ChannelFilter extends Partial<Omit<Channel, "imsi">> {
+  modem?: Modem;
+}
+
+/** The cells of the network. */
+export interface CellController {
+  /** Works until the controller starts. */
+  addBts(bts: Bts): Promise<void>;
+  isBtsConnected(bts: Bts): Promise<boolean>;
+  /** Waits until the cell is up and has a way to the MSC. */
+  waitForBts(bts: Bts, options?: WaitOptions): Promise<void>;
+}
+
+export interface Hlr extends Element, SubscriberRegister {}
+
+export type Stp = Element;
+
+export interface Mgw extends Element {
+  setOsmux(use: OsmuxUse): Promise<void>;
+}
+
+export interface Msc extends Element, VisitorRegister {
+  setAuthentication(required: boolean): Promise<void>;
+  /** Where emergency calls go. This one also works while the MSC runs. */
+  setEmergencyNumber(msisdn: string): Promise<void>;
+  setOsmux(use: OsmuxUse): Promise<void>;
+}
+
+export interface Bsc extends Element, CellController {
+  setEncryption(cipher: Cipher): Promise<void>;
+  setCodecs(codecs: Codec[]): Promise<void>;
+  setOsmux(use: OsmuxUse): Promise<void>;
+  channels(): Promise<Channel[]>;
+  /** Waits for a channel that fits; `state` is `ESTABLISHED` unless given. */
+  waitForChannel(filter: ChannelFilter, options?: WaitOptions): Promise<Channel>;
+  /** The cipher that the BSC last put on a channel of this modem; `a5_0` if it never did. */
+  cipherOf(modem: Modem): Promise<Cipher>;
+  /** Moves the modem's call to another cell, and returns its new channel. */
+  handOver(modem: Modem, to: Bts, options?: WaitOptions): Promise<Channel>;
+}
+
+export interface CellDescription {
+  lac: number;
+  cellId: number;
+  /** The carriers in use, each with its eight timeslots. */
+  trx: { arfcn: number | undefined; timeslots: ChannelCombination[] }[];
+}
+
+export interface Bts {
+  readonly label: string;
+  readonly type: string;
+  readonly band: Band;
+  readonly address: string;
+  /** The ciphers that the pool lists for it. */
+  readonly ciphers: Cipher[];
+  describe(): Promise<CellDescription>;
+  /** These two work until its BSC starts. */
+  setTrxCount(count: number): Promise<void>;
+  setTimeslot(trx: number, timeslot: number, type: ChannelCombination): Promise<void>;
+  /** Add it to a BSC first. It does not wait for the BSC: use `waitForBts`. */
+  start(): Promise<void>;
+  stop(): Promise<void>;
+  isRunning(): Promise<boolean>;
+}

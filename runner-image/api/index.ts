@@ -1,0 +1,7 @@
+// What a suite gets from `import … from "gsmlab"`.
+export { type Test, test, type TestContext } from "./test.ts";
+export type * from "./elements.ts";
+export type * from "./lab.ts";
+export type * from "./modem.ts";
+export type * from "./smpp.ts";
+export type { Band, ChannelCombination, Cipher, Codec } from "../../core/resources/values.ts";

@@ -1,0 +1,84 @@
+import type { Cipher, Codec } from "../../core/resources/values.ts";
+import type {
+  Bsc,
+  Bts,
+  CellController,
+  Hlr,
+  Mgw,
+  Msc,
+  OsmuxUse,
+  Stp,
+  SubscriberRegister,
+  VisitorRegister,
+} from "./elements.ts";
+import type { Modem } from "./modem.ts";
+import type { Esme, SmppPolicy } from "./smpp.ts";
+
+/** Traits as in `resources.conf`, such as `{ features: ["voice"] }`. */
+export type Traits = Record<string, unknown>;
+
+export interface Placement {
+  /** One of the run's addresses. By default the element takes the next unused one. */
+  address?: string;
+}
+
+/** Each option overrides `defaults.conf` and the scenarios. */
+export interface NetworkOptions {
+  /** By default, the next unused BTS. */
+  bts?: Bts[];
+  encryption?: Cipher;
+  authentication?: boolean;
+  codecs?: Codec[];
+  osmux?: OsmuxUse;
+  smppPolicy?: SmppPolicy;
+  esmes?: Esme[];
+}
+
+/** A whole core network. */
+export interface Core extends SubscriberRegister, VisitorRegister, CellController {
+  /** Adds the modems as subscribers, connects them, and waits until all are attached. */
+  attach<T extends (Modem | Promise<Modem>)[]>(...modems: T): Promise<{ [K in keyof T]: Modem }>;
+}
+
+export interface Network extends Core {
+  readonly hlr: Hlr;
+  readonly stp: Stp;
+  readonly msc: Msc;
+  readonly bsc: Bsc;
+  readonly mscMgw: Mgw;
+  readonly bscMgw: Mgw;
+  readonly cells: Bts[];
+}
+
+/** The network-in-the-box: one address, set up by the `nitb` section of `defaults.conf`. */
+export interface Nitb extends Core {
+  readonly address: string;
+  /** Starts the core. Start each BTS yourself. */
+  start(): Promise<void>;
+  isRunning(): Promise<boolean>;
+}
+
+/** The run's resources. Each test begins with all of them unused and nothing running. */
+export interface Lab {
+  /** Starts a core on six addresses and its cells, and resolves when phones can register. */
+  startNetwork(options?: NetworkOptions): Promise<Network>;
+  nitb(options?: Placement): Promise<Nitb>;
+
+  hlr(options?: Placement): Promise<Hlr>;
+  stp(options?: Placement): Promise<Stp>;
+  mgw(options?: Placement): Promise<Mgw>;
+  /** Without an `stp`, it uses the only one that the test has when the MSC starts. */
+  msc(options: Placement & { hlr: Hlr; mgw: Mgw; stp?: Stp }): Promise<Msc>;
+  /** Without an `mgw` or `stp`, it shares the MSC's. */
+  bsc(options: Placement & { msc: Msc; mgw?: Mgw; stp?: Stp }): Promise<Bsc>;
+
+  /** The next unused one that has these traits. */
+  bts(traits?: Traits): Promise<Bts>;
+  modem(traits?: Traits): Promise<Modem>;
+  /** So many modems, or all that are unused. */
+  modems(count?: number): Promise<Modem[]>;
+  address(): Promise<string>;
+  esme(): Promise<Esme>;
+  /** A number that nobody in this test has. */
+  msisdn(): Promise<string>;
+}

@@ -1,0 +1,84 @@
+export interface WaitOptions {
+  timeoutMs?: number;
+}
+
+/** A network's identity. The MNC has two or three digits. */
+export interface Plmn {
+  mcc: string;
+  mnc: string;
+}
+
+export interface Sms {
+  text: string;
+  /** The sender's number. Where it is given, reception checks it too. */
+  from?: string;
+  to?: string;
+}
+
+export interface Registration {
+  /** ofono's word: `registered`, `roaming`, `searching`, `denied`, `unregistered`; or `off`. */
+  status: string;
+  /** `auto` or `manual`. */
+  mode?: string;
+  plmn?: Plmn;
+  lac?: number;
+  cellId?: number;
+}
+
+export interface Modem {
+  readonly label: string;
+  readonly features: string[];
+  /** From the pool, or from the card if the pool has none or lists the feature `sim`. */
+  imsi(): Promise<string>;
+  msisdn(): Promise<string>;
+  /** The key that the HLR is told. Logs and reports never show it. */
+  ki(): Promise<string | undefined>;
+  /** Changes what the HLR will be told, not the SIM. */
+  setKi(ki: string): Promise<void>;
+  /** Manufacturer, model, revision and serial number. */
+  info(): Promise<Record<string, string>>;
+
+  /** Restarts the modem and has it look for this network, or for any. It does not wait for that. */
+  connect(plmn?: Plmn): Promise<void>;
+  /** Goes offline, which detaches, and powers off. */
+  disconnect(): Promise<void>;
+  /** The networks that the modem can hear. */
+  scan(): Promise<Plmn[]>;
+  /** Selects a network manually; without one, returns to automatic selection. */
+  selectNetwork(plmn?: Plmn): Promise<void>;
+  /** The modem's own view. Some modems claim a registration early: confirm it at the MSC. */
+  registration(): Promise<Registration>;
+  isRegistered(plmn?: Plmn): Promise<boolean>;
+
+  /** Resolves when the network has accepted the message. The default text is unique in the test. */
+  sendSms(to: Modem | string, text?: string): Promise<Sms>;
+  hasReceivedSms(sms: Sms): Promise<boolean>;
+  /** Each received message satisfies one wait. */
+  waitForSms(sms: Sms, options?: WaitOptions): Promise<Sms>;
+
+  /** Returns the network's reply. */
+  ussd(code: string): Promise<string>;
+
+  dial(to: Modem | string): Promise<Call>;
+  /** Waits for a call in a state, by default `incoming`. */
+  waitForCall(options?: WaitOptions & { from?: Modem | string; state?: CallState }): Promise<Call>;
+  /** The calls that have not ended. */
+  calls(): Promise<Call[]>;
+  emergencyNumbers(): Promise<string[]>;
+}
+
+export type CallState =
+  "dialing" | "alerting" | "incoming" | "waiting" | "active" | "held" | "disconnected";
+
+/** One modem's end of a call. */
+export interface Call {
+  state(): Promise<CallState>;
+  /** The number dialled, or the caller's. */
+  remoteNumber(): Promise<string>;
+  answer(): Promise<void>;
+  /** Ends the call, or rejects it if it is still ringing. */
+  hangUp(): Promise<void>;
+  waitForState(state: CallState, options?: WaitOptions): Promise<void>;
+  /** Fails as soon as the call stops being active within this time. */
+  remainsActive(durationMs: number): Promise<void>;
+}

@@ -1,0 +1,35 @@
+import type { Sms, WaitOptions } from "./modem.ts";
+
+export type SmppPolicy = "closed" | "accept-all";
+
+/** The SMPP side of an MSC. Set it up before the MSC starts. */
+export interface Smsc {
+  setPolicy(policy: SmppPolicy): Promise<void>;
+  /** Admits the ESME with its present system id and password, and points it at this SMSC. */
+  addEsme(esme: Esme): Promise<void>;
+}
+
+export interface SubmitOptions {
+  /** The default is `store-and-forward`. */
+  mode?: "transaction" | "store-and-forward";
+  receipt?: boolean;
+  /** Resolves as soon as the message is sent, without the SMSC's answer. */
+  waitForResponse?: boolean;
+}
+
+/** An SMPP client. A refusal rejects with an error whose `status` is the SMPP command status. */
+export interface Esme {
+  readonly msisdn: string;
+  credentials(): Promise<{ systemId: string; password: string }>;
+  setSystemId(systemId: string): Promise<void>;
+  setPassword(password: string): Promise<void>;
+  /** Points the ESME at an SMSC without being admitted there. */
+  setSmsc(smsc: Smsc): Promise<void>;
+  /** Binds as a transceiver. */
+  connect(): Promise<void>;
+  disconnect(): Promise<void>;
+  /** Returns the message's reference, by which its receipt is known. */
+  submit(sms: Sms & { to: string }, options?: SubmitOptions): Promise<number>;
+  hasReceipt(reference: number): Promise<boolean>;
+  waitForReceipt(reference: number, options?: WaitOptions): Promise<void>;
+}

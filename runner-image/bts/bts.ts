@@ -1,0 +1,120 @@
+import type { PlannedBts } from "../../core/plan/run-plan.ts";
+import type { Band, ChannelCombination, Cipher } from "../../core/resources/values.ts";
+import type { CellDescription } from "../api/index.ts";
+import type { Element } from "../network/element.ts";
+import { Daemon } from "../process/daemon.ts";
+import { LabError, UsageError } from "../run/errors.ts";
+import { Teardown } from "../run/teardown.ts";
+import type { TestScope } from "../run/test-scope.ts";
+import type { BtsDriver } from "./driver.ts";
+import { BTS_DRIVERS } from "./drivers.ts";
+
+/** A cell as the BSC's template gets it. */
+export type CellConfiguration = PlannedBts & { bsc_type: BtsDriver["bscType"] };
+
+/** A BTS of any type, as a test sees it. */
+export class Bts {
+  readonly label: string;
+  readonly type: string;
+  readonly band: Band;
+  readonly address: string;
+  readonly ciphers: Cipher[];
+  readonly driver: BtsDriver;
+  readonly #scope: TestScope;
+  readonly #settings: PlannedBts & { location_area_code: number; cell_identity: number };
+  #controller: Element | undefined;
+  #launch: Teardown | undefined;
+
+  constructor(scope: TestScope, planned: PlannedBts) {
+    const driver = BTS_DRIVERS[planned.type];
+    if (!driver) {
+      const known = Object.keys(BTS_DRIVERS).join(", ");
+      throw new LabError(
+        `${planned.label}: no driver for the type ${planned.type} (known: ${known})`,
+      );
+    }
+    const { counters } = scope.run;
+    this.#scope = scope;
+    this.driver = driver;
+    this.#settings = {
+      ...structuredClone(planned),
+      addr: planned.addr ?? driver.defaultAddress?.(planned),
+      location_area_code: planned.location_area_code ?? counters.next("lac"),
+      cell_identity: planned.cell_identity ?? counters.next("cellid"),
+    };
+    ({ label: this.label, type: this.type, band: this.band } = planned);
+    this.address = this.#settings.addr ?? "";
+    this.ciphers = planned.ciphers ?? [];
+  }
+
+  assignTo(controller: Element): void {
+    if (this.#controller) throw new UsageError(`${this.label} belongs to ${this.#controller.name}`);
+    this.#controller = controller;
+  }
+
+  setTrxCount(count: number): void {
+    this.#controller?.requireNotStarted("set the number of TRX");
+    const { max_trx, trx_list } = this.#settings;
+    if (count > max_trx) throw new UsageError(`${this.label} has ${max_trx} TRX, not ${count}`);
+    if (trx_list.slice(0, count).some((trx) => trx.arfcn === undefined)) {
+      throw new UsageError(
+        `The run holds no ARFCN for TRX ${count - 1} of ${this.label}: set num_trx in a modifier`,
+      );
+    }
+    this.#settings.num_trx = count;
+  }
+
+  setTimeslot(trx: number, timeslot: number, type: ChannelCombination): void {
+    this.#controller?.requireNotStarted("set a timeslot");
+    const slot = this.#settings.trx_list[trx]?.timeslot_list[timeslot];
+    if (!slot) throw new UsageError(`${this.label} has no timeslot ${timeslot} on TRX ${trx}`);
+    slot.phys_chan_config = type;
+  }
+
+  describe(): CellDescription {
+    const { location_area_code: lac, cell_identity: cellId, trx_list, num_trx } = this.#settings;
+    const trx = trx_list.slice(0, num_trx).map(({ arfcn, timeslot_list }) => ({
+      arfcn,
+      timeslots: timeslot_list.map((timeslot) => timeslot.phys_chan_config),
+    }));
+    return { lac, cellId, trx };
+  }
+
+  configuration(): CellConfiguration {
+    const settings = this.#settings;
+    const bts = { ...settings, trx_list: settings.trx_list.slice(0, settings.num_trx) };
+    this.driver.check?.(bts);
+    return { ...bts, bsc_type: this.driver.bscType };
+  }
+
+  async start(): Promise<void> {
+    const scope = this.#scope;
+    if (!this.#controller) throw new UsageError(`Add ${this.label} to a BSC before starting it`);
+    if (this.#launch) throw new UsageError(`${this.label} has been started already`);
+    scope.signal.throwIfAborted();
+    const launch = new Teardown((problem) => scope.run.note(`${scope.name}: ${problem}`));
+    this.#launch = launch;
+    scope.teardown.add(this.label, () => launch.run(), { radio: true });
+    scope.announce("bts", this.address);
+    await this.driver.start({
+      scope,
+      bts: this.configuration(),
+      bscAddress: this.#controller.address,
+      startDaemon(spec) {
+        const daemon = new Daemon(scope, { ...spec, radio: true });
+        launch.add(spec.name, () => daemon.stop());
+        return daemon;
+      },
+      onStop: (stop) => launch.add(this.label, stop),
+    });
+  }
+
+  async stop(): Promise<void> {
+    await this.#launch?.run();
+    this.#launch = undefined;
+  }
+
+  isRunning(): boolean {
+    return this.#launch !== undefined;
+  }
+}

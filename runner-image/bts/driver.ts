@@ -1,0 +1,29 @@
+import type { PlannedBts } from "../../core/plan/run-plan.ts";
+import type { Daemon, DaemonSpec } from "../process/daemon.ts";
+import type { TestScope } from "../run/test-scope.ts";
+
+/** One start of a BTS. What is set up through it ends when the BTS stops, newest first. */
+export interface BtsLaunch {
+  scope: TestScope;
+  /** With the test's changes applied; `trx_list` has only the TRX in use. */
+  bts: PlannedBts;
+  bscAddress: string;
+  startDaemon(spec: Omit<DaemonSpec, "radio">): Daemon;
+  onStop(stop: () => Promise<unknown>): void;
+}
+
+/** How to run one type of BTS. A device at fault is a `LabError` with the BTS's id. */
+export interface BtsDriver {
+  /** What the BSC's configuration calls it. */
+  bscType: "osmo-bts" | "nanobts";
+  /** How long it may take from the end of `start` until the BSC has its OML link. */
+  connectTimeoutMs: number;
+  /** Its address, if the pool need not give one. */
+  defaultAddress?(bts: PlannedBts): string;
+  /** A capture filter for its air interface, if that is on this node's loopback interface. */
+  airFilter?(bts: PlannedBts): string;
+  /** Throws if it cannot run with these settings. */
+  check?(bts: PlannedBts): void;
+  /** Resolves when the BTS is on its way to the BSC. */
+  start(launch: BtsLaunch): Promise<void>;
+}

@@ -1,0 +1,55 @@
+import { GSMTAP_PORT, spectrumOf, uplinkPort } from "../../core/air/virtual-air.ts";
+import type { PlannedBts } from "../../core/plan/run-plan.ts";
+import { writeConfig } from "../process/daemon.ts";
+import { UsageError } from "../run/errors.ts";
+import type { BtsDriver } from "./driver.ts";
+
+/** Where the ARFCN lies in a UDP datagram with a GSMTAP header. */
+const ARFCN_FIELD = "udp[12:2] & 0x3ff";
+
+/** The stock osmo-bts-virtual, with its air on the loopback interface. */
+export const virtualBts: BtsDriver = {
+  bscType: "osmo-bts",
+  connectTimeoutMs: 30_000,
+
+  /** No other BTS on the node has this frequency, so none has this address for its VTY. */
+  defaultAddress(bts) {
+    const port = uplinkPortOf(bts);
+    return `127.71.${port >> 8}.${port & 0xff}`;
+  },
+
+  airFilter(bts) {
+    const carriers = bts.trx_list.flatMap(({ arfcn }) => (arfcn === undefined ? [] : arfcn));
+    const own = carriers.map((arfcn) => `${ARFCN_FIELD} = ${arfcn}`).join(" or ");
+    const paths = `dst host ${spectrumOf(bts.band).downlinkGroup} or dst port ${uplinkPortOf(bts)}`;
+    return `udp port ${GSMTAP_PORT} and (${paths}) and (${own})`;
+  },
+
+  check(bts) {
+    const dynamic = bts.trx_list
+      .flatMap((trx) => trx.timeslot_list)
+      .find((timeslot) => timeslot.phys_chan_config.endsWith("_PDCH"));
+    if (!dynamic) return;
+    throw new UsageError(
+      `${bts.label}: osmo-bts-virtual has no dynamic timeslots (${dynamic.phys_chan_config})`,
+    );
+  },
+
+  async start(launch) {
+    const { scope, bts, bscAddress } = launch;
+    const program = await scope.run.programs.get("osmo-bts", "osmo-bts-virtual");
+    const name = `${program.name}_${bts.addr}`;
+    const air = {
+      downlink_group: spectrumOf(bts.band).downlinkGroup,
+      downlink_port: GSMTAP_PORT,
+      uplink_port: uplinkPortOf(bts),
+    };
+    const config = writeConfig(scope, { name, program }, { bts, bsc: bscAddress, air });
+    // It has no power to ramp down, which it would take seconds to do.
+    launch.startDaemon({ name, program, args: ["-c", config], stopGraceMs: 0 });
+  },
+};
+
+function uplinkPortOf(bts: PlannedBts): number {
+  return uplinkPort(spectrumOf(bts.band), bts.trx_list[0]?.arfcn ?? 0);
+}

@@ -1,0 +1,135 @@
+import type { NetSettings } from "../../core/plan/settings.ts";
+import { cipher, type Cipher, type Codec } from "../../core/resources/values.ts";
+import type { Channel, ChannelFilter, OsmuxUse, WaitOptions } from "../api/index.ts";
+import type { Bts } from "../bts/bts.ts";
+import type { Modem } from "../ofono/modem.ts";
+import type { TestScope } from "../run/test-scope.ts";
+import { Cells, LINK_POLL_MS } from "./cells.ts";
+import { describeChannels, parseChannels } from "./channels.ts";
+import { Element } from "./element.ts";
+import type { Mgw } from "./mgw.ts";
+import type { Msc } from "./msc.ts";
+import type { SignallingPoint, Stp } from "./stp.ts";
+import { plmnOf } from "./switch.ts";
+
+// osmo-bsc answers SIGTERM by sleeping for three seconds.
+const KIND = { role: "bsc", program: "osmo-bsc", vtyPort: 4242, ctrlPort: 4249, stopGraceMs: 0 };
+const A_LINK_MS = 30_000;
+const HANDOVER_MS = 30_000;
+const CHANNEL_POLL_MS = 100;
+
+export interface BscPeers {
+  msc: Msc;
+  mgw?: Mgw | undefined;
+  stp?: Stp | undefined;
+}
+
+export class Bsc extends Element {
+  readonly #peers: BscPeers;
+  readonly #point: SignallingPoint;
+  readonly #net: NetSettings;
+  readonly #cells = new Cells(this.scope, this);
+  #osmux: OsmuxUse = "off";
+
+  constructor(scope: TestScope, address: string, peers: BscPeers, net: NetSettings) {
+    super(scope, KIND, address);
+    const { signalling, stp } = peers.msc.peers;
+    this.#peers = peers;
+    this.#point = signalling.addPoint(KIND.role, address, peers.stp ?? stp);
+    this.#net = { ...net, ...plmnOf(net) };
+  }
+
+  setEncryption(encryption: Cipher): void {
+    this.requireNotStarted("set the cipher");
+    this.#net.encryption = encryption;
+  }
+
+  setCodecs(codecs: Codec[]): void {
+    this.requireNotStarted("set the codecs");
+    this.#net.codec_list = codecs;
+  }
+
+  setOsmux(use: OsmuxUse): void {
+    this.requireNotStarted("set Osmux");
+    this.#osmux = use;
+  }
+
+  addBts(bts: Bts): void {
+    this.#cells.add(bts);
+  }
+
+  isBtsConnected(bts: Bts): Promise<boolean> {
+    return this.#cells.isConnected(bts);
+  }
+
+  async waitForBts(bts: Bts, options: WaitOptions = {}): Promise<void> {
+    await Promise.all([this.#cells.waitUntilConnected(bts, options), this.#waitForMsc(options)]);
+  }
+
+  async channels(): Promise<Channel[]> {
+    return parseChannels(await this.vty("show lchan"));
+  }
+
+  async waitForChannel(
+    { modem, ...traits }: Omit<ChannelFilter, "modem"> & { modem?: Modem },
+    options: WaitOptions = {},
+  ): Promise<Channel> {
+    const wanted = { state: "ESTABLISHED", ...traits, ...(modem && { imsi: await modem.imsi() }) };
+    const fits = (channel: Record<string, unknown>): boolean =>
+      Object.entries(wanted).every(([key, value]) => channel[key] === value);
+    return this.scope.until({
+      what: `a channel with ${JSON.stringify(wanted)}`,
+      ...options,
+      pollMs: CHANNEL_POLL_MS,
+      check: async () => (await this.channels()).find((channel) => fits({ ...channel })),
+      seen: async () => describeChannels(await this.channels()),
+    });
+  }
+
+  async cipherOf(modem: Modem): Promise<Cipher> {
+    return cipher.parse(await modem.imsi());
+  }
+
+  async handOver(
+    modem: Modem,
+    to: Bts,
+    { timeoutMs = HANDOVER_MS }: WaitOptions = {},
+  ): Promise<Channel> {
+    const target = this.#cells.numberOf(to);
+    const { bts, trx, timeslot, subslot } = await this.waitForChannel({ modem }, { timeoutMs });
+    this.scope.progress(`handing ${modem.label} over to ${to.label}`);
+    await this.vty(
+      `bts ${bts} trx ${trx} timeslot ${timeslot} sub-slot ${subslot} handover ${target}`,
+    );
+    return this.waitForChannel({ modem, bts: target }, { timeoutMs });
+  }
+
+  protected configuration(): object {
+    const { msc, mgw = msc.peers.mgw } = this.#peers;
+    return {
+      net: this.#net,
+      codecs: this.#net.codec_list ?? this.#cells.suitableCodecs(),
+      cells: this.#cells.configuration(),
+      point: this.#point,
+      msc: msc.point,
+      stp: msc.peers.signalling.stpOf(this.#point).address,
+      mgw: mgw.address,
+      osmux: this.#osmux,
+    };
+  }
+
+  async #waitForMsc({ timeoutMs = A_LINK_MS }: WaitOptions): Promise<void> {
+    const { msc } = this.#peers;
+    const stp = msc.peers.signalling.stpOf(this.#point);
+    await this.scope.until({
+      what: `the A link from ${this.name} to ${msc.name}`,
+      timeoutMs,
+      pollMs: LINK_POLL_MS,
+      check: async () => (await this.ctrl("msc.0.connection_status")) === "connected",
+      seen: () => {
+        const down = [stp, msc].find((element) => !element.isRunning());
+        return down ? `${down.name} is not running` : "the MSC has not acknowledged the reset";
+      },
+    });
+  }
+}

@@ -1,0 +1,74 @@
+import type { Codec } from "../../core/resources/values.ts";
+import type { WaitOptions } from "../api/index.ts";
+import type { Bts, CellConfiguration } from "../bts/bts.ts";
+import { UsageError } from "../run/errors.ts";
+import type { TestScope } from "../run/test-scope.ts";
+import type { Element } from "./element.ts";
+
+export const LINK_POLL_MS = 25;
+
+export interface CellController {
+  addBts(bts: Bts): void;
+  isBtsConnected(bts: Bts): Promise<boolean>;
+  waitForBts(bts: Bts, options?: WaitOptions): Promise<void>;
+}
+
+/** The cells of an osmo-bsc or an osmo-nitb. */
+export class Cells {
+  readonly #scope: TestScope;
+  readonly #controller: Element;
+  readonly #members: Bts[] = [];
+
+  constructor(scope: TestScope, controller: Element) {
+    this.#scope = scope;
+    this.#controller = controller;
+  }
+
+  add(bts: Bts): void {
+    this.#controller.requireNotStarted("add a BTS");
+    bts.assignTo(this.#controller);
+    this.#members.push(bts);
+  }
+
+  numberOf(bts: Bts): number {
+    const number = this.#members.indexOf(bts);
+    if (number < 0) throw new UsageError(`${bts.label} was not added to ${this.#controller.name}`);
+    return number;
+  }
+
+  configuration(): CellConfiguration[] {
+    return this.#members.map((bts) => bts.configuration());
+  }
+
+  /** The basic codec for each kind of traffic channel there is. osmo-bsc refuses a list that none suits. */
+  suitableCodecs(): Codec[] {
+    const types = this.#members.flatMap((bts) =>
+      bts.describe().trx.flatMap((trx) => trx.timeslots),
+    );
+    const half: Codec[] = types.some((type) => type.includes("TCH/H")) ? ["hr1", "hr3"] : [];
+    return half.length === 0 || types.some((type) => type.includes("TCH/F"))
+      ? ["fr1", ...half]
+      : half;
+  }
+
+  async isConnected(bts: Bts): Promise<boolean> {
+    return (await this.#omlState(bts)) === "connected";
+  }
+
+  async waitUntilConnected(bts: Bts, options: WaitOptions = {}): Promise<void> {
+    await this.#scope.until({
+      what: `${bts.label} to connect to ${this.#controller.name}`,
+      timeoutMs: options.timeoutMs ?? bts.driver.connectTimeoutMs,
+      pollMs: LINK_POLL_MS,
+      check: () => this.isConnected(bts),
+      seen: async () =>
+        bts.isRunning()
+          ? `its OML link is ${await this.#omlState(bts)}`
+          : "it has not been started",
+    });
+  }
+
+  #omlState(bts: Bts): Promise<string> {
+    return this.#controller.ctrl(`bts.${this.numberOf(bts)}.oml-connection-state`);
+  }
+}

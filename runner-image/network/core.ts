@@ -1,0 +1,109 @@
+import type { Cipher } from "../../core/resources/values.ts";
+import type { Plmn, WaitOptions } from "../api/index.ts";
+import type { Bts } from "../bts/bts.ts";
+import type { Modem } from "../ofono/modem.ts";
+import type { TestScope } from "../run/test-scope.ts";
+import type { Smsc } from "../smpp/smsc.ts";
+import type { CellController } from "./cells.ts";
+import type { Element } from "./element.ts";
+import type { SubscriberOptions, SubscriberRegister } from "./subscriber.ts";
+import type { Switch } from "./switch.ts";
+
+/** The daemons that play the roles of a core network. One daemon may play all three. */
+export interface CoreParts {
+  register: SubscriberRegister;
+  switch: Switch;
+  controller: CellController & { setEncryption(cipher: Cipher): void };
+  /** Each daemon starts when those that it connects to are up, which spares it a retry timer. */
+  daemons: { element: Element; after: Element[] }[];
+}
+
+/** A whole core network behind one object. */
+export class Core {
+  readonly address: string;
+  readonly plmn: Plmn;
+  readonly smsc: Smsc;
+  readonly #scope: TestScope;
+  readonly #parts: CoreParts;
+
+  constructor(scope: TestScope, parts: CoreParts) {
+    this.#scope = scope;
+    this.#parts = parts;
+    ({ address: this.address, plmn: this.plmn, smsc: this.smsc } = parts.switch);
+  }
+
+  async start(): Promise<void> {
+    const starts = new Map<Element, Promise<void>>();
+    for (const { element, after } of this.#parts.daemons) {
+      const peers = Promise.all(after.flatMap((peer) => starts.get(peer) ?? []));
+      starts.set(
+        element,
+        peers.then(() => element.start()),
+      );
+    }
+    await Promise.all(starts.values());
+  }
+
+  isRunning(): boolean {
+    return this.#parts.daemons.every(({ element }) => element.isRunning());
+  }
+
+  async attach(...modems: Modem[]): Promise<Modem[]> {
+    const names =
+      modems.length > 4 ? `${modems.length} modems` : modems.map((modem) => modem.label).join(", ");
+    this.#scope.progress(`attaching ${names}`);
+    await Promise.all(
+      modems.map(async (modem) => {
+        await this.addSubscriber(modem);
+        await modem.connect(this.plmn);
+        await this.waitForAttach(modem);
+      }),
+    );
+    return modems;
+  }
+
+  setEncryption(cipher: Cipher): void {
+    this.#parts.switch.setEncryption(cipher);
+    this.#parts.controller.setEncryption(cipher);
+  }
+
+  addSubscriber(modem: Modem, options?: SubscriberOptions): Promise<string> {
+    return this.#parts.register.addSubscriber(modem, options);
+  }
+
+  deleteSubscriber(modem: Modem): Promise<void> {
+    return this.#parts.register.deleteSubscriber(modem);
+  }
+
+  attachedImsis(): Promise<string[]> {
+    return this.#parts.switch.attachedImsis();
+  }
+
+  isAttached(...modems: Modem[]): Promise<boolean> {
+    return this.#parts.switch.isAttached(...modems);
+  }
+
+  waitForAttach(modem: Modem, options?: WaitOptions): Promise<void> {
+    return this.#parts.switch.waitForAttach(modem, options);
+  }
+
+  waitForDetach(modem: Modem, options?: WaitOptions): Promise<void> {
+    return this.#parts.switch.waitForDetach(modem, options);
+  }
+
+  waitForReject(modem: Modem, options?: WaitOptions): Promise<string> {
+    return this.#parts.switch.waitForReject(modem, options);
+  }
+
+  addBts(bts: Bts): void {
+    this.#parts.controller.addBts(bts);
+  }
+
+  isBtsConnected(bts: Bts): Promise<boolean> {
+    return this.#parts.controller.isBtsConnected(bts);
+  }
+
+  waitForBts(bts: Bts, options?: WaitOptions): Promise<void> {
+    return this.#parts.controller.waitForBts(bts, options);
+  }
+}

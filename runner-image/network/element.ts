@@ -1,0 +1,170 @@
+import { nextPulse, Pulse } from "../../core/time/pulse.ts";
+import type { WaitOptions } from "../api/index.ts";
+import { ConnectionLost } from "../osmocom/connection.ts";
+import { CtrlClient } from "../osmocom/ctrl-client.ts";
+import { VtyClient } from "../osmocom/vty-client.ts";
+import { Daemon, writeConfig } from "../process/daemon.ts";
+import type { Program } from "../process/programs.ts";
+import { UsageError } from "../run/errors.ts";
+import type { TestScope } from "../run/test-scope.ts";
+
+const START_MS = 30_000;
+const CONNECT_POLL_MS = 10;
+/** How long after its connections a dying daemon is seen to end. */
+const DEATH_NOTICE_MS = 2000;
+
+export interface ElementKind {
+  role: string;
+  /** Also the name of its package and of its template. */
+  program: string;
+  vtyPort: number;
+  ctrlPort?: number;
+  stopGraceMs?: number;
+}
+
+/** A daemon of the core network, with its consoles and its log. */
+export abstract class Element {
+  readonly address: string;
+  readonly name: string;
+  /** Fires after each line of the daemon's log. */
+  readonly logged = new Pulse();
+  protected readonly scope: TestScope;
+  readonly #kind: ElementKind;
+  #started = false;
+  #daemon: Daemon | undefined;
+  #vty: VtyClient | undefined;
+  #ctrl: Promise<CtrlClient> | undefined;
+
+  constructor(scope: TestScope, kind: ElementKind, address: string) {
+    this.scope = scope;
+    this.#kind = kind;
+    this.address = address;
+    this.name = `${kind.program}_${address}`;
+    // Asking for the version takes a while, so it overlaps with the start of other elements.
+    this.program().catch(() => undefined);
+  }
+
+  /** The values for its template, besides `address`. */
+  protected abstract configuration(): object;
+
+  protected extraArguments(): string[] {
+    return [];
+  }
+
+  protected onLogLine(_line: string): void {}
+
+  protected program(): Promise<Program> {
+    return this.scope.run.programs.get(this.#kind.program);
+  }
+
+  async start(): Promise<void> {
+    if (this.#started) throw new UsageError(`${this.name} has been started already`);
+    const { scope, name, address } = this;
+    const values = { address, ...this.configuration() };
+    this.#started = true;
+    const program = await this.program();
+    const { sctpStandIn } = scope.run.options;
+    const daemon = new Daemon(scope, {
+      name,
+      program,
+      args: ["-c", writeConfig(scope, { name, program }, values), ...this.extraArguments()],
+      // AddressSanitizer refuses to run behind a preloaded library unless told to.
+      env: sctpStandIn ? { LD_PRELOAD: sctpStandIn, ASAN_OPTIONS: "verify_asan_link_order=0" } : {},
+      stopGraceMs: this.#kind.stopGraceMs,
+    });
+    this.#daemon = daemon;
+    daemon.logged.subscribe(() => {
+      this.onLogLine(daemon.lines.at(-1) ?? "");
+      this.logged.fire();
+    });
+    scope.announce(this.#kind.role, address);
+    scope.teardown.add(`the consoles of ${name}`, () => this.#closeConsoles());
+    this.#vty = await scope.until({
+      what: `${name} to answer on its VTY`,
+      timeoutMs: START_MS,
+      pollMs: CONNECT_POLL_MS,
+      check: () => VtyClient.open(name, address, this.#kind.vtyPort).catch(() => undefined),
+      seen: () => daemon.describeLog(),
+    });
+  }
+
+  async stop(): Promise<void> {
+    this.#closeConsoles();
+    await this.#daemon?.stop();
+    this.#started = false;
+  }
+
+  /** It has come up, and has not ended. */
+  isRunning(): boolean {
+    return this.#vty !== undefined && this.#daemon?.running === true;
+  }
+
+  pid(): number | undefined {
+    return this.#daemon?.pid;
+  }
+
+  vty(...commands: string[]): Promise<string[]> {
+    return this.#ask((vty) => vty.run(commands));
+  }
+
+  ctrl(variable: string): Promise<string> {
+    return this.#ask(async () => (await this.#ctrlClient()).get(variable));
+  }
+
+  logMark(): number {
+    return this.#daemon?.lines.length ?? 0;
+  }
+
+  grepLog(pattern: string, mark = 0): string[] {
+    const expression = new RegExp(pattern);
+    return (this.#daemon?.lines ?? []).slice(mark).filter((line) => expression.test(line));
+  }
+
+  waitForLog(pattern: string, options: WaitOptions & { mark?: number } = {}): Promise<string> {
+    let { mark = 0 } = options;
+    return this.scope.until({
+      what: `${this.name} to log /${pattern}/`,
+      timeoutMs: options.timeoutMs,
+      wakeOn: [this.logged],
+      check: () => {
+        const [line] = this.grepLog(pattern, mark);
+        mark = Math.max(mark, this.logMark());
+        return line;
+      },
+      seen: () => this.#daemon?.describeLog() ?? "it has not been started",
+    });
+  }
+
+  requireNotStarted(action: string): void {
+    if (this.#started) throw new UsageError(`Cannot ${action}: ${this.name} has been started`);
+  }
+
+  protected setCtrl(variable: string, value: string): Promise<string> {
+    return this.#ask(async () => (await this.#ctrlClient()).set(variable, value));
+  }
+
+  #ctrlClient(): Promise<CtrlClient> {
+    const { ctrlPort } = this.#kind;
+    if (ctrlPort === undefined) throw new UsageError(`${this.name} has no CTRL interface`);
+    return (this.#ctrl ??= CtrlClient.open(this.name, this.address, ctrlPort));
+  }
+
+  async #ask<T>(question: (vty: VtyClient) => Promise<T>): Promise<T> {
+    if (!this.#vty) throw new UsageError(`${this.name} is not running`);
+    try {
+      return await question(this.#vty);
+    } catch (error) {
+      // If the daemon has died, that is the better explanation.
+      const { signal } = this.scope;
+      if (error instanceof ConnectionLost)
+        await nextPulse([], { timeoutMs: DEATH_NOTICE_MS, signal });
+      throw error;
+    }
+  }
+
+  #closeConsoles(): void {
+    this.#vty?.close();
+    this.#ctrl?.then((client) => client.close()).catch(() => undefined);
+    this.#vty = this.#ctrl = undefined;
+  }
+}

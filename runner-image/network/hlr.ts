@@ -1,0 +1,70 @@
+import type { Modem } from "../ofono/modem.ts";
+import { isAtLeast } from "../process/programs.ts";
+import { Refused, UsageError } from "../run/errors.ts";
+import type { TestScope } from "../run/test-scope.ts";
+import { Element } from "./element.ts";
+import { describeSubscriber, type Subscriber, type SubscriberOptions } from "./subscriber.ts";
+
+const KIND = { role: "hlr", program: "osmo-hlr", vtyPort: 4258, ctrlPort: 4259 };
+const FAILURE = /^% (Error|Cannot|cannot|Failed|No subscriber|.*[iI]nvalid)/;
+
+export class Hlr extends Element {
+  /** Subscribers that the HLR has never heard of are let in. */
+  acceptAll = false;
+  readonly #subscribers = new Map<string, Subscriber>();
+
+  constructor(scope: TestScope, address: string) {
+    super(scope, KIND, address);
+  }
+
+  override async start(): Promise<void> {
+    await super.start();
+    for (const subscriber of this.#subscribers.values()) await this.#store(subscriber);
+  }
+
+  async addSubscriber(modem: Modem, options?: SubscriberOptions): Promise<string> {
+    const subscriber = await describeSubscriber(modem, options);
+    this.#subscribers.set(subscriber.imsi, subscriber);
+    if (this.isRunning()) await this.#store(subscriber);
+    modem.provisioned = true;
+    return subscriber.msisdn;
+  }
+
+  async deleteSubscriber(modem: Modem): Promise<void> {
+    const imsi = await modem.imsi();
+    if (!this.#subscribers.delete(imsi)) throw new UsageError(`${modem.label} is not in the HLR`);
+    if (this.isRunning()) await this.#change(imsi, ["delete"]);
+    modem.provisioned = false;
+  }
+
+  protected configuration(): object {
+    return { accept_all: this.acceptAll };
+  }
+
+  /** A database in memory keeps the keys off every disk. */
+  protected override extraArguments(): string[] {
+    return ["--database", ":memory:"];
+  }
+
+  async #store({ imsi, msisdn, auth }: Subscriber): Promise<void> {
+    // This fails harmlessly if the subscriber exists.
+    await this.vty(`subscriber imsi ${imsi} create`);
+    await this.#change(imsi, [`update msisdn ${msisdn}`, `update ${await this.#authData(auth)}`]);
+  }
+
+  async #authData(auth: Subscriber["auth"]): Promise<string> {
+    if (!auth) return "aud2g none";
+    if (auth.algorithm === "milenage") {
+      if (!auth.opc) throw new UsageError("The algorithm milenage needs the modem's opc");
+      return `aud3g milenage k ${auth.ki} opc ${auth.opc}`;
+    }
+    const renamed = auth.algorithm === "xor" && isAtLeast((await this.program()).version, "1.7");
+    return `aud2g ${renamed ? "xor-2g" : auth.algorithm} ki ${auth.ki}`;
+  }
+
+  async #change(imsi: string, changes: string[]): Promise<void> {
+    const output = await this.vty(...changes.map((change) => `subscriber imsi ${imsi} ${change}`));
+    const failure = output.find((line) => FAILURE.test(line));
+    if (failure) throw new Refused(`${this.name}, subscriber ${imsi}: ${failure}`);
+  }
+}

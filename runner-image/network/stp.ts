@@ -1,0 +1,59 @@
+import { UsageError } from "../run/errors.ts";
+import type { TestScope } from "../run/test-scope.ts";
+import { Element } from "./element.ts";
+
+const KIND = { role: "stp", program: "osmo-stp", vtyPort: 4239 };
+const M3UA_PORT = 2905;
+
+/** An MSC or a BSC, as the SS7 network knows it. */
+export interface SignallingPoint {
+  name: string;
+  address: string;
+  /** Its own, so that several points can share an address. */
+  port: number;
+  point_code: string;
+  routing_context: number;
+}
+
+/** The SS7 network of one test. Points and STPs may be created in any order. */
+export class Signalling {
+  readonly stps: Stp[] = [];
+  readonly #points = new Map<SignallingPoint, Stp | undefined>();
+
+  addPoint(role: string, address: string, stp: Stp | undefined): SignallingPoint {
+    const number = this.#points.size + 1;
+    const point = {
+      name: `${role}${number}`,
+      address,
+      port: M3UA_PORT + number,
+      point_code: `0.${number >> 3}.${number & 7}`,
+      routing_context: number,
+    };
+    this.#points.set(point, stp);
+    return point;
+  }
+
+  pointsOf(stp: Stp): SignallingPoint[] {
+    return [...this.#points].filter(([, own]) => (own ?? stp) === stp).map(([point]) => point);
+  }
+
+  stpOf(point: SignallingPoint): Stp {
+    const stp = this.#points.get(point) ?? (this.stps.length === 1 ? this.stps[0] : undefined);
+    if (stp) return stp;
+    throw new UsageError(`${point.name} was given no STP, and the test has ${this.stps.length}`);
+  }
+}
+
+export class Stp extends Element {
+  readonly #signalling: Signalling;
+
+  constructor(scope: TestScope, address: string, signalling: Signalling) {
+    super(scope, KIND, address);
+    this.#signalling = signalling;
+    signalling.stps.push(this);
+  }
+
+  protected configuration(): object {
+    return { points: this.#signalling.pointsOf(this) };
+  }
+}

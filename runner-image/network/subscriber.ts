@@ -1,0 +1,34 @@
+import type { AuthAlgo } from "../../core/resources/values.ts";
+import type { Modem } from "../ofono/modem.ts";
+import { UsageError } from "../run/errors.ts";
+
+export interface SubscriberOptions {
+  msisdn?: string;
+  algorithm?: AuthAlgo;
+}
+
+export interface Subscriber {
+  imsi: string;
+  msisdn: string;
+  auth: { algorithm: Exclude<AuthAlgo, "none">; ki: string; opc: string | undefined } | undefined;
+}
+
+export interface SubscriberRegister {
+  addSubscriber(modem: Modem, options?: SubscriberOptions): Promise<string>;
+  deleteSubscriber(modem: Modem): Promise<void>;
+}
+
+/** What a register is told about a modem. A Ki without an algorithm means COMP128v1. */
+export async function describeSubscriber(
+  modem: Modem,
+  options: SubscriberOptions = {},
+): Promise<Subscriber> {
+  const ki = modem.ki();
+  const algorithm = options.algorithm ?? modem.planned.auth_algo ?? (ki ? "comp128v1" : "none");
+  if (algorithm !== "none" && ki === undefined) {
+    throw new UsageError(`${modem.label} has no Ki, which the algorithm ${algorithm} needs`);
+  }
+  if (options.msisdn !== undefined) modem.setMsisdn(options.msisdn);
+  const auth = algorithm !== "none" && ki ? { algorithm, ki, opc: modem.planned.opc } : undefined;
+  return { imsi: await modem.imsi(), msisdn: modem.msisdn(), auth };
+}

@@ -1,0 +1,116 @@
+import type { NetSettings } from "../../core/plan/settings.ts";
+import type { Cipher } from "../../core/resources/values.ts";
+import { Pulse } from "../../core/time/pulse.ts";
+import type { Plmn, WaitOptions } from "../api/index.ts";
+import type { Modem } from "../ofono/modem.ts";
+import { Refused } from "../run/errors.ts";
+import type { TestScope } from "../run/test-scope.ts";
+import { DEFAULT_WAIT_MS } from "../run/waiting.ts";
+import { Smsc } from "../smpp/smsc.ts";
+import { Element, type ElementKind } from "./element.ts";
+import { Rejections } from "./rejections.ts";
+
+const LIST_POLL_MS = 50;
+
+export function plmnOf({ mcc, mnc }: NetSettings): Plmn {
+  return { mcc: mcc.padStart(3, "0"), mnc: mnc.padStart(2, "0") };
+}
+
+/** What osmo-msc and osmo-nitb have in common: a visitor register and an SMSC. */
+export abstract class Switch extends Element {
+  readonly plmn: Plmn;
+  readonly smsc = new Smsc(this);
+  protected readonly net: NetSettings;
+  readonly #rejections = new Rejections();
+  readonly #rejected = new Pulse();
+
+  constructor(scope: TestScope, kind: ElementKind, address: string, net: NetSettings) {
+    super(scope, kind, address);
+    this.plmn = plmnOf(net);
+    this.net = { ...net, ...this.plmn };
+  }
+
+  setEncryption(cipher: Cipher): void {
+    this.requireNotStarted("set the cipher");
+    this.net.encryption = cipher;
+  }
+
+  async attachedImsis(): Promise<string[]> {
+    return (await this.ctrl("subscriber-list-active-v1")).match(/^\d+(?=,)/gm) ?? [];
+  }
+
+  async isAttached(...modems: Modem[]): Promise<boolean> {
+    const imsis = await Promise.all(modems.map((modem) => modem.imsi()));
+    const attached = await this.attachedImsis();
+    return imsis.every((imsi) => attached.includes(imsi));
+  }
+
+  async waitForAttach(
+    modem: Modem,
+    { timeoutMs = DEFAULT_WAIT_MS }: WaitOptions = {},
+  ): Promise<void> {
+    const imsi = await modem.imsi();
+    await this.scope.until({
+      what: `${modem.label} to attach`,
+      timeoutMs,
+      wakeOn: [modem.changed, this.#rejected],
+      check: async () => {
+        const reason = this.#rejections.since(imsi, modem.connectedAt);
+        if (reason)
+          throw new Refused(`The network rejected ${modem.label} (IMSI ${imsi}): ${reason}`);
+        return (await modem.isRegistered(this.plmn)) && this.#isListedSoon(modem);
+      },
+      seen: () => this.#describe(modem),
+    });
+  }
+
+  async waitForDetach(modem: Modem, options: WaitOptions = {}): Promise<void> {
+    await this.scope.until({
+      what: `${modem.label} to detach`,
+      ...options,
+      pollMs: LIST_POLL_MS,
+      check: async () => !(await this.isAttached(modem)),
+      seen: () => this.#describe(modem),
+    });
+  }
+
+  async waitForReject(modem: Modem, options: WaitOptions = {}): Promise<string> {
+    const imsi = await modem.imsi();
+    return this.scope.until({
+      what: `the network to reject ${modem.label}`,
+      ...options,
+      wakeOn: [modem.changed, this.#rejected],
+      check: async () => {
+        const reason = this.#rejections.since(imsi, modem.connectedAt);
+        if (reason || !(await modem.isRegistered(this.plmn))) return reason;
+        if (await this.isAttached(modem)) throw new Refused(`The network accepted ${modem.label}`);
+        return undefined;
+      },
+      seen: () => this.#describe(modem),
+    });
+  }
+
+  protected override onLogLine(line: string): void {
+    if (this.#rejections.read(line)) this.#rejected.fire();
+  }
+
+  /** The core lists a subscriber a moment after the modem has its answer, and sends no event. */
+  #isListedSoon(modem: Modem): Promise<boolean> {
+    const deadline = performance.now() + 1000;
+    return this.scope
+      .until({
+        what: `${this.name} to list ${modem.label}`,
+        pollMs: LIST_POLL_MS,
+        check: async () => {
+          const listed = await this.isAttached(modem);
+          return listed || performance.now() > deadline ? { listed } : undefined;
+        },
+      })
+      .then(({ listed }) => listed);
+  }
+
+  async #describe(modem: Modem): Promise<string> {
+    const listed = (await this.isAttached(modem)) ? "lists" : "does not list";
+    return `${await modem.describe()}; ${this.name} ${listed} it`;
+  }
+}

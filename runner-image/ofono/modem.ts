@@ -1,0 +1,192 @@
+import type { PlannedModem } from "../../core/plan/run-plan.ts";
+import { imsi as imsiSchema } from "../../core/resources/values.ts";
+import type { Pulse } from "../../core/time/pulse.ts";
+import type { CallState, Plmn, Registration, Sms, WaitOptions } from "../api/index.ts";
+import type { TestScope } from "../run/test-scope.ts";
+import type { Call } from "./call.ts";
+import { Device } from "./device.ts";
+import { Messaging } from "./messaging.ts";
+import { formatPlmn, NetworkSelection } from "./network-selection.ts";
+import type { Ofono } from "./ofono.ts";
+import { Power } from "./power.ts";
+import { Telephony } from "./telephony.ts";
+
+const SIM_MS = 20_000;
+const USSD_MS = 60_000;
+const INFO = ["Manufacturer", "Model", "Revision", "Serial"];
+
+/** A modem as a test sees it. Nothing here can tell a software phone from a real one. */
+export class Modem {
+  readonly planned: PlannedModem;
+  readonly label: string;
+  readonly features: string[];
+  readonly changed: Pulse;
+  /** Some subscriber register has it. */
+  provisioned = false;
+  /** When the latest `connect` had the modem switched off, by `performance.now()`. */
+  connectedAt = 0;
+  readonly #scope: TestScope;
+  readonly #device: Device;
+  readonly #power: Power;
+  readonly #selection: NetworkSelection;
+  readonly #messaging: Messaging;
+  readonly #telephony: Telephony;
+  #imsi: Promise<string> | undefined;
+  #msisdn: string | undefined;
+  #ki: string | undefined;
+  #messagesSent = 0;
+
+  constructor(scope: TestScope, ofono: Ofono, planned: PlannedModem) {
+    this.#scope = scope;
+    this.planned = planned;
+    this.label = planned.label;
+    this.features = planned.features ?? [];
+    this.#ki = scope.run.keys.get(planned.id);
+    this.#device = new Device(scope, ofono, planned);
+    this.changed = this.#device.changed;
+    this.#power = new Power(this.#device);
+    this.#selection = new NetworkSelection(this.#device);
+    this.#messaging = new Messaging(this.#device);
+    this.#telephony = new Telephony(this.#device);
+  }
+
+  imsi(): Promise<string> {
+    const known = this.features.includes("sim") ? undefined : this.planned.imsi;
+    return (this.#imsi ??= known === undefined ? this.#readImsi() : Promise.resolve(known));
+  }
+
+  msisdn(): string {
+    return (this.#msisdn ??= this.#scope.run.counters.nextMsisdn());
+  }
+
+  setMsisdn(msisdn: string): void {
+    this.#msisdn = msisdn;
+  }
+
+  ki(): string | undefined {
+    return this.#ki;
+  }
+
+  setKi(ki: string): void {
+    this.#scope.run.redactor.add(ki);
+    this.#ki = ki;
+  }
+
+  async info(): Promise<Record<string, string>> {
+    const values = Object.entries(await this.#device.properties("Modem"));
+    return Object.fromEntries(
+      values.filter(([name]) => INFO.includes(name)).map(([name, value]) => [name, String(value)]),
+    );
+  }
+
+  async connect(plmn?: Plmn): Promise<void> {
+    this.#scope.log(`${this.label} connects to ${plmn ? formatPlmn(plmn) : "any network"}`);
+    this.#selection.cancel();
+    this.connectedAt = await this.#power.cycle();
+    await this.#messaging.discardUnsent();
+    this.#selection.search(plmn);
+  }
+
+  async disconnect(): Promise<void> {
+    this.#scope.log(`${this.label} switches off`);
+    this.#selection.cancel();
+    await this.#power.off();
+  }
+
+  scan(): Promise<Plmn[]> {
+    return this.#selection.scan();
+  }
+
+  selectNetwork(plmn?: Plmn): Promise<void> {
+    return this.#selection.select(plmn);
+  }
+
+  registration(): Promise<Registration> {
+    return this.#selection.registration();
+  }
+
+  isRegistered(plmn?: Plmn): Promise<boolean> {
+    return this.#selection.isRegistered(plmn);
+  }
+
+  /** Its state, for a message about something that it failed to do. */
+  async describe(): Promise<string> {
+    const { status, plmn } = await this.registration();
+    const state = `${this.label} is ${status}${plmn ? ` on ${formatPlmn(plmn)}` : ""}`;
+    return [state, this.provisioned ? "" : "missing from the HLR", this.#selection.problem]
+      .filter(Boolean)
+      .join(", ");
+  }
+
+  async sendSms(recipient: Modem | string, text?: string): Promise<Sms> {
+    const [from, to] = [this.msisdn(), numberOf(recipient)];
+    const sms = { from, to, text: text ?? `SMS ${++this.#messagesSent} of ${from}` };
+    const parties = recipient instanceof Modem ? [this, recipient] : [this];
+    this.#scope.progress(`${this.label} sends an SMS to ${to}`);
+    await this.#messaging.send(to, sms.text, async () =>
+      (await Promise.all(parties.map((party) => party.describe()))).join("; "),
+    );
+    return sms;
+  }
+
+  hasReceivedSms(sms: Sms): boolean {
+    return this.#messaging.hasReceived(sms);
+  }
+
+  waitForSms(sms: Sms, options: WaitOptions = {}): Promise<Sms> {
+    return this.#messaging.waitFor(sms, options, () => this.describe());
+  }
+
+  async ussd(code: string): Promise<string> {
+    this.#scope.progress(`${this.label} sends the USSD code ${code}`);
+    const call = {
+      interface: "SupplementaryServices",
+      member: "Initiate",
+      signature: "s",
+      body: [code],
+    };
+    const [, reply] = await this.#device.call(call, {
+      timeoutMs: USSD_MS,
+      signal: this.#scope.signal,
+    });
+    return typeof reply === "string" ? reply : JSON.stringify(reply);
+  }
+
+  dial(callee: Modem | string): Promise<Call> {
+    this.#scope.progress(`${this.label} dials ${numberOf(callee)}`);
+    return this.#telephony.dial(numberOf(callee));
+  }
+
+  waitForCall(
+    options: WaitOptions & { from?: Modem | string; state?: CallState } = {},
+  ): Promise<Call> {
+    const { from, state = "incoming", timeoutMs } = options;
+    return this.#telephony.waitForCall({ from: from && numberOf(from), state }, { timeoutMs });
+  }
+
+  calls(): Call[] {
+    return this.#telephony.calls();
+  }
+
+  emergencyNumbers(): Promise<string[]> {
+    return this.#telephony.emergencyNumbers();
+  }
+
+  /** The property appears some time after the interface does. */
+  #readImsi(): Promise<string> {
+    return this.#power.whilePowered("has no readable SIM", () =>
+      this.#scope.until({
+        what: "its IMSI",
+        timeoutMs: SIM_MS,
+        wakeOn: [this.changed],
+        check: async () =>
+          imsiSchema.safeParse((await this.#device.properties("SimManager")).SubscriberIdentity)
+            .data,
+      }),
+    );
+  }
+}
+
+function numberOf(party: Modem | string): string {
+  return typeof party === "string" ? party : party.msisdn();
+}

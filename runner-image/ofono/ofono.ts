@@ -1,0 +1,138 @@
+import { EventEmitter } from "node:events";
+import { z } from "zod";
+import type { PlannedModem } from "../../core/plan/run-plan.ts";
+import { Pulse } from "../../core/time/pulse.ts";
+import { asError, LabError, LabInterruption, Timeout } from "../run/errors.ts";
+import type { TestScope } from "../run/test-scope.ts";
+import { withDeadline } from "../run/waiting.ts";
+import { Bus, type CallLimits, type MethodCall, type Signal } from "./bus.ts";
+
+const SERVICE = "org.ofono";
+const DAEMON = {
+  destination: "org.freedesktop.DBus",
+  path: "/org/freedesktop/DBus",
+  interface: "org.freedesktop.DBus",
+  signature: "s",
+};
+/** How long ofono gets to come back after a restart, and then to find its modems. */
+const APPEAR_MS = 10_000;
+const BUS_START_MS = 60_000;
+
+export const properties = z.record(z.string(), z.unknown());
+/** What ofono's Get… methods and Scan return. */
+export const objectList = z.tuple([z.array(z.tuple([z.string(), properties]))]);
+
+/** `interface` lacks the prefix `org.ofono.`. */
+export type OfonoCall = Omit<MethodCall, "destination">;
+
+/** One test's connection to ofono. Nothing of it survives the test, so no stale reply can. */
+export class Ofono {
+  /** Emits each signal under the path of the modem that it concerns. */
+  readonly signals = new EventEmitter<Record<string, [signal: Signal]>>();
+  readonly #scope: TestScope;
+  readonly #changed = new Pulse();
+  #bus: Promise<Bus> | undefined;
+  #modems: Promise<z.infer<typeof objectList>[0]> | undefined;
+
+  constructor(scope: TestScope) {
+    this.#scope = scope;
+  }
+
+  async call(
+    call: OfonoCall,
+    limits: CallLimits = { signal: this.#scope.signal },
+  ): Promise<unknown[]> {
+    const bus = await (this.#bus ??= this.#connect());
+    return bus.call(
+      { ...call, destination: SERVICE, interface: `${SERVICE}.${call.interface}` },
+      limits,
+    );
+  }
+
+  /** The D-Bus path of a modem whose pool entry has that or its sysfs path. */
+  async find(modem: PlannedModem): Promise<string> {
+    const known = async (): Promise<string> =>
+      (await this.#list()).map(([path]) => path).join(", ");
+    await this.#list();
+    try {
+      return await this.#scope.until({
+        what: modem.path,
+        timeoutMs: APPEAR_MS,
+        wakeOn: [this.#changed],
+        check: async () =>
+          (await this.#list()).find(([path, { SystemPath }]) =>
+            [path, SystemPath].includes(modem.path),
+          )?.[0],
+      });
+    } catch (error) {
+      if (!(error instanceof Timeout)) throw error;
+      throw await this.blame(
+        modem,
+        `is missing: ofono has no ${modem.path}, only [${await known()}]`,
+      );
+    }
+  }
+
+  /** The error for a modem that does not work, unless it is ofono that does not. */
+  async blame(modem: PlannedModem, problem: string): Promise<LabError> {
+    this.#modems = undefined;
+    await this.#list();
+    return new LabError(`${modem.label} ${problem}`, modem.id);
+  }
+
+  /** One list serves all modems, until ofono says that it has changed. */
+  #list(): Promise<z.infer<typeof objectList>[0]> {
+    return (this.#modems ??= this.call({
+      path: "/",
+      interface: "Manager",
+      member: "GetModems",
+    }).then(
+      (reply) => objectList.parse(reply)[0],
+      (error: unknown) => {
+        if (error instanceof LabError || this.#scope.signal.aborted) throw error;
+        throw new LabError(`ofono does not work: ${asError(error).message}`);
+      },
+    ));
+  }
+
+  async #connect(): Promise<Bus> {
+    const scope = this.#scope;
+    const limit = { what: "D-Bus", timeoutMs: BUS_START_MS, signal: scope.signal };
+    const address = await withDeadline(Promise.resolve(scope.run.options.dbusAddress), limit).catch(
+      (error: unknown) => Promise.reject(new LabError(asError(error).message)),
+    );
+    const bus = await Bus.open(address);
+    scope.teardown.add("the D-Bus connection", () => bus.close());
+    bus.closed.addEventListener("abort", () => scope.end(asError(bus.closed.reason)));
+    bus.on("signal", (signal) => this.#dispatch(signal));
+    for (const rule of [`sender='${SERVICE}'`, `member='NameOwnerChanged',arg0='${SERVICE}'`]) {
+      await bus.call({ ...DAEMON, member: "AddMatch", body: [`type='signal',${rule}`] });
+    }
+    await scope
+      .until({
+        what: "ofono to appear on D-Bus",
+        timeoutMs: APPEAR_MS,
+        wakeOn: [this.#changed],
+        check: async () =>
+          (await bus.call({ ...DAEMON, member: "NameHasOwner", body: [SERVICE] }))[0],
+      })
+      .catch((error: unknown) => Promise.reject(new LabError(asError(error).message)));
+    return bus;
+  }
+
+  #dispatch(signal: Signal): void {
+    const { path, member, body } = signal;
+    if (member === "NameOwnerChanged" && body[1] !== "") {
+      this.#scope.end(new LabInterruption("ofono has left the bus"));
+    }
+    if (path === "/" || member === "NameOwnerChanged") {
+      this.#modems = undefined;
+      this.#changed.fire();
+    }
+    const subject = path === "/" ? String(body[0]) : path;
+    // A call, a message or an operator lies beneath its modem.
+    for (let end = subject.length; end > 0; end = subject.lastIndexOf("/", end - 1)) {
+      this.signals.emit(subject.slice(0, end), signal);
+    }
+  }
+}

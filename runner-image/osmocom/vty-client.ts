@@ -1,0 +1,63 @@
+import { Refused, UsageError } from "../run/errors.ts";
+import { Turns } from "../run/waiting.ts";
+import { Connection } from "./connection.ts";
+
+const PROMPT = /[^ -~][\w-]+(\([\w-]+\))?[>#] $/;
+const PROMPT_WINDOW = 100;
+const NOT_UNDERSTOOD = /^% (Unknown command|Ambiguous command|Command incomplete)/;
+
+/** The telnet console of an Osmocom daemon. */
+export class VtyClient {
+  readonly #connection: Connection;
+  readonly #name: string;
+  readonly #turns = new Turns();
+  #inConfigNode = false;
+
+  private constructor(connection: Connection, name: string) {
+    this.#connection = connection;
+    this.#name = name;
+  }
+
+  /** A daemon shows its prompt only from its main loop, so this also proves that it is up. */
+  static async open(name: string, host: string, port: number): Promise<VtyClient> {
+    const client = new VtyClient(await Connection.open(`${name}'s VTY`, host, port), name);
+    await client.#readToPrompt();
+    await client.#command("enable");
+    return client;
+  }
+
+  /** Runs the commands with no others between them, starting at the enable node. */
+  run(commands: string[]): Promise<string[]> {
+    return this.#turns.take(async () => {
+      if (this.#inConfigNode) await this.#command("end");
+      const output = [];
+      for (const command of commands) output.push(...(await this.#command(command)));
+      return output;
+    });
+  }
+
+  close(): void {
+    this.#connection.close();
+  }
+
+  async #command(command: string): Promise<string[]> {
+    // The console acts on "?" at once, as it does on control characters.
+    if (!/^[ ->@-~]*$/.test(command)) {
+      throw new UsageError(`Expected a VTY command of one line, got ${JSON.stringify(command)}`);
+    }
+    this.#connection.write(`${command}\r`);
+    const output = (await this.#readToPrompt()).split(/\r?\n/).slice(1, -1);
+    const complaint = output.find((line) => NOT_UNDERSTOOD.test(line));
+    if (complaint) throw new Refused(`${this.#name} answered "${command}" with "${complaint}"`);
+    return output;
+  }
+
+  async #readToPrompt(): Promise<string> {
+    const tail = (input: Buffer): string => input.subarray(-PROMPT_WINDOW).toString("latin1");
+    const answer = await this.#connection.read((input) =>
+      PROMPT.test(tail(input)) ? input.length : 0,
+    );
+    this.#inConfigNode = PROMPT.exec(tail(answer))?.[1] !== undefined;
+    return answer.toString();
+  }
+}

@@ -1,0 +1,69 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { GSMTAP_PORT } from "../../core/air/virtual-air.ts";
+import { CAPTURE_FILE } from "../../core/results/run-result.ts";
+import { nextPulse, Pulse } from "../../core/time/pulse.ts";
+import type { TestScope } from "../run/test-scope.ts";
+import { startProcess } from "./owned-process.ts";
+import { findOnPath } from "./programs.ts";
+
+/** Every VTY and CTRL port of the 2G daemons lies in this range. Keys cross them. */
+const MANAGEMENT_PORTS = "4236-4267";
+const START_MS = 5000;
+const STOP_MS = 2000;
+/** Larger packets would leave room for only a few in the kernel's buffer. */
+const SNAP_BYTES = 4096;
+const BUFFER_KIB = 16_384;
+/** The header of a classic pcap file of Ethernet frames. */
+const EMPTY_CAPTURE = Buffer.from("d4c3b2a10200040000000000000000000010000001000000", "hex");
+
+export interface CaptureTarget {
+  addresses: string[];
+  /** Filter expressions for the run's own cells on the virtual air. */
+  air: string[];
+  /** Some peer is another machine. */
+  remote: boolean;
+}
+
+export function captureFilter({ addresses, air }: CaptureTarget): string {
+  const hosts = addresses.map((address) => `host ${address}`).join(" or ");
+  const excluded = `tcp portrange ${MANAGEMENT_PORTS} or tcp port 22 or udp port ${GSMTAP_PORT}`;
+  const wired = `(${hosts}) and (tcp or udp or sctp) and not (${excluded})`;
+  return [...(hosts ? [wired] : []), ...air].map((part) => `(${part})`).join(" or ");
+}
+
+/** Records the test's own traffic until its teardown. Failing to is a note in the report. */
+export async function startCapture(scope: TestScope, target: CaptureTarget): Promise<void> {
+  const file = join(scope.folder, CAPTURE_FILE);
+  const filter = captureFilter(target);
+  writeFileSync(file, EMPTY_CAPTURE);
+  const tcpdump = findOnPath("tcpdump");
+  if (filter === "") return;
+  if (!tcpdump) return scope.run.note("No packets were captured: tcpdump is not installed.");
+  const link = target.remote ? ["-i", "any", "-y", "LINUX_SLL"] : ["-i", "lo"];
+  const sizes = ["-s", String(SNAP_BYTES), "-B", String(BUFFER_KIB)];
+  const command = [tcpdump, "-p", "-U", "--immediate-mode", ...link, ...sizes, "-w", "-", filter];
+  const lines: string[] = [];
+  const settled = new Pulse();
+  let stopping = false;
+  // The shell opens the file, because tcpdump gives up its rights before it would.
+  const process = startProcess({
+    command: ["sh", "-c", 'exec "$@" 1<>"$0"', file, ...command],
+    cwd: scope.scratch,
+    onLine(line) {
+      lines.push(line);
+      if (line.includes("listening on")) settled.fire();
+      if (/^[1-9]\d* packets? dropped/.test(line))
+        scope.run.note(`${scope.name}: capture: ${line}`);
+    },
+  });
+  void process.ended.then(() => {
+    if (!stopping) scope.run.note(`No packets were captured: ${lines.join(" ")}`);
+    settled.fire();
+  });
+  scope.teardown.add("tcpdump", () => {
+    stopping = true;
+    return process.stop(STOP_MS);
+  });
+  await nextPulse([settled], { timeoutMs: START_MS, signal: scope.signal });
+}

@@ -1,0 +1,96 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { Pulse } from "../../core/time/pulse.ts";
+import { DaemonDied } from "../run/errors.ts";
+import { LogFile } from "../run/log-file.ts";
+import type { TestScope } from "../run/test-scope.ts";
+import { type OwnedProcess, startProcess } from "./owned-process.ts";
+import type { Program } from "./programs.ts";
+
+const DEFAULT_GRACE_MS = 1000;
+const LINES_IN_A_MESSAGE = 10;
+const STAND_IN_ANNOUNCEMENT = "gsmlab: this kernel has no SCTP";
+
+export interface DaemonSpec {
+  /** Names its folder and appears in messages, such as `osmo-msc_10.42.42.3`. */
+  name: string;
+  program: Program;
+  args: string[];
+  env?: Record<string, string>;
+  /** How long it gets between SIGTERM and SIGKILL. */
+  stopGraceMs?: number | undefined;
+  /** It drives a transmitter, so it is stopped before all else. */
+  radio?: boolean;
+  /** The error with which its death ends the test; by default a `DaemonDied`. */
+  onDeath?(account: string, status: number | undefined): Error;
+}
+
+/** Renders `templates/<program>.cfg.njk` into the daemon's folder, and returns the file's path. */
+export function writeConfig(
+  scope: TestScope,
+  daemon: { name: string; program: Pick<Program, "name" | "version"> },
+  values: object,
+): string {
+  const { name, version } = daemon.program;
+  const text = scope.run.templates.render(`${name}.cfg.njk`, version, values);
+  const folder = join(scope.folder, daemon.name);
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, `${name}.cfg`), scope.run.redactor.redact(text));
+  return join(folder, `${name}.cfg`);
+}
+
+/** A supervised process. If it ends without being asked to, so does the test. */
+export class Daemon {
+  /** Fires after each line of output. */
+  readonly logged = new Pulse();
+  readonly lines: string[] = [];
+  running = true;
+  readonly #process: OwnedProcess;
+  readonly #graceMs: number;
+
+  constructor(scope: TestScope, spec: DaemonSpec) {
+    scope.signal.throwIfAborted();
+    const { name, program } = spec;
+    const log = new LogFile(join(scope.folder, name, `${program.name}.log`), scope.run.redactor);
+    // Databases and core dumps hold keys, so a daemon works outside the run folder.
+    const cwd = join(scope.scratch, name);
+    mkdirSync(cwd, { recursive: true });
+    this.#graceMs = spec.stopGraceMs ?? DEFAULT_GRACE_MS;
+    this.#process = startProcess({
+      command: [program.path, ...spec.args],
+      env: { ...program.env, ...spec.env },
+      cwd,
+      onLine: (line) => {
+        if (line.startsWith(STAND_IN_ANNOUNCEMENT)) {
+          scope.run.note("The kernel has no SCTP, so the A interface ran over a stand-in.");
+        }
+        this.lines.push(log.write(line));
+        this.logged.fire();
+      },
+    });
+    scope.log(`started ${name}: ${[program.path, ...spec.args].join(" ")}`);
+    scope.run.programs.record(program);
+    scope.teardown.add(name, () => this.stop(), { radio: spec.radio ?? false });
+    void this.#process.ended.then(({ account, status }) => {
+      log.close();
+      if (!this.running) return;
+      this.running = false;
+      const message = `${name} ${account}. ${this.describeLog()}`;
+      scope.end(spec.onDeath?.(message, status) ?? new DaemonDied(message));
+    });
+  }
+
+  get pid(): number | undefined {
+    return this.running ? this.#process.pid : undefined;
+  }
+
+  describeLog(): string {
+    const last = this.lines.filter((line) => line.trim() !== "").slice(-LINES_IN_A_MESSAGE);
+    return last.length === 0 ? "Its log is empty." : `Its log ends:\n${last.join("\n")}`;
+  }
+
+  async stop(): Promise<void> {
+    this.running = false;
+    await this.#process.stop(this.#graceMs);
+  }
+}

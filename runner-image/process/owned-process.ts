@@ -1,0 +1,100 @@
+// Child processes that cannot outlive the runner, even if it gets SIGKILL.
+import { spawn } from "node:child_process";
+import { Socket } from "node:net";
+import { createInterface } from "node:readline";
+import { execa } from "execa";
+import { nextPulse } from "../../core/time/pulse.ts";
+
+/** Holds the latest list of process groups, and kills them when its input ends. */
+const REAPER = 'while read -r line; do groups=$line; done; [ -z "$groups" ] || kill -KILL $groups';
+/** A process outside the group may hold the output pipes open. */
+const DRAIN_MS = 500;
+
+export interface ProcessOptions {
+  command: string[];
+  cwd: string;
+  env?: Record<string, string> | undefined;
+  /** Gives the process a socket as descriptor 3. */
+  channel?: boolean;
+  onLine(line: string): void;
+}
+
+export interface OwnedProcess {
+  pid: number | undefined;
+  channel: Socket | undefined;
+  /** Resolves once the process has ended and its output has been read. */
+  ended: Promise<{ status: number | undefined; account: string }>;
+  /** Sends SIGTERM, and SIGKILL after the grace period. */
+  stop(graceMs: number): Promise<void>;
+}
+
+const groups = new Set<number>();
+let reaper: Socket | undefined;
+
+/** The process sees none of the runner's environment but PATH, HOME, TZ and the locale. */
+export function startProcess(options: ProcessOptions): OwnedProcess {
+  const { PATH, HOME, TZ, LANG } = process.env;
+  // The parent-death signal is immediate, but misses grandchildren and is cleared when a program
+  // changes its privileges, as tcpdump does. The reaper covers those.
+  const child = execa("setpriv", ["--pdeathsig", "KILL", ...options.command], {
+    cwd: options.cwd,
+    env: { PATH, HOME, TZ, LANG, ...options.env },
+    extendEnv: false,
+    stdio: ["ignore", "pipe", "pipe", options.channel ? "pipe" : "ignore"],
+    detached: true,
+    buffer: false,
+    reject: false,
+  });
+  const { pid } = child;
+  if (pid !== undefined) tellReaper(groups.add(pid));
+  for (const input of [child.stdout, child.stderr]) {
+    createInterface({ input, crlfDelay: Infinity }).on("line", (line) => options.onLine(line));
+  }
+  const exited = new AbortController();
+  child.once("exit", () => {
+    signalGroup(pid, "SIGKILL");
+    if (pid !== undefined && groups.delete(pid)) tellReaper(groups);
+    exited.abort();
+    setTimeout(() => child.stdio.forEach((stream) => stream?.destroy()), DRAIN_MS).unref();
+  });
+  const ended = child.then(({ exitCode, signal, shortMessage }) => ({
+    status: exitCode,
+    account: signal ? `was killed by ${signal}` : describeExit(exitCode, shortMessage),
+  }));
+  const channel: unknown = child.stdio.at(3);
+  return {
+    pid,
+    channel: channel instanceof Socket ? channel : undefined,
+    ended,
+    async stop(graceMs) {
+      if (graceMs > 0) signalGroup(pid, "SIGTERM");
+      if (graceMs > 0) await nextPulse([], { timeoutMs: graceMs, signal: exited.signal });
+      signalGroup(pid, "SIGKILL");
+      await ended;
+    },
+  };
+}
+
+function describeExit(status: number | undefined, problem: string | undefined): string {
+  return status === undefined ? `did not start (${problem})` : `exited with status ${status}`;
+}
+
+function signalGroup(pid: number | undefined, signal: NodeJS.Signals): void {
+  try {
+    if (pid !== undefined && groups.has(pid)) process.kill(-pid, signal);
+  } catch {
+    // The group is empty.
+  }
+}
+
+function tellReaper(living: Set<number>): void {
+  if (!reaper) {
+    const child = spawn("sh", ["-c", REAPER], {
+      stdio: ["pipe", "ignore", "ignore"],
+      detached: true,
+    });
+    child.on("error", () => undefined).unref();
+    if (child.stdin instanceof Socket) reaper = child.stdin.on("error", () => undefined).unref();
+  }
+  reaper?.write(`${Array.from(living, (pid) => -pid).join(" ")}\n`);
+}

@@ -1,0 +1,92 @@
+import { accessSync, constants } from "node:fs";
+import { delimiter, resolve } from "node:path";
+import { execa } from "execa";
+import type { RunResult } from "../../core/results/run-result.ts";
+import { LabError } from "../run/errors.ts";
+
+const VERSION_TIMEOUT_MS = 10_000;
+
+export interface ProgramLocation {
+  path: string;
+  /** What it needs in its environment, such as a library path. */
+  env: Record<string, string>;
+}
+
+export interface Program extends ProgramLocation {
+  name: string;
+  /** As `--version` gives it, or "unknown". */
+  version: string;
+}
+
+/** Where the programs of the build under test come from. */
+export interface Build {
+  /** Such as package `osmo-bts`, program `osmo-bts-virtual`. */
+  locate(packageName: string, program: string): Promise<ProgramLocation | undefined>;
+}
+
+/** The programs on the PATH. */
+export const installedBuild: Build = {
+  locate(_packageName, program) {
+    const path = findOnPath(program);
+    return Promise.resolve(path === undefined ? undefined : { path, env: {} });
+  },
+};
+
+/** Looks up every daemon of a run, and remembers those that ran. */
+export class Programs {
+  build: Build = installedBuild;
+  readonly #found = new Map<string, Promise<Program>>();
+  readonly #ran = new Map<string, RunResult["programs"][number]>();
+
+  get ran(): RunResult["programs"] {
+    return [...this.#ran.values()].sort((a, b) => a.name.localeCompare(b.name));
+  }
+
+  async has(packageName: string, program = packageName): Promise<boolean> {
+    return (await this.build.locate(packageName, program)) !== undefined;
+  }
+
+  get(packageName: string, program = packageName): Promise<Program> {
+    const key = `${packageName}/${program}`;
+    const found = this.#found.get(key) ?? this.#inspect(packageName, program);
+    this.#found.set(key, found);
+    return found;
+  }
+
+  /** Enters a program in the report. */
+  record({ name, path, version }: RunResult["programs"][number]): void {
+    this.#ran.set(path, { name, path, version });
+  }
+
+  async #inspect(packageName: string, name: string): Promise<Program> {
+    const location = await this.build.locate(packageName, name);
+    if (!location) throw new LabError(`${name} is missing: install the package ${packageName}`);
+    const { all } = await execa(location.path, ["--version"], {
+      env: location.env,
+      all: true,
+      stdin: "ignore",
+      reject: false,
+      timeout: VERSION_TIMEOUT_MS,
+    });
+    return { name, ...location, version: /version (\d\S*)/.exec(all ?? "")?.[1] ?? "unknown" };
+  }
+}
+
+/** Compares release numbers. A build of unknown version counts as the newest. */
+export function isAtLeast(version: string, release: string): boolean {
+  return !/^\d/.test(version) || version.localeCompare(release, "en", { numeric: true }) >= 0;
+}
+
+export function findOnPath(program: string): string | undefined {
+  const folders = [...(process.env.PATH ?? "").split(delimiter), "/usr/sbin", "/sbin"];
+  return folders.map((folder) => resolve(folder, program)).find(isExecutable);
+}
+
+function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}

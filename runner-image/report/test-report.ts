@@ -1,0 +1,55 @@
+import type { Step, TestResult } from "../../core/results/run-result.ts";
+import { UsageError } from "../run/errors.ts";
+import type { TestScope } from "../run/test-scope.ts";
+
+export type Failure = NonNullable<TestResult["failure"]>;
+
+/** What a test says about itself. None of it can blame the lab. */
+export class TestReport {
+  failure: Failure | undefined;
+  /** Text for the test's `system-out` in JUnit. */
+  output = "";
+  readonly #scope: TestScope;
+  readonly #steps: { name: string; began: number; ended?: Step }[] = [];
+
+  constructor(scope: TestScope) {
+    this.#scope = scope;
+  }
+
+  /** A step that has not ended has failed. */
+  get steps(): Step[] {
+    return this.#steps.map((step) => step.ended ?? finish(step, "failed"));
+  }
+
+  /** Returns the step's number. */
+  beginStep(name: string): number {
+    this.#scope.progress(name);
+    return this.#steps.push({ name, began: performance.now() }) - 1;
+  }
+
+  /** A failed step fails the test, even if that goes on. */
+  endStep(number: number, outcome: Step["outcome"]): void {
+    const step = this.#steps[number];
+    if (!step) throw new UsageError(`There is no step ${number}`);
+    step.ended ??= finish(step, outcome);
+    this.#scope.log(`${step.name}: ${outcome} after ${step.ended.durationMs} ms`);
+  }
+
+  kpi(name: string, value: number | string): void {
+    this.#scope.kpis[name] = value;
+    this.#scope.log(`KPI ${name} = ${value}`);
+  }
+
+  setOutput(text: string): void {
+    this.output = text;
+  }
+
+  /** Only the first failure counts. The test may go on. */
+  fail(type: string, message: string, detail = ""): void {
+    this.failure ??= { type, message, detail };
+  }
+}
+
+function finish({ name, began }: { name: string; began: number }, outcome: Step["outcome"]): Step {
+  return { name, outcome, durationMs: Math.round(performance.now() - began) };
+}

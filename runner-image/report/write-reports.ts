@@ -1,0 +1,22 @@
+import { mkdir, rename, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { JUNIT_FILE, RESULT_FILE } from "../../core/results/run-result.ts";
+import type { JunitRun } from "./junit.ts";
+
+/** Writes `junit.xml`, then `result.json`, whose presence says that the folder is complete. */
+export async function writeReports(
+  outputDir: string,
+  suite: { name: string; scenarios: readonly string[] },
+  run: Pick<JunitRun, "result"> & Partial<Omit<JunitRun, "name">>,
+): Promise<void> {
+  const { renderJunit } = await import("./junit.ts");
+  const name = [suite.name, suite.scenarios.join("+")].filter(Boolean).join(":");
+  const unfinished = join(outputDir, `.${RESULT_FILE}`);
+  await mkdir(outputDir, { recursive: true });
+  await writeFile(
+    join(outputDir, JUNIT_FILE),
+    renderJunit({ name, startedAt: new Date(), outputs: new Map(), ...run }),
+  );
+  await writeFile(unfinished, `${JSON.stringify(run.result, undefined, 2)}\n`);
+  await rename(unfinished, join(outputDir, RESULT_FILE));
+}

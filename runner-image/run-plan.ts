@@ -1,0 +1,111 @@
+// The runner: it takes a run plan, runs the tests, and leaves a run folder.
+import { mkdtemp, realpath, rename, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import type { RunPlan } from "../core/plan/run-plan.ts";
+import { RESULT_VERSION, type RunResult, type TestResult } from "../core/results/run-result.ts";
+import { writeReports } from "./report/write-reports.ts";
+import { asError, Cancelled, LabInterruption } from "./run/errors.ts";
+import { prepareRun } from "./run/preparation.ts";
+import { type RunOptions, RunScope } from "./run/run-scope.ts";
+import { type PlannedTest, runTest, type TestOutcome } from "./run/run-test.ts";
+import { judge, notRun } from "./run/verdict.ts";
+
+export type { RunOptions } from "./run/run-scope.ts";
+
+/** By then the network is starting, and the runner has time to load what it needs later. */
+const PRELOAD_AFTER_MS = 1500;
+
+interface Progress {
+  tests: TestResult[];
+  outputs: Map<string, string>;
+}
+
+/** Always resolves with a result, and leaves it in the run folder if that can be written. */
+export async function runPlan(plan: RunPlan, options: RunOptions): Promise<RunResult> {
+  const startedAt = new Date();
+  const outputDir = resolve(options.outputDir);
+  const progress: Progress = { tests: [], outputs: new Map() };
+  const preload = setTimeout(() => void import("./report/junit.ts"), PRELOAD_AFTER_MS);
+  let run: RunScope | undefined;
+  let stop: Error | undefined;
+  try {
+    run = new RunScope(plan, { ...options, outputDir });
+    await runSuite(run, progress);
+  } catch (error) {
+    stop = asError(error);
+    stop.message = run?.redactor.redact(stop.message) ?? stop.message;
+  }
+  clearTimeout(preload);
+  const remaining = plan.suite.tests.slice(progress.tests.length);
+  const tests = [...progress.tests, ...remaining.map((test) => notRun(test, stop))];
+  const result: RunResult = {
+    version: RESULT_VERSION,
+    ...judge(tests, stop),
+    tests,
+    notes: [...(run?.notes ?? plan.notes)],
+    programs: run?.programs.ran ?? [],
+  };
+  run?.log.writeStamped(`${result.outcome}: ${result.message}`);
+  run?.log.close();
+  try {
+    await writeReports(outputDir, plan.suite, { startedAt, result, outputs: progress.outputs });
+    return result;
+  } catch (error) {
+    return {
+      ...result,
+      outcome: "Errored",
+      message: `Cannot write the report: ${asError(error).message}`,
+    };
+  }
+}
+
+/** Throws whatever ends the run early. */
+async function runSuite(run: RunScope, progress: Progress): Promise<void> {
+  const { plan, options } = run;
+  const scratch = await realpath(await mkdtemp(join(tmpdir(), "gsmlab-")));
+  try {
+    run.log.writeStamped(
+      `run ${plan.run.name}, attempt ${plan.run.attempt}, suite ${plan.suite.name}`,
+    );
+    for (const [kind, granted] of Object.entries(plan.resources)) {
+      run.log.writeStamped(`${kind}: ${granted.map(({ label }) => label).join(", ")}`);
+    }
+    for (const note of plan.notes) run.note(note);
+    await prepareRun(run, join(scratch, "suite"));
+    for (const test of plan.suite.tests) {
+      if (options.signal.aborted) throw new Cancelled("The run was cancelled");
+      const outcome = test.selected ? await runSelected(run, test, scratch) : undefined;
+      const result = outcome?.result ?? notRun(test, undefined);
+      progress.tests.push(result);
+      progress.outputs.set(test.file, outcome?.output ?? "");
+      run.log.writeStamped(
+        `${test.file} ${result.outcome} ${result.failure?.message ?? ""}`.trim(),
+      );
+      run.emit({ type: "test-finished", result });
+      if (outcome?.stop) throw outcome.stop;
+    }
+  } finally {
+    await rm(scratch, { recursive: true, force: true }).catch(() => undefined);
+  }
+}
+
+async function runSelected(
+  run: RunScope,
+  test: PlannedTest,
+  scratch: string,
+): Promise<TestOutcome> {
+  const attempt = async (): Promise<TestOutcome> =>
+    runTest(run, test, {
+      suite: join(scratch, "suite"),
+      scratch: await mkdtemp(join(scratch, "t")),
+    });
+  run.log.writeStamped(`${test.file} started`);
+  run.emit({ type: "test-started", test: test.file });
+  const first = await attempt();
+  if (!(first.stop instanceof LabInterruption)) return first;
+  run.note(`${test.file} was run again: ${first.stop.message} during the first attempt.`);
+  const folder = join(run.options.outputDir, test.file);
+  await rename(folder, `${folder}.interrupted`);
+  return attempt();
+}

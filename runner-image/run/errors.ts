@@ -1,0 +1,49 @@
+/**
+ * The lab is at fault, not the test or the build under test. It ends the run as Errored, whatever
+ * the test does about it. With a `deviceId`, it counts against that device.
+ */
+export class LabError extends Error {
+  override readonly name: string = "LabError";
+  readonly deviceId: string | undefined;
+
+  constructor(message: string, deviceId?: string) {
+    super(message);
+    this.deviceId = deviceId;
+  }
+}
+
+/** A lab error that says nothing about the next attempt, so the test gets one more. */
+export class LabInterruption extends LabError {}
+
+export class Cancelled extends Error {
+  override readonly name = "Cancelled";
+}
+
+export class Timeout extends Error {
+  override readonly name = "Timeout";
+}
+
+export class DaemonDied extends Error {
+  override readonly name = "DaemonDied";
+}
+
+/** The test asks for something that cannot be, such as a third modem of two. */
+export class UsageError extends Error {
+  override readonly name = "UsageError";
+}
+
+/** The network or a modem has answered no. */
+export class Refused extends Error {
+  override readonly name = "Refused";
+  /** The protocol's own code, where there is one. */
+  readonly status: number | undefined;
+
+  constructor(message: string, status?: number) {
+    super(message);
+    this.status = status;
+  }
+}
+
+export function asError(thrown: unknown): Error {
+  return thrown instanceof Error ? thrown : new Error(String(thrown));
+}

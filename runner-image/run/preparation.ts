@@ -1,0 +1,43 @@
+import { once } from "node:events";
+import { mkdir, writeFile } from "node:fs/promises";
+import { createServer } from "node:net";
+import { dirname, join } from "node:path";
+import type { PlannedAddress, RunPlan } from "../../core/plan/run-plan.ts";
+import { asError, LabError } from "./errors.ts";
+import type { RunScope } from "./run-scope.ts";
+import { readKi } from "./secrets.ts";
+
+/** Does what must succeed before any test can. Each problem is a `LabError`. */
+export async function prepareRun(run: RunScope, suiteFolder: string): Promise<void> {
+  const { resources, suite } = run.plan;
+  for (const modem of resources.modem) {
+    const ki = await readKi(modem, run.options.secretsDir);
+    run.keys.set(modem.id, ki);
+    run.redactor.add(ki);
+    run.redactor.add(modem.opc);
+  }
+  await Promise.all([
+    unpackSuite(suite.files, suiteFolder),
+    ...resources.ip_address.map(requireOnNode),
+  ]);
+}
+
+async function unpackSuite(files: RunPlan["suite"]["files"], folder: string): Promise<void> {
+  await mkdir(folder);
+  // Beside the folder, so that a package.json of the suite's own comes first.
+  await writeFile(join(dirname(folder), "package.json"), '{ "type": "module" }');
+  for (const [name, content] of Object.entries(files)) {
+    await mkdir(dirname(join(folder, name)), { recursive: true });
+    await writeFile(join(folder, name), Buffer.from(content, "base64"));
+  }
+}
+
+async function requireOnNode({ id, addr }: PlannedAddress): Promise<void> {
+  const server = createServer().listen(0, addr);
+  await once(server, "listening").catch((error: unknown) => {
+    const { message } = asError(error);
+    if (!message.includes("EADDRNOTAVAIL")) throw new LabError(`Cannot use ${addr}: ${message}`);
+    throw new LabError(`The address ${addr} is not on this node`, id);
+  });
+  server.close();
+}

@@ -1,0 +1,59 @@
+import { join } from "node:path";
+import type { RunPlan } from "../../core/plan/run-plan.ts";
+import type { RunEvent } from "../../core/results/run-result.ts";
+import { Programs } from "../process/programs.ts";
+import { Templates } from "../process/templates.ts";
+import { Counters } from "./counters.ts";
+import { LogFile } from "./log-file.ts";
+import { Redactor } from "./secrets.ts";
+
+export interface RunOptions {
+  outputDir: string;
+  /** Aborting it stops the radios, and ends the run as Cancelled. */
+  signal: AbortSignal;
+  onEvent(event: RunEvent): void;
+  /** The bus that has ofono; by default the system bus. A promise lets it start meanwhile. */
+  dbusAddress?: string | Promise<string> | undefined;
+  /** The library that the daemons fall back on if the kernel has no SCTP. */
+  sctpStandIn?: string | undefined;
+  secretsDir?: string | undefined;
+}
+
+/** What all tests of a run share. */
+export class RunScope {
+  readonly plan: RunPlan;
+  readonly options: RunOptions;
+  readonly redactor = new Redactor();
+  readonly log: LogFile;
+  readonly counters: Counters;
+  readonly templates: Templates;
+  readonly programs = new Programs();
+  readonly notes = new Set<string>();
+  /** Each modem's Ki, by its id. */
+  readonly keys = new Map<string, string | undefined>();
+
+  constructor(plan: RunPlan, options: RunOptions) {
+    this.plan = plan;
+    this.options = options;
+    this.log = new LogFile(join(options.outputDir, "run.log"), this.redactor);
+    this.counters = new Counters(plan.counters);
+    this.templates = new Templates(plan.templates);
+  }
+
+  /** Adds a remark to the report, once. */
+  note(text: string): void {
+    const message = this.redactor.redact(text);
+    if (this.notes.has(message)) return;
+    this.notes.add(message);
+    this.log.writeStamped(`note: ${message}`);
+    this.emit({ type: "note", message });
+  }
+
+  emit(event: RunEvent): void {
+    try {
+      this.options.onEvent(event);
+    } catch (error) {
+      this.log.writeStamped(`could not report an event: ${String(error)}`);
+    }
+  }
+}

@@ -1,0 +1,152 @@
+import { extname, join, parse } from "node:path";
+import { z } from "zod";
+import type { RunPlan } from "../../core/plan/run-plan.ts";
+import type { TestResult } from "../../core/results/run-result.ts";
+import { nextPulse } from "../../core/time/pulse.ts";
+import { BTS_DRIVERS } from "../bts/drivers.ts";
+import { Lab } from "../network/lab.ts";
+import { startCapture } from "../process/capture.ts";
+import { startProcess } from "../process/owned-process.ts";
+import { type Failure, TestReport } from "../report/test-report.ts";
+import { REMOTE_TYPES } from "../rpc/remote-types.ts";
+import { RpcServer } from "../rpc/server.ts";
+import { asError, Cancelled, LabError, Timeout } from "./errors.ts";
+import type { RunScope } from "./run-scope.ts";
+import { TEST_COMMANDS } from "./test-commands.ts";
+import { TestScope } from "./test-scope.ts";
+
+const DEFAULT_TIMEOUT_SECONDS = 900;
+const MAX_TIMEOUT_SECONDS = 2_000_000;
+const LINES_IN_A_MESSAGE = 10;
+
+export type PlannedTest = RunPlan["suite"]["tests"][number];
+
+export interface TestOutcome {
+  result: TestResult;
+  output: string;
+  /** Set if the run cannot go on as it is. */
+  stop: LabError | Cancelled | undefined;
+}
+
+/** The test's process has ended by itself. */
+class Exited extends Error {
+  override readonly name = "Crashed";
+  clean = false;
+}
+
+/** Runs one test in its own process, and takes down all that it set up. */
+export async function runTest(
+  run: RunScope,
+  test: PlannedTest,
+  folders: { suite: string; scratch: string },
+): Promise<TestOutcome> {
+  const began = performance.now();
+  const scope = new TestScope(run, test.file, folders.scratch);
+  const report = new TestReport(scope);
+  const cancel = (): void => scope.end(new Cancelled("The run was cancelled"));
+  const seconds = Math.min(test.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS, MAX_TIMEOUT_SECONDS);
+  const timer = setTimeout(
+    () => scope.end(new Timeout(`The test took more than ${seconds} s`)),
+    seconds * 1000,
+  );
+  run.options.signal.addEventListener("abort", cancel);
+  if (run.options.signal.aborted) cancel();
+  run.counters.beginTest();
+
+  launch(scope, report, join(folders.suite, test.file)).catch((error: unknown) =>
+    scope.end(asError(error)),
+  );
+  await nextPulse([], { signal: scope.signal });
+  clearTimeout(timer);
+  run.options.signal.removeEventListener("abort", cancel);
+
+  const reason = asError(scope.signal.reason);
+  const stop = reason instanceof LabError || reason instanceof Cancelled ? reason : undefined;
+  const { steps } = report;
+  const failure = failureOf(reason, report, (text) =>
+    text
+      .replaceAll(`file://${folders.suite}`, folders.suite)
+      .replaceAll(folders.suite, run.plan.suite.name),
+  );
+  scope.log(failure ? `${failure.type}: ${failure.message}\n${failure.detail}`.trim() : "passed");
+  await scope.teardown.run();
+
+  const outcome = stop ? "errored" : failure ? "failed" : "passed";
+  const durationMs = Math.round(performance.now() - began);
+  const { kpis, elements } = scope;
+  const result: TestResult = {
+    name: test.file,
+    outcome,
+    durationMs,
+    failure,
+    steps,
+    kpis,
+    elements,
+  };
+  return {
+    result: run.redactor.redactAll(result),
+    output: run.redactor.redact(report.output),
+    stop,
+  };
+}
+
+async function launch(scope: TestScope, report: TestReport, file: string): Promise<void> {
+  const { resources, suite } = scope.run.plan;
+  const command = TEST_COMMANDS[extname(file)]?.(file);
+  if (!command)
+    throw new LabError(
+      `${scope.name}: a test must end in ${Object.keys(TEST_COMMANDS).join(", ")}`,
+    );
+  const air = resources.bts.flatMap((bts) => BTS_DRIVERS[bts.type]?.airFilter?.(bts) ?? []);
+  const addresses = resources.ip_address.map(({ addr }) => addr);
+  const capture = startCapture(scope, {
+    addresses,
+    air,
+    remote: air.length < resources.bts.length,
+  });
+
+  let lastLines: string[] = [];
+  const child = startProcess({
+    ...command,
+    cwd: scope.scratch,
+    channel: true,
+    onLine(line) {
+      lastLines = [...lastLines, line].slice(-LINES_IN_A_MESSAGE);
+      scope.log(`| ${line}`);
+    },
+  });
+  scope.teardown.add("the test's process", () => child.stop(0), { radio: true });
+  void child.ended.then(({ status, account }) => {
+    const exited = new Exited([`The test's process ${account}`, ...lastLines].join("\n"));
+    scope.end(Object.assign(exited, { clean: status === 0 }));
+  });
+  await capture;
+  if (!child.channel) return;
+  const own = suite.config[parse(file).name] ?? suite.config[scope.name];
+  const config = {
+    suite: suite.config,
+    test: z.record(z.string(), z.unknown()).catch({}).parse(own),
+  };
+  const server = new RpcServer(scope, REMOTE_TYPES, child.channel);
+  server.greet({ test: scope.name, config, lab: new Lab(scope), report });
+}
+
+function failureOf(
+  reason: Error,
+  report: TestReport,
+  tidy: (text: string) => string,
+): Failure | undefined {
+  const reported = reason instanceof Exited ? report.failure : undefined;
+  if (reported)
+    return { ...reported, message: tidy(reported.message), detail: tidy(reported.detail) };
+  const step = report.steps.findLast(({ outcome }) => outcome === "failed");
+  if (reason instanceof Exited && reason.clean) {
+    return step && { type: "StepFailed", message: `The step "${step.name}" failed`, detail: "" };
+  }
+  const message = tidy(reason.message);
+  return {
+    type: reason.name,
+    message,
+    detail: step ? `${message}\nin the step "${step.name}"` : "",
+  };
+}

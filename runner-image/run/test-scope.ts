@@ -1,0 +1,65 @@
+import { setMaxListeners } from "node:events";
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
+import type { TestResult } from "../../core/results/run-result.ts";
+import { LogFile } from "./log-file.ts";
+import type { RunScope } from "./run-scope.ts";
+import { Teardown } from "./teardown.ts";
+import { until, type Wait } from "./waiting.ts";
+
+/** What everything that one test has set up shares: its folders, its log and its lifetime. */
+export class TestScope {
+  readonly run: RunScope;
+  readonly name: string;
+  /** The test's part of the run folder. */
+  readonly folder: string;
+  /** A private folder that is deleted afterwards, for what must not become an artifact. */
+  readonly scratch: string;
+  readonly teardown = new Teardown((problem) => this.run.note(`${this.name}: ${problem}`));
+  readonly elements: TestResult["elements"] = [];
+  readonly kpis: TestResult["kpis"] = {};
+  readonly #log: LogFile;
+  readonly #lifetime = new AbortController();
+
+  constructor(run: RunScope, name: string, scratch: string) {
+    this.run = run;
+    this.name = name;
+    this.folder = join(run.options.outputDir, name);
+    this.scratch = scratch;
+    mkdirSync(scratch, { recursive: true });
+    this.#log = new LogFile(join(this.folder, "test.log"), run.redactor);
+    setMaxListeners(0, this.signal);
+    this.teardown.add("the log", () => this.#log.close());
+  }
+
+  /** Aborts when the test ends, with the error that ended it. */
+  get signal(): AbortSignal {
+    return this.#lifetime.signal;
+  }
+
+  /** Ends the test at once. Only the first reason counts. */
+  end(reason: Error): void {
+    this.#lifetime.abort(reason);
+  }
+
+  log(line: string): void {
+    this.#log.writeStamped(line);
+  }
+
+  /** Logs the message, and shows it to whoever watches the run. */
+  progress(text: string): void {
+    this.log(text);
+    const message = this.run.redactor.redact(text);
+    if (!this.signal.aborted) this.run.emit({ type: "progress", test: this.name, message });
+  }
+
+  until<T>(wait: Wait<T>): Promise<T> {
+    return until(wait, this.signal);
+  }
+
+  /** Records who has an address, for reading the capture. */
+  announce(role: string, address: string): void {
+    const known = this.elements.some((other) => other.role === role && other.address === address);
+    if (!known) this.elements.push({ role, address });
+  }
+}

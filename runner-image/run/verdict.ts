@@ -1,0 +1,36 @@
+import type { RunResult, TestResult } from "../../core/results/run-result.ts";
+import { Cancelled, LabError } from "./errors.ts";
+
+type Verdict = Pick<RunResult, "outcome" | "message" | "faults">;
+
+/** `stop` is what ended the run early, if anything did. */
+export function judge(tests: TestResult[], stop: Error | undefined): Verdict {
+  if (stop instanceof Cancelled) return { outcome: "Cancelled", message: stop.message, faults: [] };
+  if (stop) {
+    const { message } = stop;
+    const deviceId = stop instanceof LabError ? stop.deviceId : undefined;
+    return { outcome: "Errored", message, faults: deviceId ? [{ deviceId, message }] : [] };
+  }
+  const ran = tests.filter((test) => test.outcome !== "skipped");
+  const failed = ran.filter((test) => test.outcome !== "passed");
+  const [first] = failed;
+  if (first) {
+    const more = failed.length > 1 ? ` (and ${failed.length - 1} more)` : "";
+    const cause = first.failure?.message.split("\n")[0]?.replace(/ Its log ends:$/, "");
+    return { outcome: "Failed", message: `${first.name}${more}: ${cause}`, faults: [] };
+  }
+  if (ran.length === 0) return { outcome: "Errored", message: "No test was selected", faults: [] };
+  const message = ran.length === 1 ? "1 test passed" : `${ran.length} tests passed`;
+  return { outcome: "Passed", message, faults: [] };
+}
+
+/** The result of a test that was not selected, or that the run did not get to. */
+export function notRun(
+  test: { file: string; selected: boolean },
+  stop: Error | undefined,
+): TestResult {
+  const result = { name: test.file, durationMs: 0, steps: [], kpis: {}, elements: [] };
+  if (!test.selected || !stop) return { ...result, outcome: "skipped" };
+  const failure = { type: "NotRun", message: `Not run: ${stop.message}`, detail: "" };
+  return { ...result, outcome: "errored", failure };
+}

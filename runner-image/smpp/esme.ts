@@ -1,0 +1,172 @@
+import { once } from "node:events";
+import type { Pdu, Session } from "smpp";
+import { Pulse } from "../../core/time/pulse.ts";
+import type { Sms, SubmitOptions, WaitOptions } from "../api/index.ts";
+import { asError, Refused, UsageError } from "../run/errors.ts";
+import type { TestScope } from "../run/test-scope.ts";
+import { withDeadline } from "../run/waiting.ts";
+
+export const SMPP_PORT = 2775;
+/** In transaction mode, the response comes only after paging and delivery. */
+const RESPONSE_MS = 60_000;
+// Fields of SMPP 3.4, §5.2.
+const INTERFACE_VERSION = 0x34;
+const MESSAGING_MODE = { transaction: 0x02, "store-and-forward": 0x03 } as const;
+const RECEIPT_OR_ACKNOWLEDGEMENT = 0x3c;
+const ISDN_NUMBER = { ton: 1, npi: 1 };
+const DATA_CODING = { default: 0x00, ucs2: 0x08 };
+const UCS2_MAX_BYTES = 140;
+const DEFAULT_MAX_BYTES = 160;
+/** The characters that have the same code in ASCII and in the GSM default alphabet. */
+const PLAIN_TEXT = /^[ -#%-?A-Za-z]*$/;
+
+type Command = "bind_transceiver" | "submit_sm" | "unbind";
+
+/** An SMPP client that lives in the runner. */
+export class Esme {
+  readonly msisdn: string;
+  readonly #scope: TestScope;
+  readonly #receipts = new Set<number>();
+  readonly #received = new Pulse();
+  #systemId: string;
+  #password = "gsmlab";
+  #smsc: { address: string } | undefined;
+  #session: Session | undefined;
+  #lastReference = 0;
+
+  constructor(scope: TestScope, msisdn: string) {
+    this.#scope = scope;
+    this.msisdn = msisdn;
+    this.#systemId = `esme-${msisdn.slice(-10)}`;
+    scope.teardown.add("an ESME", () => this.#close());
+  }
+
+  credentials(): { systemId: string; password: string } {
+    return { systemId: this.#systemId, password: this.#password };
+  }
+
+  setSystemId(systemId: string): void {
+    this.#systemId = systemId;
+  }
+
+  setPassword(password: string): void {
+    this.#password = password;
+  }
+
+  setSmsc(smsc: { address: string }): void {
+    this.#smsc = smsc;
+  }
+
+  async connect(): Promise<void> {
+    if (!this.#smsc) throw new UsageError("The ESME has no SMSC: use addEsme or setSmsc");
+    await this.disconnect();
+    const { default: smpp } = await import("smpp");
+    const session = smpp.connect({ host: this.#smsc.address, port: SMPP_PORT });
+    this.#session = session;
+    session.on("error", (error) => this.#scope.log(`ESME: ${asError(error).message}`));
+    session.on("enquire_link", (pdu: Pdu) => session.send(pdu.response()));
+    session.on("deliver_sm", (pdu: Pdu) => this.#receive(session, pdu));
+    try {
+      await once(session, "connect", { signal: this.#scope.signal });
+      await this.#request("bind_transceiver", {
+        system_id: this.#systemId,
+        password: this.#password,
+        interface_version: INTERFACE_VERSION,
+      });
+    } catch (error) {
+      this.#close();
+      throw error;
+    }
+  }
+
+  async disconnect(): Promise<void> {
+    if (this.#session?.socket.writable) await this.#request("unbind", {});
+    this.#close();
+  }
+
+  async submit(sms: Sms & { to: string }, options: SubmitOptions = {}): Promise<number> {
+    const { mode = "store-and-forward", receipt = false, waitForResponse = true } = options;
+    if (!this.#session) throw new UsageError("The ESME is not connected");
+    // The reference becomes the SMS's TP-MR, which has one byte.
+    const reference = (this.#lastReference = (this.#lastReference % 255) + 1);
+    this.#receipts.delete(reference);
+    const response = this.#request("submit_sm", {
+      source_addr_ton: ISDN_NUMBER.ton,
+      source_addr_npi: ISDN_NUMBER.npi,
+      source_addr: sms.from ?? this.msisdn,
+      dest_addr_ton: ISDN_NUMBER.ton,
+      dest_addr_npi: ISDN_NUMBER.npi,
+      destination_addr: sms.to,
+      esm_class: MESSAGING_MODE[mode],
+      registered_delivery: receipt ? 1 : 0,
+      user_message_reference: reference,
+      ...encodeText(sms.text),
+    });
+    if (waitForResponse) await response;
+    else response.catch((error: unknown) => this.#scope.log(`ESME: ${asError(error).message}`));
+    return reference;
+  }
+
+  hasReceipt(reference: number): boolean {
+    return this.#receipts.has(reference);
+  }
+
+  async waitForReceipt(reference: number, options: WaitOptions = {}): Promise<void> {
+    await this.#scope.until({
+      what: `the receipt for message ${reference}`,
+      ...options,
+      wakeOn: [this.#received],
+      check: () => this.hasReceipt(reference),
+      seen: () => `the ESME has receipts for [${[...this.#receipts].join(", ")}]`,
+    });
+  }
+
+  #receive(session: Session, pdu: Pdu): void {
+    session.send(pdu.response());
+    const { esm_class = 0, user_message_reference: reference } = pdu;
+    if (!(esm_class & RECEIPT_OR_ACKNOWLEDGEMENT) || reference === undefined) return;
+    this.#receipts.add(reference);
+    this.#received.fire();
+  }
+
+  async #request(command: Command, fields: object): Promise<void> {
+    const session = this.#session;
+    const response = new Promise<Pdu>((resolve, reject) => {
+      const lost = (): void =>
+        reject(new Refused(`The SMSC closed the connection during ${command}`));
+      session?.once("close", lost);
+      const sent = session?.[command](fields, (pdu) => {
+        session.off("close", lost);
+        resolve(pdu);
+      });
+      if (!sent) lost();
+    });
+    const limit = { what: `the response to ${command}`, timeoutMs: RESPONSE_MS };
+    const { command_status: status } = await withDeadline(response, {
+      ...limit,
+      signal: this.#scope.signal,
+    });
+    if (status === 0) return;
+    const { default: smpp } = await import("smpp");
+    const name = Object.keys(smpp.errors).find((key) => smpp.errors[key] === status) ?? "status";
+    throw new Refused(
+      `The SMSC answered ${command} with ${name} (0x${status.toString(16)})`,
+      status,
+    );
+  }
+
+  #close(): void {
+    this.#session?.socket.destroy();
+    this.#session = undefined;
+  }
+}
+
+function encodeText(text: string): { data_coding: number; short_message: Buffer } {
+  const plain = PLAIN_TEXT.test(text);
+  const bytes = plain ? Buffer.from(text, "ascii") : Buffer.from(text, "utf16le").swap16();
+  const limit = plain ? DEFAULT_MAX_BYTES : UCS2_MAX_BYTES;
+  if (bytes.length > limit) {
+    throw new UsageError(`An ESME's text must fit one SMS: ${limit} bytes, not ${bytes.length}`);
+  }
+  return { data_coding: plain ? DATA_CODING.default : DATA_CODING.ucs2, short_message: bytes };
+}

@@ -1,0 +1,29 @@
+// The part of the `smpp` package that the ESME uses.
+declare module "smpp" {
+  import type { EventEmitter } from "node:events";
+  import type { Socket } from "node:net";
+
+  export interface Pdu {
+    command: string;
+    command_status: number;
+    esm_class?: number;
+    user_message_reference?: number;
+    response(): Pdu;
+  }
+
+  type Request = (fields: object, onResponse: (response: Pdu) => void) => boolean;
+
+  export interface Session extends EventEmitter {
+    socket: Socket;
+    bind_transceiver: Request;
+    submit_sm: Request;
+    unbind: Request;
+    send(pdu: Pdu): boolean;
+  }
+
+  const smpp: {
+    connect(options: { host: string; port: number }): Session;
+    errors: Record<string, number>;
+  };
+  export default smpp;
+}

@@ -1,0 +1,77 @@
+// The process of one TypeScript test: `node main.js FILE`.
+import module from "node:module";
+import { pathToFileURL } from "node:url";
+import { inspect } from "node:util";
+import { modulePath } from "../../core/package-files.ts";
+import type { TestContext } from "../api/index.ts";
+import { RunnerClient } from "./client.ts";
+import { load, resolve } from "./hooks.ts";
+
+interface Report {
+  beginStep(name: string): Promise<number>;
+  endStep(step: number, outcome: "passed" | "failed"): Promise<void>;
+  kpi(name: string, value: number | string): Promise<void>;
+  fail(type: string, message: string, detail: string): Promise<void>;
+}
+
+const OWN_FRAME = /^ +at .*(node:internal|\/test-host\/|\(<anonymous>\)|\(index \d+\))/;
+
+const greeting = new RunnerClient().connect<
+  Pick<TestContext, "lab" | "config"> & { report: Report }
+>();
+const recordings: Promise<void>[] = [];
+let finished = false;
+
+process.on("uncaughtException", (error) => void fail(error));
+process.on("exit", (status) => {
+  if (finished || status !== 0) return;
+  console.error("The test called process.exit before it had ended");
+  process.exitCode = 1;
+});
+await run(process.argv[2] ?? "").then(() => exit(0), fail);
+
+async function run(file: string): Promise<void> {
+  if ("registerHooks" in module && typeof module.registerHooks === "function") {
+    module.registerHooks({ resolve, load });
+  } else module.register(pathToFileURL(modulePath(import.meta.url, "./hooks")));
+  const { default: body }: { default?: unknown } = await import(pathToFileURL(file).href);
+  if (typeof body !== "function") throw new TypeError("Expected `export default test(async …)`");
+  const { lab, config, report } = await greeting;
+  const kpi: TestContext["kpi"] = (name, value) => void recordings.push(report.kpi(name, value));
+  const step: TestContext["step"] = async (name, part) => {
+    const number = await report.beginStep(name);
+    try {
+      const value = await part();
+      await report.endStep(number, "passed");
+      return value;
+    } catch (error) {
+      await report.endStep(number, "failed");
+      throw error;
+    }
+  };
+  const measure: TestContext["measure"] = (name, part) =>
+    step(name, async () => {
+      const began = performance.now();
+      const value = await part();
+      kpi(`${name}_ms`, Math.round(performance.now() - began));
+      return value;
+    });
+  await body({ lab, config, step, measure, kpi } satisfies TestContext);
+  await Promise.all(recordings);
+}
+
+async function fail(thrown: unknown): Promise<void> {
+  const error = thrown instanceof Error ? thrown : new Error(inspect(thrown));
+  const lines = (error.stack ?? "").split("\n").filter((line) => !OWN_FRAME.test(line));
+  const cause = error.cause === undefined ? [] : [`Caused by ${inspect(error.cause)}`];
+  const { report } = await greeting;
+  await report
+    .fail(error.name, error.message, [...lines, ...cause].join("\n"))
+    .finally(() => exit(1));
+}
+
+function exit(status: number): void {
+  finished = true;
+  // Output to a socket may still be queued.
+  process.stdout.write("", () => process.stderr.write("", () => process.exit(status)));
+}

@@ -1,0 +1,127 @@
+// What a cell says to all phones: system information, paging and access grants (TS 44.018 §9.1).
+import {
+  decodeLocationArea,
+  LOCATION_AREA_BYTES,
+  tmsiIdentity,
+} from "../phone/coding/identities.ts";
+import { PROTOCOL } from "../phone/coding/layer3.ts";
+import { Reader } from "../phone/coding/reader.ts";
+import { type ChannelDescription, readChannelDescription } from "./channel-description.ts";
+
+const TYPE = {
+  systemInformation3: 0x1b,
+  paging1: 0x21,
+  paging2: 0x22,
+  paging3: 0x24,
+  immediateAssignment: 0x3f,
+  immediateAssignmentExtended: 0x39,
+  immediateAssignmentReject: 0x3a,
+} as const;
+const MOBILE_IDENTITY_IE = 0x17;
+const PACKET_ASSIGNMENT = 0x10;
+const MAX_RETRANSMISSIONS = [1, 2, 4, 7];
+const TX_INTEGER = [3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 14, 16, 20, 25, 32, 50];
+const DECIHOUR_MS = 360_000;
+
+export interface SystemInformation {
+  cellId: number;
+  lai: Buffer;
+  plmn: string;
+  lac: number;
+  /** Phones announce that they are switched on and off. */
+  attachDetach: boolean;
+  /** The CCCH shares its timeslot with four SDCCH. */
+  combined: boolean;
+  /** T3212; 0 means no periodic updating. */
+  periodicUpdateMs: number;
+  newEstablishmentCauses: boolean;
+  maxRetransmissions: number;
+  txInteger: number;
+  barred: boolean;
+  emergencyAllowed: boolean;
+}
+
+/** `reference` is the request reference of §10.5.2.30, read as one number. */
+export type AccessAnswer =
+  | { kind: "assigned"; reference: number; channel: ChannelDescription }
+  | { kind: "rejected"; reference: number; waitSeconds: number };
+
+export type CommonMessage =
+  | { kind: "system-information"; information: SystemInformation }
+  | { kind: "paging"; identity: Buffer }
+  | AccessAnswer;
+
+export function decodeCommonBlock(block: Buffer): CommonMessage[] {
+  const pseudoLength = new Reader(block).byte() >> 2;
+  const body = new Reader(block.subarray(1, 1 + pseudoLength));
+  if (body.done || body.byte() !== PROTOCOL.rr) return [];
+  switch (body.byte()) {
+    case TYPE.systemInformation3:
+      return [{ kind: "system-information", information: readSystemInformation3(body) }];
+    case TYPE.paging1:
+      return readPaging(body, 0);
+    case TYPE.paging2:
+      return readPaging(body, 2);
+    case TYPE.paging3:
+      return readPaging(body, 4);
+    case TYPE.immediateAssignment:
+      return body.byte() & PACKET_ASSIGNMENT ? [] : [readAssignment(body)];
+    case TYPE.immediateAssignmentExtended:
+      body.byte();
+      return [readAssignment(body), readAssignment(body)];
+    case TYPE.immediateAssignmentReject:
+      body.byte();
+      return Array.from({ length: 4 }, () => readRejection(body));
+    default:
+      return [];
+  }
+}
+
+export function requestReference(accessByte: number, frameNumber: number): number {
+  const t1 = Math.floor(frameNumber / (26 * 51)) % 32;
+  return (accessByte << 16) | (t1 << 11) | ((frameNumber % 51) << 5) | (frameNumber % 26);
+}
+
+function readSystemInformation3(body: Reader): SystemInformation {
+  const cellId = body.bytes(2).readUInt16BE();
+  const lai = Buffer.from(body.bytes(LOCATION_AREA_BYTES));
+  const [control = 0, , t3212 = 0] = body.bytes(3);
+  const [, , selection = 0] = body.bytes(3);
+  const [rach = 0, accessClasses = 0] = body.bytes(3);
+  return {
+    cellId,
+    lai,
+    ...decodeLocationArea(lai),
+    attachDetach: (control & 0x40) !== 0,
+    combined: (control & 0x07) === 1,
+    periodicUpdateMs: t3212 * DECIHOUR_MS,
+    newEstablishmentCauses: (selection & 0x40) !== 0,
+    maxRetransmissions: MAX_RETRANSMISSIONS[rach >> 6] ?? 1,
+    txInteger: TX_INTEGER[(rach >> 2) & 0x0f] ?? 3,
+    barred: (rach & 0x02) !== 0,
+    emergencyAllowed: (accessClasses & 0x04) === 0,
+  };
+}
+
+function readPaging(body: Reader, bareTmsis: number): CommonMessage[] {
+  body.byte();
+  const identities =
+    bareTmsis === 0
+      ? [body.lv()]
+      : Array.from({ length: bareTmsis }, () => tmsiIdentity(body.bytes(4)));
+  if (!body.done && body.byte() === MOBILE_IDENTITY_IE) identities.push(body.lv());
+  // An idle paging channel is filled with "no identity", which is one byte long.
+  return identities
+    .filter(({ length }) => length > 1)
+    .map((identity) => ({ kind: "paging", identity }));
+}
+
+function readAssignment(body: Reader): AccessAnswer {
+  const channel = readChannelDescription(body);
+  const referenceAndTimingAdvance = body.bytes(4);
+  return { kind: "assigned", channel, reference: referenceAndTimingAdvance.readUIntBE(0, 3) };
+}
+
+function readRejection(body: Reader): AccessAnswer {
+  return { kind: "rejected", reference: body.bytes(3).readUIntBE(0, 3), waitSeconds: body.byte() };
+}

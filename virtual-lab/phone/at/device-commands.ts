@@ -1,0 +1,29 @@
+// Identity, SIM and power (TS 27.007 §5, §8).
+import type { Phone } from "../phone.ts";
+import { type AtPort, fixedAnswers } from "./at-port.ts";
+
+const FILE_NOT_FOUND = "+CRSM: 106,130";
+
+export function addDeviceCommands(port: AtPort, { sim, equipment, mobility }: Phone): void {
+  port.add([
+    ...fixedAnswers({
+      "": "",
+      E0: "",
+      '+CSCS="GSM"': "",
+      "+CSCS?": '+CSCS: "GSM"',
+      "+GCAP": "+GCAP: +CGSM",
+      "+CGMI": "gsmlab",
+      "+CGMM": "software phone",
+      "+CGMR": "1",
+      "+CGSN": equipment.serial,
+      "+SIMSTATE?": "+SIMSTATE: 1",
+      "+CPIN?": "+CPIN: READY",
+      "+CIMI": sim.imsi,
+    }),
+    { match: /^\+CLCK="\w\w",2$/, run: () => "+CLCK: 0" },
+    { match: /^\+CRSM=/, run: () => FILE_NOT_FOUND },
+    { match: "+CFUN?", run: () => `+CFUN: ${mobility.isOn ? 1 : 4}` },
+    { match: "+CFUN=1", run: () => mobility.switchOn() },
+    { match: /^\+CFUN=[04]$/, run: () => mobility.switchOff() },
+  ]);
+}

@@ -1,0 +1,54 @@
+// Short messages in PDU mode (TS 27.005). Messages go straight to the host; none is stored.
+import { lv, octets } from "../coding/reader.ts";
+import type { Phone } from "../phone.ts";
+import { SERVICE_CENTRE, SmsRejected } from "../sms/short-messages.ts";
+import { AtError, type AtPort, fixedAnswers } from "./at-port.ts";
+
+const CMS_ERROR = { invalidPdu: 304, networkTimeout: 332 } as const;
+const TPDU_BYTES = { least: 7, most: 164 };
+const STATUS_REPORT = 2;
+
+export function addSmsCommands(port: AtPort, phone: Phone): void {
+  const deliver = (centre: Buffer, tpdu: Buffer): void => {
+    const code = ((tpdu[0] ?? 0) & 0x03) === STATUS_REPORT ? "+CDS: " : "+CMT: ,";
+    const pdu = octets(lv(centre), tpdu).toString("hex").toUpperCase();
+    port.notify(`${code}${tpdu.length}\r\n${pdu}`);
+  };
+  phone.messages.on("received", deliver);
+  port.onClose(() => phone.messages.off("received", deliver));
+  port.add([
+    ...fixedAnswers({
+      "+CSMS=?": "+CSMS: (1)",
+      "+CSMS=1": "+CSMS: 1,1,1",
+      "+CSMS?": "+CSMS: 1,1,1,1",
+      "+CMGF=?": "+CMGF: (0)",
+      "+CMGF=0": "",
+      "+CPMS=?": '+CPMS: ("ME"),("ME"),("ME")',
+      "+CNMI=?": "+CNMI: (2),(2),(0,2),(1),(0)",
+      "+CMGL=4": "",
+      "+CSCA?": `+CSCA: "${SERVICE_CENTRE}",145`,
+      "+CGSMS?": "+CGSMS: 1",
+    }),
+    { match: /^\+CPMS="/, run: () => "+CPMS: 0,0,0,0,0,0" },
+    { match: /^\+(CNMI|CMMS|CGSMS)=\d|^\+CNMA(=0)?$/, run: () => [] },
+    // The phone has acknowledged the message by itself.
+    { match: /^\+CNMA=[12],\d+$/, takesPdu: true, run: () => [] },
+    { match: /^\+CMGS=\d+$/, takesPdu: true, run: (pdu) => submit(phone, pdu) },
+  ]);
+}
+
+async function submit(phone: Phone, hex: string): Promise<string> {
+  const pdu = Buffer.from(hex, "hex");
+  const tpdu = pdu.subarray(1 + (pdu[0] ?? 0));
+  const fits = tpdu.length >= TPDU_BYTES.least && tpdu.length <= TPDU_BYTES.most;
+  if (pdu.length * 2 !== hex.length || !fits) {
+    throw new AtError(`+CMS ERROR: ${CMS_ERROR.invalidPdu}`);
+  }
+  try {
+    return `+CMGS: ${await phone.messages.submit(tpdu)}`;
+  } catch (error) {
+    phone.log(`SMS not sent: ${String(error)}`);
+    const code = error instanceof SmsRejected ? error.rpCause : CMS_ERROR.networkTimeout;
+    throw new AtError(`+CMS ERROR: ${code}`);
+  }
+}

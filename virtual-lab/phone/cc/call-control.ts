@@ -1,0 +1,104 @@
+import { Pulse } from "../../../core/time/pulse.ts";
+import { decodeNumber } from "../coding/identities.ts";
+import {
+  encodeLayer3,
+  type Layer3Message,
+  nextTransaction,
+  PROTOCOL,
+  TRANSACTION_FLAG,
+} from "../coding/layer3.ts";
+import type { Mobility } from "../mm/mobility.ts";
+import type { RrConnection } from "../rr/connection.ts";
+import type { Radio } from "../rr/radio.ts";
+import { Call } from "./call.ts";
+import { CAUSE, causeElement, CC, IE } from "./messages.ts";
+import { startSpeech } from "./speech.ts";
+
+/** The numbers that every phone takes for emergency numbers (TS 22.101 §10.1.1). */
+const EMERGENCY_NUMBERS = ["112", "911"];
+
+interface Phone {
+  radio: Radio;
+  mobility: Mobility;
+  sim: { imsi: string };
+  log(line: string): void;
+}
+
+/** The phone's calls. It has one at a time: a second caller gets "busy". */
+export class CallControl {
+  readonly changed = new Pulse();
+  readonly #phone: Phone;
+  #calls: Call[] = [];
+  #lastTransaction = 0;
+  #stopSpeech: (() => void) | undefined;
+
+  constructor(phone: Phone) {
+    this.#phone = phone;
+    phone.radio.on("connection", (connection) =>
+      connection.on("message", (message) => {
+        if (message.protocol === PROTOCOL.cc) this.#receive(connection, message);
+      }),
+    );
+  }
+
+  get current(): Call | undefined {
+    return this.#calls.find((call) => !call.isEnding);
+  }
+
+  /** Returns at once. A call that cannot be set up simply ends. */
+  dial(number: string): void {
+    this.#lastTransaction = nextTransaction(this.#lastTransaction);
+    const call = this.#add(this.#lastTransaction, number);
+    const emergency = EMERGENCY_NUMBERS.includes(number);
+    this.#phone.mobility.requestService(emergency ? "emergency" : "call").then(
+      (connection) => {
+        if (call.isEnding || connection.closed) {
+          this.#phone.mobility.abortService(connection);
+          call.end();
+        } else call.originate(connection, emergency);
+      },
+      (error: unknown) => {
+        this.#phone.log(`call to ${number} not set up: ${String(error)}`);
+        call.end();
+      },
+    );
+  }
+
+  #add(transaction: number, number: string): Call {
+    const call = new Call(transaction, number, () => this.#update());
+    this.#calls.push(call);
+    return call;
+  }
+
+  #update(): void {
+    const { current } = this;
+    this.#calls = this.#calls.filter((call) => call.state !== "null");
+    this.#phone.mobility.heldConnection = current?.connection;
+    if (current?.state === "active" && current.connection) {
+      this.#stopSpeech ??= startSpeech(current.connection, this.#phone);
+    } else {
+      this.#stopSpeech?.();
+      this.#stopSpeech = undefined;
+    }
+    this.changed.fire();
+  }
+
+  #receive(connection: RrConnection, { transaction, type, body }: Layer3Message): void {
+    const refuse = (cause: number): void =>
+      connection.send(
+        encodeLayer3(
+          { protocol: PROTOCOL.cc, transaction },
+          CC.releaseComplete,
+          IE.cause,
+          causeElement(cause),
+        ),
+      );
+    const call = this.#calls.find((known) => known.transaction === transaction && known.connection);
+    if (call) call.receive(type);
+    else if (type === CC.setup && transaction & TRANSACTION_FLAG) {
+      const caller = body.optional({ [IE.signal]: 1 }).get(IE.callingParty);
+      if (this.current) refuse(CAUSE.busy);
+      else this.#add(transaction, caller ? decodeNumber(caller) : "").ring(connection);
+    } else if (type !== CC.releaseComplete) refuse(CAUSE.invalidTransaction);
+  }
+}

@@ -1,0 +1,80 @@
+// The immediate assignment procedure (TS 44.018 §3.3.1.1).
+import { randomInt } from "node:crypto";
+import { nextPulse, Pulse } from "../../../core/time/pulse.ts";
+import { type Cell, FRAME_MS } from "../../air/cell.ts";
+import type { ChannelDescription } from "../../air/channel-description.ts";
+import { type AccessAnswer, requestReference } from "../../air/common-channels.ts";
+
+export type EstablishmentCause = "location-update" | "paging" | "call" | "emergency" | "signalling";
+
+/** Table 9.1.8.1: the leading bits of a Channel Request, without and with NECI. */
+const CAUSE_BITS: Record<EstablishmentCause, [string, string]> = {
+  "location-update": ["000", "0000"],
+  paging: ["100", "100"],
+  call: ["111", "0100"],
+  emergency: ["101", "101"],
+  signalling: ["111", "0001"],
+};
+
+/** Table 3.3.1.1.2.1: the least number of slots between two requests. */
+const SPACING = [
+  { txIntegers: [3, 8, 14, 50], separate: 55, combined: 41 },
+  { txIntegers: [4, 9, 16], separate: 76, combined: 52 },
+  { txIntegers: [5, 10, 20], separate: 109, combined: 58 },
+  { txIntegers: [6, 11, 25], separate: 163, combined: 86 },
+];
+const WIDEST_SPACING = { separate: 217, combined: 115 };
+const FRAMES_PER_COMBINED_SLOT = 51 / 27;
+const REMEMBERED_REQUESTS = 3;
+
+export class AccessRejected extends Error {
+  /** T3122: the cell wants no new request before this time is over. */
+  readonly waitMs: number;
+
+  constructor(waitSeconds: number) {
+    super("the cell has no free channel");
+    this.waitMs = waitSeconds * 1000;
+  }
+}
+
+export async function requestChannel(
+  cell: Cell,
+  cause: EstablishmentCause,
+  signal: AbortSignal,
+): Promise<ChannelDescription> {
+  const { maxRetransmissions, txInteger, combined } = cell.information;
+  const spacing = SPACING.find((row) => row.txIntegers.includes(txInteger)) ?? WIDEST_SPACING;
+  const frames = (slots: number): number =>
+    Math.round(slots * (combined ? FRAMES_PER_COMBINED_SLOT : 1));
+  const references: number[] = [];
+  const answers: AccessAnswer[] = [];
+  const answered = new Pulse();
+  const listen = (answer: AccessAnswer): void => {
+    if (!references.slice(-REMEMBERED_REQUESTS).includes(answer.reference)) return;
+    answers.push(answer);
+    answered.fire();
+  };
+  cell.on("access", listen);
+  try {
+    while (references.length <= maxRetransmissions && cell.onAir) {
+      const accessByte = channelRequest(cause, cell);
+      const delay = frames(randomInt(Math.max(txInteger, 8)));
+      references.push(requestReference(accessByte, cell.sendAccessBurst(accessByte, delay)));
+      const pause = frames(combined ? spacing.combined : spacing.separate);
+      await nextPulse([answered], { timeoutMs: (delay + pause) * FRAME_MS, signal });
+      signal.throwIfAborted();
+      const [answer] = answers;
+      if (answer?.kind === "assigned") return answer.channel;
+      if (answer) throw new AccessRejected(answer.waitSeconds);
+    }
+    throw new Error("the cell does not answer the channel request");
+  } finally {
+    cell.off("access", listen);
+  }
+}
+
+function channelRequest(cause: EstablishmentCause, cell: Cell): number {
+  const bits = CAUSE_BITS[cause][cell.information.newEstablishmentCauses ? 1 : 0];
+  const randomBits = 8 - bits.length;
+  return (parseInt(bits, 2) << randomBits) | randomInt(1 << randomBits);
+}

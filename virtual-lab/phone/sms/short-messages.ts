@@ -1,0 +1,91 @@
+// The control and relay protocols of the short message service (TS 24.011). The TPDUs that they
+// carry are made and read by ofono.
+import { EventEmitter } from "node:events";
+import { encodeNumber } from "../coding/identities.ts";
+import {
+  encodeLayer3,
+  type Layer3Message,
+  nextTransaction,
+  PROTOCOL,
+  TRANSACTION_FLAG,
+} from "../coding/layer3.ts";
+import { lv, octets, Reader } from "../coding/reader.ts";
+import type { Mobility } from "../mm/mobility.ts";
+import type { RrConnection } from "../rr/connection.ts";
+import type { Radio } from "../rr/radio.ts";
+
+const CP = { data: 0x01, ack: 0x04, error: 0x10 } as const;
+const RP = { dataUp: 0, dataDown: 1, ackUp: 2, ackDown: 3, errorDown: 5 } as const;
+const TR1M_MS = 40_000;
+const NO_ADDRESS = Buffer.alloc(0);
+/** osmo-msc is its own service centre, and takes any number for it. */
+export const SERVICE_CENTRE = "+0";
+
+export class SmsRejected extends Error {
+  /** The RP-Cause (§8.2.5.4). */
+  readonly rpCause: number;
+
+  constructor(rpCause: number) {
+    super(`SMS rejected with cause ${rpCause}`);
+    this.rpCause = rpCause;
+  }
+}
+
+interface Submission {
+  transaction: number;
+  outcome?: "accepted" | Error;
+}
+
+export class ShortMessages extends EventEmitter<{ received: [centre: Buffer, tpdu: Buffer] }> {
+  readonly #mobility: Mobility;
+  #submission: Submission = { transaction: 0 };
+  #reference = 0;
+
+  constructor(radio: Radio, mobility: Mobility) {
+    super();
+    this.#mobility = mobility;
+    radio.on("connection", (connection) =>
+      connection.on("message", (message) => {
+        if (message.protocol === PROTOCOL.sms) this.#receive(connection, message);
+      }),
+    );
+  }
+
+  /** Sends one SMS-SUBMIT at a time, and returns its message reference. */
+  async submit(tpdu: Buffer): Promise<number> {
+    const connection = await this.#mobility.requestService("sms");
+    const submission: Submission = { transaction: nextTransaction(this.#submission.transaction) };
+    this.#submission = submission;
+    const reference = (this.#reference = (this.#reference + 1) % 256);
+    // The phone, not its host, numbers the messages (TS 23.040 §9.2.3.6).
+    const numbered = octets(tpdu.subarray(0, 1), reference, tpdu.subarray(2));
+    const addresses = octets(lv(NO_ADDRESS), lv(encodeNumber(SERVICE_CENTRE)));
+    const relay = octets(RP.dataUp, reference, addresses, lv(numbered));
+    connection.send(cpMessage(submission.transaction, CP.data, lv(relay)));
+    await connection.until("answer to the SMS", () => submission.outcome !== undefined, TR1M_MS);
+    if (submission.outcome instanceof Error) throw submission.outcome;
+    return reference;
+  }
+
+  #receive(connection: RrConnection, { transaction, type, body }: Layer3Message): void {
+    const submission = transaction === this.#submission.transaction ? this.#submission : undefined;
+    if (type === CP.error && submission)
+      submission.outcome ??= new Error(`CP-ERROR ${body.byte()}`);
+    if (type !== CP.data) return;
+    const relay = new Reader(body.lv());
+    connection.send(cpMessage(transaction, CP.ack));
+    const [kind, reference] = [relay.byte() & 0x07, relay.byte()];
+    if (kind === RP.dataDown && transaction & TRANSACTION_FLAG) {
+      const [centre, , tpdu] = [relay.lv(), relay.lv(), relay.lv()];
+      connection.send(cpMessage(transaction, CP.data, lv(octets(RP.ackUp, reference))));
+      this.emit("received", centre, tpdu);
+    }
+    if (!submission) return;
+    if (kind === RP.ackDown) submission.outcome ??= "accepted";
+    if (kind === RP.errorDown) submission.outcome ??= new SmsRejected((relay.lv()[0] ?? 0) & 0x7f);
+  }
+}
+
+function cpMessage(transaction: number, type: number, ...elements: Buffer[]): Buffer {
+  return encodeLayer3({ protocol: PROTOCOL.sms, transaction }, type, ...elements);
+}

@@ -1,0 +1,44 @@
+import { mkdir, rm, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { type Service, startService } from "./service.ts";
+
+export function busAddress(socketDir: string): string {
+  const escape = (byte: number): string => `%${byte.toString(16).padStart(2, "0")}`;
+  const path = join(socketDir, "system_bus_socket").replace(/[^\w/.-]+/g, (text) =>
+    Array.from(Buffer.from(text), escape).join(""),
+  );
+  return `unix:path=${path}`;
+}
+
+/** A private D-Bus. Whoever can reach its socket may use it, whatever their uid. */
+export async function startMessageBus(
+  folders: { socketDir: string; stateDir: string },
+  log: (line: string) => void,
+): Promise<Service> {
+  const config = join(folders.stateDir, "bus.conf");
+  await mkdir(folders.socketDir, { recursive: true });
+  await rm(join(folders.socketDir, "system_bus_socket"), { force: true });
+  await writeFile(
+    config,
+    `<busconfig>
+  <listen>${busAddress(folders.socketDir)}</listen>
+  <auth>EXTERNAL</auth>
+  <limit name="max_replies_per_connection">10000</limit>
+  <policy context="default">
+    <allow user="*"/>
+    <allow own="org.ofono"/>
+    <allow send_destination="*"/>
+    <allow receive_sender="*"/>
+  </policy>
+</busconfig>
+`,
+  );
+  const command = [
+    "dbus-daemon",
+    `--config-file=${config}`,
+    "--nofork",
+    "--nosyslog",
+    "--print-address",
+  ];
+  return startService({ name: "dbus-daemon", command, readyLine: /^unix:/, log });
+}

@@ -1,0 +1,100 @@
+// The virtual lab: software phones behind a stock ofonod on a private D-Bus.
+import { mkdir } from "node:fs/promises";
+import { nextPulse } from "../core/time/pulse.ts";
+import { openAir } from "./air/open-air.ts";
+import { serveAt } from "./phone/at/at-server.ts";
+import { Phone, type PhoneProfile } from "./phone/phone.ts";
+import { busAddress, startMessageBus } from "./services/message-bus.ts";
+import { prepareOfonod } from "./services/ofonod.ts";
+import type { Service } from "./services/service.ts";
+
+export { buildSctpStandIn } from "./sctp/build-stand-in.ts";
+
+const RESTART_PAUSE_MS = 200;
+
+export interface VirtualModem extends Omit<PhoneProfile, "imsi"> {
+  /** The modem's D-Bus path, such as `/virt0`. */
+  path: string;
+  imsi?: string | undefined;
+  label?: string | undefined;
+}
+
+export interface VirtualLabOptions {
+  modems: VirtualModem[];
+  /** Gets the bus socket, `system_bus_socket`. */
+  socketDir: string;
+  stateDir: string;
+  log?(line: string): void;
+}
+
+export interface VirtualLab {
+  dbusAddress: string;
+  /** Resolves, with the reason, if the bus dies. The lab cannot recover from that. */
+  failed: Promise<string>;
+  stop(): Promise<void>;
+}
+
+export async function startVirtualLab(options: VirtualLabOptions): Promise<VirtualLab> {
+  const log = (line: string): void => options.log?.(line);
+  const dbusAddress = busAddress(options.socketDir);
+  const stopping = new AbortController();
+  const parts: (() => unknown)[] = [];
+  const stop = async (): Promise<void> => {
+    stopping.abort();
+    for (const stopPart of parts.splice(0).reverse()) await stopPart();
+  };
+  try {
+    await mkdir(options.stateDir, { recursive: true, mode: 0o700 });
+    const bus = await startMessageBus(options, log);
+    parts.push(() => bus.stop());
+    const [modems] = await Promise.all([startPhones(options.modems, parts, log), bus.ready]);
+    const startOfonod = await prepareOfonod({ ...options, modems, dbusAddress, log });
+    let ofonod = startOfonod();
+    parts.push(() => ofonod.stop());
+    await ofonod.ready;
+    void keepRunning(ofonod, () => (ofonod = startOfonod()), stopping.signal, log);
+    const failed = new Promise<string>((resolve) => {
+      void bus.ended.then((account) => stopping.signal.aborted || resolve(account));
+    });
+    return { dbusAddress, failed, stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}
+
+async function startPhones(
+  modems: VirtualModem[],
+  parts: (() => unknown)[],
+  log: (line: string) => void,
+): Promise<{ path: string; port: number }[]> {
+  const medium = await openAir(log);
+  parts.push(() => medium.close());
+  const ports = [];
+  for (const { path, imsi, ...profile } of modems) {
+    if (!/^\/\w+$/.test(path) || imsi === undefined) {
+      throw new Error(`Virtual modem ${path}: expected a path such as /virt0, and an imsi`);
+    }
+    const phone = new Phone({ ...profile, imsi }, medium.air, (line) => log(`${path}: ${line}`));
+    const server = await serveAt(phone);
+    parts.push(() => server.close());
+    ports.push({ path, port: server.port });
+  }
+  return ports;
+}
+
+/** Restarts a service whenever it ends, as the init system of a lab host would. */
+async function keepRunning(
+  first: Service,
+  restart: () => Service,
+  signal: AbortSignal,
+  log: (line: string) => void,
+): Promise<void> {
+  for (let service = first; ; service = restart()) {
+    service.ready.catch(() => undefined);
+    const account = await service.ended;
+    await nextPulse([], { timeoutMs: RESTART_PAUSE_MS, signal });
+    if (signal.aborted) return;
+    log(`${account.split("\n")[0]}; starting it again`);
+  }
+}
