@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import type { RunPlan } from "../core/plan/run-plan.ts";
 import { RESULT_VERSION, type RunResult, type TestResult } from "../core/results/run-result.ts";
+import { useTrial } from "./builds/trial-build.ts";
 import { writeReports } from "./report/write-reports.ts";
 import { asError, Cancelled, LabInterruption } from "./run/errors.ts";
 import { prepareRun } from "./run/preparation.ts";
@@ -45,6 +46,7 @@ export async function runPlan(plan: RunPlan, options: RunOptions): Promise<RunRe
     tests,
     notes: [...(run?.notes ?? plan.notes)],
     programs: run?.programs.ran ?? [],
+    trial: run?.trial?.folder,
   };
   run?.log.writeStamped(`${result.outcome}: ${result.message}`);
   run?.log.close();
@@ -73,6 +75,7 @@ async function runSuite(run: RunScope, progress: Progress): Promise<void> {
     }
     for (const note of plan.notes) run.note(note);
     await prepareRun(run, join(scratch, "suite"));
+    await useTrial(run, join(scratch, "trial"));
     for (const test of plan.suite.tests) {
       if (options.signal.aborted) throw new Cancelled("The run was cancelled");
       const outcome = test.selected ? await runSelected(run, test, scratch) : undefined;

@@ -31,7 +31,7 @@ export function embeddedPool(): Source {
       path: `/virt${index}`,
       imsi: String(901_700_000_000_001 + index),
       ki: createHash("sha256").update(`virt${index}`).digest("hex").slice(0, 32),
-      auth_algo: "comp128v1",
+      auth_algo: index % 10 === 9 ? "xor" : "comp128v1",
       ciphers: CIPHERS,
       features: ["2g", "sms", "voice", "ussd"],
     })),

@@ -9,6 +9,7 @@ import { RESULT_VERSION, type RunEvent, type RunResult } from "../../core/result
 import { writeReports } from "../../runner-image/report/write-reports.ts";
 import { judge, notRun } from "../../runner-image/run/verdict.ts";
 import type { SessionMessage, SessionOrder } from "./messages.ts";
+import { askUser } from "./prompt.ts";
 import { findSandbox, isSelfContained } from "./sandbox.ts";
 
 /** Longer than any teardown. */
@@ -74,6 +75,9 @@ function runSession(
     child.stdin?.end();
     killer = setTimeout(() => child.kill("SIGKILL"), STOP_MS);
   };
+  const answer = async (question: string): Promise<void> => {
+    child.stdin?.write(`${JSON.stringify(await askUser(question))}\n`);
+  };
   child.stdin?.on("error", () => undefined).write(`${JSON.stringify(order)}\n`);
   child.stderr?.on("data", (chunk) => (errors = `${errors}${chunk}`.slice(-KEPT_ERROR_CHARACTERS)));
   if (child.stdout) {
@@ -81,6 +85,7 @@ function runSession(
       // A session that is killed may leave half a line.
       const message = parseMessage(line);
       if (message?.type === "result") result = message.result;
+      else if (message?.type === "prompt") void answer(message.question);
       else if (message) options.onEvent(message);
     });
   }

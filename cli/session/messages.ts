@@ -14,17 +14,35 @@ export interface SessionOrder {
   scratch: string;
 }
 
-export type SessionMessage = RunEvent | { type: "result"; result: RunResult };
+/** The answer to a `prompt` is the next line of the child's input. */
+export type SessionMessage =
+  RunEvent | { type: "prompt"; question: string } | { type: "result"; result: RunResult };
+export type Answer = { text: string } | { error: string };
 export type LabMessage = { dbusAddress: string } | { error: string };
 
 /** Reads this process's order. The signal aborts when its parent wants it to stop, or has gone. */
-export async function receiveOrder(): Promise<{ order: SessionOrder; stop: AbortSignal }> {
+export async function receiveOrder(): Promise<{
+  order: SessionOrder;
+  stop: AbortSignal;
+  prompt: (question: string) => Promise<string>;
+}> {
   const stop = new AbortController();
   const lines = createInterface({ input: process.stdin }).on("close", () => stop.abort());
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => stop.abort());
   process.stdout.on("error", () => stop.abort());
-  const [line]: string[] = await once(lines, "line", { signal: stop.signal });
-  return { order: JSON.parse(line ?? ""), stop: stop.signal };
+  const receive = async <T>(): Promise<T> => {
+    const [line]: string[] = await once(lines, "line", { signal: stop.signal });
+    return JSON.parse(line ?? "");
+  };
+  const prompt = async (question: string): Promise<string> => {
+    const [answer] = await Promise.all([
+      receive<Answer>(),
+      tellParent({ type: "prompt", question }),
+    ]);
+    if ("error" in answer) throw new Error(answer.error);
+    return answer.text;
+  };
+  return { order: await receive(), stop: stop.signal, prompt };
 }
 
 export function tellParent(message: SessionMessage | LabMessage): Promise<unknown> {

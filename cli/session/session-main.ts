@@ -8,7 +8,7 @@ import { modulePath } from "../../core/package-files.ts";
 import { buildSctpStandIn } from "../../virtual-lab/sctp/build-stand-in.ts";
 import { type LabMessage, receiveOrder, type SessionOrder, tellParent } from "./messages.ts";
 
-const { order, stop } = await receiveOrder();
+const { order, stop, prompt } = await receiveOrder();
 const { plan, outputDir, secretsDir, scratch } = order;
 const lab = plan.resources.modem.some((modem) => modem.virtual) ? spawnLab(order) : undefined;
 const [{ runPlan }, sctpStandIn] = await Promise.all([
@@ -21,6 +21,7 @@ const result = await runPlan(plan, {
   sctpStandIn,
   dbusAddress: lab?.dbusAddress,
   signal: stop,
+  prompt,
   onEvent: (event) => void tellParent(event),
 });
 await lab?.stop();

@@ -64,6 +64,8 @@ export interface Channel {
   imsi?: string;
   /** Absent on a signalling channel. */
   codec?: Codec;
+  /** What the BSC activated a speech channel with. */
+  cipher?: Cipher;
 }
 
 export interface ChannelFilter extends Partial<Omit<Channel, "imsi">> {
@@ -101,8 +103,6 @@ export interface Bsc extends Element, CellController {
   channels(): Promise<Channel[]>;
   /** Waits for a channel that fits; `state` is `ESTABLISHED` unless given. */
   waitForChannel(filter: ChannelFilter, options?: WaitOptions): Promise<Channel>;
-  /** The cipher that the BSC last put on a channel of this modem; `a5_0` if it never did. */
-  cipherOf(modem: Modem): Promise<Cipher>;
   /** Moves the modem's call to another cell, and returns its new channel. */
   handOver(modem: Modem, to: Bts, options?: WaitOptions): Promise<Channel>;
 }

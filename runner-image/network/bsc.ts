@@ -1,11 +1,12 @@
 import type { NetSettings } from "../../core/plan/settings.ts";
-import { cipher, type Cipher, type Codec } from "../../core/resources/values.ts";
+import type { Cipher, Codec } from "../../core/resources/values.ts";
 import type { Channel, ChannelFilter, OsmuxUse, WaitOptions } from "../api/index.ts";
 import type { Bts } from "../bts/bts.ts";
 import type { Modem } from "../ofono/modem.ts";
+import { Refused } from "../run/errors.ts";
 import type { TestScope } from "../run/test-scope.ts";
 import { Cells, LINK_POLL_MS } from "./cells.ts";
-import { describeChannels, parseChannels } from "./channels.ts";
+import { describeChannels, parseActivation, parseChannels } from "./channels.ts";
 import { Element } from "./element.ts";
 import type { Mgw } from "./mgw.ts";
 import type { Msc } from "./msc.ts";
@@ -29,6 +30,7 @@ export class Bsc extends Element {
   readonly #point: SignallingPoint;
   readonly #net: NetSettings;
   readonly #cells = new Cells(this.scope, this);
+  readonly #ciphers = new Map<string, Cipher>();
   #osmux: OsmuxUse = "off";
 
   constructor(scope: TestScope, address: string, peers: BscPeers, net: NetSettings) {
@@ -66,8 +68,17 @@ export class Bsc extends Element {
     await Promise.all([this.#cells.waitUntilConnected(bts, options), this.#waitForMsc(options)]);
   }
 
+  /** The BSC's first reset goes out before its link is up, and the next only a second later. */
+  async hurryReset(): Promise<void> {
+    if (await this.#hasMsc()) return;
+    await this.vty("msc 0 bssmap reset").catch((error: unknown) => {
+      // Older releases lack the command.
+      if (!(error instanceof Refused)) throw error;
+    });
+  }
+
   async channels(): Promise<Channel[]> {
-    return parseChannels(await this.vty("show lchan"));
+    return parseChannels(await this.vty("show lchan summary", "show lchan"), this.#ciphers);
   }
 
   async waitForChannel(
@@ -86,10 +97,6 @@ export class Bsc extends Element {
     });
   }
 
-  async cipherOf(modem: Modem): Promise<Cipher> {
-    return cipher.parse(await modem.imsi());
-  }
-
   async handOver(
     modem: Modem,
     to: Bts,
@@ -102,6 +109,11 @@ export class Bsc extends Element {
       `bts ${bts} trx ${trx} timeslot ${timeslot} sub-slot ${subslot} handover ${target}`,
     );
     return this.waitForChannel({ modem, bts: target }, { timeoutMs });
+  }
+
+  protected override onLogLine(line: string): void {
+    const activation = parseActivation(line);
+    if (activation) this.#ciphers.set(activation.position, activation.cipher);
   }
 
   protected configuration(): object {
@@ -118,6 +130,10 @@ export class Bsc extends Element {
     };
   }
 
+  async #hasMsc(): Promise<boolean> {
+    return (await this.ctrl("msc.0.connection_status")) === "connected";
+  }
+
   async #waitForMsc({ timeoutMs = A_LINK_MS }: WaitOptions): Promise<void> {
     const { msc } = this.#peers;
     const stp = msc.peers.signalling.stpOf(this.#point);
@@ -125,7 +141,7 @@ export class Bsc extends Element {
       what: `the A link from ${this.name} to ${msc.name}`,
       timeoutMs,
       pollMs: LINK_POLL_MS,
-      check: async () => (await this.ctrl("msc.0.connection_status")) === "connected",
+      check: () => this.#hasMsc(),
       seen: () => {
         const down = [stp, msc].find((element) => !element.isRunning());
         return down ? `${down.name} is not running` : "the MSC has not acknowledged the reset";

@@ -1,39 +1,46 @@
+// What osmo-bsc says about its dedicated channels.
+import { cipher, type Cipher } from "../../core/resources/values.ts";
 import type { Channel, Codec } from "../api/index.ts";
 
-const HEADING = /^BTS (\d+), TRX (\d+), Timeslot (\d+), Lchan (\d+): Type (\S+)/;
+const SUMMARY =
+  /^BTS (\d+), TRX (\d+), Timeslot (\d+) (?:.* as )?([^ ,]+).*, Lchan (\d+).*, Type (\w+).*?, State (\w+)/;
+const ACTIVATION = /lchan\((\d+-\d+-\d+)-[^)]*-(\d+)\).*Activation requested.*encr-alg=A5\/(\d)/;
 const SPEECH_VERSIONS: Record<string, 1 | 2 | 3> = { V1: 1, EFR: 2, AMR: 3 };
-const TIMESLOT_TYPES: Record<string, string> = { TCH_F: "TCH/F", TCH_H: "TCH/H" };
 
-/** Reads the output of osmo-bsc's `show lchan`. */
-export function parseChannels(lines: string[]): Channel[] {
-  return lines
-    .join("\n")
-    .split(/^(?=BTS \d)/m)
-    .flatMap((text) => {
-      const [, bts, trx, timeslot, subslot, type = ""] = HEADING.exec(text) ?? [];
-      const state = /State: (\w+)/.exec(text)?.[1];
-      if (bts === undefined || state === undefined || state === "UNUSED") return [];
-      const signallingType = timeslot === "0" && trx === "0" ? "CCCH+SDCCH4" : "SDCCH8";
-      return {
-        bts: Number(bts),
-        trx: Number(trx),
-        timeslot: Number(timeslot),
-        subslot: Number(subslot),
-        timeslotType: TIMESLOT_TYPES[type] ?? (type === "SDCCH" ? signallingType : type),
-        state,
-        imsi: /IMSI: (\d+)/.exec(text)?.[1],
-        codec: codecOf(type, text),
-      };
-    });
+/** Reads the output of `show lchan summary` and `show lchan`. `ciphers` is by position. */
+export function parseChannels(lines: string[], ciphers: ReadonlyMap<string, Cipher>): Channel[] {
+  const sections = lines.join("\n").split(/^(?=BTS \d)/m);
+  return lines.flatMap((line) => {
+    const [, bts, trx, timeslot, timeslotType = "", subslot, type, state] =
+      SUMMARY.exec(line) ?? [];
+    if (state === undefined || state === "UNUSED" || type === "NONE") return [];
+    const heading = `BTS ${bts}, TRX ${trx}, Timeslot ${timeslot}, Lchan ${subslot}:`;
+    const details = sections.find((section) => section.startsWith(heading)) ?? "";
+    const version = SPEECH_VERSIONS[/Codec: SPEECH_(\w+)/.exec(details)?.[1] ?? ""];
+    const codec: Codec | undefined = version && `${type === "TCH_H" ? "hr" : "fr"}${version}`;
+    return {
+      bts: Number(bts),
+      trx: Number(trx),
+      timeslot: Number(timeslot),
+      subslot: Number(subslot),
+      timeslotType,
+      state,
+      imsi: /IMSI: (\d+)/.exec(details)?.[1],
+      codec,
+      cipher: codec && ciphers.get([bts, trx, timeslot, subslot].join("-")),
+    };
+  });
+}
+
+/** No VTY command shows a channel's cipher, but the log does when the channel is activated. */
+export function parseActivation(line: string): { position: string; cipher: Cipher } | undefined {
+  const [, timeslot, subslot, algorithm] = ACTIVATION.exec(line) ?? [];
+  const parsed = algorithm === undefined ? undefined : cipher.safeParse(`a5_${algorithm}`).data;
+  return parsed && { position: `${timeslot}-${subslot}`, cipher: parsed };
 }
 
 export function describeChannels(channels: Channel[]): string {
   const describe = ({ bts, trx, timeslot, subslot, ...rest }: Channel): string =>
     [`${bts}-${trx}-${timeslot}-${subslot}`, ...Object.values(rest)].join(" ").trim();
   return channels.length === 0 ? "no channel is in use" : channels.map(describe).join(", ");
-}
-
-function codecOf(type: string, text: string): Codec | undefined {
-  const version = SPEECH_VERSIONS[/Codec: SPEECH_(\w+)/.exec(text)?.[1] ?? ""];
-  return version && `${type === "TCH_H" ? "hr" : "fr"}${version}`;
 }

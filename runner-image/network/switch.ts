@@ -5,12 +5,12 @@ import type { Plmn, WaitOptions } from "../api/index.ts";
 import type { Modem } from "../ofono/modem.ts";
 import { Refused } from "../run/errors.ts";
 import type { TestScope } from "../run/test-scope.ts";
-import { DEFAULT_WAIT_MS } from "../run/waiting.ts";
 import { Smsc } from "../smpp/smsc.ts";
 import { Element, type ElementKind } from "./element.ts";
 import { Rejections } from "./rejections.ts";
 
-const LIST_POLL_MS = 50;
+/** No event tells of a change in the list of attached subscribers. */
+const LIST_POLL_MS = 200;
 
 export function plmnOf({ mcc, mnc }: NetSettings): Plmn {
   return { mcc: mcc.padStart(3, "0"), mnc: mnc.padStart(2, "0") };
@@ -45,20 +45,18 @@ export abstract class Switch extends Element {
     return imsis.every((imsi) => attached.includes(imsi));
   }
 
-  async waitForAttach(
-    modem: Modem,
-    { timeoutMs = DEFAULT_WAIT_MS }: WaitOptions = {},
-  ): Promise<void> {
+  async waitForAttach(modem: Modem, options: WaitOptions = {}): Promise<void> {
     const imsi = await modem.imsi();
     await this.scope.until({
       what: `${modem.label} to attach`,
-      timeoutMs,
+      ...options,
+      pollMs: LIST_POLL_MS,
       wakeOn: [modem.changed, this.#rejected],
       check: async () => {
         const reason = this.#rejections.since(imsi, modem.connectedAt);
         if (reason)
           throw new Refused(`The network rejected ${modem.label} (IMSI ${imsi}): ${reason}`);
-        return (await modem.isRegistered(this.plmn)) && this.#isListedSoon(modem);
+        return (await modem.isRegistered(this.plmn)) && this.isAttached(modem);
       },
       seen: () => this.#describe(modem),
     });
@@ -92,21 +90,6 @@ export abstract class Switch extends Element {
 
   protected override onLogLine(line: string): void {
     if (this.#rejections.read(line)) this.#rejected.fire();
-  }
-
-  /** The core lists a subscriber a moment after the modem has its answer, and sends no event. */
-  #isListedSoon(modem: Modem): Promise<boolean> {
-    const deadline = performance.now() + 1000;
-    return this.scope
-      .until({
-        what: `${this.name} to list ${modem.label}`,
-        pollMs: LIST_POLL_MS,
-        check: async () => {
-          const listed = await this.isAttached(modem);
-          return listed || performance.now() > deadline ? { listed } : undefined;
-        },
-      })
-      .then(({ listed }) => listed);
   }
 
   async #describe(modem: Modem): Promise<string> {

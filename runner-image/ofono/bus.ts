@@ -54,10 +54,10 @@ export class Bus extends EventEmitter<{ signal: [signal: Signal] }> {
     this.#bus = library.sessionBus({ busAddress: address });
     const lose = (): void =>
       this.#closed.abort(new LabInterruption("The D-Bus connection was lost"));
-    this.#bus.on("error", lose);
     // The library tells of a closed socket only on its private connection object.
-    const connection: unknown = Reflect.get(this.#bus, "_connection");
-    if (isEmitter(connection)) connection.on("end", lose);
+    for (const source of [this.#bus, Reflect.get(this.#bus, "_connection")] as unknown[]) {
+      if (source instanceof EventEmitter) source.on("error", lose).on("end", lose);
+    }
     this.#bus.on("message", ({ type, path, interface: iface, member, body }) => {
       if (type !== library.MessageType.SIGNAL) return;
       this.emit("signal", {
@@ -121,8 +121,4 @@ export class Bus extends EventEmitter<{ signal: [signal: Signal] }> {
     if (typeof value !== "object" || value === null) return value;
     return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, this.#plain(item)]));
   }
-}
-
-function isEmitter(value: unknown): value is NodeJS.EventEmitter {
-  return value instanceof EventEmitter;
 }

@@ -7,8 +7,8 @@ const SWITCH_MS = 30_000;
 const INTERFACES_MS = 20_000;
 const RETRY_MS = 200;
 const TEARDOWN_MS = 10_000;
-/** ofono is busy with another change, or has not finished reading the SIM. */
-const TRY_AGAIN = ["InProgress", "NotAvailable"];
+/** ofono is busy with another change, has not finished reading the SIM, or guards a call. */
+const TRY_AGAIN = ["InProgress", "NotAvailable", "EmergencyActive"];
 const FEATURE_INTERFACES: Record<string, string> = {
   sms: "MessageManager",
   ussd: "SupplementaryServices",
@@ -108,12 +108,22 @@ export class Power {
       } catch (error) {
         if (!(error instanceof MethodError && TRY_AGAIN.includes(error.kind))) throw error;
         seen = error.message;
+        if (error.kind === "EmergencyActive") await this.#endCalls(signal);
         return false;
       }
       return (await device.properties("Modem", { signal }))[name] === value;
     };
     const wait = { timeoutMs: SWITCH_MS, pollMs: RETRY_MS, wakeOn: [device.changed] };
     await until({ what: `${name} to be ${value}`, ...wait, check, seen: () => seen }, signal);
+  }
+
+  /** A refusal means that the calls are ending already, which the next attempt will show. */
+  async #endCalls(signal: AbortSignal): Promise<void> {
+    await this.#device
+      .call({ interface: "VoiceCallManager", member: "HangupAll" }, { signal })
+      .catch((error: unknown) => {
+        if (!(error instanceof MethodError)) throw error;
+      });
   }
 
   async #waitForInterfaces(verb: string, done: (present: string[]) => boolean): Promise<void> {

@@ -16,6 +16,8 @@ export interface DaemonSpec {
   name: string;
   program: Program;
   args: string[];
+  /** What runs here in its stead, if the program runs on another machine. */
+  command?: string[];
   env?: Record<string, string>;
   /** How long it gets between SIGTERM and SIGKILL. */
   stopGraceMs?: number | undefined;
@@ -57,7 +59,7 @@ export class Daemon {
     mkdirSync(cwd, { recursive: true });
     this.#graceMs = spec.stopGraceMs ?? DEFAULT_GRACE_MS;
     this.#process = startProcess({
-      command: [program.path, ...spec.args],
+      command: spec.command ?? [program.path, ...spec.args],
       env: { ...program.env, ...spec.env },
       cwd,
       onLine: (line) => {

@@ -68,8 +68,13 @@ export class Programs {
       reject: false,
       timeout: VERSION_TIMEOUT_MS,
     });
-    return { name, ...location, version: /version (\d\S*)/.exec(all ?? "")?.[1] ?? "unknown" };
+    return { name, ...location, version: versionIn(all ?? "") };
   }
+}
+
+/** The version in what `--version` printed. */
+export function versionIn(output: string): string {
+  return /version (\d\S*)/.exec(output)?.[1] ?? "unknown";
 }
 
 /** Compares release numbers. A build of unknown version counts as the newest. */

@@ -44,6 +44,12 @@ export class TestReport {
     this.output = text;
   }
 
+  prompt(question: string): Promise<string> {
+    const { prompt } = this.#scope.run.options;
+    if (!prompt) throw new UsageError(`Only gsmlab run has somebody to answer: ${question}`);
+    return prompt(this.#scope.run.redactor.redact(question));
+  }
+
   /** Only the first failure counts. The test may go on. */
   fail(type: string, message: string, detail = ""): void {
     this.failure ??= { type, message, detail };

@@ -134,10 +134,16 @@ const bsc = {
   setOsmux: tuple([osmux]),
   channels: none,
   waitForChannel: tuple([
-    object({ ...position, modem, timeslotType: text, state: text, codec: is.codec }).partial(),
+    object({
+      ...position,
+      modem,
+      timeslotType: text,
+      state: text,
+      codec: is.codec,
+      cipher: is.cipher,
+    }).partial(),
     wait,
   ]),
-  cipherOf: tuple([modem]),
   handOver: tuple([modem, bts, wait]),
 } satisfies Signatures<Api.Bsc, Bsc>;
 
@@ -212,6 +218,7 @@ const report = {
   endStep: tuple([count, is.oneOf(["passed", "failed"])]),
   kpi: tuple([text, z.union([z.number(), text])]),
   setOutput: tuple([text]),
+  prompt: tuple([text]),
   fail: tuple([text, text, text.optional()]),
 } satisfies Partial<Signatures<TestReport, TestReport>>;
 

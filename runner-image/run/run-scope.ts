@@ -1,6 +1,7 @@
 import { join } from "node:path";
 import type { RunPlan } from "../../core/plan/run-plan.ts";
 import type { RunEvent } from "../../core/results/run-result.ts";
+import type { Trial } from "../builds/trial.ts";
 import { Programs } from "../process/programs.ts";
 import { Templates } from "../process/templates.ts";
 import { Counters } from "./counters.ts";
@@ -17,6 +18,8 @@ export interface RunOptions {
   /** The library that the daemons fall back on if the kernel has no SCTP. */
   sctpStandIn?: string | undefined;
   secretsDir?: string | undefined;
+  /** Puts a test's question to the person who started the run, if there is one. */
+  prompt?: ((question: string) => Promise<string>) | undefined;
 }
 
 /** What all tests of a run share. */
@@ -28,6 +31,7 @@ export class RunScope {
   readonly counters: Counters;
   readonly templates: Templates;
   readonly programs = new Programs();
+  trial: Trial | undefined;
   readonly notes = new Set<string>();
   /** Each modem's Ki, by its id. */
   readonly keys = new Map<string, string | undefined>();

@@ -2,7 +2,7 @@ import { nextPulse, type Pulse } from "../../core/time/pulse.ts";
 import { asError, Timeout } from "./errors.ts";
 
 /** Long enough for real radios. A wait that succeeds ends with its event, so this costs nothing. */
-export const DEFAULT_WAIT_MS = 120_000;
+const DEFAULT_WAIT_MS = 120_000;
 const DEFAULT_POLL_MS = 1000;
 
 export interface Wait<T> {

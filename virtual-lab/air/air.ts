@@ -21,12 +21,14 @@ export class Air {
   /** Fires when a cell appears or vanishes. */
   readonly changed = new Pulse();
   readonly #send: (datagram: Buffer, port: number) => void;
+  readonly #log: (line: string) => void;
   readonly #cells = new Map<number, { cell: Cell; silentSweeps: number }>();
   readonly #receivers = new Map<string, Set<Receiver>>();
   readonly #sweeper = setInterval(() => this.#sweep(), SWEEP_MS).unref();
 
-  constructor(send: (datagram: Buffer, port: number) => void) {
+  constructor(send: (datagram: Buffer, port: number) => void, log: (line: string) => void) {
     this.#send = send;
+    this.#log = log;
   }
 
   /** The cells on the air, the one that appeared last first. */
@@ -87,6 +89,10 @@ export class Air {
       this.#send(encodeFrame(uplink), port),
     );
     cell.synchronise(frame.frameNumber);
+    cell.on("collision", (bursts) =>
+      this.#log(`ARFCN ${cell.arfcn}: ${bursts} access bursts collide`),
+    );
+    this.#log(`ARFCN ${cell.arfcn}: a cell of ${information.plmn}, LAC ${information.lac}`);
     this.#cells.set(port, { cell, silentSweeps: 0 });
     this.changed.fire();
   }
@@ -100,6 +106,7 @@ export class Air {
   #forget(port: number): void {
     const heard = this.#cells.get(port);
     if (!heard) return;
+    this.#log(`ARFCN ${heard.cell.arfcn}: the cell is gone`);
     heard.cell.onAir = false;
     this.#cells.delete(port);
     this.changed.fire();

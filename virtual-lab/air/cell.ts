@@ -10,6 +10,7 @@ const HYPERFRAME = 26 * 51 * 2048;
 export type UplinkFrame = Omit<AirFrame, "uplink" | "frameNumber"> & { frameNumber?: number };
 
 interface CellEvents {
+  collision: [bursts: number];
   paging: [identity: Buffer];
   access: [answer: AccessAnswer];
 }
@@ -65,6 +66,7 @@ export class Cell extends EventEmitter<CellEvents> {
     this.#accessSlots.set(frameNumber, bursts);
     setTimeout(() => {
       this.#accessSlots.delete(frameNumber);
+      if (bursts.length > 1) this.emit("collision", bursts.length);
       const block = Buffer.of(bursts[randomInt(bursts.length)] ?? accessByte);
       const { arfcn } = this;
       this.transmit({ arfcn, timeslot: 0, subslot: 0, channel: CHANNEL.rach, frameNumber, block });

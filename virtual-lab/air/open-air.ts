@@ -9,7 +9,7 @@ const RECEIVE_BUFFER_BYTES = 4 << 20;
 /** Connects an `Air` to the loopback interface, and to no other. */
 export async function openAir(log: (line: string) => void): Promise<{ air: Air; close(): void }> {
   const uplink = await bind(AIR_ADDRESS);
-  const air = new Air((datagram, port) => uplink.send(datagram, port, AIR_ADDRESS));
+  const air = new Air((datagram, port) => uplink.send(datagram, port, AIR_ADDRESS), log);
   const sockets = [uplink];
   for (const spectrum of Object.values(SPECTRA)) {
     const downlink = await bind(spectrum.downlinkGroup);

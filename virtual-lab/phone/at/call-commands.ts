@@ -22,7 +22,7 @@ export function addCallCommands(port: AtPort, { calls }: Phone): void {
         listedAsActive = undefined;
         port.notify("NO CARRIER");
       }
-      if (!call?.isIncoming || call === announced) return;
+      if (call?.state !== "call-received" || call === announced) return;
       announced = call;
       port.notify("+CRING: VOICE");
       port.notify(`+CLIP: ${describeNumber(call)}`);
@@ -31,7 +31,7 @@ export function addCallCommands(port: AtPort, { calls }: Phone): void {
   const list = (): string[] => {
     const call = calls.current;
     listedAsActive = call?.state === "active" ? call : undefined;
-    if (!call) return [];
+    if (!call || call.state === "call-confirmed") return [];
     const status = STATUS_OF[call.state] ?? STATUS.dialing;
     return [`+CLCC: 1,${Number(call.isIncoming)},${status},0,0,${describeNumber(call)}`];
   };

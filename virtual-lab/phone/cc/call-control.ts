@@ -14,8 +14,8 @@ import { Call } from "./call.ts";
 import { CAUSE, causeElement, CC, IE } from "./messages.ts";
 import { startSpeech } from "./speech.ts";
 
-/** The numbers that every phone takes for emergency numbers (TS 22.101 §10.1.1). */
-const EMERGENCY_NUMBERS = ["112", "911"];
+/** TS 22.101 §10.1.1 for a phone without numbers from a SIM, which is also what ofono lists. */
+const EMERGENCY_NUMBERS = ["112", "911", "000", "08", "110", "999", "118", "119"];
 
 interface Phone {
   radio: Radio;

@@ -2,6 +2,7 @@ import { encodeNumber } from "../coding/identities.ts";
 import { encodeLayer3, PROTOCOL, TRANSACTION_FLAG } from "../coding/layer3.ts";
 import { lv } from "../coding/reader.ts";
 import type { RrConnection } from "../rr/connection.ts";
+import { CHANNEL_MODE } from "../rr/messages.ts";
 import { CAUSE, causeElement, CC, IE, SPEECH_BEARER } from "./messages.ts";
 
 /** The states of TS 24.008 §5.1.2.1 that this phone passes through. */
@@ -10,6 +11,7 @@ export type CallState =
   | "call-initiated"
   | "call-proceeding"
   | "call-delivered"
+  | "call-confirmed"
   | "call-received"
   | "connect-request"
   | "active"
@@ -61,8 +63,15 @@ export class Call {
   ring(connection: RrConnection): void {
     this.#use(connection);
     this.#send(CC.callConfirmed, SPEECH_BEARER);
-    this.#send(CC.alerting);
-    this.#enter("call-received");
+    this.#enter("call-confirmed");
+    // It rings once it has a speech channel (§5.2.2.3.2). osmo-msc drops a call answered before.
+    const alertIfReady = (): void => {
+      if (this.state !== "call-confirmed" || connection.mode === CHANNEL_MODE.signalling) return;
+      this.#send(CC.alerting);
+      this.#enter("call-received");
+    };
+    connection.changed.subscribe(alertIfReady);
+    alertIfReady();
   }
 
   answer(): void {

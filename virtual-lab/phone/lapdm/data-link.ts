@@ -78,9 +78,10 @@ export class DataLink {
   }
 
   #receiveUa(frame: Frame): void {
-    if (this.#state !== "establishing") return;
-    if (frame.payload.equals(this.#contention)) this.#enterEstablished();
-    else this.#fail("another phone won the channel");
+    const isOurs = frame.payload.equals(this.#contention);
+    if (this.#state === "establishing" && isOurs) this.#enterEstablished();
+    // On an established link, this is the only sign that an emergency call has taken the channel.
+    else if (!isOurs && frame.payload.length > 0) this.#fail("another phone has the channel");
   }
 
   #receiveSabm(frame: Frame): void {

@@ -1,0 +1,3 @@
+import { cipheredCall } from "./lib/ciphered-call.ts";
+
+export default cipheredCall("a5_3");

@@ -1,0 +1,11 @@
+import { test } from "gsmlab";
+
+export default test(async ({ lab, measure }) => {
+  const network = await lab.startNetwork();
+  const [modem] = await measure("attach", () => network.attach(lab.modem()));
+
+  await measure("detach", async () => {
+    await modem.disconnect();
+    await network.waitForDetach(modem);
+  });
+});

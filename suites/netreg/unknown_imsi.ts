@@ -1,0 +1,14 @@
+import assert from "node:assert/strict";
+import { test } from "gsmlab";
+
+export default test(async ({ lab, step }) => {
+  const network = await lab.startNetwork();
+  const modem = await lab.modem();
+
+  await step("a stranger is rejected", async () => {
+    await modem.connect(network.plmn);
+    assert.match(await network.waitForReject(modem), /IMSI unknown/);
+    assert.equal(await network.isAttached(modem), false);
+  });
+  await step("as a subscriber, it is accepted", () => network.attach(modem));
+});

@@ -1,0 +1,9 @@
+import { test } from "gsmlab";
+
+export default test(async ({ lab, step, measure }) => {
+  const network = await lab.startNetwork();
+  const [alice, bob] = await measure("attach", () => network.attach(lab.modem(), lab.modem()));
+
+  await step("there", async () => bob.waitForSms(await alice.sendSms(bob)));
+  await step("and back", async () => alice.waitForSms(await bob.sendSms(alice)));
+});
