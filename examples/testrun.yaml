@@ -6,3 +6,4 @@ metadata:
 spec:
   suite: sms
   scenarios: [virtual]
+  tests: [=deliver]

@@ -25,7 +25,9 @@ export async function showPool(options: ClusterOptions & { json?: boolean }): Pr
     holder?.name ?? "-",
     reason === "" ? health : `${health}: ${reason.replace(/\p{Cc}+/gu, " ")}`,
   ]);
-  console.log(formatTable([["KIND", "LABEL", "ID", "NODE", "HOLDER", "HEALTH"], ...rows]));
+  console.log(
+    formatTable([["KIND", "LABEL", "ID", "NODE", "HOLDER", "HEALTH"], ...rows]).join("\n"),
+  );
 }
 
 /** Changes the ledger as the operator does, by compare-and-swap, so no grant can be lost. */

@@ -40,7 +40,8 @@ export async function artifacts(
   const cwd = options.output ?? run.metadata.name;
   const unpack = async (body: AsyncIterable<Uint8Array>): Promise<void> => {
     await mkdir(cwd, { recursive: true });
-    await pipeline(body, extract({ cwd, strict: true }));
+    // The operator limits the size, and a repetitive log can shrink by any ratio.
+    await pipeline(body, extract({ cwd, strict: true, maxDecompressionRatio: Infinity }));
   };
   if (!(await download(kubectl, artifactUrl(run, undefined, options.attempt), unpack)))
     throw nothingYet(run, "artifacts");

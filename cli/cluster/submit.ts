@@ -93,7 +93,7 @@ function cancelOnSignal(kubectl: Kubectl, name: string): void {
       )
       .finally(() => process.exit(EXIT.interrupted));
   };
-  process.once("SIGINT", onSignal).once("SIGTERM", onSignal);
+  process.on("SIGINT", onSignal).on("SIGTERM", onSignal);
 }
 
 async function showProgress(kubectl: Kubectl, created: TestRun): Promise<TestRun> {

@@ -98,7 +98,7 @@ export class RunController {
     const reading = store.read();
     if (reading.state === "good") this.#tend(reading, reading.ledger);
     else if (reading.state === "lost") this.#rebuild(reading, reading.problem);
-    else if (this.queue.isStale) this.queue.plan(store.lastGood, () => undefined, reading.problem);
+    else if (this.queue.isStale) this.queue.hold(reading.problem);
     this.queue.writeStatuses();
   }
 
@@ -220,11 +220,13 @@ export class RunController {
     }
   }
 
-  #released({ holder, now }: Attempt): void {
+  #released({ holder, run, now }: Attempt): void {
     const { metrics } = this.#context;
     this.#observer.forget(attemptName(holder));
     this.#leftovers.add(attemptName(holder));
     this.#store.close(holder);
+    // An upload that was under way may have made a deleted run's folder again.
+    if (!run) this.#work.start(`artifacts ${holder.uid}`, () => this.#store.remove(holder.uid));
     const seconds = Math.max(0, now.getTime() - Date.parse(holder.grantedAt)) / 1000;
     for (const { kind, id } of holder.devices) metrics.busySeconds.inc({ kind, id }, seconds);
   }

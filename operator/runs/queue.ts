@@ -83,44 +83,32 @@ export class Queue {
     this.invalidate();
   }
 
-  /** With `blocked`, nothing is granted and each waiting run is told why. */
-  plan(
-    ledger: Ledger,
-    nodeProblem: (node: string) => string | undefined,
-    blocked?: string,
-  ): Offer[] {
+  plan(ledger: Ledger, nodeProblem: (node: string) => string | undefined): Offer[] {
     const lab = this.#context.configuration.lab();
-    const candidates = this.#admitAll(ledger);
+    const held = new Set(ledger.holders.map(({ uid }) => uid));
+    const waiting = this.#admitAll(({ metadata }) => held.has(metadata.uid));
+    if (lab instanceof ConfigError) {
+      this.#tellAll(waiting, "PoolInvalid", `Waiting for the pool to be mended: ${lab.message}`);
+      return [];
+    }
     const offers: Offer[] = [];
-    if (blocked !== undefined || lab instanceof ConfigError) {
-      const reason = blocked === undefined ? "PoolInvalid" : "LedgerUnreadable";
-      const message =
-        blocked ??
-        `Waiting for the pool to be mended: ${lab instanceof ConfigError && lab.message}`;
-      this.#waiting = candidates.map(({ object: run }) => ({
-        run,
-        reason,
-        message,
-        lacks: message,
-      }));
-    } else {
-      this.#waiting = [];
-      for (const decision of schedule({ lab, ledger, nodeProblem, waiting: candidates })) {
-        const { object: run, request } = decision.run;
-        if (decision.type === "grant")
-          offers.push({ run, lab, request, allocation: decision.allocation });
-        else if (decision.type === "wait") this.#waiting.push({ ...decision, run });
-        else this.#chores.set(run, refusal(run, decision));
-      }
+    const blocked: Waiting[] = [];
+    for (const decision of schedule({ lab, ledger, nodeProblem, waiting })) {
+      const { object: run, request } = decision.run;
+      if (decision.type === "grant")
+        offers.push({ run, lab, request, allocation: decision.allocation });
+      else if (decision.type === "wait") blocked.push({ ...decision, run });
+      else this.#chores.set(run, refusal(run, decision));
     }
-    const messages = statusMessages(this.#waiting);
-    for (const [index, { run, reason }] of this.#waiting.entries()) {
-      const message = messages[index] ?? "";
-      if (run.status.message !== message || isUnseen(run) || reasonOf(run) !== reason) {
-        this.#chores.set(run, { type: "wait", reason, message });
-      }
-    }
+    this.#tell(blocked);
     return offers;
+  }
+
+  /** In place of a plan while the ledger cannot be read: tells the waiting runs why. */
+  hold(problem: string): void {
+    const mayHold = ({ status }: TestRun): boolean =>
+      status.phase === "Starting" || status.phase === "Running";
+    this.#tellAll(this.#admitAll(mayHold), "LedgerUnreadable", problem);
   }
 
   /** Starts the status writes that the last plan calls for, a few at a time. */
@@ -142,8 +130,22 @@ export class Queue {
     }
   }
 
-  #admitAll(ledger: Ledger): Candidate[] {
-    const held = new Set(ledger.holders.map(({ uid }) => uid));
+  #tellAll(candidates: Candidate[], reason: string, message: string): void {
+    this.#tell(candidates.map(({ object: run }) => ({ run, reason, message, lacks: message })));
+  }
+
+  #tell(waiting: Waiting[]): void {
+    this.#waiting = waiting;
+    const messages = statusMessages(waiting);
+    for (const [index, { run, reason }] of waiting.entries()) {
+      const message = messages[index] ?? "";
+      if (run.status.message !== message || isUnseen(run) || reasonOf(run) !== reason) {
+        this.#chores.set(run, { type: "wait", reason, message });
+      }
+    }
+  }
+
+  #admitAll(isHolding: (run: TestRun) => boolean): Candidate[] {
     const now = Date.now();
     const candidates: Candidate[] = [];
     this.#chores = new Map();
@@ -156,7 +158,7 @@ export class Queue {
           reason: reasonOf(run) ?? "Ended",
           message: run.status.message ?? "",
         });
-      if (isFinal(run) || held.has(uid) || deletionTimestamp) continue;
+      if (isFinal(run) || isHolding(run) || deletionTimestamp) continue;
       const admission = this.#refused.get(uid) ?? admit(this.#context, run, now);
       if (admission.type !== "admit") {
         this.#chores.set(run, admission);

@@ -37,7 +37,7 @@ export function queuedSince({ metadata, status }: TestRun): number {
   return Date.parse(status.retries?.at(-1)?.endTime ?? metadata.creationTimestamp);
 }
 
-export function completeStatus(run: TestRun, { reason, status }: Update, now: Date): TestRunStatus {
+function completeStatus(run: TestRun, { reason, status }: Update, now: Date): TestRunStatus {
   const message = clip((status.message ?? "").replace(/\s*\n\s*/g, "; "), MAX_MESSAGE);
   const final = isFinal({ ...run, status });
   const endTime = final ? (status.endTime ?? now.toISOString()) : undefined;

@@ -38,7 +38,7 @@ data:
       path: /virt{{ . }}
       imsi: "{{ add 901700000000001 . }}"
       ki: "{{ printf "virt%d" . | sha256sum | trunc 32 }}"
-      auth_algo: comp128v1
+      auth_algo: {{ eq (mod . 10) 9 | ternary "xor" "comp128v1" }}
       ciphers: [a5_0, a5_1, a5_3]
       features: [2g, sms, voice, ussd]
     {{- end }}

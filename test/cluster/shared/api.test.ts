@@ -33,7 +33,7 @@ describe("the TestRun CRD", () => {
     const run = { apiVersion: "gsmlab.dev/v1alpha1", kind: "TestRun", metadata: { name: "bad" } };
     await assert.rejects(
       lab.apply({ ...run, spec: { suite: "sms", privileged: true } }),
-      /unknown field "spec.privileged"/,
+      /unknown field "(spec.)?privileged"/,
     );
   });
 

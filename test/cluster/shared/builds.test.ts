@@ -98,7 +98,7 @@ describe("a build under test", { concurrency: true }, () => {
 
 test("the runner image has the hardware drivers' tools, and no compiler", async () => {
   await shell(
-    "for tool in ssh abisip-find ipaccess-config sispmctl osmo-bts-trx osmo-trx-uhd python3; do command -v $tool; done",
+    "for tool in ssh abisip-find ipaccess-config sispmctl osmo-bts-trx osmo-trx-lms python3; do command -v $tool; done",
   );
   await assert.rejects(shell("command -v cc || command -v gcc"));
 });

@@ -76,6 +76,7 @@ describe("gsmlab", { concurrency: true }, () => {
     );
     await lab.open("held");
     assert.match((await logs).stdout, /hold.ts: started[^]*Passed/);
+    await lab.ends("held", "Passed");
   });
 });
 

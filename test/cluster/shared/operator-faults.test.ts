@@ -38,6 +38,7 @@ test("a ledger of a later release is left alone", async () => {
   await setLedger('{"version": 2}');
   await lab.waiting("waiter", /has format 2/);
   assert.deepEqual(await lab.ledger(), { version: 2 });
+  assert.equal(lab.run("holder").status.phase, "Running");
   await setLedger(good);
   await lab.waiting("waiter", /held by holder/);
 });

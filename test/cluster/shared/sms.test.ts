@@ -52,7 +52,7 @@ test("the example sends an SMS from a container on the node that has the modems"
 
   const folder = folderWith();
   await lab.gsmlab("artifacts", "sms-virtual", "-o", folder);
-  const [{ name }] = run.status.tests;
+  const { name } = run.status.tests.find(({ outcome }) => outcome === "passed");
   assert.ok(
     readFileSync(join(folder, name, "capture.pcap")).length > 10_000,
     "tcpdump could capture",
