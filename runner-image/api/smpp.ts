@@ -28,7 +28,7 @@ export interface Esme {
   /** Binds as a transceiver. */
   connect(): Promise<void>;
   disconnect(): Promise<void>;
-  /** Returns the message's reference, by which its receipt is known. */
+  /** Returns the reference by which its receipt is known. A long text goes in several parts. */
   submit(sms: Sms & { to: string }, options?: SubmitOptions): Promise<number>;
   hasReceipt(reference: number): Promise<boolean>;
   waitForReceipt(reference: number, options?: WaitOptions): Promise<void>;

@@ -49,7 +49,11 @@ export class Hlr extends Element {
   async #store({ imsi, msisdn, auth }: Subscriber): Promise<void> {
     // This fails harmlessly if the subscriber exists.
     await this.vty(`subscriber imsi ${imsi} create`);
-    await this.#change(imsi, [`update msisdn ${msisdn}`, `update ${await this.#authData(auth)}`]);
+    const fields = [`msisdn ${msisdn}`, "aud2g none", "aud3g none", await this.#authData(auth)];
+    await this.#change(
+      imsi,
+      fields.map((field) => `update ${field}`),
+    );
   }
 
   async #authData(auth: Subscriber["auth"]): Promise<string> {
@@ -58,8 +62,11 @@ export class Hlr extends Element {
       if (!auth.opc) throw new UsageError("The algorithm milenage needs the modem's opc");
       return `aud3g milenage k ${auth.ki} opc ${auth.opc}`;
     }
-    const renamed = auth.algorithm === "xor" && isAtLeast((await this.program()).version, "1.7");
-    return `aud2g ${renamed ? "xor-2g" : auth.algorithm} ki ${auth.ki}`;
+    // A pool's "xor" is the algorithm of TS 34.108, which newer releases offer only for 3G keys.
+    if (auth.algorithm === "xor" && isAtLeast((await this.program()).version, "1.7")) {
+      return `aud3g xor-3g k ${auth.ki}`;
+    }
+    return `aud2g ${auth.algorithm} ki ${auth.ki}`;
   }
 
   async #change(imsi: string, changes: string[]): Promise<void> {

@@ -2,29 +2,26 @@
 
 const SUBSCRIBER = /(?:IMSI[-:]|Subscriber )(\d{6,15})/;
 const REJECTION = /LOCATION UPDATING REJECT|AUTH REJECT/;
-/** Lines that precede a rejection and explain it. */
-const REASONS = [
-  { pattern: /AUTH failure|AUTH REJECT|Invalid SRES/, reason: "authentication failed" },
-  { pattern: /IMSI unknown in HLR|IMSI_UNKNOWN/, reason: "IMSI unknown in HLR" },
-];
+const AUTHENTICATION_FAILURE = /AUTH failure|AUTH REJECT/;
+const HLR_CAUSE = /(?:gmm_cause|Error cause: \d+): ([^(]*[^( ])/;
+const PASSING_CAUSE = /network failure|congestion/i;
+/** osmo-nitb gives no reason, and rejects only whom it does not know. */
+const NITB_REJECTION = /Subscriber \d+: LOCATION UPDATING REJECT/;
 
 /** The final rejections that a switch has logged. A passing network failure is not one. */
 export class Rejections {
-  readonly #explanations = new Map<string, string>();
+  /** The reason comes some lines before the rejection. */
+  readonly #reasons = new Map<string, string | undefined>();
   readonly #latest = new Map<string, { reason: string; at: number }>();
 
   /** Says whether the line announces a rejection. */
   read(line: string): boolean {
     const imsi = SUBSCRIBER.exec(line)?.[1];
     if (imsi === undefined) return false;
-    const explanation = REASONS.find(({ pattern }) => pattern.test(line))?.reason;
-    if (explanation) this.#explanations.set(imsi, explanation);
-    // osmo-nitb gives no reason, and rejects only whom it does not know.
-    const reason = line.includes(`Subscriber ${imsi}: LOC`)
-      ? "not a subscriber"
-      : this.#explanations.get(imsi);
-    if (!REJECTION.test(line) || reason === undefined) return false;
-    this.#explanations.delete(imsi);
+    const reason = reasonIn(line) ?? this.#reasons.get(imsi);
+    const isRejection = REJECTION.test(line);
+    this.#reasons.set(imsi, isRejection ? undefined : reason);
+    if (!isRejection || reason === undefined || PASSING_CAUSE.test(reason)) return false;
     this.#latest.set(imsi, { reason, at: performance.now() });
     return true;
   }
@@ -34,4 +31,9 @@ export class Rejections {
     const latest = this.#latest.get(imsi);
     return latest && latest.at > moment ? latest.reason : undefined;
   }
+}
+
+function reasonIn(line: string): string | undefined {
+  if (AUTHENTICATION_FAILURE.test(line)) return "authentication failed";
+  return NITB_REJECTION.test(line) ? "IMSI unknown" : HLR_CAUSE.exec(line)?.[1];
 }

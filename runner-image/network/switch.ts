@@ -54,8 +54,10 @@ export abstract class Switch extends Element {
       wakeOn: [modem.changed, this.#rejected],
       check: async () => {
         const reason = this.#rejections.since(imsi, modem.connectedAt);
-        if (reason)
-          throw new Refused(`The network rejected ${modem.label} (IMSI ${imsi}): ${reason}`);
+        if (reason) {
+          const who = `${modem.label} (IMSI ${imsi}${modem.provisioned ? "" : ", missing from the HLR"})`;
+          throw new Refused(`The network rejected ${who}: ${reason}`);
+        }
         return (await modem.isRegistered(this.plmn)) && this.isAttached(modem);
       },
       seen: () => this.#describe(modem),

@@ -1,3 +1,4 @@
+import { stripVTControlCharacters } from "node:util";
 import { nextPulse } from "../../core/time/pulse.ts";
 import { startProcess } from "./owned-process.ts";
 
@@ -27,7 +28,7 @@ export async function runCommand(options: Command): Promise<CommandResult> {
   const child = startProcess({
     ...options,
     onLine(line) {
-      lines.push(line);
+      lines.push(stripVTControlCharacters(line));
       satisfied ||= until?.(line) === true;
       if (satisfied) over.abort();
     },

@@ -9,6 +9,8 @@ import type { Program } from "./programs.ts";
 
 const DEFAULT_GRACE_MS = 1000;
 const LINES_IN_A_MESSAGE = 10;
+/** A daemon that aborts lists its memory, after the lines that say why. */
+const NOISE = /^\s*$|talloc report|contains +\d+ bytes in/;
 const STAND_IN_ANNOUNCEMENT = "gsmlab: this kernel has no SCTP";
 
 export interface DaemonSpec {
@@ -87,7 +89,7 @@ export class Daemon {
   }
 
   describeLog(): string {
-    const last = this.lines.filter((line) => line.trim() !== "").slice(-LINES_IN_A_MESSAGE);
+    const last = this.lines.filter((line) => !NOISE.test(line)).slice(-LINES_IN_A_MESSAGE);
     return last.length === 0 ? "Its log is empty." : `Its log ends:\n${last.join("\n")}`;
   }
 

@@ -4,7 +4,8 @@ import { Pulse } from "../../core/time/pulse.ts";
 import type { Sms, SubmitOptions, WaitOptions } from "../api/index.ts";
 import { asError, Refused, UsageError } from "../run/errors.ts";
 import type { TestScope } from "../run/test-scope.ts";
-import { withDeadline } from "../run/waiting.ts";
+import { Turns, withDeadline } from "../run/waiting.ts";
+import { encodeText } from "./text.ts";
 
 export const SMPP_PORT = 2775;
 /** In transaction mode, the response comes only after paging and delivery. */
@@ -14,11 +15,7 @@ const INTERFACE_VERSION = 0x34;
 const MESSAGING_MODE = { transaction: 0x02, "store-and-forward": 0x03 } as const;
 const RECEIPT_OR_ACKNOWLEDGEMENT = 0x3c;
 const ISDN_NUMBER = { ton: 1, npi: 1 };
-const DATA_CODING = { default: 0x00, ucs2: 0x08 };
-const UCS2_MAX_BYTES = 140;
-const DEFAULT_MAX_BYTES = 160;
-/** The characters that have the same code in ASCII and in the GSM default alphabet. */
-const PLAIN_TEXT = /^[ -#%-?A-Za-z]*$/;
+const HAS_HEADER = 0x40;
 
 type Command = "bind_transceiver" | "submit_sm" | "unbind";
 
@@ -90,18 +87,27 @@ export class Esme {
     // The reference becomes the SMS's TP-MR, which has one byte.
     const reference = (this.#lastReference = (this.#lastReference % 255) + 1);
     this.#receipts.delete(reference);
-    const response = this.#request("submit_sm", {
-      source_addr_ton: ISDN_NUMBER.ton,
-      source_addr_npi: ISDN_NUMBER.npi,
-      source_addr: sms.from ?? this.msisdn,
-      dest_addr_ton: ISDN_NUMBER.ton,
-      dest_addr_npi: ISDN_NUMBER.npi,
-      destination_addr: sms.to,
-      esm_class: MESSAGING_MODE[mode],
-      registered_delivery: receipt ? 1 : 0,
-      user_message_reference: reference,
-      ...encodeText(sms.text),
-    });
+    const { coding, parts } = encodeText(sms.text, reference);
+    // osmo-msc fails a transaction that begins while another to the same phone is under way.
+    const turns = new Turns();
+    const requests = parts.map((part, index) =>
+      turns.take(() =>
+        this.#request("submit_sm", {
+          source_addr_ton: ISDN_NUMBER.ton,
+          source_addr_npi: ISDN_NUMBER.npi,
+          source_addr: sms.from ?? this.msisdn,
+          dest_addr_ton: ISDN_NUMBER.ton,
+          dest_addr_npi: ISDN_NUMBER.npi,
+          destination_addr: sms.to,
+          esm_class: MESSAGING_MODE[mode] | (parts.length > 1 ? HAS_HEADER : 0),
+          registered_delivery: receipt && index === parts.length - 1 ? 1 : 0,
+          user_message_reference: reference,
+          data_coding: coding,
+          short_message: part,
+        }),
+      ),
+    );
+    const response = Promise.all(requests);
     if (waitForResponse) await response;
     else response.catch((error: unknown) => this.#scope.log(`ESME: ${asError(error).message}`));
     return reference;
@@ -159,14 +165,4 @@ export class Esme {
     this.#session?.socket.destroy();
     this.#session = undefined;
   }
-}
-
-function encodeText(text: string): { data_coding: number; short_message: Buffer } {
-  const plain = PLAIN_TEXT.test(text);
-  const bytes = plain ? Buffer.from(text, "ascii") : Buffer.from(text, "utf16le").swap16();
-  const limit = plain ? DEFAULT_MAX_BYTES : UCS2_MAX_BYTES;
-  if (bytes.length > limit) {
-    throw new UsageError(`An ESME's text must fit one SMS: ${limit} bytes, not ${bytes.length}`);
-  }
-  return { data_coding: plain ? DATA_CODING.default : DATA_CODING.ucs2, short_message: bytes };
 }

@@ -7,7 +7,8 @@ export default test(async ({ lab, step }) => {
 
   await step("a stranger is rejected", async () => {
     await modem.connect(network.plmn);
-    assert.match(await network.waitForReject(modem), /IMSI unknown/);
+    // The cause depends on the release of osmo-hlr.
+    assert.match(await network.waitForReject(modem), /IMSI unknown|PLMN not allowed/);
     assert.equal(await network.isAttached(modem), false);
   });
   await step("as a subscriber, it is accepted", () => network.attach(modem));

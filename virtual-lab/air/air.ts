@@ -65,7 +65,9 @@ export class Air {
   }
 
   #receiveCommon(spectrum: Spectrum, frame: AirFrame): void {
-    const heard = this.#cells.get(uplinkPort(spectrum, frame.arfcn));
+    const port = uplinkPort(spectrum, frame.arfcn);
+    if (this.#cells.get(port)?.cell.isContinuedBy(frame.frameNumber) === false) this.#forget(port);
+    const heard = this.#cells.get(port);
     if (heard) {
       heard.silentSweeps = 0;
       heard.cell.synchronise(frame.frameNumber);
@@ -109,6 +111,7 @@ export class Air {
     this.#log(`ARFCN ${heard.cell.arfcn}: the cell is gone`);
     heard.cell.onAir = false;
     this.#cells.delete(port);
+    heard.cell.emit("gone");
     this.changed.fire();
   }
 }

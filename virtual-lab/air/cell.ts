@@ -10,6 +10,7 @@ const HYPERFRAME = 26 * 51 * 2048;
 export type UplinkFrame = Omit<AirFrame, "uplink" | "frameNumber"> & { frameNumber?: number };
 
 interface CellEvents {
+  gone: [];
   collision: [bursts: number];
   paging: [identity: Buffer];
   access: [answer: AccessAnswer];
@@ -41,6 +42,11 @@ export class Cell extends EventEmitter<CellEvents> {
   get frameNumber(): number {
     const elapsed = Math.floor((performance.now() - this.#clock.at) / FRAME_MS);
     return (this.#clock.frameNumber + elapsed) % HYPERFRAME;
+  }
+
+  /** Frame numbers that step back mean that another BTS has taken over the carrier. */
+  isContinuedBy(frameNumber: number): boolean {
+    return (frameNumber - this.#clock.frameNumber + HYPERFRAME) % HYPERFRAME < HYPERFRAME / 2;
   }
 
   synchronise(frameNumber: number): void {

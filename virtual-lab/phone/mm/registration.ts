@@ -94,6 +94,7 @@ export class Registration {
       this.selection.noteRefusal(cell);
       return;
     }
+    if (!cell.onAir) return;
     this.selection.noteFailure(cell);
     const timeoutMs = randomInt(RETRY_MS.least, RETRY_MS.most);
     await nextPulse([this.#phone.air.changed], { timeoutMs, signal });

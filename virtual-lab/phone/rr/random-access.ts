@@ -54,7 +54,8 @@ export async function requestChannel(
     answers.push(answer);
     answered.fire();
   };
-  cell.on("access", listen);
+  const giveUp = (): void => answered.fire();
+  cell.on("access", listen).on("gone", giveUp);
   try {
     while (references.length <= maxRetransmissions && cell.onAir) {
       const accessByte = channelRequest(cause, cell);
@@ -69,7 +70,7 @@ export async function requestChannel(
     }
     throw new Error("the cell does not answer the channel request");
   } finally {
-    cell.off("access", listen);
+    cell.off("access", listen).off("gone", giveUp);
   }
 }
 
