@@ -4,6 +4,7 @@ import { buildPlan } from "../../core/plan/build-plan.ts";
 import type { Request } from "../../core/request/request.ts";
 import { formatSuiteSpec, type SuiteSpec } from "../../core/request/suite-spec.ts";
 import { RESULT_VERSION, type RunResult } from "../../core/results/run-result.ts";
+import { writeReports } from "../../runner-image/report/write-reports.ts";
 import { executePlan } from "../session/execute-plan.ts";
 import type { Agenda, Item } from "./agenda.ts";
 import type { Progress } from "./progress.ts";
@@ -73,8 +74,16 @@ function execute(
   return executePlan(plan, { outputDir, signal, onEvent, secretsDir, keepOpen });
 }
 
-function notRun({ signal }: Session, _spec: SuiteSpec, message: string): RunResult {
+/** It leaves a report too, so that a CI server sees the suite that did not run. */
+async function notRun(
+  { folder, signal }: Session,
+  spec: SuiteSpec,
+  message: string,
+): Promise<RunResult> {
   const outcome = signal.aborted ? "Cancelled" : "Errored";
   const nothing = { tests: [], faults: [], notes: [], programs: [] };
-  return { version: RESULT_VERSION, outcome, message, ...nothing };
+  const result: RunResult = { version: RESULT_VERSION, outcome, message, ...nothing };
+  const suite = { name: spec.suite, scenarios: [...spec.scenarios] };
+  await writeReports(createUnique(folder, formatSuiteSpec(spec)), suite, { result });
+  return result;
 }

@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { formatProblem } from "../../core/config/problems.ts";
 import { formatSuiteSpec } from "../../core/request/suite-spec.ts";
 import { EXIT } from "../exit.ts";
+import { stopAsking } from "../session/prompt.ts";
 import { readAgenda, type Selection } from "./agenda.ts";
 import { Configuration, type ConfigOptions } from "./configuration.ts";
 import { Progress, type Finished, type LogLevel } from "./progress.ts";
@@ -42,6 +43,7 @@ export async function run(words: readonly string[], options: RunOptions): Promis
       finished.push({ name, result: await runSuite(session, item) });
     }
   } finally {
+    stopAsking();
     if (!layout) rmSync(stateDir, { recursive: true, force: true });
   }
   session.progress.summary(finished, session.folder);

@@ -37,9 +37,8 @@ export function resolveCell(
   const numTrx = topNumber(layers, ["num_trx"]) ?? Math.max(listed, 1);
   const maxTrx = topNumber(layers, ["max_trx"]) ?? Math.max(listed, numTrx);
   if (numTrx > maxTrx) return `has max_trx ${maxTrx}, and num_trx is ${numTrx}`;
-  if (type === VIRTUAL_BTS && asksForDynamicTimeslots(asked, numTrx)) {
-    return `is an ${VIRTUAL_BTS}, which has no dynamic timeslots`;
-  }
+  const lack = lackOfType(type, { asked, config, numTrx });
+  if (lack) return `is an ${type}, which has no ${lack}`;
 
   const poolHasArfcns = lab.pool.ofKind("arfcn").length > 0;
   const fixed = Array.from({ length: maxTrx }, (_, trx) =>
@@ -50,6 +49,15 @@ export function resolveCell(
   if (fault) return `cannot be tuned: ${fault}`;
   if (new Set(inUse).size < inUse.length) return "has the same ARFCN on two TRX";
   return { band, numTrx, fixed, layers, dealt: poolHasArfcns ? numTrx - inUse.length : 0 };
+}
+
+function lackOfType(
+  type: string,
+  { asked, config, numTrx }: { asked: readonly Mapping[]; config: Mapping; numTrx: number },
+): string | undefined {
+  if (type === VIRTUAL_BTS && asksForDynamicTimeslots(asked, numTrx)) return "dynamic timeslots";
+  const codecs = valueAt(config, ["bsc", "net", "codec_list"]);
+  return type === "ipa-nanobts" && isList(codecs) && codecs.join() === "hr1" ? "hr1" : undefined;
 }
 
 function sectionsFor(type: string, settings: Mapping): Mapping[] {

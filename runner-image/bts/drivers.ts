@@ -1,7 +1,15 @@
 import type { BtsDriver } from "./driver.ts";
+import { nanoBts } from "./nanobts/driver.ts";
+import { octphyBts } from "./octphy.ts";
+import { sysmoBts } from "./sysmo.ts";
+import { trxBts } from "./trx/driver.ts";
 import { virtualBts } from "./virtual.ts";
 
 /** By the `type` of a BTS in the pool. */
 export const BTS_DRIVERS: Readonly<Record<string, BtsDriver>> = {
+  "ipa-nanobts": nanoBts,
+  "osmo-bts-octphy": octphyBts,
+  "osmo-bts-sysmo": sysmoBts,
+  "osmo-bts-trx": trxBts,
   "osmo-bts-virtual": virtualBts,
 };

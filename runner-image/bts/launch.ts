@@ -1,0 +1,27 @@
+// What the drivers of real base stations have in common.
+import type { PlannedBts } from "../../core/plan/run-plan.ts";
+import { runCommand } from "../process/command.ts";
+import { LabError, Timeout } from "../run/errors.ts";
+import type { TestScope } from "../run/test-scope.ts";
+import type { Wait } from "../run/waiting.ts";
+import type { BtsLaunch } from "./driver.ts";
+
+export function requireAddress({ addr, label }: PlannedBts): string {
+  if (addr === undefined) throw new LabError(`${label} needs an addr in the pool`);
+  return addr;
+}
+
+/** A daemon that is told to take real-time priority, and may not, refuses to start. */
+export async function mayUseRealtime({ scratch, signal }: TestScope): Promise<boolean> {
+  const command = ["chrt", "--rr", "1", "true"];
+  return (await runCommand({ command, cwd: scratch, signal, timeoutMs: 10_000 })).status === 0;
+}
+
+/** A wait whose expiry is the device's fault. */
+export async function untilDevice<T>({ scope, bts }: BtsLaunch, wait: Wait<T>): Promise<T> {
+  try {
+    return await scope.until(wait);
+  } catch (error) {
+    throw error instanceof Timeout ? new LabError(`${bts.label}: ${error.message}`, bts.id) : error;
+  }
+}

@@ -1,0 +1,59 @@
+import { readFileSync } from "node:fs";
+import type { PlannedBts } from "../../core/plan/run-plan.ts";
+import { writeConfig } from "../process/daemon.ts";
+import { LabError } from "../run/errors.ts";
+import type { BtsDriver } from "./driver.ts";
+import { mayUseRealtime, requireAddress } from "./launch.ts";
+
+const CAP_NET_RAW = 13n;
+
+interface Phy {
+  hw_addr: string;
+  net_device: string;
+  /** The numbers of its TRX, in the order of its instances. */
+  trx: number[];
+}
+
+/** osmo-bts-octphy on this node, which reaches its PHYs with raw Ethernet frames. */
+export const octphyBts: BtsDriver = {
+  bscType: "osmo-bts",
+  connectTimeoutMs: 120_000,
+
+  check(bts) {
+    requireAddress(bts);
+    physOf(bts);
+  },
+
+  async start(launch) {
+    const { scope, bts, bscAddress: bsc } = launch;
+    const program = await scope.run.programs.get("osmo-bts", "osmo-bts-octphy");
+    if (!childrenHaveNetRaw()) {
+      throw new LabError(`${bts.label} needs CAP_NET_RAW: run as root, or with it as ambient`);
+    }
+    const name = `${program.name}_${bts.addr}`;
+    const values = { bts, bsc, phys: physOf(bts), realtime: await mayUseRealtime(scope) };
+    const config = writeConfig(scope, { name, program }, values);
+    launch.startDaemon({ name, program, args: ["-c", config, "-t", String(bts.num_trx)] });
+  },
+};
+
+/** One PHY for each `hw_addr`. TRX that share it become successive instances. */
+function physOf({ label, trx_list }: PlannedBts): Phy[] {
+  const phys = new Map<string, Phy>();
+  for (const [number, trx] of trx_list.entries()) {
+    const hw_addr = trx.hw_addr?.toLowerCase();
+    const phy = phys.get(hw_addr ?? "");
+    const net_device = phy?.net_device ?? trx.net_device;
+    if (hw_addr === undefined || net_device === undefined) {
+      throw new LabError(`${label}: trx_list[${number}] needs hw_addr and net_device`);
+    }
+    phys.set(hw_addr, { hw_addr, net_device, trx: [...(phy?.trx ?? []), number] });
+  }
+  return [...phys.values()];
+}
+
+function childrenHaveNetRaw(): boolean {
+  const set = process.geteuid?.() === 0 ? /^CapEff:\s*(\w+)/m : /^CapAmb:\s*(\w+)/m;
+  const mask = set.exec(readFileSync("/proc/self/status", "utf8"))?.[1] ?? "0";
+  return ((BigInt(`0x${mask}`) >> CAP_NET_RAW) & 1n) === 1n;
+}

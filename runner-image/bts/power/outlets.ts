@@ -1,0 +1,62 @@
+// Switchable power strips. Ports count from 1.
+import { setTimeout as sleep } from "node:timers/promises";
+import { runCommand } from "../../process/command.ts";
+import { findOnPath } from "../../process/programs.ts";
+
+const TIMEOUT_MS = 5000;
+const TRIES = 10;
+const PAUSE_MS = 300;
+
+export interface Outlet {
+  device: string;
+  port: number;
+}
+
+/** Resolves once the strip itself reports the new state. */
+export type SwitchOutlet = (outlet: Outlet, on: boolean) => Promise<void>;
+
+export const POWER_STRIPS: ReadonlyMap<string, SwitchOutlet> = new Map([
+  ["intellinet", switchIntellinet],
+  ["sispm", switchSispm],
+]);
+
+/** `device` is a host, with `user:password@` before it if the strip asks for them. */
+async function switchIntellinet({ device, port }: Outlet, on: boolean): Promise<void> {
+  const { origin, username, password } = new URL(`http://${device}`);
+  const login = Buffer.from(decodeURIComponent(`${username}:${password}`)).toString("base64");
+  const headers: Record<string, string> = username ? { Authorization: `Basic ${login}` } : {};
+  const get = async (path: string): Promise<string> => {
+    const response = await fetch(origin + path, {
+      headers,
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+    });
+    if (!response.ok) throw new Error(`HTTP status ${response.status}`);
+    return response.text();
+  };
+  await get(`/control_outlet.htm?outlet${port - 1}=1&op=${on ? 0 : 1}&submit=Anwenden`);
+  await confirm(on, async () => {
+    const state = new RegExp(`<outletStat${port - 1}>\\s*(\\w+)`).exec(await get("/status.xml"));
+    return state?.[1] ?? "unknown";
+  });
+}
+
+/** `device` is the serial number that `sispmctl -s` lists. */
+async function switchSispm({ device, port }: Outlet, on: boolean): Promise<void> {
+  const sispmctl = findOnPath("sispmctl");
+  if (!sispmctl) throw new Error("sispmctl is not installed");
+  const command = [sispmctl, "-q", "-D", device, on ? "-o" : "-f", `${port}`, "-g", `${port}`];
+  // The strip is busy while another run switches one of its other ports.
+  await confirm(
+    on,
+    async () => (await runCommand({ command, cwd: "/", timeoutMs: TIMEOUT_MS })).output,
+  );
+}
+
+async function confirm(on: boolean, readState: () => Promise<string>): Promise<void> {
+  for (let tries = 1; ; tries++) {
+    const state = await readState();
+    if (state.toLowerCase() === (on ? "on" : "off")) return;
+    if (tries === TRIES) throw new Error(`it answers "${state}"`);
+    await sleep(PAUSE_MS);
+  }
+}

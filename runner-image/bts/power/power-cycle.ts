@@ -1,0 +1,49 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { unknownName } from "../../../core/config/suggest.ts";
+import type { PlannedBts, PlannedTrx } from "../../../core/plan/run-plan.ts";
+import { asError, LabError } from "../../run/errors.ts";
+import type { BtsLaunch } from "../driver.ts";
+import { POWER_STRIPS } from "./outlets.ts";
+
+const OFF_MS = 1000;
+
+type Switch = (on: boolean) => Promise<void>;
+
+/** Switches the TRX that have a power supply off and on, and off again when the BTS stops. */
+export async function powerCycle(launch: BtsLaunch): Promise<void> {
+  const { scope, bts } = launch;
+  const switches = bts.trx_list.flatMap(({ power_supply: supply }) =>
+    supply ? switchFor(bts, supply) : [],
+  );
+  if (switches.length === 0) return;
+  const cycle = async (): Promise<void> => {
+    scope.progress(`power-cycling ${bts.label}`);
+    for (const turn of switches) await turn(false);
+    await sleep(OFF_MS, undefined, { signal: scope.signal });
+    for (const turn of switches) await turn(true);
+  };
+  const cycling = cycle();
+  // After the cycle, whose "on" must not overtake this "off".
+  for (const turn of switches) launch.onStop(() => cycling.catch(() => {}).then(() => turn(false)));
+  await cycling;
+}
+
+function switchFor(bts: PlannedBts, supply: NonNullable<PlannedTrx["power_supply"]>): Switch {
+  const { type = "", device, port = "" } = supply;
+  const where = `${bts.label}: power_supply`;
+  const switchOutlet = POWER_STRIPS.get(type);
+  if (!switchOutlet)
+    throw new LabError(`${where}: ${unknownName("type", type, [...POWER_STRIPS.keys()])}`);
+  if (device === undefined || !/^[1-9]\d*$/.test(port)) {
+    throw new LabError(`${where} needs a device, and a port from 1`);
+  }
+  return (on) =>
+    switchOutlet({ device, port: Number(port) }, on).catch((thrown: unknown) => {
+      const error = asError(thrown);
+      const reason = asError(error.cause ?? error).message;
+      throw new LabError(
+        `${where}: cannot switch port ${port} ${on ? "on" : "off"}: ${reason}`,
+        bts.id,
+      );
+    });
+}

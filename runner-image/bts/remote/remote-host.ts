@@ -1,0 +1,148 @@
+// A machine on which a BTS or its transceiver runs, reached over ssh.
+import { readFileSync } from "node:fs";
+import { machine } from "node:os";
+import { basename } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { runCommand, type CommandResult } from "../../process/command.ts";
+import type { Daemon, DaemonSpec } from "../../process/daemon.ts";
+import { versionIn, type Program } from "../../process/programs.ts";
+import { DaemonDied, LabError } from "../../run/errors.ts";
+import type { BtsLaunch } from "../driver.ts";
+import { isRefusedKey, quote, SSH_FAILED, sshCommand } from "./ssh.ts";
+
+const WATCHDOG = readFileSync(new URL("watchdog.sh", import.meta.url), "utf8");
+const COMMAND_MS = 120_000;
+/** A remote program is stopped when it has heard nothing from the runner for this long. */
+const SILENCE_SECONDS = 5;
+const DEAD_AFTER_SECONDS = SILENCE_SECONDS + 2;
+const WITH_HEARTBEAT = 'exec "$@" < <(while echo; do sleep 1; done)';
+const AWAIT_END = `
+  for second in $(seq ${DEAD_AFTER_SECONDS * 10}); do
+    [ -s "$1" ] && kill -0 "$(cat "$1")" 2>/dev/null || break
+    sleep 0.1 2>/dev/null || sleep 1
+  done
+  rm -f "$1"`;
+
+export class RemoteHost {
+  readonly #launch: BtsLaunch;
+  readonly #name: string;
+  readonly #ssh: string[];
+  /** Relative to the remote home. No other run holds the address, and so none has this folder. */
+  readonly #folder: string;
+
+  constructor(launch: BtsLaunch, user: string, address: string) {
+    this.#launch = launch;
+    this.#name = `${user}@${address}`;
+    this.#ssh = sshCommand(user, address, launch.scope.scratch);
+    this.#folder = `gsmlab/${address}`;
+  }
+
+  /** Runs a shell script with these arguments. A host that cannot be reached is a `LabError`. */
+  run(script: string, ...args: string[]): Promise<CommandResult> {
+    return this.#exchange(this.#remote(script, args));
+  }
+
+  /** Like `run`, but a failure of the script is the device's fault too. */
+  async require(what: string, script: string, ...args: string[]): Promise<string> {
+    return this.#succeed(what, await this.run(script, ...args));
+  }
+
+  async mayUseRealtime(): Promise<boolean> {
+    return (await this.run('[ "$(id -u)" = 0 ] || chrt -r 1 true')).status === 0;
+  }
+
+  async isOfOurArchitecture(): Promise<boolean> {
+    return (await this.require("tell its architecture", "uname -m")).endsWith(machine());
+  }
+
+  /** Replaces what an earlier run left with a package. Without one, the host's own program runs. */
+  async install(name: string, unpacked: string | undefined): Promise<Program> {
+    const folder = this.#folder;
+    const prepare = `${AWAIT_END}; rm -rf "$2" && mkdir -p "$2"`;
+    await this.require("make room for the build", prepare, this.#pidFile, folder);
+    if (unpacked !== undefined) {
+      const copy = ["bash", "-o", "pipefail", "-c", 'tar -C "$0" -c . | "$@"', unpacked];
+      const result = await this.#exchange([
+        ...copy,
+        ...this.#remote('tar -xof - -C "$1"', [folder]),
+      ]);
+      this.#succeed("take the build", result);
+    }
+    const path = unpacked === undefined ? name : `${folder}/bin/${name}`;
+    const env: Record<string, string> = unpacked ? { LD_LIBRARY_PATH: `${folder}/lib` } : {};
+    const { output } = await this.run('env "$@" || true', ...assignments(env), path, "--version");
+    return { name, path: `${this.#name}:${path}`, env, version: versionIn(output) };
+  }
+
+  /** Starts an installed program with `configFlag` and a copy of `config` as its first arguments. */
+  async start(spec: DaemonSpec & { config: string; configFlag: string }): Promise<Daemon> {
+    const { program } = spec;
+    const config = `${this.#folder}/${basename(spec.config)}`;
+    const copy = ["sh", "-c", 'exec "$@" <"$0"', spec.config];
+    this.#succeed(
+      "take its config",
+      await this.#exchange([...copy, ...this.#remote('cat >"$1"', [config])]),
+    );
+
+    const path = program.path.slice(this.#name.length + 1);
+    const words = ["env", ...assignments(program.env), path, spec.configFlag, config, ...spec.args];
+    const remote = this.#remote(WATCHDOG, [this.#pidFile, String(SILENCE_SECONDS), ...words]);
+    this.#launch.onStop(() => this.#awaitEnd());
+    return this.#launch.startDaemon({
+      ...spec,
+      program: { ...program, env: agent() },
+      command: ["bash", "-c", WITH_HEARTBEAT, "ssh", ...remote],
+      stopGraceMs: 0,
+      onDeath: (account, status) =>
+        status === SSH_FAILED
+          ? this.#fault(`lost its link: ${account}`)
+          : (spec.onDeath?.(account, status) ?? new DaemonDied(account)),
+    });
+  }
+
+  get #pidFile(): string {
+    return `${this.#folder}.pid`;
+  }
+
+  /** The run keeps the device until its radio is known to be off, or must be by the watchdog. */
+  async #awaitEnd(): Promise<void> {
+    const timeoutMs = DEAD_AFTER_SECONDS * 1000;
+    const certain = sleep(timeoutMs, undefined, { ref: false });
+    const command = this.#remote(AWAIT_END, [this.#pidFile]);
+    const cwd = this.#launch.scope.scratch;
+    const { status } = await runCommand({ command, cwd, env: agent(), timeoutMs });
+    if (status !== 0) await certain;
+  }
+
+  #remote(script: string, args: readonly string[]): string[] {
+    return [...this.#ssh, `exec ${quote(["sh", "-c", script, "gsmlab", ...args])}`];
+  }
+
+  async #exchange(command: string[]): Promise<CommandResult> {
+    const { scratch: cwd, signal } = this.#launch.scope;
+    const result = await runCommand({ command, cwd, env: agent(), signal, timeoutMs: COMMAND_MS });
+    const { status, output } = result;
+    if (status !== SSH_FAILED && status !== undefined) return result;
+    if (isRefusedKey(output)) throw new LabError(`ssh to ${this.#name} failed: ${output}`);
+    throw this.#fault(`cannot be reached: ${output || "no answer"}`);
+  }
+
+  #succeed(what: string, { status, output }: CommandResult): string {
+    if (status === 0) return output;
+    throw this.#fault(`could not ${what}: ${output}`);
+  }
+
+  #fault(problem: string): LabError {
+    const { label, id } = this.#launch.bts;
+    return new LabError(`${label} (${this.#name}) ${problem}`, id);
+  }
+}
+
+function assignments(env: Record<string, string>): string[] {
+  return Object.entries(env).map(([name, value]) => `${name}=${value}`);
+}
+
+function agent(): Record<string, string> {
+  const { SSH_AUTH_SOCK } = process.env;
+  return SSH_AUTH_SOCK ? { SSH_AUTH_SOCK } : {};
+}

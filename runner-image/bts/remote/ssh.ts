@@ -1,0 +1,48 @@
+// The ssh command line. Host keys are always checked, and nothing ever asks for a password.
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { asError, LabError } from "../../run/errors.ts";
+
+/** The status of ssh itself, as opposed to that of the remote command. */
+export const SSH_FAILED = 255;
+
+const OPTIONS = {
+  BatchMode: "yes",
+  StrictHostKeyChecking: "yes",
+  UpdateHostKeys: "no",
+  ConnectTimeout: "10",
+  ServerAliveInterval: "2",
+  ServerAliveCountMax: "3",
+  ControlPath: "none",
+  LogLevel: "ERROR",
+};
+
+/** With `$GSMLAB_SSH_DIR`, its `id` and `known_hosts` replace the user's own ssh set-up. */
+export function sshCommand(user: string, address: string, scratch: string): string[] {
+  const folder = process.env.GSMLAB_SSH_DIR;
+  const options = Object.entries(OPTIONS).map(([name, value]) => `-o${name}=${value}`);
+  const identity = folder ? ownIdentity(folder, scratch) : [];
+  return ["ssh", "-T", ...options, ...identity, "-l", user, "--", address];
+}
+
+/** sshd hands its command to a shell, so each word must reach that as one word. */
+export function quote(words: readonly string[]): string {
+  return words.map((word) => `'${word.replaceAll("'", `'\\''`)}'`).join(" ");
+}
+
+/** A wrong key is a fault of the lab's set-up, which must not count against the device. */
+export function isRefusedKey(output: string): boolean {
+  return /Host key verification failed|Permission denied/.test(output);
+}
+
+function ownIdentity(folder: string, scratch: string): string[] {
+  // ssh refuses a key that others can read, as they can in a mounted Secret.
+  const key = join(scratch, "ssh-id");
+  try {
+    writeFileSync(key, `${readFileSync(join(folder, "id"), "utf8").trim()}\n`, { mode: 0o600 });
+  } catch (error) {
+    throw new LabError(`Cannot read the ssh key: ${asError(error).message}`);
+  }
+  const hosts = `-oUserKnownHostsFile="${join(folder, "known_hosts")}"`;
+  return ["-F", "none", "-i", key, "-oIdentitiesOnly=yes", hosts];
+}

@@ -1,0 +1,28 @@
+import { writeConfig } from "../../process/daemon.ts";
+import type { BtsDriver } from "../driver.ts";
+import { mayUseRealtime, requireAddress } from "../launch.ts";
+import { powerCycle } from "../power/power-cycle.ts";
+import { startTransceiver } from "./transceiver.ts";
+
+/** osmo-bts-trx on this node, with a transceiver here or elsewhere. */
+export const trxBts: BtsDriver = {
+  bscType: "osmo-bts",
+  connectTimeoutMs: 120_000,
+
+  check(bts) {
+    requireAddress(bts);
+  },
+
+  async start(launch) {
+    const { scope, bts, bscAddress: bsc } = launch;
+    const program = await scope.run.programs.get("osmo-bts", "osmo-bts-trx");
+    const transceiver = bts.osmo_trx.trx_ip ?? requireAddress(bts);
+    await powerCycle(launch);
+    if (bts.osmo_trx.launch_trx) await startTransceiver(launch, transceiver);
+    const name = `${program.name}_${bts.addr}`;
+    const values = { bts, bsc, transceiver, realtime: await mayUseRealtime(scope) };
+    const config = writeConfig(scope, { name, program }, values);
+    // It needs this time to ramp down and tell an external transceiver to stop sending.
+    launch.startDaemon({ name, program, args: ["-c", config], stopGraceMs: 5000 });
+  },
+};

@@ -1,0 +1,81 @@
+// Starts the transceiver of an osmo-bts-trx: osmo-trx here or over ssh, or a sysmoCell 5000's.
+import { type Daemon, writeConfig } from "../../process/daemon.ts";
+import type { Program } from "../../process/programs.ts";
+import { DaemonDied, LabError, Timeout } from "../../run/errors.ts";
+import type { BtsLaunch } from "../driver.ts";
+import { mayUseRealtime, untilDevice } from "../launch.ts";
+import { RemoteHost } from "../remote/remote-host.ts";
+
+const PACKAGE = "osmo-trx";
+const READY = "Transceiver active with";
+/** A USRP first loads its firmware. */
+const START_MS = 120_000;
+const UNLOCK = { timeoutMs: 50_000, pollMs: 5000 };
+
+export async function startTransceiver(launch: BtsLaunch, address: string): Promise<void> {
+  const { scope, bts } = launch;
+  const { type = "uhd", remote_user: user } = bts.osmo_trx;
+  if (type === "sc5")
+    return unlockSysmoCell(launch, new RemoteHost(launch, user ?? "root", address));
+  if (!/^\w+$/.test(type))
+    throw new LabError(`${bts.label}: osmo_trx.type: expected uhd, lms or sc5`);
+
+  const name = `${PACKAGE}-${type}_${address}`;
+  const configure = (program: Program, realtime: boolean): string => {
+    const template = { name: PACKAGE, version: program.version };
+    return writeConfig(scope, { name, program: template }, { bts, address, realtime });
+  };
+  const unpacked = scope.run.trial?.packages.get(PACKAGE);
+  let isReady = false;
+  // A released osmo-trx that cannot start has found no radio. One under test may just be broken.
+  const blame = (problem: string): Error =>
+    isReady || unpacked
+      ? new DaemonDied(problem)
+      : new LabError(`${bts.label}: ${problem}`, bts.id);
+
+  let daemon: Daemon;
+  if (user === undefined) {
+    const program = await scope.run.programs.get(PACKAGE, `${PACKAGE}-${type}`);
+    const args = ["-C", configure(program, await mayUseRealtime(scope))];
+    daemon = launch.startDaemon({ name, program, args, onDeath: blame });
+  } else {
+    const host = new RemoteHost(launch, user, address);
+    const fits = unpacked !== undefined && (await host.isOfOurArchitecture());
+    const program = await host.install(`${PACKAGE}-${type}`, fits ? unpacked : undefined);
+    const config = configure(program, await host.mayUseRealtime());
+    daemon = await host.start({
+      name,
+      program,
+      configFlag: "-C",
+      config,
+      args: [],
+      onDeath: blame,
+    });
+  }
+  await scope
+    .until({
+      what: `${name} to become active`,
+      timeoutMs: START_MS,
+      wakeOn: [daemon.logged],
+      check: () => daemon.lines.some((line) => line.includes(READY)),
+      seen: () => daemon.describeLog(),
+    })
+    .catch((error: unknown) =>
+      Promise.reject(error instanceof Timeout ? blame(error.message) : error),
+    );
+  isReady = true;
+}
+
+async function unlockSysmoCell(launch: BtsLaunch, host: RemoteHost): Promise<void> {
+  let answer = "";
+  await untilDevice(launch, {
+    what: "its transceiver to unlock",
+    ...UNLOCK,
+    async check() {
+      const { status, output } = await host.run("/cx/bin/ccli -c gsm.unlock");
+      answer = output;
+      return status === 0 && output.includes("OK");
+    },
+    seen: () => answer,
+  });
+}

@@ -1,0 +1,1 @@
+"""Runs a test written for osmo-gsm-tester, forwarding its calls to the gsmlab runner."""

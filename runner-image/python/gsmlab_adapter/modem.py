@@ -1,0 +1,130 @@
+from __future__ import annotations
+
+import itertools
+from typing import Any
+
+from .channel import Remote
+from .reporting import log
+from .support import Facade, Proxy
+
+MccMnc = tuple[object, object]
+
+
+class Number(str):
+    """An MSISDN, which tests of 2017 read as an attribute and tests of 2024 call as a method."""
+
+    def __call__(self) -> str:
+        return str(self)
+
+
+class Sms(Facade):
+    _numbers = itertools.count(1)
+
+    def __init__(self, src_msisdn: object = None, dst_msisdn: object = None, *words: object):
+        self._source, self._destination = src_msisdn, dst_msisdn
+        parts = [f"#{next(self._numbers)}", f"{src_msisdn}>{dst_msisdn}", *map(str, words)]
+        self._text = " ".join(parts)
+
+    def __repr__(self) -> str:
+        return self._text
+
+    def __eq__(self, other: object) -> bool:
+        return str(self) == str(other)
+
+    def __hash__(self) -> int:
+        return hash(self._text)
+
+
+class Modem(Proxy):
+    def __init__(self, remote: Remote) -> None:
+        super().__init__(remote)
+        self._calls: dict[str, Remote] = {}
+
+    @property
+    def msisdn(self) -> Number:
+        return Number(self._remote.call("msisdn"))
+
+    def imsi(self) -> str:
+        return str(self._remote.call("imsi"))
+
+    def ki(self) -> Any:
+        return self._remote.call("ki")
+
+    def set_ki(self, ki: str) -> None:
+        self._remote.call("setKi", ki)
+
+    def features(self) -> list[str]:
+        return list(self._remote.fields["features"])
+
+    def info(self) -> dict[str, str]:
+        return dict(self._remote.call("info"))
+
+    def log_info(self) -> None:
+        log(self, self.info())
+
+    def connect(self, mcc_mnc: MccMnc | None = None) -> None:
+        self._remote.call("connect", _plmn(mcc_mnc))
+
+    def is_registered(self, mcc_mnc: MccMnc | None = None) -> bool:
+        return bool(self._remote.call("isRegistered", _plmn(mcc_mnc)))
+
+    is_connected = is_registered
+
+    def sms_send(self, to_msisdn_or_modem: object, *words: object) -> Sms:
+        number = number_of(to_msisdn_or_modem)
+        sms = Sms(self.msisdn, number, *words)
+        self._remote.call("sendSms", number, str(sms))
+        return sms
+
+    def sms_was_received(self, sms: Sms) -> bool:
+        return bool(self._remote.call("hasReceivedSms", {"text": str(sms)}))
+
+    def ussd_send(self, code: str) -> str:
+        return str(self._remote.call("ussd", code))
+
+    def emergency_numbers(self) -> list[str]:
+        return list(self._remote.call("emergencyNumbers"))
+
+    def call_dial(self, to_msisdn_or_modem: object) -> str:
+        return self._id_of(self._remote.call("dial", number_of(to_msisdn_or_modem)))
+
+    def call_wait_incoming(self, caller: object, timeout: float = 60) -> str:
+        return self._wait_for_call("incoming", caller, timeout)
+
+    def call_wait_dialing(self, caller: object, timeout: float = 60) -> str:
+        return self._wait_for_call("dialing", caller, timeout)
+
+    def call_answer(self, call_id: str) -> None:
+        self._calls[call_id].call("answer")
+
+    def call_hangup(self, call_id: str) -> None:
+        self._calls[call_id].call("hangUp")
+
+    def call_state(self, call_id: str) -> str:
+        call = self._calls.get(call_id)
+        return str(call.call("state")) if call else "disconnected"
+
+    def call_is_active(self, call_id: str) -> bool:
+        return self.call_state(call_id) == "active"
+
+    def call_id_list(self) -> list[str]:
+        return [self._id_of(call) for call in self._remote.call("calls")]
+
+    def _wait_for_call(self, state: str, party: object, timeout: float) -> str:
+        wanted = {"state": state, "from": number_of(party), "timeoutMs": timeout * 1000}
+        return self._id_of(self._remote.call("waitForCall", wanted))
+
+    def _id_of(self, call: Remote) -> str:
+        call_id = f"{self}/call{call.ref}"
+        self._calls[call_id] = call
+        return call_id
+
+
+def number_of(party: object) -> str:
+    return str(party.msisdn if isinstance(party, Modem) else party)
+
+
+def _plmn(mcc_mnc: MccMnc | None) -> dict[str, str] | None:
+    if mcc_mnc is None:
+        return None
+    return {"mcc": str(mcc_mnc[0]).zfill(3), "mnc": str(mcc_mnc[1]).zfill(2)}

@@ -1,0 +1,1 @@
+"""The import paths of osmo-gsm-tester, served by gsmlab."""

@@ -1,0 +1,3 @@
+from gsmlab_adapter.consoles import RateCounters
+
+__all__ = ["RateCounters"]

@@ -1,0 +1,6 @@
+"""The names that tests of 2017 import."""
+
+from gsmlab_adapter import names as _names
+from gsmlab_adapter.names import *  # noqa: F401, F403
+
+suite = _names.environment

@@ -1,0 +1,80 @@
+// A real sshd on the rig's device, with a root folder of its own.
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { execa } from "execa";
+import { folderWith } from "../../support/files.ts";
+import { background, DEVICE, ON_DEVICE } from "./rig.ts";
+
+async function newKey(path) {
+  await execa("ssh-keygen", ["-q", "-t", "ed25519", "-N", "", "-f", path]);
+  return readFileSync(`${path}.pub`, "utf8");
+}
+
+/** `user` is its one account. `files` appear at their paths, and are found under `root`. */
+export async function startSshd(user, files = {}) {
+  const root = folderWith({
+    "etc/passwd": `${user}:x:1000:1000::/device/home:/bin/sh\n`,
+    "home/.keep": "",
+    ...files,
+  });
+  const [hostKey, otherKey] = await Promise.all(
+    ["host", "other"].map((n) => newKey(join(root, n))),
+  );
+  await newKey(join(root, "client"));
+  const sshFolder = (known) =>
+    folderWith({ id: readFileSync(join(root, "client")), known_hosts: `${DEVICE} ${known}` });
+
+  const link = (target, path) => ["--symlink", target, path];
+  const libraries = readdirSync("/usr/lib").filter(
+    (name) => !Object.keys(files).some((path) => path.startsWith(`lib/${name}/`)),
+  );
+  const sandbox = [
+    [
+      "bwrap",
+      "--unshare-user",
+      "--uid",
+      "1000",
+      "--gid",
+      "1000",
+      "--dev",
+      "/dev",
+      "--tmpfs",
+      "/tmp",
+    ],
+    ["/usr", "/etc", "/proc", process.execPath, import.meta.dirname].map((p) => [
+      "--ro-bind",
+      p,
+      p,
+    ]),
+    ["bin", "sbin", "lib64"].map((name) => link(`usr/${name}`, `/${name}`)),
+    libraries.map((name) => link(`/usr/lib/${name}`, `/lib/${name}`)),
+    ["--bind", root, "/device"],
+    ["etc/passwd", ...Object.keys(files)].map((path) => ["--bind", join(root, path), `/${path}`]),
+  ];
+  const options = [
+    "HostKey=/device/host",
+    "AuthorizedKeysFile=/device/client.pub",
+    "StrictModes=no",
+    "PidFile=none",
+  ];
+  const sshd = [
+    "/usr/sbin/sshd",
+    "-De",
+    "-f/dev/null",
+    "-p22",
+    ...options.map((each) => `-o${each}`),
+  ];
+  // Without privileges it cannot open port 22 otherwise. The setting is the namespace's own.
+  await execa(ON_DEVICE[0], [
+    ...ON_DEVICE.slice(1),
+    "sh",
+    "-c",
+    "echo 0 >/proc/sys/net/ipv4/ip_unprivileged_port_start",
+  ]);
+  await background([...ON_DEVICE, ...sandbox.flat(2), ...sshd]).prints("Server listening");
+  return {
+    root,
+    env: { GSMLAB_SSH_DIR: sshFolder(hostKey) },
+    envWithWrongHostKey: { GSMLAB_SSH_DIR: sshFolder(otherKey) },
+  };
+}

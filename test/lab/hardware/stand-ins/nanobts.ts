@@ -1,0 +1,100 @@
+// Stands in for a nanoBTS on an Intellinet power strip. While its outlet is on, it answers
+// discovery and configuration, and osmo-bts-virtual connects to the BSC that it has stored.
+// Usage: nanobts.ts ADDRESS CONFIG. It prints what happens to it.
+import { spawn } from "node:child_process";
+import { createSocket } from "node:dgram";
+import { readFileSync, writeFileSync } from "node:fs";
+import { createServer as createHttpServer } from "node:http";
+import { createServer } from "node:net";
+
+const PORT = 3006;
+/** For so long after power-on it answers discovery and resets TCP, as the real one does. */
+const BOOT_MS = 1500;
+const OML = { changed: 0x61, get: 0x81, got: 0x82, restart: 0x87, setStored: 0xef };
+const ATTRIBUTE = { omlList: 0x95, oml: 0x88, unitId: 0x91 };
+const TRANSCEIVER = [0x04, 0x00, 0x00, 0xff];
+
+const [address, configPath] = process.argv.slice(2);
+const config = readFileSync(configPath, "utf8");
+const stored = { unitId: "1800/0/0", omlIp: "192.0.2.1" };
+let running;
+
+function powerOn() {
+  powerOff();
+  const [site, bts] = stored.unitId.split("/");
+  writeFileSync(configPath, config.replace("UNIT", `${site} ${bts}`).replace("BSC", stored.omlIp));
+  const radio = stored.omlIp === "192.0.2.1" ? undefined : startRadio();
+  running = { radio, readyAt: Date.now() + BOOT_MS, unitId: stored.unitId };
+}
+
+const startRadio = () => spawn("osmo-bts-virtual", ["-c", configPath], { stdio: "ignore" });
+
+function powerOff() {
+  running?.radio?.kill("SIGKILL");
+  running = undefined;
+}
+
+const word = (number) => [number >> 8, number & 0xff];
+const zeroEnded = (text) => [...Buffer.from(text), 0];
+
+const discovery = createSocket("udp4").on("message", (_, sender) => {
+  if (!running) return;
+  const tags = [
+    [7, "00:02:95:00:00:01"],
+    [6, address],
+    [8, running.unitId],
+  ].flatMap(([tag, text]) => [...word(text.length + 2), tag, ...zeroEnded(text)]);
+  discovery.send(
+    Buffer.from([...word(tags.length + 2), 0xfe, 0, 5, ...tags]),
+    sender.port,
+    sender.address,
+  );
+});
+discovery.bind(PORT);
+
+function omlFrame(type, attributes, vendor = []) {
+  const body = [type, ...TRANSCEIVER, ...attributes];
+  const oml = [vendor.length > 0 ? 0x10 : 0x80, 0x80, 0, body.length, ...vendor, ...body];
+  return Buffer.from([...word(oml.length), 0xff, ...oml]);
+}
+
+function answer(socket, frame) {
+  const vendor = frame[3] === 0x10 ? [...frame.subarray(7, 8 + frame[7])] : [];
+  const [type, , , , , ...attributes] = frame.subarray(7 + vendor.length);
+  if (type === OML.get) {
+    const entry = [ATTRIBUTE.oml, ...stored.omlIp.split(".").map(Number), ...word(0)];
+    const oml = [ATTRIBUTE.omlList, ...word(entry.length), ...entry];
+    const unit = [ATTRIBUTE.unitId, ...word(stored.unitId.length + 1), ...zeroEnded(stored.unitId)];
+    socket.write(omlFrame(OML.got, [...oml, ...unit]));
+  } else if (type === OML.setStored) {
+    const [name, , , ...value] = attributes;
+    if (name === ATTRIBUTE.unitId) stored.unitId = Buffer.from(value.slice(0, -1)).toString();
+    if (name === ATTRIBUTE.omlList) stored.omlIp = value.slice(1, 5).join(".");
+    console.log(`stored ${stored.unitId} ${stored.omlIp}`);
+    socket.write(omlFrame(type + 1, [], vendor));
+  } else if (type === OML.restart) {
+    console.log("restart");
+    socket.write(omlFrame(type + 1, [], vendor));
+    powerOn();
+  }
+}
+
+createServer((socket) => {
+  socket.on("error", () => {});
+  if (!running || Date.now() < running.readyAt) return socket.resetAndDestroy();
+  socket.on("data", (frame) => frame[2] === 0xff && answer(socket, frame));
+  return socket.write(omlFrame(OML.changed, [0x24, 1, 0x07, 0, 1, 7]));
+}).listen(PORT, address);
+
+createHttpServer((request, response) => {
+  const { pathname, searchParams } = new URL(request.url, "http://strip");
+  if (pathname === "/control_outlet.htm" && searchParams.get("outlet1") === "1") {
+    const on = searchParams.get("op") === "0";
+    console.log(on ? "on" : "off");
+    (on ? powerOn : powerOff)();
+  }
+  const state = running ? "on" : "off";
+  response.end(
+    `<response><outletStat0>off</outletStat0><outletStat1>${state}</outletStat1></response>`,
+  );
+}).listen(80, address, () => console.log("listening"));

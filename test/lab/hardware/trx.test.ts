@@ -1,0 +1,97 @@
+import { ARFCN, background, DEVICE, LOCAL, processes, runWith, standIn } from "./rig.ts";
+import assert from "node:assert/strict";
+import { chmodSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+import { folderWith } from "../../support/files.ts";
+import { archive, trialWith } from "../../support/trial.ts";
+import { startSshd } from "./sshd.ts";
+
+const BTS = { type: "osmo-bts-trx", addr: LOCAL };
+const launcher = `#!/bin/sh
+[ "$1" = --version ] && exec echo version 0.1
+exec ${process.execPath} ${standIn("transceiver.ts")} "$@"
+`;
+const trial = trialWith({
+  "osmo-trx.1.tgz": archive([{ path: "bin/osmo-trx-uhd", content: launcher }]),
+});
+const transceivers = () => processes(/transceiver\.ts/);
+
+async function bringUp(bts, spec, options) {
+  const run = await runWith({ ...BTS, ...bts }, [spec, "-t", "=up", trial], options).ended();
+  assert.equal(run.outcome, "Passed", run.all);
+  const { show } = run.tests.find(({ name }) => name === "up.ts").kpis;
+  assert.match(show, /OML Link state: connected/);
+  return { ...run, show, carriers: show.match(/RSL State: connected/g).length };
+}
+
+test("starts a local transceiver with a channel for each TRX, each on its ARFCN", async () => {
+  const osmo_trx = { launch_trx: true, max_trxd_version: 0 };
+  const run = await bringUp({ osmo_trx, trx_list: [{}, {}] }, "cell");
+  assert.equal(run.carriers, 2);
+  const log = run.read(`up.ts/osmo-trx-uhd_${LOCAL}/osmo-trx-uhd.log`);
+  const downlinkKhz = (arfcn) => 1_805_200 + 200 * (arfcn - 512);
+  assert.match(log, new RegExp(`channel 0: TXTUNE ${downlinkKhz(ARFCN)}`));
+  assert.match(log, new RegExp(`channel 1: TXTUNE ${downlinkKhz(ARFCN + 2)}`));
+  assert.deepEqual(transceivers(), []);
+});
+
+test("starts a remote transceiver over ssh, with Osmocom's dynamic timeslots", async () => {
+  const sshd = await startSshd("jenkins");
+  const osmo_trx = { launch_trx: true, remote_user: "jenkins", trx_ip: DEVICE };
+  const run = await bringUp({ osmo_trx }, "cell:trx+dyn_ts", sshd);
+  assert.match(run.show, /phys cfg (TCH\/F_TCH\/H_(SDCCH8_)?PDCH|DYNAMIC_OSMOCOM)/);
+  assert.match(run.programs.find(({ name }) => name === "osmo-trx-uhd").path, /^jenkins@/);
+  assert.deepEqual(transceivers(), []);
+});
+
+test("uses an external transceiver, with ip.access's dynamic timeslots, and powers it down", async (t) => {
+  const config = `bind-ip 10.9.0.8\nremote-ip ${LOCAL}\nbase-port 5700\nchan 0\n`;
+  const path = join(folderWith({ "trx.cfg": config }), "trx.cfg");
+  const external = background([process.execPath, standIn("transceiver.ts"), "-C", path]);
+  t.after(() => process.kill(external.pid));
+  await external.prints("active");
+  const run = await bringUp({ trx_remote_ip: "10.9.0.8" }, "cell:trx+dyn_ts_ipa");
+  assert.match(run.show, /phys cfg (TCH\/F_PDCH|DYNAMIC_IPACCESS)/);
+  assert.match(
+    external.lines.findLast((line) => line.includes("POWERO")),
+    /POWEROFF/,
+  );
+});
+
+test("the real osmo-trx takes its config, and finding no radio is the device's fault", async () => {
+  const channels = [{ rx_path: "LNAW", tx_path: "BAND2" }];
+  const settings = {
+    clock_reference: "gspdo",
+    multi_arfcn: true,
+    dev_args: "serial=1,a=b",
+    channels,
+  };
+  const osmo_trx = { launch_trx: true, type: "lms", ...settings };
+  const run = await runWith({ ...BTS, osmo_trx, trx_list: [{}, {}] }, [
+    "cell",
+    "-t",
+    "=up",
+  ]).ended();
+  assert.deepEqual([run.outcome, run.faults[0]?.deviceId], ["Errored", `ip:${LOCAL}`]);
+  const log = run.read(`up.ts/osmo-trx-lms_${LOCAL}/osmo-trx-lms.log`);
+  assert.match(log, /Failed to create radio device/);
+});
+
+test("power-cycles through a sispm strip that is busy at first, and leaves it off", async () => {
+  const bin = folderWith({
+    sispmctl: `#!/bin/sh
+      [ -e "$0.log" ] || { : >"$0.log"; echo "Device or resource busy"; exit 1; }
+      echo "$*" >>"$0.log"
+      [ "$4" = -o ] && echo on || echo off`,
+  });
+  chmodSync(join(bin, "sispmctl"), 0o755);
+  const trx_list = [{ power_supply: { type: "sispm", device: "01:02:03:04:05", port: 3 } }];
+  await bringUp({ launch_trx: true, trx_list }, "cell", {
+    env: { PATH: `${bin}:${process.env.PATH}` },
+  });
+  assert.deepEqual(
+    readFileSync(join(bin, "sispmctl.log"), "utf8").trim().split("\n"),
+    ["-f", "-o", "-f"].map((flag) => `-q -D 01:02:03:04:05 ${flag} 3 -g 3`),
+  );
+});

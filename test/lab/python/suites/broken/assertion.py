@@ -1,0 +1,8 @@
+from osmo_gsm_tester.testenv import *
+
+
+def check():
+    assert tenv.msisdn() == "none"
+
+
+check()

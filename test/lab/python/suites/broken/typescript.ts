@@ -1,0 +1,3 @@
+import { test } from "gsmlab";
+
+export default test(async ({ lab, kpi }) => kpi("number", await lab.msisdn()));

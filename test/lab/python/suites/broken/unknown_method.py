@@ -1,0 +1,3 @@
+from osmo_gsm_tester.testenv import *
+
+tenv.ggsn()
