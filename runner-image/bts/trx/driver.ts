@@ -2,6 +2,7 @@ import { writeConfig } from "../../process/daemon.ts";
 import type { BtsDriver } from "../driver.ts";
 import { mayUseRealtime, requireAddress } from "../launch.ts";
 import { powerCycle } from "../power/power-cycle.ts";
+import { powerOff } from "./power-off.ts";
 import { startTransceiver } from "./transceiver.ts";
 
 /** osmo-bts-trx on this node, with a transceiver here or elsewhere. */
@@ -19,10 +20,11 @@ export const trxBts: BtsDriver = {
     const transceiver = bts.osmo_trx.trx_ip ?? requireAddress(bts);
     await powerCycle(launch);
     if (bts.osmo_trx.launch_trx) await startTransceiver(launch, transceiver);
+    const outlivesTheRun = !bts.osmo_trx.launch_trx || bts.osmo_trx.type === "sc5";
+    if (outlivesTheRun) launch.onStop(() => powerOff(requireAddress(bts), transceiver));
     const name = `${program.name}_${bts.addr}`;
     const values = { bts, bsc, transceiver, realtime: await mayUseRealtime(scope) };
     const config = writeConfig(scope, { name, program }, values);
-    // It needs this time to ramp down and tell an external transceiver to stop sending.
-    launch.startDaemon({ name, program, args: ["-c", config], stopGraceMs: 5000 });
+    launch.startDaemon({ name, program, args: ["-c", config], stopGraceMs: 0 });
   },
 };

@@ -1,0 +1,73 @@
+import { z } from "zod";
+import type { Device } from "../../../core/api/devices.ts";
+import type { TestRun } from "../../../core/api/test-run.ts";
+import type { LabView } from "../../lab-view.ts";
+
+const HOUR_MS = 3_600_000;
+const SPANS = [
+  { hours: 1, name: "Hour" },
+  { hours: 24, name: "Day" },
+  { hours: 168, name: "Week" },
+];
+const MIN_WIDTH_PERCENT = 0.3;
+const KIND_ORDER = ["bts", "modem"];
+
+const querySchema = z.object({
+  hours: z.coerce
+    .number()
+    .positive()
+    .max(24 * 90)
+    .catch(24),
+});
+
+/** One attempt's use of a device. `left`, `width` and `share` are percentages of the span. */
+interface Use {
+  run: string;
+  phase: string;
+  left: number;
+  width: number;
+  share: number;
+}
+
+export function labPage(view: LabView, query: unknown, now: number): object {
+  const { hours } = querySchema.parse(query);
+  const uses = usesByDevice(view.runs(), now - hours * HOUR_MS, now);
+  const places = new Map<string, Device[]>();
+  for (const device of view.devices()) {
+    const place = device.nodes.join(", ");
+    places.set(place, [...(places.get(place) ?? []), device]);
+  }
+  const withUse = (device: Device): object => {
+    const own = uses.get(device.id) ?? [];
+    return { ...device, uses: own, busy: Math.round(own.reduce((sum, u) => sum + u.share, 0)) };
+  };
+  const groups = [...places]
+    .sort(([a], [b]) => Number(a === "") - Number(b === "") || a.localeCompare(b))
+    .map(([node, devices]) => ({
+      node,
+      radios: KIND_ORDER.flatMap((kind) => devices.filter((d) => d.kind === kind)).map(withUse),
+      others: devices.filter(({ kind }) => !KIND_ORDER.includes(kind)).map(withUse),
+    }));
+  return { groups, hours, spans: SPANS };
+}
+
+function usesByDevice(runs: readonly TestRun[], from: number, now: number): Map<string, Use[]> {
+  const percent = (time: string | undefined): number =>
+    Math.max(
+      0,
+      Math.min(100, ((time ? Date.parse(time) - from : now - from) / (now - from)) * 100),
+    );
+  const uses = new Map<string, Use[]>();
+  for (const { metadata, status } of runs) {
+    const retries = (status.retries ?? []).map((retry) => ({ ...retry, phase: "Errored" }));
+    for (const { startTime, endTime, phase = "", resources = [] } of [...retries, status]) {
+      if (!startTime || percent(endTime) === 0) continue;
+      const share = percent(endTime) - percent(startTime);
+      const width = Math.max(share, MIN_WIDTH_PERCENT);
+      const left = Math.min(percent(startTime), 100 - width);
+      const use = { run: metadata.name, phase, left, width, share };
+      for (const { id } of resources) uses.set(id, [...(uses.get(id) ?? []), use]);
+    }
+  }
+  return uses;
+}

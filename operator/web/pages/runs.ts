@@ -1,0 +1,69 @@
+import { z } from "zod";
+import { LABELS } from "../../../core/api/names.ts";
+import { PHASES, requestText, type TestRun } from "../../../core/api/test-run.ts";
+import type { LabView } from "../../lab-view.ts";
+
+const PAGE_SIZE = 50;
+const QUEUE_SHOWN = 10;
+
+const word = z.string().catch("");
+const querySchema = z.object({
+  text: word,
+  phase: word,
+  suite: word,
+  node: word,
+  schedule: word,
+  page: z.coerce.number().int().min(1).catch(1),
+});
+
+type Filters = z.infer<typeof querySchema>;
+
+export function runsPage(view: LabView, query: unknown): object {
+  const filters = querySchema.parse(query);
+  const all = view.runs();
+  const matching = all.filter((run) => matches(run, filters)).sort(newestFirst);
+  const pages = Math.ceil(matching.length / PAGE_SIZE);
+  const linkTo = (page: number): string | undefined =>
+    page < 1 || page > pages
+      ? undefined
+      : `?${new URLSearchParams({ ...filters, page: String(page) }).toString()}`;
+  const valuesOf = (pick: (run: TestRun) => string | undefined): string[] =>
+    [...new Set(all.flatMap((run) => pick(run) ?? []))].sort();
+  const queue = view.queue();
+  return {
+    filters,
+    choices: {
+      phase: PHASES,
+      suite: valuesOf((run) => run.spec.suite),
+      node: valuesOf((run) => run.status.node),
+      schedule: valuesOf(scheduleOf),
+    },
+    runs: matching.slice((filters.page - 1) * PAGE_SIZE, filters.page * PAGE_SIZE),
+    matching: matching.length,
+    total: all.length,
+    newer: linkTo(filters.page - 1),
+    older: linkTo(filters.page + 1),
+    queue: queue.slice(0, QUEUE_SHOWN),
+    queueLength: queue.length,
+  };
+}
+
+export function scheduleOf(run: TestRun): string | undefined {
+  return run.metadata.labels?.[LABELS.schedule];
+}
+
+function matches(run: TestRun, filters: Filters): boolean {
+  const is = (wanted: string, value: string | undefined): boolean => !wanted || wanted === value;
+  const text = [run.metadata.name, requestText(run.spec), run.status.message].join(" ");
+  return (
+    is(filters.phase, run.status.phase ?? "Queued") &&
+    is(filters.suite, run.spec.suite) &&
+    is(filters.node, run.status.node) &&
+    is(filters.schedule, scheduleOf(run)) &&
+    text.toLowerCase().includes(filters.text.trim().toLowerCase())
+  );
+}
+
+function newestFirst({ metadata: a }: TestRun, { metadata: b }: TestRun): number {
+  return b.creationTimestamp.localeCompare(a.creationTimestamp) || b.name.localeCompare(a.name);
+}

@@ -1,0 +1,116 @@
+// A schedule's history as a grid: a row for each suite and scenario, a column for each slot.
+import { LABELS } from "../../../core/api/names.ts";
+import { requestText, type TestRun } from "../../../core/api/test-run.ts";
+import type { TestSchedule } from "../../../core/api/test-schedule.ts";
+import { scheduleOf } from "./runs.ts";
+
+const MAX_SLOTS = 60;
+/** One bad build that the next one mends makes two changes, so flaky takes more. */
+const FLAKY_CHANGES = 3;
+
+export interface GridCell {
+  run: string;
+  outcome: string;
+  message: string | undefined;
+  build: string | undefined;
+  /** It failed, and its last verdict before that was a pass. */
+  isNewFailure?: boolean;
+}
+
+export interface GridRow {
+  name: string;
+  cells: (GridCell | undefined)[];
+  flaky: boolean;
+  newlyFailing: boolean;
+}
+
+export interface Grid {
+  slots: { day: string; time: string; passed: number; total: number }[];
+  /** `tests` has only the tests that failed at some time. */
+  rows: (GridRow & { tests: GridRow[] })[];
+}
+
+/** The newest slot comes first. */
+export function scheduleGrid({ metadata, spec }: TestSchedule, allRuns: readonly TestRun[]): Grid {
+  const runs = allRuns
+    .filter((run) => scheduleOf(run) === metadata.name)
+    .sort((a, b) => a.metadata.name.localeCompare(b.metadata.name, "en", { numeric: true }));
+  const slots = [...new Set(runs.map(slotOf))].sort().reverse().slice(0, MAX_SLOTS);
+  const columns = slots.map((slot) => byRequest(runs.filter((run) => slotOf(run) === slot)));
+  const rows = [...new Set(columns.flatMap((column) => [...column.keys()]))].map((name) => {
+    const history = columns.map((column) => column.get(name));
+    const tests = failedTests(history).map((test) => toRow(test, history, testCell(test)));
+    const own = toRow(name, history, runCell);
+    return { ...own, tests, flaky: tests.some((test) => test.flaky) };
+  });
+  const headings = slots.map((slot, index) => {
+    const phases = [...(columns[index]?.values() ?? [])].map((run) => run.status.phase);
+    const passed = phases.filter((phase) => phase === "Passed").length;
+    return { ...localTime(slot, spec.timeZone), passed, total: phases.length };
+  });
+  return { slots: headings, rows };
+}
+
+function slotOf(run: TestRun): string {
+  return run.metadata.labels?.[LABELS.slot] ?? "";
+}
+
+/** A schedule may list one entry twice. */
+function byRequest(runs: readonly TestRun[]): Map<string, TestRun> {
+  const column = new Map<string, TestRun>();
+  for (const run of runs) {
+    let name = requestText(run.spec);
+    for (let copy = 2; column.has(name); copy++) name = `${requestText(run.spec)} (${copy})`;
+    column.set(name, run);
+  }
+  return column;
+}
+
+function failedTests(history: readonly (TestRun | undefined)[]): string[] {
+  const tests = history.flatMap((run) => run?.status.tests ?? []);
+  return [...new Set(tests.filter((t) => t.outcome === "failed").map((t) => t.name))].sort();
+}
+
+type CellOf = (run: TestRun) => GridCell | undefined;
+
+function runCell({ metadata, status }: TestRun): GridCell {
+  const outcome = (status.phase ?? "Queued").toLowerCase();
+  return { run: metadata.name, outcome, message: status.message, build: status.trial };
+}
+
+function testCell(name: string): CellOf {
+  return (run) => {
+    const test = run.status.tests?.find((each) => each.name === name);
+    return test && { ...runCell(run), outcome: test.outcome, message: test.message };
+  };
+}
+
+function toRow(name: string, history: readonly (TestRun | undefined)[], cellOf: CellOf): GridRow {
+  const cells = history.map((run) => run && cellOf(run));
+  // A lab error says nothing about the build.
+  const verdicts = cells.flatMap((c) => (c && ["passed", "failed"].includes(c.outcome) ? c : []));
+  const changes = verdicts.filter(
+    (cell, at) => (verdicts[at + 1] ?? cell).outcome !== cell.outcome,
+  );
+  for (const cell of changes) cell.isNewFailure = cell.outcome === "failed";
+  const differsOnOneBuild = verdicts.some(({ build, outcome }) =>
+    verdicts.some((other) => build && other.build === build && other.outcome !== outcome),
+  );
+  const flaky = differsOnOneBuild || changes.length >= FLAKY_CHANGES;
+  return { name, cells, flaky, newlyFailing: verdicts[0]?.isNewFailure === true };
+}
+
+function localTime(slot: string, timeZone: string): { day: string; time: string } {
+  const iso = slot.replace(/^(\d{4})(\d\d)(\d\d)-(\d\d)(\d\d)(\d\d)$/, "$1-$2-$3T$4:$5:$6Z");
+  const format = (options: Intl.DateTimeFormatOptions): string =>
+    new Intl.DateTimeFormat("en-GB", { ...options, timeZone }).format(new Date(iso));
+  try {
+    return {
+      day: format({ day: "numeric", month: "short" }),
+      time: format({ timeStyle: "short" }),
+    };
+  } catch {
+    // The schedule's status reports a time zone that does not exist.
+    return { day: slot, time: "" };
+  }
+}

@@ -1,0 +1,30 @@
+import { fileURLToPath } from "node:url";
+import nunjucks from "nunjucks";
+import { formatDuration } from "../../core/api/duration.ts";
+import { requestText } from "../../core/api/test-run.ts";
+
+const VIEWS = fileURLToPath(new URL("views", import.meta.url));
+const BYTE_UNITS = ["B", "kB", "MB", "GB"];
+
+/** Only gsmlab's own views are compiled, and every value in them is escaped. */
+export function createRenderer(): (view: string, values: object) => string {
+  const environment = new nunjucks.Environment(new nunjucks.FileSystemLoader(VIEWS), {
+    autoescape: true,
+    trimBlocks: true,
+    lstripBlocks: true,
+  })
+    .addFilter("request", requestText)
+    .addFilter("duration", duration)
+    .addFilter("bytes", bytes)
+    .addFilter("fixed", (value: number, digits: number) => value.toFixed(digits));
+  return (view, values) => environment.render(`${view}.njk`, values);
+}
+
+function duration(ms: number): string {
+  return ms < 60_000 ? `${(ms / 1000).toFixed(1)}s` : formatDuration(ms);
+}
+
+function bytes(size: number): string {
+  const power = Math.min(Math.floor(Math.log10(size || 1) / 3), BYTE_UNITS.length - 1);
+  return `${Math.round(size / 1000 ** power)} ${BYTE_UNITS[power]}`;
+}

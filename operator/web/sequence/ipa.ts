@@ -1,0 +1,84 @@
+// RSL (TS 48.058) and GSUP, which both travel in IPA frames over TCP.
+import { channelRequest, describeCommonBlock } from "./air.ts";
+import { describeLayer3, mmCause } from "./layer3.ts";
+import { bcd, between, lengthValue, names, type Content, type Message } from "./message.ts";
+import type { Packet } from "./packets.ts";
+
+export const RSL_PORT = 3003;
+export const GSUP_PORT = 4222;
+
+const STREAM = { lastRsl: 0x3f, extended: 0xee, gsup: 0x05 } as const;
+const RSL = { linkLayer: 1, channelRequired: 0x13, paging: 0x15, assign: 0x16, encrypt: 0x26 };
+const IE = { layer3: 0x0b, gsupImsi: 0x01, gsupCause: 0x02 } as const;
+
+const RSL_NAMES = names(`03 Error Indication; 21 Channel Activation; 22 Channel Activation Ack;
+  23 Channel Activation Nack; 24 Connection Failure; 27 Handover Detection; 2b Mode Modify Nack;
+  2e RF Channel Release; 72 Create Connection Nack; 75 Modify Connection Nack`);
+const GSUP_PROCEDURES = names(`04 Update Location; 08 Send Auth Info; 0c Purge MS;
+  10 Insert Subscriber Data; 14 Delete Subscriber Data; 1c Cancel Location; 20 Process SS;
+  30 Check IMEI`);
+const GSUP_KINDS = ["Request", "Error", "Result"];
+
+export class IpaDecoder {
+  readonly #streams = new Map<string, { next: number; pending: Buffer }>();
+
+  /** The frames that this segment completes, each from its stream byte on. */
+  frames({ flow, tcpSequence, payload }: Packet): Buffer[] {
+    if (payload.length === 0) return [];
+    const stream = this.#streams.get(flow);
+    const ahead = stream ? (tcpSequence - stream.next) | 0 : 1;
+    if (ahead < 0) return [];
+    let pending = stream && ahead === 0 ? Buffer.concat([stream.pending, payload]) : payload;
+    const frames: Buffer[] = [];
+    while (pending.length >= 3 && pending.length >= 3 + pending.readUInt16BE(0)) {
+      const end = 3 + pending.readUInt16BE(0);
+      frames.push(pending.subarray(2, end));
+      pending = pending.subarray(end);
+    }
+    this.#streams.set(flow, { next: tcpSequence + payload.length, pending });
+    return frames;
+  }
+}
+
+export function decodeRsl(frame: Buffer, fromBts: boolean): Message[] {
+  const content = frame.readUInt8(0) <= STREAM.lastRsl ? describeRsl(frame.subarray(1)) : undefined;
+  return content ? [{ ...content, ...between("BTS", "BSC", fromBts) }] : [];
+}
+
+function describeRsl(rsl: Buffer): Content | undefined {
+  const type = rsl.readUInt8(1);
+  // Every message below has its channel number in bytes 2 and 3, and then fixed elements.
+  const layer3At = (at: number): Content | undefined =>
+    rsl[at] === IE.layer3 ? describeLayer3(lengthValue(rsl, at + 2)) : undefined;
+  const name = RSL_NAMES.get(type);
+  if (name !== undefined) return { name };
+  if (rsl.readUInt8(0) >> 1 === RSL.linkLayer) return layer3At(6);
+  switch (type) {
+    case RSL.channelRequired:
+      return channelRequest(rsl.subarray(5));
+    case RSL.paging:
+      return { name: "Paging Request", key: "paging" };
+    case RSL.assign:
+      return describeCommonBlock(lengthValue(rsl, 5));
+    case RSL.encrypt:
+      return layer3At(8 + rsl.readUInt8(5));
+    default:
+      return undefined;
+  }
+}
+
+export function decodeGsup(frame: Buffer, fromMsc: boolean): Message[] {
+  if (frame[0] !== STREAM.extended || frame[1] !== STREAM.gsup) return [];
+  const type = frame.readUInt8(2);
+  const procedure = GSUP_PROCEDURES.get(type & ~3);
+  if (procedure === undefined) return [];
+  const elements = new Map<number, Buffer>();
+  for (let at = 3; at + 1 < frame.length; at += 2 + frame.readUInt8(at + 1)) {
+    elements.set(frame.readUInt8(at), lengthValue(frame, at + 1));
+  }
+  const cause = elements.get(IE.gsupCause)?.[0];
+  const imsi = (type & 3) === 0 ? elements.get(IE.gsupImsi) : undefined;
+  const detail = cause === undefined ? imsi && `IMSI ${bcd(imsi)}` : mmCause(cause);
+  const name = `${procedure} ${GSUP_KINDS[type & 3]}`;
+  return [{ name, detail, ...between("MSC", "HLR", fromMsc) }];
+}

@@ -1,0 +1,95 @@
+// Names the messages between phone and network: TS 44.018 §10.4, TS 24.008 §10.4, TS 24.011 §8
+// and TS 24.080 §3.4.
+import { bcd, lengthValue, names, type Content } from "./message.ts";
+
+const PROTOCOL = { cc: 3, mm: 5, rr: 6, sms: 9, ss: 11 } as const;
+
+const RR = names(`0d Channel Release; 10 Channel Mode Modify; 12 RR Status; 13 Classmark Enquiry;
+  16 Classmark Change; 17 Channel Mode Modify Acknowledge; 21 Paging Request; 22 Paging Request;
+  24 Paging Request; 27 Paging Response; 28 Handover Failure; 29 Assignment Complete;
+  2b Handover Command; 2c Handover Complete; 2d Physical Information; 2e Assignment Command;
+  2f Assignment Failure; 32 Ciphering Mode Complete; 35 Ciphering Mode Command;
+  3a Immediate Assignment Reject; 3f Immediate Assignment`);
+const MM = names(`01 IMSI Detach Indication; 02 Location Updating Accept;
+  04 Location Updating Reject; 08 Location Updating Request; 11 Authentication Reject;
+  12 Authentication Request; 14 Authentication Response; 18 Identity Request; 19 Identity Response;
+  1a TMSI Reallocation Command; 1b TMSI Reallocation Complete; 1c Authentication Failure;
+  21 CM Service Accept; 22 CM Service Reject; 23 CM Service Abort; 24 CM Service Request;
+  29 Abort; 31 MM Status; 32 MM Information`);
+const CC = names(`01 Alerting; 02 Call Proceeding; 03 Progress; 05 Setup; 07 Connect;
+  08 Call Confirmed; 0e Emergency Setup; 0f Connect Acknowledge; 25 Disconnect;
+  2a Release Complete; 2d Release; 34 Status Enquiry; 35 Start DTMF; 3d Status`);
+const SS = names("2a Release Complete; 3a Facility; 3b Register");
+const CP = names("01 CP-DATA; 04 CP-ACK; 10 CP-ERROR");
+const RP = names("00 SMS Submit; 01 SMS Deliver; 02 RP-ACK; 03 RP-ACK; 04 RP-ERROR; 05 RP-ERROR");
+
+const MM_CAUSES = names(`02 IMSI unknown in HLR; 03 illegal MS; 04 IMSI unknown in VLR;
+  0b PLMN not allowed; 0c location area not allowed; 0d roaming not allowed in this location area;
+  0f no suitable cells in location area; 11 network failure; 16 congestion`);
+const CC_CAUSES = names(`01 unassigned number; 08 operator determined barring; 10 normal clearing;
+  11 user busy; 12 no user responding; 15 call rejected; 19 pre-emption;
+  1b destination out of order; 22 no channel available; 29 temporary failure;
+  2f resources unavailable; 58 incompatible destination; 66 timer expiry`);
+
+/** Where the mobile identity starts. */
+const IDENTITY_AT = new Map([
+  ["Location Updating Request", 9],
+  ["CM Service Request", 7],
+  ["Paging Response", 7],
+  ["IMSI Detach Indication", 3],
+  ["Identity Response", 2],
+  ["Paging Request", 3],
+]);
+
+/** Undefined for what a chart leaves out, such as measurements and system information. */
+export function describeLayer3(bytes: Buffer): Content | undefined {
+  const name = nameOf(bytes);
+  if (name === undefined) return undefined;
+  return { name, detail: detailOf(name, bytes), key: bytes.toString("hex") };
+}
+
+function nameOf(bytes: Buffer): string | undefined {
+  const type = bytes.readUInt8(1);
+  // The top bits of an MM, CC or SS type are a sequence number.
+  const unnumbered = type & 0x3f;
+  switch (bytes.readUInt8(0) & 0xf) {
+    case PROTOCOL.rr:
+      return RR.get(type);
+    case PROTOCOL.mm:
+      return MM.get(unnumbered);
+    case PROTOCOL.cc:
+      return CC.get(unnumbered);
+    case PROTOCOL.ss:
+      return SS.get(unnumbered);
+    case PROTOCOL.sms:
+      return CP.get(type) === "CP-DATA" ? RP.get(bytes.readUInt8(3) & 7) : CP.get(type);
+    default:
+      return undefined;
+  }
+}
+
+function detailOf(name: string, bytes: Buffer): string | undefined {
+  const identityAt = IDENTITY_AT.get(name);
+  if (identityAt !== undefined) return mobileIdentity(lengthValue(bytes, identityAt));
+  if (name === "Location Updating Reject" || name === "CM Service Reject") {
+    return cause(bytes.readUInt8(2), MM_CAUSES);
+  }
+  if (name === "Disconnect") return cause(lengthValue(bytes, 2).readUInt8(1) & 0x7f, CC_CAUSES);
+  if (name === "RP-ERROR") return cause(bytes.readUInt8(6) & 0x7f, CC_CAUSES);
+  return undefined;
+}
+
+export function mmCause(code: number): string {
+  return cause(code, MM_CAUSES);
+}
+
+function cause(code: number, known: ReadonlyMap<number, string>): string {
+  return known.get(code) ?? `cause ${code}`;
+}
+
+// TS 24.008 §10.5.1.4
+function mobileIdentity(bytes: Buffer): string | undefined {
+  const type = bytes.readUInt8(0) & 7;
+  if (type === 4) return `TMSI ${bytes.toString("hex", 1)}`;
+  return type === 0 ? undefined : `${type === 1 ? "IMSI" : "IMEI"} ${bcd(bytes).slice(1)}`;
+}

@@ -1,0 +1,70 @@
+// The signalling in a capture, with a message that is passed on from party to party as one row.
+import { AInterfaceDecoder } from "./a-interface.ts";
+import { AirDecoder } from "./air.ts";
+import { decodeGsup, decodeRsl, GSUP_PORT, IpaDecoder, RSL_PORT } from "./ipa.ts";
+import { PARTIES, type Message } from "./message.ts";
+import { readPackets, SCTP_HEADER, type Packet } from "./packets.ts";
+
+const GSMTAP_PORT = 4729;
+const SCTP_OVER_UDP_PORT = 9899;
+/** How many rows back a message may have started. Others overtake it on the slow air. */
+const LOOK_BACK = 40;
+
+export interface Row extends Message {
+  /** Seconds since the first row. */
+  readonly time: number;
+}
+
+export function readSequence(capture: Buffer): Row[] {
+  const decode = decoder();
+  const rows: Row[] = [];
+  let start: number | undefined;
+  for (const packet of readPackets(capture)) {
+    for (const message of decode(packet)) {
+      start ??= packet.time;
+      add(rows, { ...message, time: packet.time - start });
+    }
+  }
+  return rows;
+}
+
+function add(rows: Row[], next: Row): void {
+  const heading = ({ from, to }: Row): number =>
+    Math.sign(PARTIES.indexOf(to) - PARTIES.indexOf(from));
+  const continues = (row: Row): boolean =>
+    row.key === next.key && row.to === next.from && heading(row) === heading(next);
+  const recent = next.key === undefined ? [] : rows.slice(-LOOK_BACK);
+  const earlier = recent.find(continues);
+  if (!earlier) return void rows.push(next);
+  const { detail = next.detail, channel = next.channel } = earlier;
+  rows[rows.lastIndexOf(earlier)] = { ...earlier, to: next.to, detail, channel };
+}
+
+function decoder(): (packet: Packet) => Message[] {
+  const air = new AirDecoder();
+  const aInterface = new AInterfaceDecoder();
+  const ipa = new IpaDecoder();
+  return (packet) => {
+    const { protocol, payload, sourcePort, destinationPort } = packet;
+    const uses = (port: number): boolean => sourcePort === port || destinationPort === port;
+    if (protocol === "sctp") return unlessCut(() => aInterface.decode(payload));
+    if (protocol === "udp" && uses(GSMTAP_PORT)) return unlessCut(() => air.decode(payload));
+    if (protocol === "udp" && uses(SCTP_OVER_UDP_PORT)) {
+      return unlessCut(() => aInterface.decode(payload.subarray(SCTP_HEADER)));
+    }
+    if (protocol !== "tcp" || !(uses(RSL_PORT) || uses(GSUP_PORT))) return [];
+    const [decodeFrame, port] = uses(RSL_PORT) ? [decodeRsl, RSL_PORT] : [decodeGsup, GSUP_PORT];
+    const frames = ipa.frames(packet);
+    return frames.flatMap((frame) => unlessCut(() => decodeFrame(frame, destinationPort === port)));
+  };
+}
+
+/** The decoders read without checking lengths, and a Buffer throws past its end. */
+function unlessCut(decode: () => Message[]): Message[] {
+  try {
+    return decode();
+  } catch (error) {
+    if (error instanceof RangeError) return [];
+    throw error;
+  }
+}

@@ -1,0 +1,21 @@
+import { createSocket } from "node:dgram";
+import { once } from "node:events";
+
+const CONTROL_PORT = { transceiver: 5701, bts: 5801 };
+const ANSWER_MS = 2000;
+
+/**
+ * Tells the transceiver to stop sending, in place of osmo-bts-trx, which must have ended. That
+ * one does not when it crashes or is stopped early.
+ */
+export async function powerOff(btsAddress: string, transceiver: string): Promise<void> {
+  const signal = AbortSignal.timeout(ANSWER_MS);
+  const socket = createSocket("udp4");
+  try {
+    await once(socket.bind(CONTROL_PORT.bts, btsAddress), "listening");
+    socket.connect(CONTROL_PORT.transceiver, transceiver, () => socket.send("CMD POWEROFF\0"));
+    await once(socket, "message", { signal });
+  } finally {
+    socket.close();
+  }
+}
