@@ -1,5 +1,6 @@
 // The commands that need no cluster.
 import { Option, type Command } from "commander";
+import type { DoctorOptions } from "../doctor/doctor.ts";
 import type { ConfigOptions } from "./configuration.ts";
 import type { RunOptions } from "./run.ts";
 
@@ -38,6 +39,13 @@ export function addLocalCommands(program: Command): void {
     .argument("[suite:scenarios...]", "combinations to check besides default-suites.conf")
     .action(async (specs: string[], options: ConfigOptions) => {
       process.exitCode = (await import("./validate.ts")).validate(specs, options);
+    });
+
+  withConfiguration(program.command("doctor"))
+    .description("check that this host can run its pool, and say how to mend it")
+    .option("--node <name>", "check a cluster node: only the entries that are on it")
+    .action(async (options: DoctorOptions) => {
+      process.exitCode = await (await import("../doctor/doctor.ts")).doctor(options);
     });
 }
 

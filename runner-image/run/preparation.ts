@@ -32,7 +32,7 @@ async function unpackSuite(files: RunPlan["suite"]["files"], folder: string): Pr
   }
 }
 
-async function requireOnNode({ id, addr }: PlannedAddress): Promise<void> {
+export async function requireOnNode({ id, addr }: PlannedAddress): Promise<void> {
   const server = createServer().listen(0, addr);
   await once(server, "listening").catch((error: unknown) => {
     const { message } = asError(error);

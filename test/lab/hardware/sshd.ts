@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { execa } from "execa";
 import { folderWith } from "../../support/files.ts";
-import { background, DEVICE, ON_DEVICE } from "./rig.ts";
+import { background, DEVICE, ON_DEVICE, processes } from "./rig.ts";
 
 async function newKey(path) {
   await execa("ssh-keygen", ["-q", "-t", "ed25519", "-N", "", "-f", path]);
@@ -74,6 +74,7 @@ export async function startSshd(user, files = {}) {
   await background([...ON_DEVICE, ...sandbox.flat(2), ...sshd]).prints("Server listening");
   return {
     root,
+    stop: () => processes(/^sshd: .*listener/).forEach((pid) => process.kill(Number(pid))),
     env: { GSMLAB_SSH_DIR: sshFolder(hostKey) },
     envWithWrongHostKey: { GSMLAB_SSH_DIR: sshFolder(otherKey) },
   };

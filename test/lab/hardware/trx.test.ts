@@ -1,4 +1,4 @@
-import { ARFCN, background, DEVICE, LOCAL, processes, runWith, standIn } from "./rig.ts";
+import { ARFCN, background, DEVICE, LOCAL, ON_DEVICE, processes, runWith, standIn } from "./rig.ts";
 import assert from "node:assert/strict";
 import { chmodSync, readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -25,6 +25,15 @@ async function bringUp(bts, spec, options) {
   return { ...run, show, carriers: show.match(/RSL State: connected/g).length };
 }
 
+async function startExternal(t, address, prefix = []) {
+  const config = `bind-ip ${address}\nremote-ip ${LOCAL}\nbase-port 5700\nchan 0\n`;
+  const path = join(folderWith({ "trx.cfg": config }), "trx.cfg");
+  const external = background([...prefix, process.execPath, standIn("transceiver.ts"), "-C", path]);
+  t.after(() => process.kill(external.pid));
+  await external.prints("active");
+  return external;
+}
+
 test("starts a local transceiver with a channel for each TRX, each on its ARFCN", async () => {
   const osmo_trx = { launch_trx: true, max_trxd_version: 0 };
   const run = await bringUp({ osmo_trx, trx_list: [{}, {}] }, "cell");
@@ -36,8 +45,9 @@ test("starts a local transceiver with a channel for each TRX, each on its ARFCN"
   assert.deepEqual(transceivers(), []);
 });
 
-test("starts a remote transceiver over ssh, with Osmocom's dynamic timeslots", async () => {
+test("starts a remote transceiver over ssh, with Osmocom's dynamic timeslots", async (t) => {
   const sshd = await startSshd("jenkins");
+  t.after(sshd.stop);
   const osmo_trx = { launch_trx: true, remote_user: "jenkins", trx_ip: DEVICE };
   const run = await bringUp({ osmo_trx }, "cell:trx+dyn_ts", sshd);
   assert.match(run.show, /phys cfg (TCH\/F_TCH\/H_(SDCCH8_)?PDCH|DYNAMIC_OSMOCOM)/);
@@ -46,11 +56,7 @@ test("starts a remote transceiver over ssh, with Osmocom's dynamic timeslots", a
 });
 
 test("uses an external transceiver, with ip.access's dynamic timeslots, and powers it down", async (t) => {
-  const config = `bind-ip 10.9.0.8\nremote-ip ${LOCAL}\nbase-port 5700\nchan 0\n`;
-  const path = join(folderWith({ "trx.cfg": config }), "trx.cfg");
-  const external = background([process.execPath, standIn("transceiver.ts"), "-C", path]);
-  t.after(() => process.kill(external.pid));
-  await external.prints("active");
+  const external = await startExternal(t, "10.9.0.8");
   const run = await bringUp({ trx_remote_ip: "10.9.0.8" }, "cell:trx+dyn_ts_ipa");
   assert.match(run.show, /phys cfg (TCH\/F_PDCH|DYNAMIC_IPACCESS)/);
   assert.match(
@@ -94,4 +100,14 @@ test("power-cycles through a sispm strip that is busy at first, and leaves it of
     readFileSync(join(bin, "sispmctl.log"), "utf8").trim().split("\n"),
     ["-f", "-o", "-f"].map((flag) => `-q -D 01:02:03:04:05 ${flag} 3 -g 3`),
   );
+});
+
+test("unlocks a sysmoCell 5000 over ssh before it starts the BTS", async (t) => {
+  const ccli = '#!/bin/sh\necho "$*" >/device/unlocked; echo OK\n';
+  const sshd = await startSshd("root", { "cx/bin/ccli": ccli });
+  t.after(sshd.stop);
+  chmodSync(join(sshd.root, "cx/bin/ccli"), 0o755);
+  await startExternal(t, DEVICE, ON_DEVICE);
+  await bringUp({ osmo_trx: { launch_trx: true, type: "sc5", trx_ip: DEVICE } }, "cell", sshd);
+  assert.equal(readFileSync(join(sshd.root, "unlocked"), "utf8"), "-c gsm.unlock\n");
 });

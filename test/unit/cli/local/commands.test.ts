@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { packagePath } from "../../../../core/package-files.ts";
 import { gsmlab } from "../../../support/command.ts";
 import { aBts, aModem } from "../../../support/core.ts";
 import { folderWith } from "../../../support/files.ts";
@@ -90,4 +91,9 @@ test("run checks every suite before it starts one", async () => {
   assert.match(stderr, /list.conf:2:3: unknown suite "smss".* Known: .*\bs\b/);
   assert.equal(exitCode, 2);
   assert.ok(!existsSync(join(cwd, "gsmlab-runs")));
+});
+
+test("the example of a hardware lab is sound, and all its default suites fit", async () => {
+  const { stdout } = await gsmlab(["validate", "-c", packagePath("examples/hardware-lab")]);
+  assert.match(stdout, /^0 errors, 0 warnings/);
 });

@@ -1,0 +1,41 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  test:
+    runs-on: ubuntu-24.04
+    timeout-minutes: 75
+    # The tests expect Debian 12's Osmocom packages, and make namespaces and cgroups.
+    container:
+      image: debian:12
+      options: --privileged --init
+      volumes:
+        # An overlay file system, as containerd and buildah use, cannot lie on another one.
+        - /mnt/cache:/cache
+        - /mnt/state:/var/tmp
+    env:
+      XDG_CACHE_HOME: /cache
+    steps:
+      - run: apt-get update && apt-get install -y git ca-certificates
+      - uses: actions/checkout@v4
+      - run: git config --global --add safe.directory "$GITHUB_WORKSPACE"
+      - uses: actions/cache@v4
+        with:
+          path: /cache/gsmlab/kubernetes-*
+          key: kubernetes-${{ hashFiles('test/cluster/tools/go.sum') }}
+      - run: .ci/run
+
+  images:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v4
+      - run: docker build -f operator/Containerfile -t gsmlab-operator .
+      - run: docker build -f runner-image/Containerfile -t gsmlab-runner .
+      - run: helm lint charts/gsmlab && helm package charts/gsmlab

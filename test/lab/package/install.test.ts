@@ -1,0 +1,76 @@
+// Installs gsmlab as a user does, outside the checkout, and sends an SMS on Node.js 20 and 24.
+import assert from "node:assert/strict";
+import { cpSync, existsSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { describe, test } from "node:test";
+import { execa } from "execa";
+import { packagePath } from "../../../core/package-files.ts";
+import { folderWith } from "../../support/files.ts";
+
+const OLDEST_NODE = "20.19.0";
+const QUIET = ["--prefer-offline", "--no-audit", "--no-fund"];
+// npm hands its scripts its own settings, which would point a nested npm back at this checkout.
+const own = ([name]) => !/^npm_(package|lifecycle|config_(local_)?prefix)/.test(name);
+const env = Object.fromEntries(Object.entries(process.env).filter(own));
+const run = (cwd, program, ...args) => execa(program, args, { cwd, env, extendEnv: false });
+
+/** A repository with the working tree as its one commit. */
+async function snapshot() {
+  const folder = folderWith();
+  const { stdout } = await run(packagePath(), "git", "ls-files", "-zco", "--exclude-standard");
+  for (const path of stdout.split("\0").filter((each) => each && existsSync(packagePath(each)))) {
+    cpSync(packagePath(path), join(folder, path), { verbatimSymlinks: true });
+  }
+  await run(folder, "git", "init");
+  await run(folder, "git", "add", ".");
+  await run(folder, "git", "-c", "user.name=test", "-c", "user.email=", "commit", "-m", "Snapshot");
+  return folder;
+}
+
+async function install(...packages) {
+  const project = folderWith({ "package.json": "{}" });
+  await run(project, "npm", "install", ...QUIET, ...packages);
+  return project;
+}
+
+async function sendsAnSmsOnBothNodes(source) {
+  const oldest = `node-linux-${process.arch}`;
+  const project = await install(source, `${oldest}@${OLDEST_NODE}`);
+  for (const node of [join(project, "node_modules", oldest, "bin/node"), process.execPath]) {
+    const command = join(project, "node_modules/.bin/gsmlab");
+    const { stdout } = await run(
+      folderWith(),
+      node,
+      command,
+      "run",
+      "sms:virtual",
+      "--virtual",
+      "-t",
+      "=deliver",
+    );
+    assert.match(stdout, /^Passed +1\/1 +sms:virtual$/m);
+  }
+  return project;
+}
+
+describe("the package", { concurrency: true }, () => {
+  test("works from npm pack, also as a kubectl plugin and for Python tests", async () => {
+    const folder = await snapshot();
+    symlinkSync(packagePath("node_modules"), join(folder, "node_modules"));
+    const { stdout } = await run(folder, "npm", "pack", "--silent");
+    const project = await sendsAnSmsOnBothNodes(join(folder, stdout.split("\n").at(-1)));
+    const plugin = join(project, "node_modules/.bin/kubectl-gsmlab");
+    const python = [
+      "py2024",
+      "-t",
+      "reporting",
+      "--suites-dir",
+      packagePath("test/lab/python/suites"),
+    ];
+    await execa(plugin, ["run", "--virtual", ...python], { cwd: folderWith(), input: "yes\n" });
+  });
+
+  test("works from a git URL", async () => {
+    await sendsAnSmsOnBothNodes(`git+file://${await snapshot()}`);
+  });
+});
