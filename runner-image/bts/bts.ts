@@ -38,7 +38,6 @@ export class Bts {
     this.driver = driver;
     this.#settings = {
       ...structuredClone(planned),
-      addr: planned.addr ?? driver.defaultAddress?.(planned),
       location_area_code: planned.location_area_code ?? counters.next("lac"),
       cell_identity: planned.cell_identity ?? counters.next("cellid"),
     };

@@ -18,8 +18,6 @@ export interface BtsDriver {
   bscType: "osmo-bts" | "nanobts";
   /** How long it may take from the end of `start` until the BSC has its OML link. */
   connectTimeoutMs: number;
-  /** Its address, if the pool need not give one. */
-  defaultAddress?(bts: PlannedBts): string;
   /** A capture filter for its air interface, if that is on this node's loopback interface. */
   airFilter?(bts: PlannedBts): string;
   /** Throws if it cannot run with these settings. */

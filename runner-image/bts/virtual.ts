@@ -12,12 +12,6 @@ export const virtualBts: BtsDriver = {
   bscType: "osmo-bts",
   connectTimeoutMs: 30_000,
 
-  /** No other BTS on the node has this frequency, so none has this address for its VTY. */
-  defaultAddress(bts) {
-    const port = uplinkPortOf(bts);
-    return `127.71.${port >> 8}.${port & 0xff}`;
-  },
-
   airFilter(bts) {
     const carriers = bts.trx_list.flatMap(({ arfcn }) => (arfcn === undefined ? [] : arfcn));
     const own = carriers.map((arfcn) => `${ARFCN_FIELD} = ${arfcn}`).join(" or ");

@@ -1,4 +1,5 @@
 import type { OsmuxUse } from "../api/index.ts";
+import { OSMUX_PORT, startCapture } from "../process/capture.ts";
 import type { TestScope } from "../run/test-scope.ts";
 import { Element } from "./element.ts";
 
@@ -16,7 +17,14 @@ export class Mgw extends Element {
     this.#osmux = use;
   }
 
+  override async start(): Promise<void> {
+    await super.start();
+    if (this.#osmux === "off") return;
+    const filter = `udp port ${OSMUX_PORT} and dst host ${this.address}`;
+    await startCapture(this.scope, { file: `${this.name}/osmux.pcap`, filter, remote: false });
+  }
+
   protected configuration(): object {
-    return { osmux: this.#osmux };
+    return { osmux: this.#osmux, osmux_port: OSMUX_PORT };
   }
 }

@@ -1,6 +1,7 @@
 // No interface of osmo-msc announces a rejected location update, so its log is the source.
 
 const SUBSCRIBER = /(?:IMSI[-:]|Subscriber )(\d{6,15})/;
+const TMSI = /TMSI-0x[\dA-F]{8}/;
 const REJECTION = /LOCATION UPDATING REJECT|AUTH REJECT/;
 const AUTHENTICATION_FAILURE = /AUTH failure|AUTH REJECT/;
 const HLR_CAUSE = /(?:gmm_cause|Error cause: \d+): ([^(]*[^( ])/;
@@ -12,12 +13,16 @@ const NITB_REJECTION = /Subscriber \d+: LOCATION UPDATING REJECT/;
 export class Rejections {
   /** The reason comes some lines before the rejection. */
   readonly #reasons = new Map<string, string | undefined>();
+  /** By TMSI, which is all that some lines have. */
+  readonly #imsis = new Map<string, string>();
   readonly #latest = new Map<string, { reason: string; at: number }>();
 
   /** Says whether the line announces a rejection. */
   read(line: string): boolean {
-    const imsi = SUBSCRIBER.exec(line)?.[1];
+    const tmsi = TMSI.exec(line)?.[0] ?? "";
+    const imsi = SUBSCRIBER.exec(line)?.[1] ?? this.#imsis.get(tmsi);
     if (imsi === undefined) return false;
+    if (tmsi) this.#imsis.set(tmsi, imsi);
     const reason = reasonIn(line) ?? this.#reasons.get(imsi);
     const isRejection = REJECTION.test(line);
     this.#reasons.set(imsi, isRejection ? undefined : reason);

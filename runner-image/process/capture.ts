@@ -1,7 +1,6 @@
-import { writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { GSMTAP_PORT } from "../../core/air/virtual-air.ts";
-import { CAPTURE_FILE } from "../../core/results/run-result.ts";
 import { nextPulse, Pulse } from "../../core/time/pulse.ts";
 import type { TestScope } from "../run/test-scope.ts";
 import { startProcess } from "./owned-process.ts";
@@ -9,6 +8,8 @@ import { findOnPath } from "./programs.ts";
 
 /** Every VTY and CTRL port of the 2G daemons lies in this range. Keys cross them. */
 const MANAGEMENT_PORTS = "4236-4267";
+/** Osmux gets a file of its own: next to its MGCP, Wireshark takes it for broken RTP. */
+export const OSMUX_PORT = 1984;
 const START_MS = 5000;
 const STOP_MS = 2000;
 /** Larger packets would leave room for only a few in the kernel's buffer. */
@@ -18,24 +19,27 @@ const BUFFER_KIB = 16_384;
 const EMPTY_CAPTURE = Buffer.from("d4c3b2a10200040000000000000000000010000001000000", "hex");
 
 export interface CaptureTarget {
-  addresses: string[];
-  /** Filter expressions for the run's own cells on the virtual air. */
-  air: string[];
+  /** Relative to the test's folder. */
+  file: string;
+  filter: string;
   /** Some peer is another machine. */
   remote: boolean;
 }
 
-export function captureFilter({ addresses, air }: CaptureTarget): string {
+/** The traffic of the run's addresses, and of its cells on the virtual air, as filters give it. */
+export function testTraffic(addresses: string[], air: string[]): string {
   const hosts = addresses.map((address) => `host ${address}`).join(" or ");
-  const excluded = `tcp portrange ${MANAGEMENT_PORTS} or tcp port 22 or udp port ${GSMTAP_PORT}`;
+  const udp = `udp port ${GSMTAP_PORT} or udp port ${OSMUX_PORT}`;
+  const excluded = `tcp portrange ${MANAGEMENT_PORTS} or tcp port 22 or ${udp}`;
   const wired = `(${hosts}) and (tcp or udp or sctp) and not (${excluded})`;
   return [...(hosts ? [wired] : []), ...air].map((part) => `(${part})`).join(" or ");
 }
 
-/** Records the test's own traffic until its teardown. Failing to is a note in the report. */
+/** Records packets until the test's teardown. Failing to is a note in the report. */
 export async function startCapture(scope: TestScope, target: CaptureTarget): Promise<void> {
-  const file = join(scope.folder, CAPTURE_FILE);
-  const filter = captureFilter(target);
+  const { filter } = target;
+  const file = join(scope.folder, target.file);
+  mkdirSync(dirname(file), { recursive: true });
   writeFileSync(file, EMPTY_CAPTURE);
   const tcpdump = findOnPath("tcpdump");
   if (filter === "") return;

@@ -1,11 +1,11 @@
 import { extname, join, parse } from "node:path";
 import { z } from "zod";
 import type { RunPlan } from "../../core/plan/run-plan.ts";
-import type { TestResult } from "../../core/results/run-result.ts";
+import { CAPTURE_FILE, type TestResult } from "../../core/results/run-result.ts";
 import { nextPulse } from "../../core/time/pulse.ts";
 import { BTS_DRIVERS } from "../bts/drivers.ts";
 import { Lab } from "../network/lab.ts";
-import { startCapture } from "../process/capture.ts";
+import { startCapture, testTraffic } from "../process/capture.ts";
 import { startProcess } from "../process/owned-process.ts";
 import { type Failure, TestReport } from "../report/test-report.ts";
 import { REMOTE_TYPES } from "../rpc/remote-types.ts";
@@ -100,8 +100,8 @@ async function launch(scope: TestScope, report: TestReport, file: string): Promi
   const air = resources.bts.flatMap((bts) => BTS_DRIVERS[bts.type]?.airFilter?.(bts) ?? []);
   const addresses = resources.ip_address.map(({ addr }) => addr);
   const capture = startCapture(scope, {
-    addresses,
-    air,
+    file: CAPTURE_FILE,
+    filter: testTraffic(addresses, air),
     remote: air.length < resources.bts.length,
   });
 

@@ -6,6 +6,7 @@ import { type TestResult, testResultSchema } from "../../core/results/run-result
 import { LabError } from "./errors.ts";
 
 const MASK = "[key]";
+const LEAST_TELLING_BYTES = 4;
 
 /** Knows the run's keys, and removes them from any text that leaves the runner. */
 export class Redactor {
@@ -17,7 +18,10 @@ export class Redactor {
     const bytes = Buffer.from(key, "hex");
     // Hex dumps put a separator between the bytes; raw bytes arrive in one of two decodings.
     this.#forms.add((key.match(/../g) ?? []).join("[ :]?"));
-    for (const raw of [bytes.toString("latin1"), bytes.toString("utf8")]) {
+    const decodings = [bytes.toString("latin1"), bytes.toString("utf8")];
+    // Logs go line by line, and a key's bytes may hold line breaks.
+    for (const raw of decodings.flatMap((text) => text.split(/[\r\n]/))) {
+      if (raw.length < LEAST_TELLING_BYTES) continue;
       this.#forms.add(
         raw.replace(/[^]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`),
       );

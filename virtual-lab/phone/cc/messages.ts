@@ -21,8 +21,8 @@ export const CAUSE = { normal: 16, busy: 17, invalidTransaction: 81, timerExpire
 const GSM_CODING_AT_THE_USER = 0xe0;
 const BEARER_CAPABILITY_IE = 0x04;
 const DUAL_RATE_PREFERRING_FULL = 0x60;
-/** FR, EFR, AMR, HR and AMR at half rate (§10.5.4.5); the top bit ends the list. */
-const SPEECH_VERSIONS = [0x00, 0x02, 0x04, 0x01, 0x85];
+/** FR, EFR, AMR, AMR at half rate and HR (§10.5.4.5); the top bit ends the list. */
+const SPEECH_VERSIONS = [0x00, 0x02, 0x04, 0x05, 0x81];
 
 export const SPEECH_BEARER = octets(
   BEARER_CAPABILITY_IE,
