@@ -45,7 +45,14 @@ function layOut(all: readonly Row[], cut: boolean): Chart {
   const rows = all.slice(-MAX_ROWS).map((row, index) => {
     const [x1, x2] = [xOf(row.from), xOf(row.to)];
     const via = lanes.map(({ x }) => x).filter((x) => (x - x1) * (x - x2) < 0);
-    return { ...row, x1, x2, via, y: (index + 1) * ROW, trouble: TROUBLE.test(row.name) };
+    return {
+      ...row,
+      x1,
+      x2,
+      via,
+      y: (index + 1) * ROW,
+      trouble: row.abnormal ?? TROUBLE.test(row.name),
+    };
   });
   const omitted = all.length - rows.length;
   return { width: xOf("HLR") + 70, height: (rows.length + 0.5) * ROW, lanes, rows, omitted, cut };

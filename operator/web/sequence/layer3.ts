@@ -31,6 +31,9 @@ const CC_CAUSES = names(`01 unassigned number; 08 operator determined barring; 1
   1b destination out of order; 22 no channel available; 29 temporary failure;
   2f resources unavailable; 58 incompatible destination; 66 timer expiry`);
 
+const CAUSE_ELEMENT = 0x08;
+const NORMAL_CLEARING = 0x10;
+
 /** Where the mobile identity starts. */
 const IDENTITY_AT = new Map([
   ["Location Updating Request", 9],
@@ -45,7 +48,10 @@ const IDENTITY_AT = new Map([
 export function describeLayer3(bytes: Buffer): Content | undefined {
   const name = nameOf(bytes);
   if (name === undefined) return undefined;
-  return { name, detail: detailOf(name, bytes), key: bytes.toString("hex") };
+  const key = bytes.toString("hex");
+  const clearing = clearingCause(name, bytes);
+  if (clearing === undefined) return { name, key, detail: detailOf(name, bytes) };
+  return { name, key, detail: cause(clearing, CC_CAUSES), abnormal: clearing !== NORMAL_CLEARING };
 }
 
 function nameOf(bytes: Buffer): string | undefined {
@@ -74,9 +80,15 @@ function detailOf(name: string, bytes: Buffer): string | undefined {
   if (name === "Location Updating Reject" || name === "CM Service Reject") {
     return cause(bytes.readUInt8(2), MM_CAUSES);
   }
-  if (name === "Disconnect") return cause(lengthValue(bytes, 2).readUInt8(1) & 0x7f, CC_CAUSES);
   if (name === "RP-ERROR") return cause(bytes.readUInt8(6) & 0x7f, CC_CAUSES);
   return undefined;
+}
+
+// TS 24.008 §10.5.4.11
+function clearingCause(name: string, bytes: Buffer): number | undefined {
+  const hasElement = name.startsWith("Release") && bytes[2] === CAUSE_ELEMENT;
+  if (name !== "Disconnect" && !hasElement) return undefined;
+  return lengthValue(bytes, hasElement ? 3 : 2).readUInt8(1) & 0x7f;
 }
 
 export function mmCause(code: number): string {

@@ -5,6 +5,8 @@ export interface Content {
   readonly name: string;
   /** An identity, a number or a cause. */
   readonly detail?: string | undefined;
+  /** It ends a call for another reason than that somebody hung up. */
+  readonly abnormal?: boolean;
   /** The same on every hop of a message that is passed on. */
   readonly key?: string | undefined;
 }
