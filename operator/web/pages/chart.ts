@@ -10,7 +10,7 @@ const MAX_BYTES = 16 * 1024 * 1024;
 const MAX_ROWS = 400;
 const MAX_CACHED = 8;
 const LANE = 190;
-const LEFT = 90;
+const LEFT = 106;
 const ROW = 30;
 const TROUBLE = /Reject|Failure|Error|Nack|Abort|Confusion/i;
 

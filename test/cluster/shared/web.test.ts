@@ -79,16 +79,16 @@ async function aFailedCall(t) {
       .trim(),
   );
   assert.partialDeepStrictEqual(
-    messages.map((message) => message.replace(/ [IT]MSI \w+$/, "")),
+    messages.map((message) => message.replace(/ \([IT]MSI \w+\)$/, "")),
     [
       "Phone → MSC Location Updating Request",
       "MSC → HLR Update Location Request",
       "MSC → Phone Location Updating Accept",
       "Phone → MSC Setup",
-      "MSC → Phone Release unassigned number",
+      "MSC → Phone Release (no user responding)",
     ],
   );
-  assert.match(await page.locator("#chart .trouble").first().textContent(), /unassigned/);
+  assert.match(await page.locator("#chart .trouble").first().textContent(), /no user responding/);
   await page.getByRole("cell", { name: "network_start_ms" }).waitFor();
   await capture(page, "run");
   await page.setViewportSize(PHONE.viewport);
