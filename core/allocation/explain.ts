@@ -9,6 +9,8 @@ import type { Need } from "./needs.ts";
 type Failure = Extract<Attempt, { ok: false }>;
 
 const MAX_NAMED = 3;
+/** A want only selects, though people who write these mostly mean to set them. */
+const SETTING = /timeslot_list|nominal_power|max_power_red|num_trx/;
 
 /** What is lacking, without counts of what is there: it stays the same while holders change. */
 export function describeLack({ shortage, needs }: Failure): string {
@@ -71,7 +73,8 @@ function nearestMiss({ pool }: Lab, need: Need, node: string): string | undefine
   }
   if (!best) return undefined;
   const { entry, lacks } = best;
-  if (lacks.length > 0) return `"${entry.label}" lacks ${describeFacts(lacks)}`;
+  const hint = lacks.some((fact) => SETTING.test(fact)) ? " (to set it, use modifiers)" : "";
+  if (lacks.length > 0) return `"${entry.label}" lacks ${describeFacts(lacks)}${hint}`;
   if (!entry.driven) return `"${entry.label}" is of a type that gsmlab does not drive`;
   return `"${entry.label}" is on ${entry.nodes?.join(", ")}`;
 }

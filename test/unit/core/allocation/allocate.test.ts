@@ -180,6 +180,11 @@ test("a refusal names the want and the nearest miss, and never a key", () => {
   );
 });
 
+test("a want for a setting that no entry has points to modifiers", () => {
+  const request = wanting({ bts: [{ trx_list: [{ max_power_red: 4 }] }] });
+  assert.match(decideOne(aLab({ bts: [aBts(0)] }), request).message, /to set it, use modifiers/);
+});
+
 test("compares values by meaning, not by spelling", () => {
   const trx_list = [{ hw_addr: "AA:00:00:00:00:01" }];
   const lab = aLab({ bts: [aBts(7, { type: "nanobts", direct_pcu: "yes", trx_list })] });
