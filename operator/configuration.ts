@@ -8,6 +8,7 @@ import {
 } from "../core/api/config-maps.ts";
 import { LABELS, POOL_CONFIG_MAP } from "../core/api/names.ts";
 import { requestText, type TestRunSpec } from "../core/api/test-run.ts";
+import { hideKeys } from "../core/config/document.ts";
 import type { Lab } from "../core/config/lab.ts";
 import { ConfigError, formatProblem, refuse } from "../core/config/problems.ts";
 import { chainLibraries, shippedLibrary, type Library } from "../core/request/library.ts";
@@ -106,12 +107,15 @@ export class Configuration {
   }
 }
 
+/** Also a bug comes back as a problem: one odd run or file must not stop the queue for all. */
 export function orProblem<T>(read: () => T): T | ConfigError {
   try {
     return read();
   } catch (error) {
     if (error instanceof ConfigError) return error;
-    throw error;
+    return new ConfigError([
+      { file: "gsmlab", message: `internal error: ${hideKeys(String(error))}` },
+    ]);
   }
 }
 

@@ -63,11 +63,9 @@ export function hardwareNeeds(
   };
 }
 
-function isRemote({ type, osmo_trx }: PlannedBts): boolean {
-  return (
-    type === "osmo-bts-sysmo" ||
-    (osmo_trx.launch_trx === true && osmo_trx.remote_user !== undefined)
-  );
+function isRemote({ type, osmo_trx: transceiver }: PlannedBts): boolean {
+  const isElsewhere = transceiver.remote_user !== undefined || transceiver.type === "sc5";
+  return type === "osmo-bts-sysmo" || (transceiver.launch_trx === true && isElsewhere);
 }
 
 /** An SDR on this node, or a USB power strip. */

@@ -21,6 +21,8 @@ export interface Attempt {
     taken: boolean | undefined;
     /** Since the last renewal, at least, by the operator's own clock. */
     silentMs: number;
+    /** The duration that it was made with, if seen. An upgrade may have changed the setting. */
+    seconds: number | undefined;
   };
   nodeLost: boolean;
   /** The latest that the runner has sent. */

@@ -35,14 +35,14 @@ function isHarmless(attempt: Attempt, limits: RunLimits): boolean {
   if (lease.exists || kubeletMayAnswer) return false;
   return (
     lease.taken === false ||
-    lease.silentMs > (limits.leaseSeconds + limits.lostNodeMarginSeconds) * 1000
+    lease.silentMs > leaseMs(attempt, limits) + limits.lostNodeMarginSeconds * 1000
   );
 }
 
 function mustRevoke(attempt: Attempt, limits: RunLimits): boolean {
   const { lease, nodeLost, podExists } = attempt;
   if (!lease.exists || !podExists) return lease.exists;
-  if (lease.taken) return lease.silentMs > limits.leaseSeconds * 1000;
+  if (lease.taken) return lease.silentMs > leaseMs(attempt, limits);
   return nodeLost || ageMs(attempt) > limits.startSeconds * 1000;
 }
 
@@ -95,6 +95,10 @@ function leaseOrder(
     cause: "StartTimeout",
     message: `The runner did not start within ${limits.startSeconds} s${why ? `: ${why}` : ""}`,
   };
+}
+
+function leaseMs({ lease }: Attempt, limits: RunLimits): number {
+  return Math.max(lease.seconds ?? 0, limits.leaseSeconds) * 1000;
 }
 
 function ageMs({ now, holder }: Attempt): number {

@@ -8,9 +8,11 @@ import type { Lease, Pod } from "../kube/kinds.ts";
 import { runOf, type Attempt } from "./attempt.ts";
 
 interface Memory {
+  holder: Holder;
   pod?: Pod;
   leaseTaken?: boolean;
   leaseRenewal?: string;
+  leaseSeconds?: number;
   leaseHeardAt: number;
   report?: Report;
   launchRefusal?: string;
@@ -36,6 +38,7 @@ export class Observer {
     const name = attemptName(holder);
     const [pod, lease] = [pods.get(name), leases.get(name)];
     const memory = this.#memories.get(name) ?? {
+      holder,
       pod,
       leaseHeardAt: performance.now(),
       ...(lease && leaseFacts(lease)),
@@ -49,6 +52,7 @@ export class Observer {
       lease: {
         exists: lease !== undefined,
         taken: memory.leaseTaken,
+        seconds: memory.leaseSeconds,
         silentMs: performance.now() - memory.leaseHeardAt,
       },
       nodeLost: !isNodeReady(nodes.get(holder.node)),
@@ -65,23 +69,31 @@ export class Observer {
     if (memory && !isLate) Object.assign(memory, facts);
   }
 
-  forget(name: string): void {
-    this.#memories.delete(name);
+  /** Returns the holders that it has forgotten. */
+  forgetAllBut(held: ReadonlySet<string>): Holder[] {
+    const released = [...this.#memories].filter(([name]) => !held.has(name));
+    for (const [name] of released) this.#memories.delete(name);
+    return released.map(([, { holder }]) => holder);
   }
 
   #noteLease(change: Change<Lease>): void {
     const { name } = change.object.metadata;
     const memory = this.#memories.get(name);
-    const { leaseTaken, leaseRenewal } = leaseFacts(change.object);
+    const { leaseTaken, leaseRenewal, leaseSeconds } = leaseFacts(change.object);
     const missedSome = change.type === "gone" && !change.final;
     if (missedSome || leaseRenewal !== memory?.leaseRenewal)
       this.remember(name, { leaseRenewal, leaseHeardAt: performance.now() });
     this.remember(name, {
+      leaseSeconds,
       leaseTaken: memory?.leaseTaken || leaseTaken || (missedSome ? undefined : false),
     });
   }
 }
 
-function leaseFacts({ spec }: Lease): Pick<Memory, "leaseTaken" | "leaseRenewal"> {
-  return { leaseTaken: spec?.renewTime !== undefined, leaseRenewal: spec?.renewTime };
+function leaseFacts({ spec }: Lease): Pick<Memory, "leaseTaken" | "leaseRenewal" | "leaseSeconds"> {
+  return {
+    leaseTaken: spec?.renewTime !== undefined,
+    leaseRenewal: spec?.renewTime,
+    leaseSeconds: spec?.leaseDurationSeconds,
+  };
 }

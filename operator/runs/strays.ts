@@ -1,12 +1,17 @@
 import type { Caches } from "../context.ts";
 import type { Pod } from "../kube/kinds.ts";
-import { holderOf, isOpen, runOf, terminatedState } from "./attempt.ts";
+import { holderOf, isOpen, runOf, terminatedState, type Attempt } from "./attempt.ts";
 
-export interface Strays {
+/** A pod released by time alone, as on a lost node. Its node gets no run until it is gone. */
+export interface Stray {
+  node: string;
+  pod: Pod;
+}
+
+interface Strays {
   /** A pod that should be in the ledger, which must then have been tampered with. */
   omitted?: string;
-  /** Pods released by time alone, as on a lost node. Their nodes get no run until they are gone. */
-  strays: { node: string; pod: Pod }[];
+  strays: Stray[];
 }
 
 /** Compares the runner pods with the names of the ledger's holders. */
@@ -20,4 +25,8 @@ export function findStrays({ pods, runs }: Caches, held: ReadonlySet<string>): S
     if (!terminatedState(pod)) strays.push({ node: holder.node, pod });
   }
   return { strays };
+}
+
+export function strayAfterRelease({ holder, pod, podExists }: Attempt): Stray[] {
+  return pod && podExists && !terminatedState(pod) ? [{ node: holder.node, pod }] : [];
 }

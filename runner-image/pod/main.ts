@@ -34,7 +34,11 @@ let radiosOff = false;
 function log(line: string): void {
   const stamped = `${new Date().toISOString()} ${line}\n`;
   process.stdout.write(stamped);
-  appendFileSync(join(outputDir, POD_LOG_FILE), stamped);
+  try {
+    appendFileSync(join(outputDir, POD_LOG_FILE), stamped);
+  } catch {
+    // A full disk on the node must not cost the verdict.
+  }
 }
 
 function onEvent(event: RunEvent): void {

@@ -7,9 +7,11 @@ import { packagePath } from "../../core/package-files.ts";
 import { helm, isLocal, KUBECONFIG, MAIN_NAMESPACE, nodes, VALUES } from "./support/cluster.ts";
 
 const options = { stdio: "inherit", cwd: packagePath() } as const;
-const local = (script: string) => execa(packagePath("test/cluster/local", script), options);
+const interrupt = new AbortController();
+const untilInterrupted = { ...options, cancelSignal: interrupt.signal };
+const script = (name: string) => packagePath("test/cluster/local", name);
 const node = async (...args: string[]) =>
-  !(await execa(process.execPath, args, { ...options, reject: false })).failed;
+  !(await execa(process.execPath, args, { ...untilInterrupted, reject: false })).failed;
 const tests = (concurrency: number, ...files: string[]) =>
   node("--test", "--test-reporter=spec", `--test-concurrency=${concurrency}`, ...files);
 
@@ -39,12 +41,12 @@ async function run([command, ...args]: string[]): Promise<boolean> {
   return (await tests(1, "test/cluster/exclusive/*.test.ts")) && shared;
 }
 
-// Ctrl-C reaches the children by itself. This process stays, to take the cluster down.
-process.on("SIGINT", () => {});
+// This process stays, to take the cluster down.
+for (const signal of ["SIGINT", "SIGTERM"]) process.on(signal, () => interrupt.abort());
 const mustRemove = isLocal && !existsSync(KUBECONFIG);
 try {
-  await (isLocal ? local("up") : installMainRelease());
+  await (isLocal ? execa(script("up"), untilInterrupted) : installMainRelease());
   process.exitCode = (await run(process.argv.slice(2))) ? 0 : 1;
 } finally {
-  if (mustRemove) await local("down");
+  if (mustRemove) await execa(script("down"), options);
 }

@@ -9,7 +9,7 @@ import { eventually, isLocal } from "../support/cluster.ts";
 import { Lab, NODES } from "../support/lab.ts";
 import { on } from "../support/tiny-suites.ts";
 
-const RUNS = Number(process.env.CHAOS_RUNS ?? 16);
+const RUNS = Number(process.env.CHAOS_RUNS ?? 25);
 const SEED = Number(process.env.CHAOS_SEED ?? 1);
 const BACKLOG = 8;
 /** These take long to recover from, and each has a test of its own. */

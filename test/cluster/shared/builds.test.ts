@@ -7,14 +7,17 @@ import { packagePath } from "../../../core/package-files.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually, VALUES } from "../support/cluster.ts";
 import { Lab, NODES } from "../support/lab.ts";
-import { on } from "../support/tiny-suites.ts";
+import { on, suite } from "../support/tiny-suites.ts";
 
 const { repository, tag } = parse(readFileSync(VALUES, "utf8")).runner.image;
 const image = `${repository}:${tag}`;
 const volume = {
   hostPath: { path: `/var/lib/gsmlab-test-trials-${process.pid}`, type: "DirectoryOrCreate" },
 };
-const values = { trials: { volume }, runner: { allowedImages: [`${repository}@*`] } };
+const values = {
+  trials: { volume },
+  runner: { allowedImages: [`${repository}@*`], sshSecret: "ssh" },
+};
 const lab = await Lab.install("builds", { values });
 await lab.addDevices("a", "b", "c");
 
@@ -94,6 +97,26 @@ describe("a build under test", { concurrency: true }, () => {
     const { status } = await lab.ends("pinned", "Passed");
     assert.equal((await lab.api.get(KINDS.pod, status.pod)).spec.containers[0].image, pinned);
   });
+});
+
+test("a run with a remote device gets a key that ssh accepts, and the known hosts", async () => {
+  const id = await shell('ssh-keygen -q -t ed25519 -N "" -f /tmp/id; cat /tmp/id');
+  await lab.api.create(KINDS.secret, {
+    metadata: { name: "ssh" },
+    stringData: { id: `${id}\n`, known_hosts: "# none yet" },
+  });
+  const bts = [{ type: "osmo-bts-sysmo", ipa_unit_id: 1, band: "GSM-900", addr: "127.4.0.1" }];
+  await lab.setPool({ bts, arfcn: [{ arfcn: 50, band: "GSM-900" }] });
+  await lab.api.create(
+    KINDS.configMap,
+    suite("remote", { resources: { bts: [{}] } }, { "a.ts": "await sleep(60_000);" }),
+  );
+  const { status } = await lab.start("remote", { suite: "remote" });
+  const seen = await lab.exec(
+    status.pod,
+    "cd $GSMLAB_SSH_DIR; ssh-keygen -y -f id; cat known_hosts",
+  );
+  assert.match(seen, /^ssh-ed25519 .*\n# none yet$/);
 });
 
 test("the runner image has the hardware drivers' tools, and no compiler", async () => {

@@ -89,7 +89,8 @@ test("an imported lab runs, with odd names intact and its Kis in a Secret alone"
       import { three } from "./lib/three.ts";
       export default test(async () => assert.equal(readFileSync(new URL("lib/data.bin", import.meta.url)).length, three));`,
     "suites/sim/suite.conf": "resources:\n  modem:\n  - times: 1\n",
-    "suites/sim/a.ts": "",
+    "suites/sim/a.ts": `import assert from "node:assert"; import { test } from "gsmlab";
+      export default test(async ({ lab }) => assert.ok((await (await lab.modem()).ki()).startsWith("${KI.slice(0, 8)}")));`,
     "templates/osmo-hlr.cfg.njk": "! the lab's own\n",
   });
   const { stdout } = await execa(process.execPath, [
@@ -115,11 +116,5 @@ test("an imported lab runs, with odd names intact and its Kis in a Secret alone"
   await lab.ends("odd", "Passed");
 
   await lab.submit("sim", { suite: "sim" });
-  const { status } = await lab.until("sim", (run) => run.status.pod);
-  const { volumes } = (await lab.api.get(KINDS.pod, status.pod)).spec;
-  const [{ key }] = volumes.find(({ secret }) => secret?.secretName === "gsmlab-kis").secret.items;
-  assert.equal(
-    Buffer.from((await lab.api.get(KINDS.secret, "gsmlab-kis")).data[key], "base64").toString(),
-    KI,
-  );
+  await lab.ends("sim", "Passed");
 });

@@ -91,7 +91,11 @@ test("only a run with a remote device gets the ssh Secret, and it cannot do with
     ...SDR,
     osmo_trx: { launch_trx: true, remote_user: "lab", trx_ip: "10.0.0.3" },
   };
-  for (const traits of [{ type: "osmo-bts-sysmo" }, remoteSdr]) {
+  for (const traits of [
+    { type: "osmo-bts-sysmo" },
+    remoteSdr,
+    { ...SDR, osmo_trx: { launch_trx: true, type: "sc5" } },
+  ]) {
     const { container, volumes } = podFor(bts(traits), { runner });
     assert.deepEqual(
       volumes.ssh.secret.items.map(({ path }) => path),

@@ -31,6 +31,10 @@ const CASES = {
   ],
   "the run's own timeout counts": [{ run: aRun({ timeout: "5s" }) }, "order-stop Timeout"],
   "a silent lease is revoked first": [{ lease: { silentMs: 61_000 } }, "revoke-lease"],
+  "a lease from before an upgrade keeps its length": [
+    { lease: { silentMs: 61_000, seconds: 600 } },
+    "show-progress",
+  ],
   "a revoked lease stops the run": [{ lease: revoked(61) }, "order-stop LeaseExpired"],
   "a stopped run's pod is deleted": [{ run: stopping }, "delete-pod"],
   "a deleted run's pod is deleted": [{ run: undefined }, "delete-pod"],

@@ -1,0 +1,156 @@
+import { problemOfNode } from "../../core/api/devices.ts";
+import { attemptName } from "../../core/api/names.ts";
+import { ConfigError } from "../../core/config/problems.ts";
+import { grant, release, type Holder, type Ledger } from "../../core/ledger/ledger.ts";
+import { orProblem } from "../configuration.ts";
+import type { Context } from "../context.ts";
+import { CONFLICT, isRefusal } from "../kube/transport.ts";
+import { buildBundle, type Bundle } from "../launch/bundle.ts";
+import { launch } from "../launch/launch.ts";
+import { rebuild } from "../ledger/rebuild.ts";
+import type { Reading } from "../ledger/store.ts";
+import type { Work } from "../work.ts";
+import { nextAttempt, type Attempt } from "./attempt.ts";
+import { withHealth } from "./health.ts";
+import type { Observer } from "./observer.ts";
+import type { Offer, Queue } from "./queue.ts";
+import { queuedSince } from "./status.ts";
+import type { Stray } from "./strays.ts";
+
+const LEDGER = "ledger";
+const MAX_LAUNCHES = 16;
+
+interface Launch {
+  holder: Holder;
+  bundle: Bundle;
+  waitedMs: number;
+}
+
+interface Parts {
+  work: Work;
+  queue: Queue;
+  observer: Observer;
+}
+
+/** The only writer of the ledger. It starts a pod only after the grant is stored. */
+export class Allocator {
+  operatorUrl = "";
+  readonly #context: Context;
+  readonly #parts: Parts;
+  /** By name: attempts from before their ledger write until their pod exists. */
+  readonly #launching = new Set<string>();
+  /** What the queue's plan was made for. Our own write of that ledger calls for no new one. */
+  #planned: { ledger: Ledger; strays: string } | undefined;
+
+  constructor(context: Context, parts: Parts) {
+    this.#context = context;
+    this.#parts = parts;
+  }
+
+  isLaunching(holder: Holder): boolean {
+    return this.#launching.has(attemptName(holder));
+  }
+
+  rebuild(reading: Reading, problem: string): void {
+    this.#parts.work.start(LEDGER, () => rebuild(this.#context, reading, problem));
+  }
+
+  /** Grants nothing while the ledger is of a later release. */
+  hold(problem: string): void {
+    if (this.#planned || this.#parts.queue.isStale) this.#parts.queue.hold(problem);
+    this.#planned = undefined;
+  }
+
+  /** Makes all releases and grants that are due in one write. */
+  reallocate(reading: Reading & { state: "good" }, ended: Attempt[], strays: Stray[]): void {
+    const { settings, caches } = this.#context;
+    const { work, queue } = this.#parts;
+    const strayNames = strays.map(({ pod }) => pod.metadata.name).join();
+    const isCurrent =
+      this.#planned?.ledger === reading.ledger && this.#planned.strays === strayNames;
+    if (work.isBusy(LEDGER) || (isCurrent && !queue.isStale && ended.length === 0)) return;
+
+    const nodeProblem = (node: string): string | undefined => {
+      const stray = strays.find((each) => each.node === node)?.pod.metadata.name;
+      return (
+        problemOfNode(caches.nodes.get(node)) ?? (stray && `still has the old runner pod ${stray}`)
+      );
+    };
+    const freed = ended.reduce(
+      (ledger, attempt) =>
+        withHealth(release(ledger, attempt.holder), attempt, settings.runs.quarantineAfter),
+      reading.ledger,
+    );
+    const { ledger, launches } = this.#grantAll(freed, queue.plan(freed, nodeProblem));
+    this.#planned = { ledger, strays: strayNames };
+    if (ledger === reading.ledger) return;
+
+    for (const { holder } of launches) this.#launching.add(attemptName(holder));
+    work.start(LEDGER, async () => {
+      await this.#context.ledger.write(reading, ledger).catch((error: unknown) => {
+        for (const { holder } of launches) this.#launching.delete(attemptName(holder));
+        throw error;
+      });
+      for (const each of launches) work.start(attemptName(each.holder), () => this.#launch(each));
+      this.#announce(ended, reading.ledger, ledger);
+    });
+  }
+
+  #grantAll(before: Ledger, offers: Offer[]): { ledger: Ledger; launches: Launch[] } {
+    const { settings, configuration } = this.#context;
+    const { operatorUrl } = this;
+    const now = new Date();
+    const launches: Launch[] = [];
+    let ledger = before;
+    for (const offer of offers.slice(0, Math.max(0, MAX_LAUNCHES - this.#launching.size))) {
+      const { uid, name } = offer.run.metadata;
+      const run = { uid, name, attempt: nextAttempt(offer.run) };
+      const { holder, ledger: next } = grant(ledger, { ...offer, run, now });
+      const bundle = orProblem(() =>
+        buildBundle({
+          ...offer,
+          holder,
+          settings,
+          operatorUrl,
+          templates: configuration.templates(),
+        }),
+      );
+      if (bundle instanceof ConfigError) {
+        this.#parts.queue.refuse(offer.run, bundle.message);
+        continue;
+      }
+      ledger = next;
+      launches.push({ holder, bundle, waitedMs: now.getTime() - queuedSince(offer.run) });
+    }
+    return { ledger, launches };
+  }
+
+  async #launch({ holder, bundle, waitedMs }: Launch): Promise<void> {
+    const { queue, observer } = this.#parts;
+    this.#context.metrics.queueWait.observe(waitedMs / 1000);
+    observer.observe(holder, new Date());
+    try {
+      await launch(this.#context, bundle);
+    } catch (error) {
+      // Anything but a refusal leaves a holder without a pod, which the judge queues again.
+      if (!isRefusal(error) || error.code === CONFLICT) throw error;
+      observer.remember(attemptName(holder), { launchRefusal: error.message });
+    } finally {
+      this.#launching.delete(attemptName(holder));
+      queue.invalidate();
+    }
+  }
+
+  #announce(ended: Attempt[], before: Ledger, after: Ledger): void {
+    const { metrics, record, ledger: store } = this.#context;
+    for (const { holder, now } of ended) {
+      const seconds = Math.max(0, now.getTime() - Date.parse(holder.grantedAt)) / 1000;
+      for (const { kind, id } of holder.devices) metrics.busySeconds.inc({ kind, id }, seconds);
+    }
+    for (const [id, { quarantined, errors, lastError }] of Object.entries(after.health)) {
+      if (!quarantined || before.health[id]?.quarantined) continue;
+      const message = `${id} is quarantined after ${errors} lab errors. The last: ${lastError}`;
+      record(store.subject, { type: "Warning", reason: "DeviceQuarantined", message });
+    }
+  }
+}
