@@ -122,3 +122,10 @@ export class Bus extends EventEmitter<{ signal: [signal: Signal] }> {
     return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, this.#plain(item)]));
   }
 }
+
+/** A rejection handler that lets an error reply pass: one of this kind, or of any. */
+export function ignoring(kind?: string): (error: unknown) => void {
+  return (error) => {
+    if (!(error instanceof MethodError) || (kind ?? error.kind) !== error.kind) throw error;
+  };
+}

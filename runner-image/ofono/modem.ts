@@ -161,7 +161,12 @@ export class Modem {
     options: WaitOptions & { from?: Modem | string; state?: CallState } = {},
   ): Promise<Call> {
     const { from, state = "incoming", timeoutMs } = options;
-    return this.#telephony.waitForCall({ from: from && numberOf(from), state }, { timeoutMs });
+    const caller = from instanceof Modem ? from.#telephony : undefined;
+    return this.#telephony.waitForCall(
+      { from: from && numberOf(from), state },
+      { timeoutMs },
+      caller,
+    );
   }
 
   calls(): Call[] {

@@ -1,6 +1,6 @@
 import { asError, LabError } from "../run/errors.ts";
 import { Turns, until } from "../run/waiting.ts";
-import { MethodError } from "./bus.ts";
+import { ignoring, MethodError } from "./bus.ts";
 import { type Device, strings } from "./device.ts";
 
 const SWITCH_MS = 30_000;
@@ -80,7 +80,8 @@ export class Power {
   async #switchOff(): Promise<void> {
     const { Powered, Online } = await this.#device.properties("Modem");
     if (Powered !== true) return;
-    if (Online === true) await this.#set("Online", false);
+    // Some modems are online whenever they are powered.
+    if (Online === true) await this.#set("Online", false).catch(ignoring("NotImplemented"));
     await this.#set("Powered", false);
     await this.#waitForInterfaces("vanish", (present) => present.length === 0);
   }
@@ -121,9 +122,7 @@ export class Power {
   async #endCalls(signal: AbortSignal): Promise<void> {
     await this.#device
       .call({ interface: "VoiceCallManager", member: "HangupAll" }, { signal })
-      .catch((error: unknown) => {
-        if (!(error instanceof MethodError)) throw error;
-      });
+      .catch(ignoring());
   }
 
   async #waitForInterfaces(verb: string, done: (present: string[]) => boolean): Promise<void> {

@@ -40,7 +40,11 @@ export class Telephony {
     });
   }
 
-  waitForCall(wanted: { from?: string; state: CallState }, options: WaitOptions): Promise<Call> {
+  waitForCall(
+    wanted: { from?: string; state: CallState },
+    options: WaitOptions,
+    caller?: Telephony,
+  ): Promise<Call> {
     const { scope, label, changed } = this.#device;
     const { from, state } = wanted;
     const isFrom = (call: Call): boolean =>
@@ -50,12 +54,17 @@ export class Telephony {
       ...options,
       wakeOn: [changed],
       check: () => this.#history.find((call) => call.state() === state && isFrom(call)),
-      seen: () => this.#history.map((call) => call.describe()).join("; ") || "it has had no call",
+      seen: () => [this, ...(caller ? [caller] : [])].map((side) => side.#describe()).join("; "),
     });
   }
 
   async emergencyNumbers(): Promise<string[]> {
     return strings.parse((await this.#device.properties(INTERFACE)).EmergencyNumbers);
+  }
+
+  #describe(): string {
+    const calls = this.#history.map((call) => call.describe());
+    return calls.join("; ") || `${this.#device.label} has had no call`;
   }
 
   #receive({ path, member, body }: Signal): void {

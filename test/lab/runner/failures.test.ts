@@ -41,6 +41,11 @@ const ON_THE_AIR = {
     `${NETWORK} const [alice] = await network.attach(lab.modem()); await network.waitForReject(alice);`,
     /^Refused: The network accepted virt0/,
   ],
+  "unanswered.ts": [
+    `${ATTACHED} await (await alice.dial("777")).waitForState("disconnected");
+     await bob.waitForCall({ from: alice, timeoutMs: 100 });`,
+    /virt1 has had no call; virt0's call with 777 is disconnected/,
+  ],
   "call_to_nobody.ts": [
     `${NETWORK} const [alice] = await network.attach(lab.modem());
      await (await alice.dial("777")).waitForState("alerting");`,

@@ -87,6 +87,12 @@ describe("a modem", { concurrency: 3 }, () => {
     assert.match(result.message, /is roaming on 901-70.*osmo-msc_\S+ does not list it/);
   });
 
+  test("that cannot go offline is powered off all the same", async (t) => {
+    const set = (usual, name, { value }) =>
+      name === "Online" && !value ? assert.fail("NotImplemented") : usual();
+    await passesOn(await startOfono(t, { "Modem.SetProperty": set }), [REGISTER + REGISTER]);
+  });
+
   test("that will not power on is at fault", async (t) => {
     const power = (usual, _name, { value }) => (value ? assert.fail("Failed") : usual());
     const result = await runOn(await startOfono(t, { "Modem.SetProperty": power }), [REGISTER]);

@@ -9,10 +9,18 @@ const TPDU_BYTES = { least: 7, most: 164 };
 const STATUS_REPORT = 2;
 
 export function addSmsCommands(port: AtPort, phone: Phone): void {
+  /** What arrives before the host has asked for messages waits here (§3.4.1). */
+  let early: string[] | undefined = [];
+  const startRouting = (): void => {
+    for (const indication of early ?? []) port.notify(indication);
+    early = undefined;
+  };
   const deliver = (centre: Buffer, tpdu: Buffer): void => {
     const code = ((tpdu[0] ?? 0) & 0x03) === STATUS_REPORT ? "+CDS: " : "+CMT: ,";
     const pdu = octets(lv(centre), tpdu).toString("hex").toUpperCase();
-    port.notify(`${code}${tpdu.length}\r\n${pdu}`);
+    const indication = `${code}${tpdu.length}\r\n${pdu}`;
+    if (early) early.push(indication);
+    else port.notify(indication);
   };
   phone.messages.on("received", deliver);
   port.onClose(() => phone.messages.off("received", deliver));
@@ -25,12 +33,14 @@ export function addSmsCommands(port: AtPort, phone: Phone): void {
       "+CMGF=0": "",
       "+CPMS=?": '+CPMS: ("ME"),("ME"),("ME")',
       "+CNMI=?": "+CNMI: (2),(2),(0,2),(1),(0)",
-      "+CMGL=4": "",
       "+CSCA?": `+CSCA: "${SERVICE_CENTRE}",145`,
       "+CGSMS?": "+CGSMS: 1",
     }),
     { match: /^\+CPMS="/, run: () => "+CPMS: 0,0,0,0,0,0" },
-    { match: /^\+(CNMI|CMMS|CGSMS)=\d|^\+CNMA(=0)?$/, run: () => [] },
+    { match: /^\+(CMMS|CGSMS)=\d|^\+CNMA(=0)?$/, run: () => [] },
+    // ofono listens for messages only once it has set the routing and asks for stored ones.
+    { match: /^\+CNMI=\d/, run: () => [] },
+    { match: "+CMGL=4", run: startRouting },
     // The phone has acknowledged the message by itself.
     { match: /^\+CNMA=[12],\d+$/, takesPdu: true, run: () => [] },
     { match: /^\+CMGS=\d+$/, takesPdu: true, run: (pdu) => submit(phone, pdu) },

@@ -52,6 +52,8 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
     firstMessage: Buffer,
   ) {
     super();
+    // Each SMS or USSD request during a call adds a listener, until the connection ends.
+    this.setMaxListeners(0);
     this.#air = phone.air;
     this.#equipment = phone.equipment;
     this.channel = this.#enter(cell, description);
