@@ -44,6 +44,7 @@ export function importLab(folder: string, { node }: { node?: string }): void {
     ...(templates.length > 0 ? [contentConfigMap("templates", "lab", new Map(templates))] : []),
   ];
   maps.forEach(checkSize);
+  if (own.suites.size === 0) console.error(`No suite was found in ${layout.suitesDirs.join(", ")}`);
 
   const secret = {
     apiVersion: "v1",
