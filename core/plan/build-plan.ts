@@ -1,7 +1,7 @@
 import type { Allocation } from "../allocation/allocate.ts";
 import type { Lab } from "../config/lab.ts";
 import { refuse } from "../config/problems.ts";
-import { overlay, type Mapping } from "../config/tree.ts";
+import { overlay, valueAt, type Mapping } from "../config/tree.ts";
 import type { Holder } from "../ledger/ledger.ts";
 import type { Request } from "../request/request.ts";
 import { timeoutSeconds } from "../request/suite-config.ts";
@@ -48,6 +48,9 @@ export function buildPlan(inputs: PlanInputs): RunPlan {
       modem: granted("modem").map(({ entry, modifier }) => planModem(entry, modifier)),
     },
     settings: overlay(lab.defaults, request.config),
+    codecsAreDefault: ["bsc", "nitb"].every(
+      (element) => !valueAt(request.config, [element, "net", "codec_list"]),
+    ),
     counters: holder.counters,
     templates: inputs.templates ?? {},
     trial: inputs.trial,

@@ -67,6 +67,8 @@ export const runPlanSchema = z.object({
     modem: z.array(plannedModem),
   }),
   settings: settingsSchema,
+  /** No suite or scenario sets a `codec_list`, so the one in `settings` is only a default. */
+  codecsAreDefault: z.boolean().default(false),
   counters: blocksSchema,
   /** Text that replaces the shipped template of the same file name. */
   templates: z.record(relativePath, z.string()),

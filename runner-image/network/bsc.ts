@@ -31,6 +31,7 @@ export class Bsc extends Element {
   readonly #net: NetSettings;
   readonly #cells = new Cells(this.scope, this);
   readonly #ciphers = new Map<string, Cipher>();
+  #codecs: Codec[] | undefined;
   #osmux: OsmuxUse = "off";
 
   constructor(scope: TestScope, address: string, peers: BscPeers, net: NetSettings) {
@@ -48,7 +49,7 @@ export class Bsc extends Element {
 
   setCodecs(codecs: Codec[]): void {
     this.requireNotStarted("set the codecs");
-    this.#net.codec_list = codecs;
+    this.#codecs = codecs;
   }
 
   setOsmux(use: OsmuxUse): void {
@@ -120,7 +121,7 @@ export class Bsc extends Element {
     const { msc, mgw = msc.peers.mgw } = this.#peers;
     return {
       net: this.#net,
-      codecs: this.#net.codec_list ?? this.#cells.suitableCodecs(),
+      codecs: this.#codecs ?? this.#configuredCodecs(),
       cells: this.#cells.configuration(),
       point: this.#point,
       msc: msc.point,
@@ -128,6 +129,19 @@ export class Bsc extends Element {
       mgw: mgw.address,
       osmux: this.#osmux,
     };
+  }
+
+  /** osmo-bsc would not start with a list that suits no timeslot, so a default one gives way. */
+  #configuredCodecs(): Codec[] {
+    const { run } = this.scope;
+    const suitable = this.#cells.suitableCodecs();
+    const listed = this.#net.codec_list ?? suitable;
+    const rates = new Set(suitable.map((codec) => codec.slice(0, 2)));
+    if (!run.plan.codecsAreDefault || listed.some((codec) => rates.has(codec.slice(0, 2)))) {
+      return listed;
+    }
+    run.note(`The codec_list of defaults.conf suits no timeslot, so ${suitable.join(", ")} ran.`);
+    return suitable;
   }
 
   async #hasMsc(): Promise<boolean> {

@@ -33,6 +33,12 @@ const CALLS = [
   // These ask for what is usual, so they get a lab where something else is.
   { scenarios: "tch_f", defaults: { bsc_bts: timeslots("TCH/H") } },
   {
+    scenarios: "tch_h",
+    defaults: { bsc: { net: { codec_list: ["fr1"] } } },
+    timeslot: "TCH/H",
+    codec: "hr3",
+  },
+  {
     scenarios: "codec_fr1+cipher_a5_0",
     defaults: {
       bsc: { net: { codec_list: ["fr3"], encryption: "a5_3" } },
