@@ -45,7 +45,7 @@ export class Cells {
     const types = this.#members.flatMap((bts) =>
       bts.describe().trx.flatMap((trx) => trx.timeslots),
     );
-    const half: Codec[] = types.some((type) => type.includes("TCH/H")) ? ["hr1", "hr3"] : [];
+    const half: Codec[] = types.some((type) => type.includes("TCH/H")) ? ["hr3", "hr1"] : [];
     return half.length === 0 || types.some((type) => type.includes("TCH/F"))
       ? ["fr1", ...half]
       : half;

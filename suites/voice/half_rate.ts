@@ -6,7 +6,7 @@ export default test(async (context) => {
   const { lab, step, measure } = context;
   const bts = await lab.bts();
   for (const timeslot of [2, 3]) await bts.setTimeslot(0, timeslot, "TCH/H");
-  const network = await lab.startNetwork({ bts: [bts], codecs: ["hr1", "hr3"] });
+  const network = await lab.startNetwork({ bts: [bts], codecs: ["hr3", "hr1"] });
   const [alice, bob] = await measure("attach", () => network.attach(lab.modem(), lab.modem()));
 
   const { outgoing, incoming } = await talk(context, alice, bob);
