@@ -65,7 +65,7 @@ test("every shipped scenario is tried below", () => {
   ];
   assert.deepEqual(
     readdirSync(packagePath("scenarios")).sort(),
-    tried.map((name) => `${name}.conf`).sort(),
+    [...new Set(tried)].map((name) => `${name}.conf`).sort(),
   );
 });
 
