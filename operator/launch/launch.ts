@@ -1,19 +1,19 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Context } from "../context.ts";
-import { KINDS, type Draft, type Kind, type KubeObject } from "../kube/kinds.ts";
+import { KINDS, type Draft, type Kind, type KubeObject, type Pod } from "../kube/kinds.ts";
 import { CONFLICT, hasCode, isRefusal } from "../kube/transport.ts";
 import type { Bundle } from "./bundle.ts";
 
 const RETRY_MS = 500;
 const PATIENCE_MS = 20_000;
 
-/** Creates the pod last, so that a pod never lacks anything, wherever the operator dies. */
+/** Creates the pod last, so that it can start wherever the operator dies. */
 export async function launch(
   context: Context,
   { metadata, secretFiles, pod }: Bundle,
 ): Promise<void> {
   const { api, caches, settings } = context;
-  const { name } = metadata;
+
   const deadline = performance.now() + PATIENCE_MS;
   const create = async <T extends KubeObject>(
     kind: Kind<T>,
@@ -30,22 +30,6 @@ export async function launch(
       }
     }
   };
-  const permit = async (): Promise<void> => {
-    const rules = [
-      {
-        apiGroups: ["coordination.k8s.io"],
-        resources: ["leases"],
-        resourceNames: [name],
-        verbs: ["patch"],
-      },
-    ];
-    await create(KINDS.role, { metadata, rules });
-    await create(KINDS.roleBinding, {
-      metadata,
-      roleRef: { apiGroup: "rbac.authorization.k8s.io", kind: "Role", name },
-      subjects: [{ kind: "ServiceAccount", name, namespace: api.namespace }],
-    });
-  };
   const offerLease = async (): Promise<void> => {
     const lease = await create(KINDS.lease, {
       metadata,
@@ -55,7 +39,6 @@ export async function launch(
   };
 
   const results = await Promise.allSettled([
-    permit(),
     offerLease(),
     create(KINDS.serviceAccount, { metadata }),
     create(KINDS.secret, { metadata, immutable: true, stringData: secretFiles }),
@@ -63,6 +46,28 @@ export async function launch(
   for (const result of results) if (result.status === "rejected") throw result.reason;
   const created = await create(KINDS.pod, pod);
   await (created ? caches.pods.put(created) : caches.pods.relist());
+}
+
+/**
+ * Lets the pod renew its Lease. The API server is slow to check these two writes for escalation,
+ * so they are made while the pod starts. They may be there from before a restart.
+ */
+export async function permit({ api }: Context, pod: Pod): Promise<void> {
+  const { name, labels, ownerReferences } = pod.metadata;
+  const metadata = { name, labels, ownerReferences };
+  const unlessThere = (error: unknown): void => {
+    if (!hasCode(error, CONFLICT)) throw error;
+  };
+  const rule = {
+    apiGroups: ["coordination.k8s.io"],
+    resources: ["leases"],
+    resourceNames: [name],
+    verbs: ["patch"],
+  };
+  await api.create(KINDS.role, { metadata, rules: [rule] }).catch(unlessThere);
+  const roleRef = { apiGroup: "rbac.authorization.k8s.io", kind: "Role", name };
+  const subjects = [{ kind: "ServiceAccount", name, namespace: api.namespace }];
+  await api.create(KINDS.roleBinding, { metadata, roleRef, subjects }).catch(unlessThere);
 }
 
 /** Removes all of an attempt but its pod. The Lease goes last: while it is there, more may be. */

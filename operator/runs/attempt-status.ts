@@ -105,9 +105,14 @@ function endingOf(
     const phase = stopping.cause === "Cancelled" ? "Cancelled" : "Errored";
     return { phase, reason: stopping.cause, message: stopping.message + lost };
   }
-  if (verdict?.outcome === "Errored")
-    return { phase: "Errored", reason: "LabError", message: verdict.message };
-  return unorderedEnding(attempt);
+  if (verdict?.outcome !== "Errored") return unorderedEnding(attempt);
+  // A runner that never got its lease has touched nothing.
+  const neverBegan = attempt.lease.taken === false && verdict.tests.length === 0;
+  return {
+    phase: "Errored",
+    reason: neverBegan ? "FalseStart" : "LabError",
+    message: verdict.message,
+  };
 }
 
 function unorderedEnding(attempt: Attempt): Ending {

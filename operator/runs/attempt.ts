@@ -24,6 +24,8 @@ export interface Attempt {
     /** The duration that it was made with, if seen. An upgrade may have changed the setting. */
     seconds: number | undefined;
   };
+  /** Whether this process has seen to the pod's right to renew the lease. */
+  permitted: boolean;
   nodeLost: boolean;
   /** The latest that the runner has sent. */
   report: Report | undefined;

@@ -108,7 +108,7 @@ export class RunController {
       if (this.#allocator.isLaunching(holder) || this.#work.isBusy(holder.uid)) return [];
       const attempt = this.#observer.observe(holder, now);
       const action = judge(attempt, this.#context.settings.runs);
-      const task = taskFor(this.#context, attempt, action);
+      const task = taskFor(this.#context, this.#observer, attempt, action);
       if (task) this.#work.start(holder.uid, task);
       return action.do === "release" ? attempt : [];
     });

@@ -5,7 +5,7 @@ import type { RunLimits } from "../settings.ts";
 import { isOpen, podTrouble, terminatedState, type Attempt } from "./attempt.ts";
 
 export type Action =
-  | { do: "wait" | "release" | "revoke-lease" | "delete-pod" }
+  | { do: "wait" | "permit" | "release" | "revoke-lease" | "delete-pod" }
   | { do: "show-progress" | "conclude"; run: TestRun }
   | { do: "order-stop"; run: TestRun; order: StopOrder };
 
@@ -22,8 +22,12 @@ export function judge(attempt: Attempt, limits: RunLimits): Action {
   if (isHarmless(attempt, limits)) return open ? { do: "conclude", run } : { do: "release" };
   // Revoking fails if the lease was renewed meanwhile, so a stale cache never stops a good run.
   if (mustRevoke(attempt, limits)) return { do: "revoke-lease" };
-  if (carriesOn) return { do: "show-progress", run };
-  return { do: attempt.podExists && !pod?.metadata.deletionTimestamp ? "delete-pod" : "wait" };
+  if (carriesOn) return attempt.permitted ? { do: "show-progress", run } : { do: "permit" };
+  return { do: isUndeleted(attempt) ? "delete-pod" : "wait" };
+}
+
+function isUndeleted({ pod, podExists }: Attempt): boolean {
+  return podExists && !pod?.metadata.deletionTimestamp;
 }
 
 /** Whether the runner can no longer drive a device. */

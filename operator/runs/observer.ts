@@ -14,6 +14,7 @@ interface Memory {
   leaseRenewal?: string;
   leaseSeconds?: number;
   leaseHeardAt: number;
+  permitted?: boolean;
   report?: Report;
   launchRefusal?: string;
 }
@@ -56,6 +57,7 @@ export class Observer {
         silentMs: performance.now() - memory.leaseHeardAt,
       },
       nodeLost: !isNodeReady(nodes.get(holder.node)),
+      permitted: memory.permitted === true || memory.leaseTaken === true,
       report: memory.report,
       launchRefusal: memory.launchRefusal,
       now,

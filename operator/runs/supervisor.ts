@@ -1,15 +1,19 @@
 import { attemptName } from "../../core/api/names.ts";
 import type { StopOrder, TestRun } from "../../core/api/test-run.ts";
 import type { Context } from "../context.ts";
-import { KINDS } from "../kube/kinds.ts";
+import { KINDS, type Pod } from "../kube/kinds.ts";
+import { isRefusal } from "../kube/transport.ts";
+import { permit } from "../launch/launch.ts";
 import { endedStatus, progressStatus, stoppingStatus } from "./attempt-status.ts";
 import { podTrouble, type Attempt } from "./attempt.ts";
 import type { Action } from "./judge.ts";
+import type { Observer } from "./observer.ts";
 import { statusTask } from "./status.ts";
 
 /** The write that carries out the judge's decision about a holder, if it needs one. */
 export function taskFor(
   context: Context,
+  observer: Observer,
   attempt: Attempt,
   action: Action,
 ): (() => Promise<void>) | undefined {
@@ -20,6 +24,8 @@ export function taskFor(
     case "wait":
     case "release":
       return undefined;
+    case "permit":
+      return pod && (async () => observer.remember(name, await permitted(context, pod)));
     case "revoke-lease":
       return lease && (() => leases.delete(lease, "unchanged"));
     case "delete-pod":
@@ -34,6 +40,19 @@ export function taskFor(
       );
     case "order-stop":
       return () => orderStop(context, attempt, action.run, action.order);
+  }
+}
+
+async function permitted(
+  context: Context,
+  pod: Pod,
+): Promise<{ permitted: true } | { launchRefusal: string }> {
+  try {
+    await permit(context, pod);
+    return { permitted: true };
+  } catch (error) {
+    if (!isRefusal(error)) throw error;
+    return { launchRefusal: error.message };
   }
 }
 

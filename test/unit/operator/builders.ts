@@ -51,6 +51,7 @@ export function anAttempt({ ageSeconds = 10, number = 1, lease = {}, ...more } =
     pod: aPod(),
     podExists: true,
     lease: { exists: true, taken: true, silentMs: 0, ...lease },
+    permitted: true,
     nodeLost: false,
     now: NOW,
     ...more,

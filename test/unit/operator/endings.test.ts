@@ -38,6 +38,10 @@ test("false starts are queued again, but not for ever", () => {
   assert.deepEqual([after(4), after(5)], ["Queued", "Errored"]);
 });
 
+test("a runner that never got its lease is queued again", () => {
+  assert.equal(end({ pod: aStoppedPod("Errored"), lease: { taken: false } }).phase, "Queued");
+});
+
 test("tests that ran to their end keep their verdict over a late stop", () => {
   const run = aRun({}, { stopping: { cause: "Timeout", message: "late" } });
   assert.equal(end({ run, pod: aStoppedPod("Failed") }).phase, "Failed");

@@ -15,6 +15,10 @@ const neverLaunched = {
 
 const CASES = {
   "a healthy run goes on": [{}, "show-progress"],
+  "a new pod is given the right to its lease": [
+    { permitted: false, lease: { taken: false } },
+    "permit",
+  ],
   "a verdict is stored before the release": [{ pod: aStoppedPod("Passed") }, "conclude"],
   "a stored verdict is released": [
     { pod: aStoppedPod("Passed"), run: aRun({}, { phase: "Passed" }) },
