@@ -93,8 +93,8 @@ test("a cell whose frame numbers start again is a new one, to be learnt anew", (
 
 test("access bursts in one frame collide, and the cell hears one", (t) => {
   const { air, broadcast } = startCell(t);
-  broadcast(SYSTEM_INFORMATION_3);
   t.mock.method(performance, "now", () => 0);
+  broadcast(SYSTEM_INFORMATION_3);
   const [cell] = air.cells;
   const transmit = t.mock.method(cell, "transmit");
   for (const [accessByte, framesAhead] of [
