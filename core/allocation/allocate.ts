@@ -3,6 +3,7 @@ import type { Lab } from "../config/lab.ts";
 import { frequencyClaim } from "../resources/claims.ts";
 import { outsideBand } from "../resources/bands.ts";
 import type { Entry } from "../resources/pool.ts";
+import { airsFor } from "./air.ts";
 import type { Cell } from "./cell.ts";
 import { poolArfcns, type Need, type Option } from "./needs.ts";
 import { mapShared, select, type Options, type Shortage, type Spectrum } from "./selection.ts";
@@ -39,6 +40,17 @@ export type Attempt =
 export const EVERYTHING: Offer = { allows: () => true, allowsFrequency: () => true, cost: () => 0 };
 
 export function allocate(lab: Lab, needs: readonly Need[], node: string, offer: Offer): Attempt {
+  let failure: Attempt | undefined;
+  for (const isOnThatAir of airsFor(needs, node)) {
+    const allows = (option: Option): boolean => isOnThatAir(option) && offer.allows(option);
+    const attempt = allocateFrom(lab, needs, node, { ...offer, allows });
+    if (attempt.ok) return attempt;
+    failure ??= attempt;
+  }
+  return failure ?? allocateFrom(lab, needs, node, offer);
+}
+
+function allocateFrom(lab: Lab, needs: readonly Need[], node: string, offer: Offer): Attempt {
   const offered = (options: Options = [], extraCost?: (option: Option) => number): Options =>
     cheapestFirst(
       options.filter((option) => offer.allows(option)),

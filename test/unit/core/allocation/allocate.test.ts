@@ -199,6 +199,21 @@ test("a list of placeholders in trx_list asks for that many TRX", () => {
   assert.deepEqual([chosen([{}]), chosen([{}, {}])], [["b0"], ["b1"]]);
 });
 
+test("a run gets real radios or virtual ones, where the pool has both", () => {
+  const phone = (n) => aModem(n, { type: "virtual", imsi: `90170${n}` });
+  const lab = aLab({
+    bts: [aBts(0), aBts(1, { type: "osmo-bts-virtual" })],
+    modem: [phone(0), aModem(1), phone(2), aModem(3)],
+  });
+  const request = wanting({ bts: [{}], modem: [{ times: 2 }] });
+  const radios = (decision) => [...labelsOf(decision, "bts"), ...labelsOf(decision, "modem")];
+  assert.deepEqual(radios(decideOne(lab, request)), ["b0", "m1", "m3"]);
+  const { ledger } = hold(lab, emptyLedger(), "first", wanting({ modem: [{ label: "m1" }] }));
+  assert.deepEqual(radios(decideOne(lab, request, ledger)), ["b1", "m0", "m2"]);
+  const real = wanting({ bts: [{ label: "b0" }], modem: [{ times: 2 }] });
+  assert.equal(decideOne(lab, real, ledger).type, "wait");
+});
+
 test("an LTE phone is matched when asked for, and never stands in for a modem", () => {
   const lab = aLab({ modem: [{ label: "ue", type: "srsue", features: ["4g"] }, aModem(0)] });
   assert.deepEqual(labelsOf(decideOne(lab, wanting({ modem: [{}] })), "modem"), ["m0"]);
