@@ -62,7 +62,9 @@ export class LocalOperator {
     });
     const env = { KUBECONFIG, GSMLAB_SETTINGS, NODE_COMPILE_CACHE: join(this.#folder, "cache") };
     this.log = "";
-    this.process = execa(process.execPath, [packagePath("operator/main.ts")], {
+    // It must not outlive a test run that is interrupted.
+    const command = ["--pdeathsig=KILL", process.execPath, packagePath("operator/main.ts")];
+    this.process = execa("setpriv", command, {
       env,
       reject: false,
       all: true,
