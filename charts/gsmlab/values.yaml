@@ -68,4 +68,4 @@ virtualLab:
   node: ""
   # Make the gsmlab-pool ConfigMap. Turn this off to list virtual devices in your own.
   pool: true
-  phones: 12
+  phones: 100

@@ -1,0 +1,28 @@
+// Every shipped suite as a TestRun, all submitted at once to the virtual lab of one node.
+import assert from "node:assert/strict";
+import { after, describe, test } from "node:test";
+import { slug } from "../../../core/api/names.ts";
+import { isFinal } from "../../../core/api/test-run.ts";
+import { shippedLibrary } from "../../../core/request/library.ts";
+import { MAIN_NAMESPACE } from "../support/cluster.ts";
+import { Lab } from "../support/lab.ts";
+
+/** For the last in the queue, which waits for all the others. */
+const PATIENCE_SECONDS = 600;
+
+const lab = new Lab(MAIN_NAMESPACE);
+const suites = [...shippedLibrary().suites.keys()];
+const nameOf = (suite) => `shipped-${slug(suite, 30)}`;
+const clear = () => lab.kubectl("delete", "testrun", "--ignore-not-found", ...suites.map(nameOf));
+await clear();
+after(() => (lab.history.stop(), clear()));
+
+describe("the shipped suite", { concurrency: true }, () => {
+  for (const suite of suites) {
+    test(`${suite} passes as a TestRun`, async () => {
+      await lab.submit(nameOf(suite), { suite, scenarios: ["virtual"] });
+      const { status } = await lab.until(nameOf(suite), isFinal, PATIENCE_SECONDS);
+      assert.deepEqual([status.phase, status.attempt], ["Passed", 1], status.message);
+    });
+  }
+});
