@@ -1,6 +1,6 @@
 // Upgrades and removes the main release, which owns the CRDs, and leaves it installed again.
 import assert from "node:assert/strict";
-import { cpSync, readFileSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { packagePath } from "../../../core/package-files.ts";
@@ -31,6 +31,14 @@ after(async () => {
   lab.history.stop();
   await lab.api.delete(KINDS.testRun, "upgraded");
   await lab.api.delete(KINDS.configMap, gated.metadata.name);
+});
+
+test("the chart passes helm lint, and its package has the CRDs", async () => {
+  await helm(MAIN_NAMESPACE, "lint", "--strict", CHART, "--set", "virtualLab.enabled=true");
+  const folder = folderWith();
+  await helm(MAIN_NAMESPACE, "package", CHART, "--destination", folder);
+  const rendered = await helm(MAIN_NAMESPACE, "template", join(folder, readdirSync(folder)[0]));
+  assert.match(rendered, /name: testruns\.gsmlab\.dev/);
 });
 
 test("helm upgrade updates the CRDs, keeps the token and disturbs no running test", async () => {

@@ -106,7 +106,8 @@ test("a cancelled run stops its radios first, and leaves its artifacts", async (
   );
   assert.match(read("junit.xml"), /errors="2"/);
   const bsc = result.tests[0].elements.find(({ role }) => role === "bsc").address;
-  const closing = "tcp.port == 3002 && (tcp.flags.fin == 1 || tcp.flags.reset == 1)";
+  // Both links: when the BTS's RSL closes first, the BSC may close OML before the kernel does.
+  const closing = "tcp.port in {3002, 3003} && (tcp.flags.fin == 1 || tcp.flags.reset == 1)";
   const [[first]] = await decode(join(outputDir, "a.ts/capture.pcap"), closing, ["ip.dst"]);
   assert.equal(first, bsc, "the BTS went before the BSC");
   assert.deepEqual(
