@@ -3,7 +3,7 @@
 import { z } from "zod";
 import * as is from "../resources/values.ts";
 
-const net = z.object({
+export const netSettingsSchema = z.object({
   mcc: is.matching(/^\d{1,3}$/, "up to 3 digits").default("901"),
   mnc: is.matching(/^\d{1,3}$/, "up to 3 digits").default("70"),
   short_name: is.text.default("gsmlab"),
@@ -15,10 +15,8 @@ const net = z.object({
   codec_list: z.array(is.codec).optional(),
 });
 
-const element = z.object({ net: net.prefault({}) }).prefault({});
+const element = z.object({ net: netSettingsSchema.prefault({}) }).prefault({});
 
 export const settingsSchema = z.looseObject({ nitb: element, bsc: element, msc: element });
 
-export type Settings = z.infer<typeof settingsSchema>;
-export type NetSettings = z.infer<typeof net>;
-export const netSettingsSchema = net;
+export type NetSettings = z.infer<typeof netSettingsSchema>;
