@@ -1,13 +1,39 @@
-// Software phones hear only virtual base stations, and real modems only real ones.
+// The radios of a run must be able to hear each other.
 import { isVirtualModem } from "../resources/claims.ts";
 import { VIRTUAL_BTS } from "../resources/kinds.ts";
 import type { Need, Option } from "./needs.ts";
 
+type Air = (option: Option) => boolean;
+
+/** The ways to narrow the options down to radios that suit each other, best first. At least one. */
+export function airsFor(needs: readonly Need[], node: string): [Air, ...Air[]] {
+  const [first = EVERY_AIR, ...others] = orAny(realOrVirtual(needs, node)).flatMap((world) =>
+    orAny(bandPlans(needs)).map(
+      (plan): Air =>
+        (option) =>
+          world(option) && plan(option),
+    ),
+  );
+  return [first, ...others];
+}
+
+const EVERY_AIR: Air = () => true;
+
+function orAny(airs: Air[]): Air[] {
+  return airs.length > 0 ? airs : [EVERY_AIR];
+}
+
+/** GSM-1800 and GSM-1900 share their channel numbers, so no handover leads from one to the other. */
+function bandPlans(needs: readonly Need[]): Air[] {
+  if (!needs.some((need) => need.isNeighbour)) return [];
+  return ["GSM-1900", "GSM-1800"].map((band) => (option) => option.cell?.band !== band);
+}
+
 /**
- * A filter for each air that has something for every wanted radio, the first radio's air first.
- * There are none if the pool leaves no choice.
+ * Software phones hear only virtual base stations, and real modems only real ones. The first
+ * radio's kind comes first. There are none if the pool leaves no choice.
  */
-export function airsFor(needs: readonly Need[], node: string): ((option: Option) => boolean)[] {
+function realOrVirtual(needs: readonly Need[], node: string): Air[] {
   if (!needs.some((need) => need.kind === "modem")) return [];
   const offered = [...new Set(needs)]
     .filter(({ kind }) => isRadio(kind))

@@ -40,14 +40,14 @@ export type Attempt =
 export const EVERYTHING: Offer = { allows: () => true, allowsFrequency: () => true, cost: () => 0 };
 
 export function allocate(lab: Lab, needs: readonly Need[], node: string, offer: Offer): Attempt {
-  let failure: Attempt | undefined;
-  for (const isOnThatAir of airsFor(needs, node)) {
-    const allows = (option: Option): boolean => isOnThatAir(option) && offer.allows(option);
-    const attempt = allocateFrom(lab, needs, node, { ...offer, allows });
-    if (attempt.ok) return attempt;
-    failure ??= attempt;
-  }
-  return failure ?? allocateFrom(lab, needs, node, offer);
+  const on = (isOnThatAir: Offer["allows"]): Attempt =>
+    allocateFrom(lab, needs, node, {
+      ...offer,
+      allows: (option) => isOnThatAir(option) && offer.allows(option),
+    });
+  const [best, ...others] = airsFor(needs, node);
+  const first = on(best);
+  return first.ok ? first : (others.map(on).find((attempt) => attempt.ok) ?? first);
 }
 
 function allocateFrom(lab: Lab, needs: readonly Need[], node: string, offer: Offer): Attempt {

@@ -1,6 +1,6 @@
 // For each want of a request, the pool entries that could serve it, whoever holds them.
 import type { Lab } from "../config/lab.ts";
-import { overlay, type Mapping } from "../config/tree.ts";
+import { overlay, valueAt, type Mapping } from "../config/tree.ts";
 import type { Combined } from "../request/combine.ts";
 import { claimsOf, frequencyClaim, LOCAL_NODE } from "../resources/claims.ts";
 import { factsOf } from "../resources/facts.ts";
@@ -21,6 +21,8 @@ export interface Need {
   readonly facts: readonly string[];
   /** By node. An ARFCN's options are listed under every node. */
   readonly options: ReadonlyMap<string, readonly Option[]>;
+  /** Calls move between the run's cells. Set on a BTS's need only. */
+  readonly isNeighbour: boolean;
   /** An entry that has the wanted traits and still cannot serve, with the reason. */
   readonly unsuitable: string | undefined;
 }
@@ -88,7 +90,8 @@ function findOptions(lab: Lab, wish: Wish): Need {
       else options.set(node, [option]);
     }
   }
-  return { kind: wish.kind, facts, options, unsuitable };
+  const isNeighbour = valueAt(wish.config, ["cells", "neighbours"]) === true;
+  return { kind: wish.kind, facts, options, unsuitable, isNeighbour };
 }
 
 function optionFor(lab: Lab, entry: Entry, wish: Wish): Option | string {

@@ -33,6 +33,7 @@ const sections = z
     bsc_bts: btsTraits,
     ...Object.fromEntries(Object.values(BTS_SECTIONS).map((name) => [name, btsTraits])),
     osmo_trx: transceiverTraits,
+    cells: z.strictObject({ neighbours: is.bool }).partial(),
     modem: z.looseObject({ count: is.uint() }).partial(),
     suite: z.record(z.string(), z.looseObject({})),
   })

@@ -214,6 +214,16 @@ test("a run gets real radios or virtual ones, where the pool has both", () => {
   assert.equal(decideOne(lab, real, ledger).type, "wait");
 });
 
+test("neighbour cells are never one in GSM-1800 and one in GSM-1900", () => {
+  const bands = ["GSM-1800", "GSM-1900", "GSM-1900", "GSM-900"];
+  const labOf = (count) => aLab({ bts: range(count, (n) => aBts(n, { band: bands[n] })) });
+  const config = { cells: { neighbours: true } };
+  const request = aRequest({ resources: { bts: [{ times: 2 }] }, config });
+  assert.equal(decideOne(labOf(2), request).type, "refuse");
+  assert.deepEqual(labelsOf(decideOne(labOf(3), request), "bts"), ["b1", "b2"]);
+  assert.deepEqual(labelsOf(decideOne(labOf(4), request), "bts"), ["b0", "b3"]);
+});
+
 test("an LTE phone is matched when asked for, and never stands in for a modem", () => {
   const lab = aLab({ modem: [{ label: "ue", type: "srsue", features: ["4g"] }, aModem(0)] });
   assert.deepEqual(labelsOf(decideOne(lab, wanting({ modem: [{}] })), "modem"), ["m0"]);
