@@ -1,5 +1,6 @@
 // Where the virtual air lies on a node's loopback interface. Virtual base stations and software
 // phones agree on this and on nothing else.
+import { outsideBand } from "../resources/bands.ts";
 import type { Band } from "../resources/values.ts";
 
 /** Wireshark recognises GSMTAP when this is either port of a datagram. */
@@ -16,6 +17,16 @@ export type Spectrum = (typeof SPECTRA)[keyof typeof SPECTRA];
 
 export function spectrumOf(band: Band): Spectrum {
   return band === "GSM-1900" ? SPECTRA.pcs : SPECTRA.main;
+}
+
+/** Where a channel lies that a cell names. From GSM-850 or GSM-1900, 512 to 810 mean GSM-1900. */
+export function spectrumNamedBy(
+  cell: { spectrum: Spectrum; arfcn: number },
+  arfcn: number,
+): Spectrum {
+  const isAmerican =
+    cell.spectrum === SPECTRA.pcs || !outsideBand({ band: "GSM-850", arfcn: cell.arfcn });
+  return isAmerican && !outsideBand({ band: "GSM-1900", arfcn }) ? SPECTRA.pcs : SPECTRA.main;
 }
 
 /** A cell takes the uplink of all its carriers on one port, which its BCCH carrier decides. */

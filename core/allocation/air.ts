@@ -1,13 +1,22 @@
 // The radios of a run must be able to hear each other.
 import { isVirtualModem } from "../resources/claims.ts";
-import { VIRTUAL_BTS } from "../resources/kinds.ts";
+import { factsOf } from "../resources/facts.ts";
+import { VIRTUAL_BTS, VIRTUAL_MODEM } from "../resources/kinds.ts";
+import type { Pool } from "../resources/pool.ts";
 import type { Need, Option } from "./needs.ts";
+
+const REGIONS = [
+  ["GSM-900", "GSM-1800"],
+  ["GSM-850", "GSM-1900"],
+];
 
 type Air = (option: Option) => boolean;
 
 /** The ways to narrow the options down to radios that suit each other, best first. At least one. */
-export function airsFor(needs: readonly Need[], node: string): [Air, ...Air[]] {
-  const [first = EVERY_AIR, ...others] = orAny(realOrVirtual(needs, node)).flatMap((world) =>
+export function airsFor(pool: Pool, needs: readonly Need[], node: string): [Air, ...Air[]] {
+  const [first = EVERY_AIR, ...others] = orAny(
+    hasVirtualRadios(pool) ? realOrVirtual(needs, node) : [],
+  ).flatMap((world) =>
     orAny(bandPlans(needs)).map(
       (plan): Air =>
         (option) =>
@@ -23,10 +32,14 @@ function orAny(airs: Air[]): Air[] {
   return airs.length > 0 ? airs : [EVERY_AIR];
 }
 
-/** GSM-1800 and GSM-1900 share their channel numbers, so no handover leads from one to the other. */
+/** GSM-1800 and GSM-1900 share their channel numbers, so a network's region decides which it means. */
 function bandPlans(needs: readonly Need[]): Air[] {
   if (!needs.some((need) => need.isNeighbour)) return [];
-  return ["GSM-1900", "GSM-1800"].map((band) => (option) => option.cell?.band !== band);
+  return REGIONS.map(
+    (bands) =>
+      ({ cell }) =>
+        !cell || bands.includes(cell.band),
+  );
 }
 
 /**
@@ -42,6 +55,12 @@ function realOrVirtual(needs: readonly Need[], node: string): Air[] {
   return [...(offered[0] ?? [])]
     .filter((air) => offered.every((airs) => airs.has(air)))
     .map((air) => (option) => !isRadio(option.entry.kind) || isVirtual(option) === air);
+}
+
+function hasVirtualRadios(pool: Pool): boolean {
+  const has = (kind: string, type: string): boolean =>
+    pool.fitting(kind, factsOf({ type })).length > 0;
+  return has("bts", VIRTUAL_BTS) || has("modem", VIRTUAL_MODEM);
 }
 
 function isRadio(kind: string): boolean {

@@ -45,7 +45,7 @@ export function allocate(lab: Lab, needs: readonly Need[], node: string, offer: 
       ...offer,
       allows: (option) => isOnThatAir(option) && offer.allows(option),
     });
-  const [best, ...others] = airsFor(needs, node);
+  const [best, ...others] = airsFor(lab.pool, needs, node);
   const first = on(best);
   return first.ok ? first : (others.map(on).find((attempt) => attempt.ok) ?? first);
 }

@@ -85,6 +85,14 @@ describe("a scenario", { concurrency: 3 }, () => {
     });
   }
 
+  test("band_850 hands a call over to GSM-1900 and back", async () => {
+    const run = await runToPass(["handover:band_850"]);
+    const capture = join(run.folder, "there_and_back.ts/capture.pcap");
+    const complete = "gsmtap && gsm_a.dtap.msg_rr_type == 0x2c";
+    const carriers = (await decode(capture, complete, ["gsmtap.arfcn"])).flat();
+    assert.deepEqual(new Set(carriers), new Set(["150", "600"]));
+  });
+
   for (const [scenario, traits] of Object.entries(GRANTS)) {
     test(`${scenario} is granted the BTS that it names, not the first`, async () => {
       const first = aBts(1, { label: "the-first", type: "osmo-bts-oc2g", band: "GSM-900" });

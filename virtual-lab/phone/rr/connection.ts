@@ -1,4 +1,5 @@
 import { EventEmitter } from "node:events";
+import { spectrumNamedBy } from "../../../core/air/virtual-air.ts";
 import { Pulse, pulsesUntil } from "../../../core/time/pulse.ts";
 import type { Air } from "../../air/air.ts";
 import type { Cell } from "../../air/cell.ts";
@@ -150,8 +151,8 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
   }
 
   async #handOver(command: ReturnType<typeof readHandoverCommand>): Promise<void> {
-    const find = (): Cell | undefined =>
-      this.#air.cellOn(this.channel.cell.spectrum, command.bcchArfcn);
+    const spectrum = spectrumNamedBy(this.channel.cell, command.bcchArfcn);
+    const find = (): Cell | undefined => this.#air.cellOn(spectrum, command.bcchArfcn);
     await pulsesUntil(this.#air.changed, () => find() !== undefined, FIND_TARGET_MS);
     const target = find();
     if (this.closed) return;

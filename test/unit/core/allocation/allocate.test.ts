@@ -214,8 +214,8 @@ test("a run gets real radios or virtual ones, where the pool has both", () => {
   assert.equal(decideOne(lab, real, ledger).type, "wait");
 });
 
-test("neighbour cells are never one in GSM-1800 and one in GSM-1900", () => {
-  const bands = ["GSM-1800", "GSM-1900", "GSM-1900", "GSM-900"];
+test("neighbour cells are in the bands of one region", () => {
+  const bands = ["GSM-1800", "GSM-1900", "GSM-850", "GSM-900"];
   const labOf = (count) => aLab({ bts: range(count, (n) => aBts(n, { band: bands[n] })) });
   const config = { cells: { neighbours: true } };
   const request = aRequest({ resources: { bts: [{ times: 2 }] }, config });
