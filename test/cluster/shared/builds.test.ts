@@ -131,8 +131,9 @@ test("the shipped D-Bus policy is what admits the runner's uid to ofono", async 
     "base64",
   );
   const script = `
-    const bus = require("/opt/gsmlab/node_modules/dbus-next").systemBus();
-    bus.getProxyObject("org.ofono", "/").then((root) => root.getInterface("org.ofono.Manager").GetModems())
+    const { systemBus, Message } = require("/opt/gsmlab/node_modules/dbus-next");
+    const call = { destination: "org.ofono", path: "/", interface: "org.ofono.Manager", member: "GetModems" };
+    systemBus().call(new Message(call))
       .then(() => "admitted", (error) => error.type).then((answer) => (console.log(answer), process.exit()));`;
   const ask = () =>
     lab.kubectl(
