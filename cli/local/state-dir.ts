@@ -6,6 +6,7 @@ import { closeSync, existsSync, mkdirSync, readdirSync, readFileSync } from "nod
 import { renameSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
+import { parseJson } from "../../core/api/object.ts";
 import { ConfigError } from "../../core/config/problems.ts";
 import { holderSchema, parseLedger, rebuildLedger, type Ledger } from "../../core/ledger/ledger.ts";
 import type { Occupant } from "../../core/planner/outlook.ts";
@@ -100,7 +101,8 @@ export class StateDir {
     await Promise.all(
       this.#ticketNames().map(async (uid) => {
         const path = join(this.#tickets, uid);
-        if (await isLocked(path)) tickets.set(uid, parseTicket(readFileSync(path, "utf8")));
+        if (await isLocked(path))
+          tickets.set(uid, parseJson(ticketSchema, readFileSync(path, "utf8")));
       }),
     );
     const copies = [...tickets.values()].flatMap((ticket) => ticket?.holder ?? []);
@@ -125,13 +127,5 @@ export class StateDir {
 
   #ticketNames(): string[] {
     return existsSync(this.#tickets) ? readdirSync(this.#tickets) : [];
-  }
-}
-
-function parseTicket(text: string): Ticket | undefined {
-  try {
-    return ticketSchema.parse(JSON.parse(text));
-  } catch {
-    return undefined;
   }
 }
