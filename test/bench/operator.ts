@@ -3,9 +3,9 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { LABELS } from "../../core/api/names.ts";
 import { KINDS } from "../../operator/kube/kinds.ts";
 import { holderOf, terminatedState } from "../../operator/runs/attempt.ts";
-import { eventually } from "../cluster/support/cluster.ts";
 import { Lab } from "../cluster/support/lab.ts";
 import { on } from "../cluster/support/tiny-suites.ts";
+import { eventually } from "../support/eventually.ts";
 
 const SAMPLES = Number(process.argv[2] ?? 100);
 const DEVICES = 1000;

@@ -1,11 +1,11 @@
 // Runs suites on the embedded virtual lab, through the command, and reads what they leave.
 import assert from "node:assert/strict";
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import { execa } from "execa";
 import { gsmlab } from "./command.ts";
+import { eventually } from "./eventually.ts";
 import { folderWith } from "./files.ts";
 
 export const TWO_PHONES = { ip_address: [{ times: 6 }], bts: [{}], modem: [{ times: 2 }] };
@@ -73,18 +73,11 @@ export function filesHolding(folder, keys) {
     });
 }
 
-/** Waits for `check` to return something true without throwing, and returns that. */
-export async function eventually(what, check) {
-  let seen;
-  for (const deadline = Date.now() + 90_000; Date.now() < deadline; await sleep(50)) {
-    try {
-      seen = await check();
-      if (seen) return seen;
-    } catch (error) {
-      seen = error.message;
-    }
-  }
-  return assert.fail(`Waited in vain for ${what}; last seen: ${seen}`);
+/** Waits until the test `t.ts` has begun its step "holding". */
+export function untilHolding(folder) {
+  const log = join(folder, "t.ts/test.log");
+  const holds = () => existsSync(log) && readFileSync(log, "utf8").includes("holding");
+  return eventually("the test to hold", holds);
 }
 
 /** The living processes, each with its id, its parent's and its name. */

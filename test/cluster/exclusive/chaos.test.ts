@@ -4,8 +4,9 @@ import { after, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
 import { FINAL_PHASES, isFinal } from "../../../core/api/test-run.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
+import { eventually } from "../../support/eventually.ts";
 import { CLUSTER_FAULTS, FAULTS, random, type Stage } from "../support/chaos-faults.ts";
-import { eventually, isLocal } from "../support/cluster.ts";
+import { isLocal } from "../support/cluster.ts";
 import { Lab, NODES } from "../support/lab.ts";
 import { on } from "../support/tiny-suites.ts";
 

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { KINDS } from "../../../operator/kube/kinds.ts";
-import { eventually, fault, LOCAL_ONLY } from "../support/cluster.ts";
+import { eventually } from "../../support/eventually.ts";
+import { fault, LOCAL_ONLY } from "../support/cluster.ts";
 import { Lab, NODES } from "../support/lab.ts";
 import { on } from "../support/tiny-suites.ts";
 

@@ -3,8 +3,8 @@ import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { after, describe, test } from "node:test";
 import { KINDS } from "../../../operator/kube/kinds.ts";
+import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";
-import { eventually } from "../support/cluster.ts";
 import { Lab } from "../support/lab.ts";
 import { on, suite } from "../support/tiny-suites.ts";
 
@@ -66,7 +66,8 @@ describe("artifacts reach the operator after", { concurrency: true }, () => {
   });
 
   test("a timeout", async () => {
-    await lab.submit("overlong", on("overlong", "hold", { timeout: "40s" }));
+    await lab.start("overlong", on("overlong", "hold", { timeout: "1h" }));
+    await lab.age("overlong", 3600);
     await lab.ends("overlong", "Errored", /timeout/);
     await assertKept("overlong", "hold.ts");
   });

@@ -5,7 +5,8 @@ import { after, describe, test } from "node:test";
 import { parse } from "yaml";
 import { packagePath } from "../../../core/package-files.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
-import { eventually, VALUES } from "../support/cluster.ts";
+import { eventually } from "../../support/eventually.ts";
+import { VALUES } from "../support/cluster.ts";
 import { Lab, NODES } from "../support/lab.ts";
 import { on, suite } from "../support/tiny-suites.ts";
 

@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, describe, test } from "node:test";
+import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";
 import { Lab } from "../support/lab.ts";
 import { on } from "../support/tiny-suites.ts";
@@ -16,18 +17,18 @@ const folder = folderWith();
 describe("gsmlab", { concurrency: true }, () => {
   test("submit --wait shows progress, saves JUnit and exits with 0 on a pass", async () => {
     const junit = join(folder, "passed.xml");
-    const { exitCode, stdout } = await lab.gsmlab(
-      "submit",
-      "one:on@a",
-      "-t",
-      "brief",
-      "--wait",
-      "--junit",
-      junit,
+    const command = lab.gsmlab("submit", "one:on@a", "-t", "hold", "--wait", "--junit", junit);
+    let shown = "";
+    command.stdout.on("data", (text) => (shown += text));
+    await eventually(
+      () => `progress, after: ${shown}`,
+      () => /^Running /m.test(shown),
     );
+    await lab.open(shown.split("\n")[0]);
+    const { exitCode, stdout } = await command;
     assert.match(stdout, /^one-on-a-\w+\n[^]*^Running [^]*^Passed 1\/1 in /m);
     assert.equal(exitCode, 0);
-    assert.match(readFileSync(junit, "utf8"), /<testcase [^>]*name="brief.ts"/);
+    assert.match(readFileSync(junit, "utf8"), /<testcase [^>]*name="hold.ts"/);
   });
 
   test("submit --wait exits with 1 on a failure, and rerun --failed repeats that test alone", async () => {

@@ -7,8 +7,9 @@ import { execa } from "execa";
 import { parse } from "yaml";
 import { packagePath } from "../../../core/package-files.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
+import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";
-import { eventually, kubectl } from "../support/cluster.ts";
+import { kubectl } from "../support/cluster.ts";
 import { Lab, NODES } from "../support/lab.ts";
 import { on } from "../support/tiny-suites.ts";
 

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { LEDGER_CONFIG_MAP, LEDGER_KEY, OPERATOR } from "../../../core/api/names.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
-import { eventually } from "../support/cluster.ts";
+import { eventually } from "../../support/eventually.ts";
 import { Lab } from "../support/lab.ts";
 import { on } from "../support/tiny-suites.ts";
 
@@ -19,6 +19,7 @@ const leader = async () => (await lab.api.get(KINDS.lease, OPERATOR)).spec.holde
 test("a ledger that is deleted, damaged or emptied is rebuilt before anything is granted", async () => {
   await lab.start("holder", on("a", "hold"));
   await lab.submit("waiter", on("a", "pass"));
+  await lab.waiting("waiter", /held by holder/);
   const before = await lab.ledger();
   const harms = [
     [/is missing/, () => lab.api.delete(KINDS.configMap, LEDGER_CONFIG_MAP)],

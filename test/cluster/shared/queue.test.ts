@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { after, describe, test } from "node:test";
 import { KINDS } from "../../../operator/kube/kinds.ts";
-import { eventually } from "../support/cluster.ts";
+import { eventually } from "../../support/eventually.ts";
 import { Lab, NODES } from "../support/lab.ts";
 import { on } from "../support/tiny-suites.ts";
 
@@ -74,10 +74,11 @@ describe("the queue", { concurrency: true }, () => {
 
   test("ends a wait at its queueTimeout, naming the holder, and a run at its timeout", async () => {
     await lab.addDevices("slow");
-    await lab.submit("overlong", on("slow", "hold", { timeout: "10s" }));
+    await lab.start("overlong", on("slow", "hold", { timeout: "1h" }));
     await lab.submit("impatient", on("slow", "pass", { queueTimeout: "2s" }));
     await lab.ends("impatient", "Errored", /queueTimeout of 2s.*held by overlong/);
-    await lab.ends("overlong", "Errored", /exceeded its timeout of 10s/);
+    await lab.age("overlong", 3600);
+    await lab.ends("overlong", "Errored", /exceeded its timeout of 1h/);
   });
 
   test("lists the known suites and scenarios for an unknown one", async () => {

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { after, describe, test } from "node:test";
 import { KINDS } from "../../../operator/kube/kinds.ts";
-import { eventually, kubectl } from "../support/cluster.ts";
+import { eventually } from "../../support/eventually.ts";
+import { kubectl } from "../support/cluster.ts";
 import { Lab } from "../support/lab.ts";
 import { on } from "../support/tiny-suites.ts";
 

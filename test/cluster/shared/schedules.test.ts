@@ -3,7 +3,7 @@ import { after, describe, test } from "node:test";
 import { LABELS } from "../../../core/api/names.ts";
 import { slotName } from "../../../core/api/test-schedule.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
-import { eventually } from "../support/cluster.ts";
+import { eventually } from "../../support/eventually.ts";
 import { Lab } from "../support/lab.ts";
 import { suite } from "../support/tiny-suites.ts";
 

@@ -6,7 +6,8 @@ import { on, suite } from "../support/tiny-suites.ts";
 
 // The registry is on the node's loopback, where nothing listens.
 const image = "127.0.0.1:1/missing:1";
-const values = { runs: { startSeconds: 20 }, runner: { allowedImages: [image] } };
+const startSeconds = 600;
+const values = { runs: { startSeconds }, runner: { allowedImages: [image] } };
 const lab = await Lab.install("stuck", { values });
 after(() => lab.remove());
 
@@ -22,10 +23,12 @@ await lab.setPool({
 describe("a pod that never starts frees its devices", { concurrency: true }, () => {
   test("at the start deadline, naming a bad image", async () => {
     await lab.submit("bad-image", on("bad-image", "pass", { image }));
+    await lab.until("bad-image", ({ status }) => /ImagePull/.test(status.message));
+    await lab.age("bad-image", startSeconds);
     await lab.ends(
       "bad-image",
       "Errored",
-      /did not start within 20 s: (ErrImagePull|ImagePullBackOff)/,
+      /did not start within 600 s: (ErrImagePull|ImagePullBackOff)/,
     );
   });
 
@@ -35,11 +38,15 @@ describe("a pod that never starts frees its devices", { concurrency: true }, () 
       suite("sim", { resources: { modem: [{}] } }, { "a.ts": "" }),
     );
     await lab.submit("no-secret", { suite: "sim" });
+    await lab.event("FailedMount", /no-such-secret/);
+    await lab.age("no-secret", startSeconds);
     await lab.ends("no-secret", "Errored", /did not start.*"no-such-secret" not found/);
   });
 
   test("at the start deadline, naming the device resource that no node has", async () => {
     await lab.submit("usb", on("usb", "pass"));
+    await lab.until("usb", ({ status }) => /Unschedulable/.test(status.message));
+    await lab.age("usb", startSeconds);
     await lab.ends(
       "usb",
       "Errored",

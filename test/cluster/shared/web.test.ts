@@ -5,7 +5,8 @@ import { after, describe, test } from "node:test";
 import { chromium } from "playwright-core";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { findOnPath } from "../../../runner-image/process/programs.ts";
-import { eventually, MAIN_NAMESPACE } from "../support/cluster.ts";
+import { eventually } from "../../support/eventually.ts";
+import { MAIN_NAMESPACE } from "../support/cluster.ts";
 import { Lab } from "../support/lab.ts";
 import { on, suite } from "../support/tiny-suites.ts";
 

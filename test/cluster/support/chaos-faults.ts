@@ -4,7 +4,8 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { LEDGER_CONFIG_MAP, LEDGER_KEY } from "../../../core/api/names.ts";
 import { isFinal } from "../../../core/api/test-run.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
-import { eventually, fault } from "./cluster.ts";
+import { eventually } from "../../support/eventually.ts";
+import { fault } from "./cluster.ts";
 import { NODES, type Lab } from "./lab.ts";
 
 export interface Stage {

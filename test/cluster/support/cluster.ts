@@ -1,5 +1,4 @@
 // The cluster under test. It is never the user's current context.
-import { setTimeout as sleep } from "node:timers/promises";
 import { execa } from "execa";
 import { packagePath } from "../../../core/package-files.ts";
 
@@ -45,17 +44,4 @@ export async function nodes(): Promise<[string, string]> {
   );
   if (usable.length < 2) throw new Error("The cluster tests need two nodes that take pods.");
   return [usable[0].metadata.name, usable[1].metadata.name];
-}
-
-/** Resolves with the first truthy value. On expiry it says what `describe` saw. */
-export async function eventually<T>(
-  what: string | (() => string),
-  look: () => T | Promise<T>,
-  seconds = 120,
-): Promise<T> {
-  for (const deadline = Date.now() + seconds * 1000; Date.now() < deadline; await sleep(100)) {
-    const value = await look();
-    if (value) return value;
-  }
-  throw new Error(`Waited ${seconds} s for ${typeof what === "string" ? what : what()}`);
 }

@@ -11,8 +11,9 @@ import { isFinal, type TestRun } from "../../../core/api/test-run.ts";
 import { packagePath } from "../../../core/package-files.ts";
 import { Api } from "../../../operator/kube/api.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
-import { Transport } from "../../../operator/kube/transport.ts";
-import { ENV, eventually, helm, kubectl, KUBECONFIG, nodes, VALUES } from "./cluster.ts";
+import { CONFLICT, hasCode, Transport } from "../../../operator/kube/transport.ts";
+import { eventually } from "../../support/eventually.ts";
+import { ENV, helm, kubectl, KUBECONFIG, nodes, VALUES } from "./cluster.ts";
 import { History } from "./history.ts";
 import { GATE, TINY_SUITES } from "./tiny-suites.ts";
 
@@ -185,6 +186,21 @@ export class Lab {
   async open(name: string) {
     const { status } = await this.testing(name);
     await this.exec(status.pod, `touch ${GATE}`);
+  }
+
+  /** Moves a run's grant into the past, so that its deadlines pass now and no sooner. */
+  age(name: string, seconds: number) {
+    const swap = async () => {
+      const stored = await this.api.get(KINDS.configMap, LEDGER_CONFIG_MAP);
+      const ledger = JSON.parse(stored.data[LEDGER_KEY]);
+      const holder = ledger.holders.find((each) => each.name === name);
+      holder.grantedAt = new Date(Date.parse(holder.grantedAt) - seconds * 1000).toISOString();
+      const data = { [LEDGER_KEY]: JSON.stringify(ledger) };
+      return this.api.replace(KINDS.configMap, { ...stored, data });
+    };
+    return eventually("a turn at the ledger", () =>
+      swap().catch((error) => assert.ok(hasCode(error, CONFLICT), error)),
+    );
   }
 
   cancel(name: string) {

@@ -1,15 +1,14 @@
 // A lab host and a device, each in a network namespace, joined by a cable.
-import assert from "node:assert/strict";
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
-import { setTimeout as sleep } from "node:timers/promises";
 import { execa } from "execa";
 import { AIR_ADDRESS, GSMTAP_PORT, SPECTRA, uplinkPort } from "../../../core/air/virtual-air.ts";
 import { gsmlab } from "../../support/command.ts";
 import { range } from "../../support/core.ts";
+import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";
 
 export const DEVICE = "10.9.0.200";
@@ -43,16 +42,10 @@ export function background([program, ...args]) {
   for (const handle of [child, child.stdout, child.stderr]) handle.unref();
   const prints = (text) =>
     eventually(
-      () => lines.some((line) => line.includes(text)),
       () => `${program} to print "${text}", after:\n${lines.join("\n")}`,
+      () => lines.some((line) => line.includes(text)),
     );
   return { pid: child.pid, lines, prints };
-}
-
-export async function eventually(condition, what) {
-  for (const deadline = Date.now() + 60_000; !(await condition()); await sleep(50)) {
-    assert.ok(Date.now() < deadline, `Waited in vain for ${what()}`);
-  }
 }
 
 const device = background(["unshare", "--net", "sh", "-c", "echo ready; exec sleep infinity"]);
@@ -154,8 +147,8 @@ export function runWith(bts, args, { files = {}, env = {} } = {}) {
   };
   const prints = (text) =>
     eventually(
-      () => output.includes(text),
       () => `"${text}" in ${output}`,
+      () => output.includes(text),
     );
   return { command, ended, prints };
 }

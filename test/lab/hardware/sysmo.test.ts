@@ -1,9 +1,9 @@
-import { AIR_OVER_THE_CABLE, bridgeTheAir, DEVICE, eventually, processes } from "./rig.ts";
-import { runWith, setCable } from "./rig.ts";
+import { AIR_OVER_THE_CABLE, bridgeTheAir, DEVICE, processes, runWith, setCable } from "./rig.ts";
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { eventually } from "../../support/eventually.ts";
 import { archive, trialWith } from "../../support/trial.ts";
 import { startSshd } from "./sshd.ts";
 
@@ -72,10 +72,7 @@ test("a build that crashes on the BTS fails the test, and is no fault of the dev
 test("the radio goes off when the runner gets SIGKILL", async () => {
   const run = await onAir();
   process.kill(Number(processes(/session-main/)[0]), "SIGKILL");
-  await eventually(
-    () => radios().length === 0,
-    () => "the radio to go off",
-  );
+  await eventually("the radio to go off", () => radios().length === 0);
   await run.command;
 });
 

@@ -1,11 +1,10 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { test } from "node:test";
 import { execa } from "execa";
+import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";
 import { planFor, sctpStandIn } from "../../support/virtual-node.ts";
-import { descendantsOf, eventually, survivorsOf, testFile } from "../../support/virtual-run.ts";
+import { descendantsOf, survivorsOf, testFile, untilHolding } from "../../support/virtual-run.ts";
 
 const RUNNER = new URL("../../../runner-image/run-plan.ts", import.meta.url);
 
@@ -26,9 +25,7 @@ test("daemons, the capture and a test's own children die with the runner", async
     env: { TMPDIR: folderWith() },
     reject: false,
   });
-  await eventually("the test to hold", () =>
-    readFileSync(join(outputDir, "t.ts/test.log"), "utf8").includes("holding"),
-  );
+  await untilHolding(outputDir);
   const family = descendantsOf(runner.pid);
   const names = family.map(({ name }) => name);
   for (const name of ["osmo-bts-virtua", "tcpdump", "sleep"]) assert.ok(names.includes(name), name);

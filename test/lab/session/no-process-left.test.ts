@@ -1,13 +1,14 @@
 import assert from "node:assert/strict";
 import { readlinkSync } from "node:fs";
 import { describe, test } from "node:test";
+import { eventually } from "../../support/eventually.ts";
 import {
   descendantsOf,
-  eventually,
   startRun,
   suiteOf,
   survivorsOf,
   testFile,
+  untilHolding,
 } from "../../support/virtual-run.ts";
 
 const HOLD = testFile(`
@@ -18,7 +19,7 @@ const HOLD = testFile(`
 async function startHolding(t) {
   const run = startRun(["s"], { files: suiteOf({ "t.ts": HOLD }) });
   t.after(() => run.command.kill());
-  await eventually("the test to hold", () => run.read("t.ts/test.log").includes("holding"));
+  await untilHolding(run.folder());
   const family = descendantsOf(run.command.pid);
   const names = family.map(({ name }) => name);
   for (const name of ["osmo-msc", "ofonod", "dbus-daemon", "tcpdump"])
