@@ -70,7 +70,10 @@ export async function permit({ api }: Context, pod: Pod): Promise<void> {
   await api.create(KINDS.roleBinding, { metadata, roleRef, subjects }).catch(unlessThere);
 }
 
-/** Removes all of an attempt but its pod. The Lease goes last: while it is there, more may be. */
+/**
+ * Removes all of an attempt but its pod. The service account and the Lease go last, because a
+ * restarted operator finds the rest by them.
+ */
 export async function dismantle({ api, caches }: Context, name: string): Promise<void> {
   for (const kind of [KINDS.secret, KINDS.roleBinding, KINDS.role, KINDS.serviceAccount])
     await api.delete(kind, name);

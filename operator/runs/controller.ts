@@ -1,16 +1,15 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { problemOfNode } from "../../core/api/devices.ts";
 import { ANNOTATIONS, attemptName, LEDGER_CONFIG_MAP } from "../../core/api/names.ts";
 import type { Holder } from "../../core/ledger/ledger.ts";
 import type { ArtifactStore } from "../artifacts/store.ts";
 import type { Context } from "../context.ts";
 import type { Uploader } from "../http/uploads.ts";
-import { dismantle } from "../launch/launch.ts";
 import type { Reading } from "../ledger/store.ts";
 import { Work } from "../work.ts";
 import { Allocator } from "./allocator.ts";
-import { runOf, type Attempt } from "./attempt.ts";
+import type { Attempt } from "./attempt.ts";
 import { judge } from "./judge.ts";
+import { Leftovers } from "./leftovers.ts";
 import { Observer } from "./observer.ts";
 import { Queue } from "./queue.ts";
 import { findStrays, strayAfterRelease } from "./strays.ts";
@@ -18,26 +17,22 @@ import { taskFor } from "./supervisor.ts";
 
 /** Leases and timeouts end with no change for a watch to show. */
 const TICK_MS = 500;
-/** Keeps an ended attempt's deletions out of the way of the next run's pod. */
-const DISMANTLE_DELAY_MS = 500;
 
 /** Takes TestRuns from the queue to their end. Each pass reads the caches and starts what is due. */
 export class RunController {
   readonly queue: Queue;
   readonly #context: Context;
-  readonly #store: ArtifactStore;
   readonly #work: Work;
   readonly #observer: Observer;
   readonly #allocator: Allocator;
-  /** By name: released attempts whose objects are yet to be deleted. */
-  readonly #leftovers = new Map<string, Holder | undefined>();
+  readonly #leftovers: Leftovers;
 
   constructor(context: Context, store: ArtifactStore) {
     this.#context = context;
-    this.#store = store;
     const onError = (): void => context.metrics.errors.inc({ controller: "run" });
     this.#work = new Work({ log: context.log, pass: () => this.#pass(), onError });
     this.#observer = new Observer(context.caches);
+    this.#leftovers = new Leftovers(context, this.#work, store);
     this.queue = new Queue(context, this.#work);
     this.#allocator = new Allocator(context, {
       work: this.#work,
@@ -98,7 +93,7 @@ export class RunController {
     }
     const ended = this.#supervise(reading.ledger.holders);
     this.#allocator.reallocate(reading, ended, [...strays, ...ended.flatMap(strayAfterRelease)]);
-    this.#removeLeftovers(held);
+    this.#leftovers.remove(held, this.#observer.forgetAllBut(held));
   }
 
   /** Returns the attempts that are ready to be released. */
@@ -112,25 +107,5 @@ export class RunController {
       if (task) this.#work.start(holder.uid, task);
       return action.do === "release" ? attempt : [];
     });
-  }
-
-  #removeLeftovers(held: ReadonlySet<string>): void {
-    const { runs, leases } = this.#context.caches;
-    for (const holder of this.#observer.forgetAllBut(held))
-      this.#leftovers.set(attemptName(holder), holder);
-    // What an earlier operator released and did not get to remove.
-    for (const { name } of leases.values().map(({ metadata }) => metadata)) {
-      if (!held.has(name) && !this.#leftovers.has(name)) this.#leftovers.set(name, undefined);
-    }
-    for (const [name, holder] of this.#leftovers) {
-      this.#work.start(name, async () => {
-        await sleep(DISMANTLE_DELAY_MS);
-        await dismantle(this.#context, name);
-        if (holder) this.#store.close(holder);
-        // An upload that was under way may have made a deleted run's folder again.
-        if (holder && !runOf(runs, holder)) await this.#store.remove(holder.uid);
-        this.#leftovers.delete(name);
-      });
-    }
   }
 }

@@ -42,7 +42,7 @@ rules:
     verbs: [get, create, delete]
   - apiGroups: [""]
     resources: [serviceaccounts]
-    verbs: [create, delete]
+    verbs: [list, create, delete]
   - apiGroups: [rbac.authorization.k8s.io]
     resources: [roles, rolebindings]
     verbs: [create, delete]
