@@ -1,10 +1,12 @@
 // The operator runs outside the cluster here, so the verdicts come by termination message alone.
 import assert from "node:assert/strict";
-import { after, describe, test } from "node:test";
+import { after, beforeEach, describe, test } from "node:test";
+import { LABELS, LEDGER_CONFIG_MAP, LEDGER_KEY } from "../../../core/api/names.ts";
+import { isFinal } from "../../../core/api/test-run.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
-import { eventually } from "../support/cluster.ts";
+import { eventually } from "../../support/eventually.ts";
 import { Lab } from "../support/lab.ts";
-import { LocalOperator } from "../support/local-operator.ts";
+import { LocalOperator, type Write } from "../support/local-operator.ts";
 import { on } from "../support/tiny-suites.ts";
 
 const values = {
@@ -15,75 +17,91 @@ const values = {
 const lab = await Lab.install("crash", { values, withoutOperator: true });
 const operator = new LocalOperator(lab);
 after(() => Promise.all([operator.stop(), lab.remove()]));
+await lab.addDevices("shared");
 await operator.start();
+
+/** A creation, or a ledger with a holder in it. */
+const isOfLaunch = ({ method, path, object }: Write) =>
+  method === "POST" ||
+  (path.endsWith(LEDGER_CONFIG_MAP) && JSON.parse(object.data[LEDGER_KEY]).holders.length > 0);
 
 async function assertRanOnce(name: string) {
   assert.equal(lab.history.lifetimes(await lab.ends(name, "Passed")).length, 1);
 }
 
-describe("an operator that is killed after", () => {
-  const restartUntil = (what: string, condition: () => unknown) =>
-    eventually(
-      what,
-      async () => {
-        if (operator.isDead) await operator.start();
-        return condition();
-      },
-      240,
-    );
+/** Nothing is held, and of each attempt only its pod is left. */
+async function isTidy() {
+  if ((await lab.ledger())?.holders.length !== 0) return false;
+  const kinds = [KINDS.secret, KINDS.role, KINDS.roleBinding, KINDS.serviceAccount, KINDS.lease];
+  const query = { labelSelector: LABELS.runUid };
+  const lists = await Promise.all(kinds.map((kind) => lab.api.list(kind, query)));
+  return lists.every(({ items }) => items.length === 0);
+}
 
-  test("any one write of a launch still runs the run exactly once", async () => {
-    const launchWrites = [
-      "gsmlab-ledger",
-      "leases",
-      "secrets",
-      "serviceaccounts",
-      "roles",
-      "rolebindings",
-      "pods",
-    ];
-    const hit = [];
-    for (const target of launchWrites) {
-      operator.dieAfter = (write) => write.endsWith(`/${target}`) && hit.push(target) > 0;
-      await lab.addDevices(target);
-      await lab.submit(target, on(target, "pass"));
+// Each test begins in a tidy lab, so that no write for another run sets the trap off.
+describe("an operator that is killed after", () => {
+  beforeEach(() => eventually("a tidy lab", isTidy));
+
+  const launchWrites = {
+    "gsmlab-ledger": "before",
+    leases: "before",
+    secrets: "before",
+    serviceaccounts: "before",
+    pods: "after",
+    roles: "after",
+    rolebindings: "after",
+  };
+  for (const [target, when] of Object.entries(launchWrites)) {
+    test(`a launch's write to ${target} still runs the run exactly once`, async () => {
+      operator.dieAfter = ({ path }) => path.endsWith(`/${target}`);
+      await lab.submit(target, on("shared", "pass"));
       await eventually(`a write to ${target}`, () => operator.isDead);
       operator.dieAfter = () => false;
       await operator.start();
-    }
-    for (const target of launchWrites) await assertRanOnce(target);
-    assert.match(
-      lab.run("secrets").status.retries[0].message,
-      /interrupted before it had created the pod/,
-    );
-    assert.equal(lab.run("pods").status.retries, undefined);
-  });
 
-  test("each later write of a run, a cancellation and a release leaves no orphan", async () => {
-    await lab.addDevices("shared");
+      await assertRanOnce(target);
+      assert.deepEqual(
+        lab.run(target).status.retries?.map(({ message }) => message),
+        when === "before"
+          ? ["The operator was interrupted before it had created the pod"]
+          : undefined,
+      );
+    });
+  }
+
+  /** Kills it at each write after the launch, until the run has ended and the lab is tidy. */
+  async function dieAtEachLaterWrite(t, name: string, begin: () => Promise<unknown>) {
+    const fatal = [];
+    operator.dieAfter = (write) => !isOfLaunch(write) && fatal.push(write) > 0;
+    t.after(async () => {
+      operator.dieAfter = () => false;
+      if (operator.isDead) await operator.start();
+    });
+    await begin();
+    const isOver = async () => {
+      if (operator.isDead) await operator.start();
+      return isFinal(lab.run(name)) && isTidy();
+    };
+    await eventually(`${name} to end and leave nothing`, isOver, 240);
+
+    for (const target of ["/status", LEDGER_CONFIG_MAP, "/secrets/"])
+      assert.ok(
+        fatal.some(({ path }) => path.includes(target)),
+        `killed at ${target}`,
+      );
+    lab.history.assertNoOverlap();
+  }
+
+  test("each write of a cancellation leaves no orphan", async (t) => {
     await lab.submit("cancelled", on("shared", "hold"));
     await lab.until("cancelled", ({ status }) => status.phase === "Running");
-    // A ledger write may be a grant, which the test above has covered and which would never end here.
-    let ledgerWrites = 0;
-    operator.dieAfter = (write) =>
-      write.endsWith("/status") ||
-      /^DELETE .*\/(pods|secrets)\//.test(write) ||
-      (write.endsWith("-ledger") && ledgerWrites++ !== 1);
-    await lab.cancel("cancelled");
-    await restartUntil("the first release", async () => (await lab.ledger()).holders.length === 0);
-    await lab.submit("passed", on("shared", "pass"));
-    const isOver = async () =>
-      lab.run("passed").status.phase === "Passed" && (await lab.ledger()).holders.length === 0;
-    await restartUntil("the second release", isOver);
-    operator.dieAfter = () => false;
-    await restartUntil(
-      "the leases to go",
-      async () => !operator.isDead && (await lab.api.list(KINDS.lease)).items.length === 1,
-    );
-
+    await dieAtEachLaterWrite(t, "cancelled", () => lab.cancel("cancelled"));
     await lab.ends("cancelled", "Cancelled");
+  });
+
+  test("each later write of a run that passes leaves no orphan", async (t) => {
+    await dieAtEachLaterWrite(t, "passed", () => lab.submit("passed", on("shared", "pass")));
     await assertRanOnce("passed");
-    lab.history.assertNoOverlap();
   });
 });
 

@@ -5,20 +5,27 @@ import { writeFileSync } from "node:fs";
 import { createServer, type IncomingMessage, type ServerResponse } from "node:http";
 import { Agent, request as httpsRequest } from "node:https";
 import { join } from "node:path";
+import { text } from "node:stream/consumers";
 import { execa } from "execa";
 import { packagePath } from "../../../core/package-files.ts";
+import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";
-import { eventually } from "./cluster.ts";
 import { kubeConfig, type Lab } from "./lab.ts";
 
 /** Neither matters to a run's state. */
 const INCIDENTAL = /\/events$|\/leases\/gsmlab-operator$/;
 
+/** A change that the API server has made. */
+export interface Write {
+  method: string;
+  path: string;
+  /** What it answered: the object as stored, unless it was deleted. */
+  object;
+}
+
 export class LocalOperator {
-  /** Each write that the API server has answered, as `METHOD path`. */
-  readonly writes: string[] = [];
   /** Return true to kill the operator after this write was made and before it hears so. */
-  dieAfter = (_write: string) => false;
+  dieAfter = (_write: Write) => false;
   /** Changes the URL of each new watch. */
   editWatch = (_url: URL) => {};
   log = "";
@@ -33,7 +40,9 @@ export class LocalOperator {
     this.#lab = lab;
   }
 
+  /** Returns once it leads, or has been killed at a write. */
   async start() {
+    await this.process;
     if (!this.#relay.listening) await once(this.#relay.listen(0, "127.0.0.1"), "listening");
     const cluster = {
       server: `http://127.0.0.1:${this.#relay.address().port}`,
@@ -69,15 +78,15 @@ export class LocalOperator {
       reject: false,
       all: true,
     });
-    this.process.all.on("data", (text) => (this.log += text));
+    this.process.all.on("data", (chunk) => (this.log += chunk));
     await eventually(
       () => `the operator to start: ${this.log}`,
-      () => this.log.includes('"msg":"started"'),
+      () => this.isDead || this.log.includes('"msg":"started"'),
     );
   }
 
   get isDead() {
-    return this.process.signalCode !== null || this.process.exitCode !== null;
+    return this.process.killed;
   }
 
   async stop() {
@@ -98,17 +107,16 @@ export class LocalOperator {
 
   async #pass(request: IncomingMessage, response: ServerResponse) {
     const url = new URL(kubeConfig.getCurrentCluster().server + request.url);
+    const sender = this.process;
     const isWatch = url.searchParams.has("watch");
     if (isWatch) this.editWatch(url);
     const { host: _, ...headers } = request.headers;
     const options = { method: request.method, headers };
     await kubeConfig.applyToHTTPSOptions(options);
     const upstream = httpsRequest(url, { ...options, agent: this.#agent }, (answer) => {
-      const write = `${request.method} ${url.pathname}`;
-      if (request.method !== "GET" && !INCIDENTAL.test(write)) {
-        this.writes.push(write);
-        if (this.dieAfter(write)) return void (this.process.kill("SIGKILL"), answer.resume());
-      }
+      const isWrite = request.method !== "GET" && answer.statusCode < 300;
+      if (isWrite && !INCIDENTAL.test(url.pathname))
+        return void this.#passWrite(sender, request, answer, response);
       if (isWatch) this.#watches.set(response, answer);
       answer
         .on("error", () => response.destroy())
@@ -116,5 +124,12 @@ export class LocalOperator {
     });
     response.on("close", () => this.#watches.delete(response) && upstream.destroy());
     request.pipe(upstream.on("error", () => response.destroy()));
+  }
+
+  async #passWrite(sender, { method, url }, answer: IncomingMessage, response: ServerResponse) {
+    const body = await text(answer);
+    const write = { method, path: url.split("?")[0], object: JSON.parse(body) };
+    if (!sender.killed && this.dieAfter(write)) sender.kill("SIGKILL");
+    else response.writeHead(answer.statusCode, answer.headers).end(body);
   }
 }
