@@ -2,7 +2,6 @@ import assert from "node:assert/strict";
 import { after, describe, test } from "node:test";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
-import { kubectl } from "../support/cluster.ts";
 import { Lab } from "../support/lab.ts";
 import { on } from "../support/tiny-suites.ts";
 
@@ -54,17 +53,7 @@ describe(
 
     test("evicted", async () => {
       const run = await contested("evicted");
-      const { pod: name } = run.status;
-      const eviction = JSON.stringify({
-        apiVersion: "policy/v1",
-        kind: "Eviction",
-        metadata: { name },
-      });
-      await kubectl(
-        lab.namespace,
-        ["create", "--raw", `/api/v1/namespaces/${lab.namespace}/pods/${name}/eviction`, "-f", "-"],
-        eviction,
-      );
+      await lab.evict(run.status.pod);
       await lab.ends("evicted", "Errored", /was evicted/);
       await assertHandedOver(run);
     });

@@ -59,6 +59,7 @@ export const FAULTS: Faults = {
   },
   "runner killed": async (stage) => stage.lab.signal((await victim(stage)).status.pod, "KILL"),
   "runner frozen": async (stage) => stage.lab.signal((await victim(stage)).status.pod, "STOP"),
+  "runner evicted": async (stage) => stage.lab.evict((await victim(stage)).status.pod),
   "pod deleted": async (stage) =>
     stage.lab.api.delete(KINDS.pod, (await victim(stage, ["Starting", "Running"])).status.pod),
   "run cancelled": async (stage) => stage.lab.cancel((await victim(stage, ACTIVE)).metadata.name),

@@ -207,6 +207,12 @@ export class Lab {
     return this.api.patch(KINDS.testRun, name, { spec: { cancel: true } });
   }
 
+  evict(pod: string) {
+    const eviction = { apiVersion: "policy/v1", kind: "Eviction", metadata: { name: pod } };
+    const path = `/api/v1/namespaces/${this.namespace}/pods/${pod}/eviction`;
+    return kubectl(this.namespace, ["create", "--raw", path, "-f", "-"], JSON.stringify(eviction));
+  }
+
   exec(pod: string, script: string) {
     return this.kubectl("exec", pod, "--", "sh", "-c", script);
   }
