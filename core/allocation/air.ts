@@ -14,22 +14,17 @@ type Air = (option: Option) => boolean;
 
 /** The ways to narrow the options down to radios that suit each other, best first. At least one. */
 export function airsFor(pool: Pool, needs: readonly Need[], node: string): [Air, ...Air[]] {
-  const [first = EVERY_AIR, ...others] = orAny(
-    hasVirtualRadios(pool) ? realOrVirtual(needs, node) : [],
-  ).flatMap((world) =>
-    orAny(bandPlans(needs)).map(
-      (plan): Air =>
-        (option) =>
-          world(option) && plan(option),
-    ),
-  );
+  const worlds = orEveryAir(hasVirtualRadios(pool) ? realOrVirtual(needs, node) : []);
+  const regions = orEveryAir(bandPlans(needs));
+  return orEveryAir(worlds.flatMap((world) => regions.map((region) => both(world, region))));
+}
+
+function orEveryAir([first = () => true, ...others]: Air[]): [Air, ...Air[]] {
   return [first, ...others];
 }
 
-const EVERY_AIR: Air = () => true;
-
-function orAny(airs: Air[]): Air[] {
-  return airs.length > 0 ? airs : [EVERY_AIR];
+function both(one: Air, other: Air): Air {
+  return (option) => one(option) && other(option);
 }
 
 /** GSM-1800 and GSM-1900 share their channel numbers, so a network's region decides which it means. */
