@@ -10,11 +10,9 @@ import type { QueueEntry } from "../lab-view.ts";
 import type { Work } from "../work.ts";
 import { admit, errored, queueDeadline, type End } from "./admission.ts";
 import { runOf } from "./attempt.ts";
-import { reasonOf, statusTask, type Update } from "./status.ts";
+import { Chores } from "./chores.ts";
+import { reasonOf } from "./status.ts";
 import { statusMessages, type Waiting } from "./waiting-messages.ts";
-
-/** Leaves the API server to the writes that start pods. */
-const MAX_STATUS_WRITES = 4;
 
 export interface Offer {
   run: TestRun;
@@ -24,34 +22,25 @@ export interface Offer {
 }
 
 type Candidate = WaitingRun & { request: Request; object: TestRun };
-type Chore =
-  | End
-  | { type: "resolve-trial"; name: string }
-  | { type: "wait" | "settle"; reason: string; message: string };
 
-/** The runs without a holder: plans for them, and keeps their status up to date. */
+/** Plans for the runs without a holder. */
 export class Queue {
   readonly #context: Context;
   readonly #work: Work;
   /** Runs that fit the pool and still cannot be run, by uid. */
   readonly #refused = new Map<string, End>();
-  /** Runs that came before the last fresh look at the ConfigMaps, by uid. */
-  readonly #confirmed = new Set<string>();
+  readonly #chores: Chores;
   #waiting: Waiting[] = [];
-  #chores = new Map<TestRun, Chore>();
   #deadline = 0;
-  #writes = 0;
 
   constructor(context: Context, work: Work) {
     this.#context = context;
     this.#work = work;
+    this.#chores = new Chores(context, work, (run, message) => this.refuse(run, message));
     context.configuration.onChange(() => this.invalidate());
     context.caches.runs.onChange((change) => {
       const { metadata, status } = change.object;
-      if (change.type === "gone" || isFinal(change.object)) {
-        this.#refused.delete(metadata.uid);
-        this.#confirmed.delete(metadata.uid);
-      }
+      if (change.type === "gone" || isFinal(change.object)) this.#refused.delete(metadata.uid);
       // Most changes are our own messages, which alter no plan.
       const before = change.type === "changed" ? change.before : undefined;
       const same =
@@ -111,23 +100,9 @@ export class Queue {
     this.#tellAll(this.#admitAll(mayHold), "LedgerUnreadable", problem);
   }
 
-  /** Starts the status writes that the last plan calls for, a few at a time. */
+  /** Starts the status writes that the last plan calls for. */
   writeStatuses(): void {
-    if (this.isStale) return;
-    for (const [planned, chore] of this.#chores) {
-      if (this.#writes >= MAX_STATUS_WRITES) return;
-      const { uid } = planned.metadata;
-      if (this.#work.isBusy(uid)) continue;
-      if (chore.type === "end" && chore.tentative && !this.#confirmed.has(uid)) {
-        this.#confirm();
-        continue;
-      }
-      const run = runOf(this.#context.caches.runs, planned.metadata);
-      const task =
-        run && isFinal(run) === (chore.type === "settle") ? this.#taskFor(run, chore) : undefined;
-      if (!task) this.#chores.delete(planned);
-      else this.#start(uid, task);
-    }
+    if (!this.isStale) this.#chores.start();
   }
 
   #tellAll(candidates: Candidate[], reason: string, message: string): void {
@@ -148,7 +123,7 @@ export class Queue {
   #admitAll(isHolding: (run: TestRun) => boolean): Candidate[] {
     const now = Date.now();
     const candidates: Candidate[] = [];
-    this.#chores = new Map();
+    this.#chores.clear();
     this.#deadline = Infinity;
     for (const run of this.#context.caches.runs.values()) {
       const { uid, name, creationTimestamp, deletionTimestamp } = run.metadata;
@@ -178,42 +153,6 @@ export class Queue {
       });
     }
     return candidates;
-  }
-
-  #taskFor(run: TestRun, chore: Chore): (() => Promise<void>) | undefined {
-    const write = (update: Update): (() => Promise<void>) | undefined =>
-      statusTask(this.#context, run, update);
-    if (chore.type !== "resolve-trial") {
-      const phase =
-        chore.type === "end" ? chore.phase : chore.type === "wait" ? "Queued" : run.status.phase;
-      return write({
-        reason: chore.reason,
-        status: { ...run.status, phase, message: chore.message },
-      });
-    }
-    return async () => {
-      const trial = await this.#context.resolveTrial(chore.name);
-      if ("problem" in trial) return this.refuse(run, trial.problem);
-      const message = `The trial is ${trial.folder}`;
-      await write({
-        reason: "Queued",
-        status: { ...run.status, phase: "Queued", message, trial: trial.folder },
-      })?.();
-    };
-  }
-
-  #start(uid: string, task: () => Promise<void>): void {
-    this.#writes++;
-    this.#work.start(uid, () => task().finally(() => this.#writes--));
-  }
-
-  #confirm(): void {
-    const { runs, configMaps } = this.#context.caches;
-    this.#work.start("confirm", async () => {
-      const before = runs.values().filter((run) => !isFinal(run));
-      await configMaps.relist();
-      for (const { metadata } of before) this.#confirmed.add(metadata.uid);
-    });
   }
 }
 

@@ -1,0 +1,99 @@
+import { isFinal, type TestRun } from "../../core/api/test-run.ts";
+import type { Context } from "../context.ts";
+import type { Work } from "../work.ts";
+import type { End } from "./admission.ts";
+import { runOf } from "./attempt.ts";
+import { statusTask, type Update } from "./status.ts";
+
+/** Leaves the API server to the writes that start pods. */
+const MAX_STATUS_WRITES = 4;
+
+export type Chore =
+  | End
+  | { type: "resolve-trial"; name: string }
+  | { type: "wait" | "settle"; reason: string; message: string };
+
+type Refuse = (run: TestRun, message: string) => void;
+type Task = () => Promise<void>;
+
+/** The status writes that the queue's last plan calls for. */
+export class Chores {
+  readonly #context: Context;
+  readonly #work: Work;
+  readonly #refuse: Refuse;
+  readonly #due = new Map<TestRun, Chore>();
+  /** Runs that came before the last fresh look at the ConfigMaps, by uid. */
+  readonly #confirmed = new Set<string>();
+  #writes = 0;
+
+  constructor(context: Context, work: Work, refuse: Refuse) {
+    this.#context = context;
+    this.#work = work;
+    this.#refuse = refuse;
+    context.caches.runs.onChange(({ type, object }) => {
+      if (type === "gone" || isFinal(object)) this.#confirmed.delete(object.metadata.uid);
+    });
+  }
+
+  set(run: TestRun, chore: Chore): void {
+    this.#due.set(run, chore);
+  }
+
+  clear(): void {
+    this.#due.clear();
+  }
+
+  /** Starts a few at a time. */
+  start(): void {
+    for (const [planned, chore] of this.#due) {
+      if (this.#writes >= MAX_STATUS_WRITES) return;
+      const { uid } = planned.metadata;
+      if (this.#work.isBusy(uid)) continue;
+      if (chore.type === "end" && chore.tentative && !this.#confirmed.has(uid)) {
+        this.#confirm();
+        continue;
+      }
+      const run = runOf(this.#context.caches.runs, planned.metadata);
+      const task =
+        run && isFinal(run) === (chore.type === "settle") ? this.#taskFor(run, chore) : undefined;
+      if (!task) this.#due.delete(planned);
+      else this.#begin(uid, task);
+    }
+  }
+
+  #taskFor(run: TestRun, chore: Chore): Task | undefined {
+    const write = (update: Update): Task | undefined => statusTask(this.#context, run, update);
+    if (chore.type !== "resolve-trial") {
+      const phase =
+        chore.type === "end" ? chore.phase : chore.type === "wait" ? "Queued" : run.status.phase;
+      return write({
+        reason: chore.reason,
+        status: { ...run.status, phase, message: chore.message },
+      });
+    }
+    return async () => {
+      const trial = await this.#context.resolveTrial(chore.name);
+      if ("problem" in trial) return this.#refuse(run, trial.problem);
+      const message = `The trial is ${trial.folder}`;
+      await write({
+        reason: "Queued",
+        status: { ...run.status, phase: "Queued", message, trial: trial.folder },
+      })?.();
+    };
+  }
+
+  #begin(uid: string, task: Task): void {
+    this.#writes++;
+    this.#work.start(uid, () => task().finally(() => this.#writes--));
+  }
+
+  /** A run may be applied together with its pool or suite, and be seen before them. */
+  #confirm(): void {
+    const { runs, configMaps } = this.#context.caches;
+    this.#work.start("confirm", async () => {
+      const before = runs.values().filter((run) => !isFinal(run));
+      await configMaps.relist();
+      for (const { metadata } of before) this.#confirmed.add(metadata.uid);
+    });
+  }
+}

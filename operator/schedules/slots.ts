@@ -1,0 +1,160 @@
+// The writes that take a slot from its start to its report.
+import { LABELS } from "../../core/api/names.ts";
+import type { TestRun } from "../../core/api/test-run.ts";
+import {
+  slotName,
+  type ActiveSlot,
+  type TestSchedule,
+  type TestScheduleStatus,
+} from "../../core/api/test-schedule.ts";
+import { ConfigError } from "../../core/config/problems.ts";
+import { parseSuiteSpec } from "../../core/request/suite-spec.ts";
+import type { Context } from "../context.ts";
+import type { Notice } from "../kube/events.ts";
+import { KINDS, referenceTo } from "../kube/kinds.ts";
+import { CONFLICT, isRefusal } from "../kube/transport.ts";
+import type { Step } from "./next-step.ts";
+import { post, slotMessage, slotResult } from "./webhook.ts";
+
+/** A slot is in the status before any of its runs exists. */
+export async function begin(
+  context: Context,
+  schedule: TestSchedule,
+  { slot, mark }: Step & { do: "begin" },
+  toCreate: string[],
+): Promise<void> {
+  const { spec, status } = schedule;
+  const resolved = spec.trial === undefined ? undefined : await context.resolveTrial(spec.trial);
+  // A trial that is not there goes on as it is, so that the slot's runs report it.
+  const trial = resolved && "folder" in resolved ? resolved.folder : spec.trial;
+  const active = [...(status.active ?? []), { slot, size: toCreate.length, trial, toCreate }];
+  await writeStatus(context, schedule, { ...status, ...mark, active });
+  tell(context, schedule, {
+    type: "Normal",
+    reason: "SlotStarted",
+    message: `Slot ${slot} started`,
+  });
+}
+
+export async function carryOut(
+  context: Context,
+  schedule: TestSchedule,
+  step: Exclude<Step, { do: "begin" | "rest" }>,
+): Promise<void> {
+  const { api, caches } = context;
+  switch (step.do) {
+    case "create":
+      return create(context, schedule, step.slot, step.entries);
+    case "report":
+      return report(context, schedule, step.slot, step.runs);
+    case "miss": {
+      await writeStatus(context, schedule, {
+        ...schedule.status,
+        lastScheduleTime: step.time.toISOString(),
+      });
+      const message = `Slot ${slotName(step.time)} is past its startingDeadlineSeconds`;
+      return tell(context, schedule, { type: "Warning", reason: "SlotMissed", message });
+    }
+    case "cancel":
+      for (const { metadata } of step.runs) {
+        caches.runs.put(await api.patch(KINDS.testRun, metadata.name, { spec: { cancel: true } }));
+      }
+      return;
+    case "delete":
+      for (const run of step.runs) {
+        await api.delete(KINDS.testRun, run.metadata.name, { uid: run.metadata.uid });
+        caches.runs.remove(run);
+      }
+  }
+}
+
+async function create(
+  context: Context,
+  schedule: TestSchedule,
+  { slot, size, trial }: ActiveSlot,
+  entries: string[],
+): Promise<void> {
+  const { api, caches } = context;
+  const { metadata, status } = schedule;
+  const { priority, timeout, queueTimeout, image } = schedule.spec;
+  for (const [index, entry] of entries.entries()) {
+    const name = `${metadata.name}-${slot}-${String(index + 1).padStart(String(size).length, "0")}`;
+    if (caches.runs.get(name)) continue;
+    try {
+      const { suite, scenarios } = parseSuiteSpec(entry);
+      const run = await api.create(KINDS.testRun, {
+        metadata: {
+          name,
+          labels: { [LABELS.schedule]: metadata.name, [LABELS.slot]: slot },
+          ownerReferences: [referenceTo(KINDS.testSchedule, schedule)],
+        },
+        spec: { suite, scenarios: [...scenarios], priority, timeout, queueTimeout, image, trial },
+      });
+      caches.runs.put(run);
+    } catch (error) {
+      if (!(error instanceof ConfigError) && (!isRefusal(error) || error.code === CONFLICT))
+        throw error;
+      tell(context, schedule, {
+        type: "Warning",
+        reason: "RunNotCreated",
+        message: `${entry}: ${error.message}`,
+      });
+    }
+  }
+  const active = status.active?.map((other) =>
+    other.slot === slot ? { slot, size, trial } : other,
+  );
+  await writeStatus(context, schedule, { ...status, active });
+}
+
+/** The status changes after the post, so a crash between the two repeats a message, never drops it. */
+async function report(
+  context: Context,
+  schedule: TestSchedule,
+  slot: ActiveSlot,
+  runs: TestRun[],
+): Promise<void> {
+  const { api, caches } = context;
+  const { metadata, spec } = schedule;
+  if (spec.webhook) {
+    const value = (await api.get(KINDS.secret, spec.webhook.secretName))?.data?.[spec.webhook.key];
+    const url = Buffer.from(value ?? "", "base64")
+      .toString()
+      .trim();
+    const problem = await post(url, slotMessage(metadata.name, slot, runs));
+    const message = `The webhook was not told of slot ${slot.slot}: ${problem}`;
+    if (problem) tell(context, schedule, { type: "Warning", reason: "WebhookFailed", message });
+  }
+  // The post takes time, and a conflict now would repeat it.
+  const cached = caches.schedules.get(metadata.name);
+  const current = cached?.metadata.uid === metadata.uid ? cached : schedule;
+  const { status } = current;
+  const result = slotResult(slot, runs);
+  const latest = slot.slot > (status.lastSlot ?? "") && {
+    lastSlot: slot.slot,
+    lastResult: result,
+  };
+  await writeStatus(context, current, {
+    ...status,
+    ...latest,
+    active: status.active?.filter((other) => other.slot !== slot.slot),
+  });
+  tell(context, schedule, {
+    type: "Normal",
+    reason: "SlotFinished",
+    message: `Slot ${slot.slot}: ${result}`,
+  });
+}
+
+export async function writeStatus(
+  context: Context,
+  schedule: TestSchedule,
+  status: TestScheduleStatus,
+): Promise<void> {
+  const { api, caches } = context;
+  caches.schedules.put(await api.replace(KINDS.testSchedule, { ...schedule, status }, "status"));
+}
+
+function tell(context: Context, schedule: TestSchedule, notice: Notice): void {
+  context.record(referenceTo(KINDS.testSchedule, schedule), notice);
+}
