@@ -71,7 +71,7 @@ test("every shipped scenario is tried below", () => {
 
 describe("a scenario", { concurrency: 3 }, () => {
   for (const { scenarios, defaults, ...changes } of CALLS) {
-    test(`${scenarios} changes the call`, async () => {
+    test(`${scenarios} changes the call, and both ends hear speech`, async () => {
       const lab = defaults ? ["-c", "lab"] : [];
       const run = await runToPass([`voice:${scenarios}`, "-t", CALL, ...lab], {
         files: defaults && labWith(defaults),
@@ -82,6 +82,7 @@ describe("a scenario", { concurrency: 3 }, () => {
         "gsmtap.arfcn",
       ]);
       assert.deepEqual({ timeslot, codec, cipher, arfcn }, { ...PLAIN, ...changes });
+      assert.equal(run.read("virtual-lab.log").match(/ heard \d+ from \d+$/gm)?.length, 2);
     });
   }
 

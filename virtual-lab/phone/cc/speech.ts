@@ -14,8 +14,8 @@ const FORMATS = {
   efr: { header: [1, 0xc0], bytes: 30 },
   // Octet-aligned, at 5.9 kbit/s, with no mode request.
   amr: { header: [2, 0xf0, 0x14], bytes: 15 },
-  // As in TS 101 318. With the header of RFC 5993, osmo-bts 1.9 aborts.
-  hr: { header: [3], bytes: 14 },
+  // As in RFC 5993, the only form that osmo-bts 1.5 sends on.
+  hr: { header: [3, 0], bytes: 14 },
 };
 
 /** The bytes by which a phone's speech is known, in a capture too. */
