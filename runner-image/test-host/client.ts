@@ -7,7 +7,7 @@ import { CHANNEL_DESCRIPTOR, type Greeting, type Handle, type Reply } from "../r
 export class RunnerClient {
   readonly #socket = new Socket({ fd: CHANNEL_DESCRIPTOR });
   readonly #lines = createInterface({ input: this.#socket });
-  readonly #pending = new Map<number, (reply: Reply) => void>();
+  readonly #pending = new Map<number, { method: string; settle: (reply: Reply) => void }>();
   readonly #objects = new Map<number, object>();
   #methods: Greeting["methods"] = {};
   #lastId = 0;
@@ -19,10 +19,18 @@ export class RunnerClient {
     this.#methods = methods;
     this.#lines.on("line", (text) => {
       const reply = this.#parse<Reply>(text);
-      this.#pending.get(reply.id)?.(reply);
+      this.#pending.get(reply.id)?.settle(reply);
       this.#pending.delete(reply.id);
     });
     return this.#parse(line ?? "");
+  }
+
+  /** Rejects the calls that are still under way. The loser of a race has a handler for that. */
+  abandonCalls(): void {
+    for (const [id, { method, settle }] of this.#pending) {
+      const message = `The test ended before its call of ${method} had. Is an await missing?`;
+      settle({ id, error: { type: "NotAwaited", message } });
+    }
   }
 
   #parse<T>(line: string): T {
@@ -51,7 +59,7 @@ export class RunnerClient {
     const args = given.some((value) => value instanceof Promise) ? await Promise.all(given) : given;
     const id = ++this.#lastId;
     this.#socket.write(`${JSON.stringify({ id, target, method, args })}\n`);
-    const reply = await new Promise<Reply>((resolve) => this.#pending.set(id, resolve));
+    const reply = await new Promise<Reply>((settle) => this.#pending.set(id, { method, settle }));
     if ("result" in reply) return reply.result ?? undefined;
     const { type: name, message, status } = reply.error;
     const frames = (error.stack ?? "").split("\n").slice(1);

@@ -1,5 +1,6 @@
 // The process of one TypeScript test: `node main.js FILE`.
 import module from "node:module";
+import { setImmediate } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { inspect } from "node:util";
 import { modulePath } from "../../core/package-files.ts";
@@ -16,10 +17,10 @@ interface Report {
 
 const OWN_FRAME = /^ +at .*(node:internal|\/test-host\/|\(<anonymous>\)|\(index \d+\))/;
 
-const greeting = new RunnerClient().connect<
-  Pick<TestContext, "lab" | "config"> & { report: Report }
->();
+const client = new RunnerClient();
+const greeting = client.connect<Pick<TestContext, "lab" | "config"> & { report: Report }>();
 const recordings: Promise<void>[] = [];
+let failed = false;
 let finished = false;
 
 process.on("uncaughtException", (error) => void fail(error));
@@ -28,7 +29,7 @@ process.on("exit", (status) => {
   console.error("The test called process.exit before it had ended");
   process.exitCode = 1;
 });
-await run(process.argv[2] ?? "").then(() => exit(0), fail);
+await run(process.argv[2] ?? "").then(() => failed || exit(0), fail);
 
 async function run(file: string): Promise<void> {
   if ("registerHooks" in module && typeof module.registerHooks === "function") {
@@ -58,9 +59,13 @@ async function run(file: string): Promise<void> {
     });
   await body({ lab, config, step, measure, kpi } satisfies TestContext);
   await Promise.all(recordings);
+  // A check that nobody awaited must not pass. It becomes an unhandled rejection within this turn.
+  client.abandonCalls();
+  await setImmediate();
 }
 
 async function fail(thrown: unknown): Promise<void> {
+  failed = true;
   const error = thrown instanceof Error ? thrown : new Error(inspect(thrown));
   const lines = (error.stack ?? "").split("\n").filter((line) => !OWN_FRAME.test(line));
   const cause = error.cause === undefined ? [] : [`Caused by ${inspect(error.cause)}`];

@@ -84,6 +84,12 @@ describe("a test", { concurrency: true }, () => {
     await passes(planFor({ "t.ts": testFile(body) }));
   });
 
+  test("may leave the loser of a race behind", async () => {
+    const body = `const modem = await lab.modem();
+      await Promise.race([modem.waitForSms({ text: "never" }), modem.imsi()]);`;
+    await passes(planFor({ "t.ts": testFile(body) }, { resources: { modem: [{}] } }));
+  });
+
   test("gets its settings, its own modules in full TypeScript, and the lab's templates", async () => {
     const files = {
       "lib/answer.ts": "export enum Answer { Everything = 42 }",

@@ -62,6 +62,11 @@ const IN_THE_TEST = {
     `await step("part", () => assert.fail()).catch(() => {});`,
     /^StepFailed: .*"part"/,
   ],
+  "missing_await.ts": [
+    `(await lab.modem()).waitForSms({ text: "never" });`,
+    /^NotAwaited: .*waitForSms.*Is an await missing/,
+  ],
+  "unhandled_rejection.ts": [`Promise.reject(new Error("unheard"));`, /^Error: unheard/],
   "hung.ts": [
     `await (await lab.stp()).start(); for (;;);`,
     /^Timeout: The test took more than 3 s/,
