@@ -1,7 +1,7 @@
 // What a BTS would need in order to serve a want: its band, its TRX and their frequencies.
 import type { Lab } from "../config/lab.ts";
 import { BTS_SECTIONS } from "../config/settings-sections.ts";
-import { isList, mappingAt, valueAt, type Mapping, type Path } from "../config/tree.ts";
+import { isList, mappingAt, overlay, valueAt, type Mapping, type Path } from "../config/tree.ts";
 import { outsideBand } from "../resources/bands.ts";
 import { canonicalType, VIRTUAL_BTS } from "../resources/kinds.ts";
 import type { Entry } from "../resources/pool.ts";
@@ -17,8 +17,8 @@ export interface Cell {
   readonly fixed: readonly (number | undefined)[];
   /** How many of the first `numTrx` take an ARFCN from the pool. */
   readonly dealt: number;
-  /** The BTS's settings, lowest layer first. */
-  readonly layers: readonly Mapping[];
+  /** `defaults.conf`, `config`, the entry and its modifier, laid over each other. */
+  readonly settings: Mapping;
 }
 
 /** The cell, or the reason why this BTS cannot be used in this way. */
@@ -30,7 +30,8 @@ export function resolveCell(
   const type = canonicalType(String(modifier.type ?? entry.traits.type));
   const asked = [...sectionsFor(type, config), entry.traits, modifier];
   const layers = [...sectionsFor(type, lab.defaults), ...asked];
-  const band = BANDS.find((name) => name === topmost(layers, ["band"]));
+  const settings = overlay(...layers.flatMap(in2024Form));
+  const band = BANDS.find((name) => name === settings.band);
   if (band === undefined) return "has no band";
 
   const listed = isList(entry.traits.trx_list) ? entry.traits.trx_list.length : 0;
@@ -48,7 +49,7 @@ export function resolveCell(
   const fault = inUse.map((arfcn) => outsideBand({ band, arfcn })).find(Boolean);
   if (fault) return `cannot be tuned: ${fault}`;
   if (new Set(inUse).size < inUse.length) return "has the same ARFCN on two TRX";
-  return { band, numTrx, fixed, layers, dealt: poolHasArfcns ? numTrx - inUse.length : 0 };
+  return { band, numTrx, fixed, settings, dealt: poolHasArfcns ? numTrx - inUse.length : 0 };
 }
 
 function lackOfType(
@@ -64,6 +65,13 @@ function sectionsFor(type: string, settings: Mapping): Mapping[] {
   const transceiver = type === "osmo-bts-trx" ? [{ osmo_trx: settings.osmo_trx }] : [];
   const own = mappingAt(settings, BTS_SECTIONS[type] ?? "");
   return [mappingAt(settings, "bsc_bts"), ...transceiver, own];
+}
+
+function in2024Form(layer: Mapping): Mapping[] {
+  const { launch_trx, trx_remote_ip: trx_ip } = layer;
+  return (launch_trx ?? trx_ip) === undefined
+    ? [layer]
+    : [{ osmo_trx: { launch_trx, trx_ip } }, layer];
 }
 
 function asksForDynamicTimeslots(layers: readonly Mapping[], numTrx: number): boolean {

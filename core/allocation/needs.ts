@@ -95,17 +95,19 @@ function findOptions(lab: Lab, wish: Wish): Need {
 }
 
 function optionFor(lab: Lab, entry: Entry, wish: Wish): Option | string {
-  let { claims } = entry;
-  if (wish.modifier !== NO_MODIFIER) {
-    // A modifier may point the run at another address or path, which it must then hold too.
-    const modified = claimsOf(entry.kind, overlay(entry.traits, wish.modifier), entry.nodes ?? []);
-    claims = [...new Set([...claims, ...modified])];
+  if (entry.kind !== "bts") {
+    if (wish.modifier === NO_MODIFIER) return { entry, claims: entry.claims };
+    return { entry, claims: claimsWith(entry, overlay(entry.traits, wish.modifier)) };
   }
-  if (entry.kind !== "bts") return { entry, claims };
   const cell = resolveCell(lab, entry, wish);
   if (typeof cell === "string") return cell;
   const frequencies = cell.fixed
     .slice(0, cell.numTrx)
     .flatMap((arfcn) => (arfcn === undefined ? [] : frequencyClaim({ band: cell.band, arfcn })));
-  return { entry, cell, claims: [...claims, ...frequencies] };
+  return { entry, cell, claims: [...claimsWith(entry, cell.settings), ...frequencies] };
+}
+
+/** Settings from elsewhere may point the run at another address or path, which it must hold too. */
+function claimsWith(entry: Entry, settings: Mapping): string[] {
+  return [...new Set([...entry.claims, ...claimsOf(entry.kind, settings, entry.nodes ?? [])])];
 }

@@ -81,7 +81,7 @@ export function obstaclesToRunning({ assignment, cells, entries }: Allocation): 
   const undriven = entries.filter((entry) => !entry.driven);
   const units = new Map<unknown, Entry>();
   const twins = stations.flatMap((bts, index) => {
-    const unit = cells[index]?.layers.findLast((layer) => "ipa_unit_id" in layer)?.ipa_unit_id;
+    const unit = cells[index]?.settings.ipa_unit_id;
     const twin = units.get(unit);
     units.set(unit, bts);
     return twin ? `"${twin.label}" and "${bts.label}" have the same ipa_unit_id` : [];

@@ -1,4 +1,4 @@
-// Lays a BTS's settings over each other into what the runner starts.
+// Completes a BTS's settings into what the runner starts.
 import type { TunedCell } from "../allocation/allocate.ts";
 import { DYNAMIC_TIMESLOTS, TIMESLOTS } from "../allocation/cell.ts";
 import { mappingAt, overlay, valueAt, type Mapping } from "../config/tree.ts";
@@ -12,7 +12,7 @@ const BUILT_IN_SIGNALLING = ["CCCH+SDCCH4", "SDCCH8"];
 const STATIC_TIMESLOT = "TCH/F";
 
 export function planBts(entry: Entry, cell: TunedCell): { bts: PlannedBts; notes: string[] } {
-  const settings = overlay(BUILT_IN, ...cell.layers.map(in2024Form));
+  const settings = overlay(BUILT_IN, cell.settings);
   const type = canonicalType(String(settings.type));
   const asWritten = cell.arfcns.map((_, trx) => timeslotsOf(settings, trx));
   const isReplaced = (slot: unknown): boolean =>
@@ -42,11 +42,6 @@ export function planBts(entry: Entry, cell: TunedCell): { bts: PlannedBts; notes
     `"${entry.label}" has no dynamic timeslots, ` +
     `so those of defaults.conf run as ${STATIC_TIMESLOT}`;
   return { bts, notes: asWritten.slice(0, cell.numTrx).flat().some(isReplaced) ? [note] : [] };
-}
-
-function in2024Form(layer: Mapping): Mapping {
-  const { launch_trx, trx_remote_ip: trx_ip } = layer;
-  return overlay({ osmo_trx: { launch_trx, trx_ip } }, layer);
 }
 
 function timeslotsOf(settings: Mapping, trx: number): unknown[] {

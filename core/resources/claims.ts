@@ -19,8 +19,10 @@ export function claimsOf(kind: string, traits: Mapping, nodes: readonly string[]
       return [`arfcn:${String(traits.band)}:${String(traits.arfcn)}`];
     case "ip_address":
       return texts(traits.addr).flatMap(address);
-    case "bts":
-      return [...new Set([...btsAddresses(traits).flatMap(address), ...btsMacs(traits)])];
+    case "bts": {
+      const radios = [...btsAddresses(traits).flatMap(address), ...btsMacs(traits)];
+      return radios.length === 0 ? [] : [...new Set([...radios, ...btsOutlets(traits)])];
+    }
     case "modem":
       return texts(modemPath(traits)).flatMap((path) => onNodes(`modem:${path}`));
     default:
@@ -50,6 +52,14 @@ function btsAddresses(traits: Mapping): string[] {
 
 function btsMacs(traits: Mapping): string[] {
   return texts(...ofEachTrx(traits, "hw_addr")).map((mac) => `mac:${mac.toLowerCase()}`);
+}
+
+/** A run switches its outlets off and on. A login before the strip's name stays out of the ledger. */
+function btsOutlets(traits: Mapping): string[] {
+  return ofEachTrx(traits, "power_supply").flatMap((supply) => {
+    const [device, port] = texts(valueAt(supply, ["device"]), valueAt(supply, ["port"]));
+    return device && port ? `outlet:${device.replace(/^.*@/, "").toLowerCase()}:${port}` : [];
+  });
 }
 
 export function ofEachTrx(traits: Mapping, name: string): unknown[] {

@@ -154,6 +154,31 @@ test("without ARFCNs in the pool, a run holds the one of defaults.conf against o
   assert.match(decideOne(lab, wanting({ bts: [{ times: 2 }] })).message, /both use arfcn:.*:868/);
 });
 
+test("a run holds its transceiver, whichever file names it", () => {
+  const osmo_trx = { trx_ip: "10.9.0.1" };
+  const resources = { bts: [{}] };
+  const bts = [aBts(0), aBts(1), aBts(2, { trx_remote_ip: "10.9.0.2" })];
+  for (const [defaults, request] of [
+    [{ osmo_trx }, wanting(resources)],
+    [{}, aRequest({ resources, config: { osmo_bts_trx: { osmo_trx } } })],
+  ]) {
+    const lab = aLab({ bts }, { defaults });
+    const { ledger } = hold(lab, emptyLedger(), "first", request);
+    assert.deepEqual(labelsOf(decideOne(lab, request, ledger), "bts"), ["b2"]);
+  }
+});
+
+test("two base stations on one outlet are never held at once, and its login stays private", () => {
+  const on = (device, port) => ({
+    trx_list: [{ power_supply: { type: "intellinet", device, port } }],
+  });
+  const bts = [aBts(0, on("me:secret@strip", 1)), aBts(1, on("strip", 1)), aBts(2, on("strip", 2))];
+  const [lab, request] = [aLab({ bts }), wanting({ bts: [{}] })];
+  const { ledger } = hold(lab, emptyLedger(), "first", request);
+  assert.deepEqual(labelsOf(decideOne(lab, request, ledger), "bts"), ["b2"]);
+  assert.doesNotMatch(JSON.stringify(ledger), /secret/);
+});
+
 test("decides large requests with mixed bands and TRX counts without giving up", () => {
   const bts = range(120, (n) => aBts(n, { band: BANDS[n % 2], num_trx: n < 100 ? 2 : 1 }));
   const lab = aLab({ bts, arfcn: BANDS.flatMap((b) => arfcns(b, ...range(31, (n) => 512 + n))) });
