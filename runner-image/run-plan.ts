@@ -56,8 +56,8 @@ export async function runPlan(plan: RunPlan, options: RunOptions): Promise<RunRe
   } catch (error) {
     return {
       ...result,
-      outcome: "Errored",
-      message: `Cannot write the report: ${asError(error).message}`,
+      outcome: result.outcome === "Passed" ? "Errored" : result.outcome,
+      message: `${result.message}. Cannot write the report: ${asError(error).message}`,
     };
   }
 }

@@ -44,6 +44,11 @@ export class Refused extends Error {
   }
 }
 
+const HOST_EXHAUSTED = new Set<unknown>(["ENOSPC", "EDQUOT", "EMFILE", "ENFILE", "ENOMEM"]);
+
+/** A host that has run out of something is the lab's fault, wherever that shows. */
 export function asError(thrown: unknown): Error {
-  return thrown instanceof Error ? thrown : new Error(String(thrown));
+  if (!(thrown instanceof Error)) return new Error(String(thrown));
+  if (!("code" in thrown && HOST_EXHAUSTED.has(thrown.code))) return thrown;
+  return new LabError(`The runner's host is out of resources: ${thrown.message}`);
 }

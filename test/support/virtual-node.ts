@@ -73,8 +73,7 @@ export function planFor(files, conf = { resources: TWO_PHONES }) {
   return buildPlan({ lab, request, ...held });
 }
 
-export async function execute(plan, options = {}) {
-  const outputDir = folderWith();
+export async function execute(plan, { outputDir = folderWith(), ...options } = {}) {
   const events = [];
   const result = await runPlan(plan, {
     outputDir,

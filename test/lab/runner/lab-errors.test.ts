@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
-import { chmodSync } from "node:fs";
-import { join } from "node:path";
+import { chmodSync, mkdirSync, symlinkSync } from "node:fs";
+import { dirname, join } from "node:path";
 import { describe, test } from "node:test";
+import { runPlan } from "../../../runner-image/run-plan.ts";
 import { busAddress, startMessageBus } from "../../../virtual-lab/services/message-bus.ts";
 import { folderWith } from "../../support/files.ts";
 import { execute, planFor, startPhones } from "../../support/virtual-node.ts";
@@ -22,6 +23,14 @@ function assertErrored(result, message, deviceId) {
     deviceId ? [deviceId] : [],
   );
   assert.equal(result.tests.at(-1).failure.type, "NotRun");
+}
+
+/** A run folder in which the disk is full for that file. */
+function fullAt(path) {
+  const outputDir = folderWith();
+  mkdirSync(dirname(join(outputDir, path)), { recursive: true });
+  symlinkSync("/dev/full", join(outputDir, path));
+  return outputDir;
 }
 
 describe("the run ends early as Errored", { concurrency: true }, () => {
@@ -63,6 +72,13 @@ describe("the run ends early as Errored", { concurrency: true }, () => {
     assertErrored((await execute(plan)).result, /Template osmo-hlr\.cfg\.njk: .*Line 2.*undefined/);
   });
 
+  test("without a fault, if the disk is full", async () => {
+    const starts = testFile("await (await lab.hlr()).start().catch(() => {});");
+    const plan = planFor({ "a.ts": starts, "b.ts": "" }, SMALL);
+    const outputDir = fullAt(`a.ts/osmo-hlr_${plan.resources.ip_address[0].addr}/osmo-hlr.cfg`);
+    assertErrored((await execute(plan, { outputDir })).result, /out of resources: ENOSPC/);
+  });
+
   test("without a fault, if a Ki's secret is missing", async () => {
     const plan = twoTests();
     plan.resources.modem[0].ki_secret = "sims/first";
@@ -71,6 +87,22 @@ describe("the run ends early as Errored", { concurrency: true }, () => {
       /ki_secret sims\/first cannot be read/,
     );
   });
+});
+
+test("without its report a run does not pass, and a failure stays one", async () => {
+  for (const [body, outcome, message] of [
+    ["", "Errored", /^1 test passed\. Cannot write the report: .*ENOSPC/],
+    ["assert.fail('no')", "Failed", /^t\.ts: no\. Cannot write the report: .*ENOSPC/],
+  ]) {
+    const options = {
+      outputDir: fullAt("junit.xml"),
+      signal: new AbortController().signal,
+      onEvent() {},
+    };
+    const result = await runPlan(planFor({ "t.ts": testFile(body) }, SMALL), options);
+    assert.equal(result.outcome, outcome);
+    assert.match(result.message, message);
+  }
 });
 
 test("a Ki from a secret authenticates, and shows nowhere even if the test prints it", async () => {
