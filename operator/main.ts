@@ -3,6 +3,7 @@ import { KubeConfig } from "@kubernetes/client-node";
 import { createServer } from "node:http";
 import { isIPv6 } from "node:net";
 import { hostname } from "node:os";
+import { join } from "node:path";
 import { pino } from "pino";
 import { HTTP_PORT, SERVICE } from "../core/api/names.ts";
 import { MOUNTS } from "../core/api/runner-protocol.ts";
@@ -67,7 +68,8 @@ const context: Context = {
   isReady: () => unreadiness() === undefined,
   resolveTrial: (name) => resolveTrial(hasTrialVolume(settings) ? MOUNTS.trials : undefined, name),
 };
-const store = new ArtifactStore(artifactsFolder, maxArtifactBytes(settings));
+// Releases may share a volume, and each sweeps its own folder.
+const store = new ArtifactStore(join(artifactsFolder, namespace), maxArtifactBytes(settings));
 const runs = new RunController(context, store);
 const view = liveView(context, runs, store);
 let started = false;

@@ -9,6 +9,7 @@ import { Lab } from "../support/lab.ts";
 import { on, suite } from "../support/tiny-suites.ts";
 
 const MIB = 2 ** 20;
+const RUNS = "/var/lib/gsmlab/runs";
 const artifacts = {
   maxRunMebibytes: 6,
   volume: { emptyDir: { medium: "Memory", sizeLimit: "8Mi" } },
@@ -75,6 +76,7 @@ describe("artifacts reach the operator after", { concurrency: true }, () => {
 
 test("they outlast the operator, and a runner that ends while it is away waits for it", async () => {
   const { metadata } = await lab.readyOperator();
+  await lab.exec(metadata.name, `mkdir -p ${RUNS}/another-lab/its-run`);
   await lab.start("patient", on("failed", "hold"));
   await lab.signal(metadata.name, "STOP");
   await lab.open("patient");
@@ -85,6 +87,7 @@ test("they outlast the operator, and a runner that ends while it is away waits f
   await lab.ends("patient", "Passed");
   await assertKept("patient", "hold.ts");
   await assertKept("failed", "fail.ts");
+  assert.equal(await lab.exec(metadata.name, `ls ${RUNS}/another-lab`), "its-run");
 });
 
 test("a file over the run's limit is left out, and the verdict says so", async () => {
@@ -110,7 +113,7 @@ test("a full disk loses no verdict, and deleting a TestRun makes room", async ()
   await eventually(
     "its folder to go",
     async () =>
-      !(await lab.exec(metadata.name, "ls /var/lib/gsmlab/runs")).includes(filler.metadata.uid),
+      !(await lab.exec(metadata.name, `ls ${RUNS}/${lab.namespace}`)).includes(filler.metadata.uid),
   );
   await lab.submit("roomy", five);
   await lab.ends("roomy", "Passed");
