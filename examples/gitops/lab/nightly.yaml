@@ -9,6 +9,8 @@ spec:
   startingDeadlineSeconds: 10800
   priority: -10
   timeout: 30m
+  # Or a run that waits for a quarantined device would hold back every later night.
+  queueTimeout: 6h
   # With the chart's trials.volume, test the newest build:
   # trial: latest
   # With a Secret that has the key url, report to Slack or Mattermost:
