@@ -2,6 +2,7 @@
 import type { PlannedBts } from "../../core/plan/run-plan.ts";
 import { runCommand } from "../process/command.ts";
 import { LabError, Timeout } from "../run/errors.ts";
+import { requireOnNode } from "../run/preparation.ts";
 import type { TestScope } from "../run/test-scope.ts";
 import type { Wait } from "../run/waiting.ts";
 import type { BtsLaunch } from "./driver.ts";
@@ -9,6 +10,11 @@ import type { BtsLaunch } from "./driver.ts";
 export function requireAddress({ addr, label }: PlannedBts): string {
   if (addr === undefined) throw new LabError(`${label} needs an addr in the pool`);
   return addr;
+}
+
+/** Without its address a BTS's daemon would die, and the build under test would get the blame. */
+export function requireAddressOnNode(bts: PlannedBts): Promise<void> {
+  return requireOnNode({ ...bts, addr: requireAddress(bts) });
 }
 
 /** A daemon that is told to take real-time priority, and may not, refuses to start. */

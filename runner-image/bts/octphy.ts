@@ -3,7 +3,7 @@ import type { PlannedBts } from "../../core/plan/run-plan.ts";
 import { writeConfig } from "../process/daemon.ts";
 import { LabError } from "../run/errors.ts";
 import type { BtsDriver } from "./driver.ts";
-import { mayUseRealtime, requireAddress } from "./launch.ts";
+import { mayUseRealtime, requireAddress, requireAddressOnNode } from "./launch.ts";
 
 const CAP_NET_RAW = 13n;
 
@@ -30,6 +30,7 @@ export const octphyBts: BtsDriver = {
     if (!childrenHaveNetRaw()) {
       throw new LabError(`${bts.label} needs CAP_NET_RAW: run as root, or with it as ambient`);
     }
+    await requireAddressOnNode(bts);
     const name = `${program.name}_${bts.addr}`;
     const values = { bts, bsc, phys: physOf(bts), realtime: await mayUseRealtime(scope) };
     const config = writeConfig(scope, { name, program }, values);

@@ -3,6 +3,7 @@ import type { PlannedBts } from "../../core/plan/run-plan.ts";
 import { writeConfig } from "../process/daemon.ts";
 import { UsageError } from "../run/errors.ts";
 import type { BtsDriver } from "./driver.ts";
+import { requireAddressOnNode } from "./launch.ts";
 
 /** Where the ARFCN lies in a UDP datagram with a GSMTAP header. */
 const ARFCN_FIELD = "udp[12:2] & 0x3ff";
@@ -32,6 +33,7 @@ export const virtualBts: BtsDriver = {
   async start(launch) {
     const { scope, bts, bscAddress } = launch;
     const program = await scope.run.programs.get("osmo-bts", "osmo-bts-virtual");
+    await requireAddressOnNode(bts);
     const name = `${program.name}_${bts.addr}`;
     const air = {
       downlink_group: spectrumOf(bts.band).downlinkGroup,

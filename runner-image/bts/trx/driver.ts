@@ -1,9 +1,9 @@
 import { writeConfig } from "../../process/daemon.ts";
 import type { BtsDriver } from "../driver.ts";
-import { mayUseRealtime, requireAddress } from "../launch.ts";
+import { mayUseRealtime, requireAddress, requireAddressOnNode } from "../launch.ts";
 import { powerCycle } from "../power/power-cycle.ts";
 import { powerOff } from "./power-off.ts";
-import { startTransceiver } from "./transceiver.ts";
+import { awaitExternalTransceiver, startTransceiver } from "./transceiver.ts";
 
 /** osmo-bts-trx on this node, with a transceiver here or elsewhere. */
 export const trxBts: BtsDriver = {
@@ -18,8 +18,10 @@ export const trxBts: BtsDriver = {
     const { scope, bts, bscAddress: bsc } = launch;
     const program = await scope.run.programs.get("osmo-bts", "osmo-bts-trx");
     const transceiver = bts.osmo_trx.trx_ip ?? requireAddress(bts);
+    await requireAddressOnNode(bts);
     await powerCycle(launch);
     if (bts.osmo_trx.launch_trx) await startTransceiver(launch, transceiver);
+    else await awaitExternalTransceiver(launch, transceiver);
     const outlivesTheRun = !bts.osmo_trx.launch_trx || bts.osmo_trx.type === "sc5";
     if (outlivesTheRun) launch.onStop(() => powerOff(requireAddress(bts), transceiver));
     const name = `${program.name}_${bts.addr}`;

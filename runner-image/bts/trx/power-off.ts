@@ -5,8 +5,8 @@ const CONTROL_PORT = { transceiver: 5701, bts: 5801 };
 const ANSWER_MS = 2000;
 
 /**
- * Tells the transceiver to stop sending, in place of osmo-bts-trx, which must have ended. That
- * one does not when it crashes or is stopped early.
+ * Tells the transceiver to stop sending, in place of osmo-bts-trx, which must not be running.
+ * That one does not when it crashes or is stopped early.
  */
 export async function powerOff(btsAddress: string, transceiver: string): Promise<void> {
   const signal = AbortSignal.timeout(ANSWER_MS);
@@ -15,6 +15,8 @@ export async function powerOff(btsAddress: string, transceiver: string): Promise
     await once(socket.bind(CONTROL_PORT.bts, btsAddress), "listening");
     socket.connect(CONTROL_PORT.transceiver, transceiver, () => socket.send("CMD POWEROFF\0"));
     await once(socket, "message", { signal });
+  } catch (error) {
+    throw signal.aborted ? new Error("POWEROFF got no answer") : error;
   } finally {
     socket.close();
   }

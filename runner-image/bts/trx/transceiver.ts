@@ -1,15 +1,17 @@
-// Starts the transceiver of an osmo-bts-trx: osmo-trx here or over ssh, or a sysmoCell 5000's.
+// The transceiver of an osmo-bts-trx: osmo-trx here or over ssh, a sysmoCell 5000's, or external.
 import { type Daemon, writeConfig } from "../../process/daemon.ts";
 import type { Program } from "../../process/programs.ts";
-import { DaemonDied, LabError, Timeout } from "../../run/errors.ts";
+import { asError, DaemonDied, LabError, Timeout } from "../../run/errors.ts";
 import type { BtsLaunch } from "../driver.ts";
-import { mayUseRealtime, untilDevice } from "../launch.ts";
+import { mayUseRealtime, requireAddress, untilDevice } from "../launch.ts";
 import { RemoteHost } from "../remote/remote-host.ts";
+import { powerOff } from "./power-off.ts";
 
 const PACKAGE = "osmo-trx";
 const READY = "Transceiver active with";
 /** A USRP first loads its firmware. */
 const START_MS = 120_000;
+const ANSWER_MS = 10_000;
 const UNLOCK = { timeoutMs: 50_000, pollMs: 5000 };
 
 export async function startTransceiver(launch: BtsLaunch, address: string): Promise<void> {
@@ -64,6 +66,25 @@ export async function startTransceiver(launch: BtsLaunch, address: string): Prom
       Promise.reject(error instanceof Timeout ? blame(error.message) : error),
     );
   isReady = true;
+}
+
+/** Finds a dead one before the build under test does, and silences one that a killed run left on. */
+export async function awaitExternalTransceiver(launch: BtsLaunch, address: string): Promise<void> {
+  const { bts } = launch;
+  const isBooting = bts.trx_list.some((trx) => trx.power_supply);
+  let problem = "";
+  await untilDevice(launch, {
+    what: `its transceiver at ${address} to answer`,
+    timeoutMs: isBooting ? START_MS : ANSWER_MS,
+    async check() {
+      problem = await powerOff(requireAddress(bts), address).then(
+        () => "",
+        (error: unknown) => asError(error).message,
+      );
+      return problem === "";
+    },
+    seen: () => problem,
+  });
 }
 
 async function unlockSysmoCell(launch: BtsLaunch, host: RemoteHost): Promise<void> {
