@@ -1,7 +1,7 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Pulse } from "../../core/time/pulse.ts";
-import { DaemonDied } from "../run/errors.ts";
+import { DaemonDied, LabError } from "../run/errors.ts";
 import { LogFile } from "../run/log-file.ts";
 import type { TestScope } from "../run/test-scope.ts";
 import { type OwnedProcess, startProcess } from "./owned-process.ts";
@@ -11,6 +11,8 @@ const DEFAULT_GRACE_MS = 1000;
 const LINES_IN_A_MESSAGE = 10;
 /** A daemon that aborts lists its memory, after the lines that say why. */
 const NOISE = /^\s*$|talloc report|contains +\d+ bytes in/;
+/** Something else on the host has the port, such as the system's own copy of the daemon. */
+const PORT_TAKEN = "Address already in use";
 const STAND_IN_ANNOUNCEMENT = "gsmlab: this kernel has no SCTP";
 
 export interface DaemonSpec {
@@ -80,6 +82,7 @@ export class Daemon {
       if (!this.running) return;
       this.running = false;
       const message = `${name} ${account}. ${this.describeLog()}`;
+      if (message.includes(PORT_TAKEN)) return scope.end(new LabError(message));
       scope.end(spec.onDeath?.(message, status) ?? new DaemonDied(message));
     });
   }

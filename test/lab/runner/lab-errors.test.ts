@@ -1,5 +1,7 @@
 import assert from "node:assert/strict";
+import { once } from "node:events";
 import { chmodSync, mkdirSync, symlinkSync } from "node:fs";
+import { createServer } from "node:net";
 import { dirname, join } from "node:path";
 import { describe, test } from "node:test";
 import { runPlan } from "../../../runner-image/run-plan.ts";
@@ -70,6 +72,15 @@ describe("the run ends early as Errored", { concurrency: true }, () => {
     );
     plan.templates["osmo-hlr.cfg.njk"] = "line vty\n bind {{ adress }}\n";
     assertErrored((await execute(plan)).result, /Template osmo-hlr\.cfg\.njk: .*Line 2.*undefined/);
+  });
+
+  test("without a fault, if another program has a daemon's port", async (t) => {
+    const starts = testFile("await (await lab.hlr()).start(); await new Promise(() => {});");
+    const plan = planFor({ "a.ts": starts, "b.ts": "" }, SMALL);
+    const squatter = createServer().listen(4222, plan.resources.ip_address[0].addr);
+    t.after(() => squatter.close());
+    await once(squatter, "listening");
+    assertErrored((await execute(plan)).result, /osmo-hlr.* exited [^]*Address already in use/);
   });
 
   test("without a fault, if the disk is full", async () => {
