@@ -1,4 +1,4 @@
-import { extname, join, parse } from "node:path";
+import { join, parse } from "node:path";
 import { z } from "zod";
 import type { RunPlan } from "../../core/plan/run-plan.ts";
 import { CAPTURE_FILE, type TestResult } from "../../core/results/run-result.ts";
@@ -12,7 +12,7 @@ import { REMOTE_TYPES } from "../rpc/remote-types.ts";
 import { RpcServer } from "../rpc/server.ts";
 import { asError, Cancelled, LabError, Timeout } from "./errors.ts";
 import type { RunScope } from "./run-scope.ts";
-import { TEST_COMMANDS } from "./test-commands.ts";
+import { testCommand } from "./test-command.ts";
 import { TestScope } from "./test-scope.ts";
 
 const DEFAULT_TIMEOUT_SECONDS = 900;
@@ -92,11 +92,7 @@ export async function runTest(
 
 async function launch(scope: TestScope, report: TestReport, file: string): Promise<void> {
   const { resources, suite } = scope.run.plan;
-  const command = TEST_COMMANDS[extname(file)]?.(file);
-  if (!command)
-    throw new LabError(
-      `${scope.name}: a test must end in ${Object.keys(TEST_COMMANDS).join(", ")}`,
-    );
+  const command = testCommand(file);
   const air = resources.bts.flatMap((bts) => BTS_DRIVERS[bts.type]?.airFilter?.(bts) ?? []);
   const addresses = resources.ip_address.map(({ addr }) => addr);
   const capture = startCapture(scope, {

@@ -142,6 +142,14 @@ test("a Ki from a secret authenticates, and shows nowhere even if the test print
   assert.ok(!JSON.stringify(events).includes(ki));
 });
 
+test("a Python test on a host without Python is a lab error", async (t) => {
+  const { PATH } = process.env;
+  process.env.PATH = folderWith();
+  t.after(() => (process.env.PATH = PATH));
+  const { result } = await execute(planFor({ "a.py": "", "b.py": "" }, SMALL));
+  assertErrored(result, /python3 is missing/);
+});
+
 test("a capture that cannot start is a note, not a failure", async (t) => {
   const folder = folderWith({ tcpdump: "#!/bin/sh\necho no permission to capture >&2; exit 1\n" });
   chmodSync(join(folder, "tcpdump"), 0o755);

@@ -1,0 +1,29 @@
+import { fileURLToPath } from "node:url";
+import { modulePath } from "../../core/package-files.ts";
+import { findOnPath } from "../process/programs.ts";
+import { LabError } from "./errors.ts";
+
+export interface TestCommand {
+  command: string[];
+  env: Record<string, string>;
+}
+
+/** The process that runs a test file and speaks `rpc/protocol.ts` for it. */
+export function testCommand(file: string): TestCommand {
+  return file.endsWith(".py") ? python(file) : typescript(file);
+}
+
+function typescript(file: string): TestCommand {
+  const { NODE_COMPILE_CACHE } = process.env;
+  return {
+    command: [process.execPath, modulePath(import.meta.url, "../test-host/main"), file],
+    env: NODE_COMPILE_CACHE ? { NODE_COMPILE_CACHE } : {},
+  };
+}
+
+function python(file: string): TestCommand {
+  const interpreter = findOnPath("python3");
+  if (!interpreter) throw new LabError("python3 is missing: install the package python3");
+  const main = fileURLToPath(new URL("../python/run_test.py", import.meta.url));
+  return { command: [interpreter, "-uB", main, file], env: { PYTHONUTF8: "1" } };
+}
