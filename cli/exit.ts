@@ -10,3 +10,10 @@ export function exitOnError(error: unknown): void {
   console.error(error instanceof Error && !isBug ? `gsmlab: ${error.message}` : error);
   process.exitCode = EXIT.couldNotRun;
 }
+
+/** A reader that has gone, such as `head` or a closed terminal, must not cost a run its verdict. */
+export function onOutputError(error: NodeJS.ErrnoException): void {
+  if (error.code === "EPIPE" || error.code === "EIO") return;
+  exitOnError(new UserError(`cannot write the output: ${error.message}`));
+  process.exit();
+}

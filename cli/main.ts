@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { packagePath } from "../core/package-files.ts";
 import { addClusterCommands } from "./cluster/commands.ts";
-import { EXIT, exitOnError } from "./exit.ts";
+import { EXIT, exitOnError, onOutputError } from "./exit.ts";
 import { addLocalCommands } from "./local/commands.ts";
 
 const manifest: { version: string } = JSON.parse(readFileSync(packagePath("package.json"), "utf8"));
@@ -16,5 +16,8 @@ const program = new Command("gsmlab")
 
 addLocalCommands(program);
 addClusterCommands(program);
+
+process.stdout.on("error", onOutputError);
+process.stderr.on("error", () => undefined);
 
 await program.parseAsync().catch(exitOnError);

@@ -46,6 +46,13 @@ describe("gsmlab run", { concurrency: true }, () => {
     await eventually("every process to end", () => survivorsOf(family).length === 0);
   });
 
+  test("comes to its verdict when the reader of its output has gone", async () => {
+    const { command, read } = startRun(["s"], { files: suiteOf({ "t.ts": testFile("") }) });
+    command.stdout.destroy();
+    assert.equal((await command).exitCode, 0);
+    assert.equal(JSON.parse(read("result.json")).outcome, "Passed");
+  });
+
   test("reports Errored if its runner is killed", async (t) => {
     const { command, family, read } = await startHolding(t);
     process.kill(family.find(({ name }) => name === "osmo-msc").parent, "SIGKILL");
