@@ -5,6 +5,7 @@ import { CtrlClient } from "../osmocom/ctrl-client.ts";
 import { VtyClient } from "../osmocom/vty-client.ts";
 import { Daemon, writeConfig } from "../process/daemon.ts";
 import type { Program } from "../process/programs.ts";
+import { standInEnvironment, watchForSctp } from "../process/sctp.ts";
 import { UsageError } from "../run/errors.ts";
 import type { TestScope } from "../run/test-scope.ts";
 
@@ -63,18 +64,18 @@ export abstract class Element {
     const values = { address, ...this.configuration() };
     this.#started = true;
     const program = await this.program();
-    const { sctpStandIn } = scope.run.options;
     const daemon = new Daemon(scope, {
       name,
       program,
       args: ["-c", writeConfig(scope, { name, program }, values), ...this.extraArguments()],
-      // AddressSanitizer refuses to run behind a preloaded library unless told to.
-      env: sctpStandIn ? { LD_PRELOAD: sctpStandIn, ASAN_OPTIONS: "verify_asan_link_order=0" } : {},
+      env: standInEnvironment(scope),
       stopGraceMs: this.#kind.stopGraceMs,
     });
     this.#daemon = daemon;
     daemon.logged.subscribe(() => {
-      this.onLogLine(daemon.lines.at(-1) ?? "");
+      const line = daemon.lines.at(-1) ?? "";
+      watchForSctp(scope, line);
+      this.onLogLine(line);
       this.logged.fire();
     });
     scope.announce(this.#kind.role, address);

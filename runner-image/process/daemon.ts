@@ -13,7 +13,6 @@ const LINES_IN_A_MESSAGE = 10;
 const NOISE = /^\s*$|talloc report|contains +\d+ bytes in/;
 /** Something else on the host has the port, such as the system's own copy of the daemon. */
 const PORT_TAKEN = "Address already in use";
-const STAND_IN_ANNOUNCEMENT = "gsmlab: this kernel has no SCTP";
 
 export interface DaemonSpec {
   /** Names its folder and appears in messages, such as `osmo-msc_10.42.42.3`. */
@@ -67,9 +66,6 @@ export class Daemon {
       env: { ...program.env, ...spec.env },
       cwd,
       onLine: (line) => {
-        if (line.startsWith(STAND_IN_ANNOUNCEMENT)) {
-          scope.run.note("The kernel has no SCTP, so the A interface ran over a stand-in.");
-        }
         this.lines.push(log.write(line));
         this.logged.fire();
       },

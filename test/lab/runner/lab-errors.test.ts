@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { chmodSync, mkdirSync, symlinkSync } from "node:fs";
+import { chmodSync, existsSync, mkdirSync, readFileSync, symlinkSync } from "node:fs";
 import { createServer } from "node:net";
 import { dirname, join } from "node:path";
 import { describe, test } from "node:test";
 import { runPlan } from "../../../runner-image/run-plan.ts";
 import { busAddress, startMessageBus } from "../../../virtual-lab/services/message-bus.ts";
 import { folderWith } from "../../support/files.ts";
-import { execute, planFor, startPhones } from "../../support/virtual-node.ts";
+import { execute, planFor, sctpStandIn, startPhones } from "../../support/virtual-node.ts";
 import { filesHolding, testFile } from "../../support/virtual-run.ts";
 
 const { dbusAddress } = await startPhones();
@@ -140,6 +140,23 @@ test("a Ki from a secret authenticates, and shows nowhere even if the test print
   assert.match(read("t.ts/test.log"), /KI=\[key\][^]*\| \[key\] \[key\] \n.*\| \[key\]\n/);
   assert.deepEqual(filesHolding(outputDir, [ki]), []);
   assert.ok(!JSON.stringify(events).includes(ki));
+});
+
+describe("the A interface", { concurrency: true }, () => {
+  const network = () =>
+    planFor({ "a.ts": testFile("await lab.startNetwork();"), "b.ts": testFile("") });
+
+  test("comes up with a space and a colon in the stand-in's path", async () => {
+    const folder = folderWith({ "a b:c/sctp.so": readFileSync(sctpStandIn) });
+    const { result } = await execute(network(), { sctpStandIn: join(folder, "a b:c/sctp.so") });
+    assert.equal(result.outcome, "Passed", result.message);
+  });
+
+  test("needs a stand-in only without SCTP in the kernel, and its lack is a lab error", async () => {
+    const { result } = await execute(network(), { sctpStandIn: undefined });
+    if (existsSync("/proc/net/sctp")) assert.equal(result.outcome, "Passed");
+    else assertErrored(result, /The kernel has no SCTP/);
+  });
 });
 
 test("a Python test on a host without Python is a lab error", async (t) => {
