@@ -3,7 +3,6 @@ import { allocate, EVERYTHING, type Allocation, type Attempt } from "../allocati
 import type { Offer } from "../allocation/allocate.ts";
 import type { Need, Option } from "../allocation/needs.ts";
 import type { Lab } from "../config/lab.ts";
-import type { Ledger } from "../ledger/ledger.ts";
 import type { Entry } from "../resources/pool.ts";
 import type { Outlook } from "./outlook.ts";
 
@@ -14,7 +13,8 @@ export interface Prospect {
 
 export interface Circumstances {
   readonly lab: Lab;
-  readonly health: Ledger["health"];
+  /** Lab errors by device id. */
+  readonly errors: ReadonlyMap<string, number>;
   readonly outlook: Outlook;
   /** Claims of disabled entries and quarantined devices, each with the reason. */
   readonly withheld: ReadonlyMap<string, string>;
@@ -112,6 +112,6 @@ export class Seeker {
   }
 
   #errors(entry: Entry): number {
-    return Math.min(this.#world.health[entry.id]?.errors ?? 0, STEP - 1);
+    return Math.min(this.#world.errors.get(entry.id) ?? 0, STEP - 1);
   }
 }

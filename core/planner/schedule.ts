@@ -69,7 +69,8 @@ class Cycle {
   constructor({ lab, ledger, nodeProblem }: Snapshot) {
     const outlook = new Outlook();
     for (const holder of ledger.holders) outlook.hold(holder);
-    this.#world = { lab, outlook, health: ledger.health, withheld: withheld(lab, ledger.health) };
+    const errors = new Map(Object.entries(ledger.health).map(([id, each]) => [id, each.errors]));
+    this.#world = { lab, outlook, errors, withheld: withheld(lab, ledger.health) };
     this.#nodes = nodesOf(lab);
     this.#nodeProblem = nodeProblem ?? (() => undefined);
   }

@@ -17,52 +17,51 @@ export interface Entry {
   readonly traits: Mapping;
 }
 
-const NONE: readonly Entry[] = [];
+const NONE: ReadonlySet<Entry> = new Set();
 
 /** The lab's resources, indexed by their traits. */
 export class Pool {
   readonly entries: readonly Entry[];
   readonly nodes: readonly string[];
   readonly warnings: readonly Problem[];
-  readonly #byFact = new Map<string, Entry[]>();
-  readonly #facts = new Map<Entry, ReadonlySet<string>>();
+  readonly #byKind = new Map<string, Entry[]>();
+  /** By kind and fact, each in pool order. */
+  readonly #byFact = new Map<string, Set<Entry>>();
 
   constructor(entries: readonly Entry[], warnings: readonly Problem[] = []) {
     this.entries = entries;
     this.warnings = warnings;
     this.nodes = [...new Set(entries.flatMap((entry) => entry.nodes ?? []))];
     for (const entry of entries) {
-      const facts = new Set([...factsOf(entry.traits), ...impliedFacts(entry)]);
-      this.#facts.set(entry, facts);
-      this.#index(entry.kind, entry);
-      for (const fact of facts) this.#index(`${entry.kind} ${fact}`, entry);
+      const ofKind = this.#byKind.get(entry.kind) ?? [];
+      this.#byKind.set(entry.kind, ofKind);
+      ofKind.push(entry);
+      for (const fact of [...factsOf(entry.traits), ...impliedFacts(entry)]) {
+        const key = `${entry.kind} ${fact}`;
+        this.#byFact.set(key, (this.#byFact.get(key) ?? new Set<Entry>()).add(entry));
+      }
     }
   }
 
   ofKind(kind: string): readonly Entry[] {
-    return this.#byFact.get(kind) ?? NONE;
+    return this.#byKind.get(kind) ?? [];
   }
 
   /** The entries that have all of `facts`, in pool order. */
   fitting(kind: string, facts: readonly string[]): readonly Entry[] {
-    const [rarest = this.ofKind(kind), ...others] = facts
-      .map((fact) => this.#byFact.get(`${kind} ${fact}`) ?? NONE)
-      .sort((a, b) => a.length - b.length);
-    if (others.length === 0) return rarest;
-    return rarest.filter((entry) => {
-      const has = this.#facts.get(entry);
-      return facts.every((fact) => has?.has(fact));
-    });
+    const [rarest, ...others] = facts
+      .map((fact) => this.#having(kind, fact))
+      .sort((a, b) => a.size - b.size);
+    if (!rarest) return this.ofKind(kind);
+    return others.reduce((left, having) => left.filter((entry) => having.has(entry)), [...rarest]);
   }
 
   lacking(entry: Entry, facts: readonly string[]): string[] {
-    return facts.filter((fact) => !this.#facts.get(entry)?.has(fact));
+    return facts.filter((fact) => !this.#having(entry.kind, fact).has(entry));
   }
 
-  #index(key: string, entry: Entry): void {
-    const entries = this.#byFact.get(key);
-    if (entries) entries.push(entry);
-    else this.#byFact.set(key, [entry]);
+  #having(kind: string, fact: string): ReadonlySet<Entry> {
+    return this.#byFact.get(`${kind} ${fact}`) ?? NONE;
   }
 }
 
