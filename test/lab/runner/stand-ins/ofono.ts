@@ -21,7 +21,9 @@ export async function startOfono(t, habits = {}) {
   await daemon.ready;
   const dbusAddress = busAddress(folder);
   const bus = sessionBus({ busAddress: dbusAddress });
+  const timers = [];
   t.after(() => {
+    timers.forEach(clearTimeout);
     bus.disconnect();
     return daemon.stop();
   });
@@ -48,12 +50,13 @@ export async function startOfono(t, habits = {}) {
     "Modem.SetProperty"(name, { value }) {
       Object.assign(modem, { [name]: value, registered: false });
       // Interfaces follow some time after the power.
-      setTimeout(() => {
+      const timer = setTimeout(() => {
         modem.interfaces = modem.Powered
           ? ["SimManager", "VoiceCallManager", ...(modem.Online ? ONLINE : [])]
           : [];
         signal(modem.path, "Modem.PropertyChanged", "sv", ["Interfaces", properties().Interfaces]);
-      }, 100).unref();
+      }, 100);
+      timers.push(timer);
     },
     "SimManager.GetProperties": () => ["a{sv}", dictionary({ SubscriberIdentity: IMSI })],
     "NetworkRegistration.GetProperties": () => [
