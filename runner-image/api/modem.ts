@@ -75,6 +75,7 @@ export interface Call {
   state(): Promise<CallState>;
   /** The number dialled, or the caller's. */
   remoteNumber(): Promise<string>;
+  /** Gives a modem that is still dialling up to 5 s to hear the ringing first. */
   answer(): Promise<void>;
   /** Ends the call, or rejects it if it is still ringing. */
   hangUp(): Promise<void>;

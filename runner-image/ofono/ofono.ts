@@ -2,6 +2,7 @@ import { EventEmitter } from "node:events";
 import { z } from "zod";
 import type { PlannedModem } from "../../core/plan/run-plan.ts";
 import { Pulse } from "../../core/time/pulse.ts";
+import type { CallState } from "../api/index.ts";
 import { asError, LabError, LabInterruption, Timeout } from "../run/errors.ts";
 import type { TestScope } from "../run/test-scope.ts";
 import { withDeadline } from "../run/waiting.ts";
@@ -29,6 +30,8 @@ export type OfonoCall = Omit<MethodCall, "destination">;
 export class Ofono {
   /** Emits each signal under the path of the modem that it concerns. */
   readonly signals = new EventEmitter<Record<string, [signal: Signal]>>();
+  /** The calls of all the test's modems. */
+  readonly calls: { state(): CallState }[] = [];
   readonly #scope: TestScope;
   readonly #changed = new Pulse();
   #bus: Promise<Bus> | undefined;
