@@ -2,7 +2,6 @@ import { z } from "zod";
 import type { CallState, WaitOptions } from "../api/index.ts";
 import { Refused, Timeout } from "../run/errors.ts";
 import type { Device, Properties } from "./device.ts";
-import type { Ofono } from "./ofono.ts";
 
 /** Some modems never tell that the other side rings, so the answer does not depend on it. */
 const RINGBACK = { timeoutMs: 5000, pollMs: 20 };
@@ -22,14 +21,12 @@ export class Call {
   readonly path: string;
   readonly #device: Device;
   readonly #values: Properties;
-  readonly #allCalls: Ofono["calls"];
   #reason = "";
 
-  constructor(device: Device, path: string, values: Properties, allCalls: Ofono["calls"]) {
+  constructor(device: Device, path: string, values: Properties) {
     this.#device = device;
     this.path = path;
     this.#values = values;
-    this.#allCalls = allCalls;
   }
 
   state(): CallState {
@@ -56,11 +53,12 @@ export class Call {
 
   /** osmo-msc drops a call that is answered before the caller has its speech channel. */
   async answer(): Promise<void> {
-    const check = (): boolean => this.#allCalls.every((call) => call.state() !== "dialing");
-    await this.#device.scope
+    const { scope, allCalls } = this.#device;
+    const check = (): boolean => allCalls.every((call) => call.state() !== "dialing");
+    await scope
       .until({ what: "the caller to hear it ring", ...RINGBACK, check })
       .catch((error: unknown) => {
-        if (!(error instanceof Timeout) || this.#device.scope.signal.aborted) throw error;
+        if (!(error instanceof Timeout) || scope.signal.aborted) throw error;
       });
     await this.#command("Answer");
   }

@@ -32,6 +32,11 @@ export class Device extends EventEmitter<{ signal: [signal: Signal] }> {
     this.label = planned.label;
   }
 
+  /** The calls of all the test's modems. */
+  get allCalls(): Ofono["voiceCalls"] {
+    return this.#ofono.voiceCalls;
+  }
+
   path(): Promise<string> {
     return (this.#path ??= this.#ofono.find(this.planned).then((path) => {
       this.#ofono.signals.on(path, (signal) => this.#receive(signal));

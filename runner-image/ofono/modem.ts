@@ -47,7 +47,7 @@ export class Modem {
     this.#power = new Power(this.#device);
     this.#selection = new NetworkSelection(this.#device);
     this.#messaging = new Messaging(this.#device);
-    this.#telephony = new Telephony(this.#device, ofono.calls);
+    this.#telephony = new Telephony(this.#device);
   }
 
   imsi(): Promise<string> {

@@ -3,7 +3,7 @@ import type { Signal } from "./bus.ts";
 import { Call } from "./call.ts";
 import { type Device, strings } from "./device.ts";
 import { bareNumber } from "./messaging.ts";
-import { type Ofono, properties } from "./ofono.ts";
+import { properties } from "./ofono.ts";
 
 const INTERFACE = "VoiceCallManager";
 
@@ -12,11 +12,9 @@ export class Telephony {
   readonly #device: Device;
   /** Every call of this test, ended ones too. */
   readonly #history: Call[] = [];
-  readonly #allCalls: Ofono["calls"];
 
-  constructor(device: Device, allCalls: Ofono["calls"]) {
+  constructor(device: Device) {
     this.#device = device;
-    this.#allCalls = allCalls;
     device.on("signal", (signal) => this.#receive(signal));
   }
 
@@ -73,10 +71,9 @@ export class Telephony {
     const [first, second] = body;
     const living = (at: unknown): Call | undefined => this.calls().find((call) => call.path === at);
     if (member === "CallAdded" && !living(first)) {
-      const values = properties.catch({}).parse(second);
-      const call = new Call(this.#device, String(first), values, this.#allCalls);
+      const call = new Call(this.#device, String(first), properties.catch({}).parse(second));
       this.#history.push(call);
-      this.#allCalls.push(call);
+      this.#device.allCalls.push(call);
       this.#device.scope.log(call.describe());
     }
     if (member === "CallRemoved") living(first)?.update("State", "disconnected");

@@ -8,9 +8,9 @@ function ringing(limits = {}) {
   const { signal } = new AbortController();
   const scope = { signal, log() {}, until: (wait) => until({ ...wait, ...limits }, signal) };
   const sent = [];
-  const device = { scope, call: ({ member }) => sent.push(member) };
   const calls = [];
-  for (const State of ["dialing", "incoming"]) calls.push(new Call(device, "/", { State }, calls));
+  const device = { scope, allCalls: calls, call: ({ member }) => sent.push(member) };
+  for (const State of ["dialing", "incoming"]) calls.push(new Call(device, "/", { State }));
   return { outgoing: calls[0], incoming: calls[1], sent };
 }
 
