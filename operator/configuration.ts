@@ -8,9 +8,9 @@ import {
 } from "../core/api/config-maps.ts";
 import { LABELS, POOL_CONFIG_MAP } from "../core/api/names.ts";
 import { requestText, type TestRunSpec } from "../core/api/test-run.ts";
-import { hideKeys } from "../core/config/document.ts";
-import type { Lab } from "../core/config/lab.ts";
-import { ConfigError, formatProblem, refuse } from "../core/config/problems.ts";
+import type { LabConfig } from "../core/config/lab-config.ts";
+import { hideKeys } from "../core/documents/document.ts";
+import { ConfigError, formatProblem, refuse } from "../core/documents/problems.ts";
 import { chainLibraries, shippedLibrary, type Library } from "../core/request/library.ts";
 import { resolveRequest, type Request } from "../core/request/request.ts";
 import { formatSuiteSpec, readSuiteList } from "../core/request/suite-spec.ts";
@@ -30,7 +30,7 @@ export class Configuration {
   readonly #listeners: (() => void)[] = [];
   readonly #requests = new Map<string, Request | ConfigError>();
   #library: Library | undefined;
-  #lab: { key: string; value: Lab | ConfigError } | undefined;
+  #lab: { key: string; value: LabConfig | ConfigError } | undefined;
 
   constructor(configMaps: Cache<ConfigMap>, nodes: Cache<Node>, record: Recorder) {
     this.#configMaps = configMaps;
@@ -49,7 +49,7 @@ export class Configuration {
     this.#listeners.push(listener);
   }
 
-  lab(): Lab | ConfigError {
+  lab(): LabConfig | ConfigError {
     const pool = this.#configMaps.get(POOL_CONFIG_MAP);
     const defaultNode = defaultNodeOf(
       pool,
@@ -128,7 +128,7 @@ function readingOnce({ suites, scenarios }: Library): Library {
   return { suites: new Map([...suites].map(([name, read]) => [name, once(read)])), scenarios };
 }
 
-function noticeOf(lab: Lab | ConfigError): Notice {
+function noticeOf(lab: LabConfig | ConfigError): Notice {
   if (lab instanceof ConfigError)
     return { type: "Warning", reason: "PoolInvalid", message: lab.message };
   const message = [

@@ -1,6 +1,6 @@
 import { listDevices, problemOfNode } from "../core/api/devices.ts";
 import type { TestRun } from "../core/api/test-run.ts";
-import { ConfigError } from "../core/config/problems.ts";
+import { ConfigError } from "../core/documents/problems.ts";
 import type { ArtifactStore, AttemptId } from "./artifacts/store.ts";
 import type { Context } from "./context.ts";
 import type { LabView } from "./lab-view.ts";

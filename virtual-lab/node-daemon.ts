@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { defaultNodeOf, POOL_KEYS, readPoolConfigMap } from "../core/api/config-maps.ts";
 import { POOL_CONFIG_MAP } from "../core/api/names.ts";
 import { MOUNTS } from "../core/api/runner-protocol.ts";
-import { planModem } from "../core/plan/build-plan.ts";
 import { isVirtualModem } from "../core/resources/claims.ts";
+import { planModem } from "../core/run-plan/build.ts";
 import { startVirtualLab } from "./virtual-lab.ts";
 
 const POOL = "/run/gsmlab/pool";

@@ -1,6 +1,6 @@
 // The virtual lab: software phones behind a stock ofonod on a private D-Bus.
 import { mkdir } from "node:fs/promises";
-import { nextPulse } from "../core/time/pulse.ts";
+import { nextPulse } from "../core/waiting/pulse.ts";
 import { openAir } from "./air/open-air.ts";
 import { serveAt } from "./phone/at/at-server.ts";
 import { Phone, type PhoneProfile } from "./phone/phone.ts";

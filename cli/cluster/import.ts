@@ -8,11 +8,11 @@ import {
 } from "../../core/api/config-maps.ts";
 import { KI_SECRET, POOL_CONFIG_MAP } from "../../core/api/names.ts";
 import type { Layout } from "../../core/config/layout.ts";
-import { MIB } from "../../core/config/limits.ts";
-import { decode, readSource } from "../../core/config/source.ts";
+import { MIB } from "../../core/documents/limits.ts";
+import { decode, readSource } from "../../core/documents/source.ts";
 import { sharedTraits } from "../../core/resources/traits.ts";
+import { Configuration } from "../configuration.ts";
 import { UserError } from "../exit.ts";
-import { Configuration } from "../local/configuration.ts";
 import { extractKis } from "./extract-kis.ts";
 
 /** `kubectl apply` keeps a copy of each object in an annotation, which has this limit. */
@@ -26,7 +26,7 @@ export function importLab(folder: string, { node }: { node?: string }): void {
   const { layout, own } = configuration;
   if (!layout) throw new UserError(`${folder} holds no configuration`);
   // Problems are reported at their places in the user's own files.
-  configuration.readLab();
+  configuration.readLabConfig();
   configuration.readDefaultSuites();
 
   const { text, kis } = extractKis(decode(readSource(layout.resources)));

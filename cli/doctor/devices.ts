@@ -1,10 +1,10 @@
 // Checks that the pool's addresses and modems are on this host. It switches nothing on.
-import type { Entry } from "../../core/resources/pool.ts";
 import { isVirtualModem } from "../../core/resources/claims.ts";
+import type { Entry } from "../../core/resources/pool.ts";
+import { asError } from "../../runner-image/errors.ts";
 import { Bus } from "../../runner-image/ofono/bus.ts";
 import { objectList } from "../../runner-image/ofono/ofono.ts";
-import { asError } from "../../runner-image/run/errors.ts";
-import { requireOnNode } from "../../runner-image/run/preparation.ts";
+import { requireOnNode } from "../../runner-image/process/address.ts";
 import { fault, ok, type Finding } from "./finding.ts";
 
 const LOCAL_BTS = ["osmo-bts-trx", "osmo-bts-octphy", "osmo-bts-virtual"];

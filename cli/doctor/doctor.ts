@@ -1,10 +1,10 @@
 // `gsmlab doctor`: whether this host can run its pool, and how to mend what it cannot.
 import { accessSync, constants, existsSync } from "node:fs";
 import { dirname } from "node:path";
-import { ConfigError } from "../../core/config/problems.ts";
+import { ConfigError } from "../../core/documents/problems.ts";
 import type { Entry } from "../../core/resources/pool.ts";
+import { Configuration, type ConfigOptions } from "../configuration.ts";
 import { EXIT } from "../exit.ts";
-import { Configuration, type ConfigOptions } from "../local/configuration.ts";
 import { checkAddresses, checkModems } from "./devices.ts";
 import { fault, ok, type Finding } from "./finding.ts";
 import { checkHost } from "./host.ts";
@@ -30,7 +30,7 @@ function checkConfiguration(options: DoctorOptions): { entries: Entry[]; finding
   try {
     const configuration = new Configuration(options);
     const { layout } = configuration;
-    const inUse = configuration.readLab().pool.entries.filter((e) => e.driven && !e.disabled);
+    const inUse = configuration.readLabConfig().pool.entries.filter((e) => e.driven && !e.disabled);
     const findings = [ok(layout?.resources ?? "the embedded lab's pool")];
     if (layout && !options.node) findings.push(checkStateDir(layout.stateDir));
     return { entries: inUse.filter(isHere), findings };

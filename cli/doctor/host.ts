@@ -1,10 +1,10 @@
 // Checks the programs and kernel features that runs on this pool need.
 import { existsSync } from "node:fs";
-import type { Entry } from "../../core/resources/pool.ts";
 import { isVirtualModem } from "../../core/resources/claims.ts";
 import { canonicalType } from "../../core/resources/kinds.ts";
-import { findOnPath, Programs } from "../../runner-image/process/programs.ts";
-import { asError } from "../../runner-image/run/errors.ts";
+import type { Entry } from "../../core/resources/pool.ts";
+import { findOnPath, Programs } from "../../runner-image/builds/programs.ts";
+import { asError } from "../../runner-image/errors.ts";
 import { buildSctpStandIn } from "../../virtual-lab/sctp/build-stand-in.ts";
 import { findSandbox } from "../session/sandbox.ts";
 import { fault, ok, warning, type Finding } from "./finding.ts";

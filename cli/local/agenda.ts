@@ -1,16 +1,16 @@
 // What one `gsmlab run` is to do. All of it is read and checked before anything starts.
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import type { Lab } from "../../core/config/lab.ts";
-import { Problems, refuse } from "../../core/config/problems.ts";
-import { readSource } from "../../core/config/source.ts";
+import type { LabConfig } from "../../core/config/lab-config.ts";
+import { Problems, refuse } from "../../core/documents/problems.ts";
+import { readSource } from "../../core/documents/source.ts";
 import { ConflictError } from "../../core/request/combine.ts";
 import type { Library } from "../../core/request/library.ts";
 import { resolveRequest, type Request } from "../../core/request/request.ts";
 import { parseSuiteSpec, readSuiteList, type SuiteSpec } from "../../core/request/suite-spec.ts";
 import { checkTestSelection, selectTests } from "../../core/request/test-selection.ts";
+import type { Configuration } from "../configuration.ts";
 import { UserError } from "../exit.ts";
-import type { Configuration } from "./configuration.ts";
 
 export interface Selection {
   readonly suiteScenario?: readonly string[];
@@ -22,7 +22,7 @@ export interface Selection {
 export type Item = Request | (SuiteSpec & { readonly conflict: string });
 
 export interface Agenda {
-  readonly lab: Lab;
+  readonly lab: LabConfig;
   readonly items: readonly Item[];
   readonly tests: readonly string[];
   readonly templates: Readonly<Record<string, string>>;
@@ -35,7 +35,7 @@ export function readAgenda(
   selection: Selection,
 ): Agenda {
   const problems = new Problems();
-  const lab = problems.attempt(() => configuration.readLab());
+  const lab = problems.attempt(() => configuration.readLabConfig());
   const named = words.filter((word) => !isTrial(word));
   const specs = readSpecs(configuration, [...named, ...(selection.suiteScenario ?? [])], selection);
   const items = specs.flatMap(

@@ -1,7 +1,7 @@
 // The commands that need no cluster.
 import { Option, type Command } from "commander";
+import type { ConfigOptions } from "../configuration.ts";
 import type { DoctorOptions } from "../doctor/doctor.ts";
-import type { ConfigOptions } from "./configuration.ts";
 import type { RunOptions } from "./run.ts";
 
 export function addLocalCommands(program: Command): void {

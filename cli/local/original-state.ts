@@ -1,10 +1,10 @@
 // The files that osmo-gsm-tester keeps in `state_dir`. Touch them only under its lock.
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { readDocument } from "../../core/config/document.ts";
-import { refuse } from "../../core/config/problems.ts";
-import { decode, readSource } from "../../core/config/source.ts";
-import { isList, isMapping, mappingAt, type Mapping } from "../../core/config/tree.ts";
+import { readDocument } from "../../core/documents/document.ts";
+import { refuse } from "../../core/documents/problems.ts";
+import { decode, readSource } from "../../core/documents/source.ts";
+import { isList, isMapping, mappingAt, type Mapping } from "../../core/documents/tree.ts";
 import type { Counters } from "../../core/ledger/counters.ts";
 import type { Occupant } from "../../core/planner/outlook.ts";
 import { claimsOf, LOCAL_NODE, ofEachTrx } from "../../core/resources/claims.ts";

@@ -1,17 +1,17 @@
 // `gsmlab plan`: what a run would be granted now. It starts nothing and changes nothing.
 import type { Allocation } from "../../core/allocation/allocate.ts";
-import { ConfigError, formatProblem, Problems } from "../../core/config/problems.ts";
-import { isList, isMapping } from "../../core/config/tree.ts";
+import { ConfigError, formatProblem, Problems } from "../../core/documents/problems.ts";
+import { isList, isMapping } from "../../core/documents/tree.ts";
 import { emptyLedger } from "../../core/ledger/ledger.ts";
-import { obstaclesToRunning } from "../../core/plan/build-plan.ts";
 import { ConflictError, type ByKind } from "../../core/request/combine.ts";
 import { resolveRequest } from "../../core/request/request.ts";
 import { parseSuiteSpec } from "../../core/request/suite-spec.ts";
 import { describeFacts, factsOf } from "../../core/resources/facts.ts";
+import { obstaclesToRunning } from "../../core/run-plan/build.ts";
+import { Configuration, type ConfigOptions } from "../configuration.ts";
 import { EXIT } from "../exit.ts";
 import { formatTable } from "../table.ts";
-import { Configuration, type ConfigOptions } from "./configuration.ts";
-import { decide } from "./reservation.ts";
+import { rulingFor } from "./reservation.ts";
 import { StateDir, type State } from "./state-dir.ts";
 
 interface Preview {
@@ -49,7 +49,7 @@ async function ask(spec: string, configuration: Configuration): Promise<Preview>
   const resolve = (): ReturnType<typeof resolveRequest> =>
     resolveRequest(configuration.library, parseSuiteSpec(spec));
   const problems = new Problems();
-  const lab = problems.attempt(() => configuration.readLab());
+  const lab = problems.attempt(() => configuration.readLabConfig());
   if (!lab) {
     problems.attempt(resolve);
     throw problems.error();
@@ -58,7 +58,7 @@ async function ask(spec: string, configuration: Configuration): Promise<Preview>
   const stateDir = configuration.layout?.stateDir;
   const state = stateDir === undefined ? IDLE : await new StateDir(stateDir).peek();
   const run = { uid: "", name: spec, priority: 0, createdAt: Infinity, request };
-  const verdict = decide(lab, state, run);
+  const verdict = rulingFor(lab, state, run);
   const { wants } = request;
   const warnings = [...lab.warnings, ...request.warnings].map(formatProblem);
   if (verdict.type === "grant") {

@@ -3,10 +3,10 @@ import { randomUUID } from "node:crypto";
 import { closeSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Allocation } from "../../core/allocation/allocate.ts";
-import type { Lab } from "../../core/config/lab.ts";
+import type { LabConfig } from "../../core/config/lab-config.ts";
 import { clearHealth, recordFault } from "../../core/ledger/health.ts";
 import { grant, release, type Holder, type Ledger } from "../../core/ledger/ledger.ts";
-import { schedule, type Verdict, type WaitingRun } from "../../core/planner/schedule.ts";
+import { decide, type Ruling, type WaitingRun } from "../../core/planner/decide.ts";
 import type { Request } from "../../core/request/request.ts";
 import { formatSuiteSpec } from "../../core/request/suite-spec.ts";
 import type { RunResult } from "../../core/results/run-result.ts";
@@ -30,7 +30,7 @@ export interface Waiting {
 }
 
 /** What the planner says of one run, given the holders and the waiting runs older than it. */
-export function decide(lab: Lab, state: State, run: WaitingRun): Verdict {
+export function rulingFor(lab: LabConfig, state: State, run: WaitingRun): Ruling {
   const ahead = [...state.tickets].flatMap(([uid, ticket]) => {
     if (!ticket || Date.now() - ticket.updatedAt > SUSPENDED_AFTER_MS) return [];
     const isOlder = (ticket.createdAt - run.createdAt || uid.localeCompare(run.uid)) < 0;
@@ -43,14 +43,14 @@ export function decide(lab: Lab, state: State, run: WaitingRun): Verdict {
     claims: claims.filter((claim) => !held.has(claim)),
   }));
   const ledger = { holders: [...holders, ...kept], health: state.ledger.health };
-  const [decision] = schedule({ lab, ledger, waiting: [run] });
+  const [decision] = decide({ lab, ledger, waiting: [run] });
   if (!decision) throw new Error("the planner gave no decision");
   return decision;
 }
 
 export class Reservation {
   readonly #state: StateDir;
-  readonly #lab: Lab;
+  readonly #lab: LabConfig;
   readonly #request: Request;
   readonly #uid = randomUUID();
   readonly #name: string;
@@ -58,7 +58,7 @@ export class Reservation {
   #attempt = 0;
   #descriptor: number | undefined;
 
-  constructor(state: StateDir, lab: Lab, request: Request) {
+  constructor(state: StateDir, lab: LabConfig, request: Request) {
     this.#state = state;
     this.#lab = lab;
     this.#request = request;
@@ -70,7 +70,7 @@ export class Reservation {
     return this.#descriptor === undefined ? [] : [this.#descriptor];
   }
 
-  async acquire(waiting: Waiting): Promise<Held | Extract<Verdict, { type: "refuse" }>> {
+  async acquire(waiting: Waiting): Promise<Held | Extract<Ruling, { type: "refuse" }>> {
     const { signal, avoid, onWait } = waiting;
     this.#attempt++;
     let said = "";
@@ -100,12 +100,12 @@ export class Reservation {
   async #ask(
     state: State,
     avoid: readonly string[],
-  ): Promise<Held | Exclude<Verdict, { type: "grant" }>> {
+  ): Promise<Held | Exclude<Ruling, { type: "grant" }>> {
     this.#descriptor ??= await this.#state.openTicket(this.#uid);
     const request = this.#request;
     const run = { uid: this.#uid, name: this.#name, attempt: this.#attempt };
     const waiting = { ...run, priority: 0, createdAt: this.#createdAt, request, avoid };
-    const verdict = decide(this.#lab, state, waiting);
+    const verdict = rulingFor(this.#lab, state, waiting);
     if (verdict.type !== "grant") {
       this.#writeTicket({ kept: verdict.type === "wait" ? verdict.kept : [] });
       return verdict;

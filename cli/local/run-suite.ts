@@ -1,9 +1,9 @@
 // Takes one suite from the queue to its result, on other hardware again if a device fails.
-import { ConfigError } from "../../core/config/problems.ts";
-import { buildPlan } from "../../core/plan/build-plan.ts";
+import { ConfigError } from "../../core/documents/problems.ts";
 import type { Request } from "../../core/request/request.ts";
 import { formatSuiteSpec, type SuiteSpec } from "../../core/request/suite-spec.ts";
 import { RESULT_VERSION, type RunResult } from "../../core/results/run-result.ts";
+import { buildPlan } from "../../core/run-plan/build.ts";
 import { writeReports } from "../../runner-image/report/write-reports.ts";
 import { executePlan } from "../session/execute-plan.ts";
 import type { Agenda, Item } from "./agenda.ts";

@@ -2,12 +2,12 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { formatProblem } from "../../core/config/problems.ts";
+import { formatProblem } from "../../core/documents/problems.ts";
 import { formatSuiteSpec } from "../../core/request/suite-spec.ts";
+import { Configuration, type ConfigOptions } from "../configuration.ts";
 import { EXIT } from "../exit.ts";
 import { stopAsking } from "../session/prompt.ts";
 import { readAgenda, type Selection } from "./agenda.ts";
-import { Configuration, type ConfigOptions } from "./configuration.ts";
 import { Progress, type Finished, type LogLevel } from "./progress.ts";
 import { createRunFolder } from "./run-folder.ts";
 import { runSuite } from "./run-suite.ts";

@@ -2,12 +2,20 @@
 //
 // A run's processes hold a lock on its ticket. The kernel frees that however they end, so an
 // unlocked ticket means that the run is gone, and what it held is free.
-import { closeSync, existsSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
-import { renameSync, rmSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
 import { parseJson } from "../../core/api/object.ts";
-import { ConfigError } from "../../core/config/problems.ts";
+import { ConfigError } from "../../core/documents/problems.ts";
 import { holderSchema, parseLedger, rebuildLedger, type Ledger } from "../../core/ledger/ledger.ts";
 import type { Occupant } from "../../core/planner/outlook.ts";
 import { isLocked, lockFile } from "./file-lock.ts";

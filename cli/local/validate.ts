@@ -1,16 +1,16 @@
 // `gsmlab validate`: every problem in the configuration at once.
-import type { Lab } from "../../core/config/lab.ts";
-import { formatProblem, Problems, type Problem } from "../../core/config/problems.ts";
-import { decode, type Source } from "../../core/config/source.ts";
+import type { LabConfig } from "../../core/config/lab-config.ts";
+import { formatProblem, Problems, type Problem } from "../../core/documents/problems.ts";
+import { decode, type Source } from "../../core/documents/source.ts";
 import { emptyLedger } from "../../core/ledger/ledger.ts";
-import { obstaclesToRunning } from "../../core/plan/build-plan.ts";
-import { schedule } from "../../core/planner/schedule.ts";
+import { decide } from "../../core/planner/decide.ts";
 import { readDefinition } from "../../core/request/definition.ts";
 import { readWithParameters } from "../../core/request/parameters.ts";
 import { resolveRequest, type Request } from "../../core/request/request.ts";
 import { formatSuiteSpec, parseSuiteSpec } from "../../core/request/suite-spec.ts";
+import { obstaclesToRunning } from "../../core/run-plan/build.ts";
+import { Configuration, type ConfigOptions } from "../configuration.ts";
 import { EXIT } from "../exit.ts";
-import { Configuration, type ConfigOptions } from "./configuration.ts";
 
 export function validate(specs: readonly string[], options: ConfigOptions): number {
   const problems = new Problems();
@@ -31,7 +31,7 @@ function checkAll(
   problems: Problems,
 ): Problem[] {
   const { own, library } = configuration;
-  const lab = problems.attempt(() => configuration.readLab());
+  const lab = problems.attempt(() => configuration.readLabConfig());
   problems.attempt(() => configuration.readTemplates());
   const warnings = [...(lab?.warnings ?? [])];
   for (const suite of own.suites.keys()) {
@@ -67,10 +67,10 @@ function checkScenario(name: string, source: Source): readonly Problem[] {
   return definition?.warnings ?? [];
 }
 
-function whyItCannotRun(lab: Lab, request: Request): Problem[] {
+function whyItCannotRun(lab: LabConfig, request: Request): Problem[] {
   const file = formatSuiteSpec(request);
   const waiting = [{ uid: "", name: file, priority: 0, createdAt: 0, request }];
-  return schedule({ lab, ledger: emptyLedger(), waiting })
+  return decide({ lab, ledger: emptyLedger(), waiting })
     .flatMap((each) => (each.type === "grant" ? obstaclesToRunning(each.allocation) : each.message))
     .map((message) => ({ file, message }));
 }

@@ -4,10 +4,10 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { modulePath } from "../../core/package-files.ts";
-import type { RunPlan } from "../../core/plan/run-plan.ts";
 import { RESULT_VERSION, type RunEvent, type RunResult } from "../../core/results/run-result.ts";
+import type { RunPlan } from "../../core/run-plan/format.ts";
 import { writeReports } from "../../runner-image/report/write-reports.ts";
-import { judge, notRun } from "../../runner-image/run/verdict.ts";
+import { verdictOf, notRun } from "../../runner-image/run/verdict.ts";
 import type { SessionMessage, SessionOrder } from "./messages.ts";
 import { askUser } from "./prompt.ts";
 import { findSandbox, isSelfContained } from "./sandbox.ts";
@@ -43,7 +43,7 @@ export async function executePlan(plan: RunPlan, options: ExecuteOptions): Promi
   const tests = plan.suite.tests.map((test) => notRun(test, ending));
   const result: RunResult = {
     version: RESULT_VERSION,
-    ...judge(tests, ending),
+    ...verdictOf(tests, ending),
     tests,
     notes,
     programs: [],

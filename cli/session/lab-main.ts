@@ -1,7 +1,7 @@
 // The virtual lab of one local run.
 import { appendFileSync } from "node:fs";
 import { join } from "node:path";
-import { nextPulse } from "../../core/time/pulse.ts";
+import { nextPulse } from "../../core/waiting/pulse.ts";
 import { startVirtualLab, type VirtualModem } from "../../virtual-lab/virtual-lab.ts";
 import { receiveOrder, tellParent } from "./messages.ts";
 
@@ -27,7 +27,7 @@ async function virtualModems(): Promise<VirtualModem[]> {
   const real = modems.find((modem) => !modem.virtual);
   if (real) throw new Error(`a run has one ofono, so ${real.label} cannot join virtual modems`);
   if (modems.every((modem) => modem.ki_secret === undefined)) return modems;
-  const { readKi } = await import("../../runner-image/run/secrets.ts");
+  const { readKi } = await import("../../runner-image/scope/secrets.ts");
   return Promise.all(
     modems.map(async (modem) => ({ ...modem, ki: await readKi(modem, order.secretsDir) })),
   );

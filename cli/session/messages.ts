@@ -3,8 +3,8 @@
 // child sees when its parent is killed.
 import { once } from "node:events";
 import { createInterface } from "node:readline";
-import type { RunPlan } from "../../core/plan/run-plan.ts";
 import type { RunEvent, RunResult } from "../../core/results/run-result.ts";
+import type { RunPlan } from "../../core/run-plan/format.ts";
 
 export interface SessionOrder {
   plan: RunPlan;

@@ -1,6 +1,6 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
-import type { RunPlan } from "../../core/plan/run-plan.ts";
+import type { RunPlan } from "../../core/run-plan/format.ts";
 
 /** When the first process of a PID namespace ends, the kernel kills all the others. */
 const NAMESPACES = ["--net", "--pid", "--fork", "--kill-child"];

@@ -11,11 +11,11 @@ import { type LabMessage, receiveOrder, type SessionOrder, tellParent } from "./
 const { order, stop, prompt } = await receiveOrder();
 const { plan, outputDir, secretsDir, scratch } = order;
 const lab = plan.resources.modem.some((modem) => modem.virtual) ? spawnLab(order) : undefined;
-const [{ runPlan }, sctpStandIn] = await Promise.all([
-  import("../../runner-image/run-plan.ts"),
+const [{ runSuite }, sctpStandIn] = await Promise.all([
+  import("../../runner-image/run/run-suite.ts"),
   prepareSctp(),
 ]);
-const result = await runPlan(plan, {
+const result = await runSuite(plan, {
   outputDir,
   secretsDir,
   sctpStandIn,

@@ -1,10 +1,10 @@
 // Chooses all that one run gets on one node.
-import type { Lab } from "../config/lab.ts";
-import { frequencyClaim } from "../resources/claims.ts";
+import type { LabConfig } from "../config/lab-config.ts";
 import { outsideBand } from "../resources/bands.ts";
+import { frequencyClaim } from "../resources/claims.ts";
 import type { Entry } from "../resources/pool.ts";
-import { airsFor } from "./air.ts";
 import type { Cell } from "./cell.ts";
+import { compatibleGroups } from "./compatibility.ts";
 import { poolArfcns, type Need, type Option } from "./needs.ts";
 import { mapShared, select, type Options, type Shortage, type Spectrum } from "./selection.ts";
 
@@ -39,18 +39,23 @@ export type Attempt =
 
 export const EVERYTHING: Offer = { allows: () => true, allowsFrequency: () => true, cost: () => 0 };
 
-export function allocate(lab: Lab, needs: readonly Need[], node: string, offer: Offer): Attempt {
+export function allocate(
+  lab: LabConfig,
+  needs: readonly Need[],
+  node: string,
+  offer: Offer,
+): Attempt {
   const on = (isOnThatAir: Offer["allows"]): Attempt =>
     allocateFrom(lab, needs, node, {
       ...offer,
       allows: (option) => isOnThatAir(option) && offer.allows(option),
     });
-  const [best, ...others] = airsFor(lab.pool, needs, node);
+  const [best, ...others] = compatibleGroups(lab.pool, needs, node);
   const first = on(best);
   return first.ok ? first : (others.map(on).find((attempt) => attempt.ok) ?? first);
 }
 
-function allocateFrom(lab: Lab, needs: readonly Need[], node: string, offer: Offer): Attempt {
+function allocateFrom(lab: LabConfig, needs: readonly Need[], node: string, offer: Offer): Attempt {
   const offered = (options: Options = [], extraCost?: (option: Option) => number): Options =>
     cheapestFirst(
       options.filter((option) => offer.allows(option)),

@@ -1,7 +1,7 @@
 // What a BTS would need in order to serve a want: its band, its TRX and their frequencies.
-import type { Lab } from "../config/lab.ts";
+import type { LabConfig } from "../config/lab-config.ts";
 import { BTS_SECTIONS } from "../config/settings-sections.ts";
-import { isList, mappingAt, overlay, valueAt, type Mapping, type Path } from "../config/tree.ts";
+import { isList, mappingAt, overlay, valueAt, type Mapping, type Path } from "../documents/tree.ts";
 import { outsideBand } from "../resources/bands.ts";
 import { canonicalType, VIRTUAL_BTS } from "../resources/kinds.ts";
 import type { Entry } from "../resources/pool.ts";
@@ -23,7 +23,7 @@ export interface Cell {
 
 /** The cell, or the reason why this BTS cannot be used in this way. */
 export function resolveCell(
-  lab: Lab,
+  lab: LabConfig,
   entry: Entry,
   { config, modifier }: { config: Mapping; modifier: Mapping },
 ): Cell | string {

@@ -1,5 +1,5 @@
 // Says in a sentence why an allocation failed.
-import type { Lab } from "../config/lab.ts";
+import type { LabConfig } from "../config/lab-config.ts";
 import { LOCAL_NODE } from "../resources/claims.ts";
 import { describeFacts } from "../resources/facts.ts";
 import type { Entry } from "../resources/pool.ts";
@@ -26,7 +26,7 @@ export function describeLack({ shortage, needs }: Failure): string {
 }
 
 /** Why the request would not fit on `node` even if all of the pool were free and healthy. */
-export function describeImpossible(lab: Lab, failure: Failure, node: string): string {
+export function describeImpossible(lab: LabConfig, failure: Failure, node: string): string {
   const { shortage, needs } = failure;
   const where = lab.pool.nodes.length > 1 && node !== LOCAL_NODE ? `node ${node}` : "the pool";
   const wants = `wants ${describeLack(failure)}`;
@@ -63,7 +63,7 @@ function describeNeeds(needs: readonly Need[]): string {
   return listSome([...counts].map(([name, count]) => `${count} × ${name}`));
 }
 
-function nearestMiss({ pool }: Lab, need: Need, node: string): string | undefined {
+function nearestMiss({ pool }: LabConfig, need: Need, node: string): string | undefined {
   if (need.unsuitable !== undefined) return need.unsuitable;
   const usable = new Set(need.options.get(node)?.map((option) => option.entry));
   let best: { entry: Entry; lacks: string[] } | undefined;

@@ -1,6 +1,6 @@
 // For each want of a request, the pool entries that could serve it, whoever holds them.
-import type { Lab } from "../config/lab.ts";
-import { overlay, valueAt, type Mapping } from "../config/tree.ts";
+import type { LabConfig } from "../config/lab-config.ts";
+import { overlay, valueAt, type Mapping } from "../documents/tree.ts";
 import type { Combined } from "../request/combine.ts";
 import { claimsOf, frequencyClaim, LOCAL_NODE } from "../resources/claims.ts";
 import { factsOf } from "../resources/facts.ts";
@@ -29,14 +29,14 @@ export interface Need {
 
 const MAX_CACHED = 10_000;
 const NO_MODIFIER: Mapping = {};
-const caches = new WeakMap<Lab, Map<string, Need>>();
+const caches = new WeakMap<LabConfig, Map<string, Need>>();
 
-export function nodesOf(lab: Lab): readonly string[] {
+export function nodesOf(lab: LabConfig): readonly string[] {
   return lab.pool.nodes.length > 0 ? lab.pool.nodes : [LOCAL_NODE];
 }
 
 /** One for each want, by kind and then in the order of the wants. */
-export function needsOf(lab: Lab, request: Combined): Need[] {
+export function needsOf(lab: LabConfig, request: Combined): Need[] {
   return Object.entries(request.wants).flatMap(([kind, wants]) =>
     wants.map((want, index) => {
       const modifier = request.modifiers[kind]?.[index] ?? NO_MODIFIER;
@@ -46,7 +46,7 @@ export function needsOf(lab: Lab, request: Combined): Need[] {
 }
 
 /** Every ARFCN of the pool. */
-export function poolArfcns(lab: Lab, node: string): readonly Option[] {
+export function poolArfcns(lab: LabConfig, node: string): readonly Option[] {
   const anyArfcn = { kind: "arfcn", want: {}, modifier: NO_MODIFIER, config: {} };
   return needFor(lab, anyArfcn).options.get(node) ?? [];
 }
@@ -58,7 +58,7 @@ interface Wish {
   readonly config: Mapping;
 }
 
-function needFor(lab: Lab, wish: Wish): Need {
+function needFor(lab: LabConfig, wish: Wish): Need {
   let cache = caches.get(lab);
   if (!cache) caches.set(lab, (cache = new Map()));
   const key = JSON.stringify(wish);
@@ -69,7 +69,7 @@ function needFor(lab: Lab, wish: Wish): Need {
   return need;
 }
 
-function findOptions(lab: Lab, wish: Wish): Need {
+function findOptions(lab: LabConfig, wish: Wish): Need {
   const facts = factsOf(wish.want);
   const fitting = lab.pool.fitting(wish.kind, facts);
   // An LTE phone in the pool must not stand in for a busy GSM modem.
@@ -94,7 +94,7 @@ function findOptions(lab: Lab, wish: Wish): Need {
   return { kind: wish.kind, facts, options, unsuitable, isNeighbour };
 }
 
-function optionFor(lab: Lab, entry: Entry, wish: Wish): Option | string {
+function optionFor(lab: LabConfig, entry: Entry, wish: Wish): Option | string {
   if (entry.kind !== "bts") {
     if (wish.modifier === NO_MODIFIER) return { entry, claims: entry.claims };
     return { entry, claims: claimsWith(entry, overlay(entry.traits, wish.modifier)) };

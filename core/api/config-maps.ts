@@ -1,8 +1,8 @@
 // The lab's configuration as ConfigMaps: the pool, and labelled suites, scenarios and templates.
 import { z } from "zod";
-import { readLab, type Lab } from "../config/lab.ts";
-import { refuse } from "../config/problems.ts";
-import { decode, type Source } from "../config/source.ts";
+import { readLabConfig, type LabConfig } from "../config/lab-config.ts";
+import { refuse } from "../documents/problems.ts";
+import { decode, type Source } from "../documents/source.ts";
 import { scenarioName, type Library } from "../request/library.ts";
 import { ANNOTATIONS, LABELS, POOL_CONFIG_MAP, sha256, slug } from "./names.ts";
 import { parseJson } from "./object.ts";
@@ -43,11 +43,14 @@ export function defaultNodeOf(
 export function readPoolConfigMap(
   pool: ConfigMapData | undefined,
   defaultNode: string | undefined,
-): Lab {
+): LabConfig {
   if (!pool) refuse({ file: POOL_CONFIG_MAP }, "there is no such ConfigMap");
   const resources = poolFile(pool, POOL_KEYS.resources);
   if (!resources) refuse({ file: POOL_CONFIG_MAP }, `has no key ${POOL_KEYS.resources}`);
-  return readLab({ resources, defaults: poolFile(pool, POOL_KEYS.defaults) }, { defaultNode });
+  return readLabConfig(
+    { resources, defaults: poolFile(pool, POOL_KEYS.defaults) },
+    { defaultNode },
+  );
 }
 
 /** A `scenario` ConfigMap may hold several: each file is one, named like the file. */

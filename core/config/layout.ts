@@ -3,11 +3,11 @@ import { existsSync, statSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { z } from "zod";
+import { check } from "../documents/check.ts";
+import { readDocument } from "../documents/document.ts";
+import { refuse } from "../documents/problems.ts";
+import { orRefuse, readSource } from "../documents/source.ts";
 import * as is from "../resources/values.ts";
-import { check } from "./check.ts";
-import { readDocument } from "./document.ts";
-import { refuse } from "./problems.ts";
-import { orRefuse, readSource } from "./source.ts";
 
 export interface Layout {
   /** The path that must hold the pool, whether it does or not. */

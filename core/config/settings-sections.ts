@@ -1,13 +1,20 @@
 // The sections that `defaults.conf` and the `config` of a suite or scenario have in common.
 import { z } from "zod";
-import { netSettingsSchema } from "../plan/settings.ts";
+import { check, keysAt, reportUnknownKey } from "../documents/check.ts";
+import type { ConfigDocument } from "../documents/document.ts";
+import type { Problem } from "../documents/problems.ts";
+import { nearest } from "../documents/suggest.ts";
+import {
+  formatPath,
+  isMapping,
+  mappingAt,
+  valueAt,
+  type Mapping,
+  type Path,
+} from "../documents/tree.ts";
 import { btsTraits, transceiverTraits } from "../resources/traits.ts";
 import * as is from "../resources/values.ts";
-import { check, keysAt, reportUnknownKey } from "./check.ts";
-import type { ConfigDocument } from "./document.ts";
-import type { Problem } from "./problems.ts";
-import { nearest } from "./suggest.ts";
-import { formatPath, isMapping, mappingAt, valueAt, type Mapping, type Path } from "./tree.ts";
+import { netSettingsSchema } from "./settings.ts";
 
 /** The section with the defaults of each BTS type. */
 export const BTS_SECTIONS: Record<string, string> = {

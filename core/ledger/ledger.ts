@@ -2,10 +2,15 @@
 // object if nothing changed.
 import { z } from "zod";
 import type { Allocation } from "../allocation/allocate.ts";
-import { refuse } from "../config/problems.ts";
+import { refuse } from "../documents/problems.ts";
 import type { Request } from "../request/request.ts";
-import { blocksSchema, countersSchema, dealBlocks, FRESH_COUNTERS } from "./counters.ts";
-import { resumeAbove } from "./counters.ts";
+import {
+  blocksSchema,
+  countersSchema,
+  dealBlocks,
+  FRESH_COUNTERS,
+  resumeAbove,
+} from "./counters.ts";
 
 export const LEDGER_VERSION = 1;
 
@@ -22,7 +27,7 @@ export const holderSchema = z.object({
 });
 
 const healthSchema = z.object({
-  /** Lab errors since the device last served a run. */
+  /** LabConfig errors since the device last served a run. */
   errors: z.number(),
   lastError: z.string(),
   lastErrorAt: z.iso.datetime(),

@@ -2,7 +2,7 @@
 import { allocate, EVERYTHING, type Allocation, type Attempt } from "../allocation/allocate.ts";
 import type { Offer } from "../allocation/allocate.ts";
 import type { Need, Option } from "../allocation/needs.ts";
-import type { Lab } from "../config/lab.ts";
+import type { LabConfig } from "../config/lab-config.ts";
 import type { Entry } from "../resources/pool.ts";
 import type { Outlook } from "./outlook.ts";
 
@@ -12,8 +12,8 @@ export interface Prospect {
 }
 
 export interface Circumstances {
-  readonly lab: Lab;
-  /** Lab errors by device id. */
+  readonly lab: LabConfig;
+  /** LabConfig errors by device id. */
   readonly errors: ReadonlyMap<string, number>;
   readonly outlook: Outlook;
   /** Claims of disabled entries and quarantined devices, each with the reason. */

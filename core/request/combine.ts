@@ -1,7 +1,14 @@
 // Merges a suite with its scenarios. Nothing overrides: two different values are a conflict.
-import { isSecret } from "../config/check.ts";
-import { ConfigError, type Problem } from "../config/problems.ts";
-import { formatPath, isList, isMapping, valueAt, type Mapping, type Path } from "../config/tree.ts";
+import { isSecret } from "../documents/check.ts";
+import { ConfigError, type Problem } from "../documents/problems.ts";
+import {
+  formatPath,
+  isList,
+  isMapping,
+  valueAt,
+  type Mapping,
+  type Path,
+} from "../documents/tree.ts";
 import { comparable } from "../resources/facts.ts";
 import type { Definition } from "./definition.ts";
 

@@ -1,11 +1,11 @@
 // One `suite.conf` or scenario file, checked on its own.
 import { z } from "zod";
-import { check, report } from "../config/check.ts";
-import type { ConfigDocument } from "../config/document.ts";
-import { LIMITS } from "../config/limits.ts";
-import type { Problem } from "../config/problems.ts";
 import { readSections } from "../config/settings-sections.ts";
-import type { Mapping, Path } from "../config/tree.ts";
+import { check, report } from "../documents/check.ts";
+import type { ConfigDocument } from "../documents/document.ts";
+import { LIMITS } from "../documents/limits.ts";
+import type { Problem } from "../documents/problems.ts";
+import type { Mapping, Path } from "../documents/tree.ts";
 import { readTraitLists, type Item } from "../resources/trait-lists.ts";
 import * as is from "../resources/values.ts";
 import { readSuiteSchema } from "./suite-config.ts";

@@ -1,9 +1,9 @@
 // Where suites and scenarios come from.
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { LIMITS, MIB } from "../config/limits.ts";
-import { refuse } from "../config/problems.ts";
-import { orRefuse, readSource, type Source } from "../config/source.ts";
+import { LIMITS, MIB } from "../documents/limits.ts";
+import { refuse } from "../documents/problems.ts";
+import { orRefuse, readSource, type Source } from "../documents/source.ts";
 import { packagePath } from "../package-files.ts";
 
 export const SUITE_FILE = "suite.conf";

@@ -1,7 +1,7 @@
 // `name@a,b` fills `${param1}` and `${param2}` in the scenario `name@.conf`.
-import { readDocument, type ConfigDocument } from "../config/document.ts";
-import { refuse } from "../config/problems.ts";
-import { decode, type Source } from "../config/source.ts";
+import { readDocument, type ConfigDocument } from "../documents/document.ts";
+import { refuse } from "../documents/problems.ts";
+import { decode, type Source } from "../documents/source.ts";
 
 // `${…}` is not valid everywhere in YAML, so marks of the same length stand in while it is parsed.
 const EXPRESSION = /\$\{([^}\n]*)\}/g;

@@ -1,9 +1,9 @@
 // Resolves `suite:scenarios` against a library into all that a run asks for.
 import { createHash } from "node:crypto";
-import { readDocument } from "../config/document.ts";
-import { Problems, refuse, type Place, type Problem } from "../config/problems.ts";
-import { unknownName } from "../config/suggest.ts";
-import { mappingAt, type Mapping } from "../config/tree.ts";
+import { readDocument } from "../documents/document.ts";
+import { Problems, refuse, type Place, type Problem } from "../documents/problems.ts";
+import { unknownName } from "../documents/suggest.ts";
+import { mappingAt, type Mapping } from "../documents/tree.ts";
 import { combine, type Combined } from "./combine.ts";
 import { readDefinition, type Definition } from "./definition.ts";
 import { scenarioName, SUITE_FILE, type Library, type SuiteFolder } from "./library.ts";

@@ -1,10 +1,10 @@
 // A suite's own settings: declared in its `schema`, and given under `config.suite.<name>`.
 import { z } from "zod";
-import { check, report } from "../config/check.ts";
-import type { ConfigDocument } from "../config/document.ts";
-import { unknownName } from "../config/suggest.ts";
-import { isList, isMapping, mappingAt, valueAt } from "../config/tree.ts";
-import type { Mapping, Path } from "../config/tree.ts";
+import { check, report } from "../documents/check.ts";
+import type { ConfigDocument } from "../documents/document.ts";
+import { unknownName } from "../documents/suggest.ts";
+import { isList, isMapping, mappingAt, valueAt } from "../documents/tree.ts";
+import type { Mapping, Path } from "../documents/tree.ts";
 import * as is from "../resources/values.ts";
 
 const DURATION = /^(\d+)\s*([smh]?)$/;

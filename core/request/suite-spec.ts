@@ -1,9 +1,9 @@
 // `suite:scenario+scenario`, and the files that list such strings.
 import { z } from "zod";
-import { check, report } from "../config/check.ts";
-import { readDocument } from "../config/document.ts";
-import { ConfigError, refuse, type Place } from "../config/problems.ts";
-import type { Source } from "../config/source.ts";
+import { check, report } from "../documents/check.ts";
+import { readDocument } from "../documents/document.ts";
+import { ConfigError, refuse, type Place } from "../documents/problems.ts";
+import type { Source } from "../documents/source.ts";
 import * as is from "../resources/values.ts";
 
 export interface SuiteSpec {

@@ -1,4 +1,4 @@
-import { refuse } from "../config/problems.ts";
+import { refuse } from "../documents/problems.ts";
 import type { Request } from "./request.ts";
 import { formatSuiteSpec } from "./suite-spec.ts";
 

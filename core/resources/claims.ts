@@ -1,6 +1,6 @@
 // A claim names a real thing. Two entries with a claim in common are never held at once, however
 // they are labelled, ordered or edited.
-import { isList, valueAt, type Mapping } from "../config/tree.ts";
+import { isList, valueAt, type Mapping } from "../documents/tree.ts";
 import type { Frequency } from "./bands.ts";
 import { canonicalType, VIRTUAL_MODEM } from "./kinds.ts";
 

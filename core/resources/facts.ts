@@ -1,6 +1,6 @@
 // Traits flattened into facts such as `features=sms` or `trx_list[1].net_device=eth1`.
 // An entry fits a want when it has every fact of the want.
-import { isList, isMapping, type Mapping } from "../config/tree.ts";
+import { isList, isMapping, type Mapping } from "../documents/tree.ts";
 import { canonicalType } from "./kinds.ts";
 
 const HEXADECIMAL = /(^|\.)(ki|opc|hw_addr)$/;

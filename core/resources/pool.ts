@@ -1,5 +1,5 @@
-import type { Problem } from "../config/problems.ts";
-import type { Mapping } from "../config/tree.ts";
+import type { Problem } from "../documents/problems.ts";
+import type { Mapping } from "../documents/tree.ts";
 import { factsOf } from "./facts.ts";
 
 export interface Entry {

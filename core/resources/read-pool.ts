@@ -1,8 +1,8 @@
 // Reads `resources.conf`.
-import { report } from "../config/check.ts";
-import { readDocument, type ConfigDocument } from "../config/document.ts";
-import type { Source } from "../config/source.ts";
-import { unknownName } from "../config/suggest.ts";
+import { report } from "../documents/check.ts";
+import { readDocument, type ConfigDocument } from "../documents/document.ts";
+import type { Source } from "../documents/source.ts";
+import { unknownName } from "../documents/suggest.ts";
 import { claimsOf, isVirtualModem, LOCAL_NODE } from "./claims.ts";
 import { canonicalType, DRIVEN_TYPES, isOtherType, OTHER_KINDS, OTHER_TYPES } from "./kinds.ts";
 import { Pool, type Entry } from "./pool.ts";

@@ -1,10 +1,10 @@
 // The shape that the pool, wants and modifiers share: for each kind, a list of traits.
 import { z } from "zod";
-import { check, report } from "../config/check.ts";
-import type { ConfigDocument } from "../config/document.ts";
-import type { Problem } from "../config/problems.ts";
-import { nearest, unknownName } from "../config/suggest.ts";
-import { isList, isMapping, valueAt, type Mapping, type Path } from "../config/tree.ts";
+import { check, report } from "../documents/check.ts";
+import type { ConfigDocument } from "../documents/document.ts";
+import type { Problem } from "../documents/problems.ts";
+import { nearest, unknownName } from "../documents/suggest.ts";
+import { isList, isMapping, valueAt, type Mapping, type Path } from "../documents/tree.ts";
 import { outsideBand } from "./bands.ts";
 import { isOtherType, KINDS, OTHER_KINDS, OTHER_MODEM_TRAITS, traitsSchema } from "./kinds.ts";
 import * as is from "./values.ts";

@@ -10,9 +10,9 @@ import {
   type Brief,
 } from "../../core/api/runner-protocol.ts";
 import type { TestRun } from "../../core/api/test-run.ts";
-import { MIB } from "../../core/config/limits.ts";
-import { refuse } from "../../core/config/problems.ts";
-import { buildPlan, type PlanInputs } from "../../core/plan/build-plan.ts";
+import { MIB } from "../../core/documents/limits.ts";
+import { refuse } from "../../core/documents/problems.ts";
+import { buildPlan, type PlanInputs } from "../../core/run-plan/build.ts";
 import { KINDS, referenceTo, type Draft, type Pod } from "../kube/kinds.ts";
 import { maxArtifactBytes, type Settings } from "../settings.ts";
 import { hardwareNeeds } from "./hardware.ts";

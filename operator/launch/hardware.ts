@@ -1,10 +1,10 @@
 // What the granted devices need of the pod. It goes by the pool's entries wherever a scenario
 // could otherwise ask for a Secret or a device that the lab did not mean to give.
-import { refuse } from "../../core/config/problems.ts";
-import type { PlannedBts, RunPlan } from "../../core/plan/run-plan.ts";
-import type { Entry } from "../../core/resources/pool.ts";
-import { valueAt } from "../../core/config/tree.ts";
+import { refuse } from "../../core/documents/problems.ts";
+import { valueAt } from "../../core/documents/tree.ts";
 import { ofEachTrx } from "../../core/resources/claims.ts";
+import type { Entry } from "../../core/resources/pool.ts";
+import type { PlannedBts, RunPlan } from "../../core/run-plan/format.ts";
 import type { Settings } from "../settings.ts";
 
 export interface HardwareNeeds {

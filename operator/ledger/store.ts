@@ -1,5 +1,5 @@
 import { LEDGER_CONFIG_MAP, LEDGER_KEY } from "../../core/api/names.ts";
-import { ConfigError } from "../../core/config/problems.ts";
+import { ConfigError } from "../../core/documents/problems.ts";
 import {
   emptyLedger,
   NewerLedgerError,

@@ -1,6 +1,6 @@
 import { problemOfNode } from "../../core/api/devices.ts";
 import { attemptName } from "../../core/api/names.ts";
-import { ConfigError } from "../../core/config/problems.ts";
+import { ConfigError } from "../../core/documents/problems.ts";
 import { grant, release, type Holder, type Ledger } from "../../core/ledger/ledger.ts";
 import { orProblem } from "../configuration.ts";
 import type { Context } from "../context.ts";

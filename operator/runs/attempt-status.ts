@@ -2,7 +2,7 @@
 import { attemptName } from "../../core/api/names.ts";
 import type { Report } from "../../core/api/runner-protocol.ts";
 import type { FinalPhase, StopOrder, TestRun, TestRunStatus } from "../../core/api/test-run.ts";
-import { hideKeys } from "../../core/config/document.ts";
+import { hideKeys } from "../../core/documents/document.ts";
 import type { DeviceFault } from "../../core/results/run-result.ts";
 import type { RunLimits } from "../settings.ts";
 import { podTrouble, runnerStatus, terminatedState, verdictOf, type Attempt } from "./attempt.ts";

@@ -1,9 +1,9 @@
 // One attempt of a run: a holder in the ledger, with all that is known of it.
-import { parseJson } from "../../core/api/object.ts";
 import { ANNOTATIONS } from "../../core/api/names.ts";
-import { hideKeys } from "../../core/config/document.ts";
+import { parseJson } from "../../core/api/object.ts";
 import { reportSchema, RUNNER_CONTAINER, type Report } from "../../core/api/runner-protocol.ts";
 import { isFinal, type TestRun } from "../../core/api/test-run.ts";
+import { hideKeys } from "../../core/documents/document.ts";
 import { holderSchema, type Holder } from "../../core/ledger/ledger.ts";
 import type { Cache } from "../kube/cache.ts";
 import type { Pod } from "../kube/kinds.ts";

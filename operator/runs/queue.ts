@@ -1,9 +1,9 @@
-import { isFinal, type TestRun } from "../../core/api/test-run.ts";
-import type { Lab } from "../../core/config/lab.ts";
-import { ConfigError } from "../../core/config/problems.ts";
 import type { Allocation } from "../../core/allocation/allocate.ts";
+import { isFinal, type TestRun } from "../../core/api/test-run.ts";
+import type { LabConfig } from "../../core/config/lab-config.ts";
+import { ConfigError } from "../../core/documents/problems.ts";
 import type { Ledger } from "../../core/ledger/ledger.ts";
-import { schedule, type Decision, type WaitingRun } from "../../core/planner/schedule.ts";
+import { decide, type Decision, type WaitingRun } from "../../core/planner/decide.ts";
 import type { Request } from "../../core/request/request.ts";
 import type { Context } from "../context.ts";
 import type { QueueEntry } from "../lab-view.ts";
@@ -16,7 +16,7 @@ import { statusMessages, type Waiting } from "./waiting-messages.ts";
 
 export interface Offer {
   run: TestRun;
-  lab: Lab;
+  lab: LabConfig;
   request: Request;
   allocation: Allocation;
 }
@@ -82,7 +82,7 @@ export class Queue {
     }
     const offers: Offer[] = [];
     const blocked: Waiting[] = [];
-    for (const decision of schedule({ lab, ledger, nodeProblem, waiting })) {
+    for (const decision of decide({ lab, ledger, nodeProblem, waiting })) {
       const { object: run, request } = decision.run;
       if (decision.type === "grant")
         offers.push({ run, lab, request, allocation: decision.allocation });

@@ -7,7 +7,7 @@ import {
   type TestSchedule,
   type TestScheduleStatus,
 } from "../../core/api/test-schedule.ts";
-import { ConfigError } from "../../core/config/problems.ts";
+import { ConfigError } from "../../core/documents/problems.ts";
 import { parseSuiteSpec } from "../../core/request/suite-spec.ts";
 import type { Context } from "../context.ts";
 import type { Notice } from "../kube/events.ts";

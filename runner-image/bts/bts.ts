@@ -1,11 +1,11 @@
-import type { PlannedBts } from "../../core/plan/run-plan.ts";
 import type { Band, ChannelCombination, Cipher } from "../../core/resources/values.ts";
+import type { PlannedBts } from "../../core/run-plan/format.ts";
 import type { CellDescription } from "../api/index.ts";
-import type { Element } from "../network/element.ts";
+import { LabError, UsageError } from "../errors.ts";
+import type { Element } from "../osmocom/element.ts";
 import { Daemon } from "../process/daemon.ts";
-import { LabError, UsageError } from "../run/errors.ts";
-import { Teardown } from "../run/teardown.ts";
-import type { TestScope } from "../run/test-scope.ts";
+import { Teardown } from "../scope/teardown.ts";
+import type { TestScope } from "../scope/test-scope.ts";
 import type { BtsDriver } from "./driver.ts";
 import { BTS_DRIVERS } from "./drivers.ts";
 

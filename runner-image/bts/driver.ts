@@ -1,6 +1,6 @@
-import type { PlannedBts } from "../../core/plan/run-plan.ts";
+import type { PlannedBts } from "../../core/run-plan/format.ts";
 import type { Daemon, DaemonSpec } from "../process/daemon.ts";
-import type { TestScope } from "../run/test-scope.ts";
+import type { TestScope } from "../scope/test-scope.ts";
 
 /** One start of a BTS. What is set up through it ends when the BTS stops, newest first. */
 export interface BtsLaunch {

@@ -1,10 +1,11 @@
 // What the drivers of real base stations have in common.
-import type { PlannedBts } from "../../core/plan/run-plan.ts";
+import type { PlannedBts } from "../../core/run-plan/format.ts";
+import { Timeout } from "../../core/waiting/deadline.ts";
+import type { Wait } from "../../core/waiting/until.ts";
+import { LabError } from "../errors.ts";
+import { requireOnNode } from "../process/address.ts";
 import { runCommand } from "../process/command.ts";
-import { LabError, Timeout } from "../run/errors.ts";
-import { requireOnNode } from "../run/preparation.ts";
-import type { TestScope } from "../run/test-scope.ts";
-import type { Wait } from "../run/waiting.ts";
+import type { TestScope } from "../scope/test-scope.ts";
 import type { BtsLaunch } from "./driver.ts";
 
 export function requireAddress({ addr, label }: PlannedBts): string {

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
-import type { PlannedBts } from "../../core/plan/run-plan.ts";
+import type { PlannedBts } from "../../core/run-plan/format.ts";
+import { LabError } from "../errors.ts";
 import { writeConfig } from "../process/daemon.ts";
-import { LabError } from "../run/errors.ts";
 import type { BtsDriver } from "./driver.ts";
 import { mayUseRealtime, requireAddress, requireAddressOnNode } from "./launch.ts";
 

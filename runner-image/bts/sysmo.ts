@@ -1,5 +1,5 @@
+import { LabError } from "../errors.ts";
 import { writeConfig } from "../process/daemon.ts";
-import { LabError } from "../run/errors.ts";
 import type { BtsDriver } from "./driver.ts";
 import { requireAddress } from "./launch.ts";
 import { RemoteHost } from "./remote/remote-host.ts";

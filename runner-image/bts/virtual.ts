@@ -1,7 +1,7 @@
-import { GSMTAP_PORT, spectrumOf, uplinkPort } from "../../core/air/virtual-air.ts";
-import type { PlannedBts } from "../../core/plan/run-plan.ts";
+import type { PlannedBts } from "../../core/run-plan/format.ts";
+import { GSMTAP_PORT, spectrumOf, uplinkPort } from "../../core/virtual-link/air.ts";
+import { UsageError } from "../errors.ts";
 import { writeConfig } from "../process/daemon.ts";
-import { UsageError } from "../run/errors.ts";
 import type { BtsDriver } from "./driver.ts";
 import { requireAddressOnNode } from "./launch.ts";
 

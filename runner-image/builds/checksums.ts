@@ -3,8 +3,8 @@ import { createHash } from "node:crypto";
 import { createReadStream, realpathSync, statSync } from "node:fs";
 import { isAbsolute, join, normalize, relative } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { Problems, refuse } from "../../core/config/problems.ts";
-import { decode, orRefuse, readSource } from "../../core/config/source.ts";
+import { Problems, refuse } from "../../core/documents/problems.ts";
+import { decode, orRefuse, readSource } from "../../core/documents/source.ts";
 
 const CHECKSUMS = "checksums.md5";
 const LINE = /^([\da-f]{32}) [ *](.+)$/i;

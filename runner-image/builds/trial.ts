@@ -1,8 +1,8 @@
 // A build under test in osmo-gsm-tester's format: `checksums.md5` and `<package>.*.tgz`.
 import { realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { refuse } from "../../core/config/problems.ts";
-import { orRefuse } from "../../core/config/source.ts";
+import { refuse } from "../../core/documents/problems.ts";
+import { orRefuse } from "../../core/documents/source.ts";
 import { verifyChecksums } from "./checksums.ts";
 import { unpack } from "./unpack.ts";
 

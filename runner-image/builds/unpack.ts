@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, realpathSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { extract, ReadEntry } from "tar";
-import { refuse } from "../../core/config/problems.ts";
+import { refuse } from "../../core/documents/problems.ts";
 import { isInside } from "./checksums.ts";
 
 const MAX_GIB = 4;

@@ -1,13 +1,13 @@
-import type { NetSettings } from "../../core/plan/settings.ts";
+import type { NetSettings } from "../../core/config/settings.ts";
 import type { Cipher, Codec } from "../../core/resources/values.ts";
 import type { Channel, ChannelFilter, OsmuxUse, WaitOptions } from "../api/index.ts";
 import type { Bts } from "../bts/bts.ts";
+import { Refused } from "../errors.ts";
 import type { Modem } from "../ofono/modem.ts";
-import { Refused } from "../run/errors.ts";
-import type { TestScope } from "../run/test-scope.ts";
+import { Element } from "../osmocom/element.ts";
+import type { TestScope } from "../scope/test-scope.ts";
 import { Cells, LINK_POLL_MS } from "./cells.ts";
 import { describeChannels, parseActivation, parseChannels } from "./channels.ts";
-import { Element } from "./element.ts";
 import type { Mgw } from "./mgw.ts";
 import type { Msc } from "./msc.ts";
 import type { SignallingPoint, Stp } from "./stp.ts";

@@ -1,9 +1,9 @@
 import type { Codec } from "../../core/resources/values.ts";
 import type { WaitOptions } from "../api/index.ts";
 import type { Bts, CellConfiguration } from "../bts/bts.ts";
-import { UsageError } from "../run/errors.ts";
-import type { TestScope } from "../run/test-scope.ts";
-import type { Element } from "./element.ts";
+import { UsageError } from "../errors.ts";
+import type { Element } from "../osmocom/element.ts";
+import type { TestScope } from "../scope/test-scope.ts";
 
 export const LINK_POLL_MS = 25;
 

@@ -2,10 +2,10 @@ import type { Cipher } from "../../core/resources/values.ts";
 import type { Plmn, WaitOptions } from "../api/index.ts";
 import type { Bts } from "../bts/bts.ts";
 import type { Modem } from "../ofono/modem.ts";
-import type { TestScope } from "../run/test-scope.ts";
+import type { Element } from "../osmocom/element.ts";
+import type { TestScope } from "../scope/test-scope.ts";
 import type { Smsc } from "../smpp/smsc.ts";
 import type { CellController } from "./cells.ts";
-import type { Element } from "./element.ts";
 import type { SubscriberOptions, SubscriberRegister } from "./subscriber.ts";
 import type { Switch } from "./switch.ts";
 

@@ -1,8 +1,8 @@
+import { isAtLeast } from "../builds/programs.ts";
+import { Refused, UsageError } from "../errors.ts";
 import type { Modem } from "../ofono/modem.ts";
-import { isAtLeast } from "../process/programs.ts";
-import { Refused, UsageError } from "../run/errors.ts";
-import type { TestScope } from "../run/test-scope.ts";
-import { Element } from "./element.ts";
+import { Element } from "../osmocom/element.ts";
+import type { TestScope } from "../scope/test-scope.ts";
 import { describeSubscriber, type Subscriber, type SubscriberOptions } from "./subscriber.ts";
 
 const KIND = { role: "hlr", program: "osmo-hlr", vtyPort: 4258, ctrlPort: 4259 };

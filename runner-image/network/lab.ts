@@ -1,10 +1,10 @@
-import type { NetSettings } from "../../core/plan/settings.ts";
+import type { NetSettings } from "../../core/config/settings.ts";
 import type { Placement, Traits } from "../api/index.ts";
 import { Bts } from "../bts/bts.ts";
+import { UsageError } from "../errors.ts";
 import { Modem } from "../ofono/modem.ts";
 import { Ofono } from "../ofono/ofono.ts";
-import { UsageError } from "../run/errors.ts";
-import type { TestScope } from "../run/test-scope.ts";
+import type { TestScope } from "../scope/test-scope.ts";
 import { Esme } from "../smpp/esme.ts";
 import { Bsc, type BscPeers } from "./bsc.ts";
 import { Core } from "./core.ts";

@@ -1,7 +1,7 @@
 import type { OsmuxUse } from "../api/index.ts";
+import { Element } from "../osmocom/element.ts";
 import { OSMUX_PORT, startCapture } from "../process/capture.ts";
-import type { TestScope } from "../run/test-scope.ts";
-import { Element } from "./element.ts";
+import type { TestScope } from "../scope/test-scope.ts";
 
 const KIND = { role: "mgw", program: "osmo-mgw", vtyPort: 4243, ctrlPort: 4267 };
 

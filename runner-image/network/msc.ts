@@ -1,6 +1,6 @@
-import type { NetSettings } from "../../core/plan/settings.ts";
+import type { NetSettings } from "../../core/config/settings.ts";
 import type { OsmuxUse } from "../api/index.ts";
-import type { TestScope } from "../run/test-scope.ts";
+import type { TestScope } from "../scope/test-scope.ts";
 import type { Hlr } from "./hlr.ts";
 import type { Mgw } from "./mgw.ts";
 import type { Signalling, SignallingPoint, Stp } from "./stp.ts";

@@ -1,6 +1,6 @@
 import type { NetworkOptions } from "../api/index.ts";
 import type { Bts } from "../bts/bts.ts";
-import type { TestScope } from "../run/test-scope.ts";
+import type { TestScope } from "../scope/test-scope.ts";
 import type { Esme } from "../smpp/esme.ts";
 import type { Bsc } from "./bsc.ts";
 import { Core, type CoreParts } from "./core.ts";

@@ -1,7 +1,7 @@
 import type { WaitOptions } from "../api/index.ts";
 import type { Bts } from "../bts/bts.ts";
 import type { Modem } from "../ofono/modem.ts";
-import type { TestScope } from "../run/test-scope.ts";
+import type { TestScope } from "../scope/test-scope.ts";
 import { Cells } from "./cells.ts";
 import { describeSubscriber, type SubscriberOptions } from "./subscriber.ts";
 import { Switch } from "./switch.ts";

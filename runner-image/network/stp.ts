@@ -1,6 +1,6 @@
-import { UsageError } from "../run/errors.ts";
-import type { TestScope } from "../run/test-scope.ts";
-import { Element } from "./element.ts";
+import { UsageError } from "../errors.ts";
+import { Element } from "../osmocom/element.ts";
+import type { TestScope } from "../scope/test-scope.ts";
 
 const KIND = { role: "stp", program: "osmo-stp", vtyPort: 4239 };
 const M3UA_PORT = 2905;

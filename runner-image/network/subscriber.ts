@@ -1,6 +1,6 @@
 import type { AuthAlgo } from "../../core/resources/values.ts";
+import { UsageError } from "../errors.ts";
 import type { Modem } from "../ofono/modem.ts";
-import { UsageError } from "../run/errors.ts";
 
 export interface SubscriberOptions {
   msisdn?: string;

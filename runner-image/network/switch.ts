@@ -1,12 +1,12 @@
-import type { NetSettings } from "../../core/plan/settings.ts";
+import type { NetSettings } from "../../core/config/settings.ts";
 import type { Cipher } from "../../core/resources/values.ts";
-import { Pulse } from "../../core/time/pulse.ts";
+import { Pulse } from "../../core/waiting/pulse.ts";
 import type { Plmn, WaitOptions } from "../api/index.ts";
+import { Refused } from "../errors.ts";
 import type { Modem } from "../ofono/modem.ts";
-import { Refused } from "../run/errors.ts";
-import type { TestScope } from "../run/test-scope.ts";
+import { Element, type ElementKind } from "../osmocom/element.ts";
+import type { TestScope } from "../scope/test-scope.ts";
 import { Smsc } from "../smpp/smsc.ts";
-import { Element, type ElementKind } from "./element.ts";
 import { Rejections } from "./rejections.ts";
 
 /** No event tells of a change in the list of attached subscribers. */

@@ -1,7 +1,7 @@
 import { EventEmitter, once } from "node:events";
 import type * as DBus from "dbus-next";
-import { asError, LabError, LabInterruption } from "../run/errors.ts";
-import { withDeadline } from "../run/waiting.ts";
+import { withDeadline } from "../../core/waiting/deadline.ts";
+import { asError, LabError, LabInterruption } from "../errors.ts";
 
 const SYSTEM_BUS = "unix:path=/var/run/dbus/system_bus_socket";
 const CONNECT_MS = 10_000;

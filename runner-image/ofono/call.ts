@@ -1,6 +1,7 @@
 import { z } from "zod";
+import { Timeout } from "../../core/waiting/deadline.ts";
 import type { CallState, WaitOptions } from "../api/index.ts";
-import { Refused, Timeout } from "../run/errors.ts";
+import { Refused } from "../errors.ts";
 import type { Device, Properties } from "./device.ts";
 
 /** Some modems never tell that the other side rings, so the answer does not depend on it. */

@@ -1,8 +1,8 @@
 import { EventEmitter } from "node:events";
 import { z } from "zod";
-import type { PlannedModem } from "../../core/plan/run-plan.ts";
-import { Pulse } from "../../core/time/pulse.ts";
-import type { TestScope } from "../run/test-scope.ts";
+import type { PlannedModem } from "../../core/run-plan/format.ts";
+import { Pulse } from "../../core/waiting/pulse.ts";
+import type { TestScope } from "../scope/test-scope.ts";
 import { type CallLimits, MethodError, type Signal } from "./bus.ts";
 import { type Ofono, type OfonoCall, properties } from "./ofono.ts";
 

@@ -1,5 +1,5 @@
 import type { Sms, WaitOptions } from "../api/index.ts";
-import { Refused } from "../run/errors.ts";
+import { Refused } from "../errors.ts";
 import { MethodError, type Signal } from "./bus.ts";
 import type { Device } from "./device.ts";
 import { objectList, properties } from "./ofono.ts";

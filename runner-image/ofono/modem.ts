@@ -1,8 +1,8 @@
-import type { PlannedModem } from "../../core/plan/run-plan.ts";
 import { imsi as imsiSchema } from "../../core/resources/values.ts";
-import type { Pulse } from "../../core/time/pulse.ts";
+import type { PlannedModem } from "../../core/run-plan/format.ts";
+import type { Pulse } from "../../core/waiting/pulse.ts";
 import type { CallState, Plmn, Registration, Sms, WaitOptions } from "../api/index.ts";
-import type { TestScope } from "../run/test-scope.ts";
+import type { TestScope } from "../scope/test-scope.ts";
 import type { Call } from "./call.ts";
 import { Device } from "./device.ts";
 import { Messaging } from "./messaging.ts";

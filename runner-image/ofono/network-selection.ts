@@ -1,8 +1,8 @@
 import { z } from "zod";
-import { nextPulse } from "../../core/time/pulse.ts";
+import { nextPulse } from "../../core/waiting/pulse.ts";
+import { Turns } from "../../core/waiting/turns.ts";
 import type { Plmn, Registration } from "../api/index.ts";
-import { asError, LabError, Refused } from "../run/errors.ts";
-import { Turns } from "../run/waiting.ts";
+import { asError, LabError, Refused } from "../errors.ts";
 import { MethodError } from "./bus.ts";
 import type { Device, Properties } from "./device.ts";
 import { objectList } from "./ofono.ts";

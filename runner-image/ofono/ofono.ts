@@ -1,11 +1,11 @@
 import { EventEmitter } from "node:events";
 import { z } from "zod";
-import type { PlannedModem } from "../../core/plan/run-plan.ts";
-import { Pulse } from "../../core/time/pulse.ts";
+import type { PlannedModem } from "../../core/run-plan/format.ts";
+import { Timeout, withDeadline } from "../../core/waiting/deadline.ts";
+import { Pulse } from "../../core/waiting/pulse.ts";
 import type { CallState } from "../api/index.ts";
-import { asError, LabError, LabInterruption, Timeout } from "../run/errors.ts";
-import type { TestScope } from "../run/test-scope.ts";
-import { withDeadline } from "../run/waiting.ts";
+import { asError, LabError, LabInterruption } from "../errors.ts";
+import type { TestScope } from "../scope/test-scope.ts";
 import { Bus, type CallLimits, type MethodCall, type Signal } from "./bus.ts";
 
 const SERVICE = "org.ofono";

@@ -1,5 +1,6 @@
-import { asError, LabError } from "../run/errors.ts";
-import { Turns, until } from "../run/waiting.ts";
+import { Turns } from "../../core/waiting/turns.ts";
+import { until } from "../../core/waiting/until.ts";
+import { asError, LabError } from "../errors.ts";
 import { ignoring, MethodError } from "./bus.ts";
 import { type Device, strings } from "./device.ts";
 

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { connect, type Socket } from "node:net";
-import { Pulse, pulsesUntil } from "../../core/time/pulse.ts";
-import { Timeout } from "../run/errors.ts";
+import { Timeout } from "../../core/waiting/deadline.ts";
+import { Pulse, pulsesUntil } from "../../core/waiting/pulse.ts";
 
 const ANSWER_MS = 15_000;
 

@@ -1,5 +1,5 @@
-import { Refused, UsageError } from "../run/errors.ts";
-import { Turns } from "../run/waiting.ts";
+import { Turns } from "../../core/waiting/turns.ts";
+import { Refused, UsageError } from "../errors.ts";
 import { Connection } from "./connection.ts";
 
 // An IPA frame: 16 bits of length, the protocol, then the extension and the text.

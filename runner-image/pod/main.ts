@@ -11,9 +11,9 @@ import {
   POD_LOG_FILE,
   type Report,
 } from "../../core/api/runner-protocol.ts";
-import { runPlanSchema } from "../../core/plan/run-plan.ts";
 import type { RunEvent } from "../../core/results/run-result.ts";
-import { runPlan } from "../run-plan.ts";
+import { runPlanSchema } from "../../core/run-plan/format.ts";
+import { runSuite } from "../run/run-suite.ts";
 import { holdLease } from "./lease.ts";
 import { OperatorLink } from "./operator-link.ts";
 import { Progress, terminationMessage } from "./report.ts";
@@ -77,7 +77,7 @@ await holdLease(brief.lease, {
 }).catch((error: Error) => exitWithError(`The runner did not get its lease: ${error.message}`));
 
 operator.progress(progress.report());
-const result = await runPlan(plan, {
+const result = await runSuite(plan, {
   outputDir,
   signal: stop.signal,
   onEvent,

@@ -1,10 +1,10 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
-import { GSMTAP_PORT } from "../../core/air/virtual-air.ts";
-import { nextPulse, Pulse } from "../../core/time/pulse.ts";
-import type { TestScope } from "../run/test-scope.ts";
+import { GSMTAP_PORT } from "../../core/virtual-link/air.ts";
+import { nextPulse, Pulse } from "../../core/waiting/pulse.ts";
+import { findOnPath } from "../builds/programs.ts";
+import type { TestScope } from "../scope/test-scope.ts";
 import { startProcess } from "./owned-process.ts";
-import { findOnPath } from "./programs.ts";
 
 /** Every VTY and CTRL port of the 2G daemons lies in this range. Keys cross them. */
 const MANAGEMENT_PORTS = "4236-4267";

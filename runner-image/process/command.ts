@@ -1,5 +1,5 @@
 import { stripVTControlCharacters } from "node:util";
-import { nextPulse } from "../../core/time/pulse.ts";
+import { nextPulse } from "../../core/waiting/pulse.ts";
 import { startProcess } from "./owned-process.ts";
 
 export interface Command {

@@ -1,11 +1,11 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { Pulse } from "../../core/time/pulse.ts";
-import { DaemonDied, LabError } from "../run/errors.ts";
-import { LogFile } from "../run/log-file.ts";
-import type { TestScope } from "../run/test-scope.ts";
+import { Pulse } from "../../core/waiting/pulse.ts";
+import type { Program } from "../builds/programs.ts";
+import { DaemonDied, LabError } from "../errors.ts";
+import { LogFile } from "../scope/log-file.ts";
+import type { TestScope } from "../scope/test-scope.ts";
 import { type OwnedProcess, startProcess } from "./owned-process.ts";
-import type { Program } from "./programs.ts";
 
 const DEFAULT_GRACE_MS = 1000;
 const LINES_IN_A_MESSAGE = 10;

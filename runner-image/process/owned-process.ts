@@ -3,7 +3,7 @@ import { spawn } from "node:child_process";
 import { Socket } from "node:net";
 import { createInterface } from "node:readline";
 import { execa } from "execa";
-import { nextPulse } from "../../core/time/pulse.ts";
+import { nextPulse } from "../../core/waiting/pulse.ts";
 
 /** Holds the latest list of process groups, and kills them when its input ends. */
 const REAPER = 'while read -r line; do groups=$line; done; [ -z "$groups" ] || kill -KILL $groups';

@@ -1,8 +1,8 @@
 // The A interface on a kernel without SCTP.
 import { existsSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
-import { LabError } from "../run/errors.ts";
-import type { TestScope } from "../run/test-scope.ts";
+import { LabError } from "../errors.ts";
+import type { TestScope } from "../scope/test-scope.ts";
 
 const LINK = "sctp-stand-in.so";
 const ANNOUNCEMENT = "gsmlab: this kernel has no SCTP";

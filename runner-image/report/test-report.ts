@@ -1,6 +1,6 @@
 import type { Step, TestResult } from "../../core/results/run-result.ts";
-import { UsageError } from "../run/errors.ts";
-import type { TestScope } from "../run/test-scope.ts";
+import { UsageError } from "../errors.ts";
+import type { TestScope } from "../scope/test-scope.ts";
 
 export type Failure = NonNullable<TestResult["failure"]>;
 

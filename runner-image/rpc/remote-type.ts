@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { UsageError } from "../run/errors.ts";
+import { UsageError } from "../errors.ts";
 
 type MethodName<T> = {
   [K in keyof T]: T[K] extends (...args: never[]) => unknown ? K : never;

@@ -1,8 +1,8 @@
 import { createInterface } from "node:readline";
 import type { Duplex } from "node:stream";
 import { z } from "zod";
-import { asError, LabError, Refused, UsageError } from "../run/errors.ts";
-import type { TestScope } from "../run/test-scope.ts";
+import { asError, LabError, Refused, UsageError } from "../errors.ts";
+import type { TestScope } from "../scope/test-scope.ts";
 import { type Greeting, PROTOCOL_VERSION, type Reply, type Request } from "./protocol.ts";
 import { invoke, type RemoteType } from "./remote-type.ts";
 

@@ -1,11 +1,9 @@
-import { once } from "node:events";
 import { mkdir, writeFile } from "node:fs/promises";
-import { createServer } from "node:net";
 import { dirname, join } from "node:path";
-import type { PlannedAddress, RunPlan } from "../../core/plan/run-plan.ts";
-import { asError, LabError } from "./errors.ts";
-import type { RunScope } from "./run-scope.ts";
-import { readKi } from "./secrets.ts";
+import type { RunPlan } from "../../core/run-plan/format.ts";
+import { requireOnNode } from "../process/address.ts";
+import type { RunScope } from "../scope/run-scope.ts";
+import { readKi } from "../scope/secrets.ts";
 
 /** Does what must succeed before any test can. Each problem is a `LabError`. */
 export async function prepareRun(run: RunScope, suiteFolder: string): Promise<void> {
@@ -30,14 +28,4 @@ async function unpackSuite(files: RunPlan["suite"]["files"], folder: string): Pr
     await mkdir(dirname(join(folder, name)), { recursive: true });
     await writeFile(join(folder, name), Buffer.from(content, "base64"));
   }
-}
-
-export async function requireOnNode({ id, addr }: PlannedAddress): Promise<void> {
-  const server = createServer().listen(0, addr);
-  await once(server, "listening").catch((error: unknown) => {
-    const { message } = asError(error);
-    if (!message.includes("EADDRNOTAVAIL")) throw new LabError(`Cannot use ${addr}: ${message}`);
-    throw new LabError(`The address ${addr} is not on this node`, id);
-  });
-  server.close();
 }

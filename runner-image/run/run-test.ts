@@ -1,19 +1,20 @@
 import { join, parse } from "node:path";
 import { z } from "zod";
-import type { RunPlan } from "../../core/plan/run-plan.ts";
 import { CAPTURE_FILE, type TestResult } from "../../core/results/run-result.ts";
-import { nextPulse } from "../../core/time/pulse.ts";
+import type { RunPlan } from "../../core/run-plan/format.ts";
+import { Timeout } from "../../core/waiting/deadline.ts";
+import { nextPulse } from "../../core/waiting/pulse.ts";
 import { BTS_DRIVERS } from "../bts/drivers.ts";
+import { asError, Cancelled, LabError } from "../errors.ts";
 import { Lab } from "../network/lab.ts";
 import { startCapture, testTraffic } from "../process/capture.ts";
 import { startProcess } from "../process/owned-process.ts";
 import { type Failure, TestReport } from "../report/test-report.ts";
 import { REMOTE_TYPES } from "../rpc/remote-types.ts";
 import { RpcServer } from "../rpc/server.ts";
-import { asError, Cancelled, LabError, Timeout } from "./errors.ts";
-import type { RunScope } from "./run-scope.ts";
+import type { RunScope } from "../scope/run-scope.ts";
+import { TestScope } from "../scope/test-scope.ts";
 import { testCommand } from "./test-command.ts";
-import { TestScope } from "./test-scope.ts";
 
 const DEFAULT_TIMEOUT_SECONDS = 900;
 const MAX_TIMEOUT_SECONDS = 2_000_000;

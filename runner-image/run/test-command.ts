@@ -1,7 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { modulePath } from "../../core/package-files.ts";
-import { findOnPath } from "../process/programs.ts";
-import { LabError } from "./errors.ts";
+import { findOnPath } from "../builds/programs.ts";
+import { LabError } from "../errors.ts";
 
 export interface TestCommand {
   command: string[];

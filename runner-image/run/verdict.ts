@@ -1,10 +1,10 @@
 import type { RunResult, TestResult } from "../../core/results/run-result.ts";
-import { Cancelled, LabError } from "./errors.ts";
+import { Cancelled, LabError } from "../errors.ts";
 
 type Verdict = Pick<RunResult, "outcome" | "message" | "faults">;
 
 /** `stop` is what ended the run early, if anything did. */
-export function judge(tests: TestResult[], stop: Error | undefined): Verdict {
+export function verdictOf(tests: TestResult[], stop: Error | undefined): Verdict {
   if (stop instanceof Cancelled) return { outcome: "Cancelled", message: stop.message, faults: [] };
   if (stop) {
     const { message } = stop;

@@ -1,10 +1,11 @@
 import { once } from "node:events";
 import type { Pdu, Session } from "smpp";
-import { Pulse } from "../../core/time/pulse.ts";
+import { withDeadline } from "../../core/waiting/deadline.ts";
+import { Pulse } from "../../core/waiting/pulse.ts";
+import { Turns } from "../../core/waiting/turns.ts";
 import type { Sms, SubmitOptions, WaitOptions } from "../api/index.ts";
-import { asError, Refused, UsageError } from "../run/errors.ts";
-import type { TestScope } from "../run/test-scope.ts";
-import { Turns, withDeadline } from "../run/waiting.ts";
+import { asError, Refused, UsageError } from "../errors.ts";
+import type { TestScope } from "../scope/test-scope.ts";
 import { encodeText } from "./text.ts";
 
 export const SMPP_PORT = 2775;

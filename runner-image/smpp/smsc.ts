@@ -1,6 +1,6 @@
 import type { SmppPolicy } from "../api/index.ts";
-import type { Element } from "../network/element.ts";
-import { UsageError } from "../run/errors.ts";
+import { UsageError } from "../errors.ts";
+import type { Element } from "../osmocom/element.ts";
 import { type Esme, SMPP_PORT } from "./esme.ts";
 
 /** The SMPP settings of an osmo-msc or osmo-nitb. */

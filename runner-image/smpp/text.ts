@@ -1,4 +1,4 @@
-import { UsageError } from "../run/errors.ts";
+import { UsageError } from "../errors.ts";
 
 /** The characters that have the same code in ASCII and in the GSM default alphabet. */
 const PLAIN_TEXT = /^[ -#%-?A-Za-z]*$/;

@@ -1,8 +1,8 @@
 // Times the planner from a loaded pool and request to its decision, with nothing cached.
 import assert from "node:assert/strict";
-import { readLab } from "../../core/config/lab.ts";
+import { readLabConfig } from "../../core/config/lab-config.ts";
 import { emptyLedger } from "../../core/ledger/ledger.ts";
-import { schedule } from "../../core/planner/schedule.ts";
+import { decide } from "../../core/planner/decide.ts";
 import { aBts, aLab, aModem, aRun, decideOne, range, wanting } from "../support/core.ts";
 
 const ROUNDS = 15;
@@ -40,7 +40,7 @@ function mixed(size) {
     ip_address: [{ times: size * 0.1 }],
   });
   const resources = { name: "pool", content: JSON.stringify(pool) };
-  return { lab: readLab({ resources }, "local"), request };
+  return { lab: readLabConfig({ resources }, "local"), request };
 }
 
 const modems = (count, wants) => ({
@@ -58,7 +58,7 @@ const lab = aLab({ modem: range(1000, (n) => aModem(n, { node: `n${n % 10}` })) 
 const holders = lab.pool.entries.map(({ label, claims }) => ({ name: label, claims }));
 const queue = (requestFor) => {
   const waiting = range(2000, (n) => aRun(`r${n}`, requestFor(n), { createdAt: n }));
-  return () => schedule({ lab, ledger: { ...emptyLedger(), holders }, waiting });
+  return () => decide({ lab, ledger: { ...emptyLedger(), holders }, waiting });
 };
 const alike = range(10, (n) => wanting({ modem: [{ times: n + 1 }] }));
 report(

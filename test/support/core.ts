@@ -1,16 +1,16 @@
 // Builders for labs, requests and plans. Configuration is given as YAML text or as plain objects.
 import assert from "node:assert/strict";
-import { readLab } from "../../core/config/lab.ts";
-import { ConfigError } from "../../core/config/problems.ts";
+import { readLabConfig } from "../../core/config/lab-config.ts";
+import { ConfigError } from "../../core/documents/problems.ts";
 import { emptyLedger, grant } from "../../core/ledger/ledger.ts";
-import { buildPlan } from "../../core/plan/build-plan.ts";
-import { schedule } from "../../core/planner/schedule.ts";
+import { decide } from "../../core/planner/decide.ts";
 import { resolveRequest } from "../../core/request/request.ts";
+import { buildPlan } from "../../core/run-plan/build.ts";
 
 const text = (content) => (typeof content === "string" ? content : JSON.stringify(content));
 
 export function aLab(resources, { defaults = "", placement = { defaultNode: "a" } } = {}) {
-  return readLab(
+  return readLabConfig(
     {
       resources: { name: "resources.conf", content: text(resources) },
       defaults: { name: "defaults.conf", content: text(defaults) },
@@ -56,7 +56,7 @@ export const aRun = (name, request, more = {}) => ({
 });
 
 export function decideOne(lab, request, ledger = emptyLedger()) {
-  return schedule({ lab, ledger, waiting: [aRun("run", request)] })[0];
+  return decide({ lab, ledger, waiting: [aRun("run", request)] })[0];
 }
 
 export function hold(lab, ledger, name, request) {

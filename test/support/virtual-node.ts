@@ -6,9 +6,9 @@ import { join } from "node:path";
 import { after } from "node:test";
 import { findSandbox } from "../../cli/session/sandbox.ts";
 import { emptyLedger } from "../../core/ledger/ledger.ts";
-import { buildPlan } from "../../core/plan/build-plan.ts";
-import { findOnPath } from "../../runner-image/process/programs.ts";
-import { runPlan } from "../../runner-image/run-plan.ts";
+import { buildPlan } from "../../core/run-plan/build.ts";
+import { findOnPath } from "../../runner-image/builds/programs.ts";
+import { runSuite } from "../../runner-image/run/run-suite.ts";
 import { buildSctpStandIn, startVirtualLab } from "../../virtual-lab/virtual-lab.ts";
 import { aLab, aRequest, hold, range } from "./core.ts";
 import { folderWith } from "./files.ts";
@@ -75,7 +75,7 @@ export function planFor(files, conf = { resources: TWO_PHONES }) {
 
 export async function execute(plan, { outputDir = folderWith(), ...options } = {}) {
   const events = [];
-  const result = await runPlan(plan, {
+  const result = await runSuite(plan, {
     outputDir,
     sctpStandIn,
     signal: new AbortController().signal,

@@ -1,6 +1,6 @@
-import { type Spectrum, uplinkPort } from "../../core/air/virtual-air.ts";
-import { Pulse } from "../../core/time/pulse.ts";
-import { ignoringMalformed } from "../phone/coding/reader.ts";
+import { type Spectrum, uplinkPort } from "../../core/virtual-link/air.ts";
+import { Pulse } from "../../core/waiting/pulse.ts";
+import { ignoringMalformed } from "../coding/reader.ts";
 import { Cell } from "./cell.ts";
 import type { ChannelDescription } from "./channel-description.ts";
 import { decodeCommonBlock, type SystemInformation } from "./common-channels.ts";

@@ -1,6 +1,6 @@
 import { randomInt } from "node:crypto";
 import { EventEmitter } from "node:events";
-import type { Spectrum } from "../../core/air/virtual-air.ts";
+import type { Spectrum } from "../../core/virtual-link/air.ts";
 import type { AccessAnswer, SystemInformation } from "./common-channels.ts";
 import { type AirFrame, CHANNEL } from "./gsmtap.ts";
 

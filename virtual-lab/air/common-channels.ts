@@ -1,11 +1,7 @@
 // What a cell says to all phones: system information, paging and access grants (TS 44.018 §9.1).
-import {
-  decodeLocationArea,
-  LOCATION_AREA_BYTES,
-  tmsiIdentity,
-} from "../phone/coding/identities.ts";
-import { PROTOCOL } from "../phone/coding/layer3.ts";
-import { Reader } from "../phone/coding/reader.ts";
+import { decodeLocationArea, LOCATION_AREA_BYTES, tmsiIdentity } from "../coding/identities.ts";
+import { PROTOCOL } from "../coding/layer3.ts";
+import { Reader } from "../coding/reader.ts";
 import { type ChannelDescription, readChannelDescription } from "./channel-description.ts";
 
 const TYPE = {

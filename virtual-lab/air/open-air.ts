@@ -1,6 +1,6 @@
 import { createSocket, type Socket } from "node:dgram";
 import { once } from "node:events";
-import { AIR_ADDRESS, GSMTAP_PORT, SPECTRA } from "../../core/air/virtual-air.ts";
+import { AIR_ADDRESS, GSMTAP_PORT, SPECTRA } from "../../core/virtual-link/air.ts";
 import { Air } from "./air.ts";
 
 /** Room for the downlink of many cells while this process waits for a core. */

@@ -1,5 +1,5 @@
 import type { Cipher } from "../../core/resources/values.ts";
-import { digitIdentity, IDENTITY } from "./coding/identities.ts";
+import { digitIdentity, IDENTITY } from "../coding/identities.ts";
 
 /** Type allocation codes that begin with 001 belong to test equipment (TS 23.003 §6.2). */
 const TEST_TAC = "00100000";

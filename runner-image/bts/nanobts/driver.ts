@@ -1,5 +1,5 @@
-import type { PlannedBts } from "../../../core/plan/run-plan.ts";
-import { LabError } from "../../run/errors.ts";
+import type { PlannedBts } from "../../../core/run-plan/format.ts";
+import { LabError } from "../../errors.ts";
 import type { BtsDriver, BtsLaunch } from "../driver.ts";
 import { powerCycle } from "../power/power-cycle.ts";
 import { Unit } from "./unit.ts";

@@ -1,8 +1,8 @@
 // One nanoBTS housing, as abisip-find and ipaccess-config reach it.
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
+import { LabError } from "../../errors.ts";
 import { runCommand, type Command, type CommandResult } from "../../process/command.ts";
-import { LabError } from "../../run/errors.ts";
 import type { BtsLaunch } from "../driver.ts";
 import { untilDevice } from "../launch.ts";
 

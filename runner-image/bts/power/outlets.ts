@@ -1,7 +1,7 @@
 // Switchable power strips. Ports count from 1.
 import { setTimeout as sleep } from "node:timers/promises";
+import { findOnPath } from "../../builds/programs.ts";
 import { runCommand } from "../../process/command.ts";
-import { findOnPath } from "../../process/programs.ts";
 
 const TIMEOUT_MS = 5000;
 const TRIES = 10;

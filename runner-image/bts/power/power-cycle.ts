@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { unknownName } from "../../../core/config/suggest.ts";
-import type { PlannedBts, PlannedTrx } from "../../../core/plan/run-plan.ts";
-import { asError, LabError } from "../../run/errors.ts";
+import { unknownName } from "../../../core/documents/suggest.ts";
+import type { PlannedBts, PlannedTrx } from "../../../core/run-plan/format.ts";
+import { asError, LabError } from "../../errors.ts";
 import type { BtsLaunch } from "../driver.ts";
 import { POWER_STRIPS } from "./outlets.ts";
 

@@ -3,10 +3,10 @@ import { readFileSync } from "node:fs";
 import { machine } from "node:os";
 import { basename } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { versionIn, type Program } from "../../builds/programs.ts";
+import { DaemonDied, LabError } from "../../errors.ts";
 import { runCommand, type CommandResult } from "../../process/command.ts";
 import type { Daemon, DaemonSpec } from "../../process/daemon.ts";
-import { versionIn, type Program } from "../../process/programs.ts";
-import { DaemonDied, LabError } from "../../run/errors.ts";
 import type { BtsLaunch } from "../driver.ts";
 import { isRefusedKey, quote, SSH_FAILED, sshCommand } from "./ssh.ts";
 

@@ -1,7 +1,7 @@
 // The ssh command line. Host keys are always checked, and nothing ever asks for a password.
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { asError, LabError } from "../../run/errors.ts";
+import { asError, LabError } from "../../errors.ts";
 
 /** The status of ssh itself, as opposed to that of the remote command. */
 export const SSH_FAILED = 255;

@@ -1,7 +1,8 @@
 // The transceiver of an osmo-bts-trx: osmo-trx here or over ssh, a sysmoCell 5000's, or external.
+import { Timeout } from "../../../core/waiting/deadline.ts";
+import type { Program } from "../../builds/programs.ts";
+import { asError, DaemonDied, LabError } from "../../errors.ts";
 import { type Daemon, writeConfig } from "../../process/daemon.ts";
-import type { Program } from "../../process/programs.ts";
-import { asError, DaemonDied, LabError, Timeout } from "../../run/errors.ts";
 import type { BtsLaunch } from "../driver.ts";
 import { mayUseRealtime, requireAddress, untilDevice } from "../launch.ts";
 import { RemoteHost } from "../remote/remote-host.ts";

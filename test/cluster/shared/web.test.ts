@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { after, describe, test } from "node:test";
 import { chromium } from "playwright-core";
 import { KINDS } from "../../../operator/kube/kinds.ts";
-import { findOnPath } from "../../../runner-image/process/programs.ts";
+import { findOnPath } from "../../../runner-image/builds/programs.ts";
 import { eventually } from "../../support/eventually.ts";
 import { MAIN_NAMESPACE } from "../support/cluster.ts";
 import { Lab } from "../support/lab.ts";

@@ -1,14 +1,14 @@
-import { LOCAL } from "./rig.ts";
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { shippedLibrary } from "../../../core/request/library.ts";
 import { DRIVEN_TYPES } from "../../../core/resources/kinds.ts";
 import { Lab } from "../../../runner-image/network/lab.ts";
-import { RunScope } from "../../../runner-image/run/run-scope.ts";
-import { TestScope } from "../../../runner-image/run/test-scope.ts";
+import { RunScope } from "../../../runner-image/scope/run-scope.ts";
+import { TestScope } from "../../../runner-image/scope/test-scope.ts";
 import { buildSctpStandIn } from "../../../virtual-lab/sctp/build-stand-in.ts";
 import { aBts, aLab, aPlan, aRequest, decideOne, range } from "../../support/core.ts";
 import { folderWith } from "../../support/files.ts";
+import { LOCAL } from "./rig.ts";
 
 const ARFCNS = { "GSM-850": 150, "GSM-900": 50, "GSM-1800": 860, "GSM-1900": 600 };
 const CANNOT_SERVE = { "osmo-bts-virtual": ["dyn_ts", "dyn_ts_ipa"], "ipa-nanobts": ["codec_hr1"] };

@@ -5,7 +5,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { execa } from "execa";
-import { AIR_ADDRESS, GSMTAP_PORT, SPECTRA, uplinkPort } from "../../../core/air/virtual-air.ts";
+import { AIR_ADDRESS, GSMTAP_PORT, SPECTRA, uplinkPort } from "../../../core/virtual-link/air.ts";
 import { gsmlab } from "../../support/command.ts";
 import { range } from "../../support/core.ts";
 import { eventually } from "../../support/eventually.ts";

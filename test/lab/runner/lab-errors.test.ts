@@ -4,7 +4,7 @@ import { chmodSync, existsSync, mkdirSync, readFileSync, symlinkSync } from "nod
 import { createServer } from "node:net";
 import { dirname, join } from "node:path";
 import { describe, test } from "node:test";
-import { runPlan } from "../../../runner-image/run-plan.ts";
+import { runSuite } from "../../../runner-image/run/run-suite.ts";
 import { busAddress, startMessageBus } from "../../../virtual-lab/services/message-bus.ts";
 import { folderWith } from "../../support/files.ts";
 import { execute, planFor, sctpStandIn, startPhones } from "../../support/virtual-node.ts";
@@ -110,7 +110,7 @@ test("without its report a run does not pass, and a failure stays one", async ()
       signal: new AbortController().signal,
       onEvent() {},
     };
-    const result = await runPlan(planFor({ "t.ts": testFile(body) }, SMALL), options);
+    const result = await runSuite(planFor({ "t.ts": testFile(body) }, SMALL), options);
     assert.equal(result.outcome, outcome);
     assert.match(result.message, message);
   }

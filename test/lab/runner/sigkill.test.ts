@@ -6,7 +6,7 @@ import { folderWith } from "../../support/files.ts";
 import { planFor, sctpStandIn } from "../../support/virtual-node.ts";
 import { descendantsOf, survivorsOf, testFile, untilHolding } from "../../support/virtual-run.ts";
 
-const RUNNER = new URL("../../../runner-image/run-plan.ts", import.meta.url);
+const RUNNER = new URL("../../../runner-image/run/run-suite.ts", import.meta.url);
 
 test("daemons, the capture and a test's own children die with the runner", async () => {
   const plan = planFor({
@@ -17,9 +17,9 @@ test("daemons, the capture and a test's own children die with the runner", async
     `),
   });
   const outputDir = folderWith();
-  const script = `import { runPlan } from "${RUNNER}";
+  const script = `import { runSuite } from "${RUNNER}";
     const options = { ...${JSON.stringify({ outputDir, sctpStandIn })}, signal: new AbortController().signal };
-    await runPlan(${JSON.stringify(plan)}, { ...options, onEvent() {} });`;
+    await runSuite(${JSON.stringify(plan)}, { ...options, onEvent() {} });`;
   const runner = execa(process.execPath, ["--input-type=module"], {
     input: script,
     env: { TMPDIR: folderWith() },

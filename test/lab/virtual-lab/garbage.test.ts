@@ -7,7 +7,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { setImmediate } from "node:timers/promises";
 import fc from "fast-check";
-import { AIR_ADDRESS, GSMTAP_PORT, SPECTRA } from "../../../core/air/virtual-air.ts";
+import { AIR_ADDRESS, GSMTAP_PORT, SPECTRA } from "../../../core/virtual-link/air.ts";
 import { encodeFrame } from "../../../virtual-lab/air/gsmtap.ts";
 import { execute, PHONES, planFor, startPhones } from "../../support/virtual-node.ts";
 import { testFile } from "../../support/virtual-run.ts";

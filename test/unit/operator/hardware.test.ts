@@ -2,9 +2,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { configMapLibrary, contentConfigMap } from "../../../core/api/config-maps.ts";
-import { readLab } from "../../../core/config/lab.ts";
+import { readLabConfig } from "../../../core/config/lab-config.ts";
 import { emptyLedger, grant } from "../../../core/ledger/ledger.ts";
-import { schedule } from "../../../core/planner/schedule.ts";
+import { decide } from "../../../core/planner/decide.ts";
 import { resolveRequest } from "../../../core/request/request.ts";
 import { buildBundle } from "../../../operator/launch/bundle.ts";
 import { aRun, LIMITS, NOW } from "./builders.ts";
@@ -28,9 +28,9 @@ function podFor(pool, { runner = {}, modifiers, file = "" } = {}) {
     scenarios: [],
   });
   const content = JSON.stringify({ ...pool, arfcn: [{ arfcn: 50, band: "GSM-900" }] });
-  const lab = readLab({ resources: { name: "pool", content } }, { defaultNode: "node" });
+  const lab = readLabConfig({ resources: { name: "pool", content } }, { defaultNode: "node" });
   const run = { uid: "uid", name: "run", attempt: 1 };
-  const [{ allocation }] = schedule({
+  const [{ allocation }] = decide({
     lab,
     ledger: emptyLedger(),
     waiting: [{ ...run, request, priority: 0, createdAt: 0 }],

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { setImmediate } from "node:timers/promises";
+import { until } from "../../../core/waiting/until.ts";
 import { Call } from "../../../runner-image/ofono/call.ts";
-import { until } from "../../../runner-image/run/waiting.ts";
 
 function ringing(limits = {}) {
   const { signal } = new AbortController();

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { isAtLeast } from "../../../runner-image/process/programs.ts";
-import { Templates } from "../../../runner-image/process/templates.ts";
+import { isAtLeast } from "../../../runner-image/builds/programs.ts";
+import { Templates } from "../../../runner-image/builds/templates.ts";
 
 test("releases compare by number, and a build of unknown version is the newest", () => {
   const versions = ["1.9.0", "1.9.0.42-abcd", "1.10.0", "1.13.0", "2.0", "unknown"];

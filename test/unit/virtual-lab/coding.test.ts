@@ -8,8 +8,8 @@ import {
   digitIdentity,
   encodeNumber,
   IDENTITY,
-} from "../../../virtual-lab/phone/coding/identities.ts";
-import { packSeptets, unpackSeptets } from "../../../virtual-lab/phone/coding/septets.ts";
+} from "../../../virtual-lab/coding/identities.ts";
+import { packSeptets, unpackSeptets } from "../../../virtual-lab/coding/septets.ts";
 
 const holds = (arbitrary, check) => fc.assert(fc.property(arbitrary, check), { seed: 1 });
 

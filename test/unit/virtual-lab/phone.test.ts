@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { setImmediate } from "node:timers/promises";
 import fc from "fast-check";
-import { SPECTRA } from "../../../core/air/virtual-air.ts";
+import { SPECTRA } from "../../../core/virtual-link/air.ts";
 import { Air } from "../../../virtual-lab/air/air.ts";
 import { requestReference } from "../../../virtual-lab/air/common-channels.ts";
 import { CHANNEL, decodeFrame, encodeFrame } from "../../../virtual-lab/air/gsmtap.ts";

@@ -1,5 +1,5 @@
 // Registration and operator selection (TS 27.007 §7.2, §7.3).
-import { pulsesUntil } from "../../../core/time/pulse.ts";
+import { pulsesUntil } from "../../../core/waiting/pulse.ts";
 import type { Phone } from "../phone.ts";
 import { type AtPort, fixedAnswers } from "./at-port.ts";
 

@@ -1,12 +1,12 @@
-import { Pulse } from "../../../core/time/pulse.ts";
-import { decodeNumber } from "../coding/identities.ts";
+import { Pulse } from "../../../core/waiting/pulse.ts";
+import { decodeNumber } from "../../coding/identities.ts";
 import {
   encodeLayer3,
   type Layer3Message,
   nextTransaction,
   PROTOCOL,
   TRANSACTION_FLAG,
-} from "../coding/layer3.ts";
+} from "../../coding/layer3.ts";
 import type { Mobility } from "../mm/mobility.ts";
 import type { RrConnection } from "../rr/connection.ts";
 import type { Radio } from "../rr/radio.ts";

@@ -1,6 +1,6 @@
-import { encodeNumber } from "../coding/identities.ts";
-import { encodeLayer3, PROTOCOL, TRANSACTION_FLAG } from "../coding/layer3.ts";
-import { lv } from "../coding/reader.ts";
+import { encodeNumber } from "../../coding/identities.ts";
+import { encodeLayer3, PROTOCOL, TRANSACTION_FLAG } from "../../coding/layer3.ts";
+import { lv } from "../../coding/reader.ts";
 import type { RrConnection } from "../rr/connection.ts";
 import { CHANNEL_MODE } from "../rr/messages.ts";
 import { CAUSE, causeElement, CC, IE, SPEECH_BEARER } from "./messages.ts";

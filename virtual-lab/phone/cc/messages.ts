@@ -1,5 +1,5 @@
 // Call control messages (TS 24.008 §9.3).
-import { lv, octets } from "../coding/reader.ts";
+import { lv, octets } from "../../coding/reader.ts";
 
 export const CC = {
   alerting: 0x01,

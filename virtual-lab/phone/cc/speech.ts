@@ -1,6 +1,6 @@
 // The phone has no microphone. It sends well-formed frames whose speech bits spell its IMSI, and
 // counts whose frames it hears.
-import { octets } from "../coding/reader.ts";
+import { octets } from "../../coding/reader.ts";
 import type { RrConnection } from "../rr/connection.ts";
 import { CHANNEL_MODE } from "../rr/messages.ts";
 

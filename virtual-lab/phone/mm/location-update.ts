@@ -1,7 +1,7 @@
 // The location updating procedure (TS 24.008 §4.4).
 import type { Cell } from "../../air/cell.ts";
-import { LOCATION_AREA_BYTES } from "../coding/identities.ts";
-import { type Layer3Message, PROTOCOL } from "../coding/layer3.ts";
+import { LOCATION_AREA_BYTES } from "../../coding/identities.ts";
+import { type Layer3Message, PROTOCOL } from "../../coding/layer3.ts";
 import type { RrConnection } from "../rr/connection.ts";
 import type { Radio } from "../rr/radio.ts";
 import { acceptIdentity } from "./common-procedures.ts";

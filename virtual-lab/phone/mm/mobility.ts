@@ -1,7 +1,7 @@
-import { nextPulse, pulsesUntil } from "../../../core/time/pulse.ts";
+import { nextPulse, pulsesUntil } from "../../../core/waiting/pulse.ts";
 import type { Air } from "../../air/air.ts";
 import type { Cell } from "../../air/cell.ts";
-import { PROTOCOL } from "../coding/layer3.ts";
+import { PROTOCOL } from "../../coding/layer3.ts";
 import type { RrConnection } from "../rr/connection.ts";
 import type { Radio } from "../rr/radio.ts";
 import type { EstablishmentCause } from "../rr/random-access.ts";

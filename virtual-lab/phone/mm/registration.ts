@@ -1,5 +1,5 @@
 import { randomInt } from "node:crypto";
-import { nextPulse, Pulse } from "../../../core/time/pulse.ts";
+import { nextPulse, Pulse } from "../../../core/waiting/pulse.ts";
 import type { Air } from "../../air/air.ts";
 import type { Cell } from "../../air/cell.ts";
 import type { Radio } from "../rr/radio.ts";

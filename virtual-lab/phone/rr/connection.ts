@@ -1,11 +1,11 @@
 import { EventEmitter } from "node:events";
-import { spectrumNamedBy } from "../../../core/air/virtual-air.ts";
-import { Pulse, pulsesUntil } from "../../../core/time/pulse.ts";
+import { spectrumNamedBy } from "../../../core/virtual-link/air.ts";
+import { Pulse, pulsesUntil } from "../../../core/waiting/pulse.ts";
 import type { Air } from "../../air/air.ts";
 import type { Cell } from "../../air/cell.ts";
 import type { ChannelDescription } from "../../air/channel-description.ts";
-import { decodeLayer3, isSequenced, type Layer3Message, PROTOCOL } from "../coding/layer3.ts";
-import { ignoringMalformed, lv, type Reader } from "../coding/reader.ts";
+import { decodeLayer3, isSequenced, type Layer3Message, PROTOCOL } from "../../coding/layer3.ts";
+import { ignoringMalformed, lv, type Reader } from "../../coding/reader.ts";
 import type { Equipment } from "../equipment.ts";
 import { DedicatedChannel } from "./dedicated-channel.ts";
 import {

@@ -2,7 +2,7 @@ import type { Air } from "../../air/air.ts";
 import type { Cell } from "../../air/cell.ts";
 import type { ChannelDescription } from "../../air/channel-description.ts";
 import { type AirFrame, CHANNEL, SACCH_FLAG } from "../../air/gsmtap.ts";
-import { octets } from "../coding/reader.ts";
+import { octets } from "../../coding/reader.ts";
 import { DataLink } from "../lapdm/data-link.ts";
 import { encodeLapdm } from "../lapdm/frame.ts";
 import { MEASUREMENT_REPORT } from "./messages.ts";

@@ -1,5 +1,5 @@
 import { EventEmitter } from "node:events";
-import { nextPulse, Pulse } from "../../../core/time/pulse.ts";
+import { nextPulse, Pulse } from "../../../core/waiting/pulse.ts";
 import type { Air } from "../../air/air.ts";
 import type { Cell } from "../../air/cell.ts";
 import type { Equipment } from "../equipment.ts";

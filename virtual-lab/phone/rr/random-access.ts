@@ -1,6 +1,6 @@
 // The immediate assignment procedure (TS 44.018 §3.3.1.1).
 import { randomInt } from "node:crypto";
-import { nextPulse, Pulse } from "../../../core/time/pulse.ts";
+import { nextPulse, Pulse } from "../../../core/waiting/pulse.ts";
 import { type Cell, FRAME_MS } from "../../air/cell.ts";
 import type { ChannelDescription } from "../../air/channel-description.ts";
 import { type AccessAnswer, requestReference } from "../../air/common-channels.ts";

@@ -1,5 +1,5 @@
 import type { AuthAlgo } from "../../../core/resources/values.ts";
-import { digitIdentity, IDENTITY } from "../coding/identities.ts";
+import { digitIdentity, IDENTITY } from "../../coding/identities.ts";
 import { comp128v1 } from "./comp128.ts";
 
 export const NO_KEY = 7;

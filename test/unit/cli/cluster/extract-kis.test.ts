@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { extractKis } from "../../../../cli/cluster/extract-kis.ts";
-import { readDocument } from "../../../../core/config/document.ts";
+import { readDocument } from "../../../../core/documents/document.ts";
 
 const [A, B] = ["00".repeat(16), "1b".repeat(16)];
 

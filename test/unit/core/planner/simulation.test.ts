@@ -4,9 +4,15 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
 import { clearHealth, recordFault } from "../../../../core/ledger/health.ts";
-import { emptyLedger, grant, isHolder, parseLedger } from "../../../../core/ledger/ledger.ts";
-import { rebuildLedger, release } from "../../../../core/ledger/ledger.ts";
-import { schedule } from "../../../../core/planner/schedule.ts";
+import {
+  emptyLedger,
+  grant,
+  isHolder,
+  parseLedger,
+  rebuildLedger,
+  release,
+} from "../../../../core/ledger/ledger.ts";
+import { decide } from "../../../../core/planner/decide.ts";
 import { aBts, aLab, aModem, aRun, range, wanting } from "../../../support/core.ts";
 
 const SCHEDULES = 10_000;
@@ -78,7 +84,7 @@ class World {
     const waiting = this.runs.filter((run) => !run.ended && !isBusy(run));
     const nodeProblem = (node) => (node === this.offline ? "is not ready" : undefined);
     const starts = [];
-    for (const { type, run, allocation } of schedule({
+    for (const { type, run, allocation } of decide({
       lab: this.lab,
       ledger,
       nodeProblem,

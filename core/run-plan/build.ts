@@ -1,7 +1,7 @@
 import type { Allocation } from "../allocation/allocate.ts";
-import type { Lab } from "../config/lab.ts";
-import { refuse } from "../config/problems.ts";
-import { overlay, valueAt, type Mapping } from "../config/tree.ts";
+import type { LabConfig } from "../config/lab-config.ts";
+import { refuse } from "../documents/problems.ts";
+import { overlay, valueAt, type Mapping } from "../documents/tree.ts";
 import type { Holder } from "../ledger/ledger.ts";
 import type { Request } from "../request/request.ts";
 import { timeoutSeconds } from "../request/suite-config.ts";
@@ -9,12 +9,12 @@ import { formatSuiteSpec } from "../request/suite-spec.ts";
 import { selectTests, testFiles } from "../request/test-selection.ts";
 import { isVirtualModem, modemPath } from "../resources/claims.ts";
 import type { Entry } from "../resources/pool.ts";
-import { planBts } from "./plan-bts.ts";
-import { PLAN_VERSION, plannedModem, runPlanSchema } from "./run-plan.ts";
-import type { PlannedModem, RunPlan } from "./run-plan.ts";
+import { planBts } from "./bts.ts";
+import { PLAN_VERSION, plannedModem, runPlanSchema } from "./format.ts";
+import type { PlannedModem, RunPlan } from "./format.ts";
 
 export interface PlanInputs {
-  readonly lab: Lab;
+  readonly lab: LabConfig;
   readonly request: Request;
   readonly allocation: Allocation;
   readonly holder: Holder;

@@ -1,16 +1,16 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { ConfigError } from "../../core/config/problems.ts";
-import { installedBuild, type Build } from "../process/programs.ts";
-import { LabError } from "../run/errors.ts";
-import type { RunScope } from "../run/run-scope.ts";
-import type { Trial } from "./trial.ts";
+import { ConfigError } from "../../core/documents/problems.ts";
+import { installedBuild, type Build } from "../builds/programs.ts";
+import type { Trial } from "../builds/trial.ts";
+import { LabError } from "../errors.ts";
+import type { RunScope } from "../scope/run-scope.ts";
 
 /** Makes the run take its programs from its trial. A bad trial is a `LabError` of no device. */
 export async function useTrial(run: RunScope, workDir: string): Promise<void> {
   const path = run.plan.trial;
   if (path === undefined) return;
-  const { openTrial } = await import("./trial.ts");
+  const { openTrial } = await import("../builds/trial.ts");
   try {
     run.trial = await openTrial(path, workDir, run.options.signal);
   } catch (error) {

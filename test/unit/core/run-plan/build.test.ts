@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { runPlanSchema } from "../../../../core/plan/run-plan.ts";
+import { runPlanSchema } from "../../../../core/run-plan/format.ts";
 import { aBts, aLab, aModem, aPlan, aRequest, problemsOf } from "../../../support/core.ts";
 
 const arfcn = [512, 514].map((number) => ({ arfcn: number, band: "GSM-1800" }));

@@ -2,8 +2,8 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
 import { stringify } from "yaml";
-import { readDocument } from "../../../../core/config/document.ts";
-import { ConfigError } from "../../../../core/config/problems.ts";
+import { readDocument } from "../../../../core/documents/document.ts";
+import { ConfigError } from "../../../../core/documents/problems.ts";
 import { problemsOf, range } from "../../../support/core.ts";
 
 function read(content) {

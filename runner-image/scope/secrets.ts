@@ -1,9 +1,9 @@
 import { readFile } from "node:fs/promises";
 import { join } from "node:path";
-import type { PlannedModem } from "../../core/plan/run-plan.ts";
 import { hex128 } from "../../core/resources/values.ts";
 import { type TestResult, testResultSchema } from "../../core/results/run-result.ts";
-import { LabError } from "./errors.ts";
+import type { PlannedModem } from "../../core/run-plan/format.ts";
+import { LabError } from "../errors.ts";
 
 const MASK = "[key]";
 const LEAST_TELLING_BYTES = 4;

@@ -1,10 +1,10 @@
 // Completes a BTS's settings into what the runner starts.
 import type { TunedCell } from "../allocation/allocate.ts";
 import { DYNAMIC_TIMESLOTS, TIMESLOTS } from "../allocation/cell.ts";
-import { mappingAt, overlay, valueAt, type Mapping } from "../config/tree.ts";
+import { mappingAt, overlay, valueAt, type Mapping } from "../documents/tree.ts";
 import { canonicalType, VIRTUAL_BTS } from "../resources/kinds.ts";
 import type { Entry } from "../resources/pool.ts";
-import { plannedBts, type PlannedBts } from "./run-plan.ts";
+import { plannedBts, type PlannedBts } from "./format.ts";
 
 const BUILT_IN = { base_station_id_code: 63, stream_id: 255, osmo_trx: {} };
 const BUILT_IN_POWER = { nominal_power: 23, max_power_red: 0 };

@@ -2,17 +2,17 @@
 import { mkdtemp, realpath, rename, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import type { RunPlan } from "../core/plan/run-plan.ts";
-import { RESULT_VERSION, type RunResult, type TestResult } from "../core/results/run-result.ts";
-import { useTrial } from "./builds/trial-build.ts";
-import { writeReports } from "./report/write-reports.ts";
-import { asError, Cancelled, LabInterruption } from "./run/errors.ts";
-import { prepareRun } from "./run/preparation.ts";
-import { type RunOptions, RunScope } from "./run/run-scope.ts";
-import { type PlannedTest, runTest, type TestOutcome } from "./run/run-test.ts";
-import { judge, notRun } from "./run/verdict.ts";
+import { RESULT_VERSION, type RunResult, type TestResult } from "../../core/results/run-result.ts";
+import type { RunPlan } from "../../core/run-plan/format.ts";
+import { asError, Cancelled, LabInterruption } from "../errors.ts";
+import { writeReports } from "../report/write-reports.ts";
+import { type RunOptions, RunScope } from "../scope/run-scope.ts";
+import { prepareRun } from "./preparation.ts";
+import { type PlannedTest, runTest, type TestOutcome } from "./run-test.ts";
+import { useTrial } from "./use-trial.ts";
+import { verdictOf, notRun } from "./verdict.ts";
 
-export type { RunOptions } from "./run/run-scope.ts";
+export type { RunOptions } from "../scope/run-scope.ts";
 
 /** By then the network is starting, and the runner has time to load what it needs later. */
 const PRELOAD_AFTER_MS = 1500;
@@ -23,16 +23,16 @@ interface Progress {
 }
 
 /** Always resolves with a result, and leaves it in the run folder if that can be written. */
-export async function runPlan(plan: RunPlan, options: RunOptions): Promise<RunResult> {
+export async function runSuite(plan: RunPlan, options: RunOptions): Promise<RunResult> {
   const startedAt = new Date();
   const outputDir = resolve(options.outputDir);
   const progress: Progress = { tests: [], outputs: new Map() };
-  const preload = setTimeout(() => void import("./report/junit.ts"), PRELOAD_AFTER_MS);
+  const preload = setTimeout(() => void import("../report/junit.ts"), PRELOAD_AFTER_MS);
   let run: RunScope | undefined;
   let stop: Error | undefined;
   try {
     run = new RunScope(plan, { ...options, outputDir });
-    await runSuite(run, progress);
+    await runTests(run, progress);
   } catch (error) {
     stop = asError(error);
     stop.message = run?.redactor.redact(stop.message) ?? stop.message;
@@ -42,7 +42,7 @@ export async function runPlan(plan: RunPlan, options: RunOptions): Promise<RunRe
   const tests = [...progress.tests, ...remaining.map((test) => notRun(test, stop))];
   const result: RunResult = {
     version: RESULT_VERSION,
-    ...judge(tests, stop),
+    ...verdictOf(tests, stop),
     tests,
     notes: [...(run?.notes ?? plan.notes)],
     programs: run?.programs.ran ?? [],
@@ -63,7 +63,7 @@ export async function runPlan(plan: RunPlan, options: RunOptions): Promise<RunRe
 }
 
 /** Throws whatever ends the run early. */
-async function runSuite(run: RunScope, progress: Progress): Promise<void> {
+async function runTests(run: RunScope, progress: Progress): Promise<void> {
   const { plan, options } = run;
   const scratch = await realpath(await mkdtemp(join(tmpdir(), "gsmlab-")));
   try {

@@ -10,25 +10,29 @@ const REGIONS = [
   ["GSM-850", "GSM-1900"],
 ];
 
-type Air = (option: Option) => boolean;
+type Group = (option: Option) => boolean;
 
 /** The ways to narrow the options down to radios that suit each other, best first. At least one. */
-export function airsFor(pool: Pool, needs: readonly Need[], node: string): [Air, ...Air[]] {
-  const worlds = orEveryAir(hasVirtualRadios(pool) ? realOrVirtual(needs, node) : []);
-  const regions = orEveryAir(bandPlans(needs));
-  return orEveryAir(worlds.flatMap((world) => regions.map((region) => both(world, region))));
+export function compatibleGroups(
+  pool: Pool,
+  needs: readonly Need[],
+  node: string,
+): [Group, ...Group[]] {
+  const worlds = orEveryRadio(hasVirtualRadios(pool) ? realOrVirtual(needs, node) : []);
+  const regions = orEveryRadio(bandPlans(needs));
+  return orEveryRadio(worlds.flatMap((world) => regions.map((region) => both(world, region))));
 }
 
-function orEveryAir([first = () => true, ...others]: Air[]): [Air, ...Air[]] {
+function orEveryRadio([first = () => true, ...others]: Group[]): [Group, ...Group[]] {
   return [first, ...others];
 }
 
-function both(one: Air, other: Air): Air {
+function both(one: Group, other: Group): Group {
   return (option) => one(option) && other(option);
 }
 
 /** GSM-1800 and GSM-1900 share their channel numbers, so a network's region decides which it means. */
-function bandPlans(needs: readonly Need[]): Air[] {
+function bandPlans(needs: readonly Need[]): Group[] {
   if (!needs.some((need) => need.isNeighbour)) return [];
   return REGIONS.map(
     (bands) =>
@@ -41,15 +45,15 @@ function bandPlans(needs: readonly Need[]): Air[] {
  * Software phones hear only virtual base stations, and real modems only real ones. The first
  * radio's kind comes first. There are none if the pool leaves no choice.
  */
-function realOrVirtual(needs: readonly Need[], node: string): Air[] {
+function realOrVirtual(needs: readonly Need[], node: string): Group[] {
   if (!needs.some((need) => need.kind === "modem")) return [];
   const offered = [...new Set(needs)]
     .filter(({ kind }) => isRadio(kind))
     .map((need) => new Set(need.options.get(node)?.map(isVirtual)));
-  if (offered.every((airs) => airs.size < 2)) return [];
+  if (offered.every((worlds) => worlds.size < 2)) return [];
   return [...(offered[0] ?? [])]
-    .filter((air) => offered.every((airs) => airs.has(air)))
-    .map((air) => (option) => !isRadio(option.entry.kind) || isVirtual(option) === air);
+    .filter((virtual) => offered.every((worlds) => worlds.has(virtual)))
+    .map((virtual) => (option) => !isRadio(option.entry.kind) || isVirtual(option) === virtual);
 }
 
 function hasVirtualRadios(pool: Pool): boolean {

@@ -2,9 +2,18 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { recordFault } from "../../../../core/ledger/health.ts";
 import { emptyLedger } from "../../../../core/ledger/ledger.ts";
-import { schedule } from "../../../../core/planner/schedule.ts";
-import { aBts, aLab, aModem, aRun, decideOne, hold } from "../../../support/core.ts";
-import { labelsOf, range, wanting } from "../../../support/core.ts";
+import { decide } from "../../../../core/planner/decide.ts";
+import {
+  aBts,
+  aLab,
+  aModem,
+  aRun,
+  decideOne,
+  hold,
+  labelsOf,
+  range,
+  wanting,
+} from "../../../support/core.ts";
 
 const modems = (times) => wanting({ modem: [{ times }] });
 const types = (decisions) => decisions.map(({ run, type }) => `${run.name} ${type}`);
@@ -18,7 +27,7 @@ test("serves by priority, then by age", () => {
     aRun("urgent", modems(1), { createdAt: 3, priority: 1 }),
   ];
   const lab = aLab({ modem: range(2, aModem) });
-  const decisions = schedule({ lab, ledger: emptyLedger(), waiting });
+  const decisions = decide({ lab, ledger: emptyLedger(), waiting });
   assert.deepEqual(types(decisions), ["urgent grant", "old grant", "young wait"]);
 });
 
@@ -26,11 +35,11 @@ test("a small run does not take what a larger one ahead waits for, and is told s
   const lab = aLab({ modem: range(2, aModem) });
   const { ledger } = hold(lab, emptyLedger(), "first", modems(1));
   const waiting = [aRun("large", modems(2)), aRun("small", modems(1), { createdAt: 1 })];
-  const [large, small] = schedule({ lab, ledger, waiting });
+  const [large, small] = decide({ lab, ledger, waiting });
   assert.equal(large.message, "Waiting for 2 × modem on a: held by first");
   assert.equal(small.message, "Waiting for 1 × modem on a: held by first");
   const free = wanting({ modem: [{ label: "m1" }] });
-  const [, picky] = schedule({ lab, ledger, waiting: [waiting[0], aRun("picky", free)] });
+  const [, picky] = decide({ lab, ledger, waiting: [waiting[0], aRun("picky", free)] });
   assert.match(picky.message, /kept for large, ahead in the queue/);
 });
 
@@ -42,7 +51,7 @@ test("a run that waits for one BTS leaves the other BTS and the free addresses t
   const on = (label, address = {}) => wanting({ bts: [{ label }], ip_address: [address] });
   const { ledger } = hold(lab, emptyLedger(), "first", on("b0", { addr: "10.0.0.1" }));
   const waiting = [aRun("blocked", on("b0")), aRun("other", on("b1"))];
-  assert.deepEqual(types(schedule({ lab, ledger, waiting })), ["blocked wait", "other grant"]);
+  assert.deepEqual(types(decide({ lab, ledger, waiting })), ["blocked wait", "other grant"]);
 });
 
 test("never spreads a run over two nodes", () => {
@@ -54,7 +63,7 @@ test("avoids a node with a problem, and waits for it if only that node would do"
   const lab = aLab({ modem: [aModem(0), aModem(1, { node: "b" })] });
   const nodeProblem = (node) => (node === "a" ? "is cordoned" : undefined);
   const waiting = [aRun("picky", wanting({ modem: [{ label: "m0" }] })), aRun("any", modems(1))];
-  const [picky, any] = schedule({ lab, ledger: emptyLedger(), nodeProblem, waiting });
+  const [picky, any] = decide({ lab, ledger: emptyLedger(), nodeProblem, waiting });
   assert.equal(picky.message, "Waiting for unavailable hardware: node a is cordoned");
   assert.equal(any.allocation.node, "b");
 });
@@ -62,7 +71,7 @@ test("avoids a node with a problem, and waits for it if only that node would do"
 test("a run that lacks disabled or quarantined hardware waits and blocks nobody", () => {
   const lab = aLab({ modem: [aModem(0, { disabled: "no antenna" }), aModem(1), aModem(2)] });
   const waiting = [aRun("large", modems(3)), aRun("small", modems(1))];
-  const [large, small] = schedule({ lab, ledger: faulty("modem:/m1@a", 1), waiting });
+  const [large, small] = decide({ lab, ledger: faulty("modem:/m1@a", 1), waiting });
   assert.equal(large.reason, "Unavailable");
   assert.match(large.message, /"m0" is disabled \(no antenna\), modem "m1" is quarantined/);
   assert.deepEqual(labelsOf(small, "modem"), ["m2"]);
@@ -71,7 +80,7 @@ test("a run that lacks disabled or quarantined hardware waits and blocks nobody"
 test("prefers a healthy device, also on another node, and still uses a suspect one", () => {
   const lab = aLab({ modem: [aModem(0), aModem(1, { node: "b" })] });
   const waiting = [aRun("one", modems(1)), aRun("two", modems(1))];
-  const decisions = schedule({ lab, ledger: faulty("modem:/m0@a", 3), waiting });
+  const decisions = decide({ lab, ledger: faulty("modem:/m0@a", 3), waiting });
   assert.deepEqual(
     decisions.flatMap((decision) => labelsOf(decision, "modem")),
     ["m1", "m0"],
@@ -81,9 +90,9 @@ test("prefers a healthy device, also on another node, and still uses a suspect o
 test("a second attempt gets other hardware, or is refused if there is none", () => {
   const lab = aLab({ modem: range(2, aModem) });
   const again = (request) => aRun("again", request, { avoid: ["modem:/m0@a"] });
-  const decide = (run) => schedule({ lab, ledger: emptyLedger(), waiting: [run] })[0];
-  assert.deepEqual(labelsOf(decide(again(modems(1))), "modem"), ["m1"]);
-  assert.equal(decide(again(modems(2))).reason, "NoOtherHardware");
+  const rule = (run) => decide({ lab, ledger: emptyLedger(), waiting: [run] })[0];
+  assert.deepEqual(labelsOf(rule(again(modems(1))), "modem"), ["m1"]);
+  assert.equal(rule(again(modems(2))).reason, "NoOtherHardware");
 });
 
 test("a held device stays held when its entry is relabelled, moved or listed twice", () => {
@@ -103,9 +112,9 @@ test("a loopback address or a modem path is a different thing on each node", () 
   const pool = { ip_address: [...a.ip_address, ...b.ip_address], modem: [...a.modem, ...b.modem] };
   const request = wanting({ ip_address: [{}], modem: [{}] });
   const waiting = [aRun("one", request), aRun("two", request)];
-  const decide = (lab) => types(schedule({ lab, ledger: emptyLedger(), waiting }));
-  assert.deepEqual(decide(aLab(pool)), ["one grant", "two grant"]);
-  assert.deepEqual(decide(aLab(pool, { placement: "local" })), ["one grant", "two wait"]);
+  const rule = (lab) => types(decide({ lab, ledger: emptyLedger(), waiting }));
+  assert.deepEqual(rule(aLab(pool)), ["one grant", "two grant"]);
+  assert.deepEqual(rule(aLab(pool, { placement: "local" })), ["one grant", "two wait"]);
 });
 
 test("an endless stream of small runs cannot starve a large one", () => {
@@ -116,7 +125,7 @@ test("an endless stream of small runs cannot starve a large one", () => {
     assert.ok(turn <= 3, "three holders have ended, and the large run still waits");
     holders = holders.slice(1);
     const waiting = [large, ...range(4, (n) => aRun(`${turn}.${n}`, small, { createdAt: turn }))];
-    const [first, ...rest] = schedule({ lab, ledger: { holders, health: {} }, waiting });
+    const [first, ...rest] = decide({ lab, ledger: { holders, health: {} }, waiting });
     if (first.type === "grant") break;
     const granted = rest.filter((decision) => decision.type === "grant");
     holders.push(...granted.map(({ run, allocation }) => ({ ...allocation, name: run.name })));

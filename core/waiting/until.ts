@@ -1,5 +1,5 @@
-import { nextPulse, type Pulse } from "../../core/time/pulse.ts";
-import { asError, Timeout } from "./errors.ts";
+import { type Timeout, timeout } from "./deadline.ts";
+import { nextPulse, type Pulse } from "./pulse.ts";
 
 /** Long enough for real radios. A wait that succeeds ends with its event, so this costs nothing. */
 const DEFAULT_WAIT_MS = 120_000;
@@ -40,46 +40,10 @@ export async function until<T>(wait: Wait<T>, signal: AbortSignal): Promise<T> {
   }
 }
 
-/** Stops waiting for `work` when the time is over or the signal aborts. The work itself goes on. */
-export async function withDeadline<T>(
-  work: Promise<T>,
-  limit: { what: string; timeoutMs: number; signal?: AbortSignal | undefined },
-): Promise<T> {
-  const { signal } = limit;
-  let giveUp = (): void => undefined;
-  const deadline = new Promise<never>((_, reject) => {
-    giveUp = () => reject(signal?.aborted ? signal.reason : timeout(limit.what, limit.timeoutMs));
-  });
-  const timer = setTimeout(giveUp, signal?.aborted ? 0 : limit.timeoutMs);
-  signal?.addEventListener("abort", giveUp);
-  try {
-    return await Promise.race([work, deadline]);
-  } finally {
-    clearTimeout(timer);
-    signal?.removeEventListener("abort", giveUp);
-  }
-}
-
-/** Runs jobs one after another, in the order of their arrival. */
-export class Turns {
-  #last: Promise<unknown> = Promise.resolve();
-
-  take<T>(job: () => Promise<T>): Promise<T> {
-    const result = this.#last.then(job);
-    this.#last = result.catch(() => undefined);
-    return result;
-  }
-}
-
 async function expired(wait: Wait<unknown>, timeoutMs: number): Promise<Timeout> {
   try {
     return timeout(wait.what, timeoutMs, await wait.seen?.());
   } catch (error) {
-    return timeout(wait.what, timeoutMs, asError(error).message);
+    return timeout(wait.what, timeoutMs, error instanceof Error ? error.message : String(error));
   }
-}
-
-function timeout(what: string, timeoutMs: number, seen?: string): Timeout {
-  const seconds = Math.round(timeoutMs / 100) / 10;
-  return new Timeout(`Waited ${seconds} s for ${what}${seen ? `: ${seen}` : ""}`);
 }

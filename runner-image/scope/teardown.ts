@@ -1,5 +1,5 @@
-import { asError } from "./errors.ts";
-import { withDeadline } from "./waiting.ts";
+import { withDeadline } from "../../core/waiting/deadline.ts";
+import { asError } from "../errors.ts";
 
 const BUDGET_MS = 20_000;
 

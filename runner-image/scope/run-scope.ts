@@ -1,9 +1,9 @@
 import { join } from "node:path";
-import type { RunPlan } from "../../core/plan/run-plan.ts";
 import type { RunEvent } from "../../core/results/run-result.ts";
+import type { RunPlan } from "../../core/run-plan/format.ts";
+import { Programs } from "../builds/programs.ts";
+import { Templates } from "../builds/templates.ts";
 import type { Trial } from "../builds/trial.ts";
-import { Programs } from "../process/programs.ts";
-import { Templates } from "../process/templates.ts";
 import { Counters } from "./counters.ts";
 import { LogFile } from "./log-file.ts";
 import { Redactor } from "./secrets.ts";

@@ -1,24 +1,24 @@
+import { readDocument } from "../documents/document.ts";
+import { Problems, type Problem } from "../documents/problems.ts";
+import type { Source } from "../documents/source.ts";
+import type { Mapping } from "../documents/tree.ts";
 import type { Pool } from "../resources/pool.ts";
 import { readPool, type Placement } from "../resources/read-pool.ts";
-import { readDocument } from "./document.ts";
-import { Problems, type Problem } from "./problems.ts";
 import { readSections, type Sections } from "./settings-sections.ts";
-import type { Source } from "./source.ts";
-import type { Mapping } from "./tree.ts";
 
 /** A lab's `resources.conf` and `defaults.conf`. The planner caches by this object's identity. */
-export interface Lab {
+export interface LabConfig {
   readonly pool: Pool;
   readonly defaults: Mapping;
   readonly warnings: readonly Problem[];
 }
 
-export interface LabSources {
+export interface LabConfigSources {
   readonly resources: Source;
   readonly defaults?: Source | undefined;
 }
 
-export function readLab(sources: LabSources, placement: Placement): Lab {
+export function readLabConfig(sources: LabConfigSources, placement: Placement): LabConfig {
   const problems = new Problems();
   const pool = problems.attempt(() => readPool(sources.resources, placement));
   const defaults = problems.attempt(() => readDefaults(sources.defaults));

@@ -5,7 +5,7 @@
 import type { Allocation, Attempt } from "../allocation/allocate.ts";
 import { describeImpossible, describeLack, listSome } from "../allocation/explain.ts";
 import { needsOf, nodesOf } from "../allocation/needs.ts";
-import type { Lab } from "../config/lab.ts";
+import type { LabConfig } from "../config/lab-config.ts";
 import type { Ledger } from "../ledger/ledger.ts";
 import type { Request } from "../request/request.ts";
 import { LOCAL_NODE } from "../resources/claims.ts";
@@ -25,14 +25,14 @@ export interface WaitingRun {
 }
 
 export interface Snapshot<Run extends WaitingRun = WaitingRun> {
-  readonly lab: Lab;
+  readonly lab: LabConfig;
   readonly ledger: { readonly holders: readonly Occupant[]; readonly health: Ledger["health"] };
   /** Why a node of the pool can take no run ("is cordoned"), or undefined if it can. */
   readonly nodeProblem?: (node: string) => string | undefined;
   readonly waiting: readonly Run[];
 }
 
-export type Verdict =
+export type Ruling =
   | { readonly type: "grant"; readonly allocation: Allocation }
   /** `lacks` is the part of `message` that names no other run. */
   | {
@@ -49,10 +49,10 @@ export type Verdict =
       readonly message: string;
     };
 
-export type Decision<Run extends WaitingRun = WaitingRun> = Verdict & { readonly run: Run };
+export type Decision<Run extends WaitingRun = WaitingRun> = Ruling & { readonly run: Run };
 
 /** The decisions are in queue order: priority, then age. */
-export function schedule<Run extends WaitingRun>(snapshot: Snapshot<Run>): Decision<Run>[] {
+export function decide<Run extends WaitingRun>(snapshot: Snapshot<Run>): Decision<Run>[] {
   const cycle = new Cycle(snapshot);
   return snapshot.waiting
     .toSorted((a, b) => b.priority - a.priority || a.createdAt - b.createdAt)
@@ -64,7 +64,7 @@ class Cycle {
   readonly #nodes: readonly string[];
   readonly #nodeProblem: (node: string) => string | undefined;
   /** A run behind an equal one waits for the same things, and needs nothing more kept for it. */
-  readonly #denied = new Map<string, Verdict>();
+  readonly #denied = new Map<string, Ruling>();
 
   constructor({ lab, ledger, nodeProblem }: Snapshot) {
     const outlook = new Outlook();
@@ -75,14 +75,14 @@ class Cycle {
     this.#nodeProblem = nodeProblem ?? (() => undefined);
   }
 
-  decide(run: WaitingRun): Verdict {
+  decide(run: WaitingRun): Ruling {
     const key = [run.request.key, ...(run.avoid ?? [])].join(" ");
     const verdict = this.#denied.get(key) ?? this.#decideAfresh(run);
     if (verdict.type !== "grant") this.#denied.set(key, verdict);
     return verdict;
   }
 
-  #decideAfresh(run: WaitingRun): Verdict {
+  #decideAfresh(run: WaitingRun): Ruling {
     const { lab, outlook } = this.#world;
     const seeker = new Seeker(this.#world, needsOf(lab, run.request), run.avoid ?? []);
     const prospect = seeker.earliest(this.#nodes.filter((node) => !this.#nodeProblem(node)));
@@ -97,7 +97,7 @@ class Cycle {
     return verdict;
   }
 
-  #busy(seeker: Seeker, { turn, allocation }: Prospect): Verdict {
+  #busy(seeker: Seeker, { turn, allocation }: Prospect): Ruling {
     const last = seeker.attempt(allocation.node, turn - 1);
     const on = allocation.node === LOCAL_NODE ? "" : ` on ${allocation.node}`;
     const lacks = `Waiting for ${last.ok ? "resources" : describeLack(last)}${on}`;
@@ -110,7 +110,7 @@ class Cycle {
     return { type: "wait", reason: "Busy", lacks, message, kept: allocation.claims };
   }
 
-  #withoutProspect(seeker: Seeker): Verdict {
+  #withoutProspect(seeker: Seeker): Ruling {
     const onlineFirst = this.#nodes.toSorted(
       (a, b) => Number(Boolean(this.#nodeProblem(a))) - Number(Boolean(this.#nodeProblem(b))),
     );
@@ -132,7 +132,7 @@ class Cycle {
     return { type: "refuse", reason: "Unsatisfiable", message: `Can never fit: the run ${why}` };
   }
 
-  #unavailable({ node, entries, claims }: Allocation): Verdict {
+  #unavailable({ node, entries, claims }: Allocation): Ruling {
     const problem = this.#nodeProblem(node);
     const reasons = new Set([
       ...(problem ? [`node ${node} ${problem}`] : []),
@@ -148,7 +148,7 @@ function disabledReason(entry: Entry): string | undefined {
   return entry.disabled && `${entry.kind} "${entry.label}" is disabled (${entry.disabled})`;
 }
 
-function withheld({ pool }: Lab, health: Ledger["health"]): Map<string, string> {
+function withheld({ pool }: LabConfig, health: Ledger["health"]): Map<string, string> {
   const reasons = new Map<string, string>();
   for (const entry of pool.entries) {
     // A disabled frequency is closed to a BTS that fixes it, too.

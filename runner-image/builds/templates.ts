@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import nunjucks from "nunjucks";
 import { packagePath } from "../../core/package-files.ts";
-import { asError, LabError, UsageError } from "../run/errors.ts";
+import { asError, LabError, UsageError } from "../errors.ts";
 import { isAtLeast } from "./programs.ts";
 
 /** The daemons' configuration templates: the shipped ones, and the lab's own in their place. */

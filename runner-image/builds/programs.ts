@@ -2,7 +2,7 @@ import { accessSync, constants } from "node:fs";
 import { delimiter, resolve } from "node:path";
 import { execa } from "execa";
 import type { RunResult } from "../../core/results/run-result.ts";
-import { LabError } from "../run/errors.ts";
+import { LabError } from "../errors.ts";
 
 const VERSION_TIMEOUT_MS = 10_000;
 

@@ -1,13 +1,13 @@
-import { nextPulse, Pulse } from "../../core/time/pulse.ts";
+import { nextPulse, Pulse } from "../../core/waiting/pulse.ts";
 import type { WaitOptions } from "../api/index.ts";
-import { ConnectionLost } from "../osmocom/connection.ts";
-import { CtrlClient } from "../osmocom/ctrl-client.ts";
-import { VtyClient } from "../osmocom/vty-client.ts";
+import type { Program } from "../builds/programs.ts";
+import { UsageError } from "../errors.ts";
 import { Daemon, writeConfig } from "../process/daemon.ts";
-import type { Program } from "../process/programs.ts";
 import { standInEnvironment, watchForSctp } from "../process/sctp.ts";
-import { UsageError } from "../run/errors.ts";
-import type { TestScope } from "../run/test-scope.ts";
+import type { TestScope } from "../scope/test-scope.ts";
+import { ConnectionLost } from "./connection.ts";
+import { CtrlClient } from "./ctrl-client.ts";
+import { VtyClient } from "./vty-client.ts";
 
 const START_MS = 30_000;
 const CONNECT_POLL_MS = 10;

@@ -19,10 +19,6 @@ export class Cancelled extends Error {
   override readonly name = "Cancelled";
 }
 
-export class Timeout extends Error {
-  override readonly name = "Timeout";
-}
-
 export class DaemonDied extends Error {
   override readonly name = "DaemonDied";
 }

@@ -2,10 +2,10 @@ import { setMaxListeners } from "node:events";
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import type { TestResult } from "../../core/results/run-result.ts";
+import { until, type Wait } from "../../core/waiting/until.ts";
 import { LogFile } from "./log-file.ts";
 import type { RunScope } from "./run-scope.ts";
 import { Teardown } from "./teardown.ts";
-import { until, type Wait } from "./waiting.ts";
 
 /** What everything that one test has set up shares: its folders, its log and its lifetime. */
 export class TestScope {

@@ -1,14 +1,14 @@
 // The lab that a local command works on: the user's, or else the embedded one.
 import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { readLab, type Lab } from "../../core/config/lab.ts";
-import { findLayout, type Layout } from "../../core/config/layout.ts";
-import { refuse } from "../../core/config/problems.ts";
-import { decode, orRefuse, readSource } from "../../core/config/source.ts";
-import { chainLibraries, folderLibrary, shippedLibrary } from "../../core/request/library.ts";
-import type { Library } from "../../core/request/library.ts";
-import { readSuiteList, type ListedSuite } from "../../core/request/suite-spec.ts";
-import { embeddedPool } from "../../virtual-lab/embedded-pool.ts";
+import { readLabConfig, type LabConfig } from "../core/config/lab-config.ts";
+import { findLayout, type Layout } from "../core/config/layout.ts";
+import { refuse } from "../core/documents/problems.ts";
+import { decode, orRefuse, readSource } from "../core/documents/source.ts";
+import { chainLibraries, folderLibrary, shippedLibrary } from "../core/request/library.ts";
+import type { Library } from "../core/request/library.ts";
+import { readSuiteList, type ListedSuite } from "../core/request/suite-spec.ts";
+import { embeddedPool } from "../virtual-lab/embedded-pool.ts";
 
 export interface ConfigOptions {
   readonly conf?: string;
@@ -37,14 +37,14 @@ export class Configuration {
     this.library = chainLibraries(this.own, shippedLibrary());
   }
 
-  readLab(): Lab {
-    if (!this.layout) return readLab({ resources: embeddedPool() }, "local");
+  readLabConfig(): LabConfig {
+    if (!this.layout) return readLabConfig({ resources: embeddedPool() }, "local");
     const { resources, defaults } = this.layout;
     const sources = {
       resources: readSource(resources),
       defaults: defaults === undefined ? undefined : readSource(defaults),
     };
-    return readLab(sources, "local");
+    return readLabConfig(sources, "local");
   }
 
   readDefaultSuites(): ListedSuite[] {

@@ -1,9 +1,9 @@
 // The run plan: all that a runner knows about its run.
 import { z } from "zod";
+import { settingsSchema } from "../config/settings.ts";
 import { blocksSchema } from "../ledger/counters.ts";
 import { btsTraits, modemTraits, transceiverTraits, trxTraits } from "../resources/traits.ts";
 import * as is from "../resources/values.ts";
-import { settingsSchema } from "./settings.ts";
 
 export const PLAN_VERSION = 1;
 

@@ -1,5 +1,5 @@
-import type { RunPlan } from "../../core/plan/run-plan.ts";
-import { UsageError } from "./errors.ts";
+import type { RunPlan } from "../../core/run-plan/format.ts";
+import { UsageError } from "../errors.ts";
 
 type Name = keyof RunPlan["counters"];
 
