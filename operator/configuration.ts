@@ -30,7 +30,7 @@ export class Configuration {
   readonly #listeners: (() => void)[] = [];
   readonly #requests = new Map<string, Request | ConfigError>();
   #library: Library | undefined;
-  #lab: { key: string; value: LabConfig | ConfigError } | undefined;
+  #labConfig: { key: string; value: LabConfig | ConfigError } | undefined;
 
   constructor(configMaps: Cache<ConfigMap>, nodes: Cache<Node>, record: Recorder) {
     this.#configMaps = configMaps;
@@ -49,18 +49,18 @@ export class Configuration {
     this.#listeners.push(listener);
   }
 
-  lab(): LabConfig | ConfigError {
+  labConfig(): LabConfig | ConfigError {
     const pool = this.#configMaps.get(POOL_CONFIG_MAP);
     const defaultNode = defaultNodeOf(
       pool,
       this.#nodes.values().map(({ metadata }) => metadata.name),
     );
     const key = `${pool?.metadata.resourceVersion} ${defaultNode}`;
-    if (this.#lab?.key !== key) {
-      this.#lab = { key, value: orProblem(() => readPoolConfigMap(pool, defaultNode)) };
-      if (pool) this.#record(referenceTo(KINDS.configMap, pool), noticeOf(this.#lab.value));
+    if (this.#labConfig?.key !== key) {
+      this.#labConfig = { key, value: orProblem(() => readPoolConfigMap(pool, defaultNode)) };
+      if (pool) this.#record(referenceTo(KINDS.configMap, pool), noticeOf(this.#labConfig.value));
     }
-    return this.#lab.value;
+    return this.#labConfig.value;
   }
 
   request(spec: TestRunSpec): Request | ConfigError {

@@ -8,7 +8,7 @@ import type { Api } from "./kube/api.ts";
 import type { Recorder } from "./kube/events.ts";
 import { Informer, type InformerOptions } from "./kube/informer.ts";
 import { KINDS, type ConfigMap, type Lease, type Node, type Pod } from "./kube/kinds.ts";
-import type { LedgerStore } from "./ledger/store.ts";
+import type { LedgerStore } from "./ledger-store.ts";
 import type { Metrics } from "./metrics.ts";
 import type { Settings } from "./settings.ts";
 import type { ResolvedTrial } from "./trials.ts";

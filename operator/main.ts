@@ -16,8 +16,8 @@ import { Election } from "./kube/election.ts";
 import { eventRecorder } from "./kube/events.ts";
 import { KINDS } from "./kube/kinds.ts";
 import { Transport } from "./kube/transport.ts";
-import { LedgerStore } from "./ledger/store.ts";
-import { liveView } from "./live-view.ts";
+import { LedgerStore } from "./ledger-store.ts";
+import { liveOverview } from "./live-overview.ts";
 import { Metrics } from "./metrics.ts";
 import { RunController } from "./runs/controller.ts";
 import { ScheduleController } from "./schedules/controller.ts";
@@ -71,7 +71,7 @@ const context: Context = {
 // Releases may share a volume, and each sweeps its own folder.
 const store = new ArtifactStore(join(artifactsFolder, namespace), maxArtifactBytes(settings));
 const runs = new RunController(context, store);
-const view = liveView(context, runs, store);
+const view = liveOverview(context, runs, store);
 let started = false;
 
 function unreadiness(): string | undefined {

@@ -1,5 +1,5 @@
 import { collectDefaultMetrics, Counter, Gauge, Histogram, Registry } from "prom-client";
-import type { LabView } from "./lab-view.ts";
+import type { Overview } from "./overview.ts";
 
 const SECONDS = [0.1, 1, 10, 30, 60, 300, 900, 1800, 3600, 7200, 14_400, 43_200];
 
@@ -31,9 +31,9 @@ export class Metrics {
   }
 
   /** Adds the gauges, which are read from the view at each scrape. */
-  watch(view: LabView): void {
+  watch(view: Overview): void {
     const ofDevices =
-      (value: (device: ReturnType<LabView["devices"]>[number]) => Sample) => (): Sample[] =>
+      (value: (device: ReturnType<Overview["devices"]>[number]) => Sample) => (): Sample[] =>
         view.devices().map((device) => {
           const [labels, sample] = value(device);
           return [{ kind: device.kind, id: device.id, ...labels }, sample];

@@ -2,7 +2,7 @@ import express, { type ErrorRequestHandler, type Express } from "express";
 import type { Logger } from "pino";
 import type { Registry } from "prom-client";
 import type { ArtifactStore } from "../artifacts/store.ts";
-import type { LabView } from "../lab-view.ts";
+import type { Overview } from "../overview.ts";
 import { webRouter } from "../web/router.ts";
 import { downloadRoutes } from "./downloads.ts";
 import { uploadRoutes, type Uploader } from "./uploads.ts";
@@ -11,7 +11,7 @@ import { requireViewingToken } from "./viewing-token.ts";
 export interface AppParts {
   log: Logger;
   metrics: Registry;
-  view: LabView;
+  view: Overview;
   store: ArtifactStore;
   tokenFile: string;
   findUploader: (pod: string) => Uploader | undefined;

@@ -3,11 +3,11 @@ import { pipeline } from "node:stream/promises";
 import { Router } from "express";
 import { create as createTar } from "tar";
 import { isArtifactPath, type ArtifactStore, type AttemptId } from "../artifacts/store.ts";
-import type { LabView } from "../lab-view.ts";
+import type { Overview } from "../overview.ts";
 
 const SHOWN_AS_TEXT = /\.(log|txt|cfg|conf|json|xml)$/;
 
-export function downloadRoutes(view: LabView, store: ArtifactStore): Router {
+export function downloadRoutes(view: Overview, store: ArtifactStore): Router {
   const find = (params: { run: string; attempt: string }): AttemptId | undefined => {
     const uid = view.run(params.run)?.metadata.uid;
     return uid && /^\d{1,4}$/.test(params.attempt)

@@ -1,18 +1,19 @@
 import { fileURLToPath } from "node:url";
 import express, { Router, type RequestHandler, type Response } from "express";
-import type { LabView } from "../lab-view.ts";
-import { labPage } from "./pages/lab.ts";
+import type { Overview } from "../overview.ts";
+import { devicesPage } from "./pages/devices.ts";
 import { runPage } from "./pages/run.ts";
 import { runsPage } from "./pages/runs.ts";
 import { scheduleGrid } from "./pages/schedule.ts";
-import { createRenderer } from "./rendering.ts";
+import { createRenderer, STATIC_FOLDER } from "../../core/pages/rendering.ts";
 
 const STATIC = fileURLToPath(new URL("static", import.meta.url));
+const VIEWS = fileURLToPath(new URL("views", import.meta.url));
 const POLICY = "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'";
 
 /** The pages. They are mounted at the root, behind the viewing token. */
-export function webRouter(view: LabView): Router {
-  const render = createRenderer();
+export function webRouter(view: Overview): Router {
+  const render = createRenderer(VIEWS);
   const show = (response: Response, page: string, values: object): void => {
     const shared = { namespace: view.namespace, poolProblem: view.poolProblem(), page };
     response.set({ "Content-Security-Policy": POLICY, "Cache-Control": "private, no-cache" });
@@ -20,11 +21,13 @@ export function webRouter(view: LabView): Router {
   };
 
   return Router()
-    .use("/static", express.static(STATIC))
+    .use("/static", express.static(STATIC), express.static(STATIC_FOLDER))
     .get("/events", changeStream(view))
     .get("/", ({ query }, response) => show(response, "runs", runsPage(view, query)))
     .get("/queue", (_request, response) => show(response, "queue", { queue: view.queue() }))
-    .get("/lab", ({ query }, response) => show(response, "lab", labPage(view, query, Date.now())))
+    .get("/lab", ({ query }, response) =>
+      show(response, "devices", devicesPage(view, query, Date.now())),
+    )
     .get("/runs/:name", async ({ params, query }, response, next) => {
       const run = view.run(params.name);
       if (run) show(response, "run", await runPage(view, run, query));
@@ -43,7 +46,7 @@ export function webRouter(view: LabView): Router {
 }
 
 /** Says only that something changed. The page then fetches itself again. */
-function changeStream(view: LabView): RequestHandler {
+function changeStream(view: Overview): RequestHandler {
   return (_request, response) => {
     response.set({ "Content-Type": "text/event-stream", "X-Accel-Buffering": "no" });
     const announce = (): void => {

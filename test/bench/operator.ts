@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { LABELS } from "../../core/api/names.ts";
 import { KINDS } from "../../operator/kube/kinds.ts";
 import { holderOf, terminatedState } from "../../operator/runs/attempt.ts";
-import { Lab } from "../cluster/support/lab.ts";
+import { Installation } from "../cluster/support/installation.ts";
 import { on } from "../cluster/support/tiny-suites.ts";
 import { eventually } from "../support/eventually.ts";
 
@@ -12,7 +12,7 @@ const DEVICES = 1000;
 const WAITING = 2000;
 const IDLE_SECONDS = 20;
 
-const lab = await Lab.install("bench", { values: { runs: { startSeconds: 3600 } } });
+const lab = await Installation.create("bench", { values: { runs: { startSeconds: 3600 } } });
 const times = (length: number) => Array.from({ length }, (_, index) => index);
 const create = (name: string, spec: object) =>
   lab.api.create(KINDS.testRun, { metadata: { name }, spec });

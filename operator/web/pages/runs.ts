@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { LABELS } from "../../../core/api/names.ts";
 import { PHASES, requestText, type TestRun } from "../../../core/api/test-run.ts";
-import type { LabView } from "../../lab-view.ts";
+import type { Overview } from "../../overview.ts";
 
 const PAGE_SIZE = 50;
 const QUEUE_SHOWN = 10;
@@ -18,7 +18,7 @@ const querySchema = z.object({
 
 type Filters = z.infer<typeof querySchema>;
 
-export function runsPage(view: LabView, query: unknown): object {
+export function runsPage(view: Overview, query: unknown): object {
   const filters = querySchema.parse(query);
   const all = view.runs();
   const matching = all.filter((run) => matches(run, filters)).sort(newestFirst);

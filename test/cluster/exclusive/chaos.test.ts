@@ -7,7 +7,7 @@ import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
 import { CLUSTER_FAULTS, FAULTS, random, type Stage } from "../support/chaos-faults.ts";
 import { isLocal } from "../support/cluster.ts";
-import { Lab, NODES } from "../support/lab.ts";
+import { Installation, NODES } from "../support/installation.ts";
 import { on } from "../support/tiny-suites.ts";
 
 const RUNS = Number(process.env.CHAOS_RUNS ?? 25);
@@ -17,7 +17,7 @@ const BACKLOG = 8;
 const WITH_CLUSTER_FAULTS = isLocal && RUNS >= 100;
 const MISSING_IMAGE = "127.0.0.1:1/missing:1";
 
-const lab = await Lab.install("chaos", {
+const lab = await Installation.create("chaos", {
   values: {
     operator: { leaderLeaseSeconds: 10 },
     runner: { allowedImages: [MISSING_IMAGE] },

@@ -3,14 +3,14 @@ import { after, test } from "node:test";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
 import { fault, LOCAL_ONLY } from "../support/cluster.ts";
-import { Lab, NODES } from "../support/lab.ts";
+import { Installation, NODES } from "../support/installation.ts";
 import { on } from "../support/tiny-suites.ts";
 
 const [near, far] = NODES;
 const runs = { leaseSeconds: 12, lostNodeMarginSeconds: 2, stopSeconds: 5 };
 const [lab, patient] = await Promise.all([
-  Lab.install("nodes", { values: { runs } }),
-  Lab.install("outage"),
+  Installation.create("nodes", { values: { runs } }),
+  Installation.create("outage"),
 ]);
 after(() => Promise.all([lab.remove(), patient.remove()]));
 await lab.addDevices(

@@ -7,11 +7,11 @@ import { packagePath } from "../../../core/package-files.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { folderWith } from "../../support/files.ts";
 import { helm, MAIN_NAMESPACE } from "../support/cluster.ts";
-import { Lab } from "../support/lab.ts";
+import { Installation } from "../support/installation.ts";
 import { GATE, suite } from "../support/tiny-suites.ts";
 
 const CHART = packagePath("charts/gsmlab");
-const lab = new Lab(MAIN_NAMESPACE);
+const lab = new Installation(MAIN_NAMESPACE);
 const values = join(
   folderWith({
     "values.yaml": await helm(MAIN_NAMESPACE, "get", "values", "gsmlab", "-o", "yaml"),

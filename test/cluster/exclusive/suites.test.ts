@@ -5,12 +5,12 @@ import { slug } from "../../../core/api/names.ts";
 import { isFinal } from "../../../core/api/test-run.ts";
 import { shippedLibrary } from "../../../core/request/library.ts";
 import { MAIN_NAMESPACE } from "../support/cluster.ts";
-import { Lab } from "../support/lab.ts";
+import { Installation } from "../support/installation.ts";
 
 /** For the last in the queue, which waits for all the others. */
 const PATIENCE_SECONDS = 600;
 
-const lab = new Lab(MAIN_NAMESPACE);
+const lab = new Installation(MAIN_NAMESPACE);
 const suites = [...shippedLibrary().suites.keys()];
 const nameOf = (suite) => `shipped-${slug(suite, 30)}`;
 const clear = () => lab.kubectl("delete", "testrun", "--ignore-not-found", ...suites.map(nameOf));

@@ -2,10 +2,10 @@
 import assert from "node:assert/strict";
 import { after, describe, test } from "node:test";
 import { KINDS } from "../../../operator/kube/kinds.ts";
-import { Lab } from "../support/lab.ts";
+import { Installation } from "../support/installation.ts";
 import { on } from "../support/tiny-suites.ts";
 
-const lab = await Lab.install("api");
+const lab = await Installation.create("api");
 after(() => lab.remove());
 
 describe("the TestRun CRD", () => {

@@ -5,7 +5,7 @@ import { after, describe, test } from "node:test";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";
-import { Lab } from "../support/lab.ts";
+import { Installation } from "../support/installation.ts";
 import { on, suite } from "../support/tiny-suites.ts";
 
 const MIB = 2 ** 20;
@@ -14,7 +14,7 @@ const artifacts = {
   maxRunMebibytes: 6,
   volume: { emptyDir: { medium: "Memory", sizeLimit: "8Mi" } },
 };
-const lab = await Lab.install("artifacts", { values: { artifacts } });
+const lab = await Installation.create("artifacts", { values: { artifacts } });
 after(() => lab.remove());
 
 const writes = (mebibytes: number) =>

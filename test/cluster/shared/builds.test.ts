@@ -7,7 +7,7 @@ import { packagePath } from "../../../core/package-files.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
 import { VALUES } from "../support/cluster.ts";
-import { Lab, NODES } from "../support/lab.ts";
+import { Installation, NODES } from "../support/installation.ts";
 import { on, suite } from "../support/tiny-suites.ts";
 
 const { repository, tag } = parse(readFileSync(VALUES, "utf8")).runner.image;
@@ -19,7 +19,7 @@ const values = {
   trials: { volume },
   runner: { allowedImages: [`${repository}@*`], sshSecret: "ssh" },
 };
-const lab = await Lab.install("builds", { values });
+const lab = await Installation.create("builds", { values });
 await lab.addDevices("a", "b", "c");
 
 // A root shell on the node's volume stands in for the build server.

@@ -6,10 +6,10 @@ import { join } from "node:path";
 import { after, describe, test } from "node:test";
 import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";
-import { Lab } from "../support/lab.ts";
+import { Installation } from "../support/installation.ts";
 import { on } from "../support/tiny-suites.ts";
 
-const lab = await Lab.install("command");
+const lab = await Installation.create("command");
 after(() => lab.remove());
 await lab.addDevices("a", "b", "c", "d");
 const folder = folderWith();

@@ -5,7 +5,7 @@ import { LABELS, LEDGER_CONFIG_MAP, LEDGER_KEY } from "../../../core/api/names.t
 import { isFinal } from "../../../core/api/test-run.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
-import { Lab } from "../support/lab.ts";
+import { Installation } from "../support/installation.ts";
 import { LocalOperator, type Write } from "../support/local-operator.ts";
 import { on } from "../support/tiny-suites.ts";
 
@@ -14,7 +14,7 @@ const values = {
   runs: { leaseSeconds: 15, lostNodeMarginSeconds: 1 },
   artifacts: { uploadPatienceSeconds: 0 },
 };
-const lab = await Lab.install("crash", { values, withoutOperator: true });
+const lab = await Installation.create("crash", { values, withoutOperator: true });
 const operator = new LocalOperator(lab);
 after(() => Promise.all([operator.stop(), lab.remove()]));
 await lab.addDevices("shared");

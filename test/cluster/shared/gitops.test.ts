@@ -10,10 +10,10 @@ import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";
 import { kubectl } from "../support/cluster.ts";
-import { Lab, NODES } from "../support/lab.ts";
+import { Installation, NODES } from "../support/installation.ts";
 import { on } from "../support/tiny-suites.ts";
 
-const lab = await Lab.install("gitops");
+const lab = await Installation.create("gitops");
 after(() => lab.remove());
 
 const KI = "00112233445566778899aabbccddeeff";

@@ -3,14 +3,14 @@ import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { MAIN_NAMESPACE } from "../support/cluster.ts";
-import { Lab, NODES } from "../support/lab.ts";
+import { Installation, NODES } from "../support/installation.ts";
 import { content, suite } from "../support/tiny-suites.ts";
 
 const values = {
   runs: { quarantineAfter: 2 },
   runner: { dbusFolder: `/run/gsmlab/${MAIN_NAMESPACE}` },
 };
-const lab = await Lab.install("health", { values });
+const lab = await Installation.create("health", { values });
 after(() => lab.remove());
 
 const modem = [

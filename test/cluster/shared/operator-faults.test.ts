@@ -3,11 +3,11 @@ import { after, test } from "node:test";
 import { LEDGER_CONFIG_MAP, LEDGER_KEY, OPERATOR } from "../../../core/api/names.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
-import { Lab } from "../support/lab.ts";
+import { Installation } from "../support/installation.ts";
 import { on } from "../support/tiny-suites.ts";
 
 const values = { operator: { leaderLeaseSeconds: 10 }, artifacts: { uploadPatienceSeconds: 12 } };
-const lab = await Lab.install("operator", { values });
+const lab = await Installation.create("operator", { values });
 after(() => lab.remove());
 await lab.addDevices("a", "b");
 

@@ -2,10 +2,10 @@ import assert from "node:assert/strict";
 import { after, describe, test } from "node:test";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
-import { Lab, NODES } from "../support/lab.ts";
+import { Installation, NODES } from "../support/installation.ts";
 import { on } from "../support/tiny-suites.ts";
 
-const lab = await Lab.install("queue");
+const lab = await Installation.create("queue");
 after(() => lab.remove());
 
 const startOf = (name: string) => Date.parse(lab.run(name).status.startTime);

@@ -2,11 +2,11 @@ import assert from "node:assert/strict";
 import { after, describe, test } from "node:test";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
-import { Lab } from "../support/lab.ts";
+import { Installation } from "../support/installation.ts";
 import { on } from "../support/tiny-suites.ts";
 
 const runs = { leaseSeconds: 18, lostNodeMarginSeconds: 2, stopSeconds: 12 };
-const lab = await Lab.install("runner", { values: { runs } });
+const lab = await Installation.create("runner", { values: { runs } });
 after(() => lab.remove());
 
 /** Starts a run that holds the device `name`, with another waiting behind it. */

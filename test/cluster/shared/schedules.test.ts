@@ -4,10 +4,10 @@ import { LABELS } from "../../../core/api/names.ts";
 import { slotName } from "../../../core/api/test-schedule.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
-import { Lab } from "../support/lab.ts";
+import { Installation } from "../support/installation.ts";
 import { suite } from "../support/tiny-suites.ts";
 
-const lab = await Lab.install("schedules");
+const lab = await Installation.create("schedules");
 after(() => lab.remove());
 const one = { resources: { ip_address: [{}] } };
 await lab.api.create(KINDS.configMap, suite("good", one, { "a.ts": "" }));

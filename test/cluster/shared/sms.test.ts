@@ -8,11 +8,11 @@ import { packagePath } from "../../../core/package-files.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { folderWith } from "../../support/files.ts";
 import { MAIN_NAMESPACE } from "../support/cluster.ts";
-import { Lab, NODES } from "../support/lab.ts";
+import { Installation, NODES } from "../support/installation.ts";
 import { suite } from "../support/tiny-suites.ts";
 
 const EXAMPLE = packagePath("examples/testrun.yaml");
-const lab = new Lab(MAIN_NAMESPACE);
+const lab = new Installation(MAIN_NAMESPACE);
 const leaky = suite(
   "leaky",
   { resources: { ip_address: [{ times: 6 }], bts: [{}], modem: [{}] } },

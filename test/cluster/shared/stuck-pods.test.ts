@@ -1,14 +1,14 @@
 import assert from "node:assert/strict";
 import { after, describe, test } from "node:test";
 import { KINDS } from "../../../operator/kube/kinds.ts";
-import { Lab } from "../support/lab.ts";
+import { Installation } from "../support/installation.ts";
 import { on, suite } from "../support/tiny-suites.ts";
 
 // The registry is on the node's loopback, where nothing listens.
 const image = "127.0.0.1:1/missing:1";
 const startSeconds = 600;
 const values = { runs: { startSeconds }, runner: { allowedImages: [image] } };
-const lab = await Lab.install("stuck", { values });
+const lab = await Installation.create("stuck", { values });
 after(() => lab.remove());
 
 const labels = ["bad-image", "cancelled", "timed", "deleted", "quota"];

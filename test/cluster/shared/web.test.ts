@@ -7,7 +7,7 @@ import { KINDS } from "../../../operator/kube/kinds.ts";
 import { findOnPath } from "../../../runner-image/builds/programs.ts";
 import { eventually } from "../../support/eventually.ts";
 import { MAIN_NAMESPACE } from "../support/cluster.ts";
-import { Lab } from "../support/lab.ts";
+import { Installation } from "../support/installation.ts";
 import { on, suite } from "../support/tiny-suites.ts";
 
 const HOSTILE = '<img src=x onerror="document.title=1">';
@@ -51,7 +51,7 @@ async function capture(page, name) {
 const row = (page, table, text) => page.locator(`${table} tbody tr`, { hasText: text });
 
 async function aFailedCall(t) {
-  const lab = new Lab(MAIN_NAMESPACE);
+  const lab = new Installation(MAIN_NAMESPACE);
   const calling = suite(
     "calling",
     { resources: { ip_address: [{ times: 6 }], bts: [{}], modem: [{}] } },
@@ -100,7 +100,7 @@ async function aFailedCall(t) {
 }
 
 describe("the web page", { concurrency: true }, async () => {
-  const lab = await Lab.install("web");
+  const lab = await Installation.create("web");
   after(() => lab.remove());
   await lab.addDevices("a", "b", { label: HOSTILE, disabled: HOSTILE });
 

@@ -6,10 +6,10 @@ import { isFinal } from "../../../core/api/test-run.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
 import { fault } from "./cluster.ts";
-import { NODES, type Lab } from "./lab.ts";
+import { NODES, type Installation } from "./installation.ts";
 
 export interface Stage {
-  lab: Lab;
+  lab: Installation;
   pick: <T>(choices: T[]) => T;
   /** By uid. */
   harmed: Set<string>;

@@ -10,7 +10,7 @@ import { execa } from "execa";
 import { packagePath } from "../../../core/package-files.ts";
 import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";
-import { kubeConfig, type Lab } from "./lab.ts";
+import { kubeConfig, type Installation } from "./installation.ts";
 
 /** Neither matters to a run's state. */
 const INCIDENTAL = /\/events$|\/leases\/gsmlab-operator$/;
@@ -30,13 +30,13 @@ export class LocalOperator {
   editWatch = (_url: URL) => {};
   log = "";
   process;
-  readonly #lab: Lab;
+  readonly #lab: Installation;
   readonly #folder = folderWith();
   readonly #agent = new Agent({ keepAlive: true });
   readonly #watches = new Map<ServerResponse, IncomingMessage>();
   readonly #relay = createServer((request, response) => void this.#pass(request, response));
 
-  constructor(lab: Lab) {
+  constructor(lab: Installation) {
     this.#lab = lab;
   }
 

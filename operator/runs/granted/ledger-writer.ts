@@ -1,21 +1,21 @@
-import { problemOfNode } from "../../core/api/devices.ts";
-import { attemptName } from "../../core/api/names.ts";
-import { ConfigError } from "../../core/documents/problems.ts";
-import { grant, release, type Holder, type Ledger } from "../../core/ledger/ledger.ts";
-import { orProblem } from "../configuration.ts";
-import type { Context } from "../context.ts";
-import { CONFLICT, isRefusal } from "../kube/transport.ts";
-import { buildBundle, type Bundle } from "../launch/bundle.ts";
-import { launch } from "../launch/launch.ts";
-import { rebuild } from "../ledger/rebuild.ts";
-import type { Reading } from "../ledger/store.ts";
-import type { Work } from "../work.ts";
-import { nextAttempt, type Attempt } from "./attempt.ts";
-import { withHealth } from "./health.ts";
-import type { Observer } from "./observer.ts";
-import type { Offer, Queue } from "./queue.ts";
-import { queuedSince } from "./status.ts";
-import type { Stray } from "./strays.ts";
+import { problemOfNode } from "../../../core/api/devices.ts";
+import { attemptName } from "../../../core/api/names.ts";
+import { ConfigError } from "../../../core/documents/problems.ts";
+import { grant, release, type Holder, type Ledger } from "../../../core/ledger/ledger.ts";
+import { orProblem } from "../../configuration.ts";
+import type { Context } from "../../context.ts";
+import { CONFLICT, isRefusal } from "../../kube/transport.ts";
+import { buildBundle, type Bundle } from "../../launch/bundle.ts";
+import { launch } from "../../launch/launch.ts";
+import { rebuild } from "./rebuild-ledger.ts";
+import type { Reading } from "../../ledger-store.ts";
+import type { Work } from "../../work.ts";
+import { nextAttempt, type Attempt } from "../attempt.ts";
+import { withHealth } from "../ended/device-health.ts";
+import type { Observations } from "../running/observations.ts";
+import type { Offer, Queue } from "../waiting/queue.ts";
+import { queuedSince } from "../status.ts";
+import type { Stray } from "../ended/stray-pods.ts";
 
 const LEDGER = "ledger";
 const MAX_LAUNCHES = 16;
@@ -29,18 +29,18 @@ interface Launch {
 interface Parts {
   work: Work;
   queue: Queue;
-  observer: Observer;
+  observations: Observations;
 }
 
 /** The only writer of the ledger. It starts a pod only after the grant is stored. */
-export class Allocator {
+export class LedgerWriter {
   operatorUrl = "";
   readonly #context: Context;
   readonly #parts: Parts;
   /** By name: attempts from before their ledger write until their pod exists. */
   readonly #launching = new Set<string>();
-  /** What the queue's plan was made for. Our own write of that ledger calls for no new one. */
-  #planned: { ledger: Ledger; strays: string } | undefined;
+  /** What the queue last decided on. Our own write of that ledger calls for no new decisions. */
+  #decided: { ledger: Ledger; strays: string } | undefined;
 
   constructor(context: Context, parts: Parts) {
     this.#context = context;
@@ -57,8 +57,8 @@ export class Allocator {
 
   /** Grants nothing while the ledger is of a later release. */
   hold(problem: string): void {
-    if (this.#planned || this.#parts.queue.isStale) this.#parts.queue.hold(problem);
-    this.#planned = undefined;
+    if (this.#decided || this.#parts.queue.isStale) this.#parts.queue.hold(problem);
+    this.#decided = undefined;
   }
 
   /** Makes all releases and grants that are due in one write. */
@@ -67,7 +67,7 @@ export class Allocator {
     const { work, queue } = this.#parts;
     const strayNames = strays.map(({ pod }) => pod.metadata.name).join();
     const isCurrent =
-      this.#planned?.ledger === reading.ledger && this.#planned.strays === strayNames;
+      this.#decided?.ledger === reading.ledger && this.#decided.strays === strayNames;
     if (work.isBusy(LEDGER) || (isCurrent && !queue.isStale && ended.length === 0)) return;
 
     const nodeProblem = (node: string): string | undefined => {
@@ -81,8 +81,8 @@ export class Allocator {
         withHealth(release(ledger, attempt.holder), attempt, settings.runs.quarantineAfter),
       reading.ledger,
     );
-    const { ledger, launches } = this.#grantAll(freed, queue.plan(freed, nodeProblem));
-    this.#planned = { ledger, strays: strayNames };
+    const { ledger, launches } = this.#grantAll(freed, queue.decide(freed, nodeProblem));
+    this.#decided = { ledger, strays: strayNames };
     if (ledger === reading.ledger) return;
 
     for (const { holder } of launches) this.#launching.add(attemptName(holder));
@@ -126,15 +126,15 @@ export class Allocator {
   }
 
   async #launch({ holder, bundle, waitedMs }: Launch): Promise<void> {
-    const { queue, observer } = this.#parts;
+    const { queue, observations } = this.#parts;
     this.#context.metrics.queueWait.observe(waitedMs / 1000);
-    observer.observe(holder, new Date());
+    observations.observe(holder, new Date());
     try {
       await launch(this.#context, bundle);
     } catch (error) {
-      // Anything but a refusal leaves a holder without a pod, which the judge queues again.
+      // Anything but a refusal leaves a holder without a pod, which is then queued again.
       if (!isRefusal(error) || error.code === CONFLICT) throw error;
-      observer.remember(attemptName(holder), { launchRefusal: error.message });
+      observations.remember(attemptName(holder), { launchRefusal: error.message });
     } finally {
       this.#launching.delete(attemptName(holder));
       queue.invalidate();

@@ -1,8 +1,8 @@
 // What to do about a holder. Pure: the controller carries it out and asks again.
-import { durationMs } from "../../core/api/duration.ts";
-import type { StopOrder, TestRun } from "../../core/api/test-run.ts";
-import type { RunLimits } from "../settings.ts";
-import { isOpen, podTrouble, terminatedState, type Attempt } from "./attempt.ts";
+import { durationMs } from "../../../core/api/duration.ts";
+import type { StopOrder, TestRun } from "../../../core/api/test-run.ts";
+import type { RunLimits } from "../../settings.ts";
+import { isOpen, podTrouble, terminatedState, type Attempt } from "../attempt.ts";
 
 export type Action =
   | { do: "wait" | "permit" | "release" | "revoke-lease" | "delete-pod" }
@@ -13,7 +13,7 @@ export type Action =
  * Each step is stored before the next depends on it: the reason before the pod is deleted, the
  * verdict before the release. So the operator may die between any two.
  */
-export function judge(attempt: Attempt, limits: RunLimits): Action {
+export function nextAction(attempt: Attempt, limits: RunLimits): Action {
   const { holder, run, pod } = attempt;
   const open = isOpen(run, holder.attempt);
   const carriesOn = open && !run.status.stopping && !terminatedState(pod);

@@ -2,8 +2,8 @@
 import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
-import { PARTIES, type Party } from "../../../core/capture/message.ts";
-import { readSequence, type Row } from "../../../core/capture/sequence.ts";
+import { PARTIES, type Party } from "../capture/message.ts";
+import { readSequence, type Row } from "../capture/sequence.ts";
 
 const MAX_BYTES = 16 * 1024 * 1024;
 /** A longer chart keeps its end, which is where a failure shows. */

@@ -1,6 +1,6 @@
-import type { Caches } from "../context.ts";
-import type { Pod } from "../kube/kinds.ts";
-import { holderOf, isOpen, runOf, terminatedState, type Attempt } from "./attempt.ts";
+import type { Caches } from "../../context.ts";
+import type { Pod } from "../../kube/kinds.ts";
+import { holderOf, isOpen, runOf, terminatedState, type Attempt } from "../attempt.ts";
 
 /** A pod released by time alone, as on a lost node. Its node gets no run until it is gone. */
 export interface Stray {

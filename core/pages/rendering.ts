@@ -1,14 +1,19 @@
 import { fileURLToPath } from "node:url";
 import nunjucks from "nunjucks";
-import { formatDuration } from "../../core/api/duration.ts";
-import { requestText } from "../../core/api/test-run.ts";
+import { formatDuration } from "../api/duration.ts";
+import { requestText } from "../api/test-run.ts";
 
 const VIEWS = fileURLToPath(new URL("views", import.meta.url));
+/** The style sheets and the icon that the views go with. */
+export const STATIC_FOLDER = fileURLToPath(new URL("static", import.meta.url));
 const BYTE_UNITS = ["B", "kB", "MB", "GB"];
 
-/** Only gsmlab's own views are compiled, and every value in them is escaped. */
-export function createRenderer(): (view: string, values: object) => string {
-  const environment = new nunjucks.Environment(new nunjucks.FileSystemLoader(VIEWS), {
+/**
+ * Renders the views in `ownViews`, which may include those of this folder. Only gsmlab's own views
+ * are compiled, and every value in them is escaped.
+ */
+export function createRenderer(ownViews: string): (view: string, values: object) => string {
+  const environment = new nunjucks.Environment(new nunjucks.FileSystemLoader([ownViews, VIEWS]), {
     autoescape: true,
     trimBlocks: true,
     lstripBlocks: true,

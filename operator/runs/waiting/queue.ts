@@ -1,18 +1,18 @@
-import type { Allocation } from "../../core/allocation/allocate.ts";
-import { isFinal, type TestRun } from "../../core/api/test-run.ts";
-import type { LabConfig } from "../../core/config/lab-config.ts";
-import { ConfigError } from "../../core/documents/problems.ts";
-import type { Ledger } from "../../core/ledger/ledger.ts";
-import { decide, type Decision, type WaitingRun } from "../../core/planner/decide.ts";
-import type { Request } from "../../core/request/request.ts";
-import type { Context } from "../context.ts";
-import type { QueueEntry } from "../lab-view.ts";
-import type { Work } from "../work.ts";
+import type { Allocation } from "../../../core/allocation/allocate.ts";
+import { isFinal, type TestRun } from "../../../core/api/test-run.ts";
+import type { LabConfig } from "../../../core/config/lab-config.ts";
+import { ConfigError } from "../../../core/documents/problems.ts";
+import type { Ledger } from "../../../core/ledger/ledger.ts";
+import { decide, type Decision, type WaitingRun } from "../../../core/planner/decide.ts";
+import type { Request } from "../../../core/request/request.ts";
+import type { Context } from "../../context.ts";
+import type { QueueEntry } from "../../overview.ts";
+import type { Work } from "../../work.ts";
 import { admit, errored, queueDeadline, type End } from "./admission.ts";
-import { runOf } from "./attempt.ts";
-import { Chores } from "./chores.ts";
-import { reasonOf } from "./status.ts";
-import { statusMessages, type Waiting } from "./waiting-messages.ts";
+import { runOf } from "../attempt.ts";
+import { StatusWrites } from "./status-writes.ts";
+import { reasonOf } from "../status.ts";
+import { statusMessages, type Waiting } from "./messages.ts";
 
 export interface Offer {
   run: TestRun;
@@ -23,25 +23,25 @@ export interface Offer {
 
 type Candidate = WaitingRun & { request: Request; object: TestRun };
 
-/** Plans for the runs without a holder. */
+/** The runs without a holder: it puts them before the planner, and tells them why they wait. */
 export class Queue {
   readonly #context: Context;
   readonly #work: Work;
   /** Runs that fit the pool and still cannot be run, by uid. */
   readonly #refused = new Map<string, End>();
-  readonly #chores: Chores;
+  readonly #writes: StatusWrites;
   #waiting: Waiting[] = [];
   #deadline = 0;
 
   constructor(context: Context, work: Work) {
     this.#context = context;
     this.#work = work;
-    this.#chores = new Chores(context, work, (run, message) => this.refuse(run, message));
+    this.#writes = new StatusWrites(context, work, (run, message) => this.refuse(run, message));
     context.configuration.onChange(() => this.invalidate());
     context.caches.runs.onChange((change) => {
       const { metadata, status } = change.object;
       if (change.type === "gone" || isFinal(change.object)) this.#refused.delete(metadata.uid);
-      // Most changes are our own messages, which alter no plan.
+      // Most changes are our own messages, which alter no decision.
       const before = change.type === "changed" ? change.before : undefined;
       const same =
         before &&
@@ -72,8 +72,8 @@ export class Queue {
     this.invalidate();
   }
 
-  plan(ledger: Ledger, nodeProblem: (node: string) => string | undefined): Offer[] {
-    const lab = this.#context.configuration.lab();
+  decide(ledger: Ledger, nodeProblem: (node: string) => string | undefined): Offer[] {
+    const lab = this.#context.configuration.labConfig();
     const held = new Set(ledger.holders.map(({ uid }) => uid));
     const waiting = this.#admitAll(({ metadata }) => held.has(metadata.uid));
     if (lab instanceof ConfigError) {
@@ -87,22 +87,22 @@ export class Queue {
       if (decision.type === "grant")
         offers.push({ run, lab, request, allocation: decision.allocation });
       else if (decision.type === "wait") blocked.push({ ...decision, run });
-      else this.#chores.set(run, refusal(run, decision));
+      else this.#writes.set(run, refusal(run, decision));
     }
     this.#tell(blocked);
     return offers;
   }
 
-  /** In place of a plan while the ledger cannot be read: tells the waiting runs why. */
+  /** In place of decisions while the ledger cannot be read: tells the waiting runs why. */
   hold(problem: string): void {
     const mayHold = ({ status }: TestRun): boolean =>
       status.phase === "Starting" || status.phase === "Running";
     this.#tellAll(this.#admitAll(mayHold), "LedgerUnreadable", problem);
   }
 
-  /** Starts the status writes that the last plan calls for. */
+  /** Starts the status writes that the last decisions call for. */
   writeStatuses(): void {
-    if (!this.isStale) this.#chores.start();
+    if (!this.isStale) this.#writes.start();
   }
 
   #tellAll(candidates: Candidate[], reason: string, message: string): void {
@@ -115,7 +115,7 @@ export class Queue {
     for (const [index, { run, reason }] of waiting.entries()) {
       const message = messages[index] ?? "";
       if (run.status.message !== message || isUnseen(run) || reasonOf(run) !== reason) {
-        this.#chores.set(run, { type: "wait", reason, message });
+        this.#writes.set(run, { type: "wait", reason, message });
       }
     }
   }
@@ -123,12 +123,12 @@ export class Queue {
   #admitAll(isHolding: (run: TestRun) => boolean): Candidate[] {
     const now = Date.now();
     const candidates: Candidate[] = [];
-    this.#chores.clear();
+    this.#writes.clear();
     this.#deadline = Infinity;
     for (const run of this.#context.caches.runs.values()) {
       const { uid, name, creationTimestamp, deletionTimestamp } = run.metadata;
       if (isFinal(run) && isUnseen(run))
-        this.#chores.set(run, {
+        this.#writes.set(run, {
           type: "settle",
           reason: reasonOf(run) ?? "Ended",
           message: run.status.message ?? "",
@@ -136,7 +136,7 @@ export class Queue {
       if (isFinal(run) || isHolding(run) || deletionTimestamp) continue;
       const admission = this.#refused.get(uid) ?? admit(this.#context, run, now);
       if (admission.type !== "admit") {
-        this.#chores.set(run, admission);
+        this.#writes.set(run, admission);
         continue;
       }
       this.#deadline = Math.min(this.#deadline, Math.max(queueDeadline(run), now + 1000));

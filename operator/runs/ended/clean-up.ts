@@ -1,18 +1,18 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { attemptName, LABELS } from "../../core/api/names.ts";
-import type { Holder } from "../../core/ledger/ledger.ts";
-import type { ArtifactStore } from "../artifacts/store.ts";
-import type { Context } from "../context.ts";
-import { KINDS, type KubeObject } from "../kube/kinds.ts";
-import { dismantle } from "../launch/launch.ts";
-import type { Work } from "../work.ts";
-import { runOf } from "./attempt.ts";
+import { attemptName, LABELS } from "../../../core/api/names.ts";
+import type { Holder } from "../../../core/ledger/ledger.ts";
+import type { ArtifactStore } from "../../artifacts/store.ts";
+import type { Context } from "../../context.ts";
+import { KINDS, type KubeObject } from "../../kube/kinds.ts";
+import { dismantle } from "../../launch/launch.ts";
+import type { Work } from "../../work.ts";
+import { runOf } from "../attempt.ts";
 
 /** Keeps an ended attempt's deletions out of the way of the next run's pod. */
 const DELAY_MS = 500;
 
 /** Deletes the objects of released attempts, also of those that an earlier operator released. */
-export class Leftovers {
+export class CleanUp {
   readonly #context: Context;
   readonly #work: Work;
   readonly #store: ArtifactStore;

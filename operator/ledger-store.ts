@@ -1,15 +1,10 @@
-import { LEDGER_CONFIG_MAP, LEDGER_KEY } from "../../core/api/names.ts";
-import { ConfigError } from "../../core/documents/problems.ts";
-import {
-  emptyLedger,
-  NewerLedgerError,
-  parseLedger,
-  type Ledger,
-} from "../../core/ledger/ledger.ts";
-import type { Api } from "../kube/api.ts";
-import type { Cache } from "../kube/cache.ts";
-import type { Subject } from "../kube/events.ts";
-import { KINDS, type ConfigMap } from "../kube/kinds.ts";
+import { LEDGER_CONFIG_MAP, LEDGER_KEY } from "../core/api/names.ts";
+import { ConfigError } from "../core/documents/problems.ts";
+import { emptyLedger, NewerLedgerError, parseLedger, type Ledger } from "../core/ledger/ledger.ts";
+import type { Api } from "./kube/api.ts";
+import type { Cache } from "./kube/cache.ts";
+import type { Subject } from "./kube/events.ts";
+import { KINDS, type ConfigMap } from "./kube/kinds.ts";
 
 /** `stored` is the version that a write based on this reading must still find. */
 export type Reading = { stored: ConfigMap | undefined } & (

@@ -1,36 +1,15 @@
-// A TestRun's status while it has a holder, and when that attempt has ended. All pure.
-import { attemptName } from "../../core/api/names.ts";
-import type { Report } from "../../core/api/runner-protocol.ts";
-import type { FinalPhase, StopOrder, TestRun, TestRunStatus } from "../../core/api/test-run.ts";
-import { hideKeys } from "../../core/documents/document.ts";
-import type { DeviceFault } from "../../core/results/run-result.ts";
-import type { RunLimits } from "../settings.ts";
-import { podTrouble, runnerStatus, terminatedState, verdictOf, type Attempt } from "./attempt.ts";
-import type { Update } from "./status.ts";
+// A TestRun's status when an attempt has ended: final, or queued again. Pure.
+import type { Report } from "../../../core/api/runner-protocol.ts";
+import type { FinalPhase, StopOrder, TestRun, TestRunStatus } from "../../../core/api/test-run.ts";
+import { hideKeys } from "../../../core/documents/document.ts";
+import type { DeviceFault } from "../../../core/results/run-result.ts";
+import type { RunLimits } from "../../settings.ts";
+import { terminatedState, verdictOf, type Attempt } from "../attempt.ts";
+import { heldStatus, testsOf } from "../held-status.ts";
+import type { Update } from "../status.ts";
 
 /** Attempts that never reached the hardware cost a run none of its tries, up to this many. */
 const MAX_FALSE_STARTS = 5;
-
-export function progressStatus(attempt: Attempt, run: TestRun): Update {
-  const status = heldStatus(attempt, run);
-  const { holder, lease, pod, report } = attempt;
-  if (!lease.taken || run.status.attempt !== holder.attempt) {
-    const trouble = podTrouble(pod);
-    const message = `Starting on ${holder.node}${trouble ? `: ${trouble}` : ""}`;
-    return { reason: "Starting", status: { ...status, phase: "Starting", message } };
-  }
-  const message =
-    report?.message ?? (status.phase === "Running" ? status.message : `Running on ${holder.node}`);
-  return {
-    reason: "Running",
-    status: { ...status, ...testsOf(report), phase: "Running", message },
-  };
-}
-
-export function stoppingStatus(attempt: Attempt, run: TestRun, stopping: StopOrder): Update {
-  const message = `Stopping: ${stopping.message}`;
-  return { reason: "Stopping", status: { ...heldStatus(attempt, run), stopping, message } };
-}
 
 export function endedStatus(attempt: Attempt, run: TestRun, limits: RunLimits): Update {
   const verdict = verdictOf(attempt);
@@ -130,24 +109,4 @@ function unorderedEnding(attempt: Attempt): Ending {
   return errored(
     `The runner died with exit status ${ended.exitCode} (${ended.reason})${lastWords && `: ${lastWords}`}`,
   );
-}
-
-function heldStatus({ holder, pod }: Attempt, { status }: TestRun): TestRunStatus {
-  const { retries, conditions, phase = "Queued", trial } = status;
-  const imageDigest = runnerStatus(pod)?.imageID;
-  return {
-    ...(status.attempt === holder.attempt ? status : { retries, conditions, phase, trial }),
-    ...(imageDigest && { imageDigest }),
-    attempt: holder.attempt,
-    node: holder.node,
-    pod: attemptName(holder),
-    resources: holder.devices,
-    startTime: holder.grantedAt,
-  };
-}
-
-function testsOf(report: Report | undefined): TestRunStatus {
-  if (!report) return {};
-  const { tests, counts } = report;
-  return { tests, counts, passed: `${counts.passed}/${counts.total}` };
 }

@@ -1,9 +1,9 @@
-import { resumeAbove } from "../../core/ledger/counters.ts";
-import { isHolder, rebuildLedger, type Holder, type Ledger } from "../../core/ledger/ledger.ts";
-import type { Context } from "../context.ts";
-import type { Pod } from "../kube/kinds.ts";
-import { holderOf, isOpen, runOf, terminatedState } from "../runs/attempt.ts";
-import type { Reading } from "./store.ts";
+import { resumeAbove } from "../../../core/ledger/counters.ts";
+import { isHolder, rebuildLedger, type Holder, type Ledger } from "../../../core/ledger/ledger.ts";
+import type { Context } from "../../context.ts";
+import type { Pod } from "../../kube/kinds.ts";
+import { holderOf, isOpen, runOf, terminatedState } from "../attempt.ts";
+import type { Reading } from "../../ledger-store.ts";
 
 /** Writes a new ledger from the pods' own records, and what this process still remembers. */
 export async function rebuild(context: Context, reading: Reading, problem: string): Promise<void> {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { judge } from "../../../operator/runs/judge.ts";
+import { nextAction } from "../../../operator/runs/running/next-action.ts";
 import { anAttempt, aPod, aRun, aStoppedPod, LIMITS } from "./builders.ts";
 
 const stopping = aRun({}, { stopping: { cause: "LeaseExpired", message: "" } });
@@ -79,7 +79,7 @@ const CASES = {
 
 for (const [name, [facts, expected]] of Object.entries(CASES)) {
   test(name, () => {
-    const action = judge(anAttempt(facts), LIMITS);
+    const action = nextAction(anAttempt(facts), LIMITS);
     assert.equal([action.do, action.order?.cause].filter(Boolean).join(" "), expected);
   });
 }
@@ -106,7 +106,7 @@ test("nothing is freed while a runner that may be alive could renew its lease", 
   fc.assert(
     fc.property(facts, ({ lease, ...rest }) => {
       const frees = ["release", "conclude"].includes(
-        judge(anAttempt({ lease, ...rest }), LIMITS).do,
+        nextAction(anAttempt({ lease, ...rest }), LIMITS).do,
       );
       const mayDrive = lease.exists || (lease.taken !== false && lease.silentMs <= 60_000);
       return !(frees && mayDrive);

@@ -1,11 +1,11 @@
-import { isNodeReady } from "../../core/api/devices.ts";
-import { attemptName } from "../../core/api/names.ts";
-import type { Report } from "../../core/api/runner-protocol.ts";
-import type { Holder } from "../../core/ledger/ledger.ts";
-import type { Caches } from "../context.ts";
-import type { Change } from "../kube/cache.ts";
-import type { Lease, Pod } from "../kube/kinds.ts";
-import { runOf, type Attempt } from "./attempt.ts";
+import { isNodeReady } from "../../../core/api/devices.ts";
+import { attemptName } from "../../../core/api/names.ts";
+import type { Report } from "../../../core/api/runner-protocol.ts";
+import type { Holder } from "../../../core/ledger/ledger.ts";
+import type { Caches } from "../../context.ts";
+import type { Change } from "../../kube/cache.ts";
+import type { Lease, Pod } from "../../kube/kinds.ts";
+import { runOf, type Attempt } from "../attempt.ts";
 
 interface Memory {
   holder: Holder;
@@ -23,7 +23,7 @@ interface Memory {
  * What the caches alone do not keep about each holder: a deleted pod's last state, and when a
  * renewal was seen. A restart forgets it all, which only makes the operator wait longer.
  */
-export class Observer {
+export class Observations {
   readonly #caches: Caches;
   readonly #memories = new Map<string, Memory>();
 

@@ -3,16 +3,16 @@ import type { TestRun } from "../core/api/test-run.ts";
 import { ConfigError } from "../core/documents/problems.ts";
 import type { ArtifactStore, AttemptId } from "./artifacts/store.ts";
 import type { Context } from "./context.ts";
-import type { LabView } from "./lab-view.ts";
+import type { Overview } from "./overview.ts";
 import type { RunController } from "./runs/controller.ts";
 
 const NOTIFY_DELAY_MS = 200;
 
-export function liveView(
+export function liveOverview(
   context: Context,
   controller: RunController,
   store: ArtifactStore,
-): LabView {
+): Overview {
   const { caches, configuration, ledger, api } = context;
   const listeners = new Set<() => void>();
   let timer: NodeJS.Timeout | undefined;
@@ -37,12 +37,12 @@ export function liveView(
     queue: () => controller.queue.entries(),
     schedules: () => caches.schedules.values(),
     devices() {
-      const lab = configuration.lab();
+      const lab = configuration.labConfig();
       const entries = lab instanceof ConfigError ? [] : lab.pool.entries;
       return listDevices(entries, ledger.lastGood, (node) => problemOfNode(caches.nodes.get(node)));
     },
     poolProblem() {
-      const lab = configuration.lab();
+      const lab = configuration.labConfig();
       return lab instanceof ConfigError ? lab.message : undefined;
     },
     artifactFolder: (run, attempt) => store.folder(attemptOf(run, attempt)),

@@ -1,19 +1,20 @@
-import { attemptName } from "../../core/api/names.ts";
-import type { StopOrder, TestRun } from "../../core/api/test-run.ts";
-import type { Context } from "../context.ts";
-import { KINDS, type Pod } from "../kube/kinds.ts";
-import { isRefusal } from "../kube/transport.ts";
-import { permit } from "../launch/launch.ts";
-import { endedStatus, progressStatus, stoppingStatus } from "./attempt-status.ts";
-import { podTrouble, type Attempt } from "./attempt.ts";
-import type { Action } from "./judge.ts";
-import type { Observer } from "./observer.ts";
-import { statusTask } from "./status.ts";
+import { attemptName } from "../../../core/api/names.ts";
+import type { StopOrder, TestRun } from "../../../core/api/test-run.ts";
+import type { Context } from "../../context.ts";
+import { KINDS, type Pod } from "../../kube/kinds.ts";
+import { isRefusal } from "../../kube/transport.ts";
+import { permit } from "../../launch/launch.ts";
+import { endedStatus } from "../ended/ended-status.ts";
+import { podTrouble, type Attempt } from "../attempt.ts";
+import type { Action } from "./next-action.ts";
+import type { Observations } from "./observations.ts";
+import { progressStatus, stoppingStatus } from "./running-status.ts";
+import { statusTask } from "../status.ts";
 
-/** The write that carries out the judge's decision about a holder, if it needs one. */
+/** The write that carries out the next action for a holder, if it needs one. */
 export function taskFor(
   context: Context,
-  observer: Observer,
+  observations: Observations,
   attempt: Attempt,
   action: Action,
 ): (() => Promise<void>) | undefined {
@@ -25,7 +26,7 @@ export function taskFor(
     case "release":
       return undefined;
     case "permit":
-      return pod && (async () => observer.remember(name, await permitted(context, pod)));
+      return pod && (async () => observations.remember(name, await permitted(context, pod)));
     case "revoke-lease":
       return lease && (() => leases.delete(lease, "unchanged"));
     case "delete-pod":

@@ -1,9 +1,9 @@
 // What an ended attempt says about its devices. Pure.
-import { clearHealth, recordFault } from "../../core/ledger/health.ts";
-import type { Ledger } from "../../core/ledger/ledger.ts";
-import type { DeviceFault } from "../../core/results/run-result.ts";
-import { faultsOf } from "./attempt-status.ts";
-import { verdictOf, type Attempt } from "./attempt.ts";
+import { clearHealth, recordFault } from "../../../core/ledger/health.ts";
+import type { Ledger } from "../../../core/ledger/ledger.ts";
+import type { DeviceFault } from "../../../core/results/run-result.ts";
+import { faultsOf } from "./ended-status.ts";
+import { verdictOf, type Attempt } from "../attempt.ts";
 
 /**
  * A run with its own trial or image may be broken itself. Its complaints count only once it has

@@ -1,14 +1,14 @@
-import { isFinal, type TestRun } from "../../core/api/test-run.ts";
-import type { Context } from "../context.ts";
-import type { Work } from "../work.ts";
+import { isFinal, type TestRun } from "../../../core/api/test-run.ts";
+import type { Context } from "../../context.ts";
+import type { Work } from "../../work.ts";
 import type { End } from "./admission.ts";
-import { runOf } from "./attempt.ts";
-import { statusTask, type Update } from "./status.ts";
+import { runOf } from "../attempt.ts";
+import { statusTask, type Update } from "../status.ts";
 
 /** Leaves the API server to the writes that start pods. */
 const MAX_STATUS_WRITES = 4;
 
-export type Chore =
+export type StatusWrite =
   | End
   | { type: "resolve-trial"; name: string }
   | { type: "wait" | "settle"; reason: string; message: string };
@@ -16,15 +16,15 @@ export type Chore =
 type Refuse = (run: TestRun, message: string) => void;
 type Task = () => Promise<void>;
 
-/** The status writes that the queue's last plan calls for. */
-export class Chores {
+/** The status writes that the queue's last decisions call for. */
+export class StatusWrites {
   readonly #context: Context;
   readonly #work: Work;
   readonly #refuse: Refuse;
-  readonly #due = new Map<TestRun, Chore>();
+  readonly #due = new Map<TestRun, StatusWrite>();
   /** Runs that came before the last fresh look at the ConfigMaps, by uid. */
   readonly #confirmed = new Set<string>();
-  #writes = 0;
+  #underWay = 0;
 
   constructor(context: Context, work: Work, refuse: Refuse) {
     this.#context = context;
@@ -35,8 +35,8 @@ export class Chores {
     });
   }
 
-  set(run: TestRun, chore: Chore): void {
-    this.#due.set(run, chore);
+  set(run: TestRun, due: StatusWrite): void {
+    this.#due.set(run, due);
   }
 
   clear(): void {
@@ -45,34 +45,34 @@ export class Chores {
 
   /** Starts a few at a time. */
   start(): void {
-    for (const [planned, chore] of this.#due) {
-      if (this.#writes >= MAX_STATUS_WRITES) return;
-      const { uid } = planned.metadata;
+    for (const [seen, due] of this.#due) {
+      if (this.#underWay >= MAX_STATUS_WRITES) return;
+      const { uid } = seen.metadata;
       if (this.#work.isBusy(uid)) continue;
-      if (chore.type === "end" && chore.tentative && !this.#confirmed.has(uid)) {
+      if (due.type === "end" && due.tentative && !this.#confirmed.has(uid)) {
         this.#confirm();
         continue;
       }
-      const run = runOf(this.#context.caches.runs, planned.metadata);
+      const run = runOf(this.#context.caches.runs, seen.metadata);
       const task =
-        run && isFinal(run) === (chore.type === "settle") ? this.#taskFor(run, chore) : undefined;
-      if (!task) this.#due.delete(planned);
+        run && isFinal(run) === (due.type === "settle") ? this.#taskFor(run, due) : undefined;
+      if (!task) this.#due.delete(seen);
       else this.#begin(uid, task);
     }
   }
 
-  #taskFor(run: TestRun, chore: Chore): Task | undefined {
+  #taskFor(run: TestRun, due: StatusWrite): Task | undefined {
     const write = (update: Update): Task | undefined => statusTask(this.#context, run, update);
-    if (chore.type !== "resolve-trial") {
+    if (due.type !== "resolve-trial") {
       const phase =
-        chore.type === "end" ? chore.phase : chore.type === "wait" ? "Queued" : run.status.phase;
+        due.type === "end" ? due.phase : due.type === "wait" ? "Queued" : run.status.phase;
       return write({
-        reason: chore.reason,
-        status: { ...run.status, phase, message: chore.message },
+        reason: due.reason,
+        status: { ...run.status, phase, message: due.message },
       });
     }
     return async () => {
-      const trial = await this.#context.resolveTrial(chore.name);
+      const trial = await this.#context.resolveTrial(due.name);
       if ("problem" in trial) return this.#refuse(run, trial.problem);
       const message = `The trial is ${trial.folder}`;
       await write({
@@ -83,8 +83,8 @@ export class Chores {
   }
 
   #begin(uid: string, task: Task): void {
-    this.#writes++;
-    this.#work.start(uid, () => task().finally(() => this.#writes--));
+    this.#underWay++;
+    this.#work.start(uid, () => task().finally(() => this.#underWay--));
   }
 
   /** A run may be applied together with its pool or suite, and be seen before them. */

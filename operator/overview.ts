@@ -11,7 +11,7 @@ export interface QueueEntry {
 }
 
 /** What the pages and the metrics may see of the lab. It holds no key, and changes nothing. */
-export interface LabView {
+export interface Overview {
   readonly namespace: string;
   runs(): TestRun[];
   run(name: string): TestRun | undefined;

@@ -34,7 +34,7 @@ interface InstallOptions {
   withoutOperator?: boolean;
 }
 
-export class Lab {
+export class Installation {
   readonly namespace: string;
   readonly api: Api;
   readonly history: History;
@@ -51,8 +51,8 @@ export class Lab {
   }
 
   /** A fresh namespace with the tiny suites and an empty pool. */
-  static async install(name: string, { values = {}, withoutOperator }: InstallOptions = {}) {
-    const lab = new Lab(`test-${name}-${randomBytes(2).toString("hex")}`);
+  static async create(name: string, { values = {}, withoutOperator }: InstallOptions = {}) {
+    const lab = new Installation(`test-${name}-${randomBytes(2).toString("hex")}`);
     const sets = [BASE_VALUES, values].flatMap((each) => ["--set-json", JSON.stringify(each)]);
     const release = ["gsmlab", packagePath("charts/gsmlab"), "--values", VALUES, ...sets];
     await lab.kubectl("create", "namespace", lab.namespace);

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import type { Device } from "../../../core/api/devices.ts";
 import type { TestRun } from "../../../core/api/test-run.ts";
-import type { LabView } from "../../lab-view.ts";
+import type { Overview } from "../../overview.ts";
 
 const HOUR_MS = 3_600_000;
 const SPANS = [
@@ -29,7 +29,7 @@ interface Use {
   share: number;
 }
 
-export function labPage(view: LabView, query: unknown, now: number): object {
+export function devicesPage(view: Overview, query: unknown, now: number): object {
   const { hours } = querySchema.parse(query);
   const uses = usesByDevice(view.runs(), now - hours * HOUR_MS, now);
   const places = new Map<string, Device[]>();

@@ -1,11 +1,11 @@
 // Whether a run without a holder may go before the planner, and what its status says if not.
-import { durationMs } from "../../core/api/duration.ts";
-import type { FinalPhase, TestRun } from "../../core/api/test-run.ts";
-import { ConfigError } from "../../core/documents/problems.ts";
-import type { Request } from "../../core/request/request.ts";
-import type { Context } from "../context.ts";
-import { isAllowedImage } from "../launch/images.ts";
-import { queuedSince } from "./status.ts";
+import { durationMs } from "../../../core/api/duration.ts";
+import type { FinalPhase, TestRun } from "../../../core/api/test-run.ts";
+import { ConfigError } from "../../../core/documents/problems.ts";
+import type { Request } from "../../../core/request/request.ts";
+import type { Context } from "../../context.ts";
+import { isAllowedImage } from "../../launch/images.ts";
+import { queuedSince } from "../status.ts";
 
 export interface End {
   type: "end";

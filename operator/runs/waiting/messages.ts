@@ -1,7 +1,7 @@
 // Holders change with every release. If each waiting run named them, each release would rewrite
 // every status. So only the runs near the front do.
-import type { QueueEntry } from "../lab-view.ts";
-import { reasonOf } from "./status.ts";
+import type { QueueEntry } from "../../overview.ts";
+import { reasonOf } from "../status.ts";
 
 const DETAILED_PER_MESSAGE = 10;
 const DETAILED_IN_ALL = 40;

@@ -1,0 +1,81 @@
+// What views/run-folder.njk shows of a run folder: each test with its files, and one test's chart.
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
+import { parseJson } from "../api/object.ts";
+import type { GrantedResource, TestSummary } from "../api/test-run.ts";
+import { CAPTURE_FILE, RESULT_FILE, runResultSchema } from "../results/run-result.ts";
+import type { RunResult } from "../results/run-result.ts";
+import { chartOf } from "./chart.ts";
+
+const MAX_RESULT_BYTES = 8 * 1024 * 1024;
+
+interface File {
+  /** Relative to the run folder. */
+  path: string;
+  size: number;
+}
+
+export interface RunFolder {
+  path: string;
+  files: readonly File[];
+  /** Shown while the folder has no result. */
+  testsSoFar?: readonly TestSummary[];
+  resources?: readonly GrantedResource[];
+}
+
+export interface Links {
+  file(path: string): string;
+  /** The same page with that test's chart. */
+  chart(test: string): string;
+  /** All files as one download. */
+  archive?: string;
+}
+
+/** The chart is that of the test `asked`, else of the first that did not pass, else of the first. */
+export async function runFolderPage(
+  folder: RunFolder,
+  links: Links,
+  asked?: string,
+): Promise<object> {
+  const { files, testsSoFar = [], resources } = folder;
+  const result = await readResult(folder);
+  const link = ({ path, size }: File, prefix: string): object => ({
+    name: path.slice(prefix.length),
+    size,
+    url: links.file(path),
+  });
+
+  const tests = (result?.tests ?? testsSoFar).map((test) => {
+    const prefix = `${test.name}/`;
+    const own = files.filter(({ path }) => path.startsWith(prefix));
+    return {
+      ...test,
+      capture: own.find(({ path }) => path === prefix + CAPTURE_FILE)?.path,
+      chartUrl: links.chart(test.name),
+      files: own.map((file) => link(file, prefix)),
+    };
+  });
+  const drawable = tests.filter((test) => test.capture !== undefined);
+  const drawn =
+    drawable.find((test) => test.name === asked) ??
+    drawable.find((test) => test.outcome !== "passed") ??
+    drawable[0];
+  const others = files.filter(({ path }) => !tests.some((t) => path.startsWith(`${t.name}/`)));
+  return {
+    result,
+    tests,
+    resources,
+    drawn: drawn?.name,
+    chart: drawn?.capture && (await chartOf(join(folder.path, drawn.capture))),
+    hasFiles: files.length > 0,
+    files: others.map((file) => link(file, "")),
+    archive: links.archive,
+  };
+}
+
+async function readResult(folder: RunFolder): Promise<RunResult | undefined> {
+  if (!folder.files.some(({ path, size }) => path === RESULT_FILE && size <= MAX_RESULT_BYTES)) {
+    return undefined;
+  }
+  return parseJson(runResultSchema, await readFile(join(folder.path, RESULT_FILE), "utf8"));
+}

@@ -1,0 +1,25 @@
+// What a TestRun's status says of its latest attempt, during it and after. Pure.
+import { attemptName } from "../../core/api/names.ts";
+import type { Report } from "../../core/api/runner-protocol.ts";
+import type { TestRun, TestRunStatus } from "../../core/api/test-run.ts";
+import { runnerStatus, type Attempt } from "./attempt.ts";
+
+export function heldStatus({ holder, pod }: Attempt, { status }: TestRun): TestRunStatus {
+  const { retries, conditions, phase = "Queued", trial } = status;
+  const imageDigest = runnerStatus(pod)?.imageID;
+  return {
+    ...(status.attempt === holder.attempt ? status : { retries, conditions, phase, trial }),
+    ...(imageDigest && { imageDigest }),
+    attempt: holder.attempt,
+    node: holder.node,
+    pod: attemptName(holder),
+    resources: holder.devices,
+    startTime: holder.grantedAt,
+  };
+}
+
+export function testsOf(report: Report | undefined): TestRunStatus {
+  if (!report) return {};
+  const { tests, counts } = report;
+  return { tests, counts, passed: `${counts.passed}/${counts.total}` };
+}
