@@ -45,6 +45,16 @@ export function needsOf(lab: LabConfig, request: Combined): Need[] {
   );
 }
 
+/** Leaves the first need that the device could serve no other option. Undefined if there is none. */
+export function pinTo(needs: readonly Need[], deviceId: string): Need[] | undefined {
+  const isDevice = ({ entry }: Option): boolean => entry.id === deviceId;
+  const index = needs.findIndex(({ options }) => [...options.values()].flat().some(isDevice));
+  const need = needs[index];
+  if (!need) return undefined;
+  const options = new Map([...need.options].map(([node, all]) => [node, all.filter(isDevice)]));
+  return needs.with(index, { ...need, options });
+}
+
 /** Every ARFCN of the pool. */
 export function poolArfcns(lab: LabConfig, node: string): readonly Option[] {
   const anyArfcn = { kind: "arfcn", want: {}, modifier: NO_MODIFIER, config: {} };

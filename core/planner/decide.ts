@@ -4,7 +4,7 @@
 // Later runs get none of those and only add younger holders, so its wait never grows.
 import type { Allocation, Attempt } from "../allocation/allocate.ts";
 import { describeImpossible, describeLack, listSome } from "../allocation/explain.ts";
-import { needsOf, nodesOf } from "../allocation/needs.ts";
+import { needsOf, nodesOf, pinTo, type Need } from "../allocation/needs.ts";
 import type { LabConfig } from "../config/lab-config.ts";
 import type { Ledger } from "../ledger/ledger.ts";
 import type { Request } from "../request/request.ts";
@@ -22,6 +22,8 @@ export interface WaitingRun {
   readonly request: Pick<Request, "key" | "wants" | "modifiers" | "config">;
   /** Ids of devices that failed an earlier attempt. */
   readonly avoid?: readonly string[];
+  /** Makes the run a health check: it must get the device with this id, even in quarantine. */
+  readonly checks?: string | undefined;
 }
 
 export interface Snapshot<Run extends WaitingRun = WaitingRun> {
@@ -62,6 +64,7 @@ export function decide<Run extends WaitingRun>(snapshot: Snapshot<Run>): Decisio
 class Cycle {
   readonly #world: Circumstances;
   readonly #nodes: readonly string[];
+  readonly #online: readonly string[];
   readonly #nodeProblem: (node: string) => string | undefined;
   /** A run behind an equal one waits for the same things, and needs nothing more kept for it. */
   readonly #denied = new Map<string, Ruling>();
@@ -73,10 +76,11 @@ class Cycle {
     this.#world = { lab, outlook, errors, withheld: withheld(lab, ledger.health) };
     this.#nodes = nodesOf(lab);
     this.#nodeProblem = nodeProblem ?? (() => undefined);
+    this.#online = this.#nodes.filter((node) => !this.#nodeProblem(node));
   }
 
   decide(run: WaitingRun): Ruling {
-    const key = [run.request.key, ...(run.avoid ?? [])].join(" ");
+    const key = [run.request.key, run.checks, ...(run.avoid ?? [])].join(" ");
     const verdict = this.#denied.get(key) ?? this.#decideAfresh(run);
     if (verdict.type !== "grant") this.#denied.set(key, verdict);
     return verdict;
@@ -84,8 +88,13 @@ class Cycle {
 
   #decideAfresh(run: WaitingRun): Ruling {
     const { lab, outlook } = this.#world;
-    const seeker = new Seeker(this.#world, needsOf(lab, run.request), run.avoid ?? []);
-    const prospect = seeker.earliest(this.#nodes.filter((node) => !this.#nodeProblem(node)));
+    const needs = needsOf(lab, run.request);
+    const seeker = this.#seekerFor(run, needs);
+    if (!seeker) {
+      const message = `Can never fit: the run has no use for ${run.checks}, which it is to check`;
+      return { type: "refuse", reason: "Unsatisfiable", message };
+    }
+    const prospect = seeker.earliest(this.#online);
     if (!prospect) return this.#withoutProspect(seeker);
     const occupant = { name: run.name, claims: prospect.allocation.claims };
     if (prospect.turn === 0) {
@@ -95,6 +104,17 @@ class Cycle {
     const verdict = this.#busy(seeker, prospect);
     outlook.keepFor(occupant);
     return verdict;
+  }
+
+  #seekerFor({ avoid = [], checks }: WaitingRun, needs: Need[]): Seeker | undefined {
+    if (checks === undefined) return new Seeker(this.#world, needs, avoid);
+    const pinned = pinTo(needs, checks);
+    if (!pinned) return undefined;
+    const alone = new Map([...this.#world.withheld].filter(([id]) => id !== checks));
+    const seeker = new Seeker({ ...this.#world, withheld: alone }, pinned, avoid);
+    if (seeker.earliest(this.#online)) return seeker;
+    // Devices that need each other, such as a lab's only two modems, are checked together.
+    return new Seeker({ ...this.#world, withheld: withheld(this.#world.lab, {}) }, pinned, avoid);
   }
 
   #busy(seeker: Seeker, { turn, allocation }: Prospect): Ruling {

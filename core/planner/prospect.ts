@@ -13,7 +13,7 @@ export interface Prospect {
 
 export interface Circumstances {
   readonly lab: LabConfig;
-  /** LabConfig errors by device id. */
+  /** Lab errors by device id. */
   readonly errors: ReadonlyMap<string, number>;
   readonly outlook: Outlook;
   /** Claims of disabled entries and quarantined devices, each with the reason. */
