@@ -1,9 +1,9 @@
 // The operator's process: it serves HTTP at once, and reconciles once it has been elected.
-import { KubeConfig } from "@kubernetes/client-node";
 import { createServer } from "node:http";
 import { isIPv6 } from "node:net";
 import { hostname } from "node:os";
 import { join } from "node:path";
+import { KubeConfig } from "@kubernetes/client-node";
 import { pino } from "pino";
 import { HTTP_PORT, SERVICE } from "../core/api/names.ts";
 import { MOUNTS } from "../core/api/runner-protocol.ts";

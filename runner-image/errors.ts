@@ -23,6 +23,16 @@ export class DaemonDied extends Error {
   override readonly name = "DaemonDied";
 }
 
+/** The runner has checked the network for the test, and found it wanting. */
+export class CheckFailed extends Error {
+  override readonly name: string;
+
+  constructor(kind: "BadSpeech" | "WrongSettings" | "SanitizerReport", message: string) {
+    super(message);
+    this.name = kind;
+  }
+}
+
 /** The test asks for something that cannot be, such as a third modem of two. */
 export class UsageError extends Error {
   override readonly name = "UsageError";

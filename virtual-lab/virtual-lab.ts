@@ -6,6 +6,7 @@ import { serveAt } from "./phone/at/at-server.ts";
 import { Phone, type PhoneProfile } from "./phone/phone.ts";
 import { busAddress, startMessageBus } from "./services/message-bus.ts";
 import { prepareOfonod } from "./services/ofonod.ts";
+import { servePhones } from "./services/phone-service.ts";
 import type { Service } from "./services/service.ts";
 
 export { buildSctpStandIn } from "./sctp/build-stand-in.ts";
@@ -48,6 +49,10 @@ export async function startVirtualLab(options: VirtualLabOptions): Promise<Virtu
     const bus = await startMessageBus(options, log);
     parts.push(() => bus.stop());
     const [modems] = await Promise.all([startPhones(options.modems, parts, log), bus.ready]);
+    // Before ofono, so that whoever has found ofono finds this too.
+    parts.push(
+      await servePhones(new Map(modems.map(({ path, phone }) => [path, phone])), dbusAddress),
+    );
     const startOfonod = await prepareOfonod({ ...options, modems, dbusAddress, log });
     let ofonod = startOfonod();
     parts.push(() => ofonod.stop());
@@ -67,7 +72,7 @@ async function startPhones(
   modems: VirtualModem[],
   parts: (() => unknown)[],
   log: (line: string) => void,
-): Promise<{ path: string; port: number }[]> {
+): Promise<{ path: string; port: number; phone: Phone }[]> {
   const medium = await openAir(log);
   parts.push(() => medium.close());
   const ports = [];
@@ -78,7 +83,7 @@ async function startPhones(
     const phone = new Phone({ ...profile, imsi }, medium.air, (line) => log(`${path}: ${line}`));
     const server = await serveAt(phone);
     parts.push(() => server.close());
-    ports.push({ path, port: server.port });
+    ports.push({ path, port: server.port, phone });
   }
   return ports;
 }

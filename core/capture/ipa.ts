@@ -1,6 +1,7 @@
 // RSL (TS 48.058) and GSUP, which both travel in IPA frames over TCP.
 import { channelRequest, describeCommonBlock } from "./air.ts";
-import { describeLayer3, mmCause } from "./layer3.ts";
+import { causeName } from "./causes.ts";
+import { describeLayer3 } from "./layer3.ts";
 import { bcd, between, lengthValue, names, type Content, type Message } from "./message.ts";
 import type { Packet } from "./packets.ts";
 
@@ -78,7 +79,7 @@ export function decodeGsup(frame: Buffer, fromMsc: boolean): Message[] {
   }
   const cause = elements.get(IE.gsupCause)?.[0];
   const imsi = (type & 3) === 0 ? elements.get(IE.gsupImsi) : undefined;
-  const detail = cause === undefined ? imsi && `IMSI ${bcd(imsi)}` : mmCause(cause);
+  const detail = cause === undefined ? imsi && `IMSI ${bcd(imsi)}` : causeName("mm", cause);
   const name = `${procedure} ${GSUP_KINDS[type & 3]}`;
   return [{ name, detail, ...between("MSC", "HLR", fromMsc) }];
 }

@@ -1,5 +1,6 @@
 // Names the messages between phone and network: TS 44.018 §10.4, TS 24.008 §10.4, TS 24.011 §8
 // and TS 24.080 §3.4.
+import { causeName } from "./causes.ts";
 import { bcd, lengthValue, names, type Content } from "./message.ts";
 
 const PROTOCOL = { cc: 3, mm: 5, rr: 6, sms: 9, ss: 11 } as const;
@@ -23,14 +24,6 @@ const SS = names("2a Release Complete; 3a Facility; 3b Register");
 const CP = names("01 CP-DATA; 04 CP-ACK; 10 CP-ERROR");
 const RP = names("00 SMS Submit; 01 SMS Deliver; 02 RP-ACK; 03 RP-ACK; 04 RP-ERROR; 05 RP-ERROR");
 
-const MM_CAUSES = names(`02 IMSI unknown in HLR; 03 illegal MS; 04 IMSI unknown in VLR;
-  0b PLMN not allowed; 0c location area not allowed; 0d roaming not allowed in this location area;
-  0f no suitable cells in location area; 11 network failure; 16 congestion`);
-const CC_CAUSES = names(`01 unassigned number; 08 operator determined barring; 10 normal clearing;
-  11 user busy; 12 no user responding; 15 call rejected; 19 pre-emption;
-  1b destination out of order; 22 no channel available; 29 temporary failure;
-  2f resources unavailable; 58 incompatible destination; 66 timer expiry`);
-
 const CAUSE_ELEMENT = 0x08;
 const NORMAL_CLEARING = 0x10;
 
@@ -51,7 +44,7 @@ export function describeLayer3(bytes: Buffer): Content | undefined {
   const key = bytes.toString("hex");
   const clearing = clearingCause(name, bytes);
   if (clearing === undefined) return { name, key, detail: detailOf(name, bytes) };
-  return { name, key, detail: cause(clearing, CC_CAUSES), abnormal: clearing !== NORMAL_CLEARING };
+  return { name, key, detail: causeName("cc", clearing), abnormal: clearing !== NORMAL_CLEARING };
 }
 
 function nameOf(bytes: Buffer): string | undefined {
@@ -78,9 +71,9 @@ function detailOf(name: string, bytes: Buffer): string | undefined {
   const identityAt = IDENTITY_AT.get(name);
   if (identityAt !== undefined) return mobileIdentity(lengthValue(bytes, identityAt));
   if (name === "Location Updating Reject" || name === "CM Service Reject") {
-    return cause(bytes.readUInt8(2), MM_CAUSES);
+    return causeName("mm", bytes.readUInt8(2));
   }
-  if (name === "RP-ERROR") return cause(bytes.readUInt8(6) & 0x7f, CC_CAUSES);
+  if (name === "RP-ERROR") return causeName("rp", bytes.readUInt8(6) & 0x7f);
   return undefined;
 }
 
@@ -89,14 +82,6 @@ function clearingCause(name: string, bytes: Buffer): number | undefined {
   const hasElement = name.startsWith("Release") && bytes[2] === CAUSE_ELEMENT;
   if (name !== "Disconnect" && !hasElement) return undefined;
   return lengthValue(bytes, hasElement ? 3 : 2).readUInt8(1) & 0x7f;
-}
-
-export function mmCause(code: number): string {
-  return cause(code, MM_CAUSES);
-}
-
-function cause(code: number, known: ReadonlyMap<number, string>): string {
-  return known.get(code) ?? `cause ${code}`;
 }
 
 // TS 24.008 §10.5.1.4

@@ -6,6 +6,8 @@ export interface Packet {
   readonly protocol: "udp" | "tcp" | "sctp";
   /** Tells one direction of a connection from every other. */
   readonly flow: string;
+  readonly source: string;
+  readonly destination: string;
   readonly sourcePort: number;
   readonly destinationPort: number;
   readonly tcpSequence: number;
@@ -13,7 +15,7 @@ export interface Packet {
   readonly payload: Buffer;
 }
 
-const FILE_HEADER = 24;
+export const FILE_HEADER = 24;
 const RECORD_HEADER = 16;
 const TICKS_BY_MAGIC = new Map([
   [0xa1b2c3d4, 1e6],
@@ -34,22 +36,24 @@ const PROTOCOLS = new Map<number, Packet["protocol"]>([
 const UDP_HEADER = 8;
 export const SCTP_HEADER = 12;
 
-export function* readPackets(file: Buffer): Generator<Packet> {
-  if (file.length < FILE_HEADER) return;
+/** Returns the length of the part that holds whole records. */
+export function* readPackets(file: Buffer): Generator<Packet, number> {
+  if (file.length < FILE_HEADER) return FILE_HEADER;
   const isLittle = TICKS_BY_MAGIC.has(file.readUInt32LE(0));
   const word = (at: number): number => (isLittle ? file.readUInt32LE(at) : file.readUInt32BE(at));
   const ticks = TICKS_BY_MAGIC.get(word(0));
   const linkHeader = LINK_HEADER.get(word(20));
-  if (ticks === undefined || linkHeader === undefined) return;
-  for (
-    let at = FILE_HEADER;
-    at + RECORD_HEADER <= file.length;
-    at += RECORD_HEADER + word(at + 8)
-  ) {
-    const frame = file.subarray(at + RECORD_HEADER, at + RECORD_HEADER + word(at + 8));
+  if (ticks === undefined || linkHeader === undefined) return FILE_HEADER;
+  let at = FILE_HEADER;
+  while (at + RECORD_HEADER <= file.length) {
+    const end = at + RECORD_HEADER + word(at + 8);
+    if (end > file.length) break;
+    const frame = file.subarray(at + RECORD_HEADER, end);
     const packet = readIp(frame.subarray(linkHeader), word(at) + word(at + 4) / ticks);
     if (packet) yield packet;
+    at = end;
   }
+  return at;
 }
 
 function readIp(ip: Buffer, time: number): Packet | undefined {
@@ -62,6 +66,8 @@ function readIp(ip: Buffer, time: number): Packet | undefined {
     time,
     protocol,
     flow: ip.toString("hex", 12, 20) + segment.toString("hex", 0, 4),
+    source: ip.subarray(12, 16).join("."),
+    destination: ip.subarray(16, 20).join("."),
     sourcePort: segment.readUInt16BE(0),
     destinationPort: segment.readUInt16BE(2),
     tcpSequence: segment.readUInt32BE(4),

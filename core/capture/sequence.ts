@@ -60,7 +60,7 @@ function decoder(): (packet: Packet) => Message[] {
 }
 
 /** The decoders read without checking lengths, and a Buffer throws past its end. */
-function unlessCut(decode: () => Message[]): Message[] {
+export function unlessCut(decode: () => Message[]): Message[] {
   try {
     return decode();
   } catch (error) {

@@ -14,7 +14,7 @@ import {
 } from "../documents/tree.ts";
 import { btsTraits, transceiverTraits } from "../resources/traits.ts";
 import * as is from "../resources/values.ts";
-import { netSettingsSchema } from "./settings.ts";
+import { netSettingsSchema, sanitizerSettings } from "./settings.ts";
 
 /** The section with the defaults of each BTS type. */
 export const BTS_SECTIONS: Record<string, string> = {
@@ -40,6 +40,7 @@ const sections = z
     bsc_bts: btsTraits,
     ...Object.fromEntries(Object.values(BTS_SECTIONS).map((name) => [name, btsTraits])),
     osmo_trx: transceiverTraits,
+    sanitizers: sanitizerSettings.partial(),
     cells: z.strictObject({ neighbours: is.bool }).partial(),
     modem: z.looseObject({ count: is.uint() }).partial(),
     suite: z.record(z.string(), z.looseObject({})),

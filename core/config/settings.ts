@@ -17,6 +17,14 @@ export const netSettingsSchema = z.object({
 
 const element = z.object({ net: netSettingsSchema.prefault({}) }).prefault({});
 
-export const settingsSchema = z.looseObject({ nitb: element, bsc: element, msc: element });
+/** Reports that match one of these become notes, and fail no test. */
+export const sanitizerSettings = z.strictObject({ known_reports: z.array(is.pattern) });
+
+export const settingsSchema = z.looseObject({
+  nitb: element,
+  bsc: element,
+  msc: element,
+  sanitizers: sanitizerSettings.loose().partial().default({}),
+});
 
 export type NetSettings = z.infer<typeof netSettingsSchema>;

@@ -3,7 +3,7 @@ import { z } from "zod";
 import { check, report } from "../documents/check.ts";
 import type { ConfigDocument } from "../documents/document.ts";
 import { unknownName } from "../documents/suggest.ts";
-import { isList, isMapping, mappingAt, valueAt } from "../documents/tree.ts";
+import { isList, isMapping, mappingAt, overlay, valueAt } from "../documents/tree.ts";
 import type { Mapping, Path } from "../documents/tree.ts";
 import * as is from "../resources/values.ts";
 
@@ -60,9 +60,18 @@ export function checkSuiteConfig(document: ConfigDocument, suite: string, schema
   check(document, toZod(declared), values, path);
 }
 
+/** The keys under which a test's settings may stand: its file name without and with the ending. */
+export function keysOfTest(testFile: string): string[] {
+  return [testFile.replace(/\.\w+$/, ""), testFile].map((key) => key.toLowerCase());
+}
+
+export function settingsOfTest(suiteConfig: Mapping, testFile: string): Mapping {
+  return overlay(...keysOfTest(testFile).map((key) => mappingAt(suiteConfig, key)));
+}
+
 export function timeoutSeconds(suiteConfig: Mapping, testFile: string): number | undefined {
-  const name = testFile.replace(/\.\w+$/, "").toLowerCase();
-  const [, count, unit = ""] = DURATION.exec(String(valueAt(suiteConfig, [name, "timeout"]))) ?? [];
+  const { timeout } = settingsOfTest(suiteConfig, testFile);
+  const [, count, unit = ""] = DURATION.exec(String(timeout)) ?? [];
   return count === undefined ? undefined : Number(count) * (SECONDS[unit] ?? 1);
 }
 

@@ -15,6 +15,7 @@ export const mac = matching(/^[\da-f]{2}(:[\da-f]{2}){5}$/i, "a MAC address (11:
 export const hex128 = matching(/^[\da-f]{32}$/i, "32 hexadecimal digits");
 export const imsi = matching(/^\d{6,15}$/, "6 to 15 digits");
 export const msisdn = matching(/^\d{1,15}$/, "1 to 15 digits");
+export const pattern = z.string().refine(isPattern, { error: "a regular expression" });
 export const band = oneOf(BANDS);
 export const cipher = oneOf(["a5_0", "a5_1", "a5_2", "a5_3", "a5_4", "a5_5", "a5_6", "a5_7"]);
 export const codec = oneOf(["fr1", "fr2", "fr3", "hr1", "hr2", "hr3"]);
@@ -60,4 +61,12 @@ export function matching(pattern: RegExp, expected: string): z.ZodString {
 
 export function oneOf<const T extends string>(names: readonly T[]): z.ZodEnum<{ [K in T]: K }> {
   return z.enum(names, { error: `one of ${names.join(", ")}` });
+}
+
+function isPattern(source: string): boolean {
+  try {
+    return new RegExp(source) instanceof RegExp;
+  } catch {
+    return false;
+  }
 }

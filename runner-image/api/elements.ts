@@ -16,6 +16,10 @@ export interface Element {
   /** Resolves when the daemon answers. Its peers need not be running. */
   start(): Promise<void>;
   stop(): Promise<void>;
+  /** Stops it and starts it again. An HLR keeps its subscribers. */
+  restart(): Promise<void>;
+  /** From now on it may exit, and is then started again. A crash still fails the test. */
+  keepAlive(on?: boolean): Promise<void>;
   isRunning(): Promise<boolean>;
   pid(): Promise<number | undefined>;
   /** Runs commands in order, starting at the enable node, and returns all their output. */
@@ -31,7 +35,7 @@ export interface Element {
 
 /** Who may use the network. */
 export interface SubscriberRegister {
-  /** Adds the subscriber or updates it, and returns its number. */
+  /** Adds the subscriber or updates it, and returns its number. An option stays until replaced. */
   addSubscriber(modem: Modem, options?: { msisdn?: string; algorithm?: AuthAlgo }): Promise<string>;
   deleteSubscriber(modem: Modem): Promise<void>;
 }
@@ -76,6 +80,7 @@ export interface ChannelFilter extends Partial<Omit<Channel, "imsi">> {
 export interface CellController {
   /** Works until the controller starts. */
   addBts(bts: Bts): Promise<void>;
+  /** Its OML link is up, and so is the way to the MSC if that runs. */
   isBtsConnected(bts: Bts): Promise<boolean>;
   /** Waits until the cell is up and has a way to the MSC. */
   waitForBts(bts: Bts, options?: WaitOptions): Promise<void>;
@@ -128,5 +133,7 @@ export interface Bts {
   /** Add it to a BSC first. It does not wait for the BSC: use `waitForBts`. */
   start(): Promise<void>;
   stop(): Promise<void>;
+  /** From now on it may exit, as osmo-bts does when it loses its BSC, and is then started again. */
+  keepAlive(on?: boolean): Promise<void>;
   isRunning(): Promise<boolean>;
 }

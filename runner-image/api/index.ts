@@ -4,4 +4,5 @@ export type * from "./elements.ts";
 export type * from "./lab.ts";
 export type * from "./modem.ts";
 export type * from "./smpp.ts";
+export type * from "./speech.ts";
 export type { Band, ChannelCombination, Cipher, Codec } from "../../core/resources/values.ts";

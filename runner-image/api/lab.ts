@@ -11,8 +11,9 @@ import type {
   SubscriberRegister,
   VisitorRegister,
 } from "./elements.ts";
-import type { Modem } from "./modem.ts";
+import type { Modem, WaitOptions } from "./modem.ts";
 import type { Esme, SmppPolicy } from "./smpp.ts";
+import type { Speech, SpeechOptions } from "./speech.ts";
 
 /** Traits as in `resources.conf`, such as `{ features: ["voice"] }`. */
 export type Traits = Record<string, unknown>;
@@ -38,6 +39,8 @@ export interface NetworkOptions {
 export interface Core extends SubscriberRegister, VisitorRegister, CellController {
   /** Adds the modems as subscribers, connects them, and waits until all are attached. */
   attach<T extends (Modem | Promise<Modem>)[]>(...modems: T): Promise<{ [K in keyof T]: Modem }>;
+  /** Waits until no channel, gateway endpoint, connection or transaction is in use; 20 s at most. */
+  waitForRelease(options?: WaitOptions): Promise<void>;
 }
 
 export interface Network extends Core {
@@ -55,6 +58,8 @@ export interface Nitb extends Core {
   readonly address: string;
   /** Starts the core. Start each BTS yourself. */
   start(): Promise<void>;
+  stop(): Promise<void>;
+  keepAlive(on?: boolean): Promise<void>;
   isRunning(): Promise<boolean>;
 }
 
@@ -81,4 +86,10 @@ export interface Lab {
   esme(): Promise<Esme>;
   /** A number that nobody in this test has. */
   msisdn(): Promise<string>;
+
+  /**
+   * Waits until the two ends of a call hear each other, and listens for a while. Silence, damaged
+   * or misordered frames and heavy loss fail it. It records the KPIs `speech_*`.
+   */
+  waitForSpeech(a: Modem, b: Modem, options?: SpeechOptions): Promise<Speech>;
 }

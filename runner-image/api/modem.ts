@@ -10,7 +10,7 @@ export interface Plmn {
 
 export interface Sms {
   text: string;
-  /** The sender's number. Where it is given, reception checks it too. */
+  /** The sender's number or name. Where it is given, reception checks it too. */
   from?: string;
   to?: string;
 }
@@ -53,6 +53,8 @@ export interface Modem {
   /** Resolves when the network has accepted the message. The default text is unique in the test. */
   sendSms(to: Modem | string, text?: string): Promise<Sms>;
   hasReceivedSms(sms: Sms): Promise<boolean>;
+  /** All that it has received in this test, in order. */
+  receivedSms(): Promise<Sms[]>;
   /** Each received message satisfies one wait. */
   waitForSms(sms: Sms, options?: WaitOptions): Promise<Sms>;
 

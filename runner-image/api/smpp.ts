@@ -28,8 +28,15 @@ export interface Esme {
   /** Binds as a transceiver. */
   connect(): Promise<void>;
   disconnect(): Promise<void>;
-  /** Returns the reference by which its receipt is known. A long text goes in several parts. */
+  /**
+   * Returns the reference by which its receipt is known. A long text goes in several parts.
+   * `from` may be a name of up to 11 characters.
+   */
   submit(sms: Sms & { to: string }, options?: SubmitOptions): Promise<number>;
   hasReceipt(reference: number): Promise<boolean>;
   waitForReceipt(reference: number, options?: WaitOptions): Promise<void>;
+  /** An SMSC passes on to the ESME what phones send to its `msisdn`. */
+  hasReceivedSms(sms: Sms): Promise<boolean>;
+  /** Each received message satisfies one wait. */
+  waitForSms(sms: Sms, options?: WaitOptions): Promise<Sms>;
 }

@@ -1,3 +1,5 @@
+import { types } from "node:util";
+import { neverRun } from "./definitions.ts";
 import type { Lab } from "./lab.ts";
 
 export interface TestContext {
@@ -16,5 +18,17 @@ export type Test = (context: TestContext) => Promise<void>;
 
 /** A test file's default export. The test passes if the function resolves. */
 export function test(body: Test): Test {
-  return body;
+  if (typeof body !== "function") {
+    throw new TypeError("test takes one function. The test has the name of its file");
+  }
+  const run: Test = (context) => {
+    neverRun.delete(run);
+    if (types.isGeneratorFunction(body))
+      throw new TypeError("A generator function would never run");
+    return body(context);
+  };
+  const site = new Error();
+  Error.captureStackTrace(site, test);
+  neverRun.set(run, site);
+  return run;
 }

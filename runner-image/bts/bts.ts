@@ -24,6 +24,7 @@ export class Bts {
   readonly #settings: PlannedBts & { location_area_code: number; cell_identity: number };
   #controller: Element | undefined;
   #launch: Teardown | undefined;
+  #keptAlive = false;
 
   constructor(scope: TestScope, planned: PlannedBts) {
     const driver = BTS_DRIVERS[planned.type];
@@ -95,12 +96,13 @@ export class Bts {
     this.#launch = launch;
     scope.teardown.add(this.label, () => launch.run(), { radio: true });
     scope.announce("bts", this.address);
+    const isKeptAlive = (): boolean => this.#keptAlive;
     await this.driver.start({
       scope,
       bts: this.configuration(),
       bscAddress: this.#controller.address,
       startDaemon(spec) {
-        const daemon = new Daemon(scope, { ...spec, radio: true });
+        const daemon = new Daemon(scope, { ...spec, radio: true, isKeptAlive });
         launch.add(spec.name, () => daemon.stop());
         return daemon;
       },
@@ -111,6 +113,10 @@ export class Bts {
   async stop(): Promise<void> {
     await this.#launch?.run();
     this.#launch = undefined;
+  }
+
+  keepAlive(on = true): void {
+    this.#keptAlive = on;
   }
 
   isRunning(): boolean {

@@ -41,8 +41,8 @@ export const virtualBts: BtsDriver = {
       uplink_port: uplinkPortOf(bts),
     };
     const config = writeConfig(scope, { name, program }, { bts, bsc: bscAddress, air });
-    // It has no power to ramp down, which it would take seconds to do.
-    launch.startDaemon({ name, program, args: ["-c", config], stopGraceMs: 0 });
+    // A second SIGTERM spares it the seconds of ramping down a power that it does not have.
+    launch.startDaemon({ name, program, args: ["-c", config], hurryWith: "SIGTERM" });
   },
 };
 

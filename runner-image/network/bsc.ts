@@ -7,14 +7,20 @@ import type { Modem } from "../ofono/modem.ts";
 import { Element } from "../osmocom/element.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { Cells, LINK_POLL_MS } from "./cells.ts";
-import { describeChannels, parseActivation, parseChannels } from "./channels.ts";
+import { channelsInUse, describeChannels, parseActivation, parseChannels } from "./channels.ts";
 import type { Mgw } from "./mgw.ts";
 import type { Msc } from "./msc.ts";
-import type { SignallingPoint, Stp } from "./stp.ts";
+import { sccpConnections, SHOW_SCCP, type SignallingPoint, type Stp } from "./stp.ts";
 import { plmnOf } from "./switch.ts";
 
-// osmo-bsc answers SIGTERM by sleeping for three seconds.
-const KIND = { role: "bsc", program: "osmo-bsc", vtyPort: 4242, ctrlPort: 4249, stopGraceMs: 0 };
+// osmo-bsc answers SIGTERM by sleeping for three seconds, which any signal that it handles ends.
+const KIND = {
+  role: "bsc",
+  program: "osmo-bsc",
+  vtyPort: 4242,
+  ctrlPort: 4249,
+  hurryWith: "SIGHUP",
+} as const;
 const A_LINK_MS = 30_000;
 const HANDOVER_MS = 30_000;
 const CHANNEL_POLL_MS = 100;
@@ -29,7 +35,7 @@ export class Bsc extends Element {
   readonly #peers: BscPeers;
   readonly #point: SignallingPoint;
   readonly #net: NetSettings;
-  readonly #cells = new Cells(this.scope, this);
+  readonly cells = new Cells(this.scope, this);
   readonly #ciphers = new Map<string, Cipher>();
   #codecs: Codec[] | undefined;
   #osmux: OsmuxUse = "off";
@@ -58,15 +64,19 @@ export class Bsc extends Element {
   }
 
   addBts(bts: Bts): void {
-    this.#cells.add(bts);
+    this.cells.add(bts);
   }
 
-  isBtsConnected(bts: Bts): Promise<boolean> {
-    return this.#cells.isConnected(bts);
+  /** Until its reset is acknowledged, the BSC drops what phones send. */
+  async isBtsConnected(bts: Bts): Promise<boolean> {
+    if (!(await this.cells.isConnected(bts))) return false;
+    const { msc } = this.#peers;
+    const canLink = msc.isRunning() && msc.peers.signalling.stpOf(this.#point).isRunning();
+    return !canLink || this.#hasMsc();
   }
 
   async waitForBts(bts: Bts, options: WaitOptions = {}): Promise<void> {
-    await Promise.all([this.#cells.waitUntilConnected(bts, options), this.#waitForMsc(options)]);
+    await Promise.all([this.cells.waitUntilConnected(bts, options), this.#waitForMsc(options)]);
   }
 
   /** The BSC's first reset goes out before its link is up, and the next only a second later. */
@@ -103,13 +113,40 @@ export class Bsc extends Element {
     to: Bts,
     { timeoutMs = HANDOVER_MS }: WaitOptions = {},
   ): Promise<Channel> {
-    const target = this.#cells.numberOf(to);
+    const target = this.cells.numberOf(to);
     const { bts, trx, timeslot, subslot } = await this.waitForChannel({ modem }, { timeoutMs });
     this.scope.progress(`handing ${modem.label} over to ${to.label}`);
     await this.vty(
       `bts ${bts} trx ${trx} timeslot ${timeslot} sub-slot ${subslot} handover ${target}`,
     );
     return this.waitForChannel({ modem, bts: target }, { timeoutMs });
+  }
+
+  /** Throws if the modem's call does not run with this BSC's settings. */
+  async checkCall(modem: Modem): Promise<void> {
+    if (!this.isRunning() || this.isReconfigured) return;
+    const imsi = await modem.imsi();
+    const shown = (await this.channels()).find((channel) => channel.imsi === imsi && channel.codec);
+    // A lab's own template may fix what no setting names.
+    const isShipped = !("osmo-bsc.cfg.njk" in this.scope.run.plan.templates);
+    const { encryption, codec_list } = this.#net;
+    const codecs = this.#codecs ?? (isShipped || codec_list ? this.#configuredCodecs() : undefined);
+    const cipher = isShipped || encryption !== "a5_0" ? encryption : undefined;
+    await this.cells.checkCall(
+      modem,
+      { codecs, cipher },
+      { codec: shown?.codec, cipher: shown?.cipher },
+    );
+  }
+
+  override async resourcesInUse(): Promise<string[]> {
+    const connections =
+      (await this.vtyIfKnown("show conns")).join("\n").match(/^conn ID=\d+/gm) ?? [];
+    return [
+      ...channelsInUse(await this.vty("show lchan summary")),
+      ...connections.map((line) => `the connection ${line.slice("conn ID=".length)}`),
+      ...sccpConnections(await this.vtyIfKnown(SHOW_SCCP)),
+    ];
   }
 
   protected override onLogLine(line: string): void {
@@ -122,7 +159,7 @@ export class Bsc extends Element {
     return {
       net: this.#net,
       codecs: this.#codecs ?? this.#configuredCodecs(),
-      cells: this.#cells.configuration(),
+      cells: this.cells.configuration(),
       point: this.#point,
       msc: msc.point,
       stp: msc.peers.signalling.stpOf(this.#point).address,
@@ -134,7 +171,7 @@ export class Bsc extends Element {
   /** osmo-bsc would not start with a list that suits no timeslot, so a default one gives way. */
   #configuredCodecs(): Codec[] {
     const { run } = this.scope;
-    const suitable = this.#cells.suitableCodecs();
+    const suitable = this.cells.suitableCodecs();
     const listed = this.#net.codec_list ?? suitable;
     const rates = new Set(suitable.map((codec) => codec.slice(0, 2)));
     if (!run.plan.codecsAreDefault || listed.some((codec) => rates.has(codec.slice(0, 2)))) {
@@ -145,7 +182,12 @@ export class Bsc extends Element {
   }
 
   async #hasMsc(): Promise<boolean> {
-    return (await this.ctrl("msc.0.connection_status")) === "connected";
+    if ((await this.ctrl("msc.0.connection_status")) !== "connected") return false;
+    // The BSC goes on saying so when the STP or the MSC has gone.
+    const { msc } = this.#peers;
+    const stp = msc.peers.signalling.stpOf(this.#point);
+    const active = stp.isRunning() ? await stp.activePoints() : [];
+    return [this.#point, msc.point].every(({ point_code }) => active.includes(point_code));
   }
 
   async #waitForMsc({ timeoutMs = A_LINK_MS }: WaitOptions): Promise<void> {
@@ -158,7 +200,9 @@ export class Bsc extends Element {
       check: () => this.#hasMsc(),
       seen: () => {
         const down = [stp, msc].find((element) => !element.isRunning());
-        return down ? `${down.name} is not running` : "the MSC has not acknowledged the reset";
+        return down
+          ? `${down.name} is not running`
+          : "a link to the STP is down, or the MSC has not acknowledged the reset";
       },
     });
   }

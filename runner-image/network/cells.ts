@@ -1,9 +1,12 @@
 import type { Codec } from "../../core/resources/values.ts";
 import type { WaitOptions } from "../api/index.ts";
 import type { Bts, CellConfiguration } from "../bts/bts.ts";
-import { UsageError } from "../errors.ts";
+import { CheckFailed, UsageError } from "../errors.ts";
+import type { Modem } from "../ofono/modem.ts";
 import type { Element } from "../osmocom/element.ts";
 import type { TestScope } from "../scope/test-scope.ts";
+import { type AskedSettings, type SeenSettings, wrongSettings } from "./call-settings.ts";
+import { findSpeechChannel, type SpeechChannel } from "./channels.ts";
 
 export const LINK_POLL_MS = 25;
 
@@ -49,6 +52,43 @@ export class Cells {
     return half.length === 0 || types.some((type) => type.includes("TCH/F"))
       ? ["fr1", ...half]
       : half;
+  }
+
+  /** Where a modem's call is, if it is on one of these cells. */
+  async speechChannelOf(modem: Modem): Promise<(SpeechChannel & { cell: Bts }) | undefined> {
+    if (!this.#controller.isRunning()) return undefined;
+    const channel = findSpeechChannel(await this.#controller.vty("show lchan"), await modem.imsi());
+    const cell = channel && this.#members[channel.bts];
+    return cell && { ...channel, cell };
+  }
+
+  /** Throws if the controller, or a software phone, shows the call with other settings. */
+  async checkCall(
+    modem: Modem,
+    asked: Omit<AskedSettings, "timeslot">,
+    shown: SeenSettings,
+  ): Promise<void> {
+    const channel = await this.speechChannelOf(modem);
+    if (!channel) return;
+    const { bts, trx, timeslot, cell } = channel;
+    const details = await this.#controller.vty(`show timeslot ${bts} ${trx} ${timeslot}`);
+    const configured = /phys cfg ([^\s,]+)/.exec(details.join("\n"))?.[1];
+    const all = { ...asked, timeslot: cell.describe().trx[trx]?.timeslots[timeslot] };
+    const heard = await modem.software.speechSettings();
+    const [wrong] = [{ ...shown, timeslot: configured }, heard].flatMap((seen) =>
+      wrongSettings(all, seen),
+    );
+    if (wrong) {
+      throw new CheckFailed(
+        "WrongSettings",
+        `${modem.label}'s call on ${this.#controller.name} ${wrong}`,
+      );
+    }
+    if (!shown.cipher && !heard.cipher) {
+      this.#scope.run.note(
+        `The cipher of a call was not checked: ${this.#controller.name} did not show it.`,
+      );
+    }
   }
 
   async isConnected(bts: Bts): Promise<boolean> {

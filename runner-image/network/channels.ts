@@ -44,3 +44,44 @@ export function describeChannels(channels: Channel[]): string {
     [`${bts}-${trx}-${timeslot}-${subslot}`, ...Object.values(rest)].join(" ").trim();
   return channels.length === 0 ? "no channel is in use" : channels.map(describe).join(", ");
 }
+
+/** Every channel in `show lchan summary` that is not free, also one that is stuck in its release. */
+export function channelsInUse(summary: string[]): string[] {
+  return summary.flatMap((line) => {
+    const [, bts, trx, timeslot, type, subslot, , state] = SUMMARY.exec(line) ?? [];
+    if (state === undefined || ["UNUSED", "NONE"].includes(state) || type === "PDCH") return [];
+    return `the channel ${bts}-${trx}-${timeslot}-${subslot} (${type}, ${state})`;
+  });
+}
+
+export interface SpeechChannel {
+  bts: number;
+  trx: number;
+  timeslot: number;
+  /** Where the BTS has its RTP. */
+  address: string;
+  port: number;
+}
+
+/** A subscriber's speech channel in the output of `show lchan`. A handover leaves a second one. */
+export function findSpeechChannel(lines: string[], imsi: string): SpeechChannel | undefined {
+  const section = lines
+    .join("\n")
+    .split(/^(?=BTS \d)/m)
+    .find(
+      (text) =>
+        new RegExp(`IMSI: ${imsi}\\b`).test(text) &&
+        /State: (ESTABLISHED|ACTIVE)/.test(text) &&
+        text.includes("Bound IP"),
+    );
+  const [, bts, trx, timeslot] = /^BTS (\d+), TRX (\d+), Timeslot (\d+)/.exec(section ?? "") ?? [];
+  const [, address, port] = /Bound IP: (\S+) Port (\d+)/.exec(section ?? "") ?? [];
+  if (address === undefined) return undefined;
+  return {
+    bts: Number(bts),
+    trx: Number(trx),
+    timeslot: Number(timeslot),
+    address,
+    port: Number(port),
+  };
+}

@@ -9,6 +9,10 @@ import type { CellController } from "./cells.ts";
 import type { SubscriberOptions, SubscriberRegister } from "./subscriber.ts";
 import type { Switch } from "./switch.ts";
 
+/** A channel is free a few seconds after its last use: T3109 and T3111 (TS 44.018 §11.1.2). */
+const RELEASE_MS = 20_000;
+const RELEASE_POLL_MS = 250;
+
 /** The daemons that play the roles of a core network. One daemon may play all three. */
 export interface CoreParts {
   register: SubscriberRegister;
@@ -44,8 +48,32 @@ export class Core {
     await Promise.all(starts.values());
   }
 
+  async stop(): Promise<void> {
+    for (const { element } of this.#parts.daemons.toReversed()) await element.stop();
+  }
+
   isRunning(): boolean {
     return this.#parts.daemons.every(({ element }) => element.isRunning());
+  }
+
+  keepAlive(on?: boolean): void {
+    for (const { element } of this.#parts.daemons) element.keepAlive(on);
+  }
+
+  async waitForRelease({ timeoutMs = RELEASE_MS }: WaitOptions = {}): Promise<void> {
+    const elements = this.#parts.daemons.map(({ element }) => element);
+    let held: string[] = [];
+    const holdings = async (element: Element): Promise<string[]> => {
+      const resources = element.isRunning() ? await element.resourcesInUse() : [];
+      return resources.length > 0 ? [`${element.name} still has ${resources.join(", ")}`] : [];
+    };
+    await this.#scope.until({
+      what: "the network to release what it has taken",
+      timeoutMs,
+      pollMs: RELEASE_POLL_MS,
+      check: async () => (held = (await Promise.all(elements.map(holdings))).flat()).length === 0,
+      seen: () => held.join("; "),
+    });
   }
 
   async attach(...modems: Modem[]): Promise<Modem[]> {

@@ -1,9 +1,10 @@
+import { isDeepStrictEqual } from "node:util";
 import { isAtLeast } from "../builds/programs.ts";
 import { Refused, UsageError } from "../errors.ts";
 import type { Modem } from "../ofono/modem.ts";
 import { Element } from "../osmocom/element.ts";
 import type { TestScope } from "../scope/test-scope.ts";
-import { describeSubscriber, type Subscriber, type SubscriberOptions } from "./subscriber.ts";
+import { type Subscriber, SubscriberChoices, type SubscriberOptions } from "./subscriber.ts";
 
 const KIND = { role: "hlr", program: "osmo-hlr", vtyPort: 4258, ctrlPort: 4259 };
 const FAILURE = /^% (Error|Cannot|cannot|Failed|No subscriber|.*[iI]nvalid)/;
@@ -12,20 +13,28 @@ export class Hlr extends Element {
   /** Subscribers that the HLR has never heard of are let in. */
   acceptAll = false;
   readonly #subscribers = new Map<string, Subscriber>();
+  readonly #choices = new SubscriberChoices();
 
   constructor(scope: TestScope, address: string) {
     super(scope, KIND, address);
   }
 
-  override async start(): Promise<void> {
-    await super.start();
+  protected override async onStarted(): Promise<void> {
     for (const subscriber of this.#subscribers.values()) await this.#store(subscriber);
   }
 
   async addSubscriber(modem: Modem, options?: SubscriberOptions): Promise<string> {
-    const subscriber = await describeSubscriber(modem, options);
-    this.#subscribers.set(subscriber.imsi, subscriber);
-    if (this.isRunning()) await this.#store(subscriber);
+    const subscriber = await this.#choices.describe(modem, options);
+    const { imsi, msisdn } = subscriber;
+    const twin = [...this.#subscribers.values()].find((other) => other.msisdn === msisdn);
+    if (twin && twin.imsi !== imsi) {
+      throw new Refused(`The number ${msisdn} belongs to IMSI ${twin.imsi} already`);
+    }
+    // Storing the same again would undo what the test has changed on the VTY.
+    const isNews =
+      options !== undefined || !isDeepStrictEqual(this.#subscribers.get(imsi), subscriber);
+    this.#subscribers.set(imsi, subscriber);
+    if (isNews && this.isRunning()) await this.#store(subscriber);
     modem.provisioned = true;
     return subscriber.msisdn;
   }
@@ -34,6 +43,7 @@ export class Hlr extends Element {
     const imsi = await modem.imsi();
     if (!this.#subscribers.delete(imsi)) throw new UsageError(`${modem.label} is not in the HLR`);
     if (this.isRunning()) await this.#change(imsi, ["delete"]);
+    this.#choices.forget(modem);
     modem.provisioned = false;
   }
 

@@ -24,6 +24,15 @@ export class Mgw extends Element {
     await startCapture(this.scope, { file: `${this.name}/osmux.pcap`, filter, remote: false });
   }
 
+  override async resourcesInUse(): Promise<string[]> {
+    const endpoints = (await this.vty("show mgcp"))
+      .join("\n")
+      .split(/^(?=\w+ trunk \d+ endpoint)/m);
+    return endpoints
+      .filter((endpoint) => endpoint.includes("CONN:"))
+      .map((endpoint) => `the endpoint ${/endpoint (\S+):/.exec(endpoint)?.[1]}`);
+  }
+
   protected configuration(): object {
     return { osmux: this.#osmux, osmux_port: OSMUX_PORT };
   }

@@ -3,10 +3,23 @@ import type { OsmuxUse } from "../api/index.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import type { Hlr } from "./hlr.ts";
 import type { Mgw } from "./mgw.ts";
-import type { Signalling, SignallingPoint, Stp } from "./stp.ts";
+import {
+  sccpConnections,
+  SHOW_SCCP,
+  type Signalling,
+  type SignallingPoint,
+  type Stp,
+} from "./stp.ts";
 import { Switch } from "./switch.ts";
 
-const KIND = { role: "msc", program: "osmo-msc", vtyPort: 4254, ctrlPort: 4255, stopGraceMs: 0 };
+// After SIGTERM, osmo-msc ends only when something wakes it up again.
+const KIND = {
+  role: "msc",
+  program: "osmo-msc",
+  vtyPort: 4254,
+  ctrlPort: 4255,
+  hurryWith: "SIGHUP",
+} as const;
 
 export interface MscPeers {
   hlr: Hlr;
@@ -41,6 +54,22 @@ export class Msc extends Switch {
     this.#emergencyNumber = msisdn;
     if (!this.isRunning()) return;
     await this.vty("configure terminal", "msc", `emergency-call route-to-msisdn ${msisdn}`);
+  }
+
+  override async resourcesInUse(): Promise<string[]> {
+    const lines = await Promise.all(
+      ["show connection", "show transaction"].map((command) => this.vtyIfKnown(command)),
+    );
+    const entries = lines
+      .flat()
+      .join("\n")
+      .split(/^(?= *(?:Connection|Transaction) #)/m);
+    const held = entries.flatMap((entry) => {
+      const [, kind] = /^ *(\w+) #/.exec(entry) ?? [];
+      const owner = /IMSI-(\d+)/.exec(entry)?.[1];
+      return kind ? `a ${kind.toLowerCase()}${owner ? ` of IMSI ${owner}` : ""}` : [];
+    });
+    return [...held, ...sccpConnections(await this.vtyIfKnown(SHOW_SCCP))];
   }
 
   protected configuration(): object {

@@ -5,6 +5,16 @@ import type { TestScope } from "../scope/test-scope.ts";
 const KIND = { role: "stp", program: "osmo-stp", vtyPort: 4239 };
 const M3UA_PORT = 2905;
 
+export const SHOW_SCCP = "show cs7 instance 0 sccp connections";
+
+/** Reads the answer of an MSC or a BSC to `SHOW_SCCP`. */
+export function sccpConnections(lines: string[]): string[] {
+  return lines.flatMap((line) => {
+    const [, reference, state] = /^[IO] +([\da-f]{6}) .* ([A-Z_]{4,}) /i.exec(line) ?? [];
+    return reference ? `the SCCP connection ${reference} (${state})` : [];
+  });
+}
+
 /** An MSC or a BSC, as the SS7 network knows it. */
 export interface SignallingPoint {
   name: string;
@@ -51,6 +61,12 @@ export class Stp extends Element {
     super(scope, KIND, address);
     this.#signalling = signalling;
     signalling.stps.push(this);
+  }
+
+  /** The codes of the points that have an active link to it. */
+  async activePoints(): Promise<string[]> {
+    const servers = await this.vty("show cs7 instance 0 as all");
+    return servers.flatMap((line) => /^\S+ +AS_ACTIVE +\d+ +([\d.]+)/.exec(line)?.[1] ?? []);
   }
 
   protected configuration(): object {

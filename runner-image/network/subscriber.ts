@@ -18,11 +18,24 @@ export interface SubscriberRegister {
   deleteSubscriber(modem: Modem): Promise<void>;
 }
 
+/** Keeps the options that a test has given, so that `attach` does not undo them. */
+export class SubscriberChoices {
+  readonly #algorithms = new Map<Modem, AuthAlgo | undefined>();
+
+  async describe(modem: Modem, options: SubscriberOptions = {}): Promise<Subscriber> {
+    const algorithm = options.algorithm ?? this.#algorithms.get(modem);
+    const subscriber = await describeSubscriber(modem, { ...options, algorithm });
+    this.#algorithms.set(modem, algorithm);
+    return subscriber;
+  }
+
+  forget(modem: Modem): void {
+    this.#algorithms.delete(modem);
+  }
+}
+
 /** What a register is told about a modem. A Ki without an algorithm means COMP128v1. */
-export async function describeSubscriber(
-  modem: Modem,
-  options: SubscriberOptions = {},
-): Promise<Subscriber> {
+async function describeSubscriber(modem: Modem, options: SubscriberOptions): Promise<Subscriber> {
   const ki = modem.ki();
   const algorithm = options.algorithm ?? modem.planned.auth_algo ?? (ki ? "comp128v1" : "none");
   if (algorithm !== "none" && ki === undefined) {

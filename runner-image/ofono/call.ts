@@ -22,9 +22,11 @@ export class Call {
   readonly path: string;
   readonly #device: Device;
   readonly #values: Properties;
+  readonly #began: number;
   #reason = "";
 
-  constructor(device: Device, path: string, values: Properties) {
+  constructor(device: Device, path: string, values: Properties, began = Date.now()) {
+    this.#began = began;
     this.#device = device;
     this.path = path;
     this.#values = values;
@@ -52,6 +54,13 @@ export class Call {
     return `${this.#device.label}'s call with ${this.remoteNumber()} is ${this.state()}${this.#reason}`;
   }
 
+  /** Also says why it has ended, if it has. */
+  async explain(): Promise<string> {
+    const why =
+      this.state() === "disconnected" && (await this.#device.explain("call", this.#began));
+    return why ? `${this.describe()}: ${why}` : this.describe();
+  }
+
   /** osmo-msc drops a call that is answered before the caller has its speech channel. */
   async answer(): Promise<void> {
     const { scope, allCalls } = this.#device;
@@ -77,9 +86,9 @@ export class Call {
       what: `${label}'s call to be ${state}`,
       ...options,
       wakeOn: [changed],
-      check: () => {
+      check: async () => {
         if (this.state() === state) return true;
-        if (this.state() === "disconnected") throw new Refused(`${this.describe()}, not ${state}`);
+        if (this.state() === "disconnected") throw await this.#refusal(state);
         return false;
       },
       seen: () => this.describe(),
@@ -93,15 +102,21 @@ export class Call {
       what: "the time to pass",
       timeoutMs: durationMs,
       wakeOn: [changed],
-      check: () => {
-        if (this.state() !== "active") throw new Refused(`${this.describe()}, not active`);
+      check: async () => {
+        if (this.state() !== "active") throw await this.#refusal("active");
         return performance.now() >= end;
       },
     });
   }
 
+  async #refusal(wanted: CallState): Promise<Refused> {
+    const state = this.describe();
+    const why = (await this.explain()).slice(state.length);
+    return new Refused(`${state}, not ${wanted}${why}`);
+  }
+
   async #command(member: string): Promise<void> {
-    if (this.state() === "disconnected") throw new Refused(this.describe());
+    if (this.state() === "disconnected") throw new Refused(await this.explain());
     await this.#device.call({ path: this.path, interface: "VoiceCall", member });
   }
 }

@@ -1,10 +1,15 @@
 import { EventEmitter } from "node:events";
 import { z } from "zod";
+import { refusalsIn } from "../../core/capture/refusals.ts";
 import type { PlannedModem } from "../../core/run-plan/format.ts";
+import type { TroubledService } from "../../core/virtual-link/phone-service.ts";
 import { Pulse } from "../../core/waiting/pulse.ts";
+import { UsageError } from "../errors.ts";
+import { CaptureReader } from "../process/capture-reader.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { type CallLimits, MethodError, type Signal } from "./bus.ts";
 import { type Ofono, type OfonoCall, properties } from "./ofono.ts";
+import { SoftwarePhone } from "./software-phone.ts";
 
 const NO_SUCH_INTERFACE = ["UnknownMethod", "UnknownInterface", "UnknownObject"];
 
@@ -21,6 +26,7 @@ export class Device extends EventEmitter<{ signal: [signal: Signal] }> {
   readonly label: string;
   /** Fires after each signal. */
   readonly changed = new Pulse();
+  readonly software: SoftwarePhone;
   readonly #ofono: Ofono;
   #path: Promise<string> | undefined;
 
@@ -30,6 +36,7 @@ export class Device extends EventEmitter<{ signal: [signal: Signal] }> {
     this.#ofono = ofono;
     this.planned = planned;
     this.label = planned.label;
+    this.software = new SoftwarePhone(ofono, this);
   }
 
   /** The calls of all the test's modems. */
@@ -59,6 +66,32 @@ export class Device extends EventEmitter<{ signal: [signal: Signal] }> {
     }
   }
 
+  /** Calls a method of a service, and says why the modem does not offer that if it does not. */
+  async use(service: string, call: DeviceCall, limits?: CallLimits): Promise<unknown[]> {
+    try {
+      return await this.call(call, limits);
+    } catch (error) {
+      if (!(error instanceof MethodError && NO_SUCH_INTERFACE.includes(error.kind))) throw error;
+      const { Online } = await this.properties("Modem");
+      const reason =
+        Online === true
+          ? `ofono has no ${call.interface} for it`
+          : "it is off. Attach or connect it first";
+      throw new UsageError(`${this.label} cannot ${service}: ${reason}`);
+    }
+  }
+
+  /**
+   * Why a service has failed since a time of `Date.now()`, or "" if nothing says. ofono drops the
+   * network's cause, so it comes from a software phone, or else from the capture.
+   */
+  async explain(service: TroubledService, since: number): Promise<string> {
+    if (await this.software.exists()) return this.software.troubleSince(service, since) ?? "";
+    if (!this.scope.isCapturing) return "";
+    const refusals = refusalsIn(new CaptureReader(this.scope).next(), service, since / 1000);
+    return refusals.length > 0 ? `the network has sent ${refusals.join(", ")}` : "";
+  }
+
   /** Rejects with a lab error that counts against this modem, if ofono itself is well. */
   async fault(problem: string): Promise<never> {
     throw await this.#ofono.blame(this.planned, problem);
@@ -68,6 +101,7 @@ export class Device extends EventEmitter<{ signal: [signal: Signal] }> {
     if (signal.member === "ModemRemoved") {
       this.fault("has vanished from ofono").catch((error: Error) => this.scope.end(error));
     }
+    this.software.receive(signal);
     this.emit("signal", signal);
     this.changed.fire();
   }

@@ -3,24 +3,28 @@ import type { PlannedModem } from "../../core/run-plan/format.ts";
 import type { Pulse } from "../../core/waiting/pulse.ts";
 import type { CallState, Plmn, Registration, Sms, WaitOptions } from "../api/index.ts";
 import type { TestScope } from "../scope/test-scope.ts";
+import { MethodError } from "./bus.ts";
 import type { Call } from "./call.ts";
 import { Device } from "./device.ts";
 import { Messaging } from "./messaging.ts";
 import { formatPlmn, NetworkSelection } from "./network-selection.ts";
 import type { Ofono } from "./ofono.ts";
 import { Power } from "./power.ts";
+import type { SoftwarePhone } from "./software-phone.ts";
 import { Telephony } from "./telephony.ts";
 
 const SIM_MS = 20_000;
 const USSD_MS = 60_000;
 const INFO = ["Manufacturer", "Model", "Revision", "Serial"];
 
-/** A modem as a test sees it. Nothing here can tell a software phone from a real one. */
+/** A modem as a test sees it. A software phone is driven through ofono like a real one. */
 export class Modem {
   readonly planned: PlannedModem;
   readonly label: string;
   readonly features: string[];
   readonly changed: Pulse;
+  readonly callBegan: Pulse;
+  readonly software: SoftwarePhone;
   /** Some subscriber register has it. */
   provisioned = false;
   /** When the latest `connect` had the modem switched off, by `performance.now()`. */
@@ -48,6 +52,8 @@ export class Modem {
     this.#selection = new NetworkSelection(this.#device);
     this.#messaging = new Messaging(this.#device);
     this.#telephony = new Telephony(this.#device);
+    this.callBegan = this.#telephony.callBegan;
+    this.software = this.#device.software;
   }
 
   imsi(): Promise<string> {
@@ -113,7 +119,10 @@ export class Modem {
   async describe(): Promise<string> {
     const { status, plmn } = await this.registration();
     const state = `${this.label} is ${status}${plmn ? ` on ${formatPlmn(plmn)}` : ""}`;
-    return [state, this.provisioned ? "" : "missing from the HLR", this.#selection.problem]
+    const since = Date.now() - (performance.now() - this.connectedAt);
+    const isSeeking = ["searching", "denied", "unregistered"].includes(status);
+    const why = isSeeking ? await this.#device.explain("registration", since) : "";
+    return [state, this.provisioned ? "" : "missing from the HLR", this.#selection.problem, why]
       .filter(Boolean)
       .join(", ");
   }
@@ -130,11 +139,15 @@ export class Modem {
   }
 
   hasReceivedSms(sms: Sms): boolean {
-    return this.#messaging.hasReceived(sms);
+    return this.#messaging.inbox.has(sms);
+  }
+
+  receivedSms(): Sms[] {
+    return this.#messaging.inbox.messages;
   }
 
   waitForSms(sms: Sms, options: WaitOptions = {}): Promise<Sms> {
-    return this.#messaging.waitFor(sms, options, () => this.describe());
+    return this.#messaging.inbox.waitFor(sms, options, () => this.describe());
   }
 
   async ussd(code: string): Promise<string> {
@@ -145,10 +158,16 @@ export class Modem {
       signature: "s",
       body: [code],
     };
-    const [, reply] = await this.#device.call(call, {
-      timeoutMs: USSD_MS,
-      signal: this.#scope.signal,
-    });
+    const began = Date.now();
+    const limits = { timeoutMs: USSD_MS, signal: this.#scope.signal };
+    const [, reply] = await this.#device
+      .use("send a USSD code", call, limits)
+      .catch(async (error: unknown) => {
+        if (!(error instanceof MethodError)) throw error;
+        const why = await this.#device.explain("ussd", began);
+        if (why) error.message = `${this.label}'s USSD code ${code} failed: ${why}`;
+        throw error;
+      });
     return typeof reply === "string" ? reply : JSON.stringify(reply);
   }
 
@@ -171,6 +190,14 @@ export class Modem {
 
   calls(): Call[] {
     return this.#telephony.calls();
+  }
+
+  waitForActiveCall(): Promise<void> {
+    return this.#telephony.waitForActiveCall();
+  }
+
+  describeCalls(): Promise<string> {
+    return this.#telephony.describe();
   }
 
   emergencyNumbers(): Promise<string[]> {

@@ -122,7 +122,7 @@ export class NetworkSelection {
   async #scan(signal: AbortSignal): Promise<Operator[]> {
     const call = { interface: INTERFACE, member: "Scan" };
     const [operators] = objectList.parse(
-      await this.#device.call(call, { timeoutMs: SCAN_MS, signal }),
+      await this.#device.use("scan", call, { timeoutMs: SCAN_MS, signal }),
     );
     return operators.flatMap(([path, values]) => {
       const plmn = plmnIn(values);
@@ -136,7 +136,11 @@ export class NetworkSelection {
       ? { path: operator.path, interface: "NetworkOperator" }
       : { interface: INTERFACE };
     try {
-      await this.#device.call({ ...target, member: "Register" }, { timeoutMs: SCAN_MS, signal });
+      await this.#device.use(
+        "select a network",
+        { ...target, member: "Register" },
+        { timeoutMs: SCAN_MS, signal },
+      );
     } catch (error) {
       const kind = error instanceof MethodError ? error.kind : "";
       if (operator && ["NotSupported", "NotImplemented"].includes(kind)) {

@@ -1,14 +1,18 @@
 import { EventEmitter } from "node:events";
+import { join } from "node:path";
 import { z } from "zod";
 import type { PlannedModem } from "../../core/run-plan/format.ts";
+import { PHONE_INTERFACE, PHONE_SERVICE } from "../../core/virtual-link/phone-service.ts";
 import { Timeout, withDeadline } from "../../core/waiting/deadline.ts";
 import { Pulse } from "../../core/waiting/pulse.ts";
 import type { CallState } from "../api/index.ts";
 import { asError, LabError, LabInterruption } from "../errors.ts";
+import { LogFile } from "../scope/log-file.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { Bus, type CallLimits, type MethodCall, type Signal } from "./bus.ts";
 
 const SERVICE = "org.ofono";
+const PHONES_LOG = "phones.log";
 const DAEMON = {
   destination: "org.freedesktop.DBus",
   path: "/org/freedesktop/DBus",
@@ -35,6 +39,8 @@ export class Ofono {
   readonly #scope: TestScope;
   readonly #changed = new Pulse();
   #bus: Promise<Bus> | undefined;
+  #phoneService: Promise<unknown[]> | undefined;
+  #phonesLog: LogFile | undefined;
   #modems: Promise<z.infer<typeof objectList>[0]> | undefined;
 
   constructor(scope: TestScope) {
@@ -50,6 +56,24 @@ export class Ofono {
       { ...call, destination: SERVICE, interface: `${SERVICE}.${call.interface}` },
       limits,
     );
+  }
+
+  /** The bus is a virtual lab's, and so all its modems are software phones. */
+  async hasSoftwarePhones(): Promise<boolean> {
+    const bus = await (this.#bus ??= this.#connect());
+    this.#phoneService ??= bus.call({ ...DAEMON, member: "NameHasOwner", body: [PHONE_SERVICE] });
+    return (await this.#phoneService)[0] === true;
+  }
+
+  async callPhone(path: string, member: string, request: string): Promise<string> {
+    const bus = await (this.#bus ??= this.#connect());
+    const target = { destination: PHONE_SERVICE, path, interface: PHONE_INTERFACE, member };
+    return String((await bus.call({ ...target, signature: "s", body: [request] }))[0]);
+  }
+
+  logForPhone(line: string): void {
+    const { folder, run } = this.#scope;
+    (this.#phonesLog ??= new LogFile(join(folder, PHONES_LOG), run.redactor)).writeStamped(line);
   }
 
   /** The D-Bus path of a modem whose pool entry has that or its sysfs path. */
@@ -105,10 +129,14 @@ export class Ofono {
       (error: unknown) => Promise.reject(new LabError(asError(error).message)),
     );
     const bus = await Bus.open(address);
-    scope.teardown.add("the D-Bus connection", () => bus.close());
+    scope.teardown.add("the D-Bus connection", () => {
+      bus.close();
+      this.#phonesLog?.close();
+    });
     bus.closed.addEventListener("abort", () => scope.end(asError(bus.closed.reason)));
     bus.on("signal", (signal) => this.#dispatch(signal));
-    for (const rule of [`sender='${SERVICE}'`, `member='NameOwnerChanged',arg0='${SERVICE}'`]) {
+    const senders = [SERVICE, PHONE_SERVICE].map((name) => `sender='${name}'`);
+    for (const rule of [...senders, `member='NameOwnerChanged',arg0='${SERVICE}'`]) {
       await bus.call({ ...DAEMON, member: "AddMatch", body: [`type='signal',${rule}`] });
     }
     await scope

@@ -1,17 +1,23 @@
+import { Pulse } from "../../core/waiting/pulse.ts";
 import type { CallState, WaitOptions } from "../api/index.ts";
+import { Refused } from "../errors.ts";
+import { bareNumber } from "../sms-inbox.ts";
 import type { Signal } from "./bus.ts";
 import { Call } from "./call.ts";
 import { type Device, strings } from "./device.ts";
-import { bareNumber } from "./messaging.ts";
 import { properties } from "./ofono.ts";
 
 const INTERFACE = "VoiceCallManager";
 
 /** A modem's voice calls, followed by their signals. */
 export class Telephony {
+  /** Fires when a call becomes active. */
+  readonly callBegan = new Pulse();
   readonly #device: Device;
   /** Every call of this test, ended ones too. */
   readonly #history: Call[] = [];
+  /** A call may fail before ofono announces it. */
+  #dialledAt: number | undefined;
 
   constructor(device: Device) {
     this.#device = device;
@@ -31,7 +37,8 @@ export class Telephony {
       signature: "ss",
       body: [number, "default"],
     };
-    const [path] = await this.#device.call(call);
+    this.#dialledAt = Date.now();
+    const [path] = await this.#device.use("make a call", call);
     // The reply and CallAdded come in either order; only the signal makes the call.
     return scope.until({
       what: `ofono to announce ${label}'s call`,
@@ -54,7 +61,10 @@ export class Telephony {
       ...options,
       wakeOn: [changed],
       check: () => this.#history.find((call) => call.state() === state && isFrom(call)),
-      seen: () => [this, ...(caller ? [caller] : [])].map((side) => side.#describe()).join("; "),
+      seen: async () =>
+        (
+          await Promise.all([this, ...(caller ? [caller] : [])].map((side) => side.describe()))
+        ).join("; "),
     });
   }
 
@@ -62,23 +72,46 @@ export class Telephony {
     return strings.parse((await this.#device.properties(INTERFACE)).EmergencyNumbers);
   }
 
-  #describe(): string {
-    const calls = this.#history.map((call) => call.describe());
+  /** Waits for a call that is being set up, and fails at once if there is none. */
+  async waitForActiveCall(): Promise<void> {
+    const { scope, label, changed } = this.#device;
+    await scope.until({
+      what: `${label}'s call to be active`,
+      wakeOn: [changed],
+      check: async () => {
+        if (this.calls().length === 0) throw new Refused(await this.describe());
+        return this.calls().some((call) => call.state() === "active");
+      },
+      seen: () => this.describe(),
+    });
+  }
+
+  async describe(): Promise<string> {
+    // A reason is that of the latest call.
+    const calls = await Promise.all(
+      this.#history.map(async (call) =>
+        call === this.#history.at(-1) ? call.explain() : call.describe(),
+      ),
+    );
     return calls.join("; ") || `${this.#device.label} has had no call`;
+  }
+
+  #add(path: string, values: unknown): void {
+    const call = new Call(this.#device, path, properties.catch({}).parse(values), this.#dialledAt);
+    this.#dialledAt = undefined;
+    this.#history.push(call);
+    this.#device.allCalls.push(call);
+    this.#device.scope.log(call.describe());
   }
 
   #receive({ path, member, body }: Signal): void {
     const [first, second] = body;
     const living = (at: unknown): Call | undefined => this.calls().find((call) => call.path === at);
-    if (member === "CallAdded" && !living(first)) {
-      const call = new Call(this.#device, String(first), properties.catch({}).parse(second));
-      this.#history.push(call);
-      this.#device.allCalls.push(call);
-      this.#device.scope.log(call.describe());
-    }
+    if (member === "CallAdded" && !living(first)) this.#add(String(first), second);
     if (member === "CallRemoved") living(first)?.update("State", "disconnected");
     if (member === "DisconnectReason") living(path)?.noteDisconnectReason(String(first));
     if (member === "PropertyChanged") living(path)?.update(String(first), second);
+    if (first === "State" && second === "active" && living(path)) this.callBegan.fire();
     // Calls vanish with their interface, and without a signal of their own.
     if (first === "Powered" && second === false) {
       for (const call of this.calls()) call.update("State", "disconnected");

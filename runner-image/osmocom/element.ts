@@ -1,7 +1,7 @@
 import { nextPulse, Pulse } from "../../core/waiting/pulse.ts";
 import type { WaitOptions } from "../api/index.ts";
 import type { Program } from "../builds/programs.ts";
-import { UsageError } from "../errors.ts";
+import { Refused, UsageError } from "../errors.ts";
 import { Daemon, writeConfig } from "../process/daemon.ts";
 import { standInEnvironment, watchForSctp } from "../process/sctp.ts";
 import type { TestScope } from "../scope/test-scope.ts";
@@ -20,7 +20,7 @@ export interface ElementKind {
   program: string;
   vtyPort: number;
   ctrlPort?: number;
-  stopGraceMs?: number;
+  hurryWith?: NodeJS.Signals;
 }
 
 /** A daemon of the core network, with its consoles and its log. */
@@ -31,7 +31,13 @@ export abstract class Element {
   readonly logged = new Pulse();
   protected readonly scope: TestScope;
   readonly #kind: ElementKind;
+  /** The log of all its starts. */
+  readonly #lines: string[] = [];
   #started = false;
+  #keptAlive = false;
+  #reconfigured = false;
+  /** Resolves when a daemon that is kept alive answers again. */
+  #revived: Promise<void> = Promise.resolve();
   #daemon: Daemon | undefined;
   #vty: VtyClient | undefined;
   #ctrl: Promise<CtrlClient> | undefined;
@@ -52,6 +58,16 @@ export abstract class Element {
     return [];
   }
 
+  /** Runs each time the daemon has come up. */
+  protected onStarted(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  /** Its channels, endpoints or connections that are in use, each in a few words. */
+  resourcesInUse(): Promise<string[]> {
+    return Promise.resolve([]);
+  }
+
   protected onLogLine(_line: string): void {}
 
   protected program(): Promise<Program> {
@@ -63,30 +79,44 @@ export abstract class Element {
     const { scope, name, address } = this;
     const values = { address, ...this.configuration() };
     this.#started = true;
+    this.#reconfigured = false;
     const program = await this.program();
     const daemon = new Daemon(scope, {
       name,
       program,
       args: ["-c", writeConfig(scope, { name, program }, values), ...this.extraArguments()],
       env: standInEnvironment(scope),
-      stopGraceMs: this.#kind.stopGraceMs,
+      hurryWith: this.#kind.hurryWith,
+      isKeptAlive: () => this.#keptAlive,
     });
     this.#daemon = daemon;
     daemon.logged.subscribe(() => {
       const line = daemon.lines.at(-1) ?? "";
+      this.#lines.push(line);
       watchForSctp(scope, line);
       this.onLogLine(line);
       this.logged.fire();
     });
     scope.announce(this.#kind.role, address);
     scope.teardown.add(`the consoles of ${name}`, () => this.#closeConsoles());
-    this.#vty = await scope.until({
-      what: `${name} to answer on its VTY`,
-      timeoutMs: START_MS,
-      pollMs: CONNECT_POLL_MS,
-      check: () => VtyClient.open(name, address, this.#kind.vtyPort).catch(() => undefined),
-      seen: () => daemon.describeLog(),
+    daemon.exited.subscribe(() => {
+      // One that exits before it has answered is still being waited for.
+      if (!this.#vty) return;
+      this.#closeConsoles();
+      this.#revived = this.#openConsoles(daemon);
+      scope.check(this.#revived);
     });
+    await this.#openConsoles(daemon);
+  }
+
+  async restart(): Promise<void> {
+    this.scope.progress(`restarting ${this.name}`);
+    await this.stop();
+    await this.start();
+  }
+
+  keepAlive(on = true): void {
+    this.#keptAlive = on;
   }
 
   async stop(): Promise<void> {
@@ -100,11 +130,17 @@ export abstract class Element {
     return this.#vty !== undefined && this.#daemon?.running === true;
   }
 
+  /** The test has changed its running configuration. */
+  protected get isReconfigured(): boolean {
+    return this.#reconfigured;
+  }
+
   pid(): number | undefined {
     return this.#daemon?.pid;
   }
 
   vty(...commands: string[]): Promise<string[]> {
+    this.#reconfigured ||= commands.some((command) => /^\s*conf/.test(command));
     return this.#ask((vty) => vty.run(commands));
   }
 
@@ -113,12 +149,12 @@ export abstract class Element {
   }
 
   logMark(): number {
-    return this.#daemon?.lines.length ?? 0;
+    return this.#lines.length;
   }
 
   grepLog(pattern: string, mark = 0): string[] {
     const expression = new RegExp(pattern);
-    return (this.#daemon?.lines ?? []).slice(mark).filter((line) => expression.test(line));
+    return this.#lines.slice(mark).filter((line) => expression.test(line));
   }
 
   waitForLog(pattern: string, options: WaitOptions & { mark?: number } = {}): Promise<string> {
@@ -144,6 +180,34 @@ export abstract class Element {
     return this.#ask(async () => (await this.#ctrlClient()).set(variable, value));
   }
 
+  /** The output of a command that older releases lack, or else nothing. */
+  protected async vtyIfKnown(command: string): Promise<string[]> {
+    return this.vty(command).catch((error: unknown) => {
+      if (!(error instanceof Refused)) throw error;
+      this.scope.run.note(
+        `${this.#kind.program} does not know "${command}", so that was not checked.`,
+      );
+      return [];
+    });
+  }
+
+  async #openConsoles(daemon: Daemon): Promise<void> {
+    const { name, address } = this;
+    const vty = await this.scope.until({
+      what: `${name} to answer on its VTY`,
+      timeoutMs: START_MS,
+      pollMs: CONNECT_POLL_MS,
+      check: async () =>
+        daemon.running
+          ? VtyClient.open(name, address, this.#kind.vtyPort).catch(() => undefined)
+          : ("stopped" as const),
+      seen: () => daemon.describeLog(),
+    });
+    if (vty === "stopped") return this.scope.signal.throwIfAborted();
+    this.#vty = vty;
+    await this.onStarted();
+  }
+
   #ctrlClient(): Promise<CtrlClient> {
     const { ctrlPort } = this.#kind;
     if (ctrlPort === undefined) throw new UsageError(`${this.name} has no CTRL interface`);
@@ -151,6 +215,7 @@ export abstract class Element {
   }
 
   async #ask<T>(question: (vty: VtyClient) => Promise<T>): Promise<T> {
+    if (!this.#vty) await this.#revived;
     if (!this.#vty) throw new UsageError(`${this.name} is not running`);
     try {
       return await question(this.#vty);

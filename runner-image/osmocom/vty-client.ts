@@ -31,7 +31,10 @@ export class VtyClient {
     return this.#turns.take(async () => {
       if (this.#inConfigNode) await this.#command("end");
       const output = [];
-      for (const command of commands) output.push(...(await this.#command(command)));
+      // The session is enabled already, and the enable node does not know that command.
+      for (const command of commands.filter((each) => each.trim() !== "enable")) {
+        output.push(...(await this.#command(command)));
+      }
       return output;
     });
   }

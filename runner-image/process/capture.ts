@@ -1,5 +1,6 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { CAPTURE_FILE } from "../../core/results/run-result.ts";
 import { GSMTAP_PORT } from "../../core/virtual-link/air.ts";
 import { nextPulse, Pulse } from "../../core/waiting/pulse.ts";
 import { findOnPath } from "../builds/programs.ts";
@@ -56,7 +57,10 @@ export async function startCapture(scope: TestScope, target: CaptureTarget): Pro
     cwd: scope.scratch,
     onLine(line) {
       lines.push(line);
-      if (line.includes("listening on")) settled.fire();
+      if (line.includes("listening on")) {
+        scope.isCapturing ||= target.file === CAPTURE_FILE;
+        settled.fire();
+      }
       if (/^[1-9]\d* packets? dropped/.test(line))
         scope.run.note(`${scope.name}: capture: ${line}`);
     },

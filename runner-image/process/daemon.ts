@@ -5,9 +5,12 @@ import type { Program } from "../builds/programs.ts";
 import { DaemonDied, LabError } from "../errors.ts";
 import { LogFile } from "../scope/log-file.ts";
 import type { TestScope } from "../scope/test-scope.ts";
-import { type OwnedProcess, startProcess } from "./owned-process.ts";
+import { crashSignal, isErrorExit, reviewSanitizers } from "./ending.ts";
+import { type Ending, type OwnedProcess, startProcess } from "./owned-process.ts";
 
-const DEFAULT_GRACE_MS = 1000;
+/** A build with sanitizers looks for leaks as it exits, which takes a while. */
+const DEFAULT_GRACE_MS = 5000;
+const RESTART_PAUSE_MS = 500;
 const LINES_IN_A_MESSAGE = 10;
 /** A daemon that aborts lists its memory, after the lines that say why. */
 const NOISE = /^\s*$|talloc report|contains +\d+ bytes in/;
@@ -24,6 +27,10 @@ export interface DaemonSpec {
   env?: Record<string, string>;
   /** How long it gets between SIGTERM and SIGKILL. */
   stopGraceMs?: number | undefined;
+  /** A signal that cuts short its wait after SIGTERM. */
+  hurryWith?: NodeJS.Signals | undefined;
+  /** Whether an exit, at that moment, is followed by a new start and not by the test's end. */
+  isKeptAlive?(): boolean;
   /** It drives a transmitter, so it is stopped before all else. */
   radio?: boolean;
   /** The error with which its death ends the test; by default a `DaemonDied`. */
@@ -48,39 +55,22 @@ export function writeConfig(
 export class Daemon {
   /** Fires after each line of output. */
   readonly logged = new Pulse();
+  /** Fires when a daemon that is kept alive has exited, and is about to start again. */
+  readonly exited = new Pulse();
   readonly lines: string[] = [];
   running = true;
-  readonly #process: OwnedProcess;
-  readonly #graceMs: number;
+  readonly #scope: TestScope;
+  readonly #spec: DaemonSpec;
+  #process: OwnedProcess;
+  #restart: NodeJS.Timeout | undefined;
 
   constructor(scope: TestScope, spec: DaemonSpec) {
     scope.signal.throwIfAborted();
-    const { name, program } = spec;
-    const log = new LogFile(join(scope.folder, name, `${program.name}.log`), scope.run.redactor);
-    // Databases and core dumps hold keys, so a daemon works outside the run folder.
-    const cwd = join(scope.scratch, name);
-    mkdirSync(cwd, { recursive: true });
-    this.#graceMs = spec.stopGraceMs ?? DEFAULT_GRACE_MS;
-    this.#process = startProcess({
-      command: spec.command ?? [program.path, ...spec.args],
-      env: { ...program.env, ...spec.env },
-      cwd,
-      onLine: (line) => {
-        this.lines.push(log.write(line));
-        this.logged.fire();
-      },
-    });
-    scope.log(`started ${name}: ${[program.path, ...spec.args].join(" ")}`);
-    scope.run.programs.record(program);
-    scope.teardown.add(name, () => this.stop(), { radio: spec.radio ?? false });
-    void this.#process.ended.then(({ account, status }) => {
-      log.close();
-      if (!this.running) return;
-      this.running = false;
-      const message = `${name} ${account}. ${this.describeLog()}`;
-      if (message.includes(PORT_TAKEN)) return scope.end(new LabError(message));
-      scope.end(spec.onDeath?.(message, status) ?? new DaemonDied(message));
-    });
+    this.#scope = scope;
+    this.#spec = spec;
+    this.#process = this.#spawn();
+    scope.run.programs.record(spec.program);
+    scope.teardown.add(spec.name, () => this.stop(), { radio: spec.radio ?? false });
   }
 
   get pid(): number | undefined {
@@ -93,7 +83,66 @@ export class Daemon {
   }
 
   async stop(): Promise<void> {
+    const { stopGraceMs = DEFAULT_GRACE_MS, hurryWith } = this.#spec;
+    clearTimeout(this.#restart);
+    const wasRunning = this.running;
     this.running = false;
-    await this.#process.stop(this.#graceMs);
+    await (wasRunning ? this.#process.stop(stopGraceMs, hurryWith) : this.#process.ended);
+  }
+
+  #spawn(): OwnedProcess {
+    const scope = this.#scope;
+    const { name, program, args, command = [program.path, ...args], env } = this.#spec;
+    const log = new LogFile(join(scope.folder, name, `${program.name}.log`), scope.run.redactor);
+    // Databases and core dumps hold keys, so a daemon works outside the run folder.
+    const cwd = join(scope.scratch, name);
+    mkdirSync(cwd, { recursive: true });
+    const firstLine = this.lines.length;
+    const process = startProcess({
+      command,
+      env: { ...program.env, ...env },
+      cwd,
+      onLine: (line) => {
+        this.lines.push(log.write(line));
+        this.logged.fire();
+      },
+    });
+    scope.log(`started ${name}: ${[program.path, ...args].join(" ")}`);
+    void process.ended.then((ending) => {
+      log.close();
+      scope.log(`${name} ${ending.account}`);
+      const review = reviewSanitizers(scope, name, this.lines.slice(firstLine));
+      if (this.running && !scope.signal.aborted) this.#died(ending, review.failure);
+      else this.#stopped(ending, review);
+    });
+    return process;
+  }
+
+  #died(ending: Ending, report: Error | undefined): void {
+    const { name } = this.#spec;
+    const message = `${name} ${ending.account}. ${report?.message ?? this.describeLog()}`;
+    if (this.#spec.isKeptAlive?.() && !report && !crashSignal(ending)) {
+      this.#restart = setTimeout(() => (this.#process = this.#spawn()), RESTART_PAUSE_MS);
+      this.exited.fire();
+      return;
+    }
+    this.running = false;
+    if (message.includes(PORT_TAKEN)) this.#scope.end(new LabError(message));
+    else this.#scope.end(this.#spec.onDeath?.(message, ending.status) ?? new DaemonDied(message));
+  }
+
+  #stopped(ending: Ending, { failure, reported }: ReturnType<typeof reviewSanitizers>): void {
+    const { name, radio } = this.#spec;
+    // A radio's program tells by its status why it has stopped, such as that its BSC has gone.
+    const hasFailed = isErrorExit(ending) && !reported && !radio && !this.running;
+    const crash = crashSignal(ending);
+    const account = crash ? `crashed with ${crash}` : ending.account;
+    this.running = false;
+    if (failure) this.#scope.findings.push(failure);
+    else if (crash ?? hasFailed) {
+      this.#scope.findings.push(
+        new DaemonDied(`${name} ${account} while stopping. ${this.describeLog()}`),
+      );
+    }
   }
 }

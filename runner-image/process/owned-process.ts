@@ -9,6 +9,7 @@ import { nextPulse } from "../../core/waiting/pulse.ts";
 const REAPER = 'while read -r line; do groups=$line; done; [ -z "$groups" ] || kill -KILL $groups';
 /** A process outside the group may hold the output pipes open. */
 const DRAIN_MS = 500;
+const HURRY_MS = 50;
 
 export interface ProcessOptions {
   command: string[];
@@ -19,13 +20,20 @@ export interface ProcessOptions {
   onLine(line: string): void;
 }
 
+export interface Ending {
+  status: number | undefined;
+  signal: string | undefined;
+  /** Completes "The process …". */
+  account: string;
+}
+
 export interface OwnedProcess {
   pid: number | undefined;
   channel: Socket | undefined;
   /** Resolves once the process has ended and its output has been read. */
-  ended: Promise<{ status: number | undefined; account: string }>;
-  /** Sends SIGTERM, and SIGKILL after the grace period. */
-  stop(graceMs: number): Promise<void>;
+  ended: Promise<Ending>;
+  /** Sends SIGTERM, and SIGKILL after the grace period. Meanwhile it repeats the signal `hurry`. */
+  stop(graceMs: number, hurry?: NodeJS.Signals): Promise<void>;
 }
 
 const groups = new Set<number>();
@@ -59,6 +67,7 @@ export function startProcess(options: ProcessOptions): OwnedProcess {
   });
   const ended = child.then(({ exitCode, signal, shortMessage }) => ({
     status: exitCode,
+    signal,
     account: signal ? `was killed by ${signal}` : describeExit(exitCode, shortMessage),
   }));
   const channel: unknown = child.stdio.at(3);
@@ -66,9 +75,13 @@ export function startProcess(options: ProcessOptions): OwnedProcess {
     pid,
     channel: channel instanceof Socket ? channel : undefined,
     ended,
-    async stop(graceMs) {
-      if (graceMs > 0) signalGroup(pid, "SIGTERM");
-      if (graceMs > 0) await nextPulse([], { timeoutMs: graceMs, signal: exited.signal });
+    async stop(graceMs, hurry) {
+      if (graceMs > 0) {
+        signalGroup(pid, "SIGTERM");
+        const urging = hurry && setInterval(() => signalGroup(pid, hurry), HURRY_MS);
+        await nextPulse([], { timeoutMs: graceMs, signal: exited.signal });
+        clearInterval(urging);
+      }
       signalGroup(pid, "SIGKILL");
       await ended;
     },

@@ -1,35 +1,48 @@
 """The process of one Python test: `python3 run_test.py FILE`."""
 
-import runpy
+import atexit
+import gc
 import sys
-import traceback
 from pathlib import Path
 
-from gsmlab_adapter.channel import Error
-from gsmlab_adapter.names import test
-from gsmlab_adapter.reporting import is_in_suite
+from gsmlab_adapter import unseen
+from gsmlab_adapter.channel import connection
+from gsmlab_adapter.failures import LostCheck, report
+from gsmlab_adapter.script import Script
+
+A_SCRIPT = "A test is a script that runs from top to bottom"
 
 
 def main(file: Path) -> int:
-    sys.argv = [str(file)]
-    sys.path.insert(1, str(file.parent / "lib"))
+    script = Script(file)
+    connection()
+    unseen.watch()
+    # This runs after the test's own handlers, and after the threads that Python waits for.
+    atexit.register(review, script)
     try:
-        runpy.run_path(str(file), run_name="__main__")
+        script.run()
     except Exception as error:
         report(error)
         return 1
     return 0
 
 
-def report(error: Exception) -> None:
-    trace = traceback.TracebackException.from_exception(error)
-    trace.stack[:] = [frame for frame in trace.stack if is_in_suite(frame.filename)]
-    kind = error.kind if isinstance(error, Error) else type(error).__name__
-    # A bare assert has no message but its own line.
-    message = str(error) or (trace.stack[-1].line if trace.stack else None) or kind
-    if isinstance(error, ImportError) and (error.name or "").startswith("osmo_gsm_tester"):
-        message = f"gsmlab does not support this import: {message}"
-    test.set_fail(kind, message, "".join(trace.format()))
+def review(script: Script) -> None:
+    if connection().has_failed:
+        return
+    # A task or coroutine tells that it was forgotten when it is freed.
+    script.forget_tasks()
+    gc.collect()
+    unseen.review()
+    if forgotten := script.forgotten_tests():
+        report(LostCheck(f"Nothing called {', '.join(forgotten)}. {A_SCRIPT}"))
+    elif script.only_defines() and connection().calls == 0:
+        if script.is_support():
+            connection().greeting["report"].call("skip", "it only defines things")
+        else:
+            report(LostCheck(f"The file only defines things. {A_SCRIPT}; a module belongs in lib/"))
+    elif script.has_checks_that_never_ran() and connection().calls == 0:
+        report(LostCheck(f"Nothing called the functions that have the asserts. {A_SCRIPT}"))
 
 
 if __name__ == "__main__":

@@ -7,6 +7,8 @@ export type Failure = NonNullable<TestResult["failure"]>;
 /** What a test says about itself. None of it can blame the lab. */
 export class TestReport {
   failure: Failure | undefined;
+  /** The file has turned out to be no test. */
+  skipped = false;
   /** Text for the test's `system-out` in JUnit. */
   output = "";
   readonly #scope: TestScope;
@@ -48,6 +50,11 @@ export class TestReport {
     const { prompt } = this.#scope.run.options;
     if (!prompt) throw new UsageError(`Only gsmlab run has somebody to answer: ${question}`);
     return prompt(this.#scope.run.redactor.redact(question));
+  }
+
+  skip(reason: string): void {
+    this.skipped = true;
+    this.#scope.run.note(`${this.#scope.name} is no test: ${reason}`);
   }
 
   /** Only the first failure counts. The test may go on. */

@@ -23,6 +23,8 @@ export interface Greeting {
   config: { suite: Record<string, unknown>; test: Record<string, unknown> };
   /** The method names of each type. */
   methods: Record<string, string[]>;
+  /** Those of them that are called only for their answer. */
+  questions: Record<string, string[]>;
 }
 
 export interface Request {

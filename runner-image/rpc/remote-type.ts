@@ -35,6 +35,24 @@ export function remoteType<T extends object>(
   };
 }
 
+const questions = new WeakSet<z.ZodType>();
+
+/** Marks a method that is called only for its answer. A test that never reads that fails. */
+export function question<Schema extends z.ZodType>(signature: Schema): Schema {
+  const marked = signature.clone();
+  questions.add(marked);
+  return marked;
+}
+
+export function questionsOf({ methods }: RemoteType): string[] {
+  return Object.entries(methods).flatMap(([name, schema]) => (questions.has(schema) ? name : []));
+}
+
+/** The `fields` of a type that are simply properties of its objects. */
+export function pick<T>(...names: (keyof T)[]): (instance: T) => Record<string, unknown> {
+  return (instance) => Object.fromEntries(names.map((name) => [name, instance[name]]));
+}
+
 export function invoke(type: RemoteType, target: object, method: string, args: unknown[]): unknown {
   const signature = Object.hasOwn(type.methods, method) ? type.methods[method] : undefined;
   const implementation: unknown = Reflect.get(target, method);
@@ -43,7 +61,9 @@ export function invoke(type: RemoteType, target: object, method: string, args: u
   }
   const parsed = signature.safeParse(args);
   if (parsed.success) return Reflect.apply(implementation, target, parsed.data);
-  const problems = parsed.error.issues.map(({ path: [index, ...keys], message }) => {
+  const problems = parsed.error.issues.map(({ path: [index, ...keys], message, code }) => {
+    if (index === undefined && code === "too_small") return "an argument is missing";
+    if (index === undefined && code === "too_big") return "it has too many arguments";
     const where = index === undefined ? "arguments" : `argument ${Number(index) + 1}`;
     return `${[where, ...keys.map(String)].join(", ")}: ${message}`;
   });

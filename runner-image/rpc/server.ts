@@ -4,7 +4,7 @@ import { z } from "zod";
 import { asError, LabError, Refused, UsageError } from "../errors.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { type Greeting, PROTOCOL_VERSION, type Reply, type Request } from "./protocol.ts";
-import { invoke, type RemoteType } from "./remote-type.ts";
+import { invoke, questionsOf, type RemoteType } from "./remote-type.ts";
 
 const requestSchema: z.ZodType<Request> = z.object({
   id: z.number(),
@@ -30,10 +30,10 @@ export class RpcServer {
   }
 
   greet(greeting: Pick<Greeting, "test" | "config"> & { lab: object; report: object }): void {
-    const methods = Object.fromEntries(
-      this.#types.map((type) => [type.name, Object.keys(type.methods)]),
-    );
-    this.#send({ version: PROTOCOL_VERSION, ...greeting, methods });
+    const byType = (names: (type: RemoteType) => string[]): Greeting["methods"] =>
+      Object.fromEntries(this.#types.map((type) => [type.name, names(type)]));
+    const methods = byType((type) => Object.keys(type.methods));
+    this.#send({ version: PROTOCOL_VERSION, ...greeting, methods, questions: byType(questionsOf) });
   }
 
   async #serve(line: string): Promise<void> {

@@ -1,19 +1,19 @@
-import { join, parse } from "node:path";
-import { z } from "zod";
+import { join } from "node:path";
+import { settingsOfTest } from "../../core/request/suite-config.ts";
 import { CAPTURE_FILE, type TestResult } from "../../core/results/run-result.ts";
 import type { RunPlan } from "../../core/run-plan/format.ts";
 import { Timeout } from "../../core/waiting/deadline.ts";
 import { nextPulse } from "../../core/waiting/pulse.ts";
 import { BTS_DRIVERS } from "../bts/drivers.ts";
 import { asError, Cancelled, LabError } from "../errors.ts";
-import { Lab } from "../network/lab.ts";
+import { Lab } from "../lab/lab.ts";
 import { startCapture, testTraffic } from "../process/capture.ts";
 import { startProcess } from "../process/owned-process.ts";
 import { type Failure, TestReport } from "../report/test-report.ts";
-import { REMOTE_TYPES } from "../rpc/remote-types.ts";
 import { RpcServer } from "../rpc/server.ts";
 import type { RunScope } from "../scope/run-scope.ts";
 import { TestScope } from "../scope/test-scope.ts";
+import { REMOTE_TYPES } from "./remote-types.ts";
 import { testCommand } from "./test-command.ts";
 
 const DEFAULT_TIMEOUT_SECONDS = 900;
@@ -64,15 +64,18 @@ export async function runTest(
   const reason = asError(scope.signal.reason);
   const stop = reason instanceof LabError || reason instanceof Cancelled ? reason : undefined;
   const { steps } = report;
-  const failure = failureOf(reason, report, (text) =>
+  const own = failureOf(reason, report, (text) =>
     text
       .replaceAll(`file://${folders.suite}`, folders.suite)
       .replaceAll(folders.suite, run.plan.suite.name),
   );
-  scope.log(failure ? `${failure.type}: ${failure.message}\n${failure.detail}`.trim() : "passed");
+  await scope.checksDone();
   await scope.teardown.run();
+  const failure = withFindings(own, scope.findings);
+  const outcome = stop ? "errored" : failure ? "failed" : report.skipped ? "skipped" : "passed";
+  scope.log(failure ? `${failure.type}: ${failure.message}\n${failure.detail}`.trim() : outcome);
+  scope.closeLog();
 
-  const outcome = stop ? "errored" : failure ? "failed" : "passed";
   const durationMs = Math.round(performance.now() - began);
   const { kpis, elements } = scope;
   const result: TestResult = {
@@ -119,11 +122,7 @@ async function launch(scope: TestScope, report: TestReport, file: string): Promi
   });
   await capture;
   if (!child.channel) return;
-  const own = suite.config[parse(file).name] ?? suite.config[scope.name];
-  const config = {
-    suite: suite.config,
-    test: z.record(z.string(), z.unknown()).catch({}).parse(own),
-  };
+  const config = { suite: suite.config, test: settingsOfTest(suite.config, scope.name) };
   const server = new RpcServer(scope, REMOTE_TYPES, child.channel);
   server.greet({ test: scope.name, config, lab: new Lab(scope), report });
 }
@@ -146,4 +145,15 @@ function failureOf(
     message,
     detail: step ? `${message}\nin the step "${step.name}"` : "",
   };
+}
+
+/** A sanitizer's report often explains the test's own failure, so the message has both. */
+function withFindings(own: Failure | undefined, findings: Error[]): Failure | undefined {
+  const [first, ...others] = [
+    ...(own ? [own] : []),
+    ...findings.map(({ name, message }) => ({ type: name, message, detail: "" })),
+  ];
+  if (!first) return undefined;
+  const more = others.map(({ message }) => `\n${message}`).join("");
+  return { ...first, message: first.message + more, detail: first.detail && first.detail + more };
 }

@@ -3,6 +3,7 @@ import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import type { TestResult } from "../../core/results/run-result.ts";
 import { until, type Wait } from "../../core/waiting/until.ts";
+import { asError, CheckFailed } from "../errors.ts";
 import { LogFile } from "./log-file.ts";
 import type { RunScope } from "./run-scope.ts";
 import { Teardown } from "./teardown.ts";
@@ -18,6 +19,11 @@ export class TestScope {
   readonly teardown = new Teardown((problem) => this.run.note(`${this.name}: ${problem}`));
   readonly elements: TestResult["elements"] = [];
   readonly kpis: TestResult["kpis"] = {};
+  /** What the runner has found wrong that did not end the test, such as a crash in the teardown. */
+  readonly findings: Error[] = [];
+  /** tcpdump is writing the test's capture. */
+  isCapturing = false;
+  readonly #checks: Promise<void>[] = [];
   readonly #log: LogFile;
   readonly #lifetime = new AbortController();
 
@@ -29,7 +35,6 @@ export class TestScope {
     mkdirSync(scratch, { recursive: true });
     this.#log = new LogFile(join(this.folder, "test.log"), run.redactor);
     setMaxListeners(0, this.signal);
-    this.teardown.add("the log", () => this.#log.close());
   }
 
   /** Aborts when the test ends, with the error that ended it. */
@@ -42,8 +47,26 @@ export class TestScope {
     this.#lifetime.abort(reason);
   }
 
+  /** Runs a check beside the test. Its failure ends the test, or fails one that has just ended. */
+  check(work: Promise<void>): void {
+    const done = work.catch((thrown: unknown) => {
+      const error = asError(thrown);
+      if (!this.signal.aborted) this.end(error);
+      else if (error instanceof CheckFailed) this.findings.push(error);
+    });
+    this.#checks.push(done);
+  }
+
+  async checksDone(): Promise<void> {
+    await Promise.all(this.#checks);
+  }
+
   log(line: string): void {
     this.#log.writeStamped(line);
+  }
+
+  closeLog(): void {
+    this.#log.close();
   }
 
   /** Logs the message, and shows it to whoever watches the run. */

@@ -6,7 +6,9 @@ import { Turns } from "../../core/waiting/turns.ts";
 import type { Sms, SubmitOptions, WaitOptions } from "../api/index.ts";
 import { asError, Refused, UsageError } from "../errors.ts";
 import type { TestScope } from "../scope/test-scope.ts";
-import { encodeText } from "./text.ts";
+import { SmsInbox } from "../sms-inbox.ts";
+import { encodeAddress } from "./address.ts";
+import { encodeText, TextAssembly } from "./text.ts";
 
 export const SMPP_PORT = 2775;
 /** In transaction mode, the response comes only after paging and delivery. */
@@ -15,7 +17,6 @@ const RESPONSE_MS = 60_000;
 const INTERFACE_VERSION = 0x34;
 const MESSAGING_MODE = { transaction: 0x02, "store-and-forward": 0x03 } as const;
 const RECEIPT_OR_ACKNOWLEDGEMENT = 0x3c;
-const ISDN_NUMBER = { ton: 1, npi: 1 };
 const HAS_HEADER = 0x40;
 
 type Command = "bind_transceiver" | "submit_sm" | "unbind";
@@ -25,6 +26,8 @@ export class Esme {
   readonly msisdn: string;
   readonly #scope: TestScope;
   readonly #receipts = new Set<number>();
+  readonly #inbox: SmsInbox;
+  readonly #texts = new TextAssembly();
   readonly #received = new Pulse();
   #systemId: string;
   #password = "gsmlab";
@@ -35,6 +38,7 @@ export class Esme {
   constructor(scope: TestScope, msisdn: string) {
     this.#scope = scope;
     this.msisdn = msisdn;
+    this.#inbox = new SmsInbox(scope, `the ESME ${msisdn}`);
     this.#systemId = `esme-${msisdn.slice(-10)}`;
     scope.teardown.add("an ESME", () => this.#close());
   }
@@ -59,6 +63,8 @@ export class Esme {
     if (!this.#smsc) throw new UsageError("The ESME has no SMSC: use addEsme or setSmsc");
     await this.disconnect();
     const { default: smpp } = await import("smpp");
+    // The library would read ASCII as the GSM alphabet, and each part of a text by itself.
+    delete smpp.commands.deliver_sm.params.short_message.filter;
     const session = smpp.connect({ host: this.#smsc.address, port: SMPP_PORT });
     this.#session = session;
     session.on("error", (error) => this.#scope.log(`ESME: ${asError(error).message}`));
@@ -89,17 +95,18 @@ export class Esme {
     const reference = (this.#lastReference = (this.#lastReference % 255) + 1);
     this.#receipts.delete(reference);
     const { coding, parts } = encodeText(sms.text, reference);
+    const [from, to] = [encodeAddress(sms.from ?? this.msisdn), encodeAddress(sms.to)];
     // osmo-msc fails a transaction that begins while another to the same phone is under way.
     const turns = new Turns();
     const requests = parts.map((part, index) =>
       turns.take(() =>
         this.#request("submit_sm", {
-          source_addr_ton: ISDN_NUMBER.ton,
-          source_addr_npi: ISDN_NUMBER.npi,
-          source_addr: sms.from ?? this.msisdn,
-          dest_addr_ton: ISDN_NUMBER.ton,
-          dest_addr_npi: ISDN_NUMBER.npi,
-          destination_addr: sms.to,
+          source_addr_ton: from.ton,
+          source_addr_npi: from.npi,
+          source_addr: from.address,
+          dest_addr_ton: to.ton,
+          dest_addr_npi: to.npi,
+          destination_addr: to.address,
           esm_class: MESSAGING_MODE[mode] | (parts.length > 1 ? HAS_HEADER : 0),
           registered_delivery: receipt && index === parts.length - 1 ? 1 : 0,
           user_message_reference: reference,
@@ -128,12 +135,26 @@ export class Esme {
     });
   }
 
+  hasReceivedSms(sms: Sms): boolean {
+    return this.#inbox.has(sms);
+  }
+
+  waitForSms(sms: Sms, options: WaitOptions = {}): Promise<Sms> {
+    const state = (): string => `it is ${this.#session?.socket.writable ? "" : "not "}connected`;
+    return this.#inbox.waitFor(sms, options, state);
+  }
+
   #receive(session: Session, pdu: Pdu): void {
     session.send(pdu.response());
     const { esm_class = 0, user_message_reference: reference } = pdu;
-    if (!(esm_class & RECEIPT_OR_ACKNOWLEDGEMENT) || reference === undefined) return;
-    this.#receipts.add(reference);
-    this.#received.fire();
+    if (esm_class & RECEIPT_OR_ACKNOWLEDGEMENT) {
+      if (reference !== undefined) this.#receipts.add(reference);
+      return this.#received.fire();
+    }
+    const { source_addr: from = "", destination_addr: to, data_coding: coding = 0 } = pdu;
+    const message = pdu.short_message ?? Buffer.alloc(0);
+    const text = this.#texts.add(from, coding, message, (esm_class & HAS_HEADER) !== 0);
+    if (text !== undefined) this.#inbox.add({ text, from, to });
   }
 
   async #request(command: Command, fields: object): Promise<void> {

@@ -8,6 +8,10 @@ declare module "smpp" {
     command_status: number;
     esm_class?: number;
     user_message_reference?: number;
+    source_addr?: string;
+    destination_addr?: string;
+    data_coding?: number;
+    short_message?: Buffer;
     response(): Pdu;
   }
 
@@ -23,6 +27,7 @@ declare module "smpp" {
 
   const smpp: {
     connect(options: { host: string; port: number }): Session;
+    commands: { deliver_sm: { params: { short_message: { filter?: unknown } } } };
     errors: Record<string, number>;
   };
   export default smpp;

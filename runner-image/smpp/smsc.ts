@@ -6,7 +6,7 @@ import { type Esme, SMPP_PORT } from "./esme.ts";
 /** The SMPP settings of an osmo-msc or osmo-nitb. */
 export class Smsc {
   readonly #owner: Element;
-  readonly #esmes: { system_id: string; password: string }[] = [];
+  readonly #esmes: { system_id: string; password: string; msisdn: string }[] = [];
   #policy: SmppPolicy = "closed";
 
   constructor(owner: Element) {
@@ -26,7 +26,11 @@ export class Smsc {
     this.#owner.requireNotStarted("add an ESME");
     const { systemId, password } = esme.credentials();
     if (systemId === "") throw new UsageError("An ESME needs a system id to be added to an SMSC");
-    this.#esmes.push({ system_id: systemId, password });
+    const twin = this.#esmes.find((other) => other.system_id === systemId);
+    if (twin && twin.password !== password) {
+      throw new UsageError(`The SMSC has an ESME "${systemId}" already, with another password`);
+    }
+    this.#esmes.push({ system_id: systemId, password, msisdn: esme.msisdn });
     esme.setSmsc(this);
   }
 

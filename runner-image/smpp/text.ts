@@ -27,3 +27,34 @@ export function encodeText(text: string, reference: number): { coding: number; p
   );
   return { coding, parts };
 }
+
+/** Puts the texts that an SMSC delivers together from their parts. */
+export class TextAssembly {
+  readonly #unfinished = new Map<string, Map<number, Buffer>>();
+
+  /** Gives the text once it is whole. */
+  add(sender: string, coding: number, message: Buffer, hasHeader: boolean): string | undefined {
+    const headerBytes = hasHeader ? 1 + (message[0] ?? 0) : 0;
+    const { reference, total, number } = readConcatenation(message.subarray(1, headerBytes));
+    const key = [sender, reference, total].join(" ");
+    const parts = this.#unfinished.get(key) ?? new Map<number, Buffer>();
+    this.#unfinished.set(key, parts.set(number, message.subarray(headerBytes)));
+    if (parts.size < total) return undefined;
+    this.#unfinished.delete(key);
+    const bytes = Buffer.concat([...parts].sort(([a], [b]) => a - b).map(([, part]) => part));
+    // osmo-msc turns the default alphabet into ASCII, with Latin-1 for some of the rest.
+    if (coding !== CODINGS.ucs2.coding) return bytes.toString("latin1");
+    return new TextDecoder("utf-16be").decode(bytes);
+  }
+}
+
+/** The elements 0 and 8, whose references have one byte and two (TS 23.040 §9.2.3.24.8). */
+function readConcatenation(header: Buffer): { reference: string; total: number; number: number } {
+  for (let at = 0; at + 1 < header.length; at += 2 + header.readUInt8(at + 1)) {
+    const value = header.subarray(at + 2, at + 2 + header.readUInt8(at + 1));
+    if (![0x00, 0x08].includes(header.readUInt8(at)) || value.length < 3) continue;
+    const [total = 1, number = 1] = value.subarray(-2);
+    return { reference: value.toString("hex", 0, value.length - 2), total, number };
+  }
+  return { reference: "", total: 1, number: 1 };
+}

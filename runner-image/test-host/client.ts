@@ -2,6 +2,13 @@ import { once } from "node:events";
 import { Socket } from "node:net";
 import { createInterface } from "node:readline";
 import { CHANNEL_DESCRIPTOR, type Greeting, type Handle, type Reply } from "../rpc/protocol.ts";
+import { Answer, retitle } from "./answer.ts";
+
+interface Call {
+  target: number;
+  type: string;
+  method: string;
+}
 
 /** The test's end of the protocol. It turns handles into objects whose methods call the runner. */
 export class RunnerClient {
@@ -9,14 +16,17 @@ export class RunnerClient {
   readonly #lines = createInterface({ input: this.#socket });
   readonly #pending = new Map<number, { method: string; settle: (reply: Reply) => void }>();
   readonly #objects = new Map<number, object>();
+  #asked: { method: string; answer: Answer<unknown>; site: Error }[] = [];
   #methods: Greeting["methods"] = {};
+  #questions: Greeting["questions"] = {};
+  #isOver = false;
   #lastId = 0;
 
   /** Resolves with the greeting, in which each handle has become an object. */
   async connect<T>(): Promise<T> {
     const [line]: string[] = await once(this.#lines, "line");
-    const { methods }: Greeting = JSON.parse(line ?? "");
-    this.#methods = methods;
+    const { methods, questions }: Greeting = JSON.parse(line ?? "");
+    [this.#methods, this.#questions] = [methods, questions];
     this.#lines.on("line", (text) => {
       const reply = this.#parse<Reply>(text);
       this.#pending.get(reply.id)?.settle(reply);
@@ -25,12 +35,18 @@ export class RunnerClient {
     return this.#parse(line ?? "");
   }
 
-  /** Rejects the calls that are still under way. The loser of a race has a handler for that. */
+  /** Rejects the calls that are under way, and later ones. The loser of a race has a handler. */
   abandonCalls(): void {
-    for (const [id, { method, settle }] of this.#pending) {
-      const message = `The test ended before its call of ${method} had. Is an await missing?`;
-      settle({ id, error: { type: "NotAwaited", message } });
-    }
+    this.#isOver = true;
+    for (const [id, { method, settle }] of this.#pending) settle(abandoned(id, method));
+  }
+
+  /** Throws if the test has asked a question and never looked at the answer. */
+  requireAnswersRead(): void {
+    const unread = this.#asked.find(({ answer }) => !answer.isRead);
+    if (!unread) return;
+    const message = `The test never read the answer of ${unread.method}. Is an await missing?`;
+    throw retitle(unread.site, "NotAwaited", message);
   }
 
   #parse<T>(line: string): T {
@@ -45,7 +61,7 @@ export class RunnerClient {
     const object = { ...fields };
     for (const method of this.#methods[type] ?? []) {
       Object.defineProperty(object, method, {
-        value: (...args: unknown[]) => this.#call($ref, method, args),
+        value: (...args: unknown[]) => this.#invoke({ target: $ref, type, method }, args),
       });
     }
     Object.defineProperty(object, "toJSON", { value: () => ({ $ref }) });
@@ -53,23 +69,46 @@ export class RunnerClient {
     return object;
   }
 
-  async #call(target: number, method: string, given: unknown[]): Promise<unknown> {
+  #invoke(call: Call, args: unknown[]): Promise<unknown> {
     // Made now, so that its stack shows the line of the test that called.
-    const error = new Error();
+    const site = new Error();
+    const work = this.#call(call, args, site);
+    if (!this.#questions[call.type]?.includes(call.method)) return work;
+    const answer = new Answer((resolve) => resolve(work));
+    this.#asked = [...this.#asked.filter((each) => !each.answer.isRead), { ...call, answer, site }];
+    return answer;
+  }
+
+  async #call({ target, type, method }: Call, given: unknown[], site: Error): Promise<unknown> {
     const args = given.some((value) => value instanceof Promise) ? await Promise.all(given) : given;
     const id = ++this.#lastId;
-    this.#socket.write(`${JSON.stringify({ id, target, method, args })}\n`);
-    const reply = await new Promise<Reply>((settle) => this.#pending.set(id, { method, settle }));
+    const line = JSON.stringify({ id, target, method, args }, (_, value: unknown) => {
+      const problem = whyNotSendable(value);
+      if (problem) throw retitle(site, "UsageError", `${type}.${method} was given ${problem}`);
+      return value;
+    });
+    const reply = await new Promise<Reply>((settle) => {
+      if (this.#isOver && type !== "Report") return settle(abandoned(id, method));
+      this.#pending.set(id, { method, settle });
+      this.#socket.write(`${line}\n`);
+    });
     if ("result" in reply) return reply.result ?? undefined;
     const { type: name, message, status } = reply.error;
-    const frames = (error.stack ?? "").split("\n").slice(1);
-    throw Object.assign(error, {
-      name,
-      message,
-      status,
-      stack: [`${name}: ${message}`, ...frames].join("\n"),
-    });
+    throw Object.assign(retitle(site, name, message), { status });
   }
+}
+
+function abandoned(id: number, method: string): Reply {
+  const message = `The test ended before its call of ${method} had. Is an await missing?`;
+  return { id, error: { type: "NotAwaited", message } };
+}
+
+/** JSON would turn these into something else without a word. */
+function whyNotSendable(value: unknown): string | undefined {
+  if (typeof value === "number" && !Number.isFinite(value)) return `${value}, not a finite number`;
+  if (value instanceof Promise) return "a promise inside an argument. Is an await missing?";
+  if (value instanceof RegExp) return `${value}: give a pattern as a string`;
+  return typeof value === "function" ? "a function. Is its call missing?" : undefined;
 }
 
 function isHandle(value: unknown): value is Handle {

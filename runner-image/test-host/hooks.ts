@@ -5,6 +5,7 @@ import { createRequire } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type * as Sucrase from "sucrase";
 import { modulePath } from "../../core/package-files.ts";
+import { standInSource } from "./stand-in-modules.ts";
 
 const API = pathToFileURL(modulePath(import.meta.url, "../api/index")).href;
 const OWN_SOURCE = new URL("../../", import.meta.url).href;
@@ -15,6 +16,8 @@ export function resolve<C extends { parentURL?: string | undefined }, R>(
   next: (specifier: string, context: C) => R,
 ): R {
   if (specifier === "gsmlab") return next(API, context);
+  const standIn = isOfTheSuite(context.parentURL) ? standInSource(specifier) : undefined;
+  if (standIn) return next(`data:text/javascript,${encodeURIComponent(standIn)}`, context);
   if (!specifier.startsWith(".") || context.parentURL === undefined)
     return next(specifier, context);
   // TypeScript lets "./x.js" and "./x" stand for "./x.ts".
@@ -39,4 +42,9 @@ export function load<C, R>(
     filePath,
   });
   return { format: "module", source: code, shortCircuit: true };
+}
+
+function isOfTheSuite(url: string | undefined): boolean {
+  if (!url?.startsWith("file:") || url.includes("/node_modules/")) return false;
+  return !url.startsWith(`${OWN_SOURCE}runner-image/`);
 }

@@ -1,12 +1,14 @@
 // The process of one TypeScript test: `node main.js FILE`.
+import { AssertionError } from "node:assert";
 import module from "node:module";
-import { setImmediate } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
-import { inspect } from "node:util";
+import { format, inspect } from "node:util";
 import { modulePath } from "../../core/package-files.ts";
 import type { TestContext } from "../api/index.ts";
 import { RunnerClient } from "./client.ts";
 import { load, resolve } from "./hooks.ts";
+import { finishPendingWork, watchTimers } from "./pending-work.ts";
+import { loadTestFile } from "./test-file.ts";
 
 interface Report {
   beginStep(name: string): Promise<number>;
@@ -15,7 +17,8 @@ interface Report {
   fail(type: string, message: string, detail: string): Promise<void>;
 }
 
-const OWN_FRAME = /^ +at .*(node:internal|\/test-host\/|\(<anonymous>\)|\(index \d+\))/;
+const OWN_FRAME =
+  /^ +at .*(node:internal|\/test-host\/|\/api\/test\.|data:text|\(<anonymous>\)|\(index \d+\))/;
 
 const client = new RunnerClient();
 const greeting = client.connect<Pick<TestContext, "lab" | "config"> & { report: Report }>();
@@ -35,10 +38,20 @@ async function run(file: string): Promise<void> {
   if ("registerHooks" in module && typeof module.registerHooks === "function") {
     module.registerHooks({ resolve, load });
   } else module.register(pathToFileURL(modulePath(import.meta.url, "./hooks")));
-  const { default: body }: { default?: unknown } = await import(pathToFileURL(file).href);
-  if (typeof body !== "function") throw new TypeError("Expected `export default test(async …)`");
+  watchTimers();
+  console.assert = (holds: unknown, ...words: unknown[]) => {
+    if (!holds) void fail(new AssertionError({ message: format("console.assert:", ...words) }));
+  };
+  const testFile = await loadTestFile(file);
   const { lab, config, report } = await greeting;
-  const kpi: TestContext["kpi"] = (name, value) => void recordings.push(report.kpi(name, value));
+  const kpi: TestContext["kpi"] = (name, value) => {
+    if (typeof value === "number" && !Number.isFinite(value)) {
+      throw new TypeError(
+        `The KPI "${name}" must be a finite number or a text, not ${inspect(value)}`,
+      );
+    }
+    recordings.push(report.kpi(name, value));
+  };
   const step: TestContext["step"] = async (name, part) => {
     const number = await report.beginStep(name);
     try {
@@ -57,11 +70,15 @@ async function run(file: string): Promise<void> {
       kpi(`${name}_ms`, Math.round(performance.now() - began));
       return value;
     });
-  await body({ lab, config, step, measure, kpi } satisfies TestContext);
+  const returned = await testFile.body({ lab, config, step, measure, kpi });
+  if (returned === false) throw new Error("The test returned false. Assert what must hold");
   await Promise.all(recordings);
-  // A check that nobody awaited must not pass. It becomes an unhandled rejection within this turn.
+  // A check that nobody awaited must not pass. It becomes an unhandled rejection.
   client.abandonCalls();
-  await setImmediate();
+  await finishPendingWork();
+  client.requireAnswersRead();
+  testFile.requireAllRan();
+  if (process.exitCode) throw new Error(`The test set process.exitCode to ${process.exitCode}`);
 }
 
 async function fail(thrown: unknown): Promise<void> {

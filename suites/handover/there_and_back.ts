@@ -6,13 +6,14 @@ export default test(async ({ lab, step, measure }) => {
   const network = await lab.startNetwork({ bts: cells });
   const [alice, bob] = await measure("attach", () => network.attach(lab.modem(), lab.modem()));
 
-  const legs = await measure("call_setup", async () => {
+  const call = await measure("call_setup", async () => {
     const outgoing = await alice.dial(bob);
     const incoming = await bob.waitForCall({ from: alice });
     await incoming.answer();
     await Promise.all([outgoing.waitForState("active"), incoming.waitForState("active")]);
-    return [outgoing, incoming];
+    return outgoing;
   });
+  await step("both sides hear each other", () => lab.waitForSpeech(alice, bob));
 
   for (const direction of ["there", "back"]) {
     for (const [role, modem] of Object.entries({ caller: alice, callee: bob })) {
@@ -20,10 +21,10 @@ export default test(async ({ lab, step, measure }) => {
       const other = cells[1 - bts];
       assert.ok(other);
       await measure(`handover_${role}_${direction}`, () => network.bsc.handOver(modem, other));
+      await step(`speech follows the ${role} ${direction}`, () => lab.waitForSpeech(alice, bob));
     }
-    await step(`the call holds ${direction}`, () =>
-      Promise.all(legs.map((leg) => leg.remainsActive(1000))),
-    );
   }
   assert.equal(await network.bsc.ctrl("rate_ctr.abs.bsc.0.handover:completed"), "4");
+  await call.hangUp();
+  await step("everything is released", () => network.waitForRelease());
 });

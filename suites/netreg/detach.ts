@@ -1,6 +1,6 @@
 import { test } from "gsmlab";
 
-export default test(async ({ lab, measure }) => {
+export default test(async ({ lab, step, measure }) => {
   const network = await lab.startNetwork();
   const [modem] = await measure("attach", () => network.attach(lab.modem()));
 
@@ -8,4 +8,5 @@ export default test(async ({ lab, measure }) => {
     await modem.disconnect();
     await network.waitForDetach(modem);
   });
+  await step("everything is released", () => network.waitForRelease());
 });

@@ -12,4 +12,5 @@ export default test(async ({ lab, step }) => {
     assert.equal(await network.isAttached(modem), false);
   });
   await step("as a subscriber, it is accepted", () => network.attach(modem));
+  await step("everything is released", () => network.waitForRelease());
 });

@@ -39,4 +39,5 @@ export default test(async ({ lab, step, measure, kpi }) => {
     kpi(`attach_p${percent}_ms`, times[Math.ceil((percent / 100) * times.length) - 1] ?? 0);
   }
   kpi("channel_requests", Number(await network.bsc.ctrl("rate_ctr.abs.bts.0.chreq:total")));
+  await step("everything is released", () => network.waitForRelease());
 });

@@ -20,6 +20,7 @@ export default test(async ({ lab, step, measure }) => {
     const sms = { to: await lab.msisdn(), text: "to nobody" };
     await assert.rejects(esme.submit(sms, { mode: "transaction" }), {
       status: INVALID_DESTINATION,
-    });
+    }, "an unknown number was not refused as such");
   });
+  await step("everything is released", () => network.waitForRelease());
 });

@@ -14,4 +14,5 @@ export default test(async (context) => {
   kpi("cipher", channel.cipher ?? "unknown");
   await step("the caller hangs up", () => end(outgoing, incoming));
   assert.deepEqual([await alice.calls(), await bob.calls()], [[], []]);
+  await step("everything is released", () => network.waitForRelease());
 });

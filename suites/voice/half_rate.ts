@@ -14,4 +14,5 @@ export default test(async (context) => {
     assert.equal((await network.bsc.waitForChannel({ modem })).timeslotType, "TCH/H");
   }
   await step("the caller hangs up", () => end(outgoing, incoming));
+  await step("everything is released", () => network.waitForRelease());
 });

@@ -17,4 +17,5 @@ export default test(async (context) => {
     }
   });
   await step("the caller hangs up", () => end(outgoing, incoming));
+  await step("everything is released", () => network.waitForRelease());
 });

@@ -7,4 +7,5 @@ export default test(async ({ lab, step, measure }) => {
 
   const { outgoing, incoming } = await measure("call_setup", () => ring(alice, bob));
   await step("the callee rejects", () => end(incoming, outgoing));
+  await step("everything is released", () => network.waitForRelease());
 });

@@ -1,4 +1,6 @@
+import { EventEmitter } from "node:events";
 import type { Cipher } from "../../core/resources/values.ts";
+import type { TroubledService } from "../../core/virtual-link/phone-service.ts";
 import type { Air } from "../air/air.ts";
 import { CallControl } from "./cc/call-control.ts";
 import { Equipment } from "./equipment.ts";
@@ -12,9 +14,12 @@ export interface PhoneProfile extends SimProfile {
 }
 
 /** A GSM mobile station: its layers, put together. */
-export class Phone {
+export class Phone extends EventEmitter<{
+  log: [line: string];
+  trouble: [service: TroubledService, reason: string];
+}> {
   readonly air: Air;
-  readonly log: (line: string) => void;
+  readonly log = (line: string): void => void this.emit("log", line);
   readonly sim: Sim;
   readonly equipment: Equipment;
   readonly radio: Radio;
@@ -23,13 +28,21 @@ export class Phone {
   readonly calls: CallControl;
 
   constructor(profile: PhoneProfile, air: Air, log: (line: string) => void) {
+    super();
+    this.on("log", log);
     this.air = air;
-    this.log = log;
     this.sim = new Sim(profile);
     this.equipment = new Equipment(profile.imsi, profile.ciphers);
     this.radio = new Radio(this);
     this.mobility = new Mobility(this);
     this.messages = new ShortMessages(this.radio, this.mobility);
     this.calls = new CallControl(this);
+  }
+
+  /** Says why something that its user wanted has failed, which ofono would not pass on. */
+  reportTrouble(service: TroubledService, reason: unknown): void {
+    const text = reason instanceof Error ? reason.message : String(reason);
+    this.emit("trouble", service, text);
+    this.log(`${service}: ${text}`);
   }
 }

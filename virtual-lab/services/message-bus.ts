@@ -1,5 +1,6 @@
 import { mkdir, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
+import { PHONE_SERVICE } from "../../core/virtual-link/phone-service.ts";
 import { type Service, startService } from "./service.ts";
 
 export function busAddress(socketDir: string): string {
@@ -27,6 +28,7 @@ export async function startMessageBus(
   <policy context="default">
     <allow user="*"/>
     <allow own="org.ofono"/>
+    <allow own="${PHONE_SERVICE}"/>
     <allow send_destination="*"/>
     <allow receive_sender="*"/>
   </policy>

@@ -44,20 +44,22 @@ class Connection:
         channel.setblocking(True)
         self._stream = channel.makefile("rwb")
         self._lock = threading.Lock()
-        self._last_id = 0
+        self.calls = 0
+        self.has_failed = False
         self.greeting = self._receive()
         if self.greeting["version"] != PROTOCOL_VERSION:
             raise Error(f"The runner speaks protocol {self.greeting['version']}")
 
     def call(self, target: Remote, method: str, args: tuple[object, ...]) -> Any:
         with self._lock:
-            self._last_id += 1
-            request = {"id": self._last_id, "target": target.ref, "method": method, "args": args}
+            self.calls += 1
+            self.has_failed |= method == "fail"
+            request = {"id": self.calls, "target": target.ref, "method": method, "args": args}
             self._stream.write(json.dumps(request, default=_encode).encode() + b"\n")
             self._stream.flush()
             reply = self._receive()
             # The reply to a call that a signal handler interrupted may still be on its way.
-            while reply["id"] != self._last_id:
+            while reply["id"] != self.calls:
                 reply = self._receive()
         error = reply.get("error")
         if error is None:

@@ -7,8 +7,12 @@ from .support import Proxy
 
 
 class Element(Proxy):
-    def start(self) -> None:
+    def start(self, keepalive: bool = False) -> None:
+        self._remote.call("keepAlive", bool(keepalive))
         self._remote.call("start")
+
+    def stop(self) -> None:
+        self._remote.call("stop")
 
     def addr(self) -> str:
         return str(self._remote.fields["address"])

@@ -57,6 +57,10 @@ class Environment(Proxy):
     def msisdn(self) -> str:
         return str(self._remote.call("msisdn"))
 
+    def wait_for_speech(self, first: Modem, second: Modem, duration: float = 1) -> dict[str, Any]:
+        options = {"durationMs": duration * 1000}
+        return dict(self._remote.call("waitForSpeech", first, second, options))
+
     def config_suite_specific(self) -> dict[str, Any]:
         return dict(connection().greeting["config"]["suite"])
 

@@ -56,6 +56,9 @@ class Esme(Proxy):
     def sms_send_wait_resp(self, sms: Sms, mode: str, receipt: bool = False) -> int:
         return self._submit(sms, {"mode": mode, "receipt": receipt})
 
+    def sms_was_received(self, sms: Sms) -> bool:
+        return bool(self._remote.call("hasReceivedSms", {"text": str(sms)}))
+
     def receipt_was_received(self, reference: int) -> bool:
         return bool(self._remote.call("hasReceipt", reference))
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from .channel import Timeout
+from .failures import judged
 
 FASTEST_STEP = 0.1
 
@@ -17,7 +18,7 @@ def wait_no_raise(
     **kwargs: Any,
 ) -> bool:
     deadline = time.monotonic() + timeout
-    while not condition(*args, **kwargs):
+    while not judged(condition(*args, **kwargs)):
         left = deadline - time.monotonic()
         if left <= 0:
             return False

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
-import type { Modem, Network } from "gsmlab";
+import type { Call, Modem, Network } from "gsmlab";
 
 /** Dials 112, and has the operator answer. */
-export async function callForHelp(network: Network, caller: Modem, operator: Modem): Promise<void> {
+export async function callForHelp(network: Network, caller: Modem, operator: Modem): Promise<Call> {
   await network.msc.setEmergencyNumber(await operator.msisdn());
   assert.ok((await caller.emergencyNumbers()).includes("112"), `${caller.label} does not know 112`);
 
@@ -11,4 +11,5 @@ export async function callForHelp(network: Network, caller: Modem, operator: Mod
   await outgoing.waitForState("alerting");
   await incoming.answer();
   await outgoing.waitForState("active");
+  return outgoing;
 }

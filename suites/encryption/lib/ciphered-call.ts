@@ -12,6 +12,7 @@ export function cipheredCall(cipher: Cipher): Test {
       await (await bob.waitForCall({ from: alice })).answer();
       await outgoing.waitForState("active");
     });
+    await step("both sides hear each other", () => lab.waitForSpeech(alice, bob));
     await step(`both channels use ${cipher}`, async () => {
       for (const modem of [alice, bob]) {
         assert.equal((await network.bsc.waitForChannel({ modem })).cipher, cipher);

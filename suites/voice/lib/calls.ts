@@ -15,9 +15,9 @@ export async function ring(caller: Modem, callee: Modem): Promise<Legs> {
   return { outgoing, incoming };
 }
 
-/** Sets up a call, and sees that it holds. */
+/** Sets up a call, and sees that each side hears the other. */
 export async function talk(
-  { measure, step }: TestContext,
+  { lab, measure, step }: TestContext,
   caller: Modem,
   callee: Modem,
 ): Promise<Legs> {
@@ -25,8 +25,8 @@ export async function talk(
   await step("answer", async () => {
     await legs.incoming.answer();
     await Promise.all([legs.incoming.waitForState("active"), legs.outgoing.waitForState("active")]);
-    await Promise.all([legs.incoming.remainsActive(1000), legs.outgoing.remainsActive(1000)]);
   });
+  await step("both sides hear each other", () => lab.waitForSpeech(caller, callee));
   return legs;
 }
 

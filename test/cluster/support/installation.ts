@@ -1,7 +1,7 @@
 // A release of the chart in a namespace of its own, and what a test does with it.
-import { KubeConfig } from "@kubernetes/client-node";
 import assert from "node:assert/strict";
 import { randomBytes } from "node:crypto";
+import { KubeConfig } from "@kubernetes/client-node";
 import { execa } from "execa";
 import { parseAllDocuments } from "yaml";
 import { forward } from "../../../cli/cluster/forward.ts";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { shippedLibrary } from "../../../core/request/library.ts";
 import { DRIVEN_TYPES } from "../../../core/resources/kinds.ts";
-import { Lab } from "../../../runner-image/network/lab.ts";
+import { Lab } from "../../../runner-image/lab/lab.ts";
 import { RunScope } from "../../../runner-image/scope/run-scope.ts";
 import { TestScope } from "../../../runner-image/scope/test-scope.ts";
 import { buildSctpStandIn } from "../../../virtual-lab/sctp/build-stand-in.ts";

@@ -5,7 +5,7 @@ import { describe, test } from "node:test";
 import { execa } from "execa";
 import { packagePath } from "../../../core/package-files.ts";
 import { embeddedPool } from "../../../virtual-lab/embedded-pool.ts";
-import { speechMark } from "../../../virtual-lab/phone/cc/speech.ts";
+import { speechMark } from "../../../virtual-lab/phone/cc/speech-frames.ts";
 import { decode, filesHolding, runToPass, testNamed } from "../../support/virtual-run.ts";
 
 const { modem: PHONES } = JSON.parse(embeddedPool().content);

@@ -57,7 +57,7 @@ async function submit(phone: Phone, hex: string): Promise<string> {
   try {
     return `+CMGS: ${await phone.messages.submit(tpdu)}`;
   } catch (error) {
-    phone.log(`SMS not sent: ${String(error)}`);
+    phone.reportTrouble("sms", error);
     const code = error instanceof SmsRejected ? error.rpCause : CMS_ERROR.networkTimeout;
     throw new AtError(`+CMS ERROR: ${code}`);
   }

@@ -9,12 +9,13 @@ export function addUssdCommands(port: AtPort, phone: Phone): void {
   const report = async (code: string): Promise<string> => {
     try {
       const reply = await requestUssd(phone.mobility, code);
+      if (!reply) phone.reportTrouble("ussd", "the network ended the dialogue without a reply");
       if (!reply) return String(RESULT.notSupported);
       // ofono's parser knows no escapes, so these three cannot be passed on.
       const text = reply.text.replace(/["\r\0]/g, " ").trimEnd();
       return `${RESULT.done},"${text}",${reply.coding}`;
     } catch (error) {
-      phone.log(`USSD failed: ${String(error)}`);
+      phone.reportTrouble("ussd", error);
       return String(RESULT.timedOut);
     }
   };

@@ -12,7 +12,7 @@ import type { RrConnection } from "../rr/connection.ts";
 import type { Radio } from "../rr/radio.ts";
 import { Call } from "./call.ts";
 import { CAUSE, causeElement, CC, IE } from "./messages.ts";
-import { startSpeech } from "./speech.ts";
+import { Speech } from "./speech.ts";
 
 /** TS 22.101 §10.1.1 for a phone without numbers from a SIM, which is also what ofono lists. */
 const EMERGENCY_NUMBERS = ["112", "911", "000", "08", "110", "999", "118", "119"];
@@ -22,15 +22,17 @@ interface Phone {
   mobility: Mobility;
   sim: { imsi: string };
   log(line: string): void;
+  reportTrouble(service: "call", reason: unknown): void;
 }
 
 /** The phone's calls. It has one at a time: a second caller gets "busy". */
 export class CallControl {
   readonly changed = new Pulse();
+  /** While a call is active. */
+  speech: Speech | undefined;
   readonly #phone: Phone;
   #calls: Call[] = [];
   #lastTransaction = 0;
-  #stopSpeech: (() => void) | undefined;
 
   constructor(phone: Phone) {
     this.#phone = phone;
@@ -58,14 +60,17 @@ export class CallControl {
         } else call.originate(connection, emergency);
       },
       (error: unknown) => {
-        this.#phone.log(`call to ${number} not set up: ${String(error)}`);
+        this.#phone.reportTrouble("call", error);
         call.end();
       },
     );
   }
 
   #add(transaction: number, number: string): Call {
-    const call = new Call(transaction, number, () => this.#update());
+    const call = new Call(transaction, number, {
+      onChange: () => this.#update(),
+      onTrouble: (reason) => this.#phone.reportTrouble("call", reason),
+    });
     this.#calls.push(call);
     return call;
   }
@@ -75,10 +80,10 @@ export class CallControl {
     this.#calls = this.#calls.filter((call) => call.state !== "null");
     this.#phone.mobility.heldConnection = current?.connection;
     if (current?.state === "active" && current.connection) {
-      this.#stopSpeech ??= startSpeech(current.connection, this.#phone);
-    } else {
-      this.#stopSpeech?.();
-      this.#stopSpeech = undefined;
+      this.speech ??= new Speech(current.connection, this.#phone.sim.imsi);
+    } else if (this.speech) {
+      this.#phone.log(this.speech.stop());
+      this.speech = undefined;
     }
     this.changed.fire();
   }
@@ -94,7 +99,7 @@ export class CallControl {
         ),
       );
     const call = this.#calls.find((known) => known.transaction === transaction && known.connection);
-    if (call) call.receive(type);
+    if (call) call.receive(type, body);
     else if (type === CC.setup && transaction & TRANSACTION_FLAG) {
       const caller = body.optional({ [IE.signal]: 1 }).get(IE.callingParty);
       if (this.current) refuse(CAUSE.busy);

@@ -1,9 +1,10 @@
+import { describeCause } from "../../../core/capture/causes.ts";
 import { encodeNumber } from "../../coding/identities.ts";
 import { encodeLayer3, PROTOCOL, TRANSACTION_FLAG } from "../../coding/layer3.ts";
-import { lv } from "../../coding/reader.ts";
+import { lv, type Reader } from "../../coding/reader.ts";
 import type { RrConnection } from "../rr/connection.ts";
 import { CHANNEL_MODE } from "../rr/messages.ts";
-import { CAUSE, causeElement, CC, IE, SPEECH_BEARER } from "./messages.ts";
+import { CAUSE, causeElement, CC, IE, readClearingCause, SPEECH_BEARER } from "./messages.ts";
 
 /** The states of TS 24.008 §5.1.2.1 that this phone passes through. */
 export type CallState =
@@ -29,19 +30,25 @@ const UNGUARDED: CallState[] = [
   "null",
 ];
 
+export interface CallEvents {
+  onChange(): void;
+  /** The call is ending, and not because this phone's user has hung up. */
+  onTrouble(reason: string): void;
+}
+
 /** The phone's end of one speech call (TS 24.008 §5.2, §5.4). */
 export class Call {
   readonly transaction: number;
   readonly number: string;
   state: CallState = "mm-connection-pending";
   connection: RrConnection | undefined;
-  readonly #onChange: () => void;
+  readonly #events: CallEvents;
   #guard: NodeJS.Timeout | undefined;
 
-  constructor(transaction: number, number: string, onChange: () => void) {
+  constructor(transaction: number, number: string, events: CallEvents) {
     this.transaction = transaction;
     this.number = number;
-    this.#onChange = onChange;
+    this.#events = events;
   }
 
   get isIncoming(): boolean {
@@ -85,7 +92,9 @@ export class Call {
     this.#enter(this.connection ? "disconnect-request" : "null");
   }
 
-  receive(type: number): void {
+  receive(type: number, body: Reader): void {
+    const cause = readClearingCause(type, body);
+    if (cause !== undefined) this.#explain(`the network cleared it: ${describeCause("cc", cause)}`);
     const settingUp = ["call-initiated", "call-proceeding", "call-delivered"].includes(this.state);
     switch (type) {
       case CC.callProceeding:
@@ -113,7 +122,14 @@ export class Call {
 
   #use(connection: RrConnection): void {
     this.connection = connection;
-    connection.once("closed", () => this.end());
+    connection.once("closed", (reason) => {
+      this.#explain(`it lost its channel: ${reason}`);
+      this.end();
+    });
+  }
+
+  #explain(reason: string): void {
+    if (!this.isEnding) this.#events.onTrouble(reason);
   }
 
   #release(): void {
@@ -123,6 +139,7 @@ export class Call {
   }
 
   #guardExpired(): void {
+    this.#explain(`the network was silent for ${GUARD_MS / 1000} s in the state ${this.state}`);
     if (this.state === "release-request") this.end();
     else if (this.state === "disconnect-request") this.#release();
     else this.hangUp(CAUSE.timerExpired);
@@ -136,7 +153,7 @@ export class Call {
     this.state = state;
     clearTimeout(this.#guard);
     if (!UNGUARDED.includes(state)) this.#guard = setTimeout(() => this.#guardExpired(), GUARD_MS);
-    this.#onChange();
+    this.#events.onChange();
   }
 
   #send(type: number, ...elements: (number | Buffer)[]): void {

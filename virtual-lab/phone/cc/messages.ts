@@ -1,5 +1,5 @@
 // Call control messages (TS 24.008 §9.3).
-import { lv, octets } from "../../coding/reader.ts";
+import { ignoringMalformed, lv, octets, type Reader } from "../../coding/reader.ts";
 
 export const CC = {
   alerting: 0x01,
@@ -31,4 +31,16 @@ export const SPEECH_BEARER = octets(
 
 export function causeElement(cause: number): Buffer {
   return lv(octets(GSM_CODING_AT_THE_USER, 0x80 | cause));
+}
+
+/** The cause value in a message that clears a call (§10.5.4.11). A malformed one still clears. */
+export function readClearingCause(type: number, body: Reader): number | undefined {
+  let element: Buffer | undefined;
+  ignoringMalformed(() => {
+    if (type === CC.disconnect) element = body.lv();
+    if (type === CC.release || type === CC.releaseComplete) element = body.optional().get(IE.cause);
+  });
+  // The first octet says whether a recommendation follows it.
+  const value = element?.[(element[0] ?? 0) & 0x80 ? 1 : 2];
+  return value === undefined ? undefined : value & 0x7f;
 }

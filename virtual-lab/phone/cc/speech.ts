@@ -1,63 +1,82 @@
-// The phone has no microphone. It sends well-formed frames whose speech bits spell its IMSI, and
-// counts whose frames it hears.
-import { octets } from "../../coding/reader.ts";
+import type { Codec } from "../../../core/resources/values.ts";
+import type { PhoneRequest, SpeechState } from "../../../core/virtual-link/phone-service.ts";
 import type { RrConnection } from "../rr/connection.ts";
 import { CHANNEL_MODE } from "../rr/messages.ts";
+import { Hearing } from "./hearing.ts";
+import { decodeSpeech, encodeSpeech, SPEECH_FORMATS, type SpeechFormat } from "./speech-frames.ts";
 
 const FRAME_MS = 20;
-const MARK = Buffer.from("GL");
-const IMSI_BYTES = 8;
-
-/** GSMTAP's codec byte, then the start of the RTP payload; and the bytes that follow. */
-const FORMATS = {
-  fr: { header: [0, 0xd0], bytes: 32 },
-  efr: { header: [1, 0xc0], bytes: 30 },
-  // Octet-aligned, at 5.9 kbit/s, with no mode request.
-  amr: { header: [2, 0xf0, 0x14], bytes: 15 },
-  // As in RFC 5993, the only form that osmo-bts 1.5 sends on.
-  hr: { header: [3, 0], bytes: 14 },
+const VERSIONS = new Map<number, 1 | 2 | 3>([
+  [CHANNEL_MODE.speech1, 1],
+  [CHANNEL_MODE.speech2, 2],
+  [CHANNEL_MODE.amr, 3],
+]);
+const FORMATS: Partial<Record<Codec, SpeechFormat>> = {
+  fr1: SPEECH_FORMATS.fr,
+  fr2: SPEECH_FORMATS.efr,
+  fr3: SPEECH_FORMATS.amr,
+  hr1: SPEECH_FORMATS.hr,
+  hr3: SPEECH_FORMATS.amr,
 };
 
-/** The bytes by which a phone's speech is known, in a capture too. */
-export function speechMark(imsi: string): Buffer {
-  return octets(MARK, Buffer.from(imsi.padEnd(2 * IMSI_BYTES, "f"), "hex"));
-}
+/** Talks and listens for the length of one call. */
+export class Speech {
+  readonly #connection: RrConnection;
+  readonly #imsi: string;
+  readonly #hearing = new Hearing();
+  readonly #timer = setInterval(() => this.#talk(), FRAME_MS);
+  #sent = 0;
 
-/** Talks and listens until the returned function is called, which logs what was heard. */
-export function startSpeech(
-  connection: RrConnection,
-  phone: { sim: { imsi: string }; log(line: string): void },
-): () => void {
-  const mark = speechMark(phone.sim.imsi);
-  const heard = new Map<string, number>();
-  let sent = 0;
-  const talk = setInterval(() => {
-    const format = formatOf(connection);
-    if (!format) return;
-    sent++;
-    connection.channel.sendSpeech(
-      octets(...format.header, mark, Buffer.alloc(format.bytes - mark.length)),
-    );
-  }, FRAME_MS);
-  const listen = (frame: Buffer): void => {
-    const start = frame.indexOf(MARK) + MARK.length;
-    if (start < MARK.length) return;
-    const speaker = frame.toString("hex", start, start + IMSI_BYTES).replace(/f+$/, "");
-    heard.set(speaker, (heard.get(speaker) ?? 0) + 1);
-  };
-  connection.on("speech", listen);
-  return () => {
-    clearInterval(talk);
-    connection.off("speech", listen);
-    const speakers = Array.from(heard, ([imsi, frames]) => `${frames} from ${imsi}`);
-    phone.log(`speech frames: sent ${sent}, heard ${speakers.join(", ") || "none"}`);
-  };
-}
+  constructor(connection: RrConnection, imsi: string) {
+    this.#connection = connection;
+    this.#imsi = imsi;
+    connection.on("speech", this.#listen);
+  }
 
-function formatOf({ mode, channel }: RrConnection): (typeof FORMATS)["fr"] | undefined {
-  if (!channel.isTraffic) return undefined;
-  if (mode === CHANNEL_MODE.amr) return FORMATS.amr;
-  if (mode === CHANNEL_MODE.speech2) return FORMATS.efr;
-  if (mode !== CHANNEL_MODE.speech1) return undefined;
-  return channel.description.kind === "tchH" ? FORMATS.hr : FORMATS.fr;
+  state({ imsi = "", first = 0, end = 0 }: PhoneRequest<"Speech">): SpeechState {
+    const { heard, damaged, misordered, repeated } = this.#hearing;
+    return {
+      codec: this.#codec,
+      cipher: this.#connection.cipher,
+      sent: this.#sent,
+      heard,
+      heardInRange: this.#hearing.count(imsi, first, end),
+      damaged,
+      misordered,
+      repeated,
+    };
+  }
+
+  /** Returns a line for the log. */
+  stop(): string {
+    clearInterval(this.#timer);
+    this.#connection.off("speech", this.#listen);
+    const { heard, damaged, misordered, repeated } = this.#hearing;
+    const speakers = Object.entries(heard).map(([imsi, frames]) => `${frames} from ${imsi}`);
+    const flaws = Object.entries({ damaged, misordered, repeated })
+      .filter(([, frames]) => frames > 0)
+      .map(([flaw, frames]) => `${flaw} ${frames}, `);
+    const hearing = `${flaws.join("")}heard ${speakers.join(", ") || "none"}`;
+    return `speech frames: sent ${this.#sent}, ${hearing}`;
+  }
+
+  get #codec(): Codec | undefined {
+    const { mode, channel } = this.#connection;
+    const version = channel.isTraffic ? VERSIONS.get(mode) : undefined;
+    return version && `${channel.description.kind === "tchH" ? "hr" : "fr"}${version}`;
+  }
+
+  get #format(): SpeechFormat | undefined {
+    return this.#codec && FORMATS[this.#codec];
+  }
+
+  #talk(): void {
+    if (!this.#format) return;
+    const frame = encodeSpeech(this.#format, { imsi: this.#imsi, number: this.#sent++ });
+    this.#connection.channel.sendSpeech(frame);
+  }
+
+  readonly #listen = (frame: Buffer): void => {
+    if (this.#format) this.#hearing.add(decodeSpeech(this.#format, frame));
+  };
 }

@@ -1,4 +1,5 @@
 // The location updating procedure (TS 24.008 §4.4).
+import { describeCause } from "../../../core/capture/causes.ts";
 import type { Cell } from "../../air/cell.ts";
 import { LOCATION_AREA_BYTES } from "../../coding/identities.ts";
 import { type Layer3Message, PROTOCOL } from "../../coding/layer3.ts";
@@ -46,7 +47,10 @@ function readAnswer(
   if (type === MM.authenticationReject) return { kind: "refused", reason: "authentication failed" };
   if (type === MM.locationUpdatingReject) {
     const cause = body.byte();
-    return { kind: FINAL_CAUSES.has(cause) ? "refused" : "failed", reason: `cause ${cause}` };
+    return {
+      kind: FINAL_CAUSES.has(cause) ? "refused" : "failed",
+      reason: describeCause("mm", cause),
+    };
   }
   if (type !== MM.locationUpdatingAccept) return undefined;
   phone.sim.lai = Buffer.from(body.bytes(LOCATION_AREA_BYTES));

@@ -1,20 +1,12 @@
+import { describeCause } from "../../../core/capture/causes.ts";
 import { nextPulse, pulsesUntil } from "../../../core/waiting/pulse.ts";
-import type { Air } from "../../air/air.ts";
 import type { Cell } from "../../air/cell.ts";
 import { PROTOCOL } from "../../coding/layer3.ts";
 import type { RrConnection } from "../rr/connection.ts";
-import type { Radio } from "../rr/radio.ts";
 import type { EstablishmentCause } from "../rr/random-access.ts";
 import { answerCommonProcedure } from "./common-procedures.ts";
-import {
-  imsiDetach,
-  MM,
-  mmMessage,
-  type Service,
-  serviceRequest,
-  type Subscriber,
-} from "./messages.ts";
-import { Registration } from "./registration.ts";
+import { imsiDetach, MM, mmMessage, type Service, serviceRequest } from "./messages.ts";
+import { type Phone, Registration } from "./registration.ts";
 
 const T3230_MS = 15_000;
 /** Switching off takes no longer than this, whether the network has heard the detach or not. */
@@ -26,8 +18,6 @@ const CAUSES: Record<Service, EstablishmentCause> = {
   sms: "signalling",
   supplementary: "signalling",
 };
-
-type Phone = Subscriber & { air: Air; radio: Radio; log(line: string): void };
 
 /** Mobility management: what the layers above see of the network (TS 24.008 §4). */
 export class Mobility {
@@ -89,10 +79,19 @@ export class Mobility {
       });
     };
     const connection = await this.#sendServiceRequest(service, listen);
-    await connection.until("answer to the service request", () => answer !== undefined, T3230_MS);
+    await connection
+      .until("answer to the service request", () => answer !== undefined, T3230_MS)
+      .catch((error: unknown) => {
+        // A network that does not answer would not release the channel either (§4.5.1.2).
+        if (connection !== this.heldConnection && !connection.closed)
+          connection.release("T3230 expired");
+        throw error;
+      });
     if (answer === "accepted") return connection;
     if (answer === IMSI_UNKNOWN_IN_VLR) this.registration.restart();
-    throw new Error(`service rejected with cause ${answer}`);
+    throw new Error(
+      `the network rejected the service request: ${describeCause("mm", answer ?? 0)}`,
+    );
   }
 
   /** Gives up a service before its first message (§4.5.1.7). */
@@ -116,7 +115,7 @@ export class Mobility {
       return shared;
     }
     const { state } = this.registration;
-    if (state.status !== "registered") throw new Error("not registered");
+    if (state.status !== "registered") throw new Error("the phone is not registered");
     if (service === "emergency" && !state.cell.information.emergencyAllowed) {
       throw new Error("the cell allows no emergency calls");
     }

@@ -13,7 +13,12 @@ const RETRY_MS = { least: 500, most: 2000 };
 export type RegistrationState =
   { status: "off" | "searching" | "denied" } | { status: "registered"; cell: Cell };
 
-type Phone = Subscriber & { air: Air; radio: Radio; log(line: string): void };
+export interface Phone extends Subscriber {
+  air: Air;
+  radio: Radio;
+  log(line: string): void;
+  reportTrouble(service: "registration", reason: string): void;
+}
 
 /** Idle mode: keeps the phone registered on some cell, and answers paging there. */
 export class Registration {
@@ -82,12 +87,13 @@ export class Registration {
     if (type === UPDATE_TYPE.normal) sim.forgetLocation();
     const outcome = await updateLocation(this.#phone, cell, type);
     if (signal.aborted) return;
-    const reason = outcome.kind === "accepted" ? "" : ` (${outcome.reason})`;
-    this.#phone.log(`location update on ARFCN ${cell.arfcn} ${outcome.kind}${reason}`);
+    const account = `location update on ARFCN ${cell.arfcn} ${outcome.kind}`;
     if (outcome.kind === "accepted") {
+      this.#phone.log(account);
       this.#camp(cell);
       return;
     }
+    this.#phone.reportTrouble("registration", `${account}: ${outcome.reason}`);
     this.#enter({ status: "searching" });
     if (outcome.kind === "refused") {
       sim.forgetLocation();

@@ -1,4 +1,5 @@
 import { EventEmitter } from "node:events";
+import { cipher, type Cipher } from "../../../core/resources/values.ts";
 import { spectrumNamedBy } from "../../../core/virtual-link/air.ts";
 import { Pulse, pulsesUntil } from "../../../core/waiting/pulse.ts";
 import type { Air } from "../../air/air.ts";
@@ -41,6 +42,7 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
   closed = false;
   closeReason = "";
   mode: number = CHANNEL_MODE.signalling;
+  cipher: Cipher = "a5_0";
   channel: DedicatedChannel;
   readonly #air: Air;
   readonly #equipment: Equipment;
@@ -139,6 +141,7 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
       this.send(rrMessage(RR.status, RR_CAUSE.protocolError));
       return;
     }
+    this.cipher = cipher.parse(`a5_${algorithm}`);
     const imeisv = setting & INCLUDE_IMEISV ? [MOBILE_IDENTITY_IE, lv(this.#equipment.imeisv)] : [];
     this.send(rrMessage(RR.cipheringModeComplete, ...imeisv));
     this.emit("ciphering");

@@ -1,6 +1,7 @@
 // The control and relay protocols of the short message service (TS 24.011). The TPDUs that they
 // carry are made and read by ofono.
 import { EventEmitter } from "node:events";
+import { describeCause } from "../../../core/capture/causes.ts";
 import { encodeNumber } from "../../coding/identities.ts";
 import {
   encodeLayer3,
@@ -26,7 +27,7 @@ export class SmsRejected extends Error {
   readonly rpCause: number;
 
   constructor(rpCause: number) {
-    super(`SMS rejected with cause ${rpCause}`);
+    super(`the network rejected it: ${describeCause("rp", rpCause)}`);
     this.rpCause = rpCause;
   }
 }
@@ -70,7 +71,9 @@ export class ShortMessages extends EventEmitter<{ received: [centre: Buffer, tpd
   #receive(connection: RrConnection, { transaction, type, body }: Layer3Message): void {
     const submission = transaction === this.#submission.transaction ? this.#submission : undefined;
     if (type === CP.error && submission)
-      submission.outcome ??= new Error(`CP-ERROR ${body.byte()}`);
+      submission.outcome ??= new Error(
+        `the network failed it: ${describeCause("cp", body.byte())}`,
+      );
     if (type !== CP.data) return;
     const relay = new Reader(body.lv());
     connection.send(cpMessage(transaction, CP.ack));

@@ -1,26 +1,28 @@
 import type { NetSettings } from "../../core/config/settings.ts";
-import type { Placement, Traits } from "../api/index.ts";
+import type { Placement, Speech, SpeechOptions, Traits } from "../api/index.ts";
 import { Bts } from "../bts/bts.ts";
-import { UsageError } from "../errors.ts";
+import { CheckFailed, UsageError } from "../errors.ts";
+import { Bsc, type BscPeers } from "../network/bsc.ts";
+import { Core } from "../network/core.ts";
+import { Hlr } from "../network/hlr.ts";
+import { Mgw } from "../network/mgw.ts";
+import { Msc, type MscPeers } from "../network/msc.ts";
+import { Network, type NetworkSettings, splitCore, type SplitDaemons } from "../network/network.ts";
+import { OsmoNitb } from "../network/osmo-nitb.ts";
+import { Signalling, Stp } from "../network/stp.ts";
 import { Modem } from "../ofono/modem.ts";
 import { Ofono } from "../ofono/ofono.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { Esme } from "../smpp/esme.ts";
-import { Bsc, type BscPeers } from "./bsc.ts";
-import { Core } from "./core.ts";
+import { checkSpeech, type Leg } from "../speech/speech.ts";
 import { Grant } from "./grant.ts";
-import { Hlr } from "./hlr.ts";
-import { Mgw } from "./mgw.ts";
-import { Msc, type MscPeers } from "./msc.ts";
-import { Network, type NetworkSettings, splitCore, type SplitDaemons } from "./network.ts";
-import { OsmoNitb } from "./osmo-nitb.ts";
-import { Signalling, Stp } from "./stp.ts";
 
 /** Makes the objects of one test from the run's resources. */
 export class Lab {
   readonly #scope: TestScope;
   readonly #signalling = new Signalling();
   readonly #ofono: Ofono;
+  readonly #controllers: (Bsc | OsmoNitb)[] = [];
   readonly #grants;
   readonly #settings;
 
@@ -52,6 +54,7 @@ export class Lab {
     const address = this.#place(options);
     if (await this.#scope.run.programs.has("osmo-nitb")) {
       const nitb = new OsmoNitb(this.#scope, address);
+      this.#controllers.push(nitb);
       const daemons = [{ element: nitb, after: [] }];
       return new Core(this.#scope, { register: nitb, switch: nitb, controller: nitb, daemons });
     }
@@ -80,7 +83,9 @@ export class Lab {
   }
 
   bsc(options: Placement & BscPeers, net = this.#settings.bsc.net): Bsc {
-    return new Bsc(this.#scope, this.#place(options), options, net);
+    const bsc = new Bsc(this.#scope, this.#place(options), options, net);
+    this.#controllers.push(bsc);
+    return bsc;
   }
 
   bts(traits?: Traits): Bts {
@@ -88,7 +93,9 @@ export class Lab {
   }
 
   modem(traits?: Traits): Modem {
-    return new Modem(this.#scope, this.#ofono, this.#grants.modem.take(traits));
+    const modem = new Modem(this.#scope, this.#ofono, this.#grants.modem.take(traits));
+    modem.callBegan.subscribe(() => this.#scope.check(this.#checkSettings(modem)));
+    return modem;
   }
 
   modems(count = this.#grants.modem.unused): Modem[] {
@@ -105,6 +112,31 @@ export class Lab {
 
   msisdn(): string {
     return this.#scope.run.counters.nextMsisdn();
+  }
+
+  async waitForSpeech(a: Modem, b: Modem, options: SpeechOptions = {}): Promise<Speech> {
+    if (a === b) throw new UsageError(`${a.label} cannot be both ends of a call`);
+    return checkSpeech(this.#scope, await Promise.all([this.#legOf(a), this.#legOf(b)]), options);
+  }
+
+  async #legOf(modem: Modem): Promise<Leg> {
+    await modem.waitForActiveCall();
+    // A handover may have changed them since the call began.
+    await this.#checkSettings(modem);
+    const channels = await Promise.all(
+      this.#controllers.map(({ cells }) => cells.speechChannelOf(modem)),
+    );
+    const found = channels.find(Boolean);
+    return { modem, channel: found && { ...found, bts: found.cell.label } };
+  }
+
+  async #checkSettings(modem: Modem): Promise<void> {
+    for (const controller of this.#controllers) {
+      await controller.checkCall(modem).catch((error: unknown) => {
+        // The test may stop a controller at any moment.
+        if (error instanceof CheckFailed || controller.isRunning()) throw error;
+      });
+    }
   }
 
   /** On a shared address, the MSC and the BSC also share one gateway. */

@@ -1,0 +1,41 @@
+// What the virtual lab offers beside ofono, on the same D-Bus: the things that a software phone
+// knows and a real modem would not tell. Each phone is the object at its ofono path. A method
+// takes one string and returns one, both JSON, so that a field can be added without a new version.
+import { z } from "zod";
+import { cipher, codec } from "../resources/values.ts";
+
+export const PHONE_SERVICE = "dev.gsmlab.VirtualLab";
+export const PHONE_INTERFACE = "dev.gsmlab.Phone1";
+
+const count = z.int().min(0);
+
+export const PHONE_METHODS = {
+  /** The phone's call in progress. Its counts begin with the call. */
+  Speech: {
+    /** Asks about a speaker's frames from `first` up to, but not including, `end`. */
+    request: z.object({ imsi: z.string(), first: count, end: count }).partial(),
+    reply: z
+      .object({
+        codec: codec.optional(),
+        cipher,
+        /** Also the number of its next frame. */
+        sent: count,
+        /** Whole frames, by their speaker's IMSI. */
+        heard: z.record(z.string(), count),
+        heardInRange: count,
+        damaged: count,
+        misordered: count,
+        repeated: count,
+      })
+      .nullable(),
+  },
+};
+
+/** Signals carry strings: `Logged(line)`, and `Troubled(service, reason)`. */
+export const PHONE_SIGNALS = { logged: "Logged", troubled: "Troubled" } as const;
+
+export type PhoneMethod = keyof typeof PHONE_METHODS;
+export type PhoneRequest<M extends PhoneMethod> = z.infer<(typeof PHONE_METHODS)[M]["request"]>;
+export type PhoneReply<M extends PhoneMethod> = z.infer<(typeof PHONE_METHODS)[M]["reply"]>;
+export type SpeechState = NonNullable<PhoneReply<"Speech">>;
+export type TroubledService = "registration" | "call" | "sms" | "ussd";

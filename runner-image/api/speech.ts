@@ -1,0 +1,32 @@
+import type { WaitOptions } from "./modem.ts";
+
+/**
+ * `phones`: each software phone has checked the content and order of what it heard.
+ * `rtp`: the RTP from each BTS has reached the other unchanged. The air itself is not checked.
+ */
+export type SpeechJudge = "phones" | "rtp";
+
+/** `timeoutMs`, by default 5 s, limits the wait for the first frame. */
+export interface SpeechOptions extends WaitOptions {
+  /** How long to listen after that; by default 1 s. */
+  durationMs?: number;
+  /** The share of frames that may be lost in each direction; by default 0.15. */
+  maxLoss?: number;
+  /** By default `phones` for software phones, and `rtp` for real modems. */
+  judgedBy?: SpeechJudge;
+}
+
+/** The frames of one direction, while the test listened. */
+export interface SpeechFrames {
+  sent: number;
+  heard: number;
+  lost: number;
+  damaged: number;
+}
+
+export interface Speech {
+  judgedBy: SpeechJudge;
+  /** From the first modem to the second. */
+  there: SpeechFrames;
+  back: SpeechFrames;
+}

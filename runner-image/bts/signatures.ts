@@ -1,0 +1,23 @@
+import { z } from "zod";
+import * as is from "../../core/resources/values.ts";
+import type * as Api from "../api/index.ts";
+import { keepAlive } from "../osmocom/signatures.ts";
+import { count, none } from "../rpc/arguments.ts";
+import { pick, question, remoteType, type Signatures } from "../rpc/remote-type.ts";
+import { Bts } from "./bts.ts";
+
+export const bts = z.instanceof(Bts, { error: "a BTS" });
+
+const methods = {
+  describe: question(none),
+  setTrxCount: z.tuple([count.min(1)]),
+  setTimeslot: z.tuple([count, count, is.channelCombination]),
+  start: none,
+  stop: none,
+  keepAlive,
+  isRunning: question(none),
+} satisfies Signatures<Api.Bts, Bts>;
+
+export const BTS_TYPES = [
+  remoteType("Bts", Bts, methods, pick("label", "type", "band", "address", "ciphers")),
+];

@@ -1,0 +1,53 @@
+import { z } from "zod";
+import * as is from "../../core/resources/values.ts";
+import type * as Api from "../api/index.ts";
+import { bts } from "../bts/signatures.ts";
+import { Hlr } from "../network/hlr.ts";
+import { Mgw } from "../network/mgw.ts";
+import { Msc } from "../network/msc.ts";
+import { cipher, codecs, osmux } from "../network/signatures.ts";
+import { Stp } from "../network/stp.ts";
+import { modem } from "../ofono/signatures.ts";
+import { count, none, text } from "../rpc/arguments.ts";
+import { remoteType, type Signatures } from "../rpc/remote-type.ts";
+import { esme, policy } from "../smpp/signatures.ts";
+import { speechOptions } from "../speech/signatures.ts";
+import { Lab } from "./lab.ts";
+
+const { tuple, strictObject: object } = z;
+const mgw = z.instanceof(Mgw);
+const stp = z.instanceof(Stp).optional();
+const placement = { address: is.ipv4.optional() };
+const placed = tuple([object(placement).optional()]);
+const traits = tuple([z.record(text, z.unknown()).optional()]);
+
+const methods = {
+  startNetwork: tuple([
+    object({
+      bts: z.array(bts).min(1),
+      encryption: cipher,
+      authentication: z.boolean(),
+      codecs,
+      osmux,
+      smppPolicy: policy,
+      esmes: z.array(esme),
+    })
+      .partial()
+      .optional(),
+  ]),
+  nitb: placed,
+  hlr: placed,
+  stp: placed,
+  mgw: placed,
+  msc: tuple([object({ ...placement, hlr: z.instanceof(Hlr), mgw, stp })]),
+  bsc: tuple([object({ ...placement, msc: z.instanceof(Msc), mgw: mgw.optional(), stp })]),
+  bts: traits,
+  modem: traits,
+  modems: tuple([count.optional()]),
+  address: none,
+  esme: none,
+  msisdn: none,
+  waitForSpeech: tuple([modem, modem, speechOptions]),
+} satisfies Signatures<Api.Lab, Lab>;
+
+export const LAB_TYPES = [remoteType("Lab", Lab, methods)];

@@ -1,0 +1,61 @@
+import { z } from "zod";
+import * as is from "../../core/resources/values.ts";
+import type * as Api from "../api/index.ts";
+import { duration, none, sms, smsNumber, timeout, wait } from "../rpc/arguments.ts";
+import { pick, question, remoteType, type Signatures } from "../rpc/remote-type.ts";
+import { Call, callState } from "./call.ts";
+import { Modem } from "./modem.ts";
+
+const { tuple, strictObject: object } = z;
+
+export const modem = z.instanceof(Modem, { error: "a modem" });
+const party = z.union([modem, is.matching(/^\+?[\d*#]{1,40}$/, "a modem or a phone number")], {
+  error: "a modem or a phone number",
+});
+const recipient = z.union([modem, smsNumber], { error: "a modem or a phone number" });
+const plmn = object({
+  mcc: is.matching(/^\d{3}$/, "3 digits"),
+  mnc: is.matching(/^\d{2,3}$/, "2 or 3 digits"),
+}).optional();
+
+const modemMethods = {
+  imsi: question(none),
+  msisdn: question(none),
+  ki: question(none),
+  setKi: tuple([is.hex128]),
+  info: question(none),
+  connect: tuple([plmn]),
+  disconnect: none,
+  scan: question(none),
+  selectNetwork: tuple([plmn]),
+  registration: question(none),
+  isRegistered: question(tuple([plmn])),
+  // The bus disconnects a client that sends it a NUL, or half of a surrogate pair.
+  sendSms: tuple([recipient, is.matching(/^[^\0\p{Cs}]*$/u, "text without NUL").optional()]),
+  hasReceivedSms: question(tuple([sms])),
+  receivedSms: question(none),
+  waitForSms: tuple([sms, wait]),
+  ussd: tuple([is.matching(/^[^\p{Cc}\p{Cs}"]{1,182}$/u, "a line of 1 to 182 characters")]),
+  dial: tuple([party]),
+  waitForCall: tuple([
+    object({ ...timeout, from: party, state: callState })
+      .partial()
+      .optional(),
+  ]),
+  calls: question(none),
+  emergencyNumbers: question(none),
+} satisfies Signatures<Api.Modem, Modem>;
+
+const callMethods = {
+  state: question(none),
+  remoteNumber: question(none),
+  answer: none,
+  hangUp: none,
+  waitForState: tuple([callState, wait]),
+  remainsActive: tuple([duration]),
+} satisfies Signatures<Api.Call, Call>;
+
+export const MODEM_TYPES = [
+  remoteType("Modem", Modem, modemMethods, pick("label", "features")),
+  remoteType("Call", Call, callMethods),
+];

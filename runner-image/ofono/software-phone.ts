@@ -1,0 +1,59 @@
+import {
+  PHONE_INTERFACE,
+  PHONE_METHODS,
+  PHONE_SIGNALS,
+  type PhoneMethod,
+  type PhoneReply,
+  type PhoneRequest,
+  type SpeechState,
+} from "../../core/virtual-link/phone-service.ts";
+import { LabError } from "../errors.ts";
+import type { Signal } from "./bus.ts";
+import type { Ofono } from "./ofono.ts";
+
+/** What the virtual lab tells of a modem beyond ofono, if the modem is one of its phones. */
+export class SoftwarePhone {
+  readonly #ofono: Ofono;
+  readonly #modem: { label: string; path(): Promise<string> };
+  readonly #troubles = new Map<string, { reason: string; at: number }>();
+
+  constructor(ofono: Ofono, modem: { label: string; path(): Promise<string> }) {
+    this.#ofono = ofono;
+    this.#modem = modem;
+  }
+
+  exists(): Promise<boolean> {
+    return this.#ofono.hasSoftwarePhones();
+  }
+
+  async ask<M extends PhoneMethod>(method: M, request: PhoneRequest<M>): Promise<PhoneReply<M>> {
+    const { label } = this.#modem;
+    if (!(await this.exists())) throw new LabError(`${label} is not a software phone`);
+    const reply = await this.#ofono.callPhone(
+      await this.#modem.path(),
+      method,
+      JSON.stringify(request),
+    );
+    // The compiler cannot tell that the schema is the one of this method.
+    return PHONE_METHODS[method].reply.parse(JSON.parse(reply)) as PhoneReply<M>;
+  }
+
+  /** What the phone was told for its call. A real modem does not tell. */
+  async speechSettings(): Promise<Partial<Pick<SpeechState, "codec" | "cipher">>> {
+    return ((await this.exists()) && (await this.ask("Speech", {}))) || {};
+  }
+
+  /** The phone's latest reason for a failure of the service, after a time of `Date.now()`. */
+  troubleSince(service: string, since: number): string | undefined {
+    const trouble = this.#troubles.get(service);
+    return trouble && trouble.at >= since ? trouble.reason : undefined;
+  }
+
+  receive({ interface: iface, member, body }: Signal): void {
+    if (iface !== PHONE_INTERFACE) return;
+    const [first = "", second = ""] = body.map(String);
+    if (member === PHONE_SIGNALS.logged) this.#ofono.logForPhone(`${this.#modem.label}: ${first}`);
+    if (member === PHONE_SIGNALS.troubled)
+      this.#troubles.set(first, { reason: second, at: Date.now() });
+  }
+}

@@ -1,0 +1,22 @@
+import { z } from "zod";
+import { pattern } from "../../core/resources/values.ts";
+import type * as Api from "../api/index.ts";
+import { count, none, text, timeout } from "../rpc/arguments.ts";
+import { question, type Signatures } from "../rpc/remote-type.ts";
+import type { Element } from "./element.ts";
+
+export const keepAlive = z.tuple([z.boolean().optional()]);
+
+export const element = {
+  start: none,
+  stop: none,
+  restart: none,
+  keepAlive,
+  isRunning: question(none),
+  pid: question(none),
+  vty: z.array(text),
+  ctrl: question(z.tuple([text])),
+  logMark: question(none),
+  grepLog: question(z.tuple([pattern, count.optional()])),
+  waitForLog: z.tuple([pattern, z.strictObject({ ...timeout, mark: count.optional() }).optional()]),
+} satisfies Signatures<Api.Element, Element>;

@@ -1,0 +1,19 @@
+import { z } from "zod";
+import * as is from "../../core/resources/values.ts";
+import { count, text } from "../rpc/arguments.ts";
+import { remoteType, type Signatures } from "../rpc/remote-type.ts";
+import { TestReport } from "./test-report.ts";
+
+const { tuple } = z;
+
+const methods = {
+  beginStep: tuple([text]),
+  endStep: tuple([count, is.oneOf(["passed", "failed"])]),
+  kpi: tuple([text, z.union([z.number(), text], { error: "a finite number or a text" })]),
+  setOutput: tuple([text]),
+  prompt: tuple([text]),
+  fail: tuple([text, text, text.optional()]),
+  skip: tuple([text]),
+} satisfies Signatures<TestReport, TestReport>;
+
+export const REPORT_TYPES = [remoteType("Report", TestReport, methods)];

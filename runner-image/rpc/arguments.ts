@@ -1,0 +1,20 @@
+// The kinds of argument that methods of several concepts take.
+import { z } from "zod";
+import * as is from "../../core/resources/values.ts";
+
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
+export const none = z.tuple([]);
+export const text = z.string();
+export const count = z.int().min(0);
+export const duration = z.number().min(0).max(MAX_TIMER_MS);
+export const timeout = { timeoutMs: duration.optional() };
+export const wait = z.strictObject(timeout).optional();
+/** An address in a short message has room for 20 digits (TS 23.040 §9.1.2.5). */
+export const smsNumber = is.matching(/^\+?[\d*#]{1,20}$/, "a phone number of up to 20 digits");
+/** Or for 11 characters of the default alphabet. */
+export const smsSender = is.matching(
+  /^(\+?[\d*#]{1,20}|[ !#%-?A-Za-z]{1,11})$/,
+  "a phone number of up to 20 digits, or a name of up to 11 letters, digits and spaces",
+);
+export const sms = z.strictObject({ text, from: smsSender.optional(), to: smsNumber.optional() });

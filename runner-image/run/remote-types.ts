@@ -1,0 +1,17 @@
+// All that a test process can reach. Each concept lists its own methods in its `signatures.ts`,
+// which the compiler checks against the public interface and against the runner's class.
+import { BTS_TYPES } from "../bts/signatures.ts";
+import { LAB_TYPES } from "../lab/signatures.ts";
+import { NETWORK_TYPES } from "../network/signatures.ts";
+import { MODEM_TYPES } from "../ofono/signatures.ts";
+import { REPORT_TYPES } from "../report/signatures.ts";
+import { SMPP_TYPES } from "../smpp/signatures.ts";
+
+export const REMOTE_TYPES = [
+  LAB_TYPES,
+  REPORT_TYPES,
+  NETWORK_TYPES,
+  BTS_TYPES,
+  MODEM_TYPES,
+  SMPP_TYPES,
+].flat();

@@ -1,0 +1,61 @@
+import { Pulse } from "../core/waiting/pulse.ts";
+import type { Sms, WaitOptions } from "./api/index.ts";
+import type { TestScope } from "./scope/test-scope.ts";
+
+/** A number in the form in which two spellings of it compare equal. */
+export function bareNumber(number: string): string {
+  return number.replace(/^\+/, "");
+}
+
+/** The short messages that a modem or an ESME has received. */
+export class SmsInbox {
+  readonly messages: Sms[] = [];
+  readonly #scope: TestScope;
+  readonly #owner: string;
+  readonly #awaited = new Set<Sms>();
+  readonly #received = new Pulse();
+
+  constructor(scope: TestScope, owner: string) {
+    this.#scope = scope;
+    this.#owner = owner;
+  }
+
+  add(sms: Sms): void {
+    this.messages.push(sms);
+    this.#scope.log(`${this.#owner} received ${JSON.stringify(sms)}`);
+    this.#received.fire();
+  }
+
+  has(sms: Sms): boolean {
+    return this.messages.some((received) => isSameSms(sms, received));
+  }
+
+  /** Each message satisfies one wait. `explain` describes the owner when the time has run out. */
+  waitFor(sms: Sms, options: WaitOptions, explain: () => string | Promise<string>): Promise<Sms> {
+    const sender = sms.from ? ` from ${sms.from}` : "";
+    return this.#scope.until({
+      what: `${this.#owner} to receive ${JSON.stringify(sms.text)}${sender}`,
+      ...options,
+      wakeOn: [this.#received],
+      check: () => {
+        const found = this.messages.find(
+          (other) => !this.#awaited.has(other) && isSameSms(sms, other),
+        );
+        if (found) this.#awaited.add(found);
+        return found;
+      },
+      seen: async () => `it has received ${JSON.stringify(this.messages)}; ${await explain()}`,
+    });
+  }
+}
+
+/** A number counts where both sides have it. */
+function isSameSms(wanted: Sms, received: Sms): boolean {
+  const agree = (a: string | undefined, b: string | undefined): boolean =>
+    a === undefined || b === undefined || bareNumber(a) === bareNumber(b);
+  return (
+    wanted.text === received.text &&
+    agree(wanted.from, received.from) &&
+    agree(wanted.to, received.to)
+  );
+}

@@ -1,0 +1,4 @@
+import { FAULTS } from "./faults.ts";
+import { proveCaught } from "./proof.ts";
+
+proveCaught(FAULTS, 6);

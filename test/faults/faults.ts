@@ -1,0 +1,219 @@
+// Each fault, the shipped test that must catch it, and what that test must say.
+
+const RTP = "^80";
+/** The ports of the first channel of a virtual BTS, of the first two, and of later ones. */
+const PORTS = { first: "16384-16384", call: "16384-16387", later: "16388-17407" };
+/** An RSL message of this discriminator and type, in its IPA frame. */
+const rsl = (start) => `^....00${start}`;
+const ascii = (text) => Buffer.from(text).toString("hex");
+const drop = (match, more) => ({ when: "send", match, do: "drop", ...more });
+
+const CALL = "voice:virtual full_rate";
+const WHOLE_CALL = "voice:virtual caller_hangs_up";
+const ATTACH = "netreg:virtual automatic";
+const SMS = "sms:virtual deliver";
+
+const BY_PROGRAM = {
+  "osmo-mgw": {
+    "forwards no speech": {
+      quick: true,
+      plant: drop(RTP),
+      test: CALL,
+      says: /^virt1 did not hear virt0: 0 of \d+ .* stopped at osmo-mgw_\S+, which got \d+ frames and passed on none.*\nvirt0 did not hear virt1/,
+    },
+    "forwards speech one way": {
+      plant: drop(RTP, { ports: PORTS.first }),
+      test: CALL,
+      says: /^virt0 did not hear virt1: .* stopped at osmo-mgw_[^\n]*$/,
+    },
+    "loses a third of the speech": {
+      plant: drop(RTP, { ports: PORTS.first, every: 3 }),
+      test: CALL,
+      says: /^virt0 lost 3\d% of virt1's speech .* stopped at osmo-mgw_/,
+    },
+    "flips a bit in some frames": {
+      quick: true,
+      plant: { when: "send", match: RTP, ports: PORTS.first, every: 5, do: "flip 40" },
+      test: CALL,
+      says: /^virt0 heard \d+ damaged frames from virt1: .* stopped at osmo-mgw_/,
+    },
+    "reorders the speech": {
+      plant: { when: "send", match: RTP, ports: PORTS.first, do: "swap" },
+      test: CALL,
+      says: /^virt0 heard \d+ frames from virt1 out of order/,
+    },
+    "goes silent in mid-call": {
+      plant: drop(RTP, { ports: PORTS.call, after: 300 }),
+      test: "voice:virtual callee_hangs_up",
+      says: /lost \d+% of virt\d's speech .* stopped at osmo-mgw_/,
+    },
+    "sends no speech to the cell of a handover": {
+      plant: drop(RTP, { ports: PORTS.later }),
+      test: "handover:virtual there_and_back",
+      says: /^virt0 did not hear virt1: .* stopped at osmo-mgw_/,
+    },
+    "sends no Osmux": {
+      plant: drop("^", { ports: "1984-1984" }),
+      test: "voice:virtual osmux",
+      says: /^virt1 did not hear virt0: .* stopped at osmo-mgw_/,
+    },
+    "never frees an endpoint": {
+      plant: { when: "receive", match: `^${ascii("DLCX")}`, do: `put ${ascii("AUEP")}` },
+      test: WHOLE_CALL,
+      says: /osmo-mgw_\S+ still has the endpoint rtpbridge\/1@mgw/,
+    },
+    "overflows an integer, and goes on": {
+      plant: { when: "receive", match: `^${ascii("CRCX")}`, do: "undefined" },
+      test: CALL,
+      says: /^osmo-mgw_\S+ has a sanitizer report: .*runtime error: signed integer overflow/,
+    },
+  },
+
+  "osmo-bsc": {
+    "uses another codec": {
+      quick: true,
+      config: "s/codec-list .*/codec-list fr2/",
+      test: "voice:virtual+codec_fr1 caller_hangs_up",
+      says: /call on osmo-bsc_\S+ uses the codec fr2, but fr1 was asked for/,
+    },
+    "uses another type of timeslot": {
+      config: "s#TCH/H$#TCH/F#",
+      test: "voice:virtual+amr+tch_h caller_hangs_up",
+      says: /is on a timeslot of type TCH\/F, but TCH\/H was asked for/,
+    },
+    "never releases a channel": {
+      plant: drop(rsl("082e")),
+      test: WHOLE_CALL,
+      says: /osmo-bsc_\S+ still has the channel 0-0-/,
+    },
+    "sends no Handover Command": {
+      plant: drop(rsl("020101..02000b....062b")),
+      test: "handover:virtual there_and_back",
+      says: /Waited 30 s for a channel with .*"bts":1/,
+    },
+    "broadcasts another cell identity": {
+      config: "s/cell_identity .*/cell_identity 4242/",
+      test: ATTACH,
+      says: /the cell has the identity 4242/,
+    },
+    "bars emergency calls": {
+      config: "s/emergency call allowed 1/emergency call allowed 0/",
+      test: "emergency:virtual routing",
+      says: /the cell allows no emergency calls/,
+    },
+    "crashes as it stops": {
+      plant: { when: "stop", do: "segfault" },
+      test: ATTACH,
+      says: /^osmo-bsc_\S+ crashed with SIGSEGV while stopping/,
+    },
+  },
+
+  "osmo-msc": {
+    "does not authenticate": {
+      config: "s/authentication required/authentication optional/",
+      test: "encryption:virtual wrong_ki",
+      says: /The network accepted virt/,
+    },
+    "does not cipher": {
+      config: "s/encryption a5 .*/encryption a5 0/",
+      test: "encryption:virtual a5_1",
+      says: /uses the cipher a5_0, but a5_1 was asked for/,
+    },
+    "changes the text of an SMS": {
+      // "SMS " in septets.
+      plant: { when: "send", match: "d3e614", do: "flip 0" },
+      test: SMS,
+      says: /to receive "SMS 1 of \d+" from \d+: it has received \[\{"text":"RMS 1/,
+    },
+    "shows the callee another number": {
+      plant: { when: "send", match: "5c0381", do: "flip 3" },
+      test: CALL,
+      says: /virt1 to have a call that is incoming, with 1\d+: virt1's call with 0\d+/,
+    },
+    "never clears a connection": {
+      plant: drop("0004200401"),
+      test: ATTACH,
+      says: /osmo-bsc_\S+ still has the channel/,
+    },
+    "lets any ESME in": {
+      config: "s/policy closed/policy accept-all/",
+      test: "smpp:virtual closed",
+      says: /an unknown system id/,
+    },
+    "passes no SMS to an ESME": {
+      plant: drop("^000000..00000005"),
+      test: "smpp:virtual both_ways",
+      says: /SMS from virt0 to \d+|the ESME \d+ to receive "STOP"/,
+    },
+    "never reconnects to the HLR": {
+      plant: { when: "connect", ports: "4222-4222", after: 1, do: "drop" },
+      test: "recovery:virtual hlr",
+      says: /to attach: .*network failure \(cause 17\)/,
+    },
+    "overflows a buffer as it stops": {
+      quick: true,
+      plant: { when: "stop", do: "overflow" },
+      test: "smpp:virtual accept_all",
+      says: /^osmo-msc_\S+ has a sanitizer report: .*AddressSanitizer: heap-buffer-overflow.*SUMMARY/s,
+    },
+  },
+
+  "osmo-hlr": {
+    "aborts as it stops": {
+      quick: true,
+      plant: { when: "stop", do: "abort" },
+      test: "smpp:virtual accept_all",
+      says: /^osmo-hlr_\S+ crashed with SIGABRT while stopping\. Its log ends:\n/,
+    },
+    "accepts strangers": {
+      config: "s/^hlr$/hlr\\n subscriber-create-on-demand 5 cs/",
+      test: "netreg:virtual unknown_imsi",
+      says: /The network accepted virt0/,
+    },
+    "answers USSD with the IMSI": {
+      config: "s/own-msisdn/own-imsi/",
+      test: "ussd:virtual own_number",
+      says: /the reply was "Your IMSI is/,
+    },
+    "gives a wrong SRES": {
+      plant: { when: "send", match: `2010${"..".repeat(16)}2104`, do: "flip 20" },
+      test: "encryption:virtual a5_0",
+      says: /The network rejected virt\d .*authentication failed/,
+    },
+  },
+
+  "osmo-stp": {
+    "drops paging": {
+      plant: drop("5208089910"),
+      test: CALL,
+      says: /virt1 has had no call; virt0's call with \d+ is disconnected.*\(cause \d+\)/,
+    },
+    "crashes on an SMS": {
+      plant: { when: "send", match: "d3e614", do: "segfault" },
+      test: SMS,
+      says: /^osmo-stp_\S+ was killed by SIGSEGV/,
+    },
+  },
+
+  "osmo-bts-virtual": {
+    "sends no RTP": {
+      plant: drop(RTP),
+      test: CALL,
+      says: /^virt1 did not hear virt0: .* stopped at virt0's BTS \(virtual-bts-0\), which sent no RTP/,
+    },
+    "puts no speech on the air": {
+      plant: drop(`^020401${"..".repeat(9)}10`),
+      test: CALL,
+      says: /^virt1 did not hear virt0: .* reached virt1's BTS/,
+    },
+    "aborts as it stops": {
+      plant: { when: "stop", do: "abort" },
+      test: "smpp:virtual accept_all",
+      says: /^osmo-bts-virtual_\S+ crashed with SIGABRT while stopping/,
+    },
+  },
+};
+
+export const FAULTS = Object.entries(BY_PROGRAM).flatMap(([program, faults]) =>
+  Object.entries(faults).map(([name, fault]) => ({ name: `${program} ${name}`, program, ...fault })),
+);

@@ -1,0 +1,8 @@
+// The quickest of the planted faults. `npm run test:faults` has them all.
+import { FAULTS } from "../../faults/faults.ts";
+import { proveCaught } from "../../faults/proof.ts";
+
+proveCaught(
+  FAULTS.filter(({ quick }) => quick),
+  3,
+);
