@@ -5,7 +5,12 @@ import { readLabConfig, type LabConfig } from "../core/config/lab-config.ts";
 import { findLayout, type Layout } from "../core/config/layout.ts";
 import { refuse } from "../core/documents/problems.ts";
 import { decode, orRefuse, readSource } from "../core/documents/source.ts";
-import { chainLibraries, folderLibrary, shippedLibrary } from "../core/request/library.ts";
+import {
+  chainLibraries,
+  folderLibrary,
+  shippedLibrary,
+  suitesAt,
+} from "../core/request/library.ts";
 import type { Library } from "../core/request/library.ts";
 import { readSuiteList, type ListedSuite } from "../core/request/suite-spec.ts";
 import { embeddedPool } from "../virtual-lab/embedded-pool.ts";
@@ -14,6 +19,8 @@ export interface ConfigOptions {
   readonly conf?: string;
   readonly virtual?: boolean;
   readonly suitesDir?: readonly string[];
+  /** Single suites, which come before all others. */
+  readonly suiteFolders?: readonly string[];
   readonly scenariosDir?: readonly string[];
 }
 
@@ -24,7 +31,13 @@ export class Configuration {
   readonly own: Library;
   readonly library: Library;
 
-  constructor({ conf, virtual, suitesDir = [], scenariosDir = [] }: ConfigOptions) {
+  constructor({
+    conf,
+    virtual,
+    suitesDir = [],
+    scenariosDir = [],
+    suiteFolders = [],
+  }: ConfigOptions) {
     for (const folder of [...suitesDir, ...scenariosDir]) {
       const stats = orRefuse(folder, () => statSync(folder));
       if (!stats.isDirectory()) refuse({ file: folder }, "expected a folder");
@@ -34,7 +47,7 @@ export class Configuration {
       [...suitesDir, ...(this.layout?.suitesDirs ?? [])],
       [...scenariosDir, ...(this.layout?.scenariosDirs ?? [])],
     );
-    this.library = chainLibraries(this.own, shippedLibrary());
+    this.library = chainLibraries(suitesAt(suiteFolders), this.own, shippedLibrary());
   }
 
   readLabConfig(): LabConfig {

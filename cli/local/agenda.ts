@@ -36,6 +36,7 @@ export function readAgenda(
 ): Agenda {
   const problems = new Problems();
   const lab = problems.attempt(() => configuration.readLabConfig());
+  const trial = oneTrial(words.filter(isTrial));
   const named = words.filter((word) => !isTrial(word));
   const specs = readSpecs(configuration, [...named, ...(selection.suiteScenario ?? [])], selection);
   const items = specs.flatMap(
@@ -51,7 +52,7 @@ export function readAgenda(
     items: items.filter((item) => "conflict" in item || selectTests(item, tests).length > 0),
     tests,
     templates: configuration.readTemplates(),
-    trial: oneTrial(words.filter(isTrial)) ?? configuration.layout?.trialDir,
+    trial: trial ?? configuration.layout?.trialDir,
   };
 }
 
@@ -89,7 +90,10 @@ function oneTrial([trial, second]: readonly string[]): string | undefined {
   if (second !== undefined) throw new UserError(`expected one trial folder, got also ${second}`);
   if (trial === undefined) return undefined;
   if (!existsSync(join(trial, "checksums.md5"))) {
-    refuse({ file: trial }, "expected a trial folder, which has a checksums.md5");
+    refuse(
+      { file: trial },
+      "expected a trial folder, which has a checksums.md5, or a suite, which has a suite.conf",
+    );
   }
   return resolve(trial);
 }

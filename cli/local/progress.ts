@@ -73,10 +73,18 @@ export class Progress {
     const took = outcome === "skipped" ? "" : ` in ${seconds(durationMs)}`;
     const line = `${paint(colour, mark)} ${name} ${outcome}${took}`;
     if (!failure) this.say(line);
-    else console.log(`${indent(line, 2)}\n${indent(failure.message, 4)}`);
+    else console.log(`${indent(line, 2)}\n${indent(failure.message + placeOf(failure.detail), 4)}`);
     if (failure?.detail) this.debug(indent(failure.detail, 2));
     for (const [kpi, value] of Object.entries(kpis)) this.debug(`  ${kpi} = ${value}`);
   }
+}
+
+/** The innermost line of the suite in a Python traceback or a JavaScript stack. */
+function placeOf(detail: string): string {
+  const python = [...detail.matchAll(/^ *File "([^"/][^"]*)", line (\d+)/gm)].at(-1);
+  const [, file, line] =
+    python ?? /^ +at (?:.* \(|async )?([^/:()\s][^:()]*):(\d+):\d+\)?$/m.exec(detail) ?? [];
+  return file === undefined ? "" : `\nat ${file}:${line}`;
 }
 
 function paint(colour: Colour, text: string): string {

@@ -12,6 +12,7 @@ import { Progress, type Finished, type LogLevel } from "./progress.ts";
 import { createRunFolder } from "./run-folder.ts";
 import { runSuite } from "./run-suite.ts";
 import { StateDir } from "./state-dir.ts";
+import { withSuitePaths } from "./suite-paths.ts";
 
 export interface RunOptions extends ConfigOptions, Selection {
   readonly logLevel: LogLevel;
@@ -19,8 +20,9 @@ export interface RunOptions extends ConfigOptions, Selection {
 }
 
 export async function run(words: readonly string[], options: RunOptions): Promise<number> {
-  const configuration = new Configuration(options);
-  const agenda = readAgenda(configuration, words, options);
+  const given = withSuitePaths(words, options);
+  const configuration = new Configuration(given.options);
+  const agenda = readAgenda(configuration, given.words, given.options);
   for (const warning of agenda.lab.warnings) console.error(`warning: ${formatProblem(warning)}`);
 
   const { layout } = configuration;

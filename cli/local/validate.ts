@@ -45,6 +45,7 @@ function checkAll(
   const listed = problems.attempt(() => configuration.readDefaultSuites()) ?? [];
   for (const spec of [...listed, ...given]) {
     const request = problems.attempt(() => resolveRequest(library, spec));
+    warnings.push(...(request?.strays ?? []));
     if (lab && request) warnings.push(...whyItCannotRun(lab, request));
   }
   return warnings;

@@ -4,10 +4,9 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { modulePath } from "../../core/package-files.ts";
-import { RESULT_VERSION, type RunEvent, type RunResult } from "../../core/results/run-result.ts";
+import type { RunEvent, RunResult } from "../../core/results/run-result.ts";
 import type { RunPlan } from "../../core/run-plan/format.ts";
-import { writeReports } from "../../runner-image/report/write-reports.ts";
-import { verdictOf, notRun } from "../../runner-image/run/verdict.ts";
+import { type Death, salvage } from "../../runner-image/run/salvage.ts";
 import type { SessionMessage, SessionOrder } from "./messages.ts";
 import { askUser } from "./prompt.ts";
 import { findSandbox, isSelfContained } from "./sandbox.ts";
@@ -15,6 +14,11 @@ import { findSandbox, isSelfContained } from "./sandbox.ts";
 /** Longer than any teardown. */
 const STOP_MS = 60_000;
 const KEPT_ERROR_CHARACTERS = 2000;
+
+/** `unshare` passes a signal on by raising it, and older releases say this when they cannot. */
+const UNSHARE_ON_SIGKILL = /^unshare: sigprocmask unblock failed.*\n?/m;
+
+type Ending = Omit<Death, "startedAt">;
 
 export interface ExecuteOptions {
   outputDir: string;
@@ -38,25 +42,15 @@ export async function executePlan(plan: RunPlan, options: ExecuteOptions): Promi
   const order = { plan: { ...plan, notes }, outputDir, secretsDir, scratch };
   const ending = await runSession("prefix" in sandbox ? sandbox.prefix : [], order, options);
   await rm(scratch, { recursive: true, force: true });
-  if (!(ending instanceof Error)) return ending;
-
-  const tests = plan.suite.tests.map((test) => notRun(test, ending));
-  const result: RunResult = {
-    version: RESULT_VERSION,
-    ...verdictOf(tests, ending),
-    tests,
-    notes,
-    programs: [],
-  };
-  await writeReports(outputDir, plan.suite, { startedAt, result });
-  return result;
+  if ("outcome" in ending) return ending;
+  return salvage(order.plan, { ...ending, startedAt }, { from: outputDir, to: outputDir });
 }
 
 function runSession(
   prefix: string[],
   order: SessionOrder,
   options: ExecuteOptions,
-): Promise<RunResult | Error> {
+): Promise<RunResult | Ending> {
   const [program, ...args] = [
     ...prefix,
     process.execPath,
@@ -92,15 +86,25 @@ function runSession(
   if (options.signal.aborted) stop();
   options.signal.addEventListener("abort", stop);
   return new Promise((settle) => {
-    child.once("error", settle).once("close", (status, signal) => {
+    child.once("error", ({ message }) =>
+      settle({ account: `The runner did not start: ${message}` }),
+    );
+    child.once("close", (status, signal) => {
       clearTimeout(killer);
       options.signal.removeEventListener("abort", stop);
-      settle(
-        result ??
-          new Error(`The runner ended with ${signal ?? `status ${status}`}. ${errors}`.trim()),
-      );
+      settle(result ?? describeEnding(status, signal, errors));
     });
   });
+}
+
+function describeEnding(status: number | null, signal: string | null, errors: string): Ending {
+  const killedBy = UNSHARE_ON_SIGKILL.test(errors) ? "SIGKILL" : signal;
+  const whole =
+    errors.length < KEPT_ERROR_CHARACTERS ? errors : errors.slice(errors.indexOf("\n") + 1);
+  return {
+    account: `The runner ${killedBy ? `was killed by ${killedBy}` : `exited with status ${status}`}`,
+    lastWords: whole.replace(UNSHARE_ON_SIGKILL, "").trim(),
+  };
 }
 
 function parseMessage(line: string): SessionMessage | undefined {

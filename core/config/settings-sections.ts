@@ -71,7 +71,10 @@ export function readSections(document: ConfigDocument, path: Path, lenient: bool
     const kept: Mapping = {};
     for (const [key, value] of Object.entries(mapping)) {
       const other = at.length === 0 && OTHER_SECTIONS.includes(key);
-      if (known.includes(key)) kept[key] = isMapping(value) ? sift(value, [...at, key]) : value;
+      // Tests take their settings from suites and scenarios alone.
+      if (lenient && at.length === 0 && key === "suite") unused.push([key]);
+      else if (known.includes(key))
+        kept[key] = isMapping(value) ? sift(value, [...at, key]) : value;
       else if (other || (lenient && !nearest(key, known))) unused.push([...at, key]);
       else reportUnknownKey(document, [...path, ...at, key], known);
     }

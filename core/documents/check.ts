@@ -1,6 +1,7 @@
 // Turns zod's findings into located problems that say what was expected.
 import { z } from "zod";
 import { hideKeys, type ConfigDocument } from "./document.ts";
+import { describeInvisible } from "./invisible.ts";
 import { nearest, unknownName } from "./suggest.ts";
 import { formatPath, isList, isMapping, valueAt, type Path } from "./tree.ts";
 
@@ -67,7 +68,18 @@ function describe(issue: z.core.$ZodIssue, got: unknown, path: Path): string {
   const options = issue.code === "invalid_value" ? issue.values.map(String) : [];
   const guess = typeof got === "string" ? nearest(got, options) : undefined;
   const hint = guess === undefined ? "" : `; did you mean "${guess}"?`;
-  return `expected ${shape ?? issue.message}, got ${show(got, path)}${hint}`;
+  return `expected ${shape ?? issue.message}, got ${show(got, path)}${unseenIn(got) ?? hint}`;
+}
+
+/** What is wrong with a value that may look right in an editor. */
+function unseenIn(value: unknown): string | undefined {
+  if (typeof value !== "string") return undefined;
+  // Latin-1 has control characters where Windows code pages have letters.
+  if (/[\x80-\x9f]/.test(value)) {
+    return "; the file's encoding seems to be a code page such as cp932 or cp1252: save it as UTF-8";
+  }
+  const invisible = describeInvisible(value);
+  return invisible && `, which holds ${invisible}`;
 }
 
 function show(value: unknown, path: Path): string {

@@ -1,6 +1,7 @@
 // Reads YAML with every scalar as text, so that an IMSI, Ki, MAC or MNC keeps its exact digits.
-import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument } from "yaml";
+import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
 import type { Alias, Node, Scalar, YAMLError, YAMLMap } from "yaml";
+import { describeInvisible, findInvisibleInStructure } from "./invisible.ts";
 import { LIMITS } from "./limits.ts";
 import { Problems, refuse, type Place } from "./problems.ts";
 import { decode, type Source } from "./source.ts";
@@ -52,6 +53,14 @@ class Reader implements ConfigDocument {
     const tab = /(?<=^ *)\t\s*[^\s#]/m.exec(text);
     if (errors.length > 0 && tab) {
       refuse(this.#place(tab.index), "a tab indents this line, and YAML allows only spaces");
+    }
+    const invisible = findInvisibleInStructure(text);
+    if (invisible !== undefined && !isInsideAValue(contents, invisible)) {
+      const character = describeInvisible(text.slice(invisible));
+      refuse(
+        this.#place(invisible),
+        `${character} stands here, where YAML allows only a plain space`,
+      );
     }
     // What follows a syntax error is mostly its echo.
     if (errors[0]) refuse(this.#place(errors[0].pos[0]), describeSyntaxError(errors[0]));
@@ -162,6 +171,17 @@ const TOO_DEEP = `is nested deeper than the limit of ${LIMITS.nesting} levels`;
 
 function start(node: unknown): number {
   return (isNode(node) && node.range?.[0]) || 0;
+}
+
+/** Quoted text and blocks of text may hold any character, at the start of a line too. */
+function isInsideAValue(contents: Node | null, offset: number): boolean {
+  let inside = false;
+  visit(contents, {
+    Scalar(_, { type, range }) {
+      inside ||= type !== "PLAIN" && !!range && offset > range[0] && offset < range[1];
+    },
+  });
+  return inside;
 }
 
 function describeSyntaxError({ code, message }: YAMLError): string {

@@ -1,6 +1,6 @@
 // Where suites and scenarios come from.
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { LIMITS, MIB } from "../documents/limits.ts";
 import { refuse } from "../documents/problems.ts";
 import { orRefuse, readSource, type Source } from "../documents/source.ts";
@@ -48,6 +48,14 @@ export function folderLibrary(
     .filter(({ name }) => name.endsWith(CONF))
     .map(({ name, path }) => [scenarioName(name), () => readSource(path)] as const);
   return { suites: new Map(suites), scenarios: new Map(scenarios) };
+}
+
+/** The suites in exactly these folders, each by its folder's name. */
+export function suitesAt(folders: readonly string[]): Library {
+  const suites = folders.map(
+    (path) => [basename(resolve(path)), () => readSuiteFolder(path)] as const,
+  );
+  return { suites: new Map(suites), scenarios: new Map() };
 }
 
 export function scenarioName(nameOrFile: string): string {

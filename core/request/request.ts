@@ -8,6 +8,7 @@ import { combine, type Combined } from "./combine.ts";
 import { readDefinition, type Definition } from "./definition.ts";
 import { scenarioName, SUITE_FILE, type Library, type SuiteFolder } from "./library.ts";
 import { readWithParameters, splitParameters } from "./parameters.ts";
+import { strayFiles, straySettings } from "./strays.ts";
 import { checkSuiteConfig } from "./suite-config.ts";
 import { formatSuiteSpec, type SuiteSpec } from "./suite-spec.ts";
 
@@ -17,6 +18,8 @@ export interface Request extends SuiteSpec, Combined {
   readonly folder: SuiteFolder;
   readonly suiteConfig: Mapping;
   readonly warnings: readonly Problem[];
+  /** Those of the warnings that tell of a file or a setting that names no test. */
+  readonly strays: readonly Problem[];
 }
 
 /** Throws a ConfigError, which is a ConflictError if each file is sound and they disagree. */
@@ -35,6 +38,10 @@ export function resolveRequest(library: Library, spec: SuiteSpec & { place?: Pla
   }
   problems.throwIfAny();
   const combined = combine(definitions);
+  const strays = [
+    ...strayFiles(suite.folder),
+    ...definitions.flatMap((each) => straySettings(each, { ...suite, name: spec.suite }, library)),
+  ];
   return {
     ...combined,
     suite: spec.suite,
@@ -42,7 +49,8 @@ export function resolveRequest(library: Library, spec: SuiteSpec & { place?: Pla
     key: createHash("sha256").update(JSON.stringify(combined)).digest("base64"),
     folder: suite.folder,
     suiteConfig: mappingAt(combined.config, "suite", spec.suite.toLowerCase()),
-    warnings: definitions.flatMap((definition) => definition.warnings),
+    warnings: [...definitions.flatMap((definition) => definition.warnings), ...strays],
+    strays,
   };
 }
 

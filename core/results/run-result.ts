@@ -3,6 +3,8 @@ import { z } from "zod";
 
 export const RESULT_VERSION = 1;
 export const RESULT_FILE = "result.json";
+/** The finished tests of a run that has not ended. It gives way to `result.json`. */
+export const CHECKPOINT_FILE = "checkpoint.json";
 export const JUNIT_FILE = "junit.xml";
 /** Each test has a folder named like its file, with this capture in it. */
 export const CAPTURE_FILE = "capture.pcap";

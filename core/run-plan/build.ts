@@ -1,6 +1,6 @@
 import type { Allocation } from "../allocation/allocate.ts";
 import type { LabConfig } from "../config/lab-config.ts";
-import { refuse } from "../documents/problems.ts";
+import { formatProblem, refuse } from "../documents/problems.ts";
 import { overlay, valueAt, type Mapping } from "../documents/tree.ts";
 import type { Holder } from "../ledger/ledger.ts";
 import type { Request } from "../request/request.ts";
@@ -54,7 +54,11 @@ export function buildPlan(inputs: PlanInputs): RunPlan {
     counters: holder.counters,
     templates: inputs.templates ?? {},
     trial: inputs.trial,
-    notes: [...stations.flatMap(({ notes }) => notes), ...surplusModifiers(request)],
+    notes: [
+      ...stations.flatMap(({ notes }) => notes),
+      ...surplusModifiers(request),
+      ...request.strays.map(formatProblem),
+    ],
   });
 }
 

@@ -14,6 +14,7 @@ import {
 import type { RunEvent } from "../../core/results/run-result.ts";
 import { runPlanSchema } from "../../core/run-plan/format.ts";
 import { runSuite } from "../run/run-suite.ts";
+import { salvage } from "../run/salvage.ts";
 import { holdLease } from "./lease.ts";
 import { OperatorLink } from "./operator-link.ts";
 import { Progress, terminationMessage } from "./report.ts";
@@ -27,6 +28,7 @@ const plan = runPlanSchema.parse(given(PLAN_FILE));
 const outputDir = join(MOUNTS.work, "results");
 const progress = new Progress(plan.suite.tests.filter((test) => test.selected).length);
 const operator = new OperatorLink(brief.upload);
+const startedAt = new Date();
 const stop = new AbortController();
 let leaseLost: string | undefined;
 let radiosOff = false;
@@ -44,6 +46,14 @@ function log(line: string): void {
 function onEvent(event: RunEvent): void {
   log(progress.note(event));
   operator.progress(progress.report());
+}
+
+/** A pod that is killed uploads nothing more, so the operator gets the reports of that case now. */
+async function onCheckpoint(): Promise<void> {
+  const provisional = join(MOUNTS.work, "provisional");
+  const death = { account: "The runner ended without a verdict", startedAt };
+  await salvage(plan, death, { from: outputDir, to: provisional }).catch(() => undefined);
+  await operator.secure([provisional, outputDir]);
 }
 
 function withUploadState(verdict: Report, artifacts: Report["artifacts"], reason = ""): Report {
@@ -81,6 +91,7 @@ const result = await runSuite(plan, {
   outputDir,
   signal: stop.signal,
   onEvent,
+  onCheckpoint,
   dbusAddress: `unix:path=${MOUNTS.dbus}/system_bus_socket`,
   sctpStandIn: process.env.GSMLAB_SCTP_STAND_IN,
   secretsDir: MOUNTS.secrets,

@@ -5,13 +5,16 @@ import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { MAX_ARTIFACT_FILES, type Brief, type Report } from "../../core/api/runner-protocol.ts";
-import { JUNIT_FILE, RESULT_FILE } from "../../core/results/run-result.ts";
+import { CHECKPOINT_FILE, JUNIT_FILE, RESULT_FILE } from "../../core/results/run-result.ts";
 import { send } from "./http.ts";
 
 const PROGRESS_INTERVAL_MS = 1000;
 const RETRY_MS = 1000;
 const IDLE_MS = 5000;
 const UPLOAD_IDLE_MS = 30_000;
+const SECURE_MS = 5000;
+/** The rest of the limits is kept for the later tests' logs, and the final reports. */
+const SHARE_BEFORE_THE_END = 0.75;
 const STORED = 204;
 const DISK_FULL = 507;
 
@@ -20,10 +23,13 @@ export type Upload = { state: "Complete" } | { state: "Partial" | "Lost"; reason
 interface File {
   path: string;
   size: number;
+  changedAt: number;
 }
 
 export class OperatorLink {
   readonly #settings: Brief["upload"];
+  /** What the operator has, by path. */
+  readonly #stored = new Map<string, File>();
   #unsent: Report | undefined;
   #sending = false;
 
@@ -37,20 +43,40 @@ export class OperatorLink {
     if (!this.#sending) void this.#drain();
   }
 
+  /**
+   * Sends what is new in these folders, so that it outlives the runner. An operator that is away
+   * holds the run up for a moment only; `finish` sends what is left.
+   */
+  async secure(folders: string[]): Promise<void> {
+    const signal = AbortSignal.timeout(SECURE_MS);
+    try {
+      for (const folder of folders) {
+        for (const file of await listFiles(folder)) {
+          if (
+            file.path === CHECKPOINT_FILE ||
+            this.#has(file) ||
+            !this.#hasRoomFor(file, SHARE_BEFORE_THE_END)
+          )
+            continue;
+          await this.#upload(folder, file, signal);
+        }
+      }
+    } catch {
+      // The verdict's upload reports what is lost in the end.
+    }
+  }
+
   /** Sends the verdict and then the folder: the reports first, then small files before large. */
   async finish(verdict: Report, folder: string): Promise<Upload> {
     this.#unsent = undefined;
     const files = await listFiles(folder);
-    let stored = 0;
-    let room = this.#settings.maxBytes;
-    let reason = `they exceed the limit of ${room / 2 ** 20} MiB or ${MAX_ARTIFACT_FILES} files`;
+    let reason = `they exceed the limit of ${this.#settings.maxBytes / 2 ** 20} MiB or ${MAX_ARTIFACT_FILES} files`;
     try {
       await this.#insist(() => this.#report(verdict));
       for (const file of files.slice(0, MAX_ARTIFACT_FILES)) {
-        if (file.size > room) continue;
+        if (this.#has(file) || !this.#hasRoomFor(file, 1)) continue;
         const code = await this.#insist(() => this.#upload(folder, file));
-        if (code === STORED) [stored, room] = [stored + 1, room - file.size];
-        else
+        if (code !== STORED)
           reason =
             code === DISK_FULL
               ? "the operator's disk is full"
@@ -59,12 +85,25 @@ export class OperatorLink {
     } catch {
       reason = `the operator was out of reach for ${this.#settings.patienceSeconds} s`;
     }
+    const stored = files.filter((file) => this.#has(file)).length;
     if (stored === files.length) return { state: "Complete" };
-    if (stored === 0) return { state: "Lost", reason: `The artifacts were lost: ${reason}.` };
+    if (this.#stored.size === 0)
+      return { state: "Lost", reason: `The artifacts were lost: ${reason}.` };
     return {
       state: "Partial",
       reason: `${files.length - stored} of ${files.length} artifacts were lost: ${reason}.`,
     };
+  }
+
+  #has({ path, size, changedAt }: File): boolean {
+    const stored = this.#stored.get(path);
+    return stored?.size === size && stored.changedAt === changedAt;
+  }
+
+  #hasRoomFor({ path, size }: File, share: number): boolean {
+    const others = [...this.#stored.values()].filter((other) => other.path !== path);
+    const bytes = others.reduce((sum, other) => sum + other.size, size);
+    return bytes <= this.#settings.maxBytes * share && others.length < MAX_ARTIFACT_FILES * share;
   }
 
   async #drain(): Promise<void> {
@@ -89,19 +128,28 @@ export class OperatorLink {
 
   #report(report: Report): Promise<number> {
     const headers = { "Content-Type": "application/json" };
-    return this.#put("report", JSON.stringify(report), headers, IDLE_MS);
+    return this.#put("report", JSON.stringify(report), headers, { idleMs: IDLE_MS });
   }
 
-  #upload(folder: string, { path, size }: File): Promise<number> {
+  async #upload(folder: string, file: File, signal?: AbortSignal): Promise<number> {
+    const { path, size } = file;
     const body = size === 0 ? "" : createReadStream(join(folder, path), { end: size - 1 });
     const target = `files/${path.split("/").map(encodeURIComponent).join("/")}`;
-    return this.#put(target, body, { "Content-Length": size }, UPLOAD_IDLE_MS);
+    const limits = { idleMs: UPLOAD_IDLE_MS, signal };
+    const code = await this.#put(target, body, { "Content-Length": size }, limits);
+    if (code === STORED) this.#stored.set(path, file);
+    return code;
   }
 
-  #put(target: string, body: string | Readable, more: object, idleMs: number): Promise<number> {
+  #put(
+    target: string,
+    body: string | Readable,
+    more: object,
+    limits: { idleMs: number; signal?: AbortSignal | undefined },
+  ): Promise<number> {
     const { url, token } = this.#settings;
     const headers = { ...more, Authorization: `Bearer ${token}` };
-    return send(`${url}/${target}`, { method: "PUT", headers, idleMs }, body);
+    return send(`${url}/${target}`, { method: "PUT", headers, ...limits }, body);
   }
 }
 
@@ -110,7 +158,8 @@ async function listFiles(folder: string): Promise<File[]> {
   for (const entry of await readdir(folder, { recursive: true, withFileTypes: true })) {
     if (!entry.isFile()) continue;
     const path = join(entry.parentPath, entry.name);
-    files.push({ path: path.slice(folder.length + 1), size: (await lstat(path)).size });
+    const { size, mtimeMs: changedAt } = await lstat(path);
+    files.push({ path: path.slice(folder.length + 1), size, changedAt });
   }
   const rank = ({ path, size }: File): number =>
     [JUNIT_FILE, RESULT_FILE].includes(path) ? -1 : size;

@@ -1,6 +1,6 @@
-import { mkdir, rename, writeFile } from "node:fs/promises";
+import { mkdir, rename, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { JUNIT_FILE, RESULT_FILE } from "../../core/results/run-result.ts";
+import { CHECKPOINT_FILE, JUNIT_FILE, RESULT_FILE } from "../../core/results/run-result.ts";
 import type { JunitRun } from "./junit.ts";
 
 /** Writes `junit.xml`, then `result.json`, whose presence says that the folder is complete. */
@@ -19,4 +19,5 @@ export async function writeReports(
   );
   await writeFile(unfinished, `${JSON.stringify(run.result, undefined, 2)}\n`);
   await rename(unfinished, join(outputDir, RESULT_FILE));
+  await rm(join(outputDir, CHECKPOINT_FILE), { force: true });
 }

@@ -5,6 +5,7 @@ import { join, resolve } from "node:path";
 import { RESULT_VERSION, type RunResult, type TestResult } from "../../core/results/run-result.ts";
 import type { RunPlan } from "../../core/run-plan/format.ts";
 import { asError, Cancelled, LabInterruption } from "../errors.ts";
+import { saveCheckpoint } from "../report/checkpoint.ts";
 import { writeReports } from "../report/write-reports.ts";
 import { type RunOptions, RunScope } from "../scope/run-scope.ts";
 import { prepareRun } from "./preparation.ts";
@@ -78,6 +79,7 @@ async function runTests(run: RunScope, progress: Progress): Promise<void> {
     await useTrial(run, join(scratch, "trial"));
     for (const test of plan.suite.tests) {
       if (options.signal.aborted) throw new Cancelled("The run was cancelled");
+      if (test.selected) await checkpoint(run, progress, test.file);
       const outcome = test.selected ? await runSelected(run, test, scratch) : undefined;
       const result = outcome?.result ?? notRun(test, undefined);
       progress.tests.push(result);
@@ -85,12 +87,32 @@ async function runTests(run: RunScope, progress: Progress): Promise<void> {
       run.log.writeStamped(
         `${test.file} ${result.outcome} ${result.failure?.message ?? ""}`.trim(),
       );
+      if (outcome) await checkpoint(run, progress, undefined);
       run.emit({ type: "test-finished", result });
       if (outcome?.stop) throw outcome.stop;
     }
   } finally {
     await rm(scratch, { recursive: true, force: true }).catch(() => undefined);
   }
+}
+
+async function checkpoint(
+  run: RunScope,
+  progress: Progress,
+  running: string | undefined,
+): Promise<void> {
+  const { tests, outputs } = progress;
+  await saveCheckpoint(run.options.outputDir, {
+    version: RESULT_VERSION,
+    tests,
+    outputs: Object.fromEntries(outputs),
+    notes: [...run.notes],
+    programs: run.programs.ran,
+    trial: run.trial?.folder,
+    running,
+  });
+  if (running && tests.some(({ outcome }) => outcome !== "skipped"))
+    await run.options.onCheckpoint?.();
 }
 
 async function runSelected(

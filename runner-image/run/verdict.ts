@@ -19,7 +19,7 @@ export function verdictOf(tests: TestResult[], stop: Error | undefined): Verdict
     const cause = first.failure?.message.split("\n")[0]?.replace(/ Its log ends:$/, "");
     return { outcome: "Failed", message: `${first.name}${more}: ${cause}`, faults: [] };
   }
-  if (ran.length === 0) return { outcome: "Errored", message: "No test was selected", faults: [] };
+  if (ran.length === 0) return { outcome: "Errored", message: "No test has run", faults: [] };
   const message = ran.length === 1 ? "1 test passed" : `${ran.length} tests passed`;
   return { outcome: "Passed", message, faults: [] };
 }

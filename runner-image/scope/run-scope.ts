@@ -13,6 +13,8 @@ export interface RunOptions {
   /** Aborting it stops the radios, and ends the run as Cancelled. */
   signal: AbortSignal;
   onEvent(event: RunEvent): void;
+  /** Called before each test but the first, when the run folder has all that the earlier left. */
+  onCheckpoint?: (() => Promise<void>) | undefined;
   /** The bus that has ofono; by default the system bus. A promise lets it start meanwhile. */
   dbusAddress?: string | Promise<string> | undefined;
   /** The library that the daemons fall back on if the kernel has no SCTP. */

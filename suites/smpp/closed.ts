@@ -16,10 +16,18 @@ export default test(async ({ lab, step }) => {
   });
   await step("a wrong password is refused", async () => {
     await guarded.setPassword("wrong");
-    await assert.rejects(guarded.connect(), { status: INVALID_PASSWORD }, "a wrong password was not refused as such");
+    await assert.rejects(
+      guarded.connect(),
+      { status: INVALID_PASSWORD },
+      "a wrong password was not refused as such",
+    );
   });
   await step("an unknown system id is refused", async () => {
     await guarded.setSystemId("stranger");
-    await assert.rejects(guarded.connect(), { status: INVALID_SYSTEM_ID }, "an unknown system id was not refused as such");
+    await assert.rejects(
+      guarded.connect(),
+      { status: INVALID_SYSTEM_ID },
+      "an unknown system id was not refused as such",
+    );
   });
 });

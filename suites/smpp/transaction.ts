@@ -18,9 +18,13 @@ export default test(async ({ lab, step, measure }) => {
   await step("non-Latin text arrives", () => deliver("Привет 你好"));
   await step("an unknown number is refused", async () => {
     const sms = { to: await lab.msisdn(), text: "to nobody" };
-    await assert.rejects(esme.submit(sms, { mode: "transaction" }), {
-      status: INVALID_DESTINATION,
-    }, "an unknown number was not refused as such");
+    await assert.rejects(
+      esme.submit(sms, { mode: "transaction" }),
+      {
+        status: INVALID_DESTINATION,
+      },
+      "an unknown number was not refused as such",
+    );
   });
   await step("everything is released", () => network.waitForRelease());
 });

@@ -215,5 +215,9 @@ const BY_PROGRAM = {
 };
 
 export const FAULTS = Object.entries(BY_PROGRAM).flatMap(([program, faults]) =>
-  Object.entries(faults).map(([name, fault]) => ({ name: `${program} ${name}`, program, ...fault })),
+  Object.entries(faults).map(([name, fault]) => ({
+    name: `${program} ${name}`,
+    program,
+    ...fault,
+  })),
 );
