@@ -35,8 +35,8 @@ export function resolveCell(
   if (band === undefined) return "has no band";
 
   const listed = isList(entry.traits.trx_list) ? entry.traits.trx_list.length : 0;
-  const numTrx = topNumber(layers, ["num_trx"]) ?? Math.max(listed, 1);
-  const maxTrx = topNumber(layers, ["max_trx"]) ?? Math.max(listed, numTrx);
+  const numTrx = Number(settings.num_trx ?? Math.max(listed, 1));
+  const maxTrx = Number(settings.max_trx ?? Math.max(listed, numTrx));
   if (numTrx > maxTrx) return `has max_trx ${maxTrx}, and num_trx is ${numTrx}`;
   const lack = lackOfType(type, { asked, config, numTrx });
   if (lack) return `is an ${type}, which has no ${lack}`;

@@ -5,6 +5,7 @@
 // while the BTS of a band need equally many ARFCNs and each shares at most one thing with others.
 // Beyond that the problem is set packing, so the first wants are pinned one by one, with the
 // matching as the guide.
+import { groupBy } from "../resources/group-by.ts";
 import type { Entry } from "../resources/pool.ts";
 import { match, type Matching } from "./matching.ts";
 import type { Option } from "./needs.ts";
@@ -193,15 +194,4 @@ class Search {
 
 function atMost(count: number, entries: Entry[]): Entry[][] {
   return Array.from({ length: entries.length - count }, () => entries);
-}
-
-function groupBy<T, K>(items: readonly T[], keyOf: (item: T) => K): Map<K, T[]> {
-  const groups = new Map<K, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
 }

@@ -27,7 +27,7 @@ export const holderSchema = z.object({
 });
 
 const healthSchema = z.object({
-  /** LabConfig errors since the device last served a run. */
+  /** Lab errors since the device last served a run. */
   errors: z.number(),
   lastError: z.string(),
   lastErrorAt: z.iso.datetime(),

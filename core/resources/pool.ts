@@ -1,6 +1,7 @@
 import type { Problem } from "../documents/problems.ts";
 import type { Mapping } from "../documents/tree.ts";
 import { factsOf } from "./facts.ts";
+import { groupBy } from "./group-by.ts";
 
 export interface Entry {
   readonly kind: string;
@@ -24,7 +25,7 @@ export class Pool {
   readonly entries: readonly Entry[];
   readonly nodes: readonly string[];
   readonly warnings: readonly Problem[];
-  readonly #byKind = new Map<string, Entry[]>();
+  readonly #byKind: ReadonlyMap<string, Entry[]>;
   /** By kind and fact, each in pool order. */
   readonly #byFact = new Map<string, Set<Entry>>();
 
@@ -32,10 +33,8 @@ export class Pool {
     this.entries = entries;
     this.warnings = warnings;
     this.nodes = [...new Set(entries.flatMap((entry) => entry.nodes ?? []))];
+    this.#byKind = groupBy(entries, ({ kind }) => kind);
     for (const entry of entries) {
-      const ofKind = this.#byKind.get(entry.kind) ?? [];
-      this.#byKind.set(entry.kind, ofKind);
-      ofKind.push(entry);
       for (const fact of [...factsOf(entry.traits), ...impliedFacts(entry)]) {
         const key = `${entry.kind} ${fact}`;
         this.#byFact.set(key, (this.#byFact.get(key) ?? new Set<Entry>()).add(entry));

@@ -84,6 +84,35 @@ describe("a test", { concurrency: true }, () => {
     await passes(planFor({ "t.ts": testFile(body) }));
   });
 
+  test("can have each of two ESMEs receive its own, and send from a number with a plus", async () => {
+    const body = `
+      const esmes = [await lab.esme(), await lab.esme()];
+      await esmes[0].setPassword("12345678");
+      await esmes[0].setSystemId("fifteen-letters");
+      const network = await lab.startNetwork({ esmes });
+      const [modem] = await network.attach(lab.modem());
+      for (const esme of esmes) await esme.connect();
+      await esmes[0].waitForSms(await modem.sendSms(esmes[0].msisdn, "a@b.c 5_$"));
+      const long = await modem.sendSms(esmes[1].msisdn, "я".repeat(70) + " end");
+      await esmes[1].waitForSms(long);
+      assert.equal(await esmes[0].hasReceivedSms({ text: long.text }), false);
+      const sms = { from: "+4912345", to: await modem.msisdn(), text: "hello" };
+      await esmes[0].submit(sms);
+      assert.equal((await modem.waitForSms(sms)).from, "+4912345");
+    `;
+    await passes(planFor({ "t.ts": testFile(body) }));
+  });
+
+  test("keeps the algorithm that it gave a subscriber when it attaches it", async () => {
+    const body = `
+      const network = await lab.startNetwork({ authentication: true });
+      const modem = await lab.modem();
+      await network.addSubscriber(modem, { algorithm: "comp128v3" });
+      await assert.rejects(network.attach(modem), /authentication failed/);
+    `;
+    await passes(planFor({ "t.ts": testFile(body) }));
+  });
+
   test("may leave the loser of a race behind", async () => {
     const body = `const modem = await lab.modem();
       await Promise.race([modem.waitForSms({ text: "never" }), modem.imsi()]);`;

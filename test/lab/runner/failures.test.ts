@@ -46,6 +46,11 @@ const ON_THE_AIR = {
      await bob.waitForCall({ from: alice, timeoutMs: 100 });`,
     /virt1 has had no call; virt0's call with 777 is disconnected/,
   ],
+  "no_emergency_calls.ts": [
+    `${NETWORK} const [alice] = await network.attach(lab.modem());
+     await (await alice.dial("999")).waitForState("alerting");`,
+    /not alerting: the cell allows no emergency calls/,
+  ],
   "call_to_nobody.ts": [
     `${NETWORK} const [alice] = await network.attach(lab.modem());
      await (await alice.dial("777")).waitForState("alerting");`,
@@ -81,6 +86,22 @@ const IN_THE_TEST = {
   "bad_argument.ts": [
     `await lab.startNetwork({ encryption: "a5/1" });`,
     /argument 1, encryption: one of a5_0/,
+  ],
+  "sms_while_off.ts": [
+    `await (await lab.modem()).sendSms("123");`,
+    /^UsageError: virt0 cannot send an SMS: it is off/,
+  ],
+  "ussd_while_off.ts": [
+    `await (await lab.modem()).ussd("*#100#");`,
+    /^UsageError: virt0 cannot send a USSD code: it is off/,
+  ],
+  "long_password.ts": [
+    `await (await lab.esme()).setPassword("123456789");`,
+    /^UsageError: Esme\.setPassword: argument 1: up to 8 ASCII characters/,
+  ],
+  "unknown_cipher.ts": [
+    `await lab.startNetwork({ encryption: "a5_7" });`,
+    /encryption: one of a5_0, a5_1, a5_2, a5_3, a5_4$/,
   ],
   "foreign_address.ts": [
     `await lab.hlr({ address: "127.9.9.9" });`,

@@ -66,7 +66,10 @@ test("a phone that another run's cell refuses goes on to find its own", async ()
   assert.equal((await other).result.outcome, "Cancelled");
   const { path } = plan.resources.modem[0];
   assert.ok(
-    log.some((line) => line.startsWith(`${path}: location update`) && line.includes("refused")),
+    log.some(
+      (line) =>
+        line.startsWith(`${path}: registration: location update`) && line.includes("refused"),
+    ),
   );
 });
 

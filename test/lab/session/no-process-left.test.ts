@@ -57,7 +57,7 @@ describe("gsmlab run", { concurrency: true }, () => {
     const { command, family, read } = await startHolding(t);
     process.kill(family.find(({ name }) => name === "osmo-msc").parent, "SIGKILL");
     await command;
-    assert.match(read("junit.xml"), /<error .*The runner ended with/);
+    assert.match(read("junit.xml"), /<error .*The runner was killed by SIGKILL/);
     await eventually("every process to end", () => survivorsOf(family).length === 0);
   });
 });

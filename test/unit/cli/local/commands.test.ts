@@ -97,3 +97,14 @@ test("the example of a hardware lab is sound, and all its default suites fit", a
   const { stdout } = await gsmlab(["validate", "-c", packagePath("examples/hardware-lab")]);
   assert.match(stdout, /^0 errors, 0 warnings/);
 });
+
+test("a suite, or one test of it, runs by its path", async () => {
+  const cwd = folderWith({
+    "mine/hello/suite.conf": "{}",
+    "mine/hello/a.py": "print(1)",
+    "mine/hello/b.py": "assert False",
+  });
+  assert.match((await gsmlab(["run", "mine/hello/"], { cwd })).all, /Failed +1\/2 +hello\n/);
+  assert.match((await gsmlab(["run", "mine/hello/a.py"], { cwd })).all, /Passed +1\/1 +hello\n/);
+  assert.match((await gsmlab(["run", "mine/helo"], { cwd })).all, /mine\/helo: .* or a suite/);
+});

@@ -89,3 +89,19 @@ test("garbage is read or refused, and never crashes the reader", () => {
   };
   fc.assert(fc.property(garbage, isHandled), { seed: 5, numRuns: 2000 });
 });
+
+for (const [where, content, column] of [
+  ["after a colon", "bts:\n- addr:\u00a010.0.0.1\n", 8],
+  ["after a dash", "bts:\n-\u00a0addr: 10.0.0.1\n", 2],
+  ["in the indentation", "bts:\n \u00a0- addr: 10.0.0.1\n", 2],
+]) {
+  test(`a no-break space ${where} is named, with its place`, () => {
+    const message = new RegExp(`f:2:${column}: a no-break space \\(U\\+00A0\\) stands here`);
+    assert.throws(() => read(content), { message });
+  });
+}
+
+test("a no-break space in a value or a comment is text", () => {
+  const content = '#\u00a0x\na: one\u00a0two\nb: "one\n  \u00a0two"\n';
+  assert.deepEqual(read(content), { a: "one\u00a0two", b: "one \u00a0two" });
+});

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
+import { readPool } from "../../../../core/resources/read-pool.ts";
 import { aBts, aLab, aModem, problemsOf } from "../../../support/core.ts";
 
 test("reports every problem at once, with line and column", () => {
@@ -68,4 +69,14 @@ test("an entry without a node needs a default node in a cluster, and none locall
     /modem\[0\]: this entry has no node/,
   );
   assert.equal(aLab(pool, { placement: "local" }).pool.entries[0].id, "modem:/m0");
+});
+
+test("says what an editor would not show of a bad value", () => {
+  const problemWith = (content) => {
+    const read = () => readPool({ name: "f", content }, "local");
+    return problemsOf(read).join("\n");
+  };
+  const cp932 = Buffer.from("modem:\n- {path: /a, label: \x8e\x8e\x8c\xb1}\n", "latin1");
+  assert.match(problemWith(cp932), /label: .*encoding seems to be a code page such as cp932/);
+  assert.match(problemWith("ip_address:\n- addr: 10.0.0.1\u200b\n"), /holds a zero-width space/);
 });
