@@ -104,14 +104,18 @@ export class Telephony {
     this.#device.scope.log(call.describe());
   }
 
+  #update(call: Call | undefined, property: string, value: unknown): void {
+    call?.update(property, value);
+    if (property === "State" && call?.state() === "active") this.callBegan.fire();
+  }
+
   #receive({ path, member, body }: Signal): void {
     const [first, second] = body;
     const living = (at: unknown): Call | undefined => this.calls().find((call) => call.path === at);
     if (member === "CallAdded" && !living(first)) this.#add(String(first), second);
     if (member === "CallRemoved") living(first)?.update("State", "disconnected");
     if (member === "DisconnectReason") living(path)?.noteDisconnectReason(String(first));
-    if (member === "PropertyChanged") living(path)?.update(String(first), second);
-    if (first === "State" && second === "active" && living(path)) this.callBegan.fire();
+    if (member === "PropertyChanged") this.#update(living(path), String(first), second);
     // Calls vanish with their interface, and without a signal of their own.
     if (first === "Powered" && second === false) {
       for (const call of this.calls()) call.update("State", "disconnected");

@@ -49,21 +49,16 @@ export class OperatorLink {
    */
   async secure(folders: string[]): Promise<void> {
     const signal = AbortSignal.timeout(SECURE_MS);
-    try {
-      for (const folder of folders) {
-        for (const file of await listFiles(folder)) {
-          if (
-            file.path === CHECKPOINT_FILE ||
-            this.#has(file) ||
-            !this.#hasRoomFor(file, SHARE_BEFORE_THE_END)
-          )
-            continue;
-          await this.#upload(folder, file, signal);
-        }
-      }
-    } catch {
-      // The verdict's upload reports what is lost in the end.
-    }
+    const isDue = (file: File): boolean =>
+      file.path !== CHECKPOINT_FILE &&
+      !this.#has(file) &&
+      this.#hasRoomFor(file, SHARE_BEFORE_THE_END);
+    const sendNew = async (folder: string): Promise<void> => {
+      for (const file of await listFiles(folder))
+        if (isDue(file)) await this.#upload(folder, file, signal);
+    };
+    // The verdict's upload reports what is lost in the end.
+    for (const folder of folders) await sendNew(folder).catch(() => undefined);
   }
 
   /** Sends the verdict and then the folder: the reports first, then small files before large. */

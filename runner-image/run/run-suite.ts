@@ -79,21 +79,28 @@ async function runTests(run: RunScope, progress: Progress): Promise<void> {
     await useTrial(run, join(scratch, "trial"));
     for (const test of plan.suite.tests) {
       if (options.signal.aborted) throw new Cancelled("The run was cancelled");
-      if (test.selected) await checkpoint(run, progress, test.file);
-      const outcome = test.selected ? await runSelected(run, test, scratch) : undefined;
-      const result = outcome?.result ?? notRun(test, undefined);
-      progress.tests.push(result);
-      progress.outputs.set(test.file, outcome?.output ?? "");
-      run.log.writeStamped(
-        `${test.file} ${result.outcome} ${result.failure?.message ?? ""}`.trim(),
-      );
-      if (outcome) await checkpoint(run, progress, undefined);
-      run.emit({ type: "test-finished", result });
-      if (outcome?.stop) throw outcome.stop;
+      await takeTurn(run, progress, test, scratch);
     }
   } finally {
     await rm(scratch, { recursive: true, force: true }).catch(() => undefined);
   }
+}
+
+async function takeTurn(
+  run: RunScope,
+  progress: Progress,
+  test: PlannedTest,
+  scratch: string,
+): Promise<void> {
+  if (test.selected) await checkpoint(run, progress, test.file);
+  const outcome = test.selected ? await runSelected(run, test, scratch) : undefined;
+  const result = outcome?.result ?? notRun(test, undefined);
+  progress.tests.push(result);
+  progress.outputs.set(test.file, outcome?.output ?? "");
+  run.log.writeStamped(`${test.file} ${result.outcome} ${result.failure?.message ?? ""}`.trim());
+  if (outcome) await checkpoint(run, progress, undefined);
+  run.emit({ type: "test-finished", result });
+  if (outcome?.stop) throw outcome.stop;
 }
 
 async function checkpoint(
