@@ -27,7 +27,6 @@ export class Esme {
   readonly #scope: TestScope;
   readonly #receipts = new Set<number>();
   readonly #inbox: SmsInbox;
-  readonly #texts = new TextAssembly();
   readonly #received = new Pulse();
   #systemId: string;
   #password = "gsmlab";
@@ -63,13 +62,14 @@ export class Esme {
     if (!this.#smsc) throw new UsageError("The ESME has no SMSC: use addEsme or setSmsc");
     await this.disconnect();
     const { default: smpp } = await import("smpp");
-    // The library would read ASCII as the GSM alphabet, and each part of a text by itself.
+    // The library would decode each part of a text by itself, and split its characters.
     delete smpp.commands.deliver_sm.params.short_message.filter;
+    const texts = new TextAssembly((septets) => smpp.encodings.ASCII.decode(septets));
     const session = smpp.connect({ host: this.#smsc.address, port: SMPP_PORT });
     this.#session = session;
     session.on("error", (error) => this.#scope.log(`ESME: ${asError(error).message}`));
     session.on("enquire_link", (pdu: Pdu) => session.send(pdu.response()));
-    session.on("deliver_sm", (pdu: Pdu) => this.#receive(session, pdu));
+    session.on("deliver_sm", (pdu: Pdu) => this.#receive(session, pdu, texts));
     try {
       await once(session, "connect", { signal: this.#scope.signal });
       await this.#request("bind_transceiver", {
@@ -144,7 +144,7 @@ export class Esme {
     return this.#inbox.waitFor(sms, options, state);
   }
 
-  #receive(session: Session, pdu: Pdu): void {
+  #receive(session: Session, pdu: Pdu, texts: TextAssembly): void {
     session.send(pdu.response());
     const { esm_class = 0, user_message_reference: reference } = pdu;
     if (esm_class & RECEIPT_OR_ACKNOWLEDGEMENT) {
@@ -153,7 +153,7 @@ export class Esme {
     }
     const { source_addr: from = "", destination_addr: to, data_coding: coding = 0 } = pdu;
     const message = pdu.short_message ?? Buffer.alloc(0);
-    const text = this.#texts.add(from, coding, message, (esm_class & HAS_HEADER) !== 0);
+    const text = texts.add(from, coding, message, (esm_class & HAS_HEADER) !== 0);
     if (text !== undefined) this.#inbox.add({ text, from, to });
   }
 

@@ -28,6 +28,7 @@ declare module "smpp" {
   const smpp: {
     connect(options: { host: string; port: number }): Session;
     commands: { deliver_sm: { params: { short_message: { filter?: unknown } } } };
+    encodings: { ASCII: { decode(septets: Buffer): string } };
     errors: Record<string, number>;
   };
   export default smpp;

@@ -9,6 +9,7 @@ const CODINGS = {
 };
 /** The header's length, and the element for concatenation (TS 23.040 §9.2.3.24.1). */
 const CONCATENATION = [5, 0x00, 3];
+const IA5 = 0x01;
 const MAX_PARTS = 255;
 
 /** The `short_message` of each SMS that a text needs. Several get a concatenation header. */
@@ -30,7 +31,12 @@ export function encodeText(text: string, reference: number): { coding: number; p
 
 /** Puts the texts that an SMSC delivers together from their parts. */
 export class TextAssembly {
+  readonly #decodeSeptets: (septets: Buffer) => string;
   readonly #unfinished = new Map<string, Map<number, Buffer>>();
+
+  constructor(decodeSeptets: (septets: Buffer) => string) {
+    this.#decodeSeptets = decodeSeptets;
+  }
 
   /** Gives the text once it is whole. */
   add(sender: string, coding: number, message: Buffer, hasHeader: boolean): string | undefined {
@@ -42,9 +48,9 @@ export class TextAssembly {
     if (parts.size < total) return undefined;
     this.#unfinished.delete(key);
     const bytes = Buffer.concat([...parts].sort(([a], [b]) => a - b).map(([, part]) => part));
-    // osmo-msc turns the default alphabet into ASCII, with Latin-1 for some of the rest.
-    if (coding !== CODINGS.ucs2.coding) return bytes.toString("latin1");
-    return new TextDecoder("utf-16be").decode(bytes);
+    if (coding === CODINGS.ucs2.coding) return new TextDecoder("utf-16be").decode(bytes);
+    // osmo-msc says IA5 for the default alphabet, with one septet to a byte.
+    return coding <= IA5 ? this.#decodeSeptets(bytes) : bytes.toString("latin1");
   }
 }
 

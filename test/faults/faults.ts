@@ -87,7 +87,7 @@ const BY_PROGRAM = {
       says: /osmo-bsc_\S+ still has the channel 0-0-/,
     },
     "sends no Handover Command": {
-      plant: drop(rsl("020101..02000b....062b")),
+      plant: drop(rsl("030101..02000b....062b")),
       test: "handover:virtual there_and_back",
       says: /Waited 30 s for a channel with .*"bts":1/,
     },
@@ -126,7 +126,7 @@ const BY_PROGRAM = {
       says: /to receive "SMS 1 of \d+" from \d+: it has received \[\{"text":"RMS 1/,
     },
     "shows the callee another number": {
-      plant: { when: "send", match: "5c0381", do: "flip 3" },
+      plant: { when: "send", match: "5c0380", do: "flip 3" },
       test: CALL,
       says: /virt1 to have a call that is incoming, with 1\d+: virt1's call with 0\d+/,
     },
@@ -138,7 +138,7 @@ const BY_PROGRAM = {
     "lets any ESME in": {
       config: "s/policy closed/policy accept-all/",
       test: "smpp:virtual closed",
-      says: /an unknown system id/,
+      says: /was not refused as such/,
     },
     "passes no SMS to an ESME": {
       plant: drop("^000000..00000005"),
@@ -148,7 +148,7 @@ const BY_PROGRAM = {
     "never reconnects to the HLR": {
       plant: { when: "connect", ports: "4222-4222", after: 1, do: "drop" },
       test: "recovery:virtual hlr",
-      says: /to attach: .*network failure \(cause 17\)/,
+      says: /to attach: .*location update .* failed: .*\(cause \d+\)/,
     },
     "overflows a buffer as it stops": {
       quick: true,

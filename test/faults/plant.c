@@ -127,6 +127,13 @@ ssize_t sendto(int fd, const void *data, size_t length, int flags, __CONST_SOCKA
   SENDING(peer.__sockaddr__, REAL(sendto)(fd, data, length, flags, peer, peer_length));
 }
 
+// Only for dropping, and only by the first piece. oRTP sends this way.
+ssize_t sendmsg(int fd, const struct msghdr *message, int flags) {
+  const void *data = message->msg_iov[0].iov_base;
+  size_t length = message->msg_iov[0].iov_len;
+  SENDING(message->msg_name, REAL(sendmsg)(fd, message, flags));
+}
+
 int sctp_send(int fd, const void *data, size_t length, const void *info, int flags) {
   SENDING(NULL, REAL(sctp_send)(fd, data, length, info, flags));
 }

@@ -68,6 +68,8 @@ class Script:
         vars(builtins).update(hooks)
         sys.argv = [str(self._file)]
         sys.path.insert(1, str(self._file.parent / "lib"))
+        # Last, so that a test named like a module of Python does not hide that.
+        sys.path.append(str(self._file.parent))
         sys.path_hooks.insert(0, self._find_in_suite)
         module = sys.modules["__main__"] = ModuleType("__main__")
         module.__file__ = str(self._file)

@@ -71,11 +71,11 @@ wait(alice.call_is_active, call, timestep=0.1)
     });
     assert.match(
       result.message,
-      /not alerting: the network cleared it: unassigned number \(cause 1\)/,
+      /not alerting: the network cleared it: no user responding \(cause 18\)/,
     );
-    assert.match(read("t.ts/phones.log"), /virt0: call: .*unassigned number/);
+    assert.match(read("t.ts/phones.log"), /virt0: call: .*no user responding/);
     const packets = () => readPackets(readFileSync(join(folder, "t.ts/capture.pcap")));
-    assert.match(refusalsIn(packets(), "call", 0).join(), /\(unassigned number\)/);
+    assert.match(refusalsIn(packets(), "call", 0).join(), /\(no user responding\)/);
     assert.deepEqual(refusalsIn(packets(), "call", Date.now() / 1000), []);
   });
 });

@@ -12,7 +12,7 @@ test("a text comes back from its parts in any order, and only when all are there
   fc.assert(
     fc.property(texts, fc.boolean(), (text, backwards) => {
       const { coding, parts } = encodeText(text, 7);
-      const assembly = new TextAssembly();
+      const assembly = new TextAssembly(String);
       const results = (backwards ? parts.toReversed() : parts).map((part) =>
         assembly.add("1", coding, part, parts.length > 1),
       );
