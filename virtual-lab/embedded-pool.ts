@@ -16,14 +16,25 @@ export function embeddedPool(): Source {
   const stations = BANDS.flatMap(({ band, stations: count }) => times(count, () => band));
   const pool = {
     ip_address: times(ADDRESSES, (index) => ({ addr: `127.0.1.${index + 1}` })),
-    bts: stations.map((band, index) => ({
-      label: `virtual-bts-${index}`,
-      type: "osmo-bts-virtual",
-      ipa_unit_id: 100 + index,
-      addr: `127.0.2.${index + 1}`,
-      band,
-      ciphers: CIPHERS,
-    })),
+    bts: [
+      ...stations.map((band, index) => ({
+        label: `virtual-bts-${index}`,
+        type: "osmo-bts-virtual",
+        ipa_unit_id: 100 + index,
+        addr: `127.0.2.${index + 1}`,
+        band,
+        ciphers: CIPHERS,
+      })),
+      ...stations.map((band, index) => ({
+        label: `virtual-trx-${index}`,
+        type: "osmo-bts-trx",
+        ipa_unit_id: 200 + index,
+        addr: `127.0.3.${index + 1}`,
+        band,
+        ciphers: CIPHERS,
+        osmo_trx: { type: "virtual", trx_ip: `127.0.4.${index + 1}` },
+      })),
+    ],
     arfcn: BANDS.flatMap(({ band, arfcns }) => arfcns.map((arfcn) => ({ arfcn, band }))),
     modem: times(PHONES, (index) => ({
       label: `virt${index}`,

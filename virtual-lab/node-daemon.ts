@@ -1,11 +1,14 @@
-// The chart's DaemonSet: offers the pool's virtual modems of this node on a D-Bus socket.
+// The chart's DaemonSet: offers the pool's virtual modems of this node on a D-Bus socket, and its
+// software transceivers at their addresses.
 import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { resolveCell } from "../core/allocation/cell.ts";
 import { defaultNodeOf, POOL_KEYS, readPoolConfigMap } from "../core/api/config-maps.ts";
 import { POOL_CONFIG_MAP } from "../core/api/names.ts";
 import { MOUNTS } from "../core/api/runner-protocol.ts";
 import { isVirtualModem } from "../core/resources/claims.ts";
 import { planModem } from "../core/run-plan/build.ts";
+import { softwareTransceiversOf } from "../core/virtual-link/transceiver.ts";
 import { startVirtualLab } from "./virtual-lab.ts";
 
 const POOL = "/run/gsmlab/pool";
@@ -18,8 +21,15 @@ const data = Object.fromEntries(
   files.map((name) => [name, readFileSync(join(POOL, name), "utf8")]),
 );
 const pool = { metadata: { name: POOL_CONFIG_MAP }, data };
-const modems = readPoolConfigMap(pool, defaultNodeOf(pool, [node]))
-  .pool.ofKind("modem")
+const config = readPoolConfigMap(pool, defaultNodeOf(pool, [node]));
+const stations = config.pool
+  .ofKind("bts")
+  .filter((entry) => entry.nodes?.includes(node))
+  .map((entry) => resolveCell(config, entry, { config: {}, modifier: {} }))
+  .flatMap((cell) => (typeof cell === "string" ? [] : [cell.settings]));
+const transceivers = softwareTransceiversOf(stations);
+const modems = config.pool
+  .ofKind("modem")
   .filter((entry) => isVirtualModem(entry.traits) && entry.nodes?.includes(node))
   .map((entry) => planModem(entry))
   .map((modem) =>
@@ -31,12 +41,15 @@ const modems = readPoolConfigMap(pool, defaultNodeOf(pool, [node]))
 rmSync(READY, { force: true });
 const lab = await startVirtualLab({
   modems,
+  transceivers,
   socketDir: MOUNTS.dbus,
   stateDir: STATE,
   log: console.log,
 });
 writeFileSync(READY, "");
-console.log(`${modems.length} virtual modems are ready on ${node}`);
+console.log(
+  `${modems.length} virtual modems and ${transceivers.length} transceivers are ready on ${node}`,
+);
 process.on("SIGTERM", () => void lab.stop().finally(() => process.exit(0)));
 
 console.error(await lab.failed);

@@ -9,7 +9,7 @@ import { prepareOfonod } from "./services/ofonod.ts";
 import { servePhones } from "./services/phone-service.ts";
 import type { Service } from "./services/service.ts";
 
-export { buildSctpStandIn } from "./sctp/build-stand-in.ts";
+export { buildClockClamp, buildSctpStandIn } from "./preload/build.ts";
 
 const RESTART_PAUSE_MS = 200;
 
@@ -22,6 +22,8 @@ export interface VirtualModem extends Omit<PhoneProfile, "imsi"> {
 
 export interface VirtualLabOptions {
   modems: VirtualModem[];
+  /** The addresses at which to offer software transceivers. */
+  transceivers?: string[];
   /** Gets the bus socket, `system_bus_socket`. */
   socketDir: string;
   stateDir: string;
@@ -48,7 +50,7 @@ export async function startVirtualLab(options: VirtualLabOptions): Promise<Virtu
     await mkdir(options.stateDir, { recursive: true, mode: 0o700 });
     const bus = await startMessageBus(options, log);
     parts.push(() => bus.stop());
-    const [modems] = await Promise.all([startPhones(options.modems, parts, log), bus.ready]);
+    const [modems] = await Promise.all([startPhones(options, parts, log), bus.ready]);
     // Before ofono, so that whoever has found ofono finds this too.
     parts.push(
       await servePhones(new Map(modems.map(({ path, phone }) => [path, phone])), dbusAddress),
@@ -69,12 +71,18 @@ export async function startVirtualLab(options: VirtualLabOptions): Promise<Virtu
 }
 
 async function startPhones(
-  modems: VirtualModem[],
+  { modems, transceivers = [] }: VirtualLabOptions,
   parts: (() => unknown)[],
   log: (line: string) => void,
 ): Promise<{ path: string; port: number; phone: Phone }[]> {
   const medium = await openAir(log);
   parts.push(() => medium.close());
+  for (const address of transceivers) {
+    // Its coders take a while to load, which a lab without it need not wait for.
+    const { openTransceiver } = await import("./transceiver/open-transceiver.ts");
+    const transceiver = await openTransceiver(address, medium.air, log);
+    parts.push(() => transceiver.close());
+  }
   const ports = [];
   for (const { path, imsi, ...profile } of modems) {
     if (!/^\/\w+$/.test(path) || imsi === undefined) {

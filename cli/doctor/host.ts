@@ -5,7 +5,7 @@ import { canonicalType } from "../../core/resources/kinds.ts";
 import type { Entry } from "../../core/resources/pool.ts";
 import { findOnPath, Programs } from "../../runner-image/builds/programs.ts";
 import { asError } from "../../runner-image/errors.ts";
-import { buildSctpStandIn } from "../../virtual-lab/sctp/build-stand-in.ts";
+import { buildSctpStandIn } from "../../virtual-lab/preload/build.ts";
 import { findSandbox } from "../session/sandbox.ts";
 import { fault, ok, warning, type Finding } from "./finding.ts";
 

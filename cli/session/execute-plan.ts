@@ -9,7 +9,7 @@ import type { RunPlan } from "../../core/run-plan/format.ts";
 import { type Death, salvage } from "../../runner-image/run/salvage.ts";
 import type { SessionMessage, SessionOrder } from "./messages.ts";
 import { askUser } from "./prompt.ts";
-import { findSandbox, isSelfContained } from "./sandbox.ts";
+import { requireSandbox, sandboxFor } from "./sandbox.ts";
 
 /** Longer than any teardown. */
 const STOP_MS = 60_000;
@@ -34,7 +34,8 @@ export async function executePlan(plan: RunPlan, options: ExecuteOptions): Promi
   const startedAt = new Date();
   const outputDir = resolve(options.outputDir);
   const secretsDir = options.secretsDir && resolve(options.secretsDir);
-  const sandbox = isSelfContained(plan) ? await findSandbox() : { prefix: [] };
+  const sandbox = await sandboxFor(plan);
+  if (plan.rehearsal) requireSandbox(sandbox);
   const notes = [...plan.notes];
   if ("problem" in sandbox) notes.push(`The run had no namespaces of its own: ${sandbox.problem}`);
   await mkdir(outputDir, { recursive: true });

@@ -1,6 +1,7 @@
 // The virtual lab of one local run.
 import { appendFileSync } from "node:fs";
 import { join } from "node:path";
+import { softwareTransceiversOf } from "../../core/virtual-link/transceiver.ts";
 import { nextPulse } from "../../core/waiting/pulse.ts";
 import { startVirtualLab, type VirtualModem } from "../../virtual-lab/virtual-lab.ts";
 import { receiveOrder, tellParent } from "./messages.ts";
@@ -10,6 +11,7 @@ const logFile = join(order.outputDir, "virtual-lab.log");
 try {
   const lab = await startVirtualLab({
     modems: await virtualModems(),
+    transceivers: softwareTransceiversOf(order.plan.resources.bts),
     socketDir: order.scratch,
     stateDir: join(order.scratch, "lab"),
     log: (line) => appendFileSync(logFile, `${new Date().toISOString()} ${line}\n`),

@@ -1,38 +1,57 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
+import { isVirtualBts } from "../../core/resources/claims.ts";
 import type { RunPlan } from "../../core/run-plan/format.ts";
+import { UserError } from "../exit.ts";
 
 /** When the first process of a PID namespace ends, the kernel kills all the others. */
 const NAMESPACES = ["--net", "--pid", "--fork", "--kill-child"];
 /** Not uid 0: tcpdump would try to change to a user that the namespace does not have. */
 const UNPRIVILEGED = ["--user", "--map-user=1000", "--map-group=1000", "--keep-caps"];
-/** osmo-bts-virtual needs some route for multicast. */
-const SET_UP = [
-  "sh",
-  "-c",
-  'PATH="$PATH:/usr/sbin:/sbin"; ip link set lo up && ip route add 224.0.0.0/4 dev lo && exec "$@"',
-  "sandbox",
-];
+/** Its first argument lists addresses to add. osmo-bts-virtual needs some route for multicast. */
+const SET_UP = `set -e
+PATH="$PATH:/usr/sbin:/sbin"
+ip link set lo up
+ip route add 224.0.0.0/4 dev lo
+for address in $1; do ip address add "$address/32" dev lo; done
+shift
+exec "$@"`;
 
-/** The run touches no hardware and no other machine, so it can have a network of its own. */
-export function isSelfContained({ resources }: RunPlan): boolean {
-  const addresses = [...resources.ip_address, ...resources.bts].flatMap(({ addr }) => addr ?? []);
-  return (
-    resources.bts.every((bts) => bts.type === "osmo-bts-virtual") &&
-    resources.modem.every((modem) => modem.virtual) &&
-    addresses.every((address) => address.startsWith("127."))
+export type Sandbox = { prefix: string[] } | { problem: string };
+
+/** A plan that touches hardware or another machine runs as it is. A rehearsal never does. */
+export async function sandboxFor({ resources, rehearsal }: RunPlan): Promise<Sandbox> {
+  const { ip_address, bts, modem } = resources;
+  const addresses = [
+    ...[...ip_address, ...bts].flatMap(({ addr }) => addr ?? []),
+    ...bts.flatMap(({ osmo_trx }) => osmo_trx.trx_ip ?? []),
+  ];
+  const foreign = [...new Set(addresses)].filter((address) => !address.startsWith("127."));
+  const isSelfContained =
+    foreign.length === 0 && bts.every(isVirtualBts) && modem.every(({ virtual }) => virtual);
+  return rehearsal || isSelfContained ? findSandbox(foreign) : { prefix: [] };
+}
+
+/** Outside a namespace, a rehearsal would send to the lab's real addresses. */
+export function requireSandbox(sandbox: Sandbox): void {
+  if ("prefix" in sandbox) return;
+  throw new UserError(
+    `a rehearsal needs a network namespace of its own, and this machine allows none: ${sandbox.problem}`,
   );
 }
 
-/** A command prefix that makes the namespaces, or the reason why this machine allows none. */
-export async function findSandbox(): Promise<{ prefix: string[] } | { problem: string }> {
+/**
+ * A command prefix that makes the namespaces, with these addresses on their loopback interface, or
+ * the reason why this machine allows none.
+ */
+export async function findSandbox(addresses: string[] = []): Promise<Sandbox> {
   // Root does without a user namespace if it can: inside one it could not read other users' files.
   const users = process.getuid?.() === 0 ? [[], UNPRIVILEGED] : [UNPRIVILEGED];
   // Many containers forbid a new /proc.
   const candidates = users.flatMap((user) => [[...user, "--mount-proc"], user]);
   let problem = "";
   for (const flags of candidates) {
-    const args = [...flags, ...NAMESPACES, ...SET_UP];
+    const args = [...flags, ...NAMESPACES, "sh", "-c", SET_UP, "sandbox", addresses.join(" ")];
     try {
       await promisify(execFile)("unshare", [...args, "true"]);
       return { prefix: ["unshare", ...args] };

@@ -5,20 +5,26 @@ import { existsSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { createInterface } from "node:readline";
 import { modulePath } from "../../core/package-files.ts";
-import { buildSctpStandIn } from "../../virtual-lab/sctp/build-stand-in.ts";
+import { hasSoftwareTransceiver } from "../../core/resources/claims.ts";
+import { buildClockClamp, buildSctpStandIn } from "../../virtual-lab/preload/build.ts";
 import { type LabMessage, receiveOrder, type SessionOrder, tellParent } from "./messages.ts";
 
 const { order, stop, prompt } = await receiveOrder();
 const { plan, outputDir, secretsDir, scratch } = order;
-const lab = plan.resources.modem.some((modem) => modem.virtual) ? spawnLab(order) : undefined;
-const [{ runSuite }, sctpStandIn] = await Promise.all([
+const hasTransceiver = plan.resources.bts.some(hasSoftwareTransceiver);
+const hasPhones = plan.resources.modem.some((modem) => modem.virtual);
+const lab = hasPhones || hasTransceiver ? spawnLab(order) : undefined;
+const [{ runSuite }, sctpStandIn, clockClamp] = await Promise.all([
   import("../../runner-image/run/run-suite.ts"),
-  prepareSctp(),
+  // The stand-in does nothing where the kernel turns out to have SCTP in a module not yet loaded.
+  existsSync("/proc/net/sctp") ? undefined : prepare(buildSctpStandIn, "sctp-stand-in.so"),
+  hasTransceiver ? prepare(buildClockClamp, "clock-clamp.so") : undefined,
 ]);
 const result = await runSuite(plan, {
   outputDir,
   secretsDir,
   sctpStandIn,
+  clockClamp,
   dbusAddress: lab?.dbusAddress,
   signal: stop,
   prompt,
@@ -29,12 +35,10 @@ await rm(scratch, { recursive: true, force: true });
 await tellParent({ type: "result", result });
 process.exit(0);
 
-/** The stand-in does nothing where the kernel turns out to have SCTP in a module not yet loaded. */
-async function prepareSctp(): Promise<string | undefined> {
-  if (existsSync("/proc/net/sctp")) return undefined;
+async function prepare(build: typeof buildClockClamp, file: string): Promise<string | undefined> {
   // The cache may be read-only.
-  return buildSctpStandIn()
-    .catch(() => buildSctpStandIn(`${scratch}/sctp-stand-in.so`))
+  return build()
+    .catch(() => build(`${scratch}/${file}`))
     .catch((error: Error) => void plan.notes.push(error.message));
 }
 

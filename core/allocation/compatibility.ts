@@ -1,7 +1,8 @@
 // The radios of a run must be able to hear each other.
-import { isVirtualModem } from "../resources/claims.ts";
+import type { Mapping } from "../documents/tree.ts";
+import { isVirtualBts, isVirtualModem } from "../resources/claims.ts";
 import { factsOf } from "../resources/facts.ts";
-import { VIRTUAL_BTS, VIRTUAL_MODEM } from "../resources/kinds.ts";
+import { SOFTWARE_TRANSCEIVER, VIRTUAL_BTS, VIRTUAL_MODEM } from "../resources/kinds.ts";
 import type { Pool } from "../resources/pool.ts";
 import type { Need, Option } from "./needs.ts";
 
@@ -57,15 +58,19 @@ function realOrVirtual(needs: readonly Need[], node: string): Group[] {
 }
 
 function hasVirtualRadios(pool: Pool): boolean {
-  const has = (kind: string, type: string): boolean =>
-    pool.fitting(kind, factsOf({ type })).length > 0;
-  return has("bts", VIRTUAL_BTS) || has("modem", VIRTUAL_MODEM);
+  const has = (kind: string, traits: Mapping): boolean =>
+    pool.fitting(kind, factsOf(traits)).length > 0;
+  return (
+    has("modem", { type: VIRTUAL_MODEM }) ||
+    has("bts", { type: VIRTUAL_BTS }) ||
+    has("bts", { osmo_trx: { type: SOFTWARE_TRANSCEIVER } })
+  );
 }
 
 function isRadio(kind: string): boolean {
   return kind === "bts" || kind === "modem";
 }
 
-function isVirtual({ entry: { traits } }: Option): boolean {
-  return traits.type === VIRTUAL_BTS || isVirtualModem(traits);
+function isVirtual({ entry, cell }: Option): boolean {
+  return cell ? isVirtualBts(cell.settings) : isVirtualModem(entry.traits);
 }

@@ -9,8 +9,14 @@ import type { Need } from "./needs.ts";
 type Failure = Extract<Attempt, { ok: false }>;
 
 const MAX_NAMED = 3;
-/** A want only selects, though people who write these mostly mean to set them. */
-const SETTING = /timeslot_list|nominal_power|max_power_red|num_trx/;
+const HINTS = [
+  // A want only selects, though people who write these mostly mean to set them.
+  [/timeslot_list|nominal_power|max_power_red|num_trx/, " (to set it, use modifiers)"],
+  [
+    /^osmo_trx\.type=virtual$/,
+    " (the virtual lab's software transceiver: only there can a test set radio conditions)",
+  ],
+] as const;
 
 /** What is lacking, without counts of what is there: it stays the same while holders change. */
 export function describeLack({ shortage, needs }: Failure): string {
@@ -73,7 +79,7 @@ function nearestMiss({ pool }: LabConfig, need: Need, node: string): string | un
   }
   if (!best) return undefined;
   const { entry, lacks } = best;
-  const hint = lacks.some((fact) => SETTING.test(fact)) ? " (to set it, use modifiers)" : "";
+  const hint = HINTS.find(([pattern]) => lacks.some((fact) => pattern.test(fact)))?.[1] ?? "";
   if (lacks.length > 0) return `"${entry.label}" lacks ${describeFacts(lacks)}${hint}`;
   if (!entry.driven) return `"${entry.label}" is of a type that gsmlab does not drive`;
   return `"${entry.label}" is on ${entry.nodes?.join(", ")}`;

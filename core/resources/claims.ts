@@ -2,7 +2,7 @@
 // they are labelled, ordered or edited.
 import { isList, valueAt, type Mapping } from "../documents/tree.ts";
 import type { Frequency } from "./bands.ts";
-import { canonicalType, VIRTUAL_MODEM } from "./kinds.ts";
+import { canonicalType, SOFTWARE_TRANSCEIVER, VIRTUAL_BTS, VIRTUAL_MODEM } from "./kinds.ts";
 
 /** The only node of `gsmlab run`. It is no legal Kubernetes name, so it cannot be mistaken. */
 export const LOCAL_NODE = "";
@@ -36,6 +36,15 @@ export function frequencyClaim({ band, arfcn }: Frequency): string {
 
 export function isVirtualModem(traits: Mapping): boolean {
   return typeof traits.type === "string" && canonicalType(traits.type) === VIRTUAL_MODEM;
+}
+
+export function hasSoftwareTransceiver(bts: Mapping): boolean {
+  return valueAt(bts, ["osmo_trx", "type"]) === SOFTWARE_TRANSCEIVER;
+}
+
+/** Software phones hear it, and real modems do not. */
+export function isVirtualBts(bts: Mapping): boolean {
+  return bts.type === VIRTUAL_BTS || hasSoftwareTransceiver(bts);
 }
 
 /** A software phone without a `path` is named after its IMSI. */

@@ -13,6 +13,8 @@ export const OTHER_KINDS = ["enb", "osmocon_phone", "run_node"];
 export const KINDS = [...Object.keys(DRIVEN_KINDS), ...OTHER_KINDS];
 
 export const VIRTUAL_BTS = "osmo-bts-virtual";
+/** The `osmo_trx.type` of an osmo-bts-trx whose transceiver the virtual lab provides. */
+export const SOFTWARE_TRANSCEIVER = "virtual";
 export const VIRTUAL_MODEM = "virtual";
 
 export const DRIVEN_TYPES: Record<string, readonly string[]> = {

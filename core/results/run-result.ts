@@ -30,6 +30,18 @@ export const testResultSchema = z.object({
 /** A device that failed through no fault of the test or of the build under test. */
 export const deviceFaultSchema = z.object({ deviceId: z.string(), message: z.string() });
 
+const standIn = z.object({
+  kind: z.enum(["bts", "modem"]),
+  label: z.string(),
+  type: z.string(),
+  playedBy: z.string(),
+  /** The traits whose values are not the pool's. */
+  madeUp: z.array(z.string()),
+});
+
+/** Only a run that used no hardware in spite of its pool has this. */
+export const rehearsalSchema = z.object({ standIns: z.array(standIn) });
+
 export const runResultSchema = z.object({
   version: z.literal(RESULT_VERSION),
   outcome: z.enum(["Passed", "Failed", "Errored", "Cancelled"]),
@@ -40,6 +52,7 @@ export const runResultSchema = z.object({
   programs: z.array(z.object({ name: z.string(), path: z.string(), version: z.string() })),
   /** The folder that the plan's trial resolved to. */
   trial: z.string().optional(),
+  rehearsal: rehearsalSchema.optional(),
 });
 
 export const runEventSchema = z.discriminatedUnion("type", [
@@ -52,5 +65,12 @@ export const runEventSchema = z.discriminatedUnion("type", [
 export type Step = z.infer<typeof step>;
 export type TestResult = z.infer<typeof testResultSchema>;
 export type DeviceFault = z.infer<typeof deviceFaultSchema>;
+export type StandIn = z.infer<typeof standIn>;
 export type RunResult = z.infer<typeof runResultSchema>;
 export type RunEvent = z.infer<typeof runEventSchema>;
+
+/** Completes a sentence that begins with the device's label. */
+export function describeStandIn({ type, playedBy, madeUp }: StandIn): string {
+  const invented = madeUp.length > 0 ? `, with a made-up ${madeUp.join(", ")}` : "";
+  return `(${type}) is played by ${playedBy}${invented}`;
+}

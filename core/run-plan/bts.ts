@@ -2,17 +2,22 @@
 import type { TunedCell } from "../allocation/allocate.ts";
 import { DYNAMIC_TIMESLOTS, TIMESLOTS } from "../allocation/cell.ts";
 import { mappingAt, overlay, valueAt, type Mapping } from "../documents/tree.ts";
+import { hasSoftwareTransceiver } from "../resources/claims.ts";
 import { canonicalType, VIRTUAL_BTS } from "../resources/kinds.ts";
 import type { Entry } from "../resources/pool.ts";
 import { plannedBts, type PlannedBts } from "./format.ts";
+import { withReachableSdcch } from "./reachable-sdcch.ts";
 
 const BUILT_IN = { base_station_id_code: 63, stream_id: 255, osmo_trx: {} };
 const BUILT_IN_POWER = { nominal_power: 23, max_power_red: 0 };
 const BUILT_IN_SIGNALLING = ["CCCH+SDCCH4", "SDCCH8"];
+/** The virtual lab keeps its transceivers running, whatever `defaults.conf` says of real ones. */
+const NOT_LAUNCHED = { osmo_trx: { launch_trx: false } };
 const STATIC_TIMESLOT = "TCH/F";
 
 export function planBts(entry: Entry, cell: TunedCell): { bts: PlannedBts; notes: string[] } {
-  const settings = overlay(BUILT_IN, cell.settings);
+  const unlaunched = hasSoftwareTransceiver(cell.settings) ? NOT_LAUNCHED : {};
+  const settings = overlay(BUILT_IN, cell.settings, unlaunched);
   const type = canonicalType(String(settings.type));
   const asWritten = cell.arfcns.map((_, trx) => timeslotsOf(settings, trx));
   const isReplaced = (slot: unknown): boolean =>
@@ -41,7 +46,9 @@ export function planBts(entry: Entry, cell: TunedCell): { bts: PlannedBts; notes
   const note =
     `"${entry.label}" has no dynamic timeslots, ` +
     `so those of defaults.conf run as ${STATIC_TIMESLOT}`;
-  return { bts, notes: asWritten.slice(0, cell.numTrx).flat().some(isReplaced) ? [note] : [] };
+  const notes = asWritten.slice(0, cell.numTrx).flat().some(isReplaced) ? [note] : [];
+  const reachable = withReachableSdcch(bts);
+  return { bts: reachable.bts, notes: [...notes, ...reachable.notes] };
 }
 
 function timeslotsOf(settings: Mapping, trx: number): unknown[] {

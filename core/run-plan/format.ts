@@ -4,6 +4,7 @@ import { settingsSchema } from "../config/settings.ts";
 import { blocksSchema } from "../ledger/counters.ts";
 import { btsTraits, modemTraits, transceiverTraits, trxTraits } from "../resources/traits.ts";
 import * as is from "../resources/values.ts";
+import { rehearsalSchema } from "../results/run-result.ts";
 
 export const PLAN_VERSION = 1;
 
@@ -74,6 +75,7 @@ export const runPlanSchema = z.object({
   templates: z.record(relativePath, z.string()),
   /** The build under test: a trial folder, or a link to one, where the runner runs. */
   trial: z.string().optional(),
+  rehearsal: rehearsalSchema.optional(),
   /** What the report must say about how the request was adapted. */
   notes: z.array(z.string()),
 });

@@ -3,6 +3,7 @@
 // takes one string and returns one, both JSON, so that a field can be added without a new version.
 import { z } from "zod";
 import { cipher, codec } from "../resources/values.ts";
+import { radioConditionsSchema } from "./radio-conditions.ts";
 
 export const PHONE_SERVICE = "dev.gsmlab.VirtualLab";
 export const PHONE_INTERFACE = "dev.gsmlab.Phone1";
@@ -24,11 +25,15 @@ export const PHONE_METHODS = {
         heard: z.record(z.string(), count),
         heardInRange: count,
         damaged: count,
+        /** Absent until a whole frame from `first` on has come. */
+        damagedSinceFirst: count.optional(),
         misordered: count,
         repeated: count,
       })
       .nullable(),
   },
+  /** Changes the conditions that it names, until the caller leaves the bus. */
+  Radio: { request: radioConditionsSchema.partial(), reply: z.object({ lostBlocks: count }) },
 };
 
 /** Signals carry strings: `Logged(line)`, and `Troubled(service, reason)`. */

@@ -70,6 +70,9 @@ export interface Channel {
   codec?: Codec;
   /** What the BSC activated a speech channel with. */
   cipher?: Cipher;
+  /** These two are what the phone has last reported using. */
+  timingAdvance?: number;
+  powerDbm?: number;
 }
 
 export interface ChannelFilter extends Partial<Omit<Channel, "imsi">> {

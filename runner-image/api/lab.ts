@@ -12,6 +12,7 @@ import type {
   VisitorRegister,
 } from "./elements.ts";
 import type { Modem, WaitOptions } from "./modem.ts";
+import type { Radio } from "./radio.ts";
 import type { Esme, SmppPolicy } from "./smpp.ts";
 import type { Speech, SpeechOptions } from "./speech.ts";
 
@@ -92,4 +93,6 @@ export interface Lab {
    * or misordered frames and heavy loss fail it. It records the KPIs `speech_*`.
    */
   waitForSpeech(a: Modem, b: Modem, options?: SpeechOptions): Promise<Speech>;
+  /** A software phone's radio conditions. Every BTS of the run needs the software transceiver. */
+  radio(modem: Modem): Promise<Radio>;
 }

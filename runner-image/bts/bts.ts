@@ -7,7 +7,7 @@ import { Daemon } from "../process/daemon.ts";
 import { Teardown } from "../scope/teardown.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import type { BtsDriver } from "./driver.ts";
-import { BTS_DRIVERS } from "./drivers.ts";
+import { BTS_DRIVERS, driverOf } from "./drivers.ts";
 
 /** A cell as the BSC's template gets it. */
 export type CellConfiguration = PlannedBts & { bsc_type: BtsDriver["bscType"] };
@@ -27,7 +27,7 @@ export class Bts {
   #keptAlive = false;
 
   constructor(scope: TestScope, planned: PlannedBts) {
-    const driver = BTS_DRIVERS[planned.type];
+    const driver = driverOf(planned);
     if (!driver) {
       const known = Object.keys(BTS_DRIVERS).join(", ");
       throw new LabError(

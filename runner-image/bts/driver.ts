@@ -19,7 +19,7 @@ export interface BtsDriver {
   /** How long it may take from the end of `start` until the BSC has its OML link. */
   connectTimeoutMs: number;
   /** A capture filter for its air interface, if that is on this node's loopback interface. */
-  airFilter?(bts: PlannedBts): string;
+  airFilter?(bts: PlannedBts): string | undefined;
   /** Throws if it cannot run with these settings. */
   check?(bts: PlannedBts): void;
   /** Resolves when the BTS is on its way to the BSC. */

@@ -1,3 +1,5 @@
+import { hasSoftwareTransceiver } from "../../core/resources/claims.ts";
+import type { PlannedBts } from "../../core/run-plan/format.ts";
 import type { BtsDriver } from "./driver.ts";
 import { nanoBts } from "./nanobts/driver.ts";
 import { octphyBts } from "./octphy.ts";
@@ -13,3 +15,8 @@ export const BTS_DRIVERS: Readonly<Record<string, BtsDriver>> = {
   "osmo-bts-trx": trxBts,
   "osmo-bts-virtual": virtualBts,
 };
+
+/** In a rehearsal a BTS of any type has the software transceiver, which only osmo-bts-trx can use. */
+export function driverOf(bts: PlannedBts): BtsDriver | undefined {
+  return hasSoftwareTransceiver(bts) ? trxBts : BTS_DRIVERS[bts.type];
+}

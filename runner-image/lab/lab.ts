@@ -12,6 +12,7 @@ import { OsmoNitb } from "../network/osmo-nitb.ts";
 import { Signalling, Stp } from "../network/stp.ts";
 import { Modem } from "../ofono/modem.ts";
 import { Ofono } from "../ofono/ofono.ts";
+import { Radio } from "../radio/radio.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { Esme } from "../smpp/esme.ts";
 import { checkSpeech, type Leg } from "../speech/speech.ts";
@@ -117,6 +118,10 @@ export class Lab {
   async waitForSpeech(a: Modem, b: Modem, options: SpeechOptions = {}): Promise<Speech> {
     if (a === b) throw new UsageError(`${a.label} cannot be both ends of a call`);
     return checkSpeech(this.#scope, await Promise.all([this.#legOf(a), this.#legOf(b)]), options);
+  }
+
+  radio(modem: Modem): Radio {
+    return new Radio(this.#scope, modem);
   }
 
   async #legOf(modem: Modem): Promise<Leg> {

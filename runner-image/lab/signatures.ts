@@ -48,6 +48,7 @@ const methods = {
   esme: none,
   msisdn: none,
   waitForSpeech: tuple([modem, modem, speechOptions]),
+  radio: tuple([modem]),
 } satisfies Signatures<Api.Lab, Lab>;
 
 export const LAB_TYPES = [remoteType("Lab", Lab, methods)];

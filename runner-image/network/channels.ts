@@ -5,6 +5,7 @@ import type { Channel, Codec } from "../api/index.ts";
 const SUMMARY =
   /^BTS (\d+), TRX (\d+), Timeslot (\d+) (?:.* as )?([^ ,]+).*, Lchan (\d+).*, Type (\w+).*?, State (\w+)/;
 const ACTIVATION = /lchan\((\d+-\d+-\d+)-[^)]*-(\d+)\).*Activation requested.*encr-alg=A5\/(\d)/;
+const REPORTED = /L1 MS Power: (-?\d+) dBm, Timing Advance: (\d+)/;
 const SPEECH_VERSIONS: Record<string, 1 | 2 | 3> = { V1: 1, EFR: 2, AMR: 3 };
 
 /** Reads the output of `show lchan summary` and `show lchan`. `ciphers` is by position. */
@@ -28,8 +29,14 @@ export function parseChannels(lines: string[], ciphers: ReadonlyMap<string, Ciph
       imsi: /IMSI: (\d+)/.exec(details)?.[1],
       codec,
       cipher: codec && ciphers.get([bts, trx, timeslot, subslot].join("-")),
+      ...reportedIn(details),
     };
   });
+}
+
+function reportedIn(details: string): Pick<Channel, "timingAdvance" | "powerDbm"> {
+  const [, power, advance] = REPORTED.exec(details) ?? [];
+  return power === undefined ? {} : { timingAdvance: Number(advance), powerDbm: Number(power) };
 }
 
 /** No VTY command shows a channel's cipher, but the log does when the channel is activated. */
@@ -40,8 +47,19 @@ export function parseActivation(line: string): { position: string; cipher: Ciphe
 }
 
 export function describeChannels(channels: Channel[]): string {
-  const describe = ({ bts, trx, timeslot, subslot, ...rest }: Channel): string =>
-    [`${bts}-${trx}-${timeslot}-${subslot}`, ...Object.values(rest)].join(" ").trim();
+  const describe = ({
+    bts,
+    trx,
+    timeslot,
+    subslot,
+    timingAdvance,
+    powerDbm,
+    ...rest
+  }: Channel): string => {
+    const reported = timingAdvance === undefined ? [] : [`TA ${timingAdvance}`, `${powerDbm} dBm`];
+    const traits = [...Object.values(rest).filter(Boolean), ...reported];
+    return [`${bts}-${trx}-${timeslot}-${subslot}`, ...traits].join(" ");
+  };
   return channels.length === 0 ? "no channel is in use" : channels.map(describe).join(", ");
 }
 

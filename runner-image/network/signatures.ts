@@ -76,6 +76,7 @@ const msc = {
 
 const position = { bts: count, trx: count, timeslot: count, subslot: count };
 const traits = { timeslotType: text, state: text, codec: is.codec, cipher: is.cipher };
+const reported = { timingAdvance: count, powerDbm: z.number() };
 const bsc = {
   ...element,
   ...cells,
@@ -83,7 +84,7 @@ const bsc = {
   setCodecs: tuple([codecs]),
   setOsmux: tuple([osmux]),
   channels: question(none),
-  waitForChannel: tuple([object({ ...position, ...traits, modem }).partial(), wait]),
+  waitForChannel: tuple([object({ ...position, ...traits, ...reported, modem }).partial(), wait]),
   handOver: tuple([modem, bts, wait]),
 } satisfies Signatures<Api.Bsc, Bsc>;
 

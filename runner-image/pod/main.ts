@@ -94,6 +94,7 @@ const result = await runSuite(plan, {
   onCheckpoint,
   dbusAddress: `unix:path=${MOUNTS.dbus}/system_bus_socket`,
   sctpStandIn: process.env.GSMLAB_SCTP_STAND_IN,
+  clockClamp: process.env.GSMLAB_CLOCK_CLAMP,
   secretsDir: MOUNTS.secrets,
 });
 radiosOff = true;

@@ -1,7 +1,7 @@
 // The report in the form of Jenkins' junit-10 schema, where only a suite can have properties.
 import { hostname } from "node:os";
 import { create } from "xmlbuilder2";
-import type { RunResult, TestResult } from "../../core/results/run-result.ts";
+import { describeStandIn, type RunResult, type TestResult } from "../../core/results/run-result.ts";
 
 /** What XML 1.0 cannot hold, even as a character reference. */
 const ILLEGAL = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
@@ -60,10 +60,16 @@ function runError({ outcome, message, tests }: RunResult): TestResult[] {
   ];
 }
 
-function properties({ outcome, notes, programs, tests, trial }: RunResult): string[][] {
+function properties(result: RunResult): string[][] {
+  const { outcome, notes, programs, tests, trial, rehearsal } = result;
   return [
     ["outcome", outcome],
     ...(trial === undefined ? [] : [["trial", trial]]),
+    ...(rehearsal ? [["rehearsal", "true"]] : []),
+    ...(rehearsal?.standIns ?? []).map((standIn, index) => [
+      `stand-in.${index + 1}`,
+      `${standIn.label} ${describeStandIn(standIn)}`,
+    ]),
     ...notes.map((note, index) => [`note.${index + 1}`, note]),
     ...programs.flatMap(({ name, path, version }) => [
       [`program.${name}.path`, path],

@@ -4,6 +4,7 @@ import { BTS_TYPES } from "../bts/signatures.ts";
 import { LAB_TYPES } from "../lab/signatures.ts";
 import { NETWORK_TYPES } from "../network/signatures.ts";
 import { MODEM_TYPES } from "../ofono/signatures.ts";
+import { RADIO_TYPES } from "../radio/signatures.ts";
 import { REPORT_TYPES } from "../report/signatures.ts";
 import { SMPP_TYPES } from "../smpp/signatures.ts";
 
@@ -13,5 +14,6 @@ export const REMOTE_TYPES = [
   NETWORK_TYPES,
   BTS_TYPES,
   MODEM_TYPES,
+  RADIO_TYPES,
   SMPP_TYPES,
 ].flat();

@@ -48,6 +48,7 @@ export async function runSuite(plan: RunPlan, options: RunOptions): Promise<RunR
     notes: [...(run?.notes ?? plan.notes)],
     programs: run?.programs.ran ?? [],
     trial: run?.trial?.folder,
+    rehearsal: plan.rehearsal,
   };
   run?.log.writeStamped(`${result.outcome}: ${result.message}`);
   run?.log.close();

@@ -4,7 +4,7 @@ import { CAPTURE_FILE, type TestResult } from "../../core/results/run-result.ts"
 import type { RunPlan } from "../../core/run-plan/format.ts";
 import { Timeout } from "../../core/waiting/deadline.ts";
 import { nextPulse } from "../../core/waiting/pulse.ts";
-import { BTS_DRIVERS } from "../bts/drivers.ts";
+import { driverOf } from "../bts/drivers.ts";
 import { asError, Cancelled, LabError } from "../errors.ts";
 import { Lab } from "../lab/lab.ts";
 import { startCapture, testTraffic } from "../process/capture.ts";
@@ -97,7 +97,7 @@ export async function runTest(
 async function launch(scope: TestScope, report: TestReport, file: string): Promise<void> {
   const { resources, suite } = scope.run.plan;
   const command = testCommand(file);
-  const air = resources.bts.flatMap((bts) => BTS_DRIVERS[bts.type]?.airFilter?.(bts) ?? []);
+  const air = resources.bts.flatMap((bts) => driverOf(bts)?.airFilter?.(bts) ?? []);
   const addresses = resources.ip_address.map(({ addr }) => addr);
   const capture = startCapture(scope, {
     file: CAPTURE_FILE,

@@ -37,6 +37,7 @@ export async function salvage(
     notes,
     programs,
     trial,
+    rehearsal: plan.rehearsal,
   };
   await writeReports(folders.to, plan.suite, {
     startedAt,

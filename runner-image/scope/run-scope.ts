@@ -19,6 +19,8 @@ export interface RunOptions {
   dbusAddress?: string | Promise<string> | undefined;
   /** The library that the daemons fall back on if the kernel has no SCTP. */
   sctpStandIn?: string | undefined;
+  /** The library that keeps osmo-bts-trx alive through stalls, on the software transceiver. */
+  clockClamp?: string | undefined;
   secretsDir?: string | undefined;
   /** Puts a test's question to the person who started the run, if there is one. */
   prompt?: ((question: string) => Promise<string>) | undefined;

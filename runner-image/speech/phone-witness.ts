@@ -12,7 +12,9 @@ export async function askPhones(speaker: Modem, listener: Modem): Promise<Witnes
   let { sent: first } = await stateOf(speaker);
   const tally = async (end: number): Promise<Tally> => {
     const now = await stateOf(listener, { imsi, first, end });
-    const [sent, heard, damaged] = [end - first, now.heardInRange, now.damaged - before.damaged];
+    const [sent, heard] = [end - first, now.heardInRange];
+    // A BTS takes some access bursts of a handover for speech, and those may still be on their way.
+    const damaged = now.damagedSinceFirst ?? now.damaged - before.damaged;
     return {
       sent,
       heard,

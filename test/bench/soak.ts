@@ -1,10 +1,10 @@
 // Runs each shipped suite many times in a row on the virtual lab, and counts the passes:
-// `node test/bench/soak.ts [--times 10] [--busy] [--parallel 1] [SUITE...]`.
-import { cpSync, readdirSync } from "node:fs";
+// `node test/bench/soak.ts [--times 10] [--busy] [--parallel 1] [--bts trx] [SUITE:SCENARIOS...]`.
+import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { Worker } from "node:worker_threads";
-import { packagePath } from "../../core/package-files.ts";
+import { SHIPPED_RUNS } from "../support/shipped.ts";
 import { run } from "../support/virtual-run.ts";
 
 const { values, positionals } = parseArgs({
@@ -15,17 +15,20 @@ const { values, positionals } = parseArgs({
     busy: { type: "boolean" },
     /** How many suites soak side by side. */
     parallel: { type: "string", default: "1" },
+    /** Only the shipped suites' runs on this kind of BTS: `virtual` or `trx`. */
+    bts: { type: "string" },
     /** Where the folders of failed runs are kept. */
     keep: { type: "string", default: "gsmlab-runs" },
   },
 });
-const waiting = positionals.length > 0 ? positionals : readdirSync(packagePath("suites"));
+const shipped = SHIPPED_RUNS.filter(([, bts]) => bts === (values.bts ?? bts));
+const waiting = positionals.length > 0 ? positionals : shipped.map((each) => each.join(":"));
 if (values.busy) new Worker("for (;;);", { eval: true }).unref();
 
 async function soak(suite) {
   let passes = 0;
   for (let round = 1; round <= Number(values.times); round++) {
-    const { result, folder } = await run([`${suite}:virtual`]);
+    const { result, folder } = await run([suite]);
     if (result.outcome === "Passed") {
       passes++;
       continue;

@@ -53,6 +53,9 @@ export async function runToPass(args, options) {
 
 export const testNamed = (result, name) => result.tests.find((test) => test.name === name);
 
+/** By its octets: tshark takes one for a repetition if another carrier had one on that timeslot. */
+export const HANDOVER_COMPLETE = "gsmtap.uplink == 1 && lapdm && frame contains 0d:06:2c:00";
+
 /** One array of the fields' values for each packet that fits. No port is told to tshark. */
 export async function decode(capture, filter, fields = ["frame.number"]) {
   const columns = fields.flatMap((field) => ["-e", field]);

@@ -10,6 +10,7 @@ export interface ChannelDescription {
   arfcn: number;
   timeslot: number;
   subslot: number;
+  trainingSequence: number;
 }
 
 export function readChannelDescription(body: Reader): ChannelDescription {
@@ -23,5 +24,6 @@ export function readChannelDescription(body: Reader): ChannelDescription {
     arfcn: ((high & 0x03) << 8) | low,
     timeslot: first & 0x07,
     subslot: type - (1 << highestBit),
+    trainingSequence: high >> 5,
   };
 }

@@ -3,6 +3,7 @@ import { decodeLocationArea, LOCATION_AREA_BYTES, tmsiIdentity } from "../coding
 import { PROTOCOL } from "../coding/layer3.ts";
 import { Reader } from "../coding/reader.ts";
 import { type ChannelDescription, readChannelDescription } from "./channel-description.ts";
+import { type NeighbourList, readNeighbourList } from "./neighbours.ts";
 
 const TYPE = {
   systemInformation3: 0x1b,
@@ -30,6 +31,10 @@ export interface SystemInformation {
   combined: boolean;
   /** T3212; 0 means no periodic updating. */
   periodicUpdateMs: number;
+  /** By how much a cell of another location area must be stronger for a phone to move there. */
+  hysteresisDb: number;
+  /** MS_TXPWR_MAX_CCH. */
+  accessPowerLevel: number;
   newEstablishmentCauses: boolean;
   maxRetransmissions: number;
   txInteger: number;
@@ -39,11 +44,12 @@ export interface SystemInformation {
 
 /** `reference` is the request reference of §10.5.2.30, read as one number. */
 export type AccessAnswer =
-  | { kind: "assigned"; reference: number; channel: ChannelDescription }
+  | { kind: "assigned"; reference: number; channel: ChannelDescription; timingAdvance: number }
   | { kind: "rejected"; reference: number; waitSeconds: number };
 
 export type CommonMessage =
   | { kind: "system-information"; information: SystemInformation }
+  | { kind: "neighbours"; list: NeighbourList }
   | { kind: "paging"; identity: Buffer }
   | AccessAnswer;
 
@@ -51,7 +57,10 @@ export function decodeCommonBlock(block: Buffer): CommonMessage[] {
   const pseudoLength = new Reader(block).byte() >> 2;
   const body = new Reader(block.subarray(1, 1 + pseudoLength));
   if (body.done || body.byte() !== PROTOCOL.rr) return [];
-  switch (body.byte()) {
+  const type = body.byte();
+  const list = readNeighbourList(type, body);
+  if (list) return [{ kind: "neighbours", list }];
+  switch (type) {
     case TYPE.systemInformation3:
       return [{ kind: "system-information", information: readSystemInformation3(body) }];
     case TYPE.paging1:
@@ -82,7 +91,7 @@ function readSystemInformation3(body: Reader): SystemInformation {
   const cellId = body.bytes(2).readUInt16BE();
   const lai = Buffer.from(body.bytes(LOCATION_AREA_BYTES));
   const [control = 0, , t3212 = 0] = body.bytes(3);
-  const [, , selection = 0] = body.bytes(3);
+  const [, power = 0, selection = 0] = body.bytes(3);
   const [rach = 0, accessClasses = 0] = body.bytes(3);
   return {
     cellId,
@@ -91,6 +100,8 @@ function readSystemInformation3(body: Reader): SystemInformation {
     attachDetach: (control & 0x40) !== 0,
     combined: (control & 0x07) === 1,
     periodicUpdateMs: t3212 * DECIHOUR_MS,
+    hysteresisDb: 2 * (power >> 5),
+    accessPowerLevel: power & 0x1f,
     newEstablishmentCauses: (selection & 0x40) !== 0,
     maxRetransmissions: MAX_RETRANSMISSIONS[rach >> 6] ?? 1,
     txInteger: TX_INTEGER[(rach >> 2) & 0x0f] ?? 3,
@@ -114,8 +125,8 @@ function readPaging(body: Reader, bareTmsis: number): CommonMessage[] {
 
 function readAssignment(body: Reader): AccessAnswer {
   const channel = readChannelDescription(body);
-  const referenceAndTimingAdvance = body.bytes(4);
-  return { kind: "assigned", channel, reference: referenceAndTimingAdvance.readUIntBE(0, 3) };
+  const reference = body.bytes(3).readUIntBE(0, 3);
+  return { kind: "assigned", channel, reference, timingAdvance: body.byte() & 0x3f };
 }
 
 function readRejection(body: Reader): AccessAnswer {

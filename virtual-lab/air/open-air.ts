@@ -2,19 +2,21 @@ import { createSocket, type Socket } from "node:dgram";
 import { once } from "node:events";
 import { AIR_ADDRESS, GSMTAP_PORT, SPECTRA } from "../../core/virtual-link/air.ts";
 import { Air } from "./air.ts";
+import { BlockAir } from "./block-air.ts";
 
 /** Room for the downlink of many cells while this process waits for a core. */
-const RECEIVE_BUFFER_BYTES = 4 << 20;
+export const RECEIVE_BUFFER_BYTES = 4 << 20;
 
-/** Connects an `Air` to the loopback interface, and to no other. */
+/** An `Air` that hears osmo-bts-virtual on the loopback interface, and on no other. */
 export async function openAir(log: (line: string) => void): Promise<{ air: Air; close(): void }> {
   const uplink = await bind(AIR_ADDRESS);
-  const air = new Air((datagram, port) => uplink.send(datagram, port, AIR_ADDRESS), log);
+  const air = new Air(log);
+  const blocks = new BlockAir(air, (datagram, port) => uplink.send(datagram, port, AIR_ADDRESS));
   const sockets = [uplink];
   for (const spectrum of Object.values(SPECTRA)) {
     const downlink = await bind(spectrum.downlinkGroup);
     downlink.addMembership(spectrum.downlinkGroup, AIR_ADDRESS);
-    downlink.on("message", (datagram) => air.receive(spectrum, datagram));
+    downlink.on("message", (datagram) => blocks.receive(spectrum, datagram));
     sockets.push(downlink);
   }
   for (const socket of sockets) socket.on("error", (error) => log(`air: ${error.message}`));

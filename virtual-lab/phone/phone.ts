@@ -2,6 +2,7 @@ import { EventEmitter } from "node:events";
 import type { Cipher } from "../../core/resources/values.ts";
 import type { TroubledService } from "../../core/virtual-link/phone-service.ts";
 import type { Air } from "../air/air.ts";
+import { Antenna } from "../air/antenna.ts";
 import { CallControl } from "./cc/call-control.ts";
 import { Equipment } from "./equipment.ts";
 import { Mobility } from "./mm/mobility.ts";
@@ -21,6 +22,7 @@ export class Phone extends EventEmitter<{
   readonly air: Air;
   readonly log = (line: string): void => void this.emit("log", line);
   readonly sim: Sim;
+  readonly antenna = new Antenna();
   readonly equipment: Equipment;
   readonly radio: Radio;
   readonly mobility: Mobility;

@@ -9,13 +9,32 @@ import {
   type PhoneReply,
 } from "../../core/virtual-link/phone-service.ts";
 import type { Phone } from "../phone/phone.ts";
+import { RadioSettings } from "./radio-settings.ts";
 
 const FAILED = "dev.gsmlab.Error.Failed";
 
-const METHODS: { [M in PhoneMethod]: (phone: Phone, request: unknown) => PhoneReply<M> } = {
-  Speech: (phone, request) =>
-    phone.calls.speech?.state(PHONE_METHODS.Speech.request.parse(request)) ?? null,
+const BUS = "org.freedesktop.DBus";
+const WATCH_DEPARTURES = {
+  destination: BUS,
+  path: "/org/freedesktop/DBus",
+  interface: BUS,
+  member: "AddMatch",
+  signature: "s",
+  body: [`sender='${BUS}',member='NameOwnerChanged',arg2=''`],
 };
+
+type Methods = {
+  [M in PhoneMethod]: (phone: Phone, request: unknown, client: string) => PhoneReply<M>;
+};
+
+function methodsWith(radio: RadioSettings): Methods {
+  return {
+    Speech: (phone, request) =>
+      phone.calls.speech?.state(PHONE_METHODS.Speech.request.parse(request)) ?? null,
+    Radio: (phone, request, client) =>
+      radio.change(phone.antenna, PHONE_METHODS.Radio.request.parse(request), client),
+  };
+}
 
 /** Offers the phones, by path, on the lab's bus. Returns the function that withdraws them. */
 export async function servePhones(
@@ -30,16 +49,22 @@ export async function servePhones(
   await once(bus, "connect");
   const answer = (call: Message): boolean => {
     const phone = phones.get(call.path);
-    const method = Object.entries(METHODS).find(([name]) => name === call.member)?.[1];
+    const method = methods.find(([name]) => name === call.member)?.[1];
     if (!phone || !method || call.interface !== PHONE_INTERFACE) return false;
     try {
-      const reply = method(phone, JSON.parse(String(call.body[0])));
+      const reply = method(phone, JSON.parse(String(call.body[0])), call.sender);
       bus.send(Message.newMethodReturn(call, "s", [JSON.stringify(reply)]));
     } catch (error) {
       bus.send(Message.newError(call, FAILED, String(error)));
     }
     return true;
   };
+  const radio = new RadioSettings();
+  const methods = Object.entries(methodsWith(radio));
+  bus.on("message", ({ sender, member, body }: Message) => {
+    if (sender === BUS && member === "NameOwnerChanged") radio.forget(String(body[0]));
+  });
+  await bus.call(new Message(WATCH_DEPARTURES));
   bus.addMethodHandler(answer);
   for (const [path, phone] of phones) {
     const signal = (member: string, ...body: string[]): void => {

@@ -16,13 +16,23 @@ data:
     - addr: 127.0.1.{{ add1 . }}
     {{- end }}
     bts:
-    {{- range $i, $band := list 1800 1800 1800 1800 1900 900 850 }}
+    {{- $bands := list 1800 1800 1800 1800 1900 900 850 }}
+    {{- range $i, $band := $bands }}
     - label: virtual-bts-{{ $i }}
       type: osmo-bts-virtual
       ipa_unit_id: {{ add 100 $i }}
       addr: 127.0.2.{{ add1 $i }}
       band: GSM-{{ $band }}
       ciphers: [a5_0, a5_1, a5_3]
+    {{- end }}
+    {{- range $i, $band := $bands }}
+    - label: virtual-trx-{{ $i }}
+      type: osmo-bts-trx
+      ipa_unit_id: {{ add 200 $i }}
+      addr: 127.0.3.{{ add1 $i }}
+      band: GSM-{{ $band }}
+      ciphers: [a5_0, a5_1, a5_3]
+      osmo_trx: { type: virtual, trx_ip: 127.0.4.{{ add1 $i }} }
     {{- end }}
     arfcn:
     {{- range $band, $arfcns := dict "1800" (untilStep 860 872 2) "1900" (list 600 602) "900" (list 50 52) "850" (list 150 152) }}

@@ -1,14 +1,18 @@
+import { hasSoftwareTransceiver } from "../../../core/resources/claims.ts";
 import { writeConfig } from "../../process/daemon.ts";
 import type { BtsDriver } from "../driver.ts";
 import { mayUseRealtime, requireAddress, requireAddressOnNode } from "../launch.ts";
 import { powerCycle } from "../power/power-cycle.ts";
 import { powerOff } from "./power-off.ts";
+import { mirrorFilter, prepareForSoftwareTransceiver } from "./software-transceiver.ts";
 import { awaitExternalTransceiver, startTransceiver } from "./transceiver.ts";
 
 /** osmo-bts-trx on this node, with a transceiver here or elsewhere. */
 export const trxBts: BtsDriver = {
   bscType: "osmo-bts",
   connectTimeoutMs: 120_000,
+
+  airFilter: (bts) => (hasSoftwareTransceiver(bts) ? mirrorFilter(bts) : undefined),
 
   check(bts) {
     requireAddress(bts);
@@ -18,6 +22,8 @@ export const trxBts: BtsDriver = {
     const { scope, bts, bscAddress: bsc } = launch;
     const program = await scope.run.programs.get("osmo-bts", "osmo-bts-trx");
     const transceiver = bts.osmo_trx.trx_ip ?? requireAddress(bts);
+    const isSoftware = hasSoftwareTransceiver(bts);
+    const env = isSoftware ? prepareForSoftwareTransceiver(scope) : {};
     await requireAddressOnNode(bts);
     await powerCycle(launch);
     if (bts.osmo_trx.launch_trx) await startTransceiver(launch, transceiver);
@@ -27,6 +33,9 @@ export const trxBts: BtsDriver = {
     const name = `${program.name}_${bts.addr}`;
     const values = { bts, bsc, transceiver, realtime: await mayUseRealtime(scope) };
     const config = writeConfig(scope, { name, program }, values);
-    launch.startDaemon({ name, program, args: ["-c", config], stopGraceMs: 0 });
+    // Left to itself it sends POWEROFF within a second, while its sockets are still open: osmo-trx
+    // would die of writing to closed ones. The software transceiver does not mind.
+    const hurryWith = isSoftware ? "SIGTERM" : undefined;
+    launch.startDaemon({ name, program, args: ["-c", config], env, hurryWith });
   },
 };

@@ -1,7 +1,11 @@
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
+import { BTS_PORT_OFFSET, TRX_PORT } from "../../../core/virtual-link/transceiver.ts";
 
-const CONTROL_PORT = { transceiver: 5701, bts: 5801 };
+const CONTROL_PORT = {
+  transceiver: TRX_PORT.control(0),
+  bts: TRX_PORT.control(0) + BTS_PORT_OFFSET,
+};
 const ANSWER_MS = 2000;
 
 /**

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { after, describe, test } from "node:test";
 import { slug } from "../../../core/api/names.ts";
 import { isFinal } from "../../../core/api/test-run.ts";
-import { shippedLibrary } from "../../../core/request/library.ts";
+import { SHIPPED_RUNS } from "../../support/shipped.ts";
 import { MAIN_NAMESPACE } from "../support/cluster.ts";
 import { Installation } from "../support/installation.ts";
 
@@ -11,7 +11,7 @@ import { Installation } from "../support/installation.ts";
 const PATIENCE_SECONDS = 600;
 
 const lab = new Installation(MAIN_NAMESPACE);
-const suites = [...shippedLibrary().suites.keys()];
+const suites = SHIPPED_RUNS.flatMap(([suite, scenario]) => (scenario === "virtual" ? suite : []));
 const nameOf = (suite) => `shipped-${slug(suite, 30)}`;
 const clear = () => lab.kubectl("delete", "testrun", "--ignore-not-found", ...suites.map(nameOf));
 await clear();

@@ -5,7 +5,7 @@ import { DRIVEN_TYPES } from "../../../core/resources/kinds.ts";
 import { Lab } from "../../../runner-image/lab/lab.ts";
 import { RunScope } from "../../../runner-image/scope/run-scope.ts";
 import { TestScope } from "../../../runner-image/scope/test-scope.ts";
-import { buildSctpStandIn } from "../../../virtual-lab/sctp/build-stand-in.ts";
+import { buildSctpStandIn } from "../../../virtual-lab/preload/build.ts";
 import { aBts, aLab, aPlan, aRequest, decideOne, range } from "../../support/core.ts";
 import { folderWith } from "../../support/files.ts";
 import { LOCAL } from "./rig.ts";

@@ -7,7 +7,13 @@ import { embeddedPool } from "../../../virtual-lab/embedded-pool.ts";
 import { gsmlab } from "../../support/command.ts";
 import { aBts, range } from "../../support/core.ts";
 import { folderWith } from "../../support/files.ts";
-import { decode, runToPass, startRun, testNamed } from "../../support/virtual-run.ts";
+import {
+  decode,
+  HANDOVER_COMPLETE,
+  runToPass,
+  startRun,
+  testNamed,
+} from "../../support/virtual-run.ts";
 
 const CALL = "caller_hangs_up.ts";
 const POOL = JSON.parse(embeddedPool().content);
@@ -89,8 +95,7 @@ describe("a scenario", { concurrency: 3 }, () => {
   test("band_850 hands a call over to GSM-1900 and back", async () => {
     const run = await runToPass(["handover:band_850"]);
     const capture = join(run.folder, "there_and_back.ts/capture.pcap");
-    const complete = "gsmtap && gsm_a.dtap.msg_rr_type == 0x2c";
-    const carriers = (await decode(capture, complete, ["gsmtap.arfcn"])).flat();
+    const carriers = (await decode(capture, HANDOVER_COMPLETE, ["gsmtap.arfcn"])).flat();
     assert.deepEqual(new Set(carriers), new Set(["150", "600"]));
   });
 

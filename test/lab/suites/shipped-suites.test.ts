@@ -1,12 +1,17 @@
 import assert from "node:assert/strict";
-import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
 import { execa } from "execa";
-import { packagePath } from "../../../core/package-files.ts";
 import { embeddedPool } from "../../../virtual-lab/embedded-pool.ts";
 import { speechMark } from "../../../virtual-lab/phone/cc/speech-frames.ts";
-import { decode, filesHolding, runToPass, testNamed } from "../../support/virtual-run.ts";
+import { SHIPPED_RUNS } from "../../support/shipped.ts";
+import {
+  decode,
+  HANDOVER_COMPLETE,
+  filesHolding,
+  runToPass,
+  testNamed,
+} from "../../support/virtual-run.ts";
 
 const { modem: PHONES } = JSON.parse(embeddedPool().content);
 const captureOf = ({ folder }, name) => join(folder, name, "capture.pcap");
@@ -14,7 +19,7 @@ const distinct = (rows) => [...new Set(rows.map((row) => row.join(" ")))].sort()
 
 /** What an independent look at a suite's run folder must show, besides a pass. */
 const EVIDENCE = {
-  async sms(run) {
+  async sms(run, bts) {
     const capture = captureOf(run, "alphabets.ts");
     for (const leg of ["gsmtap.uplink == 1", "m3ua", "gsmtap.uplink == 0"]) {
       const texts = distinct(await decode(capture, `gsm_sms && ${leg}`, ["gsm_sms.sms_text"]));
@@ -29,14 +34,7 @@ const EVIDENCE = {
     assert.match(junit, /name="kpi\.deliver\.ts\.sms_latency_ms" value="\d+"/);
     assert.match(junit, /name="step\.both_ways\.ts\.and back" value="passed in /);
     assert.match(junit, /name="program\.osmo-msc\.version" value="\d+\.\d+/);
-    const daemons = [
-      "osmo-bsc",
-      "osmo-bts-virtual",
-      "osmo-hlr",
-      "osmo-mgw",
-      "osmo-msc",
-      "osmo-stp",
-    ];
+    const daemons = ["osmo-bsc", `osmo-bts-${bts}`, "osmo-hlr", "osmo-mgw", "osmo-msc", "osmo-stp"];
     assert.deepEqual(
       run.result.programs.map(({ name }) => name),
       daemons,
@@ -90,8 +88,9 @@ const EVIDENCE = {
   },
 
   async handover(run) {
-    const complete = "gsmtap && gsm_a.dtap.msg_rr_type == 0x2c";
-    const carriers = await decode(captureOf(run, "there_and_back.ts"), complete, ["gsmtap.arfcn"]);
+    const carriers = await decode(captureOf(run, "there_and_back.ts"), HANDOVER_COMPLETE, [
+      "gsmtap.arfcn",
+    ]);
     assert.equal(distinct(carriers).length, 2);
   },
 
@@ -109,10 +108,10 @@ const EVIDENCE = {
   },
 };
 
-describe("on the virtual lab", { concurrency: 4 }, () => {
-  for (const suite of readdirSync(packagePath("suites")).toReversed()) {
-    test(`${suite} passes, with well-formed packets and no key in its folder`, async () => {
-      const run = await runToPass([`${suite}:virtual`]);
+describe("on the virtual lab", { concurrency: 6 }, () => {
+  for (const [suite, bts] of SHIPPED_RUNS.toReversed()) {
+    test(`${suite}:${bts} passes, with well-formed packets and no key in its folder`, async () => {
+      const run = await runToPass([`${suite}:${bts}`]);
 
       const all = join(run.folder, "..", "all.pcap");
       await execa("mergecap", [
@@ -143,7 +142,7 @@ describe("on the virtual lab", { concurrency: 4 }, () => {
         ),
         [],
       );
-      await EVIDENCE[suite]?.(run);
+      await EVIDENCE[suite]?.(run, bts);
     });
   }
 });

@@ -5,6 +5,7 @@ import { setImmediate } from "node:timers/promises";
 import fc from "fast-check";
 import { SPECTRA } from "../../../core/virtual-link/air.ts";
 import { Air } from "../../../virtual-lab/air/air.ts";
+import { BlockAir } from "../../../virtual-lab/air/block-air.ts";
 import { requestReference } from "../../../virtual-lab/air/common-channels.ts";
 import { CHANNEL, decodeFrame, encodeFrame } from "../../../virtual-lab/air/gsmtap.ts";
 import { decodeLapdm, encodeLapdm } from "../../../virtual-lab/phone/lapdm/frame.ts";
@@ -17,15 +18,13 @@ const SYSTEM_INFORMATION_3 = `061b0001${LAI}4900001700400000 00`;
 function startCell(t) {
   t.mock.timers.enable({ apis: ["setTimeout", "setInterval"] });
   const uplink = [];
-  const air = new Air(
-    (datagram) => uplink.push(decodeFrame(datagram)),
-    () => {},
-  );
+  const air = new Air(() => {});
+  const blocks = new BlockAir(air, (datagram) => uplink.push(decodeFrame(datagram)));
   const phone = new Phone({ imsi: "901700000000001" }, air, () => {});
   t.after(() => phone.mobility.cutPower());
   let sequence;
   const transmit = (channel, block, frameNumber = 100) =>
-    air.receive(
+    blocks.receive(
       SPECTRA.main,
       encodeFrame({ arfcn: ARFCN, timeslot: 0, subslot: 0, channel, frameNumber, block }),
     );
@@ -54,6 +53,7 @@ function startCell(t) {
   return {
     air,
     phone,
+    uplink,
     broadcast,
     /** Assigns a channel, and answers the SABM with `echo` or with what it carried. */
     async admit(echo) {
@@ -92,19 +92,18 @@ test("a cell whose frame numbers start again is a new one, to be learnt anew", (
 });
 
 test("access bursts in one frame collide, and the cell hears one", (t) => {
-  const { air, broadcast } = startCell(t);
+  const { air, phone, uplink, broadcast } = startCell(t);
   t.mock.method(performance, "now", () => 0);
   broadcast(SYSTEM_INFORMATION_3);
   const [cell] = air.cells;
-  const transmit = t.mock.method(cell, "transmit");
-  for (const [accessByte, framesAhead] of [
+  for (const [accessByte, skippedSlots] of [
     [1, 3],
     [2, 3],
     [3, 4],
   ])
-    cell.sendAccessBurst(accessByte, framesAhead);
-  t.mock.timers.tick(100);
-  assert.match(transmit.mock.calls.map((call) => call.arguments[0].block[0]).join(), /^[12],3$/);
+    cell.sendAccessBurst(accessByte, skippedSlots, phone.antenna);
+  t.mock.timers.tick(200);
+  assert.match(uplink.map(({ block }) => block[0]).join(), /^[12],3$/);
 });
 
 test("no message on a dedicated channel makes the phone throw", async (t) => {

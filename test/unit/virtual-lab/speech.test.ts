@@ -3,12 +3,13 @@ import { test } from "node:test";
 import fc from "fast-check";
 import { Hearing } from "../../../virtual-lab/phone/cc/hearing.ts";
 import {
+  AMR_FORMATS,
   decodeSpeech,
   encodeSpeech,
   SPEECH_FORMATS,
 } from "../../../virtual-lab/phone/cc/speech-frames.ts";
 
-const format = fc.constantFrom(...Object.values(SPEECH_FORMATS));
+const format = fc.constantFrom(...Object.values(SPEECH_FORMATS), ...AMR_FORMATS.values());
 const utterance = fc.record(
   { imsi: fc.stringMatching(/^\d{6,15}$/), number: fc.nat(65_535) },
   { noNullPrototype: true },
@@ -40,4 +41,15 @@ test("order is judged across the point where the numbers come round", () => {
   for (const number of [65_534, 0, 65_535, 1, 1, 3]) hearing.add({ imsi: "1", number });
   assert.deepEqual([hearing.misordered, hearing.repeated], [1, 1]);
   assert.equal(hearing.count("1", 65_535, 65_540), 4);
+});
+
+test("damage is counted from the first whole frame of a range", () => {
+  const hearing = new Hearing();
+  for (const number of [1, "damaged", 5, "damaged", 7]) {
+    hearing.add(number === "damaged" ? number : { imsi: "1", number });
+  }
+  assert.deepEqual(
+    [0, 4, 6, 8].map((first) => hearing.damagedSince("1", first)),
+    [2, 1, 0, undefined],
+  );
 });

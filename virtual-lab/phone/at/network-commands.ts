@@ -18,7 +18,8 @@ export function addNetworkCommands(port: AtPort, phone: Phone): void {
     }),
   );
   port.add([
-    ...fixedAnswers({ "+CREG=?": "+CREG: (0,2)", "+CSQ": "+CSQ: 31,0" }),
+    ...fixedAnswers({ "+CREG=?": "+CREG: (0,2)" }),
+    { match: "+CSQ", run: () => `+CSQ: ${signalStrength(phone)},0` },
     { match: /^\+CREG=([02])$/, run: (mode) => void (reporting = mode) },
     { match: "+CREG?", run: () => `+CREG: ${reporting},${describeRegistration(phone)}` },
     { match: /^\+COPS=3,([012])$/, run: (chosen) => void (format = chosen) },
@@ -39,6 +40,13 @@ export function addNetworkCommands(port: AtPort, phone: Phone): void {
 function currentPlmn({ mobility }: Phone): string | undefined {
   const { state } = mobility.registration;
   return state.status === "registered" ? state.cell.information.plmn : undefined;
+}
+
+/** TS 27.007 §8.5: from -113 dBm in steps of 2 dB, or 99 for none. */
+function signalStrength({ mobility, antenna }: Phone): number {
+  const { state } = mobility.registration;
+  if (state.status !== "registered") return 99;
+  return Math.min(31, Math.round((antenna.levelOf(state.cell.station) + 113) / 2));
 }
 
 function describeRegistration({ mobility, sim }: Phone): string {

@@ -1,9 +1,9 @@
 import { describeCause } from "../../../core/capture/causes.ts";
+import { CHANNEL_MODE } from "../../air/station.ts";
 import { encodeNumber } from "../../coding/identities.ts";
 import { encodeLayer3, PROTOCOL, TRANSACTION_FLAG } from "../../coding/layer3.ts";
 import { lv, type Reader } from "../../coding/reader.ts";
 import type { RrConnection } from "../rr/connection.ts";
-import { CHANNEL_MODE } from "../rr/messages.ts";
 import { CAUSE, causeElement, CC, IE, readClearingCause, SPEECH_BEARER } from "./messages.ts";
 
 /** The states of TS 24.008 §5.1.2.1 that this phone passes through. */

@@ -3,6 +3,7 @@
 // check every bit.
 import { createHash } from "node:crypto";
 import { octets } from "../../coding/reader.ts";
+import { isSoftened, SILENCE, withFirstAmplitudes } from "./concealment.ts";
 
 const MARK = Buffer.from("GL");
 const IMSI_BYTES = 8;
@@ -11,7 +12,7 @@ const NUMBER_AT = MARK.length + IMSI_BYTES;
 export const NUMBERS = 2 ** 16;
 
 export interface SpeechFormat {
-  /** GSMTAP's codec byte, and the part of the RTP payload that the network may change. */
+  /** The part of the RTP payload that the network may change. */
   envelope: number[];
   /** What must arrive as it was sent: this, and then the speech bits. */
   header: number[];
@@ -19,13 +20,19 @@ export interface SpeechFormat {
 }
 
 export const SPEECH_FORMATS = {
-  fr: { envelope: [0], header: [0xd0], bits: 256 },
-  efr: { envelope: [1], header: [0xc0], bits: 240 },
-  // Octet-aligned, at 5.9 kbit/s, with no mode request.
-  amr: { envelope: [2, 0xf0], header: [0x14], bits: 118 },
+  fr: { envelope: [], header: [0xd0], bits: 256 },
+  efr: { envelope: [], header: [0xc0], bits: 240 },
   // As in RFC 5993, the only form that osmo-bts 1.5 sends on.
-  hr: { envelope: [3, 0], header: [], bits: 112 },
+  hr: { envelope: [0], header: [], bits: 112 },
 } satisfies Record<string, SpeechFormat>;
+
+/** By frame type: octet-aligned, with no mode request. Below 5.9 kbit/s the mark would not fit. */
+export const AMR_FORMATS = new Map<number, SpeechFormat>(
+  [118, 134, 148, 159, 204, 244].map((bits, index) => [
+    index + 2,
+    { envelope: [0xf0], header: [((index + 2) << 3) | 0x04], bits },
+  ]),
+);
 
 export interface Utterance {
   imsi: string;
@@ -41,16 +48,32 @@ export function encodeSpeech(format: SpeechFormat, utterance: Utterance): Buffer
   return octets(...format.envelope, ...format.header, speechBits(format, utterance));
 }
 
-/** A base station sends a frame without speech bits in place of one that it did not get. */
+/** "blank" is what a base station sends in place of a frame that it did not get. */
 export function decodeSpeech(format: SpeechFormat, frame: Buffer): Utterance | "blank" | "damaged" {
   const length = Math.ceil(format.bits / 8);
   if (frame.length < format.header.length + length) return "damaged";
   const bits = frame.subarray(-length);
   if (bits.every((byte) => byte === 0)) return "blank";
-  const imsi = bits.toString("hex", MARK.length, NUMBER_AT).replace(/f+$/, "");
-  const utterance = { imsi, number: bits.readUInt16BE(NUMBER_AT) };
+  const utterance = utteranceIn(bits);
   const expected = octets(...format.header, speechBits(format, utterance));
-  return frame.subarray(-expected.length).equals(expected) ? utterance : "damaged";
+  if (frame.subarray(-expected.length).equals(expected)) return utterance;
+  return format === SPEECH_FORMATS.fr && isConcealment(frame) ? "blank" : "damaged";
+}
+
+function utteranceIn(bits: Buffer): Utterance {
+  const imsi = bits.toString("hex", MARK.length, NUMBER_AT).replace(/f+$/, "");
+  return { imsi, number: bits.readUInt16BE(NUMBER_AT) };
+}
+
+/** The listener may have missed the original, and softening has changed eight bits of its IMSI. */
+function isConcealment(frame: Buffer): boolean {
+  const { fr } = SPEECH_FORMATS;
+  if (frame.length !== SILENCE.length) return false;
+  if (frame.equals(SILENCE)) return true;
+  return withFirstAmplitudes(frame).some((guess) => {
+    const utterance = utteranceIn(guess.subarray(fr.header.length));
+    return /^\d+$/.test(utterance.imsi) && isSoftened(encodeSpeech(fr, utterance), frame);
+  });
 }
 
 function speechBits({ bits }: SpeechFormat, { imsi, number }: Utterance): Buffer {

@@ -1,35 +1,35 @@
-import type { Codec } from "../../../core/resources/values.ts";
+import { cipher, type Codec } from "../../../core/resources/values.ts";
 import type { PhoneRequest, SpeechState } from "../../../core/virtual-link/phone-service.ts";
+import { CHANNEL_MODE, speechKindOf } from "../../air/station.ts";
 import type { RrConnection } from "../rr/connection.ts";
-import { CHANNEL_MODE } from "../rr/messages.ts";
 import { Hearing } from "./hearing.ts";
-import { decodeSpeech, encodeSpeech, SPEECH_FORMATS, type SpeechFormat } from "./speech-frames.ts";
+import {
+  AMR_FORMATS,
+  decodeSpeech,
+  encodeSpeech,
+  SPEECH_FORMATS,
+  type SpeechFormat,
+} from "./speech-frames.ts";
 
-const FRAME_MS = 20;
 const VERSIONS = new Map<number, 1 | 2 | 3>([
   [CHANNEL_MODE.speech1, 1],
   [CHANNEL_MODE.speech2, 2],
   [CHANNEL_MODE.amr, 3],
 ]);
-const FORMATS: Partial<Record<Codec, SpeechFormat>> = {
-  fr1: SPEECH_FORMATS.fr,
-  fr2: SPEECH_FORMATS.efr,
-  fr3: SPEECH_FORMATS.amr,
-  hr1: SPEECH_FORMATS.hr,
-  hr3: SPEECH_FORMATS.amr,
-};
+/** 5.9 kbit/s, which nearly every codec set has at both rates. */
+const USUAL_AMR_MODE = 2;
 
 /** Talks and listens for the length of one call. */
 export class Speech {
   readonly #connection: RrConnection;
   readonly #imsi: string;
   readonly #hearing = new Hearing();
-  readonly #timer = setInterval(() => this.#talk(), FRAME_MS);
   #sent = 0;
 
   constructor(connection: RrConnection, imsi: string) {
     this.#connection = connection;
     this.#imsi = imsi;
+    connection.talker = () => this.#talk();
     connection.on("speech", this.#listen);
   }
 
@@ -37,11 +37,12 @@ export class Speech {
     const { heard, damaged, misordered, repeated } = this.#hearing;
     return {
       codec: this.#codec,
-      cipher: this.#connection.cipher,
+      cipher: cipher.parse(`a5_${this.#connection.channel.settings.cipher?.algorithm ?? 0}`),
       sent: this.#sent,
       heard,
       heardInRange: this.#hearing.count(imsi, first, end),
       damaged,
+      damagedSinceFirst: this.#hearing.damagedSince(imsi, first),
       misordered,
       repeated,
     };
@@ -49,7 +50,7 @@ export class Speech {
 
   /** Returns a line for the log. */
   stop(): string {
-    clearInterval(this.#timer);
+    this.#connection.talker = undefined;
     this.#connection.off("speech", this.#listen);
     const { heard, damaged, misordered, repeated } = this.#hearing;
     const speakers = Object.entries(heard).map(([imsi, frames]) => `${frames} from ${imsi}`);
@@ -66,14 +67,19 @@ export class Speech {
     return version && `${channel.description.kind === "tchH" ? "hr" : "fr"}${version}`;
   }
 
+  /** AMR keeps to one mode of the active set, which both ends of a call choose alike. */
   get #format(): SpeechFormat | undefined {
-    return this.#codec && FORMATS[this.#codec];
+    const { settings, description } = this.#connection.channel;
+    const kind = speechKindOf(settings.mode, description);
+    if (kind !== "amr") return kind && SPEECH_FORMATS[kind];
+    const { amrModes } = settings;
+    const isUsual = amrModes.length === 0 || amrModes.includes(USUAL_AMR_MODE);
+    return AMR_FORMATS.get(isUsual ? USUAL_AMR_MODE : Math.max(...amrModes));
   }
 
-  #talk(): void {
-    if (!this.#format) return;
-    const frame = encodeSpeech(this.#format, { imsi: this.#imsi, number: this.#sent++ });
-    this.#connection.channel.sendSpeech(frame);
+  #talk(): Buffer | undefined {
+    const format = this.#format;
+    return format && encodeSpeech(format, { imsi: this.#imsi, number: this.#sent++ });
   }
 
   readonly #listen = (frame: Buffer): void => {

@@ -1,10 +1,14 @@
 // What the network may ask for on any connection (TS 24.008 §4.3).
 import { IDENTITY, isTmsi, LOCATION_AREA_BYTES } from "../../coding/identities.ts";
 import { type Layer3Message, PROTOCOL } from "../../coding/layer3.ts";
-import { lv } from "../../coding/reader.ts";
+import { lv, type Reader } from "../../coding/reader.ts";
 import { MM, mmMessage, type Subscriber } from "./messages.ts";
 
 const RAND_BYTES = 16;
+const SRES_BYTES = 4;
+const AUTN_IE = 0x20;
+const LONGER_RESPONSE_IE = 0x21;
+const MAC_FAILURE = 20;
 
 /** Returns the answer, if the message is one of these requests. */
 export function answerCommonProcedure(
@@ -13,11 +17,8 @@ export function answerCommonProcedure(
 ): Buffer | undefined {
   if (protocol !== PROTOCOL.mm) return undefined;
   switch (type) {
-    case MM.authenticationRequest: {
-      const keySequence = body.byte() & 0x07;
-      const sres = subscriber.sim.authenticate(body.bytes(RAND_BYTES), keySequence);
-      return mmMessage(MM.authenticationResponse, sres);
-    }
+    case MM.authenticationRequest:
+      return authenticate(subscriber, body);
     case MM.identityRequest:
       return mmMessage(MM.identityResponse, lv(identityOfType(subscriber, body.byte() & 0x07)));
     case MM.tmsiReallocationCommand:
@@ -32,6 +33,16 @@ export function answerCommonProcedure(
 export function acceptIdentity({ sim }: Subscriber, identity: Buffer): Buffer {
   sim.tmsi = isTmsi(identity) ? Buffer.from(identity) : undefined;
   return mmMessage(MM.tmsiReallocationComplete);
+}
+
+function authenticate({ sim }: Subscriber, body: Reader): Buffer {
+  const keySequence = body.byte() & 0x07;
+  const rand = body.bytes(RAND_BYTES);
+  const response = sim.authenticate(rand, keySequence, body.optional().get(AUTN_IE));
+  if (!response) return mmMessage(MM.authenticationFailure, MAC_FAILURE);
+  const rest = response.subarray(SRES_BYTES);
+  const extension = rest.length > 0 ? [LONGER_RESPONSE_IE, lv(rest)] : [];
+  return mmMessage(MM.authenticationResponse, response.subarray(0, SRES_BYTES), ...extension);
 }
 
 function identityOfType({ sim, equipment }: Subscriber, type: number): Buffer {

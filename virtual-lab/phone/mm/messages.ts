@@ -13,6 +13,7 @@ export const MM = {
   authenticationReject: 0x11,
   authenticationRequest: 0x12,
   authenticationResponse: 0x14,
+  authenticationFailure: 0x1c,
   identityRequest: 0x18,
   identityResponse: 0x19,
   tmsiReallocationCommand: 0x1a,

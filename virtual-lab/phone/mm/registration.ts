@@ -1,6 +1,7 @@
 import { randomInt } from "node:crypto";
 import { nextPulse, Pulse } from "../../../core/waiting/pulse.ts";
 import type { Air } from "../../air/air.ts";
+import type { Antenna } from "../../air/antenna.ts";
 import type { Cell } from "../../air/cell.ts";
 import type { Radio } from "../rr/radio.ts";
 import { CellSelection } from "./cell-selection.ts";
@@ -15,6 +16,7 @@ export type RegistrationState =
 
 export interface Phone extends Subscriber {
   air: Air;
+  antenna: Antenna;
   radio: Radio;
   log(line: string): void;
   reportTrouble(service: "registration", reason: string): void;
@@ -32,7 +34,7 @@ export class Registration {
 
   constructor(phone: Phone) {
     this.#phone = phone;
-    this.selection = new CellSelection(phone.air);
+    this.selection = new CellSelection(phone);
     phone.radio.on("connection", (connection) =>
       connection.once("closed", () => this.#follow(connection.channel.cell)),
     );
@@ -40,7 +42,7 @@ export class Registration {
 
   /** Runs until the signal aborts. */
   async run(signal: AbortSignal): Promise<void> {
-    const { air, radio } = this.#phone;
+    const { air, antenna, radio } = this.#phone;
     this.selection.forgetHistory();
     this.#enter({ status: "searching" });
     signal.addEventListener("abort", () => this.#enter({ status: "off" }));
@@ -51,7 +53,10 @@ export class Registration {
         continue;
       }
       const timeoutMs = Math.min(Math.max(this.#periodicUpdateAt - Date.now(), 1000), 60_000);
-      await nextPulse([air.changed, radio.idle, this.#review], { timeoutMs, signal });
+      await nextPulse([air.changed, antenna.changed, radio.idle, this.#review], {
+        timeoutMs,
+        signal,
+      });
     }
   }
 
@@ -72,9 +77,11 @@ export class Registration {
     const { sim } = this.#phone;
     const isKnownIn = (cell: Cell): boolean => sim.lai?.equals(cell.information.lai) ?? false;
     if (state.status === "registered" && selection.isSuitable(state.cell)) {
-      if (!isKnownIn(state.cell)) return { cell: state.cell, type: UPDATE_TYPE.normal };
+      const cell = selection.betterThan(state.cell) ?? state.cell;
+      if (!isKnownIn(cell)) return { cell, type: UPDATE_TYPE.normal };
+      this.#enter({ status: "registered", cell });
       const periodic = Date.now() >= this.#periodicUpdateAt;
-      return periodic ? { cell: state.cell, type: UPDATE_TYPE.periodic } : undefined;
+      return periodic ? { cell, type: UPDATE_TYPE.periodic } : undefined;
     }
     const cell = selection.best(sim.lai);
     this.#enter({ status: !cell && selection.denied ? "denied" : "searching" });
@@ -130,9 +137,10 @@ export class Registration {
   }
 
   #answerPaging(cell: Cell, identity: Buffer): void {
-    const { sim, radio } = this.#phone;
+    const { sim, antenna, radio } = this.#phone;
     if (!radio.isIdle || !(identity.equals(sim.identity) || identity.equals(sim.imsiIdentity)))
       return;
+    if (antenna.loses("paging")) return;
     radio
       .connect({ cell, cause: "paging", firstMessage: () => pagingResponse(this.#phone) })
       .catch((error: unknown) => this.#phone.log(`paging not answered: ${String(error)}`));

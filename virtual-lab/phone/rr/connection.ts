@@ -1,35 +1,44 @@
 import { EventEmitter } from "node:events";
-import { cipher, type Cipher } from "../../../core/resources/values.ts";
-import { spectrumNamedBy } from "../../../core/virtual-link/air.ts";
 import { Pulse, pulsesUntil } from "../../../core/waiting/pulse.ts";
 import type { Air } from "../../air/air.ts";
+import type { Antenna } from "../../air/antenna.ts";
 import type { Cell } from "../../air/cell.ts";
-import type { ChannelDescription } from "../../air/channel-description.ts";
+import { CHANNEL_MODE, type ChannelSettings } from "../../air/station.ts";
 import { decodeLayer3, isSequenced, type Layer3Message, PROTOCOL } from "../../coding/layer3.ts";
 import { ignoringMalformed, lv, type Reader } from "../../coding/reader.ts";
 import type { Equipment } from "../equipment.ts";
-import { DedicatedChannel } from "./dedicated-channel.ts";
+import type { Sim } from "../sim/sim.ts";
+import { type Assignment, DedicatedChannel } from "./dedicated-channel.ts";
 import {
-  CHANNEL_MODE,
+  algorithmOf,
   type ChannelChange,
   readAssignmentCommand,
   readHandoverCommand,
+  readModeModify,
   RR,
   RR_CAUSE,
   rrMessage,
 } from "./messages.ts";
+import type { Grant } from "./random-access.ts";
 
 const MOBILE_IDENTITY_IE = 0x17;
-const START_CIPHERING = 0x01;
 const INCLUDE_IMEISV = 0x10;
 /** A cell that has just come up is known once its System Information 3 has come round. */
 const FIND_TARGET_MS = 2000;
+
+/** The parts of a phone that its radio needs. */
+export interface Handset {
+  air: Air;
+  antenna: Antenna;
+  equipment: Equipment;
+  sim: Sim;
+}
 
 interface ConnectionEvents {
   /** A message for a layer above RR. */
   message: [message: Layer3Message];
   ciphering: [];
-  speech: [frame: Buffer];
+  speech: [payload: Buffer];
   closed: [reason: string];
 }
 
@@ -41,26 +50,30 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
   wasEstablished = false;
   closed = false;
   closeReason = "";
-  mode: number = CHANNEL_MODE.signalling;
-  cipher: Cipher = "a5_0";
   channel: DedicatedChannel;
-  readonly #air: Air;
-  readonly #equipment: Equipment;
+  /** Gives an RTP payload whenever the channel has room for speech. */
+  talker: (() => Buffer | undefined) | undefined;
+  readonly #phone: Handset;
   #sendSequence = 0;
 
-  constructor(
-    phone: { air: Air; equipment: Equipment },
-    cell: Cell,
-    description: ChannelDescription,
-    firstMessage: Buffer,
-  ) {
+  constructor(phone: Handset, cell: Cell, grant: Grant, firstMessage: Buffer) {
     super();
     // Each SMS or USSD request during a call adds a listener, until the connection ends.
     this.setMaxListeners(0);
-    this.#air = phone.air;
-    this.#equipment = phone.equipment;
-    this.channel = this.#enter(cell, description);
+    this.#phone = phone;
+    const settings = {
+      mode: CHANNEL_MODE.signalling,
+      amrModes: [],
+      cipher: undefined,
+      powerLevel: cell.information.accessPowerLevel,
+      timingAdvance: grant.timingAdvance,
+    };
+    this.channel = this.#enter({ cell, description: grant.channel, settings });
     this.channel.signalling.establish(this.#numbered(firstMessage));
+  }
+
+  get mode(): number {
+    return this.channel.settings.mode;
   }
 
   send(message: Buffer): void {
@@ -91,14 +104,15 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
     this.changed.fire();
   }
 
-  #enter(cell: Cell, description: ChannelDescription): DedicatedChannel {
-    return new DedicatedChannel(this.#air, cell, description, {
+  #enter(assignment: Assignment): DedicatedChannel {
+    return new DedicatedChannel(this.#phone, assignment, {
       onEstablished: () => {
         this.wasEstablished = true;
         this.changed.fire();
       },
       onMessage: (message) => ignoringMalformed(() => this.#receive(decodeLayer3(message))),
-      onSpeech: (frame) => this.emit("speech", frame),
+      onSpeech: (payload) => this.emit("speech", payload),
+      takeSpeech: () => this.talker?.(),
       onFailure: (reason) => this.drop(reason),
     });
   }
@@ -122,55 +136,93 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
       case RR.channelRelease:
         return this.release("released by the network");
       case RR.classmarkEnquiry:
-        return this.send(rrMessage(RR.classmarkChange, lv(this.#equipment.classmark2)));
+        return this.send(rrMessage(RR.classmarkChange, lv(this.#phone.equipment.classmark2)));
       case RR.cipheringModeCommand:
         return this.#startCiphering(body.byte());
       case RR.channelModeModify:
         return this.#modifyMode(body);
       case RR.assignmentCommand:
-        return this.#move(this.channel.cell, readAssignmentCommand(body), RR.assignmentComplete);
+        return this.#changeChannel(readAssignmentCommand(body));
       case RR.handoverCommand:
         return void this.#handOver(readHandoverCommand(body));
     }
   }
 
-  /** The virtual air carries no bursts, so a cipher is agreed on but never applied. */
   #startCiphering(setting: number): void {
-    const algorithm = setting & START_CIPHERING ? ((setting >> 1) & 0x07) + 1 : 0;
-    if (!this.#equipment.supportsCipher(algorithm)) {
+    const algorithm = algorithmOf(setting);
+    if (!this.#canUse(algorithm, this.channel.cell)) {
       this.send(rrMessage(RR.status, RR_CAUSE.protocolError));
       return;
     }
-    this.cipher = cipher.parse(`a5_${algorithm}`);
-    const imeisv = setting & INCLUDE_IMEISV ? [MOBILE_IDENTITY_IE, lv(this.#equipment.imeisv)] : [];
-    this.send(rrMessage(RR.cipheringModeComplete, ...imeisv));
+    this.channel.settings.cipher = this.#cipherFor(algorithm);
+    const { imeisv } = this.#phone.equipment;
+    const identity = setting & INCLUDE_IMEISV ? [MOBILE_IDENTITY_IE, lv(imeisv)] : [];
+    this.send(rrMessage(RR.cipheringModeComplete, ...identity));
     this.emit("ciphering");
   }
 
+  #canUse(algorithm: number, { station }: Cell): boolean {
+    const { equipment } = this.#phone;
+    return (
+      algorithm === 0 || (equipment.supportsCipher(algorithm) && station.carriesCipher(algorithm))
+    );
+  }
+
+  #cipherFor(algorithm: number, kc = this.#phone.sim.kc): ChannelSettings["cipher"] {
+    return algorithm === 0 ? undefined : { algorithm, kc };
+  }
+
   #modifyMode(body: Reader): void {
-    const description = body.bytes(3);
-    this.mode = body.byte();
-    this.send(rrMessage(RR.channelModeModifyAcknowledge, description, this.mode));
+    const { settings } = this.channel;
+    const { description, mode, amrModes = settings.amrModes } = readModeModify(body);
+    Object.assign(settings, { mode, amrModes });
+    this.send(rrMessage(RR.channelModeModifyAcknowledge, description, mode));
+  }
+
+  #changeChannel(change: ChannelChange): void {
+    const assignment = this.#assignmentFor(this.channel.cell, change);
+    if (assignment) this.#move(assignment, rrMessage(RR.assignmentComplete, RR_CAUSE.normal));
+    else this.send(rrMessage(RR.assignmentFailure, RR_CAUSE.protocolError));
   }
 
   async #handOver(command: ReturnType<typeof readHandoverCommand>): Promise<void> {
-    const spectrum = spectrumNamedBy(this.channel.cell, command.bcchArfcn);
-    const find = (): Cell | undefined => this.#air.cellOn(spectrum, command.bcchArfcn);
-    await pulsesUntil(this.#air.changed, () => find() !== undefined, FIND_TARGET_MS);
-    const target = find();
+    const { air } = this.#phone;
+    const find = (): Cell | undefined => air.cellNamedBy(this.channel.cell, command.bcchArfcn);
+    await pulsesUntil(air.changed, () => find() !== undefined, FIND_TARGET_MS);
     if (this.closed) return;
-    if (target) this.#move(target, command, RR.handoverComplete, command.reference);
-    else this.send(rrMessage(RR.handoverFailure, RR_CAUSE.abnormal));
+    const [old, target] = [this.channel, find()];
+    const assignment = target && this.#assignmentFor(target, command);
+    if (!assignment) return this.send(rrMessage(RR.handoverFailure, RR_CAUSE.abnormal));
+    const complete = rrMessage(RR.handoverComplete, RR_CAUSE.normal);
+    const goBack = (): void =>
+      this.#move(old, rrMessage(RR.handoverFailure, RR_CAUSE.timerExpired), { unsent: complete });
+    this.#move(assignment, complete, {
+      announce: (channel) => channel.announceHandover(command.reference, goBack),
+    });
   }
 
-  #move(cell: Cell, change: ChannelChange, completion: number, handoverReference?: number): void {
+  /** Gives `undefined` if the phone lacks the cipher. */
+  #assignmentFor(cell: Cell, change: ChannelChange): Assignment | undefined {
+    const now = this.channel.settings;
+    const { powerLevel, mode = now.mode, amrModes = now.amrModes } = change;
+    const algorithm = change.algorithm ?? now.cipher?.algorithm ?? 0;
+    if (!this.#canUse(algorithm, cell)) return undefined;
+    const cipher = this.#cipherFor(algorithm, now.cipher?.kc);
+    const settings = { ...now, powerLevel, mode, amrModes, cipher };
+    return { cell, description: change.channel, settings };
+  }
+
+  /** What the old channel did not deliver follows `first` on the new one, but for `unsent`. */
+  #move(
+    assignment: Assignment,
+    first: Buffer,
+    options: { announce?(channel: DedicatedChannel): void; unsent?: Buffer } = {},
+  ): void {
     const pending = this.channel.leave();
-    this.channel = this.#enter(cell, change.channel);
-    this.mode = change.mode ?? this.mode;
-    // osmo-bts-virtual sends no Physical Information, so the phone does not wait for it.
-    if (handoverReference !== undefined) this.channel.sendHandoverAccess(handoverReference);
-    this.channel.signalling.send(rrMessage(completion, RR_CAUSE.normal));
-    for (const message of pending.signalling) this.channel.signalling.send(message);
+    const signalling = pending.signalling.filter((message) => message !== options.unsent);
+    this.channel = this.#enter(assignment);
+    options.announce?.(this.channel);
+    for (const message of [first, ...signalling]) this.channel.signalling.send(message);
     for (const message of pending.sms) this.channel.sms.send(message);
   }
 }

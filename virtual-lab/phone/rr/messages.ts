@@ -16,15 +16,22 @@ export const RR = {
   assignmentComplete: 0x29,
   handoverCommand: 0x2b,
   handoverComplete: 0x2c,
+  physicalInformation: 0x2d,
   assignmentCommand: 0x2e,
+  assignmentFailure: 0x2f,
   cipheringModeComplete: 0x32,
   cipheringModeCommand: 0x35,
 } as const;
 
-export const RR_CAUSE = { normal: 0x00, abnormal: 0x01, protocolError: 0x6f } as const;
-export const CHANNEL_MODE = { signalling: 0x00, speech1: 0x01, speech2: 0x21, amr: 0x41 } as const;
+export const RR_CAUSE = {
+  normal: 0x00,
+  abnormal: 0x01,
+  timerExpired: 0x03,
+  protocolError: 0x6f,
+} as const;
 
-const CHANNEL_MODE_IE = 0x63;
+const IE = { multiRate: 0x03, channelMode: 0x63, cipherMode: 0x90 };
+const START_CIPHERING = 0x01;
 /** The TV elements of the Assignment and Handover Commands, with the lengths of their values. */
 const FIXED_LENGTHS = { 0x62: 16, 0x63: 1, 0x64: 3, 0x66: 1, 0x7c: 2, 0x7d: 1 };
 
@@ -32,23 +39,18 @@ export function rrMessage(type: number, ...elements: (number | Uint8Array)[]): B
   return encodeLayer3({ protocol: PROTOCOL.rr }, type, ...elements);
 }
 
-const BEST_LEVEL = 63;
-/** The serving cell at the best level and quality, and no neighbours (§10.5.2.20). */
-export const MEASUREMENT_REPORT = rrMessage(
-  RR.measurementReport,
-  BEST_LEVEL,
-  BEST_LEVEL,
-  Buffer.alloc(14),
-);
-
+/** What a command leaves out stays as it is. */
 export interface ChannelChange {
   channel: ChannelDescription;
+  powerLevel: number;
   mode: number | undefined;
+  amrModes: number[] | undefined;
+  /** The n of A5/n. */
+  algorithm: number | undefined;
 }
 
 export function readAssignmentCommand(body: Reader): ChannelChange {
-  const channel = readChannelDescription(body);
-  return { channel, mode: readModeAfterPowerCommand(body) };
+  return readFromPowerCommand(readChannelDescription(body), body);
 }
 
 export function readHandoverCommand(
@@ -57,11 +59,39 @@ export function readHandoverCommand(
   const [high = 0, low = 0] = body.bytes(2);
   const channel = readChannelDescription(body);
   const reference = body.byte();
-  const mode = readModeAfterPowerCommand(body);
-  return { bcchArfcn: ((high >> 6) << 8) | low, channel, reference, mode };
+  return { bcchArfcn: ((high >> 6) << 8) | low, reference, ...readFromPowerCommand(channel, body) };
 }
 
-function readModeAfterPowerCommand(body: Reader): number | undefined {
-  body.byte();
-  return body.optional(FIXED_LENGTHS).get(CHANNEL_MODE_IE)?.[0];
+export function readModeModify(body: Reader): {
+  description: Buffer;
+  mode: number;
+  amrModes: number[] | undefined;
+} {
+  const description = body.bytes(3);
+  const mode = body.byte();
+  return { description, mode, amrModes: amrModesIn(body.optional()) };
+}
+
+/** From a Cipher Mode Setting (§10.5.2.9). */
+export function algorithmOf(setting: number): number {
+  return setting & START_CIPHERING ? ((setting >> 1) & 0x07) + 1 : 0;
+}
+
+function readFromPowerCommand(channel: ChannelDescription, body: Reader): ChannelChange {
+  const powerLevel = body.byte() & 0x1f;
+  const elements = body.optional(FIXED_LENGTHS);
+  const setting = elements.get(IE.cipherMode)?.[0];
+  return {
+    channel,
+    powerLevel,
+    mode: elements.get(IE.channelMode)?.[0],
+    amrModes: amrModesIn(elements),
+    algorithm: setting === undefined ? undefined : algorithmOf(setting),
+  };
+}
+
+/** The MultiRate Configuration (§10.5.2.21aa) has a bit for each frame type. */
+function amrModesIn(elements: Map<number, Buffer>): number[] | undefined {
+  const set = elements.get(IE.multiRate)?.[1];
+  return set ? [0, 1, 2, 3, 4, 5, 6, 7].filter((type) => set & (1 << type)) : undefined;
 }

@@ -1,9 +1,7 @@
 import { EventEmitter } from "node:events";
 import { nextPulse, Pulse } from "../../../core/waiting/pulse.ts";
-import type { Air } from "../../air/air.ts";
 import type { Cell } from "../../air/cell.ts";
-import type { Equipment } from "../equipment.ts";
-import { RrConnection } from "./connection.ts";
+import { type Handset, RrConnection } from "./connection.ts";
 import { AccessRejected, type EstablishmentCause, requestChannel } from "./random-access.ts";
 
 /** A phone that loses contention resolution tries once more (TS 44.018 §3.3.1.1.4.1). */
@@ -25,12 +23,12 @@ export class Radio extends EventEmitter<{ connection: [connection: RrConnection]
   /** Fires on each return to idle mode. */
   readonly idle = new Pulse();
   connection: RrConnection | undefined;
-  readonly #phone: { air: Air; equipment: Equipment };
+  readonly #phone: Handset;
   readonly #blockedUntil = new WeakMap<Cell, number>();
   #connecting = false;
   #power = new AbortController();
 
-  constructor(phone: { air: Air; equipment: Equipment }) {
+  constructor(phone: Handset) {
     super();
     this.#phone = phone;
   }
@@ -70,13 +68,15 @@ export class Radio extends EventEmitter<{ connection: [connection: RrConnection]
     if (blockedMs > 0 && cause !== "emergency")
       await nextPulse([], { timeoutMs: blockedMs, signal });
     signal.throwIfAborted();
-    const channel = await requestChannel(cell, cause, signal).catch((error: unknown) => {
-      if (error instanceof AccessRejected) {
-        this.#blockedUntil.set(cell, performance.now() + error.waitMs);
-      }
-      throw error;
-    });
-    const connection = new RrConnection(this.#phone, cell, channel, request.firstMessage());
+    const grant = await requestChannel(request, this.#phone.antenna, signal).catch(
+      (error: unknown) => {
+        if (error instanceof AccessRejected) {
+          this.#blockedUntil.set(cell, performance.now() + error.waitMs);
+        }
+        throw error;
+      },
+    );
+    const connection = new RrConnection(this.#phone, cell, grant, request.firstMessage());
     this.connection = connection;
     connection.once("closed", () => {
       this.connection = undefined;

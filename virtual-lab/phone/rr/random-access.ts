@@ -1,9 +1,10 @@
 // The immediate assignment procedure (TS 44.018 §3.3.1.1).
 import { randomInt } from "node:crypto";
 import { nextPulse, Pulse } from "../../../core/waiting/pulse.ts";
-import { type Cell, FRAME_MS } from "../../air/cell.ts";
-import type { ChannelDescription } from "../../air/channel-description.ts";
+import type { Antenna } from "../../air/antenna.ts";
+import type { Cell } from "../../air/cell.ts";
 import { type AccessAnswer, requestReference } from "../../air/common-channels.ts";
+import { FRAME_MS } from "../../air/frames.ts";
 
 export type EstablishmentCause = "location-update" | "paging" | "call" | "emergency" | "signalling";
 
@@ -27,6 +28,8 @@ const WIDEST_SPACING = { separate: 217, combined: 115 };
 const FRAMES_PER_COMBINED_SLOT = 51 / 27;
 const REMEMBERED_REQUESTS = 3;
 
+export type Grant = Extract<AccessAnswer, { kind: "assigned" }>;
+
 export class AccessRejected extends Error {
   /** T3122: the cell wants no new request before this time is over. */
   readonly waitMs: number;
@@ -38,10 +41,10 @@ export class AccessRejected extends Error {
 }
 
 export async function requestChannel(
-  cell: Cell,
-  cause: EstablishmentCause,
+  { cell, cause }: { cell: Cell; cause: EstablishmentCause },
+  antenna: Antenna,
   signal: AbortSignal,
-): Promise<ChannelDescription> {
+): Promise<Grant> {
   const { maxRetransmissions, txInteger, combined } = cell.information;
   const spacing = SPACING.find((row) => row.txIntegers.includes(txInteger)) ?? WIDEST_SPACING;
   const frames = (slots: number): number =>
@@ -51,6 +54,7 @@ export async function requestChannel(
   const answered = new Pulse();
   const listen = (answer: AccessAnswer): void => {
     if (!references.slice(-REMEMBERED_REQUESTS).includes(answer.reference)) return;
+    if (antenna.loses("access grant") || !antenna.hears(cell.station)) return;
     answers.push(answer);
     answered.fire();
   };
@@ -59,13 +63,15 @@ export async function requestChannel(
   try {
     while (references.length <= maxRetransmissions && cell.onAir) {
       const accessByte = channelRequest(cause, cell);
-      const delay = frames(randomInt(Math.max(txInteger, 8)));
-      references.push(requestReference(accessByte, cell.sendAccessBurst(accessByte, delay)));
-      const pause = frames(combined ? spacing.combined : spacing.separate);
-      await nextPulse([answered], { timeoutMs: (delay + pause) * FRAME_MS, signal });
+      const delay = randomInt(Math.max(txInteger, 8));
+      references.push(
+        requestReference(accessByte, cell.sendAccessBurst(accessByte, delay, antenna)),
+      );
+      const pause = combined ? spacing.combined : spacing.separate;
+      await nextPulse([answered], { timeoutMs: frames(delay + pause) * FRAME_MS, signal });
       signal.throwIfAborted();
       const [answer] = answers;
-      if (answer?.kind === "assigned") return answer.channel;
+      if (answer?.kind === "assigned") return answer;
       if (answer) throw new AccessRejected(answer.waitSeconds);
     }
     throw new Error("the cell does not answer the channel request");

@@ -1,25 +1,32 @@
 import type { AuthAlgo } from "../../../core/resources/values.ts";
 import { digitIdentity, IDENTITY } from "../../coding/identities.ts";
 import { comp128v1 } from "./comp128.ts";
+import { milenage } from "./milenage.ts";
+import { type Quintet, rotate, toGsm, xor } from "./quintet.ts";
 
 export const NO_KEY = 7;
 
-type Algorithm = (ki: Buffer, rand: Buffer) => { sres: Buffer };
+type Algorithm = (ki: Buffer, rand: Buffer, opc: Buffer) => Quintet | { sres: Buffer; kc: Buffer };
 
-/** The test algorithm of TS 34.108 §8.1.2, with its answer folded to 32 bits (TS 33.102, c2). */
-const xor: Algorithm = (ki, rand) => {
-  const sres = Buffer.alloc(4);
-  for (const [index, byte] of rand.entries()) {
-    sres[index % 4] = sres.readUInt8(index % 4) ^ byte ^ ki.readUInt8(index);
-  }
-  return { sres };
+const ALGORITHMS: Partial<Record<AuthAlgo, Algorithm>> = {
+  none: comp128v1,
+  comp128v1,
+  milenage: (ki, rand, opc) => milenage(ki, opc, rand),
+  // The test algorithm of TS 34.108 §8.1.2.
+  xor(ki, rand) {
+    const res = xor(ki, rand);
+    return { res, ck: rotate(res, 1), ik: rotate(res, 2) };
+  },
 };
 
-const ALGORITHMS: Partial<Record<AuthAlgo, Algorithm>> = { none: comp128v1, comp128v1, xor };
+export function hasAlgorithm(algorithm: AuthAlgo): boolean {
+  return algorithm in ALGORITHMS;
+}
 
 export interface SimProfile {
   imsi: string;
   ki?: string | undefined;
+  opc?: string | undefined;
   auth_algo?: AuthAlgo | undefined;
 }
 
@@ -32,17 +39,22 @@ export class Sim {
   /** As a mobile identity element. */
   tmsi: Buffer | undefined;
   keySequence = NO_KEY;
+  /** The cipher key of the latest authentication. */
+  kc: Buffer = Buffer.alloc(8);
   readonly #ki: Buffer;
+  readonly #opc: Buffer;
   readonly #algorithm: Algorithm;
 
-  constructor({ imsi, ki, auth_algo = "comp128v1" }: SimProfile) {
+  constructor({ imsi, ki, opc, auth_algo = "comp128v1" }: SimProfile) {
     const algorithm = ALGORITHMS[auth_algo];
     if (!algorithm) {
-      throw new Error(`auth_algo: a virtual SIM has none, xor or comp128v1, not ${auth_algo}`);
+      const known = Object.keys(ALGORITHMS).join(", ");
+      throw new Error(`auth_algo: a virtual SIM has one of ${known}, not ${auth_algo}`);
     }
     this.imsi = imsi;
     this.imsiIdentity = digitIdentity(IDENTITY.imsi, imsi);
-    this.#ki = ki === undefined ? Buffer.alloc(16) : Buffer.from(ki, "hex");
+    this.#ki = Buffer.alloc(16, ki ?? "", "hex");
+    this.#opc = Buffer.alloc(16, opc ?? "", "hex");
     this.#algorithm = algorithm;
   }
 
@@ -50,10 +62,18 @@ export class Sim {
     return this.tmsi ?? this.imsiIdentity;
   }
 
-  /** Returns the signed response. */
-  authenticate(rand: Buffer, keySequence: number): Buffer {
+  /**
+   * Returns the signed response. A USIM that is given a token checks it, and returns nothing if it is
+   * forged. Any sequence number will do, because each test has a new HLR.
+   */
+  authenticate(rand: Buffer, keySequence: number, autn?: Buffer): Buffer | undefined {
+    const result = this.#algorithm(this.#ki, rand, this.#opc);
+    const usim = autn && "res" in result && result.isAuthentic ? result : undefined;
+    if (autn && usim?.isAuthentic?.(autn) === false) return undefined;
+    const { sres, kc } = "res" in result ? toGsm(result) : result;
     this.keySequence = keySequence;
-    return this.#algorithm(this.#ki, rand).sres;
+    this.kc = kc;
+    return usim?.res ?? sres;
   }
 
   forgetLocation(): void {

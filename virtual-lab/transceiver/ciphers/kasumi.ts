@@ -82,15 +82,14 @@ function rotate(word: number, by: number): number {
 }
 
 function substitution(equations: string[]): Uint16Array {
-  const box = new Uint16Array(1 << equations.length);
-  for (const [bit, equation] of equations.entries()) {
-    for (const term of equation.split(" ")) {
-      const factors = Array.from(term.replace("-", ""), (digit) => 1 << Number(digit));
-      const mask = factors.reduce((all, factor) => all | factor, 0);
-      for (let input = 0; input < box.length; input++) {
-        if ((input & mask) === mask) box[input] = (box[input] ?? 0) ^ (1 << bit);
-      }
-    }
-  }
-  return box;
+  const maskOf = (term: string): number =>
+    Array.from(term.replace("-", "")).reduce((mask, digit) => mask | (1 << Number(digit)), 0);
+  const sums = equations.map((equation) => equation.split(" ").map(maskOf));
+  return Uint16Array.from({ length: 1 << sums.length }, (_, input) =>
+    sums.reduce(
+      (output, masks, bit) =>
+        output | ((masks.filter((mask) => (input & mask) === mask).length % 2) << bit),
+      0,
+    ),
+  );
 }

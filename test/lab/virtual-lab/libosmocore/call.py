@@ -8,7 +8,8 @@ import ctypes
 import json
 import sys
 
-LIBRARIES = [ctypes.CDLL(name) for name in ("libosmocoding.so.0", "libosmogsm.so.18")]
+NAMES = ("libosmocodec.so.0", "libosmocoding.so.0", "libosmogsm.so.18")
+LIBRARIES = [ctypes.CDLL(name) for name in NAMES]
 
 
 def call(name, *given):

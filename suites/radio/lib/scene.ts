@@ -1,0 +1,48 @@
+import assert from "node:assert/strict";
+import { setTimeout } from "node:timers/promises";
+import type { Call, Modem, Network, NetworkOptions, Radio, TestContext } from "gsmlab";
+
+const POLL_MS = 200;
+/** The loops of a BTS take a step every two seconds. */
+export const PATIENCE_MS = 60_000;
+
+export interface Scene {
+  network: Network;
+  alice: Modem;
+  bob: Modem;
+  /** Alice's. */
+  radio: Radio;
+}
+
+export async function attached(context: TestContext, options?: NetworkOptions): Promise<Scene> {
+  const { lab, measure } = context;
+  const network = await lab.startNetwork(options);
+  const [alice, bob] = await measure("attach", () => network.attach(lab.modem(), lab.modem()));
+  return { network, alice, bob, radio: await lab.radio(alice) };
+}
+
+/** Returns Bob's end of the call. */
+export function call({ lab, step }: TestContext, { alice, bob }: Scene): Promise<Call> {
+  return step("a call carries speech", async () => {
+    await alice.dial(bob);
+    const incoming = await bob.waitForCall({ from: alice });
+    await incoming.answer();
+    await lab.waitForSpeech(alice, bob);
+    return incoming;
+  });
+}
+
+/** Reads a value until it fits. */
+export async function settled<T>(
+  what: string,
+  read: () => Promise<T>,
+  fits: (value: T) => boolean,
+): Promise<T> {
+  const deadline = performance.now() + PATIENCE_MS;
+  for (;;) {
+    const value = await read();
+    if (fits(value)) return value;
+    assert.ok(performance.now() < deadline, `Waited in vain for ${what}; saw ${String(value)}`);
+    await setTimeout(POLL_MS);
+  }
+}

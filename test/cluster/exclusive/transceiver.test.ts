@@ -1,0 +1,36 @@
+// TestRuns on the software transceivers of a node's virtual lab. CI takes a few tests of each kind;
+// `npm run test:cluster:trx` takes every shipped suite whole.
+import assert from "node:assert/strict";
+import { after, describe, test } from "node:test";
+import { slug } from "../../../core/api/names.ts";
+import { isFinal } from "../../../core/api/test-run.ts";
+import { SHIPPED_RUNS } from "../../support/shipped.ts";
+import { MAIN_NAMESPACE } from "../support/cluster.ts";
+import { Lab } from "../support/lab.ts";
+
+/** For the last in the queue, which waits for all the others. */
+const PATIENCE_SECONDS = 900;
+const SAMPLE = [
+  { suite: "voice", scenarios: ["trx", "dyn_ts", "cipher_a5_3"], tests: ["caller_hangs_up"] },
+  { suite: "radio", scenarios: ["trx"], tests: ["handover"] },
+];
+const EVERY_SUITE = SHIPPED_RUNS.flatMap(([suite, scenario]) =>
+  scenario === "trx" ? { suite, scenarios: [scenario] } : [],
+);
+
+const lab = new Lab(MAIN_NAMESPACE);
+const specs = process.env.EVERY_SUITE ? EVERY_SUITE : SAMPLE;
+const nameOf = ({ suite }) => `trx-${slug(suite, 30)}`;
+const clear = () => lab.kubectl("delete", "testrun", "--ignore-not-found", ...specs.map(nameOf));
+await clear();
+after(() => (lab.history.stop(), clear()));
+
+describe("on the software transceiver", { concurrency: true }, () => {
+  for (const spec of specs) {
+    test(`${spec.suite}:${spec.scenarios.join("+")} passes as a TestRun`, async () => {
+      await lab.submit(nameOf(spec), spec);
+      const { status } = await lab.until(nameOf(spec), isFinal, PATIENCE_SECONDS);
+      assert.deepEqual([status.phase, status.attempt], ["Passed", 1], status.message);
+    });
+  }
+});

@@ -1,0 +1,39 @@
+import { CHANNEL } from "../air/gsmtap.ts";
+import { BlockCollector } from "./blocks.ts";
+import { payloadOf, synchronisationBitsOf } from "./coding/bursts.ts";
+import { decodeBsic, decodeControlBlock } from "./coding/signalling.ts";
+import { BCCH, CCCH, isSynchronisationFrame } from "./multiframes.ts";
+import type { DownlinkBurst } from "./trxd.ts";
+
+const COMBINED_CCCH_BLOCKS = 3;
+
+export interface CommonBlock {
+  /** GSMTAP's type. */
+  channel: number;
+  frameNumber: number;
+  block: Buffer;
+}
+
+/** Listens to timeslot 0 of a BCCH carrier, for all phones at once. */
+export class BroadcastReceiver {
+  /** TRXC need not tell it, so it is read from the air as a phone would. */
+  bsic: number | undefined;
+  readonly #collectors = [BCCH, ...CCCH].map((timing) => new BlockCollector(timing));
+
+  receive({ frameNumber, bits }: DownlinkBurst, isCombined: boolean): CommonBlock | undefined {
+    if (isSynchronisationFrame(frameNumber)) {
+      this.bsic = decodeBsic(synchronisationBitsOf(bits)) ?? this.bsic;
+    }
+    const index = this.#collectors.findIndex((collector) => collector.has(frameNumber));
+    const collector =
+      isCombined && index > COMBINED_CCCH_BLOCKS ? undefined : this.#collectors[index];
+    if (!collector || this.bsic === undefined) return undefined;
+    // The training sequence of common channels is the BCC.
+    const payload = payloadOf(bits, this.bsic & 0x07);
+    const coded = payload && collector.add(frameNumber, payload)?.coded;
+    const block = coded && decodeControlBlock(coded);
+    const channel = index === 0 ? CHANNEL.bcch : CHANNEL.ccch;
+    // A block with a pseudo length of 0 only fills the channel.
+    return block && block.readUInt8() >> 2 > 0 ? { channel, frameNumber, block } : undefined;
+  }
+}
