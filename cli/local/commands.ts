@@ -19,6 +19,7 @@ export function addLocalCommands(program: Command): void {
         .default("log"),
     )
     .option("-o, --output <folder>", "where run folders go", "gsmlab-runs")
+    .option("--rehearse", "let software play the hardware, in a network of its own")
     // osmo-gsm-tester's jobs pass these two. Tracebacks are always in the report.
     .addOption(new Option("-T, --traceback").hideHelp())
     .addOption(new Option("-R, --source").hideHelp())

@@ -1,7 +1,13 @@
 // What `gsmlab run` prints while it works.
 import { relative } from "node:path";
 import { styleText } from "node:util";
-import type { RunEvent, RunResult, TestResult } from "../../core/results/run-result.ts";
+import {
+  describeStandIn,
+  type RunEvent,
+  type RunResult,
+  type StandIn,
+  type TestResult,
+} from "../../core/results/run-result.ts";
 
 export type LogLevel = "dbg" | "log" | "err";
 type Colour = "green" | "red" | "yellow" | "dim" | "bold";
@@ -39,6 +45,11 @@ export class Progress {
     if (this.#level === "dbg") console.log(paint("dim", indent(message, 2)));
   }
 
+  standIns(standIns: readonly StandIn[]): void {
+    for (const standIn of standIns)
+      this.say(`rehearsal: ${standIn.label} ${describeStandIn(standIn)}`);
+  }
+
   event(event: RunEvent): void {
     switch (event.type) {
       case "test-started":
@@ -61,7 +72,9 @@ export class Progress {
       const ran = result.tests.filter((test) => test.outcome !== "skipped");
       const passed = ran.filter((test) => test.outcome === "passed").length;
       const outcome = paint(COLOURS[result.outcome], result.outcome.padEnd(9));
-      console.log(`${outcome} ${passed}/${ran.length}  ${name}`);
+      console.log(
+        `${outcome} ${passed}/${ran.length}  ${name}${result.rehearsal ? " (rehearsal)" : ""}`,
+      );
       if (result.outcome !== "Passed") console.log(indent(result.message, 2));
     }
     const shown = relative(process.cwd(), folder);

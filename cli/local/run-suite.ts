@@ -5,6 +5,7 @@ import { formatSuiteSpec, type SuiteSpec } from "../../core/request/suite-spec.t
 import { RESULT_VERSION, type RunResult } from "../../core/results/run-result.ts";
 import { buildPlan } from "../../core/run-plan/build.ts";
 import { writeReports } from "../../runner-image/report/write-reports.ts";
+import { rehearsed } from "../rehearsal/stand-ins.ts";
 import { executePlan } from "../session/execute-plan.ts";
 import type { Agenda, Item } from "./agenda.ts";
 import type { Progress } from "./progress.ts";
@@ -16,6 +17,7 @@ const MAX_ATTEMPTS = 3;
 
 export interface Session {
   readonly agenda: Agenda;
+  readonly isRehearsal: boolean;
   readonly state: StateDir;
   readonly secretsDir: string | undefined;
   readonly folder: string;
@@ -62,12 +64,14 @@ async function attempts(
 }
 
 function execute(
-  { agenda, folder, progress, secretsDir, signal }: Session,
+  { agenda, folder, isRehearsal, progress, secretsDir, signal }: Session,
   request: Request,
   { allocation, holder }: Held,
   keepOpen: number[],
 ): Promise<RunResult> {
-  const plan = buildPlan({ ...agenda, request, allocation, holder });
+  const planned = buildPlan({ ...agenda, request, allocation, holder });
+  const plan = isRehearsal ? rehearsed(planned) : planned;
+  progress.standIns(plan.rehearsal?.standIns ?? []);
   for (const { kind, label } of holder.devices) progress.debug(`granted ${kind} ${label}`);
   const outputDir = createUnique(folder, formatSuiteSpec(request));
   const onEvent = progress.event.bind(progress);
@@ -76,13 +80,14 @@ function execute(
 
 /** It leaves a report too, so that a CI server sees the suite that did not run. */
 async function notRun(
-  { folder, signal }: Session,
+  { folder, isRehearsal, signal }: Session,
   spec: SuiteSpec,
   message: string,
 ): Promise<RunResult> {
   const outcome = signal.aborted ? "Cancelled" : "Errored";
   const nothing = { tests: [], faults: [], notes: [], programs: [] };
-  const result: RunResult = { version: RESULT_VERSION, outcome, message, ...nothing };
+  const rehearsal = isRehearsal ? { standIns: [] } : undefined;
+  const result: RunResult = { version: RESULT_VERSION, outcome, message, ...nothing, rehearsal };
   const suite = { name: spec.suite, scenarios: [...spec.scenarios] };
   await writeReports(createUnique(folder, formatSuiteSpec(spec)), suite, { result });
   return result;

@@ -7,6 +7,7 @@ import { formatSuiteSpec } from "../../core/request/suite-spec.ts";
 import { Configuration, type ConfigOptions } from "../configuration.ts";
 import { EXIT } from "../exit.ts";
 import { stopAsking } from "../session/prompt.ts";
+import { findSandbox, requireSandbox } from "../session/sandbox.ts";
 import { readAgenda, type Selection } from "./agenda.ts";
 import { Progress, type Finished, type LogLevel } from "./progress.ts";
 import { createRunFolder } from "./run-folder.ts";
@@ -17,6 +18,7 @@ import { withSuitePaths } from "./suite-paths.ts";
 export interface RunOptions extends ConfigOptions, Selection {
   readonly logLevel: LogLevel;
   readonly output: string;
+  readonly rehearse?: boolean;
 }
 
 export async function run(words: readonly string[], options: RunOptions): Promise<number> {
@@ -25,11 +27,14 @@ export async function run(words: readonly string[], options: RunOptions): Promis
   const agenda = readAgenda(configuration, given.words, given.options);
   for (const warning of agenda.lab.warnings) console.error(`warning: ${formatProblem(warning)}`);
 
-  const { layout } = configuration;
-  // Each embedded lab has a network namespace of its own, and so shares nothing.
+  const isRehearsal = options.rehearse === true;
+  if (isRehearsal) requireSandbox(await findSandbox());
+  // An embedded lab or a rehearsal has a network namespace of its own, and so shares nothing.
+  const layout = isRehearsal ? undefined : configuration.layout;
   const stateDir = layout?.stateDir ?? mkdtempSync(join(tmpdir(), "gsmlab-state-"));
   const session = {
     agenda,
+    isRehearsal,
     state: new StateDir(stateDir),
     secretsDir: layout?.secretsDir,
     folder: createRunFolder(options.output),
