@@ -57,7 +57,7 @@ spec:
               properties:
                 suites:
                   minItems: 1
-                  maxItems: 200
+                  maxItems: 1000
                   type: array
                   items:
                     type: string

@@ -6,8 +6,9 @@ import {
   readPoolConfigMap,
   templateOverrides,
 } from "../core/api/config-maps.ts";
-import { LABELS, POOL_CONFIG_MAP } from "../core/api/names.ts";
-import { requestText, type TestRunSpec } from "../core/api/test-run.ts";
+import { readHealthCheck, type HealthCheck } from "../core/api/health-check.ts";
+import { ANNOTATIONS, LABELS, POOL_CONFIG_MAP } from "../core/api/names.ts";
+import { requestText, type TestRun, type TestRunSpec } from "../core/api/test-run.ts";
 import type { LabConfig } from "../core/config/lab-config.ts";
 import { hideKeys } from "../core/documents/document.ts";
 import { ConfigError, formatProblem, refuse } from "../core/documents/problems.ts";
@@ -31,6 +32,7 @@ export class Configuration {
   readonly #requests = new Map<string, Request | ConfigError>();
   #library: Library | undefined;
   #labConfig: { key: string; value: LabConfig | ConfigError } | undefined;
+  #healthCheck: { pool: ConfigMap; value: HealthCheck | undefined } | undefined;
 
   constructor(configMaps: Cache<ConfigMap>, nodes: Cache<Node>, record: Recorder) {
     this.#configMaps = configMaps;
@@ -95,6 +97,32 @@ export class Configuration {
       { file: POOL_CONFIG_MAP },
       `has no ${POOL_KEYS.defaultSuites} with entries, so spec.suites is needed`,
     );
+  }
+
+  /** Undefined if the pool names none, or a broken one. That stops no other run. */
+  healthCheck(): HealthCheck | undefined {
+    const pool = this.#configMaps.get(POOL_CONFIG_MAP);
+    if (!pool) return undefined;
+    if (this.#healthCheck?.pool !== pool) {
+      const source = poolFile(pool, POOL_KEYS.healthCheck);
+      const read = source && orProblem(() => readHealthCheck(source));
+      this.#healthCheck = { pool, value: read instanceof ConfigError ? undefined : read };
+      if (read instanceof ConfigError) {
+        const notice = { reason: "HealthCheckInvalid", message: read.message };
+        this.#record(referenceTo(KINDS.configMap, pool), { type: "Warning", ...notice });
+      }
+    }
+    return this.#healthCheck.value;
+  }
+
+  /** Only the pool's own check, whole and on the stock programs, may have a quarantined device. */
+  deviceCheckedBy({ metadata, spec }: TestRun): string | undefined {
+    const id = metadata.annotations?.[ANNOTATIONS.healthCheck];
+    if (id === undefined || spec.tests || spec.trial || spec.image) return undefined;
+    const isListed = this.healthCheck()?.suites.some(
+      (each) => formatSuiteSpec(each) === requestText(spec),
+    );
+    return isListed ? id : undefined;
   }
 
   #forgetLibrary(): void {

@@ -3,6 +3,7 @@ import type { Logger } from "pino";
 import { LABELS } from "../core/api/names.ts";
 import type { TestRun } from "../core/api/test-run.ts";
 import type { TestSchedule } from "../core/api/test-schedule.ts";
+import type { ArtifactStore } from "./artifacts/store.ts";
 import type { Configuration } from "./configuration.ts";
 import type { Api } from "./kube/api.ts";
 import type { Recorder } from "./kube/events.ts";
@@ -29,6 +30,7 @@ export interface Context {
   caches: Caches;
   configuration: Configuration;
   ledger: LedgerStore;
+  artifacts: ArtifactStore;
   metrics: Metrics;
   record: Recorder;
   /** Whether this operator leads and all its caches are in step with the API server. */

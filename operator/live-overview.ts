@@ -1,19 +1,16 @@
 import { listDevices, problemOfNode } from "../core/api/devices.ts";
 import type { TestRun } from "../core/api/test-run.ts";
 import { ConfigError } from "../core/documents/problems.ts";
-import type { ArtifactStore, AttemptId } from "./artifacts/store.ts";
+import type { AttemptId } from "./artifacts/store.ts";
 import type { Context } from "./context.ts";
 import type { Overview } from "./overview.ts";
+import { artifactId } from "./runs/record.ts";
 import type { RunController } from "./runs/controller.ts";
 
 const NOTIFY_DELAY_MS = 200;
 
-export function liveOverview(
-  context: Context,
-  controller: RunController,
-  store: ArtifactStore,
-): Overview {
-  const { caches, configuration, ledger, api } = context;
+export function liveOverview(context: Context, controller: RunController): Overview {
+  const { caches, configuration, ledger, api, artifacts: store } = context;
   const listeners = new Set<() => void>();
   let timer: NodeJS.Timeout | undefined;
   const changed = (): void => {
@@ -27,7 +24,7 @@ export function liveOverview(
     cache.onChange(changed);
 
   const attemptOf = (run: TestRun, attempt = run.status.attempt ?? 1): AttemptId => ({
-    uid: run.metadata.uid,
+    uid: artifactId(run),
     attempt,
   });
   return {

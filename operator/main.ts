@@ -1,16 +1,18 @@
 // The operator's process: it serves HTTP at once, and reconciles once it has been elected.
-import { createServer } from "node:http";
 import { isIPv6 } from "node:net";
 import { hostname } from "node:os";
 import { join } from "node:path";
-import { KubeConfig } from "@kubernetes/client-node";
+// The package's index would also load a client for every kind, and take much memory.
+import { KubeConfig } from "@kubernetes/client-node/dist/config.js";
 import { pino } from "pino";
 import { HTTP_PORT, SERVICE } from "../core/api/names.ts";
 import { MOUNTS } from "../core/api/runner-protocol.ts";
 import { ArtifactStore } from "./artifacts/store.ts";
+import { watchVolume } from "./artifacts/watch-volume.ts";
 import { Configuration } from "./configuration.ts";
 import { createCaches, type Context } from "./context.ts";
-import { createApp } from "./http/app.ts";
+import { HealthChecks } from "./health-checks/controller.ts";
+import { createServer } from "./http/app.ts";
 import { Api } from "./kube/api.ts";
 import { Election } from "./kube/election.ts";
 import { eventRecorder } from "./kube/events.ts";
@@ -54,7 +56,17 @@ const election = new Election({
   leaseSeconds: leaderLeaseSeconds,
 });
 const api = new Api(new Transport(kubeConfig), namespace, () => election.leading);
-const caches = createCaches({ api, log, watchSeconds });
+const caches = createCaches({
+  api,
+  log,
+  watchSeconds,
+  onRollback(evidence) {
+    log.error({ evidence }, "the cluster has gone back in time, as after a restore of etcd");
+    return process.exit(1);
+  },
+});
+// Releases may share a volume, and each sweeps its own folder.
+const store = new ArtifactStore(join(artifactsFolder, namespace), maxArtifactBytes(settings));
 const record = eventRecorder(api, log);
 const context: Context = {
   settings,
@@ -64,14 +76,13 @@ const context: Context = {
   record,
   configuration: new Configuration(caches.configMaps, caches.nodes, record),
   ledger: new LedgerStore(api, caches.configMaps),
+  artifacts: store,
   metrics: new Metrics(),
   isReady: () => unreadiness() === undefined,
   resolveTrial: (name) => resolveTrial(hasTrialVolume(settings) ? MOUNTS.trials : undefined, name),
 };
-// Releases may share a volume, and each sweeps its own folder.
-const store = new ArtifactStore(join(artifactsFolder, namespace), maxArtifactBytes(settings));
-const runs = new RunController(context, store);
-const view = liveOverview(context, runs, store);
+const runs = new RunController(context);
+const view = liveOverview(context, runs);
 let started = false;
 
 function unreadiness(): string | undefined {
@@ -94,31 +105,28 @@ async function lead(): Promise<void> {
     (cache) => new Promise<void>((resolve) => void cache.run(resolve)),
   );
   const [url] = await Promise.all([ownUrl(), ...filled]);
-  const warn = (error: unknown): void => log.warn({ err: error }, "could not remove artifacts");
-  caches.runs.onChange(
-    ({ type, object }) => type === "gone" && void store.remove(object.metadata.uid).catch(warn),
-  );
-  await store.sweep(new Set(caches.runs.values().map(({ metadata }) => metadata.uid))).catch(warn);
+  await watchVolume(store, log);
   // Uploads are checked against the holders, so those must be known before the first one.
   context.ledger.read();
   context.metrics.watch(view);
   started = true;
   runs.start(url);
   new ScheduleController(context).start();
+  new HealthChecks(context).start();
   log.info("started");
 }
 
-const app = createApp({
+const server = createServer({
   log,
   metrics: context.metrics.registry,
   view,
   store,
   tokenFile,
   findUploader: (pod) => runs.uploader(pod),
-  unreadiness,
+  unreadiness: () => unreadiness() ?? store.problem,
   started: () => started && context.ledger.hasBeenRead,
 });
-createServer(app).listen(listen);
+server.listen(listen);
 
 process.on("SIGTERM", () => {
   setTimeout(() => process.exit(0), RESIGN_DEADLINE_MS);

@@ -27,7 +27,8 @@ export class Metrics {
 
   constructor() {
     collectDefaultMetrics({ register: this.registry, eventLoopMonitoringPrecision: 100 });
-    for (const controller of ["run", "schedule"]) this.errors.inc({ controller }, 0);
+    for (const controller of ["run", "schedule", "health-check"])
+      this.errors.inc({ controller }, 0);
   }
 
   /** Adds the gauges, which are read from the view at each scrape. */

@@ -36,6 +36,14 @@ export const settingsSchema = z.object({
     virtualDbusFolder: z.string(),
     sshSecret: z.string(),
     privilegedUsb: z.boolean(),
+    appArmorProfile: z
+      .object({
+        type: z.enum(["RuntimeDefault", "Unconfined", "Localhost"]),
+        localhostProfile: z.string(),
+      })
+      .partial()
+      .optional(),
+    seLinuxOptions: z.record(z.string(), z.string()).optional(),
   }),
   runs: z.object({
     timeout: duration,
@@ -46,7 +54,11 @@ export const settingsSchema = z.object({
     maxAttempts: positive,
     quarantineAfter: positive,
   }),
-  artifacts: z.object({ maxRunMebibytes: positive, uploadPatienceSeconds: z.number() }),
+  artifacts: z.object({
+    maxRunMebibytes: positive,
+    uploadPatienceSeconds: z.number(),
+    keepUnclaimedDays: z.number().default(30),
+  }),
   trials: z.object({ volume: passedOn }),
 });
 

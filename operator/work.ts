@@ -2,6 +2,8 @@ import type { Logger } from "pino";
 import { CONFLICT, hasCode, NOT_FOUND } from "./kube/transport.ts";
 
 const STALE_PAUSE_MS = 20;
+/** A cache catches up long before this many tries. */
+const MAX_SILENT_FAILURES = 8;
 const FIRST_PAUSE_MS = 250;
 const LONGEST_PAUSE_MS = 5000;
 
@@ -65,7 +67,7 @@ export class Work {
     this.#failures.set(key, failures + 1);
     // These only say that the cache is behind, and the watch is about to mend that.
     const stale = hasCode(error, CONFLICT, NOT_FOUND);
-    if (!stale) this.#report(key, error);
+    if (!stale || failures >= MAX_SILENT_FAILURES) this.#report(key, error);
     return Math.min((stale ? STALE_PAUSE_MS : FIRST_PAUSE_MS) * 2 ** failures, LONGEST_PAUSE_MS);
   }
 

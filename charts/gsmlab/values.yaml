@@ -8,7 +8,7 @@ imagePullSecrets: []
 
 operator:
   image:
-    repository: gsmlab-operator
+    repository: docker.io/library/gsmlab-operator
     tag: "" # the chart's appVersion
     pullPolicy: IfNotPresent
   resources:
@@ -22,7 +22,7 @@ operator:
 
 runner:
   image:
-    repository: gsmlab-runner
+    repository: docker.io/library/gsmlab-runner
     tag: "" # the chart's appVersion
     pullPolicy: IfNotPresent
   # What spec.image may be. * stands for any text without a slash.
@@ -36,6 +36,10 @@ runner:
   sshSecret: ""
   # Run a USB device's runs privileged if it has no device_resource.
   privilegedUsb: false
+  # For runs with real modems. Ubuntu's D-Bus refuses the default: use { type: Unconfined }.
+  appArmorProfile: {}
+  # For the virtual lab and runs with modems. Under SELinux, use { type: spc_t }.
+  seLinuxOptions: {}
 
 runs:
   timeout: 2h
@@ -49,9 +53,11 @@ runs:
 artifacts:
   maxRunMebibytes: 512
   uploadPatienceSeconds: 600
+  # How long artifacts without a TestRun wait for it to come back from a backup.
+  keepUnclaimedDays: 30
   size: 20Gi
   storageClass: ""
-  # Any volume source, in place of the claim that the chart makes.
+  # A volume source that uid 10002 can write to, in place of the claim that the chart makes.
   volume: {}
 
 trials:
@@ -62,6 +68,13 @@ ui:
   # A Secret with the key token, in place of the one that the chart makes.
   existingSecret: ""
 
+webhooks:
+  # A ConfigMap with the key ca.crt, for a chat server with a certificate from your own CA.
+  caConfigMap: ""
+  # Such as http://proxy.example.org:3128, and the hosts that are reached without it.
+  proxy: ""
+  noProxy: ""
+
 virtualLab:
   enabled: false
   # The node that gets the virtual modems. A cluster with several nodes needs it.
@@ -69,3 +82,4 @@ virtualLab:
   # Make the gsmlab-pool ConfigMap. Turn this off to list virtual devices in your own.
   pool: true
   phones: 100
+  resources: {}

@@ -1,6 +1,6 @@
 // The command reaches a cluster through kubectl, and so with the user's own credentials.
 import { execa, ExecaError, type Options, type ResultPromise } from "execa";
-import { GROUP } from "../../core/api/names.ts";
+import { FIELD_MANAGER, GROUP } from "../../core/api/names.ts";
 import type { TestRun } from "../../core/api/test-run.ts";
 import { UserError } from "../exit.ts";
 
@@ -56,6 +56,7 @@ export class Kubectl {
     await this.run([
       "patch",
       "--type=merge",
+      `--field-manager=${FIELD_MANAGER}`,
       `--patch=${JSON.stringify(changes)}`,
       "--",
       resource,

@@ -21,14 +21,21 @@ export async function logs(
   }
   const { pod } = run.status;
   if (pod === undefined) throw nothingYet(run, "log");
-  const args = ["logs", pod, `--follow=${options.follow === true}`];
-  const { failed } = await kubectl.spawn(args, { stdout: "inherit", reject: false });
-  if (!failed) return;
-  // The pod of a run that had to be stopped is gone.
   const print = (body: AsyncIterable<Uint8Array>): Promise<void> =>
     pipeline(body, process.stdout, { end: false });
-  if (!(await download(kubectl, artifactUrl(run, POD_LOG_FILE), print)))
-    throw nothingYet(run, "log");
+  const stored = (): Promise<boolean> => download(kubectl, artifactUrl(run, POD_LOG_FILE), print);
+  const args = ["logs", pod, `--follow=${options.follow === true}`];
+  const live = async (): Promise<boolean> =>
+    !(await kubectl.spawn(args, { stdout: "inherit", reject: false })).failed;
+  // For a container that it has removed, the kubelet sends an apology as if that were the log.
+  if (isFinal(run) && (await stored().catch(unlessOutOfReach))) return;
+  // The operator removes an ended pod after it has stored the log, which may be just now.
+  if (!(await live()) && !(await stored())) throw nothingYet(run, "log");
+}
+
+function unlessOutOfReach(error: unknown): false {
+  if (error instanceof UserError) return false;
+  throw error;
 }
 
 export async function artifacts(

@@ -12,6 +12,7 @@ export const POOL_KEYS = {
   defaults: "defaults.conf",
   defaultSuites: "default-suites.conf",
   defaultNode: "default-node",
+  healthCheck: "health-check.conf",
 } as const;
 
 export type ContentType = "suite" | "scenario" | "templates";

@@ -3,7 +3,7 @@ import { stringify } from "yaml";
 import { z } from "zod";
 import { GROUP, VERSION } from "./names.ts";
 import { rules } from "./object.ts";
-import { testRunSpec, testRunStatus } from "./test-run.ts";
+import { TEST_RUN_RULES, testRunSpec, testRunStatus } from "./test-run.ts";
 import { MAX_SCHEDULE_NAME, testScheduleSpec, testScheduleStatus } from "./test-schedule.ts";
 
 interface Definition {
@@ -36,6 +36,7 @@ const DEFINITIONS: Definition[] = [
       column("Duration", ".status.duration", WIDE),
       column("Message", ".status.message", WIDE),
     ],
+    rootRules: TEST_RUN_RULES,
   },
   {
     kind: "TestSchedule",

@@ -23,18 +23,30 @@ export interface NodeState {
   status?: { conditions?: { type: string; status: string }[] };
 }
 
+/** The conditions under which Kubernetes keeps new pods off a node that is Ready. */
+const NODE_TROUBLES = {
+  DiskPressure: "is short of disk space",
+  MemoryPressure: "is short of memory",
+  PIDPressure: "is short of process ids",
+  NetworkUnavailable: "has no pod network",
+};
+
+function hasCondition(node: NodeState | undefined, name: string): boolean {
+  const conditions = node?.status?.conditions ?? [];
+  return conditions.some(({ type, status }) => type === name && status === "True");
+}
+
 export function isNodeReady(node: NodeState | undefined): boolean {
-  return (
-    node?.status?.conditions?.some(({ type, status }) => type === "Ready" && status === "True") ??
-    false
-  );
+  return hasCondition(node, "Ready");
 }
 
 /** Why a node can take no run, to follow its name in a sentence. */
 export function problemOfNode(node: NodeState | undefined): string | undefined {
   if (!node) return "is not in the cluster";
   if (!isNodeReady(node)) return "is not ready";
-  return node.spec?.unschedulable ? "is cordoned" : undefined;
+  if (node.spec?.unschedulable) return "is cordoned";
+  const [name, words] = Object.entries(NODE_TROUBLES).find(([n]) => hasCondition(node, n)) ?? [];
+  return name && `${words} (${name})`;
 }
 
 export function listDevices(

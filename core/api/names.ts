@@ -11,6 +11,8 @@ export const LEDGER_KEY = "ledger.json";
 export const KI_SECRET = "gsmlab-kis";
 export const SERVICE = "gsmlab";
 export const OPERATOR = "gsmlab-operator";
+/** Flux takes over and removes fields that kubectl wrote under its own name. */
+export const FIELD_MANAGER = "gsmlab";
 export const HTTP_PORT = 8080;
 
 export const LABELS = {
@@ -20,6 +22,8 @@ export const LABELS = {
   /** On a TestRun that a TestSchedule started. */
   schedule: `${GROUP}/schedule`,
   slot: `${GROUP}/slot`,
+  /** On a TestRun that checks a quarantined device. The annotation of this name has its id. */
+  healthCheck: `${GROUP}/health-check`,
   /** On a ConfigMap: `suite`, `scenario` or `templates`. */
   content: `${GROUP}/content`,
 } as const;
@@ -33,6 +37,9 @@ export const ANNOTATIONS = {
   paths: `${GROUP}/paths`,
   /** On a TestSchedule: a new time here starts a slot at once. */
   trigger: `${GROUP}/trigger`,
+  healthCheck: `${GROUP}/health-check`,
+  /** On a TestRun or TestSchedule: what must survive a backup, which drops the uid and status. */
+  record: `${GROUP}/record`,
   /** On the Service: the Secret that holds the viewing token. */
   tokenSecret: `${GROUP}/token-secret`,
 } as const;

@@ -53,10 +53,15 @@ export const testRunSpec = z
           `has(self.${field}) ? has(oldSelf.${field}) && self.${field} == oldSelf.${field} : !has(oldSelf.${field})`,
         ]),
       ),
-      "a cancelled run cannot be resumed":
-        "!has(oldSelf.cancel) || !oldSelf.cancel || has(self.cancel) && self.cancel",
     }),
   );
+
+/** Once the run has ended, `cancel` may be dropped, as Flux does with what `kubectl edit` added. */
+export const TEST_RUN_RULES = {
+  "a cancelled run cannot be resumed":
+    "!has(oldSelf.spec.cancel) || !oldSelf.spec.cancel || (has(self.spec.cancel) ? self.spec.cancel : " +
+    `has(oldSelf.status.phase) && oldSelf.status.phase in ${JSON.stringify(FINAL_PHASES)})`,
+};
 
 export const testSummary = z.object({
   name: z.string(),

@@ -1,23 +1,22 @@
 import { z } from "zod";
+import { LABELS } from "./names.ts";
 import { conditions, observedGeneration, timestamp, type ObjectMeta } from "./object.ts";
-import { runOptions } from "./test-run.ts";
+import { runOptions, type TestRun } from "./test-run.ts";
 
 /** Leaves room in a run's name, and its pod's, for the slot and the position. */
 export const MAX_SCHEDULE_NAME = 40;
+
+/** `suite:scenario+scenario`. */
+export const SUITE_ENTRY = /^[^./:+][^/:+]*(:[^./:+][^/:+]*(\+[^./:+][^/:+]*)*)?$/;
 
 const historyLimit = z.int().min(0).max(1000).default(30);
 
 export const testScheduleSpec = z
   .object({
     suites: z
-      .array(
-        z
-          .string()
-          .max(512)
-          .regex(/^[^./:+][^/:+]*(:[^./:+][^/:+]*(\+[^./:+][^/:+]*)*)?$/),
-      )
+      .array(z.string().max(512).regex(SUITE_ENTRY))
       .min(1)
-      .max(200)
+      .max(1000)
       .describe("suite:scenario+scenario entries. The default is the pool's default-suites.conf."),
     startingDeadlineSeconds: z.int().min(1).describe("How late a slot may still start."),
     webhook: z
@@ -74,4 +73,22 @@ export interface TestSchedule {
 /** A slot's label: its time in UTC as `20260301-020000`, which sorts by age. */
 export function slotName(time: Date): string {
   return time.toISOString().slice(0, 19).replace(/[-:]/g, "").replace("T", "-");
+}
+
+export function scheduleOf(run: TestRun): string | undefined {
+  return run.metadata.labels?.[LABELS.schedule];
+}
+
+export function slotOf(run: TestRun): string {
+  return run.metadata.labels?.[LABELS.slot] ?? "";
+}
+
+export function bySlot(runs: readonly TestRun[]): Map<string, TestRun[]> {
+  const slots = new Map<string, TestRun[]>();
+  for (const run of runs) {
+    const slot = slots.get(slotOf(run));
+    if (slot) slot.push(run);
+    else slots.set(slotOf(run), [run]);
+  }
+  return slots;
 }

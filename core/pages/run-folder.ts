@@ -1,13 +1,9 @@
 // What views/run-folder.njk shows of a run folder: each test with its files, and one test's chart.
-import { readFile } from "node:fs/promises";
 import { join } from "node:path";
-import { parseJson } from "../api/object.ts";
 import type { GrantedResource, TestSummary } from "../api/test-run.ts";
-import { CAPTURE_FILE, RESULT_FILE, runResultSchema } from "../results/run-result.ts";
-import type { RunResult } from "../results/run-result.ts";
+import { readResult } from "../results/read-result.ts";
+import { CAPTURE_FILE } from "../results/run-result.ts";
 import { chartOf } from "./chart.ts";
-
-const MAX_RESULT_BYTES = 8 * 1024 * 1024;
 
 interface File {
   /** Relative to the run folder. */
@@ -20,6 +16,8 @@ export interface RunFolder {
   files: readonly File[];
   /** Shown while the folder has no result. */
   testsSoFar?: readonly TestSummary[];
+  /** Its result is provisional then, and true only of the tests that have finished. */
+  isRunning?: boolean;
   resources?: readonly GrantedResource[];
 }
 
@@ -38,23 +36,28 @@ export async function runFolderPage(
   asked?: string,
 ): Promise<object> {
   const { files, testsSoFar = [], resources } = folder;
-  const result = await readResult(folder);
+  const result = await readResult(folder.path);
   const link = ({ path, size }: File, prefix: string): object => ({
     name: path.slice(prefix.length),
     size,
     url: links.file(path),
   });
 
-  const tests = (result?.tests ?? testsSoFar).map((test) => {
-    const prefix = `${test.name}/`;
-    const own = files.filter(({ path }) => path.startsWith(prefix));
-    return {
-      ...test,
-      capture: own.find(({ path }) => path === prefix + CAPTURE_FILE)?.path,
-      chartUrl: links.chart(test.name),
-      files: own.map((file) => link(file, prefix)),
-    };
-  });
+  const inFull = (test: TestSummary): TestSummary =>
+    result?.tests.find(({ name, outcome }) => name === test.name && outcome === test.outcome) ??
+    test;
+  const tests = (result && !folder.isRunning ? result.tests : testsSoFar.map(inFull)).map(
+    (test) => {
+      const prefix = `${test.name}/`;
+      const own = files.filter(({ path }) => path.startsWith(prefix));
+      return {
+        ...test,
+        capture: own.find(({ path }) => path === prefix + CAPTURE_FILE)?.path,
+        chartUrl: links.chart(test.name),
+        files: own.map((file) => link(file, prefix)),
+      };
+    },
+  );
   const drawable = tests.filter((test) => test.capture !== undefined);
   const drawn =
     drawable.find((test) => test.name === asked) ??
@@ -71,11 +74,4 @@ export async function runFolderPage(
     files: others.map((file) => link(file, "")),
     archive: links.archive,
   };
-}
-
-async function readResult(folder: RunFolder): Promise<RunResult | undefined> {
-  if (!folder.files.some(({ path, size }) => path === RESULT_FILE && size <= MAX_RESULT_BYTES)) {
-    return undefined;
-  }
-  return parseJson(runResultSchema, await readFile(join(folder.path, RESULT_FILE), "utf8"));
 }

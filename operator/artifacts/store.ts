@@ -1,14 +1,17 @@
-// Artifacts on the operator's volume, as `<run uid>/<attempt>/<path>`. Only regular files are
-// ever made here, so no link can lead out of a run's folder.
+// Artifacts on the operator's volume, as `<run uid>/<attempt>/<path>`, beside the run's record.
+// Only regular files are ever made here, so no link can lead out of a run's folder.
 import { randomUUID } from "node:crypto";
 import { createWriteStream } from "node:fs";
-import { mkdir, readdir, rename, rm, stat } from "node:fs/promises";
+import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import type { Readable } from "node:stream";
+import { Readable } from "node:stream";
 import { finished } from "node:stream/promises";
 import { MAX_ARTIFACT_FILES } from "../../core/api/runner-protocol.ts";
 
 const PARTIAL = "partial";
+/** Has an empty file for each folder without a TestRun, as old as that state. */
+const UNCLAIMED = "unclaimed";
+const RECORD_FILE = "testrun.json";
 const MAX_DEPTH = 16;
 
 export interface AttemptId {
@@ -23,6 +26,10 @@ export interface Artifact {
 
 export class OverLimitError extends Error {}
 
+export function isDiskFull(error: unknown): boolean {
+  return ["ENOSPC", "EDQUOT"].includes(codeOf(error));
+}
+
 export function isArtifactPath(path: string): boolean {
   const parts = path.split("/");
   const isName = (part: string): boolean => !["", ".", ".."].includes(part) && !part.includes("\0");
@@ -34,10 +41,28 @@ export class ArtifactStore {
   readonly #maxBytes: number;
   /** For attempts that are uploading: the size of each file, stored or on its way. */
   readonly #sizes = new Map<string, Promise<Map<string, number>>>();
+  #problem: string | undefined;
 
   constructor(root: string, maxBytes: number) {
     this.#root = root;
     this.#maxBytes = maxBytes;
+  }
+
+  /** Why nothing could be stored at the last check. A full disk still serves what it has. */
+  get problem(): string | undefined {
+    return this.#problem;
+  }
+
+  async check(): Promise<void> {
+    const probe = join(this.#root, `.${randomUUID()}`);
+    try {
+      await this.#write(probe, Readable.from([]));
+      await rm(probe, { force: true });
+      this.#problem = undefined;
+    } catch (error) {
+      const problem = `uid ${process.getuid?.()} cannot write to the artifact volume (${codeOf(error)})`;
+      this.#problem = isDiskFull(error) ? undefined : problem;
+    }
   }
 
   folder({ uid, attempt }: AttemptId): string {
@@ -65,19 +90,31 @@ export class ArtifactStore {
     if (total > this.#maxBytes || others.length >= MAX_ARTIFACT_FILES) throw new OverLimitError();
     const before = sizes.get(path);
     sizes.set(path, size);
-
-    const partial = join(this.#root, PARTIAL, randomUUID());
-    const target = join(this.folder(id), path);
     try {
-      await mkdir(dirname(partial), { recursive: true });
-      await write(partial, content);
-      await mkdir(dirname(target), { recursive: true });
-      await rename(partial, target);
+      await this.#write(join(this.folder(id), path), content);
     } catch (error) {
       sizes.set(path, before ?? 0);
-      await rm(partial, { force: true });
       throw error;
     }
+  }
+
+  /** Stores a file of the operator's own, whatever the limit, unless a longer one is there. */
+  async add(id: AttemptId, path: string, text: string): Promise<void> {
+    const target = join(this.folder(id), path);
+    const stored = await stat(target).catch(unlessMissing);
+    if (Buffer.byteLength(text) > (stored?.size ?? 0))
+      await this.#write(target, Readable.from([text]));
+  }
+
+  readRecord(uid: string): Promise<string | undefined> {
+    return readFile(join(this.#root, uid, RECORD_FILE), "utf8").catch(unlessMissing);
+  }
+
+  /** A record is written once, and never replaced. */
+  async keepRecord(uid: string, text: () => string): Promise<void> {
+    const target = join(this.#root, uid, RECORD_FILE);
+    if (!(await stat(target).catch(unlessMissing)))
+      await this.#write(target, Readable.from([text()]));
   }
 
   /** The attempt will upload no more. */
@@ -89,10 +126,47 @@ export class ArtifactStore {
     return rm(join(this.#root, uid), { recursive: true, force: true, maxRetries: 2 });
   }
 
-  /** Removes broken uploads, and what belongs to runs deleted while the operator was away. */
-  async sweep(liveUids: ReadonlySet<string>): Promise<void> {
-    const names = await readdir(this.#root).catch(() => []);
-    for (const name of names) if (!liveUids.has(name)) await this.remove(name);
+  /** Only while no upload is under way. */
+  removeBrokenUploads(): Promise<void> {
+    return this.remove(PARTIAL);
+  }
+
+  /**
+   * Removes the folders that no TestRun has claimed for `keepMs`. Until then, theirs may still
+   * come back from a backup. Resolves with the number of those that it has newly set aside.
+   */
+  async sweep(claimed: () => ReadonlySet<string>, keepMs: number): Promise<number> {
+    const marks = join(this.#root, UNCLAIMED);
+    const [names = [], marked = []] = await Promise.all(
+      [this.#root, marks].map((folder) => readdir(folder).catch(unlessMissing)),
+    );
+    const uids = claimed();
+    const unclaimed = new Set(
+      names.filter((name) => !uids.has(name) && name !== PARTIAL && name !== UNCLAIMED),
+    );
+    for (const name of marked) {
+      if (unclaimed.delete(name)) {
+        if (Date.now() - (await stat(join(marks, name))).mtimeMs < keepMs) continue;
+        await this.remove(name);
+      }
+      await rm(join(marks, name));
+    }
+    if (unclaimed.size > 0) await mkdir(marks, { recursive: true });
+    for (const name of unclaimed) await writeFile(join(marks, name), "");
+    return unclaimed.size;
+  }
+
+  async #write(target: string, content: Readable): Promise<void> {
+    const partial = join(this.#root, PARTIAL, randomUUID());
+    try {
+      await mkdir(dirname(partial), { recursive: true });
+      await write(partial, content);
+      await mkdir(dirname(target), { recursive: true });
+      await rename(partial, target);
+    } catch (error) {
+      await rm(partial, { force: true }).catch(() => {});
+      throw error;
+    }
   }
 
   #sizesOf(id: AttemptId): Promise<Map<string, number>> {
@@ -109,4 +183,12 @@ async function write(path: string, content: Readable): Promise<void> {
   const file = createWriteStream(path, { flush: true });
   finished(content).catch((error: Error) => file.destroy(error));
   await finished(content.pipe(file));
+}
+
+function codeOf(error: unknown): string {
+  return error instanceof Error && "code" in error ? String(error.code) : String(error);
+}
+
+function unlessMissing(error: unknown): undefined {
+  if (codeOf(error) !== "ENOENT") throw error;
 }

@@ -1,3 +1,4 @@
+import * as http from "node:http";
 import express, { type ErrorRequestHandler, type Express } from "express";
 import type { Logger } from "pino";
 import type { Registry } from "prom-client";
@@ -7,6 +8,8 @@ import { webRouter } from "../web/router.ts";
 import { downloadRoutes } from "./downloads.ts";
 import { uploadRoutes, type Uploader } from "./uploads.ts";
 import { requireViewingToken } from "./viewing-token.ts";
+
+const IDLE_MS = 120_000;
 
 export interface AppParts {
   log: Logger;
@@ -21,7 +24,13 @@ export interface AppParts {
   started: () => boolean;
 }
 
-export function createApp(parts: AppParts): Express {
+export function createServer(parts: AppParts): http.Server {
+  // Node.js would cut every request after five minutes, also a large upload on a slow line.
+  const limits = { requestTimeout: 0, headersTimeout: IDLE_MS };
+  return http.createServer(limits, createApp(parts)).setTimeout(IDLE_MS);
+}
+
+function createApp(parts: AppParts): Express {
   const { log, metrics, view, store } = parts;
   const app = express().disable("x-powered-by");
   app.use((_request, response, next) => {
@@ -45,7 +54,7 @@ export function createApp(parts: AppParts): Express {
   app.use("/runner", uploadRoutes(store, parts.findUploader));
 
   app.use(requireViewingToken(parts.tokenFile, view.namespace));
-  app.use("/artifacts", downloadRoutes(view, store));
+  app.use("/artifacts", downloadRoutes(view));
   app.use(webRouter(view));
 
   const onError: ErrorRequestHandler = (

@@ -4,6 +4,7 @@ import express, { Router, type Request } from "express";
 import { reportSchema, type Report } from "../../core/api/runner-protocol.ts";
 import {
   isArtifactPath,
+  isDiskFull,
   OverLimitError,
   type ArtifactStore,
   type AttemptId,
@@ -49,19 +50,15 @@ export function uploadRoutes(
       response.sendStatus(204);
     } catch (error) {
       if (error instanceof OverLimitError) return void response.sendStatus(413);
-      if (!isDiskFull(error)) throw error;
+      if (!isDiskFull(error)) {
+        await store.check();
+        if (!store.problem) throw error;
+      }
       // A sender that is cut off in mid-file could not tell a full disk from an absent operator.
       await finished(request.resume());
-      response.sendStatus(507);
+      // At 503 the runner keeps trying, and the volume may be mended in time.
+      response.sendStatus(isDiskFull(error) ? 507 : 503);
     }
   });
   return router;
-}
-
-function isDiskFull(error: unknown): boolean {
-  return (
-    error instanceof Error &&
-    "code" in error &&
-    (error.code === "ENOSPC" || error.code === "EDQUOT")
-  );
 }

@@ -1,10 +1,10 @@
 import { createInterface } from "node:readline";
-import { json } from "node:stream/consumers";
-import type { Draft, Kind, KubeObject } from "./kinds.ts";
+import { json, text } from "node:stream/consumers";
+import { KINDS, type Draft, type Kind, type KubeObject } from "./kinds.ts";
 import { ApiError, hasCode, NOT_FOUND, type Request, type Transport } from "./transport.ts";
 
 const REQUEST_DEADLINE_MS = 15_000;
-const PAGE_SIZE = "500";
+const PAGE_SIZE = "250";
 
 export interface Listing<T> {
   items: T[];
@@ -39,12 +39,17 @@ export class Api {
     return this.#call<T>("GET", this.#path(kind, name)).catch(unlessMissing);
   }
 
-  async list<T extends KubeObject>(kind: Kind<T>, query: Query = {}): Promise<Listing<T>> {
+  /** Keeps what `keep` makes of each item, so that a long list is never in memory whole. */
+  async list<T extends KubeObject>(
+    kind: Kind<T>,
+    query: Query = {},
+    keep: (item: T) => T = (item) => item,
+  ): Promise<Listing<T>> {
     const items: T[] = [];
     for (let token = ""; ;) {
       const search = new URLSearchParams({ ...query, limit: PAGE_SIZE, continue: token });
       const page = await this.#call<Page<T>>("GET", `${this.#path(kind)}?${search.toString()}`);
-      items.push(...page.items);
+      items.push(...page.items.map(keep));
       token = page.metadata.continue ?? "";
       if (token === "") return { items, resourceVersion: page.metadata.resourceVersion };
     }
@@ -68,6 +73,14 @@ export class Api {
     } finally {
       input.on("error", () => {}).destroy();
     }
+  }
+
+  /** The end of the log of a pod with one container. */
+  async podLog(name: string, limits: { tailLines: number; limitBytes: number }): Promise<string> {
+    const search = `tailLines=${limits.tailLines}&limitBytes=${limits.limitBytes}`;
+    const path = `${this.#path(KINDS.pod, name)}/log?${search}`;
+    const signal = AbortSignal.timeout(REQUEST_DEADLINE_MS);
+    return text(await this.#transport.send({ method: "GET", path, signal }));
   }
 
   create<T extends KubeObject>(kind: Kind<T>, draft: Draft<T>): Promise<T> {

@@ -44,10 +44,26 @@ export class Cache<T extends KubeObject> {
     if (known >= versionOf(object)) return;
     const same = before?.metadata.uid === uid;
     if (before && !same) this.remove(before);
-    // Often half of an object's size, and a write without it leaves it as it is.
-    Reflect.deleteProperty(object.metadata, "managedFields");
-    this.#objects.set(name, object);
-    this.#emit(same ? { type: "changed", object, before } : { type: "added", object });
+    const kept = this.slim(object);
+    this.#objects.set(name, kept);
+    this.#emit(same ? { type: "changed", object: kept, before } : { type: "added", object: kept });
+  }
+
+  /** What is kept of an object. */
+  protected slim(object: T): T {
+    return object;
+  }
+
+  /** The objects that pass `test`, at a cost that does not grow with the number of the others. */
+  subset(test: (object: T) => boolean): () => T[] {
+    const members = new Map<string, T>();
+    const note = ({ type, object }: Change<T>): void => {
+      if (type !== "gone" && test(object)) members.set(object.metadata.uid, object);
+      else members.delete(object.metadata.uid);
+    };
+    for (const object of this.#objects.values()) note({ type: "added", object });
+    this.onChange(note);
+    return () => [...members.values()];
   }
 
   remove(object: T, final = false): void {
@@ -73,6 +89,6 @@ export class Cache<T extends KubeObject> {
   }
 }
 
-function versionOf(object: KubeObject): bigint {
+export function versionOf(object: KubeObject): bigint {
   return BigInt(object.metadata.resourceVersion);
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
 import type { Api } from "./api.ts";
-import { Cache } from "./cache.ts";
+import { Cache, versionOf } from "./cache.ts";
 import type { Kind, KubeObject } from "./kinds.ts";
 
 const FIRST_PAUSE_MS = 100;
@@ -13,6 +13,8 @@ export interface InformerOptions {
   log: Logger;
   /** The server is asked to end each watch after this time. One that outlives it has gone silent. */
   watchSeconds: number;
+  /** The API server has gone back to an earlier state, so nothing that was cached can be trusted. */
+  onRollback: (evidence: string) => never;
 }
 
 /** A cache that keeps itself filled: it lists, watches, and lists again after any trouble. */
@@ -21,6 +23,8 @@ export class Informer<T extends KubeObject> extends Cache<T> {
   readonly #selector: Record<string, string>;
   readonly #options: InformerOptions;
   #inSync = false;
+  /** The newest version that a list or watch has reached. */
+  #reached = 0n;
 
   constructor(kind: Kind<T>, selector: Record<string, string>, options: InformerOptions) {
     super();
@@ -35,9 +39,27 @@ export class Informer<T extends KubeObject> extends Cache<T> {
   }
 
   async relist(): Promise<string> {
-    const listing = await this.#options.api.list(this.kind, this.#selector);
+    const { api, onRollback } = this.#options;
+    // A list is at least as new as all that was known when it was asked for.
+    const known = this.#reached;
+    const listing = await api.list(this.kind, this.#selector, (item) => {
+      const cached = this.get(item.metadata.name);
+      const version = cached ? versionOf(cached) : -1n;
+      if (versionOf(item) < version && version <= known)
+        onRollback(`${this.kind.kind} ${item.metadata.name} is older than it was`);
+      return cached && version === versionOf(item) ? cached : this.slim(item);
+    });
+    if (BigInt(listing.resourceVersion) < known)
+      onRollback(`${this.kind.plural} are at version ${listing.resourceVersion}, after ${known}`);
+    this.#reach(listing.resourceVersion);
     this.replaceAll(listing);
     return listing.resourceVersion;
+  }
+
+  protected override slim(object: T): T {
+    // Often half of an object's size, and a write without it leaves it as it is.
+    Reflect.deleteProperty(object.metadata, "managedFields");
+    return this.kind.slim?.(object) ?? object;
   }
 
   /**
@@ -78,6 +100,10 @@ export class Informer<T extends KubeObject> extends Cache<T> {
     }
   }
 
+  #reach(version: string): void {
+    if (BigInt(version) > this.#reached) this.#reached = BigInt(version);
+  }
+
   async #watchFrom(resourceVersion: string): Promise<string> {
     const { api, watchSeconds } = this.#options;
     const query = { ...this.#selector, resourceVersion, timeoutSeconds: String(watchSeconds) };
@@ -85,6 +111,7 @@ export class Informer<T extends KubeObject> extends Cache<T> {
     let version = resourceVersion;
     for await (const { type, object } of api.watch(this.kind, query, overdue)) {
       version = object.metadata.resourceVersion;
+      this.#reach(version);
       if (type === "DELETED") this.remove(object, true);
       else if (type !== "BOOKMARK") this.put(object);
     }

@@ -25,6 +25,8 @@ export interface Kind<T extends KubeObject = KubeObject> {
   kind: string;
   plural: string;
   clusterWide?: boolean;
+  /** Leaves out of a cached object what the operator never reads, and never writes back. */
+  slim?(object: T): T;
   /** Never set: it ties the kind to its type. */
   type?: T;
 }
@@ -38,7 +40,10 @@ export const KINDS = {
   event: define<Stored<k8s.CoreV1Event>>("v1", "Event"),
   lease: define<Lease>("coordination.k8s.io/v1", "Lease"),
   node: { ...define<Node>("v1", "Node"), clusterWide: true },
-  pod: define<Pod>("v1", "Pod"),
+  pod: {
+    ...define<Pod>("v1", "Pod"),
+    slim: ({ metadata, status }: Pod): Pod => ({ metadata, status }),
+  },
   role: define<Stored<k8s.V1Role>>(RBAC, "Role"),
   roleBinding: define<Stored<k8s.V1RoleBinding>>(RBAC, "RoleBinding"),
   secret: define<Stored<k8s.V1Secret>>("v1", "Secret"),

@@ -17,6 +17,7 @@ export class ApiError extends Error {
   }
 }
 
+export const FORBIDDEN = 403;
 export const NOT_FOUND = 404;
 export const CONFLICT = 409;
 
@@ -27,6 +28,14 @@ export function hasCode(error: unknown, ...codes: number[]): boolean {
 /** Whether the same request would be refused again. */
 export function isRefusal(error: unknown): error is ApiError {
   return error instanceof ApiError && error.code < 500 && ![401, 408, 429].includes(error.code);
+}
+
+/** A refusal that passes when other objects of the namespace have gone. */
+export function isOverQuota(error: unknown): boolean {
+  if (!(error instanceof ApiError)) return false;
+  // Admission books each object in the quota's status, and gives up if it keeps losing that race.
+  if (error.code === CONFLICT) return /on resourcequotas /.test(error.message);
+  return error.code === FORBIDDEN && /exceeded quota|status unknown for quota/.test(error.message);
 }
 
 export interface Request {

@@ -16,7 +16,7 @@ import { buildPlan, type PlanInputs } from "../../core/run-plan/build.ts";
 import { KINDS, referenceTo, type Draft, type Pod } from "../kube/kinds.ts";
 import { maxArtifactBytes, type Settings } from "../settings.ts";
 import { hardwareNeeds } from "./hardware.ts";
-import { podSpec } from "./pod.ts";
+import { appArmorAnnotation, podSpec } from "./pod.ts";
 
 /** A Secret holds 1 MiB, and the brief needs a little of that. */
 const MAX_PLAN_BYTES = MIB - 4096;
@@ -64,14 +64,21 @@ export function buildBundle(inputs: BundleInputs): Bundle {
   };
   const metadata = {
     name,
-    labels: { [LABELS.runUid]: holder.uid, [LABELS.attempt]: String(holder.attempt) },
-    ownerReferences: [referenceTo(KINDS.testRun, run)],
+    labels: {
+      [LABELS.runUid]: holder.uid,
+      [LABELS.attempt]: String(holder.attempt),
+      // A restored pod would run its tests again, and the Secret may hold keys.
+      "velero.io/exclude-from-backup": "true",
+    },
+    // `kubectl drain` refuses a pod without a controller.
+    ownerReferences: [{ ...referenceTo(KINDS.testRun, run), controller: true }],
   };
+  const needs = hardwareNeeds(plan, allocation.entries, settings);
   const annotations = {
+    ...appArmorAnnotation(needs),
     [ANNOTATIONS.holder]: JSON.stringify(holder),
     [ANNOTATIONS.uploadTokenHash]: sha256(token),
   };
-  const needs = hardwareNeeds(plan, allocation.entries, settings);
   return {
     metadata,
     secretFiles: { [PLAN_FILE]: planText, [BRIEF_FILE]: JSON.stringify(brief) },

@@ -9,6 +9,9 @@ import type { Settings } from "../settings.ts";
 
 export interface HardwareNeeds {
   dbusFolder: string | undefined;
+  /** What lets the pod talk to that bus, on a node that confines containers. */
+  appArmorProfile: { type: string; localhostProfile?: string } | undefined;
+  seLinuxOptions: Record<string, string> | undefined;
   sshSecret: string | undefined;
   /** Keys by Secret. */
   kiSecrets: Map<string, string[]>;
@@ -46,20 +49,39 @@ export function hardwareNeeds(
     const [name = "", key = ""] = reference.split("/");
     kiSecrets.set(name, [...(kiSecrets.get(name) ?? []), key]);
   }
-  const resources = texts("device_resource");
   return {
-    dbusFolder:
-      modems.length === 0 ? undefined : virtual > 0 ? runner.virtualDbusFolder : runner.dbusFolder,
+    ...busAccess(modems.length, virtual, runner),
     sshSecret: remote && runner.sshSecret,
     kiSecrets,
-    deviceResources: Object.fromEntries(
-      resources.map((name) => [name, String(resources.filter((other) => other === name).length)]),
-    ),
+    deviceResources: deviceResourcesOf(entries),
     privileged:
       runner.privilegedUsb &&
       entries.some(
         (entry) => usesUsb(entry, stations) && entry.traits.device_resource === undefined,
       ),
+  };
+}
+
+export function deviceResourcesOf(entries: readonly Entry[]): Record<string, string> {
+  const names = entries.map(({ traits }) => traits.device_resource);
+  const count = (name: string): string => String(names.filter((other) => other === name).length);
+  const given = names.filter((name) => typeof name === "string").sort();
+  return Object.fromEntries(given.map((name) => [name, count(name)]));
+}
+
+function busAccess(
+  modems: number,
+  virtual: number,
+  runner: Settings["runner"],
+): Pick<HardwareNeeds, "dbusFolder" | "appArmorProfile" | "seLinuxOptions"> {
+  const { type, localhostProfile } = runner.appArmorProfile ?? {};
+  const isLabelled = Object.keys(runner.seLinuxOptions ?? {}).length > 0;
+  return {
+    dbusFolder:
+      modems === 0 ? undefined : virtual > 0 ? runner.virtualDbusFolder : runner.dbusFolder,
+    // It is the node's own bus that asks AppArmor, and the virtual lab has a bus of its own.
+    appArmorProfile: type && modems > virtual ? { type, localhostProfile } : undefined,
+    seLinuxOptions: isLabelled && modems > 0 ? runner.seLinuxOptions : undefined,
   };
 }
 

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Context } from "../context.ts";
 import { KINDS, type Draft, type Kind, type KubeObject, type Pod } from "../kube/kinds.ts";
-import { CONFLICT, hasCode, isRefusal } from "../kube/transport.ts";
+import { CONFLICT, hasCode, isOverQuota, isRefusal } from "../kube/transport.ts";
 import type { Bundle } from "./bundle.ts";
 
 const RETRY_MS = 500;
@@ -24,7 +24,7 @@ export async function launch(
         return await api.create(kind, draft);
       } catch (error) {
         // The request that seemed to fail had gone through.
-        if (again && hasCode(error, CONFLICT)) return undefined;
+        if (again && hasCode(error, CONFLICT) && !isOverQuota(error)) return undefined;
         if (isRefusal(error) || performance.now() > deadline) throw error;
         await sleep(RETRY_MS);
       }
@@ -56,7 +56,7 @@ export async function permit({ api }: Context, pod: Pod): Promise<void> {
   const { name, labels, ownerReferences } = pod.metadata;
   const metadata = { name, labels, ownerReferences };
   const unlessThere = (error: unknown): void => {
-    if (!hasCode(error, CONFLICT)) throw error;
+    if (!hasCode(error, CONFLICT) || isOverQuota(error)) throw error;
   };
   const rule = {
     apiGroups: ["coordination.k8s.io"],

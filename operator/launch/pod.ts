@@ -56,6 +56,8 @@ export function podSpec(inputs: PodInputs): Pod["spec"] {
           capabilities: { drop: ["ALL"], add: ["NET_RAW"] },
           allowPrivilegeEscalation: true,
           seccompProfile: { type: "RuntimeDefault" },
+          appArmorProfile: needs.appArmorProfile,
+          seLinuxOptions: needs.seLinuxOptions,
         },
         volumeMounts: mounts.map(({ name, mountPath, readOnly }) => ({
           name,
@@ -66,6 +68,16 @@ export function podSpec(inputs: PodInputs): Pod["spec"] {
     ],
     volumes: mounts.map((mount) => ({ name: mount.name, ...mount.source })),
   };
+}
+
+/** Kubernetes 1.29 knows a container's AppArmor profile only in this form. */
+export function appArmorAnnotation({ appArmorProfile }: HardwareNeeds): Record<string, string> {
+  if (!appArmorProfile) return {};
+  const { type, localhostProfile } = appArmorProfile;
+  const profile =
+    { Unconfined: "unconfined", RuntimeDefault: "runtime/default" }[type] ??
+    `localhost/${localhostProfile}`;
+  return { [`container.apparmor.security.beta.kubernetes.io/${RUNNER_CONTAINER}`]: profile };
 }
 
 function mountsOf({ name, spec, needs, settings }: PodInputs): Mount[] {

@@ -27,15 +27,21 @@ export interface Attempt {
   /** Whether this process has seen to the pod's right to renew the lease. */
   permitted: boolean;
   nodeLost: boolean;
+  /** Why its node takes no new pods, if it does not. */
+  nodeProblem: string | undefined;
+  /** The kubelet has called the container ended without knowing it, so its word counts no more. */
+  untracked: boolean;
   /** The latest that the runner has sent. */
   report: Report | undefined;
   /** Why the API server refused to create the pod or what it needs. */
   launchRefusal: string | undefined;
+  /** A quota left no room for the pod, so the grant is taken back as if it had not been made. */
+  overQuota: boolean;
   now: Date;
 }
 
 type ContainerStatus = NonNullable<NonNullable<Pod["status"]>["containerStatuses"]>[number];
-type Terminated = NonNullable<NonNullable<ContainerStatus["state"]>["terminated"]>;
+export type Terminated = NonNullable<NonNullable<ContainerStatus["state"]>["terminated"]>;
 
 export function runOf(
   runs: Cache<TestRun>,
@@ -69,13 +75,23 @@ export function runnerStatus(pod: Pod | undefined): ContainerStatus | undefined 
 
 /** The kubelet's word that the container has stopped. The pod's phase follows a second later. */
 export function terminatedState(pod: Pod | undefined): Terminated | undefined {
-  return runnerStatus(pod)?.state?.terminated;
+  return isUntracked(pod) ? undefined : runnerStatus(pod)?.state?.terminated;
+}
+
+/** The kubelet makes this state up when the runtime cannot tell it of a container, which may live. */
+export function isUntracked(pod: Pod | undefined): boolean {
+  return runnerStatus(pod)?.state?.terminated?.reason === "ContainerStatusUnknown";
+}
+
+/** What the runner left as its termination message. */
+export function lastReport(pod: Pod | undefined): Report | undefined {
+  return parseJson(reportSchema, terminatedState(pod)?.message);
 }
 
 /** The termination message has the last word, but may have had to leave tests out. */
 export function verdictOf({ pod, report }: Attempt): Report | undefined {
   const sent = report?.outcome ? report : undefined;
-  const left = parseJson(reportSchema, terminatedState(pod)?.message);
+  const left = lastReport(pod);
   return left ? { ...left, tests: sent?.tests ?? left.tests } : sent;
 }
 

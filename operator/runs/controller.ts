@@ -3,19 +3,22 @@
 import { problemOfNode } from "../../core/api/devices.ts";
 import { ANNOTATIONS, attemptName, LEDGER_CONFIG_MAP } from "../../core/api/names.ts";
 import type { Holder } from "../../core/ledger/ledger.ts";
-import type { ArtifactStore } from "../artifacts/store.ts";
+import type { Backlog } from "../backlog.ts";
 import type { Context } from "../context.ts";
 import type { Uploader } from "../http/uploads.ts";
 import type { Reading } from "../ledger-store.ts";
 import { Work } from "../work.ts";
-import { LedgerWriter } from "./granted/ledger-writer.ts";
 import type { Attempt } from "./attempt.ts";
-import { nextAction } from "./running/next-action.ts";
 import { CleanUp } from "./ended/clean-up.ts";
+import { keepRecords } from "./ended/keep-records.ts";
+import { removeArtifactsWithRuns } from "./ended/remove-artifacts.ts";
+import { podRemover } from "./ended/remove-pods.ts";
+import { findStrays, strayAfterRelease } from "./ended/stray-pods.ts";
+import { LedgerWriter } from "./granted/ledger-writer.ts";
+import { taskFor } from "./running/carry-out.ts";
+import { nextAction } from "./running/next-action.ts";
 import { Observations } from "./running/observations.ts";
 import { Queue } from "./waiting/queue.ts";
-import { findStrays, strayAfterRelease } from "./ended/stray-pods.ts";
-import { taskFor } from "./running/carry-out.ts";
 
 /** Leases and timeouts end with no change for a watch to show. */
 const TICK_MS = 500;
@@ -28,18 +31,21 @@ export class RunController {
   readonly #observations: Observations;
   readonly #ledgerWriter: LedgerWriter;
   readonly #cleanUp: CleanUp;
+  readonly #podRemover: Backlog;
 
-  constructor(context: Context, store: ArtifactStore) {
+  constructor(context: Context) {
     this.#context = context;
     const onError = (): void => context.metrics.errors.inc({ controller: "run" });
     this.#work = new Work({ log: context.log, pass: () => this.#pass(), onError });
     this.#observations = new Observations(context.caches);
-    this.#cleanUp = new CleanUp(context, this.#work, store);
+    this.#cleanUp = new CleanUp(context, this.#work);
+    this.#podRemover = podRemover(context);
     this.queue = new Queue(context, this.#work);
     this.#ledgerWriter = new LedgerWriter(context, {
       work: this.#work,
       queue: this.queue,
       observations: this.#observations,
+      cleanUp: this.#cleanUp,
     });
   }
 
@@ -52,6 +58,8 @@ export class RunController {
       const before = change.type === "changed" ? change.before : undefined;
       if (problemOfNode(before) !== problemOfNode(change.object)) this.queue.invalidate();
     });
+    keepRecords(this.#context);
+    removeArtifactsWithRuns(this.#context);
     setInterval(wake, TICK_MS);
     wake();
   }
@@ -83,7 +91,7 @@ export class RunController {
   #tend(reading: Reading & { state: "good" }): void {
     const { caches } = this.#context;
     const held = new Set(reading.ledger.holders.map(attemptName));
-    const { omitted, strays } = findStrays(caches, held);
+    const { omitted, strays, ended: endedPods } = findStrays(caches, held);
     if (omitted) {
       return this.#ledgerWriter.rebuild(
         reading,
@@ -93,16 +101,21 @@ export class RunController {
     for (const { pod } of strays.filter((stray) => !stray.pod.metadata.deletionTimestamp)) {
       this.#work.start(pod.metadata.name, () => caches.pods.delete(pod));
     }
+    for (const name of endedPods) this.#podRemover.add(name);
+    this.#cleanUp.remove(
+      (name) => held.has(name) || this.#ledgerWriter.isLaunching(name),
+      this.#observations.forgetAllBut(held),
+    );
     const ended = this.#supervise(reading.ledger.holders);
     this.#ledgerWriter.reallocate(reading, ended, [...strays, ...ended.flatMap(strayAfterRelease)]);
-    this.#cleanUp.remove(held, this.#observations.forgetAllBut(held));
   }
 
   /** Returns the attempts that are ready to be released. */
   #supervise(holders: readonly Holder[]): Attempt[] {
     const now = new Date();
     return holders.flatMap((holder) => {
-      if (this.#ledgerWriter.isLaunching(holder) || this.#work.isBusy(holder.uid)) return [];
+      if (this.#ledgerWriter.isLaunching(attemptName(holder)) || this.#work.isBusy(holder.uid))
+        return [];
       const attempt = this.#observations.observe(holder, now);
       const action = nextAction(attempt, this.#context.settings.runs);
       const task = taskFor(this.#context, this.#observations, attempt, action);

@@ -1,16 +1,23 @@
 import { isDeepStrictEqual } from "node:util";
-import { LABELS } from "../../core/api/names.ts";
 import { stamped } from "../../core/api/object.ts";
-import { isFinal } from "../../core/api/test-run.ts";
-import type { TestSchedule, TestScheduleStatus } from "../../core/api/test-schedule.ts";
+import { isFinal, type TestRun } from "../../core/api/test-run.ts";
+import {
+  scheduleOf,
+  type TestSchedule,
+  type TestScheduleStatus,
+} from "../../core/api/test-schedule.ts";
 import type { Context } from "../context.ts";
+import { isRestored } from "../runs/record.ts";
+import { reasonOf } from "../runs/status.ts";
 import { Work } from "../work.ts";
 import { Timetable } from "./cron.ts";
-import { nextStep } from "./next-step.ts";
-import { begin, carryOut, writeStatus } from "./slots.ts";
+import { nextStep, type Step } from "./next-step.ts";
+import { alert, begin, carryOut, tell, writeStatus } from "./slots.ts";
 
 /** Slots fall on whole minutes. */
 const MINUTE_MS = 60_000;
+/** A pass reads every run, so it waits until the grant that follows a run's end has been made. */
+const AFTER_RUN_MS = 500;
 
 /** Asks each TestSchedule for its next step, each minute and after each change. */
 export class ScheduleController {
@@ -28,8 +35,16 @@ export class ScheduleController {
     const wake = (): void => this.#work.wake();
     caches.schedules.onChange(wake);
     configuration.onChange(wake);
-    caches.runs.onChange(({ type, object }) => {
-      if (object.metadata.labels?.[LABELS.slot] && (type === "gone" || isFinal(object))) wake();
+    let timer: NodeJS.Timeout | undefined;
+    caches.runs.onChange((change) => {
+      const { type, object: run } = change;
+      const isNews =
+        type !== "changed" || isFinal(run) || reasonOf(run) !== reasonOf(change.before);
+      if (!isNews || scheduleOf(run) === undefined) return;
+      timer ??= setTimeout(() => {
+        timer = undefined;
+        wake();
+      }, AFTER_RUN_MS);
     });
     const everyMinute = (): void => {
       wake();
@@ -41,28 +56,22 @@ export class ScheduleController {
   #pass(): void {
     const { caches, isReady } = this.#context;
     if (!isReady()) return void setTimeout(() => this.#work.wake(), 1000);
+    const runs = caches.runs.values();
     for (const schedule of caches.schedules.values()) {
       if (schedule.metadata.deletionTimestamp || this.#work.isBusy(schedule.metadata.uid)) continue;
-      const task = this.#taskFor(schedule);
+      const task = this.#taskFor(schedule, runs);
       if (task) this.#work.start(schedule.metadata.uid, task);
     }
   }
 
-  #taskFor(schedule: TestSchedule): (() => Promise<unknown>) | undefined {
-    const { spec, metadata } = schedule;
+  #taskFor(schedule: TestSchedule, all: TestRun[]): (() => Promise<unknown>) | undefined {
+    const { spec } = schedule;
     const now = new Date();
-    const runs = this.#context.caches.runs
-      .values()
-      .filter(
-        (run) =>
-          run.metadata.ownerReferences?.[0]?.uid === metadata.uid &&
-          !run.metadata.deletionTimestamp,
-      );
     const timetable = attempt(() => new Timetable(spec.schedule, spec.timeZone));
     const entries = attempt(() => spec.suites ?? this.#context.configuration.defaultSuites());
     const step = nextStep({
       schedule,
-      runs,
+      ...runsOf(schedule, all),
       now,
       timetable: timetable instanceof Error ? undefined : timetable,
     });
@@ -72,15 +81,50 @@ export class ScheduleController {
 
     const problem = [timetable, entries].find((value) => value instanceof Error);
     const next = timetable instanceof Error || spec.suspend ? undefined : timetable.next(now);
-    const status = restingStatus(
-      schedule,
-      problem ?? (step.do === "rest" ? step.message : ""),
-      next,
-    );
-    return isDeepStrictEqual(status, schedule.status)
-      ? undefined
-      : () => writeStatus(this.#context, schedule, status);
+    return this.#rest(schedule, step, problem, next);
   }
+
+  /** A slot that is due and does not start is told of once, when the condition first says so. */
+  #rest(
+    schedule: TestSchedule,
+    step: Step & { do: "begin" | "rest" },
+    problem: Error | undefined,
+    next: Date | undefined,
+  ): (() => Promise<void>) | undefined {
+    const context = this.#context;
+    const state =
+      step.do === "begin"
+        ? new Error(`The slot that is due cannot start: ${problem?.message}`)
+        : (problem ?? step.message);
+    const status = restingStatus(schedule, state, next);
+    if (isDeepStrictEqual(status, schedule.status)) return undefined;
+    return async () => {
+      await writeStatus(context, schedule, status);
+      const message = readyMessage(status) ?? "";
+      if (message === readyMessage(schedule.status)) return;
+      if (state instanceof Error) await alert(context, schedule, "Invalid", message);
+      else if (step.do === "rest" && step.delayed)
+        tell(context, schedule, { type: "Warning", reason: "SlotDelayed", message });
+    };
+  }
+}
+
+function runsOf(
+  { metadata }: TestSchedule,
+  all: TestRun[],
+): { runs: TestRun[]; orphans: TestRun[] } {
+  const [runs, orphans]: [TestRun[], TestRun[]] = [[], []];
+  for (const run of all) {
+    if (run.metadata.deletionTimestamp) continue;
+    const owner = run.metadata.ownerReferences?.[0];
+    if (owner?.uid === metadata.uid) runs.push(run);
+    else if (!owner && scheduleOf(run) === metadata.name && isRestored(run)) orphans.push(run);
+  }
+  return { runs, orphans };
+}
+
+function readyMessage({ conditions }: TestScheduleStatus): string | undefined {
+  return conditions?.find(({ type }) => type === "Ready")?.message;
 }
 
 function restingStatus(

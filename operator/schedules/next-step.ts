@@ -1,33 +1,72 @@
 // What a TestSchedule needs next. Pure: the controller carries it out and asks again.
-import { ANNOTATIONS, LABELS } from "../../core/api/names.ts";
+import { ANNOTATIONS } from "../../core/api/names.ts";
 import { isFinal, type TestRun } from "../../core/api/test-run.ts";
 import {
+  bySlot,
   slotName,
+  slotOf,
   type ActiveSlot,
   type TestSchedule,
   type TestScheduleStatus,
 } from "../../core/api/test-schedule.ts";
+import { reasonOf } from "../runs/status.ts";
 import type { Timetable } from "./cron.ts";
+import { recordOf, statusToRestore } from "./record.ts";
+
+/** A run that waits for one of these reasons waits for a person. */
+const STUCK = ["Unavailable", "PoolInvalid", "LedgerUnreadable", "VolumeUnwritable"];
+/** A quota that has let no run of the schedule start for this long is not just full. */
+const QUOTA_PATIENCE_MS = 5 * 60_000;
 
 export type Step =
   | { do: "begin"; slot: string; mark: TestScheduleStatus }
   | { do: "miss"; time: Date }
   | { do: "create"; slot: ActiveSlot; entries: string[] }
   | { do: "report"; slot: ActiveSlot; runs: TestRun[] }
-  | { do: "cancel" | "delete"; runs: TestRun[] }
-  | { do: "rest"; message: string };
+  | { do: "cancel" | "give-up" | "adopt" | "delete"; runs: TestRun[] }
+  | { do: "restore"; status: TestScheduleStatus }
+  | { do: "record"; text: string }
+  | { do: "rest"; message: string; delayed?: boolean };
 
 export interface ScheduleState {
   schedule: TestSchedule;
   /** The runs that it owns. */
   runs: TestRun[];
+  /** Runs that came back from a backup with its name, and without an owner. */
+  orphans?: TestRun[];
   /** Undefined if the schedule or the time zone is invalid. */
   timetable: Timetable | undefined;
   now: Date;
 }
 
 export function nextStep(state: ScheduleState): Step {
-  return tendActive(state) ?? triggered(state) ?? prune(state) ?? due(state);
+  return (
+    keepRecord(state) ??
+    tendActive(state) ??
+    triggered(state) ??
+    adopt(state) ??
+    prune(state) ??
+    due(state)
+  );
+}
+
+function keepRecord({ schedule }: ScheduleState): Step | undefined {
+  const status = statusToRestore(schedule);
+  if (status) return { do: "restore", status };
+  const text = recordOf(schedule);
+  const isKept = text === undefined || text === schedule.metadata.annotations?.[ANNOTATIONS.record];
+  return isKept ? undefined : { do: "record", text };
+}
+
+/**
+ * Only after a slot of its own. During a restore, a slot that is half back could look passed, and
+ * the history limit would then delete another.
+ */
+function adopt({ schedule: { metadata, status }, orphans = [] }: ScheduleState): Step | undefined {
+  const hasRun = (status.lastSlot ?? "") >= slotName(new Date(metadata.creationTimestamp));
+  return hasRun && orphans.length > 0 && orphans.every(isFinal)
+    ? { do: "adopt", runs: orphans }
+    : undefined;
 }
 
 function tendActive({ schedule, runs }: ScheduleState): Step | undefined {
@@ -56,12 +95,15 @@ function due(state: ScheduleState): Step {
     now,
   );
   if (!time) return { do: "rest", message: "Waiting for the next slot" };
+  const stuck = stuckRuns(state);
+  if (stuck.length > 0) return { do: "give-up", runs: stuck };
   const lateSeconds = (now.getTime() - time.getTime()) / 1000;
   if (lateSeconds > (spec.startingDeadlineSeconds ?? Infinity)) return { do: "miss", time };
 
   const unfinished = runs.filter((run) => !isFinal(run));
   if (spec.concurrencyPolicy === "Forbid" && unfinished.length > 0) {
-    return { do: "rest", message: `Slot ${slotName(time)} waits for the one before it to end` };
+    const message = `Slot ${slotName(time)} waits for the one before it to end`;
+    return { do: "rest", message, delayed: true };
   }
   const toCancel = unfinished.filter((run) => !run.spec.cancel);
   if (spec.concurrencyPolicy === "Replace" && toCancel.length > 0)
@@ -73,13 +115,20 @@ function due(state: ScheduleState): Step {
   };
 }
 
+function stuckRuns({ runs, now }: ScheduleState): TestRun[] {
+  const ranLately = ({ status: { startTime, endTime } }: TestRun): boolean =>
+    startTime !== undefined &&
+    (endTime === undefined || now.getTime() - Date.parse(endTime) < QUOTA_PATIENCE_MS);
+  const reasons = runs.some(ranLately) ? STUCK : [...STUCK, "OverQuota"];
+  return runs.filter(
+    (run) => run.status.phase === "Queued" && reasons.includes(reasonOf(run) ?? ""),
+  );
+}
+
 function prune({ schedule: { spec, status }, runs }: ScheduleState): Step | undefined {
-  const active = new Set(status.active?.map(({ slot }) => slot));
-  const names = [...new Set(runs.map(slotOf))].filter((slot) => !active.has(slot));
-  const newestFirst = names
-    .sort()
-    .reverse()
-    .map((slot) => runs.filter((run) => slotOf(run) === slot));
+  const slots = bySlot(runs);
+  for (const { slot } of status.active ?? []) slots.delete(slot);
+  const newestFirst = [...slots].sort(([a], [b]) => (a < b ? 1 : -1)).map(([, slot]) => slot);
   const passed = (slot: TestRun[]): boolean => slot.every((run) => run.status.phase === "Passed");
   const surplus = [
     ...newestFirst.filter(passed).slice(spec.successfulJobsHistoryLimit),
@@ -95,8 +144,4 @@ function freeSlot(state: ScheduleState, time: Date): string {
   const name = slotName(time);
   const taken = state.runs.some((run) => slotOf(run) === name);
   return taken ? freeSlot(state, new Date(time.getTime() + 1000)) : name;
-}
-
-function slotOf(run: TestRun): string {
-  return run.metadata.labels?.[LABELS.slot] ?? "";
 }

@@ -1,5 +1,6 @@
 // The writes that take a slot from its start to its report.
-import { LABELS } from "../../core/api/names.ts";
+import { setTimeout as sleep } from "node:timers/promises";
+import { ANNOTATIONS, LABELS } from "../../core/api/names.ts";
 import type { TestRun } from "../../core/api/test-run.ts";
 import {
   slotName,
@@ -13,8 +14,11 @@ import type { Context } from "../context.ts";
 import type { Notice } from "../kube/events.ts";
 import { KINDS, referenceTo } from "../kube/kinds.ts";
 import { CONFLICT, isRefusal } from "../kube/transport.ts";
+import { statusTask } from "../runs/status.ts";
 import type { Step } from "./next-step.ts";
-import { post, slotMessage, slotResult } from "./webhook.ts";
+import { alertMessage, post, slotMessage, slotResult } from "./webhook.ts";
+
+const GRANT_SHOWS_MS = 100;
 
 /** A slot is in the status before any of its runs exists. */
 export async function begin(
@@ -53,8 +57,27 @@ export async function carryOut(
         lastScheduleTime: step.time.toISOString(),
       });
       const message = `Slot ${slotName(step.time)} is past its startingDeadlineSeconds`;
-      return tell(context, schedule, { type: "Warning", reason: "SlotMissed", message });
+      return alert(context, schedule, "SlotMissed", message);
     }
+    case "give-up":
+      for (const run of step.runs) await giveUp(context, run);
+      return;
+    case "restore":
+      return writeStatus(context, schedule, { ...schedule.status, ...step.status });
+    case "record": {
+      const { name, resourceVersion } = schedule.metadata;
+      const metadata = { resourceVersion, annotations: { [ANNOTATIONS.record]: step.text } };
+      return caches.schedules.put(await api.patch(KINDS.testSchedule, name, { metadata }));
+    }
+    case "adopt":
+      for (const {
+        metadata: { name, resourceVersion },
+      } of step.runs) {
+        const ownerReferences = [referenceTo(KINDS.testSchedule, schedule)];
+        const metadata = { resourceVersion, ownerReferences };
+        caches.runs.put(await api.patch(KINDS.testRun, name, { metadata }));
+      }
+      return;
     case "cancel":
       for (const { metadata } of step.runs) {
         caches.runs.put(await api.patch(KINDS.testRun, metadata.name, { spec: { cancel: true } }));
@@ -66,6 +89,15 @@ export async function carryOut(
         caches.runs.remove(run);
       }
   }
+}
+
+async function giveUp(context: Context, run: TestRun): Promise<void> {
+  // One that has just been granted has yet to say so in its status.
+  if (context.ledger.lastGood.holders.some(({ uid }) => uid === run.metadata.uid))
+    return sleep(GRANT_SHOWS_MS);
+  const message = `Not run before the next slot. ${run.status.message}`;
+  const status = { ...run.status, phase: "Errored", message } as const;
+  await statusTask(context, run, { reason: "NextSlotDue", status })?.();
 }
 
 async function create(
@@ -114,17 +146,9 @@ async function report(
   slot: ActiveSlot,
   runs: TestRun[],
 ): Promise<void> {
-  const { api, caches } = context;
-  const { metadata, spec } = schedule;
-  if (spec.webhook) {
-    const value = (await api.get(KINDS.secret, spec.webhook.secretName))?.data?.[spec.webhook.key];
-    const url = Buffer.from(value ?? "", "base64")
-      .toString()
-      .trim();
-    const problem = await post(url, slotMessage(metadata.name, slot, runs));
-    const message = `The webhook was not told of slot ${slot.slot}: ${problem}`;
-    if (problem) tell(context, schedule, { type: "Warning", reason: "WebhookFailed", message });
-  }
+  const { caches } = context;
+  const { metadata } = schedule;
+  await notify(context, schedule, `slot ${slot.slot}`, slotMessage(metadata.name, slot, runs));
   // The post takes time, and a conflict now would repeat it.
   const cached = caches.schedules.get(metadata.name);
   const current = cached?.metadata.uid === metadata.uid ? cached : schedule;
@@ -155,6 +179,36 @@ export async function writeStatus(
   caches.schedules.put(await api.replace(KINDS.testSchedule, { ...schedule, status }, "status"));
 }
 
-function tell(context: Context, schedule: TestSchedule, notice: Notice): void {
+/** For a slot that does not run, and so will never be reported. */
+export async function alert(
+  context: Context,
+  schedule: TestSchedule,
+  reason: string,
+  message: string,
+): Promise<void> {
+  tell(context, schedule, { type: "Warning", reason, message });
+  await notify(context, schedule, reason, alertMessage(schedule.metadata.name, message));
+}
+
+async function notify(
+  context: Context,
+  schedule: TestSchedule,
+  what: string,
+  body: object,
+): Promise<void> {
+  const { webhook } = schedule.spec;
+  if (!webhook) return;
+  const value = (await context.api.get(KINDS.secret, webhook.secretName))?.data?.[webhook.key];
+  const problem = await post(
+    Buffer.from(value ?? "", "base64")
+      .toString()
+      .trim(),
+    body,
+  );
+  const message = `The webhook was not told of ${what}: ${problem}`;
+  if (problem) tell(context, schedule, { type: "Warning", reason: "WebhookFailed", message });
+}
+
+export function tell(context: Context, schedule: TestSchedule, notice: Notice): void {
   context.record(referenceTo(KINDS.testSchedule, schedule), notice);
 }

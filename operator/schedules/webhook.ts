@@ -29,6 +29,10 @@ export function slotMessage(schedule: string, slot: ActiveSlot, runs: TestRun[])
   return { text: lines.join("\n") };
 }
 
+export function alertMessage(schedule: string, message: string): { text: string } {
+  return { text: `gsmlab ${schedule}: ${code(message)}` };
+}
+
 /** Resolves with what went wrong, if anything. The URL is a secret, so that never quotes it. */
 export async function post(url: string, message: object): Promise<string | undefined> {
   if (!/^https?:\/\//.test(url) || !URL.canParse(url))
@@ -42,21 +46,33 @@ export async function post(url: string, message: object): Promise<string | undef
   return problem;
 }
 
-async function postOnce(url: string, message: object): Promise<string | undefined> {
+export async function postOnce(url: string, message: object): Promise<string | undefined> {
   const response = await fetch(url, {
     method: "POST",
     headers: { "Content-Type": "application/json" },
     body: JSON.stringify(message),
     redirect: "manual",
     signal: AbortSignal.timeout(DEADLINE_MS),
-  }).catch(() => undefined);
-  await response?.body?.cancel();
-  if (!response) return "its server could not be reached";
+  }).catch(causeOf);
+  if (typeof response === "string") return `its server could not be reached: ${response}`;
+  await response.body?.cancel();
   return response.ok ? undefined : `its server answered HTTP ${response.status}`;
 }
 
-/** As inline code, text from a test can neither mention people nor make links. */
+/** Error codes only, because an error's message may quote the URL. */
+function causeOf(error: unknown): string {
+  if (!(error instanceof Error)) return "no reason given";
+  if (error.name === "TimeoutError") return `no answer within ${DEADLINE_MS / 1000} s`;
+  if (!("code" in error) || typeof error.code !== "string") return causeOf(error.cause);
+  const isUntrusted = /SELF_SIGNED|UNABLE_TO_(GET_ISSUER|VERIFY)/.test(error.code);
+  return isUntrusted ? `${error.code}; give the chart its CA in webhooks.caConfigMap` : error.code;
+}
+
+/**
+ * Text from a test must neither mention people nor make links. Both chats act on `<…>` even in
+ * inline code, and only Slack would decode `&lt;` there, so the brackets become look-alikes.
+ */
 function code(text: string): string {
   const plain = clip(text, 200).replace(/\s+/g, " ").replaceAll("`", "'");
-  return `\`${plain.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;")}\``;
+  return `\`${plain.replaceAll("<", "‹").replaceAll(">", "›")}\``;
 }

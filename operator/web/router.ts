@@ -47,7 +47,9 @@ export function webRouter(view: Overview): Router {
 
 /** Says only that something changed. The page then fetches itself again. */
 function changeStream(view: Overview): RequestHandler {
-  return (_request, response) => {
+  return (request, response) => {
+    // A quiet lab is no reason to close it.
+    request.setTimeout(0);
     response.set({ "Content-Type": "text/event-stream", "X-Accel-Buffering": "no" });
     const announce = (): void => {
       if (!response.writableNeedDrain) response.write("data: changed\n\n");

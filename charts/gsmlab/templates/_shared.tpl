@@ -30,6 +30,27 @@ readOnlyRootFilesystem: true
 seccompProfile: { type: RuntimeDefault }
 {{- end }}
 
+{{/*
+The trial volume as JSON, read-only at its source if that can be said. A read-only mount is not
+enough: the kubelet would still give every build to the operator's fsGroup.
+*/}}
+{{- define "gsmlab.trialVolume" -}}
+{{- $volume := deepCopy .Values.trials.volume }}
+{{- range $kind, $source := pick $volume "persistentVolumeClaim" "csi" "nfs" "iscsi" "fc" "flexVolume"
+  "cephfs" "rbd" "glusterfs" "azureFile" "azureDisk" "awsElasticBlockStore" "gcePersistentDisk"
+  "cinder" "portworxVolume" }}
+{{- $_ := set $source "readOnly" true }}
+{{- end }}
+{{- toJson $volume }}
+{{- end }}
+
+{{/* The operator's heap in MiB: three quarters of its memory limit. Empty if that is not known. */}}
+{{- define "gsmlab.heapMebibytes" -}}
+{{- $limit := dig "limits" "memory" "" .Values.operator.resources | toString }}
+{{- $unit := get (dict "Mi" 1 "Gi" 1024 "M" 0.953 "G" 953) (regexFind "[A-Za-z]+$" $limit) }}
+{{- if $unit }}{{ mulf (regexFind "^[0-9.]+" $limit) $unit 0.75 | int }}{{ end }}
+{{- end }}
+
 {{/* What operator/settings.ts reads. */}}
 {{- define "gsmlab.settings" -}}
 {{- $runner := omit .Values.runner "image" | merge (dict
@@ -41,6 +62,6 @@ seccompProfile: { type: RuntimeDefault }
   "operator" (pick .Values.operator "logLevel" "leaderLeaseSeconds" "watchSeconds")
   "runner" $runner
   "runs" .Values.runs
-  "artifacts" (pick .Values.artifacts "maxRunMebibytes" "uploadPatienceSeconds")
-  "trials" .Values.trials | toJson -}}
+  "artifacts" (pick .Values.artifacts "maxRunMebibytes" "uploadPatienceSeconds" "keepUnclaimedDays")
+  "trials" (dict "volume" (include "gsmlab.trialVolume" . | fromJson)) | toJson -}}
 {{- end }}

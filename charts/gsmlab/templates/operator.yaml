@@ -1,3 +1,5 @@
+{{- /* After helm upgrade --reuse-values, the values that are newer than the release are missing. */}}
+{{- $webhooks := .Values.webhooks | default dict }}
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -29,6 +31,19 @@ spec:
           env:
             - name: GSMLAB_SETTINGS
               value: {{ include "gsmlab.settings" . | quote }}
+            {{- with include "gsmlab.heapMebibytes" . }}
+            - name: NODE_OPTIONS
+              value: --max-semi-space-size=4 --max-old-space-size={{ . }}
+            {{- end }}
+            {{- if $webhooks.caConfigMap }}
+            - { name: NODE_EXTRA_CA_CERTS, value: /run/gsmlab/webhook-ca/ca.crt }
+            {{- end }}
+            {{- with $webhooks.proxy }}
+            - { name: NODE_USE_ENV_PROXY, value: "1" }
+            - { name: HTTP_PROXY, value: {{ . | quote }} }
+            - { name: HTTPS_PROXY, value: {{ . | quote }} }
+            - { name: NO_PROXY, value: {{ $webhooks.noProxy | default "" | quote }} }
+            {{- end }}
           ports:
             - { name: http, containerPort: 8080 }
           startupProbe:
@@ -53,6 +68,9 @@ spec:
             {{- if .Values.trials.volume }}
             - { name: trials, mountPath: /trials, readOnly: true }
             {{- end }}
+            {{- if $webhooks.caConfigMap }}
+            - { name: webhook-ca, mountPath: /run/gsmlab/webhook-ca, readOnly: true }
+            {{- end }}
       volumes:
         - name: artifacts
           {{- with .Values.artifacts.volume }}
@@ -62,9 +80,13 @@ spec:
           {{- end }}
         - name: token
           secret: { secretName: {{ include "gsmlab.tokenSecret" . | quote }} }
-        {{- with .Values.trials.volume }}
+        {{- if .Values.trials.volume }}
         - name: trials
-          {{- toYaml . | nindent 10 }}
+          {{- include "gsmlab.trialVolume" . | fromJson | toYaml | nindent 10 }}
+        {{- end }}
+        {{- with $webhooks.caConfigMap }}
+        - name: webhook-ca
+          configMap: { name: {{ . | quote }}, items: [{ key: ca.crt, path: ca.crt }] }
         {{- end }}
 ---
 apiVersion: v1

@@ -1,5 +1,6 @@
 {{- if .Values.virtualLab.enabled }}
 {{- $image := include "gsmlab.image" (list .Values.runner.image .) }}
+{{- $resources := .Values.virtualLab.resources | default dict | toJson }}
 apiVersion: apps/v1
 kind: DaemonSet
 metadata:
@@ -26,12 +27,17 @@ spec:
             nodeSelectorTerms:
               - matchFields: [{ key: metadata.name, operator: In, values: [{{ . | quote }}] }]
       {{- end }}
+      {{- with .Values.runner.seLinuxOptions }}
+      securityContext:
+        seLinuxOptions: {{ toJson . }}
+      {{- end }}
       initContainers:
         # The kubelet makes a host folder for root alone.
         - name: own-socket-folder
           image: {{ $image | quote }}
           imagePullPolicy: {{ .Values.runner.image.pullPolicy }}
           command: [chown, "10001:10001", /run/gsmlab/dbus]
+          resources: {{ $resources }}
           securityContext:
             {{- include "gsmlab.lockedDown" . | nindent 12 }}
             runAsUser: 0
@@ -46,6 +52,7 @@ spec:
           env:
             - name: NODE_NAME
               valueFrom: { fieldRef: { fieldPath: spec.nodeName } }
+          resources: {{ $resources }}
           readinessProbe:
             exec: { command: [test, -e, /run/gsmlab/state/ready] }
             periodSeconds: 5

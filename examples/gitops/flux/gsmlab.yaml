@@ -22,8 +22,13 @@ spec:
     createNamespace: true
     # The virtual lab starts only when the lab's pool is there.
     disableWait: true
+  upgrade:
+    # The virtual lab's pod is replaced only when you delete it, and Flux would wait for that.
+    disableWait: true
   chart:
     spec:
+      # Or an edit of the chart would arrive only with a new version in Chart.yaml.
+      reconcileStrategy: Revision
       chart: charts/gsmlab
       sourceRef: { kind: GitRepository, name: gsmlab }
   values:

@@ -9,7 +9,7 @@ spec:
   startingDeadlineSeconds: 10800
   priority: -10
   timeout: 30m
-  # Or a run that waits for a quarantined device would hold back every later night.
+  # Report by the morning, even if a run still waits for a quarantined device.
   queueTimeout: 6h
   # With the chart's trials.volume, test the newest build:
   # trial: latest

@@ -19,10 +19,9 @@ export function withHealth(ledger: Ledger, attempt: Attempt, quarantineAfter: nu
   const outcome = verdictOf(attempt)?.outcome;
   if (outcome !== "Passed" && outcome !== "Failed")
     return ownBuild ? ledger : record(ledger, faultsOf(attempt));
-  const served = clearHealth(
-    ledger,
-    holder.devices.map(({ id }) => id),
-  );
+  // Only a health check can hold a quarantined device, and only its pass ends the quarantine.
+  const isProven = (id: string): boolean => outcome === "Passed" || !ledger.health[id]?.quarantined;
+  const served = clearHealth(ledger, holder.devices.map(({ id }) => id).filter(isProven));
   const confirmed = (run.status.retries ?? []).flatMap(({ faultyDevices, message }) =>
     faultyDevices.map((deviceId) => ({ deviceId, message })),
   );

@@ -1,27 +1,30 @@
 // A TestRun's status when an attempt has ended: final, or queued again. Pure.
 import type { Report } from "../../../core/api/runner-protocol.ts";
 import type { FinalPhase, StopOrder, TestRun, TestRunStatus } from "../../../core/api/test-run.ts";
-import { hideKeys } from "../../../core/documents/document.ts";
 import type { DeviceFault } from "../../../core/results/run-result.ts";
 import type { RunLimits } from "../../settings.ts";
 import { terminatedState, verdictOf, type Attempt } from "../attempt.ts";
 import { heldStatus, testsOf } from "../held-status.ts";
 import type { Update } from "../status.ts";
+import { describeDeath } from "./death.ts";
+import { settleTests, type Stored } from "./stored-tests.ts";
 
 /** Attempts that never reached the hardware cost a run none of its tries, up to this many. */
 const MAX_FALSE_STARTS = 5;
 
-export function endedStatus(attempt: Attempt, run: TestRun, limits: RunLimits): Update {
+export function endedStatus(
+  attempt: Attempt,
+  run: TestRun,
+  limits: RunLimits,
+  stored: Stored = { hasFiles: false, tests: [] },
+): Update {
   const verdict = verdictOf(attempt);
   const { stopping, ...held } = heldStatus(attempt, run);
-  const tests = testsOf(verdict ?? attempt.report);
-  const status: TestRunStatus = { ...held, ...tests };
-  status.tests &&= status.tests.map((test) =>
-    test.outcome === "running" ? { ...test, outcome: "errored" } : test,
-  );
-  status.artifacts = verdict?.artifacts ?? (verdict ? "Partial" : "Lost");
+  const reported: TestRunStatus = { ...held, ...testsOf(verdict ?? attempt.report) };
+  const { status, cutShort } = settleTests(reported, verdict ? [] : stored.tests);
+  status.artifacts = artifactState(verdict, stored);
 
-  const ending = endingOf(attempt, verdict, stopping);
+  const ending = endingOf(attempt, verdict, stopping) ?? unorderedEnding(attempt, cutShort);
   const retries = run.status.retries ?? [];
   const faults = ending.reason === "LabError" ? faultsOf(attempt) : [];
   const tries = retries.filter((retry) => retry.faultyDevices.length > 0).length + 1;
@@ -54,6 +57,12 @@ export function endedStatus(attempt: Attempt, run: TestRun, limits: RunLimits): 
   };
 }
 
+/** What a runner stored along the way is there even if its last upload never came. */
+function artifactState(verdict: Report | undefined, stored: Stored): TestRunStatus["artifacts"] {
+  if (verdict && verdict.artifacts !== "Lost") return verdict.artifacts ?? "Partial";
+  return stored.hasFiles ? "Partial" : "Lost";
+}
+
 /** A runner can blame only what it was given. */
 export function faultsOf(attempt: Attempt): DeviceFault[] {
   const verdict = verdictOf(attempt);
@@ -73,7 +82,7 @@ function endingOf(
   attempt: Attempt,
   verdict: Report | undefined,
   stopping: StopOrder | undefined,
-): Ending {
+): Ending | undefined {
   // Tests that ran to their end keep their verdict, whatever happened afterwards.
   if (verdict?.outcome === "Passed" || verdict?.outcome === "Failed") {
     return { phase: verdict.outcome, reason: verdict.outcome, message: verdict.message };
@@ -84,7 +93,7 @@ function endingOf(
     const phase = stopping.cause === "Cancelled" ? "Cancelled" : "Errored";
     return { phase, reason: stopping.cause, message: stopping.message + lost };
   }
-  if (verdict?.outcome !== "Errored") return unorderedEnding(attempt);
+  if (verdict?.outcome !== "Errored") return undefined;
   // A runner that never got its lease has touched nothing.
   const neverBegan = attempt.lease.taken === false && verdict.tests.length === 0;
   return {
@@ -94,7 +103,7 @@ function endingOf(
   };
 }
 
-function unorderedEnding(attempt: Attempt): Ending {
+function unorderedEnding(attempt: Attempt, test: string | undefined): Ending {
   const { pod } = attempt;
   const errored = (message: string): Ending => ({ phase: "Errored", reason: "PodFailed", message });
   const disruption = pod?.status?.conditions?.find(({ type }) => type === "DisruptionTarget");
@@ -103,10 +112,5 @@ function unorderedEnding(attempt: Attempt): Ending {
   const ended = terminatedState(pod);
   if (!ended || pod?.metadata.deletionTimestamp) return errored("The runner's pod was deleted");
   if (verdictOf(attempt)) return errored("The runner was told to stop from outside");
-  const lastWords = hideKeys(ended.message ?? "")
-    .trim()
-    .slice(-400);
-  return errored(
-    `The runner died with exit status ${ended.exitCode} (${ended.reason})${lastWords && `: ${lastWords}`}`,
-  );
+  return errored(describeDeath(ended, test));
 }

@@ -12,19 +12,27 @@ interface Strays {
   /** A pod that should be in the ledger, which must then have been tampered with. */
   omitted?: string;
   strays: Stray[];
+  /** The names of released pods that have ended, and are still there. */
+  ended: string[];
 }
 
 /** Compares the runner pods with the names of the ledger's holders. */
 export function findStrays({ pods, runs }: Caches, held: ReadonlySet<string>): Strays {
-  const strays = [];
+  const [strays, ended]: [Stray[], string[]] = [[], []];
   for (const pod of pods.values()) {
     const holder = held.has(pod.metadata.name) ? undefined : holderOf(pod);
     if (!holder) continue;
     if (isOpen(runOf(runs, holder), holder.attempt))
-      return { omitted: pod.metadata.name, strays: [] };
+      return { omitted: pod.metadata.name, strays: [], ended: [] };
     if (!terminatedState(pod)) strays.push({ node: holder.node, pod });
+    else if (isOver(pod)) ended.push(pod.metadata.name);
   }
-  return { strays };
+  return { strays, ended };
+}
+
+/** The phase follows the container's end by a second, in which the next run's pod is made. */
+function isOver({ metadata, status }: Pod): boolean {
+  return !metadata.deletionTimestamp && ["Succeeded", "Failed"].includes(status?.phase ?? "");
 }
 
 export function strayAfterRelease({ holder, pod, podExists }: Attempt): Stray[] {

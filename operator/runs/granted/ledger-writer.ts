@@ -1,27 +1,30 @@
+import type { Allocation } from "../../../core/allocation/allocate.ts";
 import { problemOfNode } from "../../../core/api/devices.ts";
 import { attemptName } from "../../../core/api/names.ts";
 import { ConfigError } from "../../../core/documents/problems.ts";
 import { grant, release, type Holder, type Ledger } from "../../../core/ledger/ledger.ts";
 import { orProblem } from "../../configuration.ts";
 import type { Context } from "../../context.ts";
-import { CONFLICT, isRefusal } from "../../kube/transport.ts";
+import { CONFLICT, isOverQuota, isRefusal } from "../../kube/transport.ts";
 import { buildBundle, type Bundle } from "../../launch/bundle.ts";
 import { launch } from "../../launch/launch.ts";
-import { rebuild } from "./rebuild-ledger.ts";
 import type { Reading } from "../../ledger-store.ts";
 import type { Work } from "../../work.ts";
 import { nextAttempt, type Attempt } from "../attempt.ts";
+import type { CleanUp } from "../ended/clean-up.ts";
 import { withHealth } from "../ended/device-health.ts";
-import type { Observations } from "../running/observations.ts";
-import type { Offer, Queue } from "../waiting/queue.ts";
-import { queuedSince } from "../status.ts";
 import type { Stray } from "../ended/stray-pods.ts";
+import type { Observations } from "../running/observations.ts";
+import { queuedSince } from "../status.ts";
+import type { Offer, Queue } from "../waiting/queue.ts";
+import { rebuild } from "./rebuild-ledger.ts";
 
 const LEDGER = "ledger";
 const MAX_LAUNCHES = 16;
 
 interface Launch {
   holder: Holder;
+  allocation: Allocation;
   bundle: Bundle;
   waitedMs: number;
 }
@@ -30,6 +33,7 @@ interface Parts {
   work: Work;
   queue: Queue;
   observations: Observations;
+  cleanUp: CleanUp;
 }
 
 /** The only writer of the ledger. It starts a pod only after the grant is stored. */
@@ -40,15 +44,15 @@ export class LedgerWriter {
   /** By name: attempts from before their ledger write until their pod exists. */
   readonly #launching = new Set<string>();
   /** What the queue last decided on. Our own write of that ledger calls for no new decisions. */
-  #decided: { ledger: Ledger; strays: string } | undefined;
+  #decided: { ledger: Ledger; obstacles: string } | undefined;
 
   constructor(context: Context, parts: Parts) {
     this.#context = context;
     this.#parts = parts;
   }
 
-  isLaunching(holder: Holder): boolean {
-    return this.#launching.has(attemptName(holder));
+  isLaunching(name: string): boolean {
+    return this.#launching.has(name);
   }
 
   rebuild(reading: Reading, problem: string): void {
@@ -63,11 +67,11 @@ export class LedgerWriter {
 
   /** Makes all releases and grants that are due in one write. */
   reallocate(reading: Reading & { state: "good" }, ended: Attempt[], strays: Stray[]): void {
-    const { settings, caches } = this.#context;
-    const { work, queue } = this.#parts;
-    const strayNames = strays.map(({ pod }) => pod.metadata.name).join();
+    const { settings, caches, artifacts } = this.#context;
+    const { work, queue, cleanUp } = this.#parts;
+    const obstacles = [artifacts.problem, ...strays.map(({ pod }) => pod.metadata.name)].join();
     const isCurrent =
-      this.#decided?.ledger === reading.ledger && this.#decided.strays === strayNames;
+      this.#decided?.ledger === reading.ledger && this.#decided.obstacles === obstacles;
     if (work.isBusy(LEDGER) || (isCurrent && !queue.isStale && ended.length === 0)) return;
 
     const nodeProblem = (node: string): string | undefined => {
@@ -81,8 +85,11 @@ export class LedgerWriter {
         withHealth(release(ledger, attempt.holder), attempt, settings.runs.quarantineAfter),
       reading.ledger,
     );
-    const { ledger, launches } = this.#grantAll(freed, queue.decide(freed, nodeProblem));
-    this.#decided = { ledger, strays: strayNames };
+    const isNameTaken = (name: string): boolean =>
+      cleanUp.isPending(name) || ended.some(({ holder }) => attemptName(holder) === name);
+    const offers = queue.decide(freed, { nodeProblem, isNameTaken });
+    const { ledger, launches } = this.#grantAll(freed, offers);
+    this.#decided = { ledger, obstacles };
     if (ledger === reading.ledger) return;
 
     for (const { holder } of launches) this.#launching.add(attemptName(holder));
@@ -120,21 +127,27 @@ export class LedgerWriter {
         continue;
       }
       ledger = next;
-      launches.push({ holder, bundle, waitedMs: now.getTime() - queuedSince(offer.run) });
+      const waitedMs = now.getTime() - queuedSince(offer.run);
+      launches.push({ holder, allocation: offer.allocation, bundle, waitedMs });
     }
     return { ledger, launches };
   }
 
-  async #launch({ holder, bundle, waitedMs }: Launch): Promise<void> {
+  async #launch({ holder, allocation, bundle, waitedMs }: Launch): Promise<void> {
     const { queue, observations } = this.#parts;
-    this.#context.metrics.queueWait.observe(waitedMs / 1000);
     observations.observe(holder, new Date());
     try {
       await launch(this.#context, bundle);
+      queue.quota.launched(allocation);
+      this.#context.metrics.queueWait.observe(waitedMs / 1000);
     } catch (error) {
-      // Anything but a refusal leaves a holder without a pod, which is then queued again.
-      if (!isRefusal(error) || error.code === CONFLICT) throw error;
-      observations.remember(attemptName(holder), { launchRefusal: error.message });
+      // Any other error leaves a holder without a pod, which is then queued again.
+      if (!isRefusal(error)) throw error;
+      if (isOverQuota(error)) {
+        queue.quota.refused(allocation, error.message, Date.now());
+        observations.remember(attemptName(holder), { overQuota: true });
+      } else if (error.code === CONFLICT) throw error;
+      else observations.remember(attemptName(holder), { launchRefusal: error.message });
     } finally {
       this.#launching.delete(attemptName(holder));
       queue.invalidate();
@@ -151,6 +164,13 @@ export class LedgerWriter {
       if (!quarantined || before.health[id]?.quarantined) continue;
       const message = `${id} is quarantined after ${errors} lab errors. The last: ${lastError}`;
       record(store.subject, { type: "Warning", reason: "DeviceQuarantined", message });
+    }
+    for (const { holder } of ended) {
+      for (const { id } of holder.devices) {
+        if (!before.health[id]?.quarantined || after.health[id]) continue;
+        const message = `${id} has passed ${holder.name}, and is back in service`;
+        record(store.subject, { type: "Normal", reason: "DeviceRecovered", message });
+      }
     }
   }
 }

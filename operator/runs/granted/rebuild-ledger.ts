@@ -14,7 +14,11 @@ export async function rebuild(context: Context, reading: Reading, problem: strin
   const matters = (pod: Pod, holder: Holder): boolean =>
     !terminatedState(pod) || isOpen(runOf(caches.runs, holder), holder.attempt);
   const ledger = rebuildFrom(store.lastGood, pods, matters);
-  const isFirst = !reading.stored && !store.hasBeenRead && pods.length === 0;
+  const isFirst =
+    !reading.stored &&
+    !store.hasBeenRead &&
+    pods.length === 0 &&
+    !caches.runs.values().some(({ status }) => status.pod);
   await store.write(reading, ledger);
   if (isFirst) return;
   const message = `${problem}. It was rebuilt with ${ledger.holders.length} holders; device health was lost.`;

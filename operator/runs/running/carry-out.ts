@@ -2,10 +2,11 @@ import { attemptName } from "../../../core/api/names.ts";
 import type { StopOrder, TestRun } from "../../../core/api/test-run.ts";
 import type { Context } from "../../context.ts";
 import { KINDS, type Pod } from "../../kube/kinds.ts";
-import { isRefusal } from "../../kube/transport.ts";
+import { isOverQuota, isRefusal } from "../../kube/transport.ts";
 import { permit } from "../../launch/launch.ts";
 import { endedStatus } from "../ended/ended-status.ts";
-import { podTrouble, type Attempt } from "../attempt.ts";
+import { podTrouble, verdictOf, type Attempt } from "../attempt.ts";
+import { readStored } from "../ended/stored-tests.ts";
 import type { Action } from "./next-action.ts";
 import type { Observations } from "./observations.ts";
 import { progressStatus, stoppingStatus } from "./running-status.ts";
@@ -34,14 +35,16 @@ export function taskFor(
     case "show-progress":
       return statusTask(context, action.run, progressStatus(attempt, action.run));
     case "conclude":
-      return statusTask(
-        context,
-        action.run,
-        endedStatus(attempt, action.run, context.settings.runs),
-      );
+      return () => conclude(context, attempt, action.run);
     case "order-stop":
       return () => orderStop(context, attempt, action.run, action.order);
   }
+}
+
+async function conclude(context: Context, attempt: Attempt, run: TestRun): Promise<void> {
+  const isWhole = verdictOf(attempt)?.artifacts === "Complete";
+  const stored = isWhole ? undefined : await readStored(context.artifacts, attempt.holder);
+  await statusTask(context, run, endedStatus(attempt, run, context.settings.runs, stored))?.();
 }
 
 async function permitted(
@@ -52,7 +55,7 @@ async function permitted(
     await permit(context, pod);
     return { permitted: true };
   } catch (error) {
-    if (!isRefusal(error)) throw error;
+    if (!isRefusal(error) || isOverQuota(error)) throw error;
     return { launchRefusal: error.message };
   }
 }

@@ -15,6 +15,7 @@ export type Action =
  */
 export function nextAction(attempt: Attempt, limits: RunLimits): Action {
   const { holder, run, pod } = attempt;
+  if (attempt.overQuota && !pod) return { do: attempt.lease.exists ? "revoke-lease" : "release" };
   const open = isOpen(run, holder.attempt);
   const carriesOn = open && !run.status.stopping && !terminatedState(pod);
   const order = carriesOn && stopOrder(attempt, run, limits);
@@ -32,10 +33,11 @@ function isUndeleted({ pod, podExists }: Attempt): boolean {
 
 /** Whether the runner can no longer drive a device. */
 function isHarmless(attempt: Attempt, limits: RunLimits): boolean {
-  const { pod, podExists, lease, nodeLost } = attempt;
+  const { pod, podExists, lease, nodeLost, untracked } = attempt;
   if (terminatedState(pod)) return true;
   // While a kubelet can still tell us that the container has stopped, we wait for its word.
-  const kubeletMayAnswer = podExists && !(nodeLost && pod?.metadata.deletionTimestamp);
+  const kubeletMayAnswer =
+    podExists && !((nodeLost || untracked) && pod?.metadata.deletionTimestamp);
   if (lease.exists || kubeletMayAnswer) return false;
   return (
     lease.taken === false ||
@@ -44,8 +46,8 @@ function isHarmless(attempt: Attempt, limits: RunLimits): boolean {
 }
 
 function mustRevoke(attempt: Attempt, limits: RunLimits): boolean {
-  const { lease, nodeLost, podExists } = attempt;
-  if (!lease.exists || !podExists) return lease.exists;
+  const { lease, nodeLost, podExists, untracked } = attempt;
+  if (!lease.exists || !podExists || untracked) return lease.exists;
   if (lease.taken) return lease.silentMs > leaseMs(attempt, limits);
   return nodeLost || ageMs(attempt) > limits.startSeconds * 1000;
 }
@@ -58,10 +60,8 @@ function stopOrder(attempt: Attempt, run: TestRun, limits: RunLimits): StopOrder
   return { cause: "Timeout", message: `The run exceeded its timeout of ${timeout}` };
 }
 
-function podOrder(
-  { holder, pod, podExists, lease, launchRefusal }: Attempt,
-  run: TestRun,
-): StopOrder | undefined {
+function podOrder(attempt: Attempt, run: TestRun): StopOrder | undefined {
+  const { holder, pod, podExists, lease, launchRefusal } = attempt;
   if (launchRefusal)
     return { cause: "PodFailed", message: `The pod could not be created: ${launchRefusal}` };
   if (!pod && !lease.taken && run.status.attempt !== holder.attempt) {
@@ -70,16 +70,23 @@ function podOrder(
       message: "The operator was interrupted before it had created the pod",
     };
   }
-  if (!podExists) return { cause: "PodFailed", message: "The runner's pod was deleted" };
-  if (pod?.status?.phase !== "Failed") return undefined;
+  if (!podExists || (attempt.untracked && pod?.metadata.deletionTimestamp))
+    return { cause: "PodFailed", message: "The runner's pod was deleted" };
+  return failedPodOrder(attempt);
+}
+
+function failedPodOrder({ holder, pod, lease, untracked }: Attempt): StopOrder | undefined {
+  if (pod?.status?.phase !== "Failed" && !untracked) return undefined;
+  const lost = untracked ? `the kubelet on ${holder.node} lost track of its container` : undefined;
   return {
-    cause: "PodFailed",
-    message: `The runner's pod failed: ${podTrouble(pod) ?? "no reason given"}`,
+    // Such as a pod that the kubelet turns away because its node has just run short of something.
+    cause: lease.taken === false ? "FalseStart" : "PodFailed",
+    message: `The runner's pod failed: ${podTrouble(pod) ?? lost ?? "no reason given"}`,
   };
 }
 
 function leaseOrder(
-  { holder, pod, lease, nodeLost }: Attempt,
+  { holder, pod, lease, nodeLost, nodeProblem }: Attempt,
   limits: RunLimits,
 ): StopOrder | undefined {
   if (lease.exists) return undefined;
@@ -94,6 +101,10 @@ function leaseOrder(
       cause: "FalseStart",
       message: `Node ${holder.node} was lost before the runner started`,
     };
+  if (nodeProblem) {
+    const message = `The runner could not start: node ${holder.node} ${nodeProblem}`;
+    return { cause: "FalseStart", message };
+  }
   const why = podTrouble(pod);
   return {
     cause: "StartTimeout",

@@ -1,11 +1,11 @@
-import { isNodeReady } from "../../../core/api/devices.ts";
+import { isNodeReady, problemOfNode } from "../../../core/api/devices.ts";
 import { attemptName } from "../../../core/api/names.ts";
 import type { Report } from "../../../core/api/runner-protocol.ts";
 import type { Holder } from "../../../core/ledger/ledger.ts";
 import type { Caches } from "../../context.ts";
 import type { Change } from "../../kube/cache.ts";
 import type { Lease, Pod } from "../../kube/kinds.ts";
-import { runOf, type Attempt } from "../attempt.ts";
+import { isUntracked, runOf, terminatedState, type Attempt } from "../attempt.ts";
 
 interface Memory {
   holder: Holder;
@@ -17,6 +17,8 @@ interface Memory {
   permitted?: boolean;
   report?: Report;
   launchRefusal?: string;
+  overQuota?: boolean;
+  untracked?: boolean;
 }
 
 /**
@@ -29,7 +31,7 @@ export class Observations {
 
   constructor(caches: Caches) {
     this.#caches = caches;
-    caches.pods.onChange(({ object }) => this.remember(object.metadata.name, { pod: object }));
+    caches.pods.onChange(({ object }) => this.#notePod(object));
     caches.leases.onChange((change) => this.#noteLease(change));
   }
 
@@ -41,6 +43,7 @@ export class Observations {
     const memory = this.#memories.get(name) ?? {
       holder,
       pod,
+      untracked: isUntracked(pod),
       leaseHeardAt: performance.now(),
       ...(lease && leaseFacts(lease)),
     };
@@ -57,6 +60,9 @@ export class Observations {
         silentMs: performance.now() - memory.leaseHeardAt,
       },
       nodeLost: !isNodeReady(nodes.get(holder.node)),
+      nodeProblem: problemOfNode(nodes.get(holder.node)),
+      untracked: memory.untracked === true,
+      overQuota: memory.overQuota === true,
       permitted: memory.permitted === true || memory.leaseTaken === true,
       report: memory.report,
       launchRefusal: memory.launchRefusal,
@@ -76,6 +82,14 @@ export class Observations {
     const released = [...this.#memories].filter(([name]) => !held.has(name));
     for (const [name] of released) this.#memories.delete(name);
     return released.map(([, { holder }]) => holder);
+  }
+
+  #notePod(pod: Pod): void {
+    const { name } = pod.metadata;
+    if (!isUntracked(pod)) this.remember(name, { pod });
+    // A container that was seen to end stays ended, also when the kubelet forgets it.
+    else if (!terminatedState(this.#memories.get(name)?.pod))
+      this.remember(name, { pod, untracked: true });
   }
 
   #noteLease(change: Change<Lease>): void {

@@ -1,4 +1,5 @@
 import type { Allocation } from "../../../core/allocation/allocate.ts";
+import { attemptName } from "../../../core/api/names.ts";
 import { isFinal, type TestRun } from "../../../core/api/test-run.ts";
 import type { LabConfig } from "../../../core/config/lab-config.ts";
 import { ConfigError } from "../../../core/documents/problems.ts";
@@ -8,11 +9,15 @@ import type { Request } from "../../../core/request/request.ts";
 import type { Context } from "../../context.ts";
 import type { QueueEntry } from "../../overview.ts";
 import type { Work } from "../../work.ts";
-import { admit, errored, queueDeadline, type End } from "./admission.ts";
-import { runOf } from "../attempt.ts";
-import { StatusWrites } from "./status-writes.ts";
+import { nextAttempt, runOf } from "../attempt.ts";
+import { isRestored } from "../record.ts";
 import { reasonOf } from "../status.ts";
+import { admit, errored, queueDeadline, type End } from "./admission.ts";
 import { statusMessages, type Waiting } from "./messages.ts";
+import { QuotaShortages } from "./quota.ts";
+import { StatusWrites } from "./status-writes.ts";
+
+const SOON_MS = 1000;
 
 export interface Offer {
   run: TestRun;
@@ -21,22 +26,40 @@ export interface Offer {
   allocation: Allocation;
 }
 
+export interface Obstacles {
+  nodeProblem: (node: string) => string | undefined;
+  /** An attempt that a quota turned back must be cleared away before it is made again. */
+  isNameTaken: (name: string) => boolean;
+}
+
 type Candidate = WaitingRun & { request: Request; object: TestRun };
 
 /** The runs without a holder: it puts them before the planner, and tells them why they wait. */
 export class Queue {
+  readonly quota = new QuotaShortages();
   readonly #context: Context;
   readonly #work: Work;
   /** Runs that fit the pool and still cannot be run, by uid. */
   readonly #refused = new Map<string, End>();
   readonly #writes: StatusWrites;
+  /** Finished runs are most of all runs, and need no look unless their spec has changed. */
+  readonly #unsettled: () => TestRun[];
   #waiting: Waiting[] = [];
   #deadline = 0;
 
   constructor(context: Context, work: Work) {
     this.#context = context;
     this.#work = work;
-    this.#writes = new StatusWrites(context, work, (run, message) => this.refuse(run, message));
+    this.#unsettled = context.caches.runs.subset((run) =>
+      isFinal(run) ? isUnseen(run) : !isRestored(run),
+    );
+    this.#writes = new StatusWrites(context, work, {
+      refuse: (run, message) => this.refuse(run, message),
+      unsettled: this.#unsettled,
+    });
+    context.caches.pods.onChange(
+      ({ type }) => type === "gone" && this.quota.expectRoom(Date.now()),
+    );
     context.configuration.onChange(() => this.invalidate());
     context.caches.runs.onChange((change) => {
       const { metadata, status } = change.object;
@@ -72,7 +95,7 @@ export class Queue {
     this.invalidate();
   }
 
-  decide(ledger: Ledger, nodeProblem: (node: string) => string | undefined): Offer[] {
+  decide(ledger: Ledger, { nodeProblem, isNameTaken }: Obstacles): Offer[] {
     const lab = this.#context.configuration.labConfig();
     const held = new Set(ledger.holders.map(({ uid }) => uid));
     const waiting = this.#admitAll(({ metadata }) => held.has(metadata.uid));
@@ -80,15 +103,27 @@ export class Queue {
       this.#tellAll(waiting, "PoolInvalid", `Waiting for the pool to be mended: ${lab.message}`);
       return [];
     }
+    const { problem } = this.#context.artifacts;
+    if (problem) {
+      this.#tellAll(waiting, "VolumeUnwritable", `Waiting for the volume to be mended: ${problem}`);
+      return [];
+    }
     const offers: Offer[] = [];
     const blocked: Waiting[] = [];
     for (const decision of decide({ lab, ledger, nodeProblem, waiting })) {
       const { object: run, request } = decision.run;
-      if (decision.type === "grant")
-        offers.push({ run, lab, request, allocation: decision.allocation });
-      else if (decision.type === "wait") blocked.push({ ...decision, run });
-      else this.#writes.set(run, refusal(run, decision));
+      if (decision.type === "wait") blocked.push({ ...decision, run });
+      else if (decision.type === "refuse") this.#writes.set(run, refusal(run, decision));
+      else {
+        const { allocation } = decision;
+        const isTaken = isNameTaken(attemptName({ ...run.metadata, attempt: nextAttempt(run) }));
+        const message = this.quota.admit(allocation, Date.now(), isTaken);
+        if (message === undefined) offers.push({ run, lab, request, allocation });
+        else blocked.push({ run, reason: "OverQuota", message, lacks: message });
+      }
     }
+    if (blocked.some(({ reason }) => reason === "OverQuota"))
+      this.#deadline = Math.min(this.#deadline, Date.now() + SOON_MS);
     this.#tell(blocked);
     return offers;
   }
@@ -125,7 +160,7 @@ export class Queue {
     const candidates: Candidate[] = [];
     this.#writes.clear();
     this.#deadline = Infinity;
-    for (const run of this.#context.caches.runs.values()) {
+    for (const run of this.#unsettled()) {
       const { uid, name, creationTimestamp, deletionTimestamp } = run.metadata;
       if (isFinal(run) && isUnseen(run))
         this.#writes.set(run, {
@@ -139,7 +174,7 @@ export class Queue {
         this.#writes.set(run, admission);
         continue;
       }
-      this.#deadline = Math.min(this.#deadline, Math.max(queueDeadline(run), now + 1000));
+      this.#deadline = Math.min(this.#deadline, Math.max(queueDeadline(run), now + SOON_MS));
       const avoid = run.status.retries?.flatMap(({ faultyDevices }) => faultyDevices);
       const { request } = admission;
       candidates.push({
@@ -147,6 +182,7 @@ export class Queue {
         name,
         request,
         avoid,
+        checks: this.#context.configuration.deviceCheckedBy(run),
         object: run,
         priority: run.spec.priority ?? 0,
         createdAt: Date.parse(creationTimestamp),

@@ -13,23 +13,27 @@ export type StatusWrite =
   | { type: "resolve-trial"; name: string }
   | { type: "wait" | "settle"; reason: string; message: string };
 
-type Refuse = (run: TestRun, message: string) => void;
+interface FromQueue {
+  refuse: (run: TestRun, message: string) => void;
+  unsettled: () => TestRun[];
+}
+
 type Task = () => Promise<void>;
 
 /** The status writes that the queue's last decisions call for. */
 export class StatusWrites {
   readonly #context: Context;
   readonly #work: Work;
-  readonly #refuse: Refuse;
+  readonly #queue: FromQueue;
   readonly #due = new Map<TestRun, StatusWrite>();
   /** Runs that came before the last fresh look at the ConfigMaps, by uid. */
   readonly #confirmed = new Set<string>();
   #underWay = 0;
 
-  constructor(context: Context, work: Work, refuse: Refuse) {
+  constructor(context: Context, work: Work, queue: FromQueue) {
     this.#context = context;
     this.#work = work;
-    this.#refuse = refuse;
+    this.#queue = queue;
     context.caches.runs.onChange(({ type, object }) => {
       if (type === "gone" || isFinal(object)) this.#confirmed.delete(object.metadata.uid);
     });
@@ -73,7 +77,7 @@ export class StatusWrites {
     }
     return async () => {
       const trial = await this.#context.resolveTrial(due.name);
-      if ("problem" in trial) return this.#refuse(run, trial.problem);
+      if ("problem" in trial) return this.#queue.refuse(run, trial.problem);
       const message = `The trial is ${trial.folder}`;
       await write({
         reason: "Queued",
@@ -89,9 +93,9 @@ export class StatusWrites {
 
   /** A run may be applied together with its pool or suite, and be seen before them. */
   #confirm(): void {
-    const { runs, configMaps } = this.#context.caches;
+    const { configMaps } = this.#context.caches;
     this.#work.start("confirm", async () => {
-      const before = runs.values().filter((run) => !isFinal(run));
+      const before = this.#queue.unsettled().filter((run) => !isFinal(run));
       await configMaps.relist();
       for (const { metadata } of before) this.#confirmed.add(metadata.uid);
     });

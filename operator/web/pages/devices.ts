@@ -39,7 +39,11 @@ export function devicesPage(view: Overview, query: unknown, now: number): object
   }
   const withUse = (device: Device): object => {
     const own = uses.get(device.id) ?? [];
-    return { ...device, uses: own, busy: Math.round(own.reduce((sum, u) => sum + u.share, 0)) };
+    return {
+      ...device,
+      uses: visible(own),
+      busy: Math.round(own.reduce((sum, u) => sum + u.share, 0)),
+    };
   };
   const groups = [...places]
     .sort(([a], [b]) => Number(a === "") - Number(b === "") || a.localeCompare(b))
@@ -51,6 +55,19 @@ export function devicesPage(view: Overview, query: unknown, now: number): object
   return { groups, hours, spans: SPANS };
 }
 
+/** Of the uses that would be drawn on one spot, the one that matters most. */
+function visible(uses: readonly Use[]): Use[] {
+  const weight = ({ phase, width }: Use): number =>
+    width + (phase === "Passed" ? 0 : MIN_WIDTH_PERCENT);
+  const spots = new Map<number, Use>();
+  for (const use of uses) {
+    const spot = Math.floor(use.left / MIN_WIDTH_PERCENT);
+    const rival = spots.get(spot);
+    if (!rival || weight(use) >= weight(rival)) spots.set(spot, use);
+  }
+  return [...spots.values()];
+}
+
 function usesByDevice(runs: readonly TestRun[], from: number, now: number): Map<string, Use[]> {
   const percent = (time: string | undefined): number =>
     Math.max(
@@ -58,6 +75,11 @@ function usesByDevice(runs: readonly TestRun[], from: number, now: number): Map<
       Math.min(100, ((time ? Date.parse(time) - from : now - from) / (now - from)) * 100),
     );
   const uses = new Map<string, Use[]>();
+  const usesOf = (id: string): Use[] => {
+    const own = uses.get(id) ?? [];
+    uses.set(id, own);
+    return own;
+  };
   for (const { metadata, status } of runs) {
     const retries = (status.retries ?? []).map((retry) => ({ ...retry, phase: "Errored" }));
     for (const { startTime, endTime, phase = "", resources = [] } of [...retries, status]) {
@@ -66,7 +88,7 @@ function usesByDevice(runs: readonly TestRun[], from: number, now: number): Map<
       const width = Math.max(share, MIN_WIDTH_PERCENT);
       const left = Math.min(percent(startTime), 100 - width);
       const use = { run: metadata.name, phase, left, width, share };
-      for (const { id } of resources) uses.set(id, [...(uses.get(id) ?? []), use]);
+      for (const { id } of resources) usesOf(id).push(use);
     }
   }
   return uses;

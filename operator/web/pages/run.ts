@@ -1,9 +1,9 @@
 import { z } from "zod";
 import { artifactUrl } from "../../../core/api/runner-protocol.ts";
 import type { TestRun } from "../../../core/api/test-run.ts";
+import { scheduleOf } from "../../../core/api/test-schedule.ts";
 import { runFolderPage, type Links } from "../../../core/pages/run-folder.ts";
 import type { Overview } from "../../overview.ts";
-import { scheduleOf } from "./runs.ts";
 
 const querySchema = z.object({
   attempt: z.coerce.number().int().min(1).max(9999).optional().catch(undefined),
@@ -17,6 +17,7 @@ export async function runPage(view: Overview, run: TestRun, query: unknown): Pro
   const folder = {
     path: view.artifactFolder(run, attempt),
     files: await view.artifacts(run, attempt),
+    isRunning: isLatest && (run.status.phase === "Starting" || run.status.phase === "Running"),
     ...(isLatest && { testsSoFar: run.status.tests, resources: run.status.resources }),
   };
   const links: Links = {

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { LABELS } from "../../../core/api/names.ts";
 import { PHASES, requestText, type TestRun } from "../../../core/api/test-run.ts";
+import { scheduleOf } from "../../../core/api/test-schedule.ts";
 import type { Overview } from "../../overview.ts";
 
 const PAGE_SIZE = 50;
@@ -48,22 +48,20 @@ export function runsPage(view: Overview, query: unknown): object {
   };
 }
 
-export function scheduleOf(run: TestRun): string | undefined {
-  return run.metadata.labels?.[LABELS.schedule];
-}
-
 function matches(run: TestRun, filters: Filters): boolean {
   const is = (wanted: string, value: string | undefined): boolean => !wanted || wanted === value;
-  const text = [run.metadata.name, requestText(run.spec), run.status.message].join(" ");
+  const text = (): string =>
+    [run.metadata.name, requestText(run.spec), run.status.message].join(" ");
   return (
     is(filters.phase, run.status.phase ?? "Queued") &&
     is(filters.suite, run.spec.suite) &&
     is(filters.node, run.status.node) &&
     is(filters.schedule, scheduleOf(run)) &&
-    text.toLowerCase().includes(filters.text.trim().toLowerCase())
+    (!filters.text || text().toLowerCase().includes(filters.text.trim().toLowerCase()))
   );
 }
 
 function newestFirst({ metadata: a }: TestRun, { metadata: b }: TestRun): number {
-  return b.creationTimestamp.localeCompare(a.creationTimestamp) || b.name.localeCompare(a.name);
+  if (a.creationTimestamp === b.creationTimestamp) return a.name < b.name ? 1 : -1;
+  return a.creationTimestamp < b.creationTimestamp ? 1 : -1;
 }

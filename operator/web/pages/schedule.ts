@@ -1,12 +1,11 @@
 // A schedule's history as a grid: a row for each suite and scenario, a column for each slot.
-import { LABELS } from "../../../core/api/names.ts";
 import { requestText, type TestRun } from "../../../core/api/test-run.ts";
-import type { TestSchedule } from "../../../core/api/test-schedule.ts";
-import { scheduleOf } from "./runs.ts";
+import { bySlot, scheduleOf, type TestSchedule } from "../../../core/api/test-schedule.ts";
 
 const MAX_SLOTS = 60;
 /** One bad build that the next one mends makes two changes, so flaky takes more. */
 const FLAKY_CHANGES = 3;
+const NAMES = new Intl.Collator("en", { numeric: true });
 
 export interface GridCell {
   run: string;
@@ -32,11 +31,9 @@ export interface Grid {
 
 /** The newest slot comes first. */
 export function scheduleGrid({ metadata, spec }: TestSchedule, allRuns: readonly TestRun[]): Grid {
-  const runs = allRuns
-    .filter((run) => scheduleOf(run) === metadata.name)
-    .sort((a, b) => a.metadata.name.localeCompare(b.metadata.name, "en", { numeric: true }));
-  const slots = [...new Set(runs.map(slotOf))].sort().reverse().slice(0, MAX_SLOTS);
-  const columns = slots.map((slot) => byRequest(runs.filter((run) => slotOf(run) === slot)));
+  const runs = bySlot(allRuns.filter((run) => scheduleOf(run) === metadata.name));
+  const slots = [...runs.keys()].sort().reverse().slice(0, MAX_SLOTS);
+  const columns = slots.map((slot) => byRequest(runs.get(slot) ?? []));
   const rows = [...new Set(columns.flatMap((column) => [...column.keys()]))].map((name) => {
     const history = columns.map((column) => column.get(name));
     const tests = failedTests(history).map((test) => toRow(test, history, testCell(test)));
@@ -51,17 +48,15 @@ export function scheduleGrid({ metadata, spec }: TestSchedule, allRuns: readonly
   return { slots: headings, rows };
 }
 
-function slotOf(run: TestRun): string {
-  return run.metadata.labels?.[LABELS.slot] ?? "";
-}
-
 /** A schedule may list one entry twice. */
 function byRequest(runs: readonly TestRun[]): Map<string, TestRun> {
   const column = new Map<string, TestRun>();
-  for (const run of runs) {
-    let name = requestText(run.spec);
-    for (let copy = 2; column.has(name); copy++) name = `${requestText(run.spec)} (${copy})`;
-    column.set(name, run);
+  const copies = new Map<string, number>();
+  for (const run of runs.toSorted((a, b) => NAMES.compare(a.metadata.name, b.metadata.name))) {
+    const name = requestText(run.spec);
+    const copy = (copies.get(name) ?? 0) + 1;
+    copies.set(name, copy);
+    column.set(copy === 1 ? name : `${name} (${copy})`, run);
   }
   return column;
 }

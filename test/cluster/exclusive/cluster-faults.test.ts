@@ -30,6 +30,20 @@ test("a cordoned node is avoided, and a run that needs it waits for it", async (
   assert.equal((await lab.ends("needs-far", "Passed")).status.node, far);
 });
 
+test("a run waits for a node that is short of disk space", LOCAL_ONLY, async (t) => {
+  t.after(() => fault("thaw", far));
+  // Frozen for less than the grace period, its kubelet neither corrects this nor counts as lost.
+  await fault("freeze", far);
+  const patch = JSON.stringify({
+    status: { conditions: [{ type: "DiskPressure", status: "True" }] },
+  });
+  await lab.kubectl("patch", "node", far, "--subresource=status", "-p", patch);
+  await lab.submit("pressed", on("far", "pass"));
+  await lab.waiting("pressed", /is short of disk space/);
+  await fault("thaw", far);
+  assert.equal((await lab.ends("pressed", "Passed")).status.attempt, 1);
+});
+
 test(
   "a runner cut off from the API server stops by itself before its lease ends",
   LOCAL_ONLY,

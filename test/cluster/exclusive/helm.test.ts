@@ -1,14 +1,16 @@
 // Upgrades and removes the main release, which owns the CRDs, and leaves it installed again.
 import assert from "node:assert/strict";
-import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
 import { packagePath } from "../../../core/package-files.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
+import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";
-import { helm, MAIN_NAMESPACE } from "../support/cluster.ts";
+import { helm, LOCAL_ONLY, MAIN_NAMESPACE, VALUES } from "../support/cluster.ts";
 import { Installation } from "../support/installation.ts";
-import { GATE, suite } from "../support/tiny-suites.ts";
+import { buildReleased, installReleased, RELEASED } from "../support/released.ts";
+import { content, GATE, suite } from "../support/tiny-suites.ts";
 
 const CHART = packagePath("charts/gsmlab");
 const lab = new Installation(MAIN_NAMESPACE);
@@ -26,11 +28,16 @@ const gated = suite(
   { resources: { ip_address: [{}] } },
   { "a.ts": `while (!existsSync("${GATE}")) await sleep(100);` },
 );
-await lab.apply({ apiVersion: "v1", kind: "ConfigMap", ...gated });
+const firstAddress = content("scenario", "first-address", {
+  "first-address.conf": "resources:\n  ip_address:\n  - addr: 127.0.1.1\n",
+});
+const maps = [gated, firstAddress];
+await lab.apply(...maps.map((map) => ({ apiVersion: "v1", kind: "ConfigMap", ...map })));
 after(async () => {
   lab.history.stop();
-  await lab.api.delete(KINDS.testRun, "upgraded");
-  await lab.api.delete(KINDS.configMap, gated.metadata.name);
+  await lab.api.delete(KINDS.testSchedule, "upgraded");
+  for (const name of ["before", "upgraded"]) await lab.api.delete(KINDS.testRun, name);
+  for (const { metadata } of maps) await lab.api.delete(KINDS.configMap, metadata.name);
 });
 
 test("the chart passes helm lint, and its package has the CRDs", async () => {
@@ -41,33 +48,64 @@ test("the chart passes helm lint, and its package has the CRDs", async () => {
   assert.match(rendered, /name: testruns\.gsmlab\.dev/);
 });
 
-test("helm upgrade updates the CRDs, keeps the token and disturbs no running test", async () => {
-  const chart = folderWith();
-  cpSync(CHART, chart, { recursive: true });
-  const crd = join(chart, "files/crds/testruns.yaml");
-  writeFileSync(crd, readFileSync(crd, "utf8").replace("name: Suite", "name: Renamed"));
-  const token = async () => (await lab.api.get(KINDS.secret, "gsmlab-ui")).data.token;
+const uninstall = () =>
+  helm(MAIN_NAMESPACE, "uninstall", "gsmlab", "--wait", "--cascade=foreground");
+const junitOf = async (name: string) =>
+  readFileSync(join(await lab.download(name), "junit.xml"), "utf8");
+const token = async () => (await lab.api.get(KINDS.secret, "gsmlab-ui")).data.token;
+
+test(`an upgrade from ${RELEASED} during a slot loses nothing`, LOCAL_ONLY, async () => {
+  const [source] = await Promise.all([buildReleased(), uninstall()]);
+  await installReleased(source);
+  await lab.submit("before", { suite: "gated" });
+  await lab.open("before");
+  const finished = await lab.ends("before", "Passed");
+  const spec = { schedule: "@yearly", suites: ["gated:first-address", "gated:first-address"] };
+  await lab.api.create(KINDS.testSchedule, { metadata: { name: "upgraded" }, spec });
+  const slot = await lab.trigger("upgraded");
+  const [running, waiting] = [1, 2].map((number) => `upgraded-${slot}-${number}`);
+  await lab.testing(running);
+  await lab.waiting(waiting, /held by/);
+  const before = { token: await token(), ledger: await lab.ledger() };
+
+  // Helm's default way to wait would never end, because the virtual lab's pod is not replaced.
+  const flags = ["--reuse-values", "--wait=legacy", "--timeout=2m", "--values", VALUES];
+  await helm(MAIN_NAMESPACE, "upgrade", "gsmlab", CHART, ...flags);
+  assert.doesNotMatch((await lab.readyOperator()).spec.containers[0].image, new RegExp(RELEASED));
+  assert.deepEqual({ token: await token(), ledger: await lab.ledger() }, before);
+  const crd = await lab.kubectl("get", "crd", "testschedules.gsmlab.dev", "-o", "yaml");
+  assert.match(crd, /maxItems: 1000/, "the CRDs are updated");
+
+  for (const name of [running, waiting]) {
+    await lab.open(name);
+    const run = await lab.ends(name, "Passed");
+    assert.deepEqual([run.status.artifacts, lab.history.lifetimes(run).length], ["Complete", 1]);
+  }
+  await lab.scheduleStatus("upgraded", ({ lastResult }) => lastResult === "2/2 passed");
+  await eventually("the pod that was kept to go", () => !lab.history.pods.get(finished.status.pod));
+  assert.deepEqual(lab.run("before").status, finished.status);
+  assert.match((await lab.gsmlab("logs", "before")).stdout, /a.ts: passed/);
+  assert.match(await junitOf(running), /name="a.ts"/);
+});
+
+test("helm upgrade keeps the token and disturbs no running test", async () => {
   const before = { token: await token(), operator: (await lab.readyOperator()).metadata.uid };
   await lab.start("upgraded", { suite: "gated" });
-
-  await install(chart, "--set", "operator.logLevel=debug");
+  await install(CHART, "--set", "operator.logLevel=debug");
   await lab.kubectl("rollout", "status", "deployment/gsmlab-operator");
   assert.notEqual((await lab.readyOperator()).metadata.uid, before.operator);
   assert.equal(await token(), before.token);
-  assert.match(await lab.kubectl("get", "testruns"), /^NAME +RENAMED/);
   await lab.open("upgraded");
   const run = await lab.ends("upgraded", "Passed");
   assert.deepEqual([run.status.artifacts, lab.history.lifetimes(run).length], ["Complete", 1]);
 });
 
 test("helm uninstall deletes no results", async () => {
-  await helm(MAIN_NAMESPACE, "uninstall", "gsmlab", "--wait", "--cascade=foreground");
+  await uninstall();
   assert.equal((await lab.api.get(KINDS.testRun, "upgraded")).status.phase, "Passed");
-  await install(CHART);
+  await install(CHART, "--wait");
   await lab.readyOperator();
-  const folder = folderWith();
-  await lab.gsmlab("artifacts", "upgraded", "-o", folder);
-  assert.match(readFileSync(join(folder, "junit.xml"), "utf8"), /name="a.ts"/);
+  assert.match(await junitOf("upgraded"), /name="a.ts"/);
 });
 
 test("the chart refuses a misspelt or senseless value", async () => {

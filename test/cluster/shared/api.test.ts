@@ -1,6 +1,7 @@
 // What the API server lets users and runners do.
 import assert from "node:assert/strict";
 import { after, describe, test } from "node:test";
+import { LABELS } from "../../../core/api/names.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { Installation } from "../support/installation.ts";
 import { on } from "../support/tiny-suites.ts";
@@ -55,6 +56,7 @@ describe("the TestRun CRD", () => {
     await lab.ends("fixed", "Errored");
     await change({ priority: 1, cancel: true });
     await assert.rejects(change({ cancel: false }), /cannot be resumed/);
+    await change({ cancel: null });
     const revive = [
       "patch",
       "testrun",
@@ -76,6 +78,8 @@ test("the TestSchedule CRD rejects a long name, a malformed entry and an unknown
     });
   await assert.rejects(create("n".repeat(41), {}), /at most 40 characters/);
   await assert.rejects(create("a", { suites: ["sms:a:b"] }), { code: 422 });
+  await create("long", { suites: Array(1000).fill("sms"), suspend: true });
+  await assert.rejects(create("a", { suites: Array(1001).fill("sms") }), /at most 1000 items/);
   await assert.rejects(create("a", { concurrencyPolicy: "Queue" }), { code: 422 });
 });
 
@@ -123,6 +127,12 @@ describe("a runner", async () => {
     assert.deepEqual(JSON.parse(answers), expected);
   });
 
+  test("does not keep its node from being drained", async () => {
+    const selector = `--pod-selector=${LABELS.runUid}=${runs[0].metadata.uid}`;
+    const flags = [selector, "--dry-run=server", "--delete-emptydir-data"];
+    assert.match(await lab.kubectl("drain", runs[0].status.node, ...flags), /drained/);
+  });
+
   test("is not root, and has NET_RAW alone", async () => {
     const status = await lab.exec(mine, "cat /proc/1/status");
     assert.match(status, /^Uid:\t10001\t10001/m);
@@ -157,5 +167,16 @@ describe("a runner", async () => {
     await lab.open("mine");
     await lab.ends("mine", "Passed");
     assert.equal(await send("PUT", `/runner/${mine}/files/late.txt`, token), 401);
+  });
+
+  test("that is being cancelled cannot be resumed, and the cancellation is gsmlab's own", async () => {
+    await lab.signal(theirs, "STOP");
+    await lab.gsmlab("cancel", "theirs");
+    const resume = lab.api.patch(KINDS.testRun, "theirs", { spec: { cancel: null } });
+    await assert.rejects(resume, /cannot be resumed/);
+    const { managedFields } = (await lab.api.get(KINDS.testRun, "theirs")).metadata;
+    const owner = managedFields.find(({ fieldsV1 }) => fieldsV1["f:spec"]?.["f:cancel"]);
+    assert.equal(owner.manager, "gsmlab");
+    await lab.signal(theirs, "CONT");
   });
 });

@@ -4,7 +4,6 @@ import { join } from "node:path";
 import { after, describe, test } from "node:test";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
-import { folderWith } from "../../support/files.ts";
 import { Installation } from "../support/installation.ts";
 import { on, suite } from "../support/tiny-suites.ts";
 
@@ -29,16 +28,9 @@ await lab.api.create(
 );
 await lab.addDevices("failed", "cancelled", "overlong", "big");
 
-async function download(name: string) {
-  const folder = folderWith();
-  const { exitCode, stderr } = await lab.gsmlab("artifacts", name, "-o", folder);
-  assert.equal(exitCode, 0, stderr);
-  return folder;
-}
-
 async function assertKept(name: string, test: string) {
   assert.equal(lab.run(name).status.artifacts, "Complete");
-  const folder = await download(name);
+  const folder = await lab.download(name);
   assert.match(
     readFileSync(join(folder, "junit.xml"), "utf8"),
     new RegExp(`<testcase [^>]*name="${test}"`),
@@ -106,7 +98,7 @@ test("a full disk loses no verdict, and deleting a TestRun makes room", async ()
   const filler = await lab.ends("filler", "Passed");
   await lab.submit("full", five);
   await lab.ends("full", "Passed", /the operator's disk is full/);
-  assert.ok(existsSync(join(await download("full"), "junit.xml")));
+  assert.ok(existsSync(join(await lab.download("full"), "junit.xml")));
 
   await lab.api.delete(KINDS.testRun, "filler");
   const { metadata } = await lab.readyOperator();
@@ -117,5 +109,5 @@ test("a full disk loses no verdict, and deleting a TestRun makes room", async ()
   );
   await lab.submit("roomy", five);
   await lab.ends("roomy", "Passed");
-  assert.equal(statSync(join(await download("roomy"), "big file.bin")).size, 5 * MIB);
+  assert.equal(statSync(join(await lab.download("roomy"), "big file.bin")).size, 5 * MIB);
 });

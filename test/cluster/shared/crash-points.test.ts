@@ -29,10 +29,17 @@ async function assertRanOnce(name: string) {
   assert.equal(lab.history.lifetimes(await lab.ends(name, "Passed")).length, 1);
 }
 
-/** Nothing is held, and of each attempt only its pod is left. */
+/** Nothing is held, and nothing of any attempt is left. */
 async function isTidy() {
   if ((await lab.ledger())?.holders.length !== 0) return false;
-  const kinds = [KINDS.secret, KINDS.role, KINDS.roleBinding, KINDS.serviceAccount, KINDS.lease];
+  const kinds = [
+    KINDS.secret,
+    KINDS.role,
+    KINDS.roleBinding,
+    KINDS.serviceAccount,
+    KINDS.lease,
+    KINDS.pod,
+  ];
   const query = { labelSelector: LABELS.runUid };
   const lists = await Promise.all(kinds.map((kind) => lab.api.list(kind, query)));
   return lists.every(({ items }) => items.length === 0);

@@ -76,6 +76,31 @@ describe(
       assert.equal(reborn.status.attempt, 1);
     });
 
+    test("called ended by a kubelet that had lost track of it", async () => {
+      const run = await contested("untracked");
+      const { pod } = run.status;
+      await lab.signal(pod, "STOP");
+      const { spec } = await lab.api.get(KINDS.lease, pod);
+      const terminated = { exitCode: 137, reason: "ContainerStatusUnknown" };
+      const patch = [
+        { op: "replace", path: "/status/containerStatuses/0/state", value: { terminated } },
+      ];
+      await lab.kubectl(
+        "patch",
+        "pod",
+        pod,
+        "--subresource=status",
+        "--type=json",
+        "-p",
+        JSON.stringify(patch),
+      );
+      await lab.ends("untracked", "Errored", /lost track of its container/);
+      const next = await lab.ends("untracked-next", "Passed");
+      const leaseEnd = Date.parse(spec.renewTime) + runs.leaseSeconds * 1000;
+      const { stop = Infinity } = lab.history.lifetimes(run)[0];
+      assert.ok(Date.parse(next.status.startTime) >= Math.min(stop, leaseEnd));
+    });
+
     test("deleted by force, which leaves only its lease to go by", async () => {
       const run = await contested("forced");
       const { spec } = await lab.api.get(KINDS.lease, run.status.pod);
@@ -91,23 +116,15 @@ describe(
   },
 );
 
-test("an ended attempt leaves only its pod, which goes with the TestRun", async () => {
-  const { status } = lab.run("killed");
-  const left = () =>
-    lab.kubectl(
-      "get",
-      "secret,role,rolebinding,serviceaccount,lease,pod",
-      "--field-selector",
-      `metadata.name=${status.pod}`,
-      "-o",
-      "name",
-    );
+test("an ended attempt leaves no object, and a killed runner's log is among its artifacts", async () => {
+  const selector = `metadata.name=${lab.run("killed").status.pod}`;
+  const kinds = "secret,role,rolebinding,serviceaccount,lease,pod";
   await eventually(
     "the attempt's objects to go",
-    async () => (await left()) === `pod/${status.pod}`,
+    async () =>
+      (await lab.kubectl("get", kinds, "--field-selector", selector, "-o", "name")) === "",
   );
-  await lab.api.delete(KINDS.testRun, "killed");
-  await eventually("the pod to go", async () => (await left()) === "");
+  assert.match((await lab.gsmlab("logs", "killed")).stdout, /hold.ts: started/);
 });
 
 test("deleting the namespace stops its runners, and nothing holds it up", async () => {

@@ -4,10 +4,11 @@ import { LABELS } from "../../../core/api/names.ts";
 import { slotName } from "../../../core/api/test-schedule.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
+import { chatMessages, startChat } from "../support/chat.ts";
 import { Installation } from "../support/installation.ts";
 import { suite } from "../support/tiny-suites.ts";
 
-const lab = await Installation.create("schedules");
+const lab = await Installation.create("schedules", { prepare: startChat });
 after(() => lab.remove());
 const one = { resources: { ip_address: [{}] } };
 await lab.api.create(KINDS.configMap, suite("good", one, { "a.ts": "" }));
@@ -17,6 +18,8 @@ await lab.api.create(
 );
 const devices = [
   { addr: "127.6.0.1", label: "a" },
+  { addr: "127.6.0.3", label: "slow", device_resource: "example.org/none" },
+  { addr: "127.6.0.4", label: "slower", device_resource: "example.org/none" },
   { addr: "127.6.0.2", label: "off", disabled: "yes" },
 ];
 await lab.setPool({ ip_address: devices }, { "default-suites.conf": "- good:on@a\n- bad:on@a\n" });
@@ -46,30 +49,10 @@ async function rewind(name: string) {
   );
 }
 
-async function startChat() {
-  const { image } = (await lab.readyOperator()).spec.containers[0];
-  const server = `process.on("SIGTERM", process.exit); http.createServer((q, r) => q.on("data", (d) => console.log(q.url, String(d))).on("end", () => r.end())).listen(8000)`;
-  const container = {
-    name: "chat",
-    image,
-    command: ["node", "-e", server],
-    readinessProbe: { tcpSocket: { port: 8000 }, periodSeconds: 1 },
-  };
-  await lab.api.create(KINDS.pod, {
-    metadata: { name: "chat" },
-    spec: { containers: [container] },
-  });
-  await lab.kubectl("wait", "--for=condition=Ready", "pod/chat", "--timeout=120s");
-  const url = `http://${(await lab.api.get(KINDS.pod, "chat")).status.podIP}:8000/hooks/abc`;
-  await lab.api.create(KINDS.secret, { metadata: { name: "chat" }, stringData: { url } });
-}
-
 describe("a TestSchedule", { concurrency: true }, () => {
   test("runs default-suites.conf in order when triggered, and reports the slot once", async () => {
-    await startChat();
     await create("nightly", { priority: 3, timeout: "5m", webhook: { secretName: "chat" } });
-    const { stdout } = await lab.gsmlab("trigger", "nightly");
-    const [, slot] = /^Slot (\S+) has started/.exec(stdout);
+    const slot = await lab.trigger("nightly");
     const first = await lab.ends(`nightly-${slot}-1`, "Passed");
     const second = await lab.ends(`nightly-${slot}-2`, "Failed");
     assert.deepEqual(first.spec, {
@@ -85,15 +68,14 @@ describe("a TestSchedule", { concurrency: true }, () => {
       await lab.kubectl("get", "testschedule", "nightly"),
       /NEXT +LAST.*\nnightly .* \d{4}-01-01T00:00:00Z +1\/2 passed/,
     );
-    const [, body] = /^\/hooks\/abc (.*)$/.exec(await lab.kubectl("logs", "chat"));
     assert.match(
-      JSON.parse(body).text,
-      /^gsmlab nightly, slot \S+: 1\/2 passed\n• `bad:on@a` Failed .*&lt;!channel&gt;/,
+      (await chatMessages(lab, "nightly"))[0],
+      /^gsmlab nightly, slot \S+: 1\/2 passed\n• `bad:on@a` Failed .*‹!channel›/,
     );
   });
 
   test("starts a slot by the clock, and holds the next while it is unfinished", async () => {
-    await create("minutely", { schedule: "* * * * *", suites: ["good:on@off"] });
+    await create("minutely", { schedule: "* * * * *", suites: ["good:on@slow"] });
     const [run] = await eventually(
       "the first slot",
       () => runsOf("minutely").length > 0 && runsOf("minutely"),
@@ -104,25 +86,47 @@ describe("a TestSchedule", { concurrency: true }, () => {
       /waits for the one before/.test((await ready("minutely"))?.message),
     );
     assert.equal(runsOf("minutely").length, 1);
+    await lab.event("SlotDelayed", /waits for the one before/);
+  });
+
+  test("ends a run that waits for unavailable hardware when the next slot is due", async () => {
+    await create("stuck", { suites: ["good:on@off"], webhook: { secretName: "chat" } });
+    const first = `stuck-${await lab.trigger("stuck")}-1`;
+    await lab.waiting(first, /disabled/);
+    await rewind("stuck");
+    await lab.ends(first, "Errored", /^Not run before the next slot.*"off" is disabled/);
+    await eventually("the next slot", () => runsOf("stuck").length === 2);
+    const [report, ...more] = await chatMessages(lab, "stuck");
+    assert.match(report, /0\/1 passed\n.*Errored.*"off" is disabled/);
+    assert.deepEqual(more, []);
   });
 
   test("starts only the latest of many missed slots, and none past its deadline", async () => {
     await create("missed", { suites: ["good:on@off"] });
-    await create("late", { suites: ["good:on@off"], startingDeadlineSeconds: 1 });
+    await create("late", {
+      suites: ["good:on@off"],
+      startingDeadlineSeconds: 1,
+      webhook: { secretName: "chat" },
+    });
     await Promise.all(["missed", "late"].map(rewind));
     const slot = slotName(new Date(Date.UTC(new Date().getUTCFullYear(), 0)));
     await lab.waiting(`missed-${slot}-1`, /disabled/);
     await lab.event("SlotMissed", new RegExp(slot));
+    await eventually(
+      "the chat to be told",
+      async () => (await chatMessages(lab, "late")).length > 0,
+    );
     assert.deepEqual([runsOf("missed").length, runsOf("late").length], [1, 0]);
   });
 
   test("cancels the unfinished slot under Replace", async () => {
-    await create("replace", { suites: ["good:on@off"], concurrencyPolicy: "Replace" });
+    await create("replace", { suites: ["good:on@slower"], concurrencyPolicy: "Replace" });
     await lab.gsmlab("trigger", "replace");
     const [old] = await eventually(
       "its run",
       () => runsOf("replace").length > 0 && runsOf("replace"),
     );
+    await lab.until(old.metadata.name, ({ status }) => status.phase === "Starting");
     await rewind("replace");
     await lab.ends(old.metadata.name, "Cancelled");
     await eventually("the new slot", () => runsOf("replace").length === 2);
@@ -130,8 +134,8 @@ describe("a TestSchedule", { concurrency: true }, () => {
 
   test("keeps only as many slots as its history limit", async () => {
     await create("short", { suites: ["nope", "nor-this"], failedJobsHistoryLimit: 1 });
-    await lab.gsmlab("trigger", "short");
-    const [, slot] = /^Slot (\S+)/.exec((await lab.gsmlab("trigger", "short")).stdout);
+    await lab.trigger("short");
+    const slot = await lab.trigger("short");
     const names = () =>
       runsOf("short")
         .map(({ metadata }) => metadata.name)
@@ -153,6 +157,7 @@ describe("a TestSchedule", { concurrency: true }, () => {
       (await eventually("a condition", () => ready("nowhere"))).message,
       /Europe\/Atlantis/,
     );
+    await lab.event("Invalid", /five cron fields/);
   });
 });
 
@@ -175,5 +180,5 @@ test("a restarted operator doubles no slot, also one that it had only half creat
   await lab.scaleOperator(1);
   await lab.waiting(`missed-${active[0].slot}-2`, /disabled/);
   assert.deepEqual([runsOf("missed").length, runsOf("nightly").length], [2, 2]);
-  assert.equal((await lab.kubectl("logs", "chat")).split("\n").length, 1);
+  assert.equal((await chatMessages(lab, "nightly")).length, 1);
 });

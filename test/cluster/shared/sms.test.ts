@@ -47,7 +47,7 @@ test("the example sends an SMS from a container on the node that has the modems"
       `\nsms-virtual +sms +virtual +Passed +1/1 +${NODES[1]} +\\w+ +\\w+s +1 test passed$`,
     ),
   );
-  assert.equal((await lab.api.get(KINDS.pod, run.status.pod)).spec.nodeName, NODES[1]);
+  assert.equal(lab.history.lifetimes(run)[0].node, NODES[1]);
   assert.match(await lab.kubectl("apply", "-f", EXAMPLE), /unchanged/);
 
   const folder = folderWith();
@@ -69,6 +69,8 @@ test("no Ki appears in any object, log, page or artifact, even if a test prints 
   await lab.submit("leaky", { suite: "leaky" });
   await lab.until("leaky", ({ status }) => status.pod);
   const { data } = await lab.api.get(KINDS.secret, lab.run("leaky").status.pod);
+  await lab.testing("leaky");
+  const log = lab.kubectl("logs", "--follow", lab.run("leaky").status.pod);
   const run = await lab.ends("leaky", "Failed", /the key is /);
 
   const folder = folderWith();
@@ -87,7 +89,7 @@ test("no Ki appears in any object, log, page or artifact, even if a test prints 
     states: JSON.stringify(lab.history.states(run)),
     ledger: JSON.stringify(await lab.ledger()),
     pool: (await lab.gsmlab("pool", "--json")).stdout,
-    runner: await lab.kubectl("logs", run.status.pod),
+    runner: await log,
     operator: await lab.kubectl("logs", "deployment/gsmlab-operator"),
     phones: await lab.kubectl("logs", "daemonset/gsmlab-virtual-lab"),
     pages: (await Promise.all(["/", "/lab", "/runs/leaky", "/metrics"].map(page))).join(),

@@ -1,5 +1,7 @@
 // The cluster under test. It is never the user's current context.
+import { readFileSync } from "node:fs";
 import { execa } from "execa";
+import { parse } from "yaml";
 import { packagePath } from "../../../core/package-files.ts";
 
 const LOCAL = "/var/tmp/gsmlab-cluster";
@@ -34,6 +36,12 @@ export async function helm(namespace: string, ...args: string[]) {
 
 export async function fault(...args: string[]) {
   await execa(packagePath("test/cluster/local/fault"), args);
+}
+
+/** The operator's image, which also serves where a test needs any pod with Node.js and a shell. */
+export function anImage(): string {
+  const { repository, tag } = parse(readFileSync(VALUES, "utf8")).operator.image;
+  return `${repository}:${tag}`;
 }
 
 /** Two nodes that take pods. Operators run on the first. */

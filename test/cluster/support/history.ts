@@ -10,6 +10,7 @@ import { holderOf, runnerStatus } from "../../../operator/runs/attempt.ts";
 
 export interface Lifetime {
   pod: string;
+  node: string;
   runUid: string;
   claims: string[];
   /** By the container runtime's clock, in whole seconds. */
@@ -76,7 +77,14 @@ export class History {
     const time = (text) => Date.parse(text) || undefined;
     const start = time((terminated ?? running)?.startedAt) ?? known?.start;
     const stop = time(terminated?.finishedAt) ?? known?.stop;
-    this.#lifetimes.set(pod.metadata.uid, { pod: pod.metadata.name, runUid, claims, start, stop });
+    this.#lifetimes.set(pod.metadata.uid, {
+      pod: pod.metadata.name,
+      node: pod.spec.nodeName,
+      runUid,
+      claims,
+      start,
+      stop,
+    });
   }
 
   async #watch(api: Api, kind, selector, cache) {

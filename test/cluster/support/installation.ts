@@ -8,11 +8,13 @@ import { forward } from "../../../cli/cluster/forward.ts";
 import { Kubectl } from "../../../cli/cluster/kubectl.ts";
 import { LEDGER_CONFIG_MAP, LEDGER_KEY, POOL_CONFIG_MAP } from "../../../core/api/names.ts";
 import { isFinal, type TestRun } from "../../../core/api/test-run.ts";
+import type { TestScheduleStatus } from "../../../core/api/test-schedule.ts";
 import { packagePath } from "../../../core/package-files.ts";
 import { Api } from "../../../operator/kube/api.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { CONFLICT, hasCode, Transport } from "../../../operator/kube/transport.ts";
 import { eventually } from "../../support/eventually.ts";
+import { folderWith } from "../../support/files.ts";
 import { ENV, helm, kubectl, KUBECONFIG, nodes, VALUES } from "./cluster.ts";
 import { History } from "./history.ts";
 import { GATE, TINY_SUITES } from "./tiny-suites.ts";
@@ -32,6 +34,16 @@ interface InstallOptions {
   values?: object;
   /** Leaves the Deployment out, for a test that starts the operator as its own process. */
   withoutOperator?: boolean;
+  /** Makes what the operator's pod needs, and gives more values. */
+  prepare?: (lab: Installation) => Promise<object>;
+  /** For an operator that is not meant to become Ready yet. */
+  unready?: boolean;
+}
+
+/** What the rendered chart gives the operator. */
+export function settingsIn(objects) {
+  const [{ env }] = objects.find(({ kind }) => kind === "Deployment").spec.template.spec.containers;
+  return JSON.parse(env[0].value);
 }
 
 export class Installation {
@@ -51,24 +63,29 @@ export class Installation {
   }
 
   /** A fresh namespace with the tiny suites and an empty pool. */
-  static async create(name: string, { values = {}, withoutOperator }: InstallOptions = {}) {
+  static async create(
+    name: string,
+    { values = {}, withoutOperator, prepare, unready }: InstallOptions = {},
+  ) {
     const lab = new Installation(`test-${name}-${randomBytes(2).toString("hex")}`);
-    const sets = [BASE_VALUES, values].flatMap((each) => ["--set-json", JSON.stringify(each)]);
-    const release = ["gsmlab", packagePath("charts/gsmlab"), "--values", VALUES, ...sets];
     await lab.kubectl("create", "namespace", lab.namespace);
     await lab.setPool({});
     for (const map of TINY_SUITES) await lab.api.create(KINDS.configMap, map);
+    const prepared = (await prepare?.(lab)) ?? {};
+    const sets = [BASE_VALUES, values, prepared].flatMap((each) => [
+      "--set-json",
+      JSON.stringify(each),
+    ]);
+    const release = ["gsmlab", packagePath("charts/gsmlab"), "--values", VALUES, ...sets];
     if (withoutOperator) {
       const objects = parseAllDocuments(await helm(lab.namespace, "template", ...release)).map(
         (each) => each.toJS(),
       );
-      const [{ env }] = objects.find(({ kind }) => kind === "Deployment").spec.template.spec
-        .containers;
-      lab.settings = JSON.parse(env[0].value);
+      lab.settings = settingsIn(objects);
       await lab.apply(...objects.filter(({ kind }) => kind !== "Deployment"));
     } else {
       await helm(lab.namespace, "install", ...release);
-      await lab.readyOperator();
+      if (!unready) await lab.readyOperator();
     }
     return lab;
   }
@@ -258,6 +275,38 @@ export class Installation {
       `${replicas} operator pods`,
       async () => (await this.operatorPods()).length === replicas,
     );
+  }
+
+  /** Starts a slot, and resolves with its name. */
+  async trigger(schedule: string): Promise<string> {
+    const { stdout, stderr } = await this.gsmlab("trigger", schedule);
+    return /^Slot (\S+) has started/.exec(stdout)?.[1] ?? assert.fail(stderr);
+  }
+
+  /** Resolves with a schedule's status once it meets the condition. */
+  async scheduleStatus(name: string, condition: (status: TestScheduleStatus) => unknown) {
+    let status;
+    await eventually(
+      () => `${name} to meet ${condition}. It is: ${JSON.stringify(status)}`,
+      async () => condition(({ status } = await this.api.get(KINDS.testSchedule, name)).status),
+    );
+    return status;
+  }
+
+  /** Downloads a run's artifacts into a new folder. */
+  async download(name: string): Promise<string> {
+    const folder = folderWith();
+    const { exitCode, stderr } = await this.gsmlab("artifacts", name, "-o", folder);
+    assert.equal(exitCode, 0, stderr);
+    return folder;
+  }
+
+  /** Fetches from the operator with the viewing token, until the test ends. */
+  async viewer(t: { after(end: () => void): void }) {
+    const { url, token, close } = await this.forward();
+    t.after(close);
+    const headers = { Authorization: `Bearer ${token}` };
+    return (path: string, options = {}) => fetch(url + path, { headers, ...options });
   }
 
   /** The operator's HTTP port on this machine. Call `close` when done. */

@@ -6,11 +6,11 @@ import { createServer, type IncomingMessage, type ServerResponse } from "node:ht
 import { Agent, request as httpsRequest } from "node:https";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
-import { execa } from "execa";
 import { packagePath } from "../../../core/package-files.ts";
 import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";
 import { kubeConfig, type Installation } from "./installation.ts";
+import { startProgram } from "./programs.ts";
 
 /** Neither matters to a run's state. */
 const INCIDENTAL = /\/events$|\/leases\/gsmlab-operator$/;
@@ -71,13 +71,7 @@ export class LocalOperator {
     });
     const env = { KUBECONFIG, GSMLAB_SETTINGS, NODE_COMPILE_CACHE: join(this.#folder, "cache") };
     this.log = "";
-    // It must not outlive a test run that is interrupted.
-    const command = ["--pdeathsig=KILL", process.execPath, packagePath("operator/main.ts")];
-    this.process = execa("setpriv", command, {
-      env,
-      reject: false,
-      all: true,
-    });
+    this.process = startProgram([process.execPath, packagePath("operator/main.ts")], { env });
     this.process.all.on("data", (chunk) => (this.log += chunk));
     await eventually(
       () => `the operator to start: ${this.log}`,

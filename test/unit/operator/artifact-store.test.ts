@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import { readdirSync } from "node:fs";
+import { readdirSync, rmSync, utimesSync } from "node:fs";
+import { join } from "node:path";
 import { PassThrough, Readable } from "node:stream";
 import { test } from "node:test";
 import {
@@ -35,10 +36,36 @@ test("an upload that breaks off leaves nothing, and takes no room", async () => 
   assert.deepEqual(await store.list(id), [{ path: "b", size: 10 }]);
 });
 
-test("a sweep removes all but the folders of existing runs", async () => {
-  const root = folderWith({ "uid/1/a": "", "gone/1/a": "", "partial/x": "" });
-  await new ArtifactStore(root, 10).sweep(new Set(["uid"]));
-  assert.deepEqual(readdirSync(root), ["uid"]);
+test("a sweep keeps a folder without a TestRun for a time, counted from when it lost it", async () => {
+  const root = folderWith({ "uid/1/a": "", "gone/1/a": "", "back/1/a": "" });
+  const store = new ArtifactStore(root, 10);
+  const sweep = (...uids) => store.sweep(() => new Set(uids), 60_000);
+  const folders = () => readdirSync(root).filter((name) => name !== "unclaimed");
+  assert.deepEqual([await sweep("uid"), await sweep("uid")], [2, 0]);
+  assert.deepEqual(folders(), ["back", "gone", "uid"]);
+  for (const name of ["gone", "back"]) utimesSync(join(root, "unclaimed", name), 0, 0);
+  await sweep("uid", "back");
+  await sweep("uid");
+  assert.deepEqual(folders(), ["back", "uid"]);
+});
+
+test("a check tells of a folder that cannot be written, until it can", async () => {
+  const root = join(folderWith({ runs: "" }), "runs");
+  const store = new ArtifactStore(root, 10);
+  await store.check();
+  assert.match(store.problem, /cannot write to the artifact volume \(ENOTDIR\)/);
+  rmSync(root);
+  await store.check();
+  assert.deepEqual([store.problem, readdirSync(root)], [undefined, ["partial"]]);
+});
+
+test("the operator's copy of a log replaces only a shorter one, and ignores the limit", async () => {
+  const store = new ArtifactStore(folderWith(), 10);
+  await put(store, "log", 5);
+  await store.add(id, "log", "");
+  assert.deepEqual(await store.list(id), [{ path: "log", size: 5 }]);
+  await store.add(id, "log", "x".repeat(20));
+  assert.deepEqual(await store.list(id), [{ path: "log", size: 20 }]);
 });
 
 test("no path leaves a run's folder", () => {

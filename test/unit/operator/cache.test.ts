@@ -28,3 +28,13 @@ test("a list shows a missed delete and create as both, and keeps what was create
     ["added", "new", undefined],
   ]);
 });
+
+test("a subset follows its members in and out", () => {
+  const cache = new Cache();
+  cache.put(object("x", 1));
+  const odd = cache.subset(({ metadata }) => metadata.resourceVersion % 2 === 1);
+  const sizes = [odd().length];
+  for (const version of [2, 3]) sizes.push((cache.put(object("x", version)), odd().length));
+  cache.remove(object("x", 5));
+  assert.deepEqual([...sizes, odd().length], [1, 0, 1, 0]);
+});

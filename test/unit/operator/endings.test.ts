@@ -83,3 +83,46 @@ test("serving a run clears a device's errors", () => {
   );
   assert.deepEqual(errorsAfter({ pod: aStoppedPod("Passed") }, suspect), []);
 });
+
+test("only a pass ends a quarantine", () => {
+  const faulty = anAttempt({ pod: aStoppedPod("Errored", ["modem-1"]) });
+  const quarantined = withHealth(emptyLedger(), faulty, 1);
+  assert.deepEqual(errorsAfter({ pod: aStoppedPod("Failed") }, quarantined), ["modem-1: 1"]);
+  assert.deepEqual(errorsAfter({ pod: aStoppedPod("Passed") }, quarantined), []);
+});
+
+const died = (terminated, more = {}) => ({
+  pod: aPod({ terminated: { reason: "Error", ...terminated } }),
+  ...more,
+});
+
+test("a runner's death is told by its signal, and in whole lines of its log", () => {
+  const said = (terminated) =>
+    end(died(terminated)).message.replace("The runner died with exit status ", "");
+  assert.equal(said({ exitCode: 137, message: "a.ts: started" }), "137 (SIGKILL)");
+  assert.equal(said({ exitCode: 137, reason: "OOMKilled" }), "137 (SIGKILL, out of memory)");
+  const crash = `${"-".repeat(3000)}ne\nFATAL ERROR: heap limit\n 1: 0xb8 node::Abort()\n`;
+  assert.equal(said({ exitCode: 134, message: crash }), "134 (SIGABRT): FATAL ERROR: heap limit");
+  const thrown = `${"long ".repeat(79)}\nTypeError: x\n    at main.ts:1\n\nNode.js v24.0.0\n`;
+  assert.equal(said({ exitCode: 1, message: thrown }), "1 (Error): TypeError: x");
+});
+
+test("a test that was stored and not yet reported keeps its verdict when the runner dies", () => {
+  const counts = { total: 3, passed: 1, failed: 0, errored: 0, skipped: 0 };
+  const [a, b] = [
+    { name: "a", outcome: "passed" },
+    { name: "b", outcome: "running" },
+  ];
+  const attempt = anAttempt(died({ exitCode: 137 }, { report: { counts, tests: [a, b] } }));
+  const after = (...tests) => {
+    const { status } = endedStatus(attempt, aRun(), LIMITS, { hasFiles: tests.length > 0, tests });
+    return [
+      status.artifacts,
+      status.passed,
+      status.counts.errored,
+      /during b/.test(status.message),
+    ];
+  };
+  assert.deepEqual(after(), ["Lost", "1/3", 1, true]);
+  assert.deepEqual(after(a, { ...b, outcome: "passed" }), ["Partial", "2/3", 0, false]);
+});

@@ -132,3 +132,29 @@ test("a USB device gets its device resource, or privilege if the chart allows th
 test("a plan too large for a Secret is refused", () => {
   assert.throws(() => podFor(bts(SDR), { file: "x".repeat(800_000) }), /too large for a Secret/);
 });
+
+test("an AppArmor profile is for pods with real modems, also in the form of Kubernetes 1.29", () => {
+  const appArmorProfile = { type: "Localhost", localhostProfile: "gsmlab" };
+  const seLinuxOptions = { type: "spc_t" };
+  const confinement = (pool) => {
+    const { pod, container } = podFor(pool, { runner: { appArmorProfile, seLinuxOptions } });
+    const annotation =
+      pod.metadata.annotations["container.apparmor.security.beta.kubernetes.io/runner"];
+    return [
+      container.securityContext.appArmorProfile,
+      annotation,
+      container.securityContext.seLinuxOptions,
+    ];
+  };
+  assert.deepEqual(confinement({ modem: [{ path: "/a" }] }), [
+    appArmorProfile,
+    "localhost/gsmlab",
+    seLinuxOptions,
+  ]);
+  assert.deepEqual(confinement({ modem: [{ type: "virtual", imsi: "901700000000001" }] }), [
+    undefined,
+    undefined,
+    seLinuxOptions,
+  ]);
+  assert.deepEqual(confinement(bts(SDR)), [undefined, undefined, undefined]);
+});

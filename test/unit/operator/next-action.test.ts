@@ -13,7 +13,35 @@ const neverLaunched = {
   podExists: false,
 };
 
+const unknown = { terminated: { reason: "ContainerStatusUnknown" } };
+const untracked = { pod: aPod(unknown), untracked: true };
+const untrackedAndDeleted = {
+  ...untracked,
+  run: stopping,
+  pod: aPod(unknown, { deletionTimestamp: "then" }),
+};
+
 const CASES = {
+  "a container that the kubelet lost track of is stopped": [untracked, "order-stop PodFailed"],
+  "its lease is revoked although it is fresh": [{ ...untracked, run: stopping }, "revoke-lease"],
+  "it is waited out": [{ ...untrackedAndDeleted, lease: revoked(89) }, "wait"],
+  "and then released": [{ ...untrackedAndDeleted, lease: revoked(91) }, "conclude"],
+  "a grant that a quota refused loses its lease": [
+    { ...neverLaunched, overQuota: true },
+    "revoke-lease",
+  ],
+  "and is released with no word in the status": [
+    { ...neverLaunched, overQuota: true, lease: revoked(0) },
+    "release",
+  ],
+  "a pod that its kubelet turned away is a false start": [
+    { pod: { metadata: {}, status: { phase: "Failed" } }, lease: { taken: false } },
+    "order-stop FalseStart",
+  ],
+  "so is one that its node could not take in time": [
+    { lease: { exists: false, taken: false }, nodeProblem: "is short of memory" },
+    "order-stop FalseStart",
+  ],
   "a healthy run goes on": [{}, "show-progress"],
   "a new pod is given the right to its lease": [
     { permitted: false, lease: { taken: false } },
@@ -93,7 +121,8 @@ test("nothing is freed while a runner that may be alive could renew its lease", 
       aRun({ cancel: true }),
       aRun({}, { phase: "Errored" }),
     ),
-    pod: fc.constantFrom(undefined, aPod(), deleting, aPod({ waiting: {} })),
+    pod: fc.constantFrom(undefined, aPod(), deleting, aPod({ waiting: {} }), aPod(unknown)),
+    untracked: fc.boolean(),
     podExists: fc.boolean(),
     nodeLost: fc.boolean(),
     ageSeconds: fc.nat(10_000),

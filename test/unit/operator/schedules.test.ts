@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { Timetable } from "../../../operator/schedules/cron.ts";
 import { nextStep } from "../../../operator/schedules/next-step.ts";
+import { recordOf } from "../../../operator/schedules/record.ts";
 import { aRun } from "./builders.ts";
 
 const SPEC = {
@@ -21,6 +22,7 @@ function stepAt(
     spec: { ...SPEC, ...spec },
     status,
   };
+  schedule.metadata.annotations = { ...annotations, "gsmlab.dev/record": recordOf(schedule) };
   return nextStep({
     schedule,
     runs,
@@ -117,4 +119,38 @@ test("history is counted in slots, passed and failed apart", () => {
 test("seconds, dates and impossible days are no schedule", () => {
   for (const text of ["* * * * * *", "2030-01-01T00:00:00", "0 0 30 2 *", "61 * * * *"])
     assert.throws(() => new Timetable(text, "UTC"), Error, text);
+});
+
+const waitingFor = (reason) =>
+  aRun(
+    {},
+    { phase: "Queued", conditions: [{ type: "Ready", reason }] },
+    { labels: { "gsmlab.dev/slot": "a" } },
+  );
+const during = (runs, spec = {}) => ({ runs, spec, status: { active: [{ slot: "a" }] } });
+
+test("a run that waits for a person ends when the next slot is due, under any policy", () => {
+  for (const reason of ["Unavailable", "PoolInvalid", "LedgerUnreadable", "VolumeUnwritable"]) {
+    const runs = [waitingFor(reason), waitingFor("Busy")];
+    assert.equal(stepAt("2026-01-01T01:00:00Z", during(runs)).do, "rest");
+    assert.equal(stepAt("2026-02-01", during(runs, { suspend: true })).do, "rest");
+    for (const concurrencyPolicy of ["Allow", "Forbid", "Replace"]) {
+      const step = stepAt(
+        "2026-02-01",
+        during(runs, { concurrencyPolicy, startingDeadlineSeconds: 1 }),
+      );
+      assert.deepEqual(step, { do: "give-up", runs: [runs[0]] });
+    }
+  }
+});
+
+test("one that waits for a quota ends only if the quota lets nothing run", () => {
+  const after = (endTime) => {
+    const other = aRun({}, { phase: "Passed", startTime: "2026-01-31T00:00:00Z", endTime });
+    return stepAt("2026-02-01", during([waitingFor("OverQuota"), other])).do;
+  };
+  assert.deepEqual(["2026-01-31T23:59:00Z", "2026-01-31T23:00:00Z"].map(after), [
+    "rest",
+    "give-up",
+  ]);
 });

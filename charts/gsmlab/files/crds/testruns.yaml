@@ -125,8 +125,6 @@ spec:
                   message: trial cannot change
                 - rule: "has(self.image) ? has(oldSelf.image) && self.image == oldSelf.image : !has(oldSelf.image)"
                   message: image cannot change
-                - rule: "!has(oldSelf.cancel) || !oldSelf.cancel || has(self.cancel) && self.cancel"
-                  message: a cancelled run cannot be resumed
             status:
               type: object
               properties:
@@ -334,3 +332,6 @@ spec:
                   type: integer
               default:
                 observedGeneration: -1
+          x-kubernetes-validations:
+            - rule: '!has(oldSelf.spec.cancel) || !oldSelf.spec.cancel || (has(self.spec.cancel) ? self.spec.cancel : has(oldSelf.status.phase) && oldSelf.status.phase in ["Passed","Failed","Errored","Cancelled"])'
+              message: a cancelled run cannot be resumed
