@@ -1,0 +1,83 @@
+// The CRDs, chart values and stored objects of the first release still exist and mean the same.
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { test } from "node:test";
+import { parse } from "yaml";
+import { testRunSpec, testRunStatus } from "../../../core/api/test-run.ts";
+import { testScheduleSpec, testScheduleStatus } from "../../../core/api/test-schedule.ts";
+import { parseLedger } from "../../../core/ledger/ledger.ts";
+import { packagePath } from "../../../core/package-files.ts";
+
+const read = (...path: string[]) => parse(readFileSync(packagePath(...path), "utf8"));
+const released = (file: string) => read("test/fixtures/850bd59/cluster", file);
+const both = (file: string) => [released(`chart/${file}`), read("charts/gsmlab", file)];
+
+const includes = (all = [], some = []) => some.every((each) => all.includes(each));
+const atMost = (old, now) => now === undefined || now <= old;
+const atLeast = (old, now) => now === undefined || now >= old;
+const same = (old, now) => JSON.stringify(old) === JSON.stringify(now);
+
+/** For each keyword, whether the present schema still takes all that the released one took. */
+const KEYWORDS = {
+  ...Object.fromEntries(["type", "default", "pattern", "format", "$ref"].map((key) => [key, same])),
+  ...Object.fromEntries(["minimum", "minLength", "minItems"].map((key) => [key, atMost])),
+  ...Object.fromEntries(["maximum", "maxLength", "maxItems"].map((key) => [key, atLeast])),
+  enum: (old, now) => now === undefined || (old !== undefined && includes(now, old)),
+  required: (old, now) => includes(old, now),
+};
+
+function breaks(old, now, path = ""): string[] {
+  if (now === undefined) return [`${path} is gone`];
+  const children = ({ properties, definitions, items }) => ({
+    ...properties,
+    ...definitions,
+    ...(items && { "[]": items }),
+  });
+  return [
+    ...Object.keys(KEYWORDS)
+      .filter((keyword) => !KEYWORDS[keyword](old[keyword], now[keyword]))
+      .map((keyword) => `${path}: ${keyword}`),
+    ...Object.entries(children(old)).flatMap(([name, child]) =>
+      breaks(child, children(now)[name], `${path}.${name}`),
+    ),
+  ];
+}
+
+for (const plural of ["testruns", "testschedules"]) {
+  test(`the CRD of ${plural} keeps every field, name, column and rule`, () => {
+    const [old, now] = both(`files/crds/${plural}.yaml`).map(({ spec }) => spec);
+    const { schema, ...version } = old.versions[0];
+    const current = now.versions.find(({ name }) => name === version.name);
+    assert.deepEqual(breaks(schema.openAPIV3Schema, current.schema.openAPIV3Schema), []);
+    assert.partialDeepStrictEqual(now, { ...old, versions: [version] });
+    const rules = (of) => JSON.stringify(of).match(/(?<="message":")[^"]+/g);
+    assert.ok(includes(rules(current), rules(schema)));
+  });
+}
+
+test("the chart takes every value that it took, and needs no new one", () => {
+  const [old, now] = both("values.schema.json");
+  assert.deepEqual(breaks(old, now), []);
+});
+
+test("the chart's defaults are the same", () => {
+  const [old, now] = both("values.yaml");
+  // What every container runtime makes of a bare name.
+  for (const { image } of [old.operator, old.runner])
+    image.repository = `docker.io/library/${image.repository}`;
+  assert.partialDeepStrictEqual(now, old);
+});
+
+test("its TestRuns, TestSchedule and ledger are read whole", () => {
+  for (const { spec, status } of released("testruns.json"))
+    assert.deepEqual([testRunSpec.parse(spec), testRunStatus.parse(status)], [spec, status]);
+  const { spec, status } = released("testschedule.json");
+  assert.deepEqual(
+    [testScheduleSpec.parse(spec), testScheduleStatus.parse(status)],
+    [spec, status],
+  );
+  const text = released("ledger.json").data["ledger.json"];
+  const ledger = parseLedger(text, "ledger.json");
+  assert.deepEqual(ledger, JSON.parse(text));
+  assert.deepEqual([ledger.holders.length, Object.keys(ledger.health).length], [1, 1]);
+});
