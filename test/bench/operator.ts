@@ -6,6 +6,7 @@ import { holderOf, terminatedState } from "../../operator/runs/attempt.ts";
 import { Installation } from "../cluster/support/installation.ts";
 import { on } from "../cluster/support/tiny-suites.ts";
 import { eventually } from "../support/eventually.ts";
+import { applyToPod, operatorUsage, report, times, UNPLACED } from "./operator-measures.ts";
 
 const SAMPLES = Number(process.argv[2] ?? 100);
 const DEVICES = 1000;
@@ -13,7 +14,6 @@ const WAITING = 2000;
 const IDLE_SECONDS = 20;
 
 const lab = await Installation.create("bench", { values: { runs: { startSeconds: 3600 } } });
-const times = (length: number) => Array.from({ length }, (_, index) => index);
 const create = (name: string, spec: object) =>
   lab.api.create(KINDS.testRun, { metadata: { name }, spec });
 
@@ -25,16 +25,6 @@ lab.history.pods.onChange(({ object }) => {
   if (terminatedState(object) && !terminated.has(name)) terminated.set(name, performance.now());
 });
 
-function report(what: string, samples: number[], unit?: number): number {
-  const sorted = samples.toSorted((a, b) => a - b);
-  const [p50, p99] = [0.5, 0.99].map((share) => sorted[Math.ceil(sorted.length * share) - 1]);
-  const writes = unit ? ` = ${(p50 / unit).toFixed(1)} writes` : "";
-  console.log(
-    `${what}: p50 ${p50.toFixed(1)} ms${writes}, p99 ${p99.toFixed(1)} ms (n = ${sorted.length})`,
-  );
-  return p50;
-}
-
 async function bareWrites(): Promise<number[]> {
   let map = await lab.api.create(KINDS.configMap, { metadata: { name: "bare" }, data: {} });
   const samples = [];
@@ -45,20 +35,6 @@ async function bareWrites(): Promise<number[]> {
       data: { text: String(index).padEnd(100) },
     });
     samples.push(performance.now() - start);
-  }
-  return samples;
-}
-
-/** No node can take these pods, so that a sample does not cost a container. */
-async function applyToPod(prefix: string, count: number): Promise<number[]> {
-  const samples = [];
-  for (const name of times(count).map((index) => `${prefix}-${index}`)) {
-    const start = performance.now();
-    const run = await create(name, on("unplaced", "pass"));
-    samples.push((await eventually(`the pod of ${name}`, () => created.get(name))) - start);
-    await lab.cancel(name);
-    await lab.released(run);
-    await sleep(700);
   }
   return samples;
 }
@@ -107,7 +83,10 @@ async function atScale() {
   const changed = [...(await versions())].filter(([uid, version]) => idle.get(uid) !== version);
   console.log(`Objects written in ${IDLE_SECONDS} idle seconds: ${changed.length}`);
 
-  report(`Apply to pod, ${DEVICES} devices, ${WAITING} waiting`, await applyToPod("scaled", 30));
+  report(
+    `Apply to pod, ${DEVICES} devices, ${WAITING} waiting`,
+    await applyToPod(lab, "scaled", 30),
+  );
 
   const before = names.map((name) => lab.run(name).metadata.resourceVersion);
   await lab.cancel(busy[0]);
@@ -117,19 +96,13 @@ async function atScale() {
     `Statuses rewritten by one release: ${names.filter((name, index) => lab.run(name).metadata.resourceVersion !== before[index]).length}`,
   );
 
-  const status = await lab.exec(
-    (await lab.readyOperator()).metadata.name,
-    "read pid rest </proc/1/task/1/children; cat /proc/$pid/status",
-  );
-  console.log(
-    `Operator's peak resident memory: ${Math.round(Number(/VmHWM:\s*(\d+)/.exec(status)[1]) / 1024)} MiB`,
-  );
+  console.log(`Operator's peak resident memory: ${(await operatorUsage(lab)).peakMegabytes} MB`);
 }
 
 try {
-  await lab.addDevices("chain", { label: "unplaced", device_resource: "example.org/none" });
+  await lab.addDevices("chain", UNPLACED);
   const write = report("One bare ConfigMap write", await bareWrites());
-  report("Apply to pod created", await applyToPod("idle", SAMPLES), write);
+  report("Apply to pod created", await applyToPod(lab, "idle", SAMPLES), write);
   report("Container terminated to next pod created", await handovers(), write);
   await atScale();
 } finally {
