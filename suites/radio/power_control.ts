@@ -2,6 +2,9 @@ import assert from "node:assert/strict";
 import { test } from "gsmlab";
 import { attached, call, settled } from "./lib/scene.ts";
 
+/** From there a BTS wants all the power that it allows, and from here much less. */
+const LEVEL_DBM = { far: -88, near: -55 };
+
 export default test(async (context) => {
   const { lab, step, measure } = context;
   const scene = await attached(context);
@@ -10,15 +13,15 @@ export default test(async (context) => {
   assert.ok(cell);
   const power = async (): Promise<number> =>
     (await network.bsc.waitForChannel({ modem: alice })).powerDbm ?? NaN;
+  await radio.setLevel(cell, LEVEL_DBM.far);
   await call(context, scene);
-  const usual = await settled("a measurement report", power, Number.isFinite);
+  const full = await settled("a measurement report", power, Number.isFinite);
 
-  await radio.setLevel(cell, -45);
+  await radio.setLevel(cell, LEVEL_DBM.near);
   const lowered = await measure("power_down", () =>
-    settled(`less than ${usual - 2} dBm`, power, (dbm) => dbm < usual - 2),
+    settled(`less than ${full - 2} dBm`, power, (dbm) => dbm < full - 2),
   );
-  // By itself the loop would not turn round.
-  await radio.setLevel(cell, -85);
+  await radio.setLevel(cell, LEVEL_DBM.far);
   await measure("power_up", () =>
     settled(`more than ${lowered} dBm`, power, (dbm) => dbm > lowered),
   );

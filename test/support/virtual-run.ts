@@ -103,6 +103,12 @@ export function descendantsOf(pid, all = processes()) {
   return children.flatMap((child) => [child, ...descendantsOf(child.pid, all)]);
 }
 
+/** The id of the descendant whose command line, with a NUL after each word, matches. */
+export function descendantNamed(pid, pattern) {
+  const commandOf = (child) => readFileSync(`/proc/${child.pid}/cmdline`, "utf8");
+  return descendantsOf(pid).find((child) => pattern.test(commandOf(child))).pid;
+}
+
 export function survivorsOf(family) {
   return processes().filter(({ pid, name }) =>
     family.some((member) => member.pid === pid && member.name === name),

@@ -16,6 +16,7 @@ import type { DownlinkBurst } from "./trxd.ts";
 
 /** From the first burst of a signalling block to beyond its last. A half-rate FACCH is the longest. */
 const BLOCK_FRAMES = 12;
+const SPEECH_FRAMES = 8;
 
 /** One phone on an SDCCH or a TCH, with its SACCH: which burst is what, and its cipher. */
 export class BurstChannel implements PhysicalChannel, Tenant {
@@ -33,6 +34,7 @@ export class BurstChannel implements PhysicalChannel, Tenant {
   readonly #vacate: () => void;
   #keyed: { settings: ChannelSettings["cipher"]; cipher?: BurstCipher | undefined } | undefined;
   #handoverBurst: Bits | undefined;
+  #lateAt: number | undefined;
   #isLeaving = false;
 
   constructor(host: Host, channel: ChannelDescription, user: ChannelUser) {
@@ -124,15 +126,18 @@ export class BurstChannel implements PhysicalChannel, Tenant {
     if (!payload) return undefined;
     this.#cipher?.apply(payload, frameNumber, "uplink");
     const bits = normalBurst(payload, trainingSequence);
-    const isPoor = this.#host.isLate && main instanceof TrafficSpreader;
+    const isPoor = main instanceof TrafficSpreader && this.#followsLateFrame(frameNumber);
     return { bits, trainingSequence, antenna, powerLevel, timingAdvance, isPoor };
   }
 
+  /** A block that began in a late frame has no speech, and ends some frames after it. */
+  #followsLateFrame(frameNumber: number): boolean {
+    if (this.#host.isLate) this.#lateAt = frameNumber;
+    return isWithin(SPEECH_FRAMES, this.#lateAt, frameNumber);
+  }
+
   #hasMoreToSay(frameNumber: number): boolean {
-    const { signalledAt } = this.#coder;
-    const isMidBlock =
-      signalledAt !== undefined && framesAfter(signalledAt, frameNumber) < BLOCK_FRAMES;
-    return isMidBlock || this.#user.hasSignalling;
+    return isWithin(BLOCK_FRAMES, this.#coder.signalledAt, frameNumber) || this.#user.hasSignalling;
   }
 
   get #cipher(): BurstCipher | undefined {
@@ -145,4 +150,8 @@ export class BurstChannel implements PhysicalChannel, Tenant {
     }
     return this.#keyed?.cipher;
   }
+}
+
+function isWithin(frames: number, start: number | undefined, frameNumber: number): boolean {
+  return start !== undefined && Math.abs(framesAfter(start, frameNumber)) < frames;
 }

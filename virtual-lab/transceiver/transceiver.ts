@@ -58,8 +58,8 @@ export class Transceiver {
         if (on.hasDownlink) this.#sendUplink(on, versionOf(datagram));
         on.hasDownlink = true;
         on.station.frameNumber = burst.frameNumber;
-        on.station.isLate = on.clock.isLate(burst.frameNumber);
-        on.clock.noteDownlink();
+        on.clock.noteDownlink(burst.frameNumber);
+        on.station.isLate = on.clock.isLate;
       }
       on.station.receive(carrier, burst);
     }

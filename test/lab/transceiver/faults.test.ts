@@ -1,7 +1,7 @@
 // What must fail on the software transceiver, and what must not.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
 import { setTimeout } from "node:timers/promises";
@@ -104,10 +104,7 @@ describe("on the software transceiver", { concurrency: 4 }, () => {
       files: suiteOf({ "t.ts": testFile(body) }, conf),
     });
     await runs.untilHolding(folder());
-    const pidOf = (pattern) =>
-      runs
-        .descendantsOf(command.pid)
-        .find(({ pid }) => pattern.test(readFileSync(`/proc/${pid}/cmdline`, "utf8"))).pid;
+    const pidOf = (pattern) => runs.descendantNamed(command.pid, pattern);
     const [bts, transceiver] = [pidOf(/^\S*osmo-bts-trx\0/), pidOf(/lab-main/)];
     for (const [pids, stallMs] of [
       [[bts], 2000],
