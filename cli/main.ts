@@ -6,6 +6,7 @@ import { packagePath } from "../core/package-files.ts";
 import { addClusterCommands } from "./cluster/commands.ts";
 import { EXIT, exitOnError, onOutputError } from "./exit.ts";
 import { addLocalCommands } from "./local/commands.ts";
+import { addTrialCommands } from "./trial/commands.ts";
 
 const manifest: { version: string } = JSON.parse(readFileSync(packagePath("package.json"), "utf8"));
 
@@ -15,6 +16,7 @@ const program = new Command("gsmlab")
   .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? EXIT.passed : EXIT.couldNotRun));
 
 addLocalCommands(program);
+addTrialCommands(program);
 addClusterCommands(program);
 
 process.stdout.on("error", onOutputError);

@@ -3,6 +3,7 @@ import { delimiter, resolve } from "node:path";
 import { execa } from "execa";
 import type { RunResult } from "../../core/results/run-result.ts";
 import { LabError } from "../errors.ts";
+import { whyNotLoaded } from "./loading.ts";
 
 const VERSION_TIMEOUT_MS = 10_000;
 
@@ -61,13 +62,16 @@ export class Programs {
   async #inspect(packageName: string, name: string): Promise<Program> {
     const location = await this.build.locate(packageName, name);
     if (!location) throw new LabError(`${name} is missing: install the package ${packageName}`);
-    const { all } = await execa(location.path, ["--version"], {
+    const { all, failed, shortMessage } = await execa(location.path, ["--version"], {
       env: location.env,
       all: true,
       stdin: "ignore",
       reject: false,
       timeout: VERSION_TIMEOUT_MS,
     });
+    // No test has seen the build yet, so this is no verdict on it.
+    const problem = failed ? whyNotLoaded(`${all}\n${shortMessage}`) : undefined;
+    if (problem) throw new LabError(`${name} cannot run here: ${problem}`);
     return { name, ...location, version: versionIn(all ?? "") };
   }
 }

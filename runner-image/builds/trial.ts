@@ -4,6 +4,7 @@ import { basename, dirname, join } from "node:path";
 import { refuse } from "../../core/documents/problems.ts";
 import { orRefuse } from "../../core/documents/source.ts";
 import { verifyChecksums } from "./checksums.ts";
+import { isKnownPackage } from "./packages.ts";
 import { unpack } from "./unpack.ts";
 
 const ARCHIVE = /^([\w+-]+)\.(.*\.)?(tgz|tar\.gz)$/;
@@ -26,7 +27,7 @@ export async function openTrial(
   for (const file of await verifyChecksums(folder, signal)) {
     // Subfolders hold the builds for the other platforms of an LTE lab.
     const name = dirname(file) === "." ? ARCHIVE.exec(basename(file))?.[1] : undefined;
-    if (name === undefined || !isFor2g(name)) continue;
+    if (name === undefined || !isKnownPackage(name)) continue;
     const twin = archives.get(name);
     if (twin) refuse({ file: folder }, `has two archives of ${name}: ${twin} and ${file}`);
     archives.set(name, file);
@@ -41,8 +42,4 @@ export async function openTrial(
     packages.set(name, join(workDir, name));
   }
   return { folder, packages };
-}
-
-function isFor2g(name: string): boolean {
-  return /^osmo-(nitb|bsc|msc|hlr|mgw|stp|bts|bts-sysmo|trx)$/.test(name);
 }

@@ -1,0 +1,117 @@
+// `gsmlab trial create`: from a developer's build to a trial.
+import { createHash } from "node:crypto";
+import { existsSync, readdirSync } from "node:fs";
+import { chmod, mkdir, mkdtemp, readFile, rename, rm, writeFile } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { basename, dirname, join, resolve } from "node:path";
+import { execa } from "execa";
+import { create as createArchive } from "tar";
+import { whyNotLoaded } from "../../runner-image/builds/loading.ts";
+import { PACKAGES, PCU_ON_BTS } from "../../runner-image/builds/packages.ts";
+import { versionIn } from "../../runner-image/builds/programs.ts";
+import { UserError } from "../exit.ts";
+import { type Bundled, Bundler } from "./bundle.ts";
+import { readInstallation } from "./installation.ts";
+
+const START_MS = 30_000;
+/** The tools for a nanoBTS have no such flag as `--version`. */
+const HAS_VERSION = /^osmo-/;
+
+export async function createTrial(
+  trial: string,
+  sources: readonly string[],
+  options: { only?: readonly string[] },
+): Promise<void> {
+  const target = resolve(trial);
+  if (existsSync(target) && readdirSync(target).length > 0) {
+    throw new UserError(`${trial} exists. A trial never changes: choose a new name`);
+  }
+  const scratch = await mkdtemp(join(tmpdir(), "gsmlab-trial-"));
+  try {
+    const installation = await readInstallation(sources, scratch);
+    const packages = choosePackages(installation.programs, options.only);
+    const bundler = new Bundler(installation, scratch);
+    const folderOf = (name: string): string => join(scratch, "packages", name);
+    for (const [name, programs] of packages) {
+      for (const program of programs) {
+        const kind = await bundler.add(program, folderOf(name));
+        console.log(`${name}: ${await checkStart(folderOf(name), basename(program), kind)}`);
+      }
+    }
+    await pack([...packages.keys()].map(folderOf), target);
+  } finally {
+    await rm(scratch, { recursive: true, force: true });
+  }
+  console.log(`Run it with: gsmlab run ${trial.includes("/") ? trial : `./${trial}`} SUITE`);
+}
+
+function choosePackages(
+  programs: Map<string, string>,
+  only: readonly string[] | undefined,
+): Map<string, string[]> {
+  const pcu = Object.entries(PCU_ON_BTS).find(([bts]) => programs.has(bts))?.[1] ?? "osmo-pcu";
+  const found = Object.entries(PACKAGES).flatMap(([name, wanted]) => {
+    const paths = wanted.flatMap((program) => programs.get(program) ?? []);
+    return paths.length > 0 ? [[name === "osmo-pcu" ? pcu : name, paths] as const] : [];
+  });
+  const names = found.map(([name]) => name);
+  if (found.length === 0) {
+    throw new UserError(`the sources have none of ${Object.values(PACKAGES).flat().join(", ")}`);
+  }
+  const absent = only?.find((name) => !names.includes(name));
+  if (absent) throw new UserError(`the sources have no ${absent}, only ${names.join(", ")}`);
+  return new Map(found.filter(([name]) => only?.includes(name) ?? true));
+}
+
+/** Starts the program as a run would, and says what it is. */
+async function checkStart(folder: string, program: string, kind: Bundled): Promise<string> {
+  if (kind === "for another processor") return `${program}, ${kind}: not started`;
+  const hasVersion = HAS_VERSION.test(program);
+  const { all, failed, signal, shortMessage } = await execa(
+    join(folder, "bin", program),
+    [hasVersion ? "--version" : "--help"],
+    {
+      env: { LD_LIBRARY_PATH: join(folder, "lib"), ASAN_OPTIONS: "detect_leaks=0" },
+      cwd: tmpdir(),
+      all: true,
+      stdin: "ignore",
+      reject: false,
+      timeout: START_MS,
+    },
+  );
+  const unloaded = failed ? whyNotLoaded(`${all}\n${shortMessage}`) : undefined;
+  if (unloaded ?? signal ?? (failed && (hasVersion || all.includes("symbol lookup error")))) {
+    throw new UserError(
+      `${program} does not start: ${unloaded ?? `${shortMessage}\n${all}`.trim()}`,
+    );
+  }
+  const title = hasVersion ? `${program} ${versionIn(all)}` : program;
+  return kind === "plain" ? title : `${title}, ${kind}`;
+}
+
+/** The trial appears whole or not at all, so that no run and no bisection finds half of it. */
+async function pack(packages: string[], target: string): Promise<void> {
+  await mkdir(dirname(target), { recursive: true });
+  const unfinished = await mkdtemp(join(dirname(target), ".unfinished-"));
+  try {
+    const checksums = [];
+    for (const cwd of packages) {
+      const name = `${basename(cwd)}.${basename(target).replace(/[^\w.+-]/g, "_")}.tgz`;
+      const file = join(unfinished, name);
+      await createArchive(
+        { file, cwd, gzip: { level: 1 }, portable: true, noMtime: true },
+        readdirSync(cwd),
+      );
+      checksums.push(
+        `${createHash("md5")
+          .update(await readFile(file))
+          .digest("hex")}  ${name}\n`,
+      );
+    }
+    await writeFile(join(unfinished, "checksums.md5"), checksums.join(""));
+    await chmod(unfinished, 0o755);
+    await rename(unfinished, target);
+  } finally {
+    await rm(unfinished, { recursive: true, force: true });
+  }
+}

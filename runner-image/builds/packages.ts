@@ -1,0 +1,23 @@
+/** The packages of a trial that gsmlab uses, each with the programs that it may have in `bin/`. */
+export const PACKAGES: Readonly<Record<string, readonly string[]>> = {
+  "osmo-bsc": ["osmo-bsc", "abisip-find", "ipaccess-config"],
+  "osmo-bts": ["osmo-bts-virtual", "osmo-bts-trx", "osmo-bts-octphy"],
+  "osmo-bts-oc2g": ["osmo-bts-oc2g"],
+  "osmo-bts-sysmo": ["osmo-bts-sysmo"],
+  "osmo-ggsn": ["osmo-ggsn"],
+  "osmo-hlr": ["osmo-hlr"],
+  "osmo-mgw": ["osmo-mgw"],
+  "osmo-msc": ["osmo-msc"],
+  "osmo-nitb": ["osmo-nitb"],
+  "osmo-pcu": ["osmo-pcu"],
+  "osmo-sgsn": ["osmo-sgsn"],
+  "osmo-stp": ["osmo-stp"],
+  "osmo-trx": ["osmo-trx-uhd", "osmo-trx-lms"],
+};
+
+/** These run on a BTS. Nothing but its processor tells such an osmo-pcu from one for the node. */
+export const PCU_ON_BTS = { "osmo-bts-sysmo": "osmo-pcu-sysmo", "osmo-bts-oc2g": "osmo-pcu-oc2g" };
+
+export function isKnownPackage(name: string): boolean {
+  return Object.hasOwn(PACKAGES, name) || Object.values(PCU_ON_BTS).includes(name);
+}

@@ -1,0 +1,121 @@
+// The shipped suites on other releases of the daemons, each made into a trial as a user would.
+import assert from "node:assert/strict";
+import { join } from "node:path";
+import { before, describe, test } from "node:test";
+import { execa } from "execa";
+import { Bundler } from "../../cli/trial/bundle.ts";
+import { readInstallation } from "../../cli/trial/installation.ts";
+import { gsmlab } from "../support/command.ts";
+import { folderWith } from "../support/files.ts";
+import { SHIPPED_RUNS } from "../support/shipped.ts";
+import { run, runToPass, suiteOf } from "../support/virtual-run.ts";
+import { download } from "./debian.ts";
+
+const SPLIT = ["osmo-bsc", "osmo-bts", "osmo-hlr", "osmo-mgw", "osmo-msc", "osmo-stp"];
+const SPECS = SHIPPED_RUNS.filter(
+  ([suite, scenario]) => scenario === "virtual" || ["radio", "sms"].includes(suite),
+);
+/** A use after free in osmo-mgw, which docs/builds.md describes. It does not strike every time. */
+const OSMUX_CRASH = /^osmux\.ts: osmo-mgw_\S+ was killed by SIG(SEGV|ABRT)/;
+
+async function trialOf(release, packages, ...flags) {
+  const trial = join(folderWith(), release);
+  const { all, exitCode } = await gsmlab([
+    "trial",
+    "create",
+    trial,
+    await download(release, packages),
+    ...flags,
+  ]);
+  assert.equal(exitCode, 0, all);
+  console.log(all);
+  return trial;
+}
+
+/** An environment in which the virtual lab finds that release's ofonod first. */
+async function ofonoOf(release) {
+  const [scratch, folder] = [folderWith(), folderWith()];
+  const installation = await readInstallation([await download(release, ["ofono"])], scratch);
+  await new Bundler(installation, scratch).add(installation.programs.get("ofonod"), folder);
+  assert.match((await execa(join(folder, "bin/ofonod"), ["--version"])).stdout, /^2\./);
+  return { PATH: `${folder}/bin:${process.env.PATH}` };
+}
+
+function assertAllFromTheTrial({ result }) {
+  assert.deepEqual(
+    result.notes.filter((note) => /trial has no|not checked/.test(note)),
+    [],
+  );
+}
+
+describe("Debian 11's osmo-nitb", { concurrency: 2 }, () => {
+  let trial;
+  before(async () => (trial = await trialOf("bullseye", ["osmocom-nitb", "osmo-bts"])));
+
+  for (const [scenario, judge] of Object.entries({ trx: "phones", virtual: "nobody" })) {
+    test(`passes nitb:${scenario}, with speech judged by ${judge}`, async () => {
+      const { result } = await runToPass([`nitb:${scenario}`, trial]);
+      const programs = result.programs.map(({ name }) => name);
+      assert.deepEqual(programs, [`osmo-bts-${scenario}`, "osmo-nitb"]);
+      assert.equal(result.tests[0].kpis.speech_judged_by, judge);
+    });
+  }
+
+  test("is not taken to have a cell when a later osmo-bts only opens its link", async () => {
+    const { result } = await run([
+      "nitb:virtual",
+      await trialOf("bullseye", ["osmocom-nitb"], "--only=osmo-nitb"),
+    ]);
+    assert.match(result.message, /to connect to osmo-nitb_\S+: .* a carrier is not enabled/);
+  });
+
+  test("serves a Python test with its own answers", async () => {
+    const source = `from osmo_gsm_tester.testenv import *
+nitb, bts, ms, esme = tenv.nitb(), tenv.bts(), tenv.modem(), tenv.esme()
+nitb.bts_add(bts)
+nitb.smsc.esme_add(esme)
+nitb.start()
+bts.start()
+wait(nitb.bts_is_connected, bts)
+nitb.subscriber_add(ms)
+ms.connect(nitb.mcc_mnc())
+wait(ms.is_registered, nitb.mcc_mnc())
+wait(nitb.subscriber_attached, ms)
+assert nitb.imsi_list_attached() == [ms.imsi()]
+reply = ms.ussd_send("*#100#")
+assert reply.endswith(f" {ms.msisdn()}\\r"), repr(reply)
+esme.connect()
+lost = Sms(esme.msisdn, tenv.msisdn())
+esme.run_method_expect_failure(0x0B, esme.sms_send_wait_resp, lost, esme.MSGMODE_STOREFORWARD)
+nitb.subscriber_delete(ms)
+wait(lambda: not nitb.subscriber_attached(ms), timeout=20)
+`;
+    await runToPass(["s:virtual", trial], { files: suiteOf({ "t.py": source }) });
+  });
+});
+
+for (const [name, release, ofono] of [
+  ["Debian 13, behind its ofono 2,", "trixie", true],
+  ["Debian unstable", "sid", false],
+]) {
+  describe(name, { concurrency: 4 }, () => {
+    let trial, env;
+    before(async () => {
+      trial = await trialOf(release, SPLIT);
+      env = ofono ? await ofonoOf(release) : {};
+    });
+
+    for (const spec of SPECS.map((words) => words.join(":"))) {
+      test(`passes ${spec}`, async () => {
+        const finished = await run([spec, trial], { env });
+        const { outcome, message } = finished.result;
+        assert.ok(outcome === "Passed" || OSMUX_CRASH.test(message), finished.output);
+        assertAllFromTheTrial(finished);
+        assert.match(
+          finished.read("virtual-lab.log"),
+          ofono ? /oFono version 2\./ : /oFono version/,
+        );
+      });
+    }
+  });
+}
