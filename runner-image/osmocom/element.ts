@@ -40,6 +40,7 @@ export abstract class Element {
   #revived: Promise<void> = Promise.resolve();
   #daemon: Daemon | undefined;
   #vty: VtyClient | undefined;
+  #session: Promise<VtyClient> | undefined;
   #ctrl: Promise<CtrlClient> | undefined;
 
   constructor(scope: TestScope, kind: ElementKind, address: string) {
@@ -54,7 +55,7 @@ export abstract class Element {
   /** The values for its template, besides `address`. */
   protected abstract configuration(): object;
 
-  protected extraArguments(): string[] {
+  protected extraArguments(): string[] | Promise<string[]> {
     return [];
   }
 
@@ -81,10 +82,11 @@ export abstract class Element {
     this.#started = true;
     this.#reconfigured = false;
     const program = await this.program();
+    const extraArguments = await this.extraArguments();
     const daemon = new Daemon(scope, {
       name,
       program,
-      args: ["-c", writeConfig(scope, { name, program }, values), ...this.extraArguments()],
+      args: ["-c", writeConfig(scope, { name, program }, values), ...extraArguments],
       env: standInEnvironment(scope),
       hurryWith: this.#kind.hurryWith,
       isKeptAlive: () => this.#keptAlive,
@@ -140,8 +142,22 @@ export abstract class Element {
   }
 
   vty(...commands: string[]): Promise<string[]> {
-    this.#reconfigured ||= commands.some((command) => /^\s*conf/.test(command));
+    this.#reconfigured ||= commands.some(isConfigure);
     return this.#ask((vty) => vty.run(commands));
+  }
+
+  /** Like `vty`, on a connection of its own that stays in the node where the last command left it. */
+  vtySession(...commands: string[]): Promise<string[]> {
+    this.#reconfigured ||= commands.some(isConfigure);
+    return this.#ask(async () => {
+      this.#session ??= VtyClient.open(this.name, this.address, this.#kind.vtyPort);
+      return (await this.#session).run(commands, { resume: true });
+    });
+  }
+
+  /** Changes the running configuration for the runner's own ends. */
+  async configure(...lines: string[]): Promise<void> {
+    await this.#ask((vty) => vty.run(["configure terminal", ...lines, "end"]));
   }
 
   ctrl(variable: string): Promise<string> {
@@ -206,6 +222,7 @@ export abstract class Element {
     if (vty === "stopped") return this.scope.signal.throwIfAborted();
     this.#vty = vty;
     await this.onStarted();
+    this.scope.activity.fire();
   }
 
   #ctrlClient(): Promise<CtrlClient> {
@@ -230,7 +247,12 @@ export abstract class Element {
 
   #closeConsoles(): void {
     this.#vty?.close();
-    this.#ctrl?.then((client) => client.close()).catch(() => undefined);
-    this.#vty = this.#ctrl = undefined;
+    for (const opening of [this.#ctrl, this.#session])
+      opening?.then((client) => client.close()).catch(() => undefined);
+    this.#vty = this.#ctrl = this.#session = undefined;
   }
+}
+
+function isConfigure(command: string): boolean {
+  return /^\s*conf/.test(command);
 }

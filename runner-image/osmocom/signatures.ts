@@ -15,6 +15,7 @@ export const element = {
   isRunning: question(none),
   pid: question(none),
   vty: z.array(text),
+  vtySession: z.array(text),
   ctrl: question(z.tuple([text])),
   logMark: question(none),
   grepLog: question(z.tuple([pattern, count.optional()])),

@@ -26,13 +26,13 @@ export class VtyClient {
     return client;
   }
 
-  /** Runs the commands with no others between them, starting at the enable node. */
-  run(commands: string[]): Promise<string[]> {
+  /** Runs the commands with no others between them, from the enable node unless `resume`. */
+  run(commands: string[], { resume = false } = {}): Promise<string[]> {
     return this.#turns.take(async () => {
-      if (this.#inConfigNode) await this.#command("end");
+      if (this.#inConfigNode && !resume) await this.#command("end");
       const output = [];
       // The session is enabled already, and the enable node does not know that command.
-      for (const command of commands.filter((each) => each.trim() !== "enable")) {
+      for (const command of commands.filter((each) => !/^\s*en(a|ab|abl|able)?\s*$/.test(each))) {
         output.push(...(await this.#command(command)));
       }
       return output;

@@ -1,6 +1,6 @@
 import { z } from "zod";
 import * as is from "../../core/resources/values.ts";
-import { count, text } from "../rpc/arguments.ts";
+import { count, duration, text } from "../rpc/arguments.ts";
 import { remoteType, type Signatures } from "../rpc/remote-type.ts";
 import { TestReport } from "./test-report.ts";
 
@@ -13,6 +13,7 @@ const methods = {
   setOutput: tuple([text]),
   prompt: tuple([text]),
   fail: tuple([text, text, text.optional()]),
+  nextEvent: tuple([count, duration]),
   skip: tuple([text]),
 } satisfies Signatures<TestReport, TestReport>;
 

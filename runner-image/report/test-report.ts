@@ -1,4 +1,5 @@
 import type { Step, TestResult } from "../../core/results/run-result.ts";
+import { pulsesUntil } from "../../core/waiting/pulse.ts";
 import { UsageError } from "../errors.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 
@@ -50,6 +51,17 @@ export class TestReport {
     const { prompt } = this.#scope.run.options;
     if (!prompt) throw new UsageError(`Only gsmlab run has somebody to answer: ${question}`);
     return prompt(this.#scope.run.redactor.redact(question));
+  }
+
+  /** Waits until the test's count of events is no longer `seen`, and returns it. */
+  async nextEvent(seen: number, timeoutMs: number): Promise<number> {
+    const scope = this.#scope;
+    await pulsesUntil(
+      scope.activity,
+      () => scope.events !== seen || scope.signal.aborted,
+      timeoutMs,
+    );
+    return scope.events;
   }
 
   skip(reason: string): void {

@@ -2,6 +2,7 @@ import { setMaxListeners } from "node:events";
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import type { TestResult } from "../../core/results/run-result.ts";
+import { Pulse } from "../../core/waiting/pulse.ts";
 import { until, type Wait } from "../../core/waiting/until.ts";
 import { asError, CheckFailed } from "../errors.ts";
 import { LogFile } from "./log-file.ts";
@@ -23,6 +24,10 @@ export class TestScope {
   readonly findings: Error[] = [];
   /** tcpdump is writing the test's capture. */
   isCapturing = false;
+  /** Fires after each event that may have changed an answer: a line of a log, a modem's signal. */
+  readonly activity = new Pulse();
+  /** How often it has fired. */
+  events = 0;
   readonly #checks: Promise<void>[] = [];
   readonly #log: LogFile;
   readonly #lifetime = new AbortController();
@@ -35,6 +40,7 @@ export class TestScope {
     mkdirSync(scratch, { recursive: true });
     this.#log = new LogFile(join(this.folder, "test.log"), run.redactor);
     setMaxListeners(0, this.signal);
+    this.activity.subscribe(() => this.events++);
   }
 
   /** Aborts when the test ends, with the error that ended it. */
@@ -45,6 +51,7 @@ export class TestScope {
   /** Ends the test at once. Only the first reason counts. */
   end(reason: Error): void {
     this.#lifetime.abort(reason);
+    this.activity.fire();
   }
 
   /** Runs a check beside the test. Its failure ends the test, or fails one that has just ended. */

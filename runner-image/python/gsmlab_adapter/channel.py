@@ -11,6 +11,7 @@ from typing import Any
 
 PROTOCOL_VERSION = 1
 DESCRIPTOR = 3
+CHUNK_BYTES = 2**20
 
 
 class Error(Exception):
@@ -40,10 +41,12 @@ class Remote:
 
 class Connection:
     def __init__(self) -> None:
-        channel = socket.socket(fileno=DESCRIPTOR)
-        channel.setblocking(True)
-        self._stream = channel.makefile("rwb")
-        self._lock = threading.Lock()
+        self._socket = socket.socket(fileno=DESCRIPTOR)
+        self._socket.setblocking(True)
+        self._input = b""
+        self._turn = threading.Condition()
+        self._is_reading = False
+        self._replies: dict[int, Any] = {}
         self.calls = 0
         self.has_failed = False
         self.greeting = self._receive()
@@ -51,16 +54,12 @@ class Connection:
             raise Error(f"The runner speaks protocol {self.greeting['version']}")
 
     def call(self, target: Remote, method: str, args: tuple[object, ...]) -> Any:
-        with self._lock:
+        with self._turn:
             self.calls += 1
             self.has_failed |= method == "fail"
             request = {"id": self.calls, "target": target.ref, "method": method, "args": args}
-            self._stream.write(json.dumps(request, default=_encode).encode() + b"\n")
-            self._stream.flush()
-            reply = self._receive()
-            # The reply to a call that a signal handler interrupted may still be on its way.
-            while reply["id"] != self.calls:
-                reply = self._receive()
+            self._socket.sendall(json.dumps(request, default=_encode).encode() + b"\n")
+            reply = self._await_reply(self.calls)
         error = reply.get("error")
         if error is None:
             return reply["result"]
@@ -68,10 +67,30 @@ class Connection:
             raise Timeout(error["message"])
         raise Error(error["message"], error["type"], error.get("status"))
 
+    def _await_reply(self, number: int) -> Any:
+        """One thread reads for all, so that a long wait holds up no other thread's calls."""
+        while number not in self._replies:
+            if self._is_reading:
+                self._turn.wait()
+                continue
+            self._is_reading = True
+            self._turn.release()
+            try:
+                reply = self._receive()
+            finally:
+                self._turn.acquire()
+                self._is_reading = False
+                self._turn.notify_all()
+            self._replies[reply["id"]] = reply
+        return self._replies.pop(number)
+
     def _receive(self) -> Any:
-        line = self._stream.readline()
-        if not line:
-            raise SystemExit("The runner has gone")
+        while b"\n" not in self._input:
+            chunk = self._socket.recv(CHUNK_BYTES)
+            if not chunk:
+                raise SystemExit("The runner has gone")
+            self._input += chunk
+        line, _, self._input = self._input.partition(b"\n")
         return json.loads(line, object_hook=_decode)
 
 

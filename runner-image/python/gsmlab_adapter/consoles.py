@@ -15,7 +15,7 @@ class Vty(Proxy):
         return self.cmds(line)
 
     def cmds(self, *lines: str) -> list[str]:
-        return list(self._remote.call("vty", *lines))
+        return list(self._remote.call("vtySession", *lines))
 
     def active_lchans_match(
         self, expected: Iterable[str] = (), not_expected: Iterable[str] = ()

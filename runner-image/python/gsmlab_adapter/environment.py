@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
 
-from .channel import Remote, connection
+from .channel import Error, Remote, connection
 from .elements import Bsc, Bts, Hlr, Mgw, Msc, Nitb, Stp
+from .mass import MsDriver
 from .modem import Modem
 from .smpp import Esme
 from .support import Proxy
 
 Address = Mapping[str, str] | str | None
+Resource = TypeVar("Resource")
 
 
 class Environment(Proxy):
@@ -50,6 +52,19 @@ class Environment(Proxy):
 
     def modems(self, count: int) -> list[Modem]:
         return [Modem(remote) for remote in self._remote.call("modems", count)]
+
+    def all_resources(self, take: Callable[[], Resource]) -> list[Resource]:
+        taken = []
+        try:
+            while True:
+                taken.append(take())
+        except Error as error:
+            if error.kind != "UsageError":
+                raise
+        return taken
+
+    def ms_driver(self) -> MsDriver:
+        return MsDriver()
 
     def esme(self) -> Esme:
         return Esme(self._remote.call("esme"))

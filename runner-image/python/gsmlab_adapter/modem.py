@@ -3,11 +3,13 @@ from __future__ import annotations
 import itertools
 from typing import Any
 
-from .channel import Remote
+from .channel import Remote, Timeout
 from .reporting import log
 from .support import Facade, Proxy
+from .waiting import wait_no_raise
 
 MccMnc = tuple[object, object]
+RINGBACK_SECONDS = 5
 
 
 class Number(str):
@@ -92,7 +94,27 @@ class Modem(Proxy):
         return self._wait_for_call("incoming", caller, timeout)
 
     def call_wait_dialing(self, caller: object, timeout: float = 60) -> str:
-        return self._wait_for_call("dialing", caller, timeout)
+        """A QMI modem shows an arriving call as dialing at first. Other modems skip that."""
+        number = number_of(caller).lstrip("+")
+
+        def arriving() -> list[Remote]:
+            return [
+                call
+                for call in self._remote.call("calls")
+                if call.call("state") in ("dialing", "incoming")
+                and call.call("remoteNumber").lstrip("+") == number
+            ]
+
+        def caller_hears_it() -> bool:
+            calls = caller._remote.call("calls") if isinstance(caller, Modem) else []
+            return all(call.call("state") != "dialing" for call in calls)
+
+        if not wait_no_raise(arriving, timeout=timeout, timestep=0):
+            raise Timeout(f"Waited {timeout} s for {self} to have a call with {number}")
+        [call, *_] = arriving()
+        if call.call("state") == "incoming":
+            wait_no_raise(caller_hears_it, timeout=RINGBACK_SECONDS, timestep=0)
+        return self._id_of(call)
 
     def call_answer(self, call_id: str) -> None:
         self._calls[call_id].call("answer")

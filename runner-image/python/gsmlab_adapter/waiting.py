@@ -4,10 +4,11 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from .channel import Timeout
+from .channel import Timeout, connection
 from .failures import judged
 
 FASTEST_STEP = 0.1
+BURST_SECONDS = 0.02
 
 
 def wait_no_raise(
@@ -17,12 +18,18 @@ def wait_no_raise(
     timestep: float = 1,
     **kwargs: Any,
 ) -> bool:
+    """Asks again after each event in the lab, and otherwise after `timestep`."""
     deadline = time.monotonic() + timeout
+    report = connection().greeting["report"]
+    events = report.call("nextEvent", 0, 0)
     while not judged(condition(*args, **kwargs)):
         left = deadline - time.monotonic()
         if left <= 0:
             return False
-        time.sleep(min(max(timestep, FASTEST_STEP), left))
+        step = min(max(timestep, FASTEST_STEP), left)
+        # Events come in bursts, such as the lines of a log.
+        time.sleep(min(step, BURST_SECONDS))
+        events = report.call("nextEvent", events, max(step - BURST_SECONDS, 0) * 1000)
     return True
 
 

@@ -16,9 +16,12 @@ async function run(suite, tests = [], options = {}) {
   return { ...result, all, read, of: (name) => result.tests.find((each) => each.name === name) };
 }
 
-describe("Python tests", { concurrency: 3 }, () => {
+describe("Python tests", { concurrency: 4 }, () => {
   for (const name of [
+    "py2024/mass",
     "py2024/handover",
+    "py2024/console_and_call",
+    "py2024/msc_alone",
     "py2024/smpp",
     "py2017/nitb_services",
     "py2017/aoip_call",

@@ -1,7 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
+import smpp from "smpp";
 import { decodeFrame, encodeFrame } from "../../../virtual-lab/air/gsmtap.ts";
+import { toUnicode } from "../../../virtual-lab/coding/default-alphabet.ts";
 import {
   decodeLocationArea,
   decodeNumber,
@@ -55,4 +57,12 @@ test("a GSMTAP frame survives its coding", () => {
     block: fc.uint8Array({ minLength: 1 }).map((bytes) => Buffer.from(bytes)),
   });
   holds(frames, (frame) => assert.deepEqual(decodeFrame(encodeFrame(frame)), { ...frame }));
+});
+
+test("the default alphabet reads as another implementation reads it", () => {
+  const codes = Array.from({ length: 128 }, (_, code) => code).filter((code) => code !== 0x1b);
+  const extended = [..."\x14()/<=>@e"].map((code) => `\x1b${code}`);
+  for (const text of [String.fromCharCode(...codes), ...extended]) {
+    assert.equal(toUnicode(text), smpp.encodings.ASCII.decode(Buffer.from(text, "latin1")));
+  }
 });

@@ -1,9 +1,12 @@
 // Unstructured supplementary service data (TS 27.007 §7.15).
+import { toUnicode } from "../../coding/default-alphabet.ts";
 import type { Phone } from "../phone.ts";
-import { requestUssd } from "../ss/ussd.ts";
+import { DEFAULT_ALPHABET, requestUssd } from "../ss/ussd.ts";
 import type { AtPort } from "./at-port.ts";
 
 const RESULT = { done: 0, notSupported: 4, timedOut: 5 } as const;
+/** The data coding scheme of TS 23.038 §5. */
+const UCS2 = 0x48;
 
 export function addUssdCommands(port: AtPort, phone: Phone): void {
   const report = async (code: string): Promise<string> => {
@@ -11,9 +14,10 @@ export function addUssdCommands(port: AtPort, phone: Phone): void {
       const reply = await requestUssd(phone.mobility, code);
       if (!reply) phone.reportTrouble("ussd", "the network ended the dialogue without a reply");
       if (!reply) return String(RESULT.notSupported);
-      // ofono's parser knows no escapes, so these three cannot be passed on.
-      const text = reply.text.replace(/["\r\0]/g, " ").trimEnd();
-      return `${RESULT.done},"${text}",${reply.coding}`;
+      if (reply.coding > DEFAULT_ALPHABET) return `${RESULT.done},"${reply.text}",${reply.coding}`;
+      // ofono's parser knows no escapes, so only hexadecimal digits carry every character.
+      const digits = Buffer.from(toUnicode(reply.text), "utf16le").swap16().toString("hex");
+      return `${RESULT.done},"${digits.toUpperCase()}",${UCS2}`;
     } catch (error) {
       phone.reportTrouble("ussd", error);
       return String(RESULT.timedOut);
