@@ -1,13 +1,13 @@
 // Checks that the pool's addresses and modems are on this host. It switches nothing on.
 import { isVirtualModem } from "../../core/resources/claims.ts";
 import type { Entry } from "../../core/resources/pool.ts";
+import { BTS_DRIVERS } from "../../runner-image/bts/drivers.ts";
 import { asError } from "../../runner-image/errors.ts";
 import { Bus } from "../../runner-image/ofono/bus.ts";
 import { objectList } from "../../runner-image/ofono/ofono.ts";
 import { requireOnNode } from "../../runner-image/process/address.ts";
 import { fault, ok, type Finding } from "./finding.ts";
 
-const LOCAL_BTS = ["osmo-bts-trx", "osmo-bts-octphy", "osmo-bts-virtual"];
 const GET_MODEMS = {
   destination: "org.ofono",
   path: "/",
@@ -17,7 +17,7 @@ const GET_MODEMS = {
 
 export async function checkAddresses(entries: readonly Entry[]): Promise<Finding[]> {
   const local = entries.filter(
-    ({ kind, traits }) => kind === "ip_address" || LOCAL_BTS.includes(String(traits.type)),
+    ({ kind, traits }) => kind === "ip_address" || BTS_DRIVERS[String(traits.type)]?.runsOnNode,
   );
   const checks = local.map(({ id, label, traits }) => {
     const addr = String(traits.addr);

@@ -39,6 +39,7 @@ function playBts(bts: PlannedBts, index: number): Played<PlannedBts> {
   const device: PlannedBts = {
     ...bts,
     addr: addr ?? `127.0.3.${index + 1}`,
+    capture_air: false,
     osmo_trx: { type: SOFTWARE_TRANSCEIVER, launch_trx: false, max_trxd_version },
     trx_list: bts.trx_list.map((trx) => ({ ...trx, power_supply: undefined })),
   };

@@ -18,12 +18,18 @@ export const SOFTWARE_TRANSCEIVER = "virtual";
 export const VIRTUAL_MODEM = "virtual";
 
 export const DRIVEN_TYPES: Record<string, readonly string[]> = {
-  bts: ["osmo-bts-sysmo", "osmo-bts-trx", "osmo-bts-octphy", "ipa-nanobts", VIRTUAL_BTS],
+  bts: [
+    "osmo-bts-sysmo",
+    "osmo-bts-oc2g",
+    "osmo-bts-trx",
+    "osmo-bts-octphy",
+    "ipa-nanobts",
+    VIRTUAL_BTS,
+  ],
   modem: ["ofono", VIRTUAL_MODEM],
 };
 
 export const OTHER_TYPES: Record<string, readonly string[]> = {
-  bts: ["osmo-bts-oc2g"],
   modem: ["srsue", "amarisoftue", "androidue"],
 };
 

@@ -42,6 +42,7 @@ export const transceiverTraits = z
     // "gspdo" is how osmo-gsm-tester spells it.
     clock_reference: is.oneOf(["internal", "external", "gpsdo", "gspdo"]),
     max_trxd_version: is.uint(),
+    rx_gain: is.uint(127),
     channels: z.array(z.strictObject({ rx_path: is.text, tx_path: is.text }).partial()),
   })
   .partial();
@@ -57,6 +58,11 @@ export const btsTraits = z
     launch_trx: is.bool,
     trx_remote_ip: is.ipv4,
     direct_pcu: is.bool,
+    /** In dBm. */
+    ms_max_power: is.uint(40),
+    capture_air: is.bool,
+    /** In seconds. */
+    heartbeat_timeout: is.uint(15, 3),
     emergency_calls_allowed: is.bool,
     channel_allocator: is.oneOf(["ascending", "descending"]),
     gprs_mode: is.oneOf(["none", "gprs", "egprs"]),

@@ -2,13 +2,15 @@
 import type { TunedCell } from "../allocation/allocate.ts";
 import { DYNAMIC_TIMESLOTS, TIMESLOTS } from "../allocation/cell.ts";
 import { mappingAt, overlay, valueAt, type Mapping } from "../documents/tree.ts";
-import { hasSoftwareTransceiver } from "../resources/claims.ts";
+import { hasSoftwareTransceiver, isVirtualBts } from "../resources/claims.ts";
 import { canonicalType, VIRTUAL_BTS } from "../resources/kinds.ts";
 import type { Entry } from "../resources/pool.ts";
 import { plannedBts, type PlannedBts } from "./format.ts";
 import { withReachableSdcch } from "./reachable-sdcch.ts";
 
 const BUILT_IN = { base_station_id_code: 63, stream_id: 255, osmo_trx: {} };
+/** With the daemons' own 15 dBm and mid-range gain, an attenuated rig loses much of the uplink. */
+const BUILT_IN_REAL = { ms_max_power: 33, osmo_trx: { rx_gain: 50 }, capture_air: true };
 const BUILT_IN_POWER = { nominal_power: 23, max_power_red: 0 };
 const BUILT_IN_SIGNALLING = ["CCCH+SDCCH4", "SDCCH8"];
 /** The virtual lab keeps its transceivers running, whatever `defaults.conf` says of real ones. */
@@ -17,7 +19,12 @@ const STATIC_TIMESLOT = "TCH/F";
 
 export function planBts(entry: Entry, cell: TunedCell): { bts: PlannedBts; notes: string[] } {
   const unlaunched = hasSoftwareTransceiver(cell.settings) ? NOT_LAUNCHED : {};
-  const settings = overlay(BUILT_IN, cell.settings, unlaunched);
+  const settings = overlay(
+    BUILT_IN,
+    isVirtualBts(cell.settings) ? {} : BUILT_IN_REAL,
+    cell.settings,
+    unlaunched,
+  );
   const type = canonicalType(String(settings.type));
   const asWritten = cell.arfcns.map((_, trx) => timeslotsOf(settings, trx));
   const isReplaced = (slot: unknown): boolean =>

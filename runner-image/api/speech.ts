@@ -25,7 +25,8 @@ export interface SpeechFrames {
 }
 
 export interface Speech {
-  judgedBy: SpeechJudge;
+  /** `nobody` on osmo-bts-virtual before 1.3, which has no speech. The report then says so. */
+  judgedBy: SpeechJudge | "nobody";
   /** From the first modem to the second. */
   there: SpeechFrames;
   back: SpeechFrames;

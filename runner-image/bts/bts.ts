@@ -3,11 +3,14 @@ import type { PlannedBts } from "../../core/run-plan/format.ts";
 import type { CellDescription } from "../api/index.ts";
 import { LabError, UsageError } from "../errors.ts";
 import type { Element } from "../osmocom/element.ts";
+import { requireOnNode } from "../process/address.ts";
 import { Daemon } from "../process/daemon.ts";
 import { Teardown } from "../scope/teardown.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import type { BtsDriver } from "./driver.ts";
 import { BTS_DRIVERS, driverOf } from "./drivers.ts";
+import { requireAddress } from "./launch.ts";
+import { lockRf, setRfLock } from "./rf-lock.ts";
 
 /** A cell as the BSC's template gets it. */
 export type CellConfiguration = PlannedBts & { bsc_type: BtsDriver["bscType"] };
@@ -24,7 +27,9 @@ export class Bts {
   readonly #settings: PlannedBts & { location_area_code: number; cell_identity: number };
   #controller: Element | undefined;
   #launch: Teardown | undefined;
+  #number = 0;
   #keptAlive = false;
+  #isLocked = false;
 
   constructor(scope: TestScope, planned: PlannedBts) {
     const driver = driverOf(planned);
@@ -47,9 +52,10 @@ export class Bts {
     this.ciphers = planned.ciphers ?? [];
   }
 
-  assignTo(controller: Element): void {
+  assignTo(controller: Element, number: number): void {
     if (this.#controller) throw new UsageError(`${this.label} belongs to ${this.#controller.name}`);
     this.#controller = controller;
+    this.#number = number;
   }
 
   setTrxCount(count: number): void {
@@ -96,10 +102,15 @@ export class Bts {
     this.#launch = launch;
     scope.teardown.add(this.label, () => launch.run(), { radio: true });
     scope.announce("bts", this.address);
+    const bts = this.configuration();
+    const carriers = { controller: this.#controller, cell: this.#number, count: bts.num_trx };
+    // Without its address the daemon would die, and the build under test would get the blame.
+    if (this.driver.runsOnNode) await requireOnNode({ ...bts, addr: requireAddress(bts) });
+    if (this.#isLocked && carriers.controller.isRunning()) await setRfLock(carriers, false);
     const isKeptAlive = (): boolean => this.#keptAlive;
     await this.driver.start({
       scope,
-      bts: this.configuration(),
+      bts,
       bscAddress: this.#controller.address,
       startDaemon(spec) {
         const daemon = new Daemon(scope, { ...spec, radio: true, isKeptAlive });
@@ -107,6 +118,11 @@ export class Bts {
         return daemon;
       },
       onStop: (stop) => launch.add(this.label, stop),
+    });
+    if (!this.driver.needsRfLock) return;
+    launch.add(`the carriers of ${this.label}`, () => {
+      this.#isLocked = true;
+      return lockRf(carriers);
     });
   }
 

@@ -16,10 +16,16 @@ export interface BtsLaunch {
 export interface BtsDriver {
   /** What the BSC's configuration calls it. */
   bscType: "osmo-bts" | "nanobts";
+  /** Its program runs on the runner's node, which must therefore have its `addr`. */
+  runsOnNode?: boolean;
+  /** Its radio stays on when its program is cut short, so the BSC locks its carriers first. */
+  needsRfLock?: boolean;
   /** How long it may take from the end of `start` until the BSC has its OML link. */
   connectTimeoutMs: number;
   /** A capture filter for its air interface, if that is on this node's loopback interface. */
   airFilter?(bts: PlannedBts): string | undefined;
+  /** Says why, if it is known never to carry speech. */
+  lacksSpeech?(scope: TestScope): Promise<string | undefined>;
   /** Throws if it cannot run with these settings. */
   check?(bts: PlannedBts): void;
   /** Resolves when the BTS is on its way to the BSC. */

@@ -3,13 +3,14 @@ import type { PlannedBts } from "../../core/run-plan/format.ts";
 import type { BtsDriver } from "./driver.ts";
 import { nanoBts } from "./nanobts/driver.ts";
 import { octphyBts } from "./octphy.ts";
-import { sysmoBts } from "./sysmo.ts";
+import { oc2gBts, sysmoBts } from "./on-board.ts";
 import { trxBts } from "./trx/driver.ts";
 import { virtualBts } from "./virtual.ts";
 
 /** By the `type` of a BTS in the pool. */
 export const BTS_DRIVERS: Readonly<Record<string, BtsDriver>> = {
   "ipa-nanobts": nanoBts,
+  "osmo-bts-oc2g": oc2gBts,
   "osmo-bts-octphy": octphyBts,
   "osmo-bts-sysmo": sysmoBts,
   "osmo-bts-trx": trxBts,

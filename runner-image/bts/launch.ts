@@ -2,8 +2,8 @@
 import type { PlannedBts } from "../../core/run-plan/format.ts";
 import { Timeout } from "../../core/waiting/deadline.ts";
 import type { Wait } from "../../core/waiting/until.ts";
+import { isAtLeast, type Program } from "../builds/programs.ts";
 import { LabError } from "../errors.ts";
-import { requireOnNode } from "../process/address.ts";
 import { runCommand } from "../process/command.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import type { BtsLaunch } from "./driver.ts";
@@ -11,11 +11,6 @@ import type { BtsLaunch } from "./driver.ts";
 export function requireAddress({ addr, label }: PlannedBts): string {
   if (addr === undefined) throw new LabError(`${label} needs an addr in the pool`);
   return addr;
-}
-
-/** Without its address a BTS's daemon would die, and the build under test would get the blame. */
-export function requireAddressOnNode(bts: PlannedBts): Promise<void> {
-  return requireOnNode({ ...bts, addr: requireAddress(bts) });
 }
 
 /** A daemon that is told to take real-time priority, and may not, refuses to start. */
@@ -31,4 +26,9 @@ export async function untilDevice<T>({ scope, bts }: BtsLaunch, wait: Wait<T>): 
   } catch (error) {
     throw error instanceof Timeout ? new LabError(`${bts.label}: ${error.message}`, bts.id) : error;
   }
+}
+
+/** Before its configuration could say where GSMTAP goes, osmo-bts took that as an argument. */
+export function airCopyArguments({ bts, bscAddress }: BtsLaunch, { version }: Program): string[] {
+  return bts.capture_air && !isAtLeast(version, "1.4") ? ["-i", bscAddress] : [];
 }

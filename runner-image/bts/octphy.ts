@@ -3,7 +3,7 @@ import type { PlannedBts } from "../../core/run-plan/format.ts";
 import { LabError } from "../errors.ts";
 import { writeConfig } from "../process/daemon.ts";
 import type { BtsDriver } from "./driver.ts";
-import { mayUseRealtime, requireAddress, requireAddressOnNode } from "./launch.ts";
+import { airCopyArguments, mayUseRealtime, requireAddress } from "./launch.ts";
 
 const CAP_NET_RAW = 13n;
 
@@ -17,7 +17,9 @@ interface Phy {
 /** osmo-bts-octphy on this node, which reaches its PHYs with raw Ethernet frames. */
 export const octphyBts: BtsDriver = {
   bscType: "osmo-bts",
+  runsOnNode: true,
   connectTimeoutMs: 120_000,
+  needsRfLock: true,
 
   check(bts) {
     requireAddress(bts);
@@ -30,11 +32,12 @@ export const octphyBts: BtsDriver = {
     if (!childrenHaveNetRaw()) {
       throw new LabError(`${bts.label} needs CAP_NET_RAW: run as root, or with it as ambient`);
     }
-    await requireAddressOnNode(bts);
     const name = `${program.name}_${bts.addr}`;
     const values = { bts, bsc, phys: physOf(bts), realtime: await mayUseRealtime(scope) };
     const config = writeConfig(scope, { name, program }, values);
-    launch.startDaemon({ name, program, args: ["-c", config, "-t", String(bts.num_trx)] });
+    const args = ["-c", config, "-t", String(bts.num_trx), ...airCopyArguments(launch, program)];
+    // It cannot change its power, and so would wait for its ramp until it is killed.
+    launch.startDaemon({ name, program, args, hurryWith: "SIGTERM" });
   },
 };
 

@@ -1,9 +1,9 @@
 import type { PlannedBts } from "../../core/run-plan/format.ts";
 import { GSMTAP_PORT, spectrumOf, uplinkPort } from "../../core/virtual-link/air.ts";
+import { isAtLeast } from "../builds/programs.ts";
 import { UsageError } from "../errors.ts";
 import { writeConfig } from "../process/daemon.ts";
 import type { BtsDriver } from "./driver.ts";
-import { requireAddressOnNode } from "./launch.ts";
 
 /** Where the ARFCN lies in a UDP datagram with a GSMTAP header. */
 const ARFCN_FIELD = "udp[12:2] & 0x3ff";
@@ -11,6 +11,7 @@ const ARFCN_FIELD = "udp[12:2] & 0x3ff";
 /** The stock osmo-bts-virtual, with its air on the loopback interface. */
 export const virtualBts: BtsDriver = {
   bscType: "osmo-bts",
+  runsOnNode: true,
   connectTimeoutMs: 30_000,
 
   airFilter(bts) {
@@ -18,6 +19,11 @@ export const virtualBts: BtsDriver = {
     const own = carriers.map((arfcn) => `${ARFCN_FIELD} = ${arfcn}`).join(" or ");
     const paths = `dst host ${spectrumOf(bts.band).downlinkGroup} or dst port ${uplinkPortOf(bts)}`;
     return `udp port ${GSMTAP_PORT} and (${paths}) and (${own})`;
+  },
+
+  async lacksSpeech({ run }) {
+    const { name, version } = await run.programs.get("osmo-bts", "osmo-bts-virtual");
+    return isAtLeast(version, "1.3") ? undefined : `${name} ${version} carries none`;
   },
 
   check(bts) {
@@ -33,7 +39,6 @@ export const virtualBts: BtsDriver = {
   async start(launch) {
     const { scope, bts, bscAddress } = launch;
     const program = await scope.run.programs.get("osmo-bts", "osmo-bts-virtual");
-    await requireAddressOnNode(bts);
     const name = `${program.name}_${bts.addr}`;
     const air = {
       downlink_group: spectrumOf(bts.band).downlinkGroup,

@@ -132,7 +132,8 @@ export class Lab {
       this.#controllers.map(({ cells }) => cells.speechChannelOf(modem)),
     );
     const found = channels.find(Boolean);
-    return { modem, channel: found && { ...found, bts: found.cell.label } };
+    const lack = await found?.cell.driver.lacksSpeech?.(this.#scope);
+    return { modem, channel: found && { ...found, bts: found.cell.label }, lack };
   }
 
   async #checkSettings(modem: Modem): Promise<void> {

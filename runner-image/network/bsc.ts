@@ -38,6 +38,7 @@ export class Bsc extends Element {
   readonly cells = new Cells(this.scope, this);
   readonly #ciphers = new Map<string, Cipher>();
   #codecs: Codec[] | undefined;
+  #reset: Promise<void> | undefined;
   #osmux: OsmuxUse = "off";
 
   constructor(scope: TestScope, address: string, peers: BscPeers, net: NetSettings) {
@@ -77,15 +78,6 @@ export class Bsc extends Element {
 
   async waitForBts(bts: Bts, options: WaitOptions = {}): Promise<void> {
     await Promise.all([this.cells.waitUntilConnected(bts, options), this.#waitForMsc(options)]);
-  }
-
-  /** The BSC's first reset goes out before its link is up, and the next only a second later. */
-  async hurryReset(): Promise<void> {
-    if (await this.#hasMsc()) return;
-    await this.vty("msc 0 bssmap reset").catch((error: unknown) => {
-      // Older releases lack the command.
-      if (!(error instanceof Refused)) throw error;
-    });
   }
 
   async channels(): Promise<Channel[]> {
@@ -181,13 +173,24 @@ export class Bsc extends Element {
     return suitable;
   }
 
+  /** The BSC goes on saying that it is connected when the STP or the MSC has gone. */
   async #hasMsc(): Promise<boolean> {
-    if ((await this.ctrl("msc.0.connection_status")) !== "connected") return false;
-    // The BSC goes on saying so when the STP or the MSC has gone.
     const { msc } = this.#peers;
     const stp = msc.peers.signalling.stpOf(this.#point);
     const active = stp.isRunning() ? await stp.activePoints() : [];
-    return [this.#point, msc.point].every(({ point_code }) => active.includes(point_code));
+    if (![this.#point, msc.point].every(({ point_code }) => active.includes(point_code)))
+      return false;
+    if ((await this.ctrl("msc.0.connection_status")) === "connected") return true;
+    await (this.#reset ??= this.#hurryReset());
+    return false;
+  }
+
+  /** The BSC's first reset goes out before its link is up, and the next only a second later. */
+  async #hurryReset(): Promise<void> {
+    await this.vty("msc 0 bssmap reset").catch((error: unknown) => {
+      // Older releases lack the command.
+      if (!(error instanceof Refused)) throw error;
+    });
   }
 
   async #waitForMsc({ timeoutMs = A_LINK_MS }: WaitOptions): Promise<void> {

@@ -20,16 +20,19 @@ export interface CellController {
 export class Cells {
   readonly #scope: TestScope;
   readonly #controller: Element;
+  /** osmo-nitb calls a link connected as soon as it is open, even if the cell never comes up. */
+  readonly #checksCarriers: boolean;
   readonly #members: Bts[] = [];
 
-  constructor(scope: TestScope, controller: Element) {
+  constructor(scope: TestScope, controller: Element, { checksCarriers = false } = {}) {
+    this.#checksCarriers = checksCarriers;
     this.#scope = scope;
     this.#controller = controller;
   }
 
   add(bts: Bts): void {
     this.#controller.requireNotStarted("add a BTS");
-    bts.assignTo(this.#controller);
+    bts.assignTo(this.#controller, this.#members.length);
     this.#members.push(bts);
   }
 
@@ -108,7 +111,13 @@ export class Cells {
     });
   }
 
-  #omlState(bts: Bts): Promise<string> {
-    return this.#controller.ctrl(`bts.${this.numberOf(bts)}.oml-connection-state`);
+  async #omlState(bts: Bts): Promise<string> {
+    const number = this.numberOf(bts);
+    const state = await this.#controller.ctrl(`bts.${number}.oml-connection-state`);
+    if (state !== "connected" || !this.#checksCarriers) return state;
+    const carriers = (await this.#controller.vty(`show trx ${number}`)).join("\n");
+    return /NM State: Oper '(?!Enabled)/.test(carriers)
+      ? "open, but a carrier is not enabled"
+      : state;
   }
 }

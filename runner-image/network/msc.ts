@@ -77,7 +77,8 @@ export class Msc extends Switch {
     return {
       net: this.net,
       point: this.point,
-      stp: signalling.stpOf(this.point).address,
+      // A test of SMPP alone needs no A interface. The MSC then keeps trying its own address.
+      stp: signalling.stps.length > 0 ? signalling.stpOf(this.point).address : this.address,
       hlr: hlr.address,
       mgw: mgw.address,
       osmux: this.#osmux,

@@ -63,7 +63,6 @@ export class Network extends Core {
   override async start(): Promise<void> {
     await super.start();
     await Promise.all(this.cells.map((bts) => bts.start()));
-    await this.daemons.bsc.hurryReset();
     await Promise.all(this.cells.map((bts) => this.waitForBts(bts)));
   }
 }

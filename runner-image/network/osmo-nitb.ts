@@ -1,6 +1,7 @@
 import type { WaitOptions } from "../api/index.ts";
 import type { Bts } from "../bts/bts.ts";
 import type { Modem } from "../ofono/modem.ts";
+import { runCommand } from "../process/command.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { Cells } from "./cells.ts";
 import { channelsInUse } from "./channels.ts";
@@ -15,10 +16,15 @@ const KIND = {
   hurryWith: "SIGHUP",
 } as const;
 
+const CONSENT = "--yes-i-really-want-to-run-prehistoric-software";
+/** Otherwise speech goes from BTS to BTS, where no capture sees it. */
+const RTP_PROXY = "--rtp-proxy";
+const PROBE_MS = 10_000;
+
 /** The BSC, MSC and HLR of OpenBSC, in one process. */
 export class OsmoNitb extends Switch {
   readonly #subscribers = new SubscriberChoices();
-  readonly cells = new Cells(this.scope, this);
+  readonly cells = new Cells(this.scope, this, { checksCarriers: true });
 
   constructor(scope: TestScope, address: string) {
     super(scope, KIND, address, scope.run.plan.settings.nitb.net);
@@ -58,6 +64,15 @@ export class OsmoNitb extends Switch {
   async checkCall(modem: Modem): Promise<void> {
     if (this.isReconfigured) return;
     await this.cells.checkCall(modem, { codecs: undefined, cipher: this.net.encryption }, {});
+  }
+
+  /** Its last releases start only with this flag, which earlier ones do not know. */
+  protected override async extraArguments(): Promise<string[]> {
+    const { path, env } = await this.program();
+    const { scratch: cwd, signal } = this.scope;
+    const command = [path, CONSENT, "--version"];
+    const { output } = await runCommand({ command, cwd, env, signal, timeoutMs: PROBE_MS });
+    return output.includes("unrecognized option") ? [RTP_PROXY] : [RTP_PROXY, CONSENT];
   }
 
   protected configuration(): object {

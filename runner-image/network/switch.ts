@@ -12,6 +12,9 @@ import { Rejections } from "./rejections.ts";
 /** No event tells of a change in the list of attached subscribers. */
 const LIST_POLL_MS = 200;
 
+/** A QMI modem takes minutes to scan all its bands. */
+const REAL_ATTACH_MS = 300_000;
+
 export function plmnOf({ mcc, mnc }: NetSettings): Plmn {
   return { mcc: mcc.padStart(3, "0"), mnc: mnc.padStart(2, "0") };
 }
@@ -49,6 +52,7 @@ export abstract class Switch extends Element {
     const imsi = await modem.imsi();
     await this.scope.until({
       what: `${modem.label} to attach`,
+      timeoutMs: modem.planned.virtual ? undefined : REAL_ATTACH_MS,
       ...options,
       pollMs: LIST_POLL_MS,
       wakeOn: [modem.changed, this.#rejected],

@@ -117,6 +117,10 @@ export class Call {
 
   async #command(member: string): Promise<void> {
     if (this.state() === "disconnected") throw new Refused(await this.explain());
-    await this.#device.call({ path: this.path, interface: "VoiceCall", member });
+    await this.#device.use("answer or end a call", {
+      path: this.path,
+      interface: "VoiceCall",
+      member,
+    });
   }
 }

@@ -4,7 +4,7 @@ import { refusalsIn } from "../../core/capture/refusals.ts";
 import type { PlannedModem } from "../../core/run-plan/format.ts";
 import type { TroubledService } from "../../core/virtual-link/phone-service.ts";
 import { Pulse } from "../../core/waiting/pulse.ts";
-import { UsageError } from "../errors.ts";
+import { LabError, UsageError } from "../errors.ts";
 import { CaptureReader } from "../process/capture-reader.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { type CallLimits, MethodError, type Signal } from "./bus.ts";
@@ -12,6 +12,8 @@ import { type Ofono, type OfonoCall, properties } from "./ofono.ts";
 import { SoftwarePhone } from "./software-phone.ts";
 
 const NO_SUCH_INTERFACE = ["UnknownMethod", "UnknownInterface", "UnknownObject"];
+
+const QMI_VOICE = "calls with a QMI modem need ofono 2.6 or later";
 
 export type Properties = z.infer<typeof properties>;
 export type DeviceCall = Omit<OfonoCall, "path"> & { path?: string };
@@ -71,7 +73,11 @@ export class Device extends EventEmitter<{ signal: [signal: Signal] }> {
     try {
       return await this.call(call, limits);
     } catch (error) {
-      if (!(error instanceof MethodError && NO_SUCH_INTERFACE.includes(error.kind))) throw error;
+      if (!(error instanceof MethodError)) throw error;
+      if (error.kind === "NotImplemented" && call.interface.startsWith("VoiceCall")) {
+        throw new LabError(`ofono's driver for ${this.label} cannot ${service}: ${QMI_VOICE}`);
+      }
+      if (!NO_SUCH_INTERFACE.includes(error.kind) || call.interface === "VoiceCall") throw error;
       const { Online } = await this.properties("Modem");
       const reason =
         Online === true
@@ -104,6 +110,7 @@ export class Device extends EventEmitter<{ signal: [signal: Signal] }> {
     this.software.receive(signal);
     this.emit("signal", signal);
     this.changed.fire();
+    this.scope.activity.fire();
   }
 }
 

@@ -27,13 +27,14 @@ export interface CaptureTarget {
   remote: boolean;
 }
 
-/** The traffic of the run's addresses, and of its cells on the virtual air, as filters give it. */
+/** The traffic of the run's addresses, with the air that real cells copy there, and the virtual `air`. */
 export function testTraffic(addresses: string[], air: string[]): string {
   const hosts = addresses.map((address) => `host ${address}`).join(" or ");
   const udp = `udp port ${GSMTAP_PORT} or udp port ${OSMUX_PORT}`;
   const excluded = `tcp portrange ${MANAGEMENT_PORTS} or tcp port 22 or ${udp}`;
   const wired = `(${hosts}) and (tcp or udp or sctp) and not (${excluded})`;
-  return [...(hosts ? [wired] : []), ...air].map((part) => `(${part})`).join(" or ");
+  const copiedAir = `udp dst port ${GSMTAP_PORT} and (${hosts.replaceAll("host", "dst host")})`;
+  return [...(hosts ? [wired, copiedAir] : []), ...air].map((part) => `(${part})`).join(" or ");
 }
 
 /** Records packets until the test's teardown. Failing to is a note in the report. */

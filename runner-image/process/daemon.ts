@@ -105,6 +105,7 @@ export class Daemon {
       onLine: (line) => {
         this.lines.push(log.write(line));
         this.logged.fire();
+        scope.activity.fire();
       },
     });
     scope.log(`started ${name}: ${[program.path, ...args].join(" ")}`);

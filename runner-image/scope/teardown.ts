@@ -1,7 +1,8 @@
 import { withDeadline } from "../../core/waiting/deadline.ts";
 import { asError } from "../errors.ts";
 
-const BUDGET_MS = 20_000;
+/** An outlet that is still being switched on, and then off, takes longest. */
+const BUDGET_MS = 40_000;
 
 interface Task {
   name: string;

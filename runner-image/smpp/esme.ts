@@ -146,6 +146,7 @@ export class Esme {
 
   #receive(session: Session, pdu: Pdu, texts: TextAssembly): void {
     session.send(pdu.response());
+    this.#scope.activity.fire();
     const { esm_class = 0, user_message_reference: reference } = pdu;
     if (esm_class & RECEIPT_OR_ACKNOWLEDGEMENT) {
       if (reference !== undefined) this.#receipts.add(reference);

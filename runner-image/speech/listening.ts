@@ -6,12 +6,13 @@ import type { TestScope } from "../scope/test-scope.ts";
 import type { Tally, Witness } from "./witness.ts";
 
 const DEFAULTS = { timeoutMs: 5000, durationMs: 1000, maxLoss: 0.15 };
+const FRAME_MS = 20;
 const POLL_MS = 40;
 /** How long the last frame gets to arrive. */
 const IN_FLIGHT_MS = 400;
 /**
- * A busy host loses frames in bursts, and one burst would decide a short count. So a count that
- * shows too much loss goes on, up to this many times its length, and is then judged as a whole.
+ * A busy host stalls, and loses frames in bursts. One of those would decide a short count, so one
+ * with too few frames or too much loss goes on, up to this many times its length.
  */
 const LONGEST_COUNT = 4;
 
@@ -44,8 +45,8 @@ export async function listen(
   for (let round = 1; ; round++) {
     await nextPulse([], { timeoutMs: durationMs, signal: scope.signal });
     const tally = await count();
-    const isLossy = tally.lost > maxLoss * tally.sent;
-    if (!isLossy || tally.damaged > 0 || round === LONGEST_COUNT) return judged(tally, maxLoss);
+    const isDoubtful = tally.lost > maxLoss * tally.sent || tally.sent < durationMs / FRAME_MS / 2;
+    if (!isDoubtful || tally.damaged > 0 || round === LONGEST_COUNT) return judged(tally, maxLoss);
   }
 }
 

@@ -13,11 +13,15 @@ import { traceSpeech } from "./trace.ts";
 const BY_RTP =
   "Speech was judged by the RTP to and from the BTS. What the modems heard was not checked.";
 
+const NO_FRAMES = { sent: 0, heard: 0, lost: 0, damaged: 0 };
+
 /** One end of a call. */
 export interface Leg {
   modem: Modem;
   /** Its cell's label and RTP port, if a controller of the test has a speech channel for it. */
   channel: (RtpEnd & { bts: string }) | undefined;
+  /** Why no speech can be expected on that cell. */
+  lack: string | undefined;
 }
 
 export async function checkSpeech(
@@ -25,6 +29,12 @@ export async function checkSpeech(
   [a, b]: [Leg, Leg],
   options: SpeechOptions,
 ): Promise<Speech> {
+  const lack = a.lack ?? b.lack;
+  if (lack) {
+    scope.run.note(`Speech was not checked: ${lack}.`);
+    scope.kpis.speech_judged_by = "nobody";
+    return { judgedBy: "nobody", there: NO_FRAMES, back: NO_FRAMES };
+  }
   const judgedBy = await chooseJudge(scope, [a, b], options.judgedBy);
   const since = Date.now() / 1000;
   const frames = recordRtp(scope, since);

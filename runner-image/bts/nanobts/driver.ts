@@ -2,6 +2,7 @@ import type { PlannedBts } from "../../../core/run-plan/format.ts";
 import { LabError } from "../../errors.ts";
 import type { BtsDriver, BtsLaunch } from "../driver.ts";
 import { powerCycle } from "../power/power-cycle.ts";
+import { checkLayout } from "./layout.ts";
 import { Unit } from "./unit.ts";
 
 /** An ip.access nanoBTS. Each TRX is a housing of its own, with an address and a power supply. */
@@ -12,6 +13,7 @@ export const nanoBts: BtsDriver = {
 
   check(bts) {
     addressesOf(bts);
+    checkLayout(bts);
   },
 
   async start(launch) {

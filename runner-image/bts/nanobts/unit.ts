@@ -1,6 +1,7 @@
 // One nanoBTS housing, as abisip-find and ipaccess-config reach it.
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
+import { Timeout } from "../../../core/waiting/deadline.ts";
 import { LabError } from "../../errors.ts";
 import { runCommand, type Command, type CommandResult } from "../../process/command.ts";
 import type { BtsLaunch } from "../driver.ts";
@@ -8,6 +9,7 @@ import { untilDevice } from "../launch.ts";
 
 const IPA_PORT = 3006;
 const BOOT_MS = 180_000;
+const DISCOVERY_MS = 1500;
 const CONFIGURE_MS = 60_000;
 const TOOL_MS = 10_000;
 // ipaccess-config 1.9 logs the address, and crashes before it prints the JSON.
@@ -28,14 +30,28 @@ export class Unit {
     scope.progress(`waiting for ${bts.label} at ${this.#address} to boot`);
     const isOurs = (line: string): boolean => line.includes(`'${this.#address}'`);
     const args = ["-i", "1", "-b", await this.#localAddress()];
-    const { status, output } = await this.#tool("abisip-find", args, {
-      until: isOurs,
+    let portIsTaken = false;
+    const attempt = async (): Promise<string | undefined> => {
+      const { status, output } = await this.#tool("abisip-find", args, {
+        until: isOurs,
+        timeoutMs: DISCOVERY_MS,
+      });
+      portIsTaken = output.includes("Address already in use");
+      if (status && !portIsTaken) throw new LabError(`abisip-find failed: ${output}`);
+      return /Unit.ID='([^']*)'/.exec(output.split("\n").find(isOurs) ?? "")?.[1];
+    };
+    // abisip-find needs its port to itself, so other units and other runs get their turns.
+    const wait = {
+      what: "discovery",
       timeoutMs: BOOT_MS,
+      pollMs: DISCOVERY_MS * (0.5 + Math.random()),
+    };
+    return scope.until({ ...wait, check: attempt }).catch((error: unknown) => {
+      if (!(error instanceof Timeout) || scope.signal.aborted) throw error;
+      if (portIsTaken)
+        throw new LabError(`abisip-find cannot run: another program has port ${IPA_PORT}`);
+      throw new LabError(`${bts.label} at ${this.#address} does not answer discovery`, bts.id);
     });
-    if (status !== 0 && status !== undefined) throw new LabError(`abisip-find failed: ${output}`);
-    const unitId = /Unit.ID='([^']*)'/.exec(output.split("\n").find(isOurs) ?? "")?.[1];
-    if (unitId !== undefined) return unitId;
-    throw new LabError(`${bts.label} at ${this.#address} does not answer discovery`, bts.id);
   }
 
   async omlAddress(): Promise<string | undefined> {

@@ -4,7 +4,8 @@ import { findOnPath } from "../../builds/programs.ts";
 import { runCommand } from "../../process/command.ts";
 
 const TIMEOUT_MS = 5000;
-const TRIES = 10;
+/** An Intellinet outlet switches after a delay of its own, which is up to 12 s as it is sold. */
+const SWITCH_MS = 18_000;
 const PAUSE_MS = 300;
 
 export interface Outlet {
@@ -35,8 +36,10 @@ async function switchIntellinet({ device, port }: Outlet, on: boolean): Promise<
   };
   await get(`/control_outlet.htm?outlet${port - 1}=1&op=${on ? 0 : 1}&submit=Anwenden`);
   await confirm(on, async () => {
-    const state = new RegExp(`<outletStat${port - 1}>\\s*(\\w+)`).exec(await get("/status.xml"));
-    return state?.[1] ?? "unknown";
+    // Its small web server may miss a request while it switches.
+    const status = await get("/status.xml").catch(() => "");
+    const state = new RegExp(`<outletStat${port - 1}>\\s*(\\w+)`).exec(status);
+    return state?.[1] ?? "nothing";
   });
 }
 
@@ -53,10 +56,11 @@ async function switchSispm({ device, port }: Outlet, on: boolean): Promise<void>
 }
 
 async function confirm(on: boolean, readState: () => Promise<string>): Promise<void> {
-  for (let tries = 1; ; tries++) {
+  const deadline = performance.now() + SWITCH_MS;
+  for (;;) {
     const state = await readState();
     if (state.toLowerCase() === (on ? "on" : "off")) return;
-    if (tries === TRIES) throw new Error(`it answers "${state}"`);
+    if (performance.now() > deadline) throw new Error(`it answers "${state}"`);
     await sleep(PAUSE_MS);
   }
 }

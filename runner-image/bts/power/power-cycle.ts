@@ -9,6 +9,10 @@ const OFF_MS = 1000;
 
 type Switch = (on: boolean) => Promise<void>;
 
+export function hasPowerSupply({ trx_list }: PlannedBts): boolean {
+  return trx_list.some((trx) => trx.power_supply);
+}
+
 /** Switches the TRX that have a power supply off and on, and off again when the BTS stops. */
 export async function powerCycle(launch: BtsLaunch): Promise<void> {
   const { scope, bts } = launch;
@@ -16,15 +20,21 @@ export async function powerCycle(launch: BtsLaunch): Promise<void> {
     supply ? switchFor(bts, supply) : [],
   );
   if (switches.length === 0) return;
+  // At once, since each may take many seconds; and all of them, even if one fails.
+  const turnAll: Switch = async (on) => {
+    const turning = switches.map((turn) => turn(on));
+    await Promise.allSettled(turning);
+    await Promise.all(turning);
+  };
   const cycle = async (): Promise<void> => {
     scope.progress(`power-cycling ${bts.label}`);
-    for (const turn of switches) await turn(false);
+    await turnAll(false);
     await sleep(OFF_MS, undefined, { signal: scope.signal });
-    for (const turn of switches) await turn(true);
+    await turnAll(true);
   };
   const cycling = cycle();
   // After the cycle, whose "on" must not overtake this "off".
-  for (const turn of switches) launch.onStop(() => cycling.catch(() => {}).then(() => turn(false)));
+  launch.onStop(() => cycling.catch(() => {}).then(() => turnAll(false)));
   await cycling;
 }
 

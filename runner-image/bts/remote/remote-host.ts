@@ -3,25 +3,41 @@ import { readFileSync } from "node:fs";
 import { machine } from "node:os";
 import { basename } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
+import { whyNotLoaded } from "../../builds/loading.ts";
 import { versionIn, type Program } from "../../builds/programs.ts";
 import { DaemonDied, LabError } from "../../errors.ts";
 import { runCommand, type CommandResult } from "../../process/command.ts";
 import type { Daemon, DaemonSpec } from "../../process/daemon.ts";
 import type { BtsLaunch } from "../driver.ts";
+import { untilDevice } from "../launch.ts";
 import { isRefusedKey, quote, SSH_FAILED, sshCommand } from "./ssh.ts";
 
 const WATCHDOG = readFileSync(new URL("watchdog.sh", import.meta.url), "utf8");
 const COMMAND_MS = 120_000;
+/** A build with debug symbols takes minutes to reach the flash memory of a BTS. */
+const COPY_MS = 600_000;
+const BOOT = { timeoutMs: 180_000, pollMs: 2000 };
 /** A remote program is stopped when it has heard nothing from the runner for this long. */
 const SILENCE_SECONDS = 5;
-const DEAD_AFTER_SECONDS = SILENCE_SECONDS + 2;
-const WITH_HEARTBEAT = 'exec "$@" < <(while echo; do sleep 1; done)';
+/** SIGTERM ends only the heartbeat, so ssh stays to tell how the program has ended. */
+const WITH_HEARTBEAT = `exec < <(while echo; do sleep 1; done); trap '' TERM; exec "$@"`;
+/** Its arguments are the watchdog's pid file, and the most seconds to wait for it. */
 const AWAIT_END = `
-  for second in $(seq ${DEAD_AFTER_SECONDS * 10}); do
-    [ -s "$1" ] && kill -0 "$(cat "$1")" 2>/dev/null || break
+  limit=$(($(date +%s) + $2))
+  while [ -s "$1" ] && kill -0 "$(cat "$1")" 2>/dev/null && [ "$(date +%s)" -le $limit ]; do
     sleep 0.1 2>/dev/null || sleep 1
   done
   rm -f "$1"`;
+/** No earlier run's watchdog takes longer, whatever its settings were. */
+const LONGEST_END_SECONDS = 30;
+
+/** How a remote program stops. */
+export interface Ending {
+  /** Between SIGTERM and SIGKILL. */
+  graceSeconds: number;
+  /** Runs however the program has ended, and takes so long at most. */
+  afterwards?: { script: string; seconds: number };
+}
 
 export class RemoteHost {
   readonly #launch: BtsLaunch;
@@ -35,6 +51,24 @@ export class RemoteHost {
     this.#name = `${user}@${address}`;
     this.#ssh = sshCommand(user, address, launch.scope.scratch);
     this.#folder = `gsmlab/${address}`;
+  }
+
+  /** After a power cycle, ssh fails until the host has booted. Only a refused key is final. */
+  async awaitBoot(): Promise<void> {
+    const { scope } = this.#launch;
+    let problem = "";
+    scope.progress(`waiting for ${this.#name} to boot`);
+    await untilDevice(this.#launch, {
+      what: `${this.#name} to boot`,
+      ...BOOT,
+      check: () =>
+        this.run("true").catch((error: unknown) => {
+          if (!(error instanceof LabError) || error.deviceId === undefined) throw error;
+          problem = error.message;
+          return false as const;
+        }),
+      seen: () => problem,
+    });
   }
 
   /** Runs a shell script with these arguments. A host that cannot be reached is a `LabError`. */
@@ -58,25 +92,38 @@ export class RemoteHost {
   /** Replaces what an earlier run left with a package. Without one, the host's own program runs. */
   async install(name: string, unpacked: string | undefined): Promise<Program> {
     const folder = this.#folder;
-    const prepare = `${AWAIT_END}; rm -rf "$2" && mkdir -p "$2"`;
-    await this.require("make room for the build", prepare, this.#pidFile, folder);
+    const prepare = `${AWAIT_END}; rm -rf "$3" && mkdir -p "$3"`;
+    await this.require(
+      "make room for the build",
+      prepare,
+      this.#pidFile,
+      String(LONGEST_END_SECONDS),
+      folder,
+    );
     if (unpacked !== undefined) {
       const copy = ["bash", "-o", "pipefail", "-c", 'tar -C "$0" -c . | "$@"', unpacked];
-      const result = await this.#exchange([
-        ...copy,
-        ...this.#remote('tar -xof - -C "$1"', [folder]),
-      ]);
+      const result = await this.#exchange(
+        [...copy, ...this.#remote('tar -xof - -C "$1"', [folder])],
+        COPY_MS,
+      );
       this.#succeed("take the build", result);
     }
     const path = unpacked === undefined ? name : `${folder}/bin/${name}`;
     const env: Record<string, string> = unpacked ? { LD_LIBRARY_PATH: `${folder}/lib` } : {};
     const { output } = await this.run('env "$@" || true', ...assignments(env), path, "--version");
+    const problem = whyNotLoaded(output);
+    if (problem) throw new LabError(`${name} cannot run on ${this.#name}: ${problem}`);
     return { name, path: `${this.#name}:${path}`, env, version: versionIn(output) };
   }
 
   /** Starts an installed program with `configFlag` and a copy of `config` as its first arguments. */
-  async start(spec: DaemonSpec & { config: string; configFlag: string }): Promise<Daemon> {
-    const { program } = spec;
+  async start(
+    spec: DaemonSpec & { config: string; configFlag: string; ending: Ending },
+  ): Promise<Daemon> {
+    const {
+      program,
+      ending: { graceSeconds, afterwards },
+    } = spec;
     const config = `${this.#folder}/${basename(spec.config)}`;
     const copy = ["sh", "-c", 'exec "$@" <"$0"', spec.config];
     this.#succeed(
@@ -86,13 +133,16 @@ export class RemoteHost {
 
     const path = program.path.slice(this.#name.length + 1);
     const words = ["env", ...assignments(program.env), path, spec.configFlag, config, ...spec.args];
-    const remote = this.#remote(WATCHDOG, [this.#pidFile, String(SILENCE_SECONDS), ...words]);
-    this.#launch.onStop(() => this.#awaitEnd());
+    const silence = this.#launch.bts.heartbeat_timeout ?? SILENCE_SECONDS;
+    const settings = [String(silence), String(graceSeconds), afterwards?.script ?? ""];
+    const remote = this.#remote(WATCHDOG, [this.#pidFile, ...settings, ...words]);
+    const stopSeconds = graceSeconds + (afterwards?.seconds ?? 0) + 1;
+    this.#launch.onStop(() => this.#awaitEnd(silence + stopSeconds));
     return this.#launch.startDaemon({
       ...spec,
       program: { ...program, env: agent() },
       command: ["bash", "-c", WITH_HEARTBEAT, "ssh", ...remote],
-      stopGraceMs: 0,
+      stopGraceMs: stopSeconds * 1000,
       onDeath: (account, status) =>
         status === SSH_FAILED
           ? this.#fault(`lost its link: ${account}`)
@@ -105,10 +155,10 @@ export class RemoteHost {
   }
 
   /** The run keeps the device until its radio is known to be off, or must be by the watchdog. */
-  async #awaitEnd(): Promise<void> {
-    const timeoutMs = DEAD_AFTER_SECONDS * 1000;
+  async #awaitEnd(seconds: number): Promise<void> {
+    const timeoutMs = seconds * 1000;
     const certain = sleep(timeoutMs, undefined, { ref: false });
-    const command = this.#remote(AWAIT_END, [this.#pidFile]);
+    const command = this.#remote(AWAIT_END, [this.#pidFile, String(seconds)]);
     const cwd = this.#launch.scope.scratch;
     const { status } = await runCommand({ command, cwd, env: agent(), timeoutMs });
     if (status !== 0) await certain;
@@ -118,9 +168,9 @@ export class RemoteHost {
     return [...this.#ssh, `exec ${quote(["sh", "-c", script, "gsmlab", ...args])}`];
   }
 
-  async #exchange(command: string[]): Promise<CommandResult> {
+  async #exchange(command: string[], timeoutMs = COMMAND_MS): Promise<CommandResult> {
     const { scratch: cwd, signal } = this.#launch.scope;
-    const result = await runCommand({ command, cwd, env: agent(), signal, timeoutMs: COMMAND_MS });
+    const result = await runCommand({ command, cwd, env: agent(), signal, timeoutMs });
     const { status, output } = result;
     if (status !== SSH_FAILED && status !== undefined) return result;
     if (isRefusedKey(output)) throw new LabError(`ssh to ${this.#name} failed: ${output}`);

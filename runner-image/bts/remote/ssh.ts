@@ -1,5 +1,5 @@
 // The ssh command line. Host keys are always checked, and nothing ever asks for a password.
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { asError, LabError } from "../../errors.ts";
 
@@ -17,7 +17,7 @@ const OPTIONS = {
   LogLevel: "ERROR",
 };
 
-/** With `$GSMLAB_SSH_DIR`, its `id` and `known_hosts` replace the user's own ssh set-up. */
+/** With `$GSMLAB_SSH_DIR`, its `id`, `known_hosts` and `config` replace the user's own set-up. */
 export function sshCommand(user: string, address: string, scratch: string): string[] {
   const folder = process.env.GSMLAB_SSH_DIR;
   const options = Object.entries(OPTIONS).map(([name, value]) => `-o${name}=${value}`);
@@ -44,5 +44,6 @@ function ownIdentity(folder: string, scratch: string): string[] {
     throw new LabError(`Cannot read the ssh key: ${asError(error).message}`);
   }
   const hosts = `-oUserKnownHostsFile="${join(folder, "known_hosts")}"`;
-  return ["-F", "none", "-i", key, "-oIdentitiesOnly=yes", hosts];
+  const config = join(folder, "config");
+  return ["-F", existsSync(config) ? config : "none", "-i", key, "-oIdentitiesOnly=yes", hosts];
 }

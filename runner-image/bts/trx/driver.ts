@@ -1,7 +1,7 @@
 import { hasSoftwareTransceiver } from "../../../core/resources/claims.ts";
 import { writeConfig } from "../../process/daemon.ts";
 import type { BtsDriver } from "../driver.ts";
-import { mayUseRealtime, requireAddress, requireAddressOnNode } from "../launch.ts";
+import { airCopyArguments, mayUseRealtime, requireAddress } from "../launch.ts";
 import { powerCycle } from "../power/power-cycle.ts";
 import { powerOff } from "./power-off.ts";
 import { mirrorFilter, prepareForSoftwareTransceiver } from "./software-transceiver.ts";
@@ -10,6 +10,7 @@ import { awaitExternalTransceiver, startTransceiver } from "./transceiver.ts";
 /** osmo-bts-trx on this node, with a transceiver here or elsewhere. */
 export const trxBts: BtsDriver = {
   bscType: "osmo-bts",
+  runsOnNode: true,
   connectTimeoutMs: 120_000,
 
   airFilter: (bts) => (hasSoftwareTransceiver(bts) ? mirrorFilter(bts) : undefined),
@@ -24,7 +25,6 @@ export const trxBts: BtsDriver = {
     const transceiver = bts.osmo_trx.trx_ip ?? requireAddress(bts);
     const isSoftware = hasSoftwareTransceiver(bts);
     const env = isSoftware ? prepareForSoftwareTransceiver(scope) : {};
-    await requireAddressOnNode(bts);
     await powerCycle(launch);
     if (bts.osmo_trx.launch_trx) await startTransceiver(launch, transceiver);
     else await awaitExternalTransceiver(launch, transceiver);
@@ -36,6 +36,12 @@ export const trxBts: BtsDriver = {
     // Left to itself it sends POWEROFF within a second, while its sockets are still open: osmo-trx
     // would die of writing to closed ones. The software transceiver does not mind.
     const hurryWith = isSoftware ? "SIGTERM" : undefined;
-    launch.startDaemon({ name, program, args: ["-c", config], env, hurryWith });
+    launch.startDaemon({
+      name,
+      program,
+      args: ["-c", config, ...airCopyArguments(launch, program)],
+      env,
+      hurryWith,
+    });
   },
 };

@@ -5,6 +5,7 @@ import { asError, DaemonDied, LabError } from "../../errors.ts";
 import { type Daemon, writeConfig } from "../../process/daemon.ts";
 import type { BtsLaunch } from "../driver.ts";
 import { mayUseRealtime, requireAddress, untilDevice } from "../launch.ts";
+import { hasPowerSupply } from "../power/power-cycle.ts";
 import { RemoteHost } from "../remote/remote-host.ts";
 import { powerOff } from "./power-off.ts";
 
@@ -12,14 +13,16 @@ const PACKAGE = "osmo-trx";
 const READY = "Transceiver active with";
 /** A USRP first loads its firmware. */
 const START_MS = 120_000;
-const ANSWER_MS = 10_000;
+/** An init system needs this long to restart an osmo-trx that a killed run has taken down. */
+const ANSWER_MS = 30_000;
+/** osmo-trx switches its transmitter off as it ends. */
+const STOP_SECONDS = 5;
 const UNLOCK = { timeoutMs: 50_000, pollMs: 5000 };
 
 export async function startTransceiver(launch: BtsLaunch, address: string): Promise<void> {
   const { scope, bts } = launch;
   const { type = "uhd", remote_user: user } = bts.osmo_trx;
-  if (type === "sc5")
-    return unlockSysmoCell(launch, new RemoteHost(launch, user ?? "root", address));
+  if (type === "sc5") return unlockSysmoCell(launch, await reach(launch, user ?? "root", address));
   if (!/^\w+$/.test(type))
     throw new LabError(`${bts.label}: osmo_trx.type: expected uhd, lms or sc5`);
 
@@ -42,7 +45,7 @@ export async function startTransceiver(launch: BtsLaunch, address: string): Prom
     const args = ["-C", configure(program, await mayUseRealtime(scope))];
     daemon = launch.startDaemon({ name, program, args, onDeath: blame });
   } else {
-    const host = new RemoteHost(launch, user, address);
+    const host = await reach(launch, user, address);
     const fits = unpacked !== undefined && (await host.isOfOurArchitecture());
     const program = await host.install(`${PACKAGE}-${type}`, fits ? unpacked : undefined);
     const config = configure(program, await host.mayUseRealtime());
@@ -52,6 +55,7 @@ export async function startTransceiver(launch: BtsLaunch, address: string): Prom
       configFlag: "-C",
       config,
       args: [],
+      ending: { graceSeconds: STOP_SECONDS },
       onDeath: blame,
     });
   }
@@ -72,11 +76,10 @@ export async function startTransceiver(launch: BtsLaunch, address: string): Prom
 /** Finds a dead one before the build under test does, and silences one that a killed run left on. */
 export async function awaitExternalTransceiver(launch: BtsLaunch, address: string): Promise<void> {
   const { bts } = launch;
-  const isBooting = bts.trx_list.some((trx) => trx.power_supply);
   let problem = "";
   await untilDevice(launch, {
     what: `its transceiver at ${address} to answer`,
-    timeoutMs: isBooting ? START_MS : ANSWER_MS,
+    timeoutMs: hasPowerSupply(bts) ? START_MS : ANSWER_MS,
     async check() {
       problem = await powerOff(requireAddress(bts), address).then(
         () => "",
@@ -86,6 +89,12 @@ export async function awaitExternalTransceiver(launch: BtsLaunch, address: strin
     },
     seen: () => problem,
   });
+}
+
+async function reach(launch: BtsLaunch, user: string, address: string): Promise<RemoteHost> {
+  const host = new RemoteHost(launch, user, address);
+  if (hasPowerSupply(launch.bts)) await host.awaitBoot();
+  return host;
 }
 
 async function unlockSysmoCell(launch: BtsLaunch, host: RemoteHost): Promise<void> {

@@ -1,8 +1,9 @@
-import { AIR_OVER_THE_CABLE, background, DEVICE, ON_DEVICE, runWith, standIn } from "./rig.ts";
 import assert from "node:assert/strict";
+import { createSocket } from "node:dgram";
 import { join } from "node:path";
 import { test } from "node:test";
 import { folderWith } from "../../support/files.ts";
+import { AIR_OVER_THE_CABLE, background, DEVICE, ON_DEVICE, runWith, standIn } from "./rig.ts";
 
 const folder = folderWith({
   "bts.cfg": [
@@ -42,7 +43,11 @@ test("power-cycles a new nanoBTS, sets its unit id and BSC, and switches it off 
   assert.deepEqual(events, ["off", "on", ...configured, "off"]);
 });
 
-test("does not rewrite or restart one that is set up already", async () => {
+test("does not rewrite or restart one that is set up already, and waits its turn to find it", async () => {
+  // As abisip-find does for another unit, until a while after this one has booted.
+  const other = createSocket("udp4").bind(3006, "10.9.0.1");
+  device.lines.length = 0;
+  void device.prints("on").then(() => setTimeout(() => other.close(), 3000));
   assert.deepEqual(await eventsOfARun(onStrip(DEVICE, "ipa-nanobts")), ["off", "on", "off"]);
 });
 
@@ -50,4 +55,17 @@ test("a power strip that does not answer is a lab error of the BTS", async () =>
   const run = await runWith(onStrip(`${DEVICE}:81`), ["cell", "-t", "=up"]).ended();
   assert.deepEqual([run.outcome, run.faults[0]?.deviceId], ["Errored", `ip:${DEVICE}`]);
   assert.match(run.message, /cannot switch port 2 off: .*ECONNREFUSED/);
+});
+
+test("timeslots that a nanoBTS cannot have are refused before it is switched on", async () => {
+  device.lines.length = 0;
+  const [trx] = onStrip(DEVICE).trx_list;
+  const timeslot_list = [{}, { phys_chan_config: "PDCH" }];
+  const run = await runWith({ type: "nanobts", trx_list: [{ ...trx, timeslot_list }] }, [
+    "cell",
+    "-t",
+    "=up",
+  ]).ended();
+  assert.deepEqual([run.outcome, run.faults, device.lines], ["Errored", [], []]);
+  assert.match(run.message, /cannot have PDCH on timeslot 1 of TRX 0/);
 });

@@ -143,7 +143,7 @@ export function runWith(bts, args, { files = {}, env = {} } = {}) {
     const last = join(cwd, "gsmlab-runs/last_run");
     const folder = join(last, readdirSync(last).sort().at(-1));
     const read = (path) => readFileSync(join(folder, path), "utf8");
-    return { ...JSON.parse(read("result.json")), all, read };
+    return { ...JSON.parse(read("result.json")), all, read, folder };
   };
   const prints = (text) =>
     eventually(
@@ -151,4 +151,14 @@ export function runWith(bts, args, { files = {}, env = {} } = {}) {
       () => output.includes(text),
     );
   return { command, ended, prints };
+}
+
+/** A transceiver that runs until the test ends. */
+export async function startExternal(t, address, prefix = []) {
+  const config = `bind-ip ${address}\nremote-ip ${LOCAL}\nbase-port 5700\nchan 0\n`;
+  const path = join(folderWith({ "trx.cfg": config }), "trx.cfg");
+  const external = background([...prefix, process.execPath, standIn("transceiver.ts"), "-C", path]);
+  t.after(() => processes(/transceiver\.ts/).forEach((pid) => process.kill(Number(pid))));
+  await external.prints("active");
+  return external;
 }

@@ -1,5 +1,5 @@
-// A real sshd on the rig's device, with a root folder of its own.
-import { readdirSync, readFileSync } from "node:fs";
+// A real ssh server on the rig's device, with a root folder of its own.
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { execa } from "execa";
 import { folderWith } from "../../support/files.ts";
@@ -10,17 +10,31 @@ async function newKey(path) {
   return readFileSync(`${path}.pub`, "utf8");
 }
 
-/** `user` is its one account. `files` appear at their paths, and are found under `root`. */
-export async function startSshd(user, files = {}) {
+/** Dropbear has a key format of its own. */
+async function newDropbearKey(path) {
+  const { stdout } = await execa("dropbearkey", ["-t", "ed25519", "-f", path]);
+  return /^ssh-ed25519 \S+/m.exec(stdout)[0];
+}
+
+export async function startSshd(...args) {
+  const sshd = await prepareSshd(...args);
+  await sshd.start();
+  return sshd;
+}
+
+/**
+ * `user` is its one account. `files` appear at their paths, and are found under `root`. The server
+ * is OpenSSH's, or with `dropbear` the one that sysmocom's images have.
+ */
+export async function prepareSshd(user, files = {}, { dropbear = false } = {}) {
   const root = folderWith({
     "etc/passwd": `${user}:x:1000:1000::/device/home:/bin/sh\n`,
-    "home/.keep": "",
+    "home/.ssh/authorized_keys": "",
     ...files,
   });
-  const [hostKey, otherKey] = await Promise.all(
-    ["host", "other"].map((n) => newKey(join(root, n))),
-  );
-  await newKey(join(root, "client"));
+  const hostKey = await (dropbear ? newDropbearKey : newKey)(join(root, "host"));
+  const otherKey = await newKey(join(root, "other"));
+  writeFileSync(join(root, "home/.ssh/authorized_keys"), await newKey(join(root, "client")));
   const sshFolder = (known) =>
     folderWith({ id: readFileSync(join(root, "client")), known_hosts: `${DEVICE} ${known}` });
 
@@ -71,9 +85,13 @@ export async function startSshd(user, files = {}) {
     "-c",
     "echo 0 >/proc/sys/net/ipv4/ip_unprivileged_port_start",
   ]);
-  await background([...ON_DEVICE, ...sandbox.flat(2), ...sshd]).prints("Server listening");
+  const server = dropbear ? ["/usr/sbin/dropbear", "-FEs", "-r/device/host", "-P/tmp/pid"] : sshd;
   return {
     root,
+    start: () =>
+      background([...ON_DEVICE, ...sandbox.flat(2), ...server]).prints(
+        dropbear ? "Not backgrounding" : "Server listening",
+      ),
     stop: () => processes(/^sshd: .*listener/).forEach((pid) => process.kill(Number(pid))),
     env: { GSMLAB_SSH_DIR: sshFolder(hostKey) },
     envWithWrongHostKey: { GSMLAB_SSH_DIR: sshFolder(otherKey) },

@@ -1,30 +1,34 @@
-import { AIR_OVER_THE_CABLE, bridgeTheAir, DEVICE, processes, runWith, setCable } from "./rig.ts";
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { eventually } from "../../support/eventually.ts";
 import { archive, trialWith } from "../../support/trial.ts";
+import { decode, testFile } from "../../support/virtual-run.ts";
+import { AIR_OVER_THE_CABLE, bridgeTheAir, DEVICE, processes, runWith, setCable } from "./rig.ts";
 import { startSshd } from "./sshd.ts";
 
+const [LOCKED, UNLOCKED] = [1, 2];
 const BTS = { type: "osmo-bts-sysmo", addr: DEVICE, direct_pcu: true };
-// It ignores SIGTERM, as a BTS does while it ramps down.
+// It keeps the DSP busy, and ramps its power down after SIGTERM, as the real one does.
 const BINARY = `#!/bin/sh
 [ "$1" = --version ] && exec osmo-bts-virtual --version
 echo "arguments: $*; libraries: $LD_LIBRARY_PATH; firmware: $(cat /dev/fpgadl_par0 /dev/dspdl_*)"
-sed 's/^phy 0$/&\\n${AIR_OVER_THE_CABLE.join("\\n")}/' "$2" >/tmp/virtual.cfg
-trap '' TERM
-osmo-bts-virtual -c /tmp/virtual.cfg
+printf "in use" >/dev/dspdl_dm644x_0
+sed -e '/trx-calibration-path/d' -e 's/^phy 0$/&\\n${AIR_OVER_THE_CABLE.join("\\n")}/' "$2" >/tmp/virtual.cfg
+exec osmo-bts-virtual -c /tmp/virtual.cfg
 `;
-const trial = trialWith({
-  "osmo-bts-sysmo.1.tgz": archive([{ path: "bin/osmo-bts-sysmo", content: BINARY }]),
-});
-const sshd = await startSshd("root", {
+const buildOf = (content, name = "osmo-bts-sysmo") =>
+  trialWith({ [`${name}.1.tgz`]: archive([{ path: `bin/${name}`, content }]) });
+const trial = buildOf(BINARY);
+const FILES = {
   "lib/firmware/sysmobts-v2.bit": "FPGA ",
   "lib/firmware/sysmobts-v2.out": "DSP",
   "dev/fpgadl_par0": "",
   "dev/dspdl_dm644x_0": "",
-});
+};
+const sshd = await startSshd("root", FILES, { dropbear: true });
+const dsp = () => readFileSync(join(sshd.root, "dev/dspdl_dm644x_0"), "utf8");
 await bridgeTheAir();
 
 const radios = () => processes(/^osmo-bts-virtual /);
@@ -45,7 +49,32 @@ test("copies the build, reloads the firmware and delivers an SMS", async () => {
   const { path, version } = run.programs.find(({ name }) => name === "osmo-bts-sysmo");
   assert.equal(readFileSync(join(sshd.root, "home", path.split(":")[1]), "utf8"), BINARY);
   assert.match(version, /^\d/);
-  assert.deepEqual(radios(), []);
+  assert.deepEqual([radios(), dsp()], [[], "DSP"]);
+
+  const capture = join(run.folder, "deliver.ts/capture.pcap");
+  const confirmed = "gsm_abis_oml.fom.msg_type == 0x6a && gsm_abis_oml.fom.obj_class == 2";
+  const states = await decode(capture, confirmed, ["gsm_abis_oml.fom.attr.adm_state"]);
+  assert.deepEqual(states.slice(-2).flat().map(Number), [UNLOCKED, LOCKED]);
+  const air = await decode(capture, `gsmtap && gsm_sms && ip.src == ${DEVICE}`, ["gsmtap.uplink"]);
+  assert.deepEqual(new Set(air.flat()), new Set(["0", "1"]));
+});
+
+test("runs an OC-2G in the same way, without the firmware, and again after a stop", async () => {
+  const bts = { ...BTS, type: "osmo-bts-oc2g" };
+  const files = {
+    "suites/cell/again.ts": testFile(`const { cells: [bts], bsc } = await lab.startNetwork();
+      await bts.stop();
+      await bts.start();
+      await bsc.waitForBts(bts);
+      assert.match(String(await bsc.vty("show running-config")), /rf_locked 0/);`),
+  };
+  const build = buildOf(BINARY, "osmo-bts-oc2g");
+  const run = await runWith(bts, ["cell:oc2g", "-t", "again", build], { ...sshd, files }).ended();
+  assert.equal(run.outcome, "Passed", run.all);
+  const folder = `again.ts/osmo-bts-oc2g_${DEVICE}`;
+  assert.match(run.read(`${folder}/osmo-bts-oc2g.cfg`), /instance 0\n  trx-calibration-path \/mnt/);
+  assert.match(run.read(`${folder}/osmo-bts-oc2g.log`), /arguments: -c \S+\.cfg -M;/);
+  assert.deepEqual([radios(), dsp()], [[], "in use"]);
 });
 
 test("refuses a wrong host key, and does not blame the device", async () => {
@@ -62,17 +91,18 @@ test("a BTS that cannot be reached is a lab error of that device", async () => {
 });
 
 test("a build that crashes on the BTS fails the test, and is no fault of the device", async () => {
-  const crash = { path: "bin/osmo-bts-sysmo", content: "#!/bin/sh\necho boom; exit 255\n" };
-  const broken = trialWith({ "osmo-bts-sysmo.1.tgz": archive([crash]) });
-  const run = await runWith(BTS, ["cell", "-t", "up", broken], sshd).ended();
-  assert.deepEqual([run.outcome, run.faults], ["Failed", []]);
-  assert.match(run.tests[1].failure.message, /boom/);
+  for (const [ending, status] of Object.entries({ "exit 255": 254, "kill -ABRT $$": 134 })) {
+    const broken = buildOf(`#!/bin/sh\necho boom; ${ending}\n`);
+    const run = await runWith(BTS, ["cell", "-t", "up", broken], sshd).ended();
+    assert.deepEqual([run.outcome, run.faults], ["Failed", []], run.all);
+    assert.match(run.tests[1].failure.message, new RegExp(`status ${status}.*boom`, "s"));
+  }
 });
 
 test("the radio goes off when the runner gets SIGKILL", async () => {
   const run = await onAir();
   process.kill(Number(processes(/session-main/)[0]), "SIGKILL");
-  await eventually("the radio to go off", () => radios().length === 0);
+  await eventually("the radio to go off", () => radios().length === 0 && dsp() === "DSP");
   await run.command;
 });
 

@@ -1,10 +1,10 @@
-import { ARFCN, background, DEVICE, LOCAL, ON_DEVICE, processes, runWith, standIn } from "./rig.ts";
 import assert from "node:assert/strict";
 import { chmodSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { folderWith } from "../../support/files.ts";
 import { archive, trialWith } from "../../support/trial.ts";
+import { ARFCN, DEVICE, LOCAL, processes, runWith, standIn, startExternal } from "./rig.ts";
 import { startSshd } from "./sshd.ts";
 
 const BTS = { type: "osmo-bts-trx", addr: LOCAL };
@@ -23,15 +23,6 @@ async function bringUp(bts, spec, options) {
   const { show } = run.tests.find(({ name }) => name === "up.ts").kpis;
   assert.match(show, /OML Link state: connected/);
   return { ...run, show, carriers: show.match(/RSL State: connected/g).length };
-}
-
-async function startExternal(t, address, prefix = []) {
-  const config = `bind-ip ${address}\nremote-ip ${LOCAL}\nbase-port 5700\nchan 0\n`;
-  const path = join(folderWith({ "trx.cfg": config }), "trx.cfg");
-  const external = background([...prefix, process.execPath, standIn("transceiver.ts"), "-C", path]);
-  t.after(() => process.kill(external.pid));
-  await external.prints("active");
-  return external;
 }
 
 test("starts a local transceiver with a channel for each TRX, each on its ARFCN", async () => {
@@ -63,6 +54,9 @@ test("uses an external transceiver, with ip.access's dynamic timeslots, and powe
     external.lines.findLast((line) => line.includes("POWERO")),
     /POWEROFF/,
   );
+  assert.equal(transceivers().length, 1, external.lines.at(-1));
+  assert.ok(external.lines.includes("channel 0: SETRXGAIN 50"), external.lines.join("\n"));
+  assert.match(run.show, /MS Max power: 33 dBm/);
 });
 
 test("a silent transceiver, or an address that the node lacks, is the device's fault", async () => {
@@ -112,14 +106,4 @@ test("power-cycles through a sispm strip that is busy at first, and leaves it of
     readFileSync(join(bin, "sispmctl.log"), "utf8").trim().split("\n"),
     ["-f", "-o", "-f"].map((flag) => `-q -D 01:02:03:04:05 ${flag} 3 -g 3`),
   );
-});
-
-test("unlocks a sysmoCell 5000 over ssh before it starts the BTS", async (t) => {
-  const ccli = '#!/bin/sh\necho "$*" >/device/unlocked; echo OK\n';
-  const sshd = await startSshd("root", { "cx/bin/ccli": ccli });
-  t.after(sshd.stop);
-  chmodSync(join(sshd.root, "cx/bin/ccli"), 0o755);
-  await startExternal(t, DEVICE, ON_DEVICE);
-  await bringUp({ osmo_trx: { launch_trx: true, type: "sc5", trx_ip: DEVICE } }, "cell", sshd);
-  assert.equal(readFileSync(join(sshd.root, "unlocked"), "utf8"), "-c gsm.unlock\n");
 });

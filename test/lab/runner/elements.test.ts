@@ -1,8 +1,5 @@
 import assert from "node:assert/strict";
-import { chmodSync } from "node:fs";
-import { join } from "node:path";
 import { describe, test } from "node:test";
-import { folderWith } from "../../support/files.ts";
 import { execute, planFor, startPhones } from "../../support/virtual-node.ts";
 import { testFile, TWO_PHONES } from "../../support/virtual-run.ts";
 
@@ -140,36 +137,4 @@ line vty
 {% endmacro %}`;
     await passes(plan);
   });
-});
-
-test("the network-in-the-box is osmo-nitb where the build has one", async (t) => {
-  const standIn = join(import.meta.dirname, "stand-ins/osmo-nitb.ts");
-  const folder = folderWith({
-    "osmo-nitb": `#!/bin/sh\nexec '${process.execPath}' '${standIn}' "$@"\n`,
-  });
-  chmodSync(join(folder, "osmo-nitb"), 0o755);
-  const { PATH } = process.env;
-  process.env.PATH = `${folder}:${PATH}`;
-  t.after(() => (process.env.PATH = PATH));
-  const plan = planFor({
-    "t.ts": testFile(`
-      const [nitb, bts, modem] = [await lab.nitb(), await lab.bts(), await lab.modem()];
-      await nitb.addBts(bts);
-      await nitb.start();
-      await nitb.addSubscriber(modem, { msisdn: "4242" });
-      assert.deepEqual(await nitb.attachedImsis(), [await modem.imsi()]);
-      await nitb.deleteSubscriber(modem);
-      assert.equal(await nitb.isAttached(modem), false);
-    `),
-  });
-  plan.settings.nitb.net.mcc = "262";
-
-  const { result, read } = await passes(plan);
-
-  assert.deepEqual(result.programs, [
-    { name: "osmo-nitb", path: join(folder, "osmo-nitb"), version: "1.4.1" },
-  ]);
-  const own = `t.ts/osmo-nitb_${plan.resources.ip_address[0].addr}`;
-  assert.match(read(`${own}/osmo-nitb.cfg`), /network country code 262/);
-  assert.match(read(`${own}/osmo-nitb.log`), /subscriber-modify-v1 \d+,4242,comp128v1,\[key\]/);
 });

@@ -132,6 +132,10 @@ const SOUND = {
   "called.py": py(
     `import shared, sys\ndef test_a():\n    """A."""\n    assert shared.ONE\ndef unused():\n    assert False\nif __name__ == "__main__":\n    test_a()\n    sys.exit(0)`,
   ),
+  "woken.py": py(`import threading
+hlr = tenv.hlr()
+threading.Timer(0.2, hlr.start).start()
+wait(hlr.running, timeout=600, timestep=600)`),
   "background.py": py(
     `import threading\nthreading.Thread(target=sleep, args=[600], daemon=True).start()`,
   ),

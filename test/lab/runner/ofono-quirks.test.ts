@@ -37,6 +37,15 @@ describe("a modem", { concurrency: 3 }, () => {
     await passesOn(await startOfono(t), [`assert.equal(await modem.imsi(), "${IMSI}");`]);
   });
 
+  test("whose driver cannot dial ends the run as Errored, and names the ofono that can", async (t) => {
+    const ofono = await startOfono(t, { "VoiceCallManager.Dial": refuse("NotImplemented") });
+    const { outcome, message, faults } = await runOn(ofono, [
+      `${REGISTER} await modem.dial("123");`,
+    ]);
+    assert.deepEqual([outcome, faults], ["Errored", []]);
+    assert.match(message, /cannot make a call: .* ofono 2\.6 or later/);
+  });
+
   test("that cannot select a network manually does so automatically", async (t) => {
     const ofono = await startOfono(t, { "NetworkOperator.Register": refuse("NotSupported") });
     await passesOn(ofono, [REGISTER]);

@@ -57,6 +57,7 @@ const GRANTS = {
   virtual: { type: "osmo-bts-virtual" },
   sysmo: { type: "osmo-bts-sysmo" },
   trx: { type: "osmo-bts-trx" },
+  oc2g: { type: "osmo-bts-oc2g" },
   octphy: { type: "osmo-bts-octphy" },
   nanobts: { type: "ipa-nanobts" },
   band_1800: { band: "GSM-1800" },
@@ -101,7 +102,11 @@ describe("a scenario", { concurrency: 3 }, () => {
 
   for (const [scenario, traits] of Object.entries(GRANTS)) {
     test(`${scenario} is granted the BTS that it names, not the first`, async () => {
-      const first = aBts(1, { label: "the-first", type: "osmo-bts-oc2g", band: "GSM-900" });
+      const first = aBts(1, {
+        label: "the-first",
+        type: scenario === "oc2g" ? "osmo-bts-sysmo" : "osmo-bts-oc2g",
+        band: "GSM-900",
+      });
       const pool = { ...POOL, bts: [first, aBts(2, { label: "the-named", ...traits })] };
       const cwd = folderWith({ "paths.conf": PATHS, "resources.conf": JSON.stringify(pool) });
       const { all } = await gsmlab(["plan", `sms:${scenario}`, "-c", "."], { cwd });

@@ -4,8 +4,8 @@
 import { spawn } from "node:child_process";
 import { createSocket } from "node:dgram";
 import { readFileSync, writeFileSync } from "node:fs";
-import { createServer as createHttpServer } from "node:http";
 import { createServer } from "node:net";
+import { startStrip } from "./intellinet.ts";
 
 const PORT = 3006;
 /** For so long after power-on it answers discovery and resets TCP, as the real one does. */
@@ -86,15 +86,8 @@ createServer((socket) => {
   return socket.write(omlFrame(OML.changed, [0x24, 1, 0x07, 0, 1, 7]));
 }).listen(PORT, address);
 
-createHttpServer((request, response) => {
-  const { pathname, searchParams } = new URL(request.url, "http://strip");
-  if (pathname === "/control_outlet.htm" && searchParams.get("outlet1") === "1") {
-    const on = searchParams.get("op") === "0";
-    console.log(on ? "on" : "off");
-    (on ? powerOn : powerOff)();
-  }
-  const state = running ? "on" : "off";
-  response.end(
-    `<response><outletStat0>off</outletStat0><outletStat1>${state}</outletStat1></response>`,
-  );
-}).listen(80, address, () => console.log("listening"));
+await startStrip(address, (on) => {
+  console.log(on ? "on" : "off");
+  (on ? powerOn : powerOff)();
+});
+console.log("listening");

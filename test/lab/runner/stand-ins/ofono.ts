@@ -77,7 +77,7 @@ export async function startOfono(t, habits = {}) {
     calls.push(name);
     if (
       !isThere ||
-      !methods[name] ||
+      !(methods[name] ?? habits[name]) ||
       (iface !== "Manager" && !message.path.startsWith(modem.path))
     ) {
       return Message.newError(message, "org.freedesktop.DBus.Error.UnknownMethod", name);
