@@ -4,9 +4,12 @@ import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { packagePath } from "../core/package-files.ts";
 import { addClusterCommands } from "./cluster/commands.ts";
+import { useCompileCache } from "./compile-cache.ts";
 import { EXIT, exitOnError, onOutputError } from "./exit.ts";
 import { addLocalCommands } from "./local/commands.ts";
 import { addTrialCommands } from "./trial/commands.ts";
+
+useCompileCache();
 
 const manifest: { version: string } = JSON.parse(readFileSync(packagePath("package.json"), "utf8"));
 

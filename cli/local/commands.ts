@@ -1,5 +1,5 @@
 // The commands that need no cluster.
-import { Option, type Command } from "commander";
+import { InvalidArgumentError, Option, type Command } from "commander";
 import type { ConfigOptions } from "../configuration.ts";
 import type { DoctorOptions } from "../doctor/doctor.ts";
 import type { RunOptions } from "./run.ts";
@@ -19,6 +19,7 @@ export function addLocalCommands(program: Command): void {
         .default("log"),
     )
     .option("-o, --output <folder>", "where run folders go", "gsmlab-runs")
+    .option("-j, --jobs <number>", "run so many suites side by side", positive, 1)
     .option("--rehearse", "let software play the hardware, in a network of its own")
     // osmo-gsm-tester's jobs pass these two. Tracebacks are always in the report.
     .addOption(new Option("-T, --traceback").hideHelp())
@@ -60,4 +61,9 @@ function withConfiguration(command: Command): Command {
 
 function collect(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value];
+}
+
+function positive(text: string): number {
+  if (/^[1-9]\d{0,2}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("Expected a whole number from 1 to 999.");
 }

@@ -25,24 +25,37 @@ const MARKS = {
 } as const;
 const COLOURS = { Passed: "green", Failed: "red", Errored: "yellow", Cancelled: "yellow" } as const;
 
+const ALONE = "  ";
+const WIDEST_MARGIN = 40;
+
 export class Progress {
   readonly #level: LogLevel;
+  readonly #margin: string;
   #testStarted = 0;
 
-  constructor(level: LogLevel) {
+  constructor(level: LogLevel, margin = ALONE) {
     this.#level = level;
+    this.#margin = margin;
   }
 
-  suite(name: string): void {
+  /** For a suite that has the console to itself. */
+  alone(name: string): Progress {
     console.log(paint("bold", name));
+    return new Progress(this.#level);
+  }
+
+  /** For one of several suites at once: each line names it, and its steps are left out. */
+  beside(name: string, all: readonly string[]): Progress {
+    const width = Math.min(Math.max(...all.map(({ length }) => length)), WIDEST_MARGIN);
+    return new Progress(this.#level, `${paint("bold", name.padEnd(width))}  `);
   }
 
   say(message: string): void {
-    if (this.#level !== "err") console.log(indent(message, 2));
+    if (this.#level !== "err") this.#print(message);
   }
 
   debug(message: string): void {
-    if (this.#level === "dbg") console.log(paint("dim", indent(message, 2)));
+    if (this.#level === "dbg") this.#print(paint("dim", message));
   }
 
   standIns(standIns: readonly StandIn[]): void {
@@ -57,7 +70,8 @@ export class Progress {
         return this.say(event.test);
       case "progress": {
         const elapsed = seconds(performance.now() - this.#testStarted).padStart(8);
-        return this.say(paint("dim", `${elapsed}  ${event.message}`));
+        const line = `${elapsed}  ${event.message}`;
+        return this.#margin === ALONE ? this.say(paint("dim", line)) : this.debug(line);
       }
       case "note":
         return this.say(`note: ${event.message}`);
@@ -81,12 +95,16 @@ export class Progress {
     console.log(`Reports, logs and captures: ${shown.startsWith("..") ? folder : shown}`);
   }
 
+  #print(text: string): void {
+    console.log(text.replace(/^/gm, () => this.#margin));
+  }
+
   #testFinished({ name, outcome, durationMs, failure, kpis }: TestResult): void {
     const [colour, mark] = MARKS[outcome];
     const took = outcome === "skipped" ? "" : ` in ${seconds(durationMs)}`;
     const line = `${paint(colour, mark)} ${name} ${outcome}${took}`;
     if (!failure) this.say(line);
-    else console.log(`${indent(line, 2)}\n${indent(failure.message + placeOf(failure.detail), 4)}`);
+    else this.#print(`${line}\n${indent(failure.message + placeOf(failure.detail), 2)}`);
     if (failure?.detail) this.debug(indent(failure.detail, 2));
     for (const [kpi, value] of Object.entries(kpis)) this.debug(`  ${kpi} = ${value}`);
   }

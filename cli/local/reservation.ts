@@ -10,6 +10,7 @@ import { decide, type Ruling, type WaitingRun } from "../../core/planner/decide.
 import type { Request } from "../../core/request/request.ts";
 import { formatSuiteSpec } from "../../core/request/suite-spec.ts";
 import type { RunResult } from "../../core/results/run-result.ts";
+import type { Jobs } from "./jobs.ts";
 import { TICKET_VERSION, type State, type StateDir, type Ticket } from "./state-dir.ts";
 
 // A holder's death makes no event, so waiting runs look again at this interval.
@@ -21,9 +22,11 @@ export interface Held {
   readonly type: "held";
   readonly allocation: Allocation;
   readonly holder: Holder;
+  readonly freeJob: () => void;
 }
 
 export interface Waiting {
+  readonly jobs: Jobs;
   readonly signal: AbortSignal;
   readonly avoid: readonly string[];
   readonly onWait: (message: string) => void;
@@ -54,7 +57,7 @@ export class Reservation {
   readonly #request: Request;
   readonly #uid = randomUUID();
   readonly #name: string;
-  readonly #createdAt = Date.now();
+  readonly #createdAt = performance.timeOrigin + performance.now();
   #attempt = 0;
   #descriptor: number | undefined;
 
@@ -71,12 +74,21 @@ export class Reservation {
   }
 
   async acquire(waiting: Waiting): Promise<Held | Extract<Ruling, { type: "refuse" }>> {
-    const { signal, avoid, onWait } = waiting;
+    const { jobs, signal, avoid, onWait } = waiting;
     this.#attempt++;
     let said = "";
     for (;;) {
-      const outcome = await this.#state.transact((state) => this.#ask(state, avoid), signal);
-      if (outcome.type !== "wait") return outcome;
+      // A run that waits for devices leaves its place to one that can have them.
+      const freeJob = await jobs.take();
+      const outcome = await this.#state
+        .transact((state) => (signal.throwIfAborted(), this.#ask(state, avoid)), signal)
+        .catch((error: unknown) => {
+          freeJob();
+          throw error;
+        });
+      if (outcome.type === "held") return { ...outcome, freeJob };
+      freeJob();
+      if (outcome.type === "refuse") return outcome;
       if (outcome.message !== said) onWait((said = outcome.message));
       await sleep(POLL_MS, undefined, { signal });
     }
@@ -100,7 +112,7 @@ export class Reservation {
   async #ask(
     state: State,
     avoid: readonly string[],
-  ): Promise<Held | Exclude<Ruling, { type: "grant" }>> {
+  ): Promise<Omit<Held, "freeJob"> | Exclude<Ruling, { type: "grant" }>> {
     this.#descriptor ??= await this.#state.openTicket(this.#uid);
     const request = this.#request;
     const run = { uid: this.#uid, name: this.#name, attempt: this.#attempt };

@@ -8,6 +8,7 @@ import { writeReports } from "../../runner-image/report/write-reports.ts";
 import { rehearsed } from "../rehearsal/stand-ins.ts";
 import { executePlan } from "../session/execute-plan.ts";
 import type { Agenda, Item } from "./agenda.ts";
+import type { Jobs } from "./jobs.ts";
 import type { Progress } from "./progress.ts";
 import { Reservation, type Held } from "./reservation.ts";
 import { createUnique } from "./run-folder.ts";
@@ -18,6 +19,7 @@ const MAX_ATTEMPTS = 3;
 export interface Session {
   readonly agenda: Agenda;
   readonly isRehearsal: boolean;
+  readonly jobs: Jobs;
   readonly state: StateDir;
   readonly secretsDir: string | undefined;
   readonly folder: string;
@@ -44,18 +46,23 @@ async function attempts(
   request: Request,
   reservation: Reservation,
 ): Promise<RunResult> {
-  const { progress, signal } = session;
+  const { jobs, progress, signal } = session;
   const avoid: string[] = [];
   let result: RunResult | undefined;
   for (;;) {
-    const held = await reservation.acquire({ signal, avoid, onWait: (text) => progress.say(text) });
+    const held = await reservation.acquire({
+      jobs,
+      signal,
+      avoid,
+      onWait: (text) => progress.say(text),
+    });
     if (held.type === "refuse") return result ?? notRun(session, request, held.message);
     if (result) progress.say("Trying again on other hardware");
     result = undefined;
     try {
       result = await execute(session, request, held, reservation.descriptors);
     } finally {
-      await reservation.release(held.holder, result);
+      await reservation.release(held.holder, result).finally(held.freeJob);
     }
     const isLabError = result.outcome === "Errored" && result.faults.length > 0;
     if (!isLabError || held.holder.attempt >= MAX_ATTEMPTS) return result;

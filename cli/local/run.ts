@@ -1,4 +1,5 @@
 // `gsmlab run`: the operator's way to a verdict, with `state_dir` in place of the cluster.
+import { setMaxListeners } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -8,7 +9,8 @@ import { Configuration, type ConfigOptions } from "../configuration.ts";
 import { EXIT } from "../exit.ts";
 import { stopAsking } from "../session/prompt.ts";
 import { findSandbox, requireSandbox } from "../session/sandbox.ts";
-import { readAgenda, type Selection } from "./agenda.ts";
+import { type Item, readAgenda, type Selection } from "./agenda.ts";
+import { Jobs } from "./jobs.ts";
 import { Progress, type Finished, type LogLevel } from "./progress.ts";
 import { createRunFolder } from "./run-folder.ts";
 import { runSuite } from "./run-suite.ts";
@@ -18,6 +20,7 @@ import { withSuitePaths } from "./suite-paths.ts";
 export interface RunOptions extends ConfigOptions, Selection {
   readonly logLevel: LogLevel;
   readonly output: string;
+  readonly jobs?: number;
   readonly rehearse?: boolean;
 }
 
@@ -31,34 +34,39 @@ export async function run(words: readonly string[], options: RunOptions): Promis
   if (isRehearsal) requireSandbox(await findSandbox());
   // An embedded lab or a rehearsal has a network namespace of its own, and so shares nothing.
   const layout = isRehearsal ? undefined : configuration.layout;
-  const stateDir = layout?.stateDir ?? mkdtempSync(join(tmpdir(), "gsmlab-state-"));
+  const scratch = layout ? "" : mkdtempSync(join(tmpdir(), "gsmlab-state-"));
+  const { jobs: limit = 1 } = options;
+  const progress = new Progress(options.logLevel);
   const session = {
     agenda,
     isRehearsal,
-    state: new StateDir(stateDir),
+    jobs: new Jobs(limit),
     secretsDir: layout?.secretsDir,
     folder: createRunFolder(options.output),
-    progress: new Progress(options.logLevel),
     signal: abortOnSignals(),
   };
-  const finished: Finished[] = [];
+  const names = agenda.items.map(formatSuiteSpec);
+  const runItem = async (item: Item): Promise<Finished[]> => {
+    if (session.signal.aborted) return [];
+    const name = formatSuiteSpec(item);
+    const state = new StateDir(layout?.stateDir ?? mkdtempSync(join(scratch, "suite")));
+    const own = limit > 1 && names.length > 1 ? progress.beside(name, names) : progress.alone(name);
+    return [{ name, result: await runSuite({ ...session, state, progress: own }, item) }];
+  };
+  let finished: Finished[];
   try {
-    for (const item of agenda.items) {
-      if (session.signal.aborted) break;
-      const name = formatSuiteSpec(item);
-      session.progress.suite(name);
-      finished.push({ name, result: await runSuite(session, item) });
-    }
+    finished = (await session.jobs.each(agenda.items, runItem)).flat();
   } finally {
     stopAsking();
-    if (!layout) rmSync(stateDir, { recursive: true, force: true });
+    if (!layout) rmSync(scratch, { recursive: true, force: true });
   }
-  session.progress.summary(finished, session.folder);
+  progress.summary(finished, session.folder);
   return session.signal.aborted ? EXIT.interrupted : exitStatus(finished);
 }
 
 function abortOnSignals(): AbortSignal {
   const controller = new AbortController();
+  setMaxListeners(0, controller.signal);
   for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) {
     process.on(name, () => {
       // The runner ends with this process, so a second signal is safe too.

@@ -29,13 +29,17 @@ export async function followWalkThrough(isWanted, env = {}) {
         mkdirSync(dirname(path), { recursive: true });
         writeFileSync(path, text);
       } else if (isWanted(section.split("\n")[0])) {
-        for (const exchange of text.split(/^\$ /m).slice(1))
-          await check(exchange, { cwd, env: own });
-        commands += text.match(/^\$ /gm).length;
+        commands += await runAll(text, { cwd, env: own });
       }
     }
   }
   return commands;
+}
+
+async function runAll(session, options) {
+  const exchanges = session.split(/^\$ /m).slice(1);
+  for (const exchange of exchanges) await check(exchange, options);
+  return exchanges.length;
 }
 
 /** The page's lines are in the output, in their order. It may leave others out. */

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { emptyLedger } from "../../../core/ledger/ledger.ts";
-import { withHealth } from "../../../operator/runs/ended/device-health.ts";
 import { endedStatus } from "../../../operator/runs/ended/ended-status.ts";
+import { withHealth } from "../../../operator/runs/ended/device-health.ts";
 import { anAttempt, aPod, aRun, aStoppedPod, LIMITS } from "./builders.ts";
 
 const end = (facts) => endedStatus(anAttempt(facts), facts.run ?? aRun(), LIMITS).status;

@@ -61,7 +61,7 @@ test("a GSMTAP frame survives its coding", () => {
 
 test("the default alphabet reads as another implementation reads it", () => {
   const codes = Array.from({ length: 128 }, (_, code) => code).filter((code) => code !== 0x1b);
-  const extended = [..."\x14()/<=>@e"].map((code) => `\x1b${code}`);
+  const extended = Array.from("\x14()/<=>@e", (code) => `\x1b${code}`);
   for (const text of [String.fromCharCode(...codes), ...extended]) {
     assert.equal(toUnicode(text), smpp.encodings.ASCII.decode(Buffer.from(text, "latin1")));
   }
