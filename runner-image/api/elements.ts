@@ -24,7 +24,10 @@ export interface Element {
   pid(): Promise<number | undefined>;
   /** Runs commands in order, starting at the enable node, and returns all their output. */
   vty(...commands: string[]): Promise<string[]>;
-  /** The same on a connection of its own, which stays in the node where its last command ended. */
+  /**
+   * The same on a connection of its own, which stays in the node where its last command ended.
+   * A first command that is unknown there runs at the enable node.
+   */
   vtySession(...commands: string[]): Promise<string[]>;
   /** Reads a CTRL variable, such as `rate_ctr.abs.bsc.0.handover:completed`. */
   ctrl(variable: string): Promise<string>;

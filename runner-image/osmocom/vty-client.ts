@@ -31,9 +31,13 @@ export class VtyClient {
     return this.#turns.take(async () => {
       if (this.#inConfigNode && !resume) await this.#command("end");
       const output = [];
+      let isFirst = true;
       // The session is enabled already, and the enable node does not know that command.
       for (const command of commands.filter((each) => !/^\s*en(a|ab|abl|able)?\s*$/.test(each))) {
-        output.push(...(await this.#command(command)));
+        output.push(
+          ...(await (isFirst ? this.#commandInAnyNode(command) : this.#command(command))),
+        );
+        isFirst = false;
       }
       return output;
     });
@@ -41,6 +45,15 @@ export class VtyClient {
 
   close(): void {
     this.#connection.close();
+  }
+
+  /** A test may have left a config node open, and go on with a command of the enable node. */
+  #commandInAnyNode(command: string): Promise<string[]> {
+    return this.#command(command).catch(async (error: unknown) => {
+      if (!(error instanceof Refused && this.#inConfigNode)) throw error;
+      await this.#command("end");
+      return this.#command(command);
+    });
   }
 
   async #command(command: string): Promise<string[]> {
