@@ -59,7 +59,10 @@ describe("Python tests", { concurrency: 4 }, () => {
     assert.deepEqual([outcome, of("typescript.ts").outcome], ["Failed", "passed"]);
     assert.equal(cause("assertion.py"), 'AssertionError: assert tenv.msisdn() == "none"');
     assert.equal(cause("explicit.py"), "Marginal: the signal is weak");
-    assert.match(cause("unknown_method.py"), /does not support Environment.ggsn. It supports: bsc/);
+    assert.match(
+      cause("unknown_method.py"),
+      /does not support Environment.ggsn. It supports: all_resources, bsc/,
+    );
     assert.match(
       cause("unknown_module.py"),
       /does not support this import: .*osmo_gsm_tester.core/,

@@ -17,13 +17,13 @@ test("radios stop first, the rest newest first, whatever throws or hangs", async
 
   const done = teardown.run();
   await setImmediate();
-  t.mock.timers.tick(20_000);
+  t.mock.timers.tick(40_000);
   await done;
   add("latecomer");
 
   assert.deepEqual(order, ["modem", "bts", "bsc", "msc", "capture", "latecomer"]);
   assert.deepEqual(problems, [
     "Could not stop bts: stuck",
-    "Could not stop msc: Waited 20 s for it",
+    "Could not stop msc: Waited 40 s for it",
   ]);
 });

@@ -59,7 +59,12 @@ test("the transceiver traits of 2017 override the defaults of 2024", () => {
   const defaults = { osmo_trx: { type: "uhd", launch_trx: true } };
   const entry = aBts(0, { launch_trx: false, trx_remote_ip: "10.0.0.9" });
   const [bts] = aPlan(aLab({ bts: [entry], arfcn }, { defaults }), aRequest(ONE_BTS)).resources.bts;
-  assert.deepEqual(bts.osmo_trx, { type: "uhd", launch_trx: false, trx_ip: "10.0.0.9" });
+  assert.deepEqual(bts.osmo_trx, {
+    type: "uhd",
+    launch_trx: false,
+    trx_ip: "10.0.0.9",
+    rx_gain: 50,
+  });
 });
 
 test("dynamic timeslots of defaults.conf become static on the virtual BTS, with a note", () => {
