@@ -31,7 +31,7 @@ export interface DaemonSpec {
   hurryWith?: NodeJS.Signals | undefined;
   /** Whether an exit, at that moment, is followed by a new start and not by the test's end. */
   isKeptAlive?(): boolean;
-  /** It drives a transmitter, so it is stopped before all else. */
+  /** It belongs to a BTS, which stops it in its turn. */
   radio?: boolean;
   /** The error with which its death ends the test; by default a `DaemonDied`. */
   onDeath?(account: string, status: number | undefined): Error;
@@ -70,7 +70,7 @@ export class Daemon {
     this.#spec = spec;
     this.#process = this.#spawn();
     scope.run.programs.record(spec.program);
-    scope.teardown.add(spec.name, () => this.stop(), { radio: spec.radio ?? false });
+    if (!spec.radio) scope.teardown.add(spec.name, () => this.stop());
   }
 
   get pid(): number | undefined {

@@ -21,7 +21,10 @@ export const standIn = (name) => join(import.meta.dirname, "stand-ins", name);
 // ends with it. The shell is there to reap orphans.
 if (!process.env.GSMLAB_RIG) {
   const namespaces = [
-    "--map-root-user",
+    // Not uid 0: tcpdump would try to change to a user that the namespace does not have.
+    "--map-user=1000",
+    "--map-group=1000",
+    "--keep-caps",
     "--net",
     "--pid",
     "--fork",

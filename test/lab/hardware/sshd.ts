@@ -43,6 +43,7 @@ export async function prepareSshd(user, files = {}, { dropbear = false } = {}) {
     (name) => !Object.keys(files).some((path) => path.startsWith(`lib/${name}/`)),
   );
   const sandbox = [
+    ["setpriv", "--ambient-caps=-all", "--inh-caps=-all"],
     [
       "bwrap",
       "--unshare-user",
