@@ -3,6 +3,7 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { packagePath } from "../core/package-files.ts";
+import { addBisectCommand } from "./bisect/commands.ts";
 import { addClusterCommands } from "./cluster/commands.ts";
 import { useCompileCache } from "./compile-cache.ts";
 import { EXIT, exitOnError, onOutputError } from "./exit.ts";
@@ -20,6 +21,7 @@ const program = new Command("gsmlab")
 
 addLocalCommands(program);
 addTrialCommands(program);
+addBisectCommand(program);
 addClusterCommands(program);
 
 process.stdout.on("error", onOutputError);

@@ -27,12 +27,16 @@ export interface SubmitOptions
 }
 
 export function submit(request: string, options: SubmitOptions): Promise<number> {
+  return start(specOf(request, options), options);
+}
+
+export function specOf(request: string, options: SubmitOptions): TestRunSpec {
   const { data, error } = testRunSpec.safeParse({
     ...options,
     ...parseSuiteSpec(request),
     tests: options.test,
   });
-  if (data) return start(data, options);
+  if (data) return data;
   throw new UserError(
     error.issues.map(({ path, message }) => `${path.join(".")}: ${message}`).join("\n"),
   );
@@ -62,15 +66,19 @@ export async function cancel(names: string[], options: ClusterOptions): Promise<
   }
 }
 
+export async function createRun(
+  kubectl: Kubectl,
+  spec: TestRunSpec,
+  name?: string,
+): Promise<TestRun> {
+  const metadata = name ? { name } : { generateName: `${slug(requestText(spec), 40)}-` };
+  const manifest = { apiVersion: API_VERSION, kind: "TestRun", metadata, spec };
+  return JSON.parse(await kubectl.run(["create", "--filename=-", "--output=json"], manifest));
+}
+
 async function start(spec: TestRunSpec, options: WaitOptions): Promise<number> {
   const kubectl = new Kubectl(options);
-  const metadata = options.name
-    ? { name: options.name }
-    : { generateName: `${slug(requestText(spec), 40)}-` };
-  const manifest = { apiVersion: API_VERSION, kind: "TestRun", metadata, spec };
-  const created: TestRun = JSON.parse(
-    await kubectl.run(["create", "--filename=-", "--output=json"], manifest),
-  );
+  const created = await createRun(kubectl, spec, options.name);
   const waits = options.wait === true || options.junit !== undefined;
   if (waits) cancelOnSignal(kubectl, created.metadata.name);
   console.log(created.metadata.name);
@@ -82,8 +90,8 @@ async function start(spec: TestRunSpec, options: WaitOptions): Promise<number> {
   return run.status.phase === "Failed" ? EXIT.failed : EXIT.couldNotRun;
 }
 
-/** An aborted CI job must not leave its run holding the hardware. */
-function cancelOnSignal(kubectl: Kubectl, name: string): void {
+/** An aborted CI job must not leave its run holding the hardware. Returns what ends the watch. */
+export function cancelOnSignal(kubectl: Kubectl, name: string): () => void {
   const onSignal = (): void => {
     void kubectl
       .patch(TEST_RUNS, name, { spec: { cancel: true } })
@@ -94,6 +102,7 @@ function cancelOnSignal(kubectl: Kubectl, name: string): void {
       .finally(() => process.exit(EXIT.interrupted));
   };
   process.on("SIGINT", onSignal).on("SIGTERM", onSignal);
+  return () => process.off("SIGINT", onSignal).off("SIGTERM", onSignal);
 }
 
 async function showProgress(kubectl: Kubectl, created: TestRun): Promise<TestRun> {

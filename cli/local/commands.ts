@@ -51,7 +51,7 @@ export function addLocalCommands(program: Command): void {
     });
 }
 
-function withConfiguration(command: Command): Command {
+export function withConfiguration(command: Command): Command {
   return command
     .option("-c, --conf <path>", "a configuration folder or main.conf")
     .addOption(new Option("--virtual", "use the embedded lab").conflicts("conf"))
@@ -59,11 +59,11 @@ function withConfiguration(command: Command): Command {
     .option("--scenarios-dir <folder>", "look here first for scenarios (repeatable)", collect);
 }
 
-function collect(value: string, earlier: readonly string[] = []): string[] {
+export function collect(value: string, earlier: readonly string[] = []): string[] {
   return [...earlier, value];
 }
 
-function positive(text: string): number {
+export function positive(text: string): number {
   if (/^[1-9]\d{0,2}$/.test(text)) return Number(text);
   throw new InvalidArgumentError("Expected a whole number from 1 to 999.");
 }

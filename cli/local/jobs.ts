@@ -5,12 +5,12 @@ import { nextPulse, Pulse } from "../../core/waiting/pulse.ts";
 const MOST_WAITING = 4;
 
 export class Jobs {
-  readonly #limit: number;
+  readonly limit: number;
   readonly #freed = new Pulse();
   #busy = 0;
 
   constructor(limit: number) {
-    this.#limit = limit;
+    this.limit = limit;
   }
 
   /** Does the work for each item, starting in their order, and gives the results in that order. */
@@ -20,7 +20,7 @@ export class Jobs {
   ): Promise<Result[]> {
     const results: Result[] = [];
     const queue = items.entries();
-    const workers = this.#limit === 1 ? 1 : this.#limit + MOST_WAITING;
+    const workers = this.limit === 1 ? 1 : this.limit + MOST_WAITING;
     const working = Array.from({ length: Math.min(workers, items.length) }, async () => {
       for (const [index, item] of queue) results[index] = await work(item);
     });
@@ -32,7 +32,7 @@ export class Jobs {
 
   /** Waits for a place, and returns the function that frees it. */
   async take(): Promise<() => void> {
-    while (this.#busy >= this.#limit) await nextPulse([this.#freed]);
+    while (this.#busy >= this.limit) await nextPulse([this.#freed]);
     this.#busy++;
     return () => {
       this.#busy--;

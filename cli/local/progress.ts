@@ -15,6 +15,8 @@ type Colour = "green" | "red" | "yellow" | "dim" | "bold";
 export interface Finished {
   readonly name: string;
   readonly result: RunResult;
+  /** The path of its page. */
+  readonly report: string | undefined;
 }
 
 const MARKS = {
@@ -30,24 +32,29 @@ const WIDEST_MARGIN = 40;
 
 export class Progress {
   readonly #level: LogLevel;
+  readonly #write: (line: string) => void;
   readonly #margin: string;
   #testStarted = 0;
 
-  constructor(level: LogLevel, margin = ALONE) {
+  constructor(level: LogLevel, { margin = ALONE, print = console.log } = {}) {
+    this.#write = print;
     this.#level = level;
     this.#margin = margin;
   }
 
   /** For a suite that has the console to itself. */
   alone(name: string): Progress {
-    console.log(paint("bold", name));
-    return new Progress(this.#level);
+    this.#write(paint("bold", name));
+    return new Progress(this.#level, { print: this.#write });
   }
 
   /** For one of several suites at once: each line names it, and its steps are left out. */
   beside(name: string, all: readonly string[]): Progress {
     const width = Math.min(Math.max(...all.map(({ length }) => length)), WIDEST_MARGIN);
-    return new Progress(this.#level, `${paint("bold", name.padEnd(width))}  `);
+    return new Progress(this.#level, {
+      margin: `${paint("bold", name.padEnd(width))}  `,
+      print: this.#write,
+    });
   }
 
   say(message: string): void {
@@ -91,12 +98,12 @@ export class Progress {
       );
       if (result.outcome !== "Passed") console.log(indent(result.message, 2));
     }
-    const shown = relative(process.cwd(), folder);
-    console.log(`Reports, logs and captures: ${shown.startsWith("..") ? folder : shown}`);
+    console.log(`Reports, logs and captures: ${shortPath(folder)}`);
+    for (const { report } of finished) if (report) console.log(`  ${shortPath(report)}`);
   }
 
   #print(text: string): void {
-    console.log(text.replace(/^/gm, () => this.#margin));
+    this.#write(text.replace(/^/gm, () => this.#margin));
   }
 
   #testFinished({ name, outcome, durationMs, failure, kpis }: TestResult): void {
@@ -116,6 +123,11 @@ function placeOf(detail: string): string {
   const [, file, line] =
     python ?? /^ +at (?:.* \(|async )?([^/:()\s][^:()]*):(\d+):\d+\)?$/m.exec(detail) ?? [];
   return file === undefined ? "" : `\nat ${file}:${line}`;
+}
+
+function shortPath(path: string): string {
+  const shown = relative(process.cwd(), path);
+  return shown.startsWith("..") ? path : shown;
 }
 
 function paint(colour: Colour, text: string): string {

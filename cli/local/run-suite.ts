@@ -2,19 +2,21 @@
 import { ConfigError } from "../../core/documents/problems.ts";
 import type { Request } from "../../core/request/request.ts";
 import { formatSuiteSpec, type SuiteSpec } from "../../core/request/suite-spec.ts";
-import { RESULT_VERSION, type RunResult } from "../../core/results/run-result.ts";
+import { REPORT_FILE, RESULT_VERSION, type RunResult } from "../../core/results/run-result.ts";
 import { buildPlan } from "../../core/run-plan/build.ts";
 import { writeReports } from "../../runner-image/report/write-reports.ts";
 import { rehearsed } from "../rehearsal/stand-ins.ts";
 import { executePlan } from "../session/execute-plan.ts";
 import type { Agenda, Item } from "./agenda.ts";
 import type { Jobs } from "./jobs.ts";
-import type { Progress } from "./progress.ts";
+import type { Finished, Progress } from "./progress.ts";
 import { Reservation, type Held } from "./reservation.ts";
 import { createUnique } from "./run-folder.ts";
 import type { StateDir } from "./state-dir.ts";
 
 const MAX_ATTEMPTS = 3;
+
+type Ended = Omit<Finished, "name">;
 
 export interface Session {
   readonly agenda: Agenda;
@@ -27,7 +29,7 @@ export interface Session {
   readonly signal: AbortSignal;
 }
 
-export async function runSuite(session: Session, item: Item): Promise<RunResult> {
+export async function runSuite(session: Session, item: Item): Promise<Ended> {
   if ("conflict" in item) return notRun(session, item, item.conflict);
   const reservation = new Reservation(session.state, session.agenda.lab, item);
   try {
@@ -45,10 +47,10 @@ async function attempts(
   session: Session,
   request: Request,
   reservation: Reservation,
-): Promise<RunResult> {
+): Promise<Ended> {
   const { jobs, progress, signal } = session;
   const avoid: string[] = [];
-  let result: RunResult | undefined;
+  let ended: Ended | undefined;
   for (;;) {
     const held = await reservation.acquire({
       jobs,
@@ -56,46 +58,62 @@ async function attempts(
       avoid,
       onWait: (text) => progress.say(text),
     });
-    if (held.type === "refuse") return result ?? notRun(session, request, held.message);
-    if (result) progress.say("Trying again on other hardware");
-    result = undefined;
+    if (held.type === "refuse") return ended ?? notRun(session, request, held.message);
+    if (ended) progress.say("Trying again on other hardware");
+    ended = undefined;
     try {
-      result = await execute(session, request, held, reservation.descriptors);
+      ended = await execute(session, request, held, reservation.descriptors);
     } finally {
-      await reservation.release(held.holder, result).finally(held.freeJob);
+      await reservation.release(held.holder, ended?.result).finally(held.freeJob);
     }
+    const { result } = ended;
     const isLabError = result.outcome === "Errored" && result.faults.length > 0;
-    if (!isLabError || held.holder.attempt >= MAX_ATTEMPTS) return result;
+    if (!isLabError || held.holder.attempt >= MAX_ATTEMPTS) return ended;
     avoid.push(...result.faults.map((fault) => fault.deviceId));
   }
 }
 
-function execute(
+async function execute(
   { agenda, folder, isRehearsal, progress, secretsDir, signal }: Session,
   request: Request,
   { allocation, holder }: Held,
   keepOpen: number[],
-): Promise<RunResult> {
+): Promise<Ended> {
   const planned = buildPlan({ ...agenda, request, allocation, holder });
   const plan = isRehearsal ? rehearsed(planned) : planned;
   progress.standIns(plan.rehearsal?.standIns ?? []);
   for (const { kind, label } of holder.devices) progress.debug(`granted ${kind} ${label}`);
   const outputDir = createUnique(folder, formatSuiteSpec(request));
   const onEvent = progress.event.bind(progress);
-  return executePlan(plan, { outputDir, signal, onEvent, secretsDir, keepOpen });
+  const result = await executePlan(plan, { outputDir, signal, onEvent, secretsDir, keepOpen });
+  return { result, report: await writePage(outputDir, request, progress) };
 }
 
 /** It leaves a report too, so that a CI server sees the suite that did not run. */
 async function notRun(
-  { folder, isRehearsal, signal }: Session,
+  { folder, isRehearsal, progress, signal }: Session,
   spec: SuiteSpec,
   message: string,
-): Promise<RunResult> {
+): Promise<Ended> {
   const outcome = signal.aborted ? "Cancelled" : "Errored";
   const nothing = { tests: [], faults: [], notes: [], programs: [] };
   const rehearsal = isRehearsal ? { standIns: [] } : undefined;
   const result: RunResult = { version: RESULT_VERSION, outcome, message, ...nothing, rehearsal };
   const suite = { name: spec.suite, scenarios: [...spec.scenarios] };
-  await writeReports(createUnique(folder, formatSuiteSpec(spec)), suite, { result });
-  return result;
+  const outputDir = createUnique(folder, formatSuiteSpec(spec));
+  await writeReports(outputDir, suite, { result });
+  return { result, report: await writePage(outputDir, spec, progress) };
+}
+
+/** The verdict stands without it. */
+async function writePage(
+  outputDir: string,
+  spec: SuiteSpec,
+  progress: Progress,
+): Promise<string | undefined> {
+  const { writeReportPage } = await import("../../core/pages/report.ts");
+  return writeReportPage(outputDir, formatSuiteSpec(spec)).catch((error: Error) => {
+    progress.say(`note: there is no ${REPORT_FILE}: ${error.message}`);
+    return undefined;
+  });
 }

@@ -12,8 +12,8 @@ import { findSandbox, requireSandbox } from "../session/sandbox.ts";
 import { type Item, readAgenda, type Selection } from "./agenda.ts";
 import { Jobs } from "./jobs.ts";
 import { Progress, type Finished, type LogLevel } from "./progress.ts";
-import { createRunFolder } from "./run-folder.ts";
-import { runSuite } from "./run-suite.ts";
+import { createRunFolder, createUnique } from "./run-folder.ts";
+import { runSuite, type Session } from "./run-suite.ts";
 import { StateDir } from "./state-dir.ts";
 import { withSuitePaths } from "./suite-paths.ts";
 
@@ -25,43 +25,83 @@ export interface RunOptions extends ConfigOptions, Selection {
 }
 
 export async function run(words: readonly string[], options: RunOptions): Promise<number> {
-  const given = withSuitePaths(words, options);
-  const configuration = new Configuration(given.options);
-  const agenda = readAgenda(configuration, given.words, given.options);
-  for (const warning of agenda.lab.warnings) console.error(`warning: ${formatProblem(warning)}`);
-
-  const isRehearsal = options.rehearse === true;
-  if (isRehearsal) requireSandbox(await findSandbox());
-  // An embedded lab or a rehearsal has a network namespace of its own, and so shares nothing.
-  const layout = isRehearsal ? undefined : configuration.layout;
-  const scratch = layout ? "" : mkdtempSync(join(tmpdir(), "gsmlab-state-"));
-  const { jobs: limit = 1 } = options;
   const progress = new Progress(options.logLevel);
-  const session = {
-    agenda,
-    isRehearsal,
-    jobs: new Jobs(limit),
-    secretsDir: layout?.secretsDir,
-    folder: createRunFolder(options.output),
-    signal: abortOnSignals(),
-  };
-  const names = agenda.items.map(formatSuiteSpec);
-  const runItem = async (item: Item): Promise<Finished[]> => {
-    if (session.signal.aborted) return [];
-    const name = formatSuiteSpec(item);
-    const state = new StateDir(layout?.stateDir ?? mkdtempSync(join(scratch, "suite")));
-    const own = limit > 1 && names.length > 1 ? progress.beside(name, names) : progress.alone(name);
-    return [{ name, result: await runSuite({ ...session, state, progress: own }, item) }];
-  };
-  let finished: Finished[];
-  try {
-    finished = (await session.jobs.each(agenda.items, runItem)).flat();
-  } finally {
-    stopAsking();
-    if (!layout) rmSync(scratch, { recursive: true, force: true });
+  const runs = await LocalRuns.open(words, options, progress);
+  const finished = await runs.run();
+  progress.summary(finished, runs.folder);
+  return runs.wasInterrupted ? EXIT.interrupted : exitStatus(finished);
+}
+
+/** The suites of one command, which can be run more than once. */
+export class LocalRuns {
+  readonly folder: string;
+  readonly #session: Omit<Session, "state">;
+  readonly #stateDir: string | undefined;
+
+  private constructor(session: Omit<Session, "state">, stateDir: string | undefined) {
+    this.folder = session.folder;
+    this.#session = session;
+    this.#stateDir = stateDir;
   }
-  progress.summary(finished, session.folder);
-  return session.signal.aborted ? EXIT.interrupted : exitStatus(finished);
+
+  /** Reads and checks all that can be, before anything starts. */
+  static async open(
+    words: readonly string[],
+    options: RunOptions,
+    progress: Progress,
+  ): Promise<LocalRuns> {
+    const given = withSuitePaths(words, options);
+    const configuration = new Configuration(given.options);
+    const agenda = readAgenda(configuration, given.words, given.options);
+    for (const warning of agenda.lab.warnings) console.error(`warning: ${formatProblem(warning)}`);
+
+    const isRehearsal = options.rehearse === true;
+    if (isRehearsal) requireSandbox(await findSandbox());
+    // An embedded lab or a rehearsal has a network namespace of its own, and so shares nothing.
+    const layout = isRehearsal ? undefined : configuration.layout;
+    const session = {
+      agenda,
+      isRehearsal,
+      progress,
+      jobs: new Jobs(options.jobs ?? 1),
+      secretsDir: layout?.secretsDir,
+      folder: createRunFolder(options.output),
+      signal: abortOnSignals(),
+    };
+    return new LocalRuns(session, layout?.stateDir);
+  }
+
+  get wasInterrupted(): boolean {
+    return this.#session.signal.aborted;
+  }
+
+  /** Runs them on their own trial, or on this one with the results in a subfolder. */
+  async run(trial = this.#session.agenda.trial, subfolder?: string): Promise<Finished[]> {
+    const { jobs, progress, signal } = this.#session;
+    const agenda = { ...this.#session.agenda, trial };
+    const folder = subfolder === undefined ? this.folder : createUnique(this.folder, subfolder);
+    const names = agenda.items.map(formatSuiteSpec);
+    const runItem = async (item: Item): Promise<Finished[]> => {
+      if (signal.aborted) return [];
+      const name = formatSuiteSpec(item);
+      const stateDir = this.#stateDir ?? mkdtempSync(join(tmpdir(), "gsmlab-state-"));
+      const own =
+        jobs.limit > 1 && names.length > 1 ? progress.beside(name, names) : progress.alone(name);
+      const session = {
+        ...this.#session,
+        agenda,
+        folder,
+        state: new StateDir(stateDir),
+        progress: own,
+      };
+      try {
+        return [{ name, ...(await runSuite(session, item)) }];
+      } finally {
+        if (this.#stateDir === undefined) rmSync(stateDir, { recursive: true, force: true });
+      }
+    };
+    return (await jobs.each(agenda.items, runItem).finally(stopAsking)).flat();
+  }
 }
 
 function abortOnSignals(): AbortSignal {

@@ -13,6 +13,8 @@ const LOOK_BACK = 40;
 export interface Row extends Message {
   /** Seconds since the first row. */
   readonly time: number;
+  /** Seconds since the epoch. */
+  readonly at: number;
 }
 
 export function readSequence(capture: Buffer): Row[] {
@@ -22,7 +24,7 @@ export function readSequence(capture: Buffer): Row[] {
   for (const packet of readPackets(capture)) {
     for (const message of decode(packet)) {
       start ??= packet.time;
-      add(rows, { ...message, time: packet.time - start });
+      add(rows, { ...message, time: packet.time - start, at: packet.time });
     }
   }
   return rows;

@@ -2,23 +2,50 @@
 import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
 import { buffer } from "node:stream/consumers";
+import { clip } from "../api/runner-protocol.ts";
 import { PARTIES, type Party } from "../capture/message.ts";
+import { phonesOf } from "../capture/phones.ts";
 import { readSequence, type Row } from "../capture/sequence.ts";
+import type { TestResult } from "../results/run-result.ts";
 
 const MAX_BYTES = 16 * 1024 * 1024;
 /** A longer chart keeps its end, which is where a failure shows. */
 const MAX_ROWS = 400;
+/** More phones than this share one lifeline. */
+const MAX_PHONES = 6;
 const MAX_CACHED = 8;
-const LANE = 190;
-const LEFT = 106;
-const ROW = 30;
+const LANE = { phone: 84, network: 170 };
+const LEFT = 136;
+const RIGHT = 50;
+const ROW = 28;
+const LONGEST_MARK = 110;
 const TROUBLE = /Reject|Failure|Error|Nack|Abort|Confusion/i;
+
+/** What the chart shows of the test itself. A result of an earlier release has no times. */
+export type ChartedTest = Partial<Pick<TestResult, "steps" | "failure" | "phones">>;
+
+interface Mark {
+  kind: "step" | "stop";
+  text: string;
+  /** Seconds since the epoch. */
+  at: number;
+}
+
+type Arrow = Row & { phone: string | undefined };
 
 export interface Chart {
   width: number;
   height: number;
-  lanes: { name: Party; x: number }[];
-  rows: (Row & { y: number; x1: number; x2: number; via: number[]; trouble: boolean })[];
+  lanes: { name: string; x: number }[];
+  rows: (Arrow & {
+    y: number;
+    x1: number;
+    x2: number;
+    via: number[];
+    trouble: boolean;
+    isLast: boolean;
+  })[];
+  marks: (Mark & { y: number })[];
   omitted: number;
   cut: boolean;
 }
@@ -26,34 +53,96 @@ export interface Chart {
 // A live page asks again at each change in the lab, and a stored capture never changes.
 const cache = new Map<string, Promise<Chart>>();
 
-export async function chartOf(path: string): Promise<Chart> {
+export async function chartOf(path: string, test: ChartedTest = {}): Promise<Chart> {
   const { size, mtimeMs } = await stat(path);
-  const key = `${path} ${mtimeMs}`;
+  const key = `${path} ${mtimeMs} ${test.steps?.length}`;
   const chart =
     cache.get(key) ??
-    buffer(createReadStream(path, { end: MAX_BYTES })).then((capture) =>
-      layOut(readSequence(capture), size > MAX_BYTES),
-    );
+    buffer(createReadStream(path, { end: MAX_BYTES })).then((capture) => ({
+      ...layOut(readSequence(capture), test),
+      cut: size > MAX_BYTES,
+    }));
   cache.set(key, chart);
   for (const old of [...cache.keys()].slice(0, -MAX_CACHED)) cache.delete(old);
   return chart;
 }
 
-function layOut(all: readonly Row[], cut: boolean): Chart {
-  const xOf = (party: Party): number => LEFT + PARTIES.indexOf(party) * LANE;
-  const lanes = PARTIES.map((name) => ({ name, x: xOf(name) }));
-  const rows = all.slice(-MAX_ROWS).map((row, index) => {
-    const [x1, x2] = [xOf(row.from), xOf(row.to)];
-    const via = lanes.map(({ x }) => x).filter((x) => (x - x1) * (x - x2) < 0);
+function layOut(all: readonly Row[], test: ChartedTest): Omit<Chart, "cut"> {
+  const shown = withPhones(all, test).slice(-MAX_ROWS);
+  const omitted = all.length - shown.length;
+  const phones = [...new Set(shown.flatMap(({ phone }) => phone ?? []))].sort((a, b) =>
+    a.localeCompare(b, "en", { numeric: true }),
+  );
+  const phoneLanes = phones.map((name, index) => ({ name, x: LEFT + index * LANE.phone }));
+  const parties = PARTIES.filter(
+    (party) =>
+      party !== "Phone" &&
+      shown.some(({ from, to }) => party === "BTS" || from === party || to === party),
+  );
+  const first = phoneLanes.at(-1)?.x ?? LEFT - LANE.network;
+  const network = parties.map((name, index) => ({ name, x: first + (index + 1) * LANE.network }));
+  const lanes = [...phoneLanes, ...network];
+  const last = lanes.at(-1)?.x ?? LEFT;
+  const xOf = (party: Party, phone: string | undefined): number =>
+    (party === "Phone"
+      ? phoneLanes.find(({ name }) => name === phone)
+      : network.find(({ name }) => name === party)
+    )?.x ?? LEFT;
+
+  const marks = marksOf(test).filter(({ at }) => omitted === 0 || at >= (shown[0]?.at ?? 0));
+  const order = [...marks, ...shown].sort((a, b) => a.at - b.at);
+  const yOf = (item: Mark | Arrow): number => (order.indexOf(item) + 1) * ROW;
+  const rows = shown.map((row) => {
+    const [x1, x2] = [xOf(row.from, row.phone), xOf(row.to, row.phone)];
+    const via = network.map(({ x }) => x).filter((x) => (x - x1) * (x - x2) < 0);
+    const isLast = Math.max(x1, x2) === last && Math.abs(x1 - x2) === LANE.network;
     return {
       ...row,
       x1,
       x2,
       via,
-      y: (index + 1) * ROW,
+      isLast,
+      y: yOf(row),
       trouble: row.abnormal ?? TROUBLE.test(row.name),
     };
   });
-  const omitted = all.length - rows.length;
-  return { width: xOf("HLR") + 70, height: (rows.length + 0.5) * ROW, lanes, rows, omitted, cut };
+  const height = (order.length + 0.7) * ROW;
+  return {
+    width: last + RIGHT,
+    height,
+    lanes,
+    rows,
+    marks: marks.map((mark) => ({ ...mark, y: yOf(mark) })),
+    omitted,
+  };
+}
+
+/** Names each row's lifeline: a phone's label, else its identity, else one that all others share. */
+function withPhones(rows: readonly Row[], { phones = [] }: ChartedTest): Arrow[] {
+  const identities = phonesOf(rows);
+  const isCrowd = new Set(identities.filter(Boolean)).size > MAX_PHONES;
+  return rows.map((row, index) => {
+    if (row.from !== "Phone" && row.to !== "Phone") return { ...row, phone: undefined };
+    const identity = identities[index];
+    const label = phones.find(({ imsi }) => identity === `IMSI ${imsi}`)?.label;
+    const own = label ?? (identity ? `…${identity.slice(-6)}` : "unknown");
+    return { ...row, phone: isCrowd ? "Phones" : own };
+  });
+}
+
+function marksOf({ steps = [], failure }: ChartedTest): Mark[] {
+  const mark = (kind: Mark["kind"], text: string, time: string | undefined): Mark[] =>
+    time === undefined
+      ? []
+      : [
+          {
+            kind,
+            text: clip(text.split("\n")[0] ?? "", LONGEST_MARK),
+            at: Date.parse(time) / 1000,
+          },
+        ];
+  return [
+    ...steps.flatMap(({ name, startedAt }) => mark("step", name, startedAt)),
+    ...(failure ? mark("stop", `Failed: ${failure.message}`, failure.at) : []),
+  ];
 }

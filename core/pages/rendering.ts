@@ -12,12 +12,15 @@ const BYTE_UNITS = ["B", "kB", "MB", "GB"];
  * Renders the views in `ownViews`, which may include those of this folder. Only gsmlab's own views
  * are compiled, and every value in them is escaped.
  */
-export function createRenderer(ownViews: string): (view: string, values: object) => string {
-  const environment = new nunjucks.Environment(new nunjucks.FileSystemLoader([ownViews, VIEWS]), {
-    autoescape: true,
-    trimBlocks: true,
-    lstripBlocks: true,
-  })
+export function createRenderer(...ownViews: string[]): (view: string, values: object) => string {
+  const environment = new nunjucks.Environment(
+    new nunjucks.FileSystemLoader([...ownViews, VIEWS]),
+    {
+      autoescape: true,
+      trimBlocks: true,
+      lstripBlocks: true,
+    },
+  )
     .addFilter("request", requestText)
     .addFilter("duration", duration)
     .addFilter("bytes", bytes)

@@ -23,8 +23,8 @@ export interface RunFolder {
 
 export interface Links {
   file(path: string): string;
-  /** The same page with that test's chart. */
-  chart(test: string): string;
+  /** The same page with that test's chart. Without this link, the page has all the charts. */
+  chart?(test: string): string;
   /** All files as one download. */
   archive?: string;
 }
@@ -53,7 +53,7 @@ export async function runFolderPage(
       return {
         ...test,
         capture: own.find(({ path }) => path === prefix + CAPTURE_FILE)?.path,
-        chartUrl: links.chart(test.name),
+        chartUrl: links.chart?.(test.name),
         files: own.map((file) => link(file, prefix)),
       };
     },
@@ -64,12 +64,21 @@ export async function runFolderPage(
     drawable.find((test) => test.outcome !== "passed") ??
     drawable[0];
   const others = files.filter(({ path }) => !tests.some((t) => path.startsWith(`${t.name}/`)));
+  const withChart = async (test: (typeof tests)[number]): Promise<object> => {
+    const full = result?.tests.find(({ name }) => name === test.name);
+    const capture = test === drawn || !links.chart ? test.capture : undefined;
+    const isAlone = tests.filter(({ outcome }) => outcome !== "skipped").length === 1;
+    const isDull = test.outcome === "skipped" || (test.outcome === "passed" && !isAlone);
+    return {
+      ...test,
+      isOpen: !isDull || test.name === asked,
+      chart: capture && (await chartOf(join(folder.path, capture), full)),
+    };
+  };
   return {
     result,
-    tests,
+    tests: await Promise.all(tests.map(withChart)),
     resources,
-    drawn: drawn?.name,
-    chart: drawn?.capture && (await chartOf(join(folder.path, drawn.capture))),
     hasFiles: files.length > 0,
     files: others.map((file) => link(file, "")),
     archive: links.archive,

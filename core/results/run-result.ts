@@ -5,6 +5,8 @@ export const RESULT_VERSION = 1;
 export const RESULT_FILE = "result.json";
 /** The finished tests of a run that has not ended. It gives way to `result.json`. */
 export const CHECKPOINT_FILE = "checkpoint.json";
+/** Only a local run has it. In a cluster, the web page shows the same. */
+export const REPORT_FILE = "report.html";
 export const JUNIT_FILE = "junit.xml";
 /** Each test has a folder named like its file, with this capture in it. */
 export const CAPTURE_FILE = "capture.pcap";
@@ -12,6 +14,7 @@ export const CAPTURE_FILE = "capture.pcap";
 const step = z.object({
   name: z.string(),
   outcome: z.enum(["passed", "failed"]),
+  startedAt: z.iso.datetime().optional(),
   durationMs: z.number(),
 });
 
@@ -20,11 +23,20 @@ export const testResultSchema = z.object({
   /** `errored`: the lab was at fault, or the run ended before the test did. */
   outcome: z.enum(["passed", "failed", "errored", "skipped"]),
   durationMs: z.number(),
-  failure: z.object({ type: z.string(), message: z.string(), detail: z.string() }).optional(),
+  failure: z
+    .object({
+      type: z.string(),
+      message: z.string(),
+      detail: z.string(),
+      at: z.iso.datetime().optional(),
+    })
+    .optional(),
   steps: z.array(step),
   kpis: z.record(z.string(), z.union([z.number(), z.string()])),
   /** Who had which address, for reading the capture. */
   elements: z.array(z.object({ role: z.string(), address: z.string() })),
+  /** Which modem had which IMSI, likewise. */
+  phones: z.array(z.object({ label: z.string(), imsi: z.string() })).optional(),
 });
 
 /** A device that failed through no fault of the test or of the build under test. */

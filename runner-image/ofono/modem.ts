@@ -58,7 +58,10 @@ export class Modem {
 
   imsi(): Promise<string> {
     const known = this.features.includes("sim") ? undefined : this.planned.imsi;
-    return (this.#imsi ??= known === undefined ? this.#readImsi() : Promise.resolve(known));
+    return (this.#imsi ??= Promise.resolve(known ?? this.#readImsi()).then((imsi) => {
+      this.#scope.phones.push({ label: this.label, imsi });
+      return imsi;
+    }));
   }
 
   msisdn(): string {

@@ -71,10 +71,11 @@ export class TestReport {
 
   /** Only the first failure counts. The test may go on. */
   fail(type: string, message: string, detail = ""): void {
-    this.failure ??= { type, message, detail };
+    this.failure ??= { type, message, detail, at: new Date().toISOString() };
   }
 }
 
 function finish({ name, began }: { name: string; began: number }, outcome: Step["outcome"]): Step {
-  return { name, outcome, durationMs: Math.round(performance.now() - began) };
+  const startedAt = new Date(performance.timeOrigin + began).toISOString();
+  return { name, outcome, startedAt, durationMs: Math.round(performance.now() - began) };
 }

@@ -69,15 +69,16 @@ export async function runTest(
       .replaceAll(`file://${folders.suite}`, folders.suite)
       .replaceAll(folders.suite, run.plan.suite.name),
   );
+  const endedAt = new Date().toISOString();
   await scope.checksDone();
   await scope.teardown.run();
-  const failure = withFindings(own, scope.findings);
+  const failure = withFindings(own && { at: endedAt, ...own }, scope.findings);
   const outcome = stop ? "errored" : failure ? "failed" : report.skipped ? "skipped" : "passed";
   scope.log(failure ? `${failure.type}: ${failure.message}\n${failure.detail}`.trim() : outcome);
   scope.closeLog();
 
   const durationMs = Math.round(performance.now() - began);
-  const { kpis, elements } = scope;
+  const { kpis, elements, phones } = scope;
   const result: TestResult = {
     name: test.file,
     outcome,
@@ -86,6 +87,7 @@ export async function runTest(
     steps,
     kpis,
     elements,
+    phones,
   };
   return {
     result: run.redactor.redactAll(result),

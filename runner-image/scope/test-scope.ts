@@ -19,6 +19,7 @@ export class TestScope {
   readonly scratch: string;
   readonly teardown = new Teardown((problem) => this.run.note(`${this.name}: ${problem}`));
   readonly elements: TestResult["elements"] = [];
+  readonly phones: NonNullable<TestResult["phones"]> = [];
   readonly kpis: TestResult["kpis"] = {};
   /** What the runner has found wrong that did not end the test, such as a crash in the teardown. */
   readonly findings: Error[] = [];

@@ -1,11 +1,15 @@
 // Builds under test, and what the runner image and a node must have for real hardware.
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { cpSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { after, describe, test } from "node:test";
+import { execa } from "execa";
 import { parse } from "yaml";
 import { packagePath } from "../../../core/package-files.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
+import { folderWith } from "../../support/files.ts";
+import { trialHistory } from "../../support/trial-history.ts";
 import { VALUES } from "../support/cluster.ts";
 import { Installation, NODES } from "../support/installation.ts";
 import { on, suite } from "../support/tiny-suites.ts";
@@ -20,7 +24,7 @@ const values = {
   runner: { allowedImages: [`${repository}@*`], sshSecret: "ssh" },
 };
 const lab = await Installation.create("builds", { values });
-await lab.addDevices("a", "b", "c");
+await lab.addDevices("a", "b", "c", "d");
 
 // A root shell on the node's volume stands in for the build server.
 await lab.api.create(KINDS.pod, {
@@ -77,6 +81,28 @@ describe("a build under test", { concurrency: true }, () => {
       .then((answer) => answer.json())
       .finally(operator.close);
     assert.equal(result.trial, "/trials/build-2");
+  });
+
+  test("is found by gsmlab bisect --submit if it broke a test", async () => {
+    const trials = folderWith({});
+    for (const [name, trial] of trialHistory({ 9: "good", 10: "bad", 11: "bad" }))
+      cpSync(trial, join(trials, name), { recursive: true });
+    const tar = await execa("tar", ["cz", "-C", trials, "."], { encoding: "base64" });
+    await shell(`mkdir /trials/hlr; echo ${tar.stdout} | base64 -d | tar xz -C /trials/hlr
+      chmod -R a+rX /trials/hlr`);
+    const body = `const hlr = await lab.hlr(); await hlr.start();
+      if ((await hlr.grepLog("broken")).length > 0) throw new Error("broken");`;
+    const conf = { resources: { ip_address: [{ label: "d" }] } };
+    await lab.api.create(KINDS.configMap, suite("hlr", conf, { "a.ts": body }));
+
+    const ends = ["--trials", trials, "--good", "build-9", "--bad", "build-11"];
+    const flags = ["--submit", "--volume-path", "hlr", "--json"];
+    const { stdout, stderr, exitCode } = await lab.gsmlab("bisect", "hlr", ...ends, ...flags);
+    assert.equal(exitCode, 0, stderr);
+    const { lastGood, firstBad, programs, steps } = JSON.parse(stdout);
+    assert.deepEqual([lastGood, firstBad, programs], ["build-9", "build-10", ["osmo-hlr"]]);
+    for (const { build, evidence } of steps)
+      assert.equal(lab.run(evidence).status.trial, `hlr/${build}`);
   });
 
   test("cannot be named outside the volume", async () => {

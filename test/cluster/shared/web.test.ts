@@ -2,9 +2,8 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { after, describe, test } from "node:test";
-import { chromium } from "playwright-core";
 import { KINDS } from "../../../operator/kube/kinds.ts";
-import { findOnPath } from "../../../runner-image/builds/programs.ts";
+import { launchBrowser } from "../../support/browser.ts";
 import { eventually } from "../../support/eventually.ts";
 import { MAIN_NAMESPACE } from "../support/cluster.ts";
 import { Installation } from "../support/installation.ts";
@@ -13,10 +12,7 @@ import { on, suite } from "../support/tiny-suites.ts";
 const HOSTILE = '<img src=x onerror="document.title=1">';
 const PHONE = { viewport: { width: 375, height: 740 }, colorScheme: "dark" };
 
-const executablePath =
-  findOnPath("chromium") ?? assert.fail("Install chromium: scripts/setup test");
-const browser = await chromium.launch({ executablePath });
-after(() => browser.close());
+const browser = await launchBrowser();
 
 /** A browser that has come in by the link of `gsmlab ui`. No page may fetch from elsewhere. */
 async function visit(t, lab, options = {}) {

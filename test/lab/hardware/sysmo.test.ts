@@ -55,7 +55,9 @@ test("copies the build, reloads the firmware and delivers an SMS", async () => {
   const confirmed = "gsm_abis_oml.fom.msg_type == 0x6a && gsm_abis_oml.fom.obj_class == 2";
   const states = await decode(capture, confirmed, ["gsm_abis_oml.fom.attr.adm_state"]);
   assert.deepEqual(states.slice(-2).flat().map(Number), [UNLOCKED, LOCKED]);
-  const air = await decode(capture, `gsmtap && gsm_sms && ip.src == ${DEVICE}`, ["gsmtap.uplink"]);
+  const air = await decode(capture, `gsmtap && gsm_a.dtap && ip.src == ${DEVICE}`, [
+    "gsmtap.uplink",
+  ]);
   assert.deepEqual(new Set(air.flat()), new Set(["0", "1"]));
 });
 

@@ -1,0 +1,25 @@
+import { type Command, Option } from "commander";
+import { collect, positive, withConfiguration } from "../local/commands.ts";
+import type { BisectOptions } from "./bisect.ts";
+
+export function addBisectCommand(program: Command): void {
+  withConfiguration(program.command("bisect"))
+    .description("find the build that broke a test")
+    .argument("<suite:scenarios>")
+    .requiredOption("--trials <folder>", "the folder that has the builds, each a trial")
+    .requiredOption("--good <name>", "a build that passes")
+    .requiredOption("--bad <name>", "a later one that fails")
+    .option("-t, --test <name>", "only tests that contain name, or =name (repeatable)", collect)
+    .option("--repeat <number>", "a build is good only if it passes so often", positive, 1)
+    .option("--json", "print JSON")
+    .option("-o, --output <folder>", "where run folders go", "gsmlab-runs")
+    .option("--rehearse", "let software play the hardware, in a network of its own")
+    .addOption(new Option("--submit", "test each build as a TestRun").conflicts("rehearse"))
+    .option("--volume-path <path>", "with --submit: where that folder is in the trial volume")
+    .option("-n, --namespace <name>", "with --submit: the lab's namespace")
+    .option("--context <name>", "with --submit: the kubeconfig's context")
+    .option("--kubeconfig <file>", "with --submit: the kubeconfig")
+    .action(async (request: string, options: BisectOptions) => {
+      process.exitCode = await (await import("./bisect.ts")).bisect(request, options);
+    });
+}
