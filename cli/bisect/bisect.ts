@@ -20,6 +20,7 @@ export interface BisectOptions extends RunOptions, ClusterOptions {
   json?: boolean;
 }
 
+type End = Exclude<Next, { type: "test" }>;
 type Taken = Step & Omit<Trying, "outcome">;
 
 export async function bisect(request: string, options: BisectOptions): Promise<number> {
@@ -45,13 +46,7 @@ export async function bisect(request: string, options: BisectOptions): Promise<n
       join(options.trials, found.lastGood),
       join(options.trials, found.firstBad),
     ));
-  if (options.json) {
-    const { firstBad = null, lastGood = null, suspects = [] } = found ?? {};
-    const reason = next.type === "undecided" ? next.reason : undefined;
-    console.log(
-      JSON.stringify({ firstBad, lastGood, suspects, reason, ...differences, steps }, undefined, 2),
-    );
-  } else console.log(`\n${describe(next, differences, steps)}`);
+  console.log((options.json ? toJson : describe)(next, differences, steps));
   return found ? EXIT.passed : EXIT.failed;
 }
 
@@ -62,11 +57,13 @@ function outcomeOf({ outcome, message }: Trying, earlier: readonly Taken[]): Ste
   return DAEMON_DIED.test(message) && !DAEMON_DIED.test(sought) ? "untestable" : "bad";
 }
 
-function describe(
-  end: Exclude<Next, { type: "test" }>,
-  differences: Differences | undefined,
-  steps: readonly Taken[],
-): string {
+function toJson(end: End, differences: Differences | undefined, steps: readonly Taken[]): string {
+  const { type: _type, ...finding } = end;
+  const nothing = { firstBad: null, lastGood: null, suspects: [] };
+  return JSON.stringify({ ...nothing, ...finding, ...differences, steps }, undefined, 2);
+}
+
+function describe(end: End, differences: Differences | undefined, steps: readonly Taken[]): string {
   if (end.type === "undecided") return `No build is blamed: ${end.reason}.`;
   const { firstBad, lastGood, suspects } = end;
   const { programs = [], libraries = [] } = differences ?? {};

@@ -27,21 +27,20 @@ export function phonesOf(rows: readonly Row[]): (string | undefined)[] {
   const onChannel = new Map<string, Stay>();
   const requests = new Map<string, Stay>();
   const holders = new Map<string, Stay>();
+  const takeRequest = (assignment: Buffer): Stay | undefined => {
+    const key = `rach ${assignment[REQUEST_REFERENCE_AT]}`;
+    const stay = requests.get(key);
+    requests.delete(key);
+    return stay;
+  };
   const stays = rows.map((row): Stay | undefined => {
     if (row.from !== "Phone" && row.to !== "Phone") return undefined;
     const { name, key = "", channel } = row;
     const bytes = Buffer.from(key, "hex");
-    const identity = /^[IT]MSI /.test(row.detail ?? "") ? row.detail : undefined;
     const known =
-      name === "Immediate Assignment"
-        ? requests.get(`rach ${bytes[REQUEST_REFERENCE_AT]}`)
-        : onChannel.get(channel ?? "");
-    // Two phones may contend for one channel.
-    const isAnother = FIRST_MESSAGE.test(name) && (known?.identity ?? identity) !== identity;
-    const stay = known && !isAnother ? known : {};
-    stay.identity = identity ?? stay.identity;
+      name === "Immediate Assignment" ? takeRequest(bytes) : onChannel.get(channel ?? "");
+    const stay = stayOf(row, known);
     if (name === "Channel Request") requests.set(key, stay);
-    if (name === "Immediate Assignment") requests.delete(`rach ${bytes[REQUEST_REFERENCE_AT]}`);
     for (const each of [channel, nextChannel(name, bytes)]) if (each) onChannel.set(each, stay);
     holders.set(newTmsi(name, bytes), stay);
     return stay;
@@ -51,6 +50,15 @@ export function phonesOf(rows: readonly Row[]): (string | undefined)[] {
     return earlier && hops > 0 ? resolve(earlier, hops - 1) : identity;
   };
   return stays.map((stay) => resolve(stay?.identity));
+}
+
+/** The stay that is known on the row's channel, unless another phone contends for it. */
+function stayOf({ name, detail = "" }: Row, known: Stay | undefined): Stay {
+  const identity = /^[IT]MSI /.test(detail) ? detail : undefined;
+  const isAnother = FIRST_MESSAGE.test(name) && (known?.identity ?? identity) !== identity;
+  const stay = known && !isAnother ? known : {};
+  stay.identity = identity ?? stay.identity;
+  return stay;
 }
 
 /** As the air's decoder names it (TS 44.018 §10.5.2.5). */
