@@ -9,7 +9,7 @@ function ringing(limits = {}) {
   const scope = { signal, log() {}, until: (wait) => until({ ...wait, ...limits }, signal) };
   const sent = [];
   const calls = [];
-  const device = { scope, allCalls: calls, call: ({ member }) => sent.push(member) };
+  const device = { scope, allCalls: calls, use: (_service, { member }) => sent.push(member) };
   for (const State of ["dialing", "incoming"]) calls.push(new Call(device, "/", { State }));
   return { outgoing: calls[0], incoming: calls[1], sent };
 }
