@@ -1,20 +1,24 @@
-// The operator with a month of nights behind it: npm run bench:history [RUNS] [IDLE_SECONDS]
+// The operator with a month of nights behind it, on the local cluster:
+//   npm run bench:history -- [--runs 6000] [--idle-seconds 600] [--upgrade]
+// With --upgrade it finds the runs as the first release left them, each with its pod.
 import { loadavg } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
-import { ANNOTATIONS, LABELS } from "../../core/api/names.ts";
-import { slotName } from "../../core/api/test-schedule.ts";
-import { KINDS, referenceTo } from "../../operator/kube/kinds.ts";
+import { parseArgs } from "node:util";
+import { KINDS } from "../../operator/kube/kinds.ts";
 import { Installation } from "../cluster/support/installation.ts";
 import { eventually } from "../support/eventually.ts";
+import { addFinishedRuns, removeAllRuns } from "./finished-runs.ts";
 import { applyToPod, operatorUsage, report, times, UNPLACED } from "./operator-measures.ts";
 
-const RUNS = Number(process.argv[2] ?? 6000);
-/** The default takes in one of the full lists that the operator makes every ten minutes. */
-const IDLE_SECONDS = Number(process.argv[3] ?? 600);
-const ENTRIES = 200;
-const NIGHTS = 30;
-const DAY_MS = 86_400_000;
-const SCHEDULES = Math.ceil(RUNS / (ENTRIES * NIGHTS));
+const { values: flags } = parseArgs({
+  options: {
+    runs: { type: "string", default: "6000" },
+    // The default takes in one of the full lists that the operator makes every ten minutes.
+    "idle-seconds": { type: "string", default: "600" },
+    upgrade: { type: "boolean" },
+  },
+});
+const [RUNS, IDLE_SECONDS] = [flags.runs, flags["idle-seconds"]].map(Number);
 const DEVICES = times(9).map((index) => `device-${index}`);
 
 // As docs/operations.md says to set it.
@@ -23,70 +27,17 @@ const values = { operator: { resources: { limits: { memory } } }, runs: { startS
 const lab = await Installation.create("history", { values });
 const ends = [];
 
-/** As a run of five tests on nine devices leaves it. One in ten has failed. */
-function statusOf(index: number, start: number, resources: object[]) {
-  const failed = index % 10 === 9 ? 1 : 0;
-  const failure = `mo_mt_sms.ts: Timed out after 60 s waiting for the SMS from ${1000 + index}`;
-  const [phase, message] = failed ? ["Failed", failure] : ["Passed", "5 tests passed"];
-  const [startTime, endTime] = [start, start + 95_000].map((ms) => new Date(ms).toISOString());
-  const condition = { reason: phase, message, lastTransitionTime: endTime };
-  const tests = times(5).map((n) => ({
-    name: `mo_mt_sms_${n}.ts`,
-    durationMs: 19_000 + index,
-    ...(n < failed ? { outcome: "failed", message } : { outcome: "passed" }),
-  }));
-  return {
-    ...{ phase, message, startTime, endTime, duration: "1m35s", observedGeneration: 1 },
-    ...{ attempt: 1, node: "node-1", pod: `nightly-${start}-${index}-0123abcd-1`, resources },
-    ...{ tests, passed: `${5 - failed}/5`, artifacts: "Complete", trial: `build-${start}` },
-    imageDigest: `example.org/gsmlab-runner@sha256:${"0123456789abcdef".repeat(4)}`,
-    counts: { total: 5, passed: 5 - failed, failed, errored: 0, skipped: 0 },
-    conditions: [
-      { ...condition, type: "Ready", status: failed ? "False" : "True" },
-      ...(failed ? [{ ...condition, type: "Stalled", status: "True" }] : []),
-    ],
-  };
+/** Also prints the operator's own CPU time, which a busy machine does not stretch. */
+async function measure(what: string, sample: () => Promise<number[]>) {
+  const before = await operatorUsage(lab);
+  const samples = await sample();
+  const cpuMs = ((await operatorUsage(lab)).cpuSeconds - before.cpuSeconds) * 1000;
+  report(`${what} (${(cpuMs / samples.length).toFixed(0)} ms of CPU each)`, samples);
 }
 
-async function makeHistory() {
-  const devices = JSON.parse((await lab.gsmlab("pool", "--json")).stdout);
-  const resources = devices.slice(1).map(({ kind, id, label }) => ({ kind, id, label }));
-  const schedules = [];
-  for (const name of times(SCHEDULES).map((index) => `nightly-${index}`))
-    schedules.push(
-      await lab.api.create(KINDS.testSchedule, {
-        metadata: { name },
-        spec: { schedule: "@yearly", suites: ["one"] },
-      }),
-    );
-  const now = Date.now();
-  const make = async (index: number) => {
-    const [entry, night] = [index % ENTRIES, Math.floor(index / ENTRIES) % NIGHTS];
-    const schedule = schedules[Math.floor(index / (ENTRIES * NIGHTS))];
-    const begun = now - (night + 0.5) * DAY_MS;
-    const slot = slotName(new Date(begun));
-    const run = await lab.api.create(KINDS.testRun, {
-      metadata: {
-        name: `${schedule.metadata.name}-${slot}-${entry + 1}`,
-        labels: { [LABELS.schedule]: schedule.metadata.name, [LABELS.slot]: slot },
-        ownerReferences: [referenceTo(KINDS.testSchedule, schedule)],
-      },
-      spec: {
-        suite: "sms",
-        scenarios: [`cell-${entry}`, "cipher-a51"],
-        priority: -10,
-        timeout: "30m",
-      },
-    });
-    const status = statusOf(index + night, begun + entry * 100_000, resources);
-    await lab.api.replace(KINDS.testRun, { ...run, status }, "status");
-  };
-  const indices = times(RUNS).values();
-  await Promise.all(
-    times(8).map(async () => {
-      for (const index of indices) await make(index);
-    }),
-  );
+async function measureGrants(prefix: string, what: string) {
+  await applyToPod(lab, `warm-${prefix}`, 5);
+  await measure(`Apply to pod created, ${what}`, () => applyToPod(lab, prefix, 30));
 }
 
 async function measurePages() {
@@ -106,7 +57,7 @@ async function measurePages() {
     `/runs/${name}`,
     "/metrics",
   ];
-  for (const path of paths) {
+  const fetchTimes = async (path: string) => {
     const samples = [];
     for (const _ of times(10)) {
       const start = performance.now();
@@ -115,8 +66,9 @@ async function measurePages() {
       if (!response.ok) throw new Error(`${path} answered ${response.status}`);
       samples.push(performance.now() - start);
     }
-    report(`GET ${path}`, samples);
-  }
+    return samples;
+  };
+  for (const path of paths) await measure(`GET ${path}`, () => fetchTimes(path));
 }
 
 /** From the trigger until all its runs exist and say what they wait for. */
@@ -138,22 +90,35 @@ async function measureLargeSlot() {
 
 try {
   await lab.addDevices(UNPLACED, ...DEVICES);
-  await applyToPod(lab, "warm", 5);
-  report("Apply to pod created, in an empty lab", await applyToPod(lab, "empty", 30));
+  let aPod;
+  lab.history.pods.onChange(({ object }) => (aPod ??= object));
+  await measureGrants("empty", "in an empty lab");
 
   await lab.scaleOperator(0);
-  await makeHistory();
+  await addFinishedRuns(lab, RUNS, flags.upgrade && aPod);
+  await eventually(
+    "the API server to serve them",
+    () => lab.history.runs.values().length >= RUNS,
+    600,
+  );
   const start = performance.now();
   await lab.scaleOperator(1);
   await lab.readyOperator();
   const since = () => `${((performance.now() - start) / 1000).toFixed(0)} s`;
   console.log(`With ${RUNS} finished runs, a new operator is Ready in ${since()}`);
-  const isRecorded = ({ metadata }) => metadata.annotations?.[ANNOTATIONS.record];
-  await eventually("every run's record", () => lab.history.runs.values().every(isRecorded), RUNS);
-  console.log(`It has written their records, as after an upgrade, in ${since()}`);
+  const { name } = (await lab.readyOperator()).metadata;
+  const isTidy = async () => {
+    await sleep(5000);
+    const records = await lab.exec(name, `ls /var/lib/gsmlab/runs/${lab.namespace} | wc -l`);
+    return Number(records) >= RUNS && lab.history.pods.values().length === 0;
+  };
+  await eventually("a record of each run, and no pod", isTidy, RUNS);
+  const { cpuSeconds } = await operatorUsage(lab);
+  console.log(
+    `It has recorded them all and removed their pods in ${since()}, with ${cpuSeconds} s of CPU`,
+  );
 
-  await applyToPod(lab, "warm-again", 5);
-  report(`Apply to pod created, with ${RUNS} finished runs`, await applyToPod(lab, "full", 30));
+  await measureGrants("full", `with ${RUNS} finished runs`);
   await measurePages();
   const before = await operatorUsage(lab);
   await sleep(IDLE_SECONDS * 1000);
@@ -170,4 +135,5 @@ try {
 } finally {
   for (const end of ends) end();
   await lab.remove();
+  await removeAllRuns(lab);
 }
