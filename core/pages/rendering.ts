@@ -6,6 +6,13 @@ import { requestText } from "../api/test-run.ts";
 const VIEWS = fileURLToPath(new URL("views", import.meta.url));
 /** The style sheets and the icon that the views go with. */
 export const STATIC_FOLDER = fileURLToPath(new URL("static", import.meta.url));
+const MARKS: Record<string, string> = {
+  passed: "✓",
+  failed: "✗",
+  errored: "!",
+  cancelled: "–",
+  skipped: "–",
+};
 const BYTE_UNITS = ["B", "kB", "MB", "GB"];
 
 /**
@@ -23,6 +30,7 @@ export function createRenderer(...ownViews: string[]): (view: string, values: ob
   )
     .addFilter("request", requestText)
     .addFilter("duration", duration)
+    .addFilter("mark", (outcome: string) => MARKS[outcome] ?? "…")
     .addFilter("bytes", bytes)
     .addFilter("fixed", (value: number, digits: number) => value.toFixed(digits));
   return (view, values) => environment.render(`${view}.njk`, values);

@@ -5,6 +5,7 @@ import { bySlot, scheduleOf, type TestSchedule } from "../../../core/api/test-sc
 const MAX_SLOTS = 60;
 /** One bad build that the next one mends makes two changes, so flaky takes more. */
 const FLAKY_CHANGES = 3;
+const SLOT = /^(\d{4})(\d\d)(\d\d)-(\d\d)(\d\d)(\d\d)$/;
 const NAMES = new Intl.Collator("en", { numeric: true });
 
 export interface GridCell {
@@ -40,10 +41,11 @@ export function scheduleGrid({ metadata, spec }: TestSchedule, allRuns: readonly
     const own = toRow(name, history, runCell);
     return { ...own, tests, flaky: tests.some((test) => test.flaky) };
   });
+  const localTime = clockIn(spec.timeZone);
   const headings = slots.map((slot, index) => {
     const phases = [...(columns[index]?.values() ?? [])].map((run) => run.status.phase);
     const passed = phases.filter((phase) => phase === "Passed").length;
-    return { ...localTime(slot, spec.timeZone), passed, total: phases.length };
+    return { ...localTime(slot), passed, total: phases.length };
   });
   return { slots: headings, rows };
 }
@@ -62,8 +64,11 @@ function byRequest(runs: readonly TestRun[]): Map<string, TestRun> {
 }
 
 function failedTests(history: readonly (TestRun | undefined)[]): string[] {
-  const tests = history.flatMap((run) => run?.status.tests ?? []);
-  return [...new Set(tests.filter((t) => t.outcome === "failed").map((t) => t.name))].sort();
+  const names = new Set<string>();
+  for (const run of history)
+    for (const { name, outcome } of run?.status.tests ?? [])
+      if (outcome === "failed") names.add(name);
+  return [...names].sort();
 }
 
 type CellOf = (run: TestRun) => GridCell | undefined;
@@ -76,7 +81,9 @@ function runCell({ metadata, status }: TestRun): GridCell {
 function testCell(name: string): CellOf {
   return (run) => {
     const test = run.status.tests?.find((each) => each.name === name);
-    return test && { ...runCell(run), outcome: test.outcome, message: test.message };
+    if (!test) return undefined;
+    const { outcome, message } = test;
+    return { run: run.metadata.name, outcome, message, build: run.status.trial };
   };
 }
 
@@ -88,24 +95,26 @@ function toRow(name: string, history: readonly (TestRun | undefined)[], cellOf: 
     (cell, at) => (verdicts[at + 1] ?? cell).outcome !== cell.outcome,
   );
   for (const cell of changes) cell.isNewFailure = cell.outcome === "failed";
-  const differsOnOneBuild = verdicts.some(({ build, outcome }) =>
-    verdicts.some((other) => build && other.build === build && other.outcome !== outcome),
+  const outcomeOf = new Map(verdicts.map(({ build, outcome }) => [build, outcome]));
+  const differsOnOneBuild = verdicts.some(
+    ({ build, outcome }) => build && outcomeOf.get(build) !== outcome,
   );
   const flaky = differsOnOneBuild || changes.length >= FLAKY_CHANGES;
   return { name, cells, flaky, newlyFailing: verdicts[0]?.isNewFailure === true };
 }
 
-function localTime(slot: string, timeZone: string): { day: string; time: string } {
-  const iso = slot.replace(/^(\d{4})(\d\d)(\d\d)-(\d\d)(\d\d)(\d\d)$/, "$1-$2-$3T$4:$5:$6Z");
-  const format = (options: Intl.DateTimeFormatOptions): string =>
-    new Intl.DateTimeFormat("en-GB", { ...options, timeZone }).format(new Date(iso));
+function clockIn(timeZone: string): (slot: string) => { day: string; time: string } {
   try {
-    return {
-      day: format({ day: "numeric", month: "short" }),
-      time: format({ timeStyle: "short" }),
+    const day = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", timeZone });
+    const time = new Intl.DateTimeFormat("en-GB", { timeStyle: "short", timeZone });
+    return (slot) => {
+      const date = Date.parse(slot.replace(SLOT, "$1-$2-$3T$4:$5:$6Z"));
+      return Number.isNaN(date)
+        ? { day: slot, time: "" }
+        : { day: day.format(date), time: time.format(date) };
     };
   } catch {
     // The schedule's status reports a time zone that does not exist.
-    return { day: slot, time: "" };
+    return (slot) => ({ day: slot, time: "" });
   }
 }
