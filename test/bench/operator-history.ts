@@ -103,7 +103,7 @@ try {
   );
   const start = performance.now();
   await lab.scaleOperator(1);
-  await lab.readyOperator();
+  await lab.kubectl("rollout", "status", "deployment/gsmlab-operator", "--timeout=10m");
   const since = () => `${((performance.now() - start) / 1000).toFixed(0)} s`;
   console.log(`With ${RUNS} finished runs, a new operator is Ready in ${since()}`);
   const { name } = (await lab.readyOperator()).metadata;

@@ -38,6 +38,8 @@ async function visit(t, lab, options = {}) {
 }
 
 async function capture(page, name) {
+  // Its elements are there before its style sheets.
+  await page.waitForLoadState("load");
   const overflow = await page.evaluate(() => document.documentElement.scrollWidth - innerWidth);
   const folder = process.env.SCREENSHOTS;
   if (folder) await page.screenshot({ path: join(folder, `${name}.png`), fullPage: true });

@@ -123,7 +123,8 @@ export class LocalOperator {
   async #passWrite(sender, { method, url }, answer: IncomingMessage, response: ServerResponse) {
     const body = await text(answer);
     const write = { method, path: url.split("?")[0], object: JSON.parse(body) };
-    if (!sender.killed && this.dieAfter(write)) sender.kill("SIGKILL");
+    // A write that was under way beside the fatal one goes just as unheard.
+    if (this.dieAfter(write) || sender.killed) sender.kill("SIGKILL");
     else response.writeHead(answer.statusCode, answer.headers).end(body);
   }
 }
