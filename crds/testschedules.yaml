@@ -82,6 +82,22 @@ spec:
                   required:
                     - secretName
                   description: A Secret with the URL that is told about each finished slot.
+                triage:
+                  type: object
+                  properties:
+                    maxRuns:
+                      default: 20
+                      description: Follow-up runs for each failure.
+                      type: integer
+                      minimum: 1
+                      maximum: 100
+                    maxFailures:
+                      default: 10
+                      description: Failures followed up in each slot.
+                      type: integer
+                      minimum: 1
+                      maximum: 50
+                  description: Follow up each new failure, to tell a regression from a fault of the lab.
                 priority:
                   type: integer
                   minimum: -1000
@@ -216,6 +232,67 @@ spec:
                 lastResult:
                   type: string
                   description: "Such as: 7/8 passed."
+                triage:
+                  type: array
+                  items:
+                    type: object
+                    properties:
+                      run:
+                        type: string
+                        description: The TestRun in which the test failed.
+                      test:
+                        type: string
+                      bad:
+                        type: object
+                        properties:
+                          trial:
+                            type: string
+                          image:
+                            type: string
+                        description: The build that it failed on.
+                      good:
+                        type: object
+                        properties:
+                          trial:
+                            type: string
+                          image:
+                            type: string
+                        description: The build that it last passed on.
+                      between:
+                        description: The trials between them, until it has a label.
+                        type: array
+                        items:
+                          type: string
+                      label:
+                        description: Missing while it is being followed up.
+                        type: string
+                        enum:
+                          - Regression
+                          - Flaky
+                          - LabFault
+                          - Device
+                          - Undecided
+                      message:
+                        type: string
+                      firstBad:
+                        description: "Of a regression: the trial that broke the test."
+                        type: string
+                      lastGood:
+                        type: string
+                      device:
+                        description: The id of the device that the failure is tied to.
+                        type: string
+                      evidence:
+                        description: The follow-up TestRuns, in order.
+                        type: array
+                        items:
+                          type: string
+                    required:
+                      - run
+                      - test
+                      - bad
+                      - good
+                  description: New failures and their labels, newest first.
                 observedGeneration:
                   default: -1
                   type: integer

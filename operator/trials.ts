@@ -1,5 +1,6 @@
-import { realpath, stat } from "node:fs/promises";
-import { join, relative } from "node:path";
+import { readdir, realpath, stat } from "node:fs/promises";
+import { dirname, join, relative } from "node:path";
+import { inNaturalOrder } from "../core/bisect/search.ts";
 
 export type ResolvedTrial = { folder: string } | { problem: string };
 
@@ -16,4 +17,16 @@ export async function resolveTrial(root: string | undefined, name: string): Prom
   return (await stat(path)).isDirectory()
     ? { folder }
     : { problem: `The trial "${name}" is not a folder` };
+}
+
+/** The folders beside two resolved trials whose names lie between theirs. Links are not builds. */
+export async function trialsBetween(root: string, good: string, bad: string): Promise<string[]> {
+  const parent = dirname(bad);
+  if (dirname(good) !== parent) return [];
+  const entries = await readdir(join(root, parent), { withFileTypes: true }).catch(() => []);
+  const folders = entries.filter((entry) => entry.isDirectory() && !entry.name.startsWith("."));
+  const all = inNaturalOrder([
+    ...new Set([good, bad, ...folders.map(({ name }) => join(parent, name))]),
+  ]);
+  return all.slice(all.indexOf(good) + 1, all.indexOf(bad));
 }

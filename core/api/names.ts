@@ -24,6 +24,8 @@ export const LABELS = {
   slot: `${GROUP}/slot`,
   /** On a TestRun that checks a quarantined device. The annotation of this name has its id. */
   healthCheck: `${GROUP}/health-check`,
+  /** On a TestRun that follows up a failure: the uid of the run that failed. */
+  triage: `${GROUP}/triage`,
   /** On a ConfigMap: `suite`, `scenario` or `templates`. */
   content: `${GROUP}/content`,
 } as const;
@@ -40,6 +42,8 @@ export const ANNOTATIONS = {
   healthCheck: `${GROUP}/health-check`,
   /** On a TestRun or TestSchedule: what must survive a backup, which drops the uid and status. */
   record: `${GROUP}/record`,
+  /** On a TestRun that follows up a failure: which devices it must and must not get. */
+  devices: `${GROUP}/devices`,
   /** On the Service: the Secret that holds the viewing token. */
   tokenSecret: `${GROUP}/token-secret`,
 } as const;

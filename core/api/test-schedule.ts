@@ -2,6 +2,7 @@ import { z } from "zod";
 import { LABELS } from "./names.ts";
 import { conditions, observedGeneration, timestamp, type ObjectMeta } from "./object.ts";
 import { runOptions, type TestRun } from "./test-run.ts";
+import { triageCase, triageSpec } from "./triage.ts";
 
 /** Leaves room in a run's name, and its pod's, for the slot and the position. */
 export const MAX_SCHEDULE_NAME = 40;
@@ -28,6 +29,7 @@ export const testScheduleSpec = z
         key: z.string().max(253).default("url"),
       })
       .describe("A Secret with the URL that is told about each finished slot."),
+    triage: triageSpec,
     ...runOptions,
   })
   .partial()
@@ -56,6 +58,7 @@ export const testScheduleStatus = z
     lastTrigger: z.string().describe("The trigger annotation that was last acted on."),
     lastSlot: z.string().describe("The slot that lastResult is about."),
     lastResult: z.string().describe("Such as: 7/8 passed."),
+    triage: z.array(triageCase).describe("New failures and their labels, newest first."),
   })
   .partial()
   .extend({ observedGeneration });

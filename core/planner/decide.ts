@@ -22,6 +22,8 @@ export interface WaitingRun {
   readonly request: Pick<Request, "key" | "wants" | "modifiers" | "config">;
   /** Ids of devices that failed an earlier attempt. */
   readonly avoid?: readonly string[];
+  /** Ids of devices that it must get. Each serves the first want that it fits and no earlier took. */
+  readonly pins?: readonly string[] | undefined;
   /** Makes the run a health check: it must get the device with this id, even in quarantine. */
   readonly checks?: string | undefined;
 }
@@ -80,7 +82,9 @@ class Cycle {
   }
 
   decide(run: WaitingRun): Ruling {
-    const key = [run.request.key, run.checks, ...(run.avoid ?? [])].join(" ");
+    const key = [run.request.key, run.checks, ...(run.pins ?? []), "/", ...(run.avoid ?? [])].join(
+      " ",
+    );
     const verdict = this.#denied.get(key) ?? this.#decideAfresh(run);
     if (verdict.type !== "grant") this.#denied.set(key, verdict);
     return verdict;
@@ -88,7 +92,15 @@ class Cycle {
 
   #decideAfresh(run: WaitingRun): Ruling {
     const { lab, outlook } = this.#world;
-    const needs = needsOf(lab, run.request);
+    const needs = (run.pins ?? []).reduce<Need[] | undefined>(
+      (before, id) => before && pinTo(before, id),
+      needsOf(lab, run.request),
+    );
+    if (!needs) {
+      const message =
+        "Can never fit: a device that the run must have has left the pool, or changed";
+      return { type: "refuse", reason: "Unsatisfiable", message };
+    }
     const seeker = this.#seekerFor(run, needs);
     if (!seeker) {
       const message = `Can never fit: the run has no use for ${run.checks}, which it is to check`;

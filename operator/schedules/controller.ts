@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
+import { LABELS } from "../../core/api/names.ts";
 import { stamped } from "../../core/api/object.ts";
 import { isFinal, type TestRun } from "../../core/api/test-run.ts";
 import {
@@ -10,9 +11,11 @@ import type { Context } from "../context.ts";
 import { isRestored } from "../runs/record.ts";
 import { reasonOf } from "../runs/status.ts";
 import { Work } from "../work.ts";
+import { alert, tell, writeStatus } from "./announce.ts";
 import { Timetable } from "./cron.ts";
 import { nextStep, type Step } from "./next-step.ts";
-import { alert, begin, carryOut, tell, writeStatus } from "./slots.ts";
+import { begin, carryOut } from "./slots.ts";
+import { followUpTask } from "./triage/follow-up.ts";
 
 /** Slots fall on whole minutes. */
 const MINUTE_MS = 60_000;
@@ -40,7 +43,7 @@ export class ScheduleController {
       const { type, object: run } = change;
       const isNews =
         type !== "changed" || isFinal(run) || reasonOf(run) !== reasonOf(change.before);
-      if (!isNews || scheduleOf(run) === undefined) return;
+      if (!isNews || !(scheduleOf(run) ?? run.metadata.labels?.[LABELS.triage])) return;
       timer ??= setTimeout(() => {
         timer = undefined;
         wake();
@@ -81,7 +84,7 @@ export class ScheduleController {
 
     const problem = [timetable, entries].find((value) => value instanceof Error);
     const next = timetable instanceof Error || spec.suspend ? undefined : timetable.next(now);
-    return this.#rest(schedule, step, problem, next);
+    return this.#rest(schedule, step, problem, next) ?? followUpTask(this.#context, schedule);
   }
 
   /** A slot that is due and does not start is told of once, when the condition first says so. */

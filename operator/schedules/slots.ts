@@ -2,21 +2,17 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { ANNOTATIONS, LABELS } from "../../core/api/names.ts";
 import type { TestRun } from "../../core/api/test-run.ts";
-import {
-  slotName,
-  type ActiveSlot,
-  type TestSchedule,
-  type TestScheduleStatus,
-} from "../../core/api/test-schedule.ts";
+import { slotName, type ActiveSlot, type TestSchedule } from "../../core/api/test-schedule.ts";
 import { ConfigError } from "../../core/documents/problems.ts";
 import { parseSuiteSpec } from "../../core/request/suite-spec.ts";
 import type { Context } from "../context.ts";
-import type { Notice } from "../kube/events.ts";
 import { KINDS, referenceTo } from "../kube/kinds.ts";
 import { CONFLICT, isRefusal } from "../kube/transport.ts";
 import { statusTask } from "../runs/status.ts";
+import { alert, notify, tell, updateStatus, writeStatus } from "./announce.ts";
 import type { Step } from "./next-step.ts";
-import { alertMessage, post, slotMessage, slotResult } from "./webhook.ts";
+import { keptCases, openCases } from "./triage/follow-up.ts";
+import { slotMessage, slotResult } from "./webhook.ts";
 
 const GRANT_SHOWS_MS = 100;
 
@@ -146,69 +142,23 @@ async function report(
   slot: ActiveSlot,
   runs: TestRun[],
 ): Promise<void> {
-  const { caches } = context;
-  const { metadata } = schedule;
-  await notify(context, schedule, `slot ${slot.slot}`, slotMessage(metadata.name, slot, runs));
-  // The post takes time, and a conflict now would repeat it.
-  const cached = caches.schedules.get(metadata.name);
-  const current = cached?.metadata.uid === metadata.uid ? cached : schedule;
-  const { status } = current;
+  const opened = await openCases(context, schedule, runs);
+  const followed = opened.filter(({ label }) => !label).length;
+  const message = slotMessage(schedule.metadata.name, slot, runs, followed);
+  await notify(context, schedule, `slot ${slot.slot}`, message);
   const result = slotResult(slot, runs);
-  const latest = slot.slot > (status.lastSlot ?? "") && {
-    lastSlot: slot.slot,
-    lastResult: result,
-  };
-  await writeStatus(context, current, {
-    ...status,
-    ...latest,
-    active: status.active?.filter((other) => other.slot !== slot.slot),
+  await updateStatus(context, schedule, (status) => {
+    const triage = keptCases(context, [...opened, ...(status.triage ?? [])]);
+    return {
+      ...status,
+      ...(slot.slot > (status.lastSlot ?? "") && { lastSlot: slot.slot, lastResult: result }),
+      active: status.active?.filter((other) => other.slot !== slot.slot),
+      triage: triage.length > 0 ? triage : undefined,
+    };
   });
   tell(context, schedule, {
     type: "Normal",
     reason: "SlotFinished",
     message: `Slot ${slot.slot}: ${result}`,
   });
-}
-
-export async function writeStatus(
-  context: Context,
-  schedule: TestSchedule,
-  status: TestScheduleStatus,
-): Promise<void> {
-  const { api, caches } = context;
-  caches.schedules.put(await api.replace(KINDS.testSchedule, { ...schedule, status }, "status"));
-}
-
-/** For a slot that does not run, and so will never be reported. */
-export async function alert(
-  context: Context,
-  schedule: TestSchedule,
-  reason: string,
-  message: string,
-): Promise<void> {
-  tell(context, schedule, { type: "Warning", reason, message });
-  await notify(context, schedule, reason, alertMessage(schedule.metadata.name, message));
-}
-
-async function notify(
-  context: Context,
-  schedule: TestSchedule,
-  what: string,
-  body: object,
-): Promise<void> {
-  const { webhook } = schedule.spec;
-  if (!webhook) return;
-  const value = (await context.api.get(KINDS.secret, webhook.secretName))?.data?.[webhook.key];
-  const problem = await post(
-    Buffer.from(value ?? "", "base64")
-      .toString()
-      .trim(),
-    body,
-  );
-  const message = `The webhook was not told of ${what}: ${problem}`;
-  if (problem) tell(context, schedule, { type: "Warning", reason: "WebhookFailed", message });
-}
-
-export function tell(context: Context, schedule: TestSchedule, notice: Notice): void {
-  context.record(referenceTo(KINDS.testSchedule, schedule), notice);
 }

@@ -1,8 +1,9 @@
 // Tells a chat about a finished slot, in the form that Slack's and Mattermost's incoming hooks take.
 import { setTimeout as sleep } from "node:timers/promises";
-import { clip } from "../../core/api/runner-protocol.ts";
+import { clip, MAX_TEST_MESSAGE } from "../../core/api/runner-protocol.ts";
 import { requestText, type TestRun } from "../../core/api/test-run.ts";
 import type { ActiveSlot } from "../../core/api/test-schedule.ts";
+import type { TriageCase } from "../../core/api/triage.ts";
 
 const PAUSES_MS = [1000, 5000];
 const DEADLINE_MS = 10_000;
@@ -12,7 +13,12 @@ export function slotResult(slot: ActiveSlot, runs: TestRun[]): string {
   return `${runs.filter((run) => run.status.phase === "Passed").length}/${slot.size} passed`;
 }
 
-export function slotMessage(schedule: string, slot: ActiveSlot, runs: TestRun[]): { text: string } {
+export function slotMessage(
+  schedule: string,
+  slot: ActiveSlot,
+  runs: TestRun[],
+  followedUp = 0,
+): { text: string } {
   const failures = runs.filter((run) => run.status.phase !== "Passed");
   const build = slot.trial === undefined ? "" : ` (trial ${code(slot.trial)})`;
   const lines = [
@@ -26,6 +32,21 @@ export function slotMessage(schedule: string, slot: ActiveSlot, runs: TestRun[])
   ];
   if (failures.length > MAX_FAILURES) lines.push(`• and ${failures.length - MAX_FAILURES} more`);
   if (runs.length < slot.size) lines.push(`• ${slot.size - runs.length} deleted or never created`);
+  if (followedUp > 0) lines.push(`New failures that are being followed up: ${followedUp}`);
+  return { text: lines.join("\n") };
+}
+
+export function triageMessage(
+  schedule: string,
+  subject: string,
+  { run, label, message = "", evidence = [] }: TriageCase,
+): { text: string } {
+  const lines = [
+    `gsmlab ${schedule}, triage of ${code(subject)} (${run}): *${label}*`,
+    code(message, MAX_TEST_MESSAGE),
+  ];
+  if (evidence.length > 0)
+    lines.push(`Evidence: ${evidence[0]}${evidence.length > 1 ? ` to -${evidence.length}` : ""}`);
   return { text: lines.join("\n") };
 }
 
@@ -72,7 +93,7 @@ function causeOf(error: unknown): string {
  * Text from a test must neither mention people nor make links. Both chats act on `<…>` even in
  * inline code, and only Slack would decode `&lt;` there, so the brackets become look-alikes.
  */
-function code(text: string): string {
-  const plain = clip(text, 200).replace(/\s+/g, " ").replaceAll("`", "'");
+function code(text: string, maxLength = 200): string {
+  const plain = clip(text, maxLength).replace(/\s+/g, " ").replaceAll("`", "'");
   return `\`${plain.replaceAll("<", "‹").replaceAll(">", "›")}\``;
 }

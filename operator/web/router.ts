@@ -2,6 +2,7 @@ import { fileURLToPath } from "node:url";
 import express, { Router, type RequestHandler, type Response } from "express";
 import type { Overview } from "../overview.ts";
 import { devicesPage } from "./pages/devices.ts";
+import { kpiPlots } from "./pages/kpis.ts";
 import { runPage } from "./pages/run.ts";
 import { runsPage } from "./pages/runs.ts";
 import { scheduleGrid } from "./pages/schedule.ts";
@@ -36,11 +37,11 @@ export function webRouter(view: Overview): Router {
     .get("/schedules", (_request, response) => {
       show(response, "schedules", { schedules: view.schedules() });
     })
-    .get("/schedules/:name", ({ params }, response, next) => {
+    .get("/schedules/:name", async ({ params, query }, response, next) => {
       const schedule = view.schedules().find(({ metadata }) => metadata.name === params.name);
-      if (schedule)
-        show(response, "schedule", { schedule, ...scheduleGrid(schedule, view.runs()) });
-      else next();
+      if (!schedule) return next();
+      const kpis = await kpiPlots(view, schedule, query);
+      show(response, "schedule", { schedule, kpis, ...scheduleGrid(schedule, view.runs()) });
     })
     .use((_request, response) => show(response.status(404), "missing", {}));
 }

@@ -1,6 +1,8 @@
 import type { Allocation } from "../../../core/allocation/allocate.ts";
-import { attemptName } from "../../../core/api/names.ts";
+import { ANNOTATIONS, attemptName } from "../../../core/api/names.ts";
+import { parseJson } from "../../../core/api/object.ts";
 import { isFinal, type TestRun } from "../../../core/api/test-run.ts";
+import { deviceChoice, type DeviceChoice } from "../../../core/api/triage.ts";
 import type { LabConfig } from "../../../core/config/lab-config.ts";
 import { ConfigError } from "../../../core/documents/problems.ts";
 import type { Ledger } from "../../../core/ledger/ledger.ts";
@@ -175,13 +177,12 @@ export class Queue {
         continue;
       }
       this.#deadline = Math.min(this.#deadline, Math.max(queueDeadline(run), now + SOON_MS));
-      const avoid = run.status.retries?.flatMap(({ faultyDevices }) => faultyDevices);
       const { request } = admission;
       candidates.push({
         uid,
         name,
         request,
-        avoid,
+        ...devicesFor(run),
         checks: this.#context.configuration.deviceCheckedBy(run),
         object: run,
         priority: run.spec.priority ?? 0,
@@ -192,6 +193,12 @@ export class Queue {
   }
 }
 
+function devicesFor({ metadata, status }: TestRun): DeviceChoice {
+  const asked = parseJson(deviceChoice, metadata.annotations?.[ANNOTATIONS.devices]);
+  const faulty = status.retries?.flatMap(({ faultyDevices }) => faultyDevices) ?? [];
+  return { pins: asked?.pins ?? [], avoid: [...(asked?.avoid ?? []), ...faulty] };
+}
+
 function isUnseen({ metadata, status }: TestRun): boolean {
   return status.observedGeneration !== metadata.generation;
 }
@@ -200,6 +207,6 @@ function refusal(run: TestRun, { reason, message }: Decision & { type: "refuse" 
   const lastError = run.status.retries?.findLast(
     ({ faultyDevices }) => faultyDevices.length > 0,
   )?.message;
-  const text = reason === "NoOtherHardware" ? `${lastError} (${message})` : message;
+  const text = reason === "NoOtherHardware" && lastError ? `${lastError} (${message})` : message;
   return { ...errored(reason, text), tentative: true };
 }

@@ -2,7 +2,7 @@
 import { requestText, type TestRun } from "../../../core/api/test-run.ts";
 import { bySlot, scheduleOf, type TestSchedule } from "../../../core/api/test-schedule.ts";
 
-const MAX_SLOTS = 60;
+export const MAX_SLOTS = 60;
 /** One bad build that the next one mends makes two changes, so flaky takes more. */
 const FLAKY_CHANGES = 3;
 const SLOT = /^(\d{4})(\d\d)(\d\d)-(\d\d)(\d\d)(\d\d)$/;
@@ -15,6 +15,8 @@ export interface GridCell {
   build: string | undefined;
   /** It failed, and its last verdict before that was a pass. */
   isNewFailure?: boolean;
+  /** What triage made of that failure. */
+  label?: string;
 }
 
 export interface GridRow {
@@ -22,6 +24,8 @@ export interface GridRow {
   cells: (GridCell | undefined)[];
   flaky: boolean;
   newlyFailing: boolean;
+  /** The label of the failure that is still going on. */
+  label?: string | undefined;
 }
 
 export interface Grid {
@@ -31,13 +35,19 @@ export interface Grid {
 }
 
 /** The newest slot comes first. */
-export function scheduleGrid({ metadata, spec }: TestSchedule, allRuns: readonly TestRun[]): Grid {
+export function scheduleGrid(
+  { metadata, spec, status }: TestSchedule,
+  allRuns: readonly TestRun[],
+): Grid {
   const runs = bySlot(allRuns.filter((run) => scheduleOf(run) === metadata.name));
   const slots = [...runs.keys()].sort().reverse().slice(0, MAX_SLOTS);
   const columns = slots.map((slot) => byRequest(runs.get(slot) ?? []));
+  const labels = new Map(
+    status.triage?.map(({ run, test, label = "Following up" }) => [`${run} ${test}`, label]),
+  );
   const rows = [...new Set(columns.flatMap((column) => [...column.keys()]))].map((name) => {
     const history = columns.map((column) => column.get(name));
-    const tests = failedTests(history).map((test) => toRow(test, history, testCell(test)));
+    const tests = failedTests(history).map((test) => toRow(test, history, testCell(test, labels)));
     const own = toRow(name, history, runCell);
     return { ...own, tests, flaky: tests.some((test) => test.flaky) };
   });
@@ -51,7 +61,7 @@ export function scheduleGrid({ metadata, spec }: TestSchedule, allRuns: readonly
 }
 
 /** A schedule may list one entry twice. */
-function byRequest(runs: readonly TestRun[]): Map<string, TestRun> {
+export function byRequest(runs: readonly TestRun[]): Map<string, TestRun> {
   const column = new Map<string, TestRun>();
   const copies = new Map<string, number>();
   for (const run of runs.toSorted((a, b) => NAMES.compare(a.metadata.name, b.metadata.name))) {
@@ -78,12 +88,18 @@ function runCell({ metadata, status }: TestRun): GridCell {
   return { run: metadata.name, outcome, message: status.message, build: status.trial };
 }
 
-function testCell(name: string): CellOf {
+function testCell(name: string, labels: ReadonlyMap<string, string>): CellOf {
   return (run) => {
     const test = run.status.tests?.find((each) => each.name === name);
     if (!test) return undefined;
     const { outcome, message } = test;
-    return { run: run.metadata.name, outcome, message, build: run.status.trial };
+    return {
+      run: run.metadata.name,
+      outcome,
+      message,
+      build: run.status.trial,
+      label: labels.get(`${run.metadata.name} ${name}`),
+    };
   };
 }
 
@@ -100,10 +116,11 @@ function toRow(name: string, history: readonly (TestRun | undefined)[], cellOf: 
     ({ build, outcome }) => build && outcomeOf.get(build) !== outcome,
   );
   const flaky = differsOnOneBuild || changes.length >= FLAKY_CHANGES;
-  return { name, cells, flaky, newlyFailing: verdicts[0]?.isNewFailure === true };
+  const label = verdicts[0]?.outcome === "failed" ? changes[0]?.label : undefined;
+  return { name, cells, label, flaky, newlyFailing: verdicts[0]?.isNewFailure === true };
 }
 
-function clockIn(timeZone: string): (slot: string) => { day: string; time: string } {
+export function clockIn(timeZone: string): (slot: string) => { day: string; time: string } {
   try {
     const day = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", timeZone });
     const time = new Intl.DateTimeFormat("en-GB", { timeStyle: "short", timeZone });

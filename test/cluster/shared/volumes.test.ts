@@ -1,26 +1,15 @@
 // Volumes that belong to root, as a new folder on a node or an NFS server does.
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
-import { anImage } from "../support/cluster.ts";
 import { Installation, NODES } from "../support/installation.ts";
+import { startShell } from "../support/shell.ts";
 import { on } from "../support/tiny-suites.ts";
 
 async function prepare(lab: Installation) {
   const path = `/var/lib/gsmlab-${lab.namespace}`;
-  const container = {
-    name: "admin",
-    image: anImage(),
-    command: ["tini", "--", "sleep", "infinity"],
-    securityContext: { runAsUser: 0 },
-    volumeMounts: [{ name: "host", mountPath: "/host" }],
-  };
-  const volumes = [{ name: "host", hostPath: { path, type: "DirectoryOrCreate" } }];
-  const spec = { nodeName: NODES[0], containers: [container], volumes };
-  await lab.api.create(KINDS.pod, { metadata: { name: "admin" }, spec });
-  await lab.kubectl("wait", "--for=condition=Ready", "pod/admin", "--timeout=120s");
-  await lab.exec("admin", "cd /host && mkdir -p artifacts trials/7 && chown -R 0:0 .");
+  await startShell(lab, { hostPath: { path, type: "DirectoryOrCreate" } }, "/host");
+  await lab.exec("shell", "cd /host && mkdir -p artifacts trials/7 && chown -R 0:0 .");
 
   const storage = { accessModes: ["ReadWriteOnce"], storageClassName: "" };
   const onNode = { key: "kubernetes.io/hostname", operator: "In", values: [NODES[0]] };
@@ -51,7 +40,7 @@ async function prepare(lab: Installation) {
 
 const lab = await Installation.create("volumes", { prepare, unready: true });
 after(async () => {
-  await lab.exec("admin", "rm -r /host/artifacts /host/trials");
+  await lab.exec("shell", "rm -r /host/artifacts /host/trials");
   await lab.remove();
   await lab.kubectl("delete", "--wait=false", "persistentvolume", lab.namespace);
 });
@@ -64,20 +53,20 @@ test("while the artifact volume cannot be written, the operator is not Ready and
   assert.equal(readiness.status, 503);
   assert.match(await readiness.text(), /cannot write to the artifact volume/);
 
-  await lab.exec("admin", "chown 10002 /host/artifacts");
+  await lab.exec("shell", "chown 10002 /host/artifacts");
   assert.equal((await lab.ends("early", "Passed")).status.artifacts, "Complete");
 });
 
 test("a runner keeps its artifacts until a volume that went bad during its run is mended", async () => {
   await lab.start("late", on("a", "hold"));
-  await lab.exec("admin", "chown -R 0 /host/artifacts");
+  await lab.exec("shell", "chown -R 0 /host/artifacts");
   await lab.open("late");
   const isUnready = async () => !(await lab.operatorPods())[0].status.containerStatuses[0].ready;
   await eventually("the operator to notice", isUnready);
-  await lab.exec("admin", "chown -R 10002 /host/artifacts");
+  await lab.exec("shell", "chown -R 10002 /host/artifacts");
   assert.equal((await lab.ends("late", "Passed")).status.artifacts, "Complete");
 });
 
 test("mounting the trial volume leaves its builds' group and mode alone", async () => {
-  assert.equal(await lab.exec("admin", "stat -c '%g %a' /host/trials/7"), "0 755");
+  assert.equal(await lab.exec("shell", "stat -c '%g %a' /host/trials/7"), "0 755");
 });

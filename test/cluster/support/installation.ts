@@ -284,11 +284,16 @@ export class Installation {
   }
 
   /** Resolves with a schedule's status once it meets the condition. */
-  async scheduleStatus(name: string, condition: (status: TestScheduleStatus) => unknown) {
+  async scheduleStatus(
+    name: string,
+    condition: (status: TestScheduleStatus) => unknown,
+    seconds?: number,
+  ) {
     let status;
     await eventually(
       () => `${name} to meet ${condition}. It is: ${JSON.stringify(status)}`,
       async () => condition(({ status } = await this.api.get(KINDS.testSchedule, name)).status),
+      seconds,
     );
     return status;
   }

@@ -131,3 +131,13 @@ test("an endless stream of small runs cannot starve a large one", () => {
     holders.push(...granted.map(({ run, allocation }) => ({ ...allocation, name: run.name })));
   }
 });
+
+test("a run with pinned devices gets them in their order, and is refused if one has gone", () => {
+  const lab = aLab({ modem: range(4, aModem) });
+  const ids = lab.pool.entries.map(({ id }) => id);
+  const decideFor = (more) =>
+    decide({ lab, ledger: emptyLedger(), waiting: [aRun("run", modems(2), more)] })[0];
+  assert.deepEqual(labelsOf(decideFor({ pins: [ids[3], ids[1]] }), "modem"), ["m3", "m1"]);
+  assert.deepEqual(labelsOf(decideFor({ pins: [ids[3]], avoid: [ids[0]] }), "modem"), ["m3", "m1"]);
+  assert.equal(decideFor({ pins: ["gone"] }).reason, "Unsatisfiable");
+});

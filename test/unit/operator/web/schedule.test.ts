@@ -4,7 +4,7 @@ import { LABELS } from "../../../../core/api/names.ts";
 import { scheduleGrid } from "../../../../operator/web/pages/schedule.ts";
 
 const PHASES = { P: "Passed", F: "Failed", E: "Errored" };
-const schedule = { metadata: { name: "nightly" }, spec: { timeZone: "Europe/Berlin" } };
+const schedule = { metadata: { name: "nightly" }, spec: { timeZone: "Europe/Berlin" }, status: {} };
 
 /** `nights` has a letter for each night, oldest first. */
 function grid(nights, trialOf = (night) => `build-${night}`) {

@@ -1,0 +1,172 @@
+// What a new failure is due to, found by running the test again with one thing changed. Pure: it
+// is replayed from the follow-up runs so far, so a restarted operator takes it up where it was.
+import { isDeepStrictEqual } from "node:util";
+import type { GrantedResource } from "../../../core/api/test-run.ts";
+import type { Build, DeviceChoice, Finding, TriageCase } from "../../../core/api/triage.ts";
+import { nextStep, type Step } from "../../../core/bisect/search.ts";
+
+const RADIOS = ["bts", "modem"];
+
+export interface Probe extends DeviceChoice {
+  build: Build;
+}
+
+export type Result =
+  | { outcome: "passed" | "failed" }
+  /** `impossible`: the pool has no devices as the probe asks. */
+  | { outcome: "impossible" | "untestable"; message: string };
+
+export type Move = { type: "probe"; probe: Probe } | { type: "label"; finding: Finding };
+
+type Inquiry<T = Finding> = Generator<Probe, T, Result>;
+type Failure = Pick<TriageCase, "bad" | "good" | "between">;
+
+/** `resources` are those of the run that failed, and `results` those of the probes so far. */
+export function nextMove(
+  failure: Failure,
+  resources: readonly GrantedResource[],
+  results: readonly Result[],
+  maxRuns: number,
+): Move {
+  const radios = resources.filter(({ kind }) => RADIOS.includes(kind));
+  const progress: Progress = {};
+  const inquiry = investigate(failure, radios.length > 0 ? radios : resources, progress);
+  let step = inquiry.next();
+  for (const result of results) if (!step.done) step = inquiry.next(result);
+  if (step.done) return { type: "label", finding: step.value };
+  if (results.length < maxRuns) return { type: "probe", probe: step.value };
+  const limit = `${maxRuns} runs, the limit of triage.maxRuns, were too few`;
+  return { type: "label", finding: progress.soFar?.(limit) ?? undecided(limit) };
+}
+
+/** What can already be said, should the inquiry be cut short for the reason given. */
+interface Progress {
+  soFar?: (reason: string) => Finding;
+}
+
+function* investigate(
+  failure: Failure,
+  devices: readonly GrantedResource[],
+  progress: Progress,
+): Inquiry {
+  const { bad, good } = failure;
+  const ids = devices.map(({ id }) => id);
+  const again = yield onSame(bad, ids);
+  if ("message" in again) return undecided(`It could not be run again: ${again.message}`);
+  if (again.outcome === "passed") return FLAKY;
+
+  const isNewBuild = !isDeepStrictEqual(good, bad);
+  const before = isNewBuild ? yield onSame(good, ids) : again;
+  if ("message" in before)
+    return undecided(`The last good build could not be run: ${before.message}`);
+
+  const tied = yield* tiedToDevice(bad, devices);
+  if (typeof tied === "object") return tied;
+  const elsewhere = tied ? "It fails on other devices too" : "There are no other devices to try";
+  if (before.outcome === "passed") return yield* bisect(failure, ids, progress);
+  const why = isNewBuild ? "The last good build now fails as well" : "The build has not changed";
+  return { label: "LabFault", message: `${why}. ${elsewhere}` };
+}
+
+/** A finding if other devices pass. Otherwise, whether there were any to try. */
+function* tiedToDevice(
+  build: Build,
+  devices: readonly GrantedResource[],
+): Inquiry<Finding | boolean> {
+  const ids = devices.map(({ id }) => id);
+  const others = yield { build, pins: [], avoid: ids };
+  if (others.outcome === "failed") return true;
+  if (others.outcome === "untestable")
+    return undecided(`It could not be run on other devices: ${others.message}`);
+  let hasTried = false;
+  for (const { id, kind, label } of devices) {
+    const swapped =
+      ids.length === 1
+        ? others
+        : yield { build, pins: ids.filter((each) => each !== id), avoid: [id] };
+    if (swapped.outcome === "untestable")
+      return undecided(`It could not be run without "${label}": ${swapped.message}`);
+    hasTried ||= swapped.outcome === "failed";
+    if (swapped.outcome !== "passed") continue;
+    // A flaky test would blame whichever device was out when it happened to pass.
+    const back = yield onSame(build, ids);
+    if ("message" in back) return undecided(`It could not be run again: ${back.message}`);
+    const message = `It fails with ${kind} "${label}", and passes with another in its place`;
+    return back.outcome === "passed" ? FLAKY : { label: "Device", message, device: id };
+  }
+  return others.outcome === "passed"
+    ? undecided("It passes on other devices, but no one device makes the difference")
+    : hasTried;
+}
+
+function* bisect({ bad, good, between = [] }: Failure, ids: string[], progress: Progress): Inquiry {
+  const [first, last] = [nameOf(good, bad), nameOf(bad, good)];
+  const builds = good.image === bad.image ? [first, ...between, last] : [first, last];
+  const ends = new Map([
+    [first, good],
+    [last, bad],
+  ]);
+  // The slot's own run, and the two probes that made it a regression.
+  const steps: Step[] = [
+    { build: last, outcome: "bad" },
+    { build: last, outcome: "bad" },
+    { build: first, outcome: "good" },
+  ];
+  progress.soFar = (reason) => ({
+    label: "Regression",
+    message: `It fails on ${last} and passes on ${first}. The search between them stopped: ${reason}`,
+  });
+  for (;;) {
+    const next = nextStep(builds, steps);
+    if (next.type === "found") return found(next);
+    if (next.type === "undecided") {
+      const isFlaky = steps.some(
+        (a) =>
+          a.outcome === "good" && steps.some((b) => b.build === a.build && b.outcome === "bad"),
+      );
+      return isFlaky ? FLAKY : progress.soFar(next.reason);
+    }
+    const { outcome } = yield onSame(ends.get(next.build) ?? { ...bad, trial: next.build }, ids);
+    steps.push({ build: next.build, outcome: STEP_OUTCOMES[outcome] });
+  }
+}
+
+const STEP_OUTCOMES = {
+  passed: "good",
+  failed: "bad",
+  impossible: "untestable",
+  untestable: "untestable",
+} as const;
+const FLAKY: Finding = {
+  label: "Flaky",
+  message: "It both failed and passed, with one build on the same devices",
+};
+
+function found({
+  lastGood,
+  firstBad,
+  suspects,
+}: {
+  lastGood: string;
+  firstBad: string;
+  suspects: string[];
+}): Finding {
+  const untested = suspects.slice(0, -1);
+  const doubt = untested.length > 0 ? `, and ${untested.join(", ")} could not be tested` : "";
+  const message = `It first fails on ${firstBad}. ${lastGood} passes${doubt}`;
+  return { label: "Regression", message, firstBad, lastGood };
+}
+
+/** By what sets it apart from the other build. */
+function nameOf({ trial, image }: Build, other: Build): string {
+  const parts = [trial, image !== other.image && image].filter(Boolean);
+  return parts.join(" in ") || "the stock programs";
+}
+
+function onSame(build: Build, pins: string[]): Probe {
+  return { build, pins, avoid: [] };
+}
+
+function undecided(message: string): Finding {
+  return { label: "Undecided", message };
+}
