@@ -1,5 +1,6 @@
 // `gsmlab bisect`: finds the build that broke a test.
 import { join } from "node:path";
+import { hidesFailure } from "../../core/bisect/hidden-failure.ts";
 import { type Next, nextStep, type Step } from "../../core/bisect/search.ts";
 import type { ClusterOptions } from "../cluster/kubectl.ts";
 import { EXIT } from "../exit.ts";
@@ -7,8 +8,6 @@ import type { RunOptions } from "../local/run.ts";
 import { buildsBetween } from "./builds.ts";
 import { type Differences, differencesBetween } from "./differences.ts";
 import { clusterTester, localTester, type Trying } from "./testers.ts";
-
-const DAEMON_DIED = /osmo-\S+ (exited with status|was killed by)/;
 
 export interface BisectOptions extends RunOptions, ClusterOptions {
   trials: string;
@@ -50,11 +49,10 @@ export async function bisect(request: string, options: BisectOptions): Promise<n
   return found ? EXIT.passed : EXIT.failed;
 }
 
-/** A build whose daemon dies hides the failure that is sought, unless that is such a death too. */
 function outcomeOf({ outcome, message }: Trying, earlier: readonly Taken[]): Step["outcome"] {
   if (outcome !== "Failed") return outcome === "Passed" ? "good" : "untestable";
   const sought = earlier.find((step) => step.outcome === "bad")?.message ?? message;
-  return DAEMON_DIED.test(message) && !DAEMON_DIED.test(sought) ? "untestable" : "bad";
+  return hidesFailure(message, sought) ? "untestable" : "bad";
 }
 
 function toJson(end: End, differences: Differences | undefined, steps: readonly Taken[]): string {

@@ -4,6 +4,7 @@ import { clip, MAX_TEST_MESSAGE, MOUNTS } from "../../../core/api/runner-protoco
 import { isFinal, requestText, type TestRun } from "../../../core/api/test-run.ts";
 import { scheduleOf, type TestSchedule } from "../../../core/api/test-schedule.ts";
 import type { Finding, TriageCase } from "../../../core/api/triage.ts";
+import { hidesFailure } from "../../../core/bisect/hidden-failure.ts";
 import type { Context } from "../../context.ts";
 import { KINDS, referenceTo } from "../../kube/kinds.ts";
 import { CONFLICT, isRefusal } from "../../kube/transport.ts";
@@ -69,10 +70,13 @@ export function followUpTask(
         evidence: earlier.map(({ metadata }) => metadata.name),
       });
     if (!failed) return () => close({ label: "Undecided", message: "Its TestRun was deleted" });
+    const last = earlier.at(-1);
+    // Nothing remembers it, so it is made again, and then waits behind the slot.
+    if (last && holdsUpSlot(context, schedule, last)) return () => runs.delete(last);
     if (!earlier.every(isFinal)) continue;
     if (!schedule.spec.triage)
       return () => close({ label: "Undecided", message: "Triage was turned off" });
-    const results = earlier.map((run) => resultOf(run, failure.test));
+    const results = earlier.map((run) => resultOf(run, failure.test, failed));
     const move = nextMove(
       failure,
       failed.status.resources ?? [],
@@ -104,10 +108,24 @@ function followUpsOf({ caches }: Context, failure: TriageCase): TestRun[] {
   return found;
 }
 
-function resultOf(run: TestRun, test: string): Result {
-  const { tests, retries, message = "" } = run.status;
-  const outcome = tests?.find(({ name }) => name === test)?.outcome;
-  if (outcome === "passed" || outcome === "failed") return { outcome };
+/** Only once it runs: the devices of a pod that has yet to start would wait out its lease. */
+function holdsUpSlot({ caches }: Context, schedule: TestSchedule, followUp: TestRun): boolean {
+  if (followUp.status.phase !== "Running" || !schedule.status.active?.length) return false;
+  const waitsForIt = (run: TestRun): boolean =>
+    scheduleOf(run) === schedule.metadata.name &&
+    reasonOf(run) === "Busy" &&
+    (run.status.message ?? "").includes(followUp.metadata.name);
+  return caches.runs.values().some(waitsForIt);
+}
+
+function resultOf(run: TestRun, test: string, failed: TestRun): Result {
+  const { retries, message = "" } = run.status;
+  const [own, first] = [run, failed].map(({ status }) =>
+    status.tests?.find(({ name }) => name === test),
+  );
+  const outcome = own?.outcome;
+  const isHidden = hidesFailure(own?.message ?? "", first?.message ?? "");
+  if (outcome === "passed" || (outcome === "failed" && !isHidden)) return { outcome };
   const isImpossible = reasonOf(run) === "NoOtherHardware" && !retries;
   return { outcome: isImpossible ? "impossible" : "untestable", message };
 }

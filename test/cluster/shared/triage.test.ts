@@ -44,7 +44,7 @@ const FAILS_IF = {
 };
 const suiteOf = (label: string, body: string) =>
   suite(label, { resources: { ip_address: [{ label }] } }, { "a.ts": body });
-await lab.addDevices("device", "device", "hlr", "flaky", "weather", "unsure");
+await lab.addDevices("device", "device", "hlr", "flaky", "weather", "unsure", "only");
 await lab.api.create(KINDS.configMap, suiteOf("hlr", HLR_IS_BROKEN));
 for (const name of Object.keys(FAILS_IF)) await lab.api.create(KINDS.configMap, suiteOf(name, ""));
 
@@ -130,4 +130,21 @@ test("what its runs cannot settle is undecided, and a failure that goes on is le
   assert.match(first.message, /triage.maxRuns/);
   assert.partialDeepStrictEqual(await night("brief"), { lastResult: "0/1 passed" });
   assert.deepEqual((await lab.scheduleStatus("brief", Boolean)).triage, [first]);
+});
+
+test("a follow-up gives its device up to the next slot, and is made again", async () => {
+  await lab.api.create(KINDS.configMap, suiteOf("only", ""));
+  const spec = { schedule: "@yearly", suites: ["only"], triage: {} };
+  await lab.api.create(KINDS.testSchedule, { metadata: { name: "urgent" }, spec });
+  await night("urgent");
+  const body = `if (${FAILS_IF.flaky}) throw new Error("planted"); await sleep(3_600_000);`;
+  const { metadata, data } = suiteOf("only", body);
+  await lab.api.patch(KINDS.configMap, metadata.name, { data });
+  await night("urgent");
+  const isOwn = (run) => run.spec.suite === "only";
+  const { name, uid } = (await eventually("a follow-up", () => followUps().find(isOwn))).metadata;
+  await lab.testing(name);
+
+  assert.equal((await night("urgent")).lastResult, "0/1 passed");
+  assert.notEqual((await lab.testing(name)).metadata.uid, uid);
 });
