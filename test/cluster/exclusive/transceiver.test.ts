@@ -6,7 +6,7 @@ import { slug } from "../../../core/api/names.ts";
 import { isFinal } from "../../../core/api/test-run.ts";
 import { SHIPPED_RUNS } from "../../support/shipped.ts";
 import { MAIN_NAMESPACE } from "../support/cluster.ts";
-import { Lab } from "../support/lab.ts";
+import { Installation } from "../support/installation.ts";
 
 /** For the last in the queue, which waits for all the others. */
 const PATIENCE_SECONDS = 900;
@@ -18,7 +18,7 @@ const EVERY_SUITE = SHIPPED_RUNS.flatMap(([suite, scenario]) =>
   scenario === "trx" ? { suite, scenarios: [scenario] } : [],
 );
 
-const lab = new Lab(MAIN_NAMESPACE);
+const lab = new Installation(MAIN_NAMESPACE);
 const specs = process.env.EVERY_SUITE ? EVERY_SUITE : SAMPLE;
 const nameOf = ({ suite }) => `trx-${slug(suite, 30)}`;
 const clear = () => lab.kubectl("delete", "testrun", "--ignore-not-found", ...specs.map(nameOf));
