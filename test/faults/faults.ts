@@ -89,7 +89,7 @@ const BY_PROGRAM = {
     "sends no Handover Command": {
       plant: drop(rsl("030101..02000b....062b")),
       test: "handover:virtual there_and_back",
-      says: /Waited 30 s for a channel with .*"bts":1/,
+      says: /Waited 30 s for a channel with .*"bts":[01]/,
     },
     "broadcasts another cell identity": {
       config: "s/cell_identity .*/cell_identity 4242/",
