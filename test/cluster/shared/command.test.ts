@@ -62,8 +62,10 @@ describe("gsmlab", { concurrency: true }, () => {
   test("submit --wait cancels its run when the job is aborted", async () => {
     const command = lab.gsmlab("submit", "one:on@c", "-t", "hold", "--wait", "--name", "aborted");
     await Promise.all([lab.testing("aborted"), once(command.stdout, "data")]);
-    command.kill("SIGTERM");
-    assert.equal((await command).exitCode, 130);
+    // execa's own kill follows up with SIGKILL after 5 s, which kubectl can take on a busy machine.
+    process.kill(command.pid, "SIGTERM");
+    const { exitCode, message } = await command;
+    assert.equal(exitCode, 130, message);
     await lab.ends("aborted", "Cancelled");
   });
 
