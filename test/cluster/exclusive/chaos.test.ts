@@ -13,6 +13,7 @@ import { on } from "../support/tiny-suites.ts";
 const RUNS = Number(process.env.CHAOS_RUNS ?? 25);
 const SEED = Number(process.env.CHAOS_SEED ?? 1);
 const BACKLOG = 8;
+const MIN_FAULTS = 3;
 /** These take long to recover from, and each has a test of its own. */
 const WITH_CLUSTER_FAULTS = isLocal && RUNS >= 100;
 const MISSING_IMAGE = "127.0.0.1:1/missing:1";
@@ -33,8 +34,11 @@ test(`${RUNS} runs under random faults never share a device, and each ends once 
   const stage: Stage = { lab, pick: random(SEED + 1), harmed: new Set() };
   const unfinished = () => lab.history.runs.values().filter((run) => !isFinal(run));
   const submitted = [];
+  const dealt = new Map<string, number>();
+  // One fault can last as long as all the runs, so they go on until enough have struck.
+  const goesOn = () => submitted.length < (dealt.size < MIN_FAULTS ? 4 * RUNS : RUNS);
   const submitAll = async () => {
-    while (submitted.length < RUNS) {
+    while (goesOn()) {
       await eventually("room in the queue", () => unfinished().length < BACKLOG, 300);
       const name = `run-${submitted.length}`;
       const more = {
@@ -55,9 +59,8 @@ test(`${RUNS} runs under random faults never share a device, and each ends once 
   };
 
   const faults = Object.entries({ ...FAULTS, ...(WITH_CLUSTER_FAULTS && CLUSTER_FAULTS) });
-  const dealt = new Map<string, number>();
   const breakThings = async () => {
-    for (let deck = []; submitted.length < RUNS; await sleep(1500)) {
+    for (let deck = []; goesOn(); await sleep(1500)) {
       if (deck.length === 0) deck = [...faults];
       const [[name, strike]] = deck.splice(stage.pick([...deck.keys()]), 1);
       // A fault misses if its victim has just gone.
@@ -101,7 +104,7 @@ test(`${RUNS} runs under random faults never share a device, and each ends once 
   t.diagnostic(`Runs: ${JSON.stringify(Object.fromEntries(phases))}`);
   t.diagnostic(`Faults: ${JSON.stringify(Object.fromEntries(dealt))}`);
   assert.ok(
-    dealt.size >= 3 && lab.history.lifetimes().length >= RUNS / 2,
+    dealt.size >= MIN_FAULTS && lab.history.lifetimes().length >= RUNS / 2,
     "too little happened to prove anything",
   );
 });
