@@ -146,6 +146,10 @@ export class Bsc extends Element {
     if (activation) this.#ciphers.set(activation.position, activation.cipher);
   }
 
+  protected override beforeReturn(): Promise<void> {
+    return this.#peers.msc.peers.signalling.untilForgotten(this.#point);
+  }
+
   protected configuration(): object {
     const { msc, mgw = msc.peers.mgw } = this.#peers;
     return {

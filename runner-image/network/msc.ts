@@ -72,6 +72,10 @@ export class Msc extends Switch {
     return [...held, ...sccpConnections(await this.vtyIfKnown(SHOW_SCCP))];
   }
 
+  protected override beforeReturn(): Promise<void> {
+    return this.peers.signalling.untilForgotten(this.point);
+  }
+
   protected configuration(): object {
     const { hlr, mgw, signalling } = this.peers;
     return {

@@ -4,6 +4,7 @@ import type { TestScope } from "../scope/test-scope.ts";
 
 const KIND = { role: "stp", program: "osmo-stp", vtyPort: 4239 };
 const M3UA_PORT = 2905;
+const FORGETTING = { timeoutMs: 30_000, pollMs: 50 };
 
 export const SHOW_SCCP = "show cs7 instance 0 sccp connections";
 
@@ -47,6 +48,15 @@ export class Signalling {
     return [...this.#points].filter(([, own]) => (own ?? stp) === stp).map(([point]) => point);
   }
 
+  /**
+   * An STP keeps a lost point pending for 2 s, and a point that links up waits 2 s for the STP's
+   * notice. One that comes back at once races the two timers, and stays inactive if it loses.
+   */
+  async untilForgotten(point: SignallingPoint): Promise<void> {
+    const running = this.stps.filter((stp) => stp.isRunning());
+    await Promise.all(running.map((stp) => stp.untilForgotten(point)));
+  }
+
   stpOf(point: SignallingPoint): Stp {
     const stp = this.#points.get(point) ?? (this.stps.length === 1 ? this.stps[0] : undefined);
     if (stp) return stp;
@@ -64,9 +74,22 @@ export class Stp extends Element {
   }
 
   /** The codes of the points that have an active link to it. */
-  async activePoints(): Promise<string[]> {
-    const servers = await this.vty("show cs7 instance 0 as all");
-    return servers.flatMap((line) => /^\S+ +AS_ACTIVE +\d+ +([\d.]+)/.exec(line)?.[1] ?? []);
+  activePoints(): Promise<string[]> {
+    return this.#pointsThatAre("ACTIVE");
+  }
+
+  async untilForgotten({ name, point_code }: SignallingPoint): Promise<void> {
+    await this.scope.until({
+      what: `${this.name} to notice that ${name} has gone`,
+      ...FORGETTING,
+      check: async () => !(await this.#pointsThatAre("ACTIVE|PENDING")).includes(point_code),
+    });
+  }
+
+  async #pointsThatAre(states: string): Promise<string[]> {
+    const server = new RegExp(String.raw`^\S+ +AS_(?:${states}) +\d+ +([\d.]+)`);
+    const lines = await this.vty("show cs7 instance 0 as all");
+    return lines.flatMap((line) => server.exec(line)?.[1] ?? []);
   }
 
   protected configuration(): object {

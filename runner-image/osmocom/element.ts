@@ -69,6 +69,11 @@ export abstract class Element {
     return Promise.resolve([]);
   }
 
+  /** Before each start but the first. */
+  protected beforeReturn(): Promise<void> {
+    return Promise.resolve();
+  }
+
   protected onLogLine(_line: string): void {}
 
   protected program(): Promise<Program> {
@@ -81,6 +86,7 @@ export abstract class Element {
     const values = { address, ...this.configuration() };
     this.#started = true;
     this.#reconfigured = false;
+    if (this.#daemon) await this.beforeReturn();
     const program = await this.program();
     const extraArguments = await this.extraArguments();
     const daemon = new Daemon(scope, {
