@@ -64,10 +64,10 @@ export async function runFolderPage(
     drawable.find((test) => test.outcome !== "passed") ??
     drawable[0];
   const others = files.filter(({ path }) => !tests.some((t) => path.startsWith(`${t.name}/`)));
+  const isAlone = tests.filter(({ outcome }) => outcome !== "skipped").length === 1;
   const withChart = async (test: (typeof tests)[number]): Promise<object> => {
     const full = result?.tests.find(({ name }) => name === test.name);
     const capture = test === drawn || !links.chart ? test.capture : undefined;
-    const isAlone = tests.filter(({ outcome }) => outcome !== "skipped").length === 1;
     const isDull = test.outcome === "skipped" || (test.outcome === "passed" && !isAlone);
     return {
       ...test,

@@ -1,10 +1,10 @@
 // A schedule's KPIs by slot: a small plot for each, for a few of its entries at a time.
 import { z } from "zod";
 import { isFinal, type TestRun } from "../../../core/api/test-run.ts";
-import { bySlot, scheduleOf, type TestSchedule } from "../../../core/api/test-schedule.ts";
+import type { TestSchedule } from "../../../core/api/test-schedule.ts";
 import { readResult } from "../../../core/results/read-result.ts";
 import type { Overview } from "../../overview.ts";
-import { byRequest, clockIn, MAX_SLOTS } from "./schedule.ts";
+import { clockIn, latestSlots, MAX_SLOTS } from "./schedule.ts";
 import { stepChange } from "./step-change.ts";
 
 /** KPIs are in each run's folder, so a page reads those of this many entries only. */
@@ -30,16 +30,15 @@ const cache = new Map<string, Kpis>();
 
 export async function kpiPlots(
   view: Overview,
-  { metadata, spec }: TestSchedule,
+  schedule: TestSchedule,
   query: unknown,
 ): Promise<object> {
-  const runs = bySlot(view.runs().filter((run) => scheduleOf(run) === metadata.name));
-  const slots = [...runs.keys()].sort().slice(-MAX_SLOTS);
-  const columns = slots.map((slot) => byRequest(runs.get(slot) ?? []));
+  const latest = latestSlots(schedule, view.runs());
+  const [slots, columns] = [latest.slots.toReversed(), latest.columns.toReversed()];
   const entries = [...(columns.at(-1)?.keys() ?? [])];
   const pages = Math.ceil(entries.length / ENTRIES_PER_PAGE);
   const page = Math.min(querySchema.parse(query).kpis, pages);
-  const localTime = clockIn(spec.timeZone);
+  const localTime = clockIn(schedule.spec.timeZone);
   const times = slots.map((slot) => Object.values(localTime(slot)).join(" "));
 
   const plotsOf = async (entry: string): Promise<object> => {

@@ -35,15 +35,13 @@ export interface Grid {
 }
 
 /** The newest slot comes first. */
-export function scheduleGrid(
-  { metadata, spec, status }: TestSchedule,
-  allRuns: readonly TestRun[],
-): Grid {
-  const runs = bySlot(allRuns.filter((run) => scheduleOf(run) === metadata.name));
-  const slots = [...runs.keys()].sort().reverse().slice(0, MAX_SLOTS);
-  const columns = slots.map((slot) => byRequest(runs.get(slot) ?? []));
+export function scheduleGrid(schedule: TestSchedule, allRuns: readonly TestRun[]): Grid {
+  const { slots, columns } = latestSlots(schedule, allRuns);
   const labels = new Map(
-    status.triage?.map(({ run, test, label = "Following up" }) => [`${run} ${test}`, label]),
+    schedule.status.triage?.map(({ run, test, label = "Following up" }) => [
+      `${run} ${test}`,
+      label,
+    ]),
   );
   const rows = [...new Set(columns.flatMap((column) => [...column.keys()]))].map((name) => {
     const history = columns.map((column) => column.get(name));
@@ -51,7 +49,7 @@ export function scheduleGrid(
     const own = toRow(name, history, runCell);
     return { ...own, tests, flaky: tests.some((test) => test.flaky) };
   });
-  const localTime = clockIn(spec.timeZone);
+  const localTime = clockIn(schedule.spec.timeZone);
   const headings = slots.map((slot, index) => {
     const phases = [...(columns[index]?.values() ?? [])].map((run) => run.status.phase);
     const passed = phases.filter((phase) => phase === "Passed").length;
@@ -60,8 +58,18 @@ export function scheduleGrid(
   return { slots: headings, rows };
 }
 
+/** The slots that the page shows, newest first, and the runs of each by entry. */
+export function latestSlots(
+  { metadata }: TestSchedule,
+  allRuns: readonly TestRun[],
+): { slots: string[]; columns: Map<string, TestRun>[] } {
+  const runs = bySlot(allRuns.filter((run) => scheduleOf(run) === metadata.name));
+  const slots = [...runs.keys()].sort().reverse().slice(0, MAX_SLOTS);
+  return { slots, columns: slots.map((slot) => byRequest(runs.get(slot) ?? [])) };
+}
+
 /** A schedule may list one entry twice. */
-export function byRequest(runs: readonly TestRun[]): Map<string, TestRun> {
+function byRequest(runs: readonly TestRun[]): Map<string, TestRun> {
   const column = new Map<string, TestRun>();
   const copies = new Map<string, number>();
   for (const run of runs.toSorted((a, b) => NAMES.compare(a.metadata.name, b.metadata.name))) {
