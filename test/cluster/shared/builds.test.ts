@@ -1,17 +1,14 @@
 // Builds under test, and what the runner image and a node must have for real hardware.
 import assert from "node:assert/strict";
-import { cpSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { readFileSync } from "node:fs";
 import { after, describe, test } from "node:test";
-import { execa } from "execa";
 import { parse } from "yaml";
 import { packagePath } from "../../../core/package-files.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
-import { folderWith } from "../../support/files.ts";
-import { trialHistory } from "../../support/trial-history.ts";
 import { VALUES } from "../support/cluster.ts";
-import { Installation, NODES } from "../support/installation.ts";
+import { Installation } from "../support/installation.ts";
+import { publishHistory, startShell } from "../support/shell.ts";
 import { on, suite } from "../support/tiny-suites.ts";
 
 const { repository, tag } = parse(readFileSync(VALUES, "utf8")).runner.image;
@@ -26,25 +23,7 @@ const values = {
 const lab = await Installation.create("builds", { values });
 await lab.addDevices("a", "b", "c", "d");
 
-// A root shell on the node's volume stands in for the build server.
-await lab.api.create(KINDS.pod, {
-  metadata: { name: "shell" },
-  spec: {
-    nodeName: NODES[0],
-    containers: [
-      {
-        name: "shell",
-        image,
-        command: ["tini", "--", "sleep", "3600"],
-        securityContext: { runAsUser: 0 },
-        volumeMounts: [{ name: "trials", mountPath: "/trials" }],
-      },
-    ],
-    volumes: [{ name: "trials", ...volume }],
-  },
-});
-await lab.kubectl("wait", "--for=condition=Ready", "pod/shell", "--timeout=120s");
-const shell = (script: string) => lab.exec("shell", `set -e; ${script}`);
+const shell = await startShell(lab, volume, "/trials", image);
 after(() => shell("rm -rf /trials/*").finally(() => lab.remove()));
 
 const publish = (name: string) =>
@@ -84,12 +63,7 @@ describe("a build under test", { concurrency: true }, () => {
   });
 
   test("is found by gsmlab bisect --submit if it broke a test", async () => {
-    const trials = folderWith({});
-    for (const [name, trial] of trialHistory({ 9: "good", 10: "bad", 11: "bad" }))
-      cpSync(trial, join(trials, name), { recursive: true });
-    const tar = await execa("tar", ["cz", "-C", trials, "."], { encoding: "base64" });
-    await shell(`mkdir /trials/hlr; echo ${tar.stdout} | base64 -d | tar xz -C /trials/hlr
-      chmod -R a+rX /trials/hlr`);
+    const trials = await publishHistory(shell, "/trials/hlr", { 9: "good", 10: "bad", 11: "bad" });
     const body = `const hlr = await lab.hlr(); await hlr.start();
       if ((await hlr.grepLog("broken")).length > 0) throw new Error("broken");`;
     const conf = { resources: { ip_address: [{ label: "d" }] } };

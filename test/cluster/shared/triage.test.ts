@@ -1,18 +1,13 @@
 // Two nights: all pass in the first, and each suite fails in the second for a reason of its own.
 import assert from "node:assert/strict";
-import { cpSync } from "node:fs";
-import { join } from "node:path";
 import { after, test } from "node:test";
-import { execa } from "execa";
 import { LABELS } from "../../../core/api/names.ts";
 import { MOUNTS } from "../../../core/api/runner-protocol.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
-import { folderWith } from "../../support/files.ts";
-import { trialHistory } from "../../support/trial-history.ts";
 import { chatMessages, startChat } from "../support/chat.ts";
 import { Installation } from "../support/installation.ts";
-import { startShell } from "../support/shell.ts";
+import { publishHistory, startShell } from "../support/shell.ts";
 import { suite } from "../support/tiny-suites.ts";
 
 const volume = {
@@ -25,11 +20,7 @@ const lab = await Installation.create("triage", {
 const shell = await startShell(lab, volume, "/trials");
 after(() => shell("rm -rf /trials/*").finally(() => lab.remove()));
 
-const trials = folderWith();
-for (const [name, trial] of trialHistory({ 9: "good", 10: "bad", 11: "bad" }))
-  cpSync(trial, join(trials, name), { recursive: true });
-const tar = await execa("tar", ["cz", "-C", trials, "."], { encoding: "base64" });
-await shell(`echo ${tar.stdout} | base64 -d | tar xz -C /trials; chmod -R a+rX /trials`);
+await publishHistory(shell, "/trials", { 9: "good", 10: "bad", 11: "bad" });
 
 /** Whether a file that the runner was given has that text. */
 const given = (file: string, text: string) =>
