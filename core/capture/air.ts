@@ -13,6 +13,8 @@ const DEDICATED_CHANNELS = [6, 7, 8, 9, 10];
 const SABM = 0x2f;
 const POLL = 0x10;
 const MORE = 0x02;
+/** In the Dedicated Mode or TBF element. */
+const FOR_PACKETS = 0x10;
 
 interface Link {
   segments: Buffer[];
@@ -62,13 +64,24 @@ export class AirDecoder {
   }
 }
 
-export function channelRequest(reference: Buffer): Content {
-  return { name: "Channel Request", key: `rach ${reference.readUInt8(0)}` };
+/** A phone asks for a packet channel before nearly every packet, so the chart leaves that out. */
+export function channelRequest(reference: Buffer): Content | undefined {
+  const accessByte = reference.readUInt8(0);
+  return isPacketRequest(accessByte)
+    ? undefined
+    : { name: "Channel Request", key: `rach ${accessByte}` };
+}
+
+/** TS 44.018 table 9.1.8.1 */
+export function isPacketRequest(accessByte: number): boolean {
+  return accessByte >> 4 === 0b0111;
 }
 
 /** A block that starts with the pseudo length of TS 44.018 §10.5.2.19. */
 export function describeCommonBlock(block: Buffer): Content | undefined {
   const content = describeLayer3(block.subarray(1, 1 + (block.readUInt8(0) >> 2)));
+  if (content?.name === "Immediate Assignment" && block.readUInt8(3) & FOR_PACKETS)
+    return undefined;
   if (content?.name !== "Paging Request") return content;
   // An idle paging channel pages nobody.
   return content.detail === undefined ? undefined : { ...content, key: "paging" };

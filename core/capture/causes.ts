@@ -10,6 +10,20 @@ const TABLES = {
     17 GSM authentication unacceptable; 20 service option not supported;
     21 requested service option not subscribed; 22 service option temporarily out of order;
     26 call cannot be identified`),
+  // TS 24.008 §10.5.5.14
+  gmm: names(`02 IMSI unknown in HLR; 03 illegal MS; 06 illegal ME; 07 GPRS services not allowed;
+    08 GPRS and non-GPRS services not allowed; 09 MS identity cannot be derived by the network;
+    0a implicitly detached; 0b PLMN not allowed; 0c location area not allowed;
+    0d roaming not allowed in this location area; 0e GPRS services not allowed in this PLMN;
+    0f no suitable cells in location area; 11 network failure; 14 MAC failure; 15 synch failure;
+    16 congestion; 17 GSM authentication unacceptable; 28 no PDP context activated`),
+  // TS 24.008 §10.5.6.6
+  sm: names(`08 operator determined barring; 19 LLC or SNDCP failure; 1a insufficient resources;
+    1b missing or unknown APN; 1c unknown PDP address or PDP type; 1d user authentication failed;
+    1e activation rejected by GGSN; 1f activation rejected, unspecified;
+    20 service option not supported; 21 requested service option not subscribed;
+    22 service option temporarily out of order; 23 NSAPI already used; 24 regular deactivation;
+    25 QoS not accepted; 26 network failure; 27 reactivation requested`),
   // TS 24.008 §10.5.4.11
   cc: names(`01 unassigned number; 03 no route to destination; 06 channel unacceptable;
     08 operator determined barring; 10 normal clearing; 11 user busy; 12 no user responding;

@@ -10,7 +10,9 @@ export const GSUP_PORT = 4222;
 
 const STREAM = { lastRsl: 0x3f, extended: 0xee, gsup: 0x05 } as const;
 const RSL = { linkLayer: 1, channelRequired: 0x13, paging: 0x15, assign: 0x16, encrypt: 0x26 };
-const IE = { layer3: 0x0b, gsupImsi: 0x01, gsupCause: 0x02 } as const;
+const IE = { layer3: 0x0b, gsupImsi: 0x01, gsupCause: 0x02, gsupDomain: 0x28 } as const;
+
+const PACKET_DOMAIN = 1;
 
 const RSL_NAMES = names(`03 Error Indication; 21 Channel Activation; 22 Channel Activation Ack;
   23 Channel Activation Nack; 24 Connection Failure; 27 Handover Detection; 2b Mode Modify Nack;
@@ -68,7 +70,23 @@ function describeRsl(rsl: Buffer): Content | undefined {
   }
 }
 
-export function decodeGsup(frame: Buffer, fromMsc: boolean): Message[] {
+export class GsupDecoder {
+  /** The clients that have spoken for the packet domain, by address and port. */
+  readonly #sgsns = new Set<string>();
+
+  decode(frame: Buffer, packet: Packet): Message[] {
+    const toHlr = packet.destinationPort === GSUP_PORT;
+    const client = toHlr
+      ? `${packet.source}:${packet.sourcePort}`
+      : `${packet.destination}:${packet.destinationPort}`;
+    return describeGsup(frame).map(({ isPacket, ...content }) => {
+      if (isPacket && toHlr) this.#sgsns.add(client);
+      return { ...content, ...between(this.#sgsns.has(client) ? "SGSN" : "MSC", "HLR", toHlr) };
+    });
+  }
+}
+
+function describeGsup(frame: Buffer): (Content & { isPacket: boolean })[] {
   if (frame[0] !== STREAM.extended || frame[1] !== STREAM.gsup) return [];
   const type = frame.readUInt8(2);
   const procedure = GSUP_PROCEDURES.get(type & ~3);
@@ -81,5 +99,5 @@ export function decodeGsup(frame: Buffer, fromMsc: boolean): Message[] {
   const imsi = (type & 3) === 0 ? elements.get(IE.gsupImsi) : undefined;
   const detail = cause === undefined ? imsi && `IMSI ${bcd(imsi)}` : causeName("mm", cause);
   const name = `${procedure} ${GSUP_KINDS[type & 3]}`;
-  return [{ name, detail, ...between("MSC", "HLR", fromMsc) }];
+  return [{ name, detail, isPacket: elements.get(IE.gsupDomain)?.[0] === PACKET_DOMAIN }];
 }

@@ -9,7 +9,8 @@ const RR = names(`0d Channel Release; 10 Channel Mode Modify; 12 RR Status; 13 C
   16 Classmark Change; 17 Channel Mode Modify Acknowledge; 21 Paging Request; 22 Paging Request;
   24 Paging Request; 27 Paging Response; 28 Handover Failure; 29 Assignment Complete;
   2b Handover Command; 2c Handover Complete; 2d Physical Information; 2e Assignment Command;
-  2f Assignment Failure; 32 Ciphering Mode Complete; 35 Ciphering Mode Command;
+  2f Assignment Failure; 32 Ciphering Mode Complete; 34 GPRS Suspension Request;
+  35 Ciphering Mode Command;
   3a Immediate Assignment Reject; 3f Immediate Assignment`);
 const MM = names(`01 IMSI Detach Indication; 02 Location Updating Accept;
   04 Location Updating Reject; 08 Location Updating Request; 11 Authentication Reject;
@@ -85,7 +86,7 @@ function clearingCause(name: string, bytes: Buffer): number | undefined {
 }
 
 // TS 24.008 §10.5.1.4
-function mobileIdentity(bytes: Buffer): string | undefined {
+export function mobileIdentity(bytes: Buffer): string | undefined {
   const type = bytes.readUInt8(0) & 7;
   if (type === 4) return `TMSI ${bytes.toString("hex", 1)}`;
   return type === 0 ? undefined : `${type === 1 ? "IMSI" : "IMEI"} ${bcd(bytes).slice(1)}`;

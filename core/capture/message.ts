@@ -1,4 +1,4 @@
-export const PARTIES = ["Phone", "BTS", "BSC", "MSC", "HLR"] as const;
+export const PARTIES = ["Phone", "BTS", "BSC", "MSC", "SGSN", "GGSN", "HLR"] as const;
 export type Party = (typeof PARTIES)[number];
 
 export interface Content {
@@ -16,6 +16,8 @@ export interface Message extends Content {
   readonly from: Party;
   readonly to: Party;
   readonly channel?: string | undefined;
+  /** Its phone's identity, where the interface tells it. */
+  readonly subscriber?: string | undefined;
 }
 
 export function between(a: Party, b: Party, fromA: boolean): Pick<Message, "from" | "to"> {

@@ -35,6 +35,7 @@ export function phonesOf(rows: readonly Row[]): (string | undefined)[] {
   };
   const stays = rows.map((row): Stay | undefined => {
     if (row.from !== "Phone" && row.to !== "Phone") return undefined;
+    if (row.from === "SGSN" || row.to === "SGSN") return followPackets(row, holders);
     const { name, key = "", channel } = row;
     const bytes = Buffer.from(key, "hex");
     const known =
@@ -50,6 +51,13 @@ export function phonesOf(rows: readonly Row[]): (string | undefined)[] {
     return earlier && hops > 0 ? resolve(earlier, hops - 1) : identity;
   };
   return stays.map((stay) => resolve(stay?.identity));
+}
+
+/** Gb names the phone. Its P-TMSI appears again in the paging on the air. */
+function followPackets({ subscriber, detail }: Row, holders: Map<string, Stay>): Stay {
+  const stay = { identity: subscriber };
+  if (detail?.startsWith("P-TMSI ")) holders.set(detail.slice(2), stay);
+  return stay;
 }
 
 /** The stay that is known on the row's channel, unless another phone contends for it. */

@@ -1,7 +1,9 @@
 // The signalling in a capture, with a message that is passed on from party to party as one row.
 import { AInterfaceDecoder } from "./a-interface.ts";
 import { AirDecoder } from "./air.ts";
-import { decodeGsup, decodeRsl, GSUP_PORT, IpaDecoder, RSL_PORT } from "./ipa.ts";
+import { GB_PORT, GbDecoder } from "./gb.ts";
+import { GTP_CONTROL_PORT, GtpDecoder } from "./gtp.ts";
+import { decodeRsl, GSUP_PORT, GsupDecoder, IpaDecoder, RSL_PORT } from "./ipa.ts";
 import { PARTIES, type Message } from "./message.ts";
 import { readPackets, SCTP_HEADER, type Packet } from "./packets.ts";
 
@@ -46,18 +48,24 @@ function decoder(): (packet: Packet) => Message[] {
   const air = new AirDecoder();
   const aInterface = new AInterfaceDecoder();
   const ipa = new IpaDecoder();
+  const [gb, gtp, gsup] = [new GbDecoder(), new GtpDecoder(), new GsupDecoder()];
+  const overUdp: [port: number, decode: (packet: Packet) => Message[]][] = [
+    [GSMTAP_PORT, ({ payload }) => air.decode(payload)],
+    [SCTP_OVER_UDP_PORT, ({ payload }) => aInterface.decode(payload.subarray(SCTP_HEADER))],
+    [GB_PORT, ({ payload }) => gb.decode(payload)],
+    [GTP_CONTROL_PORT, ({ payload, source }) => gtp.decode(payload, source)],
+  ];
   return (packet) => {
     const { protocol, payload, sourcePort, destinationPort } = packet;
     const uses = (port: number): boolean => sourcePort === port || destinationPort === port;
     if (protocol === "sctp") return unlessCut(() => aInterface.decode(payload));
-    if (protocol === "udp" && uses(GSMTAP_PORT)) return unlessCut(() => air.decode(payload));
-    if (protocol === "udp" && uses(SCTP_OVER_UDP_PORT)) {
-      return unlessCut(() => aInterface.decode(payload.subarray(SCTP_HEADER)));
+    if (protocol === "udp") {
+      return unlessCut(() => overUdp.find(([port]) => uses(port))?.[1](packet) ?? []);
     }
-    if (protocol !== "tcp" || !(uses(RSL_PORT) || uses(GSUP_PORT))) return [];
-    const [decodeFrame, port] = uses(RSL_PORT) ? [decodeRsl, RSL_PORT] : [decodeGsup, GSUP_PORT];
-    const frames = ipa.frames(packet);
-    return frames.flatMap((frame) => unlessCut(() => decodeFrame(frame, destinationPort === port)));
+    if (!(uses(RSL_PORT) || uses(GSUP_PORT))) return [];
+    const decodeFrame = (frame: Buffer): Message[] =>
+      uses(RSL_PORT) ? decodeRsl(frame, destinationPort === RSL_PORT) : gsup.decode(frame, packet);
+    return ipa.frames(packet).flatMap((frame) => unlessCut(() => decodeFrame(frame)));
   };
 }
 

@@ -94,7 +94,8 @@ function layOut(all: readonly Row[], test: ChartedTest): Omit<Chart, "cut"> {
   const yOf = (item: Mark | Arrow): number => (order.indexOf(item) + 1) * ROW;
   const rows = shown.map((row) => {
     const [x1, x2] = [xOf(row.from, row.phone), xOf(row.to, row.phone)];
-    const via = network.map(({ x }) => x).filter((x) => (x - x1) * (x - x2) < 0);
+    const relays = network.filter(({ name }) => passesOn(name, row));
+    const via = relays.map(({ x }) => x).filter((x) => (x - x1) * (x - x2) < 0);
     const isLast = Math.max(x1, x2) === last && Math.abs(x1 - x2) === LANE.network;
     return {
       ...row,
@@ -115,6 +116,11 @@ function layOut(all: readonly Row[], test: ChartedTest): Omit<Chart, "cut"> {
     marks: marks.map((mark) => ({ ...mark, y: yOf(mark) })),
     omitted,
   };
+}
+
+/** Whether a party that lies between the ends of a message has a part in it. */
+function passesOn(party: Party, { from, to }: Row): boolean {
+  return party === "BTS" || (party === "BSC" && from !== "SGSN" && to !== "SGSN");
 }
 
 /** Names each row's lifeline: a phone's label, else its identity, else one that all others share. */
