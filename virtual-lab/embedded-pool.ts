@@ -2,7 +2,7 @@
 import { createHash } from "node:crypto";
 import type { Source } from "../core/documents/source.ts";
 
-const ADDRESSES = 24;
+const ADDRESSES = 48;
 const PHONES = 100;
 const CIPHERS = ["a5_0", "a5_1", "a5_3"];
 const BANDS = [
@@ -44,7 +44,7 @@ export function embeddedPool(): Source {
       ki: createHash("sha256").update(`virt${index}`).digest("hex").slice(0, 32),
       auth_algo: index % 10 === 9 ? "xor" : "comp128v1",
       ciphers: CIPHERS,
-      features: ["2g", "sms", "voice", "ussd"],
+      features: ["2g", "sms", "voice", "ussd", "gprs"],
     })),
   };
   return { name: "the embedded pool", content: JSON.stringify(pool) };

@@ -32,6 +32,18 @@ export const PHONE_METHODS = {
       })
       .nullable(),
   },
+  /** The PDP context that was activated last. ofono learns neither its address nor its packets. */
+  Context: {
+    request: z.object({}),
+    reply: z
+      .object({
+        /** Takes an IP packet in each UDP datagram, and answers whoever has last sent one. */
+        port: count,
+        ipv4: z.ipv4().optional(),
+        linkLocal: z.ipv6().optional(),
+      })
+      .nullable(),
+  },
   /** Changes the conditions that it names, until the caller leaves the bus. */
   Radio: { request: radioConditionsSchema.partial(), reply: z.object({ lostBlocks: count }) },
 };
@@ -43,4 +55,5 @@ export type PhoneMethod = keyof typeof PHONE_METHODS;
 export type PhoneRequest<M extends PhoneMethod> = z.infer<(typeof PHONE_METHODS)[M]["request"]>;
 export type PhoneReply<M extends PhoneMethod> = z.infer<(typeof PHONE_METHODS)[M]["reply"]>;
 export type SpeechState = NonNullable<PhoneReply<"Speech">>;
-export type TroubledService = "registration" | "call" | "sms" | "ussd";
+export type TroubledService =
+  "registration" | "call" | "sms" | "ussd" | "attach" | "context" | "data";

@@ -11,7 +11,7 @@ const SILENT_SWEEPS = 6;
 
 /** Every virtual cell on the node. Their common channels are decoded once for all phones. */
 export class Air {
-  /** Fires when a cell appears or vanishes, or names other neighbours. */
+  /** Fires when a cell appears or vanishes, names other neighbours, or gains or loses GPRS. */
   readonly changed = new Pulse();
   readonly #log: (line: string) => void;
   readonly #cells = new Map<number, { cell: Cell; silentSweeps: number }>();
@@ -41,6 +41,7 @@ export class Air {
       for (const message of decodeCommonBlock(block)) {
         if (message.kind === "system-information") this.#learn(station, message.information);
         else if (message.kind === "paging") heard?.cell.emit("paging", message.identity);
+        else if (message.kind === "downlink") heard?.cell.emit("downlink", message);
         else if (message.kind !== "neighbours") heard?.cell.emit("access", message);
         else if (heard?.cell.neighbours.learn(message.list)) this.changed.fire();
       }
@@ -60,7 +61,9 @@ export class Air {
     const key = keyOf(station);
     const known = this.#cells.get(key)?.cell;
     if (known && isSameCell(known.information, information)) {
+      const isNews = known.information.hasPacketData !== information.hasPacketData;
       known.information = information;
+      if (isNews) this.changed.fire();
       return;
     }
     this.#forget(key);

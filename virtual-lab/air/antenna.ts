@@ -21,7 +21,7 @@ interface Source {
 
 /** Loss is spread evenly over each of these, so that a test can be repeated. */
 export type BlockStream =
-  | `${"uplink" | "downlink"} ${"signalling" | "sacch" | "speech"}`
+  | `${"uplink" | "downlink"} ${"signalling" | "sacch" | "speech" | "packet"}`
   | "access"
   | "access grant"
   | "paging";

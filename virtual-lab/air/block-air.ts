@@ -1,11 +1,14 @@
 // The air of osmo-bts-virtual: each block is a GSMTAP datagram, sent as soon as there is one.
+import { isPacketRequest } from "../../core/capture/air.ts";
 import { type Spectrum, uplinkPort } from "../../core/virtual-link/air.ts";
 import { ignoringMalformed } from "../coding/reader.ts";
 import type { Air } from "./air.ts";
 import { BlockChannel, type BlockPort } from "./block-channel.ts";
+import { BlockPackets } from "./block-packets.ts";
 import type { ChannelDescription } from "./channel-description.ts";
 import { FRAME_MS, framesAfter, HYPERFRAME } from "./frames.ts";
 import { type AirFrame, CHANNEL, decodeFrame, encodeFrame } from "./gsmtap.ts";
+import type { PacketChannel, PacketUser } from "./packet-timeslot.ts";
 import type { AccessBurst, ChannelUser, PhysicalChannel, Station } from "./station.ts";
 
 const COMMON_CHANNELS = new Set<number>([CHANNEL.bcch, CHANNEL.ccch, CHANNEL.agch, CHANNEL.pch]);
@@ -18,6 +21,7 @@ export class BlockAir {
   readonly send: (datagram: Buffer, port: number) => void;
   readonly #air: Air;
   readonly #stations = new Map<number, BlockStation>();
+  readonly #carriers = new Map<number, BlockPackets>();
   readonly #receivers = new Map<string, Set<Receiver>>();
 
   constructor(air: Air, send: (datagram: Buffer, port: number) => void) {
@@ -32,6 +36,10 @@ export class BlockAir {
       this.#air.hear(this.#stationOf(spectrum, frame), frame.block);
       return;
     }
+    if (frame.channel === CHANNEL.pdtch) {
+      this.#carriers.get(uplinkPort(spectrum, frame.arfcn))?.receive(frame);
+      return;
+    }
     for (const receiver of this.#receivers.get(channelKey(spectrum, frame)) ?? []) {
       ignoringMalformed(() => receiver(frame));
     }
@@ -43,6 +51,11 @@ export class BlockAir {
     const receivers = this.#receivers.get(key) ?? new Set();
     this.#receivers.set(key, receivers.add(receiver));
     return () => receivers.delete(receiver);
+  }
+
+  /** From now on the PDCH blocks of that carrier are for this cell. */
+  claimCarrier(spectrum: Spectrum, arfcn: number, packets: BlockPackets): void {
+    this.#carriers.set(uplinkPort(spectrum, arfcn), packets);
   }
 
   #stationOf(spectrum: Spectrum, { arfcn, frameNumber }: AirFrame): BlockStation {
@@ -63,12 +76,14 @@ class BlockStation implements Station {
   readonly bsic = undefined;
   readonly attenuationDb = 0;
   readonly #medium: BlockAir;
+  readonly #packets: BlockPackets;
   #clock = { frameNumber: 0, at: 0 };
 
   constructor(medium: BlockAir, spectrum: Spectrum, arfcn: number) {
     this.#medium = medium;
     this.spectrum = spectrum;
     this.arfcn = arfcn;
+    this.#packets = new BlockPackets(arfcn, (frame) => this.#send(frame));
   }
 
   get frameNumber(): number {
@@ -83,6 +98,7 @@ class BlockStation implements Station {
 
   synchronise(frameNumber: number): void {
     this.#clock = { frameNumber, at: performance.now() };
+    this.#packets.advanceTo(frameNumber);
   }
 
   /** A cipher is agreed on, but never applied. */
@@ -94,7 +110,9 @@ class BlockStation implements Station {
     const position = { arfcn: this.arfcn, timeslot: 0, subslot: 0 };
     const send = (): void => {
       const burst = take();
-      if (burst) this.#transmit(position, CHANNEL.rach, Buffer.of(burst.accessByte), frameNumber);
+      if (!burst) return;
+      if (isPacketRequest(burst.accessByte)) this.#packets.wakePcu();
+      this.#transmit(position, CHANNEL.rach, Buffer.of(burst.accessByte), frameNumber);
     };
     setTimeout(send, Math.max(0, framesAfter(this.frameNumber, frameNumber)) * FRAME_MS);
   }
@@ -107,9 +125,17 @@ class BlockStation implements Station {
     return new BlockChannel(port, description, user);
   }
 
+  joinPacketChannel(channel: PacketChannel, user: PacketUser): () => void {
+    this.#medium.claimCarrier(this.spectrum, channel.arfcn, this.#packets);
+    return this.#packets.join(channel, user);
+  }
+
   #transmit(position: Position, channel: number, block: Buffer, frameNumber: number): void {
-    const datagram = encodeFrame({ ...position, uplink: true, channel, frameNumber, block });
-    this.#medium.send(datagram, uplinkPort(this.spectrum, this.arfcn));
+    this.#send({ ...position, uplink: true, channel, frameNumber, block });
+  }
+
+  #send(frame: AirFrame): void {
+    this.#medium.send(encodeFrame(frame), uplinkPort(this.spectrum, this.arfcn));
   }
 }
 

@@ -5,6 +5,7 @@ import type { Antenna } from "./antenna.ts";
 import type { AccessAnswer, SystemInformation } from "./common-channels.ts";
 import { accessFrameAfter } from "./frames.ts";
 import { Neighbours } from "./neighbours.ts";
+import type { DownlinkAssignment } from "./packet-assignment.ts";
 import type { AccessBurst, Station } from "./station.ts";
 
 interface CellEvents {
@@ -12,6 +13,7 @@ interface CellEvents {
   collision: [bursts: number];
   paging: [identity: Buffer];
   access: [answer: AccessAnswer];
+  downlink: [assignment: DownlinkAssignment];
 }
 
 /** A cell from the moment it is first heard until it falls silent. If it returns, it is new. */

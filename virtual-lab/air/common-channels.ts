@@ -1,9 +1,15 @@
 // What a cell says to all phones: system information, paging and access grants (TS 44.018 §9.1).
+import { BitReader } from "../coding/bit-fields.ts";
 import { decodeLocationArea, LOCATION_AREA_BYTES, tmsiIdentity } from "../coding/identities.ts";
 import { PROTOCOL } from "../coding/layer3.ts";
 import { Reader } from "../coding/reader.ts";
 import { type ChannelDescription, readChannelDescription } from "./channel-description.ts";
 import { type NeighbourList, readNeighbourList } from "./neighbours.ts";
+import {
+  type DownlinkAssignment,
+  readPacketAssignment,
+  type UplinkAssignment,
+} from "./packet-assignment.ts";
 
 const TYPE = {
   systemInformation3: 0x1b,
@@ -40,17 +46,21 @@ export interface SystemInformation {
   txInteger: number;
   barred: boolean;
   emergencyAllowed: boolean;
+  /** osmo-bts says so only while its PCU is connected. */
+  hasPacketData: boolean;
 }
 
 /** `reference` is the request reference of §10.5.2.30, read as one number. */
 export type AccessAnswer =
   | { kind: "assigned"; reference: number; channel: ChannelDescription; timingAdvance: number }
-  | { kind: "rejected"; reference: number; waitSeconds: number };
+  | { kind: "rejected"; reference: number; waitSeconds: number }
+  | UplinkAssignment;
 
 export type CommonMessage =
   | { kind: "system-information"; information: SystemInformation }
   | { kind: "neighbours"; list: NeighbourList }
   | { kind: "paging"; identity: Buffer }
+  | DownlinkAssignment
   | AccessAnswer;
 
 export function decodeCommonBlock(block: Buffer): CommonMessage[] {
@@ -58,11 +68,12 @@ export function decodeCommonBlock(block: Buffer): CommonMessage[] {
   const body = new Reader(block.subarray(1, 1 + pseudoLength));
   if (body.done || body.byte() !== PROTOCOL.rr) return [];
   const type = body.byte();
+  const rest = new BitReader(block.subarray(1 + pseudoLength));
   const list = readNeighbourList(type, body);
   if (list) return [{ kind: "neighbours", list }];
   switch (type) {
     case TYPE.systemInformation3:
-      return [{ kind: "system-information", information: readSystemInformation3(body) }];
+      return [{ kind: "system-information", information: readSystemInformation3(body, rest) }];
     case TYPE.paging1:
       return readPaging(body, 0);
     case TYPE.paging2:
@@ -70,7 +81,9 @@ export function decodeCommonBlock(block: Buffer): CommonMessage[] {
     case TYPE.paging3:
       return readPaging(body, 4);
     case TYPE.immediateAssignment:
-      return body.byte() & PACKET_ASSIGNMENT ? [] : [readAssignment(body)];
+      return body.byte() & PACKET_ASSIGNMENT
+        ? readPacketAssignment(body, rest)
+        : [readAssignment(body)];
     case TYPE.immediateAssignmentExtended:
       body.byte();
       return [readAssignment(body), readAssignment(body)];
@@ -87,7 +100,7 @@ export function requestReference(accessByte: number, frameNumber: number): numbe
   return (accessByte << 16) | (t1 << 11) | ((frameNumber % 51) << 5) | (frameNumber % 26);
 }
 
-function readSystemInformation3(body: Reader): SystemInformation {
+function readSystemInformation3(body: Reader, rest: BitReader): SystemInformation {
   const cellId = body.bytes(2).readUInt16BE();
   const lai = Buffer.from(body.bytes(LOCATION_AREA_BYTES));
   const [control = 0, , t3212 = 0] = body.bytes(3);
@@ -107,7 +120,15 @@ function readSystemInformation3(body: Reader): SystemInformation {
     txInteger: TX_INTEGER[(rach >> 2) & 0x0f] ?? 3,
     barred: (rach & 0x02) !== 0,
     emergencyAllowed: (accessClasses & 0x04) === 0,
+    hasPacketData: hasGprsIndicator(rest),
   };
+}
+
+// §10.5.2.34
+function hasGprsIndicator(rest: BitReader): boolean {
+  // Selection parameters, a power offset, two flags and scheduling come before it.
+  for (const bits of [15, 2, 0, 0, 3]) if (rest.isHigh()) rest.bits(bits);
+  return rest.isHigh();
 }
 
 function readPaging(body: Reader, bareTmsis: number): CommonMessage[] {

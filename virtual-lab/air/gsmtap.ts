@@ -12,6 +12,7 @@ export const CHANNEL = {
   sdcch8: 0x08,
   tchF: 0x09,
   tchH: 0x0a,
+  pdtch: 0x0d,
   speechF: 0x10,
   speechH: 0x11,
 } as const;

@@ -3,6 +3,7 @@
 import type { Spectrum } from "../../core/virtual-link/air.ts";
 import type { Antenna } from "./antenna.ts";
 import type { ChannelDescription } from "./channel-description.ts";
+import type { PacketChannel, PacketUser } from "./packet-timeslot.ts";
 
 /** The values of the Channel Mode element (TS 44.018 §10.5.2.6). */
 export const CHANNEL_MODE = { signalling: 0x00, speech1: 0x01, speech2: 0x21, amr: 0x41 } as const;
@@ -26,6 +27,8 @@ export interface Station {
   /** Calls `take` once that frame has come, and sends what it gives on the RACH. */
   sendAccessBurst(frameNumber: number, take: () => AccessBurst | undefined): void;
   open(description: ChannelDescription, user: ChannelUser): PhysicalChannel;
+  /** Returns the function that leaves it. */
+  joinPacketChannel(channel: PacketChannel, user: PacketUser): () => void;
 }
 
 export interface AccessBurst {

@@ -1,7 +1,15 @@
 // The header of a layer 3 message (TS 24.007 §11.2.3).
 import { octets, Reader } from "./reader.ts";
 
-export const PROTOCOL = { cc: 0x3, mm: 0x5, rr: 0x6, sms: 0x9, ss: 0xb } as const;
+export const PROTOCOL = {
+  cc: 0x3,
+  mm: 0x5,
+  rr: 0x6,
+  gmm: 0x8,
+  sms: 0x9,
+  sm: 0xa,
+  ss: 0xb,
+} as const;
 
 /** Set in the transaction identifier by the side that did not begin the transaction. */
 export const TRANSACTION_FLAG = 0x8;

@@ -24,6 +24,10 @@ export class Reader {
     return this.bytes(1).readUInt8();
   }
 
+  rest(): Buffer {
+    return this.bytes(this.#rest.length);
+  }
+
   lv(): Buffer {
     return this.bytes(this.byte());
   }

@@ -5,13 +5,19 @@ import type { Air } from "../air/air.ts";
 import { Antenna } from "../air/antenna.ts";
 import { CallControl } from "./cc/call-control.ts";
 import { Equipment } from "./equipment.ts";
+import { shareRadio } from "./gmm/class-b.ts";
+import { PacketMobility } from "./gmm/packet-mobility.ts";
+import { LogicalLink } from "./llc/logical-link.ts";
 import { Mobility } from "./mm/mobility.ts";
+import { PacketRadio } from "./rlcmac/packet-radio.ts";
 import { Radio } from "./rr/radio.ts";
 import { Sim, type SimProfile } from "./sim/sim.ts";
+import { Sessions } from "./sm/sessions.ts";
 import { ShortMessages } from "./sms/short-messages.ts";
 
 export interface PhoneProfile extends SimProfile {
   ciphers?: Cipher[] | undefined;
+  features?: string[] | undefined;
 }
 
 /** A GSM mobile station: its layers, put together. */
@@ -28,6 +34,11 @@ export class Phone extends EventEmitter<{
   readonly mobility: Mobility;
   readonly messages: ShortMessages;
   readonly calls: CallControl;
+  readonly hasPacketData: boolean;
+  readonly packetRadio = new PacketRadio(this.antenna);
+  readonly link = new LogicalLink(this.packetRadio);
+  readonly packetMobility: PacketMobility;
+  readonly sessions: Sessions;
 
   constructor(profile: PhoneProfile, air: Air, log: (line: string) => void) {
     super();
@@ -39,6 +50,10 @@ export class Phone extends EventEmitter<{
     this.mobility = new Mobility(this);
     this.messages = new ShortMessages(this.radio, this.mobility);
     this.calls = new CallControl(this);
+    this.hasPacketData = profile.features?.includes("gprs") ?? false;
+    this.packetMobility = new PacketMobility(this);
+    this.sessions = new Sessions(this);
+    if (this.hasPacketData) shareRadio(this);
   }
 
   /** Says why something that its user wanted has failed, which ofono would not pass on. */

@@ -9,6 +9,7 @@ import {
   type PhoneReply,
 } from "../../core/virtual-link/phone-service.ts";
 import type { Phone } from "../phone/phone.ts";
+import { portOf } from "./context-port.ts";
 import { RadioSettings } from "./radio-settings.ts";
 
 const FAILED = "dev.gsmlab.Error.Failed";
@@ -24,13 +25,20 @@ const WATCH_DEPARTURES = {
 };
 
 type Methods = {
-  [M in PhoneMethod]: (phone: Phone, request: unknown, client: string) => PhoneReply<M>;
+  [M in PhoneMethod]: (
+    phone: Phone,
+    request: unknown,
+    client: string,
+  ) => PhoneReply<M> | Promise<PhoneReply<M>>;
 };
 
 function methodsWith(radio: RadioSettings): Methods {
   return {
     Speech: (phone, request) =>
       phone.calls.speech?.state(PHONE_METHODS.Speech.request.parse(request)) ?? null,
+    async Context({ sessions: { latest } }) {
+      return latest ? { port: await portOf(latest), ...latest.addresses } : null;
+    },
     Radio: (phone, request, client) =>
       radio.change(phone.antenna, PHONE_METHODS.Radio.request.parse(request), client),
   };
@@ -51,12 +59,14 @@ export async function servePhones(
     const phone = phones.get(call.path);
     const method = methods.find(([name]) => name === call.member)?.[1];
     if (!phone || !method || call.interface !== PHONE_INTERFACE) return false;
-    try {
-      const reply = method(phone, JSON.parse(String(call.body[0])), call.sender);
-      bus.send(Message.newMethodReturn(call, "s", [JSON.stringify(reply)]));
-    } catch (error) {
-      bus.send(Message.newError(call, FAILED, String(error)));
-    }
+    const ask = async (): Promise<unknown> =>
+      method(phone, JSON.parse(String(call.body[0])), call.sender);
+    void ask()
+      .then(
+        (reply) => Message.newMethodReturn(call, "s", [JSON.stringify(reply)]),
+        (error: unknown) => Message.newError(call, FAILED, String(error)),
+      )
+      .then((message) => connected && bus.send(message));
     return true;
   };
   const radio = new RadioSettings();

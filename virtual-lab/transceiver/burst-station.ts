@@ -5,6 +5,7 @@ import type { Air } from "../air/air.ts";
 import type { ChannelDescription } from "../air/channel-description.ts";
 import { framesAfter } from "../air/frames.ts";
 import { type AirFrame, CHANNEL } from "../air/gsmtap.ts";
+import type { PacketChannel, PacketUser } from "../air/packet-timeslot.ts";
 import type { AccessBurst, ChannelUser, PhysicalChannel } from "../air/station.ts";
 import { ignoringMalformed } from "../coding/reader.ts";
 import { BroadcastReceiver } from "./broadcast.ts";
@@ -12,6 +13,7 @@ import { BurstChannel } from "./burst-channel.ts";
 import { BurstCipher } from "./ciphers/burst-cipher.ts";
 import { accessBurst } from "./coding/bursts.ts";
 import { encodeAccess } from "./coding/signalling.ts";
+import { PacketSlot } from "./packet-slot.ts";
 import { powerDbm } from "./radio.ts";
 import type { Host, Tenant, Transmission } from "./timeslots.ts";
 import { type Carrier, COMBINATION, FULL_POWER_DBM, TIMESLOTS } from "./trxc.ts";
@@ -38,6 +40,7 @@ export class BurstStation implements Host {
   readonly #broadcast = new BroadcastReceiver();
   readonly #accessRequests = new Map<number, () => AccessBurst | undefined>();
   readonly #tenants = new Map<number, Set<Tenant>>();
+  readonly #packetSlots = new Map<number, PacketSlot>();
 
   constructor(parts: StationParts) {
     this.#parts = parts;
@@ -63,6 +66,13 @@ export class BurstStation implements Host {
 
   open(description: ChannelDescription, user: ChannelUser): PhysicalChannel {
     return new BurstChannel(this, description, user);
+  }
+
+  joinPacketChannel(channel: PacketChannel, user: PacketUser): () => void {
+    const key = channel.arfcn * TIMESLOTS + channel.timeslot;
+    const slot = this.#packetSlots.get(key) ?? new PacketSlot(this, channel);
+    this.#packetSlots.set(key, slot);
+    return slot.shared.join(user);
   }
 
   admit(tenant: Tenant): () => void {
@@ -140,6 +150,6 @@ export class BurstStation implements Host {
     if (levelDbm < SENSITIVITY_DBM) return undefined;
     const delaySymbols = antenna.delaySymbols - timingAdvance;
     const qualityDb = sent.isPoor ? QUALITY_DB.poor : QUALITY_DB.good;
-    return { bits, trainingSequence, levelDbm, delaySymbols, qualityDb };
+    return { bits, trainingSequence, levelDbm, delaySymbols, qualityDb, isNoisy: sent.isNoisy };
   }
 }

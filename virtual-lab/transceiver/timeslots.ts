@@ -16,6 +16,11 @@ export interface Transmission {
   timingAdvance: number;
   /** Keeps the BTS from passing it on as speech, even as concealment. */
   isPoor?: boolean;
+  /**
+   * Its bits arrive right, but not all equally sure. osmo-bts takes a rare GPRS block for one of
+   * EGPRS, and without noise it would do so again each time that the block is repeated.
+   */
+  isNoisy?: boolean;
 }
 
 /** One phone's channel on a timeslot. Its bursts cross only while the timeslot has its combination. */

@@ -12,6 +12,7 @@ const NOPE = 0x80;
 /** By the four bits of the modulation: GMSK, 8-PSK, GMSK access, none, 16QAM, 32QAM, AQPSK. */
 const BITS_PER_SYMBOL = [1, 1, 1, 1, 3, 3, 1, 0, 4, 4, 5, 5, 2, 2, 2, 2];
 const CERTAIN_ONE = 254;
+const MOST_DOUBT = 64;
 const NOISE_DBM = -110;
 
 export interface DownlinkBurst {
@@ -30,6 +31,7 @@ export interface UplinkBurst {
   delaySymbols: number;
   /** The ratio of carrier to interference. Version 0 has no room for it. */
   qualityDb: number;
+  isNoisy?: boolean | undefined;
 }
 
 /** What one timeslot has received. */
@@ -136,6 +138,9 @@ function writeArrival(datagram: Buffer, start: number, burst: UplinkBurst | unde
 /** Returns where they end. */
 function writeSoftBits(datagram: Buffer, start: number, burst: UplinkBurst | undefined): number {
   if (!burst) return start;
-  for (let k = 0; k < BURST_BITS; k++) datagram[start + k] = burst.bits[k] ? CERTAIN_ONE : 0;
+  for (let k = 0; k < BURST_BITS; k++) {
+    const doubt = burst.isNoisy ? Math.floor(Math.random() * MOST_DOUBT) : 0;
+    datagram[start + k] = burst.bits[k] ? CERTAIN_ONE - doubt : doubt;
+  }
   return start + BURST_BITS;
 }

@@ -12,7 +12,7 @@ data:
     - sms:virtual
   resources.conf: |
     ip_address:
-    {{- range until 24 }}
+    {{- range until 48 }}
     - addr: 127.0.1.{{ add1 . }}
     {{- end }}
     bts:
@@ -50,6 +50,6 @@ data:
       ki: "{{ printf "virt%d" . | sha256sum | trunc 32 }}"
       auth_algo: {{ eq (mod . 10) 9 | ternary "xor" "comp128v1" }}
       ciphers: [a5_0, a5_1, a5_3]
-      features: [2g, sms, voice, ussd]
+      features: [2g, sms, voice, ussd, gprs]
     {{- end }}
 {{- end }}

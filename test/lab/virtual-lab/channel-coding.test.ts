@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
+import { BLOCK_BYTES } from "../../../virtual-lab/air/packet-timeslot.ts";
 import { BurstCipher } from "../../../virtual-lab/transceiver/ciphers/burst-cipher.ts";
 import * as modes from "../../../virtual-lab/transceiver/coding/amr-modes.ts";
 import { AmrSpeech } from "../../../virtual-lab/transceiver/coding/amr.ts";
@@ -9,6 +10,10 @@ import { pack, unpack } from "../../../virtual-lab/transceiver/coding/bits.ts";
 import * as full from "../../../virtual-lab/transceiver/coding/full-rate.ts";
 import { HALF_RATE_SPEECH } from "../../../virtual-lab/transceiver/coding/half-rate.ts";
 import * as spread from "../../../virtual-lab/transceiver/coding/interleaving.ts";
+import {
+  decodeRadioBlock,
+  encodeRadioBlock,
+} from "../../../virtual-lab/transceiver/coding/packet-data.ts";
 import * as signalling from "../../../virtual-lab/transceiver/coding/signalling.ts";
 import { askLibosmocore, casesOf, octetsOf } from "./libosmocore/oracle.ts";
 
@@ -143,6 +148,21 @@ for (const algorithm of [1, 3]) {
         cipher.apply(payload, frame, direction);
         assert.deepEqual([...payload], [...stream.subarray(0, 57), 0, 0, ...stream.subarray(57)]);
       }
+    }
+  });
+}
+
+for (const [scheme, bytes] of BLOCK_BYTES.entries()) {
+  test(`CS-${scheme + 1} is coded as libosmocore codes it, and is read back`, () => {
+    // What is left of the last octet is spare.
+    const used = [8, 7, 3, 7][scheme];
+    const block = octetsOf(bytes).map((octets) =>
+      octets.fill(octets.at(-1) % 2 ** used, bytes - 1),
+    );
+    const theirs = (each) => ["gsm0503_pdtch_encode", room(spread.RECTANGULAR), each.block, bytes];
+    for (const [each, [, payloads]] of askLibosmocore(casesOf({ block }), theirs)) {
+      assert.deepEqual(Buffer.from(encodeRadioBlock(each.block)), payloads);
+      assert.deepEqual(decodeRadioBlock(payloads), each.block);
     }
   });
 }

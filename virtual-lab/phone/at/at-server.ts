@@ -5,6 +5,7 @@ import { AtPort } from "./at-port.ts";
 import { addCallCommands } from "./call-commands.ts";
 import { addDeviceCommands } from "./device-commands.ts";
 import { addNetworkCommands } from "./network-commands.ts";
+import { addPacketCommands } from "./packet-commands.ts";
 import { addSmsCommands } from "./sms-commands.ts";
 import { addUssdCommands } from "./ussd-commands.ts";
 
@@ -15,6 +16,7 @@ const COMMAND_SETS = [
   addSmsCommands,
   addCallCommands,
   addUssdCommands,
+  addPacketCommands,
 ];
 
 export interface AtServer {

@@ -4,7 +4,8 @@ import { type AtPort, fixedAnswers } from "./at-port.ts";
 
 const FILE_NOT_FOUND = "+CRSM: 106,130";
 
-export function addDeviceCommands(port: AtPort, { sim, equipment, mobility }: Phone): void {
+export function addDeviceCommands(port: AtPort, phone: Phone): void {
+  const { sim, equipment, mobility, packetMobility } = phone;
   port.add([
     ...fixedAnswers({
       "": "",
@@ -24,6 +25,6 @@ export function addDeviceCommands(port: AtPort, { sim, equipment, mobility }: Ph
     { match: /^\+CRSM=/, run: () => FILE_NOT_FOUND },
     { match: "+CFUN?", run: () => `+CFUN: ${mobility.isOn ? 1 : 4}` },
     { match: "+CFUN=1", run: () => mobility.switchOn() },
-    { match: /^\+CFUN=[04]$/, run: () => mobility.switchOff() },
+    { match: /^\+CFUN=[04]$/, run: () => packetMobility.detach().then(() => mobility.switchOff()) },
   ]);
 }

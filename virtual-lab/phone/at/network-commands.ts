@@ -49,7 +49,7 @@ function signalStrength({ mobility, antenna }: Phone): number {
   return Math.min(31, Math.round((antenna.levelOf(state.cell.station) + 113) / 2));
 }
 
-function describeRegistration({ mobility, sim }: Phone): string {
+export function describeRegistration({ mobility, sim }: Phone): string {
   const { state } = mobility.registration;
   if (state.status !== "registered") return String(STATUS[state.status]);
   const { plmn, lac, cellId } = state.cell.information;

@@ -45,7 +45,7 @@ function authenticate({ sim }: Subscriber, body: Reader): Buffer {
   return mmMessage(MM.authenticationResponse, response.subarray(0, SRES_BYTES), ...extension);
 }
 
-function identityOfType({ sim, equipment }: Subscriber, type: number): Buffer {
+export function identityOfType({ sim, equipment }: Subscriber, type: number): Buffer {
   if (type === IDENTITY.imei) return equipment.imei;
   if (type === IDENTITY.imeisv) return equipment.imeisv;
   return type === IDENTITY.tmsi ? sim.identity : sim.imsiIdentity;

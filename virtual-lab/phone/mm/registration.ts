@@ -27,6 +27,8 @@ export class Registration {
   readonly changed = new Pulse();
   readonly selection: CellSelection;
   state: RegistrationState = { status: "off" };
+  /** A phone that is busy on a PDCH does not. */
+  hearsPagingChannel = (): boolean => true;
   readonly #phone: Phone;
   readonly #review = new Pulse();
   #periodicUpdateAt = Infinity;
@@ -70,6 +72,18 @@ export class Registration {
     this.#phone.sim.forgetLocation();
     if (this.state.status === "registered") this.#enter({ status: "searching" });
     this.#review.fire();
+  }
+
+  answerPaging(identity: Buffer): void {
+    const { sim, antenna, radio } = this.#phone;
+    if (this.state.status !== "registered") return;
+    const { cell } = this.state;
+    if (!radio.isIdle || !(identity.equals(sim.identity) || identity.equals(sim.imsiIdentity)))
+      return;
+    if (antenna.loses("paging")) return;
+    radio
+      .connect({ cell, cause: "paging", firstMessage: () => pagingResponse(this.#phone) })
+      .catch((error: unknown) => this.#phone.log(`paging not answered: ${String(error)}`));
   }
 
   #dueUpdate(): { cell: Cell; type: number } | undefined {
@@ -129,20 +143,12 @@ export class Registration {
     this.state = state;
     this.#stopListening();
     if (state.status === "registered") {
-      const listen = (identity: Buffer): void => this.#answerPaging(state.cell, identity);
+      const listen = (identity: Buffer): void => {
+        if (this.hearsPagingChannel()) this.answerPaging(identity);
+      };
       state.cell.on("paging", listen);
       this.#stopListening = () => state.cell.off("paging", listen);
     }
     this.changed.fire();
-  }
-
-  #answerPaging(cell: Cell, identity: Buffer): void {
-    const { sim, antenna, radio } = this.#phone;
-    if (!radio.isIdle || !(identity.equals(sim.identity) || identity.equals(sim.imsiIdentity)))
-      return;
-    if (antenna.loses("paging")) return;
-    radio
-      .connect({ cell, cause: "paging", firstMessage: () => pagingResponse(this.#phone) })
-      .catch((error: unknown) => this.#phone.log(`paging not answered: ${String(error)}`));
   }
 }

@@ -20,6 +20,7 @@ export const RR = {
   assignmentCommand: 0x2e,
   assignmentFailure: 0x2f,
   cipheringModeComplete: 0x32,
+  gprsSuspensionRequest: 0x34,
   cipheringModeCommand: 0x35,
 } as const;
 

@@ -22,6 +22,8 @@ export interface ConnectionRequest {
 export class Radio extends EventEmitter<{ connection: [connection: RrConnection] }> {
   /** Fires on each return to idle mode. */
   readonly idle = new Pulse();
+  /** Fires when it leaves idle mode. */
+  readonly busy = new Pulse();
   connection: RrConnection | undefined;
   readonly #phone: Handset;
   readonly #blockedUntil = new WeakMap<Cell, number>();
@@ -50,6 +52,7 @@ export class Radio extends EventEmitter<{ connection: [connection: RrConnection]
     while (!this.isIdle && !signal.aborted) await nextPulse([this.idle], { signal });
     signal.throwIfAborted();
     this.#connecting = true;
+    this.busy.fire();
     try {
       return await this.#establish(request, signal, ATTEMPTS);
     } finally {

@@ -5,6 +5,7 @@ import type { Antenna } from "../../air/antenna.ts";
 import type { Cell } from "../../air/cell.ts";
 import { type AccessAnswer, requestReference } from "../../air/common-channels.ts";
 import { FRAME_MS } from "../../air/frames.ts";
+import type { UplinkAssignment } from "../../air/packet-assignment.ts";
 
 export type EstablishmentCause = "location-update" | "paging" | "call" | "emergency" | "signalling";
 
@@ -16,6 +17,8 @@ const CAUSE_BITS: Record<EstablishmentCause, [string, string]> = {
   emergency: ["101", "101"],
   signalling: ["111", "0001"],
 };
+
+const ONE_PHASE = { first: 0b01111_000, end: 0b01111_111 };
 
 /** Table 3.3.1.1.2.1: the least number of slots between two requests. */
 const SPACING = [
@@ -45,6 +48,33 @@ export async function requestChannel(
   antenna: Antenna,
   signal: AbortSignal,
 ): Promise<Grant> {
+  const answer = await request(cell, () => channelRequest(cause, cell), antenna, signal);
+  if (answer.kind !== "assigned") throw new Error("the cell has assigned a packet channel");
+  return answer;
+}
+
+/** Asks for one-phase access (§3.5.2.1.2). The cell may grant a single block instead. */
+export async function requestPacketChannel(
+  cell: Cell,
+  antenna: Antenna,
+  signal: AbortSignal,
+): Promise<UplinkAssignment> {
+  const answer = await request(
+    cell,
+    () => randomInt(ONE_PHASE.first, ONE_PHASE.end),
+    antenna,
+    signal,
+  );
+  if (answer.kind === "assigned") throw new Error("the cell has assigned no packet channel");
+  return answer;
+}
+
+async function request(
+  cell: Cell,
+  nextAccessByte: () => number,
+  antenna: Antenna,
+  signal: AbortSignal,
+): Promise<Grant | UplinkAssignment> {
   const { maxRetransmissions, txInteger, combined } = cell.information;
   const spacing = SPACING.find((row) => row.txIntegers.includes(txInteger)) ?? WIDEST_SPACING;
   const frames = (slots: number): number =>
@@ -62,7 +92,7 @@ export async function requestChannel(
   cell.on("access", listen).on("gone", giveUp);
   try {
     while (references.length <= maxRetransmissions && cell.onAir) {
-      const accessByte = channelRequest(cause, cell);
+      const accessByte = nextAccessByte();
       const delay = randomInt(Math.max(txInteger, 8));
       references.push(
         requestReference(accessByte, cell.sendAccessBurst(accessByte, delay, antenna)),
@@ -71,8 +101,8 @@ export async function requestChannel(
       await nextPulse([answered], { timeoutMs: frames(delay + pause) * FRAME_MS, signal });
       signal.throwIfAborted();
       const [answer] = answers;
-      if (answer?.kind === "assigned") return answer;
-      if (answer) throw new AccessRejected(answer.waitSeconds);
+      if (answer?.kind === "rejected") throw new AccessRejected(answer.waitSeconds);
+      if (answer) return answer;
     }
     throw new Error("the cell does not answer the channel request");
   } finally {

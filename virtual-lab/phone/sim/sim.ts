@@ -62,18 +62,23 @@ export class Sim {
     return this.tmsi ?? this.imsiIdentity;
   }
 
-  /**
-   * Returns the signed response. A USIM that is given a token checks it, and returns nothing if it is
-   * forged. Any sequence number will do, because each test has a new HLR.
-   */
+  /** Returns the signed response, and keeps the key for the next connections. */
   authenticate(rand: Buffer, keySequence: number, autn?: Buffer): Buffer | undefined {
+    const result = this.respondTo(rand, autn);
+    if (result) [this.keySequence, this.kc] = [keySequence, result.kc];
+    return result?.response;
+  }
+
+  /**
+   * A USIM that is given a token checks it, and returns nothing if it is forged. Any sequence number
+   * will do, because each test has a new HLR.
+   */
+  respondTo(rand: Buffer, autn?: Buffer): { response: Buffer; kc: Buffer } | undefined {
     const result = this.#algorithm(this.#ki, rand, this.#opc);
     const usim = autn && "res" in result && result.isAuthentic ? result : undefined;
     if (autn && usim?.isAuthentic?.(autn) === false) return undefined;
     const { sres, kc } = "res" in result ? toGsm(result) : result;
-    this.keySequence = keySequence;
-    this.kc = kc;
-    return usim?.res ?? sres;
+    return { response: usim?.res ?? sres, kc };
   }
 
   forgetLocation(): void {
