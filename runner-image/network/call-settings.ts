@@ -3,8 +3,8 @@ import type { ChannelCombination, Cipher, Codec } from "../../core/resources/val
 
 /** The daemons' names for a dynamic timeslot. */
 const DYNAMIC = new Map<string, ChannelCombination>([
-  ["DYNAMIC_IPACCESS", "TCH/F_PDCH"],
-  ["DYNAMIC_OSMOCOM", "TCH/F_TCH/H_PDCH"],
+  ["DYNAMIC/IPACCESS", "TCH/F_PDCH"],
+  ["DYNAMIC/OSMOCOM", "TCH/F_TCH/H_PDCH"],
   ["TCH/F_TCH/H_SDCCH8_PDCH", "TCH/F_TCH/H_PDCH"],
 ]);
 

@@ -41,7 +41,7 @@ test("starts a remote transceiver over ssh, with Osmocom's dynamic timeslots", a
   t.after(sshd.stop);
   const osmo_trx = { launch_trx: true, remote_user: "jenkins", trx_ip: DEVICE };
   const run = await bringUp({ osmo_trx }, "cell:trx+dyn_ts", sshd);
-  assert.match(run.show, /phys cfg (TCH\/F_TCH\/H_(SDCCH8_)?PDCH|DYNAMIC_OSMOCOM)/);
+  assert.match(run.show, /phys cfg (TCH\/F_TCH\/H_(SDCCH8_)?PDCH|DYNAMIC\/OSMOCOM)/);
   assert.match(run.programs.find(({ name }) => name === "osmo-trx-uhd").path, /^jenkins@/);
   assert.deepEqual(transceivers(), []);
 });
@@ -49,7 +49,7 @@ test("starts a remote transceiver over ssh, with Osmocom's dynamic timeslots", a
 test("uses an external transceiver, with ip.access's dynamic timeslots, and powers it down", async (t) => {
   const external = await startExternal(t, "10.9.0.8");
   const run = await bringUp({ trx_remote_ip: "10.9.0.8" }, "cell:trx+dyn_ts_ipa");
-  assert.match(run.show, /phys cfg (TCH\/F_PDCH|DYNAMIC_IPACCESS)/);
+  assert.match(run.show, /phys cfg (TCH\/F_PDCH|DYNAMIC\/IPACCESS)/);
   assert.match(
     external.lines.findLast((line) => line.includes("POWERO")),
     /POWEROFF/,
