@@ -27,7 +27,10 @@ export class DaemonDied extends Error {
 export class CheckFailed extends Error {
   override readonly name: string;
 
-  constructor(kind: "BadSpeech" | "WrongSettings" | "SanitizerReport", message: string) {
+  constructor(
+    kind: "BadSpeech" | "BadTraffic" | "CommandFailed" | "WrongSettings" | "SanitizerReport",
+    message: string,
+  ) {
     super(message);
     this.name = kind;
   }

@@ -62,3 +62,6 @@ export function sha256(text: string): string {
 export function attemptName(run: { name: string; uid: string; attempt: number }): string {
   return `${slug(run.name, 48)}-${run.uid.slice(0, 8)}-${run.attempt}`;
 }
+
+/** Tells the runner image's entry point which capabilities to take up, in setpriv's words. */
+export const CAPABILITIES_VARIABLE = "GSMLAB_CAPABILITIES";

@@ -14,7 +14,7 @@ import {
 } from "../documents/tree.ts";
 import { btsTraits, transceiverTraits } from "../resources/traits.ts";
 import * as is from "../resources/values.ts";
-import { netSettingsSchema, sanitizerSettings } from "./settings.ts";
+import { iperf3Settings, netSettingsSchema, sanitizerSettings } from "./settings.ts";
 
 /** The section with the defaults of each BTS type. */
 export const BTS_SECTIONS: Record<string, string> = {
@@ -41,6 +41,7 @@ const sections = z
     ...Object.fromEntries(Object.values(BTS_SECTIONS).map((name) => [name, btsTraits])),
     osmo_trx: transceiverTraits,
     sanitizers: sanitizerSettings.partial(),
+    iperf3cli: iperf3Settings,
     cells: z.strictObject({ neighbours: is.bool }).partial(),
     modem: z.looseObject({ count: is.uint() }).partial(),
     suite: z.record(z.string(), z.looseObject({})),
@@ -48,7 +49,7 @@ const sections = z
   .partial();
 
 const OTHER_SECTIONS = `
-  amarisoft amarisoftenb amarisoftepc amarisoftue enb epc ggsn hlr iperf3cli mgcpgw mgw open5gs
+  amarisoft amarisoftenb amarisoftepc amarisoftue enb epc ggsn hlr mgcpgw mgw open5gs
   osmo_pcu osmo_pcu_sysmo sgsn srsenb srsepc srsue stp`
   .trim()
   .split(/\s+/);

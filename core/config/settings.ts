@@ -20,6 +20,23 @@ const element = z.object({ net: netSettingsSchema.prefault({}) }).prefault({});
 /** Reports that match one of these become notes, and fail no test. */
 export const sanitizerSettings = z.strictObject({ known_reports: z.array(is.pattern) });
 
+const SECONDS: Record<string, number> = { "": 1, s: 1, m: 60, h: 3600 };
+const seconds = z.preprocess(
+  (value) => {
+    const [, number, unit = ""] = /^(\d+)([smh]?)$/.exec(String(value)) ?? [];
+    return number === undefined ? value : Number(number) * (SECONDS[unit] ?? 1);
+  },
+  z.int({ error: "a time such as 30, 5m or 1h" }).min(1, { error: "at least one second" }),
+);
+
+export const iperf3Settings = z
+  .strictObject({
+    time: seconds,
+    protocol: is.oneOf(["tcp", "udp"]),
+    packet_length: is.uint(65_000),
+  })
+  .partial();
+
 export const settingsSchema = z.looseObject({
   nitb: element,
   bsc: element,

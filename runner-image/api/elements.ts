@@ -6,6 +6,7 @@ import type {
   Codec,
 } from "../../core/resources/values.ts";
 import type { Modem, Plmn, WaitOptions } from "./modem.ts";
+import type { Pcu } from "./packet.ts";
 import type { Smsc } from "./smpp.ts";
 
 export type OsmuxUse = "off" | "on" | "only";
@@ -80,6 +81,8 @@ export interface Channel {
   powerDbm?: number;
 }
 
+export type TimeslotPlace = Pick<Channel, "bts" | "trx" | "timeslot">;
+
 export interface ChannelFilter extends Partial<Omit<Channel, "imsi">> {
   modem?: Modem;
 }
@@ -116,6 +119,8 @@ export interface Bsc extends Element, CellController {
   channels(): Promise<Channel[]>;
   /** Waits for a channel that fits; `state` is `ESTABLISHED` unless given. */
   waitForChannel(filter: ChannelFilter, options?: WaitOptions): Promise<Channel>;
+  /** Waits until a dynamic timeslot has switched to that type, such as `PDCH` or `TCH/H`. */
+  waitForTimeslot(place: TimeslotPlace, type: string, options?: WaitOptions): Promise<void>;
   /** Moves the modem's call to another cell, and returns its new channel. */
   handOver(modem: Modem, to: Bts, options?: WaitOptions): Promise<Channel>;
 }
@@ -144,4 +149,5 @@ export interface Bts {
   /** From now on it may exit, as osmo-bts does when it loses its BSC, and is then started again. */
   keepAlive(on?: boolean): Promise<void>;
   isRunning(): Promise<boolean>;
+  pcu(): Promise<Pcu>;
 }

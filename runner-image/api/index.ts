@@ -3,6 +3,7 @@ export { type Test, test, type TestContext } from "./test.ts";
 export type * from "./elements.ts";
 export type * from "./lab.ts";
 export type * from "./modem.ts";
+export type * from "./packet.ts";
 export type * from "./radio.ts";
 export type * from "./smpp.ts";
 export type * from "./speech.ts";

@@ -12,6 +12,7 @@ import type {
   VisitorRegister,
 } from "./elements.ts";
 import type { Modem, WaitOptions } from "./modem.ts";
+import type { ContextOptions, Ggsn, Internet, PacketContext, Sgsn } from "./packet.ts";
 import type { Radio } from "./radio.ts";
 import type { Esme, SmppPolicy } from "./smpp.ts";
 import type { Speech, SpeechOptions } from "./speech.ts";
@@ -34,6 +35,8 @@ export interface NetworkOptions {
   osmux?: OsmuxUse;
   smppPolicy?: SmppPolicy;
   esmes?: Esme[];
+  /** Adds an SGSN and a GGSN, on two more addresses, and a PCU for each cell. */
+  packetData?: boolean;
 }
 
 /** A whole core network. */
@@ -54,6 +57,14 @@ export interface Network extends Core {
   readonly cells: Bts[];
 }
 
+export interface PacketNetwork extends Network {
+  readonly sgsn: Sgsn;
+  readonly ggsn: Ggsn;
+  readonly internet: Internet;
+  /** Attaches the modem to the MSC and to the SGSN, unless it is already, and activates a context. */
+  activate(modem: Modem | Promise<Modem>, options?: ContextOptions): Promise<PacketContext>;
+}
+
 /** The network-in-the-box: one address, set up by the `nitb` section of `defaults.conf`. */
 export interface Nitb extends Core {
   readonly address: string;
@@ -67,6 +78,7 @@ export interface Nitb extends Core {
 /** The run's resources. Each test begins with all of them unused and nothing running. */
 export interface Lab {
   /** Starts a core on six addresses and its cells, and resolves when phones can register. */
+  startNetwork(options: NetworkOptions & { packetData: true }): Promise<PacketNetwork>;
   startNetwork(options?: NetworkOptions): Promise<Network>;
   nitb(options?: Placement): Promise<Nitb>;
 
@@ -77,6 +89,9 @@ export interface Lab {
   msc(options: Placement & { hlr: Hlr; mgw: Mgw; stp?: Stp }): Promise<Msc>;
   /** Without an `mgw` or `stp`, it shares the MSC's. */
   bsc(options: Placement & { msc: Msc; mgw?: Mgw; stp?: Stp }): Promise<Bsc>;
+  ggsn(options?: Placement): Promise<Ggsn>;
+  sgsn(options: Placement & { hlr: Hlr; ggsn: Ggsn }): Promise<Sgsn>;
+  internet(): Promise<Internet>;
 
   /** The next unused one that has these traits. */
   bts(traits?: Traits): Promise<Bts>;

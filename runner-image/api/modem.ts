@@ -1,3 +1,5 @@
+import type { ContextOptions, PacketContext } from "./packet.ts";
+
 export interface WaitOptions {
   timeoutMs?: number;
 }
@@ -28,6 +30,8 @@ export interface Registration {
 export interface Modem {
   readonly label: string;
   readonly features: string[];
+  /** As the pool has it. */
+  readonly path: string;
   /** From the pool, or from the card if the pool has none or lists the feature `sim`. */
   imsi(): Promise<string>;
   msisdn(): Promise<string>;
@@ -67,6 +71,15 @@ export interface Modem {
   /** The calls that have not ended. */
   calls(): Promise<Call[]>;
   emergencyNumbers(): Promise<string[]>;
+
+  /** Has it attach to packet data anew, once it is registered. It does not wait for that. */
+  attachPacket(options?: { roaming?: boolean }): Promise<void>;
+  /** Deactivates its contexts first. */
+  detachPacket(): Promise<void>;
+  /** The modem's own view. Confirm it at the SGSN. */
+  isPacketAttached(): Promise<boolean>;
+  /** A refusal rejects with the network's cause. */
+  activateContext(options?: ContextOptions): Promise<PacketContext>;
 }
 
 export type CallState =

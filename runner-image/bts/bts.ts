@@ -7,13 +7,20 @@ import { requireOnNode } from "../process/address.ts";
 import { Daemon } from "../process/daemon.ts";
 import { Teardown } from "../scope/teardown.ts";
 import type { TestScope } from "../scope/test-scope.ts";
-import type { BtsDriver } from "./driver.ts";
+import type { BtsDriver, BtsLaunch, PcuSite } from "./driver.ts";
 import { BTS_DRIVERS, driverOf } from "./drivers.ts";
 import { requireAddress } from "./launch.ts";
+import {
+  type GbLink,
+  packetSettings,
+  type PacketSettings,
+  withPacketTimeslots,
+} from "./packet-cell.ts";
+import { Pcu } from "./pcu.ts";
 import { lockRf, setRfLock } from "./rf-lock.ts";
 
 /** A cell as the BSC's template gets it. */
-export type CellConfiguration = PlannedBts & { bsc_type: BtsDriver["bscType"] };
+export type CellConfiguration = BtsLaunch["bts"] & { bsc_type: BtsDriver["bscType"] };
 
 /** A BTS of any type, as a test sees it. */
 export class Bts {
@@ -27,6 +34,11 @@ export class Bts {
   readonly #settings: PlannedBts & { location_area_code: number; cell_identity: number };
   #controller: Element | undefined;
   #launch: Teardown | undefined;
+  #launched: { launch: BtsLaunch; site: PcuSite | undefined } | undefined;
+  #pcu: Pcu | undefined;
+  #gprs: PacketSettings | undefined;
+  #hasSgsn = false;
+  #bscType: BtsDriver["bscType"];
   #number = 0;
   #keptAlive = false;
   #isLocked = false;
@@ -42,6 +54,7 @@ export class Bts {
     const { counters } = scope.run;
     this.#scope = scope;
     this.driver = driver;
+    this.#bscType = driver.bscType;
     this.#settings = {
       ...structuredClone(planned),
       location_area_code: planned.location_area_code ?? counters.next("lac"),
@@ -56,6 +69,33 @@ export class Bts {
     if (this.#controller) throw new UsageError(`${this.label} belongs to ${this.#controller.name}`);
     this.#controller = controller;
     this.#number = number;
+  }
+
+  get hasPacketData(): boolean {
+    return this.#gprs !== undefined;
+  }
+
+  joinSgsn(link: GbLink): void {
+    this.#controller?.requireNotStarted("add a BTS to an SGSN");
+    if (this.#hasSgsn) throw new UsageError(`${this.label} belongs to an SGSN already`);
+    this.#hasSgsn = true;
+    this.#gprs = packetSettings(this.#settings, link, this.driver.runsOnNode === true);
+  }
+
+  /** Finds out what the BSC must call it, if it is to have packet data. */
+  async chooseBscType(): Promise<void> {
+    if (this.#gprs && (await this.driver.hidesPacketData?.(this.#scope))) this.#bscType = "nanobts";
+  }
+
+  pcu(): Pcu {
+    const { label, address, driver } = this;
+    return (this.#pcu ??= new Pcu(this.#scope, {
+      label,
+      address,
+      isBuiltIn: driver.hasOwnPcu === true,
+      isKeptAlive: () => this.#keptAlive,
+      launched: () => this.#launched,
+    }));
   }
 
   setTrxCount(count: number): void {
@@ -78,8 +118,8 @@ export class Bts {
   }
 
   describe(): CellDescription {
-    const { location_area_code: lac, cell_identity: cellId, trx_list, num_trx } = this.#settings;
-    const trx = trx_list.slice(0, num_trx).map(({ arfcn, timeslot_list }) => ({
+    const { location_area_code: lac, cell_identity: cellId } = this.#settings;
+    const trx = this.#carriers().map(({ arfcn, timeslot_list }) => ({
       arfcn,
       timeslots: timeslot_list.map((timeslot) => timeslot.phys_chan_config),
     }));
@@ -87,10 +127,9 @@ export class Bts {
   }
 
   configuration(): CellConfiguration {
-    const settings = this.#settings;
-    const bts = { ...settings, trx_list: settings.trx_list.slice(0, settings.num_trx) };
+    const bts = { ...this.#settings, trx_list: this.#carriers(), gprs: this.#gprs };
     this.driver.check?.(bts);
-    return { ...bts, bsc_type: this.driver.bscType };
+    return { ...bts, bsc_type: this.#bscType };
   }
 
   async start(): Promise<void> {
@@ -108,17 +147,18 @@ export class Bts {
     if (this.driver.runsOnNode) await requireOnNode({ ...bts, addr: requireAddress(bts) });
     if (this.#isLocked && carriers.controller.isRunning()) await setRfLock(carriers, false);
     const isKeptAlive = (): boolean => this.#keptAlive;
-    await this.driver.start({
+    const given: BtsLaunch = {
       scope,
       bts,
       bscAddress: this.#controller.address,
       startDaemon(spec) {
-        const daemon = new Daemon(scope, { ...spec, radio: true, isKeptAlive });
+        const daemon = new Daemon(scope, { isKeptAlive, ...spec, radio: true });
         launch.add(spec.name, () => daemon.stop());
         return daemon;
       },
       onStop: (stop) => launch.add(this.label, stop),
-    });
+    };
+    this.#launched = { launch: given, site: await this.driver.start(given) };
     if (!this.driver.needsRfLock) return;
     launch.add(`the carriers of ${this.label}`, () => {
       this.#isLocked = true;
@@ -128,7 +168,7 @@ export class Bts {
 
   async stop(): Promise<void> {
     await this.#launch?.run();
-    this.#launch = undefined;
+    this.#launch = this.#launched = undefined;
   }
 
   keepAlive(on = true): void {
@@ -137,5 +177,10 @@ export class Bts {
 
   isRunning(): boolean {
     return this.#launch !== undefined;
+  }
+
+  #carriers(): PlannedBts["trx_list"] {
+    const inUse = this.#settings.trx_list.slice(0, this.#settings.num_trx);
+    return this.#gprs ? withPacketTimeslots(inUse) : inUse;
   }
 }

@@ -1,11 +1,10 @@
-import { readFileSync } from "node:fs";
 import type { PlannedBts } from "../../core/run-plan/format.ts";
 import { LabError } from "../errors.ts";
+import { childrenHave } from "../process/capabilities.ts";
 import { writeConfig } from "../process/daemon.ts";
 import type { BtsDriver } from "./driver.ts";
 import { airCopyArguments, mayUseRealtime, requireAddress } from "./launch.ts";
-
-const CAP_NET_RAW = 13n;
+import { pcuOnNode } from "./pcu.ts";
 
 interface Phy {
   hw_addr: string;
@@ -29,7 +28,7 @@ export const octphyBts: BtsDriver = {
   async start(launch) {
     const { scope, bts, bscAddress: bsc } = launch;
     const program = await scope.run.programs.get("osmo-bts", "osmo-bts-octphy");
-    if (!childrenHaveNetRaw()) {
+    if (!childrenHave("NET_RAW")) {
       throw new LabError(`${bts.label} needs CAP_NET_RAW: run as root, or with it as ambient`);
     }
     const name = `${program.name}_${bts.addr}`;
@@ -38,6 +37,7 @@ export const octphyBts: BtsDriver = {
     const args = ["-c", config, "-t", String(bts.num_trx), ...airCopyArguments(launch, program)];
     // It cannot change its power, and so would wait for its ramp until it is killed.
     launch.startDaemon({ name, program, args, hurryWith: "SIGTERM" });
+    return pcuOnNode(launch, name);
   },
 };
 
@@ -54,10 +54,4 @@ function physOf({ label, trx_list }: PlannedBts): Phy[] {
     phys.set(hw_addr, { hw_addr, net_device, trx: [...(phy?.trx ?? []), number] });
   }
   return [...phys.values()];
-}
-
-function childrenHaveNetRaw(): boolean {
-  const set = process.geteuid?.() === 0 ? /^CapEff:\s*(\w+)/m : /^CapAmb:\s*(\w+)/m;
-  const mask = set.exec(readFileSync("/proc/self/status", "utf8"))?.[1] ?? "0";
-  return ((BigInt(`0x${mask}`) >> CAP_NET_RAW) & 1n) === 1n;
 }

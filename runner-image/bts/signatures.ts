@@ -1,10 +1,11 @@
 import { z } from "zod";
 import * as is from "../../core/resources/values.ts";
 import type * as Api from "../api/index.ts";
-import { keepAlive } from "../osmocom/signatures.ts";
+import { element, keepAlive } from "../osmocom/signatures.ts";
 import { count, none } from "../rpc/arguments.ts";
 import { pick, question, remoteType, type Signatures } from "../rpc/remote-type.ts";
 import { Bts } from "./bts.ts";
+import { Pcu } from "./pcu.ts";
 
 export const bts = z.instanceof(Bts, { error: "a BTS" });
 
@@ -16,8 +17,12 @@ const methods = {
   stop: none,
   keepAlive,
   isRunning: question(none),
+  pcu: none,
 } satisfies Signatures<Api.Bts, Bts>;
+
+const pcu = { ...element, isBtsReady: question(none) } satisfies Signatures<Api.Pcu, Pcu>;
 
 export const BTS_TYPES = [
   remoteType("Bts", Bts, methods, pick("label", "type", "band", "address", "ciphers")),
+  remoteType("Pcu", Pcu, pcu, pick("address")),
 ];

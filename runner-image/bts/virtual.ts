@@ -4,9 +4,13 @@ import { isAtLeast } from "../builds/programs.ts";
 import { UsageError } from "../errors.ts";
 import { writeConfig } from "../process/daemon.ts";
 import type { BtsDriver } from "./driver.ts";
+import { mayUseRealtime } from "./launch.ts";
+import { pcuOnNode } from "./pcu.ts";
 
 /** Where the ARFCN lies in a UDP datagram with a GSMTAP header. */
 const ARFCN_FIELD = "udp[12:2] & 0x3ff";
+/** Wireshark would misread these of a PDCH: an unused uplink block, and one of the PTCCH. */
+const IS_IDLE = "udp[4:2] <= 24 or (udp[20] = 13 and udp[16:4] % 13 = 12)";
 
 /** The stock osmo-bts-virtual, with its air on the loopback interface. */
 export const virtualBts: BtsDriver = {
@@ -18,12 +22,16 @@ export const virtualBts: BtsDriver = {
     const carriers = bts.trx_list.flatMap(({ arfcn }) => (arfcn === undefined ? [] : arfcn));
     const own = carriers.map((arfcn) => `${ARFCN_FIELD} = ${arfcn}`).join(" or ");
     const paths = `dst host ${spectrumOf(bts.band).downlinkGroup} or dst port ${uplinkPortOf(bts)}`;
-    return `udp port ${GSMTAP_PORT} and (${paths}) and (${own})`;
+    return `udp port ${GSMTAP_PORT} and (${paths}) and (${own}) and not (${IS_IDLE})`;
   },
 
   async lacksSpeech({ run }) {
     const { name, version } = await run.programs.get("osmo-bts", "osmo-bts-virtual");
     return isAtLeast(version, "1.3") ? undefined : `${name} ${version} carries none`;
+  },
+
+  async hidesPacketData({ run }) {
+    return !isAtLeast((await run.programs.get("osmo-bts", "osmo-bts-virtual")).version, "1.7");
   },
 
   check(bts) {
@@ -45,9 +53,12 @@ export const virtualBts: BtsDriver = {
       downlink_port: GSMTAP_PORT,
       uplink_port: uplinkPortOf(bts),
     };
-    const config = writeConfig(scope, { name, program }, { bts, bsc: bscAddress, air });
+    // A PCU has a few frames to fill each block.
+    const realtime = bts.gprs !== undefined && (await mayUseRealtime(scope));
+    const config = writeConfig(scope, { name, program }, { bts, bsc: bscAddress, air, realtime });
     // A second SIGTERM spares it the seconds of ramping down a power that it does not have.
     launch.startDaemon({ name, program, args: ["-c", config], hurryWith: "SIGTERM" });
+    return pcuOnNode(launch, name);
   },
 };
 

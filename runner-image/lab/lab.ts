@@ -4,11 +4,14 @@ import { Bts } from "../bts/bts.ts";
 import { CheckFailed, UsageError } from "../errors.ts";
 import { Bsc, type BscPeers } from "../network/bsc.ts";
 import { Core } from "../network/core.ts";
+import { Ggsn } from "../network/ggsn.ts";
 import { Hlr } from "../network/hlr.ts";
 import { Mgw } from "../network/mgw.ts";
 import { Msc, type MscPeers } from "../network/msc.ts";
 import { Network, type NetworkSettings, splitCore, type SplitDaemons } from "../network/network.ts";
 import { OsmoNitb } from "../network/osmo-nitb.ts";
+import { PacketNetwork } from "../network/packet-network.ts";
+import { Sgsn, type SgsnPeers } from "../network/sgsn.ts";
 import { Signalling, Stp } from "../network/stp.ts";
 import { Modem } from "../ofono/modem.ts";
 import { Ofono } from "../ofono/ofono.ts";
@@ -16,6 +19,7 @@ import { Radio } from "../radio/radio.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { Esme } from "../smpp/esme.ts";
 import { checkSpeech, type Leg } from "../speech/speech.ts";
+import { Internet } from "../tunnel/internet.ts";
 import { Grant } from "./grant.ts";
 
 /** Makes the objects of one test from the run's resources. */
@@ -23,6 +27,7 @@ export class Lab {
   readonly #scope: TestScope;
   readonly #signalling = new Signalling();
   readonly #ofono: Ofono;
+  readonly #internet: Internet;
   readonly #controllers: (Bsc | OsmoNitb)[] = [];
   readonly #grants;
   readonly #settings;
@@ -32,6 +37,7 @@ export class Lab {
     this.#scope = scope;
     this.#settings = settings;
     this.#ofono = new Ofono(scope);
+    this.#internet = new Internet(scope);
     this.#grants = {
       address: new Grant("ip_address", resources.ip_address),
       bts: new Grant("bts", resources.bts),
@@ -42,7 +48,10 @@ export class Lab {
   async startNetwork(options: NetworkSettings = {}): Promise<Network> {
     const { msc, bsc } = this.#settings;
     const daemons = this.#splitDaemons({ msc: msc.net, bsc: bsc.net });
-    const network = new Network(this.#scope, daemons, options.bts ?? [this.bts()]);
+    const cells = options.bts ?? [this.bts()];
+    const network = options.packetData
+      ? new PacketNetwork(this.#scope, { ...daemons, ...this.#packetDaemons(daemons.hlr) }, cells)
+      : new Network(this.#scope, daemons, cells);
     network.configure(options);
     this.#scope.progress("starting the network");
     const began = performance.now();
@@ -89,12 +98,25 @@ export class Lab {
     return bsc;
   }
 
+  ggsn(options: Placement = {}): Ggsn {
+    return new Ggsn(this.#scope, this.#place(options), this.#internet);
+  }
+
+  sgsn(options: Placement & SgsnPeers): Sgsn {
+    return new Sgsn(this.#scope, this.#place(options), options);
+  }
+
+  internet(): Internet {
+    return this.#internet;
+  }
+
   bts(traits?: Traits): Bts {
     return new Bts(this.#scope, this.#grants.bts.take(traits));
   }
 
   modem(traits?: Traits): Modem {
-    const modem = new Modem(this.#scope, this.#ofono, this.#grants.modem.take(traits));
+    const planned = this.#grants.modem.take(traits);
+    const modem = new Modem(this.#scope, this.#ofono, planned, this.#internet);
     modem.callBegan.subscribe(() => this.#scope.check(this.#checkSettings(modem)));
     return modem;
   }
@@ -155,6 +177,11 @@ export class Lab {
     const bsc = this.bsc({ address, msc, mgw: bscMgw }, nets.bsc);
     hlr.acceptAll = nets.msc.auth_policy === "accept-all";
     return { stp, hlr, mscMgw, bscMgw, msc, bsc };
+  }
+
+  #packetDaemons(hlr: Hlr): { ggsn: Ggsn; sgsn: Sgsn } {
+    const ggsn = this.ggsn();
+    return { ggsn, sgsn: this.sgsn({ hlr, ggsn }) };
   }
 
   #place({ address }: Placement): string {

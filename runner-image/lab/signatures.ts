@@ -2,6 +2,7 @@ import { z } from "zod";
 import * as is from "../../core/resources/values.ts";
 import type * as Api from "../api/index.ts";
 import { bts } from "../bts/signatures.ts";
+import { Ggsn } from "../network/ggsn.ts";
 import { Hlr } from "../network/hlr.ts";
 import { Mgw } from "../network/mgw.ts";
 import { Msc } from "../network/msc.ts";
@@ -31,6 +32,7 @@ const methods = {
       osmux,
       smppPolicy: policy,
       esmes: z.array(esme),
+      packetData: z.boolean(),
     })
       .partial()
       .optional(),
@@ -41,6 +43,9 @@ const methods = {
   mgw: placed,
   msc: tuple([object({ ...placement, hlr: z.instanceof(Hlr), mgw, stp })]),
   bsc: tuple([object({ ...placement, msc: z.instanceof(Msc), mgw: mgw.optional(), stp })]),
+  ggsn: placed,
+  sgsn: tuple([object({ ...placement, hlr: z.instanceof(Hlr), ggsn: z.instanceof(Ggsn) })]),
+  internet: none,
   bts: traits,
   modem: traits,
   modems: tuple([count.optional()]),

@@ -1,13 +1,19 @@
 import type { NetSettings } from "../../core/config/settings.ts";
 import type { Cipher, Codec } from "../../core/resources/values.ts";
-import type { Channel, ChannelFilter, OsmuxUse, WaitOptions } from "../api/index.ts";
+import type { Channel, ChannelFilter, OsmuxUse, TimeslotPlace, WaitOptions } from "../api/index.ts";
 import type { Bts } from "../bts/bts.ts";
 import { Refused } from "../errors.ts";
 import type { Modem } from "../ofono/modem.ts";
 import { Element } from "../osmocom/element.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { Cells, LINK_POLL_MS } from "./cells.ts";
-import { channelsInUse, describeChannels, parseActivation, parseChannels } from "./channels.ts";
+import {
+  channelsInUse,
+  describeChannels,
+  parseActivation,
+  parseChannels,
+  timeslotTypeIn,
+} from "./channels.ts";
 import type { Mgw } from "./mgw.ts";
 import type { Msc } from "./msc.ts";
 import { sccpConnections, SHOW_SCCP, type SignallingPoint, type Stp } from "./stp.ts";
@@ -97,6 +103,23 @@ export class Bsc extends Element {
       pollMs: CHANNEL_POLL_MS,
       check: async () => (await this.channels()).find((channel) => fits({ ...channel })),
       seen: async () => describeChannels(await this.channels()),
+    });
+  }
+
+  async waitForTimeslot(
+    place: TimeslotPlace,
+    type: string,
+    options: WaitOptions = {},
+  ): Promise<void> {
+    const numbers = [place.bts, place.trx, place.timeslot];
+    const present = async (): Promise<string> =>
+      timeslotTypeIn(await this.vty(`show timeslot ${numbers.join(" ")}`));
+    await this.scope.until({
+      what: `the timeslot ${numbers.join("-")} to be ${type}`,
+      ...options,
+      pollMs: CHANNEL_POLL_MS,
+      check: async () => (await present()) === type,
+      seen: async () => `it is ${await present()}`,
     });
   }
 

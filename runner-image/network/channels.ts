@@ -63,6 +63,13 @@ export function describeChannels(channels: Channel[]): string {
   return channels.length === 0 ? "no channel is in use" : channels.map(describe).join(", ");
 }
 
+/** What a timeslot is at present, from `show timeslot`. */
+export function timeslotTypeIn([heading = ""]: string[]): string {
+  const dynamic = / switching \S+ -> \S+| \((\S+) mode\)/.exec(heading);
+  if (dynamic) return dynamic[1] ?? dynamic[0].trim();
+  return /phys cfg ([^\s,]+)/.exec(heading)?.[1] ?? heading;
+}
+
 /** Every channel in `show lchan summary` that is not free, also one that is stuck in its release. */
 export function channelsInUse(summary: string[]): string[] {
   return summary.flatMap((line) => {

@@ -42,8 +42,14 @@ export class Network extends Core {
   readonly daemons: SplitDaemons;
   readonly cells: Bts[];
 
-  constructor(scope: TestScope, daemons: SplitDaemons, cells: Bts[]) {
-    super(scope, splitCore(daemons));
+  constructor(
+    scope: TestScope,
+    daemons: SplitDaemons,
+    cells: Bts[],
+    more: CoreParts["daemons"] = [],
+  ) {
+    const parts = splitCore(daemons);
+    super(scope, { ...parts, daemons: [...parts.daemons, ...more] });
     this.daemons = daemons;
     this.cells = cells;
     for (const bts of cells) this.addBts(bts);
@@ -62,7 +68,11 @@ export class Network extends Core {
 
   override async start(): Promise<void> {
     await super.start();
-    await Promise.all(this.cells.map((bts) => bts.start()));
+    await Promise.all(this.cells.map((bts) => this.startCell(bts)));
     await Promise.all(this.cells.map((bts) => this.waitForBts(bts)));
+  }
+
+  protected startCell(bts: Bts): Promise<void> {
+    return bts.start();
   }
 }

@@ -2,17 +2,20 @@ import { z } from "zod";
 import * as is from "../../core/resources/values.ts";
 import type * as Api from "../api/index.ts";
 import { bts } from "../bts/signatures.ts";
-import { modem } from "../ofono/signatures.ts";
+import { contextOptions, modem } from "../ofono/signatures.ts";
 import { element, keepAlive } from "../osmocom/signatures.ts";
 import { count, none, text, wait } from "../rpc/arguments.ts";
 import { pick, question, remoteType, type Signatures } from "../rpc/remote-type.ts";
 import { Bsc } from "./bsc.ts";
 import type { CellController } from "./cells.ts";
 import { Core } from "./core.ts";
+import { Ggsn } from "./ggsn.ts";
 import { Hlr } from "./hlr.ts";
 import { Mgw } from "./mgw.ts";
 import { Msc } from "./msc.ts";
 import { Network } from "./network.ts";
+import { PacketNetwork } from "./packet-network.ts";
+import { Sgsn } from "./sgsn.ts";
 import { Stp } from "./stp.ts";
 import type { SubscriberRegister } from "./subscriber.ts";
 import type { Switch } from "./switch.ts";
@@ -85,22 +88,52 @@ const bsc = {
   setOsmux: tuple([osmux]),
   channels: question(none),
   waitForChannel: tuple([object({ ...position, ...traits, ...reported, modem }).partial(), wait]),
+  waitForTimeslot: tuple([z.object({ bts: count, trx: count, timeslot: count }), text, wait]),
   handOver: tuple([modem, bts, wait]),
 } satisfies Signatures<Api.Bsc, Bsc>;
 
 const hlr = { ...element, ...subscribers } satisfies Signatures<Api.Hlr, Hlr>;
 const mgw = { ...element, setOsmux: tuple([osmux]) } satisfies Signatures<Api.Mgw, Mgw>;
 
+const sgsn = {
+  ...element,
+  addBts: tuple([bts]),
+  waitForBts: tuple([bts, wait]),
+  attach: tuple([modem, wait]),
+  isAttached: question(z.array(modem)),
+  waitForAttach: tuple([modem, wait]),
+  waitForDetach: tuple([modem, wait]),
+  waitForReject: tuple([modem, wait]),
+  setAuthentication: tuple([z.boolean()]),
+  setReadyTimer: tuple([count.min(2).max(11_160)]),
+  waitForStandby: tuple([modem, wait]),
+  contexts: question(none),
+  waitForUplink: tuple([modem, count.min(1), wait]),
+} satisfies Signatures<Api.Sgsn, Sgsn>;
+
+const packetCore = {
+  ...core,
+  activate: tuple([modem, contextOptions]),
+} satisfies Signatures<Api.PacketNetwork, PacketNetwork>;
+
+const partsOf = (network: Network): Record<string, unknown> => ({
+  ...network.daemons,
+  ...pick<Network>("plmn", "smsc", "cells")(network),
+});
+
 /** A subclass comes before its base class. */
 export const NETWORK_TYPES = [
-  remoteType("Network", Network, core, (network) => ({
-    ...network.daemons,
-    ...pick<Network>("plmn", "smsc", "cells")(network),
+  remoteType("PacketNetwork", PacketNetwork, packetCore, (network) => ({
+    ...partsOf(network),
+    internet: network.daemons.ggsn.internet,
   })),
+  remoteType("Network", Network, core, partsOf),
   remoteType("Nitb", Core, nitb, pick("address", "plmn", "smsc")),
   remoteType("Hlr", Hlr, hlr, pick("address")),
   remoteType("Stp", Stp, element, pick("address")),
   remoteType("Mgw", Mgw, mgw, pick("address")),
   remoteType("Msc", Msc, msc, pick("address", "plmn", "smsc")),
   remoteType("Bsc", Bsc, bsc, pick("address")),
+  remoteType("Sgsn", Sgsn, sgsn, pick("address")),
+  remoteType("Ggsn", Ggsn, element, pick("address")),
 ];

@@ -13,7 +13,7 @@ import { Rejections } from "./rejections.ts";
 const LIST_POLL_MS = 200;
 
 /** A QMI modem takes minutes to scan all its bands. */
-const REAL_ATTACH_MS = 300_000;
+export const REAL_ATTACH_MS = 300_000;
 
 export function plmnOf({ mcc, mnc }: NetSettings): Plmn {
   return { mcc: mcc.padStart(3, "0"), mnc: mnc.padStart(2, "0") };

@@ -15,7 +15,7 @@ export interface MethodCall {
   interface: string;
   member: string;
   signature?: string;
-  /** An argument of type `v` is a boolean. */
+  /** An argument of type `v` is a boolean or a string. */
   body?: unknown[];
 }
 
@@ -92,7 +92,9 @@ export class Bus extends EventEmitter<{ signal: [signal: Signal] }> {
   ): Promise<unknown[]> {
     const { Message, Variant, DBusError } = this.#library;
     const body = (call.body ?? []).map((value, index) =>
-      call.signature?.[index] === "v" ? new Variant("b", value) : value,
+      call.signature?.[index] === "v"
+        ? new Variant(typeof value === "string" ? "s" : "b", value)
+        : value,
     );
     const limit = AbortSignal.any(signal ? [signal, this.closed] : [this.closed]);
     limit.throwIfAborted();

@@ -1,14 +1,24 @@
 import { imsi as imsiSchema } from "../../core/resources/values.ts";
 import type { PlannedModem } from "../../core/run-plan/format.ts";
 import type { Pulse } from "../../core/waiting/pulse.ts";
-import type { CallState, Plmn, Registration, Sms, WaitOptions } from "../api/index.ts";
+import type {
+  CallState,
+  ContextOptions,
+  Plmn,
+  Registration,
+  Sms,
+  WaitOptions,
+} from "../api/index.ts";
 import type { TestScope } from "../scope/test-scope.ts";
+import type { Internet } from "../tunnel/internet.ts";
 import { MethodError } from "./bus.ts";
 import type { Call } from "./call.ts";
 import { Device } from "./device.ts";
 import { Messaging } from "./messaging.ts";
 import { formatPlmn, NetworkSelection } from "./network-selection.ts";
 import type { Ofono } from "./ofono.ts";
+import type { PacketContext } from "./packet-context.ts";
+import { PacketService } from "./packet-service.ts";
 import { Power } from "./power.ts";
 import type { SoftwarePhone } from "./software-phone.ts";
 import { Telephony } from "./telephony.ts";
@@ -22,6 +32,7 @@ export class Modem {
   readonly planned: PlannedModem;
   readonly label: string;
   readonly features: string[];
+  readonly path: string;
   readonly changed: Pulse;
   readonly callBegan: Pulse;
   readonly software: SoftwarePhone;
@@ -35,16 +46,18 @@ export class Modem {
   readonly #selection: NetworkSelection;
   readonly #messaging: Messaging;
   readonly #telephony: Telephony;
+  readonly #packets: PacketService;
   #imsi: Promise<string> | undefined;
   #msisdn: string | undefined;
   #ki: string | undefined;
   #messagesSent = 0;
 
-  constructor(scope: TestScope, ofono: Ofono, planned: PlannedModem) {
+  constructor(scope: TestScope, ofono: Ofono, planned: PlannedModem, internet: Internet) {
     this.#scope = scope;
     this.planned = planned;
     this.label = planned.label;
     this.features = planned.features ?? [];
+    this.path = planned.path;
     this.#ki = scope.run.keys.get(planned.id);
     this.#device = new Device(scope, ofono, planned);
     this.changed = this.#device.changed;
@@ -52,6 +65,7 @@ export class Modem {
     this.#selection = new NetworkSelection(this.#device);
     this.#messaging = new Messaging(this.#device);
     this.#telephony = new Telephony(this.#device);
+    this.#packets = new PacketService(this.#device, internet, () => this.imsi());
     this.callBegan = this.#telephony.callBegan;
     this.software = this.#device.software;
   }
@@ -91,7 +105,10 @@ export class Modem {
   async connect(plmn?: Plmn): Promise<void> {
     this.#scope.log(`${this.label} connects to ${plmn ? formatPlmn(plmn) : "any network"}`);
     this.#selection.cancel();
+    await this.#packets.reset();
     this.connectedAt = await this.#power.cycle();
+    const hasSgsn = this.#scope.elements.some(({ role }) => role === "sgsn");
+    if (hasSgsn && this.features.includes("gprs")) await this.#packets.holdBack();
     await this.#messaging.discardUnsent();
     this.#selection.search(plmn);
   }
@@ -99,6 +116,7 @@ export class Modem {
   async disconnect(): Promise<void> {
     this.#scope.log(`${this.label} switches off`);
     this.#selection.cancel();
+    await this.#packets.reset();
     await this.#power.off();
   }
 
@@ -205,6 +223,36 @@ export class Modem {
 
   emergencyNumbers(): Promise<string[]> {
     return this.#telephony.emergencyNumbers();
+  }
+
+  attachPacket(options?: { roaming?: boolean }): Promise<void> {
+    this.#scope.progress(`${this.label} attaches to packet data`);
+    return this.#packets.attach(options);
+  }
+
+  detachPacket(): Promise<void> {
+    this.#scope.progress(`${this.label} detaches from packet data`);
+    return this.#packets.detach();
+  }
+
+  isPacketAttached(): Promise<boolean> {
+    return this.#packets.isAttached();
+  }
+
+  activateContext(options?: ContextOptions): Promise<PacketContext> {
+    return this.#packets.activate(options);
+  }
+
+  /** When it was last restarted or told to attach, by `performance.now()`. */
+  get packetAskedAt(): number {
+    return Math.max(this.connectedAt, this.#packets.askedAt);
+  }
+
+  async describePacket(): Promise<string> {
+    if (await this.isPacketAttached()) return `${this.label} says that it is attached`;
+    const since = Date.now() - (performance.now() - this.packetAskedAt);
+    const why = await this.#device.explain("attach", since);
+    return [await this.describe(), "and not attached", why].filter(Boolean).join(", ");
   }
 
   /** The property appears some time after the interface does. */

@@ -3,8 +3,10 @@ import * as is from "../../core/resources/values.ts";
 import type * as Api from "../api/index.ts";
 import { duration, none, sms, smsNumber, timeout, wait } from "../rpc/arguments.ts";
 import { pick, question, remoteType, type Signatures } from "../rpc/remote-type.ts";
+import { host, iperf3Options } from "../tunnel/signatures.ts";
 import { Call, callState } from "./call.ts";
 import { Modem } from "./modem.ts";
+import { PacketContext } from "./packet-context.ts";
 
 const { tuple, strictObject: object } = z;
 
@@ -17,6 +19,17 @@ const plmn = object({
   mcc: is.matching(/^\d{3}$/, "3 digits"),
   mnc: is.matching(/^\d{2,3}$/, "2 or 3 digits"),
 }).optional();
+
+const credential = is.matching(/^[ !#-~]{0,63}$/, "up to 63 ASCII characters, without a quote");
+export const contextOptions = object({
+  ...timeout,
+  apn: is.matching(/^(?=.{1,63}$)[a-z\d-]+(\.[a-z\d-]+)*$/i, "an APN such as internet"),
+  protocol: is.oneOf(["ip", "ipv6", "dual"]),
+  user: credential,
+  password: credential,
+})
+  .partial()
+  .optional();
 
 const modemMethods = {
   imsi: question(none),
@@ -44,6 +57,10 @@ const modemMethods = {
   ]),
   calls: question(none),
   emergencyNumbers: question(none),
+  attachPacket: tuple([object({ roaming: z.boolean().optional() }).optional()]),
+  detachPacket: none,
+  isPacketAttached: question(none),
+  activateContext: tuple([contextOptions]),
 } satisfies Signatures<Api.Modem, Modem>;
 
 const callMethods = {
@@ -55,7 +72,15 @@ const callMethods = {
   remainsActive: tuple([duration]),
 } satisfies Signatures<Api.Call, Call>;
 
+const contextMethods = {
+  ...host,
+  isActive: question(none),
+  iperf3: tuple([iperf3Options]),
+  deactivate: none,
+} satisfies Signatures<Api.PacketContext, PacketContext>;
+
 export const MODEM_TYPES = [
-  remoteType("Modem", Modem, modemMethods, pick("label", "features")),
+  remoteType("PacketContext", PacketContext, contextMethods, pick("path", "apn")),
+  remoteType("Modem", Modem, modemMethods, pick("label", "features", "path")),
   remoteType("Call", Call, callMethods),
 ];

@@ -21,6 +21,8 @@ export interface ElementKind {
   vtyPort: number;
   ctrlPort?: number;
   hurryWith?: NodeJS.Signals;
+  netAdmin?: boolean;
+  mayRunElsewhere?: boolean;
 }
 
 /** A daemon of the core network, with its consoles and its log. */
@@ -49,7 +51,7 @@ export abstract class Element {
     this.address = address;
     this.name = `${kind.program}_${address}`;
     // Asking for the version takes a while, so it overlaps with the start of other elements.
-    this.program().catch(() => undefined);
+    if (!kind.mayRunElsewhere) this.program().catch(() => undefined);
   }
 
   /** The values for its template, besides `address`. */
@@ -80,6 +82,17 @@ export abstract class Element {
     return this.scope.run.programs.get(this.#kind.program);
   }
 
+  /** Writes its configuration, and starts its process. */
+  protected async launch(values: object, isKeptAlive: () => boolean): Promise<Daemon> {
+    const { scope, name } = this;
+    const { hurryWith, netAdmin } = this.#kind;
+    const program = await this.program();
+    const extraArguments = await this.extraArguments();
+    const args = ["-c", writeConfig(scope, { name, program }, values), ...extraArguments];
+    const env = standInEnvironment(scope);
+    return new Daemon(scope, { name, program, args, env, hurryWith, netAdmin, isKeptAlive });
+  }
+
   async start(): Promise<void> {
     if (this.#started) throw new UsageError(`${this.name} has been started already`);
     const { scope, name, address } = this;
@@ -87,16 +100,7 @@ export abstract class Element {
     this.#started = true;
     this.#reconfigured = false;
     if (this.#daemon) await this.beforeReturn();
-    const program = await this.program();
-    const extraArguments = await this.extraArguments();
-    const daemon = new Daemon(scope, {
-      name,
-      program,
-      args: ["-c", writeConfig(scope, { name, program }, values), ...extraArguments],
-      env: standInEnvironment(scope),
-      hurryWith: this.#kind.hurryWith,
-      isKeptAlive: () => this.#keptAlive,
-    });
+    const daemon = await this.launch(values, () => this.#keptAlive);
     this.#daemon = daemon;
     daemon.logged.subscribe(() => {
       const line = daemon.lines.at(-1) ?? "";

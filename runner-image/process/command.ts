@@ -6,6 +6,7 @@ export interface Command {
   command: string[];
   cwd: string;
   env?: Record<string, string> | undefined;
+  netAdmin?: boolean;
   timeoutMs: number;
   signal?: AbortSignal | undefined;
   /** Ends the command, as a success, at the first line of output that satisfies it. */

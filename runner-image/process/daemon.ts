@@ -11,6 +11,7 @@ import { type Ending, type OwnedProcess, startProcess } from "./owned-process.ts
 /** A build with sanitizers looks for leaks as it exits, which takes a while. */
 const DEFAULT_GRACE_MS = 5000;
 const RESTART_PAUSE_MS = 500;
+const OTHER_DEATH_MS = 2000;
 const LINES_IN_A_MESSAGE = 10;
 /** A daemon that aborts lists its memory, after the lines that say why. */
 const NOISE = /^\s*$|talloc report|contains +\d+ bytes in/;
@@ -25,6 +26,7 @@ export interface DaemonSpec {
   /** What runs here in its stead, if the program runs on another machine. */
   command?: string[];
   env?: Record<string, string>;
+  netAdmin?: boolean | undefined;
   /** How long it gets between SIGTERM and SIGKILL. */
   stopGraceMs?: number | undefined;
   /** A signal that cuts short its wait after SIGTERM. */
@@ -33,6 +35,8 @@ export interface DaemonSpec {
   isKeptAlive?(): boolean;
   /** It belongs to a BTS, which stops it in its turn. */
   radio?: boolean;
+  /** It exits when another daemon does, whose death is then the better explanation. */
+  endsWithAnother?: boolean;
   /** The error with which its death ends the test; by default a `DaemonDied`. */
   onDeath?(account: string, status: number | undefined): Error;
 }
@@ -63,6 +67,7 @@ export class Daemon {
   readonly #spec: DaemonSpec;
   #process: OwnedProcess;
   #restart: NodeJS.Timeout | undefined;
+  #isBouncing = false;
 
   constructor(scope: TestScope, spec: DaemonSpec) {
     scope.signal.throwIfAborted();
@@ -82,6 +87,13 @@ export class Daemon {
     return last.length === 0 ? "Its log is empty." : `Its log ends:\n${last.join("\n")}`;
   }
 
+  /** Has it exit and come back, as one does that is kept alive. */
+  bounce(): void {
+    if (!this.running || this.#restart || this.#isBouncing) return;
+    this.#isBouncing = true;
+    void this.#process.stop(DEFAULT_GRACE_MS);
+  }
+
   async stop(): Promise<void> {
     const { stopGraceMs = DEFAULT_GRACE_MS, hurryWith } = this.#spec;
     clearTimeout(this.#restart);
@@ -97,11 +109,14 @@ export class Daemon {
     // Databases and core dumps hold keys, so a daemon works outside the run folder.
     const cwd = join(scope.scratch, name);
     mkdirSync(cwd, { recursive: true });
+    this.#restart = undefined;
+    this.#isBouncing = false;
     const firstLine = this.lines.length;
     const process = startProcess({
       command,
       env: { ...program.env, ...env },
       cwd,
+      netAdmin: this.#spec.netAdmin,
       onLine: (line) => {
         this.lines.push(log.write(line));
         this.logged.fire();
@@ -122,14 +137,27 @@ export class Daemon {
   #died(ending: Ending, report: Error | undefined): void {
     const { name } = this.#spec;
     const message = `${name} ${ending.account}. ${report?.message ?? this.describeLog()}`;
-    if (this.#spec.isKeptAlive?.() && !report && !crashSignal(ending)) {
+    if ((this.#isBouncing || this.#spec.isKeptAlive?.()) && !report && !crashSignal(ending)) {
       this.#restart = setTimeout(() => (this.#process = this.#spawn()), RESTART_PAUSE_MS);
       this.exited.fire();
       return;
     }
     this.running = false;
     if (message.includes(PORT_TAKEN)) this.#scope.end(new LabError(message));
-    else this.#scope.end(this.#spec.onDeath?.(message, ending.status) ?? new DaemonDied(message));
+    else this.#blame(this.#spec.onDeath?.(message, ending.status) ?? new DaemonDied(message));
+  }
+
+  #blame(error: Error): void {
+    const scope = this.#scope;
+    if (!this.#spec.endsWithAnother || error instanceof LabError) return scope.end(error);
+    // As a finding it still fails a test that ends meanwhile.
+    scope.findings.push(error);
+    const end = (): void => {
+      if (scope.signal.aborted) return;
+      scope.findings.splice(scope.findings.indexOf(error), 1);
+      scope.end(error);
+    };
+    setTimeout(end, OTHER_DEATH_MS).unref();
   }
 
   #stopped(ending: Ending, { failure, reported }: ReturnType<typeof reviewSanitizers>): void {

@@ -3,6 +3,7 @@ import { spawn } from "node:child_process";
 import { Socket } from "node:net";
 import { createInterface } from "node:readline";
 import { execa } from "execa";
+import { CAPABILITIES_VARIABLE } from "../../core/api/names.ts";
 import { nextPulse } from "../../core/waiting/pulse.ts";
 
 /** Holds the latest list of process groups, and kills them when its input ends. */
@@ -10,6 +11,10 @@ const REAPER = 'while read -r line; do groups=$line; done; [ -z "$groups" ] || k
 /** A process outside the group may hold the output pipes open. */
 const DRAIN_MS = 500;
 const HURRY_MS = 50;
+/** The image's entry point has taken up what this names. */
+const WITHHELD = process.env[CAPABILITIES_VARIABLE]?.includes("net_admin")
+  ? ["--inh-caps=-net_admin", "--ambient-caps=-net_admin"]
+  : [];
 
 export interface ProcessOptions {
   command: string[];
@@ -17,7 +22,9 @@ export interface ProcessOptions {
   env?: Record<string, string> | undefined;
   /** Gives the process a socket as descriptor 3. */
   channel?: boolean;
-  onLine(line: string): void;
+  /** It keeps the pod's CAP_NET_ADMIN, which all others lose. */
+  netAdmin?: boolean | undefined;
+  onLine(line: string, stream: "stdout" | "stderr"): void;
 }
 
 export interface Ending {
@@ -44,7 +51,8 @@ export function startProcess(options: ProcessOptions): OwnedProcess {
   const { PATH, HOME, TZ, LANG } = process.env;
   // The parent-death signal is immediate, but misses grandchildren and is cleared when a program
   // changes its privileges, as tcpdump does. The reaper covers those.
-  const child = execa("setpriv", ["--pdeathsig", "KILL", ...options.command], {
+  const flags = ["--pdeathsig", "KILL", ...(options.netAdmin ? [] : WITHHELD)];
+  const child = execa("setpriv", [...flags, ...options.command], {
     cwd: options.cwd,
     env: { PATH, HOME, TZ, LANG, ...options.env },
     extendEnv: false,
@@ -55,8 +63,9 @@ export function startProcess(options: ProcessOptions): OwnedProcess {
   });
   const { pid } = child;
   if (pid !== undefined) tellReaper(groups.add(pid));
-  for (const input of [child.stdout, child.stderr]) {
-    createInterface({ input, crlfDelay: Infinity }).on("line", (line) => options.onLine(line));
+  for (const stream of ["stdout", "stderr"] as const) {
+    const lines = createInterface({ input: child[stream], crlfDelay: Infinity });
+    lines.on("line", (line) => options.onLine(line, stream));
   }
   const exited = new AbortController();
   child.once("exit", () => {

@@ -7,6 +7,7 @@ import { MODEM_TYPES } from "../ofono/signatures.ts";
 import { RADIO_TYPES } from "../radio/signatures.ts";
 import { REPORT_TYPES } from "../report/signatures.ts";
 import { SMPP_TYPES } from "../smpp/signatures.ts";
+import { TUNNEL_TYPES } from "../tunnel/signatures.ts";
 
 export const REMOTE_TYPES = [
   LAB_TYPES,
@@ -16,4 +17,5 @@ export const REMOTE_TYPES = [
   MODEM_TYPES,
   RADIO_TYPES,
   SMPP_TYPES,
+  TUNNEL_TYPES,
 ].flat();

@@ -8,6 +8,7 @@ import { Unit } from "./unit.ts";
 /** An ip.access nanoBTS. Each TRX is a housing of its own, with an address and a power supply. */
 export const nanoBts: BtsDriver = {
   bscType: "nanobts",
+  hasOwnPcu: true,
   // It may restart, and then calibrates its clock.
   connectTimeoutMs: 600_000,
 
@@ -21,6 +22,7 @@ export const nanoBts: BtsDriver = {
     for (const [trx, address] of addressesOf(launch.bts).entries()) {
       await pointAtBsc(launch, new Unit(launch, address), trx);
     }
+    return undefined;
   },
 };
 

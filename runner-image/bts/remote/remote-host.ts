@@ -46,11 +46,12 @@ export class RemoteHost {
   /** Relative to the remote home. No other run holds the address, and so none has this folder. */
   readonly #folder: string;
 
-  constructor(launch: BtsLaunch, user: string, address: string) {
+  /** A second program on one host needs a `suffix` for its folder. */
+  constructor(launch: BtsLaunch, user: string, address: string, suffix = "") {
     this.#launch = launch;
     this.#name = `${user}@${address}`;
     this.#ssh = sshCommand(user, address, launch.scope.scratch);
-    this.#folder = `gsmlab/${address}`;
+    this.#folder = `gsmlab/${address}${suffix}`;
   }
 
   /** After a power cycle, ssh fails until the host has booted. Only a refused key is final. */

@@ -2,7 +2,9 @@ import { hasSoftwareTransceiver } from "../../../core/resources/claims.ts";
 import { writeConfig } from "../../process/daemon.ts";
 import type { BtsDriver } from "../driver.ts";
 import { airCopyArguments, mayUseRealtime, requireAddress } from "../launch.ts";
+import { pcuOnNode } from "../pcu.ts";
 import { powerCycle } from "../power/power-cycle.ts";
+import { mendingPdchReturn } from "./pdch-return.ts";
 import { powerOff } from "./power-off.ts";
 import { mirrorFilter, prepareForSoftwareTransceiver } from "./software-transceiver.ts";
 import { awaitExternalTransceiver, startTransceiver } from "./transceiver.ts";
@@ -36,12 +38,13 @@ export const trxBts: BtsDriver = {
     // Left to itself it sends POWEROFF within a second, while its sockets are still open: osmo-trx
     // would die of writing to closed ones. The software transceiver does not mind.
     const hurryWith = isSoftware ? "SIGTERM" : undefined;
-    launch.startDaemon({
+    const daemon = launch.startDaemon({
       name,
       program,
       args: ["-c", config, ...airCopyArguments(launch, program)],
       env,
       hurryWith,
     });
+    return mendingPdchReturn(pcuOnNode(launch, name), launch, { daemon, program });
   },
 };

@@ -1,0 +1,161 @@
+import type { Bts, Element } from "./elements.ts";
+import type { Modem, WaitOptions } from "./modem.ts";
+
+/** ofono's words for IPv4, IPv6 and both. */
+export type PacketProtocol = "ip" | "ipv6" | "dual";
+
+export interface ContextOptions extends WaitOptions {
+  /** The GGSN has `internet` (IPv4, the default), `inet6` and `inet46`. */
+  apn?: string;
+  /** By default `ip`. */
+  protocol?: PacketProtocol;
+  user?: string;
+  password?: string;
+}
+
+export interface Addresses {
+  ipv4?: string;
+  ipv6?: string;
+}
+
+export interface CommandOptions extends WaitOptions {
+  /** Otherwise an exit status other than 0 fails the call. */
+  mayFail?: boolean;
+}
+
+export interface CommandResult {
+  /** Absent if a signal ended it. */
+  status?: number;
+  stdout: string;
+  stderr: string;
+}
+
+/** A command that runs beside the test, and at most as long. */
+export interface Job {
+  isRunning(): Promise<boolean>;
+  /** Waits for its end, by default for 300 s. After that it is stopped. */
+  wait(options?: CommandOptions): Promise<CommandResult>;
+  /** Sends SIGTERM, and SIGKILL if that does not help. */
+  stop(): Promise<CommandResult>;
+}
+
+/** `timeoutMs`, by default 10 s, is how long a reply may take. */
+export interface PingOptions extends WaitOptions {
+  /** By default 3. */
+  count?: number;
+  /** Of the payload; by default 56. */
+  bytes?: number;
+  /** By default 1 s. */
+  intervalMs?: number;
+  /** The share of the requests that may go unanswered; by default none. */
+  maxLoss?: number;
+  /** Takes the target's IPv6 address, though it has an IPv4 one. */
+  ipv6?: boolean;
+}
+
+export interface Ping {
+  sent: number;
+  received: number;
+  /** Round trips. They are absent without a reply. */
+  minMs?: number;
+  meanMs?: number;
+  maxMs?: number;
+}
+
+/** One end of the packet network: a network namespace whose only way out is through the air. */
+export interface Host {
+  addresses(): Promise<Addresses>;
+  /** Runs a program with its arguments, without a shell. */
+  run(command: string[], options?: CommandOptions): Promise<CommandResult>;
+  spawn(command: string[]): Promise<Job>;
+  /** Fails on loss, and on a reply that is not what was sent. */
+  ping(target: Host | string, options?: PingOptions): Promise<Ping>;
+}
+
+/** What lies behind the test's GGSNs. Besides its own addresses, it has all those of the run. */
+export interface Internet extends Host {
+  /** The run's defaults for `iperf3`. */
+  iperf3Settings(): Promise<Iperf3Options>;
+}
+
+/** Each option overrides the section `iperf3cli` of the settings. */
+export interface Iperf3Options {
+  /** As the phone sees it; by default `up`. */
+  direction?: "up" | "down";
+  /** By default `tcp`. */
+  protocol?: "tcp" | "udp";
+  /** By default 10. */
+  seconds?: number;
+  /** By default UDP sends 10 kbit/s, and TCP all that it can. */
+  bitsPerSecond?: number;
+  /** Of each UDP datagram. */
+  packetBytes?: number;
+  /** TCP's socket buffers. By default 6,000 with software phones, and the kernel's own otherwise. */
+  windowBytes?: number;
+  ipv6?: boolean;
+}
+
+/** What has arrived at the receiving end. */
+export interface Throughput {
+  bytes: number;
+  seconds: number;
+  bitsPerSecond: number;
+  /** TCP's, at the sender. */
+  retransmits?: number;
+  /** UDP's. */
+  lostPackets?: number;
+}
+
+/** An active PDP context. Its namespace is set up at the first use. */
+export interface PacketContext extends Host {
+  /** On ofono's D-Bus. */
+  readonly path: string;
+  readonly apn: string;
+  /** ofono's view. Confirm it at the SGSN. */
+  isActive(): Promise<boolean>;
+  /** Measures against a server of its own in the test's `Internet`. Fails if nothing arrives. */
+  iperf3(options?: Iperf3Options): Promise<Throughput>;
+  deactivate(): Promise<void>;
+}
+
+/** A PDP context, as the SGSN sees it. */
+export interface ContextState {
+  imsi: string;
+  apn: string;
+  uplinkBytes: number;
+  downlinkBytes: number;
+}
+
+export type Ggsn = Element;
+
+export interface Sgsn extends Element {
+  /**
+   * Gives the cell packet data, unless its `gprs_mode` is `none`. It works until the BSC starts.
+   * If no timeslot of the cell can be a PDCH, timeslots 6 and 7 become that.
+   */
+  addBts(bts: Bts): Promise<void>;
+  /** Waits until the cell's PCU has its link to the SGSN. */
+  waitForBts(bts: Bts, options?: WaitOptions): Promise<void>;
+  /** Has the modem attach, and waits until both say so. Fails at once on a rejection. */
+  attach(modem: Modem, options?: WaitOptions): Promise<void>;
+  isAttached(...modems: Modem[]): Promise<boolean>;
+  waitForAttach(modem: Modem, options?: WaitOptions): Promise<void>;
+  waitForDetach(modem: Modem, options?: WaitOptions): Promise<void>;
+  /** Waits until it rejects the modem's latest `attachPacket`, and returns the reason. */
+  waitForReject(modem: Modem, options?: WaitOptions): Promise<string>;
+  /** It is required unless this says otherwise, and so a modem needs its Ki. */
+  setAuthentication(required: boolean): Promise<void>;
+  /** How long a silent phone stays ready before it must be paged. Phones learn it as they attach. */
+  setReadyTimer(seconds: number): Promise<void>;
+  /** Waits until the modem must be paged. */
+  waitForStandby(modem: Modem, options?: WaitOptions): Promise<void>;
+  contexts(): Promise<ContextState[]>;
+  /** Waits until so many more bytes have come from the modem. */
+  waitForUplink(modem: Modem, bytes: number, options?: WaitOptions): Promise<void>;
+}
+
+/** The osmo-pcu of one BTS, which stops with it. A nanoBTS has its own, and ignores `start`. */
+export interface Pcu extends Element {
+  /** Its BTS runs, and offers its socket. `start` waits for that. */
+  isBtsReady(): Promise<boolean>;
+}

@@ -1,0 +1,28 @@
+import { Element } from "../osmocom/element.ts";
+import type { TestScope } from "../scope/test-scope.ts";
+import type { Apn, Internet } from "../tunnel/internet.ts";
+import { nodeHasIpv6, requireTunnelRights } from "../tunnel/rights.ts";
+
+const KIND = { role: "ggsn", program: "osmo-ggsn", vtyPort: 4260, ctrlPort: 4257, netAdmin: true };
+
+export class Ggsn extends Element {
+  readonly internet: Internet;
+  readonly #apns: Apn[];
+
+  constructor(scope: TestScope, address: string, internet: Internet) {
+    super(scope, KIND, address);
+    // Without them the daemon would die, and the build under test would get the blame.
+    requireTunnelRights();
+    if (!nodeHasIpv6()) scope.run.note("The node has no IPv6, so the GGSN offered none.");
+    this.internet = internet;
+    this.#apns = internet.apnsFor(address);
+  }
+
+  protected override onStarted(): Promise<void> {
+    return this.internet.adopt(this.#apns);
+  }
+
+  protected configuration(): object {
+    return { apns: this.#apns };
+  }
+}

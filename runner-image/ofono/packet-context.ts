@@ -1,0 +1,143 @@
+import { z } from "zod";
+import type { Addresses, Iperf3Options, Throughput } from "../api/index.ts";
+import { LabError, Refused, UsageError } from "../errors.ts";
+import { Host } from "../tunnel/host.ts";
+import type { Internet } from "../tunnel/internet.ts";
+import { measure } from "../tunnel/iperf3.ts";
+import { type LinkSettings, type ModemLink, openLink } from "../tunnel/modem-link.ts";
+import type { Namespace } from "../tunnel/namespace.ts";
+import { ignoring } from "./bus.ts";
+import type { Device } from "./device.ts";
+import { properties } from "./ofono.ts";
+
+const CONTEXT = "ConnectionContext";
+/** T3390 is 8 s, and a phone asks five times. */
+const DEACTIVATE_MS = 60_000;
+/** Older trouble does not explain why packets are missing now. */
+const RECENT_MS = 30_000;
+
+/** These go into commands, so they are checked. */
+const address = z.union([z.ipv4(), z.ipv6()]).optional().catch(undefined);
+const familySettings = z
+  .object({ Interface: z.string().regex(/^[\w.-]{1,15}$/), Address: address, Gateway: address })
+  .optional()
+  .catch(undefined);
+
+export interface Owner {
+  device: Device;
+  internet: Internet;
+  imsi(): Promise<string>;
+  forget(context: PacketContext): void;
+}
+
+/** A PDP context of a modem, and the namespace in which a test uses it. */
+export class PacketContext extends Host {
+  readonly path: string;
+  readonly apn: string;
+  readonly #owner: Owner;
+  #settings: LinkSettings | undefined;
+  #link: Promise<ModemLink> | undefined;
+  #isClosed = false;
+
+  constructor(owner: Owner, path: string, apn: string) {
+    super(owner.device.scope, owner.device.label);
+    this.#owner = owner;
+    this.path = path;
+    this.apn = apn;
+  }
+
+  async set(name: string, value: string | boolean, timeoutMs?: number): Promise<void> {
+    const call = {
+      interface: CONTEXT,
+      member: "SetProperty",
+      signature: "sv",
+      body: [name, value],
+    };
+    const limits = { timeoutMs, signal: this.scope.signal };
+    await this.#owner.device.call({ path: this.path, ...call }, limits);
+  }
+
+  async activate(timeoutMs: number): Promise<void> {
+    await this.set("Active", true, timeoutMs);
+    this.#settings = await this.#readSettings();
+  }
+
+  async isActive(): Promise<boolean> {
+    return !this.#isClosed && (await this.#properties()).Active === true;
+  }
+
+  async deactivate(): Promise<void> {
+    if (this.#isClosed) return;
+    this.scope.progress(`${this.name} deactivates its context for ${this.apn}`);
+    await this.close();
+    await this.set("Active", false, DEACTIVATE_MS);
+    const remove = { interface: "ConnectionManager", member: "RemoveContext", signature: "o" };
+    await this.#owner.device.call({ ...remove, body: [this.path] }).catch(ignoring());
+  }
+
+  /** Ends its commands and its namespace. */
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    this.#owner.forget(this);
+    await this.stopJobs();
+    await (await this.#link?.catch(() => undefined))?.close();
+  }
+
+  async addresses(): Promise<Addresses> {
+    return (await this.#open()).addresses;
+  }
+
+  async iperf3(options: Iperf3Options = {}): Promise<Throughput> {
+    const { internet: server } = this.#owner;
+    const address = await this.addressOf(server, options);
+    this.scope.progress(`${this.name} ${options.direction ?? "up"}loads with iperf3`);
+    return measure(
+      { client: this, server, address, explain: () => this.explainSilence() },
+      options,
+    );
+  }
+
+  protected async namespace(): Promise<Namespace> {
+    return (await this.#open()).namespace;
+  }
+
+  protected override async explainSilence(): Promise<string> {
+    const { device, internet } = this.#owner;
+    const imsi = await this.#owner.imsi();
+    const accounts = await Promise.all(internet.witnesses.map((witness) => witness(imsi)));
+    const own = await device.explain("data", Date.now() - RECENT_MS);
+    return [own && `${this.name}: ${own}`, ...accounts].filter(Boolean).join("; ");
+  }
+
+  #open(): Promise<ModemLink> {
+    if (this.#isClosed) throw new UsageError(`${this.name}'s context for ${this.apn} has ended`);
+    if (!this.#settings) throw new LabError(`ofono names no interface for ${this.name}'s context`);
+    return (this.#link ??= openLink(this.scope, this.name, this.#settings));
+  }
+
+  async #properties(): Promise<Record<string, unknown>> {
+    const call = { path: this.path, interface: CONTEXT, member: "GetProperties" };
+    return properties.parse((await this.#owner.device.call(call))[0]);
+  }
+
+  async #readSettings(): Promise<LinkSettings | undefined> {
+    const { device } = this.#owner;
+    const values = await this.#properties();
+    const [ipv4, ipv6] = [values.Settings, values["IPv6.Settings"]].map((each) =>
+      familySettings.parse(each),
+    );
+    const name = ipv4?.Interface ?? ipv6?.Interface;
+    if (name === undefined) return undefined;
+    if (!device.planned.virtual) {
+      const family = (given: typeof ipv4): LinkSettings["ipv4"] =>
+        given && { address: given.Address, gateway: given.Gateway };
+      return { name, ipv4: family(ipv4), ipv6: family(ipv6) };
+    }
+    // ofono's driver for software phones knows no address.
+    const told = await device.software.ask("Context", {});
+    if (!told) throw new Refused(`${this.name}'s context for ${this.apn} has ended at once`);
+    const family = (given: string | undefined): LinkSettings["ipv4"] =>
+      given === undefined ? undefined : { address: given };
+    return { name, phonePort: told.port, ipv4: family(told.ipv4), ipv6: family(told.linkLocal) };
+  }
+}

@@ -1,0 +1,113 @@
+// A context's network interface, in a namespace that has no other. Its loopback interface stays
+// down, so that nothing there can be answered without crossing the air.
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Addresses } from "../api/index.ts";
+import { CheckFailed } from "../errors.ts";
+import { runCommand } from "../process/command.ts";
+import type { TestScope } from "../scope/test-scope.ts";
+import { Namespace, PATIENT_TCP } from "./namespace.ts";
+import { nodeHasIpv6 } from "./rights.ts";
+import { shieldNode } from "./shield.ts";
+
+const DHCP_MS = 60_000;
+const ADVERTISEMENT_MS = 60_000;
+const POLL_MS = 200;
+const LEASE_SCRIPT = '#!/bin/sh\n[ "$1" != bound ] || echo "lease $ip ${router%% *}"\n';
+
+export interface LinkSettings {
+  /** The interface, as ofono names it. */
+  name: string;
+  /** A software phone has no interface on the node, and takes its packets on this port. */
+  phonePort?: number | undefined;
+  /** Without an address, DHCP gives one. */
+  ipv4?: { address?: string | undefined; gateway?: string | undefined } | undefined;
+  /** Unless the address is global, the GGSN's advertisement gives one that is. */
+  ipv6?: { address?: string | undefined; gateway?: string | undefined } | undefined;
+}
+
+export interface ModemLink {
+  namespace: Namespace;
+  addresses: Addresses;
+  close(): Promise<void>;
+}
+
+/**
+ * A real modem's interface stays on the node, and its packets are copied to a twin and back. If it
+ * were moved, udev would tell ofono that it is gone, and ofono would drop the modem.
+ */
+export async function openLink(
+  scope: TestScope,
+  label: string,
+  settings: LinkSettings,
+): Promise<ModemLink> {
+  const { name, phonePort, ipv4, ipv6 } = settings;
+  const kind = phonePort === undefined ? ["modem", name] : ["phone", name, String(phonePort)];
+  const unshield = phonePort === undefined ? await shieldNode(scope, name) : undefined;
+  const namespace = await Namespace.open(scope, label, ...kind);
+  const link = { scope, label, name, namespace };
+  // The GGSN takes only the link-local address that it has assigned.
+  const quiet =
+    nodeHasIpv6() && (!ipv6 || ipv6.address) ? [`link set ${name} addrgenmode none`] : [];
+  await namespace.configure([...quiet, `link set ${name} up`]);
+  const addresses = {
+    ipv4: ipv4 && (await setUpIpv4(link, ipv4.address ? ipv4 : await lease(link))),
+    ipv6: ipv6 && (await setUpIpv6(link, ipv6)),
+  };
+  const close = async (): Promise<void> => {
+    await Promise.all([namespace.close(), unshield?.()]);
+  };
+  return { namespace, addresses, close };
+}
+
+interface Link {
+  scope: TestScope;
+  label: string;
+  name: string;
+  namespace: Namespace;
+}
+type Family = NonNullable<LinkSettings["ipv4"]>;
+
+async function setUpIpv4(link: Link, { address, gateway }: Family): Promise<string | undefined> {
+  await link.namespace.configure([
+    `address add ${address}/32 dev ${link.name}`,
+    defaultRoute(link, "0.0.0.0/0", gateway),
+  ]);
+  return address;
+}
+
+/** It comes before the one that an advertisement gives. */
+function defaultRoute({ name }: Link, prefix: string, gateway: string | undefined): string {
+  const via = gateway ? `via ${gateway} onlink` : "";
+  return `route add ${prefix} dev ${name} ${via} metric 1 ${PATIENT_TCP}`;
+}
+
+async function lease({ scope, label, name, namespace }: Link): Promise<Family> {
+  const script = join(scope.scratch, "lease.sh");
+  writeFileSync(script, LEASE_SCRIPT, { mode: 0o700 });
+  const { output } = await runCommand({
+    command: namespace.inside(["busybox", "udhcpc", "-f", "-q", "-i", name, "-s", script]),
+    cwd: scope.scratch,
+    signal: scope.signal,
+    timeoutMs: DHCP_MS,
+  });
+  const [, address, gateway] = /^lease (\S+) ?(\S*)$/m.exec(output) ?? [];
+  if (address) return { address, gateway };
+  throw new CheckFailed("BadTraffic", `${label} got no address by DHCP on ${name}: ${output}`);
+}
+
+async function setUpIpv6(link: Link, { address, gateway }: Family): Promise<string> {
+  const { scope, label, name, namespace } = link;
+  if (address) await namespace.configure([`address add ${address}/64 dev ${name} nodad`]);
+  const shown = async (pattern: RegExp, ...words: string[]): Promise<string | undefined> =>
+    pattern.exec(await namespace.require(["ip", "-6", ...words]))?.[1];
+  const global = await scope.until({
+    what: `the GGSN to advertise an IPv6 prefix to ${label}`,
+    timeoutMs: ADVERTISEMENT_MS,
+    pollMs: POLL_MS,
+    check: () => shown(/inet6 ([\da-f:]+)/, "address", "show", "scope", "global", "-tentative"),
+  });
+  const router = gateway ?? (await shown(/via (\S+)/, "route", "show", "default"));
+  await namespace.configure([defaultRoute(link, "::/0", router)]);
+  return global;
+}

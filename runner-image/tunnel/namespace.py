@@ -1,0 +1,135 @@
+"""What needs system calls that Node.js lacks.
+
+    namespace.py hold                  keeps a new network namespace
+    namespace.py phone NAME PORT       the same, with a tunnel to a software phone's UDP port
+    namespace.py modem NAME            the same, with a twin of the node's interface NAME
+    namespace.py admit NAME...         lets these interfaces forward, and carry 127.0.0.0/8
+
+The first three print "ready", their process id as /proc has it, and "user" if they needed a user
+namespace.
+"""
+
+from __future__ import annotations
+
+import ctypes
+import errno
+import fcntl
+import os
+import select
+import signal
+import socket
+import struct
+import sys
+from collections.abc import Callable
+from pathlib import Path
+from typing import NoReturn
+
+CLONE_NEWUSER, CLONE_NEWNET = 0x10000000, 0x40000000
+TUNSETIFF, SIOCSIFHWADDR = 0x400454CA, 0x8924
+IFF_TUN, IFF_TAP, IFF_NO_PI = 0x0001, 0x0002, 0x1000
+ARPHRD_ETHER = 1
+ETH_P_ALL, ETH_P_IP, ETH_P_IPV6 = 0x0003, 0x0800, 0x86DD
+RTM_SETLINK, NLM_F_REQUEST_ACK = 19, 5
+IFLA_AF_SPEC, IFLA_INET_CONF = 26, 1
+FORWARDING, ROUTE_LOCALNET = 1, 26
+LARGEST_PACKET = 65535
+
+
+def leave_the_node() -> str:
+    unshare = ctypes.CDLL(None, use_errno=True).unshare
+    if unshare(CLONE_NEWNET) == 0:
+        return ""
+    maps = {"setgroups": "deny", "uid_map": f"0 {os.getuid()} 1", "gid_map": f"0 {os.getgid()} 1"}
+    if unshare(CLONE_NEWUSER | CLONE_NEWNET) != 0:
+        raise OSError(f"no user namespace: {os.strerror(ctypes.get_errno())}")
+    for name, content in maps.items():
+        Path("/proc/self", name).write_text(content)
+    return "user"
+
+
+def announce(kind: str) -> None:
+    print("ready", os.readlink("/proc/self"), kind, flush=True)
+
+
+def admit(name: str) -> None:
+    """By netlink, because a container's /proc/sys is read-only."""
+
+    def attribute(kind: int, value: bytes) -> bytes:
+        return struct.pack("HH", 4 + len(value), kind) + value
+
+    settings = b"".join(attribute(key, struct.pack("I", 1)) for key in (FORWARDING, ROUTE_LOCALNET))
+    nested = attribute(IFLA_AF_SPEC, attribute(socket.AF_INET, attribute(IFLA_INET_CONF, settings)))
+    body = struct.pack("BxHiII", 0, 0, socket.if_nametoindex(name), 0, 0) + nested
+    with socket.socket(socket.AF_NETLINK, socket.SOCK_RAW) as kernel:
+        kernel.send(
+            struct.pack("IHHII", 16 + len(body), RTM_SETLINK, NLM_F_REQUEST_ACK, 1, 0) + body
+        )
+        [error] = struct.unpack_from("i", kernel.recv(LARGEST_PACKET), 16)
+    if error:
+        raise OSError(-error, os.strerror(-error), name)
+
+
+def relay(name: str, mac: bytes, outer: socket.socket, send: Callable[[bytes], object]) -> NoReturn:
+    kind = leave_the_node()
+    inner = os.open("/dev/net/tun", os.O_RDWR)
+    flags = IFF_NO_PI | (IFF_TAP if mac else IFF_TUN)
+    fcntl.ioctl(inner, TUNSETIFF, struct.pack("16sH22x", name.encode(), flags))
+    if mac:
+        fcntl.ioctl(inner, SIOCSIFHWADDR, struct.pack("16sH22s", name.encode(), ARPHRD_ETHER, mac))
+    admit(name)
+    announce(kind)
+    while True:
+        for ready in select.select([inner, outer], [], [])[0]:
+            # An end that is down loses the packet, as a link would.
+            try:
+                if ready is not outer:
+                    send(os.read(inner, LARGEST_PACKET))
+                    continue
+                packet, source = outer.recvfrom(LARGEST_PACKET)
+                if outer.family != socket.AF_PACKET or source[2] != socket.PACKET_OUTGOING:
+                    os.write(inner, packet)
+            except OSError as problem:
+                # The test has deleted the interface. The namespace must stay.
+                if problem.errno == errno.EBADFD:
+                    signal.pause()
+
+
+def phone(name: str, port: str) -> NoReturn:
+    outer = socket.socket(type=socket.SOCK_DGRAM)
+    outer.connect(("127.0.0.1", int(port)))
+    # The phone answers whoever has last sent to it.
+    outer.send(b"")
+    relay(name, b"", outer, outer.send)
+
+
+def modem(name: str) -> NoReturn:
+    if name not in dict(socket.if_nameindex()).values():
+        raise OSError(f"ofono names the interface {name}, which the node does not have")
+    outer = socket.socket(socket.AF_PACKET, socket.SOCK_RAW)
+    outer.bind((name, ETH_P_ALL))
+    *_, hardware, mac = outer.getsockname()
+    if hardware == ARPHRD_ETHER:
+        relay(name, mac, outer, outer.send)
+    # Without a link header, the driver must be told the protocol.
+    protocols = {4: ETH_P_IP, 6: ETH_P_IPV6}
+    relay(name, b"", outer, lambda ip: outer.sendto(ip, (name, protocols.get(ip[0] >> 4, 0))))
+
+
+def main(command: str, *arguments: str) -> None:
+    if command == "hold":
+        announce(leave_the_node())
+        signal.pause()
+    elif command == "phone":
+        phone(*arguments)
+    elif command == "modem":
+        modem(*arguments)
+    else:
+        for name in arguments:
+            admit(name)
+
+
+if __name__ == "__main__":
+    try:
+        main(*sys.argv[1:])
+    except OSError as problem:
+        sys.exit(str(problem))

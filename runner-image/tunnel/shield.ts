@@ -1,0 +1,31 @@
+import { nextPulse, Pulse } from "../../core/waiting/pulse.ts";
+import { startProcess } from "../process/owned-process.ts";
+import type { TestScope } from "../scope/test-scope.ts";
+import { locate } from "./programs.ts";
+
+const START_MS = 30_000;
+
+/**
+ * Keeps the node from acting on what a modem receives: it would forward the packets, and take a
+ * route from an advertisement. The kernel removes the rule when nft ends, however that happens.
+ * Resolves with the function that ends it.
+ */
+export async function shieldNode(scope: TestScope, name: string): Promise<() => Promise<void>> {
+  const table = `table netdev gsmlab_${name}`;
+  const hook = `type filter hook ingress device "${name}" priority 0; policy drop;`;
+  const commands = `${table} { flags owner; chain modem { ${hook} }; }\nlist ${table}`;
+  const answered = new Pulse();
+  const shield = startProcess({
+    command: ["sh", "-c", '{ echo "$1"; exec sleep infinity; } | "$0" -i', locate("nft"), commands],
+    cwd: scope.scratch,
+    netAdmin: true,
+    onLine(line) {
+      const hasFailed = line.includes("Error");
+      if (hasFailed) scope.run.note(`The node may also have got the packets of ${name}: ${line}`);
+      if (hasFailed || /^\s*flags owner$/.test(line)) answered.fire();
+    },
+  });
+  scope.teardown.add(`the shield of ${name}`, () => shield.stop(0));
+  await nextPulse([answered], { timeoutMs: START_MS, signal: scope.signal });
+  return () => shield.stop(0);
+}
