@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+from .channel import Remote
 from .consoles import Ctrl, Process, Vty
 from .modem import Modem
 from .smpp import Smsc
@@ -21,7 +22,22 @@ class Element(Proxy):
         return bool(self._remote.call("isRunning"))
 
 
+class Pcu(Element):
+    pass
+
+
 class Bts(Element):
+    def __init__(self, remote: Remote) -> None:
+        super().__init__(remote)
+        self._pcu: Pcu | None = None
+
+    def pcu(self) -> Pcu:
+        self._pcu = self._pcu or Pcu(self._remote.call("pcu"))
+        return self._pcu
+
+    def ready_for_pcu(self) -> bool:
+        return bool(self.pcu()._remote.call("isBtsReady"))
+
     def remote_addr(self) -> str:
         return self.addr()
 
@@ -110,6 +126,15 @@ class Bsc(_Controller, _Osmux):
     @property
     def process(self) -> Process:
         return Process(self._remote)
+
+
+class Ggsn(Element):
+    pass
+
+
+class Sgsn(Element):
+    def bts_add(self, bts: Bts) -> None:
+        self._remote.call("addBts", bts)
 
 
 class Nitb(Hlr, _Switch, _Controller):

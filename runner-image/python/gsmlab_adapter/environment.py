@@ -6,7 +6,8 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from .channel import Error, Remote, connection
-from .elements import Bsc, Bts, Hlr, Mgw, Msc, Nitb, Stp
+from .elements import Bsc, Bts, Ggsn, Hlr, Mgw, Msc, Nitb, Sgsn, Stp
+from .iperf3 import Iperf3Server
 from .mass import MsDriver
 from .modem import Modem
 from .smpp import Esme
@@ -43,6 +44,16 @@ class Environment(Proxy):
         self, msc: Msc, mgw: Mgw | None = None, stp: Stp | None = None, ip_address: Address = None
     ) -> Bsc:
         return Bsc(self._place("bsc", ip_address, msc=msc, mgw=mgw, stp=stp))
+
+    def ggsn(self, ip_address: Address = None) -> Ggsn:
+        return Ggsn(self._place("ggsn", ip_address))
+
+    def sgsn(self, hlr: Hlr, ggsn: Ggsn, ip_address: Address = None) -> Sgsn:
+        return Sgsn(self._place("sgsn", ip_address, hlr=hlr, ggsn=ggsn))
+
+    def iperf3srv(self, ip_address: Address = None) -> Iperf3Server:
+        address = _address_in(ip_address) or self._remote.call("address")
+        return Iperf3Server(self._remote.call("internet"), address)
 
     def bts(self, specifics: Mapping[str, object] | None = None) -> Bts:
         return Bts(self._remote.call("bts", specifics))
@@ -86,6 +97,9 @@ class Environment(Proxy):
         """There is nothing to do: each test has a process of its own."""
 
     def _place(self, element: str, where: Address, **peers: object) -> Remote:
-        address = where["addr"] if isinstance(where, Mapping) else where
-        remote: Remote = self._remote.call(element, dict(peers, address=address))
+        remote: Remote = self._remote.call(element, dict(peers, address=_address_in(where)))
         return remote
+
+
+def _address_in(where: Address) -> str | None:
+    return where["addr"] if isinstance(where, Mapping) else where

@@ -1,9 +1,11 @@
 from __future__ import annotations
 
 import itertools
+from collections.abc import Sequence
 from typing import Any
 
-from .channel import Remote, Timeout
+from .channel import Error, Remote, Timeout
+from .packet import Command, context_in, namespaces
 from .reporting import log
 from .support import Facade, Proxy
 from .waiting import wait_no_raise
@@ -38,9 +40,12 @@ class Sms(Facade):
 
 
 class Modem(Proxy):
+    CTX_PROT_IPv4, CTX_PROT_IPv6, CTX_PROT_IPv46 = "ip", "ipv6", "dual"
+
     def __init__(self, remote: Remote) -> None:
         super().__init__(remote)
         self._calls: dict[str, Remote] = {}
+        self._contexts: dict[str, Remote] = {}
 
     @property
     def msisdn(self) -> Number:
@@ -131,6 +136,46 @@ class Modem(Proxy):
 
     def call_id_list(self) -> list[str]:
         return [self._id_of(call) for call in self._remote.call("calls")]
+
+    def attach(self, allow_roaming: bool = False) -> None:
+        self._remote.call("attachPacket", {"roaming": bool(allow_roaming)})
+
+    def is_attached(self) -> bool:
+        return bool(self._remote.call("isPacketAttached"))
+
+    def detach(self) -> None:
+        self._remote.call("detachPacket")
+
+    def activate_context(
+        self, apn: str = "internet", user: str = "ogt", pwd: str = "", protocol: str = "ip"
+    ) -> str:
+        options = {"apn": apn, "user": user, "password": pwd, "protocol": protocol}
+        context = self._remote.call("activateContext", options)
+        path = str(context.fields["path"])
+        self._contexts[path] = context
+        return path
+
+    def deactivate_context(self, ctx_id: str) -> None:
+        self._context(ctx_id).call("deactivate")
+
+    def setup_context_data_plane(self, ctx_id: str) -> None:
+        context = self._context(ctx_id)
+        log(self, "has the addresses", context.call("addresses"))
+        namespaces[self.netns()] = context
+
+    def netns(self) -> str:
+        """Only this adapter knows the name: `ip netns` does not list it."""
+        return str(self._remote.fields["path"]).rstrip("/").rpartition("/")[2]
+
+    def run_netns_wait(self, name: str, popen_args: Sequence[object]) -> Command:
+        command = Command(context_in(self.netns()), popen_args)
+        command.launch_sync()
+        return command
+
+    def _context(self, ctx_id: str) -> Remote:
+        if ctx_id not in self._contexts:
+            raise Error(f"{self} has no context {ctx_id}", "UsageError")
+        return self._contexts[ctx_id]
 
     def _wait_for_call(self, state: str, party: object, timeout: float) -> str:
         wanted = {"state": state, "from": number_of(party), "timeoutMs": timeout * 1000}

@@ -18,6 +18,8 @@ async function run(suite, tests = [], options = {}) {
 
 describe("Python tests", { concurrency: 4 }, () => {
   for (const name of [
+    "pygprs/iperf3_and_call",
+    "pygprs/ping",
     "py2024/mass",
     "py2024/handover",
     "py2024/console_and_call",
@@ -61,7 +63,7 @@ describe("Python tests", { concurrency: 4 }, () => {
     assert.equal(cause("explicit.py"), "Marginal: the signal is weak");
     assert.match(
       cause("unknown_method.py"),
-      /does not support Environment.ggsn. It supports: all_resources, bsc/,
+      /does not support Environment.enb. It supports: all_resources, bsc/,
     );
     assert.match(
       cause("unknown_module.py"),

@@ -1,3 +1,3 @@
 from osmo_gsm_tester.testenv import *
 
-tenv.ggsn()
+tenv.enb()
