@@ -36,6 +36,7 @@ export const settingsSchema = z.object({
     virtualDbusFolder: z.string(),
     sshSecret: z.string(),
     privilegedUsb: z.boolean(),
+    packetData: z.boolean().optional(),
     appArmorProfile: z
       .object({
         type: z.enum(["RuntimeDefault", "Unconfined", "Localhost"]),

@@ -36,6 +36,8 @@ runner:
   sshSecret: ""
   # Run a USB device's runs privileged if it has no device_resource.
   privilegedUsb: false
+  # Give runs that want a gprs modem NET_ADMIN, /dev/net/tun and no seccomp profile.
+  packetData: false
   # For runs with real modems. Ubuntu's D-Bus refuses the default: use { type: Unconfined }.
   appArmorProfile: {}
   # For the virtual lab and runs with modems. Under SELinux, use { type: spc_t }.

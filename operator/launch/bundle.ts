@@ -15,7 +15,7 @@ import { refuse } from "../../core/documents/problems.ts";
 import { buildPlan, type PlanInputs } from "../../core/run-plan/build.ts";
 import { KINDS, referenceTo, type Draft, type Pod } from "../kube/kinds.ts";
 import { maxArtifactBytes, type Settings } from "../settings.ts";
-import { hardwareNeeds } from "./hardware.ts";
+import { hardwareNeeds, wantsPacketData } from "./hardware.ts";
 import { appArmorAnnotation, podSpec } from "./pod.ts";
 
 /** A Secret holds 1 MiB, and the brief needs a little of that. */
@@ -74,6 +74,7 @@ export function buildBundle(inputs: BundleInputs): Bundle {
     ownerReferences: [{ ...referenceTo(KINDS.testRun, run), controller: true }],
   };
   const needs = hardwareNeeds(plan, allocation.entries, settings);
+  const tunnels = settings.runner.packetData === true && wantsPacketData(inputs.request);
   const annotations = {
     ...appArmorAnnotation(needs),
     [ANNOTATIONS.holder]: JSON.stringify(holder),
@@ -84,7 +85,7 @@ export function buildBundle(inputs: BundleInputs): Bundle {
     secretFiles: { [PLAN_FILE]: planText, [BRIEF_FILE]: JSON.stringify(brief) },
     pod: {
       metadata: { ...metadata, annotations },
-      spec: podSpec({ name, node: holder.node, spec, needs, settings }),
+      spec: podSpec({ name, node: holder.node, spec, needs, tunnels, settings }),
     },
   };
 }

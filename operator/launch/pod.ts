@@ -1,4 +1,5 @@
 import type { V1Volume, V1VolumeMount } from "@kubernetes/client-node";
+import { CAPABILITIES_VARIABLE } from "../../core/api/names.ts";
 import { MOUNTS, RUNNER_CONTAINER, RUNNER_UID } from "../../core/api/runner-protocol.ts";
 import type { TestRunSpec } from "../../core/api/test-run.ts";
 import type { Pod } from "../kube/kinds.ts";
@@ -7,6 +8,7 @@ import type { HardwareNeeds } from "./hardware.ts";
 import { runnerImage } from "./images.ts";
 
 const USB = "/dev/bus/usb";
+const TUN = "/dev/net/tun";
 
 export interface PodInputs {
   /** Of the attempt's Secret and ServiceAccount. */
@@ -14,6 +16,8 @@ export interface PodInputs {
   node: string;
   spec: TestRunSpec;
   needs: HardwareNeeds;
+  /** It gets the rights for packet data. */
+  tunnels?: boolean;
   settings: Settings;
 }
 
@@ -22,7 +26,7 @@ interface Mount extends V1VolumeMount {
 }
 
 export function podSpec(inputs: PodInputs): Pod["spec"] {
-  const { name, node, spec, needs, settings } = inputs;
+  const { name, node, spec, needs, tunnels, settings } = inputs;
   const { resources, tolerations, imagePullSecrets } = settings.runner;
   const mounts = mountsOf(inputs);
   const onNode = { matchFields: [{ key: "metadata.name", operator: "In", values: [node] }] };
@@ -45,7 +49,10 @@ export function podSpec(inputs: PodInputs): Pod["spec"] {
       {
         name: RUNNER_CONTAINER,
         ...runnerImage(spec.image, settings),
-        env: needs.sshSecret ? [{ name: "GSMLAB_SSH_DIR", value: MOUNTS.ssh }] : [],
+        env: [
+          ...(needs.sshSecret ? [{ name: "GSMLAB_SSH_DIR", value: MOUNTS.ssh }] : []),
+          ...(tunnels ? [{ name: CAPABILITIES_VARIABLE, value: "+net_raw,+net_admin" }] : []),
+        ],
         resources: { ...resources, limits: { ...resources.limits, ...needs.deviceResources } },
         terminationMessagePolicy: "FallbackToLogsOnError",
         securityContext: {
@@ -53,9 +60,10 @@ export function podSpec(inputs: PodInputs): Pod["spec"] {
           privileged: needs.privileged,
           // For the capture and for osmo-bts-octphy. A process that is not root can take it up
           // only from a file capability, which counts as an escalation.
-          capabilities: { drop: ["ALL"], add: ["NET_RAW"] },
+          capabilities: { drop: ["ALL"], add: tunnels ? ["NET_RAW", "NET_ADMIN"] : ["NET_RAW"] },
           allowPrivilegeEscalation: true,
-          seccompProfile: { type: "RuntimeDefault" },
+          // The default profile forbids new namespaces to all who lack SYS_ADMIN, which is worse.
+          seccompProfile: { type: tunnels ? "Unconfined" : "RuntimeDefault" },
           appArmorProfile: needs.appArmorProfile,
           seLinuxOptions: needs.seLinuxOptions,
         },
@@ -80,7 +88,7 @@ export function appArmorAnnotation({ appArmorProfile }: HardwareNeeds): Record<s
   return { [`container.apparmor.security.beta.kubernetes.io/${RUNNER_CONTAINER}`]: profile };
 }
 
-function mountsOf({ name, spec, needs, settings }: PodInputs): Mount[] {
+function mountsOf({ name, spec, needs, tunnels, settings }: PodInputs): Mount[] {
   const { dbusFolder, sshSecret, kiSecrets, privileged } = needs;
   const readOnly = (volume: string, mountPath: string, source: Mount["source"]): Mount => ({
     name: volume,
@@ -107,5 +115,8 @@ function mountsOf({ name, spec, needs, settings }: PodInputs): Mount[] {
   if (spec.trial !== undefined)
     mounts.push(readOnly("trials", MOUNTS.trials, settings.trials.volume));
   if (privileged) mounts.push({ name: "usb", mountPath: USB, source: { hostPath: { path: USB } } });
+  // Without the type, a node that lacks the device would get a folder in its place.
+  const tun = { hostPath: { path: TUN, type: "CharDevice" } };
+  if (tunnels) mounts.push({ name: "tun", mountPath: TUN, source: tun });
   return mounts;
 }

@@ -17,7 +17,7 @@ const tests = (concurrency: number, ...files: string[]) =>
 
 async function installMainRelease() {
   const [, labNode] = await nodes();
-  const virtualLab = `virtualLab.enabled=true,virtualLab.node=${labNode}`;
+  const virtualLab = `virtualLab.enabled=true,virtualLab.node=${labNode},runner.packetData=true`;
   await helm(
     MAIN_NAMESPACE,
     "upgrade",

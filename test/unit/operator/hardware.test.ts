@@ -15,9 +15,9 @@ const bts = (traits) => ({
 });
 const SDR = { type: "osmo-bts-trx", osmo_trx: { launch_trx: true } };
 
-function podFor(pool, { runner = {}, modifiers, file = "" } = {}) {
+function podFor(pool, { runner = {}, modifiers, file = "", want = {} } = {}) {
   const resources = Object.fromEntries(
-    Object.entries(pool).map(([kind, list]) => [kind, [{ times: list.length }]]),
+    Object.entries(pool).map(([kind, list]) => [kind, [{ times: list.length, ...want }]]),
   );
   const files = new Map([
     ["suite.conf", JSON.stringify({ resources, modifiers })],
@@ -157,4 +157,18 @@ test("an AppArmor profile is for pods with real modems, also in the form of Kube
     seLinuxOptions,
   ]);
   assert.deepEqual(confinement(bts(SDR)), [undefined, undefined, undefined]);
+});
+
+test("only a run that asks for a gprs modem gets the rights for tunnels, if the chart allows", () => {
+  const pool = { modem: [{ path: "/m", imsi: "901700000000001", features: ["sms", "gprs"] }] };
+  const rightsOf = (features, packetData) => {
+    const { spec } = podFor(pool, { want: { features }, runner: { packetData } }).pod;
+    const { capabilities, seccompProfile, privileged } = spec.containers[0].securityContext;
+    const hasTun = spec.volumes.some(({ hostPath }) => hostPath?.path === "/dev/net/tun");
+    return [capabilities.add.join(), seccompProfile.type, hasTun, privileged];
+  };
+  const usual = ["NET_RAW", "RuntimeDefault", false, false];
+  assert.deepEqual(rightsOf(["gprs"], true), ["NET_RAW,NET_ADMIN", "Unconfined", true, false]);
+  assert.deepEqual(rightsOf(["sms"], true), usual);
+  assert.deepEqual(rightsOf(["gprs"], false), usual);
 });
