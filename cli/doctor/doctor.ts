@@ -8,6 +8,7 @@ import { EXIT } from "../exit.ts";
 import { checkAddresses, checkModems } from "./devices.ts";
 import { fault, ok, type Finding } from "./finding.ts";
 import { checkHost } from "./host.ts";
+import { checkPacketData } from "./packet-data.ts";
 
 export interface DoctorOptions extends ConfigOptions {
   readonly node?: string;
@@ -15,9 +16,14 @@ export interface DoctorOptions extends ConfigOptions {
 
 export async function doctor(options: DoctorOptions): Promise<number> {
   const { entries, findings } = checkConfiguration(options);
-  const checks = [checkHost, checkAddresses, checkModems].map((check) => check(entries));
+  const checks = [checkHost, checkPacketData, checkAddresses, checkModems].map((check) =>
+    check(entries),
+  );
   findings.push(...(await Promise.all(checks)).flat());
-  for (const { level, text, remedy } of findings) {
+  // Two checks may need the same program.
+  for (const { level, text, remedy } of new Map(
+    findings.map((each) => [each.text, each]),
+  ).values()) {
     console.log(`${level.padEnd(8)}${text}`);
     if (remedy !== undefined) console.log(`        to mend it: ${remedy}`);
   }

@@ -21,6 +21,9 @@ const BY_BTS_TYPE: Record<string, Packages> = {
   "osmo-bts-sysmo": { ssh: "openssh-client" },
   "ipa-nanobts": { "abisip-find": "abisip-find", "ipaccess-config": "osmo-bsc-ipaccess-utils" },
 };
+export const ALLOW_USER_NAMESPACES =
+  "allow user namespaces: sysctl user.max_user_namespaces must be above 0, " +
+  "and on Ubuntu kernel.apparmor_restrict_unprivileged_userns 0";
 const OPTIONAL = { tcpdump: "runs leave no capture", python3: "Python tests cannot run" };
 
 export async function checkHost(entries: readonly Entry[]): Promise<Finding[]> {
@@ -28,8 +31,7 @@ export async function checkHost(entries: readonly Entry[]): Promise<Finding[]> {
   const types = entries.map(({ traits }) => canonicalType(String(traits.type)));
   const groups = [ALWAYS, isVirtual ? VIRTUAL_LAB : {}, ...types.map((t) => BY_BTS_TYPE[t] ?? {})];
   const tools = [...new Map(groups.flatMap((group) => Object.entries(group)))].map(
-    ([name, debian]) =>
-      findOnPath(name) ? ok(name) : fault(`${name} is missing`, install(debian)),
+    ([name, debian]) => checkTool(name, debian),
   );
   const optional = Object.entries(OPTIONAL).map(([name, loss]) =>
     findOnPath(name) ? ok(name) : warning(`${name} is missing, so ${loss}`, install(name)),
@@ -43,7 +45,11 @@ export async function checkHost(entries: readonly Entry[]): Promise<Finding[]> {
   ];
 }
 
-async function checkDaemon(name: string): Promise<Finding> {
+export function checkTool(name: string, debian: string): Finding {
+  return findOnPath(name) ? ok(name) : fault(`${name} is missing`, install(debian));
+}
+
+export async function checkDaemon(name: string): Promise<Finding> {
   if (!findOnPath(name))
     return fault(`${name} is missing`, `${install(name)}, or run a trial that has it`);
   const { path, version } = await new Programs().get(name);
@@ -71,8 +77,7 @@ async function checkNamespaces(): Promise<Finding> {
   if ("prefix" in sandbox) return ok("namespaces for the virtual lab");
   return fault(
     `the virtual lab cannot have namespaces of its own: ${sandbox.problem}`,
-    "run as root, or allow user namespaces: sysctl user.max_user_namespaces must be above 0, " +
-      "and on Ubuntu kernel.apparmor_restrict_unprivileged_userns 0",
+    `run as root, or ${ALLOW_USER_NAMESPACES}`,
   );
 }
 
