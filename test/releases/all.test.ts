@@ -11,9 +11,11 @@ import { SHIPPED_RUNS } from "../support/shipped.ts";
 import { run, runToPass, suiteOf } from "../support/virtual-run.ts";
 import { download } from "./debian.ts";
 
-const SPLIT = ["osmo-bsc", "osmo-bts", "osmo-hlr", "osmo-mgw", "osmo-msc", "osmo-stp"];
+const SPLIT = ["bsc", "bts", "ggsn", "hlr", "mgw", "msc", "pcu", "sgsn", "stp"].map(
+  (name) => `osmo-${name}`,
+);
 const SPECS = SHIPPED_RUNS.filter(
-  ([suite, scenario]) => scenario === "virtual" || ["radio", "sms"].includes(suite),
+  ([suite, scenario]) => scenario === "virtual" || ["radio", "sms", "dynts"].includes(suite),
 );
 /** A use after free in osmo-mgw, which docs/builds.md describes. It does not strike every time. */
 const OSMUX_CRASH = /^osmux\.ts: osmo-mgw_\S+ was killed by SIG(SEGV|ABRT)/;

@@ -3,5 +3,8 @@ import { packagePath } from "../../core/package-files.ts";
 
 /** Each shipped suite, with each scenario for a virtual BTS that can run it. */
 export const SHIPPED_RUNS = readdirSync(packagePath("suites")).flatMap((suite) =>
-  (suite === "radio" ? ["trx"] : ["virtual", "trx"]).map((scenario) => [suite, scenario]),
+  (["radio", "dynts"].includes(suite) ? ["trx"] : ["virtual", "trx"]).map((scenario) => [
+    suite,
+    scenario,
+  ]),
 );

@@ -31,7 +31,7 @@ export const PHONES = range(24, (n) => ({
   imsi: String(901_700_000_000_100 + n),
   ki: `${10 + n}5b5ce8b199b49faa5f0a2ee238a6bc`,
   auth_algo: "comp128v1",
-  features: ["sms", "voice", "ussd"],
+  features: ["sms", "voice", "ussd", "gprs"],
 }));
 
 export const POOL = {

@@ -56,10 +56,20 @@ export const testNamed = (result, name) => result.tests.find((test) => test.name
 /** By its octets: tshark takes one for a repetition if another carrier had one on that timeslot. */
 export const HANDOVER_COMPLETE = "gsmtap.uplink == 1 && lapdm && frame contains 0d:06:2c:00";
 
-/** One array of the fields' values for each packet that fits. No port is told to tshark. */
-export async function decode(capture, filter, fields = ["frame.number"]) {
+/** One array of the fields' values for each packet that fits. tshark is told only those `ports`. */
+export async function decode(capture, filter, fields = ["frame.number"], ports = []) {
   const columns = fields.flatMap((field) => ["-e", field]);
-  const args = ["-n", "-r", capture, "-Y", filter, "-T", "fields", ...columns];
+  const args = [
+    "-n",
+    ...ports.flatMap((port) => ["-d", port]),
+    "-r",
+    capture,
+    "-Y",
+    filter,
+    "-T",
+    "fields",
+    ...columns,
+  ];
   const { stdout } = await execa("tshark", args, { lines: true });
   return stdout.map((line) => line.split("\t"));
 }

@@ -11,7 +11,13 @@ import { Installation } from "../support/installation.ts";
 const PATIENCE_SECONDS = 600;
 
 const lab = new Installation(MAIN_NAMESPACE);
-const suites = SHIPPED_RUNS.flatMap(([suite, scenario]) => (scenario === "virtual" ? suite : []));
+// The longest go first, and the one that needs all the phones last.
+const ORDER = { gprs: -1, dynts: -1, netreg_mass: 1 };
+const suites = SHIPPED_RUNS.filter(
+  ([suite, scenario]) => scenario === "virtual" || suite === "dynts",
+)
+  .map(([suite]) => suite)
+  .sort((a, b) => (ORDER[a] ?? 0) - (ORDER[b] ?? 0));
 const nameOf = (suite) => `shipped-${slug(suite, 30)}`;
 const clear = () => lab.kubectl("delete", "testrun", "--ignore-not-found", ...suites.map(nameOf));
 await clear();
@@ -20,7 +26,11 @@ after(() => (lab.history.stop(), clear()));
 describe("the shipped suite", { concurrency: true }, () => {
   for (const suite of suites) {
     test(`${suite} passes as a TestRun`, async () => {
-      await lab.submit(nameOf(suite), { suite, scenarios: ["virtual"] });
+      await lab.submit(nameOf(suite), {
+        suite,
+        scenarios: [suite === "dynts" ? "trx" : "virtual"],
+        priority: 1 - (ORDER[suite] ?? 0),
+      });
       const { status } = await lab.until(nameOf(suite), isFinal, PATIENCE_SECONDS);
       assert.deepEqual([status.phase, status.attempt], ["Passed", 1], status.message);
     });

@@ -1,7 +1,11 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
 import { execa } from "execa";
+import { readPackets } from "../../../core/capture/packets.ts";
+import { refusalsIn } from "../../../core/capture/refusals.ts";
+import { chartOf } from "../../../core/pages/chart.ts";
 import { embeddedPool } from "../../../virtual-lab/embedded-pool.ts";
 import { speechMark } from "../../../virtual-lab/phone/cc/speech-frames.ts";
 import { SHIPPED_RUNS } from "../../support/shipped.ts";
@@ -13,6 +17,8 @@ import {
   testNamed,
 } from "../../support/virtual-run.ts";
 
+/** Wireshark knows no port for Gb, and would guess iperf3's protocol from the phone's random port. */
+const PACKET_PORTS = ["udp.port==23000,gprs-ns", "tcp.port==5201-5204,data"];
 const { modem: PHONES } = JSON.parse(embeddedPool().content);
 const captureOf = ({ folder }, name) => join(folder, name, "capture.pcap");
 const distinct = (rows) => [...new Set(rows.map((row) => row.join(" ")))].sort();
@@ -94,6 +100,55 @@ const EVIDENCE = {
     assert.equal(distinct(carriers).length, 2);
   },
 
+  async gprs(run) {
+    const pings = await decode(captureOf(run, "ping.ts"), "gtp && icmp", ["icmp.type"]);
+    assert.deepEqual(distinct(pings), ["0", "8"]);
+    const schemes = await decode(
+      captureOf(run, "throughput.ts"),
+      "gsm_rlcmac && gsmtap.uplink == 1",
+      ["_ws.col.Info"],
+    );
+    assert.ok(schemes.some(([info]) => info.includes("UL DATA: CS4")));
+    const { kpis } = testNamed(run.result, "throughput.ts");
+    // One timeslot of CS-4 carries 20 kbit/s, and the cell has two.
+    assert.ok(kpis.tcp_up_kbit_s < 20 && kpis.tcp_down_kbit_s < 40, JSON.stringify(kpis));
+
+    const chart = (name) => chartOf(captureOf(run, name), testNamed(run.result, name));
+    const lines = async (name) =>
+      (await chart(name)).rows
+        .map(({ phone, from, to, name, detail }) =>
+          [phone, from, to, name, detail].join(" ").trim(),
+        )
+        .join("\n");
+    assert.deepEqual(
+      (await chart("contexts.ts")).lanes.map(({ name }) => name),
+      ["virt0", "BTS", "BSC", "MSC", "SGSN", "GGSN", "HLR"],
+    );
+    assert.match(
+      await lines("contexts.ts"),
+      new RegExp(
+        [
+          "virt0 Phone SGSN Attach Request IMSI 901700000000001",
+          "SGSN HLR Send Auth Info Request",
+          "virt0 SGSN Phone Authentication and Ciphering Request",
+          "virt0 Phone SGSN Attach Complete",
+          "virt0 Phone SGSN Activate PDP Context Request nowhere",
+          "GGSN SGSN Create PDP Context Response missing or unknown APN",
+          "virt0 SGSN Phone Activate PDP Context Reject missing or unknown APN",
+          "SGSN GGSN Delete PDP Context Request",
+        ].join(".*"),
+        "s",
+      ),
+    );
+    assert.match(await lines("ping.ts"), /virt0 SGSN Phone Packet Paging\nvirt0 BTS Phone Paging/);
+    assert.match(await lines("call.ts"), /virt1 Phone SGSN Suspend.*virt1 SGSN Phone Routing/s);
+    const refusals = (name, service) =>
+      refusalsIn(readPackets(readFileSync(captureOf(run, name))), service, 0);
+    assert.deepEqual(refusals("contexts.ts", "context"), [
+      "Activate PDP Context Reject (missing or unknown APN)",
+    ]);
+  },
+
   netreg_mass(run) {
     const { kpis } = testNamed(run.result, "register.ts");
     assert.equal(kpis.phones, 100);
@@ -108,8 +163,12 @@ const EVIDENCE = {
   },
 };
 
-describe("on the virtual lab", { concurrency: 6 }, () => {
-  for (const [suite, bts] of SHIPPED_RUNS.toReversed()) {
+const LONGEST_FIRST = SHIPPED_RUNS.toReversed().sort(
+  ([a], [b]) => Number(b === "gprs") - Number(a === "gprs"),
+);
+
+describe("on the virtual lab", { concurrency: 8 }, () => {
+  for (const [suite, bts] of LONGEST_FIRST) {
     test(`${suite}:${bts} passes, with well-formed packets and no key in its folder`, async () => {
       const run = await runToPass([`${suite}:${bts}`]);
 
@@ -120,11 +179,8 @@ describe("on the virtual lab", { concurrency: 6 }, () => {
         all,
         ...run.result.tests.map(({ name }) => captureOf(run, name)),
       ]);
-      const rows = await decode(all, "gsmtap || m3ua || _ws.malformed", [
-        "frame.protocols",
-        "_ws.malformed",
-        "_ws.col.Info",
-      ]);
+      const fields = ["frame.protocols", "_ws.malformed", "_ws.col.Info"];
+      const rows = await decode(all, "gsmtap || m3ua || _ws.malformed", fields, PACKET_PORTS);
       assert.deepEqual(
         rows.filter(([, malformed]) => malformed),
         [],
