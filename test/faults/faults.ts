@@ -13,6 +13,13 @@ const WHOLE_CALL = "voice:virtual caller_hangs_up";
 const ATTACH = "netreg:virtual automatic";
 const SMS = "sms:virtual deliver";
 
+const PING = "gprs:virtual ping";
+const GPRS_ATTACH = "gprs:virtual attach";
+/** A G-PDU of GTP. */
+const USER_DATA = "^32ff";
+/** A part of what ping fills its packets with. */
+const PING_PATTERN = "2021222324252627";
+
 const BY_PROGRAM = {
   "osmo-mgw": {
     "forwards no speech": {
@@ -195,7 +202,63 @@ const BY_PROGRAM = {
     },
   },
 
+  "osmo-ggsn": {
+    "sends no packets to phones": {
+      quick: true,
+      plant: drop(USER_DATA),
+      test: PING,
+      says: /^virt0 got 0 of 3 replies from the internet .* has passed \d+ bytes up and 0 down/,
+    },
+    "loses every third packet": {
+      plant: drop(USER_DATA, { every: 3 }),
+      test: PING,
+      says: /^virt0 got 2 of 3 replies/,
+    },
+    "damages packets, but not their checksums": {
+      plant: { when: "receive", match: PING_PATTERN, do: "put 22232021" },
+      test: PING,
+      says: /^virt0 got a damaged reply from the internet/,
+    },
+    "accepts any APN": {
+      config: "s/^ no shutdown ggsn/ default-apn internet\\n&/",
+      test: "gprs:virtual contexts",
+      says: /Missing expected rejection/,
+    },
+  },
+
+  "osmo-sgsn": {
+    "does not ask the HLR": {
+      config: "s/auth-policy remote/auth-policy accept-all/",
+      test: GPRS_ATTACH,
+      says: /^osmo-sgsn_\S+ accepted virt1/,
+    },
+    "misses a detach": {
+      // A GMM Detach Request in an LLC frame.
+      plant: { when: "receive", match: "01c0..080501", do: "flip 4" },
+      test: GPRS_ATTACH,
+      says: /^Waited 20 s for virt0 to detach from osmo-sgsn_/,
+    },
+  },
+
+  "osmo-pcu": {
+    "loses the uplink's user data": {
+      plant: drop(PING_PATTERN, { ports: "23000-23000" }),
+      test: PING,
+      says: /^virt0 got 0 of 3 replies .* has passed 0 bytes up/,
+    },
+    "never resets its link to the SGSN": {
+      plant: drop("^02", { ports: "23000-23000" }),
+      test: GPRS_ATTACH,
+      says: /^Waited 60 s for the PCU of virtual-bts-0 to connect .* not unblocked/,
+    },
+  },
+
   "osmo-bts-virtual": {
+    "puts no packets on the air": {
+      plant: drop(`^020401${"..".repeat(9)}0d`),
+      test: GPRS_ATTACH,
+      says: /virt0 to attach to osmo-sgsn_\S+: .*the (PCU gives it no turn|SGSN does not answer)/,
+    },
     "sends no RTP": {
       plant: drop(RTP),
       test: CALL,

@@ -1,11 +1,22 @@
 import assert from "node:assert/strict";
 import { createSocket } from "node:dgram";
+import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { folderWith } from "../../support/files.ts";
-import { AIR_OVER_THE_CABLE, background, DEVICE, ON_DEVICE, runWith, standIn } from "./rig.ts";
+import { PING_WITHOUT_KEYS } from "../../support/packet-run.ts";
+import {
+  AIR_OVER_THE_CABLE,
+  background,
+  bridgeTheAir,
+  DEVICE,
+  ON_DEVICE,
+  runWith,
+  standIn,
+} from "./rig.ts";
 
 const folder = folderWith({
+  "pcu.cfg": "pcu\n pcu-socket pcu\n",
   "bts.cfg": [
     ["phy 0", ...AIR_OVER_THE_CABLE, " instance 0"],
     [
@@ -68,4 +79,17 @@ test("timeslots that a nanoBTS cannot have are refused before it is switched on"
   ]).ended();
   assert.deepEqual([run.outcome, run.faults, device.lines], ["Errored", [], []]);
   assert.match(run.message, /cannot have PDCH on timeslot 1 of TRX 0/);
+});
+
+test("a nanoBTS is told of the SGSN and brings its own PCU, so the runner starts none", async () => {
+  const socket = join(folder, "pcu");
+  const pcu = `until [ -S ${socket} ]; do sleep 0.1; done; exec osmo-pcu -c pcu.cfg`;
+  rmSync(socket, { force: true });
+  background([...ON_DEVICE, "env", "--chdir", folder, "sh", "-c", pcu]);
+  await bridgeTheAir();
+  const files = { "suites/packets/t.ts": PING_WITHOUT_KEYS };
+  const run = await runWith(onStrip(DEVICE), ["packets"], { files }).ended();
+  assert.equal(run.outcome, "Passed", run.all);
+  assert.ok(run.programs.every(({ name }) => name !== "osmo-pcu"));
+  assert.match(run.read("t.ts/osmo-bsc_10.9.0.6/osmo-bsc.cfg"), /local udp port 23020\n/);
 });

@@ -65,7 +65,7 @@ await ip(
     "link set lo up",
     "route add 224.0.0.0/4 dev lo",
     `link add cable type veth peer name cable netns ${device.pid}`,
-    ...range(8, (n) => `address add 10.9.0.${n + 1}/24 dev cable`),
+    ...range(10, (n) => `address add 10.9.0.${n + 1}/24 dev cable`),
     "link set cable up",
   ],
 );
@@ -116,6 +116,8 @@ const SUITES = {
       const network = await lab.startNetwork();
       kpi("show", (await network.bsc.vty("show bts", "show trx", "show timeslot")).join("\\n"));
     });`,
+  "suites/packets/suite.conf":
+    "resources: {ip_address: [{times: 8}], bts: [{}], modem: [{features: [gprs]}]}",
   "suites/cell/stays.ts": `
     import { test } from "gsmlab";
     export default test(async ({ lab, step }) => {
@@ -127,10 +129,14 @@ const SUITES = {
 /** Runs gsmlab on a lab with this one BTS. `ended` adds the run's result and folder. */
 export function runWith(bts, args, { files = {}, env = {} } = {}) {
   const pool = {
-    ip_address: range(6, (n) => ({ addr: `10.9.0.${n + 1}` })),
+    ip_address: [1, 2, 3, 4, 5, 6, 9, 10].map((n) => ({ addr: `10.9.0.${n}` })),
     bts: [{ label: "device", ipa_unit_id: 7, band: "GSM-1800", ...bts }],
     arfcn: range(3, (n) => ({ arfcn: ARFCN + 2 * n, band: "GSM-1800" })),
-    modem: range(2, (n) => ({ type: "virtual", imsi: `90170000000000${n}`, features: ["sms"] })),
+    modem: range(2, (n) => ({
+      type: "virtual",
+      imsi: `90170000000000${n}`,
+      features: ["sms", "gprs"],
+    })),
   };
   const cwd = folderWith({
     "paths.conf": "state_dir: state",

@@ -2,7 +2,9 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { packagePath } from "../../../core/package-files.ts";
 import { eventually } from "../../support/eventually.ts";
+import { PING_WITHOUT_KEYS } from "../../support/packet-run.ts";
 import { archive, trialWith } from "../../support/trial.ts";
 import { decode, testFile } from "../../support/virtual-run.ts";
 import { AIR_OVER_THE_CABLE, bridgeTheAir, DEVICE, processes, runWith, setCable } from "./rig.ts";
@@ -114,4 +116,30 @@ test("the radio is off before a run whose link has dropped gives the BTS back", 
   t.after(() => setCable("up"));
   const { outcome, faults } = await run.ended();
   assert.deepEqual([outcome, faults[0]?.deviceId, radios()], ["Errored", `ip:${DEVICE}`, []]);
+});
+
+test("runs the build's PCU on the BTS, and a ping passes through it", async () => {
+  const pcu =
+    '#!/bin/sh\n[ "$1" = --version ] || echo "on $(cat /dev/dspdl_*)"\nexec osmo-pcu "$@"\n';
+  const build = trialWith({
+    "osmo-bts-sysmo.1.tgz": archive([{ path: "bin/osmo-bts-sysmo", content: BINARY }]),
+    "osmo-pcu-sysmo.1.tgz": archive([{ path: "bin/osmo-pcu", content: pcu }]),
+  });
+  // The stand-in does not say that it has GPRS, and only a nanoBTS is not asked.
+  const template = readFileSync(packagePath("templates/osmo-bsc.cfg.njk"), "utf8");
+  const files = {
+    "paths.conf": "state_dir: state\ntemplates_dir: templates",
+    "templates/osmo-bsc.cfg.njk": template.replace(/ type \{\{.*/, " type nanobts"),
+    "suites/packets/t.ts": PING_WITHOUT_KEYS,
+  };
+  const run = await runWith(BTS, ["packets", build], { ...sshd, files }).ended();
+  assert.equal(run.outcome, "Passed", run.all);
+  assert.match(run.read(`t.ts/osmo-pcu_${DEVICE}/osmo-pcu.log`), /^on in use$/m);
+  assert.match(run.programs.find(({ name }) => name === "osmo-pcu").path, /^root@/);
+  assert.doesNotMatch(run.notes.join(), /osmo-pcu/);
+  assert.deepEqual(processes(/^osmo-pcu /), []);
+  const capture = join(run.folder, "t.ts/capture.pcap");
+  const air = await decode(capture, `gsm_rlcmac && ip.src == ${DEVICE}`, ["gsmtap.uplink"]);
+  assert.deepEqual(new Set(air.flat()), new Set(["0", "1"]));
+  assert.deepEqual(await decode(capture, "_ws.malformed"), []);
 });
