@@ -94,9 +94,12 @@ describe("a build under test", { concurrency: true }, () => {
     assert.match(imageDigest, /sha256:[\da-f]{64}$/);
 
     const pinned = `${repository}@${imageDigest.split("@").at(-1)}`;
-    await lab.submit("pinned", on("c", "pass", { image: pinned }));
-    const { status } = await lab.ends("pinned", "Passed");
-    assert.equal((await lab.api.get(KINDS.pod, status.pod)).spec.containers[0].image, pinned);
+    // It is held, because the pod goes soon after the verdict.
+    await lab.start("pinned", on("c", "hold", { image: pinned }));
+    const pod = await lab.api.get(KINDS.pod, lab.run("pinned").status.pod);
+    assert.equal(pod.spec.containers[0].image, pinned);
+    await lab.open("pinned");
+    await lab.ends("pinned", "Passed");
   });
 });
 
