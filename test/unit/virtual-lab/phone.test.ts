@@ -30,11 +30,9 @@ function startCell(t) {
     );
   const broadcast = (hex, frameNumber) => {
     const message = Buffer.from(hex.replaceAll(" ", ""), "hex");
-    transmit(
-      CHANNEL.bcch,
-      Buffer.concat([Buffer.of((message.length << 2) | 1), message]),
-      frameNumber,
-    );
+    const block = Buffer.alloc(23, 0x2b);
+    block.set([(message.length << 2) | 1, ...message]);
+    transmit(CHANNEL.bcch, block, frameNumber);
   };
   const link = (control, payload, sapi = 0) =>
     transmit(
