@@ -25,6 +25,11 @@ export abstract class Host {
     return Promise.resolve("");
   }
 
+  /** Whether a packet to the address would be answered at this end. */
+  protected answersItself(_address: string): Promise<boolean> {
+    return Promise.resolve(false);
+  }
+
   spawn(command: string[]): Promise<Job> {
     return this.#start(command, command.join(" "));
   }
@@ -36,8 +41,10 @@ export abstract class Host {
   async ping(target: Host | string, options: PingOptions = {}): Promise<Ping> {
     const settings = { ...PING_DEFAULTS, ...options };
     const { count, maxLoss } = settings;
-    if (target === this) throw new UsageError(`${this.name} cannot ping itself through the air`);
     const address = typeof target === "string" ? target : await this.addressOf(target, options);
+    if (target === this || (await this.answersItself(address))) {
+      throw new UsageError(`${this.name} cannot ping itself (${address}) through the air`);
+    }
     const name = typeof target === "string" ? target : `${target.name} (${address})`;
     this.scope.progress(`${this.name} pings ${name}`);
     const job = await this.#start(pingCommand(address, settings), `ping ${address}`);

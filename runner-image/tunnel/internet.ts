@@ -94,6 +94,12 @@ export class Internet extends Host {
     );
   }
 
+  protected override async answersItself(address: string): Promise<boolean> {
+    // Where there is no route at all, ping will say so.
+    const command = ["sh", "-c", '"$0" route get "$1" || :', locate("ip"), address];
+    return (await (await this.namespace()).require(command)).startsWith("local ");
+  }
+
   protected namespace(): Promise<Namespace> {
     return (this.#namespace ??= this.#open());
   }

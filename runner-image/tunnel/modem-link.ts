@@ -83,7 +83,7 @@ function defaultRoute({ name }: Link, prefix: string, gateway: string | undefine
 }
 
 async function lease({ scope, label, name, namespace }: Link): Promise<Family> {
-  const script = join(scope.scratch, "lease.sh");
+  const script = join(scope.scratch, `lease-${name}.sh`);
   writeFileSync(script, LEASE_SCRIPT, { mode: 0o700 });
   const { output } = await runCommand({
     command: namespace.inside(["busybox", "udhcpc", "-f", "-q", "-i", name, "-s", script]),

@@ -106,6 +106,9 @@ describe("packet data", { concurrency: 7 }, () => {
       await assert.rejects(phone.run(["sleep", "60"], { timeoutMs: 100 }), /Waited 0.1 s for "sleep 60"/);
       await assert.rejects(phone.run("ping"), /argument 1: a list/);
       await assert.rejects(phone.ping("-f"), /a context, the internet or an IP address/);
+      for (const own of [internet, network.ggsn.address, "127.0.0.9", "0.0.0.0", "::1"]) {
+        await assert.rejects(internet.ping(own), /cannot ping itself/, String(own));
+      }
       await assert.rejects(phone.ping(internet, { ipv6: true }), /do not both have an IPv6 address/);
       await assert.rejects(modem.activateContext({ apn: 'a"b' }), /apn: an APN such as internet/);
 

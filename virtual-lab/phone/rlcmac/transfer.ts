@@ -184,6 +184,7 @@ export class Transfer implements PacketUser {
     }
     if (message.kind === "uplink assignment") this.#assignUplink(message);
     if (message.kind === "downlink assignment") this.#assignDownlink(message);
+    // After a rejection, the wait for the assignment runs out, and serves as the pause.
     return acknowledge;
   }
 
