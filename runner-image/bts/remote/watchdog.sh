@@ -20,15 +20,15 @@ stop() {
   signal KILL
 }
 
+# A timer that has only just been forked still has this trap, and would swallow a SIGTERM.
 (
-  trap 'kill $timer; exit' TERM
+  trap 'kill -KILL $!; exit' TERM
   while :; do
     (sleep "$silence" && stop) &
-    timer=$!
     read -r _ <&3 || break
-    kill $timer
+    kill -KILL $!
   done
-  kill $timer
+  kill -KILL $!
   stop
 ) >/dev/null 2>&1 &
 guard=$!
