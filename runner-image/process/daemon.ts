@@ -11,7 +11,8 @@ import { type Ending, type OwnedProcess, startProcess } from "./owned-process.ts
 /** A build with sanitizers looks for leaks as it exits, which takes a while. */
 const DEFAULT_GRACE_MS = 5000;
 const RESTART_PAUSE_MS = 500;
-const OTHER_DEATH_MS = 2000;
+/** A remote BTS tells of its death only when its firmware has been reloaded. */
+const OTHER_DEATH_MS = 10_000;
 const LINES_IN_A_MESSAGE = 10;
 /** A daemon that aborts lists its memory, after the lines that say why. */
 const NOISE = /^\s*$|talloc report|contains +\d+ bytes in/;
@@ -35,7 +36,7 @@ export interface DaemonSpec {
   isKeptAlive?(): boolean;
   /** It belongs to a BTS, which stops it in its turn. */
   radio?: boolean;
-  /** It exits when another daemon does, whose death is then the better explanation. */
+  /** It exits with 0 when another daemon ends, whose death is then the better explanation. */
   endsWithAnother?: boolean;
   /** The error with which its death ends the test; by default a `DaemonDied`. */
   onDeath?(account: string, status: number | undefined): Error;
@@ -143,13 +144,14 @@ export class Daemon {
       return;
     }
     this.running = false;
-    if (message.includes(PORT_TAKEN)) this.#scope.end(new LabError(message));
-    else this.#blame(this.#spec.onDeath?.(message, ending.status) ?? new DaemonDied(message));
+    if (message.includes(PORT_TAKEN)) return this.#scope.end(new LabError(message));
+    const error = this.#spec.onDeath?.(message, ending.status) ?? new DaemonDied(message);
+    if (this.#spec.endsWithAnother && ending.status === 0) this.#blameUnlessAnother(error);
+    else this.#scope.end(error);
   }
 
-  #blame(error: Error): void {
+  #blameUnlessAnother(error: Error): void {
     const scope = this.#scope;
-    if (!this.#spec.endsWithAnother || error instanceof LabError) return scope.end(error);
     // As a finding it still fails a test that ends meanwhile.
     scope.findings.push(error);
     const end = (): void => {
