@@ -63,12 +63,14 @@ const GRANTS = {
   band_1800: { band: "GSM-1800" },
 };
 const DYNAMIC = ["dyn_ts", "dyn_ts_ipa"];
+const WITH_PACKET_DATA = ["egprs"];
 
-test("every shipped scenario is tried below", () => {
+test("every shipped scenario is tried below, or with packet data", () => {
   const tried = [
     ...CALLS.flatMap(({ scenarios }) => scenarios.split("+")),
     ...Object.keys(GRANTS),
     ...DYNAMIC,
+    ...WITH_PACKET_DATA,
   ];
   assert.deepEqual(
     readdirSync(packagePath("scenarios")).sort(),
