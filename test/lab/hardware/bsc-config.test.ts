@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { test } from "node:test";
+import { describe, test } from "node:test";
 import { shippedLibrary } from "../../../core/request/library.ts";
 import { DRIVEN_TYPES } from "../../../core/resources/kinds.ts";
 import { Lab } from "../../../runner-image/lab/lab.ts";
@@ -15,11 +15,11 @@ const CANNOT_SERVE = { "osmo-bts-virtual": ["dyn_ts", "dyn_ts_ipa"], "ipa-nanobt
 const ciphers = ["a5_0", "a5_1", "a5_3"];
 const sctpStandIn = await buildSctpStandIn();
 
-function labOf(type) {
+function labOf(type, subnet) {
   const power_supply = { type: "sispm", device: "x", port: 1 };
   const trx_list = [{ hw_addr: "02:00:00:00:00:01", net_device: "eth1", power_supply }];
   return aLab({
-    ip_address: range(5, (n) => ({ addr: `10.9.0.${n + 1}` })),
+    ip_address: range(5, (n) => ({ addr: `127.9.${subnet}.${n + 1}` })),
     bts: Object.keys(ARFCNS).map((band, n) =>
       aBts(n, { type, band, ciphers, trx_list, addr: LOCAL }),
     ),
@@ -42,22 +42,24 @@ async function startBsc(plan) {
   }
 }
 
-for (const type of DRIVEN_TYPES.bts) {
-  test(`osmo-bsc accepts ${type} with every shipped scenario that it can serve`, async () => {
-    const lab = labOf(type);
-    const refused = [];
-    for (const [name, read] of shippedLibrary().scenarios) {
-      const suite = { resources: { ip_address: [{ times: 5 }], bts: [{}] } };
-      const request = aRequest(suite, { [name]: read().content.toString() });
-      if (decideOne(lab, request).type === "refuse") {
-        if (!request.wants.bts[0].type) refused.push(name);
-        continue;
+describe("osmo-bsc", { concurrency: true }, () => {
+  for (const [index, type] of DRIVEN_TYPES.bts.entries()) {
+    test(`accepts ${type} with every shipped scenario that it can serve`, async () => {
+      const lab = labOf(type, index);
+      const refused = [];
+      for (const [name, read] of shippedLibrary().scenarios) {
+        const suite = { resources: { ip_address: [{ times: 5 }], bts: [{}] } };
+        const request = aRequest(suite, { [name]: read().content.toString() });
+        if (decideOne(lab, request).type === "refuse") {
+          if (!request.wants.bts[0].type) refused.push(name);
+          continue;
+        }
+        const shown = await startBsc(aPlan(lab, request)).catch((error) =>
+          assert.fail(`${name}: ${error}`),
+        );
+        assert.match(shown, type === "ipa-nanobts" ? /of nanobts type/ : /of osmo-bts type/, name);
       }
-      const shown = await startBsc(aPlan(lab, request)).catch((error) =>
-        assert.fail(`${name}: ${error}`),
-      );
-      assert.match(shown, type === "ipa-nanobts" ? /of nanobts type/ : /of osmo-bts type/, name);
-    }
-    assert.deepEqual(refused.sort(), CANNOT_SERVE[type] ?? []);
-  });
-}
+      assert.deepEqual(refused.sort(), CANNOT_SERVE[type] ?? []);
+    });
+  }
+});
