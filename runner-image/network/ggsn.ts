@@ -18,6 +18,13 @@ export class Ggsn extends Element {
     this.#apns = internet.apnsFor(address);
   }
 
+  override start(): Promise<void> {
+    // What starts first stops last. Without its tunnels osmo-ggsn logs errors as fast as it can,
+    // and may then crash on SIGTERM.
+    this.internet.open();
+    return super.start();
+  }
+
   protected override onStarted(): Promise<void> {
     return this.internet.adopt(this.#apns);
   }

@@ -71,6 +71,11 @@ export class Internet extends Host {
     ].filter(({ ipv4, ipv6 }) => ipv4 ?? ipv6);
   }
 
+  /** Begins to make its namespace. A failure shows when that is used. */
+  open(): void {
+    this.namespace().catch(() => undefined);
+  }
+
   /** Takes over the tunnels that a GGSN has just made. It keeps its ends of them. */
   async adopt(apns: Apn[]): Promise<void> {
     const [namespace, links] = await Promise.all([
@@ -101,10 +106,10 @@ export class Internet extends Host {
   }
 
   protected namespace(): Promise<Namespace> {
-    return (this.#namespace ??= this.#open());
+    return (this.#namespace ??= this.#make());
   }
 
-  async #open(): Promise<Namespace> {
+  async #make(): Promise<Namespace> {
     const namespace = await Namespace.open(this.scope, this.name, "hold");
     const own = Object.values(await this.addresses());
     const granted = this.scope.run.plan.resources.ip_address.map(({ addr }) => addr);
