@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { describe, test } from "node:test";
 import { packetConf, packetSuite } from "../../support/packet-run.ts";
+import { archive, trialWith } from "../../support/trial.ts";
 import {
   decode,
   descendantNamed,
@@ -17,6 +18,14 @@ const setPcu = (...lines) =>
   `await pcu.vty("configure terminal", "pcu", ${lines.map((line) => `"${line}"`)});`;
 const onTheAir = async ({ folder }, filter = "gsm_rlcmac") =>
   (await decode(join(folder, "t.ts/capture.pcap"), filter, ["_ws.col.Info"])).flat();
+
+// Over TCP, because the PCU drops a packet whose downlink assignment is lost. That hides nothing:
+// a segment of this size takes more than seven blocks, so it only arrives if RLC repeats them.
+const ECHO = `import os, socket
+data = os.urandom(700)
+link = socket.create_connection(("198.18.0.1", 7777))
+link.sendall(data)
+assert link.recv(len(data), socket.MSG_WAITALL) == data`;
 
 describe("packet data", { concurrency: 7 }, () => {
   test("no ping passes while the PCU is stopped, and pings pass again when it is back", async () => {
@@ -39,11 +48,13 @@ describe("packet data", { concurrency: 7 }, () => {
 
   test("each coding scheme carries a packet whole, though every seventh block is lost", async () => {
     const body = `
+      await internet.spawn(["busybox", "nc", "-ll", "-p", "7777", "-e", "cat"]);
+      await internet.run(["sh", "-c", "until ss -ltn | grep -q :7777; do sleep 0.1; done"]);
       const radio = await lab.radio(modem);
       await radio.setLoss(1 / 7);
       for (const cs of [1, 2, 3, 4]) {
         await pcu.vty("configure terminal", "pcu", \`cs \${cs}\`, \`cs max \${cs}\`);
-        await phone.ping(internet, { bytes: 700, count: 1, timeoutMs: 30_000 });
+        await phone.run(["python3", "-c", ${JSON.stringify(ECHO)}], { timeoutMs: 90_000 });
       }
       assert.ok((await radio.lostBlocks()) > 30);`;
     const before = setPcu("cs 1", "cs max 1", "cs threshold 99 100", "no cs downgrade-threshold");
@@ -76,6 +87,18 @@ describe("packet data", { concurrency: 7 }, () => {
       assert.match(message, new RegExp(`^${victim}_\\S+ was killed by SIGKILL`));
     });
   }
+
+  test("a GGSN that is slow to stop still has its tunnels", async () => {
+    const content = `#!/bin/sh
+      trap 'sleep 1; kill $!; wait' TERM
+      setsid /usr/bin/osmo-ggsn "$@" & wait; wait`;
+    const build = trialWith({ "osmo-ggsn.1.tgz": archive([{ path: "bin/osmo-ggsn", content }]) });
+    const files = suiteOf({ "t.ts": testFile("await (await lab.ggsn()).start();") }, packetConf());
+    const run = await runToPass(["s:virtual", build], { files });
+    const log = run.read("t.ts/osmo-ggsn_127.0.1.1/osmo-ggsn.log");
+    assert.match(log, /APN\(internet\): Stopping/);
+    assert.ok(!log.includes("read() failed"), "its tunnel went first");
+  });
 
   test("a context follows its phone to another cell", async () => {
     const body = `
