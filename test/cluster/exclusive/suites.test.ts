@@ -1,8 +1,11 @@
 // Every shipped suite as a TestRun, all submitted at once to the virtual lab of one node.
+// Each runs its first test, or with $EVERY_TEST all of them.
 import assert from "node:assert/strict";
+import { readdirSync } from "node:fs";
 import { after, describe, test } from "node:test";
 import { slug } from "../../../core/api/names.ts";
 import { isFinal } from "../../../core/api/test-run.ts";
+import { packagePath } from "../../../core/package-files.ts";
 import { SHIPPED_RUNS } from "../../support/shipped.ts";
 import { MAIN_NAMESPACE } from "../support/cluster.ts";
 import { Installation } from "../support/installation.ts";
@@ -18,6 +21,8 @@ const suites = SHIPPED_RUNS.filter(
 )
   .map(([suite]) => suite)
   .sort((a, b) => (ORDER[a] ?? 0) - (ORDER[b] ?? 0));
+const firstTest = (suite) =>
+  readdirSync(packagePath("suites", suite)).find((name) => name.endsWith(".ts"));
 const nameOf = (suite) => `shipped-${slug(suite, 30)}`;
 const clear = () => lab.kubectl("delete", "testrun", "--ignore-not-found", ...suites.map(nameOf));
 await clear();
@@ -29,6 +34,7 @@ describe("the shipped suite", { concurrency: true }, () => {
       await lab.submit(nameOf(suite), {
         suite,
         scenarios: [suite === "dynts" ? "trx" : "virtual"],
+        tests: process.env.EVERY_TEST ? undefined : [`=${firstTest(suite)}`],
         priority: 1 - (ORDER[suite] ?? 0),
       });
       const { status } = await lab.until(nameOf(suite), isFinal, PATIENCE_SECONDS);
