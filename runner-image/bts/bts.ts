@@ -88,11 +88,10 @@ export class Bts {
   }
 
   pcu(): Pcu {
-    const { label, address, driver } = this;
+    const { label, address } = this;
     return (this.#pcu ??= new Pcu(this.#scope, {
       label,
       address,
-      isBuiltIn: driver.hasOwnPcu === true,
       isKeptAlive: () => this.#keptAlive,
       launched: () => this.#launched,
     }));

@@ -30,7 +30,6 @@ export interface BtsDriver {
   runsOnNode?: boolean;
   /** Its radio stays on when its program is cut short, so the BSC locks its carriers first. */
   needsRfLock?: boolean;
-  hasOwnPcu?: boolean;
   /** How long it may take from the end of `start` until the BSC has its OML link. */
   connectTimeoutMs: number;
   /** A capture filter for its air interface, if that is on this node's loopback interface. */

@@ -15,10 +15,8 @@ const SOCKET_MS = 120_000;
 export interface PcuOwner {
   label: string;
   address: string;
-  /** It has a PCU of its own, which the runner cannot reach. */
-  isBuiltIn: boolean;
   isKeptAlive(): boolean;
-  /** The BTS's present start, if it runs. */
+  /** The BTS's present start, if it runs. One with a PCU of its own has no site. */
   launched(): { launch: BtsLaunch; site: PcuSite | undefined } | undefined;
 }
 
@@ -37,22 +35,23 @@ export class Pcu extends Element {
   }
 
   override async start(): Promise<void> {
-    const { label, isBuiltIn } = this.#bts;
+    const { label } = this.#bts;
     const launched = this.#bts.launched();
     if (!launched) throw new UsageError(`Start ${label} before its PCU`);
-    if (isBuiltIn) return;
+    if (!launched.site) return;
     // A PCU that finds no socket waits 5 s for its next try.
     await this.scope.until({
       what: `${label} to offer its PCU socket`,
       timeoutMs: SOCKET_MS,
-      pollMs: launched.site?.pollMs,
+      pollMs: launched.site.pollMs,
       check: () => this.isBtsReady(),
     });
     await super.start();
   }
 
   override isRunning(): boolean {
-    return this.#bts.isBuiltIn ? this.#bts.launched() !== undefined : super.isRunning();
+    const launched = this.#bts.launched();
+    return (launched !== undefined && !launched.site) || super.isRunning();
   }
 
   protected configuration(): object {

@@ -18,6 +18,10 @@ const QMI_VOICE = "calls with a QMI modem need ofono 2.6 or later";
 export type Properties = z.infer<typeof properties>;
 export type DeviceCall = Omit<OfonoCall, "path"> & { path?: string };
 
+export function setProperty(iface: string, name: string, value: string | boolean): DeviceCall {
+  return { interface: iface, member: "SetProperty", signature: "sv", body: [name, value] };
+}
+
 /**
  * One modem on the bus. Its interfaces come and go, so nothing is bound to them: signals arrive by
  * path on one lasting subscription, and properties are read afresh.

@@ -7,9 +7,10 @@ import { measure } from "../tunnel/iperf3.ts";
 import { type LinkSettings, type ModemLink, openLink } from "../tunnel/modem-link.ts";
 import type { Namespace } from "../tunnel/namespace.ts";
 import { ignoring } from "./bus.ts";
-import type { Device } from "./device.ts";
+import { type Device, setProperty } from "./device.ts";
 import { properties } from "./ofono.ts";
 
+export const MANAGER = "ConnectionManager";
 const CONTEXT = "ConnectionContext";
 /** T3390 is 8 s, and a phone asks five times. */
 const DEACTIVATE_MS = 60_000;
@@ -47,12 +48,7 @@ export class PacketContext extends Host {
   }
 
   async set(name: string, value: string | boolean, timeoutMs?: number): Promise<void> {
-    const call = {
-      interface: CONTEXT,
-      member: "SetProperty",
-      signature: "sv",
-      body: [name, value],
-    };
+    const call = setProperty(CONTEXT, name, value);
     const limits = { timeoutMs, signal: this.scope.signal };
     await this.#owner.device.call({ path: this.path, ...call }, limits);
   }
@@ -71,8 +67,7 @@ export class PacketContext extends Host {
     this.scope.progress(`${this.name} deactivates its context for ${this.apn}`);
     await this.close();
     await this.set("Active", false, DEACTIVATE_MS);
-    const remove = { interface: "ConnectionManager", member: "RemoveContext", signature: "o" };
-    await this.#owner.device.call({ ...remove, body: [this.path] }).catch(ignoring());
+    await removeContext(this.#owner.device, this.path);
   }
 
   /** Ends its commands and its namespace. */
@@ -140,4 +135,9 @@ export class PacketContext extends Host {
       given === undefined ? undefined : { address: given };
     return { name, phonePort: told.port, ipv4: family(told.ipv4), ipv6: family(told.linkLocal) };
   }
+}
+
+export async function removeContext(device: Device, path: string): Promise<void> {
+  const call = { interface: MANAGER, member: "RemoveContext", signature: "o", body: [path] };
+  await device.call(call).catch(ignoring());
 }

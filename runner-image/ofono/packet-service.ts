@@ -3,12 +3,11 @@ import { Turns } from "../../core/waiting/turns.ts";
 import type { ContextOptions } from "../api/index.ts";
 import { LabError, Refused, UsageError } from "../errors.ts";
 import type { Internet } from "../tunnel/internet.ts";
-import { ignoring, MethodError } from "./bus.ts";
-import type { Device } from "./device.ts";
+import { MethodError } from "./bus.ts";
+import { type Device, setProperty } from "./device.ts";
 import { objectList } from "./ofono.ts";
-import { type Owner, PacketContext } from "./packet-context.ts";
+import { MANAGER, type Owner, PacketContext, removeContext } from "./packet-context.ts";
 
-const MANAGER = "ConnectionManager";
 const INTERFACE_MS = 20_000;
 const DETACH_MS = 60_000;
 /** T3380 is 30 s, and a phone asks five times. */
@@ -117,20 +116,12 @@ export class PacketService {
       await device.call({ interface: MANAGER, member: "GetContexts" }),
     );
     for (const [path, { Active }] of known) {
-      if (Active === true) continue;
-      const remove = { interface: MANAGER, member: "RemoveContext", signature: "o", body: [path] };
-      await device.call(remove).catch(ignoring());
+      if (Active !== true) await removeContext(device, path);
     }
   }
 
   async #set(name: string, value: boolean): Promise<void> {
-    const call = {
-      interface: MANAGER,
-      member: "SetProperty",
-      signature: "sv",
-      body: [name, value],
-    };
-    await this.#device.use("use packet data", call);
+    await this.#device.use("use packet data", setProperty(MANAGER, name, value));
   }
 
   async #awaitManager(): Promise<void> {

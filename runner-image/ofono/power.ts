@@ -2,7 +2,7 @@ import { Turns } from "../../core/waiting/turns.ts";
 import { until } from "../../core/waiting/until.ts";
 import { asError, LabError } from "../errors.ts";
 import { ignoring, MethodError } from "./bus.ts";
-import { type Device, strings } from "./device.ts";
+import { type Device, setProperty, strings } from "./device.ts";
 
 const SWITCH_MS = 30_000;
 const INTERFACES_MS = 20_000;
@@ -97,12 +97,7 @@ export class Power {
 
   async #set(name: string, value: boolean, signal = this.#device.scope.signal): Promise<void> {
     const device = this.#device;
-    const call = {
-      interface: "Modem",
-      member: "SetProperty",
-      signature: "sv",
-      body: [name, value],
-    };
+    const call = setProperty("Modem", name, value);
     let seen = "it does not hold";
     const check = async (): Promise<boolean> => {
       try {

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { parseJson } from "../../core/api/object.ts";
 import type { Iperf3Options, Throughput } from "../api/index.ts";
 import { CheckFailed, LabError } from "../errors.ts";
 import type { Host } from "./host.ts";
@@ -84,7 +85,7 @@ function flagsFor(options: Iperf3Options): string[] {
 
 /** What has arrived, or why nothing has. Text that is no report gives `undefined`. */
 export function readReport(text: string): Throughput | string | undefined {
-  const report = reportSchema.safeParse(parseJson(text)).data;
+  const report = parseJson(reportSchema, text);
   if (!report || report.error) return report?.error;
   const { sum_received: received, sum_sent: sent } = report.end ?? {};
   if (!received || received.bytes === 0) return "nothing arrived";
@@ -95,12 +96,4 @@ export function readReport(text: string): Throughput | string | undefined {
     retransmits: sent?.retransmits,
     lostPackets: received.lost_packets,
   };
-}
-
-function parseJson(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }

@@ -1,4 +1,4 @@
-import { nextPulse, Pulse } from "../../core/waiting/pulse.ts";
+import { Pulse, pulsesUntil } from "../../core/waiting/pulse.ts";
 import type { CommandOptions, CommandResult } from "../api/index.ts";
 import { CheckFailed } from "../errors.ts";
 import { type Ending, type OwnedProcess, startProcess } from "../process/owned-process.ts";
@@ -70,12 +70,8 @@ export class Job {
 
   /** Waits until `condition` holds, the job has ended or the time is over. */
   async watch(condition: () => boolean, timeoutMs: number): Promise<void> {
-    const { signal } = this.#scope;
-    const deadline = performance.now() + timeoutMs;
-    while (!condition() && this.isRunning() && performance.now() < deadline) {
-      await nextPulse([this.changed], { timeoutMs: deadline - performance.now(), signal });
-      signal.throwIfAborted();
-    }
+    await pulsesUntil(this.changed, () => condition() || !this.isRunning(), timeoutMs);
+    this.#scope.signal.throwIfAborted();
   }
 
   describe(): string {

@@ -8,7 +8,6 @@ import { Unit } from "./unit.ts";
 /** An ip.access nanoBTS. Each TRX is a housing of its own, with an address and a power supply. */
 export const nanoBts: BtsDriver = {
   bscType: "nanobts",
-  hasOwnPcu: true,
   // It may restart, and then calibrates its clock.
   connectTimeoutMs: 600_000,
 

@@ -16,8 +16,8 @@ import {
 
 const setPcu = (...lines) =>
   `await pcu.vty("configure terminal", "pcu", ${lines.map((line) => `"${line}"`)});`;
-const onTheAir = async ({ folder }, filter = "gsm_rlcmac") =>
-  (await decode(join(folder, "t.ts/capture.pcap"), filter, ["_ws.col.Info"])).flat();
+const onTheAir = async ({ folder }) =>
+  (await decode(join(folder, "t.ts/capture.pcap"), "gsm_rlcmac", ["_ws.col.Info"])).flat();
 
 // Over TCP, because the PCU drops a packet whose downlink assignment is lost. That hides nothing:
 // a segment of this size takes more than seven blocks, so it only arrives if RLC repeats them.

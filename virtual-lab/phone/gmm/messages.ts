@@ -3,7 +3,7 @@ import { packFields } from "../../coding/bit-fields.ts";
 import { IDENTITY, isTmsi } from "../../coding/identities.ts";
 import { encodeLayer3, PROTOCOL } from "../../coding/layer3.ts";
 import { lv, octets, type Reader } from "../../coding/reader.ts";
-import { identityOfType } from "../mm/common-procedures.ts";
+import { identityOfType, MAC_FAILURE, SRES_BYTES } from "../mm/common-procedures.ts";
 import type { Subscriber } from "../mm/messages.ts";
 import { NO_KEY } from "../sim/sim.ts";
 
@@ -31,8 +31,6 @@ const IE = { ready: 0x17, ptmsi: 0x18, signature: 0x19, rand: 0x21, sres: 0x22, 
 const [AUTN_IE, LONGER_RESPONSE_IE, KEY_SEQUENCE_IE, CAUSE_IE] = [0x28, 0x29, 0x80, 0x25];
 const FIXED_LENGTHS = { [IE.ready]: 1, [IE.signature]: 3, [IE.rand]: 16, [CAUSE_IE]: 1 };
 const ROUTING_AREA_BYTES = 6;
-const SRES_BYTES = 4;
-const MAC_FAILURE = 20;
 /** §10.5.5.12: no GEA, and Release 99. */
 const NETWORK_CAPABILITY = Buffer.of(0x05, 0x00);
 const NO_DRX = Buffer.of(0, 0);

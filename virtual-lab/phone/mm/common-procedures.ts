@@ -5,10 +5,10 @@ import { lv, type Reader } from "../../coding/reader.ts";
 import { MM, mmMessage, type Subscriber } from "./messages.ts";
 
 const RAND_BYTES = 16;
-const SRES_BYTES = 4;
+export const SRES_BYTES = 4;
 const AUTN_IE = 0x20;
 const LONGER_RESPONSE_IE = 0x21;
-const MAC_FAILURE = 20;
+export const MAC_FAILURE = 20;
 
 /** Returns the answer, if the message is one of these requests. */
 export function answerCommonProcedure(
