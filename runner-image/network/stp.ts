@@ -82,7 +82,8 @@ export class Stp extends Element {
     await this.scope.until({
       what: `${this.name} to notice that ${name} has gone`,
       ...FORGETTING,
-      check: async () => !(await this.#pointsThatAre("ACTIVE|PENDING")).includes(point_code),
+      check: async () =>
+        !this.isRunning() || !(await this.#pointsThatAre("ACTIVE|PENDING")).includes(point_code),
     });
   }
 

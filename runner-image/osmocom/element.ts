@@ -90,7 +90,8 @@ export abstract class Element {
     const extraArguments = await this.extraArguments();
     const args = ["-c", writeConfig(scope, { name, program }, values), ...extraArguments];
     const env = standInEnvironment(scope);
-    return new Daemon(scope, { name, program, args, env, hurryWith, netAdmin, isKeptAlive });
+    const returning = { isKeptAlive, beforeReturn: () => this.beforeReturn() };
+    return new Daemon(scope, { name, program, args, env, hurryWith, netAdmin, ...returning });
   }
 
   async start(): Promise<void> {

@@ -6,6 +6,7 @@ import { DaemonDied, LabError } from "../errors.ts";
 import { LogFile } from "../scope/log-file.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { crashSignal, isErrorExit, reviewSanitizers } from "./ending.ts";
+import { crashCause, describeLog } from "./last-words.ts";
 import { type Ending, type OwnedProcess, startProcess } from "./owned-process.ts";
 
 /** A build with sanitizers looks for leaks as it exits, which takes a while. */
@@ -13,9 +14,6 @@ const DEFAULT_GRACE_MS = 5000;
 const RESTART_PAUSE_MS = 500;
 /** A remote BTS tells of its death only when its firmware has been reloaded. */
 const OTHER_DEATH_MS = 10_000;
-const LINES_IN_A_MESSAGE = 10;
-/** A daemon that aborts lists its memory, after the lines that say why. */
-const NOISE = /^\s*$|talloc report|contains +\d+ bytes in/;
 /** Something else on the host has the port, such as the system's own copy of the daemon. */
 const PORT_TAKEN = "Address already in use";
 
@@ -34,6 +32,8 @@ export interface DaemonSpec {
   hurryWith?: NodeJS.Signals | undefined;
   /** Whether an exit, at that moment, is followed by a new start and not by the test's end. */
   isKeptAlive?(): boolean;
+  /** What such a new start waits for. */
+  beforeReturn?(): Promise<void>;
   /** It belongs to a BTS, which stops it in its turn. */
   radio?: boolean;
   /** It exits with 0 when another daemon ends, whose death is then the better explanation. */
@@ -69,6 +69,8 @@ export class Daemon {
   #process: OwnedProcess;
   #restart: NodeJS.Timeout | undefined;
   #isBouncing = false;
+  /** Where the log of its latest start begins. */
+  #firstLine = 0;
 
   constructor(scope: TestScope, spec: DaemonSpec) {
     scope.signal.throwIfAborted();
@@ -84,8 +86,7 @@ export class Daemon {
   }
 
   describeLog(): string {
-    const last = this.lines.filter((line) => !NOISE.test(line)).slice(-LINES_IN_A_MESSAGE);
-    return last.length === 0 ? "Its log is empty." : `Its log ends:\n${last.join("\n")}`;
+    return describeLog(this.lines);
   }
 
   /** Has it exit and come back, as one does that is kept alive. */
@@ -112,7 +113,7 @@ export class Daemon {
     mkdirSync(cwd, { recursive: true });
     this.#restart = undefined;
     this.#isBouncing = false;
-    const firstLine = this.lines.length;
+    this.#firstLine = this.lines.length;
     const process = startProcess({
       command,
       env: { ...program.env, ...env },
@@ -128,7 +129,7 @@ export class Daemon {
     void process.ended.then((ending) => {
       log.close();
       scope.log(`${name} ${ending.account}`);
-      const review = reviewSanitizers(scope, name, this.lines.slice(firstLine));
+      const review = reviewSanitizers(scope, name, this.lines.slice(this.#firstLine));
       if (this.running && !scope.signal.aborted) this.#died(ending, review.failure);
       else this.#stopped(ending, review);
     });
@@ -137,9 +138,9 @@ export class Daemon {
 
   #died(ending: Ending, report: Error | undefined): void {
     const { name } = this.#spec;
-    const message = `${name} ${ending.account}. ${report?.message ?? this.describeLog()}`;
+    const message = `${name} ${ending.account}${report ? `. ${report.message}` : this.#explain(ending)}`;
     if ((this.#isBouncing || this.#spec.isKeptAlive?.()) && !report && !crashSignal(ending)) {
-      this.#restart = setTimeout(() => (this.#process = this.#spawn()), RESTART_PAUSE_MS);
+      this.#restart = setTimeout(() => this.#scope.check(this.#return()), RESTART_PAUSE_MS);
       this.exited.fire();
       return;
     }
@@ -148,6 +149,17 @@ export class Daemon {
     const error = this.#spec.onDeath?.(message, ending.status) ?? new DaemonDied(message);
     if (this.#spec.endsWithAnother && ending.status === 0) this.#blameUnlessAnother(error);
     else this.#scope.end(error);
+  }
+
+  async #return(): Promise<void> {
+    await this.#spec.beforeReturn?.();
+    if (this.running && !this.#scope.signal.aborted) this.#process = this.#spawn();
+  }
+
+  /** Follows the account of its end. A crash's cause is on the first line, which a verdict quotes. */
+  #explain(ending: Ending): string {
+    const cause = crashSignal(ending) && crashCause(this.lines.slice(this.#firstLine));
+    return `${cause ? `: ${cause}` : ""}. ${describeLog(this.lines, cause)}`;
   }
 
   #blameUnlessAnother(error: Error): void {
@@ -172,7 +184,7 @@ export class Daemon {
     if (failure) this.#scope.findings.push(failure);
     else if (crash ?? hasFailed) {
       this.#scope.findings.push(
-        new DaemonDied(`${name} ${account} while stopping. ${this.describeLog()}`),
+        new DaemonDied(`${name} ${account} while stopping${this.#explain(ending)}`),
       );
     }
   }

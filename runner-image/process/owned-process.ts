@@ -5,6 +5,7 @@ import { createInterface } from "node:readline";
 import { execa } from "execa";
 import { CAPABILITIES_VARIABLE } from "../../core/api/names.ts";
 import { nextPulse } from "../../core/waiting/pulse.ts";
+import { whileIdle } from "./idle-signal.ts";
 
 /** Holds the latest list of process groups, and kills them when its input ends. */
 const REAPER = 'while read -r line; do groups=$line; done; [ -z "$groups" ] || kill -KILL $groups';
@@ -85,8 +86,8 @@ export function startProcess(options: ProcessOptions): OwnedProcess {
     channel: channel instanceof Socket ? channel : undefined,
     ended,
     async stop(graceMs, hurry) {
-      if (graceMs > 0) {
-        signalGroup(pid, "SIGTERM");
+      if (graceMs > 0 && pid !== undefined && groups.has(pid)) {
+        await whileIdle(pid, () => signalGroup(pid, "SIGTERM"));
         const urging = hurry && setInterval(() => signalGroup(pid, hurry), HURRY_MS);
         await nextPulse([], { timeoutMs: graceMs, signal: exited.signal });
         clearInterval(urging);

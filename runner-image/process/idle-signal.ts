@@ -1,0 +1,63 @@
+// osmo-bsc and osmo-bts log and allocate in their handlers of SIGTERM. If the signal interrupts
+// malloc, the handler damages the heap and a sound build aborts. A busy daemon must not get it.
+import { readFile } from "node:fs/promises";
+import { setTimeout as sleep } from "node:timers/promises";
+
+const PATIENCE_MS = 1000;
+const PAUSE_MS = 2;
+/** A held process must not wait for our timers, so these looks follow each other at once. */
+const MOST_LOOKS = 2000;
+
+/**
+ * Calls `send` while the process is held in the system call in which it sleeps, so that a signal
+ * reaches it there. One that never sleeps, or has been stopped by another, gets no such care.
+ */
+export async function whileIdle(pid: number, send: () => void): Promise<void> {
+  const deadline = performance.now() + PATIENCE_MS;
+  while (performance.now() < deadline) {
+    const state = await stateOf(pid);
+    if (state === undefined || "TtZ".includes(state)) break;
+    const place = await placeOf(pid);
+    // Where the kernel keeps the place to itself, a sleeping process is the best that can be had.
+    if (state === "S" && place === undefined) break;
+    if (state === "S" && (await sendIfHeldAt(pid, place, send))) return;
+    await sleep(PAUSE_MS);
+  }
+  send();
+}
+
+async function sendIfHeldAt(pid: number, place: unknown, send: () => void): Promise<boolean> {
+  if (place === "" || !signal(pid, "SIGSTOP")) return false;
+  try {
+    for (let looks = 0; looks < MOST_LOOKS; looks++) {
+      if ((await stateOf(pid)) === "T") break;
+    }
+    if ((await placeOf(pid)) !== place) return false;
+    send();
+    return true;
+  } finally {
+    signal(pid, "SIGCONT");
+  }
+}
+
+async function stateOf(pid: number): Promise<string | undefined> {
+  return /.*\) (\S)/s.exec((await read(pid, "stat")) ?? "")?.[1];
+}
+
+/** The stack pointer and program counter of its system call, or "" outside of one (proc(5)). */
+async function placeOf(pid: number): Promise<string | undefined> {
+  const text = await read(pid, "syscall");
+  return text && (/^\d+ .* (\S+ \S+)$/m.exec(text)?.[1] ?? "");
+}
+
+function read(pid: number, file: string): Promise<string | undefined> {
+  return readFile(`/proc/${pid}/${file}`, "utf8").catch(() => undefined);
+}
+
+function signal(pid: number, name: NodeJS.Signals): boolean {
+  try {
+    return process.kill(pid, name);
+  } catch {
+    return false;
+  }
+}
