@@ -5,9 +5,9 @@ import type {
   Cipher,
   Codec,
 } from "../../core/resources/values.ts";
-import type { Modem, Plmn, WaitOptions } from "./modem.ts";
-import type { Pcu } from "./packet.ts";
+import type { Modem, Plmn } from "./modem.ts";
 import type { Smsc } from "./smpp.ts";
+import type { WaitOptions } from "./waiting.ts";
 
 export type OsmuxUse = "off" | "on" | "only";
 
@@ -150,4 +150,10 @@ export interface Bts {
   keepAlive(on?: boolean): Promise<void>;
   isRunning(): Promise<boolean>;
   pcu(): Promise<Pcu>;
+}
+
+/** The osmo-pcu of one BTS, which stops with it. A nanoBTS has its own, and ignores `start`. */
+export interface Pcu extends Element {
+  /** Its BTS runs, and offers its socket. `start` waits for that. */
+  isBtsReady(): Promise<boolean>;
 }

@@ -11,11 +11,13 @@ import type {
   SubscriberRegister,
   VisitorRegister,
 } from "./elements.ts";
-import type { Modem, WaitOptions } from "./modem.ts";
-import type { ContextOptions, Ggsn, Internet, PacketContext, Sgsn } from "./packet.ts";
+import type { Modem } from "./modem.ts";
+import type { Ggsn, Sgsn } from "./packet-core.ts";
+import type { ContextOptions, Internet, PacketContext } from "./packet.ts";
 import type { Radio } from "./radio.ts";
 import type { Esme, SmppPolicy } from "./smpp.ts";
 import type { Speech, SpeechOptions } from "./speech.ts";
+import type { WaitOptions } from "./waiting.ts";
 
 /** Traits as in `resources.conf`, such as `{ features: ["voice"] }`. */
 export type Traits = Record<string, unknown>;

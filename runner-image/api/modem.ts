@@ -1,8 +1,5 @@
 import type { ContextOptions, PacketContext } from "./packet.ts";
-
-export interface WaitOptions {
-  timeoutMs?: number;
-}
+import type { WaitOptions } from "./waiting.ts";
 
 /** A network's identity. The MNC has two or three digits. */
 export interface Plmn {

@@ -1,5 +1,4 @@
-import type { Bts, Element } from "./elements.ts";
-import type { Modem, WaitOptions } from "./modem.ts";
+import type { WaitOptions } from "./waiting.ts";
 
 /** ofono's words for IPv4, IPv6 and both. */
 export type PacketProtocol = "ip" | "ipv6" | "dual";
@@ -118,44 +117,3 @@ export interface PacketContext extends Host {
   deactivate(): Promise<void>;
 }
 
-/** A PDP context, as the SGSN sees it. */
-export interface ContextState {
-  imsi: string;
-  apn: string;
-  uplinkBytes: number;
-  downlinkBytes: number;
-}
-
-export type Ggsn = Element;
-
-export interface Sgsn extends Element {
-  /**
-   * Gives the cell packet data, unless its `gprs_mode` is `none`. It works until the BSC starts.
-   * If no timeslot of the cell can be a PDCH, timeslots 6 and 7 become that.
-   */
-  addBts(bts: Bts): Promise<void>;
-  /** Waits until the cell's PCU has its link to the SGSN. */
-  waitForBts(bts: Bts, options?: WaitOptions): Promise<void>;
-  /** Has the modem attach, and waits until both say so. Fails at once on a rejection. */
-  attach(modem: Modem, options?: WaitOptions): Promise<void>;
-  isAttached(...modems: Modem[]): Promise<boolean>;
-  waitForAttach(modem: Modem, options?: WaitOptions): Promise<void>;
-  waitForDetach(modem: Modem, options?: WaitOptions): Promise<void>;
-  /** Waits until it rejects the modem's latest `attachPacket`, and returns the reason. */
-  waitForReject(modem: Modem, options?: WaitOptions): Promise<string>;
-  /** It is required unless this says otherwise, and so a modem needs its Ki. */
-  setAuthentication(required: boolean): Promise<void>;
-  /** How long a silent phone stays ready before it must be paged. Phones learn it as they attach. */
-  setReadyTimer(seconds: number): Promise<void>;
-  /** Waits until the modem must be paged. */
-  waitForStandby(modem: Modem, options?: WaitOptions): Promise<void>;
-  contexts(): Promise<ContextState[]>;
-  /** Waits until so many more bytes have come from the modem. */
-  waitForUplink(modem: Modem, bytes: number, options?: WaitOptions): Promise<void>;
-}
-
-/** The osmo-pcu of one BTS, which stops with it. A nanoBTS has its own, and ignores `start`. */
-export interface Pcu extends Element {
-  /** Its BTS runs, and offers its socket. `start` waits for that. */
-  isBtsReady(): Promise<boolean>;
-}

@@ -1,4 +1,5 @@
-import type { Sms, WaitOptions } from "./modem.ts";
+import type { Sms } from "./modem.ts";
+import type { WaitOptions } from "./waiting.ts";
 
 export type SmppPolicy = "closed" | "accept-all";
 

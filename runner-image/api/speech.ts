@@ -1,4 +1,4 @@
-import type { WaitOptions } from "./modem.ts";
+import type { WaitOptions } from "./waiting.ts";
 
 /**
  * `phones`: each software phone has checked the content and order of what it heard.
