@@ -6,7 +6,7 @@ import { packagePath } from "../core/package-files.ts";
 import { addBisectCommand } from "./bisect/commands.ts";
 import { addClusterCommands } from "./cluster/commands.ts";
 import { useCompileCache } from "./compile-cache.ts";
-import { EXIT, exitOnError, onOutputError } from "./exit.ts";
+import { EXIT, exitOnError, onOutputError, outliveTerminal } from "./exit.ts";
 import { addLocalCommands } from "./local/commands.ts";
 import { addTrialCommands } from "./trial/commands.ts";
 
@@ -24,6 +24,7 @@ addTrialCommands(program);
 addBisectCommand(program);
 addClusterCommands(program);
 
+outliveTerminal();
 process.stdout.on("error", onOutputError);
 process.stderr.on("error", () => undefined);
 

@@ -7,6 +7,7 @@ import { findOnPath, Programs } from "../../runner-image/builds/programs.ts";
 import { asError } from "../../runner-image/errors.ts";
 import { buildSctpStandIn } from "../../virtual-lab/preload/build.ts";
 import { findSandbox } from "../session/sandbox.ts";
+import { shellWord } from "../shell-word.ts";
 import { fault, ok, warning, type Finding } from "./finding.ts";
 
 /** The Debian package of each program. */
@@ -54,7 +55,7 @@ export async function checkDaemon(name: string): Promise<Finding> {
     return fault(`${name} is missing`, `${install(name)}, or run a trial that has it`);
   const { path, version } = await new Programs().get(name);
   if (version !== "unknown") return ok(`${name} ${version}`);
-  return fault(`${path} does not tell its version`, `see what "${path} --version" says`);
+  return fault(`${path} does not tell its version`, `see what "${shellWord(path)} --version" says`);
 }
 
 async function checkSctp(): Promise<Finding> {

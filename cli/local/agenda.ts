@@ -11,6 +11,8 @@ import { parseSuiteSpec, readSuiteList, type SuiteSpec } from "../../core/reques
 import { checkTestSelection, selectTests } from "../../core/request/test-selection.ts";
 import type { Configuration } from "../configuration.ts";
 import { UserError } from "../exit.ts";
+import { shellWord } from "../shell-word.ts";
+import { isInstallation } from "../trial/source-kinds.ts";
 
 export interface Selection {
   readonly suiteScenario?: readonly string[];
@@ -34,6 +36,7 @@ export function readAgenda(
   words: readonly string[],
   selection: Selection,
 ): Agenda {
+  for (const word of words) refuseUnpacked(configuration.library, word);
   const problems = new Problems();
   const lab = problems.attempt(() => configuration.readLabConfig());
   const trial = oneTrial(words.filter(isTrial));
@@ -79,6 +82,14 @@ function toItem(library: Library, spec: SuiteSpec): Item {
     if (error instanceof ConflictError) return { ...spec, conflict: error.message };
     throw error;
   }
+}
+
+function refuseUnpacked({ suites }: Library, word: string): void {
+  if (suites.has(word) || existsSync(join(word, "checksums.md5")) || !isInstallation(word)) return;
+  refuse(
+    { file: word },
+    `is a build, but not yet a trial. Pack it with: gsmlab trial create trials/NAME ${shellWord(word)}`,
+  );
 }
 
 /** A suite's name has no slash, though a scenario's parameter may. */

@@ -54,6 +54,8 @@ export function addLocalCommands(program: Command): void {
 export function withConfiguration(command: Command): Command {
   return command
     .option("-c, --conf <path>", "a configuration folder or main.conf")
+    .addOption(new Option("--conf-path <path>", "osmo-gsm-tester's name for it").hideHelp())
+    .on("option:conf-path", (path: string) => command.setOptionValueWithSource("conf", path, "cli"))
     .addOption(new Option("--virtual", "use the embedded lab").conflicts("conf"))
     .option("--suites-dir <folder>", "look here first for suites (repeatable)", collect)
     .option("--scenarios-dir <folder>", "look here first for scenarios (repeatable)", collect);

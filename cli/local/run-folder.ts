@@ -1,5 +1,5 @@
 // `<output>/run.<time>/<suite:scenarios>/`, with `<output>/last_run` linking to the newest.
-import { mkdirSync, renameSync, symlinkSync } from "node:fs";
+import { lstatSync, mkdirSync, renameSync, symlinkSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 
 export function createRunFolder(output: string): string {
@@ -7,9 +7,15 @@ export function createRunFolder(output: string): string {
   mkdirSync(parent, { recursive: true });
   const time = new Date().toISOString().slice(0, 19).replace("T", "_").replaceAll(":", "-");
   const folder = createUnique(parent, `run.${time}`);
+  const latest = join(parent, "last_run");
+  // A copy of the output folder, such as a CI server restores, may have made a folder of the link.
+  if (lstatSync(latest, { throwIfNoEntry: false })?.isSymbolicLink() === false) {
+    console.error(`warning: ${latest} is not a link, so it stays and does not show this run`);
+    return folder;
+  }
   const link = join(folder, "last_run");
   symlinkSync(basename(folder), link);
-  renameSync(link, join(parent, "last_run"));
+  renameSync(link, latest);
   return folder;
 }
 

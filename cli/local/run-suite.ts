@@ -1,5 +1,6 @@
 // Takes one suite from the queue to its result, on other hardware again if a device fails.
 import { ConfigError } from "../../core/documents/problems.ts";
+import { inPlainWords } from "../../core/documents/system-errors.ts";
 import type { Request } from "../../core/request/request.ts";
 import { formatSuiteSpec, type SuiteSpec } from "../../core/request/suite-spec.ts";
 import { REPORT_FILE, RESULT_VERSION, type RunResult } from "../../core/results/run-result.ts";
@@ -8,6 +9,7 @@ import { writeReports } from "../../runner-image/report/write-reports.ts";
 import { rehearsed } from "../rehearsal/stand-ins.ts";
 import { executePlan } from "../session/execute-plan.ts";
 import type { Agenda, Item } from "./agenda.ts";
+import type { Interruption } from "./interruption.ts";
 import type { Jobs } from "./jobs.ts";
 import type { Finished, Progress } from "./progress.ts";
 import { Reservation, type Held } from "./reservation.ts";
@@ -18,7 +20,7 @@ const MAX_ATTEMPTS = 3;
 
 type Ended = Omit<Finished, "name">;
 
-export interface Session {
+export interface Session extends Interruption {
   readonly agenda: Agenda;
   readonly isRehearsal: boolean;
   readonly jobs: Jobs;
@@ -26,7 +28,6 @@ export interface Session {
   readonly secretsDir: string | undefined;
   readonly folder: string;
   readonly progress: Progress;
-  readonly signal: AbortSignal;
 }
 
 export async function runSuite(session: Session, item: Item): Promise<Ended> {
@@ -74,7 +75,7 @@ async function attempts(
 }
 
 async function execute(
-  { agenda, folder, isRehearsal, progress, secretsDir, signal }: Session,
+  { agenda, folder, isRehearsal, progress, secretsDir, signal, hurry }: Session,
   request: Request,
   { allocation, holder }: Held,
   keepOpen: number[],
@@ -85,7 +86,8 @@ async function execute(
   for (const { kind, label } of holder.devices) progress.debug(`granted ${kind} ${label}`);
   const outputDir = createUnique(folder, formatSuiteSpec(request));
   const onEvent = progress.event.bind(progress);
-  const result = await executePlan(plan, { outputDir, signal, onEvent, secretsDir, keepOpen });
+  const options = { outputDir, signal, hurry, onEvent, secretsDir, keepOpen };
+  const result = await executePlan(plan, options);
   return { result, report: await writePage(outputDir, request, progress) };
 }
 
@@ -113,7 +115,7 @@ async function writePage(
 ): Promise<string | undefined> {
   const { writeReportPage } = await import("../../core/pages/report.ts");
   return writeReportPage(outputDir, formatSuiteSpec(spec)).catch((error: Error) => {
-    progress.say(`note: there is no ${REPORT_FILE}: ${error.message}`);
+    progress.say(`note: there is no ${REPORT_FILE}: ${inPlainWords(error.message)}`);
     return undefined;
   });
 }

@@ -1,5 +1,4 @@
 // `gsmlab run`: the operator's way to a verdict, with `state_dir` in place of the cluster.
-import { setMaxListeners } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -10,6 +9,7 @@ import { EXIT } from "../exit.ts";
 import { stopAsking } from "../session/prompt.ts";
 import { findSandbox, requireSandbox } from "../session/sandbox.ts";
 import { type Item, readAgenda, type Selection } from "./agenda.ts";
+import { watchSignals } from "./interruption.ts";
 import { Jobs } from "./jobs.ts";
 import { Progress, type Finished, type LogLevel } from "./progress.ts";
 import { createRunFolder, createUnique } from "./run-folder.ts";
@@ -66,7 +66,7 @@ export class LocalRuns {
       jobs: new Jobs(options.jobs ?? 1),
       secretsDir: layout?.secretsDir,
       folder: createRunFolder(options.output),
-      signal: abortOnSignals(),
+      ...watchSignals(),
     };
     return new LocalRuns(session, layout?.stateDir);
   }
@@ -102,19 +102,6 @@ export class LocalRuns {
     };
     return (await jobs.each(agenda.items, runItem).finally(stopAsking)).flat();
   }
-}
-
-function abortOnSignals(): AbortSignal {
-  const controller = new AbortController();
-  setMaxListeners(0, controller.signal);
-  for (const name of ["SIGINT", "SIGTERM", "SIGHUP"]) {
-    process.on(name, () => {
-      // The runner ends with this process, so a second signal is safe too.
-      if (controller.signal.aborted) process.exit(EXIT.interrupted);
-      controller.abort(new Error(`interrupted by ${name}`));
-    });
-  }
-  return controller.signal;
 }
 
 function exitStatus(finished: readonly Finished[]): number {

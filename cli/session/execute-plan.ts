@@ -4,6 +4,7 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { modulePath } from "../../core/package-files.ts";
+import { readResult } from "../../core/results/read-result.ts";
 import type { RunEvent, RunResult } from "../../core/results/run-result.ts";
 import type { RunPlan } from "../../core/run-plan/format.ts";
 import { type Death, salvage } from "../../runner-image/run/salvage.ts";
@@ -13,6 +14,7 @@ import { requireSandbox, sandboxFor } from "./sandbox.ts";
 
 /** Longer than any teardown. */
 const STOP_MS = 60_000;
+const STILL_STOPPING = `The devices are being switched off, for ${STOP_MS / 1000} s at most`;
 const KEPT_ERROR_CHARACTERS = 2000;
 
 /** `unshare` passes a signal on by raising it, and older releases say this when they cannot. */
@@ -23,6 +25,8 @@ type Ending = Omit<Death, "startedAt">;
 export interface ExecuteOptions {
   outputDir: string;
   signal: AbortSignal;
+  /** After `signal`: kills a runner that has no hardware to switch off. */
+  hurry?: AbortSignal | undefined;
   onEvent(event: RunEvent): void;
   secretsDir?: string | undefined;
   /** Descriptors that stay open until the runner has ended, even if this process is killed. */
@@ -42,9 +46,13 @@ export async function executePlan(plan: RunPlan, options: ExecuteOptions): Promi
   const scratch = await mkdtemp(join(tmpdir(), "gsmlab-"));
   const order = { plan: { ...plan, notes }, outputDir, secretsDir, scratch };
   const ending = await runSession("prefix" in sandbox ? sandbox.prefix : [], order, options);
-  await rm(scratch, { recursive: true, force: true });
+  // The daemons of a killed runner may write there for a moment longer.
+  await rm(scratch, { recursive: true, force: true, maxRetries: 5 });
   if ("outcome" in ending) return ending;
-  return salvage(order.plan, { ...ending, startedAt }, { from: outputDir, to: outputDir });
+  const folders = { from: outputDir, to: outputDir };
+  if (!options.hurry?.aborted) return salvage(order.plan, { ...ending, startedAt }, folders);
+  const cancelled = { account: "The run was cancelled", isCancelled: true, startedAt };
+  return (await readResult(outputDir)) ?? salvage(order.plan, cancelled, folders);
 }
 
 function runSession(
@@ -70,6 +78,10 @@ function runSession(
     child.stdin?.end();
     killer = setTimeout(() => child.kill("SIGKILL"), STOP_MS);
   };
+  const hurry = (): void => {
+    if (prefix.length > 0) child.kill("SIGKILL");
+    else options.onEvent({ type: "note", message: STILL_STOPPING });
+  };
   const answer = async (question: string): Promise<void> => {
     child.stdin?.write(`${JSON.stringify(await askUser(question))}\n`);
   };
@@ -86,6 +98,7 @@ function runSession(
   }
   if (options.signal.aborted) stop();
   options.signal.addEventListener("abort", stop);
+  options.hurry?.addEventListener("abort", hurry);
   return new Promise((settle) => {
     child.once("error", ({ message }) =>
       settle({ account: `The runner did not start: ${message}` }),
@@ -93,6 +106,7 @@ function runSession(
     child.once("close", (status, signal) => {
       clearTimeout(killer);
       options.signal.removeEventListener("abort", stop);
+      options.hurry?.removeEventListener("abort", hurry);
       settle(result ?? describeEnding(status, signal, errors));
     });
   });

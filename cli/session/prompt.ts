@@ -7,8 +7,8 @@ let lines: AsyncIterator<string> | undefined;
 export async function askUser(question: string): Promise<Answer> {
   process.stdout.write(`${question.trimEnd()} `);
   lines ??= createInterface({ input: process.stdin })[Symbol.asyncIterator]();
-  const next = await lines.next();
-  return next.done
+  const next = await lines.next().catch(() => undefined);
+  return !next || next.done
     ? { error: `Standard input has no answer to: ${question}` }
     : { text: next.value };
 }

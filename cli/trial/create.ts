@@ -10,6 +10,7 @@ import { whyNotLoaded } from "../../runner-image/builds/loading.ts";
 import { PACKAGES, PCU_ON_BTS } from "../../runner-image/builds/packages.ts";
 import { versionIn } from "../../runner-image/builds/programs.ts";
 import { UserError } from "../exit.ts";
+import { shellWord } from "../shell-word.ts";
 import { type Bundled, Bundler } from "./bundle.ts";
 import { readInstallation } from "./installation.ts";
 
@@ -42,7 +43,9 @@ export async function createTrial(
   } finally {
     await rm(scratch, { recursive: true, force: true });
   }
-  console.log(`Run it with: gsmlab run ${trial.includes("/") ? trial : `./${trial}`} SUITE`);
+  console.log(
+    `Run it with: gsmlab run ${shellWord(/^(?!-).*\//.test(trial) ? trial : `./${trial}`)} SUITE`,
+  );
 }
 
 function choosePackages(

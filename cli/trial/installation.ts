@@ -1,13 +1,12 @@
 // The programs and libraries in `make install` prefixes and in .deb files.
-import { existsSync, lstatSync, readdirSync, readlinkSync, statSync } from "node:fs";
+import { lstatSync, readdirSync, readlinkSync, statSync } from "node:fs";
 import { mkdir } from "node:fs/promises";
 import { basename, join, resolve } from "node:path";
 import { execa } from "execa";
 import { refuse } from "../../core/documents/problems.ts";
 import { orRefuse } from "../../core/documents/source.ts";
+import { debsAt, isInstallation, PREFIXES } from "./source-kinds.ts";
 
-/** A prefix, or a root that has one, as `make install DESTDIR=…` leaves it. */
-const PREFIXES = ["", "usr/local", "usr"];
 const LIBRARY = /\.so(\.[\d.]+)?$/;
 const MOST_LINKS = 10;
 
@@ -41,18 +40,15 @@ export async function readInstallation(
 }
 
 async function rootOf(source: string, scratch: string): Promise<string> {
-  const isFolder = orRefuse(source, () => statSync(source)).isDirectory();
-  const files = isFolder ? readdirSync(source).map((name) => join(source, name)) : [source];
-  const debs = files.filter((file) => file.endsWith(".deb")).sort();
-  if (debs.length === 0) {
-    const hasFolder = (name: string): boolean =>
-      PREFIXES.some((prefix) => existsSync(join(source, prefix, name)));
-    if (isFolder && ["bin", "sbin", "lib"].some(hasFolder)) return resolve(source);
+  orRefuse(source, () => statSync(source));
+  if (!isInstallation(source)) {
     refuse(
       { file: source },
       "expected a .deb file, a folder of them, or a prefix with bin/ or lib/",
     );
   }
+  const debs = debsAt(source);
+  if (debs.length === 0) return resolve(source);
   await mkdir(scratch, { recursive: true });
   for (const file of debs) {
     const { failed, stderr, shortMessage } = await execa(

@@ -2,8 +2,10 @@ from __future__ import annotations
 
 import builtins
 import contextlib
+import sys
 import traceback
 from collections.abc import Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
 from .channel import connection
@@ -32,6 +34,9 @@ def prompt(*words: object, **values: object) -> str:
 
 
 class Test(Proxy):
+    def name(self) -> str:
+        return Path(sys.argv[0]).name
+
     def set_fail(self, fail_type: object, fail_message: object, detail: str | None = None) -> None:
         # The first frames are the adapter's own, and the last one is this.
         stack = [frame for frame in traceback.extract_stack() if is_in_suite(frame.filename)]

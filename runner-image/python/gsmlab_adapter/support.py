@@ -16,6 +16,10 @@ class Unsupported(AttributeError):
 class Facade:
     """An object under the names that osmo-gsm-tester gave it."""
 
+    def name(self) -> str:
+        is_described = type(self).__repr__ is not object.__repr__
+        return repr(self).strip() if is_described else type(self).__name__
+
     def __getattr__(self, name: str) -> Any:
         raise Unsupported(f"{type(self).__name__}.{name}", dir(self))
 

@@ -108,3 +108,26 @@ test("a suite, or one test of it, runs by its path", async () => {
   assert.match((await gsmlab(["run", "mine/hello/a.py"], { cwd })).all, /Passed +1\/1 +hello\n/);
   assert.match((await gsmlab(["run", "mine/helo"], { cwd })).all, /mine\/helo: .* or a suite/);
 });
+
+test("--conf-path is --conf", async () => {
+  const { stdout } = await gsmlab(["plan", "s", "--json", "--conf-path", folderWith(LAB)]);
+  assert.equal(JSON.parse(stdout).outcome, "allocated");
+});
+
+test("a prefix in place of a trial gets the command that packs it, fit for a shell", async () => {
+  const cwd = folderWith({ "Bo's build/bin/osmo-hlr": "" });
+  const { stderr } = await gsmlab(["run", "Bo's build", "sms"], { cwd });
+  assert.ok(stderr.endsWith(`gsmlab trial create trials/NAME 'Bo'\\''s build'`), stderr);
+});
+
+test("a file in the way of the output is named, and a folder called last_run stays", async () => {
+  const files = { "s/suite.conf": "{}", "s/a.py": "print(1)", file: "", "o/last_run/kept": "" };
+  const cwd = folderWith(files);
+  const [blocked, copied] = await Promise.all(
+    ["file", "o"].map((output) => gsmlab(["run", "./s", "-o", output], { cwd })),
+  );
+  assert.match(blocked.stderr, /^gsmlab: cannot make the folder \S+\/file: a file of that name/);
+  assert.equal(copied.exitCode, 0, copied.all);
+  assert.match(copied.stderr, /last_run is not a link/);
+  assert.ok(existsSync(join(cwd, "o/last_run/kept")));
+});
