@@ -1,18 +1,18 @@
 // `gsmlab trial create`: from a developer's build to a trial.
 import { createHash } from "node:crypto";
-import { existsSync, readdirSync } from "node:fs";
-import { chmod, mkdir, mkdtemp, readFile, rename, rm, writeFile } from "node:fs/promises";
+import { existsSync, mkdtempSync, readdirSync, rmSync, statSync } from "node:fs";
+import { chmod, mkdir, readFile, rename, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { execa } from "execa";
 import { create as createArchive } from "tar";
+import { PACKAGES, PCU_ON_BTS } from "../../core/trials/packages.ts";
 import { whyNotLoaded } from "../../runner-image/builds/loading.ts";
-import { PACKAGES, PCU_ON_BTS } from "../../runner-image/builds/packages.ts";
 import { versionIn } from "../../runner-image/builds/programs.ts";
-import { UserError } from "../exit.ts";
+import { EXIT, UserError } from "../exit.ts";
 import { shellWord } from "../shell-word.ts";
 import { type Bundled, Bundler } from "./bundle.ts";
-import { readInstallation } from "./installation.ts";
+import { Installation } from "./installation.ts";
 
 const START_MS = 30_000;
 /** The tools for a nanoBTS have no such flag as `--version`. */
@@ -24,38 +24,50 @@ export async function createTrial(
   options: { only?: readonly string[] },
 ): Promise<void> {
   const target = resolve(trial);
-  if (existsSync(target) && readdirSync(target).length > 0) {
+  if (existsSync(target) && (!statSync(target).isDirectory() || readdirSync(target).length > 0)) {
     throw new UserError(`${trial} exists. A trial never changes: choose a new name`);
   }
-  const scratch = await mkdtemp(join(tmpdir(), "gsmlab-trial-"));
-  try {
-    const installation = await readInstallation(sources, scratch);
-    const packages = choosePackages(installation.programs, options.only);
-    const bundler = new Bundler(installation, scratch);
-    const folderOf = (name: string): string => join(scratch, "packages", name);
-    for (const [name, programs] of packages) {
-      for (const program of programs) {
-        const kind = await bundler.add(program, folderOf(name));
-        console.log(`${name}: ${await checkStart(folderOf(name), basename(program), kind)}`);
-      }
+  const said = new Set<string>();
+  const say = (choice: string): void => {
+    if (!said.has(choice)) console.log(`note: ${choice}`);
+    said.add(choice);
+  };
+  // Through `exit`, so that the temporary folders go.
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"])
+    process.on(signal, () => process.exit(EXIT.interrupted));
+  const scratch = temporaryFolder(join(tmpdir(), "gsmlab-trial-"));
+  const installation = await Installation.read(sources, scratch, say);
+  const packages = choosePackages(installation, options.only);
+  const bundler = new Bundler(installation, scratch, say);
+  const folderOf = (name: string): string => join(scratch, "packages", name);
+  for (const [name, programs] of packages) {
+    for (const program of programs) {
+      const kind = await bundler.add(program, folderOf(name));
+      console.log(`${name}: ${await checkStart(folderOf(name), program, kind)}`);
     }
-    await pack([...packages.keys()].map(folderOf), target);
-  } finally {
-    await rm(scratch, { recursive: true, force: true });
   }
+  await pack([...packages.keys()].map(folderOf), target);
   console.log(
     `Run it with: gsmlab run ${shellWord(/^(?!-).*\//.test(trial) ? trial : `./${trial}`)} SUITE`,
   );
 }
 
+/** It lasts until the command ends, however that happens. */
+function temporaryFolder(prefix: string): string {
+  const folder = mkdtempSync(prefix);
+  process.on("exit", () => rmSync(folder, { recursive: true, force: true, maxRetries: 5 }));
+  return folder;
+}
+
 function choosePackages(
-  programs: Map<string, string>,
+  installation: Installation,
   only: readonly string[] | undefined,
 ): Map<string, string[]> {
-  const pcu = Object.entries(PCU_ON_BTS).find(([bts]) => programs.has(bts))?.[1] ?? "osmo-pcu";
+  const pcu =
+    Object.entries(PCU_ON_BTS).find(([bts]) => installation.hasProgram(bts))?.[1] ?? "osmo-pcu";
   const found = Object.entries(PACKAGES).flatMap(([name, wanted]) => {
-    const paths = wanted.flatMap((program) => programs.get(program) ?? []);
-    return paths.length > 0 ? [[name === "osmo-pcu" ? pcu : name, paths] as const] : [];
+    const programs = wanted.filter((program) => installation.hasProgram(program));
+    return programs.length > 0 ? [[name === "osmo-pcu" ? pcu : name, programs] as const] : [];
   });
   const names = found.map(([name]) => name);
   if (found.length === 0) {
@@ -95,26 +107,22 @@ async function checkStart(folder: string, program: string, kind: Bundled): Promi
 /** The trial appears whole or not at all, so that no run and no bisection finds half of it. */
 async function pack(packages: string[], target: string): Promise<void> {
   await mkdir(dirname(target), { recursive: true });
-  const unfinished = await mkdtemp(join(dirname(target), ".unfinished-"));
-  try {
-    const checksums = [];
-    for (const cwd of packages) {
-      const name = `${basename(cwd)}.${basename(target).replace(/[^\w.+-]/g, "_")}.tgz`;
-      const file = join(unfinished, name);
-      await createArchive(
-        { file, cwd, gzip: { level: 1 }, portable: true, noMtime: true },
-        readdirSync(cwd),
-      );
-      checksums.push(
-        `${createHash("md5")
-          .update(await readFile(file))
-          .digest("hex")}  ${name}\n`,
-      );
-    }
-    await writeFile(join(unfinished, "checksums.md5"), checksums.join(""));
-    await chmod(unfinished, 0o755);
-    await rename(unfinished, target);
-  } finally {
-    await rm(unfinished, { recursive: true, force: true });
+  const unfinished = temporaryFolder(join(dirname(target), ".unfinished-"));
+  const checksums = [];
+  for (const cwd of packages) {
+    const name = `${basename(cwd)}.${basename(target).replace(/[^\w.+-]/g, "_")}.tgz`;
+    const file = join(unfinished, name);
+    await createArchive(
+      { file, cwd, gzip: { level: 1 }, portable: true, noMtime: true },
+      readdirSync(cwd),
+    );
+    checksums.push(
+      `${createHash("md5")
+        .update(await readFile(file))
+        .digest("hex")}  ${name}\n`,
+    );
   }
+  await writeFile(join(unfinished, "checksums.md5"), checksums.join(""));
+  await chmod(unfinished, 0o755);
+  await rename(unfinished, target);
 }

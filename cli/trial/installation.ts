@@ -1,89 +1,163 @@
 // The programs and libraries in `make install` prefixes and in .deb files.
-import { lstatSync, readdirSync, readlinkSync, statSync } from "node:fs";
-import { mkdir } from "node:fs/promises";
-import { basename, join, resolve } from "node:path";
-import { execa } from "execa";
+import {
+  existsSync,
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  realpathSync,
+  statSync,
+} from "node:fs";
+import { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { refuse } from "../../core/documents/problems.ts";
 import { orRefuse } from "../../core/documents/source.ts";
+import { isInside } from "../../runner-image/builds/checksums.ts";
+import { readElf } from "../../runner-image/builds/elf.ts";
+import { isOfTheSystem } from "../../runner-image/builds/freeze.ts";
+import { unpackDebs } from "./debs.ts";
 import { debsAt, isInstallation, PREFIXES } from "./source-kinds.ts";
 
 const LIBRARY = /\.so(\.[\d.]+)?$/;
 const MOST_LINKS = 10;
 
-/** Files by their names. Of several sources, the first that has a name wins. */
-export interface Installation {
-  programs: Map<string, string>;
-  libraries: Map<string, string>;
+/** A prefix, or an unpacked .deb. */
+interface Tree {
+  root: string;
+  /** As the user has named it. */
+  source: string;
+  isDeb: boolean;
 }
 
-/** A source is a prefix, a .deb file or a folder of them. Those are unpacked under `scratch`. */
-export async function readInstallation(
-  sources: readonly string[],
-  scratch: string,
-): Promise<Installation> {
-  const programs = new Map<string, string>();
-  const libraries = new Map<string, string>();
-  for (const [index, source] of sources.entries()) {
-    const root = await rootOf(source, join(scratch, String(index)));
-    const filesIn = (...folders: string[]): string[] =>
-      PREFIXES.flatMap((prefix) =>
-        folders.flatMap((folder) => filesUnder(join(root, prefix, folder))),
+interface Found {
+  path: string;
+  tree: Tree;
+}
+
+/** Of several different files with one name the first wins, and that is said. */
+export class Installation {
+  readonly #trees: readonly Tree[];
+  readonly #say: (choice: string) => void;
+  readonly #programs: readonly Found[];
+  readonly #libraries: readonly Found[];
+
+  private constructor(trees: readonly Tree[], say: (choice: string) => void) {
+    this.#trees = trees;
+    this.#say = say;
+    this.#programs = this.#filesIn("bin", "sbin");
+    this.#libraries = this.#filesIn("lib", "lib64").filter(({ path }) => LIBRARY.test(path));
+  }
+
+  /** A source is a prefix, a .deb file or a folder of them. Those are unpacked under `scratch`. */
+  static async read(
+    sources: readonly string[],
+    scratch: string,
+    say: (choice: string) => void,
+  ): Promise<Installation> {
+    const trees: Tree[] = [];
+    for (const source of sources) {
+      const root = orRefuse(source, () => realpathSync(source));
+      if (!isInstallation(source)) {
+        refuse(
+          { file: source },
+          "expected a .deb file, a folder of them, or a prefix with bin/ or lib/",
+        );
+      }
+      const debs = await unpackDebs(debsAt(source), scratch, say);
+      trees.push(...debs.map((deb) => ({ root: deb.root, source: deb.file, isDeb: true })));
+      if (debs.length === 0) trees.push({ root, source, isDeb: false });
+      else if (existsSync(join(root, "bin"))) say(`${source}: took its .deb files, not its bin/`);
+    }
+    return new Installation(trees, say);
+  }
+
+  hasProgram(name: string): boolean {
+    return this.#programs.some(({ path }) => basename(path) === name);
+  }
+
+  program(name: string): string | undefined {
+    return this.#choose(this.#programs, name, () => true);
+  }
+
+  library(name: string, machine: string): string | undefined {
+    return this.#choose(this.#libraries, name, (file) => readElf(file)?.machine === machine);
+  }
+
+  /** Without those whose links lead nowhere, as a -dev package's may. */
+  libraryNames(): string[] {
+    const whole = this.#libraries.filter((found) => this.#follow(found) !== undefined);
+    return [...new Set(whole.map(({ path }) => basename(path)))];
+  }
+
+  /** Whether an absolute path means a part of a source, where that lies or is to be installed. */
+  owns(path: string): boolean {
+    return this.#trees.some(({ root, source }) => {
+      const isThere = [root, resolve(source)].some((each) => isInside(each, path));
+      if (isThere) return !isOfTheSystem(path);
+      return statSync(join(root, path), { throwIfNoEntry: false })?.isFile() === true;
+    });
+  }
+
+  #choose(
+    all: readonly Found[],
+    name: string,
+    fits: (file: string) => boolean,
+  ): string | undefined {
+    const named = all.filter(({ path }) => basename(path) === name);
+    const followed = named.map((found) => ({ ...found, file: this.#follow(found) ?? "" }));
+    const [first, ...others] = followed.filter(({ file }) => file === "" || fits(file));
+    if (!first) return undefined;
+    if (first.file === "") {
+      refuse(
+        { file: describe(first) },
+        `is a link to ${readlinkSync(first.path)}, which is missing`,
       );
-    for (const path of filesIn("bin", "sbin")) keepFirst(programs, path);
-    for (const path of filesIn("lib", "lib64")) if (LIBRARY.test(path)) keepFirst(libraries, path);
+    }
+    const differs = ({ file }: { file: string }): boolean =>
+      file !== "" && file !== first.file && !readFileSync(file).equals(readFileSync(first.file));
+    const passedOver = others.filter(differs).map(describe).join(", ");
+    if (passedOver) this.#say(`${name}: took ${describe(first)}, not ${passedOver}`);
+    return first.file;
   }
-  const followed = [...libraries.keys()].flatMap((name) => {
-    const path = follow(libraries, name);
-    return path ? [[name, path] as const] : [];
-  });
-  return { programs, libraries: new Map(followed) };
+
+  /** A link in a .deb or a DESTDIR means the file that is installed with it, not this machine's. */
+  #follow({ path, tree }: Found, links = 0): string | undefined {
+    if (!lstatSync(path).isSymbolicLink()) return path;
+    if (links === MOST_LINKS) return undefined;
+    const target = readlinkSync(path);
+    const plain = resolve(realpathSync(dirname(path)), target);
+    const installed = isAbsolute(target) ? target : relative(realpathSync(tree.root), plain);
+    const trees = [tree, ...this.#trees.filter(({ isDeb }) => isDeb && tree.isDeb)];
+    const next = [
+      // Debian's /lib is /usr/lib.
+      ...trees.flatMap((each) =>
+        ["", "usr"].map((top) => ({ path: join(each.root, top, installed), tree: each })),
+      ),
+      ...(tree.isDeb ? [] : [{ path: plain, tree }]),
+    ].find((each) => lstatSync(each.path, { throwIfNoEntry: false }));
+    return next && this.#follow(next, links + 1);
+  }
+
+  #filesIn(...names: string[]): Found[] {
+    return this.#trees.flatMap((tree) =>
+      PREFIXES.flatMap((prefix) => names.map((name) => join(tree.root, prefix, name)))
+        .filter((path) => lstatSync(path, { throwIfNoEntry: false }))
+        .flatMap((path) => this.#follow({ path, tree }) ?? [])
+        .flatMap(filesUnder)
+        .map((path) => ({ path, tree })),
+    );
+  }
 }
 
-async function rootOf(source: string, scratch: string): Promise<string> {
-  orRefuse(source, () => statSync(source));
-  if (!isInstallation(source)) {
-    refuse(
-      { file: source },
-      "expected a .deb file, a folder of them, or a prefix with bin/ or lib/",
-    );
-  }
-  const debs = debsAt(source);
-  if (debs.length === 0) return resolve(source);
-  await mkdir(scratch, { recursive: true });
-  for (const file of debs) {
-    const { failed, stderr, shortMessage } = await execa(
-      "dpkg-deb",
-      ["--extract", resolve(file), scratch],
-      { reject: false },
-    );
-    if (failed) refuse({ file }, `cannot be unpacked: ${stderr || shortMessage}`);
-  }
-  return scratch;
+function describe({ path, tree }: Found): string {
+  const inner = relative(tree.root, path);
+  return tree.isDeb ? `/${inner} of ${tree.source}` : join(tree.source, inner);
 }
 
 /** Shallow ones first. A folder that is a link may lead out of the source, and is left out. */
 function filesUnder(folder: string): string[] {
-  if (!lstatSync(folder, { throwIfNoEntry: false })?.isDirectory()) return [];
+  if (!lstatSync(folder).isDirectory()) return [];
   const entries = readdirSync(folder, { withFileTypes: true });
   const paths = (wanted: boolean): string[] =>
     entries.filter((entry) => entry.isDirectory() === wanted).map(({ name }) => join(folder, name));
   return [...paths(false), ...paths(true).flatMap(filesUnder)];
-}
-
-/** A package often has a link of the same name as the library, in another folder. */
-function keepFirst(files: Map<string, string>, path: string): void {
-  const known = files.get(basename(path));
-  const isAlias =
-    known && lstatSync(known).isSymbolicLink() && basename(readlinkSync(known)) === basename(path);
-  if (!known || isAlias) files.set(basename(path), path);
-}
-
-/** A link in a package may be absolute, and so is followed by the name that it points to. */
-function follow(libraries: Map<string, string>, name: string): string | undefined {
-  let path = libraries.get(name);
-  for (let links = 0; path && links < MOST_LINKS; links++) {
-    if (!lstatSync(path).isSymbolicLink()) return path;
-    path = libraries.get(basename(readlinkSync(path)));
-  }
-  return undefined;
 }

@@ -1,5 +1,5 @@
 // Base stations with a computer of their own, on which the build under test runs over ssh.
-import { PCU_ON_BTS } from "../builds/packages.ts";
+import { PCU_ON_BTS } from "../../core/trials/packages.ts";
 import { LabError } from "../errors.ts";
 import { writeConfig } from "../process/daemon.ts";
 import type { BtsDriver, BtsLaunch, PcuSite } from "./driver.ts";

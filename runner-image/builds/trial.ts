@@ -1,19 +1,21 @@
 // A build under test in osmo-gsm-tester's format: `checksums.md5` and `<package>.*.tgz`.
-import { realpathSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { realpathSync, statSync } from "node:fs";
+import { join } from "node:path";
 import { refuse } from "../../core/documents/problems.ts";
 import { orRefuse } from "../../core/documents/source.ts";
+import { packageIn, programsOf } from "../../core/trials/packages.ts";
 import { verifyChecksums } from "./checksums.ts";
-import { isKnownPackage } from "./packages.ts";
+import { freeze } from "./freeze.ts";
+import { tiesOfScript } from "./scripts.ts";
 import { unpack } from "./unpack.ts";
-
-const ARCHIVE = /^([\w+-]+)\.(.*\.)?(tgz|tar\.gz)$/;
 
 export interface Trial {
   /** What the given path resolved to. A link that moves later changes nothing. */
   readonly folder: string;
   /** The unpacked folder of each package, with its `bin/` and `lib/`. */
   readonly packages: ReadonlyMap<string, string>;
+  /** What its packages were built to take from outside. */
+  readonly remarks: readonly string[];
 }
 
 /** Verifies the trial and unpacks it under `workDir`. Throws a ConfigError for a bad one. */
@@ -25,9 +27,8 @@ export async function openTrial(
   const folder = orRefuse(path, () => realpathSync(path));
   const archives = new Map<string, string>();
   for (const file of await verifyChecksums(folder, signal)) {
-    // Subfolders hold the builds for the other platforms of an LTE lab.
-    const name = dirname(file) === "." ? ARCHIVE.exec(basename(file))?.[1] : undefined;
-    if (name === undefined || !isKnownPackage(name)) continue;
+    const name = packageIn(file);
+    if (name === undefined) continue;
     const twin = archives.get(name);
     if (twin) refuse({ file: folder }, `has two archives of ${name}: ${twin} and ${file}`);
     archives.set(name, file);
@@ -36,10 +37,26 @@ export async function openTrial(
     refuse({ file: folder }, "lists no package: expected archives like osmo-msc.build-1.tgz");
   }
   const packages = new Map<string, string>();
+  const remarks: string[] = [];
   for (const [name, file] of archives) {
     signal.throwIfAborted();
-    await unpack(join(folder, file), join(workDir, name));
-    packages.set(name, join(workDir, name));
+    const [archive, unpacked] = [join(folder, file), join(workDir, name)];
+    await unpack(archive, unpacked);
+    const own = [...freeze(unpacked), ...checkScripts(archive, name, unpacked)];
+    remarks.push(...own.map((remark) => `In the trial's ${name}, ${remark}.`));
+    packages.set(name, unpacked);
   }
-  return { folder, packages };
+  return { folder, packages, remarks };
+}
+
+/** A script cannot be frozen, so one that runs a build outside the trial is refused. */
+function checkScripts(archive: string, name: string, unpacked: string): string[] {
+  return programsOf(name).flatMap((program) => {
+    const path = join(unpacked, "bin", program);
+    if (!statSync(path, { throwIfNoEntry: false })?.isFile()) return [];
+    const { build, others } = tiesOfScript(path);
+    const uses = `bin/${program} is a script that uses`;
+    if (build[0]) refuse({ file: archive }, `${uses} ${build[0]}: pack the build itself`);
+    return others.map((other) => `${uses} ${other}, which is not packed`);
+  });
 }

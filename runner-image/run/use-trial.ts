@@ -18,6 +18,7 @@ export async function useTrial(run: RunScope, workDir: string): Promise<void> {
     throw error instanceof ConfigError ? new LabError(`Bad trial: ${error.message}`) : error;
   }
   run.log.writeStamped(`trial ${run.trial.folder}: ${[...run.trial.packages.keys()].join(", ")}`);
+  for (const remark of run.trial.remarks) run.note(remark);
   run.programs.build = trialBuild(run.trial, (message) => run.note(message));
 }
 

@@ -18,6 +18,18 @@ export const PACKAGES: Readonly<Record<string, readonly string[]>> = {
 /** These run on a BTS. Nothing but its processor tells such an osmo-pcu from one for the node. */
 export const PCU_ON_BTS = { "osmo-bts-sysmo": "osmo-pcu-sysmo", "osmo-bts-oc2g": "osmo-pcu-oc2g" };
 
-export function isKnownPackage(name: string): boolean {
+function isKnownPackage(name: string): boolean {
   return Object.hasOwn(PACKAGES, name) || Object.values(PCU_ON_BTS).includes(name);
+}
+
+/** The package in an archive that `checksums.md5` lists, if gsmlab uses it. */
+export function packageIn(file: string): string | undefined {
+  // Subfolders hold the builds for the other platforms of an LTE lab.
+  const name = /^(?:\.\/)?([\w+-]+)\.([^/]*\.)?(tgz|tar\.gz)$/.exec(file)?.[1];
+  return name !== undefined && isKnownPackage(name) ? name : undefined;
+}
+
+/** The programs that a package may have in `bin/`. */
+export function programsOf(name: string): readonly string[] {
+  return PACKAGES[name] ?? ["osmo-pcu"];
 }
