@@ -263,6 +263,22 @@ spec:
                         type: array
                         items:
                           type: string
+                      unsearched:
+                        description: How many more lie between them than are listed.
+                        type: integer
+                      unfit:
+                        description: The trials that lack a package under suspicion, until it has a label.
+                        type: array
+                        items:
+                          type: object
+                          properties:
+                            trial:
+                              type: string
+                            reason:
+                              type: string
+                          required:
+                            - trial
+                            - reason
                       label:
                         description: Missing while it is being followed up.
                         type: string

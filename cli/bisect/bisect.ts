@@ -1,13 +1,14 @@
 // `gsmlab bisect`: finds the build that broke a test.
 import { join } from "node:path";
-import { hidesFailure } from "../../core/bisect/hidden-failure.ts";
-import { type Next, nextStep, type Step } from "../../core/bisect/search.ts";
+import { type Next, nextStep } from "../../core/bisect/search.ts";
+import { underSuspicion, whyNoEvidence } from "../../core/bisect/suspicion.ts";
 import type { ClusterOptions } from "../cluster/kubectl.ts";
 import { EXIT } from "../exit.ts";
 import type { RunOptions } from "../local/run.ts";
 import { buildsBetween } from "./builds.ts";
-import { type Differences, differencesBetween } from "./differences.ts";
-import { clusterTester, localTester, type Trying } from "./testers.ts";
+import { type Differences, differencesBetween, packagesThatDiffer } from "./differences.ts";
+import { judge, type Judged, type Sought, soughtIn, type Tried } from "./judge.ts";
+import { clusterTester, localTester, type Tester } from "./testers.ts";
 
 export interface BisectOptions extends RunOptions, ClusterOptions {
   trials: string;
@@ -20,48 +21,82 @@ export interface BisectOptions extends RunOptions, ClusterOptions {
 }
 
 type End = Exclude<Next, { type: "test" }>;
-type Taken = Step & Omit<Trying, "outcome">;
+
+const NOT_RUN = { outcome: "Skipped", message: "", evidence: "", tests: [] };
+
+interface Search {
+  end: End;
+  steps: readonly Judged[];
+  sought: Sought | undefined;
+}
 
 export async function bisect(request: string, options: BisectOptions): Promise<number> {
   const builds = buildsBetween(options.trials, options);
   const test = options.submit
     ? clusterTester(request, options)
     : await localTester(request, options);
-  const say = options.json ? console.error : console.log;
-  const steps: Taken[] = [];
-  let next = nextStep(builds, steps, options.repeat);
-  for (; next.type === "test"; next = nextStep(builds, steps, options.repeat)) {
-    say(`Testing ${next.build}, ${next.why}`);
-    const trying = await test(next.build);
-    if (trying.outcome === "Cancelled") return EXIT.interrupted;
-    const step = { build: next.build, ...trying, outcome: outcomeOf(trying, steps) };
-    steps.push(step);
-    say(`  ${step.outcome}${step.outcome === "good" ? "" : `: ${step.message.split("\n")[0]}`}`);
-  }
-  const found = next.type === "found" ? next : undefined;
+  const ended = await search(builds, test, options);
+  if (!ended) return EXIT.interrupted;
+  const found = ended.end.type === "found" ? ended.end : undefined;
   const differences =
     found &&
     (await differencesBetween(
       join(options.trials, found.lastGood),
       join(options.trials, found.firstBad),
     ));
-  console.log((options.json ? toJson : describe)(next, differences, steps));
+  console.log((options.json ? toJson : describe)(ended, differences));
   return found ? EXIT.passed : EXIT.failed;
 }
 
-function outcomeOf({ outcome, message }: Trying, earlier: readonly Taken[]): Step["outcome"] {
-  if (outcome !== "Failed") return outcome === "Passed" ? "good" : "untestable";
-  const sought = earlier.find((step) => step.outcome === "bad")?.message ?? message;
-  return hidesFailure(message, sought) ? "untestable" : "bad";
+/** Undefined if it is interrupted. */
+async function search(
+  builds: readonly string[],
+  test: Tester,
+  { trials, repeat, json }: BisectOptions,
+): Promise<Search | undefined> {
+  const say = json ? console.error : console.log;
+  const ends = { good: builds[0] ?? "", bad: builds.at(-1) ?? "" };
+  const changed = await packagesThatDiffer(join(trials, ends.good), join(trials, ends.bad));
+  const runs: Tried[] = [];
+  let sought: Sought | undefined;
+  let steps: Judged[] = [];
+  // Until the bad end has failed, no program is under suspicion.
+  const gapOf = (build: string): string | undefined =>
+    sought && whyNoEvidence(join(trials, build), underSuspicion(changed, sought.programs));
+  for (;;) {
+    const next = nextStep(builds, steps, repeat);
+    if (next.type !== "test") return { end: next, steps, sought };
+    const { build } = next;
+    say(`Testing ${build}, ${next.why}`);
+    const run = gapOf(build) ? NOT_RUN : await test(build);
+    if (run.outcome === "Cancelled") return undefined;
+    runs.push({ ...run, build });
+    sought = soughtIn(runs, ends);
+    steps = runs.map((each) => {
+      const [step, gap] = [judge(each, sought), gapOf(each.build)];
+      return gap ? { ...step, outcome: "untestable", message: gap } : step;
+    });
+    for (const { outcome, message } of steps.slice(-1))
+      say(`  ${outcome}${outcome === "good" ? "" : `: ${firstLine(message)}`}`);
+  }
 }
 
-function toJson(end: End, differences: Differences | undefined, steps: readonly Taken[]): string {
+function toJson({ end, steps, sought }: Search, differences: Differences | undefined): string {
   const { type: _type, ...finding } = end;
   const nothing = { firstBad: null, lastGood: null, suspects: [] };
-  return JSON.stringify({ ...nothing, ...finding, ...differences, steps }, undefined, 2);
+  const skipped = skippedIn(steps).map(({ build }) => build);
+  const all = {
+    ...nothing,
+    ...finding,
+    test: sought?.test ?? null,
+    skipped,
+    ...differences,
+    steps,
+  };
+  return JSON.stringify(all, undefined, 2);
 }
 
-function describe(end: End, differences: Differences | undefined, steps: readonly Taken[]): string {
+function describe({ end, steps, sought }: Search, differences: Differences | undefined): string {
   if (end.type === "undecided") return `No build is blamed: ${end.reason}.`;
   const { firstBad, lastGood, suspects } = end;
   const { programs = [], libraries = [] } = differences ?? {};
@@ -69,8 +104,22 @@ function describe(end: End, differences: Differences | undefined, steps: readonl
     suspects.length === 1
       ? `The first bad build is ${firstBad}. The last good one is ${lastGood}.`
       : `The first bad build is one of ${suspects.join(", ")}: only the last could be tested. The last good one is ${lastGood}.`,
+    ...skippedIn(steps).map(({ build, message }) => `Skipped ${build}: ${firstLine(message)}`),
+    ...(sought?.others.length
+      ? [
+          `That is for ${sought.test}. The bad end also fails ${sought.others.join(", ")}: choose one with -t.`,
+        ]
+      : []),
     `Programs that differ: ${programs.join(", ") || "none"}`,
     ...(libraries.length > 0 ? [`Libraries that differ: ${libraries.join(", ")}`] : []),
     `Its failure: ${steps.findLast(({ build, outcome }) => build === firstBad && outcome === "bad")?.evidence}`,
   ].join("\n");
+}
+
+function skippedIn(steps: readonly Judged[]): Judged[] {
+  return steps.filter(({ outcome }) => outcome === "untestable");
+}
+
+function firstLine(message: string): string {
+  return message.split("\n", 1).join();
 }

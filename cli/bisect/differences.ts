@@ -3,8 +3,9 @@ import { createHash } from "node:crypto";
 import { readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { list } from "tar";
+import { changedPackages, packagesOf } from "../../core/bisect/suspicion.ts";
+import { packageIn } from "../../core/trials/packages.ts";
 
-const ARCHIVE = /^([\w+-]+)\.(.*\.)?(tgz|tar\.gz)$/;
 const LIBRARY = /\.so(\.[\d.]+)?$/;
 
 export interface Differences {
@@ -13,8 +14,7 @@ export interface Differences {
 }
 
 export async function differencesBetween(one: string, other: string): Promise<Differences> {
-  const [a, b] = await Promise.all([hashesOf(one), hashesOf(other)]);
-  const paths = [...a.keys(), ...b.keys()].filter((path) => a.get(path) !== b.get(path));
+  const paths = await pathsThatDiffer(one, other);
   const names = (wanted: (path: string) => boolean): string[] =>
     [...new Set(paths.filter(wanted).map((path) => basename(path)))].sort();
   return {
@@ -25,11 +25,24 @@ export async function differencesBetween(one: string, other: string): Promise<Di
   };
 }
 
+/** If an archive cannot be read, which its run will report, the checksums must do. */
+export async function packagesThatDiffer(one: string, other: string): Promise<string[]> {
+  const paths = await pathsThatDiffer(one, other).catch(() => undefined);
+  return changedPackages(packagesOf(one), packagesOf(other)).filter(
+    (name) => paths?.some((path) => path.startsWith(`${name}/`)) ?? true,
+  );
+}
+
+async function pathsThatDiffer(one: string, other: string): Promise<string[]> {
+  const [a, b] = await Promise.all([hashesOf(one), hashesOf(other)]);
+  return [...a.keys(), ...b.keys()].filter((path) => a.get(path) !== b.get(path));
+}
+
 /** By package and path. */
 async function hashesOf(trial: string): Promise<Map<string, string>> {
   const hashes = new Map<string, string>();
   for (const archive of readdirSync(trial)) {
-    const name = ARCHIVE.exec(archive)?.[1];
+    const name = packageIn(archive);
     if (name === undefined) continue;
     await list({
       file: join(trial, archive),

@@ -1,18 +1,17 @@
 // The two ways to run a suite on a build: on this machine, and in a cluster.
 import { posix, resolve } from "node:path";
-import { isFinal } from "../../core/api/test-run.ts";
+import { text } from "node:stream/consumers";
+import { parseJson } from "../../core/api/object.ts";
+import { artifactUrl } from "../../core/api/runner-protocol.ts";
+import { isFinal, type TestRun } from "../../core/api/test-run.ts";
+import { RESULT_FILE, type RunResult, runResultSchema } from "../../core/results/run-result.ts";
 import { follow } from "../cluster/follow.ts";
+import { download } from "../cluster/forward.ts";
 import { type ClusterOptions, Kubectl } from "../cluster/kubectl.ts";
 import { cancelOnSignal, createRun, specOf } from "../cluster/submit.ts";
 import { Progress } from "../local/progress.ts";
 import { LocalRuns, type RunOptions } from "../local/run.ts";
-
-export interface Trying {
-  outcome: string;
-  message: string;
-  /** Its report, or the name of its TestRun. */
-  evidence: string;
-}
+import type { Trying } from "./judge.ts";
 
 export type Tester = (build: string) => Promise<Trying>;
 
@@ -28,7 +27,8 @@ export async function localTester(
   return async (build) => {
     const [finished] = await runs.run(resolve(options.trials, build), build);
     const { outcome = "Cancelled", message = "Interrupted" } = finished?.result ?? {};
-    return { outcome, message, evidence: finished?.report ?? "" };
+    const { tests = [], programs } = finished?.result ?? {};
+    return { outcome, message, evidence: finished?.report ?? "", tests, programs };
   };
 }
 
@@ -46,10 +46,26 @@ export function clusterTester(
     const forget = cancelOnSignal(kubectl, run.metadata.name);
     for await (run of follow(kubectl, run)) if (isFinal(run)) break;
     forget();
+    const { phase = "", message = "", resources = [], tests = [] } = run.status;
+    const result = phase === "Failed" ? await storedResult(kubectl, run) : undefined;
     return {
-      outcome: run.status.phase ?? "",
-      message: run.status.message ?? "",
+      outcome: phase,
+      message,
       evidence: run.metadata.name,
+      tests:
+        result?.tests ??
+        tests.map((test) => ({ ...test, failure: { message: test.message ?? "" } })),
+      programs: result?.programs,
+      labels: resources.map(({ label }) => label),
     };
   };
+}
+
+/** It tells more than the status, which must do where the artifacts cannot be had. */
+async function storedResult(kubectl: Kubectl, run: TestRun): Promise<RunResult | undefined> {
+  let json: string | undefined;
+  const keep = async (body: AsyncIterable<Uint8Array>): Promise<string> =>
+    (json = await text(body));
+  await download(kubectl, artifactUrl(run, RESULT_FILE), keep).catch(() => undefined);
+  return parseJson(runResultSchema, json);
 }

@@ -21,6 +21,11 @@ export const triageCase = z.object({
     .array(z.string())
     .optional()
     .describe("The trials between them, until it has a label."),
+  unsearched: z.int().optional().describe("How many more lie between them than are listed."),
+  unfit: z
+    .array(z.object({ trial: z.string(), reason: z.string() }))
+    .optional()
+    .describe("The trials that lack a package under suspicion, until it has a label."),
   label: z.enum(TRIAGE_LABELS).optional().describe("Missing while it is being followed up."),
   message: z.string().optional(),
   firstBad: z.string().optional().describe("Of a regression: the trial that broke the test."),

@@ -6,6 +6,7 @@ export const stepSchema = z.object({
   build: z.string(),
   /** `untestable`: the run says nothing about the test, as when the build cannot start. */
   outcome: z.enum(["good", "bad", "untestable"]),
+  message: z.string().optional(),
 });
 
 export type Step = z.infer<typeof stepSchema>;
@@ -16,10 +17,21 @@ export type Next =
   | { type: "found"; lastGood: string; firstBad: string; suspects: string[] }
   | { type: "undecided"; reason: string };
 
-/** `build-9` comes before `build-10`. */
+const PRE_RELEASE = /(?<=\d\.\d+)[-._~]?(dev|snapshot|alpha|beta|pre(?:view)?|rc)(?![a-z])[-._]?/gi;
+
+/** `build-9` comes before `build-10`, and `1.10.0-rc1` or `1.10.0~x` before `1.10.0`. */
 export function inNaturalOrder(names: readonly string[]): string[] {
   const { compare } = new Intl.Collator("en", { numeric: true });
-  return names.toSorted((a, b) => compare(a, b) || (a < b ? -1 : 1));
+  const partsOf = (name: string): string[] =>
+    name
+      .replace(PRE_RELEASE, (_, stage: string) => (/^(dev|snap)/i.test(stage) ? "~a" : `~${stage}`))
+      .split("~");
+  return names.toSorted((a, b) => {
+    const [first, second] = [partsOf(a), partsOf(b)];
+    const shared = first.slice(0, second.length);
+    const order = shared.map((part, index) => compare(part, second[index] ?? "")).find(Boolean);
+    return order ?? (second.length - first.length || (a < b ? -1 : 1));
+  });
 }
 
 /**
@@ -94,8 +106,12 @@ class Evidence {
 
   /** For a build that the search cannot step around. */
   #test(build: string, why: string): Next {
-    if (this.count(build, "untestable") === 0) return { type: "test", build, why };
-    return undecided(`${build} could not be tested, which was needed ${why}`);
+    const skipped = this.#steps.find(
+      (step) => step.build === build && step.outcome === "untestable",
+    );
+    if (!skipped) return { type: "test", build, why };
+    const cause = skipped.message === undefined ? "" : `: ${skipped.message.split("\n")[0]}`;
+    return undecided(`${build} could not be tested, which was needed ${why}${cause}`);
   }
 }
 

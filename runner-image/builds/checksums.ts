@@ -1,13 +1,11 @@
-// A trial's `checksums.md5`: lines of MD5, two spaces and a relative path.
+// A trial's `checksums.md5`, checked against its files.
 import { createHash } from "node:crypto";
 import { createReadStream, realpathSync, statSync } from "node:fs";
 import { isAbsolute, join, normalize, relative } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { Problems, refuse } from "../../core/documents/problems.ts";
 import { decode, orRefuse, readSource } from "../../core/documents/source.ts";
-
-const CHECKSUMS = "checksums.md5";
-const LINE = /^([\da-f]{32}) [ *](.+)$/i;
+import { CHECKSUM_LINE, CHECKSUMS_FILE } from "../../core/trials/checksums.ts";
 
 export function isInside(folder: string, path: string): boolean {
   const way = relative(folder, path);
@@ -16,12 +14,12 @@ export function isInside(folder: string, path: string): boolean {
 
 /** The relative paths of the listed files, each checked. `folder` must hold no link itself. */
 export async function verifyChecksums(folder: string, signal: AbortSignal): Promise<string[]> {
-  const list = fileInside(folder, CHECKSUMS);
+  const list = fileInside(folder, CHECKSUMS_FILE);
   const problems = new Problems();
   const names = new Set<string>();
   for (const [index, text] of decode(readSource(list)).split("\n").entries()) {
     const place = { file: list, line: index + 1 };
-    const [, expected, name] = LINE.exec(text) ?? [];
+    const [, expected, name] = CHECKSUM_LINE.exec(text) ?? [];
     if (expected === undefined || name === undefined) {
       if (text.trim() !== "") problems.add(place, "expected an MD5, two spaces and a file name");
       continue;

@@ -4,26 +4,27 @@ import { clip, MAX_TEST_MESSAGE, MOUNTS } from "../../../core/api/runner-protoco
 import { isFinal, requestText, type TestRun } from "../../../core/api/test-run.ts";
 import { scheduleOf, type TestSchedule } from "../../../core/api/test-schedule.ts";
 import type { Finding, TriageCase } from "../../../core/api/triage.ts";
-import { hidesFailure } from "../../../core/bisect/hidden-failure.ts";
+import { isSameFailure, type Symptom } from "../../../core/bisect/same-failure.ts";
+import { readResult } from "../../../core/results/read-result.ts";
 import type { Context } from "../../context.ts";
 import { KINDS, referenceTo } from "../../kube/kinds.ts";
 import { CONFLICT, isRefusal } from "../../kube/transport.ts";
+import { artifactId } from "../../runs/record.ts";
 import { reasonOf } from "../../runs/status.ts";
-import { trialsBetween } from "../../trials.ts";
 import { notify, tell, updateStatus } from "../announce.ts";
 import { triageMessage } from "../webhook.ts";
 import { nextMove, type Probe, type Result } from "./investigation.ts";
 import { newFailures } from "./new-failures.ts";
+import { searchRange } from "./search-range.ts";
 
 /** Below every other run, so that follow-ups get only what nobody waits for. */
 const PRIORITY = -1000;
 const QUEUE_TIMEOUT = "24h";
 const MAX_CASES = 100;
-const MAX_BETWEEN = 128;
 
 /** The cases that a slot's report opens. They are stored with it, and so exactly once. */
 export async function openCases(
-  { caches }: Context,
+  { caches, artifacts }: Context,
   { metadata, spec }: TestSchedule,
   slot: readonly TestRun[],
 ): Promise<TriageCase[]> {
@@ -33,12 +34,13 @@ export async function openCases(
   const open = async (failure: TriageCase, index: number): Promise<TriageCase> => {
     const message = `Not followed up: triage.maxFailures allows ${maxFailures} for a slot`;
     if (index >= maxFailures) return { ...failure, label: "Undecided", message };
-    const { good, bad } = failure;
-    const all =
-      good.trial && bad.trial ? await trialsBetween(MOUNTS.trials, good.trial, bad.trial) : [];
-    // The status has limited room. Builds that are left out just widen the answer.
-    const stride = Math.ceil(all.length / MAX_BETWEEN);
-    return { ...failure, between: all.filter((_, at) => at % stride === 0) };
+    const run = caches.runs.get(failure.run);
+    const result =
+      run &&
+      (await readResult(
+        artifacts.folder({ uid: artifactId(run), attempt: run.status.attempt ?? 1 }),
+      ));
+    return { ...failure, ...(await searchRange(MOUNTS.trials, failure, result?.programs)) };
   };
   return Promise.all(newFailures(slot, history).slice(0, MAX_CASES).map(open));
 }
@@ -120,14 +122,20 @@ function holdsUpSlot({ caches }: Context, schedule: TestSchedule, followUp: Test
 
 function resultOf(run: TestRun, test: string, failed: TestRun): Result {
   const { retries, message = "" } = run.status;
-  const [own, first] = [run, failed].map(({ status }) =>
-    status.tests?.find(({ name }) => name === test),
-  );
-  const outcome = own?.outcome;
-  const isHidden = hidesFailure(own?.message ?? "", first?.message ?? "");
-  if (outcome === "passed" || (outcome === "failed" && !isHidden)) return { outcome };
+  const outcome = run.status.tests?.find(({ name }) => name === test)?.outcome;
+  if (outcome === "passed") return { outcome };
+  if (outcome === "failed") {
+    const own = symptomOf(run, test);
+    if (isSameFailure(own, symptomOf(failed, test))) return { outcome };
+    return { outcome: "untestable", message: `it fails in another way: ${own.message}` };
+  }
   const isImpossible = reasonOf(run) === "NoOtherHardware" && !retries;
   return { outcome: isImpossible ? "impossible" : "untestable", message };
+}
+
+function symptomOf({ status }: TestRun, test: string): Symptom {
+  const message = status.tests?.find(({ name }) => name === test)?.message ?? "";
+  return { message, labels: status.resources?.map(({ label }) => label) };
 }
 
 /** The failed run owns it, and so takes its evidence along when it is deleted. */
@@ -163,7 +171,11 @@ async function label(
   schedule: TestSchedule,
   labelled: TriageCase & Finding,
 ): Promise<void> {
-  const { between: _, ...closed } = {
+  const {
+    between: _,
+    unfit: _unfit,
+    ...closed
+  } = {
     ...labelled,
     message: clip(labelled.message, MAX_TEST_MESSAGE),
   };

@@ -3,7 +3,7 @@
 import { isDeepStrictEqual } from "node:util";
 import type { GrantedResource } from "../../../core/api/test-run.ts";
 import type { Build, DeviceChoice, Finding, TriageCase } from "../../../core/api/triage.ts";
-import { nextStep, type Step } from "../../../core/bisect/search.ts";
+import { type Next, nextStep, type Step } from "../../../core/bisect/search.ts";
 
 const RADIOS = ["bts", "modem"];
 
@@ -19,7 +19,7 @@ export type Result =
 export type Move = { type: "probe"; probe: Probe } | { type: "label"; finding: Finding };
 
 type Inquiry<T = Finding> = Generator<Probe, T, Result>;
-type Failure = Pick<TriageCase, "bad" | "good" | "between">;
+type Failure = Pick<TriageCase, "bad" | "good" | "between" | "unsearched" | "unfit">;
 
 /** `resources` are those of the run that failed, and `results` those of the probes so far. */
 export function nextMove(
@@ -62,6 +62,8 @@ function* investigate(
 
   const tied = yield* tiedToDevice(bad, devices);
   if (typeof tied === "object") return tied;
+  const unfit = failure.unfit?.find(({ trial }) => trial === good.trial || trial === bad.trial);
+  if (unfit) return undecided(`The builds cannot be compared. ${unfit.trial}: ${unfit.reason}`);
   const elsewhere = tied ? "It fails on other devices too" : "There are no other devices to try";
   if (before.outcome === "passed") return yield* bisect(failure, ids, progress);
   const why = isNewBuild ? "The last good build now fails as well" : "The build has not changed";
@@ -99,7 +101,8 @@ function* tiedToDevice(
     : hasTried;
 }
 
-function* bisect({ bad, good, between = [] }: Failure, ids: string[], progress: Progress): Inquiry {
+function* bisect(failure: Failure, ids: string[], progress: Progress): Inquiry {
+  const { bad, good, between = [], unfit = [], unsearched } = failure;
   const [first, last] = [nameOf(good, bad), nameOf(bad, good)];
   const builds = good.image === bad.image ? [first, ...between, last] : [first, last];
   const ends = new Map([
@@ -118,7 +121,7 @@ function* bisect({ bad, good, between = [] }: Failure, ids: string[], progress: 
   });
   for (;;) {
     const next = nextStep(builds, steps);
-    if (next.type === "found") return found(next);
+    if (next.type === "found") return found(next, steps, unsearched);
     if (next.type === "undecided") {
       const isFlaky = steps.some(
         (a) =>
@@ -126,8 +129,12 @@ function* bisect({ bad, good, between = [] }: Failure, ids: string[], progress: 
       );
       return isFlaky ? FLAKY : progress.soFar(next.reason);
     }
-    const { outcome } = yield onSame(ends.get(next.build) ?? { ...bad, trial: next.build }, ids);
-    steps.push({ build: next.build, outcome: STEP_OUTCOMES[outcome] });
+    const { build } = next;
+    const gap = unfit.find(({ trial }) => trial === build)?.reason;
+    const result: Result = gap
+      ? { outcome: "untestable", message: gap }
+      : yield onSame(ends.get(build) ?? { ...bad, trial: build }, ids);
+    steps.push({ ...result, build, outcome: STEP_OUTCOMES[result.outcome] });
   }
 }
 
@@ -142,19 +149,21 @@ const FLAKY: Finding = {
   message: "It both failed and passed, with one build on the same devices",
 };
 
-function found({
-  lastGood,
-  firstBad,
-  suspects,
-}: {
-  lastGood: string;
-  firstBad: string;
-  suspects: string[];
-}): Finding {
+function found(
+  { lastGood, firstBad, suspects }: Extract<Next, { type: "found" }>,
+  steps: readonly Step[],
+  unsearched: number | undefined,
+): Finding {
   const untested = suspects.slice(0, -1);
   const doubt = untested.length > 0 ? `, and ${untested.join(", ")} could not be tested` : "";
-  const message = `It first fails on ${firstBad}. ${lastGood} passes${doubt}`;
-  return { label: "Regression", message, firstBad, lastGood };
+  const sentences = [
+    `It first fails on ${firstBad}. ${lastGood} passes${doubt}`,
+    ...(unsearched ? [`Only a sample was searched, without ${unsearched} of the trials`] : []),
+    ...steps
+      .filter(({ outcome }) => outcome === "untestable")
+      .map(({ build, message }) => `Skipped ${build}: ${message}`),
+  ];
+  return { label: "Regression", message: sentences.join(". "), firstBad, lastGood };
 }
 
 /** By what sets it apart from the other build. */

@@ -19,7 +19,17 @@ const cwd = folderWith({
   "lab/paths.conf": "state_dir: state",
   "lab/resources.conf": "ip_address: [{addr: 10.42.42.2}]",
 });
-const history = { 8: "good", 9: "good", 10: "good", 11: "dead", 12: "good", 13: "bad", 14: "bad" };
+const history = {
+  8: "good",
+  9: "good",
+  10: "good",
+  11: "dead",
+  12: "good",
+  13: "bad",
+  14: "bad",
+  15: "absent",
+  16: "bad",
+};
 for (const [name, trial] of trialHistory(history))
   cpSync(trial, join(cwd, "trials", name), { recursive: true });
 symlinkSync("build-14", join(cwd, "trials/latest"));
@@ -58,6 +68,12 @@ describe("gsmlab bisect", { concurrency: 2 }, () => {
     const { all, exitCode } = await bisect("build-13", "build-14", "--rehearse", "-c", "lab");
     assert.equal(exitCode, 1, all);
     assert.match(all, /No build is blamed: build-13, the good end, fails too/);
+  });
+
+  test("takes no word of a build that lacks the program, and says so", async () => {
+    const { all, exitCode } = await bisect("build-15", "build-16");
+    assert.equal(exitCode, 1, all);
+    assert.match(all, /No build is blamed: build-15 could not be tested.*: it has no osmo-hlr/);
   });
 
   test("refuses ends that are unknown or in the wrong order", async () => {

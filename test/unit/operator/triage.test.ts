@@ -4,8 +4,10 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { nextMove } from "../../../operator/schedules/triage/investigation.ts";
 import { newFailures } from "../../../operator/schedules/triage/new-failures.ts";
+import { searchRange } from "../../../operator/schedules/triage/search-range.ts";
 import { trialsBetween } from "../../../operator/trials.ts";
 import { folderWith } from "../../support/files.ts";
+import { md5 } from "../../support/trial.ts";
 import { aRun } from "./builders.ts";
 
 const USED = ["bts-1", "modem-1", "modem-2", "ip_address-1"].map((id) => ({
@@ -52,7 +54,7 @@ test("a build that cannot be tested is stepped around, and named", () => {
   const { firstBad, message } = triage((build) => (build === 4 ? "untestable" : build >= 4));
   assert.deepEqual(
     [firstBad, message],
-    ["5", "It first fails on 5. 3 passes, and 4 could not be tested"],
+    ["5", "It first fails on 5. 3 passes, and 4 could not be tested. Skipped 4: why"],
   );
 });
 
@@ -137,4 +139,32 @@ test("the trials between two are in natural order, without links and files", asy
   symlinkSync("b10", join(root, "j/b10a"));
   assert.deepEqual(await trialsBetween(root, "j/b8", "j/b11"), ["j/b9", "j/b10"]);
   assert.deepEqual(await trialsBetween(root, "j/b12", "j/b9"), []);
+});
+
+test("a trial that lacks the package under suspicion is no evidence, at an end or between", async () => {
+  const listing = (n, packages) =>
+    packages
+      .map((name) => `${md5(name === "mgw" ? "" : `${n}`)}  osmo-${name}.${n}.tgz\n`)
+      .join("");
+  // osmo-stp has no part in the test, and osmo-mgw is the same at both ends.
+  const all = ["hlr", "stp", "mgw"];
+  const trials = { 1: all, 2: ["hlr"], 3: ["stp", "mgw"], 4: all, 5: all };
+  const root = folderWith(
+    Object.fromEntries(
+      Object.entries(trials).map(([n, has]) => [`${n}/checksums.md5`, listing(n, has)]),
+    ),
+  );
+  const from = async (trial) => {
+    const ends = { good: { trial }, bad: { trial: "5" } };
+    const range = await searchRange(root, ends, [{ name: "osmo-hlr" }, { name: "osmo-mgw" }]);
+    return triage((build) => build >= 2 && build !== 3, { failure: { ...ends, ...range } });
+  };
+  assert.equal(
+    (await from("1")).message,
+    "It first fails on 2. 1 passes. Skipped 3: it has no osmo-hlr",
+  );
+  assert.partialDeepStrictEqual(await from("3"), {
+    label: "Undecided",
+    message: "The builds cannot be compared. 3: it has no osmo-hlr",
+  });
 });

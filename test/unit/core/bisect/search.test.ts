@@ -80,3 +80,18 @@ test("it ends whatever the runs say", () => {
     { seed: 3 },
   );
 });
+
+test("pre-releases come before their release, and later commits after it", () => {
+  const versions =
+    "1.9.0 1.10.0.dev3 1.10.0-alpha 1.10.0-beta.2 1.10.0~rc1 1.10.0-rc1-4-gabc 1.10.0rc2 1.10.0-RC10 1.10.0 1.10.0-4-gabc 1.10.1-rc1 1.10.1";
+  const names = versions.split(" ").map((version) => `osmo-${version}`);
+  fc.assert(
+    fc.property(fc.shuffledSubarray(names), (some) => {
+      assert.deepEqual(
+        inNaturalOrder(some),
+        names.filter((name) => some.includes(name)),
+      );
+    }),
+    { seed: 4 },
+  );
+});
