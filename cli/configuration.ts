@@ -1,10 +1,16 @@
 // The lab that a local command works on: the user's, or else the embedded one.
 import { readdirSync, statSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { readLabConfig, type LabConfig } from "../core/config/lab-config.ts";
 import { findLayout, type Layout } from "../core/config/layout.ts";
-import { refuse } from "../core/documents/problems.ts";
-import { decode, orRefuse, readSource } from "../core/documents/source.ts";
+import { Problems, refuse } from "../core/documents/problems.ts";
+import {
+  decode,
+  encodingWarnings,
+  orRefuse,
+  readSource,
+  type Source,
+} from "../core/documents/source.ts";
 import {
   chainLibraries,
   folderLibrary,
@@ -52,12 +58,21 @@ export class Configuration {
 
   readLabConfig(): LabConfig {
     if (!this.layout) return readLabConfig({ resources: embeddedPool() }, "local");
-    const { resources, defaults } = this.layout;
+    const { resources, defaults, index, defaultSuites } = this.layout;
     const sources = {
       resources: readSource(resources),
       defaults: defaults === undefined ? undefined : readSource(defaults),
     };
-    return readLabConfig(sources, "local");
+    const lab = readLabConfig(sources, "local");
+    // Whoever needs one of these files reports what else is wrong with it.
+    const ignored = new Problems();
+    const others = [
+      ...[index, defaultSuites].map((path) =>
+        path ? ignored.attempt(() => readSource(path)) : undefined,
+      ),
+      ...(ignored.attempt(() => this.#templateSources()) ?? []),
+    ];
+    return { ...lab, warnings: [...others.flatMap(encodingWarnings), ...lab.warnings] };
   }
 
   readDefaultSuites(): ListedSuite[] {
@@ -66,9 +81,15 @@ export class Configuration {
   }
 
   readTemplates(): Record<string, string> {
+    return Object.fromEntries(
+      this.#templateSources().map((source) => [basename(source.name), decode(source)]),
+    );
+  }
+
+  #templateSources(): Source[] {
     const folder = this.layout?.templatesDir;
-    if (folder === undefined) return {};
+    if (folder === undefined) return [];
     const names = orRefuse(folder, () => readdirSync(folder)).filter((n) => n.endsWith(".njk"));
-    return Object.fromEntries(names.map((name) => [name, decode(readSource(join(folder, name)))]));
+    return names.map((name) => readSource(join(folder, name)));
   }
 }

@@ -9,7 +9,9 @@ import {
 import { KI_SECRET, POOL_CONFIG_MAP } from "../../core/api/names.ts";
 import type { Layout } from "../../core/config/layout.ts";
 import { MIB } from "../../core/documents/limits.ts";
-import { decode, readSource } from "../../core/documents/source.ts";
+import { formatProblem } from "../../core/documents/problems.ts";
+import { decode, encodingWarnings, readSource } from "../../core/documents/source.ts";
+import { SUITE_FILE } from "../../core/request/library.ts";
 import { sharedTraits } from "../../core/resources/traits.ts";
 import { Configuration } from "../configuration.ts";
 import { UserError } from "../exit.ts";
@@ -26,7 +28,7 @@ export function importLab(folder: string, { node }: { node?: string }): void {
   const { layout, own } = configuration;
   if (!layout) throw new UserError(`${folder} holds no configuration`);
   // Problems are reported at their places in the user's own files.
-  configuration.readLabConfig();
+  const { warnings } = configuration.readLabConfig();
   configuration.readDefaultSuites();
 
   const { text, kis } = extractKis(decode(readSource(layout.resources)));
@@ -35,15 +37,25 @@ export function importLab(folder: string, { node }: { node?: string }): void {
   const templates = Object.entries(configuration.readTemplates()).map(
     ([name, content]) => [name, Buffer.from(content)] as const,
   );
+  const suites = [...own.suites].map(([name, read]) => ({ name, ...read() }));
+  const scenarios = [...own.scenarios].map(([name, read]) => ({ name, source: read() }));
   const maps = [
     pool,
-    ...[...own.suites].map(([name, read]) => contentConfigMap("suite", name, read().files)),
-    ...[...own.scenarios].map(([name, read]) =>
-      contentConfigMap("scenario", name, new Map([[`${name}.conf`, Buffer.from(decode(read()))]])),
+    ...suites.map(({ name, files }) => contentConfigMap("suite", name, files)),
+    ...scenarios.map(({ name, source }) =>
+      contentConfigMap("scenario", name, new Map([[`${name}.conf`, Buffer.from(decode(source))]])),
     ),
     ...(templates.length > 0 ? [contentConfigMap("templates", "lab", new Map(templates))] : []),
   ];
   maps.forEach(checkSize);
+  const misread = [
+    ...suites.map(({ location, files }) => ({
+      name: `${location}/${SUITE_FILE}`,
+      content: files.get(SUITE_FILE) ?? "",
+    })),
+    ...scenarios.map(({ source }) => source),
+  ].flatMap(encodingWarnings);
+  for (const each of [...warnings, ...misread]) console.error(`warning: ${formatProblem(each)}`);
   if (own.suites.size === 0) console.error(`No suite was found in ${layout.suitesDirs.join(", ")}`);
 
   const secret = {

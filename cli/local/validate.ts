@@ -1,7 +1,7 @@
 // `gsmlab validate`: every problem in the configuration at once.
 import type { LabConfig } from "../../core/config/lab-config.ts";
 import { formatProblem, Problems, type Problem } from "../../core/documents/problems.ts";
-import { decode, type Source } from "../../core/documents/source.ts";
+import { decode, encodingWarnings, type Source } from "../../core/documents/source.ts";
 import { emptyLedger } from "../../core/ledger/ledger.ts";
 import { decide } from "../../core/planner/decide.ts";
 import { readDefinition } from "../../core/request/definition.ts";
@@ -65,7 +65,7 @@ function checkScenario(name: string, source: Source): readonly Problem[] {
     if (!isAboutParameter) real.add(problem, problem.message);
   }
   real.throwIfAny();
-  return definition?.warnings ?? [];
+  return [...encodingWarnings(source), ...(definition?.warnings ?? [])];
 }
 
 function whyItCannotRun(lab: LabConfig, request: Request): Problem[] {

@@ -1,8 +1,8 @@
 // The lab's configuration as ConfigMaps: the pool, and labelled suites, scenarios and templates.
 import { z } from "zod";
 import { readLabConfig, type LabConfig } from "../config/lab-config.ts";
-import { refuse } from "../documents/problems.ts";
-import { decode, type Source } from "../documents/source.ts";
+import { type Problem, refuse } from "../documents/problems.ts";
+import { decode, encodingWarnings, type Source } from "../documents/source.ts";
 import { scenarioName, type Library } from "../request/library.ts";
 import { ANNOTATIONS, LABELS, POOL_CONFIG_MAP, sha256, slug } from "./names.ts";
 import { parseJson } from "./object.ts";
@@ -77,6 +77,15 @@ export function configMapLibrary(maps: readonly ConfigMapData[]): Library {
 export function templateOverrides(maps: readonly ConfigMapData[]): Record<string, string> {
   const files = ofType(maps, "templates").flatMap((map) => [...filesOf(map)]);
   return Object.fromEntries(files.map(([name, content]) => [name, decode({ name, content })]));
+}
+
+/** kubectl and kustomize put a file that is not UTF-8 under `binaryData`. */
+export function misreadFiles({ metadata, binaryData = {} }: ConfigMapData): Problem[] {
+  return Object.entries(binaryData)
+    .filter(([key]) => /\.(conf|njk)$/.test(key))
+    .flatMap(([key, base64]) =>
+      encodingWarnings({ name: `${metadata.name}/${key}`, content: Buffer.from(base64, "base64") }),
+    );
 }
 
 /** The ConfigMap for files whose names and paths Kubernetes need not accept. */

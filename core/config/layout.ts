@@ -10,6 +10,8 @@ import { orRefuse, readSource } from "../documents/source.ts";
 import * as is from "../resources/values.ts";
 
 export interface Layout {
+  /** The `paths.conf` or `main.conf`. */
+  readonly index: string | undefined;
   /** The path that must hold the pool, whether it does or not. */
   readonly resources: string;
   readonly defaults: string | undefined;
@@ -99,6 +101,7 @@ function readLayout(
   const folder = (written: string | undefined, usual: string): string | undefined =>
     written === undefined ? ifPresent(join(base, usual)) : resolve(base, written);
   return {
+    index,
     resources: file(paths.resource_conf_path, RESOURCES),
     defaults: ifPresent(file(paths.defaults_conf_path, "defaults.conf")),
     defaultSuites: ifPresent(file(paths.default_suites_conf_path, "default-suites.conf")),

@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
+import { decodeBytes, findStrayByte } from "./encoding.ts";
 import { LIMITS, MIB } from "./limits.ts";
-import { refuse } from "./problems.ts";
+import { type Problem, refuse } from "./problems.ts";
 
 /** A configuration file's content, and the name that messages call it by. */
 export interface Source {
@@ -33,21 +34,18 @@ export function decode({ name, content }: Source): string {
   return text.replace(/^\uFEFF+/, "").replace(/\r+\n?/g, "\n");
 }
 
-function decodeBytes(bytes: Uint8Array): string {
-  const [first, second] = bytes;
-  // Without a BOM, the zero half of the first ASCII character gives UTF-16 away.
-  if ((first === 0xff && second === 0xfe) || second === 0) return decodeAs("utf-16le", bytes);
-  if ((first === 0xfe && second === 0xff) || first === 0) return decodeAs("utf-16be", bytes);
-  try {
-    return new TextDecoder("utf-8", { fatal: true }).decode(bytes);
-  } catch {
-    const hasBom = first === 0xef && second === 0xbb;
-    return decodeAs("latin1", hasBom ? bytes.subarray(3) : bytes);
-  }
-}
-
-function decodeAs(encoding: string, bytes: Uint8Array): string {
-  return new TextDecoder(encoding).decode(bytes);
+/** A legacy code page cannot be told from another, so the user is told what was assumed. */
+export function encodingWarnings(source: Source | undefined): Problem[] {
+  if (!source || typeof source.content === "string") return [];
+  const stray = findStrayByte(source.content);
+  if (!stray) return [];
+  const { byte, line, otherLines } = stray;
+  const more =
+    otherLines > 0 ? `, here and on ${otherLines} more line${otherLines > 1 ? "s" : ""}` : "";
+  const message =
+    `is not UTF-8${more}: the byte 0x${byte.toString(16).toUpperCase()} is read as Latin-1, ` +
+    "which garbles text of any other encoding. Save the file as UTF-8";
+  return [{ file: source.name, line, message }];
 }
 
 function checkSize(file: string, bytes: number): void {
