@@ -1,7 +1,6 @@
 // Checks what runs with a gprs modem need of this host.
 import { execa } from "execa";
-import { isList } from "../../core/documents/tree.ts";
-import { isVirtualModem } from "../../core/resources/claims.ts";
+import { hasPacketData, isVirtualModem } from "../../core/resources/claims.ts";
 import type { Entry } from "../../core/resources/pool.ts";
 import { childrenHave } from "../../runner-image/process/capabilities.ts";
 import { MODEM_PROGRAMS, TUNNEL_PROGRAMS } from "../../runner-image/tunnel/programs.ts";
@@ -13,10 +12,7 @@ const DAEMONS = ["osmo-pcu", "osmo-sgsn", "osmo-ggsn"];
 const OPEN_TUN = "modprobe tun, and chmod 666 /dev/net/tun, as udev does";
 
 export async function checkPacketData(entries: readonly Entry[]): Promise<Finding[]> {
-  const modems = entries.filter(
-    ({ kind, traits }) =>
-      kind === "modem" && isList(traits.features) && traits.features.includes("gprs"),
-  );
+  const modems = entries.filter(({ kind, traits }) => kind === "modem" && hasPacketData(traits));
   if (modems.length === 0) return [];
   const hasReal = modems.some(({ traits }) => !isVirtualModem(traits));
   const tools = Object.entries({ ...TUNNEL_PROGRAMS, ...(hasReal && MODEM_PROGRAMS) });

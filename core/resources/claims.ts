@@ -78,3 +78,9 @@ export function ofEachTrx(traits: Mapping, name: string): unknown[] {
 function texts(...values: unknown[]): string[] {
   return values.filter((value) => typeof value === "string");
 }
+
+/** Of a modem in the pool, or of a want for one. */
+export function hasPacketData(traits: unknown): boolean {
+  const features = valueAt(traits, ["features"]);
+  return isList(features) && features.includes("gprs");
+}

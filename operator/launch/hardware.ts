@@ -1,9 +1,9 @@
 // What the granted devices need of the pod. It goes by the pool's entries wherever a scenario
 // could otherwise ask for a Secret or a device that the lab did not mean to give.
 import { refuse } from "../../core/documents/problems.ts";
-import { isList, valueAt } from "../../core/documents/tree.ts";
+import { valueAt } from "../../core/documents/tree.ts";
 import type { Request } from "../../core/request/request.ts";
-import { ofEachTrx } from "../../core/resources/claims.ts";
+import { hasPacketData, ofEachTrx } from "../../core/resources/claims.ts";
 import type { Entry } from "../../core/resources/pool.ts";
 import type { PlannedBts, RunPlan } from "../../core/run-plan/format.ts";
 import type { Settings } from "../settings.ts";
@@ -23,10 +23,7 @@ export interface HardwareNeeds {
 
 /** It goes by what a run asks for: a modem that merely has the feature brings no rights. */
 export function wantsPacketData({ wants }: Pick<Request, "wants">): boolean {
-  return (wants.modem ?? []).some((want) => {
-    const features = valueAt(want, ["features"]);
-    return isList(features) && features.includes("gprs");
-  });
+  return (wants.modem ?? []).some(hasPacketData);
 }
 
 /** Throws a ConfigError if no pod could serve the plan. */

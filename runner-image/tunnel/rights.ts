@@ -5,7 +5,9 @@ import { childrenHave } from "../process/capabilities.ts";
 
 const TUN = "/dev/net/tun";
 const IPV6_SWITCH = "/proc/sys/net/ipv6/conf/default/disable_ipv6";
-const IN_A_POD = "In a cluster, only a run that wants a modem with the feature gprs gets that";
+const IN_A_POD =
+  "In a cluster, a pod gets that only if the chart has runner.packetData: true, " +
+  "and the run wants a modem with the feature gprs";
 
 /** Says why not, if this user cannot make a tunnel even in a namespace of its own. */
 export function whyNoTun(): string | undefined {

@@ -4,7 +4,6 @@ import type { FinalPhase, TestRun } from "../../../core/api/test-run.ts";
 import { ConfigError } from "../../../core/documents/problems.ts";
 import type { Request } from "../../../core/request/request.ts";
 import type { Context } from "../../context.ts";
-import { wantsPacketData } from "../../launch/hardware.ts";
 import { isAllowedImage } from "../../launch/images.ts";
 import { queuedSince } from "../status.ts";
 
@@ -59,12 +58,6 @@ export function admit({ configuration, settings }: Context, run: TestRun, now: n
   const request = configuration.request(spec);
   if (request instanceof ConfigError)
     return { ...errored("InvalidRequest", request.message), tentative: true };
-  if (wantsPacketData(request) && !settings.runner.packetData) {
-    const message =
-      "The run wants a modem with the feature gprs. Its pod would need rights for tunnels, " +
-      "which the chart's runner.packetData does not allow";
-    return { ...errored("InvalidRequest", message), tentative: true };
-  }
   if (spec.trial !== undefined && status.trial === undefined)
     return { type: "resolve-trial", name: spec.trial };
   return { type: "admit", request };

@@ -61,12 +61,23 @@ describe("runs that want a gprs modem", { concurrency: true }, () => {
     assert.doesNotMatch(await stateOfTheNode(), /gsm|dummy|^100\./m);
   });
 
-  test("end at once where the chart does not allow that, and name its value", async (t) => {
+  test("run where the chart gives no rights, until a test needs a tunnel", async (t) => {
     const plain = await Installation.create("no-tunnels");
     t.after(() => plain.remove());
+    const modem = [{ path: "/m", features: ["gprs"] }];
+    await plain.setPool(
+      { ip_address: [{ addr: "127.9.1.1" }], modem },
+      { "default-node": "node-2" },
+    );
+    const resources = { ip_address: [{}], modem: [{ features: ["gprs"] }] };
+    const tests = { "a.ts": "", "b.ts": "await (await lab.ggsn()).start();" };
+    await plain.api.create(KINDS.configMap, suite("gprs", { resources }, tests));
     await plain.submit("gprs", { suite: "gprs" });
-    const { status } = await plain.until("gprs", (run) => run.status.phase === "Errored");
-    assert.match(status.message, /feature gprs.*runner\.packetData/);
-    assert.equal(status.pod, undefined);
+    const { status } = await plain.ends("gprs", "Errored", /runner\.packetData/);
+    assert.deepEqual(
+      status.tests.map(({ outcome }) => outcome),
+      ["passed", "errored"],
+    );
+    assert.equal(status.attempt, 1);
   });
 });
