@@ -3,7 +3,8 @@ import { causeName } from "./causes.ts";
 import { mobileIdentity } from "./layer3.ts";
 import { between, lengthValue, names, type Content, type Message } from "./message.ts";
 
-export const GB_PORT = 23000;
+/** The SGSN's. Wireshark takes this port for Gb, and does not know Osmocom's usual 23000. */
+export const GB_PORT = 2157;
 
 const NS_UNITDATA = 0x00;
 const NS_HEADER = 4;

@@ -1,4 +1,14 @@
-export const PARTIES = ["Phone", "BTS", "BSC", "MSC", "SGSN", "GGSN", "HLR"] as const;
+export const PARTIES = [
+  "Phone",
+  "BTS",
+  "BSC",
+  "BSC's MGW",
+  "MSC",
+  "MSC's MGW",
+  "SGSN",
+  "GGSN",
+  "HLR",
+] as const;
 export type Party = (typeof PARTIES)[number];
 
 export interface Content {

@@ -5,10 +5,13 @@ import { GB_PORT, GbDecoder } from "./gb.ts";
 import { GTP_CONTROL_PORT, GtpDecoder } from "./gtp.ts";
 import { decodeRsl, GSUP_PORT, GsupDecoder, IpaDecoder, RSL_PORT } from "./ipa.ts";
 import { PARTIES, type Message } from "./message.ts";
+import { MGCP_PORT, MgcpDecoder } from "./mgcp.ts";
 import { readPackets, SCTP_HEADER, type Packet } from "./packets.ts";
 
 const GSMTAP_PORT = 4729;
 const SCTP_OVER_UDP_PORT = 9899;
+/** In the stored captures of earlier releases. */
+const FORMER_GB_PORT = 23000;
 /** How many rows back a message may have started. Others overtake it on the slow air. */
 const LOOK_BACK = 40;
 
@@ -49,10 +52,13 @@ function decoder(): (packet: Packet) => Message[] {
   const aInterface = new AInterfaceDecoder();
   const ipa = new IpaDecoder();
   const [gb, gtp, gsup] = [new GbDecoder(), new GtpDecoder(), new GsupDecoder()];
+  const mgcp = new MgcpDecoder();
   const overUdp: [port: number, decode: (packet: Packet) => Message[]][] = [
     [GSMTAP_PORT, ({ payload }) => air.decode(payload)],
     [SCTP_OVER_UDP_PORT, ({ payload }) => aInterface.decode(payload.subarray(SCTP_HEADER))],
     [GB_PORT, ({ payload }) => gb.decode(payload)],
+    [FORMER_GB_PORT, ({ payload }) => gb.decode(payload)],
+    [MGCP_PORT, (packet) => mgcp.decode(packet)],
     [GTP_CONTROL_PORT, ({ payload, source }) => gtp.decode(payload, source)],
   ];
   return (packet) => {

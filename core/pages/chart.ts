@@ -14,7 +14,11 @@ const MAX_ROWS = 400;
 /** More phones than this share one lifeline. */
 const MAX_PHONES = 6;
 const MAX_CACHED = 8;
-const LANE = { phone: 84, network: 170 };
+/** The gaps between lifelines narrow, down to the least, until the chart has this width. */
+const WIDTH = 1100;
+const GAPS = { phone: { usual: 84, least: 64 }, network: { usual: 170, least: 80 } };
+/** Of a label, on average. */
+const CHARACTER = 7;
 const LEFT = 136;
 const RIGHT = 50;
 const ROW = 28;
@@ -43,6 +47,7 @@ export interface Chart {
     x2: number;
     via: number[];
     trouble: boolean;
+    /** Its label would pass the right edge, and so ends where the arrow does. */
     isLast: boolean;
   })[];
   marks: (Mark & { y: number })[];
@@ -73,14 +78,15 @@ function layOut(all: readonly Row[], test: ChartedTest): Omit<Chart, "cut"> {
   const phones = [...new Set(shown.flatMap(({ phone }) => phone ?? []))].sort((a, b) =>
     a.localeCompare(b, "en", { numeric: true }),
   );
-  const phoneLanes = phones.map((name, index) => ({ name, x: LEFT + index * LANE.phone }));
   const parties = PARTIES.filter(
     (party) =>
       party !== "Phone" &&
       shown.some(({ from, to }) => party === "BTS" || from === party || to === party),
   );
-  const first = phoneLanes.at(-1)?.x ?? LEFT - LANE.network;
-  const network = parties.map((name, index) => ({ name, x: first + (index + 1) * LANE.network }));
+  const gap = gapsFor(phones.length, parties.length);
+  const phoneLanes = phones.map((name, index) => ({ name, x: LEFT + index * gap.phone }));
+  const first = phoneLanes.at(-1)?.x ?? LEFT - gap.network;
+  const network = parties.map((name, index) => ({ name, x: first + (index + 1) * gap.network }));
   const lanes = [...phoneLanes, ...network];
   const last = lanes.at(-1)?.x ?? LEFT;
   const xOf = (party: Party, phone: string | undefined): number =>
@@ -89,14 +95,17 @@ function layOut(all: readonly Row[], test: ChartedTest): Omit<Chart, "cut"> {
       : network.find(({ name }) => name === party)
     )?.x ?? LEFT;
 
-  const marks = marksOf(test).filter(({ at }) => omitted === 0 || at >= (shown[0]?.at ?? 0));
+  const marks = marksOf(test)
+    .filter(({ at }) => omitted === 0 || at >= (shown[0]?.at ?? 0))
+    .slice(-MAX_ROWS);
   const order = [...marks, ...shown].sort((a, b) => a.at - b.at);
   const yOf = (item: Mark | Arrow): number => (order.indexOf(item) + 1) * ROW;
   const rows = shown.map((row) => {
     const [x1, x2] = [xOf(row.from, row.phone), xOf(row.to, row.phone)];
     const relays = network.filter(({ name }) => passesOn(name, row));
     const via = relays.map(({ x }) => x).filter((x) => (x - x1) * (x - x2) < 0);
-    const isLast = Math.max(x1, x2) === last && Math.abs(x1 - x2) === LANE.network;
+    const label = `${row.name} (${row.detail ?? ""})`;
+    const isLast = Math.min(x1, x2) + label.length * CHARACTER > last + RIGHT;
     return {
       ...row,
       x1,
@@ -116,6 +125,14 @@ function layOut(all: readonly Row[], test: ChartedTest): Omit<Chart, "cut"> {
     marks: marks.map((mark) => ({ ...mark, y: yOf(mark) })),
     omitted,
   };
+}
+
+function gapsFor(phones: number, parties: number): { phone: number; network: number } {
+  const usual = (phones - 1) * GAPS.phone.usual + parties * GAPS.network.usual;
+  const scale = usual > 0 ? Math.min((WIDTH - LEFT - RIGHT) / usual, 1) : 1;
+  const narrowed = (gap: typeof GAPS.phone): number =>
+    Math.max(Math.floor(gap.usual * scale), gap.least);
+  return { phone: narrowed(GAPS.phone), network: narrowed(GAPS.network) };
 }
 
 /** Whether a party that lies between the ends of a message has a part in it. */

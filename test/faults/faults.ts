@@ -1,4 +1,5 @@
 // Each fault, the shipped test that must catch it, and what that test must say.
+import { GB_PORT } from "../../core/capture/gb.ts";
 
 const RTP = "^80";
 /** The ports of the first channel of a virtual BTS, of the first two, and of later ones. */
@@ -242,12 +243,12 @@ const BY_PROGRAM = {
 
   "osmo-pcu": {
     "loses the uplink's user data": {
-      plant: drop(PING_PATTERN, { ports: "23000-23000" }),
+      plant: drop(PING_PATTERN, { ports: `${GB_PORT}-${GB_PORT}` }),
       test: PING,
       says: /^virt0 got 0 of 3 replies .* has passed 0 bytes up/,
     },
     "never resets its link to the SGSN": {
-      plant: drop("^02", { ports: "23000-23000" }),
+      plant: drop("^02", { ports: `${GB_PORT}-${GB_PORT}` }),
       test: GPRS_ATTACH,
       says: /^Waited 60 s for the PCU of virtual-bts-0 to connect .* not unblocked/,
     },

@@ -17,8 +17,8 @@ import {
   testNamed,
 } from "../../support/virtual-run.ts";
 
-/** Wireshark knows no port for Gb, and would guess iperf3's protocol from the phone's random port. */
-const PACKET_PORTS = ["udp.port==23000,gprs-ns", "tcp.port==5201-5204,data"];
+/** Wireshark would guess iperf3's protocol from the phone's random port. */
+const PACKET_PORTS = ["tcp.port==5201-5204,data"];
 const { modem: PHONES } = JSON.parse(embeddedPool().content);
 const captureOf = ({ folder }, name) => join(folder, name, "capture.pcap");
 const distinct = (rows) => [...new Set(rows.map((row) => row.join(" ")))].sort();

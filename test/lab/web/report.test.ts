@@ -39,6 +39,13 @@ test("report.html shows, with no other file, who said what and where the test fa
   assert.equal(await failed.locator("pre.failure").innerText(), result.tests[1].failure.message);
   assert.ok(await failed.getByRole("cell", { name: "network_start_ms" }).isVisible());
 
+  await page.setViewportSize({ width: 900, height: 1100 });
+  const box = await failed.locator(".chart").boundingBox();
+  const rightmost = await failed
+    .locator(".chart text")
+    .evaluateAll((texts) => Math.max(...texts.map((text) => text.getBoundingClientRect().right)));
+  assert.ok(rightmost <= box.x + box.width, "a lifeline or a label is cut off");
+
   // From top to bottom: each mark, and each message of a phone with its lifeline's name.
   const lines = await failed.locator(".chart").evaluate((chart) => {
     const lanes = [...chart.querySelectorAll(".heads text")];

@@ -8,6 +8,7 @@ import fc from "fast-check";
 import { readSequence } from "../../../core/capture/sequence.ts";
 import { gsmlab } from "../../support/command.ts";
 import { folderWith } from "../../support/files.ts";
+import { decode } from "../../support/virtual-run.ts";
 
 const cwd = folderWith();
 const { all, failed } = await gsmlab(["run", "voice:cipher_a5_1", "--virtual", "-t", "=reject"], {
@@ -65,4 +66,20 @@ test("survives any damage to the capture", () => {
     assert.ok(readSequence(damaged.subarray(0, head.length - cut)).every((row) => row.name));
   };
   fc.assert(fc.property(damage, fc.nat(head.length), isRead), { seed: 7, numRuns: 300 });
+});
+
+test("finds the commands to each gateway that tshark finds, and their answers", async () => {
+  const fields = ["udp.srcport", "mgcp.req.verb"];
+  const theirs = await decode(path, 'mgcp.req && mgcp.req.verb != "AUEP"', fields);
+  const asked = rows.filter(({ to }) => to.endsWith("MGW"));
+  const answers = rows.filter(({ from }) => from.endsWith("MGW"));
+  assert.deepEqual(
+    asked.map(({ from, to, name }) => `${from} ${to} ${name}`),
+    theirs.map(([port, verb]) => `${port === "2728" ? "BSC BSC" : "MSC MSC"}'s MGW ${verb}`),
+  );
+  assert.deepEqual(
+    new Set(answers.map(({ to, name }) => `${to} ${name}`)),
+    new Set(asked.map(({ from, name }) => `${from} ${name} OK`)),
+  );
+  assert.equal(new Set(asked.map(({ to }) => to)).size, 2);
 });
