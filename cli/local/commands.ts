@@ -21,6 +21,7 @@ export function addLocalCommands(program: Command): void {
     .option("-o, --output <folder>", "where run folders go", "gsmlab-runs")
     .option("-j, --jobs <number>", "run so many suites side by side", positive, 1)
     .option("--rehearse", "let software play the hardware, in a network of its own")
+    .option("--fast", "let the virtual lab's clock go as fast as this machine can follow")
     // osmo-gsm-tester's jobs pass these two. Tracebacks are always in the report.
     .addOption(new Option("-T, --traceback").hideHelp())
     .addOption(new Option("-R, --source").hideHelp())

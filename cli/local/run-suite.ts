@@ -23,6 +23,7 @@ type Ended = Omit<Finished, "name">;
 export interface Session extends Interruption {
   readonly agenda: Agenda;
   readonly isRehearsal: boolean;
+  readonly isFast: boolean;
   readonly jobs: Jobs;
   readonly state: StateDir;
   readonly secretsDir: string | undefined;
@@ -75,7 +76,7 @@ async function attempts(
 }
 
 async function execute(
-  { agenda, folder, isRehearsal, progress, secretsDir, signal, hurry }: Session,
+  { agenda, folder, isFast, isRehearsal, progress, secretsDir, signal, hurry }: Session,
   request: Request,
   { allocation, holder }: Held,
   keepOpen: number[],
@@ -86,7 +87,7 @@ async function execute(
   for (const { kind, label } of holder.devices) progress.debug(`granted ${kind} ${label}`);
   const outputDir = createUnique(folder, formatSuiteSpec(request));
   const onEvent = progress.event.bind(progress);
-  const options = { outputDir, signal, hurry, onEvent, secretsDir, keepOpen };
+  const options = { outputDir, signal, hurry, onEvent, secretsDir, keepOpen, isFast };
   const result = await executePlan(plan, options);
   return { result, report: await writePage(outputDir, request, progress) };
 }

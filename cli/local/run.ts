@@ -22,6 +22,7 @@ export interface RunOptions extends ConfigOptions, Selection {
   readonly output: string;
   readonly jobs?: number;
   readonly rehearse?: boolean;
+  readonly fast?: boolean;
 }
 
 export async function run(words: readonly string[], options: RunOptions): Promise<number> {
@@ -62,6 +63,7 @@ export class LocalRuns {
     const session = {
       agenda,
       isRehearsal,
+      isFast: options.fast === true,
       progress,
       jobs: new Jobs(options.jobs ?? 1),
       secretsDir: layout?.secretsDir,

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { mkdir, mkdtemp, rm } from "node:fs/promises";
-import { tmpdir } from "node:os";
+import { constants, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { modulePath } from "../../core/package-files.ts";
@@ -8,9 +8,11 @@ import { readResult } from "../../core/results/read-result.ts";
 import type { RunEvent, RunResult } from "../../core/results/run-result.ts";
 import type { RunPlan } from "../../core/run-plan/format.ts";
 import { type Death, salvage } from "../../runner-image/run/salvage.ts";
+import { fastClockPrefix } from "../../virtual-lab/fast-clock/launch.ts";
+import { UserError } from "../exit.ts";
 import type { SessionMessage, SessionOrder } from "./messages.ts";
 import { askUser } from "./prompt.ts";
-import { requireSandbox, sandboxFor } from "./sandbox.ts";
+import { requireSandbox, sandboxFor, whyNotFast } from "./sandbox.ts";
 
 /** Longer than any teardown. */
 const STOP_MS = 60_000;
@@ -29,6 +31,8 @@ export interface ExecuteOptions {
   hurry?: AbortSignal | undefined;
   onEvent(event: RunEvent): void;
   secretsDir?: string | undefined;
+  /** All processes of the run get the fast clock. */
+  isFast?: boolean | undefined;
   /** Descriptors that stay open until the runner has ended, even if this process is killed. */
   keepOpen?: number[] | undefined;
 }
@@ -40,14 +44,22 @@ export async function executePlan(plan: RunPlan, options: ExecuteOptions): Promi
   const secretsDir = options.secretsDir && resolve(options.secretsDir);
   const sandbox = await sandboxFor(plan);
   if (plan.rehearsal) requireSandbox(sandbox);
+  const clockProblem = options.isFast ? whyNotFast(plan, sandbox) : undefined;
+  if (clockProblem) throw new UserError(clockProblem);
   const notes = [...plan.notes];
   if ("problem" in sandbox) notes.push(`The run had no namespaces of its own: ${sandbox.problem}`);
   await mkdir(outputDir, { recursive: true });
   const scratch = await mkdtemp(join(tmpdir(), "gsmlab-"));
   const order = { plan: { ...plan, notes }, outputDir, secretsDir, scratch };
-  const ending = await runSession("prefix" in sandbox ? sandbox.prefix : [], order, options);
-  // The daemons of a killed runner may write there for a moment longer.
-  await rm(scratch, { recursive: true, force: true, maxRetries: 5 });
+  let ending: RunResult | Ending;
+  try {
+    const clock = options.isFast ? await fastClockPrefix(join(scratch, "clock")) : [];
+    const prefix = "prefix" in sandbox ? [...sandbox.prefix, ...clock] : [];
+    ending = await runSession(prefix, order, options);
+  } finally {
+    // The daemons of a killed runner may write there for a moment longer.
+    await rm(scratch, { recursive: true, force: true, maxRetries: 5 });
+  }
   if ("outcome" in ending) return ending;
   const folders = { from: outputDir, to: outputDir };
   if (!options.hurry?.aborted) return salvage(order.plan, { ...ending, startedAt }, folders);
@@ -113,7 +125,9 @@ function runSession(
 }
 
 function describeEnding(status: number | null, signal: string | null, errors: string): Ending {
-  const killedBy = UNSHARE_ON_SIGKILL.test(errors) ? "SIGKILL" : signal;
+  // The clock's keeper tells of a signal as a shell does.
+  const [told] = Object.entries(constants.signals).find(([, n]) => 128 + n === status) ?? [];
+  const killedBy = UNSHARE_ON_SIGKILL.test(errors) ? "SIGKILL" : (signal ?? told);
   const whole =
     errors.length < KEPT_ERROR_CHARACTERS ? errors : errors.slice(errors.indexOf("\n") + 1);
   return {

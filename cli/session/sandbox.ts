@@ -20,16 +20,38 @@ exec "$@"`;
 export type Sandbox = { prefix: string[] } | { problem: string };
 
 /** A plan that touches hardware or another machine runs as it is. A rehearsal never does. */
-export async function sandboxFor({ resources, rehearsal }: RunPlan): Promise<Sandbox> {
-  const { ip_address, bts, modem } = resources;
+export async function sandboxFor(plan: RunPlan): Promise<Sandbox> {
+  const foreign = foreignAddresses(plan);
+  const isSelfContained = foreign.length === 0 && realDevices(plan).length === 0;
+  return plan.rehearsal || isSelfContained ? findSandbox(foreign) : { prefix: [] };
+}
+
+/** The fast clock can be had only where it reaches everything that the run talks to. */
+export function whyNotFast(plan: RunPlan, sandbox: Sandbox): string | undefined {
+  if ("problem" in sandbox) {
+    const sharing = "without them a run shares the virtual air with others, which keep real time";
+    return `--fast needs namespaces, and this machine allows none (${sandbox.problem}); ${sharing}`;
+  }
+  if (sandbox.prefix.length > 0) return undefined;
+  const devices = realDevices(plan);
+  const reason =
+    devices.length > 0
+      ? `real devices keep real time: ${devices.join(", ")}`
+      : `the address ${foreignAddresses(plan)[0]} puts it on this machine's network, whose virtual lab is shared`;
+  return `This run cannot be --fast, because ${reason}. Add --rehearse or --virtual.`;
+}
+
+function realDevices({ resources: { bts, modem } }: RunPlan): string[] {
+  const real = [...bts.filter((b) => !isVirtualBts(b)), ...modem.filter((m) => !m.virtual)];
+  return real.map(({ label }) => label);
+}
+
+function foreignAddresses({ resources: { ip_address, bts } }: RunPlan): string[] {
   const addresses = [
     ...[...ip_address, ...bts].flatMap(({ addr }) => addr ?? []),
     ...bts.flatMap(({ osmo_trx }) => osmo_trx.trx_ip ?? []),
   ];
-  const foreign = [...new Set(addresses)].filter((address) => !address.startsWith("127."));
-  const isSelfContained =
-    foreign.length === 0 && bts.every(isVirtualBts) && modem.every(({ virtual }) => virtual);
-  return rehearsal || isSelfContained ? findSandbox(foreign) : { prefix: [] };
+  return [...new Set(addresses)].filter((address) => !address.startsWith("127."));
 }
 
 /** Outside a namespace, a rehearsal would send to the lab's real addresses. */

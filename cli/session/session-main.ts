@@ -6,6 +6,7 @@ import { rm } from "node:fs/promises";
 import { createInterface } from "node:readline";
 import { modulePath } from "../../core/package-files.ts";
 import { hasSoftwareTransceiver } from "../../core/resources/claims.ts";
+import { atRealSpeed } from "../../core/virtual-link/fast-clock.ts";
 import { buildClockClamp, buildSctpStandIn } from "../../virtual-lab/preload/build.ts";
 import { type LabMessage, receiveOrder, type SessionOrder, tellParent } from "./messages.ts";
 
@@ -27,7 +28,7 @@ const result = await runSuite(plan, {
   clockClamp,
   dbusAddress: lab?.dbusAddress,
   signal: stop,
-  prompt,
+  prompt: (question) => atRealSpeed(() => prompt(question)),
   onEvent: (event) => void tellParent(event),
 });
 await lab?.stop();

@@ -5,6 +5,7 @@ import { GSMTAP_PORT } from "../../core/virtual-link/air.ts";
 import { nextPulse, Pulse } from "../../core/waiting/pulse.ts";
 import { findOnPath } from "../builds/programs.ts";
 import type { TestScope } from "../scope/test-scope.ts";
+import { takingTheClock } from "./clock-takers.ts";
 import { startProcess } from "./owned-process.ts";
 
 /** Every VTY and CTRL port of the 2G daemons lies in this range. Keys cross them. */
@@ -48,7 +49,8 @@ export async function startCapture(scope: TestScope, target: CaptureTarget): Pro
   if (!tcpdump) return scope.run.note("No packets were captured: tcpdump is not installed.");
   const link = target.remote ? ["-i", "any", "-y", "LINUX_SLL"] : ["-i", "lo"];
   const sizes = ["-s", String(SNAP_BYTES), "-B", String(BUFFER_KIB)];
-  const command = [tcpdump, "-p", "-U", "--immediate-mode", ...link, ...sizes, "-w", "-", filter];
+  const flags = ["-p", "-U", "--immediate-mode", ...link, ...sizes, "-w", "-"];
+  const command = [takingTheClock(tcpdump), ...flags, filter];
   const lines: string[] = [];
   const settled = new Pulse();
   let stopping = false;

@@ -4,6 +4,7 @@ import { Socket } from "node:net";
 import { createInterface } from "node:readline";
 import { execa } from "execa";
 import { CAPABILITIES_VARIABLE } from "../../core/api/names.ts";
+import { onOurClock } from "../../core/virtual-link/fast-clock.ts";
 import { nextPulse } from "../../core/waiting/pulse.ts";
 import { whileIdle } from "./idle-signal.ts";
 
@@ -55,7 +56,7 @@ export function startProcess(options: ProcessOptions): OwnedProcess {
   const flags = ["--pdeathsig", "KILL", ...(options.netAdmin ? [] : WITHHELD)];
   const child = execa("setpriv", [...flags, ...options.command], {
     cwd: options.cwd,
-    env: { PATH, HOME, TZ, LANG, ...options.env },
+    env: { PATH, HOME, TZ, LANG, ...onOurClock(options.env) },
     extendEnv: false,
     stdio: ["ignore", "pipe", "pipe", options.channel ? "pipe" : "ignore"],
     detached: true,

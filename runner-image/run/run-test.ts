@@ -8,6 +8,7 @@ import { driverOf } from "../bts/drivers.ts";
 import { asError, Cancelled, LabError } from "../errors.ts";
 import { Lab } from "../lab/lab.ts";
 import { startCapture, testTraffic } from "../process/capture.ts";
+import { refuseOffTheClock } from "../process/clock-takers.ts";
 import { startProcess } from "../process/owned-process.ts";
 import { type Failure, TestReport } from "../report/test-report.ts";
 import { RpcServer } from "../rpc/server.ts";
@@ -98,6 +99,7 @@ export async function runTest(
 
 async function launch(scope: TestScope, report: TestReport, file: string): Promise<void> {
   const { resources, suite } = scope.run.plan;
+  refuseOffTheClock(scope);
   const command = testCommand(file);
   const air = resources.bts.flatMap((bts) => driverOf(bts)?.airFilter?.(bts) ?? []);
   const addresses = resources.ip_address.map(({ addr }) => addr);

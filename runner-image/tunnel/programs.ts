@@ -1,6 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { findOnPath } from "../builds/programs.ts";
 import { LabError } from "../errors.ts";
+import { takingTheClock } from "../process/clock-takers.ts";
 
 /** What packet data runs besides the daemons, each with its Debian package. */
 export const TUNNEL_PROGRAMS = {
@@ -20,7 +21,7 @@ export function locate(program: string): string {
   if (!Object.hasOwn(PACKAGES, program)) return program;
   const path = findOnPath(program);
   if (!path) throw new LabError(`${program} is missing: install the package ${PACKAGES[program]}`);
-  return path;
+  return program === "ping" ? takingTheClock(path) : path;
 }
 
 /** The command line for `namespace.py`. */

@@ -1,42 +1,54 @@
-// Compiles the small libraries that some daemons get preloaded, and returns their paths. Without a
-// `target`, each is built once into the user's cache.
+// Compiles the virtual lab's small C programs, and returns their paths. Without a `target`, each is
+// built once into the user's cache.
 import { execFile } from "node:child_process";
 import { createHash, randomUUID } from "node:crypto";
-import { existsSync } from "node:fs";
-import { mkdir, readFile, rename } from "node:fs/promises";
+import { existsSync, readFileSync } from "node:fs";
+import { mkdir, rename } from "node:fs/promises";
 import { homedir } from "node:os";
-import { basename, dirname, join } from "node:path";
+import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { promisify } from "node:util";
 
+export interface Product {
+  /** For messages. */
+  what: string;
+  /** A library's ends in `.so`. */
+  name: string;
+  /** With their headers. */
+  sources: URL[];
+}
+
 export function buildSctpStandIn(target?: string): Promise<string> {
-  return build("the SCTP stand-in", "sctp-stand-in.c", target);
+  const sources = [new URL("sctp-stand-in.c", import.meta.url)];
+  return build({ what: "the SCTP stand-in", name: "sctp-stand-in.so", sources }, target);
 }
 
 export function buildClockClamp(target?: string): Promise<string> {
-  return build("the help for the clock of osmo-bts-trx", "clock-clamp.c", target);
+  const what = "the help for the clock of osmo-bts-trx";
+  const sources = [new URL("clock-clamp.c", import.meta.url)];
+  return build({ what, name: "clock-clamp.so", sources }, target);
 }
 
-async function build(what: string, file: string, target: string | undefined): Promise<string> {
-  const source = fileURLToPath(new URL(file, import.meta.url));
-  const library = target ?? (await cachedPath(source));
-  if (target === undefined && existsSync(library)) return library;
-  await mkdir(dirname(library), { recursive: true });
-  // Another run may be loading the library, so it appears whole or not at all.
-  const unfinished = `${library}.${randomUUID()}`;
-  const flags = ["-O1", "-Wall", "-shared", "-fPIC", "-o", unfinished, source, "-ldl"];
+export async function build(product: Product, target?: string): Promise<string> {
+  const path = target ?? cachedPath(product);
+  if (target === undefined && existsSync(path)) return path;
+  await mkdir(dirname(path), { recursive: true });
+  // Another run may be loading it, so it appears whole or not at all.
+  const unfinished = `${path}.${randomUUID()}`;
+  const kind = product.name.endsWith(".so") ? ["-shared", "-fPIC"] : [];
+  const units = product.sources.map((url) => fileURLToPath(url)).filter((f) => f.endsWith(".c"));
+  const flags = ["-O1", "-Wall", ...kind, "-o", unfinished, ...units, "-ldl"];
   await promisify(execFile)("cc", flags).catch((error: unknown) => {
-    throw new Error(`Cannot build ${what} (it needs gcc and libc6-dev): ${String(error)}`);
+    throw new Error(`Cannot build ${product.what} (it needs gcc and libc6-dev): ${String(error)}`);
   });
-  await rename(unfinished, library);
-  return library;
+  await rename(unfinished, path);
+  return path;
 }
 
-async function cachedPath(source: string): Promise<string> {
-  const digest = createHash("sha256")
-    .update(await readFile(source))
-    .digest("hex");
+function cachedPath({ name, sources }: Product): string {
+  const hash = createHash("sha256");
+  for (const source of sources) hash.update(readFileSync(source));
   const cache = process.env.XDG_CACHE_HOME || join(homedir(), ".cache");
-  const name = `${basename(source, ".c")}-${process.arch}-${digest.slice(0, 12)}.so`;
-  return join(cache, "gsmlab", name);
+  const mark = `-${process.arch}-${hash.digest("hex").slice(0, 12)}`;
+  return join(cache, "gsmlab", name.replace(/(\.so)?$/, `${mark}$1`));
 }

@@ -1,5 +1,6 @@
 import { spawn } from "node:child_process";
 import { createInterface } from "node:readline";
+import { onOurClock } from "../../core/virtual-link/fast-clock.ts";
 
 const KEPT_LINES = 10;
 
@@ -24,7 +25,7 @@ export function startService(options: ServiceOptions): Service {
   const { name, command, readyLine } = options;
   const child = spawn("setpriv", ["--pdeathsig", "KILL", ...command], {
     stdio: ["ignore", "pipe", "pipe"],
-    env: { PATH: `${process.env.PATH}:/usr/sbin:/sbin`, ...options.env },
+    env: { PATH: `${process.env.PATH}:/usr/sbin:/sbin`, ...onOurClock(options.env) },
   });
   let lastLines: string[] = [];
   const ended = new Promise<string>((resolve) => {

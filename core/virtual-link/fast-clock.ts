@@ -1,0 +1,31 @@
+// What a process that runs on the fast clock can do about it. Without that clock, all of it is idle.
+import { closeSync, constants, openSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+
+const { GSMLAB_CLOCK, LD_PRELOAD } = process.env;
+
+/** The keeper's folder, with the files that `virtual-lab/fast-clock/page.h` names. */
+export const CLOCK_FOLDER = GSMLAB_CLOCK;
+
+/** The environment for a child that inherits none, so that it runs on the same clock. */
+export function onOurClock(env: Record<string, string> = {}): Record<string, string> {
+  if (GSMLAB_CLOCK === undefined) return env;
+  return { ...env, GSMLAB_CLOCK, LD_PRELOAD: `${env.LD_PRELOAD ?? ""} ${LD_PRELOAD}`.trim() };
+}
+
+/** For work that waits for a person or for the kernel, neither of whom the clock can hurry. */
+export async function atRealSpeed<T>(work: () => Promise<T>): Promise<T> {
+  if (CLOCK_FOLDER === undefined) return work();
+  const hold = openSync(join(CLOCK_FOLDER, "real-speed"), constants.O_WRONLY);
+  try {
+    return await work();
+  } finally {
+    closeSync(hold);
+  }
+}
+
+/** True milliseconds since some fixed moment. */
+export function realNow(): number {
+  if (CLOCK_FOLDER === undefined) return performance.now();
+  return Number.parseFloat(readFileSync("/proc/uptime", "utf8")) * 1000;
+}

@@ -1,0 +1,253 @@
+/*
+ * Usage: keeper FOLDER LIBRARY COMMAND...
+ *
+ * The first process of a run's PID namespace. It runs the command with the library preloaded, keeps
+ * the clock until that ends, and exits with its status, or with 128 and its signal.
+ */
+#include "threads.h"
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <linux/futex.h>
+#include <sched.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <sys/syscall.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#define CREEP (500 * US)
+/* A longer quiet is crossed in strides with a rest after each, in case the kernel has work pending. */
+#define STRIDE (100 * MS)
+#define REST (100 * US)
+#define REAL_SPEED_STRIDE (5 * MS)
+/* Threads that only help their process, as with files, are looked at this often. */
+#define HELPERS_EVERY (10 * MS)
+#define SHORTEST_PAUSE (20 * US)
+#define LONGEST_PAUSE MS
+/* A standstill that lasts is looked into this often. */
+#define INQUIRY_EVERY (10 * MS)
+/* After so long a standstill the clock goes at real speed, so that every wait still ends. */
+#define PATIENCE (10 * SECOND)
+/* A napping thread that has not woken by then never will. */
+#define NAP_PATIENCE (100 * MS)
+
+static struct page *page;
+static int real_speed;
+static pid_t command;
+static volatile sig_atomic_t has_ended;
+
+static void require(bool holds, const char *what)
+{
+	if (holds)
+		return;
+	fprintf(stderr, "The fast clock cannot start: %s: %m\n", what);
+	exit(125);
+}
+
+static void open_clock(const char *folder)
+{
+	struct timespec wall;
+	int inside = open(folder, O_DIRECTORY | O_CLOEXEC);
+	int file = openat(inside, PAGE_FILE, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
+
+	require(file >= 0 && posix_fallocate(file, 0, sizeof(*page)) == 0, PAGE_FILE);
+	page = mmap(NULL, sizeof(*page), PROT_READ | PROT_WRITE, MAP_SHARED, file, 0);
+	require(page != MAP_FAILED, PAGE_FILE);
+	clock_gettime(CLOCK_REALTIME, &wall);
+	page->now = real_time();
+	page->creep_limit = page->now + CREEP;
+	page->wall_offset = from_timespec(&wall) - page->now;
+	mkfifoat(inside, REAL_SPEED_FILE, 0600);
+	real_speed = openat(inside, REAL_SPEED_FILE, O_RDONLY | O_NONBLOCK | O_CLOEXEC);
+	require(real_speed >= 0, REAL_SPEED_FILE);
+	require(openat(inside, REFUSAL_FILE, O_CREAT | O_CLOEXEC, 0600) >= 0, REFUSAL_FILE);
+}
+
+static void on_signal(int signal)
+{
+	if (signal == SIGCHLD)
+		has_ended = true;
+	else if (command > 0)
+		kill(command, signal);
+}
+
+static void start(const char *folder, const char *library, char **words)
+{
+	int signals[] = { SIGCHLD, SIGTERM, SIGINT, SIGHUP };
+	for (int i = 0; i < 4; i++)
+		signal(signals[i], on_signal);
+	require((command = fork()) >= 0, "fork");
+	if (command > 0)
+		return;
+	setenv(FOLDER_VARIABLE, folder, true);
+	setenv("LD_PRELOAD", library, true);
+	execvp(words[0], words);
+	require(false, words[0]);
+}
+
+static void reap(void)
+{
+	int status;
+	has_ended = false;
+	for (pid_t ended; (ended = waitpid(-1, &status, WNOHANG)) > 0;)
+		if (ended == command)
+			exit(WIFEXITED(status) ? WEXITSTATUS(status) : 128 + WTERMSIG(status));
+}
+
+#define EACH_SLEEPER(name) \
+	for (struct sleeper *name = page->sleepers; name < page->sleepers + page->used; name++)
+
+static void forget_the_gone(void)
+{
+	EACH_SLEEPER(sleeper) {
+		if (!sleeper->owner || syscall(SYS_tkill, abs(sleeper->owner), 0) == 0 || errno != ESRCH)
+			continue;
+		mark_awake(page, sleeper, false);
+		sleeper->deadline = sleeper->alarm_interval = sleeper->naps = 0;
+		sleeper->owner = 0;
+	}
+}
+
+/* Wakes those whose time has come, and says whether there were any. */
+static bool ring(void)
+{
+	bool has_rung = false;
+	EACH_SLEEPER(sleeper) {
+		int64_t due = sleeper->deadline, interval = sleeper->alarm_interval;
+		if (due == 0 || due > page->now || sleeper->naps)
+			continue;
+		if (!atomic_compare_exchange_strong(&sleeper->deadline, &due, interval ? due + interval : 0))
+			continue;
+		has_rung = true;
+		if (sleeper->owner < 0) {
+			kill(-sleeper->owner, SIGALRM);
+		} else {
+			mark_awake(page, sleeper, true);
+			syscall(SYS_tkill, sleeper->owner, BELL);
+		}
+	}
+	return has_rung;
+}
+
+static int64_t next_deadline(void)
+{
+	int64_t next = NEVER;
+	EACH_SLEEPER(sleeper)
+		next = earlier(next, sleeper->deadline ?: NEVER);
+	return next;
+}
+
+static void advance_to(int64_t time)
+{
+	for (int64_t seen = page->now; seen < time;)
+		atomic_compare_exchange_weak(&page->now, &seen, time);
+	page->creep_limit = page->now + CREEP;
+}
+
+/* Returns early when all sleepers have gone to sleep. */
+static void pause_for(uint32_t turns, int64_t duration)
+{
+	struct timespec limit = to_timespec(duration);
+	syscall(SYS_futex, &page->turns, FUTEX_WAIT, turns, &limit);
+}
+
+/* Moves the clock on for a thread that may never pause, as fast as that thread works. */
+static void inquire(int64_t standstill, int64_t since_last)
+{
+	struct survey found = survey(ALL_TO_THE_END);
+	int64_t step = standstill > PATIENCE ? earlier(since_last, 2 * INQUIRY_EVERY) : 0;
+
+	if (found.has_changed)
+		forget_the_gone();
+	if (later(step, found.overtime) > 0)
+		advance_to(page->now + later(step, found.overtime));
+	ring();
+}
+
+/* Returns the next deadline, once nothing more can happen before it. */
+static int64_t await_quiet(void)
+{
+	static int64_t helpers_seen_at;
+	int64_t began = real_time(), inquired = began, pause = 0;
+
+	for (;;) {
+		if (has_ended)
+			reap();
+		uint32_t turns = page->turns;
+		if (page->awake > 0) {
+			pause_for(turns, LONGEST_PAUSE);
+			if (page->awake > 0 && page->turns != turns && real_time() - inquired < INQUIRY_EVERY)
+				continue;
+			turns = page->turns;
+		}
+		int64_t next = next_deadline();
+		bool is_thorough = next - helpers_seen_at >= HELPERS_EVERY;
+		struct survey found = survey(is_thorough ? ALL_THREADS : FIRST_THREADS);
+		if (found.has_changed)
+			forget_the_gone();
+		if (!found.is_busy && !found.has_changed && turns == page->turns) {
+			helpers_seen_at = is_thorough ? page->now : helpers_seen_at;
+			return next;
+		}
+		int64_t time = real_time();
+		if (time - inquired >= INQUIRY_EVERY) {
+			inquire(time - began, time - inquired);
+			inquired = time;
+		}
+		if (found.is_busy && page->awake <= 0) {
+			pause ? pause_for(turns, pause) : (void)sched_yield();
+			pause = earlier(2 * pause + SHORTEST_PAUSE, LONGEST_PAUSE);
+		}
+	}
+}
+
+/* Gives a napping thread whose time has come the chance to notice. */
+static void await_nappers(void)
+{
+	EACH_SLEEPER(sleeper) {
+		int64_t due = sleeper->deadline, began = real_time();
+		if (due == 0 || due > page->now || !sleeper->naps)
+			continue;
+		while (sleeper->deadline == due && real_time() - began < NAP_PATIENCE)
+			pause_for(page->turns, REST);
+		atomic_compare_exchange_strong(&sleeper->deadline, &due, 0);
+	}
+}
+
+/* While anybody holds the FIFO open, a step takes as long as it is. */
+static int64_t keep_pace(int64_t step)
+{
+	static int64_t due;
+	if (read(real_speed, &(char){ 0 }, 1) == 0)
+		return step;
+	step = earlier(step, REAL_SPEED_STRIDE);
+	due = later(due, real_time() - 2 * REAL_SPEED_STRIDE) + step;
+	struct timespec until = to_timespec(due);
+	clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &until, NULL);
+	return step;
+}
+
+int main(int count, char **words)
+{
+	errno = EINVAL;
+	require(count > 3 && getpid() == 1, "expected FOLDER LIBRARY COMMAND, and a new PID namespace");
+	open_clock(words[1]);
+	start(words[1], words[2], words + 3);
+	/* Its pauses end when others go to sleep, which it must let them do. */
+	sched_setscheduler(0, SCHED_BATCH, &(struct sched_param){ 0 });
+	watch_threads(words[1]);
+	for (;;) {
+		int64_t next = await_quiet(), from = page->now;
+		/* A thread may be blocked in a call that the library does not see. */
+		EACH_SLEEPER(sleeper)
+			mark_awake(page, sleeper, false);
+		int64_t step = keep_pace(later(0, earlier(next - from, STRIDE)));
+		advance_to(from + step);
+		if (!ring() && step == STRIDE)
+			pause_for(page->turns, REST);
+		await_nappers();
+	}
+}
