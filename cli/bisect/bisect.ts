@@ -2,12 +2,13 @@
 import { join } from "node:path";
 import { type Next, nextStep } from "../../core/bisect/search.ts";
 import { underSuspicion, whyNoEvidence } from "../../core/bisect/suspicion.ts";
+import { describeClock } from "../../core/results/totals.ts";
 import type { ClusterOptions } from "../cluster/kubectl.ts";
-import { EXIT } from "../exit.ts";
+import { EXIT, UserError } from "../exit.ts";
 import type { RunOptions } from "../local/run.ts";
 import { buildsBetween } from "./builds.ts";
 import { type Differences, differencesBetween, packagesThatDiffer } from "./differences.ts";
-import { judge, type Judged, type Sought, soughtIn, type Tried } from "./judge.ts";
+import { judge, type Judged, type Sought, soughtIn, type Tried, type Trying } from "./judge.ts";
 import { clusterTester, localTester, type Tester } from "./testers.ts";
 
 export interface BisectOptions extends RunOptions, ClusterOptions {
@@ -22,7 +23,7 @@ export interface BisectOptions extends RunOptions, ClusterOptions {
 
 type End = Exclude<Next, { type: "test" }>;
 
-const NOT_RUN = { outcome: "Skipped", message: "", evidence: "", tests: [] };
+const NOT_RUN: Trying = { outcome: "Skipped", message: "", evidence: "", tests: [] };
 
 interface Search {
   end: End;
@@ -31,6 +32,11 @@ interface Search {
 }
 
 export async function bisect(request: string, options: BisectOptions): Promise<number> {
+  if (options.submit && options.fast) {
+    throw new UserError(
+      "--fast cannot go with --submit: a cluster's runs share their node's virtual lab, which keeps real time",
+    );
+  }
   const builds = buildsBetween(options.trials, options);
   const test = options.submit
     ? clusterTester(request, options)
@@ -76,8 +82,9 @@ async function search(
       const [step, gap] = [judge(each, sought), gapOf(each.build)];
       return gap ? { ...step, outcome: "untestable", message: gap } : step;
     });
+    const clock = run.fastClock ? ` (${describeClock(run.fastClock)})` : "";
     for (const { outcome, message } of steps.slice(-1))
-      say(`  ${outcome}${outcome === "good" ? "" : `: ${firstLine(message)}`}`);
+      say(`  ${outcome}${clock}${outcome === "good" ? "" : `: ${firstLine(message)}`}`);
   }
 }
 

@@ -1,5 +1,5 @@
 import { type Command, Option } from "commander";
-import { collect, positive, withConfiguration } from "../local/commands.ts";
+import { collect, fastOption, positive, withConfiguration } from "../local/commands.ts";
 import type { BisectOptions } from "./bisect.ts";
 
 export function addBisectCommand(program: Command): void {
@@ -14,6 +14,7 @@ export function addBisectCommand(program: Command): void {
     .option("--json", "print JSON")
     .option("-o, --output <folder>", "where run folders go", "gsmlab-runs")
     .option("--rehearse", "let software play the hardware, in a network of its own")
+    .addOption(fastOption())
     .addOption(new Option("--submit", "test each build as a TestRun").conflicts("rehearse"))
     .option("--volume-path <path>", "with --submit: where that folder is in the trial volume")
     .option("-n, --namespace <name>", "with --submit: the lab's namespace")

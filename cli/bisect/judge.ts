@@ -2,6 +2,7 @@
 import { isSameFailure, type Symptom } from "../../core/bisect/same-failure.ts";
 import type { Step } from "../../core/bisect/search.ts";
 import type { RunResult } from "../../core/results/run-result.ts";
+import type { FastClock } from "../../core/results/run-result.ts";
 
 interface Tested {
   name: string;
@@ -11,6 +12,7 @@ interface Tested {
 }
 
 export interface Trying {
+  fastClock?: FastClock | undefined;
   outcome: string;
   message: string;
   /** Its report, or the name of its TestRun. */

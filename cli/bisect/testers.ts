@@ -27,8 +27,8 @@ export async function localTester(
   return async (build) => {
     const [finished] = await runs.run(resolve(options.trials, build), build);
     const { outcome = "Cancelled", message = "Interrupted" } = finished?.result ?? {};
-    const { tests = [], programs } = finished?.result ?? {};
-    return { outcome, message, evidence: finished?.report ?? "", tests, programs };
+    const { tests = [], programs, fastClock } = finished?.result ?? {};
+    return { outcome, message, evidence: finished?.report ?? "", tests, programs, fastClock };
   };
 }
 

@@ -5,16 +5,21 @@ import type { LabConfig } from "../../core/config/lab-config.ts";
 import { Problems, refuse } from "../../core/documents/problems.ts";
 import { readSource } from "../../core/documents/source.ts";
 import { ConflictError } from "../../core/request/combine.ts";
-import type { Library } from "../../core/request/library.ts";
+import { type Library, shippedLibrary } from "../../core/request/library.ts";
 import { resolveRequest, type Request } from "../../core/request/request.ts";
 import { parseSuiteSpec, readSuiteList, type SuiteSpec } from "../../core/request/suite-spec.ts";
-import { checkTestSelection, selectTests } from "../../core/request/test-selection.ts";
+import { checkTestSelection, selectTests, testFiles } from "../../core/request/test-selection.ts";
 import type { Configuration } from "../configuration.ts";
 import { UserError } from "../exit.ts";
 import { shellWord } from "../shell-word.ts";
 import { isInstallation } from "../trial/source-kinds.ts";
+import { planInIdleLab } from "./idle-lab.ts";
+
+/** For `--all`, by preference. Without either, the pool chooses the BTS. */
+const SUITING_SCENARIOS = [["virtual"], ["trx"]];
 
 export interface Selection {
+  readonly all?: boolean;
   readonly suiteScenario?: readonly string[];
   readonly suitesFile?: readonly string[];
   readonly test?: readonly string[];
@@ -41,7 +46,9 @@ export function readAgenda(
   const lab = problems.attempt(() => configuration.readLabConfig());
   const trial = oneTrial(words.filter(isTrial));
   const named = words.filter((word) => !isTrial(word));
-  const specs = readSpecs(configuration, [...named, ...(selection.suiteScenario ?? [])], selection);
+  const texts = [...named, ...(selection.suiteScenario ?? [])];
+  const shipped = selection.all && lab ? everySuite(configuration.library, lab) : [];
+  const specs = [...shipped, ...readSpecs(configuration, texts, selection)];
   const items = specs.flatMap(
     (s) => problems.attempt(() => toItem(configuration.library, s)) ?? [],
   );
@@ -62,10 +69,11 @@ export function readAgenda(
 function readSpecs(
   configuration: Configuration,
   texts: readonly string[],
-  { suitesFile = [] }: Selection,
+  { all, suitesFile = [] }: Selection,
 ): SuiteSpec[] {
   const listed = suitesFile.flatMap((path) => readSuiteList(readSource(path)));
   const given = [...texts.map(parseSuiteSpec), ...listed];
+  if (all) return given;
   const specs = texts.length + suitesFile.length > 0 ? given : configuration.readDefaultSuites();
   if (specs.length > 0) return specs;
   const known = [...configuration.library.suites.keys()].sort().join(", ");
@@ -73,6 +81,20 @@ function readSpecs(
     `nothing to run: name a suite, as in "gsmlab run sms:virtual", ` +
       `or list some in default-suites.conf. Known: ${known}`,
   );
+}
+
+/** Those with the most tests come first, so that jobs side by side end at about the same time. */
+function everySuite(library: Library, lab: LabConfig): SuiteSpec[] {
+  const fits = (item: Item): boolean =>
+    !("conflict" in item) && planInIdleLab(lab, item) !== undefined;
+  const items = Array.from(shippedLibrary().suites.keys(), (suite) => {
+    const scenarios = SUITING_SCENARIOS.find((each) =>
+      fits(toItem(library, { suite, scenarios: each })),
+    );
+    const spec = { suite, scenarios: scenarios ?? [] };
+    return { spec, tests: testFiles(resolveRequest(library, spec)).length };
+  });
+  return items.sort((a, b) => b.tests - a.tests).map(({ spec }) => spec);
 }
 
 function toItem(library: Library, spec: SuiteSpec): Item {

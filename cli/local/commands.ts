@@ -12,6 +12,7 @@ export function addLocalCommands(program: Command): void {
     .argument("[suite:scenarios|trial...]", "what to run, and the folder of a build to test")
     .option("-s, --suite-scenario <suite:scenarios>", "what to run (repeatable)", collect)
     .option("-S, --suites-file <file>", "a YAML list of what to run (repeatable)", collect)
+    .option("--all", "run every shipped suite, each with a scenario that suits it")
     .option("-t, --test <name>", "only tests that contain name, or =name (repeatable)", collect)
     .addOption(
       new Option("-l, --log-level <level>", "how much to print")
@@ -21,7 +22,7 @@ export function addLocalCommands(program: Command): void {
     .option("-o, --output <folder>", "where run folders go", "gsmlab-runs")
     .option("-j, --jobs <number>", "run so many suites side by side", positive, 1)
     .option("--rehearse", "let software play the hardware, in a network of its own")
-    .option("--fast", "let the virtual lab's clock go as fast as this machine can follow")
+    .addOption(fastOption())
     // osmo-gsm-tester's jobs pass these two. Tracebacks are always in the report.
     .addOption(new Option("-T, --traceback").hideHelp())
     .addOption(new Option("-R, --source").hideHelp())
@@ -60,6 +61,10 @@ export function withConfiguration(command: Command): Command {
     .addOption(new Option("--virtual", "use the embedded lab").conflicts("conf"))
     .option("--suites-dir <folder>", "look here first for suites (repeatable)", collect)
     .option("--scenarios-dir <folder>", "look here first for scenarios (repeatable)", collect);
+}
+
+export function fastOption(): Option {
+  return new Option("--fast", "let the virtual lab's clock go as fast as this machine can follow");
 }
 
 export function collect(value: string, earlier: readonly string[] = []): string[] {

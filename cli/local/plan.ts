@@ -2,7 +2,6 @@
 import type { Allocation } from "../../core/allocation/allocate.ts";
 import { ConfigError, formatProblem, Problems } from "../../core/documents/problems.ts";
 import { isList, isMapping } from "../../core/documents/tree.ts";
-import { emptyLedger } from "../../core/ledger/ledger.ts";
 import { ConflictError, type ByKind } from "../../core/request/combine.ts";
 import { resolveRequest } from "../../core/request/request.ts";
 import { parseSuiteSpec } from "../../core/request/suite-spec.ts";
@@ -11,8 +10,9 @@ import { obstaclesToRunning } from "../../core/run-plan/build.ts";
 import { Configuration, type ConfigOptions } from "../configuration.ts";
 import { EXIT } from "../exit.ts";
 import { formatTable } from "../table.ts";
+import { IDLE } from "./idle-lab.ts";
 import { rulingFor } from "./reservation.ts";
-import { StateDir, type State } from "./state-dir.ts";
+import { StateDir } from "./state-dir.ts";
 
 interface Preview {
   readonly outcome: "allocated" | "busy" | "unavailable" | "unsatisfiable" | "conflict" | "invalid";
@@ -21,8 +21,6 @@ interface Preview {
   readonly allocation?: Allocation;
   readonly warnings: readonly string[];
 }
-
-const IDLE: State = { ledger: emptyLedger(), tickets: new Map(), reservedByOriginal: [] };
 
 export async function plan(
   spec: string,

@@ -1,22 +1,23 @@
 // What `gsmlab run` prints while it works.
 import { relative } from "node:path";
 import { styleText } from "node:util";
+import type { Listed } from "../../core/pages/index-page.ts";
 import {
   describeStandIn,
   type RunEvent,
-  type RunResult,
   type StandIn,
   type TestResult,
 } from "../../core/results/run-result.ts";
+import { describeClock, inSeconds, scoreOf } from "../../core/results/totals.ts";
 
 export type LogLevel = "dbg" | "log" | "err";
 type Colour = "green" | "red" | "yellow" | "dim" | "bold";
 
-export interface Finished {
-  readonly name: string;
-  readonly result: RunResult;
-  /** The path of its page. */
-  readonly report: string | undefined;
+export type Finished = Listed;
+
+export interface Overview {
+  readonly totals: string;
+  readonly page: string | undefined;
 }
 
 const MARKS = {
@@ -34,7 +35,6 @@ export class Progress {
   readonly #level: LogLevel;
   readonly #write: (line: string) => void;
   readonly #margin: string;
-  #testStarted = 0;
 
   constructor(level: LogLevel, { margin = ALONE, print = console.log } = {}) {
     this.#write = print;
@@ -73,10 +73,9 @@ export class Progress {
   event(event: RunEvent): void {
     switch (event.type) {
       case "test-started":
-        this.#testStarted = performance.now();
         return this.say(event.test);
       case "progress": {
-        const elapsed = seconds(performance.now() - this.#testStarted).padStart(8);
+        const elapsed = inSeconds(event.elapsedMs ?? 0).padStart(8);
         const line = `${elapsed}  ${event.message}`;
         return this.#margin === ALONE ? this.say(paint("dim", line)) : this.debug(line);
       }
@@ -87,19 +86,23 @@ export class Progress {
     }
   }
 
-  summary(finished: readonly Finished[], folder: string): void {
+  /** With an `overview`, its page stands for those of the suites. */
+  summary(finished: readonly Finished[], folder: string, overview?: Overview): void {
     console.log();
     for (const { name, result } of finished) {
-      const ran = result.tests.filter((test) => test.outcome !== "skipped");
-      const passed = ran.filter((test) => test.outcome === "passed").length;
       const outcome = paint(COLOURS[result.outcome], result.outcome.padEnd(9));
-      console.log(
-        `${outcome} ${passed}/${ran.length}  ${name}${result.rehearsal ? " (rehearsal)" : ""}`,
-      );
+      const remarks = [
+        ...(result.rehearsal ? ["rehearsal"] : []),
+        ...(result.fastClock ? [describeClock(result.fastClock)] : []),
+      ];
+      const aside = remarks.length > 0 ? ` (${remarks.join(", ")})` : "";
+      console.log(`${outcome} ${scoreOf(result)}  ${name}${aside}`);
       if (result.outcome !== "Passed") console.log(indent(result.message, 2));
     }
+    if (overview) console.log(paint("bold", overview.totals));
     console.log(`Reports, logs and captures: ${shortPath(folder)}`);
-    for (const { report } of finished) if (report) console.log(`  ${shortPath(report)}`);
+    const pages = overview?.page ? [overview.page] : finished.map(({ report }) => report);
+    for (const page of pages) if (page) console.log(`  ${shortPath(page)}`);
   }
 
   #print(text: string): void {
@@ -108,7 +111,7 @@ export class Progress {
 
   #testFinished({ name, outcome, durationMs, failure, kpis }: TestResult): void {
     const [colour, mark] = MARKS[outcome];
-    const took = outcome === "skipped" ? "" : ` in ${seconds(durationMs)}`;
+    const took = outcome === "skipped" ? "" : ` in ${inSeconds(durationMs)}`;
     const line = `${paint(colour, mark)} ${name} ${outcome}${took}`;
     if (!failure) this.say(line);
     else this.#print(`${line}\n${indent(failure.message + placeOf(failure.detail), 2)}`);
@@ -136,8 +139,4 @@ function paint(colour: Colour, text: string): string {
 
 function indent(text: string, columns: number): string {
   return text.replace(/^/gm, " ".repeat(columns));
-}
-
-function seconds(milliseconds: number): string {
-  return `${(milliseconds / 1000).toFixed(1)} s`;
 }

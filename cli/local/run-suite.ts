@@ -6,6 +6,7 @@ import { formatSuiteSpec, type SuiteSpec } from "../../core/request/suite-spec.t
 import { REPORT_FILE, RESULT_VERSION, type RunResult } from "../../core/results/run-result.ts";
 import { buildPlan } from "../../core/run-plan/build.ts";
 import { writeReports } from "../../runner-image/report/write-reports.ts";
+import { UserError } from "../exit.ts";
 import { rehearsed } from "../rehearsal/stand-ins.ts";
 import { executePlan } from "../session/execute-plan.ts";
 import type { Agenda, Item } from "./agenda.ts";
@@ -38,7 +39,8 @@ export async function runSuite(session: Session, item: Item): Promise<Ended> {
     return await attempts(session, item, reservation);
   } catch (error) {
     if (session.signal.aborted) return notRun(session, item, "Interrupted before it started");
-    if (error instanceof ConfigError) return notRun(session, item, error.message);
+    if (error instanceof ConfigError || error instanceof UserError)
+      return notRun(session, item, error.message);
     throw error;
   } finally {
     await reservation.close();

@@ -3,15 +3,18 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { formatProblem } from "../../core/documents/problems.ts";
+import { inPlainWords } from "../../core/documents/system-errors.ts";
 import { formatSuiteSpec } from "../../core/request/suite-spec.ts";
+import { describeTotals, worstOutcome } from "../../core/results/totals.ts";
 import { Configuration, type ConfigOptions } from "../configuration.ts";
-import { EXIT } from "../exit.ts";
+import { EXIT, UserError } from "../exit.ts";
 import { stopAsking } from "../session/prompt.ts";
-import { findSandbox, requireSandbox } from "../session/sandbox.ts";
-import { type Item, readAgenda, type Selection } from "./agenda.ts";
+import { findSandbox, requireSandbox, whyNotFast } from "../session/sandbox.ts";
+import { type Agenda, type Item, readAgenda, type Selection } from "./agenda.ts";
+import { planInIdleLab } from "./idle-lab.ts";
 import { watchSignals } from "./interruption.ts";
 import { Jobs } from "./jobs.ts";
-import { Progress, type Finished, type LogLevel } from "./progress.ts";
+import { Progress, type Finished, type LogLevel, type Overview } from "./progress.ts";
 import { createRunFolder, createUnique } from "./run-folder.ts";
 import { runSuite, type Session } from "./run-suite.ts";
 import { StateDir } from "./state-dir.ts";
@@ -29,8 +32,24 @@ export async function run(words: readonly string[], options: RunOptions): Promis
   const progress = new Progress(options.logLevel);
   const runs = await LocalRuns.open(words, options, progress);
   const finished = await runs.run();
-  progress.summary(finished, runs.folder);
+  const overview = options.all ? await overviewOf(finished, runs.folder, progress) : undefined;
+  progress.summary(finished, runs.folder, overview);
   return runs.wasInterrupted ? EXIT.interrupted : exitStatus(finished);
+}
+
+async function overviewOf(
+  finished: readonly Finished[],
+  folder: string,
+  progress: Progress,
+): Promise<Overview> {
+  const { writeIndexPage } = await import("../../core/pages/index-page.ts");
+  const results = finished.map(({ result }) => result);
+  const totals = describeTotals(results, performance.now());
+  const page = await writeIndexPage(folder, finished, totals).catch((error: Error) => {
+    progress.say(`note: there is no index.html: ${inPlainWords(error.message)}`);
+    return undefined;
+  });
+  return { totals, page };
 }
 
 /** The suites of one command, which can be run more than once. */
@@ -58,6 +77,7 @@ export class LocalRuns {
 
     const isRehearsal = options.rehearse === true;
     if (isRehearsal) requireSandbox(await findSandbox());
+    if (options.fast && !isRehearsal) requireVirtual(agenda);
     // An embedded lab or a rehearsal has a network namespace of its own, and so shares nothing.
     const layout = isRehearsal ? undefined : configuration.layout;
     const session = {
@@ -106,8 +126,17 @@ export class LocalRuns {
   }
 }
 
+/** Nobody should queue for devices only to be refused. */
+function requireVirtual({ lab, items }: Agenda): void {
+  for (const item of items) {
+    const plan = "conflict" in item ? undefined : planInIdleLab(lab, item);
+    const problem = plan && whyNotFast(plan);
+    if (problem) throw new UserError(problem);
+  }
+}
+
 function exitStatus(finished: readonly Finished[]): number {
-  const outcomes = new Set(finished.map(({ result }) => result.outcome));
-  if (outcomes.has("Failed")) return EXIT.failed;
-  return outcomes.has("Errored") || outcomes.has("Cancelled") ? EXIT.couldNotRun : EXIT.passed;
+  const outcome = worstOutcome(finished.map(({ result }) => result));
+  if (outcome === "Passed") return EXIT.passed;
+  return outcome === "Failed" ? EXIT.failed : EXIT.couldNotRun;
 }

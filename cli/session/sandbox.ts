@@ -1,5 +1,6 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
+import { formatSuiteSpec } from "../../core/request/suite-spec.ts";
 import { isVirtualBts } from "../../core/resources/claims.ts";
 import type { RunPlan } from "../../core/run-plan/format.ts";
 import { UserError } from "../exit.ts";
@@ -27,18 +28,20 @@ export async function sandboxFor(plan: RunPlan): Promise<Sandbox> {
 }
 
 /** The fast clock can be had only where it reaches everything that the run talks to. */
-export function whyNotFast(plan: RunPlan, sandbox: Sandbox): string | undefined {
-  if ("problem" in sandbox) {
-    const sharing = "without them a run shares the virtual air with others, which keep real time";
-    return `--fast needs namespaces, and this machine allows none (${sandbox.problem}); ${sharing}`;
+export function whyNotFast(plan: RunPlan, sandbox?: Sandbox): string | undefined {
+  const refusal = `${formatSuiteSpec({ ...plan.suite, suite: plan.suite.name })} cannot run with --fast`;
+  if (sandbox && "problem" in sandbox) {
+    return `${refusal}: it would share the virtual lab with other runs, because this machine allows no namespaces (${sandbox.problem})`;
   }
-  if (sandbox.prefix.length > 0) return undefined;
-  const devices = realDevices(plan);
-  const reason =
-    devices.length > 0
-      ? `real devices keep real time: ${devices.join(", ")}`
-      : `the address ${foreignAddresses(plan)[0]} puts it on this machine's network, whose virtual lab is shared`;
-  return `This run cannot be --fast, because ${reason}. Add --rehearse or --virtual.`;
+  if (plan.rehearsal) return undefined;
+  const [devices, [address]] = [realDevices(plan), foreignAddresses(plan)];
+  const remedy = "Add --rehearse or --virtual.";
+  if (devices.length > 0)
+    return `${refusal}: real devices keep real time (${devices.join(", ")}). ${remedy}`;
+  return (
+    address &&
+    `${refusal}: with the address ${address} it runs on this machine's own network, where the virtual lab is shared. ${remedy}`
+  );
 }
 
 function realDevices({ resources: { bts, modem } }: RunPlan): string[] {

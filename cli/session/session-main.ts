@@ -21,6 +21,7 @@ const [{ runSuite }, sctpStandIn, clockClamp] = await Promise.all([
   existsSync("/proc/net/sctp") ? undefined : prepare(buildSctpStandIn, "sctp-stand-in.so"),
   hasTransceiver ? prepare(buildClockClamp, "clock-clamp.so") : undefined,
 ]);
+let testBegan = 0;
 const result = await runSuite(plan, {
   outputDir,
   secretsDir,
@@ -29,7 +30,12 @@ const result = await runSuite(plan, {
   dbusAddress: lab?.dbusAddress,
   signal: stop,
   prompt: (question) => atRealSpeed(() => prompt(question)),
-  onEvent: (event) => void tellParent(event),
+  onEvent(event) {
+    if (event.type === "test-started") testBegan = performance.now();
+    // The parent's clock may be another.
+    const elapsedMs = performance.now() - testBegan;
+    void tellParent(event.type === "progress" ? { ...event, elapsedMs } : event);
+  },
 });
 await lab?.stop();
 await rm(scratch, { recursive: true, force: true });

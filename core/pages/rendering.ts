@@ -2,6 +2,7 @@ import { fileURLToPath } from "node:url";
 import nunjucks from "nunjucks";
 import { formatDuration } from "../api/duration.ts";
 import { requestText } from "../api/test-run.ts";
+import { describeClock } from "../results/totals.ts";
 
 const VIEWS = fileURLToPath(new URL("views", import.meta.url));
 /** The style sheets and the icon that the views go with. */
@@ -29,6 +30,7 @@ export function createRenderer(...ownViews: string[]): (view: string, values: ob
     },
   )
     .addFilter("request", requestText)
+    .addFilter("clock", describeClock)
     .addFilter("duration", duration)
     .addFilter("mark", (outcome: string) => MARKS[outcome] ?? "…")
     .addFilter("bytes", bytes)

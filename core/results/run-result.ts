@@ -54,6 +54,9 @@ const standIn = z.object({
 /** Only a run that used no hardware in spite of its pool has this. */
 export const rehearsalSchema = z.object({ standIns: z.array(standIn) });
 
+/** Only a run on the fast clock has this. All its other times are the network's. */
+const fastClock = z.object({ networkMs: z.number(), realMs: z.number() });
+
 export const runResultSchema = z.object({
   version: z.literal(RESULT_VERSION),
   outcome: z.enum(["Passed", "Failed", "Errored", "Cancelled"]),
@@ -65,11 +68,18 @@ export const runResultSchema = z.object({
   /** The folder that the plan's trial resolved to. */
   trial: z.string().optional(),
   rehearsal: rehearsalSchema.optional(),
+  fastClock: fastClock.optional(),
 });
 
 export const runEventSchema = z.discriminatedUnion("type", [
   z.object({ type: z.literal("test-started"), test: z.string() }),
-  z.object({ type: z.literal("progress"), test: z.string(), message: z.string() }),
+  z.object({
+    type: z.literal("progress"),
+    test: z.string(),
+    message: z.string(),
+    /** Since the test began. */
+    elapsedMs: z.number().optional(),
+  }),
   z.object({ type: z.literal("test-finished"), result: testResultSchema }),
   z.object({ type: z.literal("note"), message: z.string() }),
 ]);
@@ -78,6 +88,7 @@ export type Step = z.infer<typeof step>;
 export type TestResult = z.infer<typeof testResultSchema>;
 export type DeviceFault = z.infer<typeof deviceFaultSchema>;
 export type StandIn = z.infer<typeof standIn>;
+export type FastClock = z.infer<typeof fastClock>;
 export type RunResult = z.infer<typeof runResultSchema>;
 export type RunEvent = z.infer<typeof runEventSchema>;
 

@@ -1,6 +1,7 @@
 // What a process that runs on the fast clock can do about it. Without that clock, all of it is idle.
 import { closeSync, constants, openSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import type { FastClock } from "../results/run-result.ts";
 
 const { GSMLAB_CLOCK, LD_PRELOAD } = process.env;
 
@@ -24,8 +25,16 @@ export async function atRealSpeed<T>(work: () => Promise<T>): Promise<T> {
   }
 }
 
-/** True milliseconds since some fixed moment. */
-export function realNow(): number {
-  if (CLOCK_FOLDER === undefined) return performance.now();
+/** Returns a function that tells how much has passed since, on either clock. */
+export function timeBothClocks(): () => FastClock | undefined {
+  if (CLOCK_FOLDER === undefined) return () => undefined;
+  const [network, real] = [performance.now(), realNow()];
+  return () => ({
+    networkMs: Math.round(performance.now() - network),
+    realMs: Math.round(realNow() - real),
+  });
+}
+
+function realNow(): number {
   return Number.parseFloat(readFileSync("/proc/uptime", "utf8")) * 1000;
 }

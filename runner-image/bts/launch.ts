@@ -1,5 +1,6 @@
 // What the drivers of real base stations have in common.
 import type { PlannedBts } from "../../core/run-plan/format.ts";
+import { CLOCK_FOLDER } from "../../core/virtual-link/fast-clock.ts";
 import { Timeout } from "../../core/waiting/deadline.ts";
 import type { Wait } from "../../core/waiting/until.ts";
 import { isAtLeast, type Program } from "../builds/programs.ts";
@@ -15,6 +16,8 @@ export function requireAddress({ addr, label }: PlannedBts): string {
 
 /** A daemon that is told to take real-time priority, and may not, refuses to start. */
 export async function mayUseRealtime({ scratch, signal }: TestScope): Promise<boolean> {
+  // The fast clock waits for them.
+  if (CLOCK_FOLDER !== undefined) return false;
   const command = ["chrt", "--rr", "1", "true"];
   return (await runCommand({ command, cwd: scratch, signal, timeoutMs: 10_000 })).status === 0;
 }

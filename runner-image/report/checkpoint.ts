@@ -5,7 +5,7 @@ import { z } from "zod";
 import { CHECKPOINT_FILE, runResultSchema } from "../../core/results/run-result.ts";
 
 const checkpointSchema = runResultSchema
-  .pick({ version: true, tests: true, notes: true, programs: true, trial: true })
+  .pick({ version: true, tests: true, notes: true, programs: true, trial: true, fastClock: true })
   .extend({
     /** What tests have set as their output, by test name. */
     outputs: z.record(z.string(), z.string()),

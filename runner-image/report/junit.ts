@@ -61,10 +61,17 @@ function runError({ outcome, message, tests }: RunResult): TestResult[] {
 }
 
 function properties(result: RunResult): string[][] {
-  const { outcome, notes, programs, tests, trial, rehearsal } = result;
+  const { outcome, notes, programs, tests, trial, rehearsal, fastClock } = result;
   return [
     ["outcome", outcome],
     ...(trial === undefined ? [] : [["trial", trial]]),
+    ...(fastClock
+      ? [
+          ["clock", "fast"],
+          ["clock.network_seconds", seconds(fastClock.networkMs)],
+          ["clock.real_seconds", seconds(fastClock.realMs)],
+        ]
+      : []),
     ...(rehearsal ? [["rehearsal", "true"]] : []),
     ...(rehearsal?.standIns ?? []).map((standIn, index) => [
       `stand-in.${index + 1}`,

@@ -3,7 +3,9 @@ import { mkdtemp, realpath, rename, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { RESULT_VERSION, type RunResult, type TestResult } from "../../core/results/run-result.ts";
+import { describeClock } from "../../core/results/totals.ts";
 import type { RunPlan } from "../../core/run-plan/format.ts";
+import { timeBothClocks } from "../../core/virtual-link/fast-clock.ts";
 import { asError, Cancelled, LabInterruption } from "../errors.ts";
 import { saveCheckpoint } from "../report/checkpoint.ts";
 import { writeReports } from "../report/write-reports.ts";
@@ -21,13 +23,14 @@ const PRELOAD_AFTER_MS = 1500;
 interface Progress {
   tests: TestResult[];
   outputs: Map<string, string>;
+  readClocks(): RunResult["fastClock"];
 }
 
 /** Always resolves with a result, and leaves it in the run folder if that can be written. */
 export async function runSuite(plan: RunPlan, options: RunOptions): Promise<RunResult> {
   const startedAt = new Date();
   const outputDir = resolve(options.outputDir);
-  const progress: Progress = { tests: [], outputs: new Map() };
+  const progress: Progress = { tests: [], outputs: new Map(), readClocks: timeBothClocks() };
   const preload = setTimeout(() => void import("../report/junit.ts"), PRELOAD_AFTER_MS);
   let run: RunScope | undefined;
   let stop: Error | undefined;
@@ -49,7 +52,9 @@ export async function runSuite(plan: RunPlan, options: RunOptions): Promise<RunR
     programs: run?.programs.ran ?? [],
     trial: run?.trial?.folder,
     rehearsal: plan.rehearsal,
+    fastClock: progress.readClocks(),
   };
+  if (result.fastClock) run?.log.writeStamped(describeClock(result.fastClock));
   run?.log.writeStamped(`${result.outcome}: ${result.message}`);
   run?.log.close();
   try {
@@ -117,6 +122,7 @@ async function checkpoint(
     notes: [...run.notes],
     programs: run.programs.ran,
     trial: run.trial?.folder,
+    fastClock: progress.readClocks(),
     running,
   });
   if (running && tests.some(({ outcome }) => outcome !== "skipped"))

@@ -32,7 +32,7 @@ export async function salvage(
     return test.file === running ? { ...result, failure } : result;
   });
   const tests = [...finished, ...rest];
-  const { trial, outputs = {} } = checkpoint ?? {};
+  const { trial, fastClock, outputs = {} } = checkpoint ?? {};
   const result: RunResult = {
     version: RESULT_VERSION,
     ...verdictOf(tests, stop),
@@ -41,6 +41,7 @@ export async function salvage(
     programs,
     trial,
     rehearsal: plan.rehearsal,
+    fastClock,
   };
   await writeReports(folders.to, plan.suite, {
     startedAt,

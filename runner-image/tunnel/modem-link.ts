@@ -2,6 +2,7 @@
 // down, so that nothing there can be answered without crossing the air.
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { atRealSpeed } from "../../core/virtual-link/fast-clock.ts";
 import type { Addresses } from "../api/index.ts";
 import { CheckFailed } from "../errors.ts";
 import { runCommand } from "../process/command.ts";
@@ -101,12 +102,15 @@ async function setUpIpv6(link: Link, { address, gateway }: Family): Promise<stri
   if (address) await namespace.configure([`address add ${address}/64 dev ${name} nodad`]);
   const shown = async (pattern: RegExp, ...words: string[]): Promise<string | undefined> =>
     pattern.exec(await namespace.require(["ip", "-6", ...words]))?.[1];
-  const global = await scope.until({
-    what: `the GGSN to advertise an IPv6 prefix to ${label}`,
-    timeoutMs: ADVERTISEMENT_MS,
-    pollMs: POLL_MS,
-    check: () => shown(/inet6 ([\da-f:]+)/, "address", "show", "scope", "global", "-tentative"),
-  });
+  // The kernel asks for it after a pause of its own.
+  const global = await atRealSpeed(() =>
+    scope.until({
+      what: `the GGSN to advertise an IPv6 prefix to ${label}`,
+      timeoutMs: ADVERTISEMENT_MS,
+      pollMs: POLL_MS,
+      check: () => shown(/inet6 ([\da-f:]+)/, "address", "show", "scope", "global", "-tentative"),
+    }),
+  );
   const router = gateway ?? (await shown(/via (\S+)/, "route", "show", "default"));
   await namespace.configure([defaultRoute(link, "::/0", router)]);
   return global;

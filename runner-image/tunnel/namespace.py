@@ -33,6 +33,9 @@ RTM_SETLINK, NLM_F_REQUEST_ACK = 19, 5
 IFLA_AF_SPEC, IFLA_INET_CONF = 26, 1
 FORWARDING, ROUTE_LOCALNET = 1, 26
 LARGEST_PACKET = 65535
+FIN, SYN, RST = 0x01, 0x02, 0x04
+# The second allows for a segment that is lost twice.
+SILENCE_SECONDS, REPETITION_SECONDS = 2.0, 8.0
 
 
 def leave_the_node() -> str:
@@ -69,6 +72,50 @@ def admit(name: str) -> None:
         raise OSError(-error, os.strerror(-error), name)
 
 
+class TcpWatch:
+    """The kernel repeats a lost segment in real time. So when an open connection falls silent, the
+    fast clock is held to real speed for as long as that may take."""
+
+    def __init__(self) -> None:
+        self.clock = os.environ.get("GSMLAB_CLOCK")
+        self.connections: set[frozenset[bytes]] = set()
+        self.is_stirring = False
+        self.hold: int | None = None
+
+    def patience(self) -> float | None:
+        if not self.is_stirring:
+            return None
+        return SILENCE_SECONDS if self.hold is None else REPETITION_SECONDS
+
+    def note(self, packet: bytes) -> bytes:
+        if not self.clock or len(packet) < 40:
+            return packet
+        is_ipv4 = packet[0] >> 4 == 4
+        protocol, start = (packet[9], 4 * (packet[0] & 15)) if is_ipv4 else (packet[6], 40)
+        if protocol != socket.IPPROTO_TCP or len(packet) < start + 20:
+            return packet
+        ports = frozenset((packet[start : start + 2], packet[start + 2 : start + 4]))
+        if packet[start + 13] & SYN:
+            self.connections.add(ports)
+        elif packet[start + 13] & (FIN | RST):
+            self.connections.discard(ports)
+        self.is_stirring = bool(self.connections)
+        self.release()
+        return packet
+
+    def note_silence(self) -> None:
+        if self.hold is None:
+            self.hold = os.open(f"{self.clock}/real-speed", os.O_WRONLY)
+        else:
+            self.is_stirring = False
+            self.release()
+
+    def release(self) -> None:
+        if self.hold is not None:
+            os.close(self.hold)
+        self.hold = None
+
+
 def relay(name: str, mac: bytes, outer: socket.socket, send: Callable[[bytes], object]) -> NoReturn:
     kind = leave_the_node()
     inner = os.open("/dev/net/tun", os.O_RDWR)
@@ -78,16 +125,20 @@ def relay(name: str, mac: bytes, outer: socket.socket, send: Callable[[bytes], o
         fcntl.ioctl(inner, SIOCSIFHWADDR, struct.pack("16sH22s", name.encode(), ARPHRD_ETHER, mac))
     admit(name)
     announce(kind)
+    tcp = TcpWatch()
     while True:
-        for ready in select.select([inner, outer], [], [])[0]:
+        readable = select.select([inner, outer], [], [], tcp.patience())[0]
+        if not readable:
+            tcp.note_silence()
+        for ready in readable:
             # An end that is down loses the packet, as a link would.
             try:
                 if ready is not outer:
-                    send(os.read(inner, LARGEST_PACKET))
+                    send(tcp.note(os.read(inner, LARGEST_PACKET)))
                     continue
                 packet, source = outer.recvfrom(LARGEST_PACKET)
                 if outer.family != socket.AF_PACKET or source[2] != socket.PACKET_OUTGOING:
-                    os.write(inner, packet)
+                    os.write(inner, tcp.note(packet))
             except OSError as problem:
                 # The test has deleted the interface. The namespace must stay.
                 if problem.errno == errno.EBADFD:

@@ -1,3 +1,4 @@
+import { CLOCK_FOLDER } from "../../core/virtual-link/fast-clock.ts";
 import { nextPulse, Pulse } from "../../core/waiting/pulse.ts";
 import { LabError } from "../errors.ts";
 import { runCommand } from "../process/command.ts";
@@ -5,8 +6,11 @@ import { type OwnedProcess, startProcess } from "../process/owned-process.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { locate, namespaceTool } from "./programs.ts";
 
-/** For a route over the air, where one large packet takes longer than TCP's usual timeout. */
-export const PATIENT_TCP = "rto_min 3s";
+/**
+ * For a route over the air, where one large packet takes longer than TCP's usual timeout. The fast
+ * clock would stretch the delay of an acknowledgement.
+ */
+export const PATIENT_TCP = `rto_min 3s${CLOCK_FOLDER === undefined ? "" : " quickack 1"}`;
 
 const SET_UP_MS = 30_000;
 
