@@ -7,10 +7,10 @@ import type { TestScope } from "../scope/test-scope.ts";
 import { locate, namespaceTool } from "./programs.ts";
 
 /**
- * For a route over the air, where one large packet takes longer than TCP's usual timeout. The fast
- * clock would stretch the delay of an acknowledgement.
+ * For a route over the air, where one large packet takes longer than TCP's usual timeout. The kernel
+ * keeps real time, so on the fast clock it must neither delay acknowledgements nor pace segments.
  */
-export const PATIENT_TCP = `rto_min 3s${CLOCK_FOLDER === undefined ? "" : " quickack 1"}`;
+export const PATIENT_TCP = `rto_min 3s${CLOCK_FOLDER === undefined ? "" : " quickack 1 congctl reno"}`;
 
 const SET_UP_MS = 30_000;
 

@@ -14,9 +14,11 @@ typedef int look_fn(void *subject, const struct timespec *limit, const sigset_t 
 #define SPIN 3
 /* Node.js looks like that between any two pieces of its work. */
 #define EPOLL_SPIN 1000
+#define WRITE_SPIN 1000
+#define WRITE_SPIN_PAUSE (5 * MS)
 
 static PER_THREAD volatile bool has_rung;
-static PER_THREAD int vain_looks;
+static PER_THREAD int vain_looks, idle_writes;
 static look_fn look_epolled;
 
 static void hear_bell(int signal)
@@ -156,6 +158,14 @@ static int look_selected(void *subject, const struct timespec *limit, const sigs
 	return NEXT(pselect)(selected->count, sets[0], sets[1], sets[2], limit, mask);
 }
 
+static int count_in(const fd_set *set, int count)
+{
+	int members = 0;
+	for (int fd = 0; set && fd < count; fd++)
+		members += FD_ISSET(fd, set) != 0;
+	return members;
+}
+
 int pselect(int count, fd_set *in, fd_set *out, fd_set *errors, const struct timespec *limit,
 	    const sigset_t *mask)
 {
@@ -164,7 +174,15 @@ int pselect(int count, fd_set *in, fd_set *out, fd_set *errors, const struct tim
 	for (int i = 0; i < 3; i++)
 		if (selected.sets[i])
 			memcpy(&selected.asked[i], selected.sets[i], bytes_of(&selected));
-	return wait_until(after_limit(limit), look_selected, &selected, mask);
+	int64_t began = clock_page()->now;
+	int ready = wait_until(after_limit(limit), look_selected, &selected, mask);
+	bool is_at_once = clock_page()->now - began < MS;
+	bool can_only_write = is_at_once && ready > 0 && ready == count_in(out, selected.count);
+	/* iperf3 spins on a socket that it could write to, while it waits for its peer's figures. */
+	idle_writes = can_only_write ? idle_writes + 1 : 0;
+	if (idle_writes > WRITE_SPIN)
+		usleep(WRITE_SPIN_PAUSE / US);
+	return ready;
 }
 
 int select(int count, fd_set *in, fd_set *out, fd_set *errors, struct timeval *limit)
