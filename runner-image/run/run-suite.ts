@@ -54,9 +54,7 @@ export async function runSuite(plan: RunPlan, options: RunOptions): Promise<RunR
     rehearsal: plan.rehearsal,
     fastClock: progress.readClocks(),
   };
-  if (result.fastClock) run?.log.writeStamped(describeClock(result.fastClock));
-  run?.log.writeStamped(`${result.outcome}: ${result.message}`);
-  run?.log.close();
+  if (run) closeLog(run, result);
   try {
     await writeReports(outputDir, plan.suite, { startedAt, result, outputs: progress.outputs });
     return result;
@@ -67,6 +65,12 @@ export async function runSuite(plan: RunPlan, options: RunOptions): Promise<RunR
       message: `${result.message}. Cannot write the report: ${asError(error).message}`,
     };
   }
+}
+
+function closeLog({ log }: RunScope, { outcome, message, fastClock }: RunResult): void {
+  if (fastClock) log.writeStamped(describeClock(fastClock));
+  log.writeStamped(`${outcome}: ${message}`);
+  log.close();
 }
 
 /** Throws whatever ends the run early. */

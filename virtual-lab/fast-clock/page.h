@@ -34,6 +34,7 @@ struct sleeper {
 	/* 0 while it does not wait. */
 	_Atomic int64_t deadline;
 	_Atomic int64_t alarm_interval;
+	_Atomic int64_t woke_at;
 };
 
 struct page {

@@ -23,8 +23,12 @@
 #define STRIDE (100 * MS)
 #define REST (100 * US)
 #define REAL_SPEED_STRIDE (5 * MS)
-/* Threads that only help their process, as with files, are looked at this often. */
-#define HELPERS_EVERY (10 * MS)
+/*
+ * Asking the kernel is most of the keeper's work. So a thread that has long been idle is looked at
+ * only this often, which is how late its first answer can be on a busy machine.
+ */
+#define FIRST_THREADS_EVERY (15 * MS)
+#define ALL_THREADS_EVERY (50 * MS)
 #define SHORTEST_PAUSE (20 * US)
 #define LONGEST_PAUSE MS
 /* A standstill that lasts is looked into this often. */
@@ -157,7 +161,7 @@ static void pause_for(uint32_t turns, int64_t duration)
 /* Moves the clock on for a thread that may never pause, as fast as that thread works. */
 static void inquire(int64_t standstill, int64_t since_last)
 {
-	struct survey found = survey(ALL_TO_THE_END);
+	struct survey found = survey(ALL_TO_THE_END, page->now);
 	int64_t step = standstill > PATIENCE ? earlier(since_last, 2 * INQUIRY_EVERY) : 0;
 
 	if (found.has_changed)
@@ -170,7 +174,7 @@ static void inquire(int64_t standstill, int64_t since_last)
 /* Returns the next deadline, once nothing more can happen before it. */
 static int64_t await_quiet(void)
 {
-	static int64_t helpers_seen_at;
+	static int64_t firsts_seen_at, all_seen_at;
 	int64_t began = real_time(), inquired = began, pause = 0;
 
 	for (;;) {
@@ -184,12 +188,17 @@ static int64_t await_quiet(void)
 			turns = page->turns;
 		}
 		int64_t next = next_deadline();
-		bool is_thorough = next - helpers_seen_at >= HELPERS_EVERY;
-		struct survey found = survey(is_thorough ? ALL_THREADS : FIRST_THREADS);
+		enum depth depth = next - all_seen_at > ALL_THREADS_EVERY	 ? ALL_THREADS :
+				   next - firsts_seen_at > FIRST_THREADS_EVERY ? FIRST_THREADS :
+										 LIVELY_THREADS;
+		EACH_SLEEPER(sleeper)
+			note_liveliness(sleeper->owner, sleeper->woke_at);
+		struct survey found = survey(depth, page->now);
 		if (found.has_changed)
 			forget_the_gone();
 		if (!found.is_busy && !found.has_changed && turns == page->turns) {
-			helpers_seen_at = is_thorough ? page->now : helpers_seen_at;
+			firsts_seen_at = depth >= FIRST_THREADS ? page->now : firsts_seen_at;
+			all_seen_at = depth == ALL_THREADS ? page->now : all_seen_at;
 			return next;
 		}
 		int64_t time = real_time();

@@ -13,6 +13,7 @@
 #define FREE_WORK SECOND
 /* After so long, a stopped process is taken to hang. */
 #define STOP_PATIENCE (10 * SECOND)
+#define LIVELY_FOR (60 * MS)
 /* The numbers of the fields of /proc/PID/stat, in proc(5). */
 enum { STATE = 3, USER_TICKS = 14, SYSTEM_TICKS = 15, STACK_START = 28 };
 
@@ -22,7 +23,7 @@ static struct thread {
 	unsigned long stack;
 	/* Its processor time up to which nothing is left to count. */
 	int64_t paid_work;
-	int64_t stopped_at;
+	int64_t stopped_at, lively_at;
 } threads[MOST_THREADS];
 static int count, load_file, own_id;
 static int64_t tick;
@@ -61,7 +62,7 @@ void watch_threads(const char *clock_folder)
 static bool is_of_the_run(int process)
 {
 	char namespace[64];
-	if (own_id == getpid() || process == own_id)
+	if (own_id == 1 || process == own_id)
 		return process != own_id;
 	read_link(process, "ns/pid", namespace, sizeof(namespace));
 	return strcmp(namespace, own_namespace) == 0;
@@ -77,7 +78,7 @@ static int next_number(DIR *listing)
 	return 0;
 }
 
-static void enter(int process, int id)
+static void enter(int process, int id, int64_t now)
 {
 	char path[64];
 	for (int i = 0; i < count; i++)
@@ -86,11 +87,12 @@ static void enter(int process, int id)
 	snprintf(path, sizeof(path), "/proc/%d/task/%d/stat", process, id);
 	int stat = count < MOST_THREADS ? open(path, O_RDONLY) : -1;
 	if (stat >= 0)
-		threads[count++] = (struct thread){ process, id, stat, .paid_work = FREE_WORK };
+		threads[count++] = (struct thread){ process, id, stat, .paid_work = FREE_WORK,
+						    .lively_at = now };
 }
 
 /* Enters new threads. It says so twice, for a thread has its id a moment before /proc lists it. */
-static bool take_census(void)
+static bool take_census(int64_t now)
 {
 	static int latest_id;
 	static bool is_settled;
@@ -106,7 +108,7 @@ static bool take_census(void)
 		snprintf(text, sizeof(text), "/proc/%d/task", process);
 		DIR *tasks = is_of_the_run(process) ? opendir(text) : NULL;
 		for (int thread; (thread = next_number(tasks));)
-			enter(process, thread);
+			enter(process, thread, now);
 	}
 	is_settled = id == latest_id && count == before;
 	latest_id = id;
@@ -186,13 +188,28 @@ static bool is_busy(struct thread *thread, struct status status, struct survey *
 	return false;
 }
 
-struct survey survey(enum depth depth)
+void note_liveliness(int id, int64_t time)
+{
+	for (int i = 0; i < count; i++)
+		if (threads[i].id == id)
+			threads[i].lively_at = later(threads[i].lively_at, time);
+}
+
+static bool is_surveyed(const struct thread *thread, enum depth depth, int64_t now)
+{
+	/* In the machine's /proc, threads have other ids than those that they know. */
+	bool is_first_enough = depth == FIRST_THREADS || own_id != 1;
+	return depth >= ALL_THREADS || now - thread->lively_at < LIVELY_FOR ||
+	       (is_first_enough && thread->id == thread->process);
+}
+
+struct survey survey(enum depth depth, int64_t now)
 {
 	struct survey found = { 0 };
 
 	for (int i = 0; i < count && (!found.is_busy || depth == ALL_TO_THE_END); i++) {
 		struct thread *thread = &threads[i];
-		if (depth == FIRST_THREADS && thread->id != thread->process)
+		if (!is_surveyed(thread, depth, now))
 			continue;
 		struct status status = status_of(thread);
 		if (status.state == 'X') {
@@ -200,6 +217,7 @@ struct survey survey(enum depth depth)
 			threads[i--] = threads[--count];
 		} else if (is_busy(thread, status, &found)) {
 			found.is_busy = true;
+			thread->lively_at = now;
 			/* Who is busy now is likely to be so at the next look. */
 			struct thread first = threads[0];
 			threads[0] = *thread;
@@ -207,6 +225,6 @@ struct survey survey(enum depth depth)
 		}
 	}
 	if (!found.is_busy || depth == ALL_TO_THE_END)
-		found.has_changed = take_census();
+		found.has_changed = take_census(now);
 	return found;
 }

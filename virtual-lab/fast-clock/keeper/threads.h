@@ -12,7 +12,9 @@ struct survey {
 };
 
 enum depth {
-	/* The first thread of each process. Only its own process wakes any other. */
+	/* Those that have lately had something to do. */
+	LIVELY_THREADS,
+	/* And the first thread of each process. Only its own process wakes any other. */
 	FIRST_THREADS,
 	ALL_THREADS,
 	/* It goes on past the first busy one, and so learns the overtime. */
@@ -20,5 +22,6 @@ enum depth {
 };
 
 void watch_threads(const char *clock_folder);
-struct survey survey(enum depth depth);
+void note_liveliness(int id, int64_t time);
+struct survey survey(enum depth depth, int64_t now);
 int64_t real_time(void);

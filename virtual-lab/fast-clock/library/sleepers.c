@@ -78,6 +78,7 @@ void wake_up(struct sleeper *sleeper)
 	page->turns++;
 	mark_awake(page, sleeper, true);
 	sleeper->deadline = 0;
+	sleeper->woke_at = page->now;
 }
 
 /* AddressSanitizer refuses to run behind a preloaded library unless told to. */
