@@ -10,6 +10,7 @@ import { gsmlab } from "../../support/command.ts";
 import { range } from "../../support/core.ts";
 import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";
+import { ip } from "../../support/ip.ts";
 
 export const DEVICE = "10.9.0.200";
 /** On the lab host, for a BTS that runs there. */
@@ -55,28 +56,24 @@ const device = background(["unshare", "--net", "sh", "-c", "echo ready; exec sle
 await device.prints("ready");
 export const ON_DEVICE = ["nsenter", "--net", "--target", String(device.pid)];
 
-const ip = (prefix, commands) => {
-  const [program, ...args] = [...prefix, "ip", "-batch", "-"];
-  return execa(program, args, { input: commands.join("\n") });
-};
+await ip([
+  "link set lo up",
+  "route add 224.0.0.0/4 dev lo",
+  `link add cable type veth peer name cable netns ${device.pid}`,
+  ...range(10, (n) => `address add 10.9.0.${n + 1}/24 dev cable`),
+  "link set cable up",
+]);
 await ip(
-  [],
   [
     "link set lo up",
-    "route add 224.0.0.0/4 dev lo",
-    `link add cable type veth peer name cable netns ${device.pid}`,
-    ...range(10, (n) => `address add 10.9.0.${n + 1}/24 dev cable`),
+    `address add ${DEVICE}/24 dev cable`,
     "link set cable up",
+    "route add 224.0.0.0/4 dev cable",
   ],
+  ON_DEVICE,
 );
-await ip(ON_DEVICE, [
-  "link set lo up",
-  `address add ${DEVICE}/24 dev cable`,
-  "link set cable up",
-  "route add 224.0.0.0/4 dev cable",
-]);
 
-export const setCable = (state) => ip([], [`link set cable ${state}`]);
+export const setCable = (state) => ip([`link set cable ${state}`]);
 
 /** The `phy` settings with which osmo-bts-virtual on the device reaches the phones on the host. */
 export const AIR_OVER_THE_CABLE = [

@@ -9,13 +9,9 @@ import { Bus } from "../../../runner-image/ofono/bus.ts";
 import { namespaceTool } from "../../../runner-image/tunnel/programs.ts";
 import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";
+import { ip } from "../../support/ip.ts";
 
 const GATEWAY = "192.0.2.1";
-
-export const ip = (lines, prefix = []) => {
-  const [program, ...args] = [...prefix, "ip", "-batch", "-"];
-  return execa(program, args, { input: lines.join("\n") });
-};
 
 function keep(t, [program, ...args]) {
   const child = spawn(program, args, { stdio: ["ignore", "pipe", "ignore"] });

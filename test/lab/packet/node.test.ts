@@ -10,10 +10,11 @@ import { TestScope } from "../../../runner-image/scope/test-scope.ts";
 import { openLink } from "../../../runner-image/tunnel/modem-link.ts";
 import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";
+import { ip } from "../../support/ip.ts";
 import { packetConf, packetTest } from "../../support/packet-run.ts";
 import { execute, PHONES, planFor, sctpStandIn, startPhones } from "../../support/virtual-node.ts";
 import { descendantsOf, survivorsOf, untilHolding } from "../../support/virtual-run.ts";
-import { ip, plugIn } from "./modem-stand-in.ts";
+import { plugIn } from "./modem-stand-in.ts";
 
 const RUNNER = new URL("../../../runner-image/run/run-suite.ts", import.meta.url);
 const PING = `
