@@ -15,6 +15,11 @@ export class LabError extends Error {
 /** A lab error that says nothing about the next attempt, so the test gets one more. */
 export class LabInterruption extends LabError {}
 
+/** The test needs what this lab cannot do, with any build. */
+export function labLimit(limit: string): LabError {
+  return new LabError(`The test has met a limit of the lab: ${limit}`);
+}
+
 export class Cancelled extends Error {
   override readonly name = "Cancelled";
 }

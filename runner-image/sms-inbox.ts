@@ -7,15 +7,20 @@ export function bareNumber(number: string): string {
   return number.replace(/^\+/, "");
 }
 
+/** Throws if something other than the network keeps a message from matching. */
+export type Obstacle = (wanted: Sms, unclaimed: Sms[]) => Promise<void>;
+
 /** The short messages that a modem or an ESME has received. */
 export class SmsInbox {
   readonly messages: Sms[] = [];
   readonly #scope: TestScope;
   readonly #owner: string;
+  readonly #obstacle: Obstacle | undefined;
   readonly #awaited = new Set<Sms>();
   readonly #received = new Pulse();
 
-  constructor(scope: TestScope, owner: string) {
+  constructor(scope: TestScope, owner: string, obstacle?: Obstacle) {
+    this.#obstacle = obstacle;
     this.#scope = scope;
     this.#owner = owner;
   }
@@ -26,8 +31,10 @@ export class SmsInbox {
     this.#received.fire();
   }
 
-  has(sms: Sms): boolean {
-    return this.messages.some((received) => isSameSms(sms, received));
+  async has(sms: Sms): Promise<boolean> {
+    if (this.messages.some((received) => isSameSms(sms, received))) return true;
+    await this.#obstacle?.(sms, this.#unclaimed());
+    return false;
   }
 
   /** Each message satisfies one wait. `explain` describes the owner when the time has run out. */
@@ -37,20 +44,23 @@ export class SmsInbox {
       what: `${this.#owner} to receive ${JSON.stringify(sms.text)}${sender}`,
       ...options,
       wakeOn: [this.#received],
-      check: () => {
-        const found = this.messages.find(
-          (other) => !this.#awaited.has(other) && isSameSms(sms, other),
-        );
+      check: async () => {
+        const found = this.#unclaimed().find((other) => isSameSms(sms, other));
         if (found) this.#awaited.add(found);
+        else await this.#obstacle?.(sms, this.#unclaimed());
         return found;
       },
       seen: async () => `it has received ${JSON.stringify(this.messages)}; ${await explain()}`,
     });
   }
+
+  #unclaimed(): Sms[] {
+    return this.messages.filter((sms) => !this.#awaited.has(sms));
+  }
 }
 
 /** A number counts where both sides have it. */
-function isSameSms(wanted: Sms, received: Sms): boolean {
+export function isSameSms(wanted: Sms, received: Sms): boolean {
   const agree = (a: string | undefined, b: string | undefined): boolean =>
     a === undefined || b === undefined || bareNumber(a) === bareNumber(b);
   return (

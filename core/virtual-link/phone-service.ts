@@ -29,6 +29,8 @@ export const PHONE_METHODS = {
         damagedSinceFirst: count.optional(),
         misordered: count,
         repeated: count,
+        /** What the virtual lab cannot do in this call. */
+        limits: z.object({ speech: z.string(), sms: z.string() }).partial().optional(),
       })
       .nullable(),
   },
@@ -48,12 +50,21 @@ export const PHONE_METHODS = {
   Radio: { request: radioConditionsSchema.partial(), reply: z.object({ lostBlocks: count }) },
 };
 
-/** Signals carry strings: `Logged(line)`, and `Troubled(service, reason)`. */
-export const PHONE_SIGNALS = { logged: "Logged", troubled: "Troubled" } as const;
+/** Signals carry strings. */
+export const PHONE_SIGNALS = {
+  /** A line. */
+  logged: "Logged",
+  /** A service, and the reason. */
+  troubled: "Troubled",
+  /** What the phone has been asked for, and the virtual lab cannot do. */
+  limited: "Limited",
+  /** For the report: what has stood in for what. */
+  noted: "Noted",
+} as const;
 
 export type PhoneMethod = keyof typeof PHONE_METHODS;
 export type PhoneRequest<M extends PhoneMethod> = z.infer<(typeof PHONE_METHODS)[M]["request"]>;
 export type PhoneReply<M extends PhoneMethod> = z.infer<(typeof PHONE_METHODS)[M]["reply"]>;
 export type SpeechState = NonNullable<PhoneReply<"Speech">>;
 export type TroubledService =
-  "registration" | "call" | "sms" | "ussd" | "attach" | "context" | "data";
+  "registration" | "call" | "handover" | "sms" | "ussd" | "attach" | "context" | "data";

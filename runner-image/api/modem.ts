@@ -47,7 +47,7 @@ export interface Modem {
   scan(): Promise<Plmn[]>;
   /** Selects a network manually; without one, returns to automatic selection. */
   selectNetwork(plmn?: Plmn): Promise<void>;
-  /** The modem's own view. Some modems claim a registration early: confirm it at the MSC. */
+  /** The modem's view, but `unregistered` if the test's MSC for that network does not list it. */
   registration(): Promise<Registration>;
   isRegistered(plmn?: Plmn): Promise<boolean>;
 
@@ -73,7 +73,7 @@ export interface Modem {
   attachPacket(options?: { roaming?: boolean }): Promise<void>;
   /** Deactivates its contexts first. */
   detachPacket(): Promise<void>;
-  /** The modem's own view. Confirm it at the SGSN. */
+  /** The modem says so, and the test's SGSN confirms it. */
   isPacketAttached(): Promise<boolean>;
   /** A refusal rejects with the network's cause. */
   activateContext(options?: ContextOptions): Promise<PacketContext>;
@@ -82,7 +82,7 @@ export interface Modem {
 export type CallState =
   "dialing" | "alerting" | "incoming" | "waiting" | "active" | "held" | "disconnected";
 
-/** One modem's end of a call. */
+/** One modem's end of a call. Its state is confirmed with the test's BSC and MSC. */
 export interface Call {
   state(): Promise<CallState>;
   /** The number dialled, or the caller's. */

@@ -110,10 +110,9 @@ export interface PacketContext extends Host {
   /** On ofono's D-Bus. */
   readonly path: string;
   readonly apn: string;
-  /** ofono's view. Confirm it at the SGSN. */
+  /** ofono says so, and the test's SGSN confirms it. */
   isActive(): Promise<boolean>;
   /** Measures against a server of its own in the test's `Internet`. Fails if nothing arrives. */
   iperf3(options?: Iperf3Options): Promise<Throughput>;
   deactivate(): Promise<void>;
 }
-

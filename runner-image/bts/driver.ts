@@ -1,3 +1,4 @@
+import type { Codec } from "../../core/resources/values.ts";
 import type { PlannedBts } from "../../core/run-plan/format.ts";
 import type { Daemon, DaemonSpec } from "../process/daemon.ts";
 import type { TestScope } from "../scope/test-scope.ts";
@@ -34,8 +35,8 @@ export interface BtsDriver {
   connectTimeoutMs: number;
   /** A capture filter for its air interface, if that is on this node's loopback interface. */
   airFilter?(bts: PlannedBts): string | undefined;
-  /** Says why, if it is known never to carry speech. */
-  lacksSpeech?(scope: TestScope): Promise<string | undefined>;
+  /** Says why, if it is known never to carry speech. Throws if it is only that codec. */
+  lacksSpeech?(scope: TestScope, codec: Codec | undefined): Promise<string | undefined>;
   /** It carries packet data but does not say so, and only as a nanoBTS is it not asked. */
   hidesPacketData?(scope: TestScope): Promise<boolean>;
   /** Throws if it cannot run with these settings. */

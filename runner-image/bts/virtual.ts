@@ -1,7 +1,7 @@
 import type { PlannedBts } from "../../core/run-plan/format.ts";
 import { GSMTAP_PORT, spectrumOf, uplinkPort } from "../../core/virtual-link/air.ts";
 import { isAtLeast } from "../builds/programs.ts";
-import { UsageError } from "../errors.ts";
+import { labLimit } from "../errors.ts";
 import { writeConfig } from "../process/daemon.ts";
 import type { BtsDriver } from "./driver.ts";
 import { mayUseRealtime } from "./launch.ts";
@@ -11,6 +11,9 @@ import { pcuOnNode } from "./pcu.ts";
 const ARFCN_FIELD = "udp[12:2] & 0x3ff";
 /** Wireshark would misread these of a PDCH: an unused uplink block, and one of the PTCCH. */
 const IS_IDLE = "udp[4:2] <= 24 or (udp[20] = 13 and udp[16:4] % 13 = 12)";
+
+/** A build from Git has a longer version, and is judged as it is. */
+const DROPS_HR1 = /^1\.9\.\d+$/;
 
 /** The stock osmo-bts-virtual, with its air on the loopback interface. */
 export const virtualBts: BtsDriver = {
@@ -25,8 +28,11 @@ export const virtualBts: BtsDriver = {
     return `udp port ${GSMTAP_PORT} and (${paths}) and (${own}) and not (${IS_IDLE})`;
   },
 
-  async lacksSpeech({ run }) {
+  async lacksSpeech({ run }, codec) {
     const { name, version } = await run.programs.get("osmo-bts", "osmo-bts-virtual");
+    if (codec === "hr1" && DROPS_HR1.test(version)) {
+      throw labLimit(`${name} ${version} drops the speech of the codec hr1 on the downlink`);
+    }
     return isAtLeast(version, "1.3") ? undefined : `${name} ${version} carries none`;
   },
 
@@ -39,8 +45,8 @@ export const virtualBts: BtsDriver = {
       .flatMap((trx) => trx.timeslot_list)
       .find((timeslot) => timeslot.phys_chan_config.endsWith("_PDCH"));
     if (!dynamic) return;
-    throw new UsageError(
-      `${bts.label}: osmo-bts-virtual has no dynamic timeslots (${dynamic.phys_chan_config})`,
+    throw labLimit(
+      `osmo-bts-virtual has no dynamic timeslots (${dynamic.phys_chan_config} of ${bts.label})`,
     );
   },
 

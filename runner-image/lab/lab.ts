@@ -13,6 +13,7 @@ import { OsmoNitb } from "../network/osmo-nitb.ts";
 import { PacketNetwork } from "../network/packet-network.ts";
 import { Sgsn, type SgsnPeers } from "../network/sgsn.ts";
 import { Signalling, Stp } from "../network/stp.ts";
+import { Witnesses } from "../network/witnesses.ts";
 import { Modem } from "../ofono/modem.ts";
 import { Ofono } from "../ofono/ofono.ts";
 import { Radio } from "../radio/radio.ts";
@@ -28,7 +29,7 @@ export class Lab {
   readonly #signalling = new Signalling();
   readonly #ofono: Ofono;
   readonly #internet: Internet;
-  readonly #controllers: (Bsc | OsmoNitb)[] = [];
+  readonly #network = new Witnesses();
   readonly #grants;
   readonly #settings;
 
@@ -64,7 +65,8 @@ export class Lab {
     const address = this.#place(options);
     if (await this.#scope.run.programs.has("osmo-nitb")) {
       const nitb = new OsmoNitb(this.#scope, address);
-      this.#controllers.push(nitb);
+      this.#network.controllers.push(nitb);
+      this.#network.switches.push(nitb);
       const daemons = [{ element: nitb, after: [] }];
       return new Core(this.#scope, { register: nitb, switch: nitb, controller: nitb, daemons });
     }
@@ -89,12 +91,14 @@ export class Lab {
 
   msc(options: Placement & Omit<MscPeers, "signalling">, net = this.#settings.msc.net): Msc {
     const peers = { ...options, signalling: this.#signalling };
-    return new Msc(this.#scope, this.#place(options), peers, net);
+    const msc = new Msc(this.#scope, this.#place(options), peers, net);
+    this.#network.switches.push(msc);
+    return msc;
   }
 
   bsc(options: Placement & BscPeers, net = this.#settings.bsc.net): Bsc {
     const bsc = new Bsc(this.#scope, this.#place(options), options, net);
-    this.#controllers.push(bsc);
+    this.#network.controllers.push(bsc);
     return bsc;
   }
 
@@ -103,7 +107,9 @@ export class Lab {
   }
 
   sgsn(options: Placement & SgsnPeers): Sgsn {
-    return new Sgsn(this.#scope, this.#place(options), options);
+    const sgsn = new Sgsn(this.#scope, this.#place(options), options);
+    this.#network.sgsns.push(sgsn);
+    return sgsn;
   }
 
   internet(): Internet {
@@ -116,7 +122,8 @@ export class Lab {
 
   modem(traits?: Traits): Modem {
     const planned = this.#grants.modem.take(traits);
-    const modem = new Modem(this.#scope, this.#ofono, planned, this.#internet);
+    const surroundings = { ofono: this.#ofono, network: this.#network, internet: this.#internet };
+    const modem = new Modem(this.#scope, planned, surroundings);
     modem.callBegan.subscribe(() => this.#scope.check(this.#checkSettings(modem)));
     return modem;
   }
@@ -151,15 +158,17 @@ export class Lab {
     // A handover may have changed them since the call began.
     await this.#checkSettings(modem);
     const channels = await Promise.all(
-      this.#controllers.map(({ cells }) => cells.speechChannelOf(modem)),
+      this.#network.controllers.map(({ cells }) => cells.speechChannelOf(modem)),
     );
     const found = channels.find(Boolean);
-    const lack = await found?.cell.driver.lacksSpeech?.(this.#scope);
+    await modem.software.requireInCall("speech");
+    const { codec } = await modem.software.speechSettings();
+    const lack = await found?.cell.driver.lacksSpeech?.(this.#scope, codec);
     return { modem, channel: found && { ...found, bts: found.cell.label }, lack };
   }
 
   async #checkSettings(modem: Modem): Promise<void> {
-    for (const controller of this.#controllers) {
+    for (const controller of this.#network.controllers) {
       await controller.checkCall(modem).catch((error: unknown) => {
         // The test may stop a controller at any moment.
         if (error instanceof CheckFailed || controller.isRunning()) throw error;

@@ -94,16 +94,7 @@ export class Bsc extends Element {
     { modem, ...traits }: Omit<ChannelFilter, "modem"> & { modem?: Modem },
     options: WaitOptions = {},
   ): Promise<Channel> {
-    const wanted = { state: "ESTABLISHED", ...traits, ...(modem && { imsi: await modem.imsi() }) };
-    const fits = (channel: Record<string, unknown>): boolean =>
-      Object.entries(wanted).every(([key, value]) => channel[key] === value);
-    return this.scope.until({
-      what: `a channel with ${JSON.stringify(wanted)}`,
-      ...options,
-      pollMs: CHANNEL_POLL_MS,
-      check: async () => (await this.channels()).find((channel) => fits({ ...channel })),
-      seen: async () => describeChannels(await this.channels()),
-    });
+    return this.#untilChannel({ ...traits, ...(modem && { imsi: await modem.imsi() }) }, options);
   }
 
   async waitForTimeslot(
@@ -131,10 +122,14 @@ export class Bsc extends Element {
     const target = this.cells.numberOf(to);
     const { bts, trx, timeslot, subslot } = await this.waitForChannel({ modem }, { timeoutMs });
     this.scope.progress(`handing ${modem.label} over to ${to.label}`);
+    const began = Date.now();
     await this.vty(
       `bts ${bts} trx ${trx} timeslot ${timeslot} sub-slot ${subslot} handover ${target}`,
     );
-    return this.waitForChannel({ modem, bts: target }, { timeoutMs });
+    return this.#untilChannel({ imsi: await modem.imsi(), bts: target }, { timeoutMs }, () => {
+      const why = modem.software.troubleSince("handover", began);
+      if (why) throw new Refused(`${modem.label} was not handed over to ${to.label}: ${why}`);
+    });
   }
 
   /** Throws if the modem's call does not run with this BSC's settings. */
@@ -185,6 +180,23 @@ export class Bsc extends Element {
       mgw: mgw.address,
       osmux: this.#osmux,
     };
+  }
+
+  /** `giveUp` throws if the channel will never come. */
+  #untilChannel(traits: object, options: WaitOptions, giveUp?: () => void): Promise<Channel> {
+    const wanted = { state: "ESTABLISHED", ...traits };
+    const fits = (channel: Record<string, unknown>): boolean =>
+      Object.entries(wanted).every(([key, value]) => channel[key] === value);
+    return this.scope.until({
+      what: `a channel with ${JSON.stringify(wanted)}`,
+      ...options,
+      pollMs: CHANNEL_POLL_MS,
+      check: async () => {
+        giveUp?.();
+        return (await this.channels()).find((channel) => fits({ ...channel }));
+      },
+      seen: async () => describeChannels(await this.channels()),
+    });
   }
 
   /** osmo-bsc would not start with a list that suits no timeslot, so a default one gives way. */

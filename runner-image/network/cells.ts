@@ -30,6 +30,10 @@ export class Cells {
     this.#controller = controller;
   }
 
+  get isEmpty(): boolean {
+    return this.#members.length === 0;
+  }
+
   add(bts: Bts): void {
     this.#controller.requireNotStarted("add a BTS");
     bts.assignTo(this.#controller, this.#members.length);

@@ -79,6 +79,18 @@ export function channelsInUse(summary: string[]): string[] {
   });
 }
 
+/** By `show lchan`. A controller that was not told the IMSI shows a traffic channel without one. */
+export function mayHaveChannel(lines: string[], imsi: string): boolean {
+  return lines
+    .join("\n")
+    .split(/^(?=BTS \d)/m)
+    .filter((section) => /State: (ESTABLISHED|ACTIVE)/.test(section))
+    .some((section) => {
+      const owner = /IMSI: (\d+)/.exec(section)?.[1];
+      return owner === undefined ? /Type TCH/.test(section) : owner === imsi;
+    });
+}
+
 export interface SpeechChannel {
   bts: number;
   trx: number;

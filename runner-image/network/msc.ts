@@ -1,5 +1,7 @@
 import type { NetSettings } from "../../core/config/settings.ts";
 import type { OsmuxUse } from "../api/index.ts";
+import { isAtLeast } from "../builds/programs.ts";
+import type { NetworkCall } from "../ofono/network-view.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import type { Hlr } from "./hlr.ts";
 import type { Mgw } from "./mgw.ts";
@@ -20,6 +22,8 @@ const KIND = {
   ctrlPort: 4255,
   hurryWith: "SIGHUP",
 } as const;
+/** The first release that is known to show a transaction's subscriber and type in this form. */
+const LISTS_CALLS = "1.9";
 
 export interface MscPeers {
   hlr: Hlr;
@@ -54,6 +58,18 @@ export class Msc extends Switch {
     this.#emergencyNumber = msisdn;
     if (!this.isRunning()) return;
     await this.vty("configure terminal", "msc", `emergency-call route-to-msisdn ${msisdn}`);
+  }
+
+  /** Gives `undefined` if this release does not tell. */
+  async callOf(imsi: string): Promise<NetworkCall | undefined> {
+    if (!isAtLeast((await this.program()).version, LISTS_CALLS)) return undefined;
+    const states = (await this.vty("show transaction"))
+      .join("\n")
+      .split(/^(?= *Transaction #)/m)
+      .filter((entry) => new RegExp(`IMSI-${imsi}\\b`).test(entry) && /Type: CC$/m.test(entry))
+      .map((entry) => /Protocol specific: (\S+)/.exec(entry)?.[1]);
+    if (states.length === 0) return "gone";
+    return states.every((state) => state === "ACTIVE") ? "active" : "present";
   }
 
   override async resourcesInUse(): Promise<string[]> {

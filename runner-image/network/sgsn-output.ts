@@ -10,6 +10,11 @@ export function isUnblocked(lines: string[], bvci: number): boolean {
   return lines.some((line) => new RegExp(`BVCI +${bvci},.*STATE: UNBLOCKED`).test(line));
 }
 
+/** From `show running-config`. Older releases write `GEA3`, and newer ones a list: `gea 1 3`. */
+export function demandsCipher(lines: string[]): boolean {
+  return lines.some((line) => /^ encryption gea[ 1-9]+$/i.test(line));
+}
+
 /** From `show mm-context all`. */
 export function parseMobility(
   lines: string[],

@@ -2,14 +2,20 @@ import { GB_PORT } from "../../core/capture/gb.ts";
 import { Pulse } from "../../core/waiting/pulse.ts";
 import type { ContextState, WaitOptions } from "../api/index.ts";
 import type { Bts } from "../bts/bts.ts";
-import { Refused, UsageError } from "../errors.ts";
+import { labLimit, Refused, UsageError } from "../errors.ts";
 import type { Modem } from "../ofono/modem.ts";
 import { Element } from "../osmocom/element.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { LINK_POLL_MS } from "./cells.ts";
 import type { Ggsn } from "./ggsn.ts";
 import type { Hlr } from "./hlr.ts";
-import { isUnblocked, parseContexts, parseMobility, parseRejection } from "./sgsn-output.ts";
+import {
+  demandsCipher,
+  isUnblocked,
+  parseContexts,
+  parseMobility,
+  parseRejection,
+} from "./sgsn-output.ts";
 import { REAL_ATTACH_MS } from "./switch.ts";
 
 const KIND = {
@@ -71,13 +77,14 @@ export class Sgsn extends Element {
 
   async isAttached(...modems: Modem[]): Promise<boolean> {
     const states = await Promise.all(
-      modems.map(async (modem) => this.#mobilityOf(await modem.imsi())),
+      modems.map(async (modem) => this.mobilityOf(await modem.imsi())),
     );
     return states.every(({ attached }) => attached);
   }
 
   async waitForAttach(modem: Modem, options: WaitOptions = {}): Promise<void> {
     const imsi = await modem.imsi();
+    await this.#requireNoCipher(modem);
     const lack = this.#authenticates && !modem.ki() ? ". It has no Ki to authenticate with" : "";
     await this.#waitFor(modem, `${modem.label} to attach to ${this.name}`, {
       timeoutMs: modem.planned.virtual ? undefined : REAL_ATTACH_MS,
@@ -88,7 +95,7 @@ export class Sgsn extends Element {
           throw new Refused(
             `${this.name} rejected ${modem.label} (IMSI ${imsi}): ${reason}${lack}`,
           );
-        return (await modem.isPacketAttached()) && this.isAttached(modem);
+        return (await modem.claimsPacketAttach()) && this.isAttached(modem);
       },
     });
   }
@@ -104,7 +111,7 @@ export class Sgsn extends Element {
       ...options,
       check: async () => {
         const reason = this.#rejectionOf(modem, imsi);
-        if (reason || !(await modem.isPacketAttached())) return reason;
+        if (reason || !(await modem.claimsPacketAttach())) return reason;
         if (await this.isAttached(modem)) throw new Refused(`${this.name} accepted ${modem.label}`);
         return undefined;
       },
@@ -123,7 +130,7 @@ export class Sgsn extends Element {
 
   async waitForStandby(modem: Modem, options: WaitOptions = {}): Promise<void> {
     const imsi = await modem.imsi();
-    const check = async (): Promise<boolean> => (await this.#mobilityOf(imsi)).standby;
+    const check = async (): Promise<boolean> => (await this.mobilityOf(imsi)).standby;
     await this.#waitFor(modem, `${modem.label} to go to standby`, { ...options, check });
   }
 
@@ -134,10 +141,16 @@ export class Sgsn extends Element {
   async waitForUplink(modem: Modem, bytes: number, options: WaitOptions = {}): Promise<void> {
     const imsi = await modem.imsi();
     const received = async (): Promise<number> =>
-      (await this.#contextsOf(imsi)).reduce((sum, { uplinkBytes }) => sum + uplinkBytes, 0);
+      (await this.contextsOf(imsi)).reduce((sum, { uplinkBytes }) => sum + uplinkBytes, 0);
     const goal = (await received()) + bytes;
     const check = async (): Promise<boolean> => (await received()) >= goal;
     await this.#waitFor(modem, `${bytes} more bytes from ${modem.label}`, { ...options, check });
+  }
+
+  /** A build with 3G would call for ever at the node's own STP. One without knows no setting for it. */
+  protected override async onStarted(): Promise<void> {
+    const [link] = await this.#iuLinks();
+    if (link) await this.configure("cs7 instance 0", `no asp ${link}`);
   }
 
   protected override onLogLine(line: string): void {
@@ -173,20 +186,34 @@ export class Sgsn extends Element {
     });
   }
 
+  async #requireNoCipher({ planned, label }: Modem): Promise<void> {
+    if (!planned.virtual || !demandsCipher(await this.vty("show running-config"))) return;
+    throw labLimit(`a software phone has no GEA, which ${this.name} demands (${label})`);
+  }
+
   #rejectionOf(modem: Modem, imsi: string): string | undefined {
     const latest = this.#rejections.get(imsi);
     return latest && latest.at > modem.packetAskedAt ? latest.reason : undefined;
+  }
+
+  async #iuLinks(): Promise<string[]> {
+    const lines = await this.vty("show cs7 instance 0 asp").catch((error: unknown) => {
+      if (error instanceof Refused) return [];
+      throw error;
+    });
+    // This name is that of the link which it makes up when its configuration has none.
+    return lines.flatMap((line) => /^asp-clnt-\S+/.exec(line)?.[0] ?? []);
   }
 
   async #hasLink(bts: Bts): Promise<boolean> {
     return isUnblocked(await this.vty("show bssgp"), FIRST_BVCI + this.#cells.indexOf(bts));
   }
 
-  async #mobilityOf(imsi: string): Promise<ReturnType<typeof parseMobility>> {
+  async mobilityOf(imsi: string): Promise<ReturnType<typeof parseMobility>> {
     return parseMobility(await this.vty("show mm-context all"), imsi);
   }
 
-  async #contextsOf(imsi: string): Promise<ContextState[]> {
+  async contextsOf(imsi: string): Promise<ContextState[]> {
     return (await this.contexts()).filter((context) => context.imsi === imsi);
   }
 
@@ -195,8 +222,8 @@ export class Sgsn extends Element {
     const pcus = this.#cells.filter((bts) => bts.hasPacketData).map((bts) => bts.pcu());
     const down = [...pcus, this, ggsn].filter((element) => !element.isRunning());
     if (down.length > 0) return down.map(({ name }) => `${name} is not running`).join(", ");
-    if (!(await this.#mobilityOf(imsi)).attached) return `${this.name} does not list IMSI ${imsi}`;
-    const counts = (await this.#contextsOf(imsi)).map(
+    if (!(await this.mobilityOf(imsi)).attached) return `${this.name} does not list IMSI ${imsi}`;
+    const counts = (await this.contextsOf(imsi)).map(
       ({ uplinkBytes, downlinkBytes }) => `${uplinkBytes} bytes up and ${downlinkBytes} down`,
     );
     const passed = counts.length > 0 ? `has passed ${counts.join(", ")}` : "has no context";

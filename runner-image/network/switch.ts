@@ -62,7 +62,7 @@ export abstract class Switch extends Element {
           const who = `${modem.label} (IMSI ${imsi}${modem.provisioned ? "" : ", missing from the HLR"})`;
           throw new Refused(`The network rejected ${who}: ${reason}`);
         }
-        return (await modem.isRegistered(this.plmn)) && this.isAttached(modem);
+        return (await modem.claimsRegistration(this.plmn)) && this.isAttached(modem);
       },
       seen: () => this.#describe(modem),
     });
@@ -86,7 +86,7 @@ export abstract class Switch extends Element {
       wakeOn: [modem.changed, this.#rejected],
       check: async () => {
         const reason = this.#rejections.since(imsi, modem.connectedAt);
-        if (reason || !(await modem.isRegistered(this.plmn))) return reason;
+        if (reason || !(await modem.claimsRegistration(this.plmn))) return reason;
         if (await this.isAttached(modem)) throw new Refused(`The network accepted ${modem.label}`);
         return undefined;
       },

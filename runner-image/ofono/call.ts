@@ -1,11 +1,15 @@
 import { z } from "zod";
 import { Timeout } from "../../core/waiting/deadline.ts";
+import { pulsesUntil } from "../../core/waiting/pulse.ts";
 import type { CallState, WaitOptions } from "../api/index.ts";
-import { Refused } from "../errors.ts";
+import { labLimit, Refused } from "../errors.ts";
+import { ignoring } from "./bus.ts";
 import type { Device, Properties } from "./device.ts";
 
 /** Some modems never tell that the other side rings, so the answer does not depend on it. */
 const RINGBACK = { timeoutMs: 5000, pollMs: 20 };
+/** How far a modem may lag behind the network. */
+const NOTICE_MS = 3000;
 
 export const callState = z.enum([
   "dialing",
@@ -16,6 +20,12 @@ export const callState = z.enum([
   "held",
   "disconnected",
 ]);
+
+export function requireReachable({ planned }: Device, state: CallState): void {
+  if (planned.virtual && (state === "held" || state === "waiting")) {
+    throw labLimit(`a software phone has one call at a time, so none is ever ${state}`);
+  }
+}
 
 /** One call of one modem. ofono reuses its path for later calls; this object stays disconnected. */
 export class Call {
@@ -32,8 +42,20 @@ export class Call {
     this.#values = values;
   }
 
-  state(): CallState {
+  /** The modem's word, or what the network has last put in its place. */
+  told(): CallState {
     return callState.catch("disconnected").parse(this.#values.State);
+  }
+
+  /** Where the network contradicts the modem for longer than a notice takes, the network is right. */
+  async state(): Promise<CallState> {
+    const told = this.told();
+    const truth = await this.#correction();
+    if (!truth) return this.told();
+    await pulsesUntil(this.#device.changed, () => this.told() !== told, NOTICE_MS);
+    if (this.told() !== told) return this.state();
+    if ((await this.#correction()) === truth && this.told() === told) await this.#correct(truth);
+    return this.told();
   }
 
   remoteNumber(): string {
@@ -41,9 +63,9 @@ export class Call {
   }
 
   update(name: string, value: unknown): void {
-    const before = this.state();
+    const before = this.told();
     this.#values[name] = value;
-    if (this.state() !== before) this.#device.scope.log(this.describe());
+    if (this.told() !== before) this.#device.scope.log(this.describe());
   }
 
   noteDisconnectReason(reason: string): void {
@@ -51,20 +73,19 @@ export class Call {
   }
 
   describe(): string {
-    return `${this.#device.label}'s call with ${this.remoteNumber()} is ${this.state()}${this.#reason}`;
+    return `${this.#device.label}'s call with ${this.remoteNumber()} is ${this.told()}${this.#reason}`;
   }
 
   /** Also says why it has ended, if it has. */
   async explain(): Promise<string> {
-    const why =
-      this.state() === "disconnected" && (await this.#device.explain("call", this.#began));
+    const why = this.told() === "disconnected" && (await this.#device.explain("call", this.#began));
     return why ? `${this.describe()}: ${why}` : this.describe();
   }
 
   /** osmo-msc drops a call that is answered before the caller has its speech channel. */
   async answer(): Promise<void> {
     const { scope, allCalls } = this.#device;
-    const check = (): boolean => allCalls.every((call) => call.state() !== "dialing");
+    const check = (): boolean => allCalls.every((call) => call.told() !== "dialing");
     await scope
       .until({ what: "the caller to hear it ring", ...RINGBACK, check })
       .catch((error: unknown) => {
@@ -76,20 +97,21 @@ export class Call {
   async hangUp(): Promise<void> {
     // The other side may end it at any moment, which is as good.
     await this.#command("Hangup").catch((error: unknown) => {
-      if (this.state() !== "disconnected") throw error;
+      if (this.told() !== "disconnected") throw error;
     });
   }
 
   async waitForState(state: CallState, options: WaitOptions = {}): Promise<void> {
     const { scope, label, changed } = this.#device;
+    requireReachable(this.#device, state);
     await scope.until({
       what: `${label}'s call to be ${state}`,
       ...options,
       wakeOn: [changed],
       check: async () => {
-        if (this.state() === state) return true;
-        if (this.state() === "disconnected") throw await this.#refusal(state);
-        return false;
+        const present = await this.state();
+        if (present === "disconnected" && state !== present) throw await this.#refusal(state);
+        return present === state;
       },
       seen: () => this.describe(),
     });
@@ -103,10 +125,37 @@ export class Call {
       timeoutMs: durationMs,
       wakeOn: [changed],
       check: async () => {
-        if (this.state() !== "active") throw await this.#refusal("active");
-        return performance.now() >= end;
+        const isOver = performance.now() >= end;
+        if ((await this.state()) !== "active") throw await this.#refusal("active");
+        return isOver;
       },
     });
+  }
+
+  /** The state that the network gives the call, if that is not the modem's. */
+  async #correction(): Promise<CallState | undefined> {
+    const told = this.told();
+    if (told === "disconnected") return undefined;
+    const known = await this.#device.askNetwork((network, imsi) => network.callOf(imsi));
+    // The network hears of a call some time after the modem has begun to dial.
+    if (known === "gone") return told === "dialing" ? undefined : "disconnected";
+    const isSettingUp = ["dialing", "alerting", "incoming"].includes(told);
+    return known === "active" && isSettingUp ? "active" : undefined;
+  }
+
+  async #correct(state: CallState): Promise<void> {
+    const device = this.#device;
+    device.scope.run.note(
+      `${device.label} did not tell that a call was ${state}, so the network's word was taken.`,
+    );
+    if (state === "disconnected") this.noteDisconnectReason("the network no longer has it");
+    this.update("State", state);
+    device.changed.fire();
+    if (state !== "disconnected") return;
+    // ofono would put it on hold for the next call.
+    await device
+      .call({ path: this.path, interface: "VoiceCall", member: "Hangup" })
+      .catch(ignoring());
   }
 
   async #refusal(wanted: CallState): Promise<Refused> {
@@ -116,7 +165,7 @@ export class Call {
   }
 
   async #command(member: string): Promise<void> {
-    if (this.state() === "disconnected") throw new Refused(await this.explain());
+    if (this.told() === "disconnected") throw new Refused(await this.explain());
     await this.#device.use("answer or end a call", {
       path: this.path,
       interface: "VoiceCall",

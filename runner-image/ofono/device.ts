@@ -8,6 +8,7 @@ import { LabError, UsageError } from "../errors.ts";
 import { CaptureReader } from "../process/capture-reader.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { type CallLimits, MethodError, type Signal } from "./bus.ts";
+import type { NetworkView } from "./network-view.ts";
 import { type Ofono, type OfonoCall, properties } from "./ofono.ts";
 import { SoftwarePhone } from "./software-phone.ts";
 
@@ -17,6 +18,12 @@ const QMI_VOICE = "calls with a QMI modem need ofono 2.6 or later";
 
 export type Properties = z.infer<typeof properties>;
 export type DeviceCall = Omit<OfonoCall, "path"> & { path?: string };
+
+/** The test's network, and the IMSI by which that knows the modem. */
+export interface Subscription {
+  network: NetworkView;
+  imsi(): Promise<string>;
+}
 
 export function setProperty(iface: string, name: string, value: string | boolean): DeviceCall {
   return { interface: iface, member: "SetProperty", signature: "sv", body: [name, value] };
@@ -34,10 +41,12 @@ export class Device extends EventEmitter<{ signal: [signal: Signal] }> {
   readonly changed = new Pulse();
   readonly software: SoftwarePhone;
   readonly #ofono: Ofono;
+  readonly #subscription: Subscription;
   #path: Promise<string> | undefined;
 
-  constructor(scope: TestScope, ofono: Ofono, planned: PlannedModem) {
+  constructor(scope: TestScope, ofono: Ofono, planned: PlannedModem, subscription: Subscription) {
     super();
+    this.#subscription = subscription;
     this.scope = scope;
     this.#ofono = ofono;
     this.planned = planned;
@@ -48,6 +57,10 @@ export class Device extends EventEmitter<{ signal: [signal: Signal] }> {
   /** The calls of all the test's modems. */
   get allCalls(): Ofono["voiceCalls"] {
     return this.#ofono.voiceCalls;
+  }
+
+  async askNetwork<T>(question: (network: NetworkView, imsi: string) => Promise<T>): Promise<T> {
+    return question(this.#subscription.network, await this.#subscription.imsi());
   }
 
   path(): Promise<string> {
@@ -95,7 +108,7 @@ export class Device extends EventEmitter<{ signal: [signal: Signal] }> {
    * Why a service has failed since a time of `Date.now()`, or "" if nothing says. ofono drops the
    * network's cause, so it comes from a software phone, or else from the capture.
    */
-  async explain(service: TroubledService, since: number): Promise<string> {
+  async explain(service: Exclude<TroubledService, "handover">, since: number): Promise<string> {
     if (await this.software.exists()) return this.software.troubleSince(service, since) ?? "";
     if (!this.scope.isCapturing) return "";
     const refusals = refusalsIn(new CaptureReader(this.scope).next(), service, since / 1000);

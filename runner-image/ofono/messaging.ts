@@ -1,10 +1,13 @@
-import { Refused } from "../errors.ts";
-import { SmsInbox } from "../sms-inbox.ts";
+import type { Sms } from "../api/index.ts";
+import { labLimit, Refused } from "../errors.ts";
+import { isSameSms, SmsInbox } from "../sms-inbox.ts";
+import { whyGarbled } from "../sms-sender.ts";
 import { MethodError, type Signal } from "./bus.ts";
 import type { Device } from "./device.ts";
 import { objectList, properties } from "./ofono.ts";
 
 const INTERFACE = "MessageManager";
+const BEYOND_UCS2 = /[\u{10000}-\u{10ffff}]/u;
 
 /** A modem's short messages. */
 export class Messaging {
@@ -15,7 +18,9 @@ export class Messaging {
 
   constructor(device: Device) {
     this.#device = device;
-    this.inbox = new SmsInbox(device.scope, device.label);
+    this.inbox = new SmsInbox(device.scope, device.label, (wanted, unclaimed) =>
+      this.#explainMiss(wanted, unclaimed),
+    );
     device.on("signal", (signal) => this.#receive(signal));
   }
 
@@ -26,7 +31,11 @@ export class Messaging {
       [await this.#device.explain("sms", began), await describe()].filter(Boolean).join("; ");
     const { scope, label, changed } = this.#device;
     const call = { interface: INTERFACE, member: "SendMessage", signature: "ss", body: [to, text] };
-    const path = String((await this.#device.use("send an SMS", call))[0]);
+    const reply = await this.#device.use("send an SMS", call).catch((error: unknown) => {
+      const isInvalid = error instanceof MethodError && error.kind === "InvalidFormat";
+      throw isInvalid && BEYOND_UCS2.test(text) ? beyondUcs2("send", text) : error;
+    });
+    const path = String(reply[0]);
     const state = await scope.until({
       what: `the network to accept the SMS from ${label} to ${to}`,
       wakeOn: [changed],
@@ -52,6 +61,23 @@ export class Messaging {
     }
   }
 
+  async #explainMiss(wanted: Sms, unclaimed: Sms[]): Promise<void> {
+    const { label, software } = this.#device;
+    // ofono 1.31 keeps only the lower 16 bits of each character.
+    const text = Array.from(wanted.text, (each) =>
+      String.fromCharCode(each.codePointAt(0) ?? 0),
+    ).join("");
+    if (text !== wanted.text && unclaimed.some((sms) => isSameSms({ ...wanted, text }, sms))) {
+      throw beyondUcs2("read", wanted.text);
+    }
+    for (const { from = "" } of unclaimed.filter((sms) => sms.text === wanted.text)) {
+      const why = whyGarbled(wanted.from ?? "", from);
+      if (why)
+        throw new Refused(`${label} got the SMS from "${from}", not "${wanted.from}": ${why}`);
+    }
+    await software.requireInCall("sms");
+  }
+
   #receive({ path, interface: iface, member, body }: Signal): void {
     if (iface === "org.ofono.Message" && body[0] === "State" && body[1] !== "pending") {
       this.#states.set(path, body[1]);
@@ -60,4 +86,11 @@ export class Messaging {
     const sms = { text: String(body[0]), from: String(properties.safeParse(body[1]).data?.Sender) };
     this.inbox.add(sms);
   }
+}
+
+function beyondUcs2(verb: string, text: string): Error {
+  const [character] = BEYOND_UCS2.exec(text) ?? [];
+  return labLimit(
+    `ofono cannot ${verb} an SMS with a character beyond UCS-2, such as ${character}`,
+  );
 }

@@ -15,7 +15,8 @@ import { MethodError } from "./bus.ts";
 import type { Call } from "./call.ts";
 import { Device } from "./device.ts";
 import { Messaging } from "./messaging.ts";
-import { formatPlmn, NetworkSelection } from "./network-selection.ts";
+import { formatPlmn, isRegisteredOn, NetworkSelection } from "./network-selection.ts";
+import type { NetworkView } from "./network-view.ts";
 import type { Ofono } from "./ofono.ts";
 import type { PacketContext } from "./packet-context.ts";
 import { PacketService } from "./packet-service.ts";
@@ -26,6 +27,13 @@ import { Telephony } from "./telephony.ts";
 const SIM_MS = 20_000;
 const USSD_MS = 60_000;
 const INFO = ["Manufacturer", "Model", "Revision", "Serial"];
+
+/** What all modems of a test share. */
+export interface Surroundings {
+  ofono: Ofono;
+  network: NetworkView;
+  internet: Internet;
+}
 
 /** A modem as a test sees it. A software phone is driven through ofono like a real one. */
 export class Modem {
@@ -41,6 +49,7 @@ export class Modem {
   /** When the latest `connect` had the modem switched off, by `performance.now()`. */
   connectedAt = 0;
   readonly #scope: TestScope;
+  readonly #network: NetworkView;
   readonly #device: Device;
   readonly #power: Power;
   readonly #selection: NetworkSelection;
@@ -52,14 +61,15 @@ export class Modem {
   #ki: string | undefined;
   #messagesSent = 0;
 
-  constructor(scope: TestScope, ofono: Ofono, planned: PlannedModem, internet: Internet) {
+  constructor(scope: TestScope, planned: PlannedModem, { ofono, network, internet }: Surroundings) {
+    this.#network = network;
     this.#scope = scope;
     this.planned = planned;
     this.label = planned.label;
     this.features = planned.features ?? [];
     this.path = planned.path;
     this.#ki = scope.run.keys.get(planned.id);
-    this.#device = new Device(scope, ofono, planned);
+    this.#device = new Device(scope, ofono, planned, { network, imsi: () => this.imsi() });
     this.changed = this.#device.changed;
     this.#power = new Power(this.#device);
     this.#selection = new NetworkSelection(this.#device);
@@ -107,8 +117,8 @@ export class Modem {
     this.#selection.cancel();
     await this.#packets.reset();
     this.connectedAt = await this.#power.cycle();
-    const hasSgsn = this.#scope.elements.some(({ role }) => role === "sgsn");
-    if (hasSgsn && this.features.includes("gprs")) await this.#packets.holdBack();
+    if (this.#network.hasPacketData && this.features.includes("gprs"))
+      await this.#packets.holdBack();
     await this.#messaging.discardUnsent();
     this.#selection.search(plmn);
   }
@@ -132,13 +142,18 @@ export class Modem {
     return this.#selection.registration();
   }
 
-  isRegistered(plmn?: Plmn): Promise<boolean> {
-    return this.#selection.isRegistered(plmn);
+  async isRegistered(plmn?: Plmn): Promise<boolean> {
+    return isRegisteredOn(await this.registration(), plmn);
+  }
+
+  /** For a daemon that confirms it by itself. */
+  async claimsRegistration(plmn: Plmn): Promise<boolean> {
+    return isRegisteredOn(await this.#selection.told(), plmn);
   }
 
   /** Its state, for a message about something that it failed to do. */
   async describe(): Promise<string> {
-    const { status, plmn } = await this.registration();
+    const { status, plmn } = await this.#selection.told();
     const state = `${this.label} is ${status}${plmn ? ` on ${formatPlmn(plmn)}` : ""}`;
     const since = Date.now() - (performance.now() - this.connectedAt);
     const isSeeking = ["searching", "denied", "unregistered"].includes(status);
@@ -159,7 +174,7 @@ export class Modem {
     return sms;
   }
 
-  hasReceivedSms(sms: Sms): boolean {
+  hasReceivedSms(sms: Sms): Promise<boolean> {
     return this.#messaging.inbox.has(sms);
   }
 
@@ -209,7 +224,7 @@ export class Modem {
     );
   }
 
-  calls(): Call[] {
+  calls(): Promise<Call[]> {
     return this.#telephony.calls();
   }
 
@@ -239,6 +254,10 @@ export class Modem {
     return this.#packets.isAttached();
   }
 
+  claimsPacketAttach(): Promise<boolean> {
+    return this.#packets.claimsAttach();
+  }
+
   activateContext(options?: ContextOptions): Promise<PacketContext> {
     return this.#packets.activate(options);
   }
@@ -249,7 +268,7 @@ export class Modem {
   }
 
   async describePacket(): Promise<string> {
-    if (await this.isPacketAttached()) return `${this.label} says that it is attached`;
+    if (await this.claimsPacketAttach()) return `${this.label} says that it is attached`;
     const since = Date.now() - (performance.now() - this.packetAskedAt);
     const why = await this.#device.explain("attach", since);
     return [await this.describe(), "and not attached", why].filter(Boolean).join(", ");

@@ -37,7 +37,19 @@ export class NetworkSelection {
     this.#device = device;
   }
 
+  /** A registration that the test's own network denies is none. */
   async registration(): Promise<Registration> {
+    const told = await this.told();
+    if (!isRegisteredOn(told)) return told;
+    const plmn = told.plmn && formatPlmn(told.plmn);
+    const known = await this.#device.askNetwork((network, imsi) =>
+      network.isRegistered(imsi, plmn),
+    );
+    return known === false ? { ...told, status: "unregistered" } : told;
+  }
+
+  /** The modem's word. */
+  async told(): Promise<Registration> {
     const values = await this.#device.properties(INTERFACE);
     const { Status, Mode, LocationAreaCode, CellId } = registrationProperties.parse(values);
     return {
@@ -47,11 +59,6 @@ export class NetworkSelection {
       lac: LocationAreaCode,
       cellId: CellId,
     };
-  }
-
-  async isRegistered(wanted?: Plmn): Promise<boolean> {
-    const { status, plmn } = await this.registration();
-    return ["registered", "roaming"].includes(status) && (!wanted || isSamePlmn(wanted, plmn));
   }
 
   /** Ends the search. A scan that returns later must not touch a modem that has restarted. */
@@ -105,7 +112,7 @@ export class NetworkSelection {
 
   /** A scan fails if the modem registers by itself meanwhile, which the next attempt sees. */
   async #attempt(plmn: Plmn | undefined, signal: AbortSignal): Promise<true> {
-    if (plmn && (await this.isRegistered(plmn))) return true;
+    if (plmn && isRegisteredOn(await this.told(), plmn)) return true;
     const operator = plmn && (await this.#find(plmn, signal));
     if (!operator?.current) await this.#register(operator, signal);
     return true;
@@ -148,6 +155,10 @@ export class NetworkSelection {
       } else if (kind !== "InProgress") throw error;
     }
   }
+}
+
+export function isRegisteredOn({ status, plmn }: Registration, wanted?: Plmn): boolean {
+  return ["registered", "roaming"].includes(status) && (!wanted || isSamePlmn(wanted, plmn));
 }
 
 export function formatPlmn({ mcc, mnc }: Plmn): string {

@@ -35,7 +35,7 @@ export class Ofono {
   /** Emits each signal under the path of the modem that it concerns. */
   readonly signals = new EventEmitter<Record<string, [signal: Signal]>>();
   /** The calls of all the test's modems. */
-  readonly voiceCalls: { state(): CallState }[] = [];
+  readonly voiceCalls: { told(): CallState }[] = [];
   readonly #scope: TestScope;
   readonly #changed = new Pulse();
   #bus: Promise<Bus> | undefined;

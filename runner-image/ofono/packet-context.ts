@@ -59,7 +59,9 @@ export class PacketContext extends Host {
   }
 
   async isActive(): Promise<boolean> {
-    return !this.#isClosed && (await this.#properties()).Active === true;
+    if (this.#isClosed || (await this.#properties()).Active !== true) return false;
+    const { device } = this.#owner;
+    return (await device.askNetwork((network, imsi) => network.hasContext(imsi, this.apn))) ?? true;
   }
 
   async deactivate(): Promise<void> {

@@ -28,6 +28,13 @@ export class PacketService {
   }
 
   async isAttached(): Promise<boolean> {
+    if (!(await this.claimsAttach())) return false;
+    return (
+      (await this.#device.askNetwork((network, imsi) => network.isPacketAttached(imsi))) ?? true
+    );
+  }
+
+  async claimsAttach(): Promise<boolean> {
     return (await this.#device.properties(MANAGER)).Attached === true;
   }
 
@@ -61,7 +68,7 @@ export class PacketService {
       const device = this.#device;
       device.scope.progress(`${device.label} activates a context for ${apn}`);
       await this.#awaitManager();
-      if (!(await this.isAttached())) {
+      if (!(await this.claimsAttach())) {
         throw new UsageError(
           `${device.label} cannot activate a context: attach it to the SGSN first`,
         );
@@ -105,7 +112,7 @@ export class PacketService {
       what: `${device.label} to detach from packet data`,
       timeoutMs: DETACH_MS,
       wakeOn: [device.changed],
-      check: async () => !(await this.isAttached()),
+      check: async () => !(await this.claimsAttach()),
     });
   }
 

@@ -7,17 +7,24 @@ import {
   type PhoneRequest,
   type SpeechState,
 } from "../../core/virtual-link/phone-service.ts";
-import { LabError } from "../errors.ts";
+import { LabError, labLimit } from "../errors.ts";
+import type { TestScope } from "../scope/test-scope.ts";
 import type { Signal } from "./bus.ts";
 import type { Ofono } from "./ofono.ts";
+
+interface Owner {
+  scope: TestScope;
+  label: string;
+  path(): Promise<string>;
+}
 
 /** What the virtual lab tells of a modem beyond ofono, if the modem is one of its phones. */
 export class SoftwarePhone {
   readonly #ofono: Ofono;
-  readonly #modem: { label: string; path(): Promise<string> };
+  readonly #modem: Owner;
   readonly #troubles = new Map<string, { reason: string; at: number }>();
 
-  constructor(ofono: Ofono, modem: { label: string; path(): Promise<string> }) {
+  constructor(ofono: Ofono, modem: Owner) {
     this.#ofono = ofono;
     this.#modem = modem;
   }
@@ -43,6 +50,12 @@ export class SoftwarePhone {
     return ((await this.exists()) && (await this.ask("Speech", {}))) || {};
   }
 
+  /** Throws if the virtual lab cannot offer that in the phone's present call. */
+  async requireInCall(service: "speech" | "sms"): Promise<void> {
+    const limit = (await this.exists()) && (await this.ask("Speech", {}))?.limits?.[service];
+    if (limit) throw labLimit(`${limit} (${this.#modem.label})`);
+  }
+
   /** The phone's latest reason for a failure of the service, after a time of `Date.now()`. */
   troubleSince(service: string, since: number): string | undefined {
     const trouble = this.#troubles.get(service);
@@ -52,8 +65,13 @@ export class SoftwarePhone {
   receive({ interface: iface, member, body }: Signal): void {
     if (iface !== PHONE_INTERFACE) return;
     const [first = "", second = ""] = body.map(String);
-    if (member === PHONE_SIGNALS.logged) this.#ofono.logForPhone(`${this.#modem.label}: ${first}`);
-    if (member === PHONE_SIGNALS.troubled)
-      this.#troubles.set(first, { reason: second, at: Date.now() });
+    const { scope, label } = this.#modem;
+    if (member === PHONE_SIGNALS.logged) this.#ofono.logForPhone(`${label}: ${first}`);
+    if (member === PHONE_SIGNALS.limited) scope.end(labLimit(`${first} (${label})`));
+    if (member === PHONE_SIGNALS.noted) scope.run.note(first);
+    if (member !== PHONE_SIGNALS.troubled) return;
+    this.#troubles.set(first, { reason: second, at: Date.now() });
+    // The BSC or a VTY command may have ordered it, and then no call of the test would tell.
+    if (first === "handover") scope.run.note(`A handover of ${label} failed: ${second}.`);
   }
 }

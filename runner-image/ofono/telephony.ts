@@ -3,7 +3,7 @@ import type { CallState, WaitOptions } from "../api/index.ts";
 import { Refused } from "../errors.ts";
 import { bareNumber } from "../sms-inbox.ts";
 import type { Signal } from "./bus.ts";
-import { Call } from "./call.ts";
+import { Call, requireReachable } from "./call.ts";
 import { type Device, strings } from "./device.ts";
 import { properties } from "./ofono.ts";
 
@@ -24,12 +24,16 @@ export class Telephony {
     device.on("signal", (signal) => this.#receive(signal));
   }
 
-  calls(): Call[] {
-    return this.#history.filter((call) => call.state() !== "disconnected");
+  /** The calls that the network confirms. */
+  async calls(): Promise<Call[]> {
+    await Promise.all(this.#living().map((call) => call.state()));
+    return this.#living();
   }
 
   async dial(number: string): Promise<Call> {
     const { scope, label, changed } = this.#device;
+    // One that has ended unnoticed would be in its way.
+    await this.calls();
     const earlier = this.#history.length;
     const call = {
       interface: INTERFACE,
@@ -54,13 +58,17 @@ export class Telephony {
   ): Promise<Call> {
     const { scope, label, changed } = this.#device;
     const { from, state } = wanted;
+    requireReachable(this.#device, state);
     const isFrom = (call: Call): boolean =>
       from === undefined || bareNumber(call.remoteNumber()) === bareNumber(from);
     return scope.until({
       what: `${label} to have a call that is ${state}${from ? `, with ${from}` : ""}`,
       ...options,
       wakeOn: [changed],
-      check: () => this.#history.find((call) => call.state() === state && isFrom(call)),
+      check: async () => {
+        await this.calls();
+        return this.#history.find((call) => call.told() === state && isFrom(call));
+      },
       seen: async () =>
         (
           await Promise.all([this, ...(caller ? [caller] : [])].map((side) => side.describe()))
@@ -79,8 +87,9 @@ export class Telephony {
       what: `${label}'s call to be active`,
       wakeOn: [changed],
       check: async () => {
-        if (this.calls().length === 0) throw new Refused(await this.describe());
-        return this.calls().some((call) => call.state() === "active");
+        const calls = await this.calls();
+        if (calls.length === 0) throw new Refused(await this.describe());
+        return calls.some((call) => call.told() === "active");
       },
       seen: () => this.describe(),
     });
@@ -96,6 +105,10 @@ export class Telephony {
     return calls.join("; ") || `${this.#device.label} has had no call`;
   }
 
+  #living(): Call[] {
+    return this.#history.filter((call) => call.told() !== "disconnected");
+  }
+
   #add(path: string, values: unknown): void {
     const call = new Call(this.#device, path, properties.catch({}).parse(values), this.#dialledAt);
     this.#dialledAt = undefined;
@@ -106,19 +119,20 @@ export class Telephony {
 
   #update(call: Call | undefined, property: string, value: unknown): void {
     call?.update(property, value);
-    if (property === "State" && call?.state() === "active") this.callBegan.fire();
+    if (property === "State" && call?.told() === "active") this.callBegan.fire();
   }
 
   #receive({ path, member, body }: Signal): void {
     const [first, second] = body;
-    const living = (at: unknown): Call | undefined => this.calls().find((call) => call.path === at);
+    const living = (at: unknown): Call | undefined =>
+      this.#living().find((call) => call.path === at);
     if (member === "CallAdded" && !living(first)) this.#add(String(first), second);
     if (member === "CallRemoved") living(first)?.update("State", "disconnected");
     if (member === "DisconnectReason") living(path)?.noteDisconnectReason(String(first));
     if (member === "PropertyChanged") this.#update(living(path), String(first), second);
     // Calls vanish with their interface, and without a signal of their own.
     if (first === "Powered" && second === false) {
-      for (const call of this.calls()) call.update("State", "disconnected");
+      for (const call of this.#living()) call.update("State", "disconnected");
     }
   }
 }

@@ -1,7 +1,7 @@
 import { hasSoftwareTransceiver } from "../../core/resources/claims.ts";
 import type { PhoneRequest } from "../../core/virtual-link/phone-service.ts";
 import type { Bts } from "../bts/bts.ts";
-import { UsageError } from "../errors.ts";
+import { labLimit } from "../errors.ts";
 import type { Modem } from "../ofono/modem.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 
@@ -13,8 +13,8 @@ export class Radio {
   constructor(scope: TestScope, modem: Modem) {
     const other = scope.run.plan.resources.bts.find((bts) => !hasSoftwareTransceiver(bts));
     if (other) {
-      throw new UsageError(
-        `Radio conditions need the software transceiver, which ${other.label} does not have: ` +
+      throw labLimit(
+        `radio conditions need the software transceiver, which ${other.label} does not have: ` +
           "ask for osmo_trx: { type: virtual } in suite.conf",
       );
     }
@@ -33,6 +33,10 @@ export class Radio {
   }
 
   setLoss(loss: number): Promise<void> {
+    const { bts } = this.#scope.run.plan.resources;
+    if (loss === 1 && bts.every(({ osmo_trx }) => osmo_trx.max_trxd_version === 0)) {
+      throw labLimit("TRXD version 0 cannot tell the BTS that a phone has vanished");
+    }
     return this.#change(`loses ${Math.round(100 * loss)}% of its blocks`, { loss });
   }
 

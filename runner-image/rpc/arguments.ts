@@ -1,6 +1,7 @@
 // The kinds of argument that methods of several concepts take.
 import { z } from "zod";
 import * as is from "../../core/resources/values.ts";
+import { isSenderName } from "../sms-sender.ts";
 
 const MAX_TIMER_MS = 2 ** 31 - 1;
 
@@ -12,9 +13,9 @@ export const timeout = { timeoutMs: duration.optional() };
 export const wait = z.strictObject(timeout).optional();
 /** An address in a short message has room for 20 digits (TS 23.040 §9.1.2.5). */
 export const smsNumber = is.matching(/^\+?[\d*#]{1,20}$/, "a phone number of up to 20 digits");
-/** Or for 11 characters of the default alphabet. */
-export const smsSender = is.matching(
-  /^(\+?[\d*#]{1,20}|[ !#%-?A-Za-z]{1,11})$/,
-  "a phone number of up to 20 digits, or a name of up to 11 letters, digits and spaces",
-);
+const SENDER =
+  "a phone number of up to 20 digits, or a name of up to 11 characters of the GSM alphabet";
+export const smsSender = z
+  .string({ error: SENDER })
+  .refine((sender) => smsNumber.safeParse(sender).success || isSenderName(sender), SENDER);
 export const sms = z.strictObject({ text, from: smsSender.optional(), to: smsNumber.optional() });

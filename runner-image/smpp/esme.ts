@@ -7,7 +7,7 @@ import type { Sms, SubmitOptions, WaitOptions } from "../api/index.ts";
 import { asError, Refused, UsageError } from "../errors.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { SmsInbox } from "../sms-inbox.ts";
-import { encodeAddress } from "./address.ts";
+import { encodeRecipient, encodeSender } from "./address.ts";
 import { encodeText, TextAssembly } from "./text.ts";
 
 export const SMPP_PORT = 2775;
@@ -95,7 +95,7 @@ export class Esme {
     const reference = (this.#lastReference = (this.#lastReference % 255) + 1);
     this.#receipts.delete(reference);
     const { coding, parts } = encodeText(sms.text, reference);
-    const [from, to] = [encodeAddress(sms.from ?? this.msisdn), encodeAddress(sms.to)];
+    const [from, to] = [encodeSender(sms.from ?? this.msisdn), encodeRecipient(sms.to)];
     // osmo-msc fails a transaction that begins while another to the same phone is under way.
     const turns = new Turns();
     const requests = parts.map((part, index) =>
@@ -135,7 +135,7 @@ export class Esme {
     });
   }
 
-  hasReceivedSms(sms: Sms): boolean {
+  hasReceivedSms(sms: Sms): Promise<boolean> {
     return this.#inbox.has(sms);
   }
 

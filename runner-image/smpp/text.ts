@@ -10,6 +10,7 @@ const CODINGS = {
 /** The header's length, and the element for concatenation (TS 23.040 §9.2.3.24.1). */
 const CONCATENATION = [5, 0x00, 3];
 const IA5 = 0x01;
+const LOW_SURROGATE = 0xdc;
 const MAX_PARTS = 255;
 
 /** The `short_message` of each SMS that a text needs. Several get a concatenation header. */
@@ -18,15 +19,24 @@ export function encodeText(text: string, reference: number): { coding: number; p
   const { coding, whole, part } = isPlain ? CODINGS.plain : CODINGS.ucs2;
   const bytes = isPlain ? Buffer.from(text, "ascii") : Buffer.from(text, "utf16le").swap16();
   if (bytes.length <= whole) return { coding, parts: [bytes] };
-  const length = Math.ceil(bytes.length / part);
+  const pieces = cut(bytes, part, !isPlain);
+  const { length } = pieces;
   if (length > MAX_PARTS) throw new UsageError(`A text can have ${MAX_PARTS} parts, not ${length}`);
-  const parts = Array.from({ length }, (_, index) =>
-    Buffer.concat([
-      Buffer.of(...CONCATENATION, reference, length, index + 1),
-      bytes.subarray(index * part, (index + 1) * part),
-    ]),
+  const parts = pieces.map((piece, index) =>
+    Buffer.concat([Buffer.of(...CONCATENATION, reference, length, index + 1), piece]),
   );
   return { coding, parts };
+}
+
+/** A phone may show each part by itself, so the two halves of a surrogate pair stay together. */
+function cut(bytes: Buffer, most: number, isUtf16: boolean): Buffer[] {
+  const pieces = [];
+  for (let start = 0, end; start < bytes.length; start = end) {
+    end = start + most;
+    if (isUtf16 && ((bytes[end] ?? 0) & 0xfc) === LOW_SURROGATE) end -= 2;
+    pieces.push(bytes.subarray(start, end));
+  }
+  return pieces;
 }
 
 /** Puts the texts that an SMSC delivers together from their parts. */

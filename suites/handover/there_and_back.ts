@@ -1,6 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "gsmlab";
 
+/** A link without its SACCH fails after 8 s at a software phone, and after 16 s at osmo-bts. */
+const HOLD_MS = 20_000;
+
 export default test(async ({ lab, step, measure }) => {
   const cells = [await lab.bts(), await lab.bts()];
   const network = await lab.startNetwork({ bts: cells });
@@ -25,6 +28,10 @@ export default test(async ({ lab, step, measure }) => {
     }
   }
   assert.equal(await network.bsc.ctrl("rate_ctr.abs.bsc.0.handover:completed"), "4");
+  await step("the call lasts", async () => {
+    await call.remainsActive(HOLD_MS);
+    await lab.waitForSpeech(alice, bob);
+  });
   await call.hangUp();
   await step("everything is released", () => network.waitForRelease());
 });

@@ -1,4 +1,9 @@
-import { type Spectrum, spectrumNamedBy, uplinkPort } from "../../core/virtual-link/air.ts";
+import {
+  SPECTRA,
+  type Spectrum,
+  spectrumNamedBy,
+  uplinkPort,
+} from "../../core/virtual-link/air.ts";
 import { Pulse } from "../../core/waiting/pulse.ts";
 import { ignoringMalformed } from "../coding/reader.ts";
 import { Cell } from "./cell.ts";
@@ -29,6 +34,14 @@ export class Air {
   /** The cell whose BCCH has the ARFCN that another one names. */
   cellNamedBy(naming: Cell, arfcn: number): Cell | undefined {
     return this.#cells.get(keyOf({ spectrum: spectrumNamedBy(naming, arfcn), arfcn }))?.cell;
+  }
+
+  /** Why `cellNamedBy` finds none. */
+  whyUnheard(naming: Cell, arfcn: number): string {
+    if (!this.cells.some((cell) => cell.arfcn === arfcn)) return "it hears no cell there";
+    const bands = ["GSM-1800", "GSM-1900"];
+    const [meant, used] = spectrumNamedBy(naming, arfcn) === SPECTRA.pcs ? bands.reverse() : bands;
+    return `in its cell that number means ${meant}, and the cell that has it is on ${used}`;
   }
 
   /** Takes a block of a station's BCCH or CCCH. */

@@ -46,7 +46,7 @@ export class BlockChannel implements PhysicalChannel {
     for (let frame; (frame = user.takeSacch());) this.#sendSacch(frame);
   }
 
-  /** osmo-bts-virtual sends no Physical Information. */
+  /** osmo-bts-virtual takes every access burst for a channel request, and so never answers. */
   startHandoverAccess(reference: number): boolean {
     this.#port.transmit(CHANNEL.rach, Buffer.of(reference));
     return false;

@@ -1,4 +1,4 @@
-// The Channel Description element (TS 44.018 §10.5.2.5), without frequency hopping.
+// The Channel Description element (TS 44.018 §10.5.2.5).
 import { MalformedMessage, type Reader } from "../coding/reader.ts";
 
 const HOPPING = 0x10;
@@ -7,6 +7,8 @@ const KINDS = ["tchF", "tchH", "sdcch4", "sdcch8"] as const;
 
 export interface ChannelDescription {
   kind: (typeof KINDS)[number];
+  /** No phone follows such a channel, and `arfcn` means nothing for it. */
+  hops?: true;
   arfcn: number;
   timeslot: number;
   subslot: number;
@@ -18,9 +20,10 @@ export function readChannelDescription(body: Reader): ChannelDescription {
   const type = first >> 3;
   const highestBit = 31 - Math.clz32(type);
   const kind = KINDS[highestBit];
-  if (kind === undefined || high & HOPPING) throw new MalformedMessage("unsupported channel");
+  if (kind === undefined) throw new MalformedMessage("unsupported channel");
   return {
     kind,
+    ...(high & HOPPING ? { hops: true } : {}),
     arfcn: ((high & 0x03) << 8) | low,
     timeslot: first & 0x07,
     subslot: type - (1 << highestBit),

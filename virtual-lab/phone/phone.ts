@@ -24,6 +24,8 @@ export interface PhoneProfile extends SimProfile {
 export class Phone extends EventEmitter<{
   log: [line: string];
   trouble: [service: TroubledService, reason: string];
+  limit: [limit: string];
+  note: [text: string];
 }> {
   readonly air: Air;
   readonly log = (line: string): void => void this.emit("log", line);
@@ -61,5 +63,16 @@ export class Phone extends EventEmitter<{
     const text = reason instanceof Error ? reason.message : String(reason);
     this.emit("trouble", service, text);
     this.log(`${service}: ${text}`);
+  }
+
+  /** It has been asked for what a real phone could do, and it cannot. That ends the test. */
+  reportLimit(limit: string): void {
+    this.emit("limit", limit);
+    this.log(`limit: ${limit}`);
+  }
+
+  /** Adds a remark to the test's report. */
+  note(text: string): void {
+    this.emit("note", text);
   }
 }

@@ -17,6 +17,10 @@ test("a text comes back from its parts in any order, and only when all are there
         assembly.add("1", coding, part, parts.length > 1),
       );
       assert.deepEqual(results, [...Array(parts.length - 1).fill(undefined), text]);
+      // A phone may decode each part by itself.
+      const strict = new TextDecoder("utf-16be", { fatal: true });
+      if (coding === 8 && parts.length > 1)
+        for (const part of parts) strict.decode(part.subarray(6));
     }),
     { seed: 3 },
   );

@@ -30,6 +30,7 @@ export class AtPort {
   #input = "";
   #awaitingPdu: AtCommand | undefined;
   #running = false;
+  #isHushed = false;
   #held: string[] = [];
 
   constructor(stream: Duplex, log: (line: string) => void) {
@@ -47,8 +48,13 @@ export class AtPort {
 
   /** Sends an unsolicited result code, but never inside the answer to a command. */
   notify(text: string): void {
-    if (this.#running || this.#awaitingPdu) this.#held.push(text);
+    if (this.#running || this.#awaitingPdu || this.#isHushed) this.#held.push(text);
     else this.#write([text]);
+  }
+
+  /** A command calls this to hold back all notices, and a later one to let them go. */
+  hush(on: boolean): void {
+    this.#isHushed = on;
   }
 
   /** Calls `release` when the host has gone. */
@@ -63,7 +69,7 @@ export class AtPort {
       await this.#execute(line);
     }
     this.#running = false;
-    if (!this.#awaitingPdu) this.#write(this.#held.splice(0));
+    if (!this.#awaitingPdu && !this.#isHushed) this.#write(this.#held.splice(0));
   }
 
   #takeLine(): string | undefined {

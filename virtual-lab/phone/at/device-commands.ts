@@ -6,6 +6,12 @@ const FILE_NOT_FOUND = "+CRSM: 106,130";
 
 export function addDeviceCommands(port: AtPort, phone: Phone): void {
   const { sim, equipment, mobility, packetMobility } = phone;
+  // As it goes online, ofono sends commands that take any line for their answer. They are over
+  // when it asks for the registration.
+  const switchOn = (): void => {
+    if (!mobility.isOn) port.hush(true);
+    mobility.switchOn();
+  };
   port.add([
     ...fixedAnswers({
       "": "",
@@ -24,7 +30,7 @@ export function addDeviceCommands(port: AtPort, phone: Phone): void {
     { match: /^\+CLCK="\w\w",2$/, run: () => "+CLCK: 0" },
     { match: /^\+CRSM=/, run: () => FILE_NOT_FOUND },
     { match: "+CFUN?", run: () => `+CFUN: ${mobility.isOn ? 1 : 4}` },
-    { match: "+CFUN=1", run: () => mobility.switchOn() },
+    { match: "+CFUN=1", run: switchOn },
     { match: /^\+CFUN=[04]$/, run: () => packetMobility.detach().then(() => mobility.switchOff()) },
   ]);
 }

@@ -21,7 +21,13 @@ export function addNetworkCommands(port: AtPort, phone: Phone): void {
     ...fixedAnswers({ "+CREG=?": "+CREG: (0,2)" }),
     { match: "+CSQ", run: () => `+CSQ: ${signalStrength(phone)},0` },
     { match: /^\+CREG=([02])$/, run: (mode) => void (reporting = mode) },
-    { match: "+CREG?", run: () => `+CREG: ${reporting},${describeRegistration(phone)}` },
+    {
+      match: "+CREG?",
+      run() {
+        port.hush(false);
+        return `+CREG: ${reporting},${describeRegistration(phone)}`;
+      },
+    },
     { match: /^\+COPS=3,([012])$/, run: (chosen) => void (format = chosen) },
     { match: "+COPS=0", run: () => registration.selectPlmn(undefined) },
     { match: /^\+COPS=1,2,"(\d{5,6})"$/, run: (plmn) => registration.selectPlmn(plmn) },

@@ -45,6 +45,7 @@ export class Speech {
       damagedSinceFirst: this.#hearing.damagedSince(imsi, first),
       misordered,
       repeated,
+      limits: { speech: this.#limit, sms: this.#connection.channel.smsLimit },
     };
   }
 
@@ -59,6 +60,11 @@ export class Speech {
       .map(([flaw, frames]) => `${flaw} ${frames}, `);
     const hearing = `${flaws.join("")}heard ${speakers.join(", ") || "none"}`;
     return `speech frames: sent ${this.#sent}, ${hearing}`;
+  }
+
+  get #limit(): string | undefined {
+    const isMute = this.#connection.mode === CHANNEL_MODE.amr && !this.#format;
+    return isMute ? "a software phone is silent with AMR below 5.9 kbit/s" : undefined;
   }
 
   get #codec(): Codec | undefined {

@@ -8,6 +8,7 @@ import {
   type UplinkAssignment,
 } from "../../air/packet-assignment.ts";
 import { blockAfter, blockOf, type PacketUser } from "../../air/packet-timeslot.ts";
+import { rxLevel } from "../rr/measurements.ts";
 import { decodeDownlinkData, tfiOfDownlinkData } from "./data-blocks.ts";
 import {
   type Addressee,
@@ -312,8 +313,7 @@ export class Transfer implements PacketUser {
     this.#tuner.listenTo([...assigned, ...asked]);
   }
 
-  /** RXLEV (TS 45.008 §8.1.4). */
   get #level(): number {
-    return Math.max(0, Math.min(63, Math.round(this.antenna.levelOf(this.cell.station) + 111)));
+    return rxLevel(this.antenna.levelOf(this.cell.station));
   }
 }

@@ -8,7 +8,7 @@ import { decodeLayer3, isSequenced, type Layer3Message, PROTOCOL } from "../../c
 import { ignoringMalformed, lv, type Reader } from "../../coding/reader.ts";
 import type { Equipment } from "../equipment.ts";
 import type { Sim } from "../sim/sim.ts";
-import { type Assignment, DedicatedChannel } from "./dedicated-channel.ts";
+import { type Assignment, DedicatedChannel, NO_SACCH } from "./dedicated-channel.ts";
 import {
   algorithmOf,
   type ChannelChange,
@@ -32,6 +32,9 @@ export interface Handset {
   antenna: Antenna;
   equipment: Equipment;
   sim: Sim;
+  reportTrouble(service: "handover", reason: string): void;
+  reportLimit(limit: string): void;
+  note(text: string): void;
 }
 
 interface ConnectionEvents {
@@ -78,8 +81,11 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
 
   send(message: Buffer): void {
     if (this.closed) return;
-    if ((message.readUInt8() & 0x0f) === PROTOCOL.sms) this.channel.sms.send(message);
-    else this.channel.signalling.send(this.#numbered(message));
+    const { channel } = this;
+    const isSms = (message.readUInt8() & 0x0f) === PROTOCOL.sms;
+    if (!isSms) return channel.signalling.send(this.#numbered(message));
+    if (channel.smsLimit) this.#phone.reportLimit(channel.smsLimit);
+    channel.sms.send(message);
   }
 
   /** Waits for `condition`, and throws if the connection ends or the time runs out first. */
@@ -105,6 +111,7 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
   }
 
   #enter(assignment: Assignment): DedicatedChannel {
+    if (assignment.description.hops) this.#phone.reportLimit("it has no frequency hopping");
     return new DedicatedChannel(this.#phone, assignment, {
       onEstablished: () => {
         this.wasEstablished = true;
@@ -162,10 +169,10 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
   }
 
   #canUse(algorithm: number, { station }: Cell): boolean {
-    const { equipment } = this.#phone;
-    return (
-      algorithm === 0 || (equipment.supportsCipher(algorithm) && station.carriesCipher(algorithm))
-    );
+    if (!this.#phone.equipment.supportsCipher(algorithm)) return false;
+    if (algorithm === 0 || station.carriesCipher(algorithm)) return true;
+    this.#phone.reportLimit(`the software transceiver has A5/1 and A5/3, but not A5/${algorithm}`);
+    return false;
   }
 
   #cipherFor(algorithm: number, kc = this.#phone.sim.kc): ChannelSettings["cipher"] {
@@ -192,13 +199,24 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
     if (this.closed) return;
     const [old, target] = [this.channel, find()];
     const assignment = target && this.#assignmentFor(target, command);
-    if (!assignment) return this.send(rrMessage(RR.handoverFailure, RR_CAUSE.abnormal));
+    const fail = (reason: string): void =>
+      this.#phone.reportTrouble(
+        "handover",
+        `it could not move from ARFCN ${old.cell.arfcn} to ${command.bcchArfcn}: ${reason}`,
+      );
+    if (!assignment) {
+      fail(target ? "it lacks the cipher" : air.whyUnheard(old.cell, command.bcchArfcn));
+      return this.send(rrMessage(RR.handoverFailure, RR_CAUSE.abnormal));
+    }
     const complete = rrMessage(RR.handoverComplete, RR_CAUSE.normal);
-    const goBack = (): void =>
+    const goBack = (): void => {
+      fail("that cell did not answer its access bursts (T3124)");
       this.#move(old, rrMessage(RR.handoverFailure, RR_CAUSE.timerExpired), { unsent: complete });
+    };
     this.#move(assignment, complete, {
       announce: (channel) => channel.announceHandover(command.reference, goBack),
     });
+    if (this.channel.lacksSacch) this.#phone.note(NO_SACCH.standIn);
   }
 
   /** Gives `undefined` if the phone lacks the cipher. */

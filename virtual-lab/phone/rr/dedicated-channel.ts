@@ -29,6 +29,14 @@ const SMS_SAPI = 3;
 /** The control field of a UI frame, which is its second octet. */
 const UI = 0x03;
 
+/** osmo-bts starts the SACCH at the handover's access burst, which GSMTAP cannot address to it. */
+export const NO_SACCH = {
+  standIn:
+    "osmo-bts-virtual sends no SACCH after a handover. The cell's broadcast stood in for it, " +
+    "so the phones could notice a radio link failure only if the whole cell went silent.",
+  limit: "after a handover osmo-bts-virtual sends no SACCH, which an SMS needs during a call",
+};
+
 export interface ChannelEvents {
   onEstablished(): void;
   onMessage(message: Buffer): void;
@@ -41,6 +49,7 @@ export interface Assignment {
   cell: Cell;
   description: ChannelDescription;
   settings: ChannelSettings;
+  lacksSacch?: boolean;
 }
 
 /** An SDCCH or a TCH with its SACCH, and the two data links on them. */
@@ -51,6 +60,7 @@ export class DedicatedChannel implements Assignment, ChannelUser {
   readonly antenna: Antenna;
   readonly signalling: DataLink;
   readonly sms: DataLink;
+  lacksSacch: boolean;
   readonly #air: Air;
   readonly #events: ChannelEvents;
   readonly #physical: PhysicalChannel;
@@ -68,6 +78,7 @@ export class DedicatedChannel implements Assignment, ChannelUser {
     this.cell = assignment.cell;
     this.description = assignment.description;
     this.settings = { ...assignment.settings };
+    this.lacksSacch = assignment.lacksSacch ?? false;
     this.antenna = phone.antenna;
     this.#air = phone.air;
     this.#events = events;
@@ -96,14 +107,18 @@ export class DedicatedChannel implements Assignment, ChannelUser {
     return this.description.kind === "tchF" || this.description.kind === "tchH";
   }
 
+  get smsLimit(): string | undefined {
+    return this.lacksSacch && this.isTraffic ? NO_SACCH.limit : undefined;
+  }
+
   get hasSignalling(): boolean {
     return !this.#outbox.main.isEmpty;
   }
 
   /** Holds back all frames until the new cell has answered (TS 44.018 §3.4.4.2.2). */
   announceHandover(reference: number, onUnanswered: () => void): void {
-    if (!this.#physical.startHandoverAccess(reference)) return;
-    this.#access = { t3124: setTimeout(onUnanswered, T3124_MS) };
+    if (!this.#physical.startHandoverAccess(reference)) this.lacksSacch = true;
+    else this.#access = { t3124: setTimeout(onUnanswered, T3124_MS) };
   }
 
   /** Returns what the network has not acknowledged, for sending on the next channel. */
@@ -153,6 +168,7 @@ export class DedicatedChannel implements Assignment, ChannelUser {
 
   onSacch(block: Buffer): void {
     this.#silentPeriods = 0;
+    this.lacksSacch = false;
     if (block[1] !== UI) return this.isTraffic ? this.sms.receive(block) : undefined;
     const { protocol, type, body } = decodeLayer3(block.subarray(HEADER_BYTES));
     const list = protocol === PROTOCOL.rr ? readNeighbourList(type, body) : undefined;
@@ -180,6 +196,7 @@ export class DedicatedChannel implements Assignment, ChannelUser {
   }
 
   #countSilence(): void {
+    if (this.lacksSacch && this.cell.onAir) this.#silentPeriods = 0;
     if (++this.#silentPeriods > RADIO_LINK_TIMEOUT) this.#events.onFailure("radio link failure");
   }
 }

@@ -39,6 +39,6 @@ export function measurementReport(measured: Measurements): Buffer {
 }
 
 /** TS 45.008 §8.1.4. */
-function rxLevel(dbm: number): number {
+export function rxLevel(dbm: number): number {
   return Math.min(63, Math.max(0, Math.round(dbm) + 110));
 }
