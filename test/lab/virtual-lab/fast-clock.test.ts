@@ -1,0 +1,123 @@
+// Ordinary programs on the fast clock. Each waits so long that it could not pass in real time.
+import assert from "node:assert/strict";
+import { execFileSync } from "node:child_process";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, test } from "node:test";
+import { execa } from "execa";
+import { findSandbox } from "../../../cli/session/sandbox.ts";
+import { fastClockPrefix } from "../../../virtual-lab/fast-clock/launch.ts";
+import { folderWith } from "../../support/files.ts";
+
+const { prefix: sandbox, problem } = await findSandbox();
+assert.ok(sandbox, `The fast clock needs namespaces: ${problem}`);
+
+async function onTheClock(...command) {
+  const folder = folderWith();
+  const [program, ...args] = [...sandbox, ...(await fastClockPrefix(folder)), ...command];
+  const ended = await execa(program, args, { reject: false, timeout: 120_000, killSignal: 9 });
+  return { ...ended, refusal: readFileSync(join(folder, "refusal"), "utf8") };
+}
+
+/** How many seconds pass on its own clock while Python runs these lines. */
+async function secondsOf(lines) {
+  const modules = "asyncio, os, select, signal, socket, subprocess, threading, time";
+  const script = `import ${modules}\nbegan = time.monotonic()\n${lines}\nprint(time.monotonic() - began)`;
+  const { stdout, stderr, exitCode } = await onTheClock("python3", "-c", script);
+  assert.equal(exitCode, 0, stderr);
+  return Number(stdout);
+}
+
+function compiled(source, ...flags) {
+  const path = join(folderWith(), "program");
+  execFileSync("cc", ["-xc", "-", "-o", path, ...flags], { input: source });
+  return path;
+}
+
+const about = (value, expected, slack = 0.1) =>
+  assert.ok(value >= expected && value < expected + slack, `${value} is not ${expected}`);
+
+const TIMERFD = `#include <poll.h>
+#include <sys/timerfd.h>
+#include <unistd.h>
+int main(void) {
+  struct pollfd timer = { timerfd_create(CLOCK_MONOTONIC, 0), POLLIN };
+  unsigned long long ticks, sum = 0;
+  timerfd_settime(timer.fd, 0, &(struct itimerspec){ { 10 }, { 10 } }, 0);
+  for (sleep(55); sum < 20 && poll(&timer, 1, -1) == 1 && read(timer.fd, &ticks, 8) == 8;) sum += ticks;
+  return sum != 20;
+}`;
+
+describe("the fast clock", { concurrency: 2 }, () => {
+  const waits = {
+    sleep: "time.sleep(200)",
+    select: "select.select([], [], [], 200)",
+    poll: "select.poll().poll(200_000)",
+    epoll: "asyncio.run(asyncio.sleep(200))",
+    "a lock": "threading.Event().wait(200)",
+    "another thread": "t = threading.Thread(target=time.sleep, args=[200]); t.start(); t.join()",
+    "an alarm": "signal.signal(14, lambda *_: None); signal.alarm(200); signal.pause()",
+    "a child": 'os.system("timeout 200 sleep 999")',
+    "a timerfd": `subprocess.run(["${compiled(TIMERFD)}"], check=True)`,
+    "Node.js": `os.system("${process.execPath} -e 'setTimeout(() => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 1e5), 1e5)'")`,
+    "a socket's time limit": `s = socket.socket(type=socket.SOCK_DGRAM); s.bind(("127.0.0.1", 0))
+s.setsockopt(socket.SOL_SOCKET, socket.SO_RCVTIMEO, (200).to_bytes(16, "little"))
+try: s.recvmsg(1)
+except BlockingIOError: pass`,
+  };
+  for (const [name, lines] of Object.entries(waits)) {
+    test(`ends a wait for ${name} at its time`, async () =>
+      about(await secondsOf(lines), 200, 0.3));
+  }
+
+  test("starts at the true date, and gives all processes one time", async () => {
+    const before = Math.floor(Date.now() / 1000);
+    const { stdout } = await onTheClock("sh", "-c", "date +%s; sleep 600; date +%s");
+    const [first, second] = stdout.split("\n").map(Number);
+    assert.ok(before <= first && first <= Date.now() / 1000 + 1, stdout);
+    about(second - first, 600, 2);
+  });
+
+  test("stands while another process computes", async () => {
+    const lines = `child = subprocess.Popen(["python3", "-c", "import time\\nwhile time.process_time() < 0.5: pass"])
+while child.poll() is None: time.sleep(0.001)`;
+    about(await secondsOf(lines), 0);
+  });
+
+  test("stands while a process is stopped, as on a stalled host", async () => {
+    const lines = `child = subprocess.Popen(["sh", "-c", "kill -STOP $$"])
+os.waitpid(child.pid, os.WUNTRACED)
+real = lambda: float(open("/proc/uptime").read().split()[0])
+stopped = real()
+time.sleep(1)
+assert real() - stopped > 5, "the clock went on without it"`;
+    about(await secondsOf(lines), 1);
+  });
+
+  test("goes on beside a program that never pauses", async () => {
+    const lines = 'subprocess.Popen(["sh", "-c", "while :; do :; done"]); time.sleep(0.5)';
+    about(await secondsOf(lines), 0.5, 0.5);
+  });
+
+  test("goes at real speed while that is asked for", async () => {
+    const lines = `real = lambda: float(open("/proc/uptime").read().split()[0])
+with open(os.environ["GSMLAB_CLOCK"] + "/real-speed", "w"):
+    held = real(); time.sleep(1); assert real() - held > 0.9
+time.sleep(199)`;
+    about(await secondsOf(lines), 200);
+  });
+
+  test("names a program that waits without it", async () => {
+    const program = compiled("int usleep(); int main(void) { usleep(300000); }", "-static");
+    assert.equal(
+      (await onTheClock("sh", "-c", `sleep 1; exec ${program}`)).refusal,
+      `${program}\n`,
+    );
+    assert.equal((await onTheClock("sh", "-c", "sleep 1; exec sleep 1")).refusal, "");
+  });
+
+  test("passes on how its command has ended", async () => {
+    assert.equal((await onTheClock("sh", "-c", "exit 3")).exitCode, 3);
+    assert.equal((await onTheClock("sh", "-c", "kill -SEGV $$")).exitCode, 128 + 11);
+  });
+});
