@@ -1,7 +1,7 @@
 import { Element } from "../osmocom/element.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import type { Apn, Internet } from "../tunnel/internet.ts";
-import { nodeHasIpv6, requireTunnelRights } from "../tunnel/rights.ts";
+import { NODE_HAS_IPV6, requireTunnelRights } from "../tunnel/rights.ts";
 
 const KIND = { role: "ggsn", program: "osmo-ggsn", vtyPort: 4260, ctrlPort: 4257, netAdmin: true };
 
@@ -13,7 +13,7 @@ export class Ggsn extends Element {
     super(scope, KIND, address);
     // Without them the daemon would die, and the build under test would get the blame.
     requireTunnelRights();
-    if (!nodeHasIpv6()) scope.run.note("The node has no IPv6, so the GGSN offered none.");
+    if (!NODE_HAS_IPV6) scope.run.note("The node has no IPv6, so the GGSN offered none.");
     this.internet = internet;
     this.#apns = internet.apnsFor(address);
   }

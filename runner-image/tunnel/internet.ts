@@ -4,7 +4,7 @@ import type { TestScope } from "../scope/test-scope.ts";
 import { Host } from "./host.ts";
 import { Namespace, PATIENT_TCP, setUp } from "./namespace.ts";
 import { locate, namespaceTool } from "./programs.ts";
-import { nodeHasIpv6 } from "./rights.ts";
+import { NODE_HAS_IPV6 } from "./rights.ts";
 
 /** Set aside for benchmarks (RFC 2544, RFC 5180). */
 const OWN = { ipv4: "198.18.0.1", ipv6: "2001:2::1" };
@@ -38,7 +38,7 @@ export class Internet extends Host {
   }
 
   addresses(): Promise<Addresses> {
-    return Promise.resolve(nodeHasIpv6() ? OWN : { ipv4: OWN.ipv4 });
+    return Promise.resolve(NODE_HAS_IPV6 ? OWN : { ipv4: OWN.ipv4 });
   }
 
   iperf3Settings(): Iperf3Options {
@@ -63,7 +63,7 @@ export class Internet extends Host {
     const v4 = (half: number): string =>
       `100.${64 + (index >> 7)}.${2 * (index % 128) + half}.0/24`;
     const v6 = (half: number): string | undefined =>
-      nodeHasIpv6() ? `fd00:${index.toString(16)}:${half + 1}::/56` : undefined;
+      NODE_HAS_IPV6 ? `fd00:${index.toString(16)}:${half + 1}::/56` : undefined;
     return [
       { name: "internet", tun: `${tun}v4`, ipv4: v4(0), ipv6: undefined },
       { name: "inet6", tun: `${tun}v6`, ipv4: undefined, ipv6: v6(0) },

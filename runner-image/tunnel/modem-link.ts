@@ -8,7 +8,7 @@ import { CheckFailed } from "../errors.ts";
 import { runCommand } from "../process/command.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { Namespace, PATIENT_TCP } from "./namespace.ts";
-import { nodeHasIpv6 } from "./rights.ts";
+import { NODE_HAS_IPV6 } from "./rights.ts";
 import { shieldNode } from "./shield.ts";
 
 const DHCP_MS = 60_000;
@@ -49,7 +49,7 @@ export async function openLink(
   const link = { scope, label, name, namespace };
   // The GGSN takes only the link-local address that it has assigned.
   const quiet =
-    nodeHasIpv6() && (!ipv6 || ipv6.address) ? [`link set ${name} addrgenmode none`] : [];
+    NODE_HAS_IPV6 && (!ipv6 || ipv6.address) ? [`link set ${name} addrgenmode none`] : [];
   await namespace.configure([...quiet, `link set ${name} up`]);
   const addresses = {
     ipv4: ipv4 && (await setUpIpv4(link, ipv4.address ? ipv4 : await lease(link))),

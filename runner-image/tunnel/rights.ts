@@ -28,6 +28,6 @@ export function requireTunnelRights(): void {
   );
 }
 
-export function nodeHasIpv6(): boolean {
-  return existsSync(IPV6_SWITCH) && readFileSync(IPV6_SWITCH, "utf8").trim() === "0";
-}
+/** Read once, so that all parts of a run agree. */
+export const NODE_HAS_IPV6 =
+  existsSync(IPV6_SWITCH) && readFileSync(IPV6_SWITCH, "utf8").trim() === "0";

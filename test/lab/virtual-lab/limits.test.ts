@@ -80,7 +80,7 @@ const LIMITS = {
 };
 
 const runOn = (bts, body) =>
-  run([`s:${bts}`], { files: suiteOf({ "t.ts": testFile(body) }, { resources: RESOURCES }) });
+  run([`s:${bts}`], { files: suiteOf({ "t.ts": testFile(body) }, { resources: RESOURCES }), fast: true });
 
 describe("the virtual lab", { concurrency: 3 }, () => {
   for (const [name, [body, limit, bts = "virtual"]] of Object.entries(LIMITS)) {
