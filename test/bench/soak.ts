@@ -1,18 +1,21 @@
 // Runs each shipped suite many times in a row on the virtual lab, and counts the passes:
-// `node test/bench/soak.ts [--times 10] [--busy] [--parallel 1] [--bts trx] [SUITE:SCENARIOS...]`.
+// `node test/bench/soak.ts [--times 10] [--busy 1] [--fast] [--parallel 1] [--bts trx] [SUITE:SCENARIOS...]`.
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { Worker } from "node:worker_threads";
 import { SHIPPED_RUNS } from "../support/shipped.ts";
 import { run } from "../support/virtual-run.ts";
+import { keepBusy } from "./measuring.ts";
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
   options: {
     times: { type: "string", default: "10" },
-    /** Keeps one core busy. */
-    busy: { type: "boolean" },
+    /** How many busy loops run beside it. */
+    busy: { type: "string", default: "0" },
+    fast: { type: "boolean", default: false },
+    /** Each shipped suite on one kind of BTS only, as `gsmlab run --all` chooses. */
+    once: { type: "boolean" },
     /** How many suites soak side by side. */
     parallel: { type: "string", default: "1" },
     /** Only the shipped suites' runs on this kind of BTS: `virtual` or `trx`. */
@@ -21,14 +24,17 @@ const { values, positionals } = parseArgs({
     keep: { type: "string", default: "gsmlab-runs" },
   },
 });
-const shipped = SHIPPED_RUNS.filter(([, bts]) => bts === (values.bts ?? bts));
+const isFirst = (each) => each === SHIPPED_RUNS.find(([suite]) => suite === each[0]);
+const shipped = SHIPPED_RUNS.filter(
+  (each) => each[1] === (values.bts ?? each[1]) && (!values.once || isFirst(each)),
+);
 const waiting = positionals.length > 0 ? positionals : shipped.map((each) => each.join(":"));
-if (values.busy) new Worker("for (;;);", { eval: true }).unref();
+keepBusy(Number(values.busy));
 
 async function soak(suite) {
   let passes = 0;
   for (let round = 1; round <= Number(values.times); round++) {
-    const { result, folder } = await run([suite]);
+    const { result, folder } = await run([suite], { fast: values.fast });
     if (result.outcome === "Passed") {
       passes++;
       continue;

@@ -1,11 +1,9 @@
 // Times how soon the built command answers: `node test/bench/sooner.ts [start] [python] [jobs]`.
 import { readFileSync } from "node:fs";
-import { loadavg } from "node:os";
 import { join } from "node:path";
-import { execa } from "execa";
-import { packagePath } from "../../core/package-files.ts";
 import { folderWith } from "../support/files.ts";
 import { suiteOf, testFile } from "../support/virtual-run.ts";
+import { median, runCases, timedRun } from "./measuring.ts";
 
 const SIX_SUITES = ["encryption", "emergency", "netreg", "smpp", "sms", "voice"];
 const cwd = folderWith(
@@ -34,21 +32,9 @@ wait(bob.sms_was_received, alice.sms_send(bob))
   }),
 );
 
-async function timed(...args) {
-  const began = Date.now();
-  await execa(process.execPath, [packagePath("dist/cli/main.js"), "run", "--virtual", ...args], {
-    cwd,
-  });
-  return { began, seconds: (Date.now() - began) / 1000 };
-}
+const timed = (...args) => timedRun(cwd, ...args);
 
-async function median(rounds, measure) {
-  const samples = [];
-  while (samples.length < rounds) samples.push(await measure());
-  return samples.sort((a, b) => a - b)[rounds >> 1];
-}
-
-const CASES = {
+await runCases({
   async start() {
     const seconds = await median(7, async () => {
       const { began } = await timed("smpp:virtual", "-t", "accept_all");
@@ -74,8 +60,4 @@ const CASES = {
     ];
     return `six suites take ${inTurn} s in turn and ${together} s with -j 6: ${(together / inTurn).toFixed(2)}; target 0.35`;
   },
-};
-
-for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(CASES)) {
-  console.log(`${await CASES[name]()} (load ${loadavg()[0].toFixed(1)})`);
-}
+});

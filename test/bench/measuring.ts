@@ -1,0 +1,34 @@
+// What the benchmarks of the command share.
+import { loadavg } from "node:os";
+import { Worker } from "node:worker_threads";
+import { execa } from "execa";
+import { packagePath } from "../../core/package-files.ts";
+
+/** Runs the built command on the embedded lab. It must pass. */
+export async function timedRun(cwd, ...args) {
+  const began = Date.now();
+  await execa(process.execPath, [packagePath("dist/cli/main.js"), "run", "--virtual", ...args], {
+    cwd,
+  });
+  return { began, seconds: (Date.now() - began) / 1000 };
+}
+
+export async function median(rounds, measure) {
+  const samples = [];
+  while (samples.length < rounds) samples.push(await measure());
+  return samples.sort((a, b) => a - b)[rounds >> 1];
+}
+
+/** Starts so many busy loops, and returns the function that ends them. */
+export function keepBusy(loops) {
+  const workers = Array.from({ length: loops }, () => new Worker("for (;;);", { eval: true }));
+  for (const worker of workers) worker.unref();
+  return () => Promise.all(workers.map((worker) => worker.terminate()));
+}
+
+/** Prints what the cases that the command line names, or else all, have to say. */
+export async function runCases(cases) {
+  for (const name of process.argv.length > 2 ? process.argv.slice(2) : Object.keys(cases)) {
+    console.log(`${await cases[name]()} (load ${loadavg()[0].toFixed(1)})`);
+  }
+}
