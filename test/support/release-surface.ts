@@ -31,14 +31,16 @@ export const LAB = {
 
 /** It needs no runner: the adapter's classes are listed, not used. */
 const PYTHON_NAMES = `
-import importlib, inspect, json, unittest.mock
+import importlib, importlib.util, inspect, json, unittest.mock
 import gsmlab_adapter.channel
 gsmlab_adapter.channel.connection = unittest.mock.MagicMock()
 public = lambda thing: sorted(name for name in dir(thing) if not name.startswith("_"))
 names = {}
 for module in ("test", "testenv", "obj.osmo_ctrl"):
     names[module] = public(importlib.import_module("osmo_gsm_tester." + module))
-for module in ("consoles", "elements", "environment", "modem", "reporting", "smpp"):
+for module in ("consoles", "elements", "environment", "iperf3", "mass", "modem", "packet", "reporting", "smpp"):
+    if not importlib.util.find_spec("gsmlab_adapter." + module):
+        continue
     for name, kind in inspect.getmembers(importlib.import_module("gsmlab_adapter." + module), inspect.isclass):
         if issubclass(kind, gsmlab_adapter.support.Facade) and not name.startswith("_"):
             names[name] = public(kind)
@@ -52,12 +54,16 @@ export async function surfaceOf(root, remoteTypes) {
     const { stdout, exitCode } = await gsmlab(...args, "--json", "-c", ".");
     return { exitCode, json: JSON.parse(stdout) };
   };
-  const commands = (await gsmlab("--help")).stdout.match(/(?<=^ {2})[a-z][\w-]*/gm);
   const flags = {};
-  for (const command of commands.filter((name) => name !== "help")) {
-    const { stdout } = await gsmlab(command, "--help");
-    flags[command] = stdout.match(/(?<=^ {2})(-\w, )?--[\w-]+( [<[]\S+)?/gm);
-  }
+  const readHelp = async (...command) => {
+    const { stdout } = await gsmlab(...command, "--help");
+    const own = stdout.match(/(?<=^ {2})(-\w, )?--[\w-]+( [<[]\S+)?/gm);
+    if (command.length > 0) flags[command.join(" ")] = own;
+    const list = command.length > 0 ? (stdout.split("\nCommands:")[1] ?? "") : stdout;
+    for (const name of list.match(/(?<=^ {2})[a-z][\w-]*/gm) ?? [])
+      if (name !== "help") await readHelp(...command, name);
+  };
+  await readHelp();
   const { REMOTE_TYPES } = await import(join(root, remoteTypes));
   const python = await execa("python3", ["-Bc", PYTHON_NAMES], {
     cwd: join(root, "runner-image/python"),

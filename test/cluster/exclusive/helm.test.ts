@@ -7,9 +7,10 @@ import { packagePath } from "../../../core/package-files.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";
+import { RELEASES } from "../../support/releases.ts";
 import { helm, LOCAL_ONLY, MAIN_NAMESPACE, VALUES } from "../support/cluster.ts";
 import { Installation } from "../support/installation.ts";
-import { buildReleased, installReleased, RELEASED } from "../support/released.ts";
+import { buildReleased, installReleased } from "../support/released.ts";
 import { content, GATE, suite } from "../support/tiny-suites.ts";
 
 const CHART = packagePath("charts/gsmlab");
@@ -54,9 +55,12 @@ const junitOf = async (name: string) =>
   readFileSync(join(await lab.download(name), "junit.xml"), "utf8");
 const token = async () => (await lab.api.get(KINDS.secret, "gsmlab-ui")).data.token;
 
+// Each costs a build of its images, so only the one that is furthest away is tried.
+const [RELEASED] = RELEASES;
+
 test(`an upgrade from ${RELEASED} during a slot loses nothing`, LOCAL_ONLY, async () => {
-  const [source] = await Promise.all([buildReleased(), uninstall()]);
-  await installReleased(source);
+  const [source] = await Promise.all([buildReleased(RELEASED), uninstall()]);
+  await installReleased(RELEASED, source);
   await lab.submit("before", { suite: "gated" });
   await lab.open("before");
   const finished = await lab.ends("before", "Passed");

@@ -1,18 +1,21 @@
-// What the first release stored, under the present CRDs and operator.
+// What the releases stored, under the present CRDs and operator: the first one's lab as it was,
+// and a run of the second as it comes back from a backup.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { after, test } from "node:test";
 import { execa } from "execa";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
+import { fixturePath, RELEASES } from "../../support/releases.ts";
 import { ENV } from "../support/cluster.ts";
 import { Installation } from "../support/installation.ts";
-import { FIXTURES } from "../support/released.ts";
 import { describeRoutes } from "../support/routes.ts";
 
-const fixture = (file: string) => JSON.parse(readFileSync(join(FIXTURES, file), "utf8"));
+const [FIRST, SECOND] = RELEASES;
+const fixture = (file: string, release = FIRST) =>
+  JSON.parse(readFileSync(fixturePath(release, "cluster", file), "utf8"));
 const [runs, schedule, ledger] = ["testruns.json", "testschedule.json", "ledger.json"].map(fixture);
+const backedUp = fixture("testruns.json", SECOND).at(-1);
 const sms = runs[0].metadata.name;
 
 const lab = await Installation.create("release");
@@ -30,12 +33,21 @@ await lab.signal(operator.name, "STOP");
 const stored = { schedule: await put(KINDS.testSchedule, schedule), runs: [] };
 for (const run of runs) stored.runs.push(await put(KINDS.testRun, run));
 await lab.api.patch(KINDS.configMap, ledger.metadata.name, { data: ledger.data });
-const folder = `/var/lib/gsmlab/runs/${lab.namespace}/${stored.runs[0].metadata.uid}/1`;
-const unpack = ["sh", "-c", `mkdir -p ${folder} && tar -xz -C ${folder}`];
-await execa("kubectl", ["exec", "-n", lab.namespace, "-i", operator.name, "--", ...unpack], {
-  env: ENV,
-  inputFile: join(FIXTURES, "run-folder.tar.gz"),
-});
+function store(uid: string, command: string, inputFile: string) {
+  const folder = `/var/lib/gsmlab/runs/${lab.namespace}/${uid}`;
+  const script = `mkdir -p ${folder}/1 && cd ${folder} && ${command}`;
+  const args = ["exec", "-n", lab.namespace, "-i", operator.name, "--", "sh", "-c", script];
+  return execa("kubectl", args, { env: ENV, inputFile });
+}
+
+const files = (release: string, file: string) => fixturePath(release, "cluster", file);
+const { name, uid, annotations } = backedUp.metadata;
+await Promise.all([
+  store(stored.runs[0].metadata.uid, "tar -xz -C 1", files(FIRST, "run-folder.tar.gz")),
+  store(uid, "tar -xz -C 1", files(SECOND, "run-folder.tar.gz")),
+  store(uid, "cat >testrun.json", files(SECOND, "testrun.json")),
+  lab.api.create(KINDS.testRun, { metadata: { name, annotations }, spec: backedUp.spec }),
+]);
 await lab.signal(operator.name, "KILL");
 await eventually(
   "a new operator",
@@ -47,7 +59,13 @@ test("its TestRuns and TestSchedule are stored whole, and left as they are", asy
   assert.deepEqual(content(stored.schedule), content(schedule));
   for (const run of runs)
     assert.deepEqual(content(await lab.api.get(KINDS.testRun, run.metadata.name)), content(run));
-  assert.equal((await lab.api.list(KINDS.testRun)).items.length, runs.length);
+  assert.equal((await lab.api.list(KINDS.testRun)).items.length, runs.length + 1);
+});
+
+test("the restored run has its status and its files again", async (t) => {
+  assert.deepEqual((await lab.until(name, ({ status }) => status.phase)).status, backedUp.status);
+  const get = await lab.viewer(t);
+  assert.match(await (await get(`/runs/${name}`)).text(), /Location Updating Accept/);
 });
 
 test("its ledger keeps its counters and its quarantine", async () => {
@@ -60,7 +78,7 @@ test("the pages show its runs, with their steps, files and message sequence", as
   const get = await lab.viewer(t);
   const page = async (path: string) => (await get(path)).text();
   for (const { metadata } of runs) assert.match(await page("/"), new RegExp(`>${metadata.name}<`));
-  assert.match(await page("/runs/failed"), /meant to fail/);
+  assert.match(await page(`/runs/${runs[2].metadata.name}`), /meant to fail/);
   assert.match(await page("/schedules/nightly"), /sms:virtual[^]*cell passed[^]*cell errored/);
   for (const part of [
     /<caption>Steps/,
@@ -73,10 +91,15 @@ test("the pages show its runs, with their steps, files and message sequence", as
 
 test("its routes answer as they did, and its metrics are all there", async (t) => {
   const get = await lab.viewer(t);
-  assert.deepEqual(await describeRoutes(get, sms), fixture("routes.json"));
+  const routes = await describeRoutes(get, sms);
   const metrics = await (await get("/metrics")).text();
-  assert.deepEqual(
-    fixture("metrics.json").filter((metric) => !metrics.includes(`# TYPE ${metric}\n`)),
-    [],
-  );
+  for (const release of RELEASES) {
+    const [{ metadata }] = fixture("testruns.json", release);
+    for (const [request, answer] of Object.entries(fixture("routes.json", release)))
+      assert.equal(routes[request.replace(metadata.name, sms)], answer, request);
+    assert.deepEqual(
+      fixture("metrics.json", release).filter((metric) => !metrics.includes(`# TYPE ${metric}\n`)),
+      [],
+    );
+  }
 });

@@ -3,8 +3,10 @@
 const requestsAbout = (run: string) => [
   ...["/healthz", "/readyz", "/metrics", "/", "/?phase=Failed", "/queue", "/lab", "/lab?hours=1"],
   ...["/schedules", "/schedules/nightly", "/schedules/none", "/events", "/runs/none"],
-  ...["page.css", "figures.css", "live.js", "icon.svg"].map((file) => `/static/${file}`),
-  ...["", "?attempt=1"].map((query) => `/runs/${run}${query}`),
+  ...["page.css", "chart.css", "figures.css", "live.js", "icon.svg"].map(
+    (file) => `/static/${file}`,
+  ),
+  ...["", "?attempt=1", "?test=deliver.ts"].map((query) => `/runs/${run}${query}`),
   ...["1.tar.gz", "1/junit.xml", "1/result.json", "1/pod.log", "1/none", "2.tar.gz"].map(
     (path) => `/artifacts/${run}/${path}`,
   ),

@@ -1,16 +1,17 @@
-// The CRDs, chart values and stored objects of the first release still exist and mean the same.
+// The CRDs, chart values and stored objects of each release still exist and mean the same.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { test } from "node:test";
+import { describe, test } from "node:test";
 import { parse } from "yaml";
 import { testRunSpec, testRunStatus } from "../../../core/api/test-run.ts";
 import { testScheduleSpec, testScheduleStatus } from "../../../core/api/test-schedule.ts";
 import { parseLedger } from "../../../core/ledger/ledger.ts";
 import { packagePath } from "../../../core/package-files.ts";
+import { artifactId, recordedStatus } from "../../../operator/runs/record.ts";
+import { statusToRestore } from "../../../operator/schedules/record.ts";
+import { fixturePath, RELEASES } from "../../support/releases.ts";
 
-const read = (...path: string[]) => parse(readFileSync(packagePath(...path), "utf8"));
-const released = (file: string) => read("test/fixtures/850bd59/cluster", file);
-const both = (file: string) => [released(`chart/${file}`), read("charts/gsmlab", file)];
+const read = (path: string) => parse(readFileSync(path, "utf8"));
 
 const includes = (all = [], some = []) => some.every((each) => all.includes(each));
 const atMost = (old, now) => now === undefined || now <= old;
@@ -43,41 +44,68 @@ function breaks(old, now, path = ""): string[] {
   ];
 }
 
-for (const plural of ["testruns", "testschedules"]) {
-  test(`the CRD of ${plural} keeps every field, name, column and rule`, () => {
-    const [old, now] = both(`files/crds/${plural}.yaml`).map(({ spec }) => spec);
-    const { schema, ...version } = old.versions[0];
-    const current = now.versions.find(({ name }) => name === version.name);
-    assert.deepEqual(breaks(schema.openAPIV3Schema, current.schema.openAPIV3Schema), []);
-    assert.partialDeepStrictEqual(now, { ...old, versions: [version] });
-    const rules = (of) => JSON.stringify(of).match(/(?<="message":")[^"]+/g);
-    assert.ok(includes(rules(current), rules(schema)));
+for (const release of RELEASES)
+  describe(release, () => {
+    const released = (file: string) => read(fixturePath(release, "cluster", file));
+    const both = (file: string) => [
+      released(`chart/${file}`),
+      read(packagePath("charts/gsmlab", file)),
+    ];
+
+    for (const plural of ["testruns", "testschedules"]) {
+      test(`the CRD of ${plural} keeps every field, name, column and rule`, () => {
+        const [old, now] = both(`files/crds/${plural}.yaml`).map(({ spec }) => spec);
+        const { schema, ...version } = old.versions[0];
+        const current = now.versions.find(({ name }) => name === version.name);
+        assert.deepEqual(breaks(schema.openAPIV3Schema, current.schema.openAPIV3Schema), []);
+        assert.partialDeepStrictEqual(now, { ...old, versions: [version] });
+        const rules = (of) => JSON.stringify(of).match(/(?<="message":")[^"]+/g);
+        assert.ok(includes(rules(current), rules(schema)));
+      });
+    }
+
+    test("the chart takes every value that it took, and needs no new one", () => {
+      const [old, now] = both("values.schema.json");
+      assert.deepEqual(breaks(old, now), []);
+    });
+
+    test("the chart's defaults are the same", () => {
+      const [old, now] = both("values.yaml");
+      // What every container runtime makes of a bare name.
+      for (const { image } of [old.operator, old.runner])
+        image.repository = image.repository.replace(/^[^/]+$/, "docker.io/library/$&");
+      assert.partialDeepStrictEqual(now, old);
+    });
+
+    test("its TestRuns, TestSchedule and ledger are read whole", () => {
+      for (const { spec, status } of released("testruns.json"))
+        assert.deepEqual([testRunSpec.parse(spec), testRunStatus.parse(status)], [spec, status]);
+      const { spec, status } = released("testschedule.json");
+      assert.deepEqual(
+        [testScheduleSpec.parse(spec), testScheduleStatus.parse(status)],
+        [spec, status],
+      );
+      const text = released("ledger.json").data["ledger.json"];
+      const ledger = parseLedger(text, "ledger.json");
+      assert.deepEqual(ledger, JSON.parse(text));
+      assert.deepEqual([ledger.holders.length, Object.keys(ledger.health).length], [1, 1]);
+    });
   });
-}
 
-test("the chart takes every value that it took, and needs no new one", () => {
-  const [old, now] = both("values.schema.json");
-  assert.deepEqual(breaks(old, now), []);
-});
-
-test("the chart's defaults are the same", () => {
-  const [old, now] = both("values.yaml");
-  // What every container runtime makes of a bare name.
-  for (const { image } of [old.operator, old.runner])
-    image.repository = `docker.io/library/${image.repository}`;
-  assert.partialDeepStrictEqual(now, old);
-});
-
-test("its TestRuns, TestSchedule and ledger are read whole", () => {
-  for (const { spec, status } of released("testruns.json"))
-    assert.deepEqual([testRunSpec.parse(spec), testRunStatus.parse(status)], [spec, status]);
-  const { spec, status } = released("testschedule.json");
+test("a backup of 60d345c gets its statuses back from that release's records", () => {
+  const path = (file: string) => fixturePath("60d345c", "cluster", file);
+  const restored = (object) => ({
+    ...object,
+    metadata: { ...object.metadata, uid: "new" },
+    status: {},
+  });
+  const run = read(path("testruns.json")).at(-1);
+  assert.equal(artifactId(restored(run)), run.metadata.uid);
   assert.deepEqual(
-    [testScheduleSpec.parse(spec), testScheduleStatus.parse(status)],
-    [spec, status],
+    recordedStatus(restored(run), readFileSync(path("testrun.json"), "utf8")),
+    run.status,
   );
-  const text = released("ledger.json").data["ledger.json"];
-  const ledger = parseLedger(text, "ledger.json");
-  assert.deepEqual(ledger, JSON.parse(text));
-  assert.deepEqual([ledger.holders.length, Object.keys(ledger.health).length], [1, 1]);
+  const schedule = read(path("testschedule.json"));
+  const { lastTrigger, lastSlot, lastResult } = schedule.status;
+  assert.deepEqual(statusToRestore(restored(schedule)), { lastTrigger, lastSlot, lastResult });
 });
