@@ -6,6 +6,7 @@ import inspect
 import traceback
 from typing import TypeVar
 
+from .asserts import EXPLANATION
 from .channel import Error, connection
 from .reporting import is_in_suite
 from .support import Facade
@@ -24,11 +25,15 @@ def report(error: BaseException) -> None:
     trace = traceback.TracebackException.from_exception(error)
     trace.stack[:] = [frame for frame in trace.stack if is_in_suite(frame.filename)]
     kind = error.kind if isinstance(error, Error) else type(error).__name__
-    # A bare assert has no message but its own line.
-    message = str(error) or (trace.stack[-1].line if trace.stack else None) or kind
+    explanation = getattr(error, EXPLANATION, "")
+    line = trace.stack[-1].line if trace.stack else None
+    # This is str(error), unless that fails too.
+    message = str(trace) or explanation or line or kind
     if isinstance(error, ImportError) and (error.name or "").startswith("osmo_gsm_tester"):
         message = f"gsmlab does not support this import: {message}"
-    connection().greeting["report"].call("fail", kind, message, "".join(trace.format()))
+    connection().greeting["report"].call(
+        "fail", kind, message, "".join(trace.format()) + explanation
+    )
 
 
 def judged(value: Value) -> Value:

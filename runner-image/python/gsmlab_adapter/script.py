@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import builtins
 import importlib.machinery
+import importlib.util
 import inspect
 import re
 import sys
@@ -12,6 +13,7 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
+from .asserts import WITNESS, Witness, witnessed
 from .failures import LostCheck, judged
 
 Function = ast.FunctionDef | ast.AsyncFunctionDef
@@ -23,15 +25,17 @@ _entered: set[tuple[str, int]] = set()
 class _Instrument(ast.NodeTransformer):
     """Makes each function record that it was entered, and each assert look at its value."""
 
-    def __init__(self, file: str) -> None:
+    def __init__(self, file: str, source: str) -> None:
         self._file = file
+        self._source = source
 
     def visit_Assert(self, node: ast.Assert) -> ast.AST:
         if isinstance(node.test, ast.Tuple) and node.test.elts:
             where = f"{self._file}, line {node.lineno}"
             raise LostCheck(f"{where}: this assert is always true. Remove its parentheses")
+        statement = witnessed(node, self._source)
         node.test = _call("__gsmlab_judged__", node.test, like=node.test)
-        return node
+        return statement
 
     def visit_FunctionDef(self, node: Function) -> ast.AST:
         self.generic_visit(node)
@@ -48,7 +52,8 @@ def _call(name: str, argument: ast.expr, like: ast.AST) -> ast.expr:
 
 
 def _compile(source: bytes, file: str) -> CodeType:
-    tree = _Instrument(file).visit(ast.parse(source, file))
+    tree = ast.parse(source, file)
+    tree = _Instrument(file, importlib.util.decode_source(source)).visit(tree)
     code: CodeType = compile(ast.fix_missing_locations(tree), file, "exec", dont_inherit=True)
     return code
 
@@ -64,7 +69,7 @@ class Script:
         self._source = file.read_bytes()
 
     def run(self) -> None:
-        hooks = {"__gsmlab_judged__": judged, "__gsmlab_entered__": _entered.add}
+        hooks = {"__gsmlab_judged__": judged, "__gsmlab_entered__": _entered.add, WITNESS: Witness}
         vars(builtins).update(hooks)
         sys.argv = [str(self._file)]
         sys.path.insert(1, str(self._file.parent / "lib"))

@@ -59,7 +59,16 @@ describe("Python tests", { concurrency: 4 }, () => {
     const { outcome, read, of } = await run("broken");
     const cause = (name) => `${of(name).failure.type}: ${of(name).failure.message}`;
     assert.deepEqual([outcome, of("typescript.ts").outcome], ["Failed", "passed"]);
-    assert.equal(cause("assertion.py"), 'AssertionError: assert tenv.msisdn() == "none"');
+    assert.match(cause("assertion.py"), /^AssertionError: assert tenv.msisdn\(\) == "none"\n/);
+    assert.deepEqual(cause("long_assertion.py").split("\n"), [
+      "AssertionError: assert is_within(levels[0], *limits, margin=next(margins)) or not levels",
+      "  levels[0] = -97",
+      "  limits = (-90, -50)",
+      "  margins = " + /<list_iterator.*>/.exec(cause("long_assertion.py")),
+      "  next(margins) = 3",
+      "  is_within(levels[0], *limits, margin=next(margins)) = False",
+      "  levels = [-97]",
+    ]);
     assert.equal(cause("explicit.py"), "Marginal: the signal is weak");
     assert.match(
       cause("unknown_method.py"),
