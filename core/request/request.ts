@@ -41,6 +41,11 @@ export function resolveRequest(library: Library, spec: SuiteSpec & { place?: Pla
   const combined = combine(definitions);
   const strays = [
     ...[suite, ...scenarios].flatMap(({ source }) => encodingWarnings(source)),
+    ...[...suite.folder.files]
+      .filter(([path]) => /\.m?ts$/.test(path))
+      .flatMap(([path, content]) =>
+        encodingWarnings({ name: `${suite.folder.location}/${path}`, content }),
+      ),
     ...strayFiles(suite.folder),
     ...definitions.flatMap((each) => straySettings(each, { ...suite, name: spec.suite }, library)),
   ];

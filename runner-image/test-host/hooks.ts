@@ -4,6 +4,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type * as Sucrase from "sucrase";
+import { decodeBytes } from "../../core/documents/encoding.ts";
 import { modulePath } from "../../core/package-files.ts";
 import { standInSource } from "./stand-in-modules.ts";
 
@@ -36,7 +37,7 @@ export function load<C, R>(
   const { transform }: typeof Sucrase = createRequire(import.meta.url)("sucrase");
   const filePath = fileURLToPath(url);
   // Sucrase keeps every statement on its line, so stack traces need no source map.
-  const { code } = transform(readFileSync(filePath, "utf8"), {
+  const { code } = transform(decodeBytes(readFileSync(filePath)), {
     transforms: ["typescript"],
     disableESTransforms: true,
     filePath,

@@ -58,3 +58,11 @@ test("so does the operator for a ConfigMap, whose other binary files are none of
     ["m/a.conf:2 is not UTF-8, here and on 1 more line"],
   );
 });
+
+test("a TypeScript test keeps its accents too, and its run has the warning as a note", async () => {
+  const body = 'import { test } from "gsmlab";\nexport default test(() => "ü" === "\\u00fc");';
+  const cwd = folderWith({ "s/suite.conf": "{}", "s/t.ts": latin1(body) });
+  const { all, exitCode } = await gsmlab(["run", "./s"], { cwd });
+  assert.equal(exitCode, 0, all);
+  assert.match(all, /note: \S*s\/t.ts:2: is not UTF-8/);
+});
