@@ -32,7 +32,9 @@ export class Bundler {
 
   /** Makes `folder/bin/<name>`, which runs with `folder/lib` as its library path. */
   async add(name: string, folder: string): Promise<Bundled> {
-    const program = this.#installation.program(name) ?? "";
+    const program = this.#installation.program(name);
+    if (program === undefined)
+      throw new UserError(`bin/${name} is a link to a folder, expected a program`);
     const elf = readElf(program);
     await place(program, join(folder, "bin", name));
     if (!elf) return this.#checkScript(name, join(folder, "bin", name));

@@ -93,7 +93,7 @@ export class Installation {
     return this.#trees.some(({ root, source }) => {
       const isThere = [root, resolve(source)].some((each) => isInside(each, path));
       if (isThere) return !isOfTheSystem(path);
-      return statSync(join(root, path), { throwIfNoEntry: false })?.isFile() === true;
+      return existsSync(join(root, path)) && statSync(join(root, path)).isFile();
     });
   }
 
@@ -104,7 +104,9 @@ export class Installation {
   ): string | undefined {
     const named = all.filter(({ path }) => basename(path) === name);
     const followed = named.map((found) => ({ ...found, file: this.#follow(found) ?? "" }));
-    const [first, ...others] = followed.filter(({ file }) => file === "" || fits(file));
+    const [first, ...others] = followed.filter(
+      ({ file }) => file === "" || (statSync(file).isFile() && fits(file)),
+    );
     if (!first) return undefined;
     if (first.file === "") {
       refuse(
