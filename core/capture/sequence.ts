@@ -13,7 +13,7 @@ const SCTP_OVER_UDP_PORT = 9899;
 /** In the stored captures of earlier releases. */
 const FORMER_GB_PORT = 23000;
 /** How many rows back a message may have started. Others overtake it on the slow air. */
-const LOOK_BACK = 40;
+const LOOK_BACK = 64;
 
 export interface Row extends Message {
   /** Seconds since the first row. */

@@ -180,12 +180,21 @@ describe("on the virtual lab", { concurrency: 8 }, () => {
         ...run.result.tests.map(({ name }) => captureOf(run, name)),
       ]);
       const fields = ["frame.protocols", "_ws.malformed", "_ws.col.Info"];
-      const rows = await decode(all, "gsmtap || m3ua || _ws.malformed", fields, PACKET_PORTS);
+      const rows = await decode(
+        all,
+        "gsmtap || m3ua || bssgp || _ws.malformed",
+        fields,
+        PACKET_PORTS,
+      );
       assert.deepEqual(
         rows.filter(([, malformed]) => malformed),
         [],
       );
-      for (const layer of ["lapdm:gsm_a.dtap", "bssap"]) {
+      for (const layer of [
+        "lapdm:gsm_a.dtap",
+        "bssap",
+        ...(suite === "gprs" ? ["gprs-ns:bssgp"] : []),
+      ]) {
         assert.ok(
           rows.some(([protocols]) => protocols.includes(layer)),
           `no ${layer} was captured`,
