@@ -57,7 +57,10 @@ export type Brief = z.infer<typeof briefSchema>;
 export type Report = z.infer<typeof reportSchema>;
 
 export function clip(text: string, maxLength: number): string {
-  return text.length <= maxLength ? text : `${text.slice(0, maxLength - 1)}…`;
+  // Half a surrogate pair would come back from the API server as another character.
+  return text.length <= maxLength
+    ? text
+    : `${text.slice(0, maxLength - 1).replace(/\p{Cs}$/u, "")}…`;
 }
 
 /** A time as Lease objects demand it, with six decimals. */

@@ -45,6 +45,7 @@ export class TestReport {
 
   setOutput(text: string): void {
     this.output = text;
+    this.#scope.log(`output: ${text}`);
   }
 
   prompt(question: string): Promise<string> {

@@ -1,5 +1,6 @@
 import { join } from "node:path";
 import { settingsOfTest } from "../../core/request/suite-config.ts";
+import { fitReport } from "../../core/results/fit.ts";
 import { CAPTURE_FILE, type TestResult } from "../../core/results/run-result.ts";
 import type { RunPlan } from "../../core/run-plan/format.ts";
 import { Timeout } from "../../core/waiting/deadline.ts";
@@ -90,11 +91,12 @@ export async function runTest(
     elements,
     phones,
   };
-  return {
+  const said = {
     result: run.redactor.redactAll(result),
     output: run.redactor.redact(report.output),
-    stop,
   };
+  const selected = run.plan.suite.tests.filter((each) => each.selected).length;
+  return { ...fitReport(said, selected), stop };
 }
 
 async function launch(scope: TestScope, report: TestReport, file: string): Promise<void> {

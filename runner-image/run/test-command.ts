@@ -25,5 +25,7 @@ function python(file: string): TestCommand {
   const interpreter = findOnPath("python3");
   if (!interpreter) throw new LabError("python3 is missing: install the package python3");
   const main = fileURLToPath(new URL("../python/run_test.py", import.meta.url));
-  return { command: [interpreter, "-uB", main, file], env: { PYTHONUTF8: "1" } };
+  // Printing must not fail a test, whatever it prints.
+  const env = { PYTHONUTF8: "1", PYTHONIOENCODING: "utf-8:backslashreplace" };
+  return { command: [interpreter, "-uB", main, file], env };
 }

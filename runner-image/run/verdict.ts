@@ -1,5 +1,10 @@
+import { clip } from "../../core/api/runner-protocol.ts";
+import { cut } from "../../core/results/fit.ts";
 import type { RunResult, TestResult } from "../../core/results/run-result.ts";
 import { Cancelled, LabError } from "../errors.ts";
+
+/** Each test that was not run repeats the reason, and so gets less of it. */
+const LONGEST = { reason: 6000, repeated: 400, cause: 1000 };
 
 type Verdict = Pick<RunResult, "outcome" | "message" | "faults">;
 
@@ -7,7 +12,7 @@ type Verdict = Pick<RunResult, "outcome" | "message" | "faults">;
 export function verdictOf(tests: TestResult[], stop: Error | undefined): Verdict {
   if (stop instanceof Cancelled) return { outcome: "Cancelled", message: stop.message, faults: [] };
   if (stop) {
-    const { message } = stop;
+    const message = cut(stop.message, LONGEST.reason, "the logs");
     const deviceId = stop instanceof LabError ? stop.deviceId : undefined;
     return { outcome: "Errored", message, faults: deviceId ? [{ deviceId, message }] : [] };
   }
@@ -17,7 +22,11 @@ export function verdictOf(tests: TestResult[], stop: Error | undefined): Verdict
   if (first) {
     const more = failed.length > 1 ? ` (and ${failed.length - 1} more)` : "";
     const cause = first.failure?.message.split("\n")[0]?.replace(/ Its log ends:$/, "");
-    return { outcome: "Failed", message: `${first.name}${more}: ${cause}`, faults: [] };
+    return {
+      outcome: "Failed",
+      message: `${first.name}${more}: ${clip(cause ?? "", LONGEST.cause)}`,
+      faults: [],
+    };
   }
   if (ran.length === 0) return { outcome: "Errored", message: "No test has run", faults: [] };
   const message = ran.length === 1 ? "1 test passed" : `${ran.length} tests passed`;
@@ -31,6 +40,10 @@ export function notRun(
 ): TestResult {
   const result = { name: test.file, durationMs: 0, steps: [], kpis: {}, elements: [] };
   if (!test.selected || !stop) return { ...result, outcome: "skipped" };
-  const failure = { type: "NotRun", message: `Not run: ${stop.message}`, detail: "" };
+  const failure = {
+    type: "NotRun",
+    message: `Not run: ${cut(stop.message, LONGEST.repeated, "the logs")}`,
+    detail: "",
+  };
   return { ...result, outcome: "errored", failure };
 }

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { cut } from "../../core/results/fit.ts";
 import type { RunEvent } from "../../core/results/run-result.ts";
 import type { RunPlan } from "../../core/run-plan/format.ts";
 import { Programs } from "../builds/programs.ts";
@@ -7,6 +8,9 @@ import type { Trial } from "../builds/trial.ts";
 import { Counters } from "./counters.ts";
 import { LogFile } from "./log-file.ts";
 import { Redactor } from "./secrets.ts";
+
+const MAX_NOTES = 200;
+const LONGEST_NOTE = 2000;
 
 export interface RunOptions {
   outputDir: string;
@@ -39,6 +43,7 @@ export class RunScope {
   readonly notes = new Set<string>();
   /** Each modem's Ki, by its id. */
   readonly keys = new Map<string, string | undefined>();
+  readonly #noted = new Set<string>();
 
   constructor(plan: RunPlan, options: RunOptions) {
     this.plan = plan;
@@ -50,10 +55,16 @@ export class RunScope {
 
   /** Adds a remark to the report, once. */
   note(text: string): void {
-    const message = this.redactor.redact(text);
+    const whole = this.redactor.redact(text);
+    if (this.#noted.has(whole)) return;
+    this.#noted.add(whole);
+    this.log.writeStamped(`note: ${whole}`);
+    const message =
+      this.#noted.size > MAX_NOTES
+        ? "Further notes are in run.log."
+        : cut(whole, LONGEST_NOTE, "run.log");
     if (this.notes.has(message)) return;
     this.notes.add(message);
-    this.log.writeStamped(`note: ${message}`);
     this.emit({ type: "note", message });
   }
 

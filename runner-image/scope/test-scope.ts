@@ -1,6 +1,7 @@
 import { setMaxListeners } from "node:events";
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
+import { cut } from "../../core/results/fit.ts";
 import type { TestResult } from "../../core/results/run-result.ts";
 import { Pulse } from "../../core/waiting/pulse.ts";
 import { until, type Wait } from "../../core/waiting/until.ts";
@@ -8,6 +9,8 @@ import { asError, CheckFailed } from "../errors.ts";
 import { LogFile } from "./log-file.ts";
 import type { RunScope } from "./run-scope.ts";
 import { Teardown } from "./teardown.ts";
+
+const LONGEST_PROGRESS = 300;
 
 /** What everything that one test has set up shares: its folders, its log and its lifetime. */
 export class TestScope {
@@ -80,7 +83,7 @@ export class TestScope {
   /** Logs the message, and shows it to whoever watches the run. */
   progress(text: string): void {
     this.log(text);
-    const message = this.run.redactor.redact(text);
+    const message = cut(this.run.redactor.redact(text), LONGEST_PROGRESS);
     if (!this.signal.aborted) this.run.emit({ type: "progress", test: this.name, message });
   }
 

@@ -9,6 +9,7 @@ import { RunnerClient } from "./client.ts";
 import { load, resolve } from "./hooks.ts";
 import { finishPendingWork, watchTimers } from "./pending-work.ts";
 import { loadTestFile } from "./test-file.ts";
+import { describeThrown } from "./thrown.ts";
 
 interface Report {
   beginStep(name: string): Promise<number>;
@@ -16,9 +17,6 @@ interface Report {
   kpi(name: string, value: number | string): Promise<void>;
   fail(type: string, message: string, detail: string): Promise<void>;
 }
-
-const OWN_FRAME =
-  /^ +at .*(node:internal|\/test-host\/|\/api\/test\.|data:text|\(<anonymous>\)|\(index \d+\))/;
 
 const client = new RunnerClient();
 const greeting = client.connect<Pick<TestContext, "lab" | "config"> & { report: Report }>();
@@ -83,13 +81,9 @@ async function run(file: string): Promise<void> {
 
 async function fail(thrown: unknown): Promise<void> {
   failed = true;
-  const error = thrown instanceof Error ? thrown : new Error(inspect(thrown));
-  const lines = (error.stack ?? "").split("\n").filter((line) => !OWN_FRAME.test(line));
-  const cause = error.cause === undefined ? [] : [`Caused by ${inspect(error.cause)}`];
+  const described = describeThrown(thrown);
   const { report } = await greeting;
-  await report
-    .fail(error.name, error.message, [...lines, ...cause].join("\n"))
-    .finally(() => exit(1));
+  await report.fail(...described).finally(() => exit(1));
 }
 
 function exit(status: number): void {
