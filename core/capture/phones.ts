@@ -62,7 +62,7 @@ function followPackets({ subscriber, detail }: Row, holders: Map<string, Stay>):
 
 /** The stay that is known on the row's channel, unless another phone contends for it. */
 function stayOf({ name, detail = "" }: Row, known: Stay | undefined): Stay {
-  const identity = /^[IT]MSI /.test(detail) ? detail : undefined;
+  const identity = /^[IT]MSI [\da-f]+$/.test(detail) ? detail : undefined;
   const isAnother = FIRST_MESSAGE.test(name) && (known?.identity ?? identity) !== identity;
   const stay = known && !isAnother ? known : {};
   stay.identity = identity ?? stay.identity;
