@@ -14,7 +14,9 @@ import { describeRoutes } from "../support/routes.ts";
 const [FIRST, SECOND] = RELEASES;
 const fixture = (file: string, release = FIRST) =>
   JSON.parse(readFileSync(fixturePath(release, "cluster", file), "utf8"));
-const [runs, schedule, ledger] = ["testruns.json", "testschedule.json", "ledger.json"].map(fixture);
+const [runs, schedule, ledger] = ["testruns.json", "testschedule.json", "ledger.json"].map((file) =>
+  fixture(file),
+);
 const backedUp = fixture("testruns.json", SECOND).at(-1);
 const sms = runs[0].metadata.name;
 

@@ -87,7 +87,11 @@ async function aFailedCall(t) {
       "MSC → Phone Release (no user responding)",
     ],
   );
-  assert.match(await page.locator("#chart .trouble").first().textContent(), /no user responding/);
+  // The phone of a killed run is still on, and may have been rejected by this network before.
+  assert.match(
+    (await page.locator("#chart .trouble").allTextContents()).join(),
+    /no user responding/,
+  );
   await page.getByRole("cell", { name: "network_start_ms" }).waitFor();
   await capture(page, "run");
   await page.setViewportSize(PHONE.viewport);
