@@ -37,10 +37,11 @@ class Witness:
             setattr(error, EXPLANATION, "\n".join([self._text, *values]))
 
 
-def witnessed(node: ast.Assert, source: str) -> ast.stmt:
+def witnessed(node: ast.Assert, lines: list[bytes]) -> ast.stmt:
     """Gives `with Witness(text) as seen: assert seen("a", a) == …`, which means the same."""
-    written = ast.get_source_segment(source, node.test) or "\n"
-    text = "assert " + (ast.unparse(node.test) if "\n" in written else written)
+    test = node.test
+    written = lines[test.lineno - 1][slice(test.col_offset, test.end_col_offset)]
+    text = "assert " + (written.decode() if test.lineno == test.end_lineno else ast.unparse(test))
     node.test = _watch(node.test)
     witness = ast.Call(ast.Name(WITNESS, ast.Load()), [ast.Constant(text)], [])
     item = ast.withitem(witness, ast.Name(CURRENT, ast.Store()))
@@ -48,7 +49,7 @@ def witnessed(node: ast.Assert, source: str) -> ast.stmt:
 
 
 def _watch(node: ast.expr) -> ast.expr:
-    """It stays out of lambdas and comprehensions, which run more than once or never."""
+    """It does not look inside lambdas and comprehensions, which run more than once or never."""
     text = ast.unparse(node)
     match node:
         case ast.Compare():
@@ -71,7 +72,9 @@ def _watch(node: ast.expr) -> ast.expr:
             node.args = [_watch(argument) for argument in node.args]
             for keyword in node.keywords:
                 keyword.value = _watch(keyword.value)
-        case ast.Name() | ast.Attribute() | ast.Subscript() | ast.Await():
+        case ast.Name() | ast.Attribute() | ast.Subscript() | ast.Await() | ast.NamedExpr():
+            pass
+        case ast.IfExp() | ast.ListComp() | ast.SetComp() | ast.DictComp() | ast.JoinedStr():
             pass
         case _:
             return node

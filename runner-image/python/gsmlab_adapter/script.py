@@ -27,13 +27,14 @@ class _Instrument(ast.NodeTransformer):
 
     def __init__(self, file: str, source: str) -> None:
         self._file = file
-        self._source = source
+        # The columns of a node count bytes of UTF-8.
+        self._lines = source.encode().splitlines()
 
     def visit_Assert(self, node: ast.Assert) -> ast.AST:
         if isinstance(node.test, ast.Tuple) and node.test.elts:
             where = f"{self._file}, line {node.lineno}"
             raise LostCheck(f"{where}: this assert is always true. Remove its parentheses")
-        statement = witnessed(node, self._source)
+        statement = witnessed(node, self._lines)
         node.test = _call("__gsmlab_judged__", node.test, like=node.test)
         return statement
 
