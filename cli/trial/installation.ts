@@ -135,7 +135,7 @@ export class Installation {
         ["", "usr"].map((top) => ({ path: join(each.root, top, installed), tree: each })),
       ),
       ...(tree.isDeb ? [] : [{ path: plain, tree }]),
-    ].find((each) => lstatSync(each.path, { throwIfNoEntry: false }));
+    ].find((each) => each.path !== path && lstatSync(each.path, { throwIfNoEntry: false }));
     return next && this.#follow(next, links + 1);
   }
 
