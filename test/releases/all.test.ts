@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { before, describe, test } from "node:test";
 import { execa } from "execa";
 import { Bundler } from "../../cli/trial/bundle.ts";
-import { readInstallation } from "../../cli/trial/installation.ts";
+import { Installation } from "../../cli/trial/installation.ts";
 import { gsmlab } from "../support/command.ts";
 import { folderWith } from "../support/files.ts";
 import { SHIPPED_RUNS } from "../support/shipped.ts";
@@ -37,8 +37,12 @@ async function trialOf(release, packages, ...flags) {
 /** An environment in which the virtual lab finds that release's ofonod first. */
 async function ofonoOf(release) {
   const [scratch, folder] = [folderWith(), folderWith()];
-  const installation = await readInstallation([await download(release, ["ofono"])], scratch);
-  await new Bundler(installation, scratch).add(installation.programs.get("ofonod"), folder);
+  const installation = await Installation.read(
+    [await download(release, ["ofono"])],
+    scratch,
+    console.log,
+  );
+  await new Bundler(installation, scratch, console.log).add("ofonod", folder);
   assert.match((await execa(join(folder, "bin/ofonod"), ["--version"])).stdout, /^2\./);
   return { PATH: `${folder}/bin:${process.env.PATH}` };
 }
