@@ -25,7 +25,7 @@ export interface Hearing {
 export async function listen(
   scope: TestScope,
   witness: Witness,
-  options: SpeechOptions,
+  options: SpeechOptions & { mayLag?: boolean },
 ): Promise<Hearing> {
   const { timeoutMs, durationMs, maxLoss } = { ...DEFAULTS, ...options };
   const within = (limitMs: number, check: () => Promise<boolean>): Promise<boolean> =>
@@ -37,8 +37,12 @@ export async function listen(
       });
   const count = async (): Promise<Tally> => {
     const read = await witness.end();
-    await within(IN_FLIGHT_MS, async () => (await read()).lost === 0);
-    return read();
+    for (let heard = 0; ;) {
+      await within(IN_FLIGHT_MS, async () => (await read()).lost === 0);
+      const tally = await read();
+      if (!options.mayLag || tally.lost === 0 || tally.heard === heard) return tally;
+      ({ heard } = tally);
+    }
   };
   if (!(await within(timeoutMs, () => witness.hasHeard()))) return judged(await count(), maxLoss);
   await witness.begin();

@@ -42,12 +42,16 @@ export async function checkSpeech(
     [await a.modem.imsi(), a.modem.label],
     [await b.modem.imsi(), b.modem.label],
   ]);
+  // With TRXD version 0, a BTS queues a blank frame for each one of a stall. Those delay the rest.
+  const mayLag = scope.run.plan.resources.bts.some(
+    ({ osmo_trx }) => osmo_trx.max_trxd_version === 0,
+  );
   const follow = async (speaker: Leg, listener: Leg): Promise<Hearing & { problem?: string }> => {
     const path = speaker.channel &&
       listener.channel && { from: speaker.channel, to: listener.channel, frames };
     const witness =
       judgedBy === "rtp" && path ? watchRtp(path) : await askPhones(speaker.modem, listener.modem);
-    const hearing = await listen(scope, witness, options);
+    const hearing = await listen(scope, witness, { ...options, mayLag });
     const flaw = hearing.flaw?.(speaker.modem.label, (imsi) => names.get(imsi) ?? `IMSI ${imsi}`);
     if (flaw === undefined) return hearing;
     const where = path && scope.isCapturing ? trace(scope, path, since, [speaker, listener]) : "";

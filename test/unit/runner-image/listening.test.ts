@@ -35,3 +35,22 @@ test("loss or silence that goes on does", async () => {
   assert.match(await flawAfter([50, 40], [100, 80], [150, 120], [200, 160]), /lost 20% of Alice/);
   assert.match(await flawAfter([0, 0]), /did not hear Alice/);
 });
+
+test("where speech may lag, frames that are still arriving are not lost", async () => {
+  const { signal } = new AbortController();
+  const scope = { signal, until: (wait) => until({ ...wait, timeoutMs: 0 }, signal) };
+  const lostOf = async (arriving, mayLag) => {
+    const end = async () => {
+      let heard = 0;
+      const flawless = { sent: 100, damaged: 0, misordered: 0, repeated: 0, strangers: [] };
+      return async () => {
+        heard = Math.min(arriving, heard + 10);
+        return { ...flawless, heard, lost: 100 - heard };
+      };
+    };
+    const witness = { hasHeard: async () => true, begin: async () => {}, end };
+    return (await listen(scope, witness, { durationMs: 1, mayLag })).tally.lost;
+  };
+  assert.deepEqual([await lostOf(100, true), await lostOf(60, true)], [0, 40]);
+  assert.ok((await lostOf(100, false)) > 40);
+});
