@@ -9,6 +9,7 @@ import { Teardown } from "../scope/teardown.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import type { BtsDriver, BtsLaunch, PcuSite } from "./driver.ts";
 import { BTS_DRIVERS, driverOf } from "./drivers.ts";
+import { LateBlocks } from "./late-blocks.ts";
 import { requireAddress } from "./launch.ts";
 import {
   type GbLink,
@@ -30,6 +31,7 @@ export class Bts {
   readonly address: string;
   readonly ciphers: Cipher[];
   readonly driver: BtsDriver;
+  readonly lateBlocks = new LateBlocks();
   readonly #scope: TestScope;
   readonly #settings: PlannedBts & { location_area_code: number; cell_identity: number };
   #controller: Element | undefined;
@@ -150,8 +152,11 @@ export class Bts {
       scope,
       bts,
       bscAddress: this.#controller.address,
-      startDaemon(spec) {
+      startDaemon: (spec) => {
         const daemon = new Daemon(scope, { isKeptAlive, ...spec, radio: true });
+        if (this.driver.runsOnNode) {
+          daemon.logged.subscribe(() => this.lateBlocks.read(daemon.lines.at(-1) ?? ""));
+        }
         launch.add(spec.name, () => daemon.stop());
         return daemon;
       },

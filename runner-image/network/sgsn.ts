@@ -2,7 +2,7 @@ import { GB_PORT } from "../../core/capture/gb.ts";
 import { Pulse } from "../../core/waiting/pulse.ts";
 import type { ContextState, WaitOptions } from "../api/index.ts";
 import type { Bts } from "../bts/bts.ts";
-import { labLimit, Refused, UsageError } from "../errors.ts";
+import { LabInterruption, labLimit, Refused, UsageError } from "../errors.ts";
 import type { Modem } from "../ofono/modem.ts";
 import { Element } from "../osmocom/element.ts";
 import type { TestScope } from "../scope/test-scope.ts";
@@ -29,6 +29,8 @@ const KIND = {
 const FIRST_BVCI = 2;
 const GB_MS = 60_000;
 const STATE_POLL_MS = 100;
+/** The ASP and the AS that it makes up when its configuration has none. */
+const MADE_UP_IU_LINK = /^(asp-clnt-\S+) +(as-clnt-\S+)?/m;
 
 export interface SgsnPeers {
   hlr: Hlr;
@@ -47,6 +49,7 @@ export class Sgsn extends Element {
     super(scope, KIND, address);
     this.#peers = peers;
     peers.ggsn.internet.witnesses.push((imsi) => this.#describeTraffic(imsi));
+    peers.ggsn.internet.lossChecks.push((since) => this.#requireTimelyBlocks(since));
   }
 
   async addBts(bts: Bts): Promise<void> {
@@ -149,8 +152,15 @@ export class Sgsn extends Element {
 
   /** A build with 3G would call for ever at the node's own STP. One without knows no setting for it. */
   protected override async onStarted(): Promise<void> {
-    const [link] = await this.#iuLinks();
-    if (link) await this.configure("cs7 instance 0", `no asp ${link}`);
+    const lines = await this.vty("show cs7 instance 0 asp").catch((error: unknown) => {
+      if (error instanceof Refused) return [];
+      throw error;
+    });
+    const [, link, server] = MADE_UP_IU_LINK.exec(lines.join("\n")) ?? [];
+    if (!link) return;
+    // Releases that show its AS also insist that it leaves that first.
+    const leaving = server ? [`as ${server} m3ua`, `no asp ${link}`, "exit"] : [];
+    await this.configure("cs7 instance 0", ...leaving, `no asp ${link}`);
   }
 
   protected override onLogLine(line: string): void {
@@ -186,6 +196,14 @@ export class Sgsn extends Element {
     });
   }
 
+  #requireTimelyBlocks(since: number): void {
+    const cell = this.#cells.find(({ lateBlocks }) => lateBlocks.haveCostPacketsSince(since));
+    if (!cell) return;
+    throw new LabInterruption(
+      `the node was too busy for ${cell.label}, whose PCU's blocks came too late and cost a ping`,
+    );
+  }
+
   async #requireNoCipher({ planned, label }: Modem): Promise<void> {
     if (!planned.virtual || !demandsCipher(await this.vty("show running-config"))) return;
     throw labLimit(`a software phone has no GEA, which ${this.name} demands (${label})`);
@@ -194,15 +212,6 @@ export class Sgsn extends Element {
   #rejectionOf(modem: Modem, imsi: string): string | undefined {
     const latest = this.#rejections.get(imsi);
     return latest && latest.at > modem.packetAskedAt ? latest.reason : undefined;
-  }
-
-  async #iuLinks(): Promise<string[]> {
-    const lines = await this.vty("show cs7 instance 0 asp").catch((error: unknown) => {
-      if (error instanceof Refused) return [];
-      throw error;
-    });
-    // This name is that of the link which it makes up when its configuration has none.
-    return lines.flatMap((line) => /^asp-clnt-\S+/.exec(line)?.[0] ?? []);
   }
 
   async #hasLink(bts: Bts): Promise<boolean> {

@@ -2,7 +2,7 @@ import type { NetSettings } from "../../core/config/settings.ts";
 import type { Cipher } from "../../core/resources/values.ts";
 import { Pulse } from "../../core/waiting/pulse.ts";
 import type { Plmn, WaitOptions } from "../api/index.ts";
-import { Refused } from "../errors.ts";
+import { labLimit, Refused } from "../errors.ts";
 import type { Modem } from "../ofono/modem.ts";
 import { Element, type ElementKind } from "../osmocom/element.ts";
 import type { TestScope } from "../scope/test-scope.ts";
@@ -49,6 +49,9 @@ export abstract class Switch extends Element {
   }
 
   async waitForAttach(modem: Modem, options: WaitOptions = {}): Promise<void> {
+    if (modem.planned.virtual && this.net.encryption === "a5_4") {
+      throw labLimit(`a software phone has no A5/4, which ${this.name} demands (${modem.label})`);
+    }
     const imsi = await modem.imsi();
     await this.scope.until({
       what: `${modem.label} to attach`,

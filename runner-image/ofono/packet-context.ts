@@ -106,6 +106,10 @@ export class PacketContext extends Host {
     return [own && `${this.name}: ${own}`, ...accounts].filter(Boolean).join("; ");
   }
 
+  protected override requireSoundLab(since: number): void {
+    for (const check of this.#owner.internet.lossChecks) check(since);
+  }
+
   #open(): Promise<ModemLink> {
     if (this.#isClosed) throw new UsageError(`${this.name}'s context for ${this.apn} has ended`);
     if (!this.#settings) throw new LabError(`ofono names no interface for ${this.name}'s context`);

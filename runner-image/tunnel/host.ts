@@ -25,6 +25,9 @@ export abstract class Host {
     return Promise.resolve("");
   }
 
+  /** Throws if the lab itself has lost packets since a time of `performance.now()`. */
+  protected requireSoundLab(_since: number): void {}
+
   /** Whether a packet to the address would be answered at this end. */
   protected answersItself(_address: string): Promise<boolean> {
     return Promise.resolve(false);
@@ -47,6 +50,7 @@ export abstract class Host {
     }
     const name = typeof target === "string" ? target : `${target.name} (${address})`;
     this.scope.progress(`${this.name} pings ${name}`);
+    const began = performance.now();
     const job = await this.#start(pingCommand(address, settings), `ping ${address}`);
     const { stdout, stderr } = await job.wait({
       timeoutMs: longestPingMs(settings),
@@ -62,6 +66,7 @@ export abstract class Host {
     const result = summarisePing(stdout, count);
     if (count - result.received <= maxLoss * count) return result;
     const hosts = typeof target === "string" ? [this] : [this, target];
+    for (const host of hosts) host.requireSoundLab(began);
     const reasons = await Promise.all(hosts.map((host) => host.explainSilence()));
     const account = `${this.name} got ${result.received} of ${count} replies from ${name}`;
     throw new CheckFailed(

@@ -29,6 +29,8 @@ export interface Apn {
 export class Internet extends Host {
   /** Each says what its part of the network knows of a modem's traffic. */
   readonly witnesses: ((imsi: string) => Promise<string>)[] = [];
+  /** Each throws if the lab itself has lost packets since a time of `performance.now()`. */
+  readonly lossChecks: ((since: number) => void)[] = [];
   readonly #pools = new Set<number>();
   #namespace: Promise<Namespace> | undefined;
   #nextPort = FIRST_PORT;

@@ -9,6 +9,9 @@ import { powerOff } from "./power-off.ts";
 import { mirrorFilter, prepareForSoftwareTransceiver } from "./software-transceiver.ts";
 import { awaitExternalTransceiver, startTransceiver } from "./transceiver.ts";
 
+/** How long a PCU has for each block. At normal priority, the usual 3 frames are often too few. */
+const PATIENT_FRAMES = 20;
+
 /** osmo-bts-trx on this node, with a transceiver here or elsewhere. */
 export const trxBts: BtsDriver = {
   bscType: "osmo-bts",
@@ -33,7 +36,9 @@ export const trxBts: BtsDriver = {
     const outlivesTheRun = !bts.osmo_trx.launch_trx || bts.osmo_trx.type === "sc5";
     if (outlivesTheRun) launch.onStop(() => powerOff(requireAddress(bts), transceiver));
     const name = `${program.name}_${bts.addr}`;
-    const values = { bts, bsc, transceiver, realtime: await mayUseRealtime(scope) };
+    const realtime = await mayUseRealtime(scope);
+    const rts_advance = isSoftware && bts.gprs && !realtime ? PATIENT_FRAMES : undefined;
+    const values = { bts, bsc, transceiver, realtime, rts_advance };
     const config = writeConfig(scope, { name, program }, values);
     // Left to itself it sends POWEROFF within a second, while its sockets are still open: osmo-trx
     // would die of writing to closed ones. The software transceiver does not mind.

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
-import type { ChannelCombination, Codec, TestContext } from "gsmlab";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { Bts, ChannelCombination, Codec, TestContext } from "gsmlab";
 
 const SWITCH = { timeoutMs: 30_000 };
 
@@ -38,6 +39,9 @@ export async function switchThereAndBack(
   };
 
   await step("they carry packets", carryPackets);
+  if (dynamic === "TCH/F_PDCH" && bts.type === "osmo-bts-trx") {
+    await step("the phones fall silent", () => untilNoTransfer(bts));
+  }
   await step(`as ${speech}, they carry a call`, async () => {
     const call = await alice.dial(bob);
     await (await bob.waitForCall({ from: alice })).answer();
@@ -48,4 +52,14 @@ export async function switchThereAndBack(
     await call.hangUp();
   });
   await step("they carry packets again", carryPackets);
+}
+
+/** osmo-bts-trx 1.5 crashes on an uplink block that comes while such a timeslot leaves PDCH. */
+async function untilNoTransfer(bts: Bts): Promise<void> {
+  const pcu = await bts.pcu();
+  const deadline = Date.now() + SWITCH.timeoutMs;
+  while ((await pcu.vty("show tbf all")).some((line) => line.includes("TFI="))) {
+    assert.ok(Date.now() < deadline, "the PCU keeps a TBF although no packets flow");
+    await sleep(200);
+  }
 }

@@ -33,6 +33,7 @@ describe("packet data", { concurrency: 7 }, () => {
       const quick = { count: 1, timeoutMs: 3000 };
       const targets = [internet, network.ggsn.address, "127.0.0.1"];
       await Promise.all(targets.map((target) => phone.ping(target, { count: 1 })));
+      assert.doesNotMatch(String(await network.sgsn.vty("show cs7 instance 0 asp")), /localhost|asp-clnt/);
       await pcu.stop();
       const silence = /got 0 of 1 replies.*osmo-pcu_\\S+ is not running/s;
       const { ipv4 } = await phone.addresses();

@@ -62,6 +62,7 @@ const LIMITS = {
     /no frequency hopping/,
     "trx",
   ],
+  "A5/4": [inCall(`{ encryption: "a5_4", authentication: true }`), /no A5\/4/],
   GEA: [
     `const network = await lab.startNetwork({ packetData: true });
     await network.sgsn.vty("configure terminal", "sgsn", "encryption gea 3");
@@ -80,7 +81,10 @@ const LIMITS = {
 };
 
 const runOn = (bts, body) =>
-  run([`s:${bts}`], { files: suiteOf({ "t.ts": testFile(body) }, { resources: RESOURCES }), fast: true });
+  run([`s:${bts}`], {
+    files: suiteOf({ "t.ts": testFile(body) }, { resources: RESOURCES }),
+    fast: true,
+  });
 
 describe("the virtual lab", { concurrency: 3 }, () => {
   for (const [name, [body, limit, bts = "virtual"]] of Object.entries(LIMITS)) {
