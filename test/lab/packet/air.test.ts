@@ -68,7 +68,8 @@ describe("packet data", { concurrency: 7 }, () => {
     test(`a GPRS phone works on an EGPRS cell that grants two-phase access, with :${bts}`, async () => {
       const body = `
         assert.match(String(await network.bsc.vty("show running-config")), /gprs mode egprs/);
-        await phone.ping(internet, { count: 2 });`;
+        // Each but the first begins while the PCU keeps a downlink that it no longer polls.
+        await phone.ping(internet, { count: 3, intervalMs: 3400 });`;
       const suite = packetSuite(body, { before: setPcu("two-phase-access") });
       const run = await runToPass([`s:${bts}+egprs`], suite);
       assert.ok((await onTheAir(run)).some((info) => info.includes("PACKET_RESOURCE_REQUEST")));

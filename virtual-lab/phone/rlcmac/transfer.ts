@@ -93,9 +93,10 @@ export class Transfer implements PacketUser {
   startUplink(assignment: UplinkAssignment): void {
     const { channel, timingAdvance } = assignment;
     const [tlli = 0] = this.#owner.tllis;
-    // A downlink may have woken up meanwhile. The PCU drops that as it hears this phone's TLLI.
+    // A downlink may have woken up meanwhile.
     if (!this.needsRandomAccess) return;
-    this.#downlink = undefined;
+    // The PCU drops a silent one as it hears this phone's TLLI, but keeps it in two-phase access.
+    if (assignment.kind === "uplink") this.#downlink = undefined;
     this.#tune({ carrier: channel, timingAdvance });
     if (assignment.kind === "uplink") {
       const usfs = new Map([[channel.timeslot, assignment.usf]]);
