@@ -22,12 +22,12 @@ import { readSuiteList, type ListedSuite } from "../core/request/suite-spec.ts";
 import { embeddedPool } from "../virtual-lab/embedded-pool.ts";
 
 export interface ConfigOptions {
-  readonly conf?: string;
-  readonly virtual?: boolean;
-  readonly suitesDir?: readonly string[];
+  readonly conf?: string | undefined;
+  readonly virtual?: boolean | undefined;
+  readonly suitesDir?: readonly string[] | undefined;
   /** Single suites, which come before all others. */
-  readonly suiteFolders?: readonly string[];
-  readonly scenariosDir?: readonly string[];
+  readonly suiteFolders?: readonly string[] | undefined;
+  readonly scenariosDir?: readonly string[] | undefined;
 }
 
 export class Configuration {

@@ -1,18 +1,19 @@
 // What one `gsmlab run` is to do. All of it is read and checked before anything starts.
-import { existsSync } from "node:fs";
-import { join, resolve } from "node:path";
 import type { LabConfig } from "../../core/config/lab-config.ts";
-import { Problems, refuse } from "../../core/documents/problems.ts";
+import { Problems } from "../../core/documents/problems.ts";
 import { readSource } from "../../core/documents/source.ts";
 import { ConflictError } from "../../core/request/combine.ts";
 import { type Library, shippedLibrary } from "../../core/request/library.ts";
 import { resolveRequest, type Request } from "../../core/request/request.ts";
-import { parseSuiteSpec, readSuiteList, type SuiteSpec } from "../../core/request/suite-spec.ts";
+import {
+  formatSuiteSpec,
+  parseSuiteSpec,
+  readSuiteList,
+  type SuiteSpec,
+} from "../../core/request/suite-spec.ts";
 import { checkTestSelection, selectTests, testFiles } from "../../core/request/test-selection.ts";
 import type { Configuration } from "../configuration.ts";
 import { UserError } from "../exit.ts";
-import { shellWord } from "../shell-word.ts";
-import { isInstallation } from "../trial/source-kinds.ts";
 import { planInIdleLab } from "./idle-lab.ts";
 
 /** For `--all`, by preference. Without either, the pool chooses the BTS. */
@@ -23,6 +24,8 @@ export interface Selection {
   readonly suiteScenario?: readonly string[];
   readonly suitesFile?: readonly string[];
   readonly test?: readonly string[];
+  /** The same for single requests. */
+  readonly testsOf?: Readonly<Record<string, string[]>>;
 }
 
 /** A conflict between scenarios spoils that one item, and the others still run. */
@@ -31,7 +34,8 @@ export type Item = Request | (SuiteSpec & { readonly conflict: string });
 export interface Agenda {
   readonly lab: LabConfig;
   readonly items: readonly Item[];
-  readonly tests: readonly string[];
+  /** The patterns that select its tests. */
+  testsOf(item: Item): readonly string[];
   readonly templates: Readonly<Record<string, string>>;
   readonly trial: string | undefined;
 }
@@ -41,12 +45,9 @@ export function readAgenda(
   words: readonly string[],
   selection: Selection,
 ): Agenda {
-  for (const word of words) refuseUnpacked(configuration.library, word);
   const problems = new Problems();
   const lab = problems.attempt(() => configuration.readLabConfig());
-  const trial = oneTrial(words.filter(isTrial));
-  const named = words.filter((word) => !isTrial(word));
-  const texts = [...named, ...(selection.suiteScenario ?? [])];
+  const texts = [...words, ...(selection.suiteScenario ?? [])];
   const shipped = selection.all && lab ? everySuite(configuration.library, lab) : [];
   const specs = [...shipped, ...readSpecs(configuration, texts, selection)];
   const items = specs.flatMap(
@@ -56,13 +57,16 @@ export function readAgenda(
 
   const tests = selection.test ?? [];
   const requests = items.flatMap((item) => ("conflict" in item ? [] : item));
+  const testsOf = (item: Item): readonly string[] =>
+    selection.testsOf?.[formatSuiteSpec(item)] ?? tests;
   if (requests.length > 0) checkTestSelection(requests, tests);
+  if (selection.testsOf) for (const each of requests) checkTestSelection([each], testsOf(each));
   return {
     lab,
     items: items.filter((item) => "conflict" in item || selectTests(item, tests).length > 0),
-    tests,
+    testsOf,
     templates: configuration.readTemplates(),
-    trial: trial ?? configuration.layout?.trialDir,
+    trial: configuration.layout?.trialDir,
   };
 }
 
@@ -104,29 +108,4 @@ function toItem(library: Library, spec: SuiteSpec): Item {
     if (error instanceof ConflictError) return { ...spec, conflict: error.message };
     throw error;
   }
-}
-
-function refuseUnpacked({ suites }: Library, word: string): void {
-  if (suites.has(word) || existsSync(join(word, "checksums.md5")) || !isInstallation(word)) return;
-  refuse(
-    { file: word },
-    `is a build, but not yet a trial. Pack it with: gsmlab trial create trials/NAME ${shellWord(word)}`,
-  );
-}
-
-/** A suite's name has no slash, though a scenario's parameter may. */
-function isTrial(word: string): boolean {
-  return /^[^:]*\//.test(word) || existsSync(join(word, "checksums.md5"));
-}
-
-function oneTrial([trial, second]: readonly string[]): string | undefined {
-  if (second !== undefined) throw new UserError(`expected one trial folder, got also ${second}`);
-  if (trial === undefined) return undefined;
-  if (!existsSync(join(trial, "checksums.md5"))) {
-    refuse(
-      { file: trial },
-      "expected a trial folder, which has a checksums.md5, or a suite, which has a suite.conf",
-    );
-  }
-  return resolve(trial);
 }

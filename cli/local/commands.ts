@@ -1,5 +1,6 @@
 // The commands that need no cluster.
 import { InvalidArgumentError, Option, type Command } from "commander";
+import { addAttachCommand } from "../attach/commands.ts";
 import type { ConfigOptions } from "../configuration.ts";
 import type { DoctorOptions } from "../doctor/doctor.ts";
 import type { RunOptions } from "./run.ts";
@@ -7,28 +8,33 @@ import type { RunOptions } from "./run.ts";
 export function addLocalCommands(program: Command): void {
   program.commandsGroup("On this machine:");
 
-  withConfiguration(program.command("run"))
+  withRunning(program.command("run"))
     .description("run suites on the lab at hand, or on the virtual lab")
-    .argument("[suite:scenarios|trial...]", "what to run, and the folder of a build to test")
+    .argument(
+      "[suite:scenarios|build...]",
+      "what to run, and a trial, prefix or build tree to test",
+    )
     .option("-s, --suite-scenario <suite:scenarios>", "what to run (repeatable)", collect)
     .option("-S, --suites-file <file>", "a YAML list of what to run (repeatable)", collect)
     .option("--all", "run every shipped suite, each with a scenario that suits it")
     .option("-t, --test <name>", "only tests that contain name, or =name (repeatable)", collect)
-    .addOption(
-      new Option("-l, --log-level <level>", "how much to print")
-        .choices(["dbg", "log", "err"])
-        .default("log"),
-    )
-    .option("-o, --output <folder>", "where run folders go", "gsmlab-runs")
+    .option("--failed", "repeat what failed in the last run")
     .option("-j, --jobs <number>", "run so many suites side by side", positive, 1)
-    .option("--rehearse", "let software play the hardware, in a network of its own")
-    .addOption(fastOption())
+    .option("--pause-on-failure", "keep a failed test's network up, and give a prompt")
     // osmo-gsm-tester's jobs pass these two. Tracebacks are always in the report.
     .addOption(new Option("-T, --traceback").hideHelp())
     .addOption(new Option("-R, --source").hideHelp())
     .action(async (words: string[], options: RunOptions) => {
       process.exitCode = await (await import("./run.ts")).run(words, options);
     });
+
+  withRunning(program.command("shell"))
+    .description("start a network, and give a prompt with the test API")
+    .argument("[suite:scenarios|build...]", "whose resources to take, and the build to run")
+    .action(async (words: string[], options: RunOptions) => {
+      process.exitCode = await (await import("./shell.ts")).shell(words, options);
+    });
+  addAttachCommand(program);
 
   withConfiguration(program.command("plan"))
     .description("show what a run would be granted, or why nothing can be")
@@ -51,6 +57,21 @@ export function addLocalCommands(program: Command): void {
     .action(async (options: DoctorOptions) => {
       process.exitCode = await (await import("../doctor/doctor.ts")).doctor(options);
     });
+}
+
+/** What all commands have that start a network on this machine. */
+export function withRunning(command: Command): Command {
+  return withConfiguration(command)
+    .addOption(
+      new Option("-l, --log-level <level>", "how much to print")
+        .choices(["dbg", "log", "err"])
+        .default("log"),
+    )
+    .option("-o, --output <folder>", "where run folders go", "gsmlab-runs")
+    .option("--rehearse", "let software play the hardware, in a network of its own")
+    .addOption(fastOption())
+    .option("--wrap <daemon:command>", "run a daemon under a command, as msc:valgrind", collect)
+    .option("--env <daemon:name=value>", "set a variable for a daemon, or for all", collect);
 }
 
 export function withConfiguration(command: Command): Command {

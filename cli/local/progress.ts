@@ -79,6 +79,8 @@ export class Progress {
         const line = `${elapsed}  ${event.message}`;
         return this.#margin === ALONE ? this.say(paint("dim", line)) : this.debug(line);
       }
+      case "test-held":
+        return this.say(`${event.result.name} is paused`);
       case "note":
         return this.say(`note: ${event.message}`);
       case "test-finished":

@@ -1,15 +1,19 @@
 // Takes one suite from the queue to its result, on other hardware again if a device fails.
+import { basename, join } from "node:path";
 import { ConfigError } from "../../core/documents/problems.ts";
 import { inPlainWords } from "../../core/documents/system-errors.ts";
 import type { Request } from "../../core/request/request.ts";
 import { formatSuiteSpec, type SuiteSpec } from "../../core/request/suite-spec.ts";
 import { REPORT_FILE, RESULT_VERSION, type RunResult } from "../../core/results/run-result.ts";
 import { buildPlan } from "../../core/run-plan/build.ts";
+import type { RunPlan } from "../../core/run-plan/format.ts";
 import { writeReports } from "../../runner-image/report/write-reports.ts";
 import { UserError } from "../exit.ts";
 import { rehearsed } from "../rehearsal/stand-ins.ts";
 import { executePlan } from "../session/execute-plan.ts";
+import type { Debugging } from "../session/messages.ts";
 import type { Agenda, Item } from "./agenda.ts";
+import type { Attendant } from "./attendant.ts";
 import type { Interruption } from "./interruption.ts";
 import type { Jobs } from "./jobs.ts";
 import type { Finished, Progress } from "./progress.ts";
@@ -25,6 +29,9 @@ export interface Session extends Interruption {
   readonly agenda: Agenda;
   readonly isRehearsal: boolean;
   readonly isFast: boolean;
+  readonly hold: RunPlan["hold"];
+  readonly attendant: Attendant;
+  readonly debugging: Debugging;
   readonly jobs: Jobs;
   readonly state: StateDir;
   readonly secretsDir: string | undefined;
@@ -78,19 +85,30 @@ async function attempts(
 }
 
 async function execute(
-  { agenda, folder, isFast, isRehearsal, progress, secretsDir, signal, hurry }: Session,
+  session: Session,
   request: Request,
   { allocation, holder }: Held,
   keepOpen: number[],
 ): Promise<Ended> {
-  const planned = buildPlan({ ...agenda, request, allocation, holder });
+  const { agenda, attendant, folder, hold, isRehearsal, progress } = session;
+  const tests = agenda.testsOf(request);
+  const planned = buildPlan({ ...agenda, tests, hold, request, allocation, holder });
   const plan = isRehearsal ? rehearsed(planned) : planned;
   progress.standIns(plan.rehearsal?.standIns ?? []);
   for (const { kind, label } of holder.devices) progress.debug(`granted ${kind} ${label}`);
   const outputDir = createUnique(folder, formatSuiteSpec(request));
   const onEvent = progress.event.bind(progress);
-  const options = { outputDir, signal, hurry, onEvent, secretsDir, keepOpen, isFast };
-  const result = await executePlan(plan, options);
+  const attend = attendant.attend.bind(attendant);
+  const coreFolder = join(session.debugging.coreFolder, basename(outputDir));
+  const debugging = { ...session.debugging, coreFolder };
+  const result = await executePlan(plan, {
+    ...session,
+    outputDir,
+    onEvent,
+    keepOpen,
+    attend,
+    debugging,
+  });
   return { result, report: await writePage(outputDir, request, progress) };
 }
 

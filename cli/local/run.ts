@@ -1,16 +1,20 @@
 // `gsmlab run`: the operator's way to a verdict, with `state_dir` in place of the cluster.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { formatProblem } from "../../core/documents/problems.ts";
 import { inPlainWords } from "../../core/documents/system-errors.ts";
 import { formatSuiteSpec } from "../../core/request/suite-spec.ts";
 import { describeTotals, worstOutcome } from "../../core/results/totals.ts";
-import { Configuration, type ConfigOptions } from "../configuration.ts";
+import { Configuration } from "../configuration.ts";
 import { EXIT, UserError } from "../exit.ts";
 import { stopAsking } from "../session/prompt.ts";
 import { findSandbox, requireSandbox, whyNotFast } from "../session/sandbox.ts";
-import { type Agenda, type Item, readAgenda, type Selection } from "./agenda.ts";
+import { type Agenda, type Item, readAgenda } from "./agenda.ts";
+import { type Asked, sortArguments } from "./arguments.ts";
+import { Attendant } from "./attendant.ts";
+import { checkBuilds, trialOf } from "./builds.ts";
+import { type Origin, rememberFailures } from "./failed-runs.ts";
 import { planInIdleLab } from "./idle-lab.ts";
 import { watchSignals } from "./interruption.ts";
 import { Jobs } from "./jobs.ts";
@@ -18,14 +22,14 @@ import { Progress, type Finished, type LogLevel, type Overview } from "./progres
 import { createRunFolder, createUnique } from "./run-folder.ts";
 import { runSuite, type Session } from "./run-suite.ts";
 import { StateDir } from "./state-dir.ts";
-import { withSuitePaths } from "./suite-paths.ts";
+import { readTooling, type ToolingOptions } from "./tooling.ts";
 
-export interface RunOptions extends ConfigOptions, Selection {
+export interface RunOptions extends Asked, ToolingOptions {
   readonly logLevel: LogLevel;
-  readonly output: string;
   readonly jobs?: number;
-  readonly rehearse?: boolean;
   readonly fast?: boolean;
+  readonly pauseOnFailure?: boolean;
+  readonly hold?: "session";
 }
 
 export async function run(words: readonly string[], options: RunOptions): Promise<number> {
@@ -34,7 +38,9 @@ export async function run(words: readonly string[], options: RunOptions): Promis
   const finished = await runs.run();
   const overview = options.all ? await overviewOf(finished, runs.folder, progress) : undefined;
   progress.summary(finished, runs.folder, overview);
-  return runs.wasInterrupted ? EXIT.interrupted : exitStatus(finished);
+  if (runs.wasInterrupted) return EXIT.interrupted;
+  if (!options.hold) rememberFailures(options.output, finished, runs.origin);
+  return runs.attendant.hasFailed ? EXIT.failed : exitStatus(finished);
 }
 
 async function overviewOf(
@@ -55,11 +61,20 @@ async function overviewOf(
 /** The suites of one command, which can be run more than once. */
 export class LocalRuns {
   readonly folder: string;
+  readonly attendant: Attendant;
+  /** What the user has asked for, with the paths of suites resolved. */
+  readonly origin: Origin;
   readonly #session: Omit<Session, "state">;
   readonly #stateDir: string | undefined;
 
-  private constructor(session: Omit<Session, "state">, stateDir: string | undefined) {
+  private constructor(
+    session: Omit<Session, "state">,
+    stateDir: string | undefined,
+    origin: Origin,
+  ) {
     this.folder = session.folder;
+    this.attendant = session.attendant;
+    this.origin = origin;
     this.#session = session;
     this.#stateDir = stateDir;
   }
@@ -67,12 +82,14 @@ export class LocalRuns {
   /** Reads and checks all that can be, before anything starts. */
   static async open(
     words: readonly string[],
-    options: RunOptions,
+    given: RunOptions,
     progress: Progress,
   ): Promise<LocalRuns> {
-    const given = withSuitePaths(words, options);
-    const configuration = new Configuration(given.options);
-    const agenda = readAgenda(configuration, given.words, given.options);
+    const { requests, builds, options } = sortArguments(words, given);
+    checkBuilds(builds);
+    const tooling = readTooling(options);
+    const configuration = new Configuration(options);
+    const agenda = readAgenda(configuration, requests, options);
     for (const warning of agenda.lab.warnings) console.error(`warning: ${formatProblem(warning)}`);
 
     const isRehearsal = options.rehearse === true;
@@ -80,17 +97,22 @@ export class LocalRuns {
     if (options.fast && !isRehearsal) requireVirtual(agenda);
     // An embedded lab or a rehearsal has a network namespace of its own, and so shares nothing.
     const layout = isRehearsal ? undefined : configuration.layout;
+    const interruption = watchSignals();
+    const folder = createRunFolder(options.output);
     const session = {
-      agenda,
+      agenda: { ...agenda, trial: (await trialOf(builds, folder, progress)) ?? agenda.trial },
+      hold: holdOf(options, progress),
+      attendant: new Attendant(options.output),
+      debugging: { tooling, coreFolder: resolve(options.output, "cores", basename(folder)) },
       isRehearsal,
       isFast: options.fast === true,
       progress,
       jobs: new Jobs(options.jobs ?? 1),
       secretsDir: layout?.secretsDir,
-      folder: createRunFolder(options.output),
-      ...watchSignals(),
+      folder,
+      ...interruption,
     };
-    return new LocalRuns(session, layout?.stateDir);
+    return new LocalRuns(session, layout?.stateDir, { ...options, builds });
   }
 
   get wasInterrupted(): boolean {
@@ -124,6 +146,13 @@ export class LocalRuns {
     };
     return (await jobs.each(agenda.items, runItem).finally(stopAsking)).flat();
   }
+}
+
+function holdOf({ hold, pauseOnFailure }: RunOptions, progress: Progress): Session["hold"] {
+  if (hold ?? !pauseOnFailure) return hold;
+  if (process.stdin.isTTY && process.stdout.isTTY) return "failure";
+  progress.say("note: there is no terminal, so a failure will not pause");
+  return undefined;
 }
 
 /** Nobody should queue for devices only to be refused. */

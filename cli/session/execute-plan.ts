@@ -10,7 +10,7 @@ import type { RunPlan } from "../../core/run-plan/format.ts";
 import { type Death, salvage } from "../../runner-image/run/salvage.ts";
 import { fastClockPrefix } from "../../virtual-lab/fast-clock/launch.ts";
 import { UserError } from "../exit.ts";
-import type { SessionMessage, SessionOrder } from "./messages.ts";
+import type { Debugging, SessionMessage, SessionOrder } from "./messages.ts";
 import { askUser } from "./prompt.ts";
 import { requireSandbox, sandboxFor, whyNotFast } from "./sandbox.ts";
 
@@ -31,6 +31,9 @@ export interface ExecuteOptions {
   hurry?: AbortSignal | undefined;
   onEvent(event: RunEvent): void;
   secretsDir?: string | undefined;
+  debugging?: Debugging | undefined;
+  /** Gives a person the prompt of the hold behind that socket. */
+  attend?: ((socket: string) => Promise<void>) | undefined;
   /** All processes of the run get the fast clock. */
   isFast?: boolean | undefined;
   /** Descriptors that stay open until the runner has ended, even if this process is killed. */
@@ -50,7 +53,13 @@ export async function executePlan(plan: RunPlan, options: ExecuteOptions): Promi
   if ("problem" in sandbox) notes.push(`The run had no namespaces of its own: ${sandbox.problem}`);
   await mkdir(outputDir, { recursive: true });
   const scratch = await mkdtemp(join(tmpdir(), "gsmlab-"));
-  const order = { plan: { ...plan, notes }, outputDir, secretsDir, scratch };
+  const order = {
+    plan: { ...plan, notes },
+    outputDir,
+    secretsDir,
+    scratch,
+    debugging: options.debugging,
+  };
   let ending: RunResult | Ending;
   try {
     const clock = options.isFast ? await fastClockPrefix(join(scratch, "clock")) : [];
@@ -97,6 +106,13 @@ function runSession(
   const answer = async (question: string): Promise<void> => {
     child.stdin?.write(`${JSON.stringify(await askUser(question))}\n`);
   };
+  let attending: Promise<void> | undefined;
+  // A hold that nobody can end would keep the devices for good.
+  const attend = async (socket: string): Promise<void> =>
+    options.attend?.(socket).catch((error: Error) => {
+      options.onEvent({ type: "note", message: `There is no prompt: ${error.message}` });
+      stop();
+    });
   child.stdin?.on("error", () => undefined).write(`${JSON.stringify(order)}\n`);
   child.stderr?.on("data", (chunk) => (errors = `${errors}${chunk}`.slice(-KEPT_ERROR_CHARACTERS)));
   if (child.stdout) {
@@ -105,6 +121,7 @@ function runSession(
       const message = parseMessage(line);
       if (message?.type === "result") result = message.result;
       else if (message?.type === "prompt") void answer(message.question);
+      else if (message?.type === "held") attending = attend(message.socket);
       else if (message) options.onEvent(message);
     });
   }
@@ -119,7 +136,8 @@ function runSession(
       clearTimeout(killer);
       options.signal.removeEventListener("abort", stop);
       options.hurry?.removeEventListener("abort", hurry);
-      settle(result ?? describeEnding(status, signal, errors));
+      const ending = result ?? describeEnding(status, signal, errors);
+      settle(Promise.resolve(attending).then(() => ending));
     });
   });
 }

@@ -5,6 +5,7 @@ import { once } from "node:events";
 import { createInterface } from "node:readline";
 import type { RunEvent, RunResult } from "../../core/results/run-result.ts";
 import type { RunPlan } from "../../core/run-plan/format.ts";
+import type { Tooling } from "../../core/trials/tooling.ts";
 
 export interface SessionOrder {
   plan: RunPlan;
@@ -12,11 +13,21 @@ export interface SessionOrder {
   secretsDir: string | undefined;
   /** A private folder, which the session deletes. */
   scratch: string;
+  debugging?: Debugging | undefined;
+}
+
+/** What only a run on the developer's own machine has. */
+export interface Debugging {
+  tooling: Tooling;
+  coreFolder: string;
 }
 
 /** The answer to a `prompt` is the next line of the child's input. */
 export type SessionMessage =
-  RunEvent | { type: "prompt"; question: string } | { type: "result"; result: RunResult };
+  | RunEvent
+  | { type: "held"; socket: string }
+  | { type: "prompt"; question: string }
+  | { type: "result"; result: RunResult };
 export type Answer = { text: string } | { error: string };
 export type LabMessage = { dbusAddress: string } | { error: string };
 

@@ -3,11 +3,18 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { rm } from "node:fs/promises";
+import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { ATTACH_SOCKET } from "../../core/api/attach.ts";
 import { modulePath } from "../../core/package-files.ts";
 import { hasSoftwareTransceiver } from "../../core/resources/claims.ts";
 import { atRealSpeed } from "../../core/virtual-link/fast-clock.ts";
-import { buildClockClamp, buildSctpStandIn } from "../../virtual-lab/preload/build.ts";
+import { nextPulse } from "../../core/waiting/pulse.ts";
+import {
+  buildClockClamp,
+  buildCrashTracer,
+  buildSctpStandIn,
+} from "../../virtual-lab/preload/build.ts";
 import { type LabMessage, receiveOrder, type SessionOrder, tellParent } from "./messages.ts";
 
 const { order, stop, prompt } = await receiveOrder();
@@ -15,18 +22,24 @@ const { plan, outputDir, secretsDir, scratch } = order;
 const hasTransceiver = plan.resources.bts.some(hasSoftwareTransceiver);
 const hasPhones = plan.resources.modem.some((modem) => modem.virtual);
 const lab = hasPhones || hasTransceiver ? spawnLab(order) : undefined;
-const [{ runSuite }, sctpStandIn, clockClamp] = await Promise.all([
+const [{ runSuite }, sctpStandIn, clockClamp, crashTracer] = await Promise.all([
   import("../../runner-image/run/run-suite.ts"),
   // The stand-in does nothing where the kernel turns out to have SCTP in a module not yet loaded.
   existsSync("/proc/net/sctp") ? undefined : prepare(buildSctpStandIn, "sctp-stand-in.so"),
   hasTransceiver ? prepare(buildClockClamp, "clock-clamp.so") : undefined,
+  prepare(buildCrashTracer, "crash-trace.so"),
 ]);
+const socket = join(scratch, ATTACH_SOCKET);
+const takesVisitors = plan.hold !== undefined || order.debugging?.tooling.wrappers.length;
 let testBegan = 0;
 const result = await runSuite(plan, {
   outputDir,
   secretsDir,
   sctpStandIn,
   clockClamp,
+  crashTracer,
+  ...order.debugging,
+  attendance: takesVisitors ? { socket, attend } : undefined,
   dbusAddress: lab?.dbusAddress,
   signal: stop,
   prompt: (question) => atRealSpeed(() => prompt(question)),
@@ -41,6 +54,12 @@ await lab?.stop();
 await rm(scratch, { recursive: true, force: true });
 await tellParent({ type: "result", result });
 process.exit(0);
+
+/** The parent opens a prompt, and ends the hold through the socket. */
+async function attend(over: AbortSignal): Promise<void> {
+  await tellParent({ type: "held", socket });
+  await nextPulse([], { signal: over });
+}
 
 async function prepare(build: typeof buildClockClamp, file: string): Promise<string | undefined> {
   // The cache may be read-only.

@@ -7,7 +7,10 @@ export function addTrialCommands(program: Command): void {
     .command("create")
     .description("pack a build's programs with their libraries, and check that each starts")
     .argument("<trial>", "the folder to make, such as trials/build-812")
-    .argument("<source...>", "a `make install` prefix, a .deb file, or a folder of .deb files")
+    .argument(
+      "<source...>",
+      "an install prefix, a build tree, a .deb file, or a folder of .deb files",
+    )
     .option("--only <packages>", "only these, such as osmo-msc,osmo-hlr", (list) => list.split(","))
     .action(async (trial: string, sources: string[], options: { only?: string[] }) => {
       await (await import("./create.ts")).createTrial(trial, sources, options);

@@ -8,7 +8,7 @@ import { execa } from "execa";
 import { create as createArchive } from "tar";
 import { PACKAGES, PCU_ON_BTS } from "../../core/trials/packages.ts";
 import { whyNotLoaded } from "../../runner-image/builds/loading.ts";
-import { versionIn } from "../../runner-image/builds/programs.ts";
+import { ONLY_ASKING, versionIn } from "../../runner-image/builds/programs.ts";
 import { EXIT, UserError } from "../exit.ts";
 import { shellWord } from "../shell-word.ts";
 import { type Bundled, Bundler } from "./bundle.ts";
@@ -27,29 +27,37 @@ export async function createTrial(
   if (existsSync(target) && (!statSync(target).isDirectory() || readdirSync(target).length > 0)) {
     throw new UserError(`${trial} exists. A trial never changes: choose a new name`);
   }
-  const said = new Set<string>();
-  const say = (choice: string): void => {
-    if (!said.has(choice)) console.log(`note: ${choice}`);
-    said.add(choice);
-  };
   // Through `exit`, so that the temporary folders go.
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"])
     process.on(signal, () => process.exit(EXIT.interrupted));
+  await packTrial(target, sources, { ...options, print: console.log });
+  console.log(
+    `Run it with: gsmlab run ${shellWord(/^(?!-).*\//.test(trial) ? trial : `./${trial}`)} SUITE`,
+  );
+}
+
+export async function packTrial(
+  target: string,
+  sources: readonly string[],
+  { only, print }: { only?: readonly string[]; print: (line: string) => void },
+): Promise<void> {
+  const said = new Set<string>();
+  const say = (choice: string): void => {
+    if (!said.has(choice)) print(`note: ${choice}`);
+    said.add(choice);
+  };
   const scratch = temporaryFolder(join(tmpdir(), "gsmlab-trial-"));
   const installation = await Installation.read(sources, scratch, say);
-  const packages = choosePackages(installation, options.only);
+  const packages = choosePackages(installation, only);
   const bundler = new Bundler(installation, scratch, say);
   const folderOf = (name: string): string => join(scratch, "packages", name);
   for (const [name, programs] of packages) {
     for (const program of programs) {
       const kind = await bundler.add(program, folderOf(name));
-      console.log(`${name}: ${await checkStart(folderOf(name), program, kind)}`);
+      print(`${name}: ${await checkStart(folderOf(name), program, kind)}`);
     }
   }
   await pack([...packages.keys()].map(folderOf), target);
-  console.log(
-    `Run it with: gsmlab run ${shellWord(/^(?!-).*\//.test(trial) ? trial : `./${trial}`)} SUITE`,
-  );
 }
 
 /** It lasts until the command ends, however that happens. */
@@ -86,7 +94,7 @@ async function checkStart(folder: string, program: string, kind: Bundled): Promi
     join(folder, "bin", program),
     [hasVersion ? "--version" : "--help"],
     {
-      env: { LD_LIBRARY_PATH: join(folder, "lib"), ASAN_OPTIONS: "detect_leaks=0" },
+      env: { LD_LIBRARY_PATH: join(folder, "lib"), ...ONLY_ASKING },
       cwd: tmpdir(),
       all: true,
       stdin: "ignore",

@@ -1,4 +1,4 @@
-// The programs and libraries in `make install` prefixes and in .deb files.
+// The programs and libraries in `make install` prefixes, in build trees and in .deb files.
 import {
   existsSync,
   lstatSync,
@@ -14,18 +14,21 @@ import { orRefuse } from "../../core/documents/source.ts";
 import { isInside } from "../../runner-image/builds/checksums.ts";
 import { readElf } from "../../runner-image/builds/elf.ts";
 import { isOfTheSystem } from "../../runner-image/builds/freeze.ts";
+import { builtFiles } from "./build-tree.ts";
 import { unpackDebs } from "./debs.ts";
-import { debsAt, isInstallation, PREFIXES } from "./source-kinds.ts";
+import { debsAt, isPrefix, isSource, PREFIXES } from "./source-kinds.ts";
 
 const LIBRARY = /\.so(\.[\d.]+)?$/;
 const MOST_LINKS = 10;
 
-/** A prefix, or an unpacked .deb. */
+/** A prefix, a build tree, or an unpacked .deb. */
 interface Tree {
   root: string;
   /** As the user has named it. */
   source: string;
   isDeb: boolean;
+  /** Only a build tree has this: its files lie anywhere. */
+  built?: string[] | undefined;
 }
 
 interface Found {
@@ -47,7 +50,7 @@ export class Installation {
     this.#libraries = this.#filesIn("lib", "lib64").filter(({ path }) => LIBRARY.test(path));
   }
 
-  /** A source is a prefix, a .deb file or a folder of them. Those are unpacked under `scratch`. */
+  /** The .deb files among the sources are unpacked under `scratch`. */
   static async read(
     sources: readonly string[],
     scratch: string,
@@ -56,16 +59,18 @@ export class Installation {
     const trees: Tree[] = [];
     for (const source of sources) {
       const root = orRefuse(source, () => realpathSync(source));
-      if (!isInstallation(source)) {
+      if (!isSource(source)) {
         refuse(
           { file: source },
-          "expected a .deb file, a folder of them, or a prefix with bin/ or lib/",
+          "expected a .deb file, a folder of them, a prefix with bin/ or lib/, or a build tree after make",
         );
       }
       const debs = await unpackDebs(debsAt(source), scratch, say);
       trees.push(...debs.map((deb) => ({ root: deb.root, source: deb.file, isDeb: true })));
-      if (debs.length === 0) trees.push({ root, source, isDeb: false });
-      else if (existsSync(join(root, "bin"))) say(`${source}: took its .deb files, not its bin/`);
+      if (debs.length === 0) {
+        const built = isPrefix(root) ? undefined : builtFiles(root);
+        trees.push({ root, source, isDeb: false, built });
+      } else if (existsSync(join(root, "bin"))) say(`${source}: took its .deb files, not its bin/`);
     }
     return new Installation(trees, say);
   }
@@ -140,12 +145,13 @@ export class Installation {
   }
 
   #filesIn(...names: string[]): Found[] {
-    return this.#trees.flatMap((tree) =>
+    const installedIn = (tree: Tree): string[] =>
       PREFIXES.flatMap((prefix) => names.map((name) => join(tree.root, prefix, name)))
         .filter((path) => lstatSync(path, { throwIfNoEntry: false }))
         .flatMap((path) => this.#follow({ path, tree }) ?? [])
-        .flatMap(filesUnder)
-        .map((path) => ({ path, tree })),
+        .flatMap(filesUnder);
+    return this.#trees.flatMap((tree) =>
+      (tree.built ?? installedIn(tree)).map((path) => ({ path, tree })),
     );
   }
 }

@@ -1,6 +1,7 @@
 // What a trial can be made from.
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { isBuildTree } from "./build-tree.ts";
 
 /** A prefix, or a root that has one, as `make install DESTDIR=…` leaves it. */
 export const PREFIXES = ["", "usr/local", "usr"];
@@ -12,9 +13,15 @@ export function debsAt(source: string): string[] {
   return files.filter((file) => file.endsWith(".deb")).sort();
 }
 
-export function isInstallation(source: string): boolean {
-  const hasFolder = (name: string): boolean =>
-    PREFIXES.some((prefix) => existsSync(join(source, prefix, name)));
-  if (!existsSync(source)) return false;
-  return debsAt(source).length > 0 || ["bin", "sbin", "lib"].some(hasFolder);
+/** A source tree may have a `lib/` too, as osmo-ggsn's does. */
+export function isPrefix(source: string): boolean {
+  const has = (name: string): boolean => existsSync(join(source, name));
+  const hasFolder = (name: string): boolean => PREFIXES.some((prefix) => has(join(prefix, name)));
+  return ["bin", "sbin", "lib"].some(hasFolder) && !["configure.ac", "config.status"].some(has);
+}
+
+export function isSource(source: string): boolean {
+  return (
+    existsSync(source) && (debsAt(source).length > 0 || isPrefix(source) || isBuildTree(source))
+  );
 }

@@ -80,6 +80,8 @@ export const runEventSchema = z.discriminatedUnion("type", [
     /** Since the test began. */
     elapsedMs: z.number().optional(),
   }),
+  /** Its verdict is fixed, and its network stays up. `test-finished` follows the teardown. */
+  z.object({ type: z.literal("test-held"), result: testResultSchema }),
   z.object({ type: z.literal("test-finished"), result: testResultSchema }),
   z.object({ type: z.literal("note"), message: z.string() }),
 ]);

@@ -12,6 +12,7 @@ import type { Entry } from "../resources/pool.ts";
 import { planBts } from "./bts.ts";
 import { PLAN_VERSION, plannedModem, runPlanSchema } from "./format.ts";
 import type { PlannedModem, RunPlan } from "./format.ts";
+import { withSessionTest } from "./session.ts";
 
 export interface PlanInputs {
   readonly lab: LabConfig;
@@ -22,6 +23,7 @@ export interface PlanInputs {
   readonly tests?: readonly string[] | undefined;
   readonly templates?: Readonly<Record<string, string>> | undefined;
   readonly trial?: string | undefined;
+  readonly hold?: RunPlan["hold"];
 }
 
 /** Throws a ConfigError if what was allocated cannot be run. */
@@ -38,7 +40,7 @@ export function buildPlan(inputs: PlanInputs): RunPlan {
     const cell = allocation.cells[index];
     return cell ? planBts(entry, cell) : [];
   });
-  return runPlanSchema.parse({
+  const plan = runPlanSchema.parse({
     version: PLAN_VERSION,
     run: { name: holder.name, uid: holder.uid, attempt: holder.attempt },
     suite: planSuite(request, inputs.tests ?? []),
@@ -54,12 +56,14 @@ export function buildPlan(inputs: PlanInputs): RunPlan {
     counters: holder.counters,
     templates: inputs.templates ?? {},
     trial: inputs.trial,
+    hold: inputs.hold,
     notes: [
       ...stations.flatMap(({ notes }) => notes),
       ...surplusModifiers(request),
       ...request.strays.map(formatProblem),
     ],
   });
+  return plan.hold === "session" ? withSessionTest(plan) : plan;
 }
 
 /** A modem as the runner and the virtual lab take it. */

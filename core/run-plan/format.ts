@@ -76,6 +76,8 @@ export const runPlanSchema = z.object({
   /** The build under test: a trial folder, or a link to one, where the runner runs. */
   trial: z.string().optional(),
   rehearsal: rehearsalSchema.optional(),
+  /** The network stays up for a person: after each failure, or after a session's one test. */
+  hold: z.enum(["failure", "session"]).optional(),
   /** What the report must say about how the request was adapted. */
   notes: z.array(z.string()),
 });

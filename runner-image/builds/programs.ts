@@ -7,6 +7,14 @@ import { whyNotLoaded } from "./loading.ts";
 
 const VERSION_TIMEOUT_MS = 10_000;
 
+/** A program that is asked for its version must neither look for leaks nor count coverage. */
+export const ONLY_ASKING = {
+  ASAN_OPTIONS: "detect_leaks=0",
+  GCOV_PREFIX: "/dev/null",
+  GCOV_ERROR_FILE: "/dev/null",
+  LLVM_PROFILE_FILE: "/dev/null",
+};
+
 export interface ProgramLocation {
   path: string;
   /** What it needs in its environment, such as a library path. */
@@ -63,7 +71,7 @@ export class Programs {
     const location = await this.build.locate(packageName, name);
     if (!location) throw new LabError(`${name} is missing: install the package ${packageName}`);
     const { all, failed, shortMessage } = await execa(location.path, ["--version"], {
-      env: location.env,
+      env: { ...ONLY_ASKING, ...location.env },
       all: true,
       stdin: "ignore",
       reject: false,

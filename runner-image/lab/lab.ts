@@ -25,6 +25,8 @@ import { Grant } from "./grant.ts";
 
 /** Makes the objects of one test from the run's resources. */
 export class Lab {
+  /** What the test has got so far, for the prompt of a hold. */
+  readonly handedOut: { network?: Core; cells: Bts[]; phones: Modem[] } = { cells: [], phones: [] };
   readonly #scope: TestScope;
   readonly #signalling = new Signalling();
   readonly #ofono: Ofono;
@@ -53,6 +55,7 @@ export class Lab {
     const network = options.packetData
       ? new PacketNetwork(this.#scope, { ...daemons, ...this.#packetDaemons(daemons.hlr) }, cells)
       : new Network(this.#scope, daemons, cells);
+    this.handedOut.network = network;
     network.configure(options);
     this.#scope.progress("starting the network");
     const began = performance.now();
@@ -62,7 +65,10 @@ export class Lab {
   }
 
   async nitb(options: Placement = {}): Promise<Core> {
-    const address = this.#place(options);
+    return (this.handedOut.network = await this.#nitb(this.#place(options)));
+  }
+
+  async #nitb(address: string): Promise<Core> {
     if (await this.#scope.run.programs.has("osmo-nitb")) {
       const nitb = new OsmoNitb(this.#scope, address);
       this.#network.controllers.push(nitb);
@@ -117,13 +123,16 @@ export class Lab {
   }
 
   bts(traits?: Traits): Bts {
-    return new Bts(this.#scope, this.#grants.bts.take(traits));
+    const bts = new Bts(this.#scope, this.#grants.bts.take(traits));
+    this.handedOut.cells.push(bts);
+    return bts;
   }
 
   modem(traits?: Traits): Modem {
     const planned = this.#grants.modem.take(traits);
     const surroundings = { ofono: this.#ofono, network: this.#network, internet: this.#internet };
     const modem = new Modem(this.#scope, planned, surroundings);
+    this.handedOut.phones.push(modem);
     modem.callBegan.subscribe(() => this.#scope.check(this.#checkSettings(modem)));
     return modem;
   }

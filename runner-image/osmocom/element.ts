@@ -10,6 +10,8 @@ import { CtrlClient } from "./ctrl-client.ts";
 import { VtyClient } from "./vty-client.ts";
 
 const START_MS = 30_000;
+/** valgrind is slow, and gdbserver waits for a person. */
+const WRAPPED_START_MS = 600_000;
 const CONNECT_POLL_MS = 10;
 /** How long after its connections a dying daemon is seen to end. */
 const DEATH_NOTICE_MS = 2000;
@@ -111,6 +113,7 @@ export abstract class Element {
       this.logged.fire();
     });
     scope.announce(this.#kind.role, address);
+    scope.vtyPorts.set(name, this.#kind.vtyPort);
     scope.teardown.add(`the consoles of ${name}`, () => this.#closeConsoles());
     daemon.exited.subscribe(() => {
       // One that exits before it has answered is still being waited for.
@@ -222,7 +225,7 @@ export abstract class Element {
     const { name, address } = this;
     const vty = await this.scope.until({
       what: `${name} to answer on its VTY`,
-      timeoutMs: START_MS,
+      timeoutMs: daemon.wrapper === undefined ? START_MS : WRAPPED_START_MS,
       pollMs: CONNECT_POLL_MS,
       check: async () =>
         daemon.running

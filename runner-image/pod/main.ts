@@ -95,6 +95,7 @@ const result = await runSuite(plan, {
   dbusAddress: `unix:path=${MOUNTS.dbus}/system_bus_socket`,
   sctpStandIn: process.env.GSMLAB_SCTP_STAND_IN,
   clockClamp: process.env.GSMLAB_CLOCK_CLAMP,
+  crashTracer: process.env.GSMLAB_CRASH_TRACER,
   secretsDir: MOUNTS.secrets,
 });
 radiosOff = true;

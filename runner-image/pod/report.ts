@@ -26,7 +26,7 @@ export class Progress {
   note(event: RunEvent): string {
     if (event.type === "test-started")
       this.#tests.set(event.test, { name: event.test, outcome: "running" });
-    if (event.type === "test-finished") this.#tests.set(event.result.name, summary(event.result));
+    if ("result" in event) this.#tests.set(event.result.name, summary(event.result));
     this.#message = describe(event);
     return this.#message;
   }
@@ -94,6 +94,7 @@ function describe(event: RunEvent): string {
       return `${event.test}: started`;
     case "progress":
       return `${event.test}: ${event.message}`;
+    case "test-held":
     case "test-finished": {
       const { name, outcome, failure } = event.result;
       return `${name}: ${outcome}${failure ? `: ${failure.message}` : ""}`;

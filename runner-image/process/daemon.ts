@@ -1,16 +1,20 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { variablesOf, wrapperOf } from "../../core/trials/tooling.ts";
 import { Pulse } from "../../core/waiting/pulse.ts";
 import type { Program } from "../builds/programs.ts";
 import { DaemonDied, LabError } from "../errors.ts";
 import { LogFile } from "../scope/log-file.ts";
 import type { TestScope } from "../scope/test-scope.ts";
+import { describeCrash, watchingForCrash } from "./crash.ts";
 import { crashSignal, isErrorExit, reviewSanitizers } from "./ending.ts";
 import { crashCause, describeLog } from "./last-words.ts";
 import { type Ending, type OwnedProcess, startProcess } from "./owned-process.ts";
+import { mergeEnvironments } from "./preload.ts";
 
 /** A build with sanitizers looks for leaks as it exits, which takes a while. */
 const DEFAULT_GRACE_MS = 5000;
+const WRAPPED_GRACE_MS = 30_000;
 const RESTART_PAUSE_MS = 500;
 /** A remote BTS tells of its death only when its firmware has been reloaded. */
 const OTHER_DEATH_MS = 10_000;
@@ -64,6 +68,10 @@ export class Daemon {
   readonly exited = new Pulse();
   readonly lines: string[] = [];
   running = true;
+  /** The developer's command that it runs under, and that may make it far slower. */
+  readonly wrapper: string | undefined;
+  /** Databases and core dumps hold keys, so it works outside the run folder. */
+  readonly #folder: string;
   readonly #scope: TestScope;
   readonly #spec: DaemonSpec;
   #process: OwnedProcess;
@@ -76,7 +84,14 @@ export class Daemon {
     scope.signal.throwIfAborted();
     this.#scope = scope;
     this.#spec = spec;
+    this.#folder = join(scope.scratch, spec.name);
+    this.wrapper = wrapperOf(scope.run.options.tooling, spec.program.name);
+    if (this.wrapper !== undefined) {
+      const outcome = spec.command ? "runs on another machine, and so not" : "ran";
+      scope.run.note(`${spec.program.name} ${outcome} under ${this.wrapper}`);
+    }
     this.#process = this.#spawn();
+    scope.daemons.set(spec.name, spec.program.name);
     scope.run.programs.record(spec.program);
     if (!spec.radio) scope.teardown.add(spec.name, () => this.stop());
   }
@@ -98,25 +113,24 @@ export class Daemon {
 
   async stop(): Promise<void> {
     const { stopGraceMs = DEFAULT_GRACE_MS, hurryWith } = this.#spec;
+    const graceMs = this.wrapper === undefined ? stopGraceMs : WRAPPED_GRACE_MS;
     clearTimeout(this.#restart);
     const wasRunning = this.running;
     this.running = false;
-    await (wasRunning ? this.#process.stop(stopGraceMs, hurryWith) : this.#process.ended);
+    await (wasRunning ? this.#process.stop(graceMs, hurryWith) : this.#process.ended);
   }
 
   #spawn(): OwnedProcess {
     const scope = this.#scope;
-    const { name, program, args, command = [program.path, ...args], env } = this.#spec;
+    const { name, program, args } = this.#spec;
     const log = new LogFile(join(scope.folder, name, `${program.name}.log`), scope.run.redactor);
-    // Databases and core dumps hold keys, so a daemon works outside the run folder.
-    const cwd = join(scope.scratch, name);
+    const cwd = this.#folder;
     mkdirSync(cwd, { recursive: true });
     this.#restart = undefined;
     this.#isBouncing = false;
     this.#firstLine = this.lines.length;
     const process = startProcess({
-      command,
-      env: { ...program.env, ...env },
+      ...this.#invocation(),
       cwd,
       netAdmin: this.#spec.netAdmin,
       onLine: (line) => {
@@ -134,6 +148,19 @@ export class Daemon {
       else this.#stopped(ending, review);
     });
     return process;
+  }
+
+  #invocation(): { command: string[]; env: Record<string, string> } {
+    const { program, args, command, env } = this.#spec;
+    if (command) return { command, env: { ...program.env, ...env } };
+    const wrapper =
+      this.wrapper === undefined ? [] : ["sh", "-c", `exec ${this.wrapper} "$@"`, "sh"];
+    const given = variablesOf(this.#scope.run.options.tooling, program.name);
+    const tracing = watchingForCrash(this.#scope, this.#folder);
+    return {
+      command: [...wrapper, program.path, ...args],
+      env: mergeEnvironments(program.env, env, tracing, given),
+    };
   }
 
   #died(ending: Ending, report: Error | undefined): void {
@@ -159,7 +186,10 @@ export class Daemon {
   /** Follows the account of its end. A crash's cause is on the first line, which a verdict quotes. */
   #explain(ending: Ending): string {
     const cause = crashSignal(ending) && crashCause(this.lines.slice(this.#firstLine));
-    return `${cause ? `: ${cause}` : ""}. ${describeLog(this.lines, cause)}`;
+    const remains = describeCrash(this.#scope, this.#spec.name, this.#folder);
+    return [`${cause ? `: ${cause}` : ""}. ${describeLog(this.lines, cause)}`, ...remains].join(
+      "\n",
+    );
   }
 
   #blameUnlessAnother(error: Error): void {

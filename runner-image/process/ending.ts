@@ -31,17 +31,17 @@ export function reviewSanitizers(
   const { known_reports = [] } = scope.run.plan.settings.sanitizers;
   const known = known_reports.map((text) => new RegExp(text, "m"));
   const reports = sanitizerReports(log);
-  const grave = reports.filter(({ isLeak, text, quote }) => {
+  const grave = reports.filter(({ tool, isLeak, text, quote }) => {
     if (!isLeak && !known.some((pattern) => pattern.test(text))) return true;
     // Without what differs from one process to the next, the same report is noted once.
-    const gist = (isLeak ? quote.split("\n").at(-1) : quote.split("\n")[0]) ?? "";
-    const kind = isLeak ? "a leak report" : "a known sanitizer report";
+    const gist = quote.split("\n").at(isLeak && tool === "sanitizer" ? -1 : 0) ?? "";
+    const kind = isLeak ? "a leak report" : `a known ${tool} report`;
     scope.run.note(`${name} has ${kind} in its log: ${gist.replace(/==\d+==| on .*0x.*/g, "")}`);
     return false;
   });
   const [first] = grave;
   const more = grave.length > 1 ? ` (and ${grave.length - 1} more)` : "";
-  const message = `${name} has a sanitizer report${more}: ${first?.quote}`;
+  const message = `${name} has a ${first?.tool} report${more}: ${first?.quote}`;
   return {
     reported: reports.length > 0,
     failure: first && new CheckFailed("SanitizerReport", message),

@@ -2,6 +2,21 @@ import { existsSync, symlinkSync } from "node:fs";
 import { basename, join } from "node:path";
 import type { TestScope } from "../scope/test-scope.ts";
 
+/** Variables that are lists, each with what separates its items. */
+const LISTS: Record<string, string> = { LD_PRELOAD: " ", LD_LIBRARY_PATH: ":", ASAN_OPTIONS: ":" };
+
+/** Later ones override earlier ones, but add to their lists. */
+export function mergeEnvironments(
+  ...environments: (Record<string, string> | undefined)[]
+): Record<string, string> {
+  const merged: Record<string, string> = {};
+  for (const [name, value] of environments.flatMap((each) => Object.entries(each ?? {}))) {
+    const [earlier, separator] = [merged[name], LISTS[name]];
+    merged[name] = earlier && separator && earlier !== value ? earlier + separator + value : value;
+  }
+  return merged;
+}
+
 /** What makes a daemon load this library first. It works in a folder of the test's scratch. */
 export function preloading(
   { scratch }: TestScope,

@@ -1,4 +1,4 @@
-// The reports that a build with sanitizers writes into its log.
+// The reports that a build with sanitizers, or valgrind, writes into the log.
 import { stripVTControlCharacters } from "node:util";
 
 const FIRST_LINE =
@@ -9,7 +9,11 @@ const SEQUEL = /^\s*#\d+ |^SUMMARY: |: note: /;
 const LONGEST = 200;
 const QUOTED_LINES = 12;
 
+/** A headline, the frames of its place, and then more up to an empty line. */
+const VALGRIND = /^==\d+== (?!Process terminating)\S.*\n==\d+== +at 0x.*(\n==\d+== +\S.*)*/gm;
+
 export interface SanitizerReport {
+  tool: "sanitizer" | "valgrind";
   /** Memory was still allocated at the exit, or the check for that could not run. */
   isLeak: boolean;
   text: string;
@@ -20,18 +24,32 @@ export interface SanitizerReport {
 export function sanitizerReports(log: readonly string[]): SanitizerReport[] {
   const reports: string[][] = [];
   let open: string[] | undefined;
-  for (const line of log.map((raw) => stripVTControlCharacters(raw))) {
+  const plain = log.map((raw) => stripVTControlCharacters(raw));
+  for (const line of plain) {
     if (FIRST_LINE.test(line)) reports.push((open = []));
     else if (open?.[0]?.includes("runtime error: ") && !SEQUEL.test(line)) open = undefined;
     open?.push(line);
     if (LAST_LINE.test(line) || open?.length === LONGEST) open = undefined;
   }
-  return reports.map((lines) => ({
-    isLeak: lines[0]?.includes("LeakSanitizer") === true,
+  const ofValgrind =
+    plain
+      .filter((line) => line.startsWith("=="))
+      .join("\n")
+      .match(VALGRIND) ?? [];
+  return [
+    ...reports.map((lines) => reportOf("sanitizer", lines)),
+    ...ofValgrind.map((text) => reportOf("valgrind", text.split("\n"))),
+  ];
+}
+
+function reportOf(tool: SanitizerReport["tool"], lines: string[]): SanitizerReport {
+  return {
+    tool,
+    isLeak: /LeakSanitizer| in loss record /.test(lines[0] ?? ""),
     text: lines.join("\n"),
     quote: lines
       .filter((line) => line.trim() !== "")
       .filter((line, index) => index < QUOTED_LINES || LAST_LINE.test(line))
       .join("\n"),
-  }));
+  };
 }

@@ -1,3 +1,4 @@
+import { setImmediate } from "node:timers/promises";
 import type { Step, TestResult } from "../../core/results/run-result.ts";
 import { pulsesUntil } from "../../core/waiting/pulse.ts";
 import { UsageError } from "../errors.ts";
@@ -48,9 +49,12 @@ export class TestReport {
     this.#scope.log(`output: ${text}`);
   }
 
-  prompt(question: string): Promise<string> {
+  async prompt(question: string): Promise<string> {
     const { prompt } = this.#scope.run.options;
     if (!prompt) throw new UsageError(`Only gsmlab run has somebody to answer: ${question}`);
+    this.#scope.isInteractive = true;
+    // What it has printed before the question is still in its pipes.
+    await setImmediate();
     return prompt(this.#scope.run.redactor.redact(question));
   }
 

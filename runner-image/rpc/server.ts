@@ -29,7 +29,8 @@ export class RpcServer {
       .on("error", () => undefined);
   }
 
-  greet(greeting: Pick<Greeting, "test" | "config"> & { lab: object; report: object }): void {
+  /** With the runner's own objects where a `Greeting` has their handles. */
+  greet(greeting: object): void {
     const byType = (names: (type: RemoteType) => string[]): Greeting["methods"] =>
       Object.fromEntries(this.#types.map((type) => [type.name, names(type)]));
     const methods = byType((type) => Object.keys(type.methods));

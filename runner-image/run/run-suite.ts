@@ -6,12 +6,14 @@ import { RESULT_VERSION, type RunResult, type TestResult } from "../../core/resu
 import { describeClock } from "../../core/results/totals.ts";
 import type { RunPlan } from "../../core/run-plan/format.ts";
 import { timeBothClocks } from "../../core/virtual-link/fast-clock.ts";
+import { Door } from "../attach/door.ts";
 import { asError, Cancelled, LabInterruption } from "../errors.ts";
 import { saveCheckpoint } from "../report/checkpoint.ts";
 import { writeReports } from "../report/write-reports.ts";
 import { type RunOptions, RunScope } from "../scope/run-scope.ts";
+import type { TestOutcome } from "./outcome.ts";
 import { prepareRun } from "./preparation.ts";
-import { type PlannedTest, runTest, type TestOutcome } from "./run-test.ts";
+import { type PlannedTest, runTest } from "./run-test.ts";
 import { useTrial } from "./use-trial.ts";
 import { verdictOf, notRun } from "./verdict.ts";
 
@@ -23,6 +25,7 @@ const PRELOAD_AFTER_MS = 1500;
 interface Progress {
   tests: TestResult[];
   outputs: Map<string, string>;
+  door?: Door | undefined;
   readClocks(): RunResult["fastClock"];
 }
 
@@ -87,11 +90,14 @@ async function runTests(run: RunScope, progress: Progress): Promise<void> {
     for (const note of plan.notes) run.note(note);
     await prepareRun(run, join(scratch, "suite"));
     await useTrial(run, join(scratch, "trial"));
+    progress.door =
+      options.attendance && (await Door.open(options.attendance.socket, plan.run.name));
     for (const test of plan.suite.tests) {
       if (options.signal.aborted) throw new Cancelled("The run was cancelled");
       await takeTurn(run, progress, test, scratch);
     }
   } finally {
+    progress.door?.close();
     await rm(scratch, { recursive: true, force: true }).catch(() => undefined);
   }
 }
@@ -103,7 +109,7 @@ async function takeTurn(
   scratch: string,
 ): Promise<void> {
   if (test.selected) await checkpoint(run, progress, test.file);
-  const outcome = test.selected ? await runSelected(run, test, scratch) : undefined;
+  const outcome = test.selected ? await runSelected(run, progress, test, scratch) : undefined;
   const result = outcome?.result ?? notRun(test, undefined);
   progress.tests.push(result);
   progress.outputs.set(test.file, outcome?.output ?? "");
@@ -135,6 +141,7 @@ async function checkpoint(
 
 async function runSelected(
   run: RunScope,
+  progress: Progress,
   test: PlannedTest,
   scratch: string,
 ): Promise<TestOutcome> {
@@ -142,6 +149,12 @@ async function runSelected(
     runTest(run, test, {
       suite: join(scratch, "suite"),
       scratch: await mkdtemp(join(scratch, "t")),
+      door: progress.door,
+      async onVerdict({ result }) {
+        await checkpoint(run, { ...progress, tests: [...progress.tests, result] }, undefined);
+        run.emit({ type: "test-held", result });
+        await run.options.onCheckpoint?.();
+      },
     });
   run.log.writeStamped(`${test.file} started`);
   run.emit({ type: "test-started", test: test.file });

@@ -1,20 +1,21 @@
 import { join } from "node:path";
 import { settingsOfTest } from "../../core/request/suite-config.ts";
-import { fitReport } from "../../core/results/fit.ts";
-import { CAPTURE_FILE, type TestResult } from "../../core/results/run-result.ts";
+import { CAPTURE_FILE } from "../../core/results/run-result.ts";
 import type { RunPlan } from "../../core/run-plan/format.ts";
 import { Timeout } from "../../core/waiting/deadline.ts";
-import { nextPulse } from "../../core/waiting/pulse.ts";
+import type { Door } from "../attach/door.ts";
 import { driverOf } from "../bts/drivers.ts";
-import { asError, Cancelled, LabError } from "../errors.ts";
+import { asError, Cancelled } from "../errors.ts";
 import { Lab } from "../lab/lab.ts";
 import { startCapture, testTraffic } from "../process/capture.ts";
 import { refuseOffTheClock } from "../process/clock-takers.ts";
-import { startProcess } from "../process/owned-process.ts";
-import { type Failure, TestReport } from "../report/test-report.ts";
+import { type OwnedProcess, startProcess } from "../process/owned-process.ts";
+import { TestReport } from "../report/test-report.ts";
 import { RpcServer } from "../rpc/server.ts";
 import type { RunScope } from "../scope/run-scope.ts";
 import { TestScope } from "../scope/test-scope.ts";
+import { holdNetwork } from "./hold-network.ts";
+import { type Ended, endedBy, Exited, outcomeOf, type TestOutcome } from "./outcome.ts";
 import { REMOTE_TYPES } from "./remote-types.ts";
 import { testCommand } from "./test-command.ts";
 
@@ -24,82 +25,80 @@ const LINES_IN_A_MESSAGE = 10;
 
 export type PlannedTest = RunPlan["suite"]["tests"][number];
 
-export interface TestOutcome {
-  result: TestResult;
-  output: string;
-  /** Set if the run cannot go on as it is. */
-  stop: LabError | Cancelled | undefined;
-}
-
-/** The test's process has ended by itself. */
-class Exited extends Error {
-  override readonly name = "Crashed";
-  clean = false;
+export interface TestSetting {
+  suite: string;
+  scratch: string;
+  door: Door | undefined;
+  /** A held test's verdict comes before its end. */
+  onVerdict(outcome: TestOutcome): Promise<void>;
 }
 
 /** Runs one test in its own process, and takes down all that it set up. */
 export async function runTest(
   run: RunScope,
   test: PlannedTest,
-  folders: { suite: string; scratch: string },
+  setting: TestSetting,
 ): Promise<TestOutcome> {
   const began = performance.now();
-  const scope = new TestScope(run, test.file, folders.scratch);
-  const report = new TestReport(scope);
+  const scope = new TestScope(run, test.file, setting.scratch);
+  const [report, lab] = [new TestReport(scope), new Lab(scope)];
   const cancel = (): void => scope.end(new Cancelled("The run was cancelled"));
   const seconds = Math.min(test.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS, MAX_TIMEOUT_SECONDS);
   const timer = setTimeout(
-    () => scope.end(new Timeout(`The test took more than ${seconds} s`)),
+    () => scope.isInteractive || scope.end(new Timeout(`The test took more than ${seconds} s`)),
     seconds * 1000,
   );
+  const ending = firstEnd(scope, (reason) => endedBy(reason, scope, report, setting.suite));
   run.options.signal.addEventListener("abort", cancel);
   if (run.options.signal.aborted) cancel();
   run.counters.beginTest();
+  setting.door?.lead(scope);
 
-  launch(scope, report, join(folders.suite, test.file)).catch((error: unknown) =>
-    scope.end(asError(error)),
+  const launching = launch(scope, { report, lab }, join(setting.suite, test.file)).catch(
+    (error: unknown) => scope.end(asError(error)),
   );
-  await nextPulse([], { signal: scope.signal });
+  const ended = await ending;
   clearTimeout(timer);
+  const judge = (): TestOutcome =>
+    outcomeOf(ended, scope, report, Math.round(performance.now() - began));
+  // Nothing that a person does can change a test's verdict. A session has yet to get its own.
+  const isSession = run.plan.hold === "session";
+  const fixed = scope.signal.aborted || isSession ? undefined : judge();
+  if (!scope.signal.aborted) {
+    await (await launching)?.stop(0);
+    if (fixed) await setting.onVerdict(fixed);
+    const failure = fixed?.result.failure ?? ended.own;
+    const incidents = await holdNetwork(scope, lab, { door: setting.door, failure });
+    scope.findings.push(...incidents);
+  }
   run.options.signal.removeEventListener("abort", cancel);
-
-  const reason = asError(scope.signal.reason);
-  const stop = reason instanceof LabError || reason instanceof Cancelled ? reason : undefined;
-  const { steps } = report;
-  const own = failureOf(reason, report, (text) =>
-    text
-      .replaceAll(`file://${folders.suite}`, folders.suite)
-      .replaceAll(folders.suite, run.plan.suite.name),
-  );
-  const endedAt = new Date().toISOString();
   await scope.checksDone();
   await scope.teardown.run();
-  const failure = withFindings(own && { at: endedAt, ...own }, scope.findings);
-  const outcome = stop ? "errored" : failure ? "failed" : report.skipped ? "skipped" : "passed";
-  scope.log(failure ? `${failure.type}: ${failure.message}\n${failure.detail}`.trim() : outcome);
+  const outcome = fixed ?? judge();
   scope.closeLog();
-
-  const durationMs = Math.round(performance.now() - began);
-  const { kpis, elements, phones } = scope;
-  const result: TestResult = {
-    name: test.file,
-    outcome,
-    durationMs,
-    failure,
-    steps,
-    kpis,
-    elements,
-    phones,
-  };
-  const said = {
-    result: run.redactor.redactAll(result),
-    output: run.redactor.redact(report.output),
-  };
-  const selected = run.plan.suite.tests.filter((each) => each.selected).length;
-  return { ...fitReport(said, selected), stop };
+  return outcome;
 }
 
-async function launch(scope: TestScope, report: TestReport, file: string): Promise<void> {
+/** Resolves when the test is over. If it is to be held, its scope lives on. */
+function firstEnd(scope: TestScope, describe: (reason: Error) => Ended): Promise<Ended> {
+  const { hold } = scope.run.plan;
+  return new Promise((resolve) => {
+    scope.withstands = (reason) => {
+      const ended = describe(reason);
+      const hasFailed = ended.own !== undefined || scope.findings.length > 0;
+      const isHeld = !ended.stop && (hold === "session" || (hold === "failure" && hasFailed));
+      scope.withstands = (later) => isHeld && !(later instanceof Cancelled);
+      resolve(ended);
+      return isHeld;
+    };
+  });
+}
+
+async function launch(
+  scope: TestScope,
+  objects: { report: TestReport; lab: Lab },
+  file: string,
+): Promise<OwnedProcess> {
   const { resources, suite } = scope.run.plan;
   refuseOffTheClock(scope);
   const command = testCommand(file);
@@ -118,7 +117,8 @@ async function launch(scope: TestScope, report: TestReport, file: string): Promi
     channel: true,
     onLine(line) {
       lastLines = [...lastLines, line].slice(-LINES_IN_A_MESSAGE);
-      scope.log(`| ${line}`);
+      if (scope.isInteractive) scope.progress(`| ${line}`);
+      else scope.log(`| ${line}`);
     },
   });
   scope.teardown.add("the test's process", () => child.stop(0), { radio: true });
@@ -127,39 +127,9 @@ async function launch(scope: TestScope, report: TestReport, file: string): Promi
     scope.end(Object.assign(exited, { clean: status === 0 }));
   });
   await capture;
-  if (!child.channel) return;
+  if (!child.channel) return child;
   const config = { suite: suite.config, test: settingsOfTest(suite.config, scope.name) };
   const server = new RpcServer(scope, REMOTE_TYPES, child.channel);
-  server.greet({ test: scope.name, config, lab: new Lab(scope), report });
-}
-
-function failureOf(
-  reason: Error,
-  report: TestReport,
-  tidy: (text: string) => string,
-): Failure | undefined {
-  const reported = reason instanceof Exited ? report.failure : undefined;
-  if (reported)
-    return { ...reported, message: tidy(reported.message), detail: tidy(reported.detail) };
-  const step = report.steps.findLast(({ outcome }) => outcome === "failed");
-  if (reason instanceof Exited && reason.clean) {
-    return step && { type: "StepFailed", message: `The step "${step.name}" failed`, detail: "" };
-  }
-  const message = tidy(reason.message);
-  return {
-    type: reason.name,
-    message,
-    detail: step ? `${message}\nin the step "${step.name}"` : "",
-  };
-}
-
-/** A sanitizer's report often explains the test's own failure, so the message has both. */
-function withFindings(own: Failure | undefined, findings: Error[]): Failure | undefined {
-  const [first, ...others] = [
-    ...(own ? [own] : []),
-    ...findings.map(({ name, message }) => ({ type: name, message, detail: "" })),
-  ];
-  if (!first) return undefined;
-  const more = others.map(({ message }) => `\n${message}`).join("");
-  return { ...first, message: first.message + more, detail: first.detail && first.detail + more };
+  server.greet({ test: scope.name, config, ...objects });
+  return child;
 }

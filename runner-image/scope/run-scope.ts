@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { cut } from "../../core/results/fit.ts";
 import type { RunEvent } from "../../core/results/run-result.ts";
 import type { RunPlan } from "../../core/run-plan/format.ts";
+import type { Tooling } from "../../core/trials/tooling.ts";
 import { Programs } from "../builds/programs.ts";
 import { Templates } from "../builds/templates.ts";
 import type { Trial } from "../builds/trial.ts";
@@ -11,6 +12,14 @@ import { Redactor } from "./secrets.ts";
 
 const MAX_NOTES = 200;
 const LONGEST_NOTE = 2000;
+
+/** How people can reach the run. */
+export interface Attendance {
+  /** The path at which the runner listens. */
+  socket: string;
+  /** Called when a hold begins, and resolves when it is to end. `over` aborts if it has already. */
+  attend: (over: AbortSignal) => Promise<void>;
+}
 
 export interface RunOptions {
   outputDir: string;
@@ -25,6 +34,12 @@ export interface RunOptions {
   sctpStandIn?: string | undefined;
   /** The library that keeps osmo-bts-trx alive through stalls, on the software transceiver. */
   clockClamp?: string | undefined;
+  /** The library that has a daemon write its backtrace when it crashes. */
+  crashTracer?: string | undefined;
+  /** Where the cores of crashes are kept. They hold keys, so it is outside the run folder. */
+  coreFolder?: string | undefined;
+  tooling?: Tooling | undefined;
+  attendance?: Attendance | undefined;
   secretsDir?: string | undefined;
   /** Puts a test's question to the person who started the run, if there is one. */
   prompt?: ((question: string) => Promise<string>) | undefined;

@@ -26,6 +26,15 @@ export class TestScope {
   readonly kpis: TestResult["kpis"] = {};
   /** What the runner has found wrong that did not end the test, such as a crash in the teardown. */
   readonly findings: Error[] = [];
+  /** Each daemon's program and the port of its VTY, by its name, for whoever attaches. */
+  readonly daemons = new Map<string, string>();
+  readonly vtyPorts = new Map<string, number>();
+  /** It has asked a person something. They see its output from then on, and may take their time. */
+  isInteractive = false;
+  /** The test is over, and a person has its network. */
+  isHeld = false;
+  /** Hears each reason to end first, and may keep the scope alive. */
+  withstands: ((reason: Error) => boolean) | undefined;
   /** tcpdump is writing the test's capture. */
   isCapturing = false;
   /** Fires after each event that may have changed an answer: a line of a log, a modem's signal. */
@@ -54,7 +63,7 @@ export class TestScope {
 
   /** Ends the test at once. Only the first reason counts. */
   end(reason: Error): void {
-    this.#lifetime.abort(reason);
+    if (!this.signal.aborted && !this.withstands?.(reason)) this.#lifetime.abort(reason);
     this.activity.fire();
   }
 
@@ -84,7 +93,8 @@ export class TestScope {
   progress(text: string): void {
     this.log(text);
     const message = cut(this.run.redactor.redact(text), LONGEST_PROGRESS);
-    if (!this.signal.aborted) this.run.emit({ type: "progress", test: this.name, message });
+    if (!this.signal.aborted && !this.isHeld)
+      this.run.emit({ type: "progress", test: this.name, message });
   }
 
   until<T>(wait: Wait<T>): Promise<T> {

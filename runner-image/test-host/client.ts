@@ -1,6 +1,8 @@
 import { once } from "node:events";
 import { Socket } from "node:net";
-import { createInterface } from "node:readline";
+import { createInterface, type Interface } from "node:readline";
+import type { Duplex } from "node:stream";
+import type { Notice } from "../../core/api/attach.ts";
 import { CHANNEL_DESCRIPTOR, type Greeting, type Handle, type Reply } from "../rpc/protocol.ts";
 import { Answer, retitle } from "./answer.ts";
 
@@ -12,8 +14,10 @@ interface Call {
 
 /** The test's end of the protocol. It turns handles into objects whose methods call the runner. */
 export class RunnerClient {
-  readonly #socket = new Socket({ fd: CHANNEL_DESCRIPTOR });
-  readonly #lines = createInterface({ input: this.#socket });
+  /** Only a prompt gets these. */
+  onNotice: ((text: string) => void) | undefined;
+  readonly #socket: Duplex;
+  readonly #lines: Interface;
   readonly #pending = new Map<number, { method: string; settle: (reply: Reply) => void }>();
   readonly #objects = new Map<number, object>();
   #asked: { method: string; answer: Answer<unknown>; site: Error }[] = [];
@@ -22,13 +26,19 @@ export class RunnerClient {
   #isOver = false;
   #lastId = 0;
 
+  constructor(socket: Duplex = new Socket({ fd: CHANNEL_DESCRIPTOR })) {
+    this.#socket = socket;
+    this.#lines = createInterface({ input: socket }).on("error", () => undefined);
+  }
+
   /** Resolves with the greeting, in which each handle has become an object. */
   async connect<T>(): Promise<T> {
     const [line]: string[] = await once(this.#lines, "line");
     const { methods, questions }: Greeting = JSON.parse(line ?? "");
     [this.#methods, this.#questions] = [methods, questions];
     this.#lines.on("line", (text) => {
-      const reply = this.#parse<Reply>(text);
+      const reply = this.#parse<Reply | Notice>(text);
+      if ("notice" in reply) return this.onNotice?.(reply.notice);
       this.#pending.get(reply.id)?.settle(reply);
       this.#pending.delete(reply.id);
     });

@@ -4,8 +4,9 @@ import { execa } from "execa";
 const MAIN = fileURLToPath(new URL("../../cli/main.ts", import.meta.url));
 
 /** Runs the command from source, blind to the configuration of whoever runs the tests. */
-export function gsmlab(args, { env = {}, ...options } = {}) {
-  return execa(process.execPath, [MAIN, ...args], {
+export function gsmlab(args, { env = {}, under = [], ...options } = {}) {
+  const [program, ...words] = [...under, process.execPath, MAIN, ...args];
+  return execa(program, words, {
     reject: false,
     all: true,
     ...options,

@@ -24,18 +24,20 @@ export const suiteOf = (tests, conf = { resources: TWO_PHONES }) => ({
   ...Object.fromEntries(Object.entries(tests).map(([name, text]) => [`suites/s/${name}`, text])),
 });
 
-/**
- * Each run has a state folder of its own, so runs do not queue behind each other. `fast` suits a
- * test that does not meddle with the run from outside.
- */
+/** Each run has a state folder of its own, so runs do not queue behind each other. */
+export const ownEnvironment = (cwd) => ({
+  OSMO_GSM_TESTER_STATE_DIR: join(cwd, "state"),
+  XDG_CACHE_HOME: join(tmpdir(), `gsmlab-test-cache-${process.getuid()}`),
+});
+
+/** `fast` suits a test that does not meddle with the run from outside. */
 export function startRun(args, { files = {}, env = {}, fast = false } = {}) {
   const cwd = folderWith({ "suites/.keep": "", ...files });
-  const own = {
-    OSMO_GSM_TESTER_STATE_DIR: join(cwd, "state"),
-    XDG_CACHE_HOME: join(tmpdir(), `gsmlab-test-cache-${process.getuid()}`),
-  };
   const options = ["--suites-dir", "suites", "--output", "out", ...(fast ? ["--fast"] : [])];
-  const command = gsmlab(["run", ...args, ...options], { cwd, env: { ...own, ...env } });
+  const command = gsmlab(["run", ...args, ...options], {
+    cwd,
+    env: { ...ownEnvironment(cwd), ...env },
+  });
   const folder = () => join(cwd, "out/last_run", args[0]);
   return { command, folder, read: (path) => readFileSync(join(folder(), path), "utf8") };
 }

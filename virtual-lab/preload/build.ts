@@ -29,6 +29,11 @@ export function buildClockClamp(target?: string): Promise<string> {
   return build({ what, name: "clock-clamp.so", sources }, target);
 }
 
+export function buildCrashTracer(target?: string): Promise<string> {
+  const sources = [new URL("crash-trace.c", import.meta.url)];
+  return build({ what: "the library for backtraces", name: "crash-trace.so", sources }, target);
+}
+
 export async function build(product: Product, target?: string): Promise<string> {
   const path = target ?? cachedPath(product);
   if (target === undefined && existsSync(path)) return path;

@@ -35,6 +35,8 @@
 #define INQUIRY_EVERY (10 * MS)
 /* After so long a standstill the clock goes at real speed, so that every wait still ends. */
 #define PATIENCE (10 * SECOND)
+/* The clock stands for a debugger, but for waits so short that they may be its own. */
+#define DEBUGGER_WAIT MS
 /* A napping thread that has not woken by then never will. */
 #define NAP_PATIENCE (100 * MS)
 
@@ -163,11 +165,13 @@ static void inquire(int64_t standstill, int64_t since_last)
 {
 	struct survey found = survey(ALL_TO_THE_END, page->now);
 	int64_t step = standstill > PATIENCE ? earlier(since_last, 2 * INQUIRY_EVERY) : 0;
+	int64_t until_next = next_deadline() - page->now;
 
 	if (found.has_changed)
 		forget_the_gone();
-	if (later(step, found.overtime) > 0)
-		advance_to(page->now + later(step, found.overtime));
+	if (found.is_debugged)
+		step = until_next <= DEBUGGER_WAIT ? until_next : 0;
+	advance_to(page->now + later(step, found.overtime));
 	ring();
 }
 

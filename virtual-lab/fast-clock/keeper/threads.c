@@ -170,7 +170,11 @@ static struct status status_of(const struct thread *thread)
 
 static bool is_busy(struct thread *thread, struct status status, struct survey *found)
 {
-	if (status.state == 'T' || status.state == 't') {
+	/* At a debugger's breakpoint, the whole network waits. */
+	found->is_debugged |= status.state == 't';
+	if (status.state == 't')
+		return true;
+	if (status.state == 'T') {
 		thread->stopped_at = thread->stopped_at ?: real_time();
 		return real_time() - thread->stopped_at < STOP_PATIENCE;
 	}

@@ -5,6 +5,7 @@
 struct survey {
 	/* Some thread computes, waits for a processor or a disk, or has only just been stopped. */
 	bool is_busy;
+	bool is_debugged;
 	/* How much longer than it may, since the last survey, one has computed without a pause. */
 	int64_t overtime;
 	/* Threads have come, so others may have gone. */

@@ -114,12 +114,6 @@ test("--conf-path is --conf", async () => {
   assert.equal(JSON.parse(stdout).outcome, "allocated");
 });
 
-test("a prefix in place of a trial gets the command that packs it, fit for a shell", async () => {
-  const cwd = folderWith({ "Bo's build/bin/osmo-hlr": "" });
-  const { stderr } = await gsmlab(["run", "Bo's build", "sms"], { cwd });
-  assert.ok(stderr.endsWith(`gsmlab trial create trials/NAME 'Bo'\\''s build'`), stderr);
-});
-
 test("a file in the way of the output is named, and a folder called last_run stays", async () => {
   const files = { "s/suite.conf": "{}", "s/a.py": "print(1)", file: "", "o/last_run/kept": "" };
   const cwd = folderWith(files);

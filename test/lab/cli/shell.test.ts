@@ -1,0 +1,139 @@
+import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { describe, test } from "node:test";
+import { readPackets } from "../../../core/capture/packets.ts";
+import { gsmlab } from "../../support/command.ts";
+import { eventually } from "../../support/eventually.ts";
+import { folderWith } from "../../support/files.ts";
+import { onTerminal } from "../../support/terminal.ts";
+import { ownEnvironment, run, suiteOf, testFile } from "../../support/virtual-run.ts";
+
+const PROMPT = /gsmlab> /;
+const [CTRL_C, CTRL_D, UP] = ["\x03", "\x04", "\x1b[A"];
+
+/** With a TMPDIR of its own, `attach` finds no other test's run. */
+function placeWith(files = {}) {
+  const cwd = folderWith(files);
+  return { cwd, env: { ...ownEnvironment(cwd), TMPDIR: folderWith() } };
+}
+const resultIn = ({ cwd }, name) =>
+  JSON.parse(readFileSync(join(cwd, "gsmlab-runs/last_run", name, "result.json"), "utf8"));
+
+describe("gsmlab shell", { concurrency: 2 }, () => {
+  test("runs piped lines in turn, and saves those that worked as a test that passes", async () => {
+    const place = placeWith();
+    const input = `const number = await bob.msisdn()
+alice.sendSms(bob, "hi")
+for (const text of ["hi"]) {
+  console.log((await bob.waitForSms({ text })).text + " for " + number)
+}
+await alice.dial()
+.vty msc show subscriber cache
+.log mgw
+.log hlr`;
+    const { exitCode, all } = await gsmlab(["shell", ":trx", "--fast"], { ...place, input });
+    assert.equal(exitCode, 1, all);
+    assert.match(all, /^hi for 1002\n.*dial\(\)\nUsageError: Modem.dial: /m);
+    assert.match(all, /cache\n +Subscriber #00: \n +MSISDN: 100/);
+    assert.match(all, /"mgw" could be osmo-mgw_127.0.1.3, osmo-mgw_127.0.1.4/);
+    assert.match(all, /Available via telnet 127.0.1.2/);
+    assert.deepEqual(readdirSync(place.env.TMPDIR), []);
+
+    const [, saved] = /Run it with: gsmlab run (\S+:trx)/.exec(all);
+    const source = readFileSync(join(place.cwd, saved.split(":")[0]), "utf8");
+    assert.match(source, /^ {2}await alice.sendSms\(bob, "hi"\);$.*^ {2}\/\/ await alice.dial/ms);
+    const again = await gsmlab(["run", saved, "--fast"], place);
+    assert.equal(again.exitCode, 0, again.all);
+  });
+
+  test("completes, remembers and lends the terminal, and a second terminal reaches it", async () => {
+    const place = placeWith({ "state/gsmlab/history": "6 * 7\n" });
+    const { command, expect, ask, type } = onTerminal(["shell", "--fast"], place);
+    await expect(PROMPT);
+    await ask(`${UP}\r`, /^42$/m);
+    await ask("await alice.msis\t", /msisdn/);
+    await ask("()\r", /'1001'/);
+    await ask("await new Promise(() => console.log(1 + 1))\r", /^2$/m);
+    await ask(CTRL_C, /Interrupted/);
+    await ask(".vty bts\r", /OsmoBTS> /);
+    await ask("show bts 0\r", /BTS 0 is of type/);
+    await ask("exit\r", PROMPT);
+
+    const attach = (args, options) => gsmlab(["attach", ...args], { ...place, ...options });
+    const vty = await attach(["--vty", "bsc"], { input: "show network\n" });
+    assert.match(vty.all, /BSC is on MCC-MNC 901-70/);
+    const log = attach(["sms", "--log", "msc"]);
+    const capture = attach(["--capture"], { encoding: "buffer" });
+    let logged = "";
+    log.stdout.on("data", (chunk) => (logged += chunk));
+    await eventually("the log so far", () => logged.includes("LOCATION UPDATE ACCEPT"));
+    const second = await attach([], { input: 'await alice.ussd("*#100#")' });
+    assert.match(second.all, /Your extension is 1001/);
+
+    type(CTRL_D);
+    assert.equal((await command).exitCode, 0);
+    assert.match((await log).all, /SIGTERM|Terminating|signal 15/i);
+    const file = readFileSync(join(place.cwd, "gsmlab-runs/last_run/sms/session.ts/capture.pcap"));
+    const streamed = Buffer.from((await capture).stdout);
+    assert.ok([...readPackets(streamed)].length > 100);
+    assert.deepEqual(streamed, file.subarray(0, streamed.length));
+    assert.match((await attach([])).all, /no run on this machine takes visitors/);
+  });
+
+  const failing = suiteOf({
+    "a.ts": testFile(`const network = await lab.startNetwork();
+      await network.attach(lab.modem(), lab.modem());
+      assert.fail("as planned");`),
+    "b.ts": testFile(""),
+  });
+
+  test("--pause-on-failure gives the live network at real speed, and keeps the verdict", async () => {
+    const place = placeWith(failing);
+    const words = ["run", "suites/s:virtual", "--fast", "--pause-on-failure"];
+    const { command, expect, ask, type } = onTerminal(words, place);
+    await expect(/a\.ts failed: as planned\n.*\n.*gsmlab> /);
+    const timed = "t = Date.now(); await bob.waitForSms(await alice.sendSms(bob)); Date.now() - t";
+    const [, took] = await ask(`${timed}\r`, /^(\d+)$/m);
+    assert.ok(took > 3000, `an SMS took ${took} ms`);
+    await ask(".vty hlr shutdown\r", /! osmo-hlr_\S+ exited/);
+    await ask("await network.isAttached(alice)\r", /^true$/m);
+    type(CTRL_D);
+    assert.equal((await command).exitCode, 1);
+    const { tests } = resultIn(place, "s:virtual");
+    assert.deepEqual(
+      tests.map(({ outcome, failure }) => [outcome, failure?.message]),
+      [
+        ["failed", "as planned"],
+        ["passed", undefined],
+      ],
+    );
+  });
+
+  test("--pause-on-failure does not pause without a terminal", async () => {
+    const words = ["s:virtual", "--pause-on-failure"];
+    const { exitCode, output } = await run(words, { files: failing, fast: true });
+    assert.deepEqual([exitCode, /no terminal/.test(output)], [1, true], output);
+  });
+
+  test("a Python test's questions reach the terminal with its output, and have no time limit", async () => {
+    const source = `from osmo_gsm_tester.testenv import *
+while (word := prompt("Enter command:")) != "q":
+    sleep(100)
+    print("you said", word.upper())
+assert False, "the end"`;
+    const conf = {
+      resources: { ip_address: [{}] },
+      config: { suite: { s: { t: { timeout: 50 } } } },
+    };
+    const place = placeWith(suiteOf({ "t.py": source }, conf));
+    const words = ["run", "suites/s", "--fast", "--pause-on-failure"];
+    const { command, expect, ask, type } = onTerminal(words, place);
+    await expect(/Enter command: /);
+    await ask("sms\r", /you said SMS\n.*Enter command: /s);
+    await ask("q\r", /t\.py failed: the end.*gsmlab> /s);
+    await ask("await lab.address()\r", /127\.0\.1\.1/);
+    type(CTRL_D);
+    assert.equal((await command).exitCode, 1);
+  });
+});
