@@ -5,7 +5,7 @@ import type { Step, TestResult } from "./run-result.ts";
 const RUN_BYTES = 4 * 1024 * 1024;
 /** In characters, and for `items` in steps and in KPIs. They shrink together for a tight share. */
 const LIMITS = { name: 1000, message: 6000, detail: 30_000, output: 1_000_000, items: 5000 };
-const SMALLEST_SCALE = 1 / 2048;
+const SMALLEST_SCALE = 2 ** -16;
 /** What a terminal would obey, what XML cannot hold, and half a surrogate pair. */
 const UNPRINTABLE = /(?![\t\n])[\p{Cc}\p{Cs}\ufffe\uffff]/gu;
 
@@ -60,7 +60,7 @@ function scaled(result: TestResult, scale: number): TestResult {
         .slice(0, items)
         .map(([name, value]) => [
           fit(name, LIMITS.name),
-          typeof value === "string" ? fit(value, LIMITS.name) : value,
+          typeof value === "string" ? fit(value, LIMITS.detail) : value,
         ]),
       ...(surplus > 0 ? [["…", `${surplus} more KPIs are in test.log`]] : []),
     ]),

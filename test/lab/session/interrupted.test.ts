@@ -25,11 +25,13 @@ const files = suiteOf(
 
 /** Runs a command on a terminal, closes that when its own input ends, and prints the status. */
 const ON_A_TERMINAL = `
-import os, pty, sys
+import os, pty, signal, sys, time
 pid, terminal = pty.fork()
 if pid == 0: os.execv(sys.argv[1], sys.argv[1:])
 sys.stdin.read()
 os.close(terminal)
+time.sleep(0.01)
+os.kill(pid, signal.SIGHUP)  # as the terminal's shell does
 print(os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1]))`;
 
 function assertCancelled(folder, temporary) {

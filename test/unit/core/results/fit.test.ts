@@ -42,7 +42,7 @@ test("an ordinary result stays as it is", () => {
 });
 
 test("however many tests say however much, their results fit together and keep the failed step", () => {
-  const long = "\0語".repeat(1000);
+  const long = `\0${"語".repeat(2000)}`;
   const steps = range(600, (n) => (n === 300 ? step("the one", "failed") : step(long)));
   const kpis = Object.fromEntries(range(600, (n) => [n, long]));
   const failure = { type: long, message: long, detail: long };
