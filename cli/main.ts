@@ -5,6 +5,7 @@ import { Command } from "commander";
 import { packagePath } from "../core/package-files.ts";
 import { addBisectCommand } from "./bisect/commands.ts";
 import { addClusterCommands } from "./cluster/commands.ts";
+import { addCompareCommand } from "./compare/commands.ts";
 import { useCompileCache } from "./compile-cache.ts";
 import { EXIT, exitOnError, onOutputError, outliveTerminal } from "./exit.ts";
 import { addLocalCommands } from "./local/commands.ts";
@@ -22,6 +23,7 @@ const program = new Command("gsmlab")
 addLocalCommands(program);
 addTrialCommands(program);
 addBisectCommand(program);
+addCompareCommand(program);
 addClusterCommands(program);
 
 outliveTerminal();

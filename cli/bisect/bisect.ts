@@ -1,15 +1,18 @@
 // `gsmlab bisect`: finds the build that broke a test.
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { type Next, nextStep } from "../../core/bisect/search.ts";
 import { underSuspicion, whyNoEvidence } from "../../core/bisect/suspicion.ts";
 import { describeClock } from "../../core/results/totals.ts";
+import type { Change } from "../../core/wire/changes.ts";
 import type { ClusterOptions } from "../cluster/kubectl.ts";
 import { EXIT, UserError } from "../exit.ts";
-import type { RunOptions } from "../local/run.ts";
+import { Progress } from "../local/progress.ts";
+import { LocalRuns, type RunOptions } from "../local/run.ts";
 import { buildsBetween } from "./builds.ts";
 import { type Differences, differencesBetween, packagesThatDiffer } from "./differences.ts";
 import { judge, type Judged, type Sought, soughtIn, type Tried, type Trying } from "./judge.ts";
 import { clusterTester, localTester, type Tester } from "./testers.ts";
+import { wireChanges } from "./wire-changes.ts";
 
 export interface BisectOptions extends RunOptions, ClusterOptions {
   trials: string;
@@ -38,19 +41,22 @@ export async function bisect(request: string, options: BisectOptions): Promise<n
     );
   }
   const builds = buildsBetween(options.trials, options);
-  const test = options.submit
-    ? clusterTester(request, options)
-    : await localTester(request, options);
+  const quiet = new Progress("err", { print: () => undefined });
+  const local = options.submit ? undefined : await LocalRuns.open([request], options, quiet);
+  const test = local ? localTester(local, options.trials) : clusterTester(request, options);
   const ended = await search(builds, test, options);
   if (!ended) return EXIT.interrupted;
   const found = ended.end.type === "found" ? ended.end : undefined;
-  const differences =
-    found &&
-    (await differencesBetween(
-      join(options.trials, found.lastGood),
-      join(options.trials, found.firstBad),
-    ));
-  console.log((options.json ? toJson : describe)(ended, differences));
+  const trials = found && {
+    good: resolve(options.trials, found.lastGood),
+    bad: resolve(options.trials, found.firstBad),
+  };
+  const differences = trials && (await differencesBetween(trials.good, trials.bad));
+  if (!options.json) console.log(describe(ended, differences));
+  const asked = { test: ended.sought?.test ?? "", fast: options.fast };
+  const changes = trials && (await wireChanges(local, trials, asked));
+  if (options.json) console.log(toJson(ended, differences, changes));
+  else if (changes) console.log(describeWire(changes));
   return found ? EXIT.passed : EXIT.failed;
 }
 
@@ -88,7 +94,11 @@ async function search(
   }
 }
 
-function toJson({ end, steps, sought }: Search, differences: Differences | undefined): string {
+function toJson(
+  { end, steps, sought }: Search,
+  differences: Differences | undefined,
+  changes: Change[] | string | undefined,
+): string {
   const { type: _type, ...finding } = end;
   const nothing = { firstBad: null, lastGood: null, suspects: [] };
   const skipped = skippedIn(steps).map(({ build }) => build);
@@ -98,6 +108,7 @@ function toJson({ end, steps, sought }: Search, differences: Differences | undef
     test: sought?.test ?? null,
     skipped,
     ...differences,
+    changes: Array.isArray(changes) ? changes : null,
     steps,
   };
   return JSON.stringify(all, undefined, 2);
@@ -121,6 +132,12 @@ function describe({ end, steps, sought }: Search, differences: Differences | und
     ...(libraries.length > 0 ? [`Libraries that differ: ${libraries.join(", ")}`] : []),
     `Its failure: ${steps.findLast(({ build, outcome }) => build === firstBad && outcome === "bad")?.evidence}`,
   ].join("\n");
+}
+
+function describeWire(changes: Change[] | string): string {
+  if (!Array.isArray(changes)) return `What it has changed on the wire is not known: ${changes}`;
+  if (changes.length === 0) return "Nothing has changed on the wire.";
+  return ["On the wire:", ...changes.map(({ summary }) => summary)].join("\n  ");
 }
 
 function skippedIn(steps: readonly Judged[]): Judged[] {

@@ -9,23 +9,14 @@ import { follow } from "../cluster/follow.ts";
 import { download } from "../cluster/forward.ts";
 import { type ClusterOptions, Kubectl } from "../cluster/kubectl.ts";
 import { cancelOnSignal, createRun, specOf } from "../cluster/submit.ts";
-import { Progress } from "../local/progress.ts";
-import { LocalRuns, type RunOptions } from "../local/run.ts";
+import type { LocalRuns } from "../local/run.ts";
 import type { Trying } from "./judge.ts";
 
 export type Tester = (build: string) => Promise<Trying>;
 
-export async function localTester(
-  request: string,
-  options: RunOptions & { trials: string },
-): Promise<Tester> {
-  const runs = await LocalRuns.open(
-    [request],
-    options,
-    new Progress("err", { print: () => undefined }),
-  );
+export function localTester(runs: LocalRuns, trials: string): Tester {
   return async (build) => {
-    const [finished] = await runs.run(resolve(options.trials, build), build);
+    const [finished] = await runs.run(resolve(trials, build), build);
     const { outcome = "Cancelled", message = "Interrupted" } = finished?.result ?? {};
     const { tests = [], programs, fastClock } = finished?.result ?? {};
     return { outcome, message, evidence: finished?.report ?? "", tests, programs, fastClock };

@@ -70,6 +70,17 @@ export function readAgenda(
   };
 }
 
+/** With only the tests that have these names, such as `sms:virtual/deliver.ts`. */
+export function narrowed(agenda: Agenda, names: ReadonlySet<string> | undefined): Agenda {
+  if (!names) return agenda;
+  const testsOf = (item: Item): string[] => {
+    const prefix = `${formatSuiteSpec(item)}/`;
+    const own = [...names].filter((name) => name.startsWith(prefix));
+    return own.map((name) => `=${name.slice(prefix.length)}`);
+  };
+  return { ...agenda, testsOf, items: agenda.items.filter((item) => testsOf(item).length > 0) };
+}
+
 function readSpecs(
   configuration: Configuration,
   texts: readonly string[],

@@ -5,6 +5,7 @@ import { refuse } from "../../core/documents/problems.ts";
 import { UserError } from "../exit.ts";
 import { isSource } from "../trial/source-kinds.ts";
 import type { Progress } from "./progress.ts";
+import { createUnique } from "./run-folder.ts";
 
 export function isTrial(path: string): boolean {
   return existsSync(join(path, "checksums.md5"));
@@ -32,7 +33,7 @@ export async function trialOf(
   const [first] = builds;
   if (first === undefined || isTrial(first)) return first && resolve(first);
   const { packTrial } = await import("../trial/create.ts");
-  const trial = join(runFolder, "trial");
+  const trial = createUnique(runFolder, "trial");
   await packTrial(trial, builds, { print: (line) => progress.say(line) });
   return trial;
 }

@@ -8,18 +8,13 @@ import type { RunOptions } from "./run.ts";
 export function addLocalCommands(program: Command): void {
   program.commandsGroup("On this machine:");
 
-  withRunning(program.command("run"))
+  withSelection(withRunning(program.command("run")))
     .description("run suites on the lab at hand, or on the virtual lab")
     .argument(
       "[suite:scenarios|build...]",
       "what to run, and a trial, prefix or build tree to test",
     )
-    .option("-s, --suite-scenario <suite:scenarios>", "what to run (repeatable)", collect)
-    .option("-S, --suites-file <file>", "a YAML list of what to run (repeatable)", collect)
-    .option("--all", "run every shipped suite, each with a scenario that suits it")
-    .option("-t, --test <name>", "only tests that contain name, or =name (repeatable)", collect)
     .option("--failed", "repeat what failed in the last run")
-    .option("-j, --jobs <number>", "run so many suites side by side", positive, 1)
     .option("--pause-on-failure", "keep a failed test's network up, and give a prompt")
     // osmo-gsm-tester's jobs pass these two. Tracebacks are always in the report.
     .addOption(new Option("-T, --traceback").hideHelp())
@@ -57,6 +52,15 @@ export function addLocalCommands(program: Command): void {
     .action(async (options: DoctorOptions) => {
       process.exitCode = await (await import("../doctor/doctor.ts")).doctor(options);
     });
+}
+
+export function withSelection(command: Command): Command {
+  return command
+    .option("-s, --suite-scenario <suite:scenarios>", "what to run (repeatable)", collect)
+    .option("-S, --suites-file <file>", "a YAML list of what to run (repeatable)", collect)
+    .option("--all", "run every shipped suite, each with a scenario that suits it")
+    .option("-t, --test <name>", "only tests that contain name, or =name (repeatable)", collect)
+    .option("-j, --jobs <number>", "run so many suites side by side", positive, 1);
 }
 
 /** What all commands have that start a network on this machine. */

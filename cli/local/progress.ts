@@ -13,7 +13,7 @@ import { describeClock, inSeconds, scoreOf } from "../../core/results/totals.ts"
 export type LogLevel = "dbg" | "log" | "err";
 type Colour = "green" | "red" | "yellow" | "dim" | "bold";
 
-export type Finished = Listed;
+export type Finished = Listed & { readonly folder: string };
 
 export interface Overview {
   readonly totals: string;
@@ -130,7 +130,7 @@ function placeOf(detail: string): string {
   return file === undefined ? "" : `\nat ${file}:${line}`;
 }
 
-function shortPath(path: string): string {
+export function shortPath(path: string): string {
   const shown = relative(process.cwd(), path);
   return shown.startsWith("..") ? path : shown;
 }

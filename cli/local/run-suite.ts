@@ -7,6 +7,7 @@ import { formatSuiteSpec, type SuiteSpec } from "../../core/request/suite-spec.t
 import { REPORT_FILE, RESULT_VERSION, type RunResult } from "../../core/results/run-result.ts";
 import { buildPlan } from "../../core/run-plan/build.ts";
 import type { RunPlan } from "../../core/run-plan/format.ts";
+import { prepareDecoding } from "../../runner-image/report/decoded.ts";
 import { writeReports } from "../../runner-image/report/write-reports.ts";
 import { UserError } from "../exit.ts";
 import { rehearsed } from "../rehearsal/stand-ins.ts";
@@ -31,6 +32,8 @@ export interface Session extends Interruption {
   readonly isFast: boolean;
   readonly hold: RunPlan["hold"];
   readonly attendant: Attendant;
+  /** For runs that are compared: the numbers that each request was first dealt. */
+  readonly sameNumbers?: Map<string, RunPlan["counters"]> | undefined;
   readonly debugging: Debugging;
   readonly jobs: Jobs;
   readonly state: StateDir;
@@ -93,23 +96,33 @@ async function execute(
   const { agenda, attendant, folder, hold, isRehearsal, progress } = session;
   const tests = agenda.testsOf(request);
   const planned = buildPlan({ ...agenda, tests, hold, request, allocation, holder });
-  const plan = isRehearsal ? rehearsed(planned) : planned;
+  const counters = session.sameNumbers?.get(formatSuiteSpec(request)) ?? planned.counters;
+  session.sameNumbers?.set(formatSuiteSpec(request), counters);
+  const plan = { ...(isRehearsal ? rehearsed(planned) : planned), counters };
   progress.standIns(plan.rehearsal?.standIns ?? []);
   for (const { kind, label } of holder.devices) progress.debug(`granted ${kind} ${label}`);
   const outputDir = createUnique(folder, formatSuiteSpec(request));
   const onEvent = progress.event.bind(progress);
   const attend = attendant.attend.bind(attendant);
   const coreFolder = join(session.debugging.coreFolder, basename(outputDir));
-  const debugging = { ...session.debugging, coreFolder };
-  const result = await executePlan(plan, {
+  const debugging = { ...session.debugging, coreFolder, repeatsNumbers: !!session.sameNumbers };
+  // A comparison makes many reports, and has a page of its own.
+  const decode = plan.resources.bts.length > 0 && !session.sameNumbers && prepareDecoding();
+  const options = {
     ...session,
     outputDir,
     onEvent,
     keepOpen,
     attend,
     debugging,
-  });
-  return { result, report: await writePage(outputDir, request, progress) };
+  };
+  let result: RunResult | undefined;
+  try {
+    result = await executePlan(plan, options);
+  } finally {
+    if (decode) await decode(outputDir, result?.tests ?? []);
+  }
+  return { result, folder: outputDir, report: await writePage(outputDir, request, progress) };
 }
 
 /** It leaves a report too, so that a CI server sees the suite that did not run. */
@@ -125,7 +138,7 @@ async function notRun(
   const suite = { name: spec.suite, scenarios: [...spec.scenarios] };
   const outputDir = createUnique(folder, formatSuiteSpec(spec));
   await writeReports(outputDir, suite, { result });
-  return { result, report: await writePage(outputDir, spec, progress) };
+  return { result, folder: outputDir, report: await writePage(outputDir, spec, progress) };
 }
 
 /** The verdict stands without it. */

@@ -10,7 +10,7 @@ import { Configuration } from "../configuration.ts";
 import { EXIT, UserError } from "../exit.ts";
 import { stopAsking } from "../session/prompt.ts";
 import { findSandbox, requireSandbox, whyNotFast } from "../session/sandbox.ts";
-import { type Agenda, type Item, readAgenda } from "./agenda.ts";
+import { type Agenda, type Item, narrowed, readAgenda } from "./agenda.ts";
 import { type Asked, sortArguments } from "./arguments.ts";
 import { Attendant } from "./attendant.ts";
 import { checkBuilds, trialOf } from "./builds.ts";
@@ -58,6 +58,13 @@ async function overviewOf(
   return { totals, page };
 }
 
+interface Repetition {
+  /** Names such as `sms:virtual/deliver.ts`. */
+  only?: ReadonlySet<string> | undefined;
+  /** All runs that ask for it get the same MSISDNs, location areas and cell ids. */
+  hasSameNumbers?: boolean;
+}
+
 /** The suites of one command, which can be run more than once. */
 export class LocalRuns {
   readonly folder: string;
@@ -65,6 +72,7 @@ export class LocalRuns {
   /** What the user has asked for, with the paths of suites resolved. */
   readonly origin: Origin;
   readonly #session: Omit<Session, "state">;
+  readonly #numbers: NonNullable<Session["sameNumbers"]> = new Map();
   readonly #stateDir: string | undefined;
 
   private constructor(
@@ -115,14 +123,22 @@ export class LocalRuns {
     return new LocalRuns(session, layout?.stateDir, { ...options, builds });
   }
 
+  get names(): string[] {
+    return this.#session.agenda.items.map(formatSuiteSpec);
+  }
+
   get wasInterrupted(): boolean {
     return this.#session.signal.aborted;
   }
 
   /** Runs them on their own trial, or on this one with the results in a subfolder. */
-  async run(trial = this.#session.agenda.trial, subfolder?: string): Promise<Finished[]> {
+  async run(
+    trial = this.#session.agenda.trial,
+    subfolder?: string,
+    { only, hasSameNumbers }: Repetition = {},
+  ): Promise<Finished[]> {
     const { jobs, progress, signal } = this.#session;
-    const agenda = { ...this.#session.agenda, trial };
+    const agenda = { ...narrowed(this.#session.agenda, only), trial };
     const folder = subfolder === undefined ? this.folder : createUnique(this.folder, subfolder);
     const names = agenda.items.map(formatSuiteSpec);
     const runItem = async (item: Item): Promise<Finished[]> => {
@@ -137,6 +153,7 @@ export class LocalRuns {
         folder,
         state: new StateDir(stateDir),
         progress: own,
+        sameNumbers: hasSameNumbers ? this.#numbers : undefined,
       };
       try {
         return [{ name, ...(await runSuite(session, item)) }];

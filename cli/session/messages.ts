@@ -20,6 +20,7 @@ export interface SessionOrder {
 export interface Debugging {
   tooling: Tooling;
   coreFolder: string;
+  repeatsNumbers?: boolean;
 }
 
 /** The answer to a `prompt` is the next line of the child's input. */

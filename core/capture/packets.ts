@@ -13,6 +13,8 @@ export interface Packet {
   readonly tcpSequence: number;
   /** What follows the UDP, TCP or SCTP common header. */
   readonly payload: Buffer;
+  /** As the file has it, with its header. */
+  readonly record: Buffer;
 }
 
 export const FILE_HEADER = 24;
@@ -50,13 +52,13 @@ export function* readPackets(file: Buffer): Generator<Packet, number> {
     if (end > file.length) break;
     const frame = file.subarray(at + RECORD_HEADER, end);
     const packet = readIp(frame.subarray(linkHeader), word(at) + word(at + 4) / ticks);
-    if (packet) yield packet;
+    if (packet) yield { ...packet, record: file.subarray(at, end) };
     at = end;
   }
   return at;
 }
 
-function readIp(ip: Buffer, time: number): Packet | undefined {
+function readIp(ip: Buffer, time: number): Omit<Packet, "record"> | undefined {
   if (ip.length < 20 || ip.readUInt8(0) >> 4 !== 4) return undefined;
   const protocol = PROTOCOLS.get(ip.readUInt8(9));
   const segment = ip.subarray((ip.readUInt8(0) & 0xf) * 4, ip.readUInt16BE(2));

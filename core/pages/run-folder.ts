@@ -1,9 +1,14 @@
 // What views/run-folder.njk shows of a run folder: each test with its files, and one test's chart.
+import { createReadStream } from "node:fs";
 import { join } from "node:path";
+import { text } from "node:stream/consumers";
+import { parseJson } from "../api/object.ts";
 import type { GrantedResource, TestSummary } from "../api/test-run.ts";
 import { readResult } from "../results/read-result.ts";
-import { CAPTURE_FILE } from "../results/run-result.ts";
-import { chartOf } from "./chart.ts";
+import { CAPTURE_FILE, DECODED_FILE, decodedSchema } from "../results/run-result.ts";
+import { type Chart, chartOf } from "./chart.ts";
+
+const MOST_DECODED_BYTES = 8 * 1024 * 1024;
 
 interface File {
   /** Relative to the run folder. */
@@ -69,10 +74,11 @@ export async function runFolderPage(
     const full = result?.tests.find(({ name }) => name === test.name);
     const capture = test === drawn || !links.chart ? test.capture : undefined;
     const isDull = test.outcome === "skipped" || (test.outcome === "passed" && !isAlone);
+    const chart = capture && (await chartOf(join(folder.path, capture), full));
     return {
       ...test,
       isOpen: !isDull || test.name === asked,
-      chart: capture && (await chartOf(join(folder.path, capture), full)),
+      chart: chart && (await withFields(chart, join(folder.path, test.name, DECODED_FILE))),
     };
   };
   return {
@@ -83,4 +89,11 @@ export async function runFolderPage(
     files: others.map((file) => link(file, "")),
     archive: links.archive,
   };
+}
+
+async function withFields(chart: Chart, file: string): Promise<object> {
+  const stream = createReadStream(file, { end: MOST_DECODED_BYTES });
+  const { fields = {} } = parseJson(decodedSchema, await text(stream).catch(() => undefined)) ?? {};
+  const rows = chart.rows.map((row) => ({ ...row, fields: fields[Math.round(row.at * 1e6)] }));
+  return { ...chart, rows };
 }

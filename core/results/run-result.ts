@@ -10,6 +10,12 @@ export const REPORT_FILE = "report.html";
 export const JUNIT_FILE = "junit.xml";
 /** Each test has a folder named like its file, with this capture in it. */
 export const CAPTURE_FILE = "capture.pcap";
+/** Beside it, where tshark was at hand: the fields of the chart's messages, by their microsecond. */
+export const DECODED_FILE = "decoded.json";
+export const decodedSchema = z.object({
+  version: z.literal(1),
+  fields: z.record(z.string(), z.string()),
+});
 
 const step = z.object({
   name: z.string(),

@@ -13,6 +13,7 @@ import {
 } from "../../core/api/runner-protocol.ts";
 import type { RunEvent } from "../../core/results/run-result.ts";
 import { runPlanSchema } from "../../core/run-plan/format.ts";
+import { prepareDecoding } from "../report/decoded.ts";
 import { runSuite } from "../run/run-suite.ts";
 import { salvage } from "../run/salvage.ts";
 import { holdLease } from "./lease.ts";
@@ -87,6 +88,7 @@ await holdLease(brief.lease, {
 }).catch((error: Error) => exitWithError(`The runner did not get its lease: ${error.message}`));
 
 operator.progress(progress.report());
+const decode = prepareDecoding();
 const result = await runSuite(plan, {
   outputDir,
   signal: stop.signal,
@@ -110,5 +112,6 @@ log(`${verdict.outcome}: ${verdict.message}`);
 const interrupted = "The runner was stopped before it had uploaded its artifacts.";
 writeFileSync(TERMINATION_LOG, terminationMessage(withUploadState(verdict, "Lost", interrupted)));
 
+await decode(outputDir, result.tests);
 const upload = await operator.finish(verdict, outputDir);
 exit(withUploadState(verdict, upload.state, upload.state === "Complete" ? "" : upload.reason));

@@ -51,7 +51,7 @@ export async function runTest(
   const ending = firstEnd(scope, (reason) => endedBy(reason, scope, report, setting.suite));
   run.options.signal.addEventListener("abort", cancel);
   if (run.options.signal.aborted) cancel();
-  run.counters.beginTest();
+  run.counters.beginTest({ fromTheFirst: run.options.repeatsNumbers });
   setting.door?.lead(scope);
 
   const launching = launch(scope, { report, lab }, join(setting.suite, test.file)).catch(

@@ -13,7 +13,8 @@ export class Counters {
     this.#blocks = blocks;
   }
 
-  beginTest(): void {
+  beginTest({ fromTheFirst = false } = {}): void {
+    if (fromTheFirst) Object.assign(this.#taken, { msisdn: 0, lac: 0, cellid: 0 });
     this.#takenBeforeTest = { ...this.#taken };
   }
 

@@ -66,11 +66,15 @@ struct captured {
 	uint32_t kept, length;
 };
 
-/* tcpdump writes each packet with this. */
+/* tcpdump writes each packet with this. Reports tell packets apart by their time. */
 void pcap_dump(unsigned char *file, const struct captured *header, const unsigned char *packet)
 {
+	static int64_t latest;
 	struct captured stamped = *header;
-	if (clock_page())
+	if (clock_page()) {
 		gettimeofday(&stamped.time, NULL);
+		latest = later(latest + US, from_timeval(&stamped.time));
+		stamped.time = to_timeval(latest);
+	}
 	NEXT(pcap_dump)(file, &stamped, packet);
 }

@@ -1,0 +1,18 @@
+import type { Command } from "commander";
+import { withRunning, withSelection } from "../local/commands.ts";
+import type { CompareOptions } from "./compare.ts";
+
+export function addCompareCommand(program: Command): void {
+  withSelection(withRunning(program.command("compare")))
+    .description("run suites on two builds, and list what has changed on the wire")
+    .argument("<good>", "a trial, prefix or build tree")
+    .argument("<bad>", "another")
+    .argument("[suite:scenarios...]", "what to run")
+    .option("--accept <file>", "changes that are intended, one a line")
+    .option("--noise", "also list what was left out because it varies by itself")
+    .option("--json", "print JSON")
+    .action(async (good: string, bad: string, words: string[], options: CompareOptions) => {
+      const { compare } = await import("./compare.ts");
+      process.exitCode = await compare({ good, bad }, words, options);
+    });
+}

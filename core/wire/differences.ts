@@ -1,0 +1,132 @@
+// What differs between two builds, from runs of the same tests on both. Much varies by itself. So a
+// fact counts only if it is the same in all runs of each build, and only after enough of those.
+import { keyOf, type Sample, type Subject, type Value } from "./sample.ts";
+
+/** A fact that is one of two by chance gets so far once in 2,000 tries. */
+export const REPEATS = 6;
+/** A KPI must also move by this share, and one in milliseconds by so many. */
+const LEAST_MOVE = { share: 0.1, ms: 100 };
+
+/** The runs of one test. */
+export interface Runs {
+  /** Such as `sms:virtual/deliver.ts`. */
+  test: string;
+  good: Sample[];
+  bad: Sample[];
+}
+
+export interface Sighting {
+  test: string;
+  good: Value;
+  bad: Value;
+  /** How many runs of each build agree on it. */
+  repeats: number;
+}
+
+export interface Difference {
+  subject: Subject;
+  /** The best attested comes first. */
+  sightings: Sighting[];
+  isConfirmed: boolean;
+}
+
+export interface Findings {
+  differences: Difference[];
+  /** What has varied between runs of one build, with the tests in which it did. */
+  noise: { subject: Subject; tests: string[] }[];
+}
+
+export function findDifferences(all: readonly Runs[], repeats = REPEATS): Findings {
+  const tallies = new Map<string, { subject: Subject; sightings: Sighting[]; tests: string[] }>();
+  for (const runs of all) {
+    for (const [key, subject] of subjectsOf(runs)) {
+      const seen = look(runs, subject);
+      if (seen === undefined) continue;
+      const tally = tallies.get(key) ?? { subject, sightings: [], tests: [] };
+      tallies.set(key, tally);
+      if (seen === "varies") tally.tests.push(runs.test);
+      else tally.sightings.push(seen);
+    }
+  }
+  const differences = [...tallies.values()]
+    .filter(({ sightings }) => sightings.length > 0)
+    .map(({ subject, sightings, tests }) => {
+      // What is steady everywhere can add up its repeats over several tests.
+      const mayAdd = tests.length === 0 && subject.kind !== "kpi";
+      const counts = sightings.map((each) => each.repeats).filter((count) => count > 1);
+      const evidence = mayAdd
+        ? counts.reduce((sum, count) => sum + count, 0)
+        : Math.max(0, ...counts);
+      const ordered = sightings.toSorted((a, b) => b.repeats - a.repeats);
+      // A test that was run too seldom may show what varies only by chance.
+      const sure = ordered.filter((each) => mayAdd || each.repeats >= repeats);
+      const isConfirmed = evidence >= repeats;
+      return { subject, sightings: isConfirmed ? sure : ordered, isConfirmed };
+    });
+  return { differences, noise: [...tallies.values()].filter(({ tests }) => tests.length > 0) };
+}
+
+/** The few tests whose next run on each build does most to settle what is in doubt. */
+export function testsToRepeat({ differences }: Findings, most = REPEATS / 2): Set<string> {
+  const chosen = new Set<string>();
+  const doubts = differences.filter(({ isConfirmed }) => !isConfirmed);
+  for (const { sightings } of doubts.toSorted((a, b) => a.sightings.length - b.sightings.length)) {
+    const tests = sightings.map(({ test }) => test);
+    const missing = Math.min(most, tests.length) - tests.filter((test) => chosen.has(test)).length;
+    for (const test of tests.filter((each) => !chosen.has(each)).slice(0, Math.max(missing, 0)))
+      chosen.add(test);
+  }
+  return chosen;
+}
+
+/** An order is taken from one run, so that one message's move is told once. */
+function subjectsOf({ good, bad }: Runs): Map<string, Subject> {
+  const subjects = [...good, ...bad].flatMap((sample, index) =>
+    sample.subjects.filter(({ kind }) => kind !== "order" || index === 0),
+  );
+  return new Map(subjects.map((subject) => [keyOf(subject), subject]));
+}
+
+function look(runs: Runs, subject: Subject): Sighting | "varies" | undefined {
+  const [good = [], bad = []] = [runs.good, runs.bad].map((samples) =>
+    samples.map((sample) => sample.valueOf(subject)),
+  );
+  const [was, is] = [good[0], bad[0]];
+  if (!was || !is || [...good, ...bad].includes(undefined)) return undefined;
+  const repeats = Math.min(good.length, bad.length);
+  if (subject.kind === "kpi" && typeof was[0] === "number") {
+    const ranges = movedRanges(subject.field, good, bad);
+    return ranges && { test: runs.test, ...ranges, repeats };
+  }
+  const isSteady = (values: (Value | undefined)[]): boolean =>
+    new Set(values.map((value) => JSON.stringify(value))).size === 1;
+  // A build that fails only most of the time has changed all the same.
+  const others = bad.filter((value) => !isSteady([was, value]));
+  if (subject.kind === "verdict" && isSteady(good) && others.length > bad.length / 2)
+    return { test: runs.test, good: was, bad: others[0] ?? is, repeats };
+  if (!isSteady(good) || !isSteady(bad)) return "varies";
+  // An error that is no longer logged is no news.
+  const isSame = isSteady([was, is]) || (subject.kind === "log" && is.length === 0);
+  return isSame ? undefined : { test: runs.test, good: was, bad: is, repeats };
+}
+
+/** The least and the most of each build, if they lie further apart than either is wide. */
+function movedRanges(
+  name: string,
+  ...sides: [good: (Value | undefined)[], bad: (Value | undefined)[]]
+): Pick<Sighting, "good" | "bad"> | undefined {
+  const [[goodLeast, goodMost], [badLeast, badMost]] = [rangeOf(sides[0]), rangeOf(sides[1])];
+  const gap = Math.max(badLeast - goodMost, goodLeast - badMost);
+  const least = Math.max(
+    goodMost - goodLeast,
+    badMost - badLeast,
+    LEAST_MOVE.share * Math.abs(goodMost),
+    name.endsWith("_ms") ? LEAST_MOVE.ms : 0,
+  );
+  return gap > least ? { good: [goodLeast, goodMost], bad: [badLeast, badMost] } : undefined;
+}
+
+function rangeOf(values: readonly (Value | undefined)[]): [number, number] {
+  const numbers = values.map((value) => Number(value?.[0]));
+  return [Math.min(...numbers), Math.max(...numbers)];
+}

@@ -1,0 +1,99 @@
+// One run of one test, as facts that another run should share.
+import type { TestResult } from "../results/run-result.ts";
+import type { WireMessage } from "./messages.ts";
+
+/** How often these come depends on how long a test has taken. */
+const PERIODIC =
+  /^System Information|^MEAS|LOAD IND|^RF RES|^P[IO]NG|ALIVE|FLOW.CONTROL|^Paging Request|-UNITDATA|^Echo|BEAT/i;
+const LOG_ERROR = /^\d+ (\w+ (?:ERROR|FATAL) .*?)(?: \((\S+):\d+\))?$/;
+
+export type Subject =
+  | { kind: "verdict" }
+  | { kind: "message"; where: string; message: string }
+  | { kind: "order"; where: string; message: string; then: string }
+  | { kind: "field"; where: string; message: string; field: string; id: string }
+  | { kind: "log"; where: string; message: string }
+  | { kind: "kpi"; field: string };
+
+/** Several values are those of a field in all messages of its kind. */
+export type Value = readonly (string | number)[];
+
+export class Sample {
+  readonly result: TestResult;
+  /** Without the periodic ones but their first. */
+  readonly sequence: { where: string; name: string }[] = [];
+  readonly #facts = new Map<string, { subject: Subject; values: Set<string | number> }>();
+  readonly #counts = new Map<string, number>();
+
+  /** `logs` are each daemon's lines, by its program. */
+  constructor(result: TestResult, messages: Iterable<WireMessage>, logs: [string, string[]][]) {
+    this.result = result;
+    this.#note({ kind: "verdict" }, result.outcome);
+    for (const [field, value] of Object.entries(result.kpis))
+      this.#note({ kind: "kpi", field }, value);
+    for (const message of messages) this.#noteMessage(message);
+    for (const [where, lines] of logs) {
+      for (const [, text, file] of lines.map((line) => LOG_ERROR.exec(line) ?? [])) {
+        const general = text?.replace(/\b(0x)?[\da-f]*\d[\da-f]*\b/gi, "#");
+        if (general) this.#note({ kind: "log", where, message: `${general} (${file})` }, "logged");
+      }
+    }
+  }
+
+  get subjects(): Subject[] {
+    const firsts = this.#firsts();
+    const orders = firsts.flatMap(({ where, name }, at): Subject[] => {
+      const next = firsts.slice(at + 1).find((other) => other.where === where);
+      return next ? [{ kind: "order", where, message: name, then: next.name }] : [];
+    });
+    return [...Array.from(this.#facts.values(), ({ subject }) => subject), ...orders];
+  }
+
+  /** Undefined if the question does not arise, as for a field of a message that was not sent. */
+  valueOf(subject: Subject): Value | undefined {
+    if (subject.kind === "message") return [this.#countOf(subject)];
+    if (subject.kind === "order") {
+      const [first = -1, second = -1] = [subject.message, subject.then].map((name) =>
+        this.sequence.findIndex((each) => each.where === subject.where && each.name === name),
+      );
+      return first < 0 || second < 0 ? undefined : [first < second ? "before" : "after"];
+    }
+    if (subject.kind === "field" && this.#countOf(subject) === 0) return undefined;
+    const values = this.#facts.get(keyOf(subject))?.values;
+    if (!values && subject.kind === "kpi") return undefined;
+    return [...(values ?? [])].sort((a, b) =>
+      `${a}`.localeCompare(`${b}`, "en", { numeric: true }),
+    );
+  }
+
+  #noteMessage({ where, name: message, fields }: WireMessage): void {
+    const count = this.#countOf({ where, message });
+    if (count === 0 || !PERIODIC.test(message)) {
+      this.#counts.set(`${where} ${message}`, count + 1);
+      this.sequence.push({ where, name: message });
+    }
+    this.#note({ kind: "message", where, message }, "");
+    for (const { id, label, value } of fields)
+      this.#note({ kind: "field", where, message, field: label, id }, value);
+  }
+
+  #note(subject: Subject, value: string | number): void {
+    const key = keyOf(subject);
+    const fact = this.#facts.get(key) ?? { subject, values: new Set() };
+    this.#facts.set(key, fact);
+    fact.values.add(value);
+  }
+
+  #countOf({ where, message }: { where: string; message: string }): number {
+    return this.#counts.get(`${where} ${message}`) ?? 0;
+  }
+
+  #firsts(): Sample["sequence"] {
+    const byName = new Map(this.sequence.map((each) => [`${each.where} ${each.name}`, each]));
+    return [...byName.values()].filter(({ name }) => !PERIODIC.test(name));
+  }
+}
+
+export function keyOf(subject: Subject): string {
+  return Object.values(subject).join("\n");
+}

@@ -1,0 +1,103 @@
+import assert from "node:assert/strict";
+import { symlinkSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { describe, test } from "node:test";
+import { embeddedPool } from "../../../virtual-lab/embedded-pool.ts";
+import { trialFor } from "../../faults/planting.ts";
+import { launchBrowser } from "../../support/browser.ts";
+import { gsmlab } from "../../support/command.ts";
+import { folderWith } from "../../support/files.ts";
+import { filesHolding, ownEnvironment, runToPass } from "../../support/virtual-run.ts";
+
+/** No test looks at the radio link timeout. */
+const QUIET_FAULT = {
+  program: "osmo-bsc",
+  config: "s/^( +)cell_identity.*/&\\n\\1radio-link-timeout 20/",
+};
+const [good, bad] = [false, true].map((planted) => trialFor(QUIET_FAULT, { planted }));
+const TEST = ["netreg:virtual", "-t", "automatic", "--fast", "-j", "2"];
+const browser = await launchBrowser();
+
+function compare(args, files = {}, env = {}) {
+  const cwd = folderWith(files);
+  return gsmlab(["compare", ...args], { cwd, env: { ...ownEnvironment(cwd), ...env } });
+}
+
+describe("gsmlab compare", { concurrency: 2 }, () => {
+  test("names a field that no test looks at, and marks it on the page", async () => {
+    const files = { accepted: "# intended\nOML *\nno such change\n" };
+    const { exitCode, stdout, stderr } = await compare(
+      [good, bad, ...TEST, "--json", "--accept", "accepted"],
+      files,
+    );
+    assert.equal(exitCode, 1, stderr);
+    const { changes, accepted, noise, page: path } = JSON.parse(stdout);
+    assert.deepEqual(
+      changes.map(({ summary }) => summary),
+      [3, 6].map(
+        (type) =>
+          `RSL BSC→BTS System Information Type ${type}: Radio Link Timeout: 32 (7) → 20 (4)`,
+      ),
+    );
+    assert.deepEqual(changes[0].alsoOn, ["Air BTS→phone"]);
+    assert.deepEqual(changes[0].tests, ["netreg:virtual/automatic.ts"]);
+    assert.match(
+      accepted[0].summary,
+      /^OML BSC→BTS Set BTS Attributes: .* of Connection Fail Criterion: 0120 → 0114/,
+    );
+    assert.match(stderr, /accepted:3: accepts no change/);
+    assert.ok(noise.some((line) => /Location Updating Accept: TMSI/.test(line)));
+    const [{ ki }] = JSON.parse(embeddedPool().content).modem;
+    assert.deepEqual(filesHolding(dirname(path), [ki]), []);
+
+    const page = await browser.newPage();
+    await page.goto(`file://${path}`);
+    const row = page.locator(".sides tr", { hasText: "RSL BSC→BTS System Information Type 6" });
+    assert.equal(await row.locator(".changed").count(), 2);
+    assert.equal(
+      await page.locator(".sides .changed", { hasText: "Location Updating" }).count(),
+      0,
+    );
+  });
+
+  test("finds nothing between two builds of one source", async () => {
+    const { exitCode, all } = await compare([
+      good,
+      trialFor(QUIET_FAULT, { planted: false }),
+      ...TEST,
+    ]);
+    assert.deepEqual([exitCode, /^No change in 1 test /m.test(all)], [0, true], all);
+  });
+
+  test("is in trouble without tshark, a build or a run", async () => {
+    const bare = folderWith();
+    symlinkSync(process.execPath, join(bare, "node"));
+    const troubles = [
+      [await compare([good, bad, ...TEST], {}, { PATH: bare }), /needs tshark/],
+      [await compare([good, "nowhere", ...TEST]), /nowhere: expected a trial folder/],
+      [await compare([good, bad, "sms:nanobts"]), /cannot be compared on the good build/],
+    ];
+    for (const [{ exitCode, all }, says] of troubles)
+      assert.deepEqual([exitCode, says.test(all)], [2, true], all);
+  });
+
+  test("a click on a message in any report shows its fields", async () => {
+    const { folder } = await runToPass(["sms:virtual", "-t", "concatenated"], { fast: true });
+    const page = await browser.newPage();
+    await page.goto(`file://${join(folder, "report.html")}`);
+    assert.equal(
+      await page.locator(".chart a .row").count(),
+      await page.locator(".chart .row").count(),
+    );
+    const shown = page.locator(".fields:visible");
+    for (const [label, says] of [
+      ["Location Updating Accept", /Location Area Code \(LAC\)/],
+      ["SMS", /TP-Destination-Address/],
+    ]) {
+      await page.locator(".chart .label", { hasText: label }).first().click();
+      assert.match(await shown.textContent(), says);
+      await shown.getByText("Close").click();
+      assert.equal(await shown.count(), 0);
+    }
+  });
+});

@@ -1,0 +1,136 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import fc from "fast-check";
+import { changesIn, readAccepted } from "../../../../core/wire/changes.ts";
+import { findDifferences, REPEATS, testsToRepeat } from "../../../../core/wire/differences.ts";
+import { Sample } from "../../../../core/wire/sample.ts";
+
+const [UP, DOWN] = ["RSL BTS→BSC", "RSL BSC→BTS"];
+const message = (where, name, fields = {}) => ({
+  where,
+  name,
+  fields: Object.entries(fields).map(([label, value]) => ({ id: label, label, value })),
+});
+const sample = ({ messages = [], log = [], outcome = "passed", kpis = {} }) =>
+  new Sample({ outcome, kpis }, messages, [["osmo-bsc", log]]);
+
+/** As the command does. Each build is a function from a run's number to what that run leaves. */
+function compared(good, bad, names = ["t"]) {
+  let number = 0;
+  const run = (build) => sample(build(number++));
+  const all = names.map((name) => ({ test: name, good: [run(good), run(good)], bad: [run(bad)] }));
+  for (let findings = findDifferences(all); ; findings = findDifferences(all)) {
+    const again = all.filter((runs) => testsToRepeat(findings).has(runs.test));
+    const summaries = changesIn(findings.differences).map(({ summary }) => summary);
+    if (again.length === 0) return { ...findings, summaries, runs: number };
+    for (const runs of again) {
+      runs.bad.push(run(bad));
+      if (runs.bad.length > runs.good.length) runs.good.push(run(good));
+    }
+  }
+}
+const changes = (good, bad) =>
+  compared(
+    () => good,
+    () => bad,
+  ).summaries;
+
+test("a message that is gone in one direction shows, though the other has one", () => {
+  const both = [message(UP, "Release Complete"), message(DOWN, "Release Complete")];
+  assert.deepEqual(changes({ messages: both }, { messages: both.slice(0, 1) }), [
+    `${DOWN} Release Complete: gone`,
+  ]);
+  assert.deepEqual(changes({ messages: both }, { messages: [...both, both[0]] }), [
+    `${UP} Release Complete: sent 2 times, not 1`,
+  ]);
+});
+
+test("a periodic message's fields count, and its number does not", () => {
+  const si6 = (band, times) => ({
+    messages: Array(times).fill(message(DOWN, "System Information Type 6", { Band: band })),
+  });
+  assert.deepEqual(changes(si6("1800", 3), si6("1900", 5)), [
+    `${DOWN} System Information Type 6: Band: 1800 → 1900`,
+  ]);
+});
+
+test("a message that has moved is told once", () => {
+  const sent = (...names) => ({ messages: names.map((name) => message(DOWN, name)) });
+  assert.deepEqual(changes(sent("A", "B", "C", "D"), sent("D", "A", "B", "C")), [
+    `${DOWN} C, against D: before → after`,
+  ]);
+});
+
+test("a length shows only if nothing else of its message has changed, and no key ever does", () => {
+  const sent = (fields) => ({ messages: [message(DOWN, "M", fields)] });
+  assert.deepEqual(changes(sent({ Length: "1" }), sent({ Length: "2" })), [
+    `${DOWN} M: Length: 1 → 2`,
+  ]);
+  assert.deepEqual(changes(sent({ Length: "1" }), sent({ Length: "17", Data: "a1".repeat(16) })), [
+    `${DOWN} M: Data: (none) → [128 bits]`,
+  ]);
+});
+
+test("verdicts and new errors show, but not an error with other numbers or one that is gone", () => {
+  const line = (text, at) => `20260101000000000 DRSL ERROR ${text} (abis_rsl.c:${at})`;
+  const good = { log: [line("lchan 0x55e1 timed out", 10), line("old", 11)] };
+  const bad = { log: [line("lchan 0x7f02 timed out", 12), line("no 7", 13)], outcome: "failed" };
+  assert.deepEqual(changes(good, bad), [
+    "Verdict of t: passed → failed",
+    "osmo-bsc logs DRSL ERROR no # (abis_rsl.c)",
+  ]);
+});
+
+test("a KPI shows only beyond its scatter", () => {
+  const around = (middle, scatter) => (run) => ({
+    kpis: { sms_ms: middle + scatter * ((run >> 1) % 2) },
+  });
+  assert.deepEqual(compared(around(4000, 900), around(5000, 900)).summaries, []);
+  assert.deepEqual(compared(around(30, 0), around(60, 0)).summaries, []);
+  assert.deepEqual(compared(around(4000, 10), around(5000, 10)).summaries, [
+    "KPI sms_ms: 4000 to 4010 → 5000 to 5010",
+  ]);
+});
+
+test("a change in many tests is given once, and needs few of them repeated", () => {
+  const build = (Band) => () => ({ messages: [message(DOWN, "M", { Band })] });
+  const names = Array.from({ length: 40 }, (_, index) => `t${index}`);
+  const { differences, runs } = compared(build("0"), build("1"), names);
+  assert.deepEqual(
+    changesIn(differences).map(({ tests }) => tests.length),
+    [40],
+  );
+  assert.equal(runs, 3 * 40 + REPEATS / 2);
+});
+
+test("races and random values are noise, however the dice fall", () => {
+  const dice = fc.array(fc.nat(255), { minLength: 200, maxLength: 200 });
+  const property = fc.property(fc.noBias(dice), (throws) => {
+    const build = (run) => {
+      const value = throws[run % throws.length];
+      const clearing = [message(UP, "Clear"), message(UP, "Release")];
+      return {
+        messages: [
+          message(DOWN, "Accept", { TMSI: `${run}` }),
+          ...(value & 1 ? clearing : clearing.toReversed()),
+          ...(value & 2 ? [message(DOWN, "Late", { Cause: "1" })] : []),
+        ],
+        outcome: value < 8 ? "failed" : "passed",
+      };
+    };
+    const { summaries, noise } = compared(build, build, ["a", "b", "c", "d"]);
+    assert.deepEqual(summaries, []);
+    assert.ok(noise.some(({ subject }) => subject.field === "TMSI"));
+  });
+  fc.assert(property, { seed: 1, numRuns: 30 });
+});
+
+test("a line accepts the summary that it is, with * for any text", () => {
+  const lines = readAccepted("# why\r\n\r\n  * Setup: TI (x): 0 → *  \r\n");
+  assert.deepEqual(
+    lines.map(({ line }) => line),
+    [3],
+  );
+  assert.ok(lines[0].pattern.test(`${DOWN} Setup: TI (x): 0 → 1`));
+  assert.ok(!lines[0].pattern.test(`${DOWN} Setup: TI x: 0 → 1`));
+});
