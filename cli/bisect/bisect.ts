@@ -45,7 +45,14 @@ export async function bisect(request: string, options: BisectOptions): Promise<n
   const local = options.submit ? undefined : await LocalRuns.open([request], options, quiet);
   const test = local ? localTester(local, options.trials) : clusterTester(request, options);
   const ended = await search(builds, test, options);
-  if (!ended) return EXIT.interrupted;
+  return ended ? conclude(ended, local, options) : EXIT.interrupted;
+}
+
+async function conclude(
+  ended: Search,
+  local: LocalRuns | undefined,
+  options: BisectOptions,
+): Promise<number> {
   const found = ended.end.type === "found" ? ended.end : undefined;
   const trials = found && {
     good: resolve(options.trials, found.lastGood),

@@ -20,7 +20,7 @@ export interface Comparing {
   /** Names such as `sms:virtual/deliver.ts`. By default all that were asked for. */
   only?: ReadonlySet<string>;
   repeats?: number;
-  say(line: string): void;
+  say: (line: string) => void;
 }
 
 export class Interrupted extends Error {}

@@ -88,9 +88,8 @@ function subjectsOf({ good, bad }: Runs): Map<string, Subject> {
 }
 
 function look(runs: Runs, subject: Subject): Sighting | "varies" | undefined {
-  const [good = [], bad = []] = [runs.good, runs.bad].map((samples) =>
-    samples.map((sample) => sample.valueOf(subject)),
-  );
+  const valueIn = (sample: Sample): Value | undefined => sample.valueOf(subject);
+  const [good, bad] = [runs.good.map(valueIn), runs.bad.map(valueIn)];
   const [was, is] = [good[0], bad[0]];
   if (!was || !is || [...good, ...bad].includes(undefined)) return undefined;
   const repeats = Math.min(good.length, bad.length);
@@ -98,16 +97,22 @@ function look(runs: Runs, subject: Subject): Sighting | "varies" | undefined {
     const ranges = movedRanges(subject.field, good, bad);
     return ranges && { test: runs.test, ...ranges, repeats };
   }
-  const isSteady = (values: (Value | undefined)[]): boolean =>
-    new Set(values.map((value) => JSON.stringify(value))).size === 1;
-  // A build that fails only most of the time has changed all the same.
-  const others = bad.filter((value) => !isSteady([was, value]));
-  if (subject.kind === "verdict" && isSteady(good) && others.length > bad.length / 2)
-    return { test: runs.test, good: was, bad: others[0] ?? is, repeats };
-  if (!isSteady(good) || !isSteady(bad)) return "varies";
+  const judged = subject.kind === "verdict" && isSteady(good) ? mostOther(was, bad) : bad;
+  if (!isSteady(good) || !isSteady(judged)) return "varies";
+  const now = judged[0] ?? is;
   // An error that is no longer logged is no news.
-  const isSame = isSteady([was, is]) || (subject.kind === "log" && is.length === 0);
-  return isSame ? undefined : { test: runs.test, good: was, bad: is, repeats };
+  const isSame = isSteady([was, now]) || (subject.kind === "log" && now.length === 0);
+  return isSame ? undefined : { test: runs.test, good: was, bad: now, repeats };
+}
+
+function isSteady(values: readonly (Value | undefined)[]): boolean {
+  return new Set(values.map((value) => JSON.stringify(value))).size === 1;
+}
+
+/** A build that fails only most of the time has changed all the same. */
+function mostOther(was: Value, verdicts: (Value | undefined)[]): (Value | undefined)[] {
+  const others = verdicts.filter((verdict) => !isSteady([was, verdict]));
+  return others.length > verdicts.length / 2 ? others : verdicts;
 }
 
 /** The least and the most of each build, if they lie further apart than either is wide. */
