@@ -90,16 +90,16 @@ function subjectsOf({ good, bad }: Runs): Map<string, Subject> {
 function look(runs: Runs, subject: Subject): Sighting | "varies" | undefined {
   const valueIn = (sample: Sample): Value | undefined => sample.valueOf(subject);
   const [good, bad] = [runs.good.map(valueIn), runs.bad.map(valueIn)];
-  const [was, is] = [good[0], bad[0]];
-  if (!was || !is || [...good, ...bad].includes(undefined)) return undefined;
+  const [was] = good;
+  if (!was || [...good, ...bad].includes(undefined)) return undefined;
   const repeats = Math.min(good.length, bad.length);
   if (subject.kind === "kpi" && typeof was[0] === "number") {
     const ranges = movedRanges(subject.field, good, bad);
     return ranges && { test: runs.test, ...ranges, repeats };
   }
-  const judged = subject.kind === "verdict" && isSteady(good) ? mostOther(was, bad) : bad;
-  if (!isSteady(good) || !isSteady(judged)) return "varies";
-  const now = judged[0] ?? is;
+  const judged = subject.kind === "verdict" ? mostOther(was, bad) : bad;
+  const [now] = judged;
+  if (!now || !isSteady(good) || !isSteady(judged)) return "varies";
   // An error that is no longer logged is no news.
   const isSame = isSteady([was, now]) || (subject.kind === "log" && now.length === 0);
   return isSame ? undefined : { test: runs.test, good: was, bad: now, repeats };
