@@ -16,7 +16,7 @@ async function onTheClock(...command) {
   const folder = folderWith();
   const [program, ...args] = [...sandbox, ...(await fastClockPrefix(folder)), ...command];
   const ended = await execa(program, args, { reject: false, timeout: 120_000, killSignal: 9 });
-  return { ...ended, refusal: readFileSync(join(folder, "refusal"), "utf8") };
+  return Object.assign(ended, { refusal: readFileSync(join(folder, "refusal"), "utf8") });
 }
 
 /** How many seconds pass on its own clock while Python runs these lines. */

@@ -2,7 +2,7 @@
 import { Socket } from "node:net";
 
 const ENDED = /\r\nNO CARRIER.*\r\n/g;
-const write = Socket.prototype.write;
+const write = Reflect.get(Socket.prototype, "write");
 
 const FAULTS = {
   /** The end of a call is never told. */
