@@ -1,14 +1,15 @@
 // What a person can have of a test's network besides the prompt.
-import { once } from "node:events";
-import { createReadStream, existsSync, readFileSync, watch } from "node:fs";
-import { connect, type Socket } from "node:net";
+import { createReadStream, watch } from "node:fs";
+import type { Socket } from "node:net";
 import { join } from "node:path";
+import type { Duplex } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import type { Wish } from "../../core/api/attach.ts";
 import { CAPTURE_FILE } from "../../core/results/run-result.ts";
 import { means } from "../../core/trials/tooling.ts";
 import { nextPulse, Pulse } from "../../core/waiting/pulse.ts";
-import { UsageError } from "../errors.ts";
+import { asError, UsageError } from "../errors.ts";
+import { dial, dialConsole } from "../process/consoles.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 
 /** Radios have no `Element` that knows their port. */
@@ -22,18 +23,15 @@ export async function openStream(
   wish: StreamWish,
 ): Promise<(client: Socket) => Promise<unknown>> {
   if (wish.want === "capture") return (client) => follow(join(scope.folder, CAPTURE_FILE), client);
-  if (wish.want === "port") return relayTo(`port ${wish.port}`, "127.0.0.1", wish.port);
+  if (wish.want === "port") return relayTo(`port ${wish.port}`, dial("127.0.0.1", wish.port));
   const [name, program] = daemonMeant(scope, wish.daemon);
-  const stem = join(scope.folder, name, program);
   if (wish.want === "log") {
-    const log = `${stem}.log`;
+    const log = join(scope.folder, name, `${program}.log`);
     return (client) =>
       wish.follow ? follow(log, client) : pipeline(createReadStream(log), client);
   }
-  const config = existsSync(`${stem}.cfg`) ? readFileSync(`${stem}.cfg`, "utf8") : "";
-  const host = /^line vty\n(?: .*\n)*? bind (\S+)/m.exec(config)?.[1] ?? "127.0.0.1";
   const port = scope.vtyPorts.get(name) ?? RADIO_VTY_PORTS[means("trx", program) ? "trx" : "bts"];
-  return relayTo(`the VTY of ${name}`, host, port);
+  return relayTo(`the VTY of ${name}`, dialConsole(scope, name, { kind: "vty", port }));
 }
 
 /** By its program, or by its whole name if there are several. */
@@ -52,12 +50,10 @@ function daemonMeant({ daemons }: TestScope, word: string): [name: string, progr
 
 async function relayTo(
   what: string,
-  host: string,
-  port: number,
+  dialling: Promise<Duplex>,
 ): Promise<(client: Socket) => Promise<unknown>> {
-  const server = connect({ host, port, noDelay: true });
-  await once(server, "connect").catch(() => {
-    throw new UsageError(`Nothing answers at ${what} (${host}:${port})`);
+  const server = await dialling.catch((error: unknown) => {
+    throw new UsageError(`Nothing answers at ${what} (${asError(error).message})`);
   });
   return (client) => pipeline(client, server, client);
 }

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import nunjucks from "nunjucks";
 import { packagePath } from "../../core/package-files.ts";
@@ -17,7 +18,7 @@ export class Templates {
     this.#environment = new nunjucks.Environment(
       { getSource },
       { autoescape: false, throwOnUndefined: true, trimBlocks: true, lstripBlocks: true },
-    );
+    ).addFilter("loopback", loopbackFor);
   }
 
   /** Besides the values, a template gets the daemon's `version` and the test `since("1.10")`. */
@@ -30,6 +31,16 @@ export class Templates {
       throw new LabError(`Template ${name}: ${asError(error).message.replace(/\s+/g, " ")}`);
     }
   }
+}
+
+/**
+ * A loopback address for whoever holds this one. It lies in 127.128.0.0/9, above those of the
+ * virtual lab. A hash keeps apart the lab's networks whose last numbers are the same.
+ */
+function loopbackFor(address: string): string {
+  if (address.startsWith("127.")) return address;
+  const [second = 0, third = 0, fourth = 0] = createHash("sha256").update(address).digest();
+  return [127, 128 + (second % 127), third, fourth].join(".");
 }
 
 /** A line break in a value would add a command to the configuration. */

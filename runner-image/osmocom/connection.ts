@@ -1,5 +1,4 @@
-import { once } from "node:events";
-import { connect, type Socket } from "node:net";
+import type { Duplex } from "node:stream";
 import { Timeout } from "../../core/waiting/deadline.ts";
 import { Pulse, pulsesUntil } from "../../core/waiting/pulse.ts";
 
@@ -9,12 +8,12 @@ export class ConnectionLost extends Error {}
 
 /** A TCP connection on which one side asks and the other answers. */
 export class Connection {
-  readonly #socket: Socket;
+  readonly #socket: Duplex;
   readonly #name: string;
   readonly #activity = new Pulse();
   #input: Buffer = Buffer.alloc(0);
 
-  private constructor(socket: Socket, name: string) {
+  private constructor(socket: Duplex, name: string) {
     this.#socket = socket;
     this.#name = name;
     socket.on("data", (chunk: Buffer) => {
@@ -24,12 +23,11 @@ export class Connection {
     socket.on("error", () => socket.destroy()).on("close", () => this.#activity.fire());
   }
 
-  static async open(name: string, host: string, port: number): Promise<Connection> {
-    const connection = new Connection(connect({ host, port, noDelay: true }), name);
-    await once(connection.#socket, "connect").catch((error: unknown) => {
+  static async open(name: string, dialling: Promise<Duplex>): Promise<Connection> {
+    const socket = await dialling.catch((error: unknown) => {
       throw new ConnectionLost(`${name}: ${String(error)}`);
     });
-    return connection;
+    return new Connection(socket, name);
   }
 
   write(data: string | Buffer): void {

@@ -1,3 +1,4 @@
+import type { Duplex } from "node:stream";
 import { Turns } from "../../core/waiting/turns.ts";
 import { Refused, UsageError } from "../errors.ts";
 import { Connection } from "./connection.ts";
@@ -18,8 +19,8 @@ export class CtrlClient {
     this.#name = name;
   }
 
-  static async open(name: string, host: string, port: number): Promise<CtrlClient> {
-    return new CtrlClient(await Connection.open(`${name}'s CTRL`, host, port), name);
+  static async open(name: string, dialling: Promise<Duplex>): Promise<CtrlClient> {
+    return new CtrlClient(await Connection.open(`${name}'s CTRL`, dialling), name);
   }
 
   get(variable: string): Promise<string> {

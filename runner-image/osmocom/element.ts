@@ -2,6 +2,7 @@ import { nextPulse, Pulse } from "../../core/waiting/pulse.ts";
 import type { WaitOptions } from "../api/index.ts";
 import type { Program } from "../builds/programs.ts";
 import { Refused, UsageError } from "../errors.ts";
+import { dialConsole } from "../process/consoles.ts";
 import { Daemon, writeConfig } from "../process/daemon.ts";
 import { standInEnvironment, watchForSctp } from "../process/sctp.ts";
 import type { TestScope } from "../scope/test-scope.ts";
@@ -164,7 +165,7 @@ export abstract class Element {
   vtySession(...commands: string[]): Promise<string[]> {
     this.#reconfigured ||= commands.some(isConfigure);
     return this.#ask(async () => {
-      this.#session ??= VtyClient.open(this.name, this.address, this.#kind.vtyPort);
+      this.#session ??= this.#openVty();
       return (await this.#session).run(commands, { resume: true });
     });
   }
@@ -222,15 +223,12 @@ export abstract class Element {
   }
 
   async #openConsoles(daemon: Daemon): Promise<void> {
-    const { name, address } = this;
     const vty = await this.scope.until({
-      what: `${name} to answer on its VTY`,
+      what: `${this.name} to answer on its VTY`,
       timeoutMs: daemon.wrapper === undefined ? START_MS : WRAPPED_START_MS,
       pollMs: CONNECT_POLL_MS,
       check: async () =>
-        daemon.running
-          ? VtyClient.open(name, address, this.#kind.vtyPort).catch(() => undefined)
-          : ("stopped" as const),
+        daemon.running ? this.#openVty().catch(() => undefined) : ("stopped" as const),
       seen: () => daemon.describeLog(),
     });
     if (vty === "stopped") return this.scope.signal.throwIfAborted();
@@ -239,10 +237,19 @@ export abstract class Element {
     this.scope.activity.fire();
   }
 
+  #openVty(): Promise<VtyClient> {
+    const { scope, name } = this;
+    return VtyClient.open(
+      name,
+      dialConsole(scope, name, { kind: "vty", port: this.#kind.vtyPort }),
+    );
+  }
+
   #ctrlClient(): Promise<CtrlClient> {
-    const { ctrlPort } = this.#kind;
-    if (ctrlPort === undefined) throw new UsageError(`${this.name} has no CTRL interface`);
-    return (this.#ctrl ??= CtrlClient.open(this.name, this.address, ctrlPort));
+    const { scope, name } = this;
+    const { ctrlPort: port } = this.#kind;
+    if (port === undefined) throw new UsageError(`${name} has no CTRL interface`);
+    return (this.#ctrl ??= CtrlClient.open(name, dialConsole(scope, name, { kind: "ctrl", port })));
   }
 
   async #ask<T>(question: (vty: VtyClient) => Promise<T>): Promise<T> {

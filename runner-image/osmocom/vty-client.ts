@@ -1,3 +1,4 @@
+import type { Duplex } from "node:stream";
 import { Turns } from "../../core/waiting/turns.ts";
 import { Refused, UsageError } from "../errors.ts";
 import { Connection } from "./connection.ts";
@@ -19,8 +20,8 @@ export class VtyClient {
   }
 
   /** A daemon shows its prompt only from its main loop, so this also proves that it is up. */
-  static async open(name: string, host: string, port: number): Promise<VtyClient> {
-    const client = new VtyClient(await Connection.open(`${name}'s VTY`, host, port), name);
+  static async open(name: string, dialling: Promise<Duplex>): Promise<VtyClient> {
+    const client = new VtyClient(await Connection.open(`${name}'s VTY`, dialling), name);
     await client.#readToPrompt();
     await client.#command("enable");
     return client;

@@ -6,6 +6,7 @@ import type { Program } from "../builds/programs.ts";
 import { DaemonDied, LabError } from "../errors.ts";
 import { LogFile } from "../scope/log-file.ts";
 import type { TestScope } from "../scope/test-scope.ts";
+import { consolesIn, openToStrangers } from "./consoles.ts";
 import { describeCrash, watchingForCrash } from "./crash.ts";
 import { crashSignal, isErrorExit, reviewSanitizers } from "./ending.ts";
 import { crashCause, describeLog } from "./last-words.ts";
@@ -54,6 +55,11 @@ export function writeConfig(
 ): string {
   const { name, version } = daemon.program;
   const text = scope.run.templates.render(`${name}.cfg.njk`, version, values);
+  const consoles = consolesIn(text);
+  const open = openToStrangers(consoles);
+  if (open)
+    scope.run.note(`${name}.cfg.njk opens a console at ${open}, to all who can reach that.`);
+  scope.consoles.set(daemon.name, consoles);
   const folder = join(scope.folder, daemon.name);
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, `${name}.cfg`), scope.run.redactor.redact(text));

@@ -1,6 +1,7 @@
 import { setMaxListeners } from "node:events";
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";
+import type { Duplex } from "node:stream";
 import { cut } from "../../core/results/fit.ts";
 import type { TestResult } from "../../core/results/run-result.ts";
 import { Pulse } from "../../core/waiting/pulse.ts";
@@ -11,6 +12,14 @@ import type { RunScope } from "./run-scope.ts";
 import { Teardown } from "./teardown.ts";
 
 const LONGEST_PROGRESS = 300;
+
+/** The addresses of a daemon's VTY and CTRL, on the machine where it runs. */
+export interface Consoles {
+  vty: string;
+  ctrl: string;
+  /** The way there, if that is another machine. */
+  tunnel?: (host: string, port: number) => Duplex;
+}
 
 /** What everything that one test has set up shares: its folders, its log and its lifetime. */
 export class TestScope {
@@ -29,6 +38,7 @@ export class TestScope {
   /** Each daemon's program and the port of its VTY, by its name, for whoever attaches. */
   readonly daemons = new Map<string, string>();
   readonly vtyPorts = new Map<string, number>();
+  readonly consoles = new Map<string, Consoles>();
   /** It has asked a person something. They see its output from then on, and may take their time. */
   isInteractive = false;
   /** The test is over, and a person has its network. */

@@ -2,15 +2,24 @@
 import { readFileSync } from "node:fs";
 import { machine } from "node:os";
 import { basename } from "node:path";
+import type { Duplex } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { whyNotLoaded } from "../../builds/loading.ts";
 import { versionIn, type Program } from "../../builds/programs.ts";
 import { DaemonDied, LabError } from "../../errors.ts";
 import { runCommand, type CommandResult } from "../../process/command.ts";
 import type { Daemon, DaemonSpec } from "../../process/daemon.ts";
+import { startProcess } from "../../process/owned-process.ts";
 import type { BtsLaunch } from "../driver.ts";
 import { untilDevice } from "../launch.ts";
-import { isRefusedKey, quote, SSH_FAILED, sshCommand } from "./ssh.ts";
+import {
+  forwarding,
+  isRefusedForwarding,
+  isRefusedKey,
+  quote,
+  SSH_FAILED,
+  sshCommand,
+} from "./ssh.ts";
 
 const WATCHDOG = readFileSync(new URL("watchdog.sh", import.meta.url), "utf8");
 const COMMAND_MS = 120_000;
@@ -132,6 +141,8 @@ export class RemoteHost {
       await this.#exchange([...copy, ...this.#remote('cat >"$1"', [config])]),
     );
 
+    const consoles = this.#launch.scope.consoles.get(spec.name);
+    if (consoles) consoles.tunnel = (host, port) => this.#tunnel(host, port);
     const path = program.path.slice(this.#name.length + 1);
     const words = ["env", ...assignments(program.env), path, spec.configFlag, config, ...spec.args];
     const silence = this.#launch.bts.heartbeat_timeout ?? SILENCE_SECONDS;
@@ -153,6 +164,24 @@ export class RemoteHost {
 
   get #pidFile(): string {
     return `${this.#folder}.pid`;
+  }
+
+  /** A connection to a port on the host's loopback interface. It just closes if nothing listens. */
+  #tunnel(host: string, port: number): Duplex {
+    const { scope } = this.#launch;
+    const { channel } = startProcess({
+      command: ["sh", "-c", 'exec "$@" <&3 >&3 3>&-', "ssh", ...forwarding(this.#ssh, host, port)],
+      cwd: scope.scratch,
+      env: agent(),
+      channel: true,
+      onLine: (line) => {
+        if (!isRefusedForwarding(line)) return;
+        const problem = "forbids TCP forwarding, by which the runner reaches a console";
+        scope.end(new LabError(`The ssh server of ${this.#name} ${problem}: ${line}`));
+      },
+    });
+    if (!channel) throw new LabError(`Cannot start ssh to ${this.#name}`);
+    return channel;
   }
 
   /** The run keeps the device until its radio is known to be off, or must be by the watchdog. */

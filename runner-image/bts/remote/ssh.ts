@@ -25,6 +25,16 @@ export function sshCommand(user: string, address: string, scratch: string): stri
   return ["ssh", "-T", ...options, ...identity, "-l", user, "--", address];
 }
 
+/** Turns an ssh command into one that joins its input and output to a port of the other side. */
+export function forwarding([ssh = "", ...rest]: string[], host: string, port: number): string[] {
+  // The first value of an option counts, and only this level tells why a channel was refused.
+  return [ssh, "-oLogLevel=INFO", "-W", `[${host}]:${port}`, ...rest];
+}
+
+export function isRefusedForwarding(line: string): boolean {
+  return /open failed: (administratively prohibited|unknown channel type)/.test(line);
+}
+
 /** sshd hands its command to a shell, so each word must reach that as one word. */
 export function quote(words: readonly string[]): string {
   return words.map((word) => `'${word.replaceAll("'", `'\\''`)}'`).join(" ");

@@ -1,4 +1,5 @@
 // A lab host and a device, each in a network namespace, joined by a cable.
+import assert from "node:assert/strict";
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
@@ -154,7 +155,7 @@ export function runWith(bts, args, { files = {}, env = {} } = {}) {
   const prints = (text) =>
     eventually(
       () => `"${text}" in ${output}`,
-      () => output.includes(text),
+      () => output.includes(text) || assert.equal(command.exitCode, null, output),
     );
   return { command, ended, prints };
 }

@@ -135,6 +135,7 @@ test("runs the build's PCU on the BTS, and a ping passes through it", async () =
   const run = await runWith(BTS, ["packets", build], { ...sshd, files }).ended();
   assert.equal(run.outcome, "Passed", run.all);
   assert.match(run.read(`t.ts/osmo-pcu_${DEVICE}/osmo-pcu.log`), /^on in use$/m);
+  assert.match(run.read(`t.ts/osmo-pcu_${DEVICE}/osmo-pcu.log`), /Available via telnet 127\./);
   assert.match(run.programs.find(({ name }) => name === "osmo-pcu").path, /^root@/);
   assert.doesNotMatch(run.notes.join(), /osmo-pcu/);
   assert.deepEqual(processes(/^osmo-pcu /), []);

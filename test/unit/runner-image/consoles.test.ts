@@ -4,6 +4,7 @@ import { createServer } from "node:net";
 import { test } from "node:test";
 import { setImmediate } from "node:timers/promises";
 import { CtrlClient } from "../../../runner-image/osmocom/ctrl-client.ts";
+import { dial } from "../../../runner-image/process/consoles.ts";
 
 const frame = (text) =>
   Buffer.concat([Buffer.of((text.length + 1) >> 8, text.length + 1, 0xee, 0), Buffer.from(text)]);
@@ -13,7 +14,7 @@ async function clientOf(t, answer) {
     socket.on("data", () => answer(socket)),
   );
   await once(server.listen(0, "127.0.0.1"), "listening");
-  const client = await CtrlClient.open("the daemon", "127.0.0.1", server.address().port);
+  const client = await CtrlClient.open("the daemon", dial("127.0.0.1", server.address().port));
   t.after(() => (client.close(), server.close()));
   return client;
 }
