@@ -4,17 +4,18 @@ import { stamped } from "../../core/api/object.ts";
 import { isFinal, type TestRun } from "../../core/api/test-run.ts";
 import {
   scheduleOf,
+  slotOf,
   type TestSchedule,
   type TestScheduleStatus,
 } from "../../core/api/test-schedule.ts";
 import type { Context } from "../context.ts";
-import { isRestored } from "../runs/record.ts";
 import { reasonOf } from "../runs/status.ts";
 import { Work } from "../work.ts";
 import { alert, tell, writeStatus } from "./announce.ts";
 import { Timetable } from "./cron.ts";
 import { nextStep, type Step } from "./next-step.ts";
 import { begin, carryOut } from "./slots.ts";
+import { adoptionTask } from "./triage/adopt.ts";
 import { followUpTask } from "./triage/follow-up.ts";
 
 /** Slots fall on whole minutes. */
@@ -60,6 +61,10 @@ export class ScheduleController {
     const { caches, isReady } = this.#context;
     if (!isReady()) return void setTimeout(() => this.#work.wake(), 1000);
     const runs = caches.runs.values();
+    for (const run of runs) {
+      const task = adoptionTask(this.#context, run);
+      if (task && !this.#work.isBusy(run.metadata.uid)) this.#work.start(run.metadata.uid, task);
+    }
     for (const schedule of caches.schedules.values()) {
       if (schedule.metadata.deletionTimestamp || this.#work.isBusy(schedule.metadata.uid)) continue;
       const task = this.#taskFor(schedule, runs);
@@ -121,9 +126,15 @@ function runsOf(
     if (run.metadata.deletionTimestamp) continue;
     const owner = run.metadata.ownerReferences?.[0];
     if (owner?.uid === metadata.uid) runs.push(run);
-    else if (!owner && scheduleOf(run) === metadata.name && isRestored(run)) orphans.push(run);
+    else if (!owner && wasMadeBy(metadata.name, run)) orphans.push(run);
   }
   return { runs, orphans };
+}
+
+/** A person's copy under another name has the labels too, and is theirs to delete. */
+function wasMadeBy(schedule: string, run: TestRun): boolean {
+  const number = run.metadata.name.replace(`${schedule}-${slotOf(run)}-`, "");
+  return scheduleOf(run) === schedule && /^\d+$/.test(number);
 }
 
 function readyMessage({ conditions }: TestScheduleStatus): string | undefined {

@@ -114,7 +114,9 @@ export class Queue {
     const blocked: Waiting[] = [];
     for (const decision of decide({ lab, ledger, nodeProblem, waiting })) {
       const { object: run, request } = decision.run;
-      if (decision.type === "wait") blocked.push({ ...decision, run });
+      if (decision.type === "wait" && decision.reason === "Unavailable" && isSwap(run))
+        this.#writes.set(run, errored("NoOtherHardware", decision.message));
+      else if (decision.type === "wait") blocked.push({ ...decision, run });
       else if (decision.type === "refuse") this.#writes.set(run, refusal(run, decision));
       else {
         const { allocation } = decision;
@@ -193,9 +195,18 @@ export class Queue {
   }
 }
 
-function devicesFor({ metadata, status }: TestRun): DeviceChoice {
-  const asked = parseJson(deviceChoice, metadata.annotations?.[ANNOTATIONS.devices]);
-  const faulty = status.retries?.flatMap(({ faultyDevices }) => faultyDevices) ?? [];
+function devicesAskedBy({ metadata }: TestRun): DeviceChoice | undefined {
+  return parseJson(deviceChoice, metadata.annotations?.[ANNOTATIONS.devices]);
+}
+
+/** A follow-up on other devices. Its triage can do without it, so it waits for no repair. */
+function isSwap(run: TestRun): boolean {
+  return (devicesAskedBy(run)?.avoid.length ?? 0) > 0;
+}
+
+function devicesFor(run: TestRun): DeviceChoice {
+  const asked = devicesAskedBy(run);
+  const faulty = run.status.retries?.flatMap(({ faultyDevices }) => faultyDevices) ?? [];
   return { pins: asked?.pins ?? [], avoid: [...(asked?.avoid ?? []), ...faulty] };
 }
 

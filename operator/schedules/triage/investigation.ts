@@ -60,14 +60,37 @@ function* investigate(
   if ("message" in before)
     return undecided(`The last good build could not be run: ${before.message}`);
 
+  const unfit = failure.unfit?.find(({ trial }) => trial === good.trial || trial === bad.trial);
+  if (before.outcome === "passed" && !unfit) return yield* regression(failure, devices, progress);
   const tied = yield* tiedToDevice(bad, devices);
   if (typeof tied === "object") return tied;
-  const unfit = failure.unfit?.find(({ trial }) => trial === good.trial || trial === bad.trial);
   if (unfit) return undecided(`The builds cannot be compared. ${unfit.trial}: ${unfit.reason}`);
   const elsewhere = tied ? "It fails on other devices too" : "There are no other devices to try";
-  if (before.outcome === "passed") return yield* bisect(failure, ids, progress);
   const why = isNewBuild ? "The last good build now fails as well" : "The build has not changed";
   return { label: "LabFault", message: `${why}. ${elsewhere}` };
+}
+
+/** Other devices can give it another cause, but what they leave open does not undo it. */
+function* regression(
+  failure: Failure,
+  devices: readonly GrantedResource[],
+  progress: Progress,
+): Inquiry {
+  progress.soFar = unsearchedRegression(failure);
+  const tied = yield* tiedToDevice(failure.bad, devices);
+  if (typeof tied === "object" && tied.label !== "Undecided") return tied;
+  return yield* bisect(
+    failure,
+    devices.map(({ id }) => id),
+  );
+}
+
+function unsearchedRegression({ bad, good }: Failure): (reason: string) => Finding {
+  const ends = `It fails on ${nameOf(bad, good)} and passes on ${nameOf(good, bad)}`;
+  return (reason) => ({
+    label: "Regression",
+    message: `${ends}. The search between them stopped: ${reason}`,
+  });
 }
 
 /** A finding if other devices pass. Otherwise, whether there were any to try. */
@@ -101,7 +124,7 @@ function* tiedToDevice(
     : hasTried;
 }
 
-function* bisect(failure: Failure, ids: string[], progress: Progress): Inquiry {
+function* bisect(failure: Failure, ids: string[]): Inquiry {
   const { bad, good, between = [], unfit = [], unsearched } = failure;
   const [first, last] = [nameOf(good, bad), nameOf(bad, good)];
   const builds = good.image === bad.image ? [first, ...between, last] : [first, last];
@@ -115,10 +138,6 @@ function* bisect(failure: Failure, ids: string[], progress: Progress): Inquiry {
     { build: last, outcome: "bad" },
     { build: first, outcome: "good" },
   ];
-  progress.soFar = (reason) => ({
-    label: "Regression",
-    message: `It fails on ${last} and passes on ${first}. The search between them stopped: ${reason}`,
-  });
   for (;;) {
     const next = nextStep(builds, steps);
     if (next.type === "found") return found(next, steps, unsearched);
@@ -127,7 +146,7 @@ function* bisect(failure: Failure, ids: string[], progress: Progress): Inquiry {
         (a) =>
           a.outcome === "good" && steps.some((b) => b.build === a.build && b.outcome === "bad"),
       );
-      return isFlaky ? FLAKY : progress.soFar(next.reason);
+      return isFlaky ? FLAKY : unsearchedRegression(failure)(next.reason);
     }
     const { build } = next;
     const gap = unfit.find(({ trial }) => trial === build)?.reason;

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
-import { ANNOTATIONS } from "../../../core/api/names.ts";
+import { ANNOTATIONS, LABELS } from "../../../core/api/names.ts";
 import { isFinal } from "../../../core/api/test-run.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
@@ -101,4 +101,18 @@ test("after its next slot, the schedule's history limit covers the restored runs
   );
   assert.equal(lab.run(scheduled), undefined);
   assert.match(await folders(), new RegExp(finished[1].metadata.uid));
+});
+
+test("so it does a run that was still queued, and a follow-up goes with the run that failed", async () => {
+  const { metadata, ...original } = backup.find(({ metadata }) => metadata.name === scheduled);
+  const asRestored = (name, labels) => ({ ...original, metadata: { name, labels } });
+  const followUp = `${scheduled}-triage-5c1f0e-1`;
+  await lab.apply(
+    asRestored(followUp, { [LABELS.triage]: finished[0].metadata.uid }),
+    asRestored(scheduled, metadata.labels),
+    asRestored("my-copy", metadata.labels),
+  );
+  await lab.ends("my-copy", "Passed");
+  await eventually("both to go", () => !lab.run(scheduled) && !lab.run(followUp), 30);
+  assert.ok(lab.run("my-copy"));
 });

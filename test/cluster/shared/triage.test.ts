@@ -36,6 +36,7 @@ const FAILS_IF = {
 const suiteOf = (label: string, body: string) =>
   suite(label, { resources: { ip_address: [{ label }] } }, { "a.ts": body });
 await lab.addDevices("device", "device", "hlr", "flaky", "weather", "unsure", "only");
+await lab.addDevices({ label: "hlr", disabled: "for repair" });
 await lab.api.create(KINDS.configMap, suiteOf("hlr", HLR_IS_BROKEN));
 for (const name of Object.keys(FAILS_IF)) await lab.api.create(KINDS.configMap, suiteOf(name, ""));
 
@@ -91,7 +92,7 @@ test("a regression is bisected to its build, through a restart of the operator",
     evidence.map(
       (name) => `${lab.run(name).spec.trial} ${lab.history.lifetimes(lab.run(name)).length}`,
     ),
-    // The third asks for other devices, and the pool has none.
+    // The third asks for other devices, and the pool's only spare is disabled.
     ["build-11 1", "build-9 1", "build-11 0", "build-10 1", "build-10 1", "build-9 1"],
   );
 });

@@ -50,6 +50,12 @@ test("a regression is bisected to its build, wherever that is, also with no othe
   }
 });
 
+test("a regression stands, whatever keeps it from being tried on other devices", () => {
+  const fails = (build, pins) => (pins.length < 3 ? "untestable" : build >= 5);
+  assert.partialDeepStrictEqual(triage(fails), { label: "Regression", firstBad: "5" });
+  assert.partialDeepStrictEqual(triage(fails, { maxRuns: 2 }), { label: "Regression", runs: 2 });
+});
+
 test("a build that cannot be tested is stepped around, and named", () => {
   const { firstBad, message } = triage((build) => (build === 4 ? "untestable" : build >= 4));
   assert.deepEqual(
