@@ -44,6 +44,15 @@ export class Witnesses implements NetworkView {
     return anyOf(this.sgsns, async (sgsn) => (await sgsn.mobilityOf(imsi)).attached);
   }
 
+  async contextRequests(): Promise<number | undefined> {
+    const counter = "rate_ctr.abs.sgsn.0.pdp:activate_requested";
+    const answers = await Promise.all(
+      this.sgsns.map((sgsn) => ask(sgsn, () => sgsn.ctrl(counter))),
+    );
+    const counts = answers.filter((answer) => answer !== undefined).map(Number);
+    return counts.length > 0 ? counts.reduce((sum, count) => sum + count) : undefined;
+  }
+
   hasContext(imsi: string, apn: string): Promise<boolean | undefined> {
     return anyOf(this.sgsns, async (sgsn) =>
       (await sgsn.contextsOf(imsi)).some((held) => held.apn.toLowerCase() === apn.toLowerCase()),

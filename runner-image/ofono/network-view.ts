@@ -8,6 +8,8 @@ export interface NetworkView {
   isRegistered(imsi: string, plmn: string | undefined): Promise<boolean | undefined>;
   isPacketAttached(imsi: string): Promise<boolean | undefined>;
   hasContext(imsi: string, apn: string): Promise<boolean | undefined>;
+  /** How many contexts any phone has asked for so far. */
+  contextRequests(): Promise<number | undefined>;
   readonly hasPacketData: boolean;
 }
 

@@ -6,6 +6,7 @@ import type { Internet } from "../tunnel/internet.ts";
 import { measure } from "../tunnel/iperf3.ts";
 import { type LinkSettings, type ModemLink, openLink } from "../tunnel/modem-link.ts";
 import type { Namespace } from "../tunnel/namespace.ts";
+import { shieldNode } from "../tunnel/shield.ts";
 import { ignoring } from "./bus.ts";
 import { type Device, setProperty } from "./device.ts";
 import { properties } from "./ofono.ts";
@@ -38,6 +39,7 @@ export class PacketContext extends Host {
   readonly #owner: Owner;
   #settings: LinkSettings | undefined;
   #link: Promise<ModemLink> | undefined;
+  #unshield: (() => Promise<void>) | undefined;
   #isClosed = false;
 
   constructor(owner: Owner, path: string, apn: string) {
@@ -56,6 +58,9 @@ export class PacketContext extends Host {
   async activate(timeoutMs: number): Promise<void> {
     await this.set("Active", true, timeoutMs);
     this.#settings = await this.#readSettings();
+    // ofono has raised the interface, and the node is about to ask for a router on it.
+    if (this.#settings && this.#settings.phonePort === undefined)
+      this.#unshield = await shieldNode(this.scope, this.#settings.name);
   }
 
   async isActive(): Promise<boolean> {
@@ -67,17 +72,24 @@ export class PacketContext extends Host {
   async deactivate(): Promise<void> {
     if (this.#isClosed) return;
     this.scope.progress(`${this.name} deactivates its context for ${this.apn}`);
-    await this.close();
+    await this.#leave();
     await this.set("Active", false, DEACTIVATE_MS);
+    await this.#unshield?.();
     await removeContext(this.#owner.device, this.path);
   }
 
-  /** Ends its commands and its namespace. */
+  /** For a context that has ended with its modem's power. */
   async close(): Promise<void> {
+    await this.#leave();
+    await this.#unshield?.();
+  }
+
+  /** Ends its commands and its namespace. */
+  async #leave(): Promise<void> {
     this.#isClosed = true;
     this.#owner.forget(this);
     await this.stopJobs();
-    await (await this.#link?.catch(() => undefined))?.close();
+    await (await this.#link?.catch(() => undefined))?.namespace.close();
   }
 
   async addresses(): Promise<Addresses> {

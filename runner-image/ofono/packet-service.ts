@@ -13,6 +13,9 @@ const DETACH_MS = 60_000;
 /** T3380 is 30 s, and a phone asks five times. */
 const ACTIVATE_MS = 160_000;
 
+/** Long before the first T3380, so a request that the build has lost cannot end as soon. */
+const AT_ONCE_MS = 5000;
+
 /** A modem's GPRS attach and its contexts, through ofono's ConnectionManager. */
 export class PacketService {
   /** When it was last told to attach, by `performance.now()`. */
@@ -80,23 +83,36 @@ export class PacketService {
       const values = {
         AccessPointName: apn,
         Protocol: protocol,
+        // ofono's default is CHAP, which a modem may refuse without a user.
+        AuthenticationMethod: user === "" ? "none" : "chap",
         Username: user,
         Password: password,
       };
       for (const [name, value] of Object.entries(values)) await context.set(name, value);
-      await this.#switchOn(context, options.timeoutMs ?? ACTIVATE_MS);
+      await this.#switchOn(context, options);
       this.#contexts.add(context);
       return context;
     });
   }
 
-  async #switchOn(context: PacketContext, timeoutMs: number): Promise<void> {
+  async #switchOn(context: PacketContext, options: ContextOptions): Promise<void> {
     const device = this.#device;
+    const requests = (): Promise<number | undefined> =>
+      device.askNetwork((network) => network.contextRequests());
+    const mayNotAsk = options.protocol === "dual" && !device.planned.virtual;
+    const before = mayNotAsk ? await requests() : undefined;
     const began = Date.now();
     try {
-      await context.activate(timeoutMs);
+      await context.activate(options.timeoutMs ?? ACTIVATE_MS);
     } catch (error) {
       if (!(error instanceof MethodError || error instanceof Timeout)) throw error;
+      const isAtOnce = error instanceof MethodError && Date.now() - began < AT_ONCE_MS;
+      if (isAtOnce && before !== undefined && before === (await requests())) {
+        throw new LabError(
+          `${device.label} did not ask the network for a dual context (${error.message}): ` +
+            "with a QMI modem that needs ofono 2.10 or later",
+        );
+      }
       const why = (await device.explain("context", began)) || error.message;
       const message = `${device.label} got no context for ${context.apn}: ${why}`;
       throw error instanceof Timeout ? new Timeout(message) : new Refused(message);

@@ -9,9 +9,10 @@ import { runCommand } from "../process/command.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { Namespace, PATIENT_TCP } from "./namespace.ts";
 import { NODE_HAS_IPV6 } from "./rights.ts";
-import { shieldNode } from "./shield.ts";
 
 const DHCP_MS = 60_000;
+/** If ofono has an address to fall back on. The modem itself answers, so that takes no air. */
+const BRIEF_DHCP_MS = 5000;
 const ADVERTISEMENT_MS = 60_000;
 const POLL_MS = 200;
 const LEASE_SCRIPT = '#!/bin/sh\n[ "$1" != bound ] || echo "lease $ip ${router%% *}"\n';
@@ -21,7 +22,7 @@ export interface LinkSettings {
   name: string;
   /** A software phone has no interface on the node, and takes its packets on this port. */
   phonePort?: number | undefined;
-  /** Without an address, DHCP gives one. */
+  /** On Ethernet, DHCP goes before this address. */
   ipv4?: { address?: string | undefined; gateway?: string | undefined } | undefined;
   /** Unless the address is global, the GGSN's advertisement gives one that is. */
   ipv6?: { address?: string | undefined; gateway?: string | undefined } | undefined;
@@ -30,7 +31,6 @@ export interface LinkSettings {
 export interface ModemLink {
   namespace: Namespace;
   addresses: Addresses;
-  close(): Promise<void>;
 }
 
 /**
@@ -44,7 +44,6 @@ export async function openLink(
 ): Promise<ModemLink> {
   const { name, phonePort, ipv4, ipv6 } = settings;
   const kind = phonePort === undefined ? ["modem", name] : ["phone", name, String(phonePort)];
-  const unshield = phonePort === undefined ? await shieldNode(scope, name) : undefined;
   const namespace = await Namespace.open(scope, label, ...kind);
   const link = { scope, label, name, namespace };
   // The GGSN takes only the link-local address that it has assigned.
@@ -52,13 +51,10 @@ export async function openLink(
     NODE_HAS_IPV6 && (!ipv6 || ipv6.address) ? [`link set ${name} addrgenmode none`] : [];
   await namespace.configure([...quiet, `link set ${name} up`]);
   const addresses = {
-    ipv4: ipv4 && (await setUpIpv4(link, ipv4.address ? ipv4 : await lease(link))),
+    ipv4: ipv4 && (await setUpIpv4(link, await chooseIpv4(link, ipv4))),
     ipv6: ipv6 && (await setUpIpv6(link, ipv6)),
   };
-  const close = async (): Promise<void> => {
-    await Promise.all([namespace.close(), unshield?.()]);
-  };
-  return { namespace, addresses, close };
+  return { namespace, addresses };
 }
 
 interface Link {
@@ -83,18 +79,26 @@ function defaultRoute({ name }: Link, prefix: string, gateway: string | undefine
   return `route add ${prefix} dev ${name} ${via} metric 1 ${PATIENT_TCP}`;
 }
 
-async function lease({ scope, label, name, namespace }: Link): Promise<Family> {
+/** A QMI modem in 802.3 mode may pass nothing until it has given a lease, though ofono has the address. */
+async function chooseIpv4(link: Link, told: Family): Promise<Family> {
+  const { scope, label, name, namespace } = link;
+  const isRawIp = async (): Promise<boolean> =>
+    !(await namespace.require(["ip", "link", "show", name])).includes("link/ether");
+  if (told.address && (await isRawIp())) return told;
   const script = join(scope.scratch, `lease-${name}.sh`);
   writeFileSync(script, LEASE_SCRIPT, { mode: 0o700 });
   const { output } = await runCommand({
     command: namespace.inside(["busybox", "udhcpc", "-f", "-q", "-i", name, "-s", script]),
     cwd: scope.scratch,
     signal: scope.signal,
-    timeoutMs: DHCP_MS,
+    timeoutMs: told.address ? BRIEF_DHCP_MS : DHCP_MS,
   });
   const [, address, gateway] = /^lease (\S+) ?(\S*)$/m.exec(output) ?? [];
   if (address) return { address, gateway };
-  throw new CheckFailed("BadTraffic", `${label} got no address by DHCP on ${name}: ${output}`);
+  const problem = `${label} got no address by DHCP on ${name}`;
+  if (!told.address) throw new CheckFailed("BadTraffic", `${problem}: ${output}`);
+  scope.run.note(`${problem}, so it took the one that ofono gave.`);
+  return told;
 }
 
 async function setUpIpv6(link: Link, { address, gateway }: Family): Promise<string> {

@@ -6,7 +6,7 @@
     namespace.py admit NAME...         lets these interfaces forward, and carry 127.0.0.0/8
 
 The first three print "ready", their process id as /proc has it, and "user" if they needed a user
-namespace.
+namespace. Each later line is a remark for the report.
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ from pathlib import Path
 from typing import NoReturn
 
 CLONE_NEWUSER, CLONE_NEWNET = 0x10000000, 0x40000000
-TUNSETIFF, SIOCSIFHWADDR = 0x400454CA, 0x8924
+TUNSETIFF, SIOCSIFHWADDR, SIOCGIFMTU, SIOCSIFMTU = 0x400454CA, 0x8924, 0x8921, 0x8922
 IFF_TUN, IFF_TAP, IFF_NO_PI = 0x0001, 0x0002, 0x1000
 ARPHRD_ETHER = 1
 ETH_P_ALL, ETH_P_IP, ETH_P_IPV6 = 0x0003, 0x0800, 0x86DD
@@ -33,6 +33,9 @@ RTM_SETLINK, NLM_F_REQUEST_ACK = 19, 5
 IFLA_AF_SPEC, IFLA_INET_CONF = 26, 1
 FORWARDING, ROUTE_LOCALNET = 1, 26
 LARGEST_PACKET = 65535
+ETHERNET_MTU = 1500
+# An end that is down or full loses the packet, as a link would.
+LINK_LOSSES = {errno.ENETDOWN, errno.EIO, errno.ENOBUFS, errno.ECONNREFUSED, errno.ENXIO}
 FIN, SYN, RST = 0x01, 0x02, 0x04
 # The second allows for a segment that is lost twice.
 SILENCE_SECONDS, REPETITION_SECONDS = 2.0, 8.0
@@ -45,8 +48,12 @@ def leave_the_node() -> str:
     maps = {"setgroups": "deny", "uid_map": f"0 {os.getuid()} 1", "gid_map": f"0 {os.getgid()} 1"}
     if unshare(CLONE_NEWUSER | CLONE_NEWNET) != 0:
         raise OSError(f"no user namespace: {os.strerror(ctypes.get_errno())}")
-    for name, content in maps.items():
-        Path("/proc/self", name).write_text(content)
+    # Ubuntu lets the namespace be made, and then forbids this.
+    try:
+        for name, content in maps.items():
+            Path("/proc/self", name).write_text(content)
+    except OSError as problem:
+        raise OSError(f"no user namespace: {problem}") from problem
     return "user"
 
 
@@ -116,22 +123,31 @@ class TcpWatch:
         self.hold = None
 
 
-def relay(name: str, mac: bytes, outer: socket.socket, send: Callable[[bytes], object]) -> NoReturn:
+def mtu_of(name: str, request: int = SIOCGIFMTU, mtu: int = 0) -> int:
+    with socket.socket(type=socket.SOCK_DGRAM) as any_socket:
+        answer = fcntl.ioctl(any_socket, request, struct.pack("16si20x", name.encode(), mtu))
+    return int(struct.unpack_from("i", answer, 16)[0])
+
+
+def relay(
+    name: str, mac: bytes, mtu: int, outer: socket.socket, send: Callable[[bytes], object]
+) -> NoReturn:
     kind = leave_the_node()
     inner = os.open("/dev/net/tun", os.O_RDWR)
     flags = IFF_NO_PI | (IFF_TAP if mac else IFF_TUN)
     fcntl.ioctl(inner, TUNSETIFF, struct.pack("16sH22x", name.encode(), flags))
     if mac:
         fcntl.ioctl(inner, SIOCSIFHWADDR, struct.pack("16sH22s", name.encode(), ARPHRD_ETHER, mac))
+    mtu_of(name, SIOCSIFMTU, mtu)
     admit(name)
     announce(kind)
+    told = set(LINK_LOSSES)
     tcp = TcpWatch()
     while True:
         readable = select.select([inner, outer], [], [], tcp.patience())[0]
         if not readable:
             tcp.note_silence()
         for ready in readable:
-            # An end that is down loses the packet, as a link would.
             try:
                 if ready is not outer:
                     send(tcp.note(os.read(inner, LARGEST_PACKET)))
@@ -143,6 +159,9 @@ def relay(name: str, mac: bytes, outer: socket.socket, send: Callable[[bytes], o
                 # The test has deleted the interface. The namespace must stay.
                 if problem.errno == errno.EBADFD:
                     signal.pause()
+                if problem.errno and problem.errno not in told:
+                    told.add(problem.errno)
+                    print(f"{name} has lost packets: {problem.strerror}", flush=True)
 
 
 def phone(name: str, port: str) -> NoReturn:
@@ -150,7 +169,7 @@ def phone(name: str, port: str) -> NoReturn:
     outer.connect(("127.0.0.1", int(port)))
     # The phone answers whoever has last sent to it.
     outer.send(b"")
-    relay(name, b"", outer, outer.send)
+    relay(name, b"", ETHERNET_MTU, outer, outer.send)
 
 
 def modem(name: str) -> NoReturn:
@@ -159,11 +178,13 @@ def modem(name: str) -> NoReturn:
     outer = socket.socket(socket.AF_PACKET, socket.SOCK_RAW)
     outer.bind((name, ETH_P_ALL))
     *_, hardware, mac = outer.getsockname()
+    # ofono lowers it for a QMI modem, and the kernel refuses to send a longer packet.
+    mtu = mtu_of(name)
     if hardware == ARPHRD_ETHER:
-        relay(name, mac, outer, outer.send)
+        relay(name, mac, mtu, outer, outer.send)
     # Without a link header, the driver must be told the protocol.
     protocols = {4: ETH_P_IP, 6: ETH_P_IPV6}
-    relay(name, b"", outer, lambda ip: outer.sendto(ip, (name, protocols.get(ip[0] >> 4, 0))))
+    relay(name, b"", mtu, outer, lambda ip: outer.sendto(ip, (name, protocols.get(ip[0] >> 4, 0))))
 
 
 def main(command: str, *arguments: str) -> None:

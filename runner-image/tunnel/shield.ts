@@ -4,6 +4,8 @@ import type { TestScope } from "../scope/test-scope.ts";
 import { locate } from "./programs.ts";
 
 const START_MS = 30_000;
+/** A context that the network has ended may still have its shield, when the next gets the interface. */
+let shields = 0;
 
 /**
  * Keeps the node from acting on what a modem receives: it would forward the packets, and take a
@@ -11,7 +13,7 @@ const START_MS = 30_000;
  * Resolves with the function that ends it.
  */
 export async function shieldNode(scope: TestScope, name: string): Promise<() => Promise<void>> {
-  const table = `table netdev gsmlab_${name}`;
+  const table = `table netdev gsmlab_${name}_${++shields}`;
   const hook = `type filter hook ingress device "${name}" priority 0; policy drop;`;
   const commands = `${table} { flags owner; chain modem { ${hook} }; }\nlist ${table}`;
   const answered = new Pulse();

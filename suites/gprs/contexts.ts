@@ -19,7 +19,10 @@ export default test(async ({ lab, step }) => {
   for (const { apn, protocol, families } of KINDS) {
     await step(`a context for ${families.join(" and ")}`, async () => {
       const context = await modem.activateContext({ apn, protocol });
-      assert.deepEqual(await apnsAtSgsn(), [apn]);
+      // A modem may make a context for each family.
+      const apns = await apnsAtSgsn();
+      assert.deepEqual([...new Set(apns)], [apn]);
+      assert.ok(apns.length <= families.length, `the SGSN has ${apns.length} contexts`);
       assert.deepEqual(Object.keys(await context.addresses()), families);
       for (const family of families)
         await context.ping(internet, { count: 1, ipv6: family === "ipv6" });

@@ -12,26 +12,44 @@ import { folderWith } from "../../support/files.ts";
 import { ip } from "../../support/ip.ts";
 
 const GATEWAY = "192.0.2.1";
+/** What ofono sets for a QMI modem, from 2.13 on. */
+const MTU = 1400;
 
-function keep(t, [program, ...args]) {
-  const child = spawn(program, args, { stdio: ["ignore", "pipe", "ignore"] });
-  t.after(() => child.kill("SIGKILL"));
-  return child;
+const start = ([program, ...args]) => spawn(program, args, { stdio: ["ignore", "pipe", "ignore"] });
+
+export function serveDhcp(name, address, prefix = []) {
+  const settings = [`start ${address}`, `end ${address}`, `interface ${name}`];
+  const leases = join(folderWith({ leases: "" }), "leases");
+  const conf = [...settings, `option router ${GATEWAY}`, `lease_file ${leases}`, ""].join("\n");
+  return start([
+    ...prefix,
+    "busybox",
+    "udhcpd",
+    "-f",
+    "-a",
+    "0",
+    join(folderWith({ conf }), "conf"),
+  ]);
 }
 
-/** Plugs it in under the name that ofono gives the first context of a bus. */
-export async function plugIn(t, dbusAddress, path) {
-  await ip(["link add dummy0 type veth peer name lan"]);
-  t.after(() => ip(["link delete dummy0"]).catch(() => undefined));
+/** Plugs it in under the name that ofono gives the first context of a bus. It serves one context. */
+export async function plugIn(dbusAddress) {
+  await ip([`link add dummy0 mtu ${MTU} type veth peer name lan mtu ${MTU}`]);
   const bus = await Bus.open(dbusAddress);
-  t.after(() => bus.close());
-  const call = { destination: PHONE_SERVICE, path, interface: PHONE_INTERFACE, member: "Context" };
-  const context = async () =>
-    JSON.parse((await bus.call({ ...call, signature: "s", body: ["{}"] }))[0]);
+  const children = [];
 
-  return async function serveContext() {
-    const { port, ipv4 } = await eventually("the phone's context", context);
-    const firmware = keep(t, namespaceTool("phone", "air", String(port)));
+  async function serveContext(path, seconds?) {
+    const call = {
+      destination: PHONE_SERVICE,
+      path,
+      interface: PHONE_INTERFACE,
+      member: "Context",
+    };
+    const context = async () =>
+      JSON.parse((await bus.call({ ...call, signature: "s", body: ["{}"] }))[0]);
+    const { port, ipv4 } = await eventually("the phone's context", context, seconds);
+    const firmware = start(namespaceTool("phone", "air", String(port)));
+    children.push(firmware);
     await once(firmware.stdout, "data");
     const inside = ["nsenter", "--net", "--target", String(firmware.pid)];
     await ip([`link set lan netns ${firmware.pid}`]);
@@ -46,11 +64,13 @@ export async function plugIn(t, dbusAddress, path) {
       ],
       inside,
     );
-    const settings = [`start ${ipv4}`, `end ${ipv4}`, "interface lan", `option router ${GATEWAY}`];
-    const folder = folderWith({ leases: "" });
-    const config = folderWith({
-      conf: [...settings, `lease_file ${folder}/leases`, ""].join("\n"),
-    });
-    keep(t, [...inside, "busybox", "udhcpd", "-f", "-a", "0", join(config, "conf")]);
-  };
+    children.push(serveDhcp("lan", ipv4, inside));
+  }
+
+  async function unplug() {
+    await ip(["link delete dummy0"]).catch(() => undefined);
+    for (const child of children) child.kill("SIGKILL");
+    bus.close();
+  }
+  return { serveContext, unplug };
 }

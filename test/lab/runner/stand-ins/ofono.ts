@@ -32,6 +32,7 @@ export async function startOfono(t, habits = {}) {
     Powered: false,
     Online: false,
     interfaces: [],
+    whileOnline: [...ONLINE],
     registered: false,
   };
   const calls = [];
@@ -52,7 +53,7 @@ export async function startOfono(t, habits = {}) {
       // Interfaces follow some time after the power.
       const timer = setTimeout(() => {
         modem.interfaces = modem.Powered
-          ? ["SimManager", "VoiceCallManager", ...(modem.Online ? ONLINE : [])]
+          ? ["SimManager", "VoiceCallManager", ...(modem.Online ? modem.whileOnline : [])]
           : [];
         signal(modem.path, "Modem.PropertyChanged", "sv", ["Interfaces", properties().Interfaces]);
       }, 100);
