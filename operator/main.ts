@@ -18,6 +18,7 @@ import { Election } from "./kube/election.ts";
 import { eventRecorder } from "./kube/events.ts";
 import { KINDS } from "./kube/kinds.ts";
 import { Transport } from "./kube/transport.ts";
+import { examination } from "./launch/doctor.ts";
 import { LedgerStore } from "./ledger-store.ts";
 import { liveOverview } from "./live-overview.ts";
 import { Metrics } from "./metrics.ts";
@@ -123,6 +124,7 @@ const server = createServer({
   store,
   tokenFile,
   findUploader: (pod) => runs.uploader(pod),
+  examination: async () => examination(context, await ownUrl()),
   unreadiness: () => unreadiness() ?? store.problem,
   started: () => started && context.ledger.hasBeenRead,
 });

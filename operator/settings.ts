@@ -37,6 +37,7 @@ export const settingsSchema = z.object({
     sshSecret: z.string(),
     privilegedUsb: z.boolean(),
     packetData: z.boolean().optional(),
+    tunResource: z.string().optional(),
     appArmorProfile: z
       .object({
         type: z.enum(["RuntimeDefault", "Unconfined", "Localhost"]),

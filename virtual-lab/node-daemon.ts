@@ -1,10 +1,9 @@
 // The chart's DaemonSet: offers the pool's virtual modems of this node on a D-Bus socket, and its
 // software transceivers at their addresses.
-import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { resolveCell } from "../core/allocation/cell.ts";
-import { defaultNodeOf, POOL_KEYS, readPoolConfigMap } from "../core/api/config-maps.ts";
-import { POOL_CONFIG_MAP } from "../core/api/names.ts";
+import { readPoolFolder } from "../core/api/config-maps.ts";
 import { MOUNTS } from "../core/api/runner-protocol.ts";
 import { isVirtualModem } from "../core/resources/claims.ts";
 import { planModem } from "../core/run-plan/build.ts";
@@ -16,12 +15,7 @@ const STATE = "/run/gsmlab/state";
 const READY = join(STATE, "ready");
 
 const node = process.env.NODE_NAME ?? "";
-const files = readdirSync(POOL).filter((name) => Object.values<string>(POOL_KEYS).includes(name));
-const data = Object.fromEntries(
-  files.map((name) => [name, readFileSync(join(POOL, name), "utf8")]),
-);
-const pool = { metadata: { name: POOL_CONFIG_MAP }, data };
-const config = readPoolConfigMap(pool, defaultNodeOf(pool, [node]));
+const config = readPoolFolder(POOL, node);
 const stations = config.pool
   .ofKind("bts")
   .filter((entry) => entry.nodes?.includes(node))

@@ -32,12 +32,14 @@ runner:
   tolerations: []
   # The folder on each node that holds system_bus_socket.
   dbusFolder: /run/dbus
-  # A Secret with the keys id and known_hosts, for devices reached over ssh.
+  # A Secret with the keys id, known_hosts and optionally config, for devices reached over ssh.
   sshSecret: ""
   # Run a USB device's runs privileged if it has no device_resource.
   privilegedUsb: false
   # Give runs that want a gprs modem NET_ADMIN, /dev/net/tun and no seccomp profile.
   packetData: false
+  # A device plugin's resource for /dev/net/tun, where the runtime forbids the mounted one.
+  tunResource: ""
   # For runs with real modems. Ubuntu's D-Bus refuses the default: use { type: Unconfined }.
   appArmorProfile: {}
   # For the virtual lab and runs with modems. Under SELinux, use { type: spc_t }.

@@ -81,9 +81,11 @@ function addLabCommands(program: Command): void {
 }
 
 function inCluster(program: Command, usage: string, description: string): Command {
-  return program
-    .command(usage)
-    .description(description)
+  return withCluster(program.command(usage).description(description));
+}
+
+export function withCluster(command: Command): Command {
+  return command
     .option("-n, --namespace <name>", "as for kubectl")
     .option("--context <name>", "as for kubectl")
     .option("--kubeconfig <file>", "as for kubectl");

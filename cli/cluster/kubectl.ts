@@ -48,8 +48,8 @@ export class Kubectl {
     return JSON.parse(await this.run(["get", "--output=json", "--", resource, name]));
   }
 
-  async list<T>(resource: string): Promise<T[]> {
-    return JSON.parse(await this.run(["get", "--output=json", resource])).items;
+  async list<T>(resource: string, ...flags: string[]): Promise<T[]> {
+    return JSON.parse(await this.run(["get", "--output=json", ...flags, resource])).items;
   }
 
   async patch(resource: string, name: string, changes: object): Promise<void> {

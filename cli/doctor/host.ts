@@ -1,61 +1,71 @@
-// Checks the programs and kernel features that runs on this pool need.
-import { existsSync } from "node:fs";
-import { isVirtualModem } from "../../core/resources/claims.ts";
-import { canonicalType } from "../../core/resources/kinds.ts";
+// Checks the host of `gsmlab run`: what a runner needs anywhere, and what only this command does.
+import { accessSync, constants, existsSync } from "node:fs";
+import { dirname } from "node:path";
+import { fault, ok, warning, type Finding } from "../../core/api/doctor.ts";
+import { ConfigError } from "../../core/documents/problems.ts";
 import type { Entry } from "../../core/resources/pool.ts";
-import { findOnPath, Programs } from "../../runner-image/builds/programs.ts";
+import { entriesInUse, inventoryOf, type Inventory } from "../../core/run-plan/inventory.ts";
+import { examine } from "../../runner-image/doctor/examine.ts";
+import { checkTools } from "../../runner-image/doctor/programs.ts";
 import { asError } from "../../runner-image/errors.ts";
+import { ALLOW_USER_NAMESPACES } from "../../runner-image/tunnel/rights.ts";
 import { buildSctpStandIn } from "../../virtual-lab/preload/build.ts";
+import { Configuration, type ConfigOptions } from "../configuration.ts";
 import { findSandbox } from "../session/sandbox.ts";
-import { shellWord } from "../shell-word.ts";
-import { fault, ok, warning, type Finding } from "./finding.ts";
 
-/** The Debian package of each program. */
-type Packages = Record<string, string>;
+const VIRTUAL_LAB = { "dbus-daemon": "dbus-daemon", ofonod: "ofono", ip: "iproute2" };
 
-const DAEMONS = ["osmo-stp", "osmo-hlr", "osmo-msc", "osmo-mgw", "osmo-bsc"];
-const ALWAYS: Packages = { flock: "util-linux", setpriv: "util-linux" };
-const VIRTUAL_LAB: Packages = { "dbus-daemon": "dbus-daemon", ofonod: "ofono", ip: "iproute2" };
-const BY_BTS_TYPE: Record<string, Packages> = {
-  "osmo-bts-virtual": { "osmo-bts-virtual": "osmo-bts" },
-  "osmo-bts-trx": { "osmo-bts-trx": "osmo-bts" },
-  "osmo-bts-sysmo": { ssh: "openssh-client" },
-  "ipa-nanobts": { "abisip-find": "abisip-find", "ipaccess-config": "osmo-bsc-ipaccess-utils" },
-};
-export const ALLOW_USER_NAMESPACES =
-  "allow user namespaces: sysctl user.max_user_namespaces must be above 0, " +
-  "and on Ubuntu kernel.apparmor_restrict_unprivileged_userns 0";
-const OPTIONAL = { tcpdump: "runs leave no capture", python3: "Python tests cannot run" };
+export interface HostOptions extends ConfigOptions {
+  readonly node?: string;
+}
 
-export async function checkHost(entries: readonly Entry[]): Promise<Finding[]> {
-  const isVirtual = entries.some(({ kind, traits }) => kind === "modem" && isVirtualModem(traits));
-  const types = entries.map(({ traits }) => canonicalType(String(traits.type)));
-  const groups = [ALWAYS, isVirtual ? VIRTUAL_LAB : {}, ...types.map((t) => BY_BTS_TYPE[t] ?? {})];
-  const tools = [...new Map(groups.flatMap((group) => Object.entries(group)))].map(
-    ([name, debian]) => checkTool(name, debian),
-  );
-  const optional = Object.entries(OPTIONAL).map(([name, loss]) =>
-    findOnPath(name) ? ok(name) : warning(`${name} is missing, so ${loss}`, install(name)),
-  );
-  const kernel = [checkSctp(), ...(isVirtual ? [checkNamespaces()] : [])];
+export async function examineHost(options: HostOptions): Promise<Finding[]> {
+  const { inventory, secretsDir, findings } = readConfiguration(options);
+  const site = { inPod: false, secretsDir };
+  const isVirtual = inventory.modem.some(({ virtual }) => virtual);
+  const checks = [examine(site, inventory), checkSctp(), ...(isVirtual ? [checkNamespaces()] : [])];
   return [
-    ...(await Promise.all(DAEMONS.map(checkDaemon))),
-    ...tools,
-    ...optional,
-    ...(await Promise.all(kernel)),
+    ...findings,
+    ...checkTools(site, { flock: "util-linux", ...(isVirtual && VIRTUAL_LAB) }),
+    ...(await Promise.all(checks)).flat(),
   ];
 }
 
-export function checkTool(name: string, debian: string): Finding {
-  return findOnPath(name) ? ok(name) : fault(`${name} is missing`, install(debian));
+function readConfiguration(options: HostOptions): {
+  inventory: Inventory;
+  secretsDir?: string | undefined;
+  findings: Finding[];
+} {
+  const { node } = options;
+  const isHere = ({ traits }: Entry): boolean =>
+    !node || [traits.node ?? node].flat().includes(node);
+  try {
+    const configuration = new Configuration(options);
+    const { layout } = configuration;
+    const lab = configuration.readLabConfig();
+    const inventory = inventoryOf(lab, entriesInUse(lab).filter(isHere));
+    const findings = [ok(layout?.resources ?? "the embedded lab's pool")];
+    if (layout && !node) findings.push(checkStateDir(layout.stateDir));
+    // A cluster has its keys in Secrets, and not on its nodes.
+    if (node) for (const modem of inventory.modem) modem.ki_secret = undefined;
+    return { inventory, secretsDir: layout?.secretsDir, findings };
+  } catch (error) {
+    if (!(error instanceof ConfigError)) throw error;
+    const [first = ""] = error.message.split("\n");
+    const findings = [fault(first, "gsmlab validate lists every problem")];
+    return { inventory: { ip_address: [], bts: [], modem: [] }, findings };
+  }
 }
 
-export async function checkDaemon(name: string): Promise<Finding> {
-  if (!findOnPath(name))
-    return fault(`${name} is missing`, `${install(name)}, or run a trial that has it`);
-  const { path, version } = await new Programs().get(name);
-  if (version !== "unknown") return ok(`${name} ${version}`);
-  return fault(`${path} does not tell its version`, `see what "${shellWord(path)} --version" says`);
+function checkStateDir(stateDir: string): Finding {
+  let existing = stateDir;
+  while (!existsSync(existing)) existing = dirname(existing);
+  try {
+    accessSync(existing, constants.W_OK);
+    return ok(`state_dir ${stateDir}`);
+  } catch {
+    return fault(`${existing} is not writable`, `make ${stateDir} writable, or change state_dir`);
+  }
 }
 
 async function checkSctp(): Promise<Finding> {
@@ -68,7 +78,7 @@ async function checkSctp(): Promise<Finding> {
     const [problem] = asError(error).message.split("\n");
     return fault(
       `the kernel has no SCTP loaded. ${problem}`,
-      `${remedy}, or ${install("gcc libc6-dev")}`,
+      `${remedy}, or apt-get install gcc libc6-dev`,
     );
   }
 }
@@ -80,8 +90,4 @@ async function checkNamespaces(): Promise<Finding> {
     `the virtual lab cannot have namespaces of its own: ${sandbox.problem}`,
     `run as root, or ${ALLOW_USER_NAMESPACES}`,
   );
-}
-
-function install(packages: string): string {
-  return `apt-get install ${packages}`;
 }

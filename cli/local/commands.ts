@@ -1,6 +1,7 @@
 // The commands that need no cluster.
 import { InvalidArgumentError, Option, type Command } from "commander";
 import { addAttachCommand } from "../attach/commands.ts";
+import { withCluster } from "../cluster/commands.ts";
 import type { ConfigOptions } from "../configuration.ts";
 import type { DoctorOptions } from "../doctor/doctor.ts";
 import type { RunOptions } from "./run.ts";
@@ -46,9 +47,15 @@ export function addLocalCommands(program: Command): void {
       process.exitCode = (await import("./validate.ts")).validate(specs, options);
     });
 
-  withConfiguration(program.command("doctor"))
-    .description("check that this host can run its pool, and say how to mend it")
-    .option("--node <name>", "check a cluster node: only the entries that are on it")
+  withCluster(withConfiguration(program.command("doctor")))
+    .description("check that this host or a cluster can run its pool, and say how to mend it")
+    .addOption(
+      new Option(
+        "--cluster",
+        "check each node of the cluster's pool, from a runner's pod",
+      ).conflicts(["conf", "virtual"]),
+    )
+    .option("--node <name>", "only the entries that are on this cluster node")
     .action(async (options: DoctorOptions) => {
       process.exitCode = await (await import("../doctor/doctor.ts")).doctor(options);
     });

@@ -3,9 +3,11 @@ import { mkdir, mkdtemp, rm } from "node:fs/promises";
 import { constants, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
+import { setTimeout as sleep } from "node:timers/promises";
 import { modulePath } from "../../core/package-files.ts";
 import { readResult } from "../../core/results/read-result.ts";
 import type { RunEvent, RunResult } from "../../core/results/run-result.ts";
+import { afterglowSeconds } from "../../core/run-plan/bts-needs.ts";
 import type { RunPlan } from "../../core/run-plan/format.ts";
 import { type Death, salvage } from "../../runner-image/run/salvage.ts";
 import { fastClockPrefix } from "../../virtual-lab/fast-clock/launch.ts";
@@ -70,6 +72,8 @@ export async function executePlan(plan: RunPlan, options: ExecuteOptions): Promi
     await rm(scratch, { recursive: true, force: true, maxRetries: 5 });
   }
   if ("outcome" in ending) return ending;
+  // The devices go back when this returns.
+  await sleep(afterglowSeconds(plan.resources.bts) * 1000);
   const folders = { from: outputDir, to: outputDir };
   if (!options.hurry?.aborted) return salvage(order.plan, { ...ending, startedAt }, folders);
   const cancelled = { account: "The run was cancelled", isCancelled: true, startedAt };

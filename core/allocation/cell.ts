@@ -1,14 +1,12 @@
 // What a BTS would need in order to serve a want: its band, its TRX and their frequencies.
 import type { LabConfig } from "../config/lab-config.ts";
-import { BTS_SECTIONS } from "../config/settings-sections.ts";
 import { isList, mappingAt, overlay, valueAt, type Mapping, type Path } from "../documents/tree.ts";
 import { outsideBand } from "../resources/bands.ts";
-import { canonicalType, VIRTUAL_BTS } from "../resources/kinds.ts";
+import { btsTypeOf, lacksTimeslot, type BtsType } from "../resources/bts-types.ts";
 import type { Entry } from "../resources/pool.ts";
 import { BANDS, type Band } from "../resources/values.ts";
 
 export const TIMESLOTS = 8;
-export const DYNAMIC_TIMESLOTS = ["TCH/F_PDCH", "TCH/F_TCH/H_PDCH"];
 
 export interface Cell {
   readonly band: Band;
@@ -27,7 +25,7 @@ export function resolveCell(
   entry: Entry,
   { config, modifier }: { config: Mapping; modifier: Mapping },
 ): Cell | string {
-  const type = canonicalType(String(modifier.type ?? entry.traits.type));
+  const type = btsTypeOf(modifier.type ?? entry.traits.type);
   const asked = [...sectionsFor(type, config), entry.traits, modifier];
   const layers = [...sectionsFor(type, lab.defaults), ...asked];
   const settings = overlay(...layers.flatMap(in2024Form));
@@ -39,7 +37,7 @@ export function resolveCell(
   const maxTrx = Number(settings.max_trx ?? Math.max(listed, numTrx));
   if (numTrx > maxTrx) return `has max_trx ${maxTrx}, and num_trx is ${numTrx}`;
   const lack = lackOfType(type, { asked, config, numTrx });
-  if (lack) return `is an ${type}, which has no ${lack}`;
+  if (lack) return lack;
 
   const poolHasArfcns = lab.pool.ofKind("arfcn").length > 0;
   const fixed = Array.from({ length: maxTrx }, (_, trx) =>
@@ -53,18 +51,23 @@ export function resolveCell(
 }
 
 function lackOfType(
-  type: string,
+  type: BtsType | undefined,
   { asked, config, numTrx }: { asked: readonly Mapping[]; config: Mapping; numTrx: number },
 ): string | undefined {
-  if (type === VIRTUAL_BTS && asksForDynamicTimeslots(asked, numTrx)) return "dynamic timeslots";
+  if (!type?.lacks) return undefined;
+  const has = `is ${type.title}, which has no`;
+  const timeslot = timeslotsIn(asked, numTrx).find((each) => lacksTimeslot(type, each));
+  if (timeslot) return `${has} dynamic timeslots of the kind ${timeslot}`;
   const codecs = valueAt(config, ["bsc", "net", "codec_list"]);
-  return type === "ipa-nanobts" && isList(codecs) && codecs.join() === "hr1" ? "hr1" : undefined;
+  const isLacking = (codec: unknown): boolean =>
+    type.lacks?.codecs?.some((lacking) => lacking === codec) === true;
+  const isMute = isList(codecs) && codecs.length > 0 && codecs.every(isLacking);
+  return isMute ? `${has} ${codecs.join(" or ")}` : undefined;
 }
 
-function sectionsFor(type: string, settings: Mapping): Mapping[] {
-  const transceiver = type === "osmo-bts-trx" ? [{ osmo_trx: settings.osmo_trx }] : [];
-  const own = mappingAt(settings, BTS_SECTIONS[type] ?? "");
-  return [mappingAt(settings, "bsc_bts"), ...transceiver, own];
+function sectionsFor(type: BtsType | undefined, settings: Mapping): Mapping[] {
+  const transceiver = type?.hasTransceiver ? [{ osmo_trx: settings.osmo_trx }] : [];
+  return [mappingAt(settings, "bsc_bts"), ...transceiver, mappingAt(settings, type?.section ?? "")];
 }
 
 function in2024Form(layer: Mapping): Mapping[] {
@@ -74,11 +77,11 @@ function in2024Form(layer: Mapping): Mapping[] {
     : [{ osmo_trx: { launch_trx, trx_ip } }, layer];
 }
 
-function asksForDynamicTimeslots(layers: readonly Mapping[], numTrx: number): boolean {
-  return Array.from({ length: numTrx * TIMESLOTS }).some((_, slot) => {
+function timeslotsIn(layers: readonly Mapping[], numTrx: number): string[] {
+  return Array.from({ length: numTrx * TIMESLOTS }, (_, slot) => {
     const trx = Math.floor(slot / TIMESLOTS);
     const path = ["trx_list", trx, "timeslot_list", slot % TIMESLOTS, "phys_chan_config"];
-    return DYNAMIC_TIMESLOTS.includes(String(topmost(layers, path)));
+    return String(topmost(layers, path));
   });
 }
 

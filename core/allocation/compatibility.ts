@@ -2,7 +2,8 @@
 import type { Mapping } from "../documents/tree.ts";
 import { isVirtualBts, isVirtualModem } from "../resources/claims.ts";
 import { factsOf } from "../resources/facts.ts";
-import { SOFTWARE_TRANSCEIVER, VIRTUAL_BTS, VIRTUAL_MODEM } from "../resources/kinds.ts";
+import { VIRTUAL_BTS } from "../resources/bts-types.ts";
+import { SOFTWARE_TRANSCEIVER, VIRTUAL_MODEM } from "../resources/kinds.ts";
 import type { Pool } from "../resources/pool.ts";
 import type { Need, Option } from "./needs.ts";
 

@@ -1,4 +1,6 @@
 // The lab's configuration as ConfigMaps: the pool, and labelled suites, scenarios and templates.
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
 import { z } from "zod";
 import { readLabConfig, type LabConfig } from "../config/lab-config.ts";
 import { type Problem, refuse } from "../documents/problems.ts";
@@ -52,6 +54,21 @@ export function readPoolConfigMap(
     { resources, defaults: poolFile(pool, POOL_KEYS.defaults) },
     { defaultNode },
   );
+}
+
+/** The pool as a pod on that node has it mounted. */
+export function readPoolFolder(folder: string, node: string): LabConfig {
+  const keys = readdirSync(folder).filter((name) =>
+    Object.values<string>(POOL_KEYS).includes(name),
+  );
+  const files = (encoding: BufferEncoding): Record<string, string> =>
+    Object.fromEntries(keys.map((key) => [key, readFileSync(join(folder, key), encoding)]));
+  const pool = {
+    metadata: { name: POOL_CONFIG_MAP },
+    data: files("utf8"),
+    binaryData: files("base64"),
+  };
+  return readPoolConfigMap(pool, defaultNodeOf(pool, [node]));
 }
 
 /** A `scenario` ConfigMap may hold several: each file is one, named like the file. */

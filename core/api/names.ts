@@ -26,6 +26,8 @@ export const LABELS = {
   healthCheck: `${GROUP}/health-check`,
   /** On a TestRun that follows up a failure: the uid of the run that failed. */
   triage: `${GROUP}/triage`,
+  /** On a pod of `gsmlab doctor --cluster`. */
+  doctor: `${GROUP}/doctor`,
   /** On a ConfigMap: `suite`, `scenario` or `templates`. */
   content: `${GROUP}/content`,
 } as const;
@@ -33,6 +35,8 @@ export const LABELS = {
 export const ANNOTATIONS = {
   /** On a pod: its ledger entry, from which a lost ledger is rebuilt. */
   holder: `${GROUP}/holder`,
+  /** On a pod: for how many seconds a remote radio can outlive its runner. */
+  afterglow: `${GROUP}/afterglow-seconds`,
   uploadTokenHash: `${GROUP}/upload-token-sha256`,
   /** On a ConfigMap: the suite's or scenario's true name, and its files' paths by key. */
   name: `${GROUP}/name`,

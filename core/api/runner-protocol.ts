@@ -21,6 +21,7 @@ export const MOUNTS = {
   trials: "/trials",
   work: "/tmp",
 } as const;
+export const BUS_IN_POD = `unix:path=${MOUNTS.dbus}/system_bus_socket`;
 export const PLAN_FILE = "plan.json";
 export const BRIEF_FILE = "brief.json";
 
@@ -51,16 +52,18 @@ export const reportSchema = z.object({
   tests: z.array(testSummary).max(MAX_TESTS),
   faults: z.array(deviceFaultSchema),
   artifacts: artifactState.optional(),
+  /** The runner has ended before it knew that its radios were off. */
+  cutShort: z.boolean().optional(),
 });
 
 export type Brief = z.infer<typeof briefSchema>;
 export type Report = z.infer<typeof reportSchema>;
 
 export function clip(text: string, maxLength: number): string {
+  const clipped =
+    text.length <= maxLength ? text : `${text.slice(0, maxLength - 1).replace(/\p{Cs}$/u, "")}…`;
   // Half a surrogate pair would come back from the API server as another character.
-  return text.length <= maxLength
-    ? text
-    : `${text.slice(0, maxLength - 1).replace(/\p{Cs}$/u, "")}…`;
+  return clipped.toWellFormed();
 }
 
 /** A time as Lease objects demand it, with six decimals. */

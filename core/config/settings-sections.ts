@@ -12,19 +12,10 @@ import {
   type Mapping,
   type Path,
 } from "../documents/tree.ts";
+import { BTS_TYPES } from "../resources/bts-types.ts";
 import { btsTraits, transceiverTraits } from "../resources/traits.ts";
 import * as is from "../resources/values.ts";
 import { iperf3Settings, netSettingsSchema, sanitizerSettings } from "./settings.ts";
-
-/** The section with the defaults of each BTS type. */
-export const BTS_SECTIONS: Record<string, string> = {
-  "osmo-bts-sysmo": "osmo_bts_sysmo",
-  "osmo-bts-trx": "osmo_bts_trx",
-  "osmo-bts-octphy": "osmo_bts_octphy",
-  "osmo-bts-virtual": "osmo_bts_virtual",
-  "osmo-bts-oc2g": "osmo_bts_oc2g",
-  "ipa-nanobts": "nanobts",
-};
 
 // Without their defaults, which would hide the layers beneath.
 const netKeys = Object.entries(netSettingsSchema.shape).map(
@@ -38,7 +29,7 @@ const sections = z
     bsc: element.partial(),
     msc: element.partial(),
     bsc_bts: btsTraits,
-    ...Object.fromEntries(Object.values(BTS_SECTIONS).map((name) => [name, btsTraits])),
+    ...Object.fromEntries(BTS_TYPES.map(({ section }) => [section, btsTraits])),
     osmo_trx: transceiverTraits,
     sanitizers: sanitizerSettings.partial(),
     iperf3cli: iperf3Settings,

@@ -33,6 +33,8 @@ const TYPES = new Map<string, z.ZodType>(
   }),
 );
 
+const OF_EVERY_TEST = { timeout: "duration", needs_timeslot: "chan" };
+
 export function readSuiteSchema(document: ConfigDocument): Mapping {
   const visit = (node: unknown, path: Path): void => {
     if (isMapping(node)) for (const key of Object.keys(node)) visit(node[key], [...path, key]);
@@ -52,10 +54,11 @@ export function checkSuiteConfig(document: ConfigDocument, suite: string, schema
   const path = ["config", "suite", suite.toLowerCase()];
   const values = mappingAt(document.value, ...path);
   const declared = { ...schema };
-  // Every test has a timeout. The test files need not be at hand, so any mapping may be a test's.
+  // The test files need not be at hand, so any mapping may be a test's.
   for (const [name, value] of Object.entries(values)) {
-    if (!isMapping(value) || !("timeout" in value) || typeof schema[name] === "string") continue;
-    declared[name] = { timeout: "duration", ...mappingAt(schema, name) };
+    const isOfTest = isMapping(value) && Object.keys(OF_EVERY_TEST).some((key) => key in value);
+    if (!isOfTest || typeof schema[name] === "string") continue;
+    declared[name] = { ...OF_EVERY_TEST, ...mappingAt(schema, name) };
   }
   check(document, toZod(declared), values, path);
 }

@@ -2,7 +2,8 @@
 // they are labelled, ordered or edited.
 import { isList, valueAt, type Mapping } from "../documents/tree.ts";
 import type { Frequency } from "./bands.ts";
-import { canonicalType, SOFTWARE_TRANSCEIVER, VIRTUAL_BTS, VIRTUAL_MODEM } from "./kinds.ts";
+import { VIRTUAL_BTS } from "./bts-types.ts";
+import { canonicalType, SOFTWARE_TRANSCEIVER, VIRTUAL_MODEM } from "./kinds.ts";
 
 /** The only node of `gsmlab run`. It is no legal Kubernetes name, so it cannot be mistaken. */
 export const LOCAL_NODE = "";

@@ -1,5 +1,6 @@
 // What gsmlab drives, and what it only knows well enough to load and match.
 import { z } from "zod";
+import { BTS_TYPES, btsTypeOf } from "./bts-types.ts";
 import { addressTraits, arfcnTraits, btsTraits, modemTraits, sharedTraits } from "./traits.ts";
 
 export const DRIVEN_KINDS = {
@@ -12,31 +13,18 @@ export const DRIVEN_KINDS = {
 export const OTHER_KINDS = ["enb", "osmocon_phone", "run_node"];
 export const KINDS = [...Object.keys(DRIVEN_KINDS), ...OTHER_KINDS];
 
-export const VIRTUAL_BTS = "osmo-bts-virtual";
 /** The `osmo_trx.type` of an osmo-bts-trx whose transceiver the virtual lab provides. */
 export const SOFTWARE_TRANSCEIVER = "virtual";
 export const VIRTUAL_MODEM = "virtual";
 
 export const DRIVEN_TYPES: Record<string, readonly string[]> = {
-  bts: [
-    "osmo-bts-sysmo",
-    "osmo-bts-oc2g",
-    "osmo-bts-trx",
-    "osmo-bts-octphy",
-    "ipa-nanobts",
-    VIRTUAL_BTS,
-  ],
+  bts: BTS_TYPES.map(({ name }) => name),
   modem: ["ofono", VIRTUAL_MODEM],
 };
 
 export const OTHER_TYPES: Record<string, readonly string[]> = {
   modem: ["srsue", "amarisoftue", "androidue"],
 };
-
-const TYPE_ALIASES = new Map([
-  ["nanobts", "ipa-nanobts"],
-  ["osmo-mobile", VIRTUAL_MODEM],
-]);
 
 /** Traits of LTE and NR phones. */
 export const OTHER_MODEM_TRAITS = `
@@ -48,7 +36,7 @@ export const OTHER_MODEM_TRAITS = `
   .split(/\s+/);
 
 export function canonicalType(type: string): string {
-  return TYPE_ALIASES.get(type) ?? type;
+  return type === "osmo-mobile" ? VIRTUAL_MODEM : (btsTypeOf(type)?.name ?? type);
 }
 
 export function isOtherType(kind: string, type: unknown): boolean {

@@ -3,6 +3,7 @@ import { report } from "../documents/check.ts";
 import { readDocument, type ConfigDocument } from "../documents/document.ts";
 import type { Source } from "../documents/source.ts";
 import { unknownName } from "../documents/suggest.ts";
+import { btsTypeOf } from "./bts-types.ts";
 import { claimsOf, hasSoftwareTransceiver, isVirtualModem, LOCAL_NODE } from "./claims.ts";
 import { canonicalType, DRIVEN_TYPES, isOtherType, OTHER_KINDS, OTHER_TYPES } from "./kinds.ts";
 import { Pool, type Entry } from "./pool.ts";
@@ -55,7 +56,7 @@ function* faultsOf({ kind, traits, times }: Item, entry: Entry): Generator<Fault
   if (traits.ki !== undefined && traits.ki_secret !== undefined) {
     yield ["ki_secret", "give either ki or ki_secret"];
   }
-  if (hasSoftwareTransceiver(traits) && traits.type !== "osmo-bts-trx") {
+  if (hasSoftwareTransceiver(traits) && !btsTypeOf(traits.type)?.hasTransceiver) {
     yield ["osmo_trx", "only a BTS of the type osmo-bts-trx can have the software transceiver"];
   }
   const types = DRIVEN_TYPES[kind];

@@ -42,7 +42,8 @@ export const transceiverTraits = z
     // "gspdo" is how osmo-gsm-tester spells it.
     clock_reference: is.oneOf(["internal", "external", "gpsdo", "gspdo"]),
     max_trxd_version: is.uint(),
-    rx_gain: is.uint(127),
+    /** In dB. osmo-bts-trx takes no more. */
+    rx_gain: is.uint(50),
     channels: z.array(z.strictObject({ rx_path: is.text, tx_path: is.text }).partial()),
   })
   .partial();

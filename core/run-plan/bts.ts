@@ -1,9 +1,10 @@
 // Completes a BTS's settings into what the runner starts.
 import type { TunedCell } from "../allocation/allocate.ts";
-import { DYNAMIC_TIMESLOTS, TIMESLOTS } from "../allocation/cell.ts";
+import { TIMESLOTS } from "../allocation/cell.ts";
 import { mappingAt, overlay, valueAt, type Mapping } from "../documents/tree.ts";
+import { btsTypeOf, lacksTimeslot } from "../resources/bts-types.ts";
 import { hasSoftwareTransceiver, isVirtualBts } from "../resources/claims.ts";
-import { canonicalType, VIRTUAL_BTS } from "../resources/kinds.ts";
+import { canonicalType } from "../resources/kinds.ts";
 import type { Entry } from "../resources/pool.ts";
 import { plannedBts, type PlannedBts } from "./format.ts";
 import { withReachableSdcch } from "./reachable-sdcch.ts";
@@ -27,8 +28,7 @@ export function planBts(entry: Entry, cell: TunedCell): { bts: PlannedBts; notes
   );
   const type = canonicalType(String(settings.type));
   const asWritten = cell.arfcns.map((_, trx) => timeslotsOf(settings, trx));
-  const isReplaced = (slot: unknown): boolean =>
-    type === VIRTUAL_BTS && DYNAMIC_TIMESLOTS.includes(String(slot));
+  const isReplaced = (slot: unknown): boolean => lacksTimeslot(btsTypeOf(type), slot);
   const { nominal_power, max_power_red } = mappingAt(settings, "trx_list", 0);
   const trxList = asWritten.map((slots, trx) => ({
     ...overlay(
@@ -50,10 +50,11 @@ export function planBts(entry: Entry, cell: TunedCell): { bts: PlannedBts; notes
     max_trx: trxList.length,
     trx_list: trxList,
   });
+  const replaced = [...new Set(asWritten.slice(0, cell.numTrx).flat().filter(isReplaced))];
   const note =
-    `"${entry.label}" has no dynamic timeslots, ` +
+    `"${entry.label}" has no dynamic timeslots of the kind ${replaced.join(" or ")}, ` +
     `so those of defaults.conf run as ${STATIC_TIMESLOT}`;
-  const notes = asWritten.slice(0, cell.numTrx).flat().some(isReplaced) ? [note] : [];
+  const notes = replaced.length > 0 ? [note] : [];
   const reachable = withReachableSdcch(bts);
   return { bts: reachable.bts, notes: [...notes, ...reachable.notes] };
 }

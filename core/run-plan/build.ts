@@ -4,14 +4,15 @@ import { formatProblem, refuse } from "../documents/problems.ts";
 import { overlay, valueAt, type Mapping } from "../documents/tree.ts";
 import type { Holder } from "../ledger/ledger.ts";
 import type { Request } from "../request/request.ts";
-import { timeoutSeconds } from "../request/suite-config.ts";
+import { settingsOfTest, timeoutSeconds } from "../request/suite-config.ts";
 import { formatSuiteSpec } from "../request/suite-spec.ts";
 import { selectTests, testFiles } from "../request/test-selection.ts";
+import { btsTypeOf, lacksTimeslot } from "../resources/bts-types.ts";
 import { isVirtualModem, modemPath } from "../resources/claims.ts";
 import type { Entry } from "../resources/pool.ts";
 import { planBts } from "./bts.ts";
 import { PLAN_VERSION, plannedModem, runPlanSchema } from "./format.ts";
-import type { PlannedModem, RunPlan } from "./format.ts";
+import type { PlannedBts, PlannedModem, RunPlan } from "./format.ts";
 import { withSessionTest } from "./session.ts";
 
 export interface PlanInputs {
@@ -40,10 +41,11 @@ export function buildPlan(inputs: PlanInputs): RunPlan {
     const cell = allocation.cells[index];
     return cell ? planBts(entry, cell) : [];
   });
+  const tests = testsThatFit(request, inputs.tests ?? [], stations[0]?.bts);
   const plan = runPlanSchema.parse({
     version: PLAN_VERSION,
     run: { name: holder.name, uid: holder.uid, attempt: holder.attempt },
-    suite: planSuite(request, inputs.tests ?? []),
+    suite: planSuite(request, tests.selected),
     resources: {
       ip_address: granted("ip_address").map(({ entry, modifier }) => identified(entry, modifier)),
       bts: stations.map(({ bts }) => bts),
@@ -59,6 +61,7 @@ export function buildPlan(inputs: PlanInputs): RunPlan {
     hold: inputs.hold,
     notes: [
       ...stations.flatMap(({ notes }) => notes),
+      ...tests.notes,
       ...surplusModifiers(request),
       ...request.strays.map(formatProblem),
     ],
@@ -105,8 +108,25 @@ function identified(entry: Entry, modifier: Mapping): Mapping {
   return { ...overlay(entry.traits, modifier), id: entry.id, label: entry.label };
 }
 
-function planSuite(request: Request, patterns: readonly string[]): RunPlan["suite"] {
+/** A test is skipped if it needs a timeslot that the BTS lacks. If all do, the run is refused. */
+function testsThatFit(
+  request: Request,
+  patterns: readonly string[],
+  bts: PlannedBts | undefined,
+): { selected: Set<string>; notes: string[] } {
   const selected = new Set(selectTests(request, patterns));
+  const reasons = [...selected].flatMap((file) => {
+    const { needs_timeslot: timeslot } = settingsOfTest(request.suiteConfig, file);
+    if (!lacksTimeslot(btsTypeOf(bts?.type), timeslot)) return [];
+    selected.delete(file);
+    return `${file} needs a ${String(timeslot)} timeslot, which "${bts?.label}" cannot have`;
+  });
+  if (reasons.length > 0 && selected.size === 0)
+    refuse({ file: formatSuiteSpec(request) }, reasons.join("; "));
+  return { selected, notes: reasons.map((reason) => `${reason}, so it is skipped.`) };
+}
+
+function planSuite(request: Request, selected: ReadonlySet<string>): RunPlan["suite"] {
   const files = [...request.folder.files].map(
     ([path, content]) => [path, Buffer.from(content).toString("base64")] as const,
   );

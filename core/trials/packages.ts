@@ -1,9 +1,15 @@
+import { BTS_TYPES } from "../resources/bts-types.ts";
+
+/** By the BTS that it runs on. Nothing but its processor tells such an osmo-pcu from one for the node. */
+export const PCU_ON_BTS: Readonly<Record<string, string>> = Object.fromEntries(
+  BTS_TYPES.flatMap(({ name, runs }) => (runs.on === "board" ? [[name, runs.pcuPackage]] : [])),
+);
+
 /** The packages of a trial that gsmlab uses, each with the programs that it may have in `bin/`. */
 export const PACKAGES: Readonly<Record<string, readonly string[]>> = {
   "osmo-bsc": ["osmo-bsc", "abisip-find", "ipaccess-config"],
-  "osmo-bts": ["osmo-bts-virtual", "osmo-bts-trx", "osmo-bts-octphy"],
-  "osmo-bts-oc2g": ["osmo-bts-oc2g"],
-  "osmo-bts-sysmo": ["osmo-bts-sysmo"],
+  "osmo-bts": BTS_TYPES.filter(({ runs }) => runs.on === "node").map(({ name }) => name),
+  ...Object.fromEntries(Object.keys(PCU_ON_BTS).map((name) => [name, [name]])),
   "osmo-ggsn": ["osmo-ggsn"],
   "osmo-hlr": ["osmo-hlr"],
   "osmo-mgw": ["osmo-mgw"],
@@ -14,9 +20,6 @@ export const PACKAGES: Readonly<Record<string, readonly string[]>> = {
   "osmo-stp": ["osmo-stp"],
   "osmo-trx": ["osmo-trx-uhd", "osmo-trx-lms"],
 };
-
-/** These run on a BTS. Nothing but its processor tells such an osmo-pcu from one for the node. */
-export const PCU_ON_BTS = { "osmo-bts-sysmo": "osmo-pcu-sysmo", "osmo-bts-oc2g": "osmo-pcu-oc2g" };
 
 function isKnownPackage(name: string): boolean {
   return Object.hasOwn(PACKAGES, name) || Object.values(PCU_ON_BTS).includes(name);

@@ -2,6 +2,7 @@ import * as http from "node:http";
 import express, { type ErrorRequestHandler, type Express } from "express";
 import type { Logger } from "pino";
 import type { Registry } from "prom-client";
+import { DOCTOR_ROUTE, type Examination } from "../../core/api/doctor.ts";
 import type { ArtifactStore } from "../artifacts/store.ts";
 import type { Overview } from "../overview.ts";
 import { webRouter } from "../web/router.ts";
@@ -18,6 +19,7 @@ export interface AppParts {
   store: ArtifactStore;
   tokenFile: string;
   findUploader: (pod: string) => Uploader | undefined;
+  examination: () => Promise<Examination>;
   /** Why the operator cannot do its work now, if it cannot. */
   unreadiness: () => string | undefined;
   /** Whether it has led and filled its caches. Before that, it cannot tell a good token. */
@@ -55,6 +57,10 @@ function createApp(parts: AppParts): Express {
 
   app.use(requireViewingToken(parts.tokenFile, view.namespace));
   app.use("/artifacts", downloadRoutes(view));
+  app.get(
+    DOCTOR_ROUTE,
+    async (_request, response) => void response.json(await parts.examination()),
+  );
   app.use(webRouter(view));
 
   const onError: ErrorRequestHandler = (

@@ -12,6 +12,7 @@ import {
 import type { TestRun } from "../../core/api/test-run.ts";
 import { MIB } from "../../core/documents/limits.ts";
 import { refuse } from "../../core/documents/problems.ts";
+import { afterglowSeconds } from "../../core/run-plan/bts-needs.ts";
 import { buildPlan, type PlanInputs } from "../../core/run-plan/build.ts";
 import { KINDS, referenceTo, type Draft, type Pod } from "../kube/kinds.ts";
 import { maxArtifactBytes, type Settings } from "../settings.ts";
@@ -78,6 +79,7 @@ export function buildBundle(inputs: BundleInputs): Bundle {
   const annotations = {
     ...appArmorAnnotation(needs),
     [ANNOTATIONS.holder]: JSON.stringify(holder),
+    [ANNOTATIONS.afterglow]: String(afterglowSeconds(plan.resources.bts)),
     [ANNOTATIONS.uploadTokenHash]: sha256(token),
   };
   return {

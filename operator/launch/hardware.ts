@@ -1,11 +1,11 @@
 // What the granted devices need of the pod. It goes by the pool's entries wherever a scenario
 // could otherwise ask for a Secret or a device that the lab did not mean to give.
 import { refuse } from "../../core/documents/problems.ts";
-import { valueAt } from "../../core/documents/tree.ts";
 import type { Request } from "../../core/request/request.ts";
-import { hasPacketData, ofEachTrx } from "../../core/resources/claims.ts";
+import { hasPacketData } from "../../core/resources/claims.ts";
 import type { Entry } from "../../core/resources/pool.ts";
-import type { PlannedBts, RunPlan } from "../../core/run-plan/format.ts";
+import { needsOfBts } from "../../core/run-plan/bts-needs.ts";
+import type { RunPlan } from "../../core/run-plan/format.ts";
 import type { Settings } from "../settings.ts";
 
 export interface HardwareNeeds {
@@ -30,7 +30,7 @@ export function wantsPacketData({ wants }: Pick<Request, "wants">): boolean {
 export function hardwareNeeds(
   plan: RunPlan,
   entries: readonly Entry[],
-  { runner }: Settings,
+  settings: Settings,
 ): HardwareNeeds {
   const place = { file: plan.suite.name };
   const { modem: modems, bts: stations } = plan.resources;
@@ -41,13 +41,23 @@ export function hardwareNeeds(
       "was given both virtual and real modems, which no one ofono serves: name a modem type",
     );
   }
-  const remote = stations.find(isRemote);
-  if (remote && runner.sshSecret === "") {
+  const remote = stations.find((bts) => needsOfBts(bts).login);
+  if (remote && settings.runner.sshSecret === "") {
     refuse(
       place,
       `"${remote.label}" is reached over ssh, which needs the chart's runner.sshSecret`,
     );
   }
+  return needsOfDevices(plan.resources, entries, settings);
+}
+
+export function needsOfDevices(
+  resources: RunPlan["resources"],
+  entries: readonly Entry[],
+  { runner }: Settings,
+): HardwareNeeds {
+  const { modem: modems, bts: stations } = resources;
+  const virtual = modems.filter((modem) => modem.virtual).length;
   const texts = (trait: string): string[] =>
     entries.map(({ traits }) => traits[trait]).filter((value) => typeof value === "string");
   const kiSecrets = new Map<string, string[]>();
@@ -57,14 +67,10 @@ export function hardwareNeeds(
   }
   return {
     ...busAccess(modems.length, virtual, runner),
-    sshSecret: remote && runner.sshSecret,
+    sshSecret: stations.some((bts) => needsOfBts(bts).login) ? runner.sshSecret : undefined,
     kiSecrets,
     deviceResources: deviceResourcesOf(entries),
-    privileged:
-      runner.privilegedUsb &&
-      entries.some(
-        (entry) => usesUsb(entry, stations) && entry.traits.device_resource === undefined,
-      ),
+    privileged: runner.privilegedUsb && usbWithoutResource(resources, entries).length > 0,
   };
 }
 
@@ -91,18 +97,11 @@ function busAccess(
   };
 }
 
-function isRemote({ type, osmo_trx: transceiver }: PlannedBts): boolean {
-  const isElsewhere = transceiver.remote_user !== undefined || transceiver.type === "sc5";
-  return type === "osmo-bts-sysmo" || (transceiver.launch_trx === true && isElsewhere);
-}
-
-/** An SDR on this node, or a USB power strip. */
-function usesUsb({ id, traits }: Entry, stations: PlannedBts[]): boolean {
-  const bts = stations.find((station) => station.id === id);
-  const hasLocalSdr =
-    bts?.type === "osmo-bts-trx" && bts.osmo_trx.launch_trx === true && !isRemote(bts);
-  return (
-    hasLocalSdr ||
-    ofEachTrx(traits, "power_supply").some((supply) => valueAt(supply, ["type"]) === "sispm")
-  );
+/** The BTS with a USB device that no device plugin gives to the pod. */
+export function usbWithoutResource(
+  { bts: stations }: RunPlan["resources"],
+  entries: readonly Entry[],
+): Entry[] {
+  const ids = stations.filter((bts) => needsOfBts(bts).usb).map(({ id }) => id);
+  return entries.filter(({ id, traits }) => ids.includes(id) && !traits.device_resource);
 }

@@ -27,8 +27,12 @@ interface Mount extends V1VolumeMount {
 
 export function podSpec(inputs: PodInputs): Pod["spec"] {
   const { name, node, spec, needs, tunnels, settings } = inputs;
-  const { resources, tolerations, imagePullSecrets } = settings.runner;
+  const { resources, tolerations, imagePullSecrets, tunResource } = settings.runner;
   const mounts = mountsOf(inputs);
+  const devices = {
+    ...needs.deviceResources,
+    ...(tunnels && tunResource && { [tunResource]: "1" }),
+  };
   const onNode = { matchFields: [{ key: "metadata.name", operator: "In", values: [node] }] };
   return {
     restartPolicy: "Never",
@@ -53,7 +57,7 @@ export function podSpec(inputs: PodInputs): Pod["spec"] {
           ...(needs.sshSecret ? [{ name: "GSMLAB_SSH_DIR", value: MOUNTS.ssh }] : []),
           ...(tunnels ? [{ name: CAPABILITIES_VARIABLE, value: "+net_raw,+net_admin" }] : []),
         ],
-        resources: { ...resources, limits: { ...resources.limits, ...needs.deviceResources } },
+        resources: { ...resources, limits: { ...resources.limits, ...devices } },
         terminationMessagePolicy: "FallbackToLogsOnError",
         securityContext: {
           readOnlyRootFilesystem: true,
@@ -111,12 +115,14 @@ function mountsOf({ name, spec, needs, tunnels, settings }: PodInputs): Mount[] 
     mounts.push(
       readOnly("dbus", MOUNTS.dbus, { hostPath: { path: dbusFolder, type: "DirectoryOrCreate" } }),
     );
-  if (sshSecret) mounts.push(readOnly("ssh", MOUNTS.ssh, keys(sshSecret, ["id", "known_hosts"])));
+  // Whole, because its `config` is optional.
+  if (sshSecret) mounts.push(readOnly("ssh", MOUNTS.ssh, { secret: { secretName: sshSecret } }));
   if (spec.trial !== undefined)
     mounts.push(readOnly("trials", MOUNTS.trials, settings.trials.volume));
   if (privileged) mounts.push({ name: "usb", mountPath: USB, source: { hostPath: { path: USB } } });
   // Without the type, a node that lacks the device would get a folder in its place.
   const tun = { hostPath: { path: TUN, type: "CharDevice" } };
-  if (tunnels) mounts.push({ name: "tun", mountPath: TUN, source: tun });
+  if (tunnels && !settings.runner.tunResource)
+    mounts.push({ name: "tun", mountPath: TUN, source: tun });
   return mounts;
 }

@@ -15,6 +15,8 @@ export interface Attempt {
   /** The last known state, also of a pod that is gone. Undefined if none was ever seen. */
   pod: Pod | undefined;
   podExists: boolean;
+  /** Since its container was seen to have ended, at least, by the operator's own clock. */
+  endedMs: number;
   lease: {
     exists: boolean;
     /** Whether the runner ever renewed it. Undefined if it went unseen. */
@@ -93,6 +95,13 @@ export function verdictOf({ pod, report }: Attempt): Report | undefined {
   const sent = report?.outcome ? report : undefined;
   const left = lastReport(pod);
   return left ? { ...left, tests: sent?.tests ?? left.tests } : sent;
+}
+
+/** For how long the pod's remote radios can outlive it, unless it has seen them off. */
+export function afterglowMs(attempt: Attempt): number {
+  const verdict = verdictOf(attempt);
+  if ((verdict && !verdict.cutShort) || attempt.lease.taken === false) return 0;
+  return Number(attempt.pod?.metadata.annotations?.[ANNOTATIONS.afterglow] ?? 0) * 1000;
 }
 
 /** What keeps a pod from running, in Kubernetes' words. */

@@ -60,8 +60,10 @@ function completeStatus(run: TestRun, { reason, status }: Update, now: Date): Te
     conditions: stamped(conditions, run.status.conditions, now.toISOString()),
     observedGeneration: run.metadata.generation,
   };
-  // As it will be stored: without the undefined.
-  return JSON.parse(JSON.stringify(complete));
+  // As it will be stored: without the undefined, and without half a surrogate pair.
+  return JSON.parse(JSON.stringify(complete), (_, value: unknown) =>
+    typeof value === "string" ? value.toWellFormed() : value,
+  );
 }
 
 function announce(

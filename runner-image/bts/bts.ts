@@ -1,16 +1,16 @@
 import type { Band, ChannelCombination, Cipher } from "../../core/resources/values.ts";
 import type { PlannedBts } from "../../core/run-plan/format.ts";
 import type { CellDescription } from "../api/index.ts";
-import { LabError, UsageError } from "../errors.ts";
+import { UsageError } from "../errors.ts";
 import type { Element } from "../osmocom/element.ts";
 import { requireOnNode } from "../process/address.ts";
 import { Daemon } from "../process/daemon.ts";
 import { Teardown } from "../scope/teardown.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import type { BtsDriver, BtsLaunch, PcuSite } from "./driver.ts";
-import { BTS_DRIVERS, driverOf } from "./drivers.ts";
+import { driverOf } from "./drivers.ts";
 import { LateBlocks } from "./late-blocks.ts";
-import { requireAddress } from "./launch.ts";
+import { requireAddress, requireKnownTimeslots } from "./launch.ts";
 import {
   type GbLink,
   packetSettings,
@@ -33,6 +33,7 @@ export class Bts {
   readonly driver: BtsDriver;
   readonly lateBlocks = new LateBlocks();
   readonly #scope: TestScope;
+  readonly #runsOnNode: boolean;
   readonly #settings: PlannedBts & { location_area_code: number; cell_identity: number };
   #controller: Element | undefined;
   #launch: Teardown | undefined;
@@ -46,16 +47,11 @@ export class Bts {
   #isLocked = false;
 
   constructor(scope: TestScope, planned: PlannedBts) {
-    const driver = driverOf(planned);
-    if (!driver) {
-      const known = Object.keys(BTS_DRIVERS).join(", ");
-      throw new LabError(
-        `${planned.label}: no driver for the type ${planned.type} (known: ${known})`,
-      );
-    }
+    const { driver, runsOnNode } = driverOf(planned);
     const { counters } = scope.run;
     this.#scope = scope;
     this.driver = driver;
+    this.#runsOnNode = runsOnNode;
     this.#bscType = driver.bscType;
     this.#settings = {
       ...structuredClone(planned),
@@ -81,7 +77,7 @@ export class Bts {
     this.#controller?.requireNotStarted("add a BTS to an SGSN");
     if (this.#hasSgsn) throw new UsageError(`${this.label} belongs to an SGSN already`);
     this.#hasSgsn = true;
-    this.#gprs = packetSettings(this.#settings, link, this.driver.runsOnNode === true);
+    this.#gprs = packetSettings(this.#settings, link, this.#runsOnNode);
   }
 
   /** Finds out what the BSC must call it, if it is to have packet data. */
@@ -129,6 +125,7 @@ export class Bts {
 
   configuration(): CellConfiguration {
     const bts = { ...this.#settings, trx_list: this.#carriers(), gprs: this.#gprs };
+    requireKnownTimeslots(bts);
     this.driver.check?.(bts);
     return { ...bts, bsc_type: this.#bscType };
   }
@@ -145,7 +142,7 @@ export class Bts {
     const bts = this.configuration();
     const carriers = { controller: this.#controller, cell: this.#number, count: bts.num_trx };
     // Without its address the daemon would die, and the build under test would get the blame.
-    if (this.driver.runsOnNode) await requireOnNode({ ...bts, addr: requireAddress(bts) });
+    if (this.#runsOnNode) await requireOnNode({ ...bts, addr: requireAddress(bts) });
     if (this.#isLocked && carriers.controller.isRunning()) await setRfLock(carriers, false);
     const isKeptAlive = (): boolean => this.#keptAlive;
     const given: BtsLaunch = {
@@ -154,7 +151,7 @@ export class Bts {
       bscAddress: this.#controller.address,
       startDaemon: (spec) => {
         const daemon = new Daemon(scope, { isKeptAlive, ...spec, radio: true });
-        if (this.driver.runsOnNode) {
+        if (this.#runsOnNode) {
           daemon.logged.subscribe(() => this.lateBlocks.read(daemon.lines.at(-1) ?? ""));
         }
         launch.add(spec.name, () => daemon.stop());

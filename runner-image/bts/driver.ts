@@ -27,8 +27,6 @@ export interface PcuSite {
 export interface BtsDriver {
   /** What the BSC's configuration calls it. */
   bscType: "osmo-bts" | "nanobts";
-  /** Its program runs on the runner's node, which must therefore have its `addr`. */
-  runsOnNode?: boolean;
   /** Its radio stays on when its program is cut short, so the BSC locks its carriers first. */
   needsRfLock?: boolean;
   /** How long it may take from the end of `start` until the BSC has its OML link. */

@@ -1,10 +1,11 @@
 // What the drivers of real base stations have in common.
+import { btsTypeOf, lacksTimeslot } from "../../core/resources/bts-types.ts";
 import type { PlannedBts } from "../../core/run-plan/format.ts";
 import { CLOCK_FOLDER } from "../../core/virtual-link/fast-clock.ts";
 import { Timeout } from "../../core/waiting/deadline.ts";
 import type { Wait } from "../../core/waiting/until.ts";
 import { isAtLeast, type Program } from "../builds/programs.ts";
-import { LabError } from "../errors.ts";
+import { LabError, labLimit } from "../errors.ts";
 import { runCommand } from "../process/command.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import type { BtsLaunch } from "./driver.ts";
@@ -12,6 +13,16 @@ import type { BtsLaunch } from "./driver.ts";
 export function requireAddress({ addr, label }: PlannedBts): string {
   if (addr === undefined) throw new LabError(`${label} needs an addr in the pool`);
   return addr;
+}
+
+/** The planner has seen to the settings, but a test can change them. */
+export function requireKnownTimeslots({ type, label, trx_list }: PlannedBts): void {
+  const known = btsTypeOf(type);
+  const lacking = trx_list
+    .flatMap((trx) => trx.timeslot_list.map((timeslot) => timeslot.phys_chan_config))
+    .find((timeslot) => lacksTimeslot(known, timeslot));
+  if (lacking)
+    throw labLimit(`${known?.title} has no dynamic timeslots of the kind ${lacking} (${label})`);
 }
 
 /** A daemon that is told to take real-time priority, and may not, refuses to start. */

@@ -16,7 +16,6 @@ interface Phy {
 /** osmo-bts-octphy on this node, which reaches its PHYs with raw Ethernet frames. */
 export const octphyBts: BtsDriver = {
   bscType: "osmo-bts",
-  runsOnNode: true,
   connectTimeoutMs: 120_000,
   needsRfLock: true,
 

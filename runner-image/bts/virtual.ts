@@ -18,7 +18,6 @@ const DROPS_HR1 = /^1\.9\.\d+$/;
 /** The stock osmo-bts-virtual, with its air on the loopback interface. */
 export const virtualBts: BtsDriver = {
   bscType: "osmo-bts",
-  runsOnNode: true,
   connectTimeoutMs: 30_000,
 
   airFilter(bts) {
@@ -38,16 +37,6 @@ export const virtualBts: BtsDriver = {
 
   async hidesPacketData({ run }) {
     return !isAtLeast((await run.programs.get("osmo-bts", "osmo-bts-virtual")).version, "1.7");
-  },
-
-  check(bts) {
-    const dynamic = bts.trx_list
-      .flatMap((trx) => trx.timeslot_list)
-      .find((timeslot) => timeslot.phys_chan_config.endsWith("_PDCH"));
-    if (!dynamic) return;
-    throw labLimit(
-      `osmo-bts-virtual has no dynamic timeslots (${dynamic.phys_chan_config} of ${bts.label})`,
-    );
   },
 
   async start(launch) {

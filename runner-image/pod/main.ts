@@ -4,6 +4,7 @@ import { join } from "node:path";
 import {
   BRIEF_FILE,
   briefSchema,
+  BUS_IN_POD,
   clip,
   MAX_MESSAGE,
   MOUNTS,
@@ -68,9 +69,9 @@ function exit(verdict: Report): never {
   process.exit(EXIT_STATUS[verdict.outcome ?? "Errored"]);
 }
 
-function exitWithError(message: string): never {
+function exitWithError(message: string, cutShort?: boolean): never {
   log(message);
-  return exit({ ...progress.report(), outcome: "Errored", message, artifacts: "Lost" });
+  return exit({ ...progress.report(), outcome: "Errored", message, artifacts: "Lost", cutShort });
 }
 
 mkdirSync(outputDir, { recursive: true });
@@ -83,7 +84,7 @@ await holdLease(brief.lease, {
     stop.abort();
   },
   onEnd() {
-    if (!radiosOff) exitWithError(`${leaseLost}. Its teardown was cut short.`);
+    if (!radiosOff) exitWithError(`${leaseLost}. Its teardown was cut short.`, true);
   },
 }).catch((error: Error) => exitWithError(`The runner did not get its lease: ${error.message}`));
 
@@ -94,7 +95,7 @@ const result = await runSuite(plan, {
   signal: stop.signal,
   onEvent,
   onCheckpoint,
-  dbusAddress: `unix:path=${MOUNTS.dbus}/system_bus_socket`,
+  dbusAddress: BUS_IN_POD,
   sctpStandIn: process.env.GSMLAB_SCTP_STAND_IN,
   clockClamp: process.env.GSMLAB_CLOCK_CLAMP,
   crashTracer: process.env.GSMLAB_CRASH_TRACER,

@@ -102,7 +102,7 @@ async function launch(
   const { resources, suite } = scope.run.plan;
   refuseOffTheClock(scope);
   const command = testCommand(file);
-  const air = resources.bts.flatMap((bts) => driverOf(bts)?.airFilter?.(bts) ?? []);
+  const air = resources.bts.flatMap((bts) => driverOf(bts).driver.airFilter?.(bts) ?? []);
   const addresses = resources.ip_address.map(({ addr }) => addr);
   const capture = startCapture(scope, {
     file: CAPTURE_FILE,

@@ -5,6 +5,7 @@ import { runCommand } from "../process/command.ts";
 import { type OwnedProcess, startProcess } from "../process/owned-process.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { locate, namespaceTool } from "./programs.ts";
+import { ALLOW_USER_NAMESPACES } from "./rights.ts";
 
 /**
  * For a route over the air, where one large packet takes longer than TCP's usual timeout. The kernel
@@ -41,15 +42,20 @@ export class Namespace {
       command: namespaceTool(...args),
       cwd: scope.scratch,
       onLine: (line) => {
+        if (lines.some(isReady)) scope.run.note(`${name}: ${line}`);
         lines.push(line);
-        if (line.startsWith("ready ")) spoke.fire();
+        if (isReady(line)) spoke.fire();
       },
     });
     scope.teardown.add(`the namespace of ${name}`, () => holder.stop(0));
     await Promise.race([nextPulse([spoke], { timeoutMs: SET_UP_MS }), holder.ended]);
-    const line = lines.find((each) => each.startsWith("ready "));
+    const line = lines.find(isReady);
     if (line === undefined) {
-      throw new LabError(`Cannot make a network namespace for ${name}: ${lines.join(" ")}`);
+      const problem = lines.join(" ");
+      const remedy = problem.includes("no user namespace")
+        ? `. To mend it, ${ALLOW_USER_NAMESPACES}`
+        : "";
+      throw new LabError(`Cannot make a network namespace for ${name}: ${problem}${remedy}`);
     }
     const namespace = new Namespace(scope, holder, line);
     void holder.ended.then(({ account }) => {
@@ -81,6 +87,10 @@ export class Namespace {
     this.#isClosed = true;
     await this.#holder.stop(0);
   }
+}
+
+export function isReady(line: string): boolean {
+  return line.startsWith("ready ");
 }
 
 /** Runs a program that only the lab could make fail, and returns its output. */

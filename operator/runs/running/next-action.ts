@@ -2,7 +2,7 @@
 import { durationMs } from "../../../core/api/duration.ts";
 import type { StopOrder, TestRun } from "../../../core/api/test-run.ts";
 import type { RunLimits } from "../../settings.ts";
-import { isOpen, podTrouble, terminatedState, type Attempt } from "../attempt.ts";
+import { afterglowMs, isOpen, podTrouble, terminatedState, type Attempt } from "../attempt.ts";
 
 export type Action =
   | { do: "wait" | "permit" | "release" | "revoke-lease" | "delete-pod" }
@@ -14,8 +14,14 @@ export type Action =
  * verdict before the release. So the operator may die between any two.
  */
 export function nextAction(attempt: Attempt, limits: RunLimits): Action {
+  const { pod, overQuota, lease, endedMs } = attempt;
+  if (overQuota && !pod) return { do: lease.exists ? "revoke-lease" : "release" };
+  if (terminatedState(pod) && endedMs < afterglowMs(attempt)) return { do: "wait" };
+  return actionForPod(attempt, limits);
+}
+
+function actionForPod(attempt: Attempt, limits: RunLimits): Action {
   const { holder, run, pod } = attempt;
-  if (attempt.overQuota && !pod) return { do: attempt.lease.exists ? "revoke-lease" : "release" };
   const open = isOpen(run, holder.attempt);
   const carriesOn = open && !run.status.stopping && !terminatedState(pod);
   const order = carriesOn && stopOrder(attempt, run, limits);
@@ -39,10 +45,8 @@ function isHarmless(attempt: Attempt, limits: RunLimits): boolean {
   const kubeletMayAnswer =
     podExists && !((nodeLost || untracked) && pod?.metadata.deletionTimestamp);
   if (lease.exists || kubeletMayAnswer) return false;
-  return (
-    lease.taken === false ||
-    lease.silentMs > leaseMs(attempt, limits) + limits.lostNodeMarginSeconds * 1000
-  );
+  const marginMs = Math.max(limits.lostNodeMarginSeconds * 1000, afterglowMs(attempt));
+  return lease.taken === false || lease.silentMs > leaseMs(attempt, limits) + marginMs;
 }
 
 function mustRevoke(attempt: Attempt, limits: RunLimits): boolean {

@@ -14,6 +14,7 @@ interface Memory {
   leaseRenewal?: string;
   leaseSeconds?: number;
   leaseHeardAt: number;
+  endedAt?: number;
   permitted?: boolean;
   report?: Report;
   launchRefusal?: string;
@@ -48,11 +49,13 @@ export class Observations {
       ...(lease && leaseFacts(lease)),
     };
     this.#memories.set(name, memory);
+    if (terminatedState(memory.pod)) memory.endedAt ??= performance.now();
     return {
       holder,
       run: runOf(runs, holder),
       pod: memory.pod,
       podExists: pod !== undefined,
+      endedMs: memory.endedAt === undefined ? 0 : performance.now() - memory.endedAt,
       lease: {
         exists: lease !== undefined,
         taken: memory.leaseTaken,

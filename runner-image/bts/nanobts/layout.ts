@@ -5,7 +5,6 @@ import type { PlannedBts } from "../../../core/run-plan/format.ts";
 import { LabError } from "../../errors.ts";
 
 const TRAFFIC: ChannelCombination[] = ["TCH/F", "TCH/H"];
-const DYNAMIC: ChannelCombination[] = ["TCH/F_PDCH", "TCH/F_TCH/H_PDCH"];
 
 export function checkLayout({ label, trx_list }: PlannedBts): void {
   for (const [trx, { timeslot_list }] of trx_list.entries()) {
@@ -21,18 +20,18 @@ export function checkLayout({ label, trx_list }: PlannedBts): void {
   }
 }
 
-export function allowedOn(
+function allowedOn(
   trx: number,
   timeslot: number,
   first: ChannelCombination | undefined,
 ): ChannelCombination[] {
   if (trx > 0) return timeslot === 1 ? ["SDCCH8", ...TRAFFIC] : TRAFFIC;
   if (timeslot === 0) return ["CCCH", "CCCH+SDCCH4"];
-  if (timeslot > 1) return [...TRAFFIC, ...DYNAMIC, "PDCH"];
+  if (timeslot > 1) return [...TRAFFIC, "TCH/F_PDCH", "PDCH"];
   return [
     "SDCCH8",
     ...(first === "CCCH" ? (["SDCCH8+CBCH"] as const) : []),
     ...TRAFFIC,
-    ...DYNAMIC,
+    "TCH/F_PDCH",
   ];
 }

@@ -1,5 +1,6 @@
 // Switchable power strips. Ports count from 1.
 import { setTimeout as sleep } from "node:timers/promises";
+import type { PowerStrip } from "../../../core/run-plan/bts-needs.ts";
 import { findOnPath } from "../../builds/programs.ts";
 import { runCommand } from "../../process/command.ts";
 
@@ -16,28 +17,27 @@ export interface Outlet {
 /** Resolves once the strip itself reports the new state. */
 export type SwitchOutlet = (outlet: Outlet, on: boolean) => Promise<void>;
 
-export const POWER_STRIPS: ReadonlyMap<string, SwitchOutlet> = new Map([
-  ["intellinet", switchIntellinet],
-  ["sispm", switchSispm],
-]);
+export const SWITCHES: Record<PowerStrip, SwitchOutlet> = {
+  intellinet: switchIntellinet,
+  sispm: switchSispm,
+};
 
 /** `device` is a host, with `user:password@` before it if the strip asks for them. */
-async function switchIntellinet({ device, port }: Outlet, on: boolean): Promise<void> {
+export async function askIntellinet(device: string, path = "/status.xml"): Promise<string> {
   const { origin, username, password } = new URL(`http://${device}`);
   const login = Buffer.from(decodeURIComponent(`${username}:${password}`)).toString("base64");
   const headers: Record<string, string> = username ? { Authorization: `Basic ${login}` } : {};
-  const get = async (path: string): Promise<string> => {
-    const response = await fetch(origin + path, {
-      headers,
-      signal: AbortSignal.timeout(TIMEOUT_MS),
-    });
-    if (!response.ok) throw new Error(`HTTP status ${response.status}`);
-    return response.text();
-  };
-  await get(`/control_outlet.htm?outlet${port - 1}=1&op=${on ? 0 : 1}&submit=Anwenden`);
+  const response = await fetch(origin + path, { headers, signal: AbortSignal.timeout(TIMEOUT_MS) });
+  if (!response.ok) throw new Error(`HTTP status ${response.status}`);
+  return response.text();
+}
+
+async function switchIntellinet({ device, port }: Outlet, on: boolean): Promise<void> {
+  const order = `outlet${port - 1}=1&op=${on ? 0 : 1}&submit=Anwenden`;
+  await askIntellinet(device, `/control_outlet.htm?${order}`);
   await confirm(on, async () => {
     // Its small web server may miss a request while it switches.
-    const status = await get("/status.xml").catch(() => "");
+    const status = await askIntellinet(device).catch(() => "");
     const state = new RegExp(`<outletStat${port - 1}>\\s*(\\w+)`).exec(status);
     return state?.[1] ?? "nothing";
   });

@@ -1,9 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { unknownName } from "../../../core/documents/suggest.ts";
+import { isPowerStrip } from "../../../core/run-plan/bts-needs.ts";
 import type { PlannedBts, PlannedTrx } from "../../../core/run-plan/format.ts";
 import { asError, LabError } from "../../errors.ts";
 import type { BtsLaunch } from "../driver.ts";
-import { POWER_STRIPS } from "./outlets.ts";
+import { SWITCHES } from "./outlets.ts";
 
 const OFF_MS = 1000;
 
@@ -41,14 +42,13 @@ export async function powerCycle(launch: BtsLaunch): Promise<void> {
 function switchFor(bts: PlannedBts, supply: NonNullable<PlannedTrx["power_supply"]>): Switch {
   const { type = "", device, port = "" } = supply;
   const where = `${bts.label}: power_supply`;
-  const switchOutlet = POWER_STRIPS.get(type);
-  if (!switchOutlet)
-    throw new LabError(`${where}: ${unknownName("type", type, [...POWER_STRIPS.keys()])}`);
+  if (!isPowerStrip(type))
+    throw new LabError(`${where}: ${unknownName("type", type, Object.keys(SWITCHES))}`);
   if (device === undefined || !/^[1-9]\d*$/.test(port)) {
     throw new LabError(`${where} needs a device, and a port from 1`);
   }
   return (on) =>
-    switchOutlet({ device, port: Number(port) }, on).catch((thrown: unknown) => {
+    SWITCHES[type]({ device, port: Number(port) }, on).catch((thrown: unknown) => {
       const error = asError(thrown);
       const reason = asError(error.cause ?? error).message;
       throw new LabError(

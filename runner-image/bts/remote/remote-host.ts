@@ -4,6 +4,8 @@ import { machine } from "node:os";
 import { basename } from "node:path";
 import type { Duplex } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
+import type { Ending } from "../../../core/resources/bts-types.ts";
+import { type Login, silenceSeconds, stopSeconds } from "../../../core/run-plan/bts-needs.ts";
 import { whyNotLoaded } from "../../builds/loading.ts";
 import { versionIn, type Program } from "../../builds/programs.ts";
 import { DaemonDied, LabError } from "../../errors.ts";
@@ -13,12 +15,14 @@ import { startProcess } from "../../process/owned-process.ts";
 import type { BtsLaunch } from "../driver.ts";
 import { untilDevice } from "../launch.ts";
 import {
+  agent,
   forwarding,
   isRefusedForwarding,
-  isRefusedKey,
   quote,
+  refusalIn,
   SSH_FAILED,
   sshCommand,
+  talkative,
 } from "./ssh.ts";
 
 const WATCHDOG = readFileSync(new URL("watchdog.sh", import.meta.url), "utf8");
@@ -26,8 +30,6 @@ const COMMAND_MS = 120_000;
 /** A build with debug symbols takes minutes to reach the flash memory of a BTS. */
 const COPY_MS = 600_000;
 const BOOT = { timeoutMs: 180_000, pollMs: 2000 };
-/** A remote program is stopped when it has heard nothing from the runner for this long. */
-const SILENCE_SECONDS = 5;
 /** SIGTERM ends only the heartbeat, so ssh stays to tell how the program has ended. */
 const WITH_HEARTBEAT = `exec < <(while echo; do sleep 1; done); trap '' TERM; exec "$@"`;
 /** Its arguments are the watchdog's pid file, and the most seconds to wait for it. */
@@ -40,14 +42,6 @@ const AWAIT_END = `
 /** No earlier run's watchdog takes longer, whatever its settings were. */
 const LONGEST_END_SECONDS = 30;
 
-/** How a remote program stops. */
-export interface Ending {
-  /** Between SIGTERM and SIGKILL. */
-  graceSeconds: number;
-  /** Runs however the program has ended, and takes so long at most. */
-  afterwards?: { script: string; seconds: number };
-}
-
 export class RemoteHost {
   readonly #launch: BtsLaunch;
   readonly #name: string;
@@ -56,14 +50,14 @@ export class RemoteHost {
   readonly #folder: string;
 
   /** A second program on one host needs a `suffix` for its folder. */
-  constructor(launch: BtsLaunch, user: string, address: string, suffix = "") {
+  constructor(launch: BtsLaunch, { user, address }: Login, suffix = "") {
     this.#launch = launch;
     this.#name = `${user}@${address}`;
     this.#ssh = sshCommand(user, address, launch.scope.scratch);
     this.#folder = `gsmlab/${address}${suffix}`;
   }
 
-  /** After a power cycle, ssh fails until the host has booted. Only a refused key is final. */
+  /** After a power cycle, ssh fails until the host has booted. Only a refusal of our set-up is final. */
   async awaitBoot(): Promise<void> {
     const { scope } = this.#launch;
     let problem = "";
@@ -130,10 +124,7 @@ export class RemoteHost {
   async start(
     spec: DaemonSpec & { config: string; configFlag: string; ending: Ending },
   ): Promise<Daemon> {
-    const {
-      program,
-      ending: { graceSeconds, afterwards },
-    } = spec;
+    const { program, ending } = spec;
     const config = `${this.#folder}/${basename(spec.config)}`;
     const copy = ["sh", "-c", 'exec "$@" <"$0"', spec.config];
     this.#succeed(
@@ -145,16 +136,15 @@ export class RemoteHost {
     if (consoles) consoles.tunnel = (host, port) => this.#tunnel(host, port);
     const path = program.path.slice(this.#name.length + 1);
     const words = ["env", ...assignments(program.env), path, spec.configFlag, config, ...spec.args];
-    const silence = this.#launch.bts.heartbeat_timeout ?? SILENCE_SECONDS;
-    const settings = [String(silence), String(graceSeconds), afterwards?.script ?? ""];
+    const silence = silenceSeconds(this.#launch.bts);
+    const settings = [String(silence), String(ending.graceSeconds), ending.reset?.script ?? ""];
     const remote = this.#remote(WATCHDOG, [this.#pidFile, ...settings, ...words]);
-    const stopSeconds = graceSeconds + (afterwards?.seconds ?? 0) + 1;
-    this.#launch.onStop(() => this.#awaitEnd(silence + stopSeconds));
+    this.#launch.onStop(() => this.#awaitEnd(silence + stopSeconds(ending)));
     return this.#launch.startDaemon({
       ...spec,
       program: { ...program, env: agent() },
       command: ["bash", "-c", WITH_HEARTBEAT, "ssh", ...remote],
-      stopGraceMs: stopSeconds * 1000,
+      stopGraceMs: stopSeconds(ending) * 1000,
       onDeath: (account, status) =>
         status === SSH_FAILED
           ? this.#fault(`lost its link: ${account}`)
@@ -200,10 +190,14 @@ export class RemoteHost {
 
   async #exchange(command: string[], timeoutMs = COMMAND_MS): Promise<CommandResult> {
     const { scratch: cwd, signal } = this.#launch.scope;
-    const result = await runCommand({ command, cwd, env: agent(), signal, timeoutMs });
-    const { status, output } = result;
-    if (status !== SSH_FAILED && status !== undefined) return result;
-    if (isRefusedKey(output)) throw new LabError(`ssh to ${this.#name} failed: ${output}`);
+    const options = { cwd, env: agent(), signal, timeoutMs };
+    const result = await runCommand({ ...options, command });
+    if (result.status !== SSH_FAILED && result.status !== undefined) return result;
+    const { output } =
+      result.status === SSH_FAILED && result.output === ""
+        ? await runCommand({ ...options, command: [...talkative(this.#ssh), "true"] })
+        : result;
+    if (refusalIn(output)) throw new LabError(`ssh to ${this.#name} failed: ${output}`);
     throw this.#fault(`cannot be reached: ${output || "no answer"}`);
   }
 
@@ -220,9 +214,4 @@ export class RemoteHost {
 
 function assignments(env: Record<string, string>): string[] {
   return Object.entries(env).map(([name, value]) => `${name}=${value}`);
-}
-
-function agent(): Record<string, string> {
-  const { SSH_AUTH_SOCK } = process.env;
-  return SSH_AUTH_SOCK ? { SSH_AUTH_SOCK } : {};
 }

@@ -25,10 +25,15 @@ export function sshCommand(user: string, address: string, scratch: string): stri
   return ["ssh", "-T", ...options, ...identity, "-l", user, "--", address];
 }
 
+/** Only then does ssh tell why a negotiation or a channel has failed. It also prints the host's banner. */
+export function talkative([ssh = "", ...rest]: string[], ...flags: string[]): string[] {
+  // The first value of an option counts.
+  return [ssh, "-oLogLevel=INFO", ...flags, ...rest];
+}
+
 /** Turns an ssh command into one that joins its input and output to a port of the other side. */
-export function forwarding([ssh = "", ...rest]: string[], host: string, port: number): string[] {
-  // The first value of an option counts, and only this level tells why a channel was refused.
-  return [ssh, "-oLogLevel=INFO", "-W", `[${host}]:${port}`, ...rest];
+export function forwarding(ssh: string[], host: string, port: number): string[] {
+  return talkative(ssh, "-W", `[${host}]:${port}`);
 }
 
 export function isRefusedForwarding(line: string): boolean {
@@ -40,9 +45,23 @@ export function quote(words: readonly string[]): string {
   return words.map((word) => `'${word.replaceAll("'", `'\\''`)}'`).join(" ");
 }
 
-/** A wrong key is a fault of the lab's set-up, which must not count against the device. */
-export function isRefusedKey(output: string): boolean {
-  return /Host key verification failed|Permission denied/.test(output);
+const REFUSALS = [
+  ["hostKey", /Host key verification failed/],
+  ["login", /Permission denied/],
+  ["algorithm", /Unable to negotiate/],
+  ["config", /bad configuration options/],
+] as const;
+export type Refusal = (typeof REFUSALS)[number][0];
+
+/** These are faults of the lab's set-up, which must not count against the device. */
+export function refusalIn(output: string): Refusal | undefined {
+  return REFUSALS.find(([, words]) => words.test(output))?.[0];
+}
+
+/** The environment that ssh needs. */
+export function agent(): Record<string, string> {
+  const { SSH_AUTH_SOCK } = process.env;
+  return SSH_AUTH_SOCK ? { SSH_AUTH_SOCK } : {};
 }
 
 function ownIdentity(folder: string, scratch: string): string[] {

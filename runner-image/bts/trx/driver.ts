@@ -1,4 +1,5 @@
 import { hasSoftwareTransceiver } from "../../../core/resources/claims.ts";
+import { transceiverOf } from "../../../core/run-plan/bts-needs.ts";
 import { writeConfig } from "../../process/daemon.ts";
 import type { BtsDriver } from "../driver.ts";
 import { airCopyArguments, mayUseRealtime, requireAddress } from "../launch.ts";
@@ -7,7 +8,7 @@ import { powerCycle } from "../power/power-cycle.ts";
 import { mendingPdchReturn } from "./pdch-return.ts";
 import { powerOff } from "./power-off.ts";
 import { mirrorFilter, prepareForSoftwareTransceiver } from "./software-transceiver.ts";
-import { awaitExternalTransceiver, startTransceiver } from "./transceiver.ts";
+import { prepareTransceiver } from "./transceiver.ts";
 
 /** How long a PCU has for each block. At normal priority, the usual 3 frames are often too few. */
 const PATIENT_FRAMES = 20;
@@ -15,7 +16,6 @@ const PATIENT_FRAMES = 20;
 /** osmo-bts-trx on this node, with a transceiver here or elsewhere. */
 export const trxBts: BtsDriver = {
   bscType: "osmo-bts",
-  runsOnNode: true,
   connectTimeoutMs: 120_000,
 
   airFilter: (bts) => (hasSoftwareTransceiver(bts) ? mirrorFilter(bts) : undefined),
@@ -27,13 +27,13 @@ export const trxBts: BtsDriver = {
   async start(launch) {
     const { scope, bts, bscAddress: bsc } = launch;
     const program = await scope.run.programs.get("osmo-bts", "osmo-bts-trx");
-    const transceiver = bts.osmo_trx.trx_ip ?? requireAddress(bts);
+    const trx = transceiverOf(bts);
+    const transceiver = trx.address;
     const isSoftware = hasSoftwareTransceiver(bts);
     const env = isSoftware ? prepareForSoftwareTransceiver(scope) : {};
     await powerCycle(launch);
-    if (bts.osmo_trx.launch_trx) await startTransceiver(launch, transceiver);
-    else await awaitExternalTransceiver(launch, transceiver);
-    const outlivesTheRun = !bts.osmo_trx.launch_trx || bts.osmo_trx.type === "sc5";
+    await prepareTransceiver(launch, trx);
+    const outlivesTheRun = !("program" in trx);
     if (outlivesTheRun) launch.onStop(() => powerOff(requireAddress(bts), transceiver));
     const name = `${program.name}_${bts.addr}`;
     const realtime = await mayUseRealtime(scope);

@@ -1,4 +1,9 @@
 // The transceiver of an osmo-bts-trx: osmo-trx here or over ssh, a sysmoCell 5000's, or external.
+import {
+  type Login,
+  type Transceiver,
+  TRANSCEIVER_ENDING,
+} from "../../../core/run-plan/bts-needs.ts";
 import { Timeout } from "../../../core/waiting/deadline.ts";
 import type { Program } from "../../builds/programs.ts";
 import { asError, DaemonDied, LabError } from "../../errors.ts";
@@ -15,18 +20,25 @@ const READY = "Transceiver active with";
 const START_MS = 120_000;
 /** An init system needs this long to restart an osmo-trx that a killed run has taken down. */
 const ANSWER_MS = 30_000;
-/** osmo-trx switches its transmitter off as it ends. */
-const STOP_SECONDS = 5;
 const UNLOCK = { timeoutMs: 50_000, pollMs: 5000 };
 
-export async function startTransceiver(launch: BtsLaunch, address: string): Promise<void> {
+/** Resolves when it is ready for osmo-bts-trx. */
+export function prepareTransceiver(launch: BtsLaunch, trx: Transceiver): Promise<void> {
+  if (trx.kind === "external") return awaitExternalTransceiver(launch, trx.address);
+  if (trx.kind === "sc5") return reach(launch, trx).then((host) => unlockSysmoCell(launch, host));
+  return startOsmoTrx(launch, trx);
+}
+
+async function startOsmoTrx(
+  launch: BtsLaunch,
+  trx: Extract<Transceiver, { program: string }>,
+): Promise<void> {
   const { scope, bts } = launch;
-  const { type = "uhd", remote_user: user } = bts.osmo_trx;
-  if (type === "sc5") return unlockSysmoCell(launch, await reach(launch, user ?? "root", address));
-  if (!/^\w+$/.test(type))
+  const { address } = trx;
+  if (!/^osmo-trx-\w+$/.test(trx.program))
     throw new LabError(`${bts.label}: osmo_trx.type: expected uhd, lms or sc5`);
 
-  const name = `${PACKAGE}-${type}_${address}`;
+  const name = `${trx.program}_${address}`;
   const configure = (program: Program, realtime: boolean): string => {
     const template = { name: PACKAGE, version: program.version };
     return writeConfig(scope, { name, program: template }, { bts, address, realtime });
@@ -40,14 +52,14 @@ export async function startTransceiver(launch: BtsLaunch, address: string): Prom
       : new LabError(`${bts.label}: ${problem}`, bts.id);
 
   let daemon: Daemon;
-  if (user === undefined) {
-    const program = await scope.run.programs.get(PACKAGE, `${PACKAGE}-${type}`);
+  if (trx.kind === "local") {
+    const program = await scope.run.programs.get(PACKAGE, trx.program);
     const args = ["-C", configure(program, await mayUseRealtime(scope))];
     daemon = launch.startDaemon({ name, program, args, onDeath: blame });
   } else {
-    const host = await reach(launch, user, address);
+    const host = await reach(launch, trx);
     const fits = unpacked !== undefined && (await host.isOfOurArchitecture());
-    const program = await host.install(`${PACKAGE}-${type}`, fits ? unpacked : undefined);
+    const program = await host.install(trx.program, fits ? unpacked : undefined);
     const config = configure(program, await host.mayUseRealtime());
     daemon = await host.start({
       name,
@@ -55,7 +67,7 @@ export async function startTransceiver(launch: BtsLaunch, address: string): Prom
       configFlag: "-C",
       config,
       args: [],
-      ending: { graceSeconds: STOP_SECONDS },
+      ending: TRANSCEIVER_ENDING,
       onDeath: blame,
     });
   }
@@ -74,7 +86,7 @@ export async function startTransceiver(launch: BtsLaunch, address: string): Prom
 }
 
 /** Finds a dead one before the build under test does, and silences one that a killed run left on. */
-export async function awaitExternalTransceiver(launch: BtsLaunch, address: string): Promise<void> {
+async function awaitExternalTransceiver(launch: BtsLaunch, address: string): Promise<void> {
   const { bts } = launch;
   let problem = "";
   await untilDevice(launch, {
@@ -91,8 +103,8 @@ export async function awaitExternalTransceiver(launch: BtsLaunch, address: strin
   });
 }
 
-async function reach(launch: BtsLaunch, user: string, address: string): Promise<RemoteHost> {
-  const host = new RemoteHost(launch, user, address);
+async function reach(launch: BtsLaunch, login: Login): Promise<RemoteHost> {
+  const host = new RemoteHost(launch, login);
   if (hasPowerSupply(launch.bts)) await host.awaitBoot();
   return host;
 }

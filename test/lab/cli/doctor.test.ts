@@ -51,7 +51,7 @@ test("compares the pool with the host's addresses and with a real ofono", async 
   assert.match(whole, /fault +The address 192.0.2.1 is not on this node\n.*ip address add/);
   assert.match(
     whole,
-    /ok +modem \/virt0\nfault +ofono has no \/gone \(gone\)\n.*\/virt0\nstatus 1/,
+    /ok +modem \/virt0\nfault +ofono has no \/gone \(gone\)\n.*\/virt0\n[^]*^status 1/m,
   );
   assert.match(thisNode, /status 0/);
 });

@@ -11,7 +11,10 @@ import { folderWith } from "../../support/files.ts";
 import { LOCAL } from "./rig.ts";
 
 const ARFCNS = { "GSM-850": 150, "GSM-900": 50, "GSM-1800": 860, "GSM-1900": 600 };
-const CANNOT_SERVE = { "osmo-bts-virtual": ["dyn_ts", "dyn_ts_ipa"], "ipa-nanobts": ["codec_hr1"] };
+const CANNOT_SERVE = {
+  "osmo-bts-virtual": ["dyn_ts", "dyn_ts_ipa"],
+  "ipa-nanobts": ["codec_hr1", "dyn_ts"],
+};
 const ciphers = ["a5_0", "a5_1", "a5_3"];
 const sctpStandIn = await buildSctpStandIn();
 

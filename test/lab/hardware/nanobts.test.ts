@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { folderWith } from "../../support/files.ts";
 import { PING_WITHOUT_KEYS } from "../../support/packet-run.ts";
+import { testFile } from "../../support/virtual-run.ts";
 import {
   AIR_OVER_THE_CABLE,
   background,
@@ -79,6 +80,18 @@ test("timeslots that a nanoBTS cannot have are refused before it is switched on"
   ]).ended();
   assert.deepEqual([run.outcome, run.faults, device.lines], ["Errored", [], []]);
   assert.match(run.message, /cannot have PDCH on timeslot 1 of TRX 0/);
+});
+
+test("so is a dynamic timeslot of Osmocom's kind that a test sets", async () => {
+  device.lines.length = 0;
+  const files = {
+    "suites/cell/t.ts": testFile(`const bts = await lab.bts();
+      await bts.setTimeslot(0, 2, "TCH/F_TCH/H_PDCH");
+      await lab.startNetwork({ bts: [bts] });`),
+  };
+  const run = await runWith(onStrip(DEVICE), ["cell", "-t", "=t"], { files }).ended();
+  assert.deepEqual([run.outcome, run.faults, device.lines], ["Errored", [], []], run.all);
+  assert.match(run.message, /a nanoBTS has no dynamic timeslots of the kind TCH\/F_TCH\/H_PDCH/);
 });
 
 test("a nanoBTS is told of the SGSN and brings its own PCU, so the runner starts none", async () => {

@@ -1,13 +1,21 @@
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { execa } from "execa";
 import { packagePath } from "../../../core/package-files.ts";
-import { eventually } from "../../support/eventually.ts";
 import { PING_WITHOUT_KEYS } from "../../support/packet-run.ts";
 import { archive, trialWith } from "../../support/trial.ts";
 import { decode, testFile } from "../../support/virtual-run.ts";
-import { AIR_OVER_THE_CABLE, bridgeTheAir, DEVICE, processes, runWith, setCable } from "./rig.ts";
+import {
+  AIR_OVER_THE_CABLE,
+  bridgeTheAir,
+  DEVICE,
+  ON_DEVICE,
+  processes,
+  runWith,
+  setCable,
+} from "./rig.ts";
 import { startSshd } from "./sshd.ts";
 
 const [LOCKED, UNLOCKED] = [1, 2];
@@ -52,6 +60,10 @@ test("copies the build, reloads the firmware and delivers an SMS", async () => {
   assert.equal(readFileSync(join(sshd.root, "home", path.split(":")[1]), "utf8"), BINARY);
   assert.match(version, /^\d/);
   assert.deepEqual([radios(), dsp()], [[], "DSP"]);
+  // Each ICMP error would have cost the BTS a frame of its GSMTAP.
+  const snmp = await execa(ON_DEVICE[0], [...ON_DEVICE.slice(1), "cat", "/proc/net/snmp"]);
+  const [names, counts] = snmp.stdout.match(/^Icmp: .*/gm).map((line) => line.split(" "));
+  assert.equal(counts[names.indexOf("InDestUnreachs")], "0");
 
   const capture = join(run.folder, "deliver.ts/capture.pcap");
   const confirmed = "gsm_abis_oml.fom.msg_type == 0x6a && gsm_abis_oml.fom.obj_class == 2";
@@ -89,6 +101,16 @@ test("refuses a wrong host key, and does not blame the device", async () => {
   assert.match(run.message, /Host key verification failed/);
 });
 
+test("nor does it blame the device if the two have no algorithm in common", async () => {
+  const config = join(sshd.env.GSMLAB_SSH_DIR, "config");
+  writeFileSync(config, "HostKeyAlgorithms ecdsa-sha2-nistp521\n");
+  const run = await runWith(BTS, ["cell", "-t", "up", trial], sshd)
+    .ended()
+    .finally(() => rmSync(config));
+  assert.deepEqual([run.outcome, run.faults], ["Errored", []]);
+  assert.match(run.message, /Unable to negotiate/);
+});
+
 test("a BTS that cannot be reached is a lab error of that device", async () => {
   const run = await runWith({ ...BTS, addr: "10.9.0.201" }, ["cell", "-t", "up"], sshd).ended();
   assert.deepEqual([run.outcome, run.faults[0].deviceId], ["Errored", "ip:10.9.0.201"]);
@@ -103,11 +125,11 @@ test("a build that crashes on the BTS fails the test, and is no fault of the dev
   }
 });
 
-test("the radio goes off when the runner gets SIGKILL", async () => {
+test("the radio is off before a runner that got SIGKILL gives the BTS back", async () => {
   const run = await onAir();
   process.kill(Number(processes(/session-main/)[0]), "SIGKILL");
-  await eventually("the radio to go off", () => radios().length === 0 && dsp() === "DSP");
   await run.command;
+  assert.deepEqual([radios(), dsp()], [[], "DSP"]);
 });
 
 test("the radio is off before a run whose link has dropped gives the BTS back", async (t) => {

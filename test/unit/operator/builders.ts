@@ -50,6 +50,7 @@ export function anAttempt({ ageSeconds = 10, number = 1, lease = {}, ...more } =
     run: aRun(),
     pod: aPod(),
     podExists: true,
+    endedMs: 0,
     lease: { exists: true, taken: true, silentMs: 0, ...lease },
     permitted: true,
     nodeLost: false,

@@ -93,14 +93,12 @@ test("only a run with a remote device gets the ssh Secret, and it cannot do with
   };
   for (const traits of [
     { type: "osmo-bts-sysmo" },
+    { type: "osmo-bts-oc2g" },
     remoteSdr,
     { ...SDR, osmo_trx: { launch_trx: true, type: "sc5" } },
   ]) {
     const { container, volumes } = podFor(bts(traits), { runner });
-    assert.deepEqual(
-      volumes.ssh.secret.items.map(({ path }) => path),
-      ["id", "known_hosts"],
-    );
+    assert.deepEqual(volumes.ssh.secret, { secretName: "ssh" });
     assert.equal(
       container.env[0].value,
       container.volumeMounts.find(({ name }) => name === "ssh").mountPath,
@@ -171,4 +169,25 @@ test("only a run that asks for a gprs modem gets the rights for tunnels, if the 
   assert.deepEqual(rightsOf(["gprs"], true), ["NET_RAW,NET_ADMIN", "Unconfined", true, false]);
   assert.deepEqual(rightsOf(["sms"], true), usual);
   assert.deepEqual(rightsOf(["gprs"], false), usual);
+});
+
+test("with runner.tunResource, a device plugin gives the tunnels' device", () => {
+  const pool = { modem: [{ path: "/m", features: ["gprs"] }] };
+  const runner = { packetData: true, tunResource: "example.org/tun" };
+  const { container, volumes } = podFor(pool, { want: { features: ["gprs"] }, runner });
+  assert.deepEqual(
+    [container.resources.limits, volumes.tun],
+    [{ "example.org/tun": "1" }, undefined],
+  );
+  assert.deepEqual(podFor(pool, { runner }).container.resources.limits, {});
+});
+
+test("a pod says for how long its remote radio can outlive it", () => {
+  const secondsOf = (traits) =>
+    podFor(bts(traits), { runner: { sshSecret: "ssh" } }).pod.metadata.annotations[
+      "gsmlab.dev/afterglow-seconds"
+    ];
+  const sysmo = { type: "osmo-bts-sysmo" };
+  const stations = [SDR, sysmo, { ...sysmo, heartbeat_timeout: 15 }];
+  assert.deepEqual(stations.map(secondsOf), ["0", "13", "23"]);
 });

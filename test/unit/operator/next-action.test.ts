@@ -21,7 +21,27 @@ const untrackedAndDeleted = {
   pod: aPod(unknown, { deletionTimestamp: "then" }),
 };
 
+const remote = { annotations: { "gsmlab.dev/afterglow-seconds": "40" } };
+const killed = aPod({ terminated: { exitCode: 137 } }, remote);
+const ended = (more) => {
+  const { terminated } = aStoppedPod("Errored").status.containerStatuses[0].state;
+  const message = JSON.stringify({ ...JSON.parse(terminated.message), ...more });
+  return aPod({ terminated: { message } }, remote);
+};
+
 const CASES = {
+  "a killed runner's remote radio is waited out": [{ pod: killed, endedMs: 39_000 }, "wait"],
+  "also if its run is deleted": [{ pod: killed, endedMs: 0, run: undefined }, "wait"],
+  "and then its devices return": [{ pod: killed, endedMs: 40_000 }, "conclude"],
+  "a teardown that was cut short is waited out too": [
+    { pod: ended({ cutShort: true }), endedMs: 0 },
+    "wait",
+  ],
+  "a whole one is not": [{ pod: ended({}), endedMs: 0 }, "conclude"],
+  "no margin is shorter than a remote radio lasts": [
+    { run: stopping, pod: aPod(undefined, remote), podExists: false, lease: revoked(99) },
+    "wait",
+  ],
   "a container that the kubelet lost track of is stopped": [untracked, "order-stop PodFailed"],
   "its lease is revoked although it is fresh": [{ ...untracked, run: stopping }, "revoke-lease"],
   "it is waited out": [{ ...untrackedAndDeleted, lease: revoked(89) }, "wait"],

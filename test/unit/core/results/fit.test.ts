@@ -26,6 +26,7 @@ test("a cut text is printable, and neither kind of cut splits a character", () =
         assert.doesNotMatch(cut(text, length), /[^\n -~…\u{10000}-\u{10ffff}]/u);
         assert.doesNotMatch(cut("😀".repeat(30), length), /\\u/);
         assert.ok(clip("😀".repeat(30), length).isWellFormed());
+        assert.ok(clip(`a${"😀".slice(0, 1)}b`, length).isWellFormed());
       },
     ),
     { seed: 1 },

@@ -95,3 +95,24 @@ test("tests carry their selection and their timeouts", () => {
     { file: "sad.ts", selected: true, timeoutSeconds: undefined },
   ]);
 });
+
+test("a test is skipped on a BTS that lacks its timeslot, unless no other is left", () => {
+  const files = { "a.ts": "", "b.ts": "" };
+  const needs = { needs_timeslot: "TCH/F_TCH/H_PDCH" };
+  const planOn = (type, settings) => {
+    const request = aRequest({ ...ONE_BTS, config: { suite: { s: settings } } }, {}, { files });
+    return aPlan(aLab({ bts: [aBts(0, { type })], arfcn }), request);
+  };
+  const selected = ({ suite }) => suite.tests.map((each) => each.selected);
+  assert.deepEqual(selected(planOn("osmo-bts-sysmo", { b: needs })), [true, true]);
+  const plan = planOn("nanobts", { b: needs });
+  assert.deepEqual(selected(plan), [true, false]);
+  assert.match(plan.notes.join(), /b\.ts needs a TCH\/F_TCH\/H_PDCH timeslot.* skipped/);
+  assert.throws(() => planOn("nanobts", { a: needs, b: needs }), /a\.ts needs a TCH/);
+});
+
+test("a gain that osmo-bts-trx would refuse does not load", () => {
+  const withGain = (rx_gain) => aLab({ bts: [aBts(0, { osmo_trx: { rx_gain } })] });
+  withGain(50);
+  assert.throws(() => withGain(51), /rx_gain.*50/);
+});

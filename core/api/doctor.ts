@@ -1,0 +1,45 @@
+// What `gsmlab doctor` finds, and what the command, the operator and a pod tell each other for that.
+import { z } from "zod";
+
+export const DOCTOR_ROUTE = "/doctor";
+/** In the pod's environment, with a `Scope` as JSON. */
+export const SCOPE_VARIABLE = "GSMLAB_DOCTOR";
+
+export const findingSchema = z.object({
+  /** `warning`: runs work, but less well. `fault`: some cannot work. */
+  level: z.enum(["ok", "warning", "fault"]),
+  text: z.string(),
+  remedy: z.string().optional(),
+});
+
+/** What one pod checks: the pool's entries with these ids. */
+export const scopeSchema = z.object({
+  node: z.string(),
+  ids: z.array(z.string()),
+  operatorUrl: z.string(),
+});
+
+/** The operator's answer: what it sees by itself, and the pods that would see the rest. */
+export const examinationSchema = z.object({
+  findings: z.array(findingSchema),
+  startSeconds: z.number(),
+  nodes: z.array(
+    z.object({
+      name: z.string(),
+      findings: z.array(findingSchema),
+      pods: z.array(z.looseObject({})),
+    }),
+  ),
+});
+
+export type Finding = z.infer<typeof findingSchema>;
+export type Scope = z.infer<typeof scopeSchema>;
+export type Examination = z.infer<typeof examinationSchema>;
+
+export const ok = (text: string): Finding => ({ level: "ok", text });
+export const warning = (text: string, remedy: string): Finding => ({
+  level: "warning",
+  text,
+  remedy,
+});
+export const fault = (text: string, remedy: string): Finding => ({ level: "fault", text, remedy });

@@ -1,0 +1,15 @@
+// Whether runs on these devices can work here. No check switches or takes anything, so a test may
+// be using the devices meanwhile.
+import type { Finding } from "../../core/api/doctor.ts";
+import type { Inventory } from "../../core/run-plan/inventory.ts";
+import { checkKeys, checkModems } from "./modems.ts";
+import { checkNetwork } from "./network.ts";
+import { checkPacketData } from "./packet-data.ts";
+import { checkPrograms } from "./programs.ts";
+import type { Site } from "./site.ts";
+
+const CHECKS = [checkPrograms, checkPacketData, checkNetwork, checkKeys, checkModems];
+
+export async function examine(site: Site, inventory: Inventory): Promise<Finding[]> {
+  return (await Promise.all(CHECKS.map((check) => check(site, inventory)))).flat();
+}

@@ -1,0 +1,53 @@
+import { fault, ok, warning, type Finding } from "../../core/api/doctor.ts";
+import type { Packages } from "../../core/resources/bts-types.ts";
+import { needsOfBts } from "../../core/run-plan/bts-needs.ts";
+import type { Inventory } from "../../core/run-plan/inventory.ts";
+import { programsOf } from "../../core/trials/packages.ts";
+import { findOnPath, Programs } from "../builds/programs.ts";
+import { asError } from "../errors.ts";
+import { install, type Site } from "./site.ts";
+
+const CORE = ["osmo-stp", "osmo-hlr", "osmo-msc", "osmo-mgw", "osmo-bsc"];
+const OPTIONAL = { tcpdump: "runs leave no capture", python3: "Python tests cannot run" };
+
+export async function checkPrograms(site: Site, { bts }: Inventory): Promise<Finding[]> {
+  const needs = bts.map(needsOfBts);
+  const radios: Packages = Object.assign({}, ...needs.map(({ daemons }) => daemons));
+  const daemons = [
+    ...CORE.map((name) => checkDaemon(site, name)),
+    ...Object.entries(radios).map(([name, debian]) => checkDaemon(site, name, debian)),
+  ];
+  const optional = Object.entries(OPTIONAL).map(([name, loss]) =>
+    findOnPath(name) ? ok(name) : warning(`${name} is missing, so ${loss}`, install(site, name)),
+  );
+  return [
+    ...(await Promise.all(daemons)),
+    ...[{ setpriv: "util-linux" }, ...needs.map(({ tools }) => tools)].flatMap((tools) =>
+      checkTools(site, tools),
+    ),
+    ...optional,
+  ];
+}
+
+export function checkTools(site: Site, tools: Packages): Finding[] {
+  return Object.entries(tools).map(([name, debian]) =>
+    findOnPath(name) ? ok(name) : fault(`${name} is missing`, install(site, debian)),
+  );
+}
+
+export async function checkDaemon(site: Site, name: string, debian = name): Promise<Finding> {
+  if (!findOnPath(name)) {
+    // Debian builds only some of a package's programs.
+    return name !== debian && programsOf(debian).some(findOnPath)
+      ? warning(`the package ${debian} has no ${name}`, "give its runs a trial that has it")
+      : fault(`${name} is missing`, `${install(site, debian)}, or run a trial that has it`);
+  }
+  const remedy = `see what "${name} --version" says`;
+  try {
+    const { path, version } = await new Programs().get(debian, name);
+    if (version !== "unknown") return ok(`${name} ${version}`);
+    return fault(`${path} does not tell its version`, remedy);
+  } catch (error) {
+    return fault(asError(error).message, remedy);
+  }
+}
