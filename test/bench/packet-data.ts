@@ -25,7 +25,7 @@ console.log(`${cpus().length} × ${cpus()[0].model}, Node ${process.version}, ${
 for (const bts of ["virtual", "trx"]) {
   const samples = [];
   for (let round = 0; round < rounds; round++) {
-    const { result, read } = await runToPass([`gprs:${bts}`, "-t", "=throughput"]);
+    const { result, read } = await runToPass([`gprs:${bts}`, "-t", "=throughput"], { fast: false });
     const log = read("throughput.ts/test.log");
     // The step begins when ofono has said that the context is active.
     const seconds = (timeOf(log, / TCP up$/) - timeOf(log, / started osmo-/)) / 1000;

@@ -36,7 +36,7 @@ for (let done = 0, round = 0; done < times; round++) {
   const tests = Array.from({ length }, () => testNumbered(++done));
   const request = `s:${kinds[round % kinds.length]}`;
   const files = suiteOf(Object.fromEntries(tests));
-  const { result, folder } = await run([request, ...flags], { files });
+  const { result, folder } = await run([request, ...flags], { files, fast: false });
   const failed = result.tests.filter(({ outcome }) => outcome !== "passed");
   failures += length - (result.tests.length - failed.length);
   if (result.outcome !== "Passed") {

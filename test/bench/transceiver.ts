@@ -49,7 +49,7 @@ async function loadOfCall(cipher, trxd) {
 
 async function secondsToDeliver(bts) {
   const began = performance.now();
-  await runs.runToPass([`sms:${bts}`, "-t", "deliver"]);
+  await runs.runToPass([`sms:${bts}`, "-t", "deliver"], { fast: false });
   return (performance.now() - began) / 1000;
 }
 

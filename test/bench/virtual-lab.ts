@@ -11,14 +11,14 @@ const figures = [
 const [network, sms, mass] = figures;
 
 // The first run builds the SCTP stand-in and fills the caches.
-await runToPass(["netreg:virtual", "-t", "automatic"]);
+await runToPass(["netreg:virtual", "-t", "automatic"], { fast: false });
 for (let round = 0; round < rounds; round++) {
   const began = performance.now();
-  const { result } = await runToPass(["sms:virtual", "-t", "=deliver"]);
+  const { result } = await runToPass(["sms:virtual", "-t", "=deliver"], { fast: false });
   sms.samples.push(performance.now() - began);
   network.samples.push(testNamed(result, "deliver.ts").kpis.network_start_ms);
   mass.samples.push(
-    (await runToPass(["netreg_mass:virtual"])).result.tests[0].kpis.all_attached_ms,
+    (await runToPass(["netreg_mass:virtual"], { fast: false })).result.tests[0].kpis.all_attached_ms,
   );
 }
 

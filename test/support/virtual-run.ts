@@ -42,8 +42,9 @@ export function startRun(args, { files = {}, env = {}, fast = false } = {}) {
   return { command, folder, read: (path) => readFileSync(join(folder(), path), "utf8") };
 }
 
+/** On the fast clock, unless `fast` is false. */
 export async function run(args, options) {
-  const { command, folder, read } = startRun(args, options);
+  const { command, folder, read } = startRun(args, { fast: true, ...options });
   const { exitCode, all: output } = await command;
   assert.doesNotThrow(() => read("result.json"), output);
   return { exitCode, output, folder: folder(), read, result: JSON.parse(read("result.json")) };

@@ -82,7 +82,7 @@ describe("gsmlab compare", { concurrency: 2 }, () => {
   });
 
   test("a click on a message in any report shows its fields", async () => {
-    const { folder } = await runToPass(["sms:virtual", "-t", "concatenated"], { fast: true });
+    const { folder } = await runToPass(["sms:virtual", "-t", "concatenated"]);
     const page = await browser.newPage();
     await page.goto(`file://${join(folder, "report.html")}`);
     assert.equal(

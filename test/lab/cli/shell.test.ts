@@ -112,7 +112,7 @@ await alice.dial()
 
   test("--pause-on-failure does not pause without a terminal", async () => {
     const words = ["s:virtual", "--pause-on-failure"];
-    const { exitCode, output } = await run(words, { files: failing, fast: true });
+    const { exitCode, output } = await run(words, { files: failing });
     assert.deepEqual([exitCode, /no terminal/.test(output)], [1, true], output);
   });
 

@@ -27,7 +27,7 @@ describe("a modem", { concurrency: 3 }, () => {
       await (await alice.calls())[0].hangUp();
       await again.waitForState("disconnected", { timeoutMs: 20_000 });`;
     const files = suiteOf({ "t.ts": testFile(body) });
-    const { result } = await runToPass(["s:virtual"], { files, fast: true, env: faulty("lost") });
+    const { result } = await runToPass(["s:virtual"], { files, env: faulty("lost") });
     assert.match(result.notes.join("\n"), /virt0 did not tell that a call was disconnected/);
   });
 
@@ -38,7 +38,7 @@ describe("a modem", { concurrency: 3 }, () => {
       assert.deepEqual(await alice.scan(), [network.plmn]);
       await outgoing.waitForState("disconnected");`;
     const files = suiteOf({ "t.ts": testFile(body) });
-    const { result } = await runToPass(["s:virtual"], { files, fast: true, env: faulty("crossed") });
+    const { result } = await runToPass(["s:virtual"], { files, env: faulty("crossed") });
     assert.doesNotMatch(result.notes.join("\n"), /did not tell/);
   });
 
@@ -59,6 +59,6 @@ describe("a modem", { concurrency: 3 }, () => {
       ip_address: [{ times: 8 }],
       modem: [{ features: ["gprs"] }],
     };
-    await runToPass(["s:virtual"], { files: suiteOf({ "t.ts": testFile(body) }, { resources }), fast: true });
+    await runToPass(["s:virtual"], { files: suiteOf({ "t.ts": testFile(body) }, { resources }) });
   });
 });

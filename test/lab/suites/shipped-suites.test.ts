@@ -163,6 +163,8 @@ const EVIDENCE = {
   },
 };
 
+/** It has an SMS and a call. */
+const IN_REAL_TIME = "nitb";
 const LONGEST_FIRST = SHIPPED_RUNS.toReversed().sort(
   ([a], [b]) => Number(b === "gprs") - Number(a === "gprs"),
 );
@@ -170,7 +172,7 @@ const LONGEST_FIRST = SHIPPED_RUNS.toReversed().sort(
 describe("on the virtual lab", { concurrency: 8 }, () => {
   for (const [suite, bts] of LONGEST_FIRST) {
     test(`${suite}:${bts} passes, with well-formed packets and no key in its folder`, async () => {
-      const run = await runToPass([`${suite}:${bts}`]);
+      const run = await runToPass([`${suite}:${bts}`], { fast: suite !== IN_REAL_TIME });
 
       const all = join(run.folder, "..", "all.pcap");
       await execa("mergecap", [

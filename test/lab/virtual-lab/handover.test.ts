@@ -14,7 +14,6 @@ const IN_CALL = `const cells = [await lab.bts(), await lab.bts()];
   await network.bsc.handOver(alice, cells[1]);`;
 const suite = (body, bts) => ({
   files: suiteOf({ "t.ts": testFile(body) }, { resources: { ...TWO_PHONES, bts } }),
-  fast: true,
 });
 
 describe("a call that is handed over", { concurrency: 4 }, () => {

@@ -83,7 +83,6 @@ const LIMITS = {
 const runOn = (bts, body) =>
   run([`s:${bts}`], {
     files: suiteOf({ "t.ts": testFile(body) }, { resources: RESOURCES }),
-    fast: true,
   });
 
 describe("the virtual lab", { concurrency: 3 }, () => {
