@@ -49,6 +49,9 @@ spec:
           type: string
           jsonPath: .status.message
           priority: 1
+        - name: Held
+          type: string
+          jsonPath: .status.held
       schema:
         openAPIV3Schema:
           type: object
@@ -105,6 +108,19 @@ spec:
                   maxLength: 255
                   pattern: ^[A-Za-z0-9][\w./:@-]*$
                   description: A runner image that the chart's allow-list admits.
+                hold:
+                  type: string
+                  maxLength: 18
+                  pattern: ^[1-9][0-9]{0,4}[hms]([0-9]{1,5}[ms]){0,2}$
+                  description: How long the network stays up for a person after the first failure, or in a session.
+                session:
+                  type: boolean
+                  description: "Run no tests: start the suite's network, and hold it."
+                owner:
+                  type: string
+                  maxLength: 128
+                  pattern: ^[ -~]+$
+                  description: Whom others can ask about the hold.
                 cancel:
                   type: boolean
                   description: Set to true to stop the run.
@@ -113,6 +129,10 @@ spec:
               x-kubernetes-validations:
                 - rule: self.suite == oldSelf.suite
                   message: suite cannot change
+                - rule: has(self.hold) == has(oldSelf.hold)
+                  message: hold can change, but not come or go
+                - rule: "!has(self.session) || !self.session || has(self.hold)"
+                  message: a session needs a hold
                 - rule: "has(self.scenarios) ? has(oldSelf.scenarios) && self.scenarios == oldSelf.scenarios : !has(oldSelf.scenarios)"
                   message: scenarios cannot change
                 - rule: "has(self.tests) ? has(oldSelf.tests) && self.tests == oldSelf.tests : !has(oldSelf.tests)"
@@ -125,6 +145,10 @@ spec:
                   message: trial cannot change
                 - rule: "has(self.image) ? has(oldSelf.image) && self.image == oldSelf.image : !has(oldSelf.image)"
                   message: image cannot change
+                - rule: "has(self.session) ? has(oldSelf.session) && self.session == oldSelf.session : !has(oldSelf.session)"
+                  message: session cannot change
+                - rule: "has(self.owner) ? has(oldSelf.owner) && self.owner == oldSelf.owner : !has(oldSelf.owner)"
+                  message: owner cannot change
             status:
               type: object
               properties:
@@ -262,6 +286,26 @@ spec:
                     - cause
                     - message
                   description: Why the operator is stopping the runner.
+                hold:
+                  type: object
+                  properties:
+                    seconds:
+                      type: integer
+                      minimum: 0
+                      description: Its whole length.
+                    until:
+                      description: Its end, while it lasts.
+                      type: string
+                      format: date-time
+                    limit:
+                      type: string
+                      description: The chart's runs.maxHold.
+                  required:
+                    - seconds
+                    - limit
+                held:
+                  type: string
+                  description: For whom and until when the run is held, for kubectl get.
                 trial:
                   type: string
                   description: The folder that spec.trial resolved to.

@@ -121,7 +121,7 @@ export class Configuration {
   /** Only the pool's own check, whole and on the stock programs, may have a quarantined device. */
   deviceCheckedBy({ metadata, spec }: TestRun): string | undefined {
     const id = metadata.annotations?.[ANNOTATIONS.healthCheck];
-    if (id === undefined || spec.tests || spec.trial || spec.image) return undefined;
+    if (id === undefined || spec.tests || spec.trial || spec.image || spec.hold) return undefined;
     const isListed = this.healthCheck()?.suites.some(
       (each) => formatSuiteSpec(each) === requestText(spec),
     );

@@ -4,6 +4,7 @@ import { ConfigError } from "../core/documents/problems.ts";
 import type { AttemptId } from "./artifacts/store.ts";
 import type { Context } from "./context.ts";
 import type { Overview } from "./overview.ts";
+import { runOf } from "./runs/attempt.ts";
 import { artifactId } from "./runs/record.ts";
 import type { RunController } from "./runs/controller.ts";
 
@@ -36,7 +37,12 @@ export function liveOverview(context: Context, controller: RunController): Overv
     devices() {
       const lab = configuration.labConfig();
       const entries = lab instanceof ConfigError ? [] : lab.pool.entries;
-      return listDevices(entries, ledger.lastGood, (node) => problemOfNode(caches.nodes.get(node)));
+      return listDevices(
+        entries,
+        ledger.lastGood,
+        (node) => problemOfNode(caches.nodes.get(node)),
+        (holder) => runOf(caches.runs, holder)?.status.held,
+      );
     },
     poolProblem() {
       const lab = configuration.labConfig();

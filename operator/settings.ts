@@ -1,7 +1,8 @@
 // The chart's values, as its template hands them over in $GSMLAB_SETTINGS.
 import { z } from "zod";
-import { duration } from "../core/api/duration.ts";
+import { duration, durationMs } from "../core/api/duration.ts";
 import { HTTP_PORT } from "../core/api/names.ts";
+import type { TestRunSpec } from "../core/api/test-run.ts";
 
 const passedOn = z.record(z.string(), z.unknown());
 const pullPolicy = z.enum(["Always", "IfNotPresent", "Never"]);
@@ -49,6 +50,7 @@ export const settingsSchema = z.object({
   }),
   runs: z.object({
     timeout: duration,
+    maxHold: duration.default("4h"),
     startSeconds: positive,
     stopSeconds: positive,
     leaseSeconds: positive,
@@ -73,4 +75,8 @@ export function hasTrialVolume(settings: Settings): boolean {
 
 export function maxArtifactBytes(settings: Settings): number {
   return settings.artifacts.maxRunMebibytes * 1024 * 1024;
+}
+
+export function holdSeconds({ hold }: TestRunSpec, { maxHold }: RunLimits): number | undefined {
+  return hold === undefined ? undefined : Math.min(durationMs(hold), durationMs(maxHold)) / 1000;
 }

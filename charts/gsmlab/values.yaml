@@ -47,6 +47,8 @@ runner:
 
 runs:
   timeout: 2h
+  # The longest that a person can keep devices, in a session or after a failure.
+  maxHold: 4h
   startSeconds: 300
   stopSeconds: 60
   leaseSeconds: 60

@@ -1,23 +1,34 @@
 // `gsmlab attach`: from a second terminal to a run under way.
-import { mkdirSync, mkdtempSync } from "node:fs";
-import { join } from "node:path";
+import type { ClusterOptions } from "../cluster/kubectl.ts";
 import { EXIT, UserError } from "../exit.ts";
 import { type Entrance, localRuns } from "./entrance.ts";
-import { endHold, openPrompt } from "./prompt.ts";
+import { endHold, extendHold, openPrompt } from "./prompt.ts";
+import { sessionFolder } from "./saved-test.ts";
 import { closed, openWireshark, relayPort, showLog, showVty, writeCapture } from "./views.ts";
 
-export interface AttachOptions {
+export interface AttachOptions extends ClusterOptions {
   output: string;
   vty?: string;
   log?: string;
   capture?: boolean;
   port?: number;
+  extend?: string;
   end?: boolean;
 }
 
 export async function attach(name: string | undefined, options: AttachOptions): Promise<number> {
-  const entrance = await findLocal(name);
-  if (!entrance) throw new UserError(NO_RUN);
+  const isInCluster = (options.namespace ?? options.context ?? options.kubeconfig) !== undefined;
+  const local = isInCluster ? undefined : await findLocal(name);
+  if (local) return visit(local, options);
+  if (name === undefined) throw new UserError(isInCluster ? "name a TestRun" : NO_RUN);
+  const { entranceOf } = await import("./pod-entrance.ts");
+  const entrance = await entranceOf(name, options).catch((error: Error) => {
+    throw isInCluster
+      ? error
+      : new UserError(
+          `${error.message}\nNor is ${name} a run on this machine that takes visitors.`,
+        );
+  });
   return visit(entrance, options);
 }
 
@@ -36,12 +47,13 @@ async function findLocal(name: string | undefined): Promise<Entrance | undefined
 }
 
 async function visit(entrance: Entrance, options: AttachOptions): Promise<number> {
-  const { vty, log, capture, port, end, output } = options;
+  const { vty, log, capture, port, extend, end, output } = options;
   if (vty !== undefined) await showVty(entrance, vty);
   else if (log !== undefined) await showLog(entrance, log, new AbortController().signal);
   else if (port !== undefined) await relayPort(entrance, port);
   else if (capture && process.stdout.isTTY) await closed(await openWireshark(entrance));
   else if (capture) await writeCapture(entrance);
+  else if (extend !== undefined) console.log(await extendHold(entrance, extend));
   else if (end) await endHold(entrance);
   else {
     const left = await openPrompt(entrance, {
@@ -51,11 +63,4 @@ async function visit(entrance: Entrance, options: AttachOptions): Promise<number
     if (left.hasFailed) return EXIT.failed;
   }
   return EXIT.passed;
-}
-
-/** A new folder for a saved test. */
-export function sessionFolder(output: string): string {
-  mkdirSync(output, { recursive: true });
-  const folder = mkdtempSync(join(output, "session-"));
-  return /^\.{0,2}\//.test(folder) ? folder : `./${folder}`;
 }

@@ -62,6 +62,11 @@ export async function endHold(entrance: Entrance): Promise<void> {
   (await enter(entrance, { want: "end" })).stream.destroy();
 }
 
+export async function extendHold(entrance: Entrance, time: string): Promise<string> {
+  if (!entrance.extend) throw new UserError("A local network lasts as long as its prompt");
+  return entrance.extend(time);
+}
+
 class Prompt {
   readonly terminal: Terminal;
   hasFailed = false;
@@ -155,7 +160,7 @@ class Prompt {
     const [entrance, { terminal }] = [this.#entrance, this];
     if (command === "help") console.log(HELP);
     else if (command === "wireshark") this.#captures.push(await openWireshark(entrance));
-    else if (command === "extend" && entrance.extend) console.log(await entrance.extend(word));
+    else if (command === "extend") console.log(await extendHold(entrance, word));
     else if (command === "log" && word)
       await showLog(entrance, word, terminal.isTyped ? terminal.interruption : undefined);
     else if (command === "vty" && rest) console.log(await askVty(entrance, word, rest));

@@ -1,5 +1,5 @@
 // A session's lines, as a suite to start from.
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Introduction } from "../../core/api/attach.ts";
 import { SUITE_FILE } from "../../core/request/library.ts";
@@ -52,4 +52,11 @@ export class SavedTest {
       (startingPoint[SESSION_TEST] ?? "").replace(SESSION_LINES, () => lines),
     );
   }
+}
+
+/** A new folder for a saved test. */
+export function sessionFolder(output: string): string {
+  mkdirSync(output, { recursive: true });
+  const folder = mkdtempSync(join(output, "session-"));
+  return /^\.{0,2}\//.test(folder) ? folder : `./${folder}`;
 }

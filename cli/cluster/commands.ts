@@ -1,5 +1,6 @@
 // The commands that work on a cluster, through kubectl.
-import { InvalidArgumentError, type Command } from "commander";
+import { InvalidArgumentError, Option, type Command } from "commander";
+import { DEFAULT_HOLD, withCluster } from "./flags.ts";
 import type { ClusterOptions } from "./kubectl.ts";
 import type { SubmitOptions, WaitOptions } from "./submit.ts";
 
@@ -21,6 +22,12 @@ function addRunCommands(program: Command): void {
     .option("--queue-timeout <time>", "the longest wait for hardware")
     .option("--trial <folder>", "the build to test, in the chart's trial volume")
     .option("--image <image>", "a runner image from the chart's allow-list")
+    .addOption(
+      new Option(
+        "--pause-on-failure [time]",
+        "keep the first failed test's network up for gsmlab attach",
+      ).preset(DEFAULT_HOLD),
+    )
     .action(async (request: string, options: SubmitOptions) => {
       process.exitCode = await (await import("./submit.ts")).submit(request, options);
     });
@@ -82,13 +89,6 @@ function addLabCommands(program: Command): void {
 
 function inCluster(program: Command, usage: string, description: string): Command {
   return withCluster(program.command(usage).description(description));
-}
-
-export function withCluster(command: Command): Command {
-  return command
-    .option("-n, --namespace <name>", "as for kubectl")
-    .option("--context <name>", "as for kubectl")
-    .option("--kubeconfig <file>", "as for kubectl");
 }
 
 function withWaiting(command: Command): Command {

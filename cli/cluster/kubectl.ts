@@ -64,6 +64,13 @@ export class Kubectl {
     ]);
   }
 
+  /** The user's name as the cluster knows it. */
+  async user(): Promise<string | undefined> {
+    const whoami = ["auth", "whoami", "--output=jsonpath={.status.userInfo.username}"];
+    const name = await this.run(whoami).catch(() => "");
+    return name.replace(/[^ -~]/g, "?").slice(0, 128) || undefined;
+  }
+
   testRun(name: string): Promise<TestRun> {
     return this.get(TEST_RUNS, name);
   }
@@ -72,11 +79,19 @@ export class Kubectl {
 /** Turns kubectl's failure into its own words. */
 export function explain(error: unknown): never {
   if (!(error instanceof ExecaError)) throw error;
-  if (error.code === "ENOENT") throw new UserError("this command needs kubectl on the PATH");
-  const lastLines = String(error.stderr ?? "")
+  throw kubectlProblem(error);
+}
+
+export function kubectlProblem(error: {
+  code?: string;
+  stderr: unknown;
+  shortMessage?: string;
+}): UserError {
+  if (error.code === "ENOENT") return new UserError("this command needs kubectl on the PATH");
+  const lastLines = (typeof error.stderr === "string" ? error.stderr : "")
     .split("\n")
     .filter((line) => !/^[EWI]\d{4} /.test(line));
-  throw new UserError(
+  return new UserError(
     lastLines
       .join("\n")
       .trim()

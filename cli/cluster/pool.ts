@@ -10,7 +10,7 @@ import { clearHealth } from "../../core/ledger/health.ts";
 import { emptyLedger, parseLedger, type Ledger } from "../../core/ledger/ledger.ts";
 import { UserError } from "../exit.ts";
 import { formatTable } from "../table.ts";
-import { Kubectl, type ClusterOptions } from "./kubectl.ts";
+import { Kubectl, TEST_RUNS, type ClusterOptions } from "./kubectl.ts";
 
 const MAX_TRIES = 20;
 
@@ -22,7 +22,7 @@ export async function showPool(options: ClusterOptions & { json?: boolean }): Pr
     label,
     id,
     nodes.join(",") || "-",
-    holder?.name ?? "-",
+    holder?.held ? `${holder.name}, ${holder.held}` : (holder?.name ?? "-"),
     reason === "" ? health : `${health}: ${reason.replace(/\p{Cc}+/gu, " ")}`,
   ]);
   console.log(
@@ -68,7 +68,19 @@ async function readDevices(kubectl: Kubectl): Promise<Device[]> {
   );
   const nodeProblem = (name: string): string | undefined =>
     nodes && problemOfNode(nodes.find(({ metadata }) => metadata.name === name));
-  return listDevices(lab.pool.entries, ledger ? ledgerOf(ledger) : emptyLedger(), nodeProblem);
+  const current = ledger ? ledgerOf(ledger) : emptyLedger();
+  const holds = await holdsOf(kubectl, current);
+  return listDevices(lab.pool.entries, current, nodeProblem, ({ uid }) => holds.get(uid));
+}
+
+/** By the run's uid. Whoever may not read TestRuns sees none. */
+async function holdsOf(kubectl: Kubectl, { holders }: Ledger): Promise<Map<string, string>> {
+  if (holders.length === 0) return new Map();
+  const columns = "--output=custom-columns=UID:.metadata.uid,HELD:.status.held";
+  const names = holders.map(({ name }) => name);
+  const get = ["get", columns, "--no-headers", "--ignore-not-found", "--", TEST_RUNS, ...names];
+  const rows = (await kubectl.run(get).catch(() => "")).matchAll(/^(\S+) +(?!<none>)(\S.*)$/gm);
+  return new Map([...rows].map(([, uid = "", held = ""]) => [uid, held]));
 }
 
 function ledgerOf({ data }: ConfigMapData): Ledger {

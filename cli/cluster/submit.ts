@@ -22,8 +22,9 @@ export interface WaitOptions extends ClusterOptions {
 export interface SubmitOptions
   extends
     WaitOptions,
-    Pick<TestRunSpec, "priority" | "timeout" | "queueTimeout" | "trial" | "image"> {
+    Pick<TestRunSpec, "priority" | "timeout" | "queueTimeout" | "trial" | "image" | "hold"> {
   test?: string[];
+  pauseOnFailure?: string;
 }
 
 export function submit(request: string, options: SubmitOptions): Promise<number> {
@@ -35,6 +36,7 @@ export function specOf(request: string, options: SubmitOptions): TestRunSpec {
     ...options,
     ...parseSuiteSpec(request),
     tests: options.test,
+    hold: options.hold ?? options.pauseOnFailure,
   });
   if (data) return data;
   throw new UserError(
@@ -72,7 +74,8 @@ export async function createRun(
   name?: string,
 ): Promise<TestRun> {
   const metadata = name ? { name } : { generateName: `${slug(requestText(spec), 40)}-` };
-  const manifest = { apiVersion: API_VERSION, kind: "TestRun", metadata, spec };
+  const owner = spec.hold === undefined ? undefined : await kubectl.user();
+  const manifest = { apiVersion: API_VERSION, kind: "TestRun", metadata, spec: { ...spec, owner } };
   return JSON.parse(await kubectl.run(["create", "--filename=-", "--output=json"], manifest));
 }
 
@@ -105,7 +108,12 @@ export function cancelOnSignal(kubectl: Kubectl, name: string): () => void {
   return () => process.off("SIGINT", onSignal).off("SIGTERM", onSignal);
 }
 
-async function showProgress(kubectl: Kubectl, created: TestRun): Promise<TestRun> {
+/** Until the run has ended, or is `ready`. */
+export async function showProgress(
+  kubectl: Kubectl,
+  created: TestRun,
+  ready?: (run: TestRun) => boolean,
+): Promise<TestRun> {
   let run = created;
   let shown = "";
   for await (run of follow(kubectl, created)) {
@@ -114,6 +122,7 @@ async function showProgress(kubectl: Kubectl, created: TestRun): Promise<TestRun
     const line = phase === undefined ? "" : `${phase.padEnd(9)} ${message}`;
     if (line !== shown) console.log(printable(line));
     shown = line;
+    if (ready?.(run)) return run;
   }
   const { phase, passed, duration, message, tests = [] } = run.status;
   for (const test of tests)
@@ -131,6 +140,6 @@ async function showProgress(kubectl: Kubectl, created: TestRun): Promise<TestRun
 }
 
 /** Tests write these texts, and must not be able to steer the terminal. */
-function printable(text: string): string {
+export function printable(text: string): string {
   return text.replace(/\p{Cc}+/gu, " ");
 }

@@ -17,7 +17,7 @@ export class Attendant {
       const [{ localEntrance }, { openPrompt }, { sessionFolder }] = await Promise.all([
         import("../attach/entrance.ts"),
         import("../attach/prompt.ts"),
-        import("../attach/attach.ts"),
+        import("../attach/saved-test.ts"),
       ]);
       const saveIn = (): string => sessionFolder(this.#output);
       const left = await openPrompt(localEntrance(socket), { isOwner: true, saveIn });

@@ -1,7 +1,8 @@
 // The commands that need no cluster.
 import { InvalidArgumentError, Option, type Command } from "commander";
 import { addAttachCommand } from "../attach/commands.ts";
-import { withCluster } from "../cluster/commands.ts";
+import type { SessionOptions } from "../attach/submitted-session.ts";
+import { DEFAULT_HOLD, withCluster } from "../cluster/flags.ts";
 import type { ConfigOptions } from "../configuration.ts";
 import type { DoctorOptions } from "../doctor/doctor.ts";
 import type { RunOptions } from "./run.ts";
@@ -24,12 +25,7 @@ export function addLocalCommands(program: Command): void {
       process.exitCode = await (await import("./run.ts")).run(words, options);
     });
 
-  withRunning(program.command("shell"))
-    .description("start a network, and give a prompt with the test API")
-    .argument("[suite:scenarios|build...]", "whose resources to take, and the build to run")
-    .action(async (words: string[], options: RunOptions) => {
-      process.exitCode = await (await import("./shell.ts")).shell(words, options);
-    });
+  addShellCommand(program);
   addAttachCommand(program);
 
   withConfiguration(program.command("plan"))
@@ -59,6 +55,40 @@ export function addLocalCommands(program: Command): void {
     .action(async (options: DoctorOptions) => {
       process.exitCode = await (await import("../doctor/doctor.ts")).doctor(options);
     });
+}
+
+function addShellCommand(program: Command): void {
+  const localOnly = [
+    "conf",
+    "virtual",
+    "suitesDir",
+    "scenariosDir",
+    "rehearse",
+    "fast",
+    "wrap",
+    "env",
+  ];
+  const command = withRunning(program.command("shell"))
+    .description("start a network, and give a prompt with the test API")
+    .argument("[suite:scenarios|build...]", "whose resources to take, and the build to run")
+    .addOption(new Option("--submit", "in a cluster, as a TestRun").conflicts(localOnly))
+    .option("--hold <time>", "with --submit: the session's length", DEFAULT_HOLD)
+    .option("--queue-timeout <time>", "with --submit: the longest wait for hardware", "1h");
+  withCluster(command).action(
+    async (
+      words: string[],
+      options: Omit<RunOptions, "hold"> & SessionOptions & { submit?: true },
+    ) => {
+      const stray = ["hold", "queueTimeout", "namespace", "context", "kubeconfig"].find(
+        (name) => command.getOptionValueSource(name) === "cli",
+      );
+      if (stray && !options.submit)
+        command.error(`error: --${stray.replace("T", "-t")} needs --submit`);
+      process.exitCode = options.submit
+        ? await (await import("../attach/submitted-session.ts")).submitSession(words, options)
+        : await (await import("./shell.ts")).shell(words, options);
+    },
+  );
 }
 
 export function withSelection(command: Command): Command {

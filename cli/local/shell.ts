@@ -1,10 +1,13 @@
 // `gsmlab shell` on this machine.
-import { SESSION_SUITE } from "../../core/run-plan/session.ts";
+import { SESSION_SUITE, withDefaultSuite } from "../../core/run-plan/session.ts";
 import { UserError } from "../exit.ts";
 import { sortArguments } from "./arguments.ts";
 import { run, type RunOptions } from "./run.ts";
 
-export function shell(words: readonly string[], options: RunOptions): Promise<number> {
+export function shell(
+  words: readonly string[],
+  options: Omit<RunOptions, "hold">,
+): Promise<number> {
   const named = words.map(withDefaultSuite);
   const { requests } = sortArguments(named, options);
   if (requests.length > 1) throw new UserError(`expected one suite, got ${requests.join(", ")}`);
@@ -12,9 +15,4 @@ export function shell(words: readonly string[], options: RunOptions): Promise<nu
     ...options,
     hold: "session",
   });
-}
-
-/** `:trx` names only the scenarios. */
-export function withDefaultSuite(request: string): string {
-  return request.startsWith(":") ? SESSION_SUITE + request : request;
 }

@@ -35,6 +35,7 @@ const DEFINITIONS: Definition[] = [
       AGE,
       column("Duration", ".status.duration", WIDE),
       column("Message", ".status.message", WIDE),
+      column("Held", ".status.held"),
     ],
     rootRules: TEST_RUN_RULES,
   },

@@ -11,7 +11,10 @@ export interface Device {
   label: string;
   /** Empty for an ARFCN. */
   nodes: readonly string[];
-  holder: Pick<Holder, "name" | "uid" | "attempt" | "grantedAt"> | undefined;
+  /** `held` says for whom and until when, if a person has it. */
+  holder:
+    | (Pick<Holder, "name" | "uid" | "attempt" | "grantedAt"> & { held?: string | undefined })
+    | undefined;
   /** `Suspect` has had lab errors. `Removed` is still held, and no longer in the pool. */
   health: DeviceHealth;
   /** Why it is not healthy. */
@@ -53,6 +56,7 @@ export function listDevices(
   entries: readonly Entry[],
   ledger: Ledger,
   nodeProblem: (node: string) => string | undefined,
+  heldBy?: (holder: Holder) => string | undefined,
 ): Device[] {
   const holders = new Map(
     ledger.holders.flatMap((holder) => holder.claims.map((claim) => [claim, holder] as const)),
@@ -63,6 +67,7 @@ export function listDevices(
       uid: holder.uid,
       attempt: holder.attempt,
       grantedAt: holder.grantedAt,
+      ...(heldBy?.(holder) && { held: heldBy(holder) }),
     };
   const listed = entries.map((entry): Device => {
     const { id, kind, label, nodes = [], claims } = entry;

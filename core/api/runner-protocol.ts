@@ -1,7 +1,14 @@
 // What passes between the operator and a runner pod.
 import { z } from "zod";
 import { deviceFaultSchema } from "../results/run-result.ts";
-import { artifactState, FINAL_PHASES, testCounts, testSummary, type TestRun } from "./test-run.ts";
+import {
+  artifactState,
+  FINAL_PHASES,
+  holdTime,
+  testCounts,
+  testSummary,
+  type TestRun,
+} from "./test-run.ts";
 
 export const PROTOCOL_VERSION = 1;
 export const RUNNER_UID = 10001;
@@ -29,6 +36,8 @@ export const BRIEF_FILE = "brief.json";
 export const briefSchema = z.object({
   version: z.literal(PROTOCOL_VERSION),
   lease: z.object({ name: z.string(), seconds: z.number() }),
+  /** The hold's length when the run began. */
+  holdSeconds: z.number().optional(),
   upload: z.object({
     url: z.string(),
     token: z.string(),
@@ -54,6 +63,7 @@ export const reportSchema = z.object({
   artifacts: artifactState.optional(),
   /** The runner has ended before it knew that its radios were off. */
   cutShort: z.boolean().optional(),
+  hold: holdTime.optional(),
 });
 
 export type Brief = z.infer<typeof briefSchema>;

@@ -29,7 +29,16 @@ export const runOptions = {
     .describe("A runner image that the chart's allow-list admits."),
 };
 
-const FIXED_FIELDS = ["scenarios", "tests", "timeout", "queueTimeout", "trial", "image"];
+const FIXED_FIELDS = [
+  "scenarios",
+  "tests",
+  "timeout",
+  "queueTimeout",
+  "trial",
+  "image",
+  "session",
+  "owner",
+];
 
 export const testRunSpec = z
   .object({
@@ -40,6 +49,15 @@ export const testRunSpec = z
       .max(64)
       .describe("Run only the tests that match, as with gsmlab run -t."),
     ...runOptions,
+    hold: duration.describe(
+      "How long the network stays up for a person after the first failure, or in a session.",
+    ),
+    session: z.boolean().describe("Run no tests: start the suite's network, and hold it."),
+    owner: z
+      .string()
+      .max(128)
+      .regex(/^[ -~]+$/)
+      .describe("Whom others can ask about the hold."),
     cancel: z.boolean().describe("Set to true to stop the run."),
   })
   .partial()
@@ -47,6 +65,8 @@ export const testRunSpec = z
   .meta(
     rules({
       "suite cannot change": "self.suite == oldSelf.suite",
+      "hold can change, but not come or go": "has(self.hold) == has(oldSelf.hold)",
+      "a session needs a hold": "!has(self.session) || !self.session || has(self.hold)",
       ...Object.fromEntries(
         FIXED_FIELDS.map((field) => [
           `${field} cannot change`,
@@ -80,6 +100,11 @@ export const testCounts = z.object({
 });
 
 export const artifactState = z.enum(["Complete", "Partial", "Lost"]);
+
+export const holdTime = z.object({
+  seconds: z.int().min(0).describe("Its whole length."),
+  until: timestamp.optional().describe("Its end, while it lasts."),
+});
 
 const grantedResource = z.object({ kind: z.string(), id: z.string(), label: z.string() });
 
@@ -121,6 +146,8 @@ export const testRunStatus = z
     pod: z.string(),
     resources: z.array(grantedResource),
     stopping: stopOrder.describe("Why the operator is stopping the runner."),
+    hold: holdTime.extend({ limit: z.string().describe("The chart's runs.maxHold.") }),
+    held: z.string().describe("For whom and until when the run is held, for kubectl get."),
     trial: z.string().describe("The folder that spec.trial resolved to."),
     imageDigest: z.string().describe("The runner image that ran."),
     tests: z.array(testSummary),

@@ -58,3 +58,8 @@ export function withSessionTest(plan: RunPlan): RunPlan {
   const tests = [{ file: SESSION_TEST, selected: true }];
   return { ...plan, suite: { ...plan.suite, files, tests } };
 }
+
+/** `:trx` names only the scenarios. */
+export function withDefaultSuite(request: string): string {
+  return request.startsWith(":") ? SESSION_SUITE + request : request;
+}

@@ -14,6 +14,7 @@ import { bearerToken, hasHash } from "./viewing-token.ts";
 export interface Uploader {
   id: AttemptId;
   tokenHash: string | undefined;
+  holdSeconds: number | undefined;
   report(report: Report): void;
 }
 
@@ -37,6 +38,10 @@ export function uploadRoutes(
     const report = reportSchema.safeParse(request.body);
     if (report.success) senders.get(request)?.report(report.data);
     response.sendStatus(report.success ? 204 : 400);
+  });
+
+  router.get("/:pod/hold", (request, response) => {
+    response.json(senders.get(request)?.holdSeconds ?? 0);
   });
 
   router.put("/:pod/files/*path", async (request, response) => {

@@ -15,7 +15,7 @@ import { refuse } from "../../core/documents/problems.ts";
 import { afterglowSeconds } from "../../core/run-plan/bts-needs.ts";
 import { buildPlan, type PlanInputs } from "../../core/run-plan/build.ts";
 import { KINDS, referenceTo, type Draft, type Pod } from "../kube/kinds.ts";
-import { maxArtifactBytes, type Settings } from "../settings.ts";
+import { holdSeconds, maxArtifactBytes, type Settings } from "../settings.ts";
 import { hardwareNeeds, wantsPacketData } from "./hardware.ts";
 import { appArmorAnnotation, podSpec } from "./pod.ts";
 
@@ -28,7 +28,7 @@ export interface Bundle {
   pod: Draft<Pod>;
 }
 
-export interface BundleInputs extends Omit<PlanInputs, "tests" | "trial"> {
+export interface BundleInputs extends Omit<PlanInputs, "tests" | "trial" | "hold"> {
   run: TestRun;
   settings: Settings;
   operatorUrl: string;
@@ -41,6 +41,7 @@ export function buildBundle(inputs: BundleInputs): Bundle {
   const plan = buildPlan({
     ...inputs,
     tests: spec.tests,
+    hold: spec.hold === undefined ? undefined : spec.session ? "session" : "failure",
     trial: status.trial && `${MOUNTS.trials}/${status.trial}`,
   });
   const planText = JSON.stringify(plan);
@@ -56,6 +57,7 @@ export function buildBundle(inputs: BundleInputs): Bundle {
   const brief: Brief = {
     version: PROTOCOL_VERSION,
     lease: { name, seconds: settings.runs.leaseSeconds },
+    holdSeconds: holdSeconds(spec, settings.runs),
     upload: {
       url: `${operatorUrl}/runner/${name}`,
       token,

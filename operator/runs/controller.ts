@@ -7,6 +7,7 @@ import type { Backlog } from "../backlog.ts";
 import type { Context } from "../context.ts";
 import type { Uploader } from "../http/uploads.ts";
 import type { Reading } from "../ledger-store.ts";
+import { holdSeconds } from "../settings.ts";
 import { Work } from "../work.ts";
 import type { Attempt } from "./attempt.ts";
 import { CleanUp } from "./ended/clean-up.ts";
@@ -72,6 +73,7 @@ export class RunController {
     return {
       id: attempt.holder,
       tokenHash: attempt.pod?.metadata.annotations?.[ANNOTATIONS.uploadTokenHash],
+      holdSeconds: holdSeconds(attempt.run.spec, this.#context.settings.runs),
       report: (report) => {
         this.#observations.remember(name, { report });
         this.#work.wake();

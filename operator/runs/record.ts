@@ -13,11 +13,9 @@ const recordSchema = z.object({ ...heading, name: z.string(), status: testRunSta
 
 /** Tells a restored run from a copy under another name, or one that was edited to ask for more. */
 function fingerprint({ metadata, spec }: TestRun): string {
-  const { suite, scenarios = [], tests = [], trial, image } = spec;
-  return sha256(JSON.stringify([metadata.name, suite, scenarios, tests, trial, image])).slice(
-    0,
-    16,
-  );
+  const { suite, scenarios = [], tests = [], trial, image, session } = spec;
+  const asked = [metadata.name, suite, scenarios, tests, trial, image];
+  return sha256(JSON.stringify(session ? [...asked, "session"] : asked)).slice(0, 16);
 }
 
 /** The annotation's value. */

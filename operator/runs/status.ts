@@ -6,6 +6,7 @@ import { clip, MAX_MESSAGE } from "../../core/api/runner-protocol.ts";
 import { isFinal, type TestRun, type TestRunStatus } from "../../core/api/test-run.ts";
 import type { Context } from "../context.ts";
 import { KINDS, referenceTo } from "../kube/kinds.ts";
+import { settleHold } from "./hold.ts";
 
 export interface Update {
   /** One word, for the conditions and the Event. */
@@ -50,6 +51,7 @@ function completeStatus(run: TestRun, { reason, status }: Update, now: Date): Te
     conditions.push({ type: final ? "Stalled" : "Reconciling", status: "True", reason, message });
   const complete = {
     ...status,
+    ...settleHold(run.spec, status),
     message,
     endTime,
     duration:
@@ -74,7 +76,7 @@ function announce(
 ): void {
   const { phase = "Queued", message = "", startTime, endTime } = run.status;
   const moved = phase !== before.status.phase;
-  const isNews = ["Stopping", "Retrying"].includes(reason) && reason !== reasonOf(before);
+  const isNews = ["Held", "Stopping", "Retrying"].includes(reason) && reason !== reasonOf(before);
   if (!moved && !isNews) return;
   const isBad = phase === "Failed" || phase === "Errored" || reason === "Retrying";
   record(referenceTo(KINDS.testRun, run), {

@@ -17,6 +17,7 @@ import { runPlanSchema } from "../../core/run-plan/format.ts";
 import { prepareDecoding } from "../report/decoded.ts";
 import { runSuite } from "../run/run-suite.ts";
 import { salvage } from "../run/salvage.ts";
+import { timedAttendance } from "./attendance.ts";
 import { holdLease } from "./lease.ts";
 import { OperatorLink } from "./operator-link.ts";
 import { Progress, terminationMessage } from "./report.ts";
@@ -90,7 +91,16 @@ await holdLease(brief.lease, {
 
 operator.progress(progress.report());
 const decode = prepareDecoding();
+const attendance = timedAttendance(brief.holdSeconds ?? 0, {
+  ask: () => operator.holdSeconds(),
+  tell(hold) {
+    log(hold.until ? `Held until ${hold.until}` : "The hold is over");
+    progress.hold = hold;
+    operator.progress(progress.report());
+  },
+});
 const result = await runSuite(plan, {
+  attendance: plan.hold && attendance,
   outputDir,
   signal: stop.signal,
   onEvent,

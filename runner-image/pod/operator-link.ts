@@ -43,6 +43,16 @@ export class OperatorLink {
     if (!this.#sending) void this.#drain();
   }
 
+  /** The hold's length, which its owner may have changed. Undefined if the operator is away. */
+  async holdSeconds(): Promise<number | undefined> {
+    const { url, token } = this.#settings;
+    const headers = { Authorization: `Bearer ${token}` };
+    const seconds = await fetch(`${url}/hold`, { headers, signal: AbortSignal.timeout(IDLE_MS) })
+      .then((response) => response.json())
+      .catch(() => undefined);
+    return typeof seconds === "number" ? seconds : undefined;
+  }
+
   /**
    * Sends what is new in these folders, so that it outlives the runner. An operator that is away
    * holds the run up for a moment only; `finish` sends what is left.

@@ -14,6 +14,7 @@ import type { RunEvent, RunResult, TestResult } from "../../core/results/run-res
 const TERMINATION_MESSAGE_BYTES = 4096;
 
 export class Progress {
+  hold: Report["hold"];
   readonly #selected: number;
   readonly #tests = new Map<string, TestSummary>();
   #message = "Preparing the run";
@@ -58,6 +59,7 @@ export class Progress {
       },
       tests: keep(tests, MAX_TESTS),
       faults: [],
+      ...(this.hold && { hold: this.hold }),
     };
   }
 }

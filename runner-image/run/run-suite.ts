@@ -49,7 +49,7 @@ export async function runSuite(plan: RunPlan, options: RunOptions): Promise<RunR
   const tests = [...progress.tests, ...remaining.map((test) => notRun(test, stop))];
   const result: RunResult = {
     version: RESULT_VERSION,
-    ...verdictOf(tests, stop),
+    ...verdictOf(tests, stop, plan.hold === "session"),
     tests,
     notes: [...(run?.notes ?? plan.notes)],
     programs: run?.programs.ran ?? [],

@@ -9,7 +9,11 @@ const LONGEST = { reason: 6000, repeated: 400, cause: 1000 };
 type Verdict = Pick<RunResult, "outcome" | "message" | "faults">;
 
 /** `stop` is what ended the run early, if anything did. */
-export function verdictOf(tests: TestResult[], stop: Error | undefined): Verdict {
+export function verdictOf(
+  tests: TestResult[],
+  stop: Error | undefined,
+  isSession = false,
+): Verdict {
   if (stop instanceof Cancelled) return { outcome: "Cancelled", message: stop.message, faults: [] };
   if (stop) {
     const message = cut(stop.message, LONGEST.reason, "the logs");
@@ -29,7 +33,8 @@ export function verdictOf(tests: TestResult[], stop: Error | undefined): Verdict
     };
   }
   if (ran.length === 0) return { outcome: "Errored", message: "No test has run", faults: [] };
-  const message = ran.length === 1 ? "1 test passed" : `${ran.length} tests passed`;
+  const passed = ran.length === 1 ? "1 test passed" : `${ran.length} tests passed`;
+  const message = isSession ? "The session is over" : passed;
   return { outcome: "Passed", message, faults: [] };
 }
 

@@ -18,7 +18,8 @@ for (let round = 0; round < rounds; round++) {
   sms.samples.push(performance.now() - began);
   network.samples.push(testNamed(result, "deliver.ts").kpis.network_start_ms);
   mass.samples.push(
-    (await runToPass(["netreg_mass:virtual"], { fast: false })).result.tests[0].kpis.all_attached_ms,
+    (await runToPass(["netreg_mass:virtual"], { fast: false })).result.tests[0].kpis
+      .all_attached_ms,
   );
 }
 

@@ -33,7 +33,11 @@ export function taskFor(
     case "delete-pod":
       return pod && (() => pods.delete(pod));
     case "show-progress":
-      return statusTask(context, action.run, progressStatus(attempt, action.run));
+      return statusTask(
+        context,
+        action.run,
+        progressStatus(attempt, action.run, context.settings.runs),
+      );
     case "conclude":
       return () => conclude(context, attempt, action.run);
     case "order-stop":

@@ -3,6 +3,7 @@ import { durationMs } from "../../../core/api/duration.ts";
 import type { StopOrder, TestRun } from "../../../core/api/test-run.ts";
 import type { RunLimits } from "../../settings.ts";
 import { afterglowMs, isOpen, podTrouble, terminatedState, type Attempt } from "../attempt.ts";
+import { heldMs } from "../hold.ts";
 
 export type Action =
   | { do: "wait" | "permit" | "release" | "revoke-lease" | "delete-pod" }
@@ -60,7 +61,7 @@ function stopOrder(attempt: Attempt, run: TestRun, limits: RunLimits): StopOrder
   if (run.spec.cancel) return { cause: "Cancelled", message: "Cancelled on request" };
   const timeout = run.spec.timeout ?? limits.timeout;
   const trouble = podOrder(attempt, run) ?? leaseOrder(attempt, limits);
-  if (trouble || ageMs(attempt) <= durationMs(timeout)) return trouble;
+  if (trouble || ageMs(attempt) - heldMs(run.status, limits) <= durationMs(timeout)) return trouble;
   return { cause: "Timeout", message: `The run exceeded its timeout of ${timeout}` };
 }
 

@@ -1,10 +1,11 @@
 // Whether a run without a holder may go before the planner, and what its status says if not.
 import { durationMs } from "../../../core/api/duration.ts";
-import type { FinalPhase, TestRun } from "../../../core/api/test-run.ts";
+import type { FinalPhase, TestRun, TestRunSpec } from "../../../core/api/test-run.ts";
 import { ConfigError } from "../../../core/documents/problems.ts";
 import type { Request } from "../../../core/request/request.ts";
 import type { Context } from "../../context.ts";
 import { isAllowedImage } from "../../launch/images.ts";
+import type { Settings } from "../../settings.ts";
 import { queuedSince } from "../status.ts";
 
 export interface End {
@@ -48,17 +49,22 @@ export function admit({ configuration, settings }: Context, run: TestRun, now: n
       `No grant within the queueTimeout of ${spec.queueTimeout}. ${status.message}`,
     );
   }
-  if (spec.image !== undefined && !isAllowedImage(spec.image, settings)) {
-    const allowed = settings.runner.allowedImages.join(", ") || "none";
-    return errored(
-      "InvalidRequest",
-      `The image ${spec.image} is not in the chart's runner.allowedImages (${allowed})`,
-    );
-  }
+  const excess = beyondTheChart(spec, settings);
+  if (excess) return errored("InvalidRequest", excess);
   const request = configuration.request(spec);
   if (request instanceof ConfigError)
     return { ...errored("InvalidRequest", request.message), tentative: true };
   if (spec.trial !== undefined && status.trial === undefined)
     return { type: "resolve-trial", name: spec.trial };
   return { type: "admit", request };
+}
+
+function beyondTheChart({ image, hold }: TestRunSpec, settings: Settings): string | undefined {
+  if (image !== undefined && !isAllowedImage(image, settings)) {
+    const allowed = settings.runner.allowedImages.join(", ") || "none";
+    return `The image ${image} is not in the chart's runner.allowedImages (${allowed})`;
+  }
+  const { maxHold } = settings.runs;
+  if (hold === undefined || durationMs(hold) <= durationMs(maxHold)) return undefined;
+  return `A hold of ${hold} is longer than the chart's runs.maxHold (${maxHold})`;
 }

@@ -71,7 +71,8 @@ export class Queue {
       const same =
         before &&
         before.metadata.generation === metadata.generation &&
-        before.status.trial === status.trial;
+        before.status.trial === status.trial &&
+        before.status.held === status.held;
       if (!same || isFinal(before) !== isFinal(change.object)) this.invalidate();
     });
   }
@@ -112,7 +113,7 @@ export class Queue {
     }
     const offers: Offer[] = [];
     const blocked: Waiting[] = [];
-    for (const decision of decide({ lab, ledger, nodeProblem, waiting })) {
+    for (const decision of decide({ lab, ledger: this.#withHolds(ledger), nodeProblem, waiting })) {
       const { object: run, request } = decision.run;
       if (decision.type === "wait" && decision.reason === "Unavailable" && isSwap(run))
         this.#writes.set(run, errored("NoOtherHardware", decision.message));
@@ -142,6 +143,15 @@ export class Queue {
   /** Starts the status writes that the last decisions call for. */
   writeStatuses(): void {
     if (!this.isStale) this.#writes.start();
+  }
+
+  /** Those who wait are told who has their devices, and until when. */
+  #withHolds(ledger: Ledger): Ledger {
+    const holders = ledger.holders.map((holder) => {
+      const held = runOf(this.#context.caches.runs, holder)?.status.held;
+      return held ? { ...holder, name: `${holder.name} (${held})` } : holder;
+    });
+    return { ...ledger, holders };
   }
 
   #tellAll(candidates: Candidate[], reason: string, message: string): void {
