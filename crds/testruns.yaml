@@ -52,6 +52,10 @@ spec:
         - name: Held
           type: string
           jsonPath: .status.held
+        - name: Modem-Nodes
+          type: string
+          jsonPath: .status.modemNodes
+          priority: 1
       schema:
         openAPIV3Schema:
           type: object
@@ -228,6 +232,9 @@ spec:
                               type: string
                             label:
                               type: string
+                            node:
+                              description: Of a modem that is not on the runner's node.
+                              type: string
                           required:
                             - kind
                             - id
@@ -251,6 +258,9 @@ spec:
                   description: Earlier attempts, and why each was given up.
                 node:
                   type: string
+                modemNodes:
+                  type: string
+                  description: The other nodes that it has modems on, joined by commas.
                 pod:
                   type: string
                 resources:
@@ -263,6 +273,9 @@ spec:
                       id:
                         type: string
                       label:
+                        type: string
+                      node:
+                        description: Of a modem that is not on the runner's node.
                         type: string
                     required:
                       - kind

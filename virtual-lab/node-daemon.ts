@@ -1,13 +1,14 @@
 // The chart's DaemonSet: offers the pool's virtual modems of this node on a D-Bus socket, and its
 // software transceivers at their addresses.
 import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { networkInterfaces } from "node:os";
 import { join } from "node:path";
 import { resolveCell } from "../core/allocation/cell.ts";
 import { readPoolFolder } from "../core/api/config-maps.ts";
 import { MOUNTS } from "../core/api/runner-protocol.ts";
 import { isVirtualModem } from "../core/resources/claims.ts";
 import { planModem } from "../core/run-plan/build.ts";
-import { softwareTransceiversOf } from "../core/virtual-link/transceiver.ts";
+import { softwareTransceiversOf, transceiverAddressOf } from "../core/virtual-link/transceiver.ts";
 import { startVirtualLab } from "./virtual-lab.ts";
 
 const POOL = "/run/gsmlab/pool";
@@ -16,11 +17,21 @@ const READY = join(STATE, "ready");
 
 const node = process.env.NODE_NAME ?? "";
 const config = readPoolFolder(POOL, node);
-const stations = config.pool
-  .ofKind("bts")
-  .filter((entry) => entry.nodes?.includes(node))
-  .map((entry) => resolveCell(config, entry, { config: {}, modifier: {} }))
-  .flatMap((cell) => (typeof cell === "string" ? [] : [cell.settings]));
+const ownAddresses = Object.values(networkInterfaces()).flatMap((each = []) =>
+  each.map(({ address }) => address),
+);
+const stations = config.pool.ofKind("bts").flatMap((entry) => {
+  const cell = resolveCell(config, entry, { config: {}, modifier: {} });
+  if (typeof cell === "string") return [];
+  // The transceiver is with the phones that hear it, which need not be with its osmo-bts-trx.
+  const address = transceiverAddressOf(cell.settings) ?? "";
+  const isLoopback = address.startsWith("127.");
+  const isHere =
+    entry.chamber === undefined || isLoopback
+      ? entry.nodes?.includes(node)
+      : ownAddresses.includes(address);
+  return isHere ? [cell.settings] : [];
+});
 const transceivers = softwareTransceiversOf(stations);
 const modems = config.pool
   .ofKind("modem")

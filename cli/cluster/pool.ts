@@ -17,16 +17,22 @@ const MAX_TRIES = 20;
 export async function showPool(options: ClusterOptions & { json?: boolean }): Promise<void> {
   const devices = await readDevices(new Kubectl(options));
   if (options.json) return console.log(JSON.stringify(devices, undefined, 2));
-  const rows = devices.map(({ kind, label, id, nodes, holder, health, reason }) => [
+  const hasChambers = devices.some(({ chamber }) => chamber !== undefined);
+  const ifChambers = (text: string): string[] => (hasChambers ? [text] : []);
+  const rows = devices.map(({ kind, label, id, nodes, chamber, holder, health, reason }) => [
     kind,
     label,
     id,
     nodes.join(",") || "-",
+    ...ifChambers(chamber ?? "-"),
     holder?.held ? `${holder.name}, ${holder.held}` : (holder?.name ?? "-"),
     reason === "" ? health : `${health}: ${reason.replace(/\p{Cc}+/gu, " ")}`,
   ]);
   console.log(
-    formatTable([["KIND", "LABEL", "ID", "NODE", "HOLDER", "HEALTH"], ...rows]).join("\n"),
+    formatTable([
+      ["KIND", "LABEL", "ID", "NODE", ...ifChambers("CHAMBER"), "HOLDER", "HEALTH"],
+      ...rows,
+    ]).join("\n"),
   );
 }
 

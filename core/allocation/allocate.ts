@@ -1,4 +1,4 @@
-// Chooses all that one run gets on one node.
+// Chooses all that one run gets at one site.
 import type { LabConfig } from "../config/lab-config.ts";
 import { outsideBand } from "../resources/bands.ts";
 import { frequencyClaim } from "../resources/claims.ts";
@@ -7,6 +7,7 @@ import type { Cell } from "./cell.ts";
 import { compatibleGroups } from "./compatibility.ts";
 import { poolArfcns, type Need, type Option } from "./needs.ts";
 import { mapShared, select, type Options, type Shortage, type Spectrum } from "./selection.ts";
+import type { Site } from "./sites.ts";
 
 /** What may be given. */
 export interface Offer {
@@ -23,7 +24,10 @@ export interface TunedCell extends Cell {
 }
 
 export interface Allocation {
+  /** The runner's. */
   readonly node: string;
+  /** The node of each modem that is not on that one, by its id. */
+  readonly elsewhere: ReadonlyMap<string, string>;
   /** For each kind, the entry of each want. */
   readonly assignment: Readonly<Record<string, readonly Entry[]>>;
   /** One for each wanted BTS. */
@@ -42,46 +46,52 @@ export const EVERYTHING: Offer = { allows: () => true, allowsFrequency: () => tr
 export function allocate(
   lab: LabConfig,
   needs: readonly Need[],
-  node: string,
+  site: Site,
   offer: Offer,
 ): Attempt {
   const on = (isOnThatAir: Offer["allows"]): Attempt =>
-    allocateFrom(lab, needs, node, {
+    allocateFrom(lab, needs, site, {
       ...offer,
       allows: (option) => isOnThatAir(option) && offer.allows(option),
     });
-  const [best, ...others] = compatibleGroups(lab.pool, needs, node);
+  const [best, ...others] = compatibleGroups(lab.pool, needs, site);
   const first = on(best);
   return first.ok ? first : (others.map(on).find((attempt) => attempt.ok) ?? first);
 }
 
-function allocateFrom(lab: LabConfig, needs: readonly Need[], node: string, offer: Offer): Attempt {
+function allocateFrom(lab: LabConfig, needs: readonly Need[], site: Site, offer: Offer): Attempt {
   const offered = (options: Options = [], extraCost?: (option: Option) => number): Options =>
     cheapestFirst(
       options.filter((option) => offer.allows(option)),
-      (option) => (extraCost?.(option) ?? 0) + offer.cost(option),
+      (option) =>
+        (extraCost?.(option) ?? 0) + offer.cost(option) + (option.elsewhere ? DISTANCE : 0),
     );
   const arfcnNeeds = needs.filter((need) => need.kind === "arfcn");
-  const free = needs.some(usesSpectrum) ? offered(poolArfcns(lab, node)) : [];
+  const free = needs.some(usesSpectrum) ? offered(poolArfcns(lab, site)) : [];
   const spectrum = spectrumOf(free);
 
   // A BTS and an address can be the same real thing, so they are chosen together.
   const chosen: Option[] = [];
-  const offBand = offBandCost(arfcnNeeds, node);
+  const offBand = offBandCost(arfcnNeeds, site);
   for (const family of families(needs)) {
-    const wants = mapShared(family, (need) => offered(need.options.get(node), offBand));
+    const wants = mapShared(family, (need) => offered(need.options.get(site), offBand));
     const selection = select(wants, spectrum);
     if (!selection.ok) return { ...selection, needs: family };
     for (const option of selection.options) chosen.push(option);
   }
 
   const unused = uselessArfcnCost(chosen, free);
-  const wants = mapShared(arfcnNeeds, (need) => offered(need.options.get(node), unused));
+  const wants = mapShared(arfcnNeeds, (need) => offered(need.options.get(site), unused));
   const asked = select(wants, spectrum);
   if (!asked.ok) return { ...asked, needs: arfcnNeeds };
-  return { ok: true, allocation: { node, ...tune([...asked.options, ...chosen], free, offer) } };
+  return {
+    ok: true,
+    allocation: { node: site.node, ...tune([...asked.options, ...chosen], free, offer) },
+  };
 }
 
+// Only decides among modems that cost the same.
+const DISTANCE = 0.5;
 // Outweighs every cost of an offer.
 const LAST_RESORT = 1e6;
 
@@ -115,9 +125,9 @@ function families(needs: readonly Need[]): Need[][] {
 }
 
 /** A suite that asks for ARFCNs of some band would rather have a BTS that can use them. */
-function offBandCost(arfcnNeeds: readonly Need[], node: string): (option: Option) => number {
+function offBandCost(arfcnNeeds: readonly Need[], site: Site): (option: Option) => number {
   const specific = [...new Set(arfcnNeeds)].filter((need) => need.facts.length > 0);
-  const bands = new Set(specific.flatMap((need) => need.options.get(node) ?? []).map(bandOf));
+  const bands = new Set(specific.flatMap((need) => need.options.get(site) ?? []).map(bandOf));
   return ({ cell }) => (cell && bands.size > 0 && !bands.has(cell.band) ? LAST_RESORT : 0);
 }
 
@@ -169,9 +179,9 @@ function tune(chosen: Options, free: Options, offer: Offer): Omit<Allocation, "n
     return Number(entry.traits.arfcn);
   };
   // A test may switch on a further TRX, so the run takes its fixed ARFCN along if that is free.
-  const takeIfFree = ({ band }: Cell, arfcn: number | undefined): number | undefined => {
+  const takeIfFree = ({ band, spectrum }: Cell, arfcn: number | undefined): number | undefined => {
     if (arfcn === undefined || outsideBand({ band, arfcn })) return undefined;
-    const claim = frequencyClaim({ band, arfcn });
+    const claim = frequencyClaim({ band, arfcn }, spectrum);
     if (claims.has(claim) || !offer.allowsFrequency(claim)) return undefined;
     claims.add(claim);
     return arfcn;
@@ -188,5 +198,10 @@ function tune(chosen: Options, free: Options, offer: Offer): Omit<Allocation, "n
     });
   const assignment: Record<string, Entry[]> = {};
   for (const { entry } of chosen) (assignment[entry.kind] ??= []).push(entry);
-  return { assignment, cells, entries: [...entries], claims: [...claims] };
+  const elsewhere = new Map(
+    chosen.flatMap((each) =>
+      each.elsewhere === undefined ? [] : [[each.entry.id, each.elsewhere]],
+    ),
+  );
+  return { assignment, elsewhere, cells, entries: [...entries], claims: [...claims] };
 }

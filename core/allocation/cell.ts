@@ -10,6 +10,8 @@ export const TIMESLOTS = 8;
 
 export interface Cell {
   readonly band: Band;
+  /** The chamber whose own frequencies it takes, if any. */
+  readonly spectrum: string | undefined;
   readonly numTrx: number;
   /** For each TRX that the BTS can run, the ARFCN that is fixed for it. */
   readonly fixed: readonly (number | undefined)[];
@@ -47,7 +49,15 @@ export function resolveCell(
   const fault = inUse.map((arfcn) => outsideBand({ band, arfcn })).find(Boolean);
   if (fault) return `cannot be tuned: ${fault}`;
   if (new Set(inUse).size < inUse.length) return "has the same ARFCN on two TRX";
-  return { band, numTrx, fixed, settings, dealt: poolHasArfcns ? numTrx - inUse.length : 0 };
+  const spectrum = lab.pool.spectrumOf(entry.chamber);
+  return {
+    band,
+    spectrum,
+    numTrx,
+    fixed,
+    settings,
+    dealt: poolHasArfcns ? numTrx - inUse.length : 0,
+  };
 }
 
 function lackOfType(

@@ -1,11 +1,13 @@
 // The radios of a run must be able to hear each other.
 import type { Mapping } from "../documents/tree.ts";
+import { isRadio } from "../resources/chambers.ts";
 import { isVirtualBts, isVirtualModem } from "../resources/claims.ts";
 import { factsOf } from "../resources/facts.ts";
 import { VIRTUAL_BTS } from "../resources/bts-types.ts";
 import { SOFTWARE_TRANSCEIVER, VIRTUAL_MODEM } from "../resources/kinds.ts";
 import type { Pool } from "../resources/pool.ts";
 import type { Need, Option } from "./needs.ts";
+import type { Site } from "./sites.ts";
 
 const REGIONS = [
   ["GSM-900", "GSM-1800"],
@@ -18,9 +20,9 @@ type Group = (option: Option) => boolean;
 export function compatibleGroups(
   pool: Pool,
   needs: readonly Need[],
-  node: string,
+  site: Site,
 ): [Group, ...Group[]] {
-  const worlds = orEveryRadio(hasVirtualRadios(pool) ? realOrVirtual(needs, node) : []);
+  const worlds = orEveryRadio(hasVirtualRadios(pool) ? realOrVirtual(needs, site) : []);
   const regions = orEveryRadio(bandPlans(needs));
   return orEveryRadio(worlds.flatMap((world) => regions.map((region) => both(world, region))));
 }
@@ -47,11 +49,11 @@ function bandPlans(needs: readonly Need[]): Group[] {
  * Software phones hear only virtual base stations, and real modems only real ones. The first
  * radio's kind comes first. There are none if the pool leaves no choice.
  */
-function realOrVirtual(needs: readonly Need[], node: string): Group[] {
+function realOrVirtual(needs: readonly Need[], site: Site): Group[] {
   if (!needs.some((need) => need.kind === "modem")) return [];
   const offered = [...new Set(needs)]
     .filter(({ kind }) => isRadio(kind))
-    .map((need) => new Set(need.options.get(node)?.map(isVirtual)));
+    .map((need) => new Set(need.options.get(site)?.map(isVirtual)));
   if (offered.every((worlds) => worlds.size < 2)) return [];
   return [...(offered[0] ?? [])]
     .filter((virtual) => offered.every((worlds) => worlds.has(virtual)))
@@ -66,10 +68,6 @@ function hasVirtualRadios(pool: Pool): boolean {
     has("bts", { type: VIRTUAL_BTS }) ||
     has("bts", { osmo_trx: { type: SOFTWARE_TRANSCEIVER } })
   );
-}
-
-function isRadio(kind: string): boolean {
-  return kind === "bts" || kind === "modem";
 }
 
 function isVirtual({ entry, cell }: Option): boolean {

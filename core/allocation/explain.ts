@@ -1,10 +1,12 @@
 // Says in a sentence why an allocation failed.
 import type { LabConfig } from "../config/lab-config.ts";
+import { isRadio } from "../resources/chambers.ts";
 import { LOCAL_NODE } from "../resources/claims.ts";
 import { describeFacts } from "../resources/facts.ts";
 import type { Entry } from "../resources/pool.ts";
 import type { Attempt } from "./allocate.ts";
 import type { Need } from "./needs.ts";
+import type { Site } from "./sites.ts";
 
 type Failure = Extract<Attempt, { ok: false }>;
 
@@ -31,17 +33,16 @@ export function describeLack({ shortage, needs }: Failure): string {
   }
 }
 
-/** Why the request would not fit on `node` even if all of the pool were free and healthy. */
-export function describeImpossible(lab: LabConfig, failure: Failure, node: string): string {
+/** Why the request would not fit at the site even if all of the pool were free and healthy. */
+export function describeImpossible(lab: LabConfig, failure: Failure, site: Site): string {
   const { shortage, needs } = failure;
-  const where = lab.pool.nodes.length > 1 && node !== LOCAL_NODE ? `node ${node}` : "the pool";
   const wants = `wants ${describeLack(failure)}`;
   switch (shortage.type) {
     case "entries": {
       const short = shortage.wants.flatMap((position) => needs[position] ?? []);
-      const misses = [...new Set(short)].slice(0, MAX_NAMED).map((n) => nearestMiss(lab, n, node));
+      const misses = [...new Set(short)].slice(0, MAX_NAMED).map((n) => nearestMiss(lab, n, site));
       const miss = misses.find((each) => each !== undefined);
-      const has = `${wants}, and ${where} has ${shortage.available || "none"}`;
+      const has = `${wants}, and ${describeSite(lab, site, short)} has ${shortage.available || "none"}`;
       return miss === undefined ? has : `${has}. Nearest miss: ${miss}`;
     }
     case "arfcns":
@@ -53,6 +54,16 @@ export function describeImpossible(lab: LabConfig, failure: Failure, node: strin
     case "entangled":
       return `${wants}, and too many of them share addresses or ARFCNs to search: name the BTS`;
   }
+}
+
+function describeSite(
+  { pool }: LabConfig,
+  { node, chamber }: Site,
+  short: readonly Need[],
+): string {
+  if (chamber !== undefined && short.some(({ kind }) => isRadio(kind)))
+    return `the nearest chamber, ${chamber},`;
+  return pool.nodes.length > 1 && node !== LOCAL_NODE ? `node ${node}` : "the pool";
 }
 
 export function listSome(names: readonly string[]): string {
@@ -69,11 +80,13 @@ function describeNeeds(needs: readonly Need[]): string {
   return listSome([...counts].map(([name, count]) => `${count} × ${name}`));
 }
 
-function nearestMiss({ pool }: LabConfig, need: Need, node: string): string | undefined {
+function nearestMiss({ pool }: LabConfig, need: Need, site: Site): string | undefined {
   if (need.unsuitable !== undefined) return need.unsuitable;
-  const usable = new Set(need.options.get(node)?.map((option) => option.entry));
+  const usable = new Set(need.options.get(site)?.map((option) => option.entry));
   let best: { entry: Entry; lacks: string[] } | undefined;
-  for (const entry of pool.ofKind(need.kind).filter((each) => !usable.has(each))) {
+  const isCopy = ({ kind, chamber }: Entry): boolean =>
+    kind === "arfcn" && chamber !== pool.spectrumOf(site.chamber);
+  for (const entry of pool.ofKind(need.kind).filter((each) => !usable.has(each) && !isCopy(each))) {
     const lacks = pool.lacking(entry, need.facts);
     if (!best || lacks.length < best.lacks.length) best = { entry, lacks };
   }
@@ -81,6 +94,12 @@ function nearestMiss({ pool }: LabConfig, need: Need, node: string): string | un
   const { entry, lacks } = best;
   const hint = HINTS.find(([pattern]) => lacks.some((fact) => pattern.test(fact)))?.[1] ?? "";
   if (lacks.length > 0) return `"${entry.label}" lacks ${describeFacts(lacks)}${hint}`;
+  return whyOutOfReach(entry, site);
+}
+
+function whyOutOfReach(entry: Entry, site: Site): string {
   if (!entry.driven) return `"${entry.label}" is of a type that gsmlab does not drive`;
+  if (isRadio(entry.kind) && entry.chamber !== site.chamber)
+    return `"${entry.label}" is in ${entry.chamber ? `the chamber ${entry.chamber}` : "no chamber"}`;
   return `"${entry.label}" is on ${entry.nodes?.join(", ")}`;
 }

@@ -6,6 +6,7 @@ import { claimsOf, frequencyClaim, LOCAL_NODE } from "../resources/claims.ts";
 import { factsOf } from "../resources/facts.ts";
 import type { Entry } from "../resources/pool.ts";
 import { resolveCell, type Cell } from "./cell.ts";
+import { sitesFor, type Site } from "./sites.ts";
 
 /** One way to serve a want. */
 export interface Option {
@@ -13,14 +14,15 @@ export interface Option {
   /** All that the run would hold for it, but for ARFCNs dealt from the pool. */
   readonly claims: readonly string[];
   readonly cell?: Cell;
+  /** The node of a modem that is not on the runner's. */
+  readonly elsewhere?: string;
 }
 
 /** Equal wants share one Need. */
 export interface Need {
   readonly kind: string;
   readonly facts: readonly string[];
-  /** By node. An ARFCN's options are listed under every node. */
-  readonly options: ReadonlyMap<string, readonly Option[]>;
+  readonly options: ReadonlyMap<Site, readonly Option[]>;
   /** Calls move between the run's cells. Set on a BTS's need only. */
   readonly isNeighbour: boolean;
   /** An entry that has the wanted traits and still cannot serve, with the reason. */
@@ -30,10 +32,6 @@ export interface Need {
 const MAX_CACHED = 10_000;
 const NO_MODIFIER: Mapping = {};
 const caches = new WeakMap<LabConfig, Map<string, Need>>();
-
-export function nodesOf(lab: LabConfig): readonly string[] {
-  return lab.pool.nodes.length > 0 ? lab.pool.nodes : [LOCAL_NODE];
-}
 
 /** One for each want, by kind and then in the order of the wants. */
 export function needsOf(lab: LabConfig, request: Combined): Need[] {
@@ -51,14 +49,14 @@ export function pinTo(needs: readonly Need[], deviceId: string): Need[] | undefi
   const index = needs.findIndex(({ options }) => [...options.values()].flat().some(isDevice));
   const need = needs[index];
   if (!need) return undefined;
-  const options = new Map([...need.options].map(([node, all]) => [node, all.filter(isDevice)]));
+  const options = new Map([...need.options].map(([site, all]) => [site, all.filter(isDevice)]));
   return needs.with(index, { ...need, options });
 }
 
-/** Every ARFCN of the pool. */
-export function poolArfcns(lab: LabConfig, node: string): readonly Option[] {
+/** Every ARFCN of the pool, in the site's spectrum. */
+export function poolArfcns(lab: LabConfig, site: Site): readonly Option[] {
   const anyArfcn = { kind: "arfcn", want: {}, modifier: NO_MODIFIER, config: {} };
-  return needFor(lab, anyArfcn).options.get(node) ?? [];
+  return needFor(lab, anyArfcn).options.get(site) ?? [];
 }
 
 interface Wish {
@@ -85,7 +83,7 @@ function findOptions(lab: LabConfig, wish: Wish): Need {
   // An LTE phone in the pool must not stand in for a busy GSM modem.
   const driven = fitting.filter((entry) => entry.driven);
   const wantedNodes = [wish.want.node ?? []].flat();
-  const options = new Map<string, Option[]>();
+  const options = new Map<Site, Option[]>();
   let unsuitable: string | undefined;
   for (const entry of driven.length > 0 ? driven : fitting) {
     const option = optionFor(lab, entry, wish);
@@ -93,11 +91,12 @@ function findOptions(lab: LabConfig, wish: Wish): Need {
       unsuitable ??= `"${entry.label}" ${option}`;
       continue;
     }
-    for (const node of entry.nodes ?? nodesOf(lab)) {
+    for (const [site, elsewhere] of sitesFor(lab.pool, entry)) {
+      const node = elsewhere ?? site.node;
       if (wantedNodes.length > 0 && node !== LOCAL_NODE && !wantedNodes.includes(node)) continue;
-      const list = options.get(node);
-      if (list) list.push(option);
-      else options.set(node, [option]);
+      const list = options.get(site) ?? [];
+      options.set(site, list);
+      list.push(elsewhere === undefined ? option : { ...option, elsewhere });
     }
   }
   const isNeighbour = valueAt(wish.config, ["cells", "neighbours"]) === true;
@@ -113,7 +112,9 @@ function optionFor(lab: LabConfig, entry: Entry, wish: Wish): Option | string {
   if (typeof cell === "string") return cell;
   const frequencies = cell.fixed
     .slice(0, cell.numTrx)
-    .flatMap((arfcn) => (arfcn === undefined ? [] : frequencyClaim({ band: cell.band, arfcn })));
+    .flatMap((arfcn) =>
+      arfcn === undefined ? [] : frequencyClaim({ band: cell.band, arfcn }, cell.spectrum),
+    );
   return { entry, cell, claims: [...claimsWith(entry, cell.settings), ...frequencies] };
 }
 

@@ -36,6 +36,7 @@ const DEFINITIONS: Definition[] = [
       column("Duration", ".status.duration", WIDE),
       column("Message", ".status.message", WIDE),
       column("Held", ".status.held"),
+      column("Modem-Nodes", ".status.modemNodes", WIDE),
     ],
     rootRules: TEST_RUN_RULES,
   },

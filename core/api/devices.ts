@@ -11,6 +11,7 @@ export interface Device {
   label: string;
   /** Empty for an ARFCN. */
   nodes: readonly string[];
+  chamber?: string;
   /** `held` says for whom and until when, if a person has it. */
   holder:
     | (Pick<Holder, "name" | "uid" | "attempt" | "grantedAt"> & { held?: string | undefined })
@@ -70,13 +71,14 @@ export function listDevices(
       ...(heldBy?.(holder) && { held: heldBy(holder) }),
     };
   const listed = entries.map((entry): Device => {
-    const { id, kind, label, nodes = [], claims } = entry;
+    const { id, kind, label, nodes = [], chamber, claims } = entry;
     const holder = claims.map((claim) => holders.get(claim)).find(Boolean);
     return {
       id,
       kind,
       label,
       nodes,
+      ...(chamber !== undefined && { chamber }),
       holder: brief(holder),
       ...healthOf(entry, ledger.health[id], nodeProblem),
     };
@@ -85,9 +87,9 @@ export function listDevices(
   const removed = ledger.holders.flatMap((holder) =>
     holder.devices
       .filter(({ id }) => !known.has(id))
-      .map((device): Device => ({
+      .map(({ node = holder.node, ...device }): Device => ({
         ...device,
-        nodes: [holder.node],
+        nodes: [node],
         holder: brief(holder),
         health: "Removed",
         reason: "no longer in the pool",

@@ -19,6 +19,8 @@ export const LABELS = {
   /** On the pod, Lease, Secret and RBAC objects of an attempt. */
   runUid: `${GROUP}/run-uid`,
   attempt: `${GROUP}/attempt`,
+  /** On those for an attempt's modems on another node. */
+  modems: `${GROUP}/modems`,
   /** On a TestRun that a TestSchedule started. */
   schedule: `${GROUP}/schedule`,
   slot: `${GROUP}/slot`,
@@ -65,6 +67,15 @@ export function sha256(text: string): string {
 /** The name shared by the pod, Lease, Secret and RBAC objects of one attempt. */
 export function attemptName(run: { name: string; uid: string; attempt: number }): string {
   return `${slug(run.name, 48)}-${run.uid.slice(0, 8)}-${run.attempt}`;
+}
+
+/** The name of what an attempt has for the modems of another node. They count from 1. */
+export function modemPodName(runner: string, number: number): string {
+  return `${runner}-m${number}`;
+}
+
+export function runnerNameOf(pod: string): string {
+  return pod.replace(/-m\d+$/, "");
 }
 
 /** Tells the runner image's entry point which capabilities to take up, in setpriv's words. */

@@ -1,6 +1,7 @@
 // What passes between the operator and a runner pod.
 import { z } from "zod";
 import { deviceFaultSchema } from "../results/run-result.ts";
+import { linkSchema } from "./modem-link.ts";
 import {
   artifactState,
   FINAL_PHASES,
@@ -29,6 +30,7 @@ export const MOUNTS = {
   work: "/tmp",
 } as const;
 export const BUS_IN_POD = `unix:path=${MOUNTS.dbus}/system_bus_socket`;
+export const TERMINATION_LOG = "/dev/termination-log";
 export const PLAN_FILE = "plan.json";
 export const BRIEF_FILE = "brief.json";
 
@@ -36,6 +38,8 @@ export const BRIEF_FILE = "brief.json";
 export const briefSchema = z.object({
   version: z.literal(PROTOCOL_VERSION),
   lease: z.object({ name: z.string(), seconds: z.number() }),
+  /** One for each other node that has modems of the run. */
+  links: z.array(linkSchema).optional(),
   /** The hold's length when the run began. */
   holdSeconds: z.number().optional(),
   upload: z.object({

@@ -106,7 +106,12 @@ export const holdTime = z.object({
   until: timestamp.optional().describe("Its end, while it lasts."),
 });
 
-const grantedResource = z.object({ kind: z.string(), id: z.string(), label: z.string() });
+const grantedResource = z.object({
+  kind: z.string(),
+  id: z.string(),
+  label: z.string(),
+  node: z.string().optional().describe("Of a modem that is not on the runner's node."),
+});
 
 const stopOrder = z.object({
   cause: z.enum([
@@ -143,6 +148,7 @@ export const testRunStatus = z
     attempt: z.int().describe("The number of the latest attempt, from 1."),
     retries: z.array(retry).describe("Earlier attempts, and why each was given up."),
     node: z.string(),
+    modemNodes: z.string().describe("The other nodes that it has modems on, joined by commas."),
     pod: z.string(),
     resources: z.array(grantedResource),
     stopping: stopOrder.describe("Why the operator is stopping the runner."),

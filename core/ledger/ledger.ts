@@ -12,7 +12,11 @@ import {
   resumeAbove,
 } from "./counters.ts";
 
-export const LEDGER_VERSION = 1;
+/**
+ * Format 2 adds holders on several nodes. A ledger has it only while there is one, so that earlier
+ * releases read every ledger that they would treat rightly, and no other.
+ */
+export const LEDGER_VERSION = 2;
 
 export const holderSchema = z.object({
   uid: z.string(),
@@ -22,7 +26,10 @@ export const holderSchema = z.object({
   grantedAt: z.iso.datetime(),
   /** The real things held. They outlast any edit of the pool. */
   claims: z.array(z.string()),
-  devices: z.array(z.object({ id: z.string(), kind: z.string(), label: z.string() })),
+  /** `node` is that of a modem which is not on the runner's. */
+  devices: z.array(
+    z.object({ id: z.string(), kind: z.string(), label: z.string(), node: z.string().optional() }),
+  ),
   counters: blocksSchema,
 });
 
@@ -35,7 +42,7 @@ const healthSchema = z.object({
 });
 
 export const ledgerSchema = z.object({
-  version: z.literal(LEDGER_VERSION),
+  version: z.literal([1, LEDGER_VERSION]),
   /** Oldest first. */
   holders: z.array(holderSchema).readonly(),
   counters: countersSchema,
@@ -61,7 +68,7 @@ export class NewerLedgerError extends Error {
 }
 
 export function emptyLedger(): Ledger {
-  return { version: LEDGER_VERSION, holders: [], counters: FRESH_COUNTERS, health: {} };
+  return { version: 1, holders: [], counters: FRESH_COUNTERS, health: {} };
 }
 
 /** Throws a ConfigError for a damaged ledger. */
@@ -101,21 +108,37 @@ export function grant(ledger: Ledger, what: Grant): { ledger: Ledger; holder: Ho
     node: allocation.node,
     grantedAt: now.toISOString(),
     claims: [...allocation.claims],
-    devices: allocation.entries.map(({ id, kind, label }) => ({ id, kind, label })),
+    devices: allocation.entries.map(({ id, kind, label }) => {
+      const node = allocation.elsewhere.get(id);
+      return { id, kind, label, ...(node !== undefined && { node }) };
+    }),
     counters: blocks,
   };
-  return { ledger: { ...ledger, counters, holders: [...ledger.holders, holder] }, holder };
+  return { ledger: withHolders({ ...ledger, counters }, [...ledger.holders, holder]), holder };
 }
 
 /** Frees that attempt alone, so a late release frees nothing newer. */
 export function release(ledger: Ledger, key: HolderKey): Ledger {
   const holders = ledger.holders.filter((holder) => !isHolder(holder, key));
-  return holders.length === ledger.holders.length ? ledger : { ...ledger, holders };
+  return holders.length === ledger.holders.length ? ledger : withHolders(ledger, holders);
 }
 
 /** A ledger for holders known from elsewhere. Counters also resume above those of `ended`. */
 export function rebuildLedger(active: readonly Holder[], ended: readonly Holder[] = []): Ledger {
   const holders = active.toSorted((a, b) => a.grantedAt.localeCompare(b.grantedAt));
   const counters = [...active, ...ended].map((each) => each.counters);
-  return { ...emptyLedger(), holders, counters: counters.reduce(resumeAbove, FRESH_COUNTERS) };
+  return withHolders(
+    { ...emptyLedger(), counters: counters.reduce(resumeAbove, FRESH_COUNTERS) },
+    holders,
+  );
+}
+
+/** The other nodes that a holder has modems on. */
+export function modemNodesOf({ devices }: Pick<Holder, "devices">): string[] {
+  return [...new Set(devices.flatMap(({ node }) => node ?? []))];
+}
+
+function withHolders(ledger: Ledger, holders: readonly Holder[]): Ledger {
+  const isSpread = holders.some((holder) => modemNodesOf(holder).length > 0);
+  return { ...ledger, version: isSpread ? LEDGER_VERSION : 1, holders };
 }

@@ -4,12 +4,13 @@
 // Later runs get none of those and only add younger holders, so its wait never grows.
 import type { Allocation, Attempt } from "../allocation/allocate.ts";
 import { describeImpossible, describeLack, listSome } from "../allocation/explain.ts";
-import { needsOf, nodesOf, pinTo, type Need } from "../allocation/needs.ts";
+import { needsOf, pinTo, type Need } from "../allocation/needs.ts";
+import { sitesOf } from "../allocation/sites.ts";
 import type { LabConfig } from "../config/lab-config.ts";
 import type { Ledger } from "../ledger/ledger.ts";
 import type { Request } from "../request/request.ts";
-import { LOCAL_NODE } from "../resources/claims.ts";
-import type { Entry } from "../resources/pool.ts";
+import { inSpectrum, LOCAL_NODE } from "../resources/claims.ts";
+import type { Entry, Pool } from "../resources/pool.ts";
 import { Outlook, type Occupant } from "./outlook.ts";
 import { Seeker, type Circumstances, type Prospect } from "./prospect.ts";
 
@@ -65,20 +66,17 @@ export function decide<Run extends WaitingRun>(snapshot: Snapshot<Run>): Decisio
 
 class Cycle {
   readonly #world: Circumstances;
-  readonly #nodes: readonly string[];
-  readonly #online: readonly string[];
   readonly #nodeProblem: (node: string) => string | undefined;
   /** A run behind an equal one waits for the same things, and needs nothing more kept for it. */
   readonly #denied = new Map<string, Ruling>();
 
   constructor({ lab, ledger, nodeProblem }: Snapshot) {
     const outlook = new Outlook();
-    for (const holder of ledger.holders) outlook.hold(holder);
+    for (const holder of ledger.holders) outlook.hold(whereItIsNow(lab.pool, holder));
     const errors = new Map(Object.entries(ledger.health).map(([id, each]) => [id, each.errors]));
-    this.#world = { lab, outlook, errors, withheld: withheld(lab, ledger.health) };
-    this.#nodes = nodesOf(lab);
     this.#nodeProblem = nodeProblem ?? (() => undefined);
-    this.#online = this.#nodes.filter((node) => !this.#nodeProblem(node));
+    const offline = new Set(lab.pool.nodes.filter(this.#nodeProblem));
+    this.#world = { lab, outlook, errors, offline, withheld: withheld(lab, ledger.health) };
   }
 
   decide(run: WaitingRun): Ruling {
@@ -106,7 +104,7 @@ class Cycle {
       const message = `Can never fit: the run has no use for ${run.checks}, which it is to check`;
       return { type: "refuse", reason: "Unsatisfiable", message };
     }
-    const prospect = seeker.earliest(this.#online);
+    const prospect = seeker.earliest();
     if (!prospect) return this.#withoutProspect(seeker);
     const occupant = { name: run.name, claims: prospect.allocation.claims };
     if (prospect.turn === 0) {
@@ -124,14 +122,16 @@ class Cycle {
     if (!pinned) return undefined;
     const alone = new Map([...this.#world.withheld].filter(([id]) => id !== checks));
     const seeker = new Seeker({ ...this.#world, withheld: alone }, pinned, avoid);
-    if (seeker.earliest(this.#online)) return seeker;
+    if (seeker.earliest()) return seeker;
     // Devices that need each other, such as a lab's only two modems, are checked together.
     return new Seeker({ ...this.#world, withheld: withheld(this.#world.lab, {}) }, pinned, avoid);
   }
 
-  #busy(seeker: Seeker, { turn, allocation }: Prospect): Ruling {
-    const last = seeker.attempt(allocation.node, turn - 1);
-    const on = allocation.node === LOCAL_NODE ? "" : ` on ${allocation.node}`;
+  #busy(seeker: Seeker, { turn, site, allocation }: Prospect): Ruling {
+    const last = seeker.attempt(site, turn - 1);
+    const onNode = site.node === LOCAL_NODE ? "" : ` on ${site.node}`;
+    const inChamber = site.chamber === undefined ? "" : ` in the chamber ${site.chamber}`;
+    const on = inChamber + (site.isSpread ? "" : onNode);
     const lacks = `Waiting for ${last.ok ? "resources" : describeLack(last)}${on}`;
     const { holders, ahead } = this.#world.outlook.whoHas(allocation.claims);
     const who = [
@@ -143,37 +143,50 @@ class Cycle {
   }
 
   #withoutProspect(seeker: Seeker): Ruling {
-    const onlineFirst = this.#nodes.toSorted(
-      (a, b) => Number(Boolean(this.#nodeProblem(a))) - Number(Boolean(this.#nodeProblem(b))),
+    const { lab, offline } = this.#world;
+    const sites = sitesOf(lab.pool);
+    const onlineFirst = sites.toSorted(
+      (a, b) => Number(offline.has(a.node)) - Number(offline.has(b.node)),
     );
-    for (const node of onlineFirst) {
-      const attempt = seeker.ideally(node, "not avoided");
+    for (const site of onlineFirst) {
+      const attempt = seeker.ideally(site, "not avoided");
       if (attempt.ok) return this.#unavailable(attempt.allocation);
     }
     const failures = [];
-    for (const node of this.#nodes) {
-      const attempt = seeker.ideally(node, "all");
+    // Among equally near sites, a chamber tells more.
+    for (const site of sites.toSorted((a, b) => Number(!a.chamber) - Number(!b.chamber))) {
+      const attempt = seeker.ideally(site, "all");
       if (attempt.ok) {
         const message = "No other hardware in the pool fits this run";
         return { type: "refuse", reason: "NoOtherHardware", message };
       }
-      failures.push({ node, attempt });
+      failures.push({ site, attempt });
     }
     const closest = failures.reduce((a, b) => (missing(b.attempt) < missing(a.attempt) ? b : a));
-    const why = describeImpossible(this.#world.lab, closest.attempt, closest.node);
+    const why = describeImpossible(lab, closest.attempt, closest.site);
     return { type: "refuse", reason: "Unsatisfiable", message: `Can never fit: the run ${why}` };
   }
 
-  #unavailable({ node, entries, claims }: Allocation): Ruling {
-    const problem = this.#nodeProblem(node);
+  #unavailable({ node, elsewhere, entries, claims }: Allocation): Ruling {
+    const offline = [node, ...elsewhere.values()].filter(this.#nodeProblem);
     const reasons = new Set([
-      ...(problem ? [`node ${node} ${problem}`] : []),
+      ...offline.map((name) => `node ${name} ${this.#nodeProblem(name)}`),
       ...entries.flatMap((entry) => disabledReason(entry) ?? []),
       ...claims.flatMap((claim) => this.#world.withheld.get(claim) ?? []),
     ]);
     const message = `Waiting for unavailable hardware: ${listSome([...reasons])}`;
     return { type: "wait", reason: "Unavailable", lacks: message, message, kept: [] };
   }
+}
+
+/** An edit of the pool may have put a holder's BTS in another chamber, and so its frequencies. */
+function whereItIsNow(pool: Pool, holder: Occupant): Occupant {
+  if (!holder.claims.some((claim) => claim.startsWith("arfcn:"))) return holder;
+  const held = new Set(holder.claims);
+  const stations = pool.ofKind("bts").filter(({ id }) => held.has(id));
+  for (const spectrum of new Set(stations.map(({ chamber }) => pool.spectrumOf(chamber))))
+    for (const claim of holder.claims) held.add(inSpectrum(claim, spectrum));
+  return { ...holder, claims: [...held] };
 }
 
 function disabledReason(entry: Entry): string | undefined {

@@ -31,8 +31,15 @@ export function claimsOf(kind: string, traits: Mapping, nodes: readonly string[]
   }
 }
 
-export function frequencyClaim({ band, arfcn }: Frequency): string {
-  return `arfcn:${band}:${arfcn}`;
+/** `spectrum` is a chamber with frequencies of its own, or undefined for the common ones. */
+export function frequencyClaim({ band, arfcn }: Frequency, spectrum: string | undefined): string {
+  return inSpectrum(`arfcn:${band}:${arfcn}`, spectrum);
+}
+
+/** The claim of the same frequency there. Any other claim stays as it is. */
+export function inSpectrum(claim: string, spectrum: string | undefined): string {
+  if (!claim.startsWith("arfcn:")) return claim;
+  return claim.replace(/(@.*)?$/, spectrum === undefined ? "" : `@${spectrum}`);
 }
 
 export function isVirtualModem(traits: Mapping): boolean {

@@ -1,22 +1,10 @@
 import type { Problem } from "../documents/problems.ts";
-import type { Mapping } from "../documents/tree.ts";
+import { shieldedChambers } from "./chambers.ts";
+import type { Entry } from "./entry.ts";
 import { factsOf } from "./facts.ts";
 import { groupBy } from "./group-by.ts";
 
-export interface Entry {
-  readonly kind: string;
-  /** The position among the entries of its kind. */
-  readonly index: number;
-  readonly id: string;
-  readonly label: string;
-  readonly claims: readonly string[];
-  /** Where it can be used. Undefined for an ARFCN, which belongs to no node. */
-  readonly nodes: readonly string[] | undefined;
-  readonly disabled: string | undefined;
-  readonly driven: boolean;
-  /** As written in the pool, and so with the Ki. */
-  readonly traits: Mapping;
-}
+export type { Entry };
 
 const NONE: ReadonlySet<Entry> = new Set();
 
@@ -25,6 +13,7 @@ export class Pool {
   readonly entries: readonly Entry[];
   readonly nodes: readonly string[];
   readonly warnings: readonly Problem[];
+  readonly #shielded: ReadonlySet<string>;
   readonly #byKind: ReadonlyMap<string, Entry[]>;
   /** By kind and fact, each in pool order. */
   readonly #byFact = new Map<string, Set<Entry>>();
@@ -33,6 +22,7 @@ export class Pool {
     this.entries = entries;
     this.warnings = warnings;
     this.nodes = [...new Set(entries.flatMap((entry) => entry.nodes ?? []))];
+    this.#shielded = shieldedChambers(entries);
     this.#byKind = groupBy(entries, ({ kind }) => kind);
     for (const entry of entries) {
       for (const fact of [...factsOf(entry.traits), ...impliedFacts(entry)]) {
@@ -40,6 +30,11 @@ export class Pool {
         this.#byFact.set(key, (this.#byFact.get(key) ?? new Set<Entry>()).add(entry));
       }
     }
+  }
+
+  /** The chamber, if its frequencies are its own. Undefined for the common spectrum. */
+  spectrumOf(chamber: string | undefined): string | undefined {
+    return chamber !== undefined && this.#shielded.has(chamber) ? chamber : undefined;
   }
 
   ofKind(kind: string): readonly Entry[] {

@@ -4,6 +4,7 @@ import { readDocument, type ConfigDocument } from "../documents/document.ts";
 import type { Source } from "../documents/source.ts";
 import { unknownName } from "../documents/suggest.ts";
 import { btsTypeOf } from "./bts-types.ts";
+import { isRadio, withEachSpectrum } from "./chambers.ts";
 import { claimsOf, hasSoftwareTransceiver, isVirtualModem, LOCAL_NODE } from "./claims.ts";
 import { canonicalType, DRIVEN_TYPES, isOtherType, OTHER_KINDS, OTHER_TYPES } from "./kinds.ts";
 import { Pool, type Entry } from "./pool.ts";
@@ -24,7 +25,7 @@ export function readPool(source: Source, placement: Placement): Pool {
   });
   checkPlacement(document, entries);
   document.problems.throwIfAny();
-  return new Pool(entries, warnings);
+  return new Pool(withEachSpectrum(entries), warnings);
 }
 
 function toEntry({ kind, path, traits }: Item, placement: Placement): Entry {
@@ -37,7 +38,19 @@ function toEntry({ kind, path, traits }: Item, placement: Placement): Entry {
     .map(String);
   if (claims.length === 0 && !driven) claims.push(`${kind}:${label}`);
   const disabled = disabledReason(traits.disabled);
-  return { kind, index, id: claims[0] ?? "", label, claims, nodes, disabled, driven, traits };
+  const chamber = isRadio(kind) && typeof traits.chamber === "string" ? traits.chamber : undefined;
+  return {
+    kind,
+    index,
+    id: claims[0] ?? "",
+    label,
+    claims,
+    nodes,
+    chamber,
+    disabled,
+    driven,
+    traits,
+  };
 }
 
 function disabledReason(value: unknown): string | undefined {

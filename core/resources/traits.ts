@@ -14,6 +14,8 @@ export const sharedTraits = {
   device_resource: is.matching(/^[a-z\d.-]+\/[\w.-]+$/, "a resource name (example.org/b200)"),
 };
 
+const chamber = is.matching(/^\w[\w.-]{0,62}$/, "a name of letters, digits, _, . and -");
+
 export const powerSupply = z
   .strictObject({ type: is.text, device: is.text, port: is.text })
   .partial();
@@ -51,6 +53,7 @@ export const transceiverTraits = z
 export const btsTraits = z
   .strictObject({
     ...sharedTraits,
+    chamber,
     type: is.text,
     ipa_unit_id: is.uint(65534),
     addr: is.ipv4,
@@ -86,6 +89,7 @@ const OTHER_FEATURES = ["3g", "4g", "5g", "dl_qam256", "ul_qam64", "qc_diag"] as
 export const modemTraits = z
   .strictObject({
     ...sharedTraits,
+    chamber,
     type: is.text,
     path: is.text,
     imsi: is.imsi,

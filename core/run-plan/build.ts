@@ -43,13 +43,18 @@ export function buildPlan(inputs: PlanInputs): RunPlan {
   });
   const tests = testsThatFit(request, inputs.tests ?? [], stations[0]?.bts);
   const plan = runPlanSchema.parse({
-    version: PLAN_VERSION,
+    version: allocation.elsewhere.size > 0 ? PLAN_VERSION : 1,
     run: { name: holder.name, uid: holder.uid, attempt: holder.attempt },
     suite: planSuite(request, tests.selected),
     resources: {
       ip_address: granted("ip_address").map(({ entry, modifier }) => identified(entry, modifier)),
       bts: stations.map(({ bts }) => bts),
-      modem: granted("modem").map(({ entry, modifier }) => planModem(entry, modifier)),
+      modem: granted("modem").map(({ entry, modifier }) => ({
+        ...planModem(entry, modifier),
+        ...(allocation.elsewhere.has(entry.id) && {
+          elsewhere: allocation.elsewhere.get(entry.id),
+        }),
+      })),
     },
     settings: overlay(lab.defaults, request.config),
     codecsAreDefault: ["bsc", "nitb"].every(

@@ -6,7 +6,8 @@ import { btsTraits, modemTraits, transceiverTraits, trxTraits } from "../resourc
 import * as is from "../resources/values.ts";
 import { rehearsalSchema } from "../results/run-result.ts";
 
-export const PLAN_VERSION = 1;
+/** Only a plan with modems on other nodes has format 2, which an earlier runner refuses. */
+export const PLAN_VERSION = 2;
 
 /** `id` is the device's identity in the ledger; a lab error names it. */
 const granted = { id: z.string(), label: is.text };
@@ -38,6 +39,8 @@ export const plannedModem = modemTraits
     ...granted,
     /** A software phone. Only the front end that starts the virtual lab looks at this. */
     virtual: z.boolean(),
+    /** Its node, if that is not the runner's. */
+    elsewhere: z.string().optional(),
   })
   .strip();
 
@@ -48,7 +51,7 @@ const relativePath = z
   });
 
 export const runPlanSchema = z.object({
-  version: z.literal(PLAN_VERSION),
+  version: z.literal([1, PLAN_VERSION]),
   run: z.object({ name: z.string(), uid: z.string(), attempt: z.number() }),
   suite: z.object({
     name: z.string(),

@@ -1,7 +1,6 @@
 // The objects that make up one attempt. The TestRun owns them all, and they share one name.
 import { randomBytes } from "node:crypto";
 import { ANNOTATIONS, attemptName, LABELS, sha256 } from "../../core/api/names.ts";
-import type { ObjectMeta } from "../../core/api/object.ts";
 import {
   BRIEF_FILE,
   MOUNTS,
@@ -14,18 +13,17 @@ import { MIB } from "../../core/documents/limits.ts";
 import { refuse } from "../../core/documents/problems.ts";
 import { afterglowSeconds } from "../../core/run-plan/bts-needs.ts";
 import { buildPlan, type PlanInputs } from "../../core/run-plan/build.ts";
-import { KINDS, referenceTo, type Draft, type Pod } from "../kube/kinds.ts";
+import { KINDS, referenceTo } from "../kube/kinds.ts";
 import { holdSeconds, maxArtifactBytes, type Settings } from "../settings.ts";
-import { hardwareNeeds, wantsPacketData } from "./hardware.ts";
+import { wantsPacketData } from "./hardware.ts";
+import { modemBundles, runnerNeeds, type PodBundle } from "./modem-bundles.ts";
 import { appArmorAnnotation, podSpec } from "./pod.ts";
 
 /** A Secret holds 1 MiB, and the brief needs a little of that. */
 const MAX_PLAN_BYTES = MIB - 4096;
 
-export interface Bundle {
-  metadata: Partial<ObjectMeta> & { name: string };
-  secretFiles: Record<string, string>;
-  pod: Draft<Pod>;
+export interface Bundle extends PodBundle {
+  forModems: PodBundle[];
 }
 
 export interface BundleInputs extends Omit<PlanInputs, "tests" | "trial" | "hold"> {
@@ -53,18 +51,6 @@ export function buildBundle(inputs: BundleInputs): Bundle {
     );
   }
   const name = attemptName(holder);
-  const token = randomBytes(32).toString("base64url");
-  const brief: Brief = {
-    version: PROTOCOL_VERSION,
-    lease: { name, seconds: settings.runs.leaseSeconds },
-    holdSeconds: holdSeconds(spec, settings.runs),
-    upload: {
-      url: `${operatorUrl}/runner/${name}`,
-      token,
-      maxBytes: maxArtifactBytes(settings),
-      patienceSeconds: settings.artifacts.uploadPatienceSeconds,
-    },
-  };
   const metadata = {
     name,
     labels: {
@@ -76,8 +62,22 @@ export function buildBundle(inputs: BundleInputs): Bundle {
     // `kubectl drain` refuses a pod without a controller.
     ownerReferences: [{ ...referenceTo(KINDS.testRun, run), controller: true }],
   };
-  const needs = hardwareNeeds(plan, allocation.entries, settings);
   const tunnels = settings.runner.packetData === true && wantsPacketData(inputs.request);
+  const forModems = modemBundles({ plan, allocation, holder, settings, metadata, tunnels });
+  const token = randomBytes(32).toString("base64url");
+  const brief: Brief = {
+    version: PROTOCOL_VERSION,
+    lease: { name, seconds: settings.runs.leaseSeconds },
+    links: forModems.map(({ link }) => link),
+    holdSeconds: holdSeconds(spec, settings.runs),
+    upload: {
+      url: `${operatorUrl}/runner/${name}`,
+      token,
+      maxBytes: maxArtifactBytes(settings),
+      patienceSeconds: settings.artifacts.uploadPatienceSeconds,
+    },
+  };
+  const needs = runnerNeeds(plan, allocation, settings);
   const annotations = {
     ...appArmorAnnotation(needs),
     [ANNOTATIONS.holder]: JSON.stringify(holder),
@@ -85,6 +85,7 @@ export function buildBundle(inputs: BundleInputs): Bundle {
     [ANNOTATIONS.uploadTokenHash]: sha256(token),
   };
   return {
+    forModems,
     metadata,
     secretFiles: { [PLAN_FILE]: planText, [BRIEF_FILE]: JSON.stringify(brief) },
     pod: {

@@ -7,11 +7,9 @@ import type { Bundle } from "./bundle.ts";
 const RETRY_MS = 500;
 const PATIENCE_MS = 20_000;
 
-/** Creates the pod last, so that it can start wherever the operator dies. */
-export async function launch(
-  context: Context,
-  { metadata, secretFiles, pod }: Bundle,
-): Promise<void> {
+/** Creates the pods last, so that each can start wherever the operator dies. */
+export async function launch(context: Context, bundle: Bundle): Promise<void> {
+  const bundles = [...bundle.forModems, bundle];
   const { api, caches, settings } = context;
 
   const deadline = performance.now() + PATIENCE_MS;
@@ -30,7 +28,7 @@ export async function launch(
       }
     }
   };
-  const offerLease = async (): Promise<void> => {
+  const offerLease = async (metadata: Bundle["metadata"]): Promise<void> => {
     const lease = await create(KINDS.lease, {
       metadata,
       spec: { leaseDurationSeconds: settings.runs.leaseSeconds },
@@ -38,21 +36,26 @@ export async function launch(
     await (lease ? caches.leases.put(lease) : caches.leases.relist());
   };
 
-  const results = await Promise.allSettled([
-    offerLease(),
-    create(KINDS.serviceAccount, { metadata }),
-    create(KINDS.secret, { metadata, immutable: true, stringData: secretFiles }),
-  ]);
+  const results = await Promise.allSettled(
+    bundles.flatMap(({ metadata, secretFiles }) => [
+      offerLease(metadata),
+      create(KINDS.serviceAccount, { metadata }),
+      create(KINDS.secret, { metadata, immutable: true, stringData: secretFiles }),
+    ]),
+  );
   for (const result of results) if (result.status === "rejected") throw result.reason;
-  const created = await create(KINDS.pod, pod);
-  await (created ? caches.pods.put(created) : caches.pods.relist());
+  for (const { pod } of bundles) {
+    const created = await create(KINDS.pod, pod);
+    await (created ? caches.pods.put(created) : caches.pods.relist());
+  }
 }
 
 /**
- * Lets the pod renew its Lease. The API server is slow to check these two writes for escalation,
- * so they are made while the pod starts. They may be there from before a restart.
+ * Lets the pod renew its Lease, and read those of its `peers`. The API server is slow to check
+ * these two writes for escalation, so they are made while the pod starts. They may be there from
+ * before a restart.
  */
-export async function permit({ api }: Context, pod: Pod): Promise<void> {
+export async function permit({ api }: Context, pod: Pod, peers: string[]): Promise<void> {
   const { name, labels, ownerReferences } = pod.metadata;
   const metadata = { name, labels, ownerReferences };
   const unlessThere = (error: unknown): void => {
@@ -64,7 +67,9 @@ export async function permit({ api }: Context, pod: Pod): Promise<void> {
     resourceNames: [name],
     verbs: ["patch"],
   };
-  await api.create(KINDS.role, { metadata, rules: [rule] }).catch(unlessThere);
+  const rules =
+    peers.length > 0 ? [rule, { ...rule, resourceNames: peers, verbs: ["get"] }] : [rule];
+  await api.create(KINDS.role, { metadata, rules }).catch(unlessThere);
   const roleRef = { apiGroup: "rbac.authorization.k8s.io", kind: "Role", name };
   const subjects = [{ kind: "ServiceAccount", name, namespace: api.namespace }];
   await api.create(KINDS.roleBinding, { metadata, roleRef, subjects }).catch(unlessThere);

@@ -25,30 +25,40 @@ interface Mount extends V1VolumeMount {
   source: Omit<V1Volume, "name" | "ephemeral">;
 }
 
-export function podSpec(inputs: PodInputs): Pod["spec"] {
-  const { name, node, spec, needs, tunnels, settings } = inputs;
-  const { resources, tolerations, imagePullSecrets, tunResource } = settings.runner;
-  const mounts = mountsOf(inputs);
-  const devices = {
-    ...needs.deviceResources,
-    ...(tunnels && tunResource && { [tunResource]: "1" }),
-  };
+/** What all pods of an attempt have in common. */
+export function placement(
+  inputs: Pick<PodInputs, "name" | "node" | "settings">,
+): Partial<Pod["spec"]> {
+  const { name, node, settings } = inputs;
   const onNode = { matchFields: [{ key: "metadata.name", operator: "In", values: [node] }] };
   return {
-    restartPolicy: "Never",
-    // Base stations connect to the daemons at the node's own addresses.
-    hostNetwork: true,
     affinity: {
       nodeAffinity: {
         requiredDuringSchedulingIgnoredDuringExecution: { nodeSelectorTerms: [onNode] },
       },
     },
-    tolerations,
-    imagePullSecrets,
+    tolerations: settings.runner.tolerations,
+    imagePullSecrets: settings.runner.imagePullSecrets,
     serviceAccountName: name,
     enableServiceLinks: false,
     terminationGracePeriodSeconds: settings.runs.stopSeconds,
     securityContext: { runAsNonRoot: true, runAsUser: RUNNER_UID, runAsGroup: RUNNER_UID },
+  };
+}
+
+export function podSpec(inputs: PodInputs): Pod["spec"] {
+  const { spec, needs, tunnels, settings } = inputs;
+  const { resources, tunResource } = settings.runner;
+  const mounts = mountsOf(inputs);
+  const devices = {
+    ...needs.deviceResources,
+    ...(tunnels && tunResource && { [tunResource]: "1" }),
+  };
+  return {
+    ...placement(inputs),
+    restartPolicy: "Never",
+    // Base stations connect to the daemons at the node's own addresses.
+    hostNetwork: true,
     containers: [
       {
         name: RUNNER_CONTAINER,

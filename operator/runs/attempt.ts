@@ -1,5 +1,5 @@
 // One attempt of a run: a holder in the ledger, with all that is known of it.
-import { ANNOTATIONS } from "../../core/api/names.ts";
+import { ANNOTATIONS, LABELS } from "../../core/api/names.ts";
 import { parseJson } from "../../core/api/object.ts";
 import { reportSchema, RUNNER_CONTAINER, type Report } from "../../core/api/runner-protocol.ts";
 import { isFinal, type TestRun } from "../../core/api/test-run.ts";
@@ -8,8 +8,14 @@ import { holderSchema, type Holder } from "../../core/ledger/ledger.ts";
 import type { Cache } from "../kube/cache.ts";
 import type { Pod } from "../kube/kinds.ts";
 
+/** As its runner's pod shows it. */
 export interface Attempt {
   holder: Holder;
+  /** Of the pod, and of its Lease. */
+  name: string;
+  node: string;
+  /** The same attempt as each of its pods on other nodes shows it. */
+  modemPods: Attempt[];
   /** Undefined once the TestRun is deleted, also if another now has its name. */
   run: TestRun | undefined;
   /** The last known state, also of a pod that is gone. Undefined if none was ever seen. */
@@ -62,6 +68,14 @@ export function isOpen(run: TestRun | undefined, attempt: number): run is TestRu
   return run !== undefined && !isFinal(run) && attempt === nextAttempt(run);
 }
 
+export function isRunner({ node, holder }: Attempt): boolean {
+  return node === holder.node;
+}
+
+export function ageMs({ now, holder }: Attempt): number {
+  return now.getTime() - Date.parse(holder.grantedAt);
+}
+
 const holders = new WeakMap<Pod, Holder | undefined>();
 
 /** The ledger entry that a runner pod was started under. */
@@ -77,7 +91,14 @@ export function runnerStatus(pod: Pod | undefined): ContainerStatus | undefined 
 
 /** The kubelet's word that the container has stopped. The pod's phase follows a second later. */
 export function terminatedState(pod: Pod | undefined): Terminated | undefined {
-  return isUntracked(pod) ? undefined : runnerStatus(pod)?.state?.terminated;
+  const ended = isUntracked(pod) ? undefined : runnerStatus(pod)?.state?.terminated;
+  // The kubelet starts a modems' container again if it has failed, unless the pod is over.
+  const mayReturn = servesModems(pod) && ended?.exitCode !== 0 && pod?.status?.phase !== "Failed";
+  return mayReturn ? undefined : ended;
+}
+
+export function servesModems(pod: Pod | undefined): boolean {
+  return pod?.metadata.labels?.[LABELS.modems] !== undefined;
 }
 
 /** The kubelet makes this state up when the runtime cannot tell it of a container, which may live. */

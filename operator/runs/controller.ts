@@ -2,6 +2,7 @@
 // launched, running/ under watch, and ended/ with its verdict stored and its devices returned.
 import { problemOfNode } from "../../core/api/devices.ts";
 import { ANNOTATIONS, attemptName, LEDGER_CONFIG_MAP } from "../../core/api/names.ts";
+import { podsOf } from "../../core/api/attempt-pods.ts";
 import type { Holder } from "../../core/ledger/ledger.ts";
 import type { Backlog } from "../backlog.ts";
 import type { Context } from "../context.ts";
@@ -92,7 +93,7 @@ export class RunController {
 
   #tend(reading: Reading & { state: "good" }): void {
     const { caches } = this.#context;
-    const held = new Set(reading.ledger.holders.map(attemptName));
+    const held = new Set(reading.ledger.holders.flatMap(podsOf).map(({ name }) => name));
     const { omitted, strays, ended: endedPods } = findStrays(caches, held);
     if (omitted) {
       return this.#ledgerWriter.rebuild(

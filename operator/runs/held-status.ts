@@ -2,6 +2,7 @@
 import { attemptName } from "../../core/api/names.ts";
 import type { Report } from "../../core/api/runner-protocol.ts";
 import type { TestRun, TestRunStatus } from "../../core/api/test-run.ts";
+import { modemNodesOf } from "../../core/ledger/ledger.ts";
 import { runnerStatus, type Attempt } from "./attempt.ts";
 
 export function heldStatus({ holder, pod }: Attempt, { status }: TestRun): TestRunStatus {
@@ -12,6 +13,7 @@ export function heldStatus({ holder, pod }: Attempt, { status }: TestRun): TestR
     ...(imageDigest && { imageDigest }),
     attempt: holder.attempt,
     node: holder.node,
+    modemNodes: modemNodesOf(holder).join() || undefined,
     pod: attemptName(holder),
     resources: holder.devices,
     startTime: holder.grantedAt,

@@ -130,7 +130,11 @@ export class Lab {
 
   modem(traits?: Traits): Modem {
     const planned = this.#grants.modem.take(traits);
-    const surroundings = { ofono: this.#ofono, network: this.#network, internet: this.#internet };
+    const surroundings = {
+      ofono: this.#ofono.of(planned),
+      network: this.#network,
+      internet: this.#internet,
+    };
     const modem = new Modem(this.#scope, planned, surroundings);
     this.handedOut.phones.push(modem);
     modem.callBegan.subscribe(() => this.#scope.check(this.#checkSettings(modem)));

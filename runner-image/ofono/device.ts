@@ -40,7 +40,7 @@ export class Device extends EventEmitter<{ signal: [signal: Signal] }> {
   /** Fires after each signal. */
   readonly changed = new Pulse();
   readonly software: SoftwarePhone;
-  readonly #ofono: Ofono;
+  readonly ofono: Ofono;
   readonly #subscription: Subscription;
   #path: Promise<string> | undefined;
 
@@ -48,7 +48,7 @@ export class Device extends EventEmitter<{ signal: [signal: Signal] }> {
     super();
     this.#subscription = subscription;
     this.scope = scope;
-    this.#ofono = ofono;
+    this.ofono = ofono;
     this.planned = planned;
     this.label = planned.label;
     this.software = new SoftwarePhone(ofono, this);
@@ -56,7 +56,7 @@ export class Device extends EventEmitter<{ signal: [signal: Signal] }> {
 
   /** The calls of all the test's modems. */
   get allCalls(): Ofono["voiceCalls"] {
-    return this.#ofono.voiceCalls;
+    return this.ofono.voiceCalls;
   }
 
   async askNetwork<T>(question: (network: NetworkView, imsi: string) => Promise<T>): Promise<T> {
@@ -64,14 +64,14 @@ export class Device extends EventEmitter<{ signal: [signal: Signal] }> {
   }
 
   path(): Promise<string> {
-    return (this.#path ??= this.#ofono.find(this.planned).then((path) => {
-      this.#ofono.signals.on(path, (signal) => this.#receive(signal));
+    return (this.#path ??= this.ofono.find(this.planned).then((path) => {
+      this.ofono.signals.on(path, (signal) => this.#receive(signal));
       return path;
     }));
   }
 
   async call(call: DeviceCall, limits?: CallLimits): Promise<unknown[]> {
-    return this.#ofono.call({ path: await this.path(), ...call }, limits);
+    return this.ofono.call({ path: await this.path(), ...call }, limits);
   }
 
   /** An interface that is not there has no properties. */
@@ -117,7 +117,7 @@ export class Device extends EventEmitter<{ signal: [signal: Signal] }> {
 
   /** Rejects with a lab error that counts against this modem, if ofono itself is well. */
   async fault(problem: string): Promise<never> {
-    throw await this.#ofono.blame(this.planned, problem);
+    throw await this.ofono.blame(this.planned, problem);
   }
 
   #receive(signal: Signal): void {

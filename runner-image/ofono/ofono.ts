@@ -8,10 +8,11 @@ import { Pulse } from "../../core/waiting/pulse.ts";
 import type { CallState } from "../api/index.ts";
 import { asError, LabError, LabInterruption } from "../errors.ts";
 import { LogFile } from "../scope/log-file.ts";
+import type { ModemNode } from "../scope/modem-node.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { Bus, type CallLimits, type MethodCall, type Signal } from "./bus.ts";
 
-const SERVICE = "org.ofono";
+export const SERVICE = "org.ofono";
 const PHONES_LOG = "phones.log";
 const DAEMON = {
   destination: "org.freedesktop.DBus",
@@ -20,7 +21,7 @@ const DAEMON = {
   signature: "s",
 };
 /** How long ofono gets to come back after a restart, and then to find its modems. */
-const APPEAR_MS = 10_000;
+export const APPEAR_MS = 10_000;
 const BUS_START_MS = 60_000;
 
 export const properties = z.record(z.string(), z.unknown());
@@ -35,7 +36,11 @@ export class Ofono {
   /** Emits each signal under the path of the modem that it concerns. */
   readonly signals = new EventEmitter<Record<string, [signal: Signal]>>();
   /** The calls of all the test's modems. */
-  readonly voiceCalls: { told(): CallState }[] = [];
+  readonly voiceCalls: { told(): CallState }[];
+  /** Set if this is the ofono of another node. */
+  readonly node: ModemNode | undefined;
+  readonly #home: Ofono | undefined;
+  readonly #others = new Map<string, Ofono>();
   readonly #scope: TestScope;
   readonly #changed = new Pulse();
   #bus: Promise<Bus> | undefined;
@@ -43,8 +48,21 @@ export class Ofono {
   #phonesLog: LogFile | undefined;
   #modems: Promise<z.infer<typeof objectList>[0]> | undefined;
 
-  constructor(scope: TestScope) {
+  constructor(scope: TestScope, other?: { home: Ofono; node: ModemNode }) {
     this.#scope = scope;
+    this.#home = other?.home;
+    this.node = other?.node;
+    this.voiceCalls = other?.home.voiceCalls ?? [];
+  }
+
+  /** The ofono that has this modem. */
+  of({ elsewhere, label }: PlannedModem): Ofono {
+    if (elsewhere === undefined) return this;
+    const node = this.#scope.run.options.modemNodes?.get(elsewhere);
+    if (!node) throw new LabError(`There is no link to ${elsewhere}, which has ${label}`);
+    const other = this.#others.get(elsewhere) ?? new Ofono(this.#scope, { home: this, node });
+    this.#others.set(elsewhere, other);
+    return other;
   }
 
   async call(
@@ -72,6 +90,7 @@ export class Ofono {
   }
 
   logForPhone(line: string): void {
+    if (this.#home) return this.#home.logForPhone(line);
     const { folder, run } = this.#scope;
     (this.#phonesLog ??= new LogFile(join(folder, PHONES_LOG), run.redactor)).writeStamped(line);
   }
@@ -109,11 +128,12 @@ export class Ofono {
 
   /** One list serves all modems, until ofono says that it has changed. */
   #list(): Promise<z.infer<typeof objectList>[0]> {
-    return (this.#modems ??= this.call({
-      path: "/",
-      interface: "Manager",
-      member: "GetModems",
-    }).then(
+    const ask = async (): Promise<unknown> => {
+      await (this.#bus ??= this.#connect());
+      if (this.node) return [await this.node.modems()];
+      return this.call({ path: "/", interface: "Manager", member: "GetModems" });
+    };
+    return (this.#modems ??= ask().then(
       (reply) => objectList.parse(reply)[0],
       (error: unknown) => {
         if (error instanceof LabError || this.#scope.signal.aborted) throw error;
@@ -125,7 +145,8 @@ export class Ofono {
   async #connect(): Promise<Bus> {
     const scope = this.#scope;
     const limit = { what: "D-Bus", timeoutMs: BUS_START_MS, signal: scope.signal };
-    const address = await withDeadline(Promise.resolve(scope.run.options.dbusAddress), limit).catch(
+    const { dbusAddress } = this.node ?? scope.run.options;
+    const address = await withDeadline(Promise.resolve(dbusAddress), limit).catch(
       (error: unknown) => Promise.reject(new LabError(asError(error).message)),
     );
     const bus = await Bus.open(address);

@@ -25,6 +25,15 @@ const familySettings = z
   .optional()
   .catch(undefined);
 
+export function interfaceOf(context: Record<string, unknown>): string | undefined {
+  const [ipv4, ipv6] = familiesOf(context);
+  return ipv4?.Interface ?? ipv6?.Interface;
+}
+
+function familiesOf(context: Record<string, unknown>): z.infer<typeof familySettings>[] {
+  return [context.Settings, context["IPv6.Settings"]].map((each) => familySettings.parse(each));
+}
+
 export interface Owner {
   device: Device;
   internet: Internet;
@@ -39,7 +48,7 @@ export class PacketContext extends Host {
   readonly #owner: Owner;
   #settings: LinkSettings | undefined;
   #link: Promise<ModemLink> | undefined;
-  #unshield: (() => Promise<void>) | undefined;
+  #unshield: (() => unknown) | undefined;
   #isClosed = false;
 
   constructor(owner: Owner, path: string, apn: string) {
@@ -58,8 +67,15 @@ export class PacketContext extends Host {
   async activate(timeoutMs: number): Promise<void> {
     await this.set("Active", true, timeoutMs);
     this.#settings = await this.#readSettings();
-    // ofono has raised the interface, and the node is about to ask for a router on it.
-    if (this.#settings && this.#settings.phonePort === undefined)
+    if (!this.#settings) return;
+    const { node } = this.#owner.device.ofono;
+    // ofono has raised the interface, and its node is about to ask for a router on it.
+    if (node) {
+      const { port, likeness, close } = await node.packets(this.path);
+      this.scope.teardown.add(`the packets of ${this.name}`, close);
+      this.#settings = { ...this.#settings, phonePort: port, likeness };
+      this.#unshield = close;
+    } else if (this.#settings.phonePort === undefined)
       this.#unshield = await shieldNode(this.scope, this.#settings.name);
   }
 
@@ -136,10 +152,8 @@ export class PacketContext extends Host {
   async #readSettings(): Promise<LinkSettings | undefined> {
     const { device } = this.#owner;
     const values = await this.#properties();
-    const [ipv4, ipv6] = [values.Settings, values["IPv6.Settings"]].map((each) =>
-      familySettings.parse(each),
-    );
-    const name = ipv4?.Interface ?? ipv6?.Interface;
+    const [ipv4, ipv6] = familiesOf(values);
+    const name = interfaceOf(values);
     if (name === undefined) return undefined;
     if (!device.planned.virtual) {
       const family = (given: typeof ipv4): LinkSettings["ipv4"] =>

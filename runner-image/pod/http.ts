@@ -1,6 +1,9 @@
 import * as http from "node:http";
 import * as https from "node:https";
 import type { Readable } from "node:stream";
+import { text } from "node:stream/consumers";
+
+const READ_MS = 5000;
 
 /** Resolves with the answer's status code. Fails after `idleMs` without traffic. */
 export function send(
@@ -22,5 +25,14 @@ export function send(
       body
         .on("error", (error) => request.destroy(error))
         .pipe(request.on("close", () => body.destroy()));
+  });
+}
+
+/** Resolves with the body of a short answer, whatever its status. */
+export function read(url: string, options: https.RequestOptions): Promise<string> {
+  const protocol = url.startsWith("https:") ? https : http;
+  const limited = { ...options, agent: false, signal: AbortSignal.timeout(READ_MS) };
+  return new Promise((resolve, reject) => {
+    protocol.get(url, limited, (response) => resolve(text(response))).on("error", reject);
   });
 }

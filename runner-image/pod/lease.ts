@@ -2,8 +2,10 @@
 import { readFileSync } from "node:fs";
 import { isIPv6 } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
+import { z } from "zod";
+import { parseJson } from "../../core/api/object.ts";
 import { microTime, type Brief } from "../../core/api/runner-protocol.ts";
-import { send } from "./http.ts";
+import { read, send } from "./http.ts";
 
 const ACCOUNT = "/var/run/secrets/kubernetes.io/serviceaccount";
 const RETRY_MS = 250;
@@ -14,6 +16,8 @@ const RENEW_AT = 1 / 6;
 const STOP_AT = 2 / 3;
 const KILL_AT = 0.95;
 
+type Held = Brief["lease"] & { identity: string };
+
 export interface LeaseWatchers {
   /** Stop the radios in good order. */
   onLost(reason: string): void;
@@ -22,7 +26,12 @@ export interface LeaseWatchers {
 }
 
 /** Resolves once the lease is held, and keeps renewing it for as long as the process lives. */
-export async function holdLease(lease: Brief["lease"], watchers: LeaseWatchers): Promise<void> {
+export async function holdLease(
+  given: Brief["lease"],
+  watchers: LeaseWatchers,
+  identity = given.name,
+): Promise<void> {
+  const lease = { ...given, identity };
   const leaseMs = lease.seconds * 1000;
   const until = (time: number): Promise<void> => sleep(Math.max(0, time - performance.now()));
   let renewed = await renewBefore(lease, performance.now() + leaseMs);
@@ -41,7 +50,7 @@ export async function holdLease(lease: Brief["lease"], watchers: LeaseWatchers):
 }
 
 /** Resolves with the time at which the renewal that succeeded was sent. */
-async function renewBefore(lease: Brief["lease"], deadline: number): Promise<number> {
+async function renewBefore(lease: Held, deadline: number): Promise<number> {
   let problem = "the runner was not running in time";
   for (let now = performance.now(); now < deadline; now = performance.now()) {
     const signal = AbortSignal.timeout(Math.ceil(deadline - now));
@@ -56,17 +65,29 @@ async function renewBefore(lease: Brief["lease"], deadline: number): Promise<num
   throw new Error(`it could not be renewed (${problem})`);
 }
 
-async function renew({ name, seconds }: Brief["lease"], signal: AbortSignal): Promise<number> {
+async function renew({ name, seconds, identity }: Held, signal: AbortSignal): Promise<number> {
+  const { url, ca, headers } = accessTo(name);
+  const idleMs = Math.ceil((seconds * 1000) / 4);
+  const spec = { holderIdentity: identity, renewTime: microTime(new Date()) };
+  return send(url, { method: "PATCH", ca, headers, signal, idleMs }, JSON.stringify({ spec }));
+}
+
+/** Undefined if nobody holds it, or if that cannot be read now. */
+export async function holderOfLease(name: string): Promise<string | undefined> {
+  const { url, ca, headers } = accessTo(name);
+  const answer = await read(url, { ca, headers }).catch(() => undefined);
+  const lease = z.object({ spec: z.object({ holderIdentity: z.string() }) });
+  return parseJson(lease, answer)?.spec.holderIdentity;
+}
+
+function accessTo(lease: string): { url: string; ca: string; headers: Record<string, string> } {
   const account = (file: string): string => readFileSync(`${ACCOUNT}/${file}`, "utf8");
   const { KUBERNETES_SERVICE_HOST: host = "", KUBERNETES_SERVICE_PORT: port } = process.env;
   const server = `https://${isIPv6(host) ? `[${host}]` : host}:${port}`;
-  const path = `/apis/coordination.k8s.io/v1/namespaces/${account("namespace")}/leases/${name}`;
+  const path = `/apis/coordination.k8s.io/v1/namespaces/${account("namespace")}/leases/${lease}`;
   const headers = {
     Authorization: `Bearer ${account("token")}`,
     "Content-Type": "application/merge-patch+json",
   };
-  const idleMs = Math.ceil((seconds * 1000) / 4);
-  const spec = { holderIdentity: name, renewTime: microTime(new Date()) };
-  const options = { method: "PATCH", ca: account("ca.crt"), headers, signal, idleMs };
-  return send(server + path, options, JSON.stringify({ spec }));
+  return { url: server + path, ca: account("ca.crt"), headers };
 }

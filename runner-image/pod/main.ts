@@ -10,6 +10,7 @@ import {
   MOUNTS,
   PLAN_FILE,
   POD_LOG_FILE,
+  TERMINATION_LOG,
   type Report,
 } from "../../core/api/runner-protocol.ts";
 import type { RunEvent } from "../../core/results/run-result.ts";
@@ -19,10 +20,10 @@ import { runSuite } from "../run/run-suite.ts";
 import { salvage } from "../run/salvage.ts";
 import { timedAttendance } from "./attendance.ts";
 import { holdLease } from "./lease.ts";
+import { joinModemNodes } from "./modem-nodes.ts";
 import { OperatorLink } from "./operator-link.ts";
 import { Progress, terminationMessage } from "./report.ts";
 
-const TERMINATION_LOG = "/dev/termination-log";
 const EXIT_STATUS = { Passed: 0, Failed: 1, Errored: 2, Cancelled: 2 };
 
 const given = (file: string): unknown => JSON.parse(readFileSync(join(MOUNTS.run, file), "utf8"));
@@ -91,6 +92,9 @@ await holdLease(brief.lease, {
 
 operator.progress(progress.report());
 const decode = prepareDecoding();
+for (const { node } of brief.links ?? []) log(`Waiting for the modems on ${node}`);
+const modemNodes = await joinModemNodes(brief.links ?? [], stop.signal);
+for (const { lost } of modemNodes.values()) lost.addEventListener("abort", () => stop.abort());
 const attendance = timedAttendance(brief.holdSeconds ?? 0, {
   ask: () => operator.holdSeconds(),
   tell(hold) {
@@ -102,6 +106,7 @@ const attendance = timedAttendance(brief.holdSeconds ?? 0, {
 const result = await runSuite(plan, {
   attendance: plan.hold && attendance,
   outputDir,
+  modemNodes,
   signal: stop.signal,
   onEvent,
   onCheckpoint,
@@ -112,6 +117,7 @@ const result = await runSuite(plan, {
   secretsDir: MOUNTS.secrets,
 });
 radiosOff = true;
+for (const node of modemNodes.values()) node.release();
 
 const verdict = progress.verdict(
   leaseLost !== undefined && result.outcome === "Cancelled"

@@ -6,7 +6,7 @@ import type { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { MAX_ARTIFACT_FILES, type Brief, type Report } from "../../core/api/runner-protocol.ts";
 import { CHECKPOINT_FILE, JUNIT_FILE, RESULT_FILE } from "../../core/results/run-result.ts";
-import { send } from "./http.ts";
+import { read, send } from "./http.ts";
 
 const PROGRESS_INTERVAL_MS = 1000;
 const RETRY_MS = 1000;
@@ -47,10 +47,8 @@ export class OperatorLink {
   async holdSeconds(): Promise<number | undefined> {
     const { url, token } = this.#settings;
     const headers = { Authorization: `Bearer ${token}` };
-    const seconds = await fetch(`${url}/hold`, { headers, signal: AbortSignal.timeout(IDLE_MS) })
-      .then((response) => response.json())
-      .catch(() => undefined);
-    return typeof seconds === "number" ? seconds : undefined;
+    const answer = await read(`${url}/hold`, { headers }).catch(() => "");
+    return /^\d+$/.test(answer) ? Number(answer) : undefined;
   }
 
   /**

@@ -10,6 +10,7 @@ import { Door } from "../attach/door.ts";
 import { asError, Cancelled, LabInterruption } from "../errors.ts";
 import { saveCheckpoint } from "../report/checkpoint.ts";
 import { writeReports } from "../report/write-reports.ts";
+import { lostLink } from "../scope/modem-node.ts";
 import { type RunOptions, RunScope } from "../scope/run-scope.ts";
 import type { TestOutcome } from "./outcome.ts";
 import { prepareRun } from "./preparation.ts";
@@ -93,6 +94,8 @@ async function runTests(run: RunScope, progress: Progress): Promise<void> {
     progress.door =
       options.attendance && (await Door.open(options.attendance.socket, plan.run.name));
     for (const test of plan.suite.tests) {
+      const lost = test.selected && (await lostLink(options.modemNodes));
+      if (lost) throw lost;
       if (options.signal.aborted) throw new Cancelled("The run was cancelled");
       await takeTurn(run, progress, test, scratch);
     }

@@ -12,6 +12,7 @@ import { refuseOffTheClock } from "../process/clock-takers.ts";
 import { type OwnedProcess, startProcess } from "../process/owned-process.ts";
 import { TestReport } from "../report/test-report.ts";
 import { RpcServer } from "../rpc/server.ts";
+import { lostLink } from "../scope/modem-node.ts";
 import type { RunScope } from "../scope/run-scope.ts";
 import { TestScope } from "../scope/test-scope.ts";
 import { holdNetwork } from "./hold-network.ts";
@@ -57,7 +58,7 @@ export async function runTest(
   const launching = launch(scope, { report, lab }, join(setting.suite, test.file)).catch(
     (error: unknown) => scope.end(asError(error)),
   );
-  const ended = await ending;
+  const ended = await blamingTheLink(await ending, scope);
   clearTimeout(timer);
   const judge = (): TestOutcome =>
     outcomeOf(ended, scope, report, Math.round(performance.now() - began));
@@ -77,6 +78,14 @@ export async function runTest(
   const outcome = fixed ?? judge();
   scope.closeLog();
   return outcome;
+}
+
+/** Whatever else seemed to end the test, a lost link to its modems did. */
+async function blamingTheLink(ended: Ended, scope: TestScope): Promise<Ended> {
+  const lost = (ended.own ?? scope.findings[0]) && (await lostLink(scope.run.options.modemNodes));
+  if (!lost) return ended;
+  const own = { at: new Date().toISOString(), type: lost.name, message: lost.message, detail: "" };
+  return { ...ended, own, stop: lost };
 }
 
 /** Resolves when the test is over. If it is to be held, its scope lives on. */
@@ -107,7 +116,7 @@ async function launch(
   const capture = startCapture(scope, {
     file: CAPTURE_FILE,
     filter: testTraffic(addresses, air),
-    remote: air.length < resources.bts.length,
+    remote: air.length < resources.bts.length || resources.modem.some(({ elsewhere }) => elsewhere),
   });
 
   let lastLines: string[] = [];

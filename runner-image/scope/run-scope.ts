@@ -8,6 +8,7 @@ import { Templates } from "../builds/templates.ts";
 import type { Trial } from "../builds/trial.ts";
 import { Counters } from "./counters.ts";
 import { LogFile } from "./log-file.ts";
+import type { ModemNodes } from "./modem-node.ts";
 import { Redactor } from "./secrets.ts";
 
 const MAX_NOTES = 200;
@@ -30,6 +31,8 @@ export interface RunOptions {
   onCheckpoint?: (() => Promise<void>) | undefined;
   /** The bus that has ofono; by default the system bus. A promise lets it start meanwhile. */
   dbusAddress?: string | Promise<string> | undefined;
+  /** By name: the other nodes that have modems of the run. */
+  modemNodes?: ModemNodes | undefined;
   /** The library that the daemons fall back on if the kernel has no SCTP. */
   sctpStandIn?: string | undefined;
   /** The library that keeps osmo-bts-trx alive through stalls, on the software transceiver. */

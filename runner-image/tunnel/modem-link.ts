@@ -20,8 +20,10 @@ const LEASE_SCRIPT = '#!/bin/sh\n[ "$1" != bound ] || echo "lease $ip ${router%%
 export interface LinkSettings {
   /** The interface, as ofono names it. */
   name: string;
-  /** A software phone has no interface on the node, and takes its packets on this port. */
+  /** A software phone, or a modem on another node, has no interface here. Its packets go to this port. */
   phonePort?: number | undefined;
+  /** Of the interface on another node, as `namespace.py export` tells it. */
+  likeness?: string[];
   /** On Ethernet, DHCP goes before this address. */
   ipv4?: { address?: string | undefined; gateway?: string | undefined } | undefined;
   /** Unless the address is global, the GGSN's advertisement gives one that is. */
@@ -42,8 +44,9 @@ export async function openLink(
   label: string,
   settings: LinkSettings,
 ): Promise<ModemLink> {
-  const { name, phonePort, ipv4, ipv6 } = settings;
-  const kind = phonePort === undefined ? ["modem", name] : ["phone", name, String(phonePort)];
+  const { name, phonePort, likeness = [], ipv4, ipv6 } = settings;
+  const kind =
+    phonePort === undefined ? ["modem", name] : ["phone", name, String(phonePort), ...likeness];
   const namespace = await Namespace.open(scope, label, ...kind);
   const link = { scope, label, name, namespace };
   // The GGSN takes only the link-local address that it has assigned.

@@ -1,16 +1,19 @@
 """What needs system calls that Node.js lacks.
 
     namespace.py hold                  keeps a new network namespace
-    namespace.py phone NAME PORT       the same, with a tunnel to a software phone's UDP port
+    namespace.py phone NAME PORT ...   the same, with a tunnel to a software phone's UDP port
     namespace.py modem NAME            the same, with a twin of the node's interface NAME
+    namespace.py export NAME           copies the packets of the node's interface to a UDP port
     namespace.py admit NAME...         lets these interfaces forward, and carry 127.0.0.0/8
 
 The first three print "ready", their process id as /proc has it, and "user" if they needed a user
-namespace. Each later line is a remark for the report.
+namespace. Each later line is a remark for the report. "export" prints "ready", the port, and the
+further arguments with which "phone" makes a twin of that interface.
 """
 
 from __future__ import annotations
 
+import contextlib
 import ctypes
 import errno
 import fcntl
@@ -33,7 +36,7 @@ RTM_SETLINK, NLM_F_REQUEST_ACK = 19, 5
 IFLA_AF_SPEC, IFLA_INET_CONF = 26, 1
 FORWARDING, ROUTE_LOCALNET = 1, 26
 LARGEST_PACKET = 65535
-ETHERNET_MTU = 1500
+ETHERNET_MTU = "1500"
 # An end that is down or full loses the packet, as a link would.
 LINK_LOSSES = {errno.ENETDOWN, errno.EIO, errno.ENOBUFS, errno.ECONNREFUSED, errno.ENXIO}
 FIN, SYN, RST = 0x01, 0x02, 0x04
@@ -164,15 +167,16 @@ def relay(
                     print(f"{name} has lost packets: {problem.strerror}", flush=True)
 
 
-def phone(name: str, port: str) -> NoReturn:
+def phone(name: str, port: str, mtu: str = ETHERNET_MTU, mac: str = "") -> NoReturn:
     outer = socket.socket(type=socket.SOCK_DGRAM)
     outer.connect(("127.0.0.1", int(port)))
     # The phone answers whoever has last sent to it.
     outer.send(b"")
-    relay(name, b"", ETHERNET_MTU, outer, outer.send)
+    relay(name, bytes.fromhex(mac), int(mtu), outer, outer.send)
 
 
-def modem(name: str) -> NoReturn:
+def tap(name: str) -> tuple[bytes, int, socket.socket, Callable[[bytes], object]]:
+    """What `relay` needs of an interface of the node."""
     if name not in dict(socket.if_nameindex()).values():
         raise OSError(f"ofono names the interface {name}, which the node does not have")
     outer = socket.socket(socket.AF_PACKET, socket.SOCK_RAW)
@@ -181,10 +185,27 @@ def modem(name: str) -> NoReturn:
     # ofono lowers it for a QMI modem, and the kernel refuses to send a longer packet.
     mtu = mtu_of(name)
     if hardware == ARPHRD_ETHER:
-        relay(name, mac, mtu, outer, outer.send)
+        return mac, mtu, outer, outer.send
     # Without a link header, the driver must be told the protocol.
     protocols = {4: ETH_P_IP, 6: ETH_P_IPV6}
-    relay(name, b"", mtu, outer, lambda ip: outer.sendto(ip, (name, protocols.get(ip[0] >> 4, 0))))
+    return b"", mtu, outer, lambda ip: outer.sendto(ip, (name, protocols.get(ip[0] >> 4, 0)))
+
+
+def export(name: str) -> NoReturn:
+    mac, mtu, outer, send = tap(name)
+    link = socket.socket(type=socket.SOCK_DGRAM)
+    link.bind(("127.0.0.1", 0))
+    print(f"ready {link.getsockname()[1]} {mtu} {mac.hex()}".strip(), flush=True)
+    # The first to send is the only one that is heard.
+    link.connect(link.recvfrom(LARGEST_PACKET)[1])
+    while True:
+        for ready in select.select([link, outer], [], [])[0]:
+            with contextlib.suppress(OSError):
+                packet, source = ready.recvfrom(LARGEST_PACKET)
+                if ready is link and packet:
+                    send(packet)
+                elif ready is outer and source[2] != socket.PACKET_OUTGOING:
+                    link.send(packet)
 
 
 def main(command: str, *arguments: str) -> None:
@@ -194,7 +215,9 @@ def main(command: str, *arguments: str) -> None:
     elif command == "phone":
         phone(*arguments)
     elif command == "modem":
-        modem(*arguments)
+        relay(arguments[0], *tap(*arguments))
+    elif command == "export":
+        export(*arguments)
     else:
         for name in arguments:
             admit(name)

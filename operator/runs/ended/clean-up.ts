@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { attemptName, LABELS } from "../../../core/api/names.ts";
+import { LABELS, runnerNameOf } from "../../../core/api/names.ts";
+import { podsOf } from "../../../core/api/attempt-pods.ts";
 import type { Holder } from "../../../core/ledger/ledger.ts";
 import type { Context } from "../../context.ts";
 import { KINDS, type KubeObject } from "../../kube/kinds.ts";
@@ -25,12 +26,13 @@ export class CleanUp {
 
   /** Objects of that name may still be deleted, so none may be made. */
   isPending(name: string): boolean {
-    return this.#due.has(name);
+    return [...this.#due.keys()].some((due) => runnerNameOf(due) === name);
   }
 
   /** `released` are the holders that have just left the ledger. */
   remove(isInUse: (name: string) => boolean, released: readonly Holder[]): void {
-    for (const holder of released) this.#due.set(attemptName(holder), holder);
+    for (const holder of released)
+      for (const { name } of podsOf(holder)) this.#due.set(name, holder);
     for (const { metadata } of [
       ...this.#takeInherited(),
       ...this.#context.caches.leases.values(),

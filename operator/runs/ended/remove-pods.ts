@@ -6,7 +6,7 @@ import { Backlog } from "../../backlog.ts";
 import type { Context } from "../../context.ts";
 import type { Pod } from "../../kube/kinds.ts";
 import { FORBIDDEN, isRefusal } from "../../kube/transport.ts";
-import { holderOf, lastReport, runOf } from "../attempt.ts";
+import { holderOf, lastReport, runOf, servesModems } from "../attempt.ts";
 
 const LOG_LIMITS = { tailLines: 10_000, limitBytes: 4 * 1024 * 1024 };
 /** What the kubelet sends, as if it were the log, for a container that it has removed. */
@@ -19,8 +19,8 @@ export function podRemover(context: Context): Backlog {
     const pod = pods.get(name);
     const holder = pod && holderOf(pod);
     if (!pod || !holder || pod.metadata.deletionTimestamp) return;
-    const hasUploadedAll = lastReport(pod)?.artifacts === "Complete";
-    if (!hasUploadedAll && runOf(runs, holder)) await saveLog(context, pod, holder);
+    const hasNews = !servesModems(pod) && lastReport(pod)?.artifacts !== "Complete";
+    if (hasNews && runOf(runs, holder)) await saveLog(context, pod, holder);
     await pods.delete(pod);
   });
 }

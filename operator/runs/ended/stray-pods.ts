@@ -1,3 +1,4 @@
+import { podsOf } from "../../../core/api/attempt-pods.ts";
 import type { Caches } from "../../context.ts";
 import type { Pod } from "../../kube/kinds.ts";
 import { holderOf, isOpen, runOf, terminatedState, type Attempt } from "../attempt.ts";
@@ -16,7 +17,7 @@ interface Strays {
   ended: string[];
 }
 
-/** Compares the runner pods with the names of the ledger's holders. */
+/** Compares the pods with the names of those that the ledger's holders have. */
 export function findStrays({ pods, runs }: Caches, held: ReadonlySet<string>): Strays {
   const [strays, ended]: [Stray[], string[]] = [[], []];
   for (const pod of pods.values()) {
@@ -24,7 +25,8 @@ export function findStrays({ pods, runs }: Caches, held: ReadonlySet<string>): S
     if (!holder) continue;
     if (isOpen(runOf(runs, holder), holder.attempt))
       return { omitted: pod.metadata.name, strays: [], ended: [] };
-    if (!terminatedState(pod)) strays.push({ node: holder.node, pod });
+    const { node } = podsOf(holder).find(({ name }) => name === pod.metadata.name) ?? holder;
+    if (!terminatedState(pod)) strays.push({ node, pod });
     else if (isOver(pod)) ended.push(pod.metadata.name);
   }
   return { strays, ended };
@@ -35,6 +37,8 @@ function isOver({ metadata, status }: Pod): boolean {
   return !metadata.deletionTimestamp && ["Succeeded", "Failed"].includes(status?.phase ?? "");
 }
 
-export function strayAfterRelease({ holder, pod, podExists }: Attempt): Stray[] {
-  return pod && podExists && !terminatedState(pod) ? [{ node: holder.node, pod }] : [];
+export function strayAfterRelease(attempt: Attempt): Stray[] {
+  return [attempt, ...attempt.modemPods].flatMap(({ node, pod, podExists }) =>
+    pod && podExists && !terminatedState(pod) ? { node, pod } : [],
+  );
 }

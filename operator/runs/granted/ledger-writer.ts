@@ -1,6 +1,6 @@
 import type { Allocation } from "../../../core/allocation/allocate.ts";
 import { problemOfNode } from "../../../core/api/devices.ts";
-import { attemptName } from "../../../core/api/names.ts";
+import { attemptName, runnerNameOf } from "../../../core/api/names.ts";
 import { ConfigError } from "../../../core/documents/problems.ts";
 import { grant, release, type Holder, type Ledger } from "../../../core/ledger/ledger.ts";
 import { orProblem } from "../../configuration.ts";
@@ -51,8 +51,9 @@ export class LedgerWriter {
     this.#parts = parts;
   }
 
+  /** Takes the name of any pod of an attempt. */
   isLaunching(name: string): boolean {
-    return this.#launching.has(name);
+    return this.#launching.has(runnerNameOf(name));
   }
 
   rebuild(reading: Reading, problem: string): void {

@@ -1,4 +1,3 @@
-import { attemptName } from "../../../core/api/names.ts";
 import type { StopOrder, TestRun } from "../../../core/api/test-run.ts";
 import type { Context } from "../../context.ts";
 import { KINDS, type Pod } from "../../kube/kinds.ts";
@@ -20,14 +19,16 @@ export function taskFor(
   action: Action,
 ): (() => Promise<void>) | undefined {
   const { pods, leases } = context.caches;
-  const name = attemptName(attempt.holder);
+  const { name } = "name" in action ? action : attempt;
   const [pod, lease] = [pods.get(name), leases.get(name)];
   switch (action.do) {
     case "wait":
     case "release":
       return undefined;
     case "permit":
-      return pod && (async () => observations.remember(name, await permitted(context, pod)));
+      return (
+        pod && (async () => observations.remember(name, await permitted(context, pod, attempt)))
+      );
     case "revoke-lease":
       return lease && (() => leases.delete(lease, "unchanged"));
     case "delete-pod":
@@ -54,9 +55,15 @@ async function conclude(context: Context, attempt: Attempt, run: TestRun): Promi
 async function permitted(
   context: Context,
   pod: Pod,
+  { name, modemPods }: Attempt,
 ): Promise<{ permitted: true } | { launchRefusal: string }> {
   try {
-    await permit(context, pod);
+    const others = pod.metadata.name === name ? modemPods : [];
+    await permit(
+      context,
+      pod,
+      others.map((each) => each.name),
+    );
     return { permitted: true };
   } catch (error) {
     if (!isRefusal(error) || isOverQuota(error)) throw error;
@@ -70,7 +77,8 @@ async function orderStop(
   run: TestRun,
   order: StopOrder,
 ): Promise<void> {
-  const { pod } = attempt;
+  const { pod } =
+    attempt.modemPods.find(({ lease }) => attempt.lease.taken && !lease.taken) ?? attempt;
   let { message } = order;
   // A volume that cannot be mounted, such as a missing Secret, shows only in the pod's Events.
   if (order.cause === "StartTimeout" && pod && !podTrouble(pod)) {

@@ -1,6 +1,6 @@
 import { isNodeReady, problemOfNode } from "../../../core/api/devices.ts";
-import { attemptName } from "../../../core/api/names.ts";
 import type { Report } from "../../../core/api/runner-protocol.ts";
+import { podsOf, type PodPlace } from "../../../core/api/attempt-pods.ts";
 import type { Holder } from "../../../core/ledger/ledger.ts";
 import type { Caches } from "../../context.ts";
 import type { Change } from "../../kube/cache.ts";
@@ -38,8 +38,13 @@ export class Observations {
 
   /** Begins to follow a holder, if that has not begun yet. */
   observe(holder: Holder, now: Date): Attempt {
+    const [runner, ...others] = podsOf(holder);
+    const modemPods = others.map((place) => this.#observePod(holder, place, now));
+    return { ...this.#observePod(holder, runner, now), modemPods };
+  }
+
+  #observePod(holder: Holder, { name, node }: PodPlace, now: Date): Attempt {
     const { runs, pods, leases, nodes } = this.#caches;
-    const name = attemptName(holder);
     const [pod, lease] = [pods.get(name), leases.get(name)];
     const memory = this.#memories.get(name) ?? {
       holder,
@@ -52,6 +57,9 @@ export class Observations {
     if (terminatedState(memory.pod)) memory.endedAt ??= performance.now();
     return {
       holder,
+      name,
+      node,
+      modemPods: [],
       run: runOf(runs, holder),
       pod: memory.pod,
       podExists: pod !== undefined,
@@ -62,8 +70,8 @@ export class Observations {
         seconds: memory.leaseSeconds,
         silentMs: performance.now() - memory.leaseHeardAt,
       },
-      nodeLost: !isNodeReady(nodes.get(holder.node)),
-      nodeProblem: problemOfNode(nodes.get(holder.node)),
+      nodeLost: !isNodeReady(nodes.get(node)),
+      nodeProblem: problemOfNode(nodes.get(node)),
       untracked: memory.untracked === true,
       overQuota: memory.overQuota === true,
       permitted: memory.permitted === true || memory.leaseTaken === true,

@@ -27,7 +27,7 @@ export function runsPage(view: Overview, query: unknown): object {
     page < 1 || page > pages
       ? undefined
       : `?${new URLSearchParams({ ...filters, page: String(page) }).toString()}`;
-  const valuesOf = (pick: (run: TestRun) => string | undefined): string[] =>
+  const valuesOf = (pick: (run: TestRun) => string | string[] | undefined): string[] =>
     [...new Set(all.flatMap((run) => pick(run) ?? []))].sort();
   const queue = view.queue();
   return {
@@ -35,7 +35,9 @@ export function runsPage(view: Overview, query: unknown): object {
     choices: {
       phase: PHASES,
       suite: valuesOf((run) => run.spec.suite),
-      node: valuesOf((run) => run.status.node),
+      node: valuesOf(({ status }) =>
+        [status.node ?? [], status.modemNodes?.split(",") ?? []].flat(),
+      ),
       schedule: valuesOf(scheduleOf),
     },
     runs: matching.slice((filters.page - 1) * PAGE_SIZE, filters.page * PAGE_SIZE),
@@ -55,7 +57,9 @@ function matches(run: TestRun, filters: Filters): boolean {
   return (
     is(filters.phase, run.status.phase ?? "Queued") &&
     is(filters.suite, run.spec.suite) &&
-    is(filters.node, run.status.node) &&
+    [run.status.node, ...(run.status.modemNodes?.split(",") ?? [])].some((node) =>
+      is(filters.node, node),
+    ) &&
     is(filters.schedule, scheduleOf(run)) &&
     (!filters.text || text().toLowerCase().includes(filters.text.trim().toLowerCase()))
   );

@@ -8,7 +8,7 @@ import { eventually } from "../../support/eventually.ts";
 import { CLUSTER_FAULTS, FAULTS, random, type Stage } from "../support/chaos-faults.ts";
 import { isLocal } from "../support/cluster.ts";
 import { Installation, NODES } from "../support/installation.ts";
-import { on } from "../support/tiny-suites.ts";
+import { content, on, TESTS } from "../support/tiny-suites.ts";
 
 const RUNS = Number(process.env.CHAOS_RUNS ?? 25);
 const SEED = Number(process.env.CHAOS_SEED ?? 1);
@@ -27,7 +27,14 @@ const lab = await Installation.create("chaos", {
   },
 });
 after(() => lab.remove());
-await lab.addDevices(...NODES.flatMap((node) => ["a", "b"].map((label) => ({ label, node }))));
+const labelled = NODES.flatMap((node) => ["a", "b"].map((label) => ({ label, node })));
+await lab.setPool({
+  ip_address: labelled.map((each, n) => ({ ...each, addr: `127.9.0.${n + 1}` })),
+  modem: NODES.map((node, n) => ({ label: `m${n}`, path: `/m${n}`, node, chamber: "box" })),
+});
+// These take a modem of each node, and so have two pods.
+const both = JSON.stringify({ resources: { modem: [{ times: 2 }] } });
+await lab.api.create(KINDS.configMap, content("suite", "spread", { "suite.conf": both, ...TESTS }));
 
 test(`${RUNS} runs under random faults never share a device, and each ends once (seed ${SEED})`, async (t) => {
   const pick = random(SEED);
@@ -45,11 +52,9 @@ test(`${RUNS} runs under random faults never share a device, and each ends once 
         priority: pick([0, 0, 1]),
         ...(submitted.length % 25 === 24 && { image: MISSING_IMAGE }),
       };
-      const spec = on(
-        pick(["a", "b", "a", "b", ["a", "b"]]),
-        pick(["brief", "brief", "pass", "fail"]),
-        more,
-      );
+      const devices = pick(["a", "b", "a", "b", ["a", "b"], "spread", "spread"]);
+      const own = on(devices, pick(["brief", "brief", "pass", "fail"]), more);
+      const spec = devices === "spread" ? { ...own, suite: "spread", scenarios: [] } : own;
       const create = () =>
         lab.api
           .create(KINDS.testRun, { metadata: { name }, spec })
@@ -101,6 +106,10 @@ test(`${RUNS} runs under random faults never share a device, and each ends once 
     assert.ok(allowed.includes(finals[0]), `${metadata.name} is ${finals[0]}: ${status.message}`);
     phases.set(finals[0] ?? "deleted", (phases.get(finals[0] ?? "deleted") ?? 0) + 1);
   }
+  assert.ok(
+    submitted.some((run) => lab.history.states(run).at(-1).status.modemNodes),
+    "no run had two pods",
+  );
   t.diagnostic(`Runs: ${JSON.stringify(Object.fromEntries(phases))}`);
   t.diagnostic(`Faults: ${JSON.stringify(Object.fromEntries(dealt))}`);
   assert.ok(

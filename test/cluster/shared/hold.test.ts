@@ -32,11 +32,13 @@ describe("a hold in a cluster", { concurrency: true }, () => {
 
     const longer = await lab.gsmlab("attach", "mine", "--extend", "2h");
     assert.match(longer.stdout, /^Held for .* runs.maxHold allows 1h in all$/, longer.stderr);
-    const { hold, held } = (await lab.until("mine", (run) => run.status.hold.seconds > 1800)).status;
+    const { hold, held } = (await lab.until("mine", (run) => run.status.hold.seconds > 1800))
+      .status;
     assert.equal(Date.parse(hold.until) - Date.parse(status.hold.until), 1_800_000);
     await lab.waiting("next", new RegExp(held));
     assert.equal((await lab.gsmlab("attach", "mine", "--extend", "1m")).exitCode, 2);
 
+    await lab.age("mine", -900);
     assert.equal((await lab.gsmlab("attach", "mine", "--end")).exitCode, 0);
     const ended = await lab.ends("mine", "Failed", /meant to fail/);
     assert.deepEqual([ended.status.passed, ended.status.held], ["1/2", undefined]);
@@ -80,8 +82,11 @@ describe("a hold in a cluster", { concurrency: true }, () => {
     assert.equal((await shell.command).exitCode, 0);
 
     const attach = ["attach", name, "-n", MAIN_NAMESPACE];
-    const vty = await gsmlab([...attach, "--vty", "msc"], { ...place, input: "show stats\rexit\r" });
-    assert.match(vty.stdout, /Received MO SMS.*: +1 /, vty.all);
+    const vty = await gsmlab([...attach, "--vty", "msc"], {
+      ...place,
+      input: "show stats\n",
+    });
+    assert.match(vty.stdout, /MO SMS received.*: +1 /, vty.stderr);
     const again = onTerminal(attach, place);
     await again.expect(/gsmlab> /);
     const abort = `kill -ABRT $(grep -lx osmo-hlr /proc/[0-9]*/comm | cut -d/ -f3)`;
@@ -90,6 +95,9 @@ describe("a hold in a cluster", { concurrency: true }, () => {
     again.type(".end\r");
     await main.ends(name, "Failed", /SIGABRT/);
     const files = readdirSync(await main.download(name), { recursive: true });
-    assert.deepEqual(files.filter((file) => /\bcore\b/.test(file)), []);
+    assert.deepEqual(
+      files.filter((file) => /\bcore\b/.test(file)),
+      [],
+    );
   });
 });

@@ -40,7 +40,10 @@ test("the example sends an SMS from a container on the node that has the modems"
   await lab.kubectl("wait", "--for=condition=Ready", "-f", EXAMPLE, "--timeout=10s");
   assert.deepEqual(lab.history.phases(run), ["Starting", "Running", "Passed"]);
   const table = await lab.kubectl("get", "testrun", "sms-virtual", "-o", "wide");
-  assert.match(table, /^NAME +SUITE +SCENARIOS +PHASE +PASSED +NODE +AGE +DURATION +MESSAGE +HELD\n/);
+  assert.match(
+    table,
+    /^NAME +SUITE +SCENARIOS +PHASE +PASSED +NODE +AGE +DURATION +MESSAGE +HELD +MODEM-NODES\n/,
+  );
   assert.match(
     table,
     new RegExp(

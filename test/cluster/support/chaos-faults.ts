@@ -25,9 +25,9 @@ export function random(seed: number): Stage["pick"] {
     ];
 }
 
-async function victim({ lab, pick, harmed }: Stage, phases = ["Running"]) {
-  const choose = () =>
-    pick(lab.history.runs.values().filter(({ status }) => phases.includes(status.phase)));
+async function victim({ lab, pick, harmed }: Stage, phases = ["Running"], isSpread = false) {
+  const suits = ({ status }) => phases.includes(status.phase) && (!isSpread || status.modemNodes);
+  const choose = () => pick(lab.history.runs.values().filter(suits));
   const run = await eventually("a victim", choose, 10);
   harmed.add(run.metadata.uid);
   return run;
@@ -37,7 +37,11 @@ async function victim({ lab, pick, harmed }: Stage, phases = ["Running"]) {
 async function harming({ lab, harmed }: Stage, harm: () => Promise<unknown>, node?: string) {
   const note = () => {
     for (const run of lab.history.runs.values()) {
-      if (!isFinal(run) && run.status.node && run.status.node === (node ?? run.status.node))
+      if (
+        !isFinal(run) &&
+        run.status.node &&
+        [run.status.node, run.status.modemNodes].includes(node ?? run.status.node)
+      )
         harmed.add(run.metadata.uid);
     }
   };
@@ -48,6 +52,9 @@ async function harming({ lab, harmed }: Stage, harm: () => Promise<unknown>, nod
 
 const ACTIVE = ["Queued", "Starting", "Running"];
 const operator = async ({ lab }: Stage) => (await lab.readyOperator()).metadata.name;
+
+const modemPod = async (stage: Stage, phases?: string[]) =>
+  `${(await victim(stage, phases, true)).status.pod}-m1`;
 
 export const FAULTS: Faults = {
   "operator killed": async (stage) => stage.lab.signal(await operator(stage), "KILL"),
@@ -62,6 +69,10 @@ export const FAULTS: Faults = {
   "runner evicted": async (stage) => stage.lab.evict((await victim(stage)).status.pod),
   "pod deleted": async (stage) =>
     stage.lab.api.delete(KINDS.pod, (await victim(stage, ["Starting", "Running"])).status.pod),
+  "modems' pod killed": async (stage) => stage.lab.signal(await modemPod(stage), "KILL"),
+  "modems' pod frozen": async (stage) => stage.lab.signal(await modemPod(stage), "STOP"),
+  "modems' pod deleted": async (stage) =>
+    stage.lab.api.delete(KINDS.pod, await modemPod(stage, ["Starting", "Running"])),
   "run cancelled": async (stage) => stage.lab.cancel((await victim(stage, ACTIVE)).metadata.name),
   "run deleted and recreated": async (stage) => {
     const { metadata, spec } = await victim(stage, ACTIVE);

@@ -1,7 +1,7 @@
 // Watches a namespace's runs and runner pods, and remembers every state that it saw.
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
-import { LABELS } from "../../../core/api/names.ts";
+import { LABELS, runnerNameOf } from "../../../core/api/names.ts";
 import type { TestRun } from "../../../core/api/test-run.ts";
 import type { Api } from "../../../operator/kube/api.ts";
 import { Cache } from "../../../operator/kube/cache.ts";
@@ -47,24 +47,27 @@ export class History {
     return all.filter((phase, index) => phase !== all[index - 1]);
   }
 
-  /** Of the pods whose container ran, oldest first. */
+  /** Of the runners whose container ran, oldest first. */
   lifetimes(run?: TestRun): Lifetime[] {
+    const runners = this.#ran().filter(({ pod }) => pod === runnerNameOf(pod));
+    return runners.filter(({ runUid }) => !run || runUid === run.metadata.uid);
+  }
+
+  #ran(): Lifetime[] {
     const ran = [...this.#lifetimes.values()].filter(({ start }) => start !== undefined);
-    return ran
-      .filter(({ runUid }) => !run || runUid === run.metadata.uid)
-      .sort((a, b) => a.start - b.start || a.stop - b.stop);
+    return ran.sort((a, b) => a.start - b.start || a.stop - b.stop);
   }
 
   assertNoOverlap() {
-    const last = new Map<string, Lifetime>();
-    for (const next of this.lifetimes()) {
-      for (const claim of next.claims) {
-        const before = last.get(claim);
+    const all = this.#ran();
+    for (const [index, next] of all.entries()) {
+      for (const before of all.slice(0, index)) {
+        const claim = before.claims.find((each) => next.claims.includes(each));
+        const isRival = claim && runnerNameOf(before.pod) !== runnerNameOf(next.pod);
         assert.ok(
-          !before || before.stop <= next.start,
-          `Two runners on ${claim}: ${JSON.stringify([before, next])}`,
+          !isRival || before.stop <= next.start,
+          `Two runs on ${claim}: ${JSON.stringify([before, next])}`,
         );
-        last.set(claim, next);
       }
     }
   }
@@ -75,7 +78,7 @@ export class History {
     const known = this.#lifetimes.get(pod.metadata.uid);
     // A container that never started has no time, or the epoch.
     const time = (text) => Date.parse(text) || undefined;
-    const start = time((terminated ?? running)?.startedAt) ?? known?.start;
+    const start = known?.start ?? time((terminated ?? running)?.startedAt);
     const stop = time(terminated?.finishedAt) ?? known?.stop;
     this.#lifetimes.set(pod.metadata.uid, {
       pod: pod.metadata.name,

@@ -90,14 +90,14 @@ export class Installation {
     return lab;
   }
 
-  async remove() {
+  async remove({ wait = false } = {}) {
     this.history.stop();
     const nodeAccess = ["clusterrole", "clusterrolebinding"].map(
       (kind) => `${kind}/gsmlab-nodes-${this.namespace}`,
     );
     await this.kubectl(
       "delete",
-      "--wait=false",
+      `--wait=${wait}`,
       "--ignore-not-found",
       `namespace/${this.namespace}`,
       ...nodeAccess,

@@ -12,7 +12,7 @@ export default test(async ({ lab }) => {
 
 export const GATE = "/tmp/gate";
 
-const TESTS = {
+export const TESTS = {
   "pass.ts": testFile(""),
   "fail.ts": testFile(`throw new Error("meant to fail \\x1b[31m<b>");`),
   "hold.ts": testFile(`while (!existsSync("${GATE}")) await sleep(100);`),

@@ -2,6 +2,7 @@
 export const NOW = new Date("2026-03-01T12:00:00Z");
 export const LIMITS = {
   timeout: "1h",
+  maxHold: "2h",
   startSeconds: 300,
   stopSeconds: 60,
   leaseSeconds: 60,
@@ -47,6 +48,9 @@ export function anAttempt({ ageSeconds = 10, number = 1, lease = {}, ...more } =
   const devices = [{ id: `modem-${number}`, kind: "modem", label: "m" }];
   return {
     holder: { uid: "uid", name: "run", attempt: number, node: "node", grantedAt, devices },
+    name: "run-uid-1",
+    node: "node",
+    modemPods: [],
     run: aRun(),
     pod: aPod(),
     podExists: true,

@@ -29,6 +29,20 @@ const ended = (more) => {
   return aPod({ terminated: { message } }, remote);
 };
 
+const modemPod = (state, status = {}) => {
+  const { metadata, status: own } = aPod(state, { labels: { "gsmlab.dev/modems": "true" } });
+  return { metadata, status: { ...own, ...status } };
+};
+const withModems = (facts, runner = {}) => ({
+  ...runner,
+  modemPods: [anAttempt({ name: "m1", node: "far", pod: modemPod(), ...facts })],
+});
+const judged = { pod: aStoppedPod("Passed"), run: aRun({}, { phase: "Passed" }), endedMs: 60_000 };
+const farPodEnded = (exitCode, message) => ({
+  pod: modemPod({ terminated: { exitCode, message } }),
+});
+const farNodeLost = { pod: deleting, nodeLost: true };
+
 const CASES = {
   "a killed runner's remote radio is waited out": [{ pod: killed, endedMs: 39_000 }, "wait"],
   "also if its run is deleted": [{ pod: killed, endedMs: 0, run: undefined }, "wait"],
@@ -41,6 +55,43 @@ const CASES = {
   "no margin is shorter than a remote radio lasts": [
     { run: stopping, pod: aPod(undefined, remote), podExists: false, lease: revoked(99) },
     "wait",
+  ],
+  "the time held is not part of the timeout": [
+    { run: aRun({ timeout: "5s" }, { hold: { seconds: 6 } }) },
+    "show-progress",
+  ],
+  "a runner cannot claim a hold beyond the limit": [
+    { run: aRun({}, { hold: { seconds: 1e9 } }), ageSeconds: 3 * 3600 + 1 },
+    "order-stop Timeout",
+  ],
+  "a modems' pod is given the right to its lease": [withModems({ permitted: false }), "permit m1"],
+  "its silent lease is revoked": [withModems({ lease: { silentMs: 61_000 } }), "revoke-lease m1"],
+  "which stops the run": [withModems({ lease: revoked(61) }), "order-stop LeaseExpired"],
+  "so does its deletion": [withModems({ podExists: false }), "order-stop PodFailed"],
+  "and an end that it complains of": [withModems(farPodEnded(0, "died")), "order-stop PodFailed"],
+  "an end at the runner's word does not": [
+    withModems({ ...farPodEnded(0), lease: { silentMs: 99_000 } }),
+    "show-progress",
+  ],
+  "it outlives a runner that is being stopped": [
+    withModems({}, { run: stopping, pod: deleting }),
+    "wait",
+  ],
+  "it gets time to switch the modems off": [withModems({}, { ...judged, endedMs: 0 }), "wait"],
+  "and is then deleted": [withModems({}, judged), "delete-pod m1"],
+  "one that the kubelet may start again still holds": [
+    withModems(farPodEnded(137), judged),
+    "delete-pod m1",
+  ],
+  "one that has ended does not": [withModems(farPodEnded(0), judged), "release"],
+  "its lost node is given the margin": [
+    withModems({ ...farNodeLost, lease: revoked(89) }, judged),
+    "wait",
+  ],
+  "and no more": [withModems({ ...farNodeLost, lease: revoked(91) }, judged), "release"],
+  "it goes when a quota refuses the runner": [
+    withModems({}, { ...neverLaunched, overQuota: true, lease: revoked(0) }),
+    "delete-pod m1",
   ],
   "a container that the kubelet lost track of is stopped": [untracked, "order-stop PodFailed"],
   "its lease is revoked although it is fresh": [{ ...untracked, run: stopping }, "revoke-lease"],
@@ -128,7 +179,8 @@ const CASES = {
 for (const [name, [facts, expected]] of Object.entries(CASES)) {
   test(name, () => {
     const action = nextAction(anAttempt(facts), LIMITS);
-    assert.equal([action.do, action.order?.cause].filter(Boolean).join(" "), expected);
+    const other = action.name === "m1" && action.name;
+    assert.equal([action.do, action.order?.cause, other].filter(Boolean).join(" "), expected);
   });
 }
 

@@ -24,11 +24,14 @@ const pool = {
   arfcn: [512, 514].map((arfcn) => ({ arfcn, band: "GSM-1800" })),
 };
 const relabel = (entries) => entries.map((entry) => ({ ...entry, label: `x${entry.label}` }));
+const inChambers = (entries) =>
+  entries.map((entry, n) => ({ ...entry, chamber: n === 1 ? "x" : "y" }));
 const LABS = [
   pool,
   { ...pool, modem: relabel(pool.modem).reverse(), bts: [...pool.bts, ...relabel(pool.bts)] },
   { ...pool, modem: pool.modem.slice(1), arfcn: pool.arfcn.slice(1) },
   { ...pool, bts: pool.bts.map((bts, n) => ({ ...bts, disabled: n === 1 ? "mending" : "" })) },
+  { ...pool, modem: inChambers(pool.modem), bts: inChambers(pool.bts) },
 ].map((each) => aLab(each));
 const REQUESTS = [
   { modem: [{}] },
@@ -39,11 +42,11 @@ const REQUESTS = [
   { modem: [{ times: 5 }] },
 ].map(wanting);
 
-function hardwareOf({ node, assignment, cells }) {
+function hardwareOf({ assignment, cells }) {
   return [
-    ...(assignment.modem ?? []).map(({ traits }) => `${node}${traits.path}`),
+    ...(assignment.modem ?? []).map(({ traits }) => `${traits.node}${traits.path}`),
     ...(assignment.bts ?? []).map(({ traits }) => traits.addr),
-    ...cells.map((cell) => cell.arfcns[0]),
+    ...cells.map((cell, n) => `${cell.arfcns[0]} in ${assignment.bts[n].traits.chamber}`),
   ];
 }
 
