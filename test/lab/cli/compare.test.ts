@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { symlinkSync } from "node:fs";
+import { cpSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, test } from "node:test";
 import { embeddedPool } from "../../../virtual-lab/embedded-pool.ts";
@@ -58,6 +58,22 @@ describe("gsmlab compare", { concurrency: 2 }, () => {
       await page.locator(".sides .changed", { hasText: "Location Updating" }).count(),
       0,
     );
+  });
+
+  test("ends a bisection with what the first bad build has changed", async () => {
+    const fault = { program: "osmo-bsc", config: "s/cell_identity .*/cell_identity 4242/" };
+    const cwd = folderWith();
+    for (const [name, planted] of [
+      ["b-1", false],
+      ["b-2", true],
+    ])
+      cpSync(trialFor(fault, { planted }), join(cwd, "trials", name), { recursive: true });
+    const ends = ["--trials", "trials", "--good", "b-1", "--bad", "b-2"];
+    const { all } = await gsmlab(["bisect", ...TEST.slice(0, 4), ...ends], {
+      cwd,
+      env: ownEnvironment(cwd),
+    });
+    assert.match(all, /\nOn the wire:\n[^]*System Information Type 3: Cell CI: .*\(4242\)/);
   });
 
   test("finds nothing between two builds of one source", async () => {
