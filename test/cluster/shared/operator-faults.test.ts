@@ -37,7 +37,7 @@ test("a ledger that is deleted, damaged or emptied is rebuilt before anything is
 test("a ledger of a later release is left alone", async () => {
   const good = JSON.stringify(await lab.ledger());
   await setLedger('{"version": 99}');
-  await lab.waiting("waiter", /has format 2/);
+  await lab.waiting("waiter", /has format 99/);
   assert.deepEqual(await lab.ledger(), { version: 99 });
   assert.equal(lab.run("holder").status.phase, "Running");
   await setLedger(good);

@@ -34,7 +34,7 @@ test("a release of another attempt frees nothing", () => {
 test("tells a damaged ledger from one of a later release", () => {
   assert.match(problemsOf(() => parseLedger("{", "ledger"))[0], /damaged/);
   assert.match(problemsOf(() => parseLedger('{"version":1}', "ledger"))[0], /damaged at holders/);
-  assert.throws(() => parseLedger('{"version":2}', "ledger"), NewerLedgerError);
+  assert.throws(() => parseLedger('{"version":3}', "ledger"), NewerLedgerError);
 });
 
 test("deals numbers in sequence, and a rebuilt ledger resumes above them", () => {
