@@ -35,6 +35,8 @@
 #define INQUIRY_EVERY (10 * MS)
 /* After so long a standstill the clock goes at real speed, so that every wait still ends. */
 #define PATIENCE (10 * SECOND)
+/* Time spent waiting for a processor counts for only this fraction of that. */
+#define STARVED_SHARE 10
 /* The clock stands for a debugger, but for waits so short that they may be its own. */
 #define DEBUGGER_WAIT MS
 /* A napping thread that has not woken by then never will. */
@@ -161,10 +163,13 @@ static void pause_for(uint32_t turns, int64_t duration)
 }
 
 /* Moves the clock on for a thread that may never pause, as fast as that thread works. */
-static void inquire(int64_t standstill, int64_t since_last)
+static void inquire(int64_t *standstill, int64_t since_last)
 {
 	struct survey found = survey(ALL_TO_THE_END, page->now);
-	int64_t step = standstill > PATIENCE ? earlier(since_last, 2 * INQUIRY_EVERY) : 0;
+	int64_t worked = later(earlier(found.work, since_last), since_last / STARVED_SHARE);
+
+	*standstill += found.is_running ? worked : since_last;
+	int64_t step = *standstill > PATIENCE ? earlier(since_last, 2 * INQUIRY_EVERY) : 0;
 	int64_t until_next = next_deadline() - page->now;
 
 	if (found.has_changed)
@@ -179,7 +184,7 @@ static void inquire(int64_t standstill, int64_t since_last)
 static int64_t await_quiet(void)
 {
 	static int64_t firsts_seen_at, all_seen_at;
-	int64_t began = real_time(), inquired = began, pause = 0;
+	int64_t inquired = real_time(), standstill = 0, pause = 0;
 
 	for (;;) {
 		if (has_ended)
@@ -207,7 +212,7 @@ static int64_t await_quiet(void)
 		}
 		int64_t time = real_time();
 		if (time - inquired >= INQUIRY_EVERY) {
-			inquire(time - began, time - inquired);
+			inquire(&standstill, time - inquired);
 			inquired = time;
 		}
 		if (found.is_busy && page->awake <= 0) {

@@ -23,6 +23,8 @@ static struct thread {
 	unsigned long stack;
 	/* Its processor time up to which nothing is left to count. */
 	int64_t paid_work;
+	/* The same at the last survey to the end. */
+	int64_t seen_work;
 	int64_t stopped_at, lively_at;
 } threads[MOST_THREADS];
 static int count, load_file, own_id;
@@ -179,6 +181,7 @@ static bool is_busy(struct thread *thread, struct status status, struct survey *
 		return real_time() - thread->stopped_at < STOP_PATIENCE;
 	}
 	thread->stopped_at = 0;
+	found->is_running |= status.state == 'R';
 	if (status.state == 'R' || status.state == 'D') {
 		found->overtime = later(found->overtime, status.work - thread->paid_work);
 		thread->paid_work = later(thread->paid_work, status.work);
@@ -216,6 +219,10 @@ struct survey survey(enum depth depth, int64_t now)
 		if (!is_surveyed(thread, depth, now))
 			continue;
 		struct status status = status_of(thread);
+		if (depth == ALL_TO_THE_END) {
+			found.work += later(0, status.work - thread->seen_work);
+			thread->seen_work = status.work;
+		}
 		if (status.state == 'X') {
 			close(thread->stat);
 			threads[i--] = threads[--count];

@@ -8,6 +8,10 @@ struct survey {
 	bool is_debugged;
 	/* How much longer than it may, since the last survey, one has computed without a pause. */
 	int64_t overtime;
+	/* A thread has or wants a processor. */
+	bool is_running;
+	/* The processor time of all since the last survey to the end. */
+	int64_t work;
 	/* Threads have come, so others may have gone. */
 	bool has_changed;
 };
