@@ -26,6 +26,8 @@ export interface VirtualLabOptions {
   transceivers?: string[];
   /** Gets the bus socket, `system_bus_socket`. */
   socketDir: string;
+  /** Another bus for ofono. To those who use that one, the phones are real modems. */
+  ofonoBus?: string;
   stateDir: string;
   log?(line: string): void;
 }
@@ -55,7 +57,12 @@ export async function startVirtualLab(options: VirtualLabOptions): Promise<Virtu
     parts.push(
       await servePhones(new Map(modems.map(({ path, phone }) => [path, phone])), dbusAddress),
     );
-    const startOfonod = await prepareOfonod({ ...options, modems, dbusAddress, log });
+    const startOfonod = await prepareOfonod({
+      ...options,
+      modems,
+      dbusAddress: options.ofonoBus ?? dbusAddress,
+      log,
+    });
     let ofonod = startOfonod();
     parts.push(() => ofonod.stop());
     await ofonod.ready;

@@ -38,7 +38,8 @@ async function run([command, ...args]: string[]): Promise<boolean> {
   if (args.length > 0) return tests(1, ...args);
   const shared = await tests(4, "test/cluster/shared/*.test.ts");
   // These break a node, the API server or the main release, which the others need.
-  return (await tests(1, "test/cluster/exclusive/*.test.ts")) && shared;
+  const firstDay = isLocal ? ["test/cluster/hardware/first-day.test.ts"] : [];
+  return (await tests(1, "test/cluster/exclusive/*.test.ts", ...firstDay)) && shared;
 }
 
 // This process stays, to take the cluster down.

@@ -4,7 +4,7 @@ import { execa } from "execa";
 import { parse } from "yaml";
 import { packagePath } from "../../../core/package-files.ts";
 
-const LOCAL = "/var/tmp/gsmlab-cluster";
+export const LOCAL = "/var/tmp/gsmlab-cluster";
 
 export const isLocal = !process.env.GSMLAB_TEST_KUBECONFIG;
 export const KUBECONFIG = process.env.GSMLAB_TEST_KUBECONFIG || `${LOCAL}/kubeconfig`;

@@ -3,7 +3,7 @@ import { chmodSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { setTimeout } from "node:timers/promises";
-import { DEVICE, LOCAL, ON_DEVICE, runWith, startExternal } from "./rig.ts";
+import { DEVICE, LOCAL, ON_DEVICE, runWith, SSH_HOST, startExternal } from "./rig.ts";
 import { prepareSshd } from "./sshd.ts";
 import { startStrip } from "./stand-ins/intellinet.ts";
 
@@ -11,7 +11,7 @@ const BOOT_MS = 60_000;
 
 test("a sysmoCell 5000 on a slow outlet boots for a minute, is unlocked, and ends up off", async (t) => {
   const ccli = '#!/bin/sh\necho "$*" >/device/unlocked; echo OK\n';
-  const sshd = await prepareSshd("root", { "cx/bin/ccli": ccli });
+  const sshd = await prepareSshd(SSH_HOST, "root", { "cx/bin/ccli": ccli });
   chmodSync(join(sshd.root, "cx/bin/ccli"), 0o755);
   const switched = [];
   const strip = await startStrip("10.9.0.8", async (on) => {

@@ -3,34 +3,16 @@ import { createSocket } from "node:dgram";
 import { rmSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { background } from "../../support/background.ts";
 import { folderWith } from "../../support/files.ts";
 import { PING_WITHOUT_KEYS } from "../../support/packet-run.ts";
 import { testFile } from "../../support/virtual-run.ts";
-import {
-  AIR_OVER_THE_CABLE,
-  background,
-  bridgeTheAir,
-  DEVICE,
-  ON_DEVICE,
-  runWith,
-  standIn,
-} from "./rig.ts";
+import { AIR_OVER_THE_CABLE, bridgeTheAir, DEVICE, ON_DEVICE, runWith } from "./rig.ts";
+import { nanoBtsConfig, standIn } from "./stand-ins/programs.ts";
 
 const folder = folderWith({
   "pcu.cfg": "pcu\n pcu-socket pcu\n",
-  "bts.cfg": [
-    ["phy 0", ...AIR_OVER_THE_CABLE, " instance 0"],
-    [
-      "bts 0",
-      " band DCS1800",
-      " ipa unit-id UNIT",
-      " oml remote-ip BSC",
-      " pcu-socket /proc/self/cwd/pcu",
-    ],
-    [" trx 0", "  phy 0 instance 0", ""],
-  ]
-    .flat()
-    .join("\n"),
+  "bts.cfg": nanoBtsConfig("DCS1800", AIR_OVER_THE_CABLE),
 });
 const program = [process.execPath, standIn("nanobts.ts"), DEVICE, join(folder, "bts.cfg")];
 const device = background([...ON_DEVICE, "env", "--chdir", folder, ...program]);

@@ -1,23 +1,20 @@
 // A lab host and a device, each in a network namespace, joined by a cable.
 import assert from "node:assert/strict";
-import { createSocket } from "node:dgram";
-import { once } from "node:events";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { createInterface } from "node:readline";
-import { execa } from "execa";
-import { AIR_ADDRESS, GSMTAP_PORT, SPECTRA, uplinkPort } from "../../../core/virtual-link/air.ts";
+import { background, processes } from "../../support/background.ts";
 import { gsmlab } from "../../support/command.ts";
 import { range } from "../../support/core.ts";
 import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";
 import { ip } from "../../support/ip.ts";
+import { airOverTheCable, carryTheAir, layCable } from "./cable.ts";
+import { standIn } from "./stand-ins/programs.ts";
 
 export const DEVICE = "10.9.0.200";
 /** On the lab host, for a BTS that runs there. */
 export const LOCAL = "10.9.0.7";
 export const ARFCN = 600;
-export const standIn = (name) => join(import.meta.dirname, "stand-ins", name);
 
 // A test file that imports this starts again in namespaces of its own, and all that it starts
 // ends with it. The shell is there to reap orphans.
@@ -39,72 +36,15 @@ if (!process.env.GSMLAB_RIG) {
   process.execve("/usr/bin/unshare", command, env);
 }
 
-/** Starts a program that runs until the test file ends, and collects what it prints. */
-export function background([program, ...args]) {
-  const child = execa(program, args, { all: true, buffer: false, reject: false, stdin: "ignore" });
-  const lines = [];
-  createInterface({ input: child.all }).on("line", (line) => lines.push(line));
-  for (const handle of [child, child.stdout, child.stderr]) handle.unref();
-  const prints = (text) =>
-    eventually(
-      () => `${program} to print "${text}", after:\n${lines.join("\n")}`,
-      () => lines.some((line) => line.includes(text)),
-    );
-  return { pid: child.pid, lines, prints };
-}
+export const ON_DEVICE = await layCable({
+  near: range(10, (n) => `10.9.0.${n + 1}`),
+  far: [DEVICE],
+});
+await ip(["route add 224.0.0.0/4 dev lo"]);
 
-const device = background(["unshare", "--net", "sh", "-c", "echo ready; exec sleep infinity"]);
-await device.prints("ready");
-export const ON_DEVICE = ["nsenter", "--net", "--target", String(device.pid)];
-
-await ip([
-  "link set lo up",
-  "route add 224.0.0.0/4 dev lo",
-  `link add cable type veth peer name cable netns ${device.pid}`,
-  ...range(10, (n) => `address add 10.9.0.${n + 1}/24 dev cable`),
-  "link set cable up",
-]);
-await ip(
-  [
-    "link set lo up",
-    `address add ${DEVICE}/24 dev cable`,
-    "link set cable up",
-    "route add 224.0.0.0/4 dev cable",
-  ],
-  ON_DEVICE,
-);
-
-export const setCable = (state) => ip([`link set cable ${state}`]);
-
-/** The `phy` settings with which osmo-bts-virtual on the device reaches the phones on the host. */
-export const AIR_OVER_THE_CABLE = [
-  "net-device cable",
-  `ms-multicast-group ${SPECTRA.main.downlinkGroup}`,
-  `ms-udp-port ${GSMTAP_PORT}`,
-  "bts-multicast-group 224.0.0.1",
-  `bts-udp-port ${uplinkPort(SPECTRA.main, ARFCN)}`,
-].map((line) => ` virtual-um ${line}`);
-
-export async function bridgeTheAir() {
-  const port = uplinkPort(SPECTRA.main, ARFCN);
-  const [air, cable] = [createSocket("udp4").unref(), createSocket("udp4").unref()];
-  await once(air.bind(port, AIR_ADDRESS), "listening");
-  // Once any socket has joined the group on the cable, the phones' socket hears it too.
-  air.addMembership(SPECTRA.main.downlinkGroup, "10.9.0.1");
-  air.on("message", (burst) => cable.send(burst, port, DEVICE, () => {}));
-}
-
-/** The ids of the processes whose command line matches. */
-export function processes(pattern) {
-  const commandOf = (pid) => {
-    try {
-      return readFileSync(`/proc/${pid}/cmdline`, "utf8").replaceAll("\0", " ");
-    } catch {
-      return "";
-    }
-  };
-  return readdirSync("/proc").filter((pid) => /^\d+$/.test(pid) && pattern.test(commandOf(pid)));
-}
+export const SSH_HOST = { address: DEVICE, enter: ON_DEVICE };
+export const AIR_OVER_THE_CABLE = airOverTheCable(ARFCN);
+export const bridgeTheAir = () => carryTheAir({ arfcn: ARFCN, near: "10.9.0.1", far: DEVICE });
 
 const SUITES = {
   "suites/cell/suite.conf": "resources: {ip_address: [{times: 6}], bts: [{}]}",

@@ -1,19 +1,19 @@
-// A real ssh server on the rig's device, with a root folder of its own.
+// A real ssh server on a stand-in device, with a root folder of its own.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { execa } from "execa";
+import { background, processes } from "../../support/background.ts";
 import { folderWith } from "../../support/files.ts";
-import { background, DEVICE, ON_DEVICE, processes } from "./rig.ts";
 
-async function newKey(path) {
-  await execa("ssh-keygen", ["-q", "-t", "ed25519", "-N", "", "-f", path]);
+export async function newKey(path, type = "ed25519") {
+  await execa("ssh-keygen", ["-q", "-t", type, "-N", "", "-f", path]);
   return readFileSync(`${path}.pub`, "utf8");
 }
 
 /** Dropbear has a key format of its own. */
-async function newDropbearKey(path) {
-  const { stdout } = await execa("dropbearkey", ["-t", "ed25519", "-f", path]);
-  return /^ssh-ed25519 \S+/m.exec(stdout)[0];
+async function newDropbearKey(path, type) {
+  const { stdout } = await execa("dropbearkey", ["-t", type, "-f", path]);
+  return /^ssh-\w+ \S+/m.exec(stdout)[0];
 }
 
 export async function startSshd(...args) {
@@ -24,19 +24,24 @@ export async function startSshd(...args) {
 
 /**
  * `user` is its one account. `files` appear at their paths, and are found under `root`. The server
- * is OpenSSH's, or with `dropbear` the one that sysmocom's images have.
+ * is OpenSSH's, or with `dropbear` the one that sysmocom's images have. `settings` are OpenSSH's.
  */
-export async function prepareSshd(user, files = {}, { dropbear = false } = {}) {
+export async function prepareSshd(
+  { address, enter },
+  user,
+  files = {},
+  { dropbear = false, keyType = "ed25519", settings = [] } = {},
+) {
   const root = folderWith({
     "etc/passwd": `${user}:x:1000:1000::/device/home:/bin/sh\n`,
     "home/.ssh/authorized_keys": "",
     ...files,
   });
-  const hostKey = await (dropbear ? newDropbearKey : newKey)(join(root, "host"));
+  const hostKey = await (dropbear ? newDropbearKey : newKey)(join(root, "host"), keyType);
   const otherKey = await newKey(join(root, "other"));
   writeFileSync(join(root, "home/.ssh/authorized_keys"), await newKey(join(root, "client")));
   const sshFolder = (known) =>
-    folderWith({ id: readFileSync(join(root, "client")), known_hosts: `${DEVICE} ${known}` });
+    folderWith({ id: readFileSync(join(root, "client")), known_hosts: `${address} ${known}` });
 
   const link = (target, path) => ["--symlink", target, path];
   const libraries = readdirSync("/usr/lib").filter(
@@ -68,9 +73,10 @@ export async function prepareSshd(user, files = {}, { dropbear = false } = {}) {
   ];
   const options = [
     "HostKey=/device/host",
-    "AuthorizedKeysFile=/device/client.pub",
+    `ListenAddress=${address}`,
     "StrictModes=no",
     "PidFile=none",
+    ...settings,
   ];
   const sshd = [
     "/usr/sbin/sshd",
@@ -80,17 +86,20 @@ export async function prepareSshd(user, files = {}, { dropbear = false } = {}) {
     ...options.map((each) => `-o${each}`),
   ];
   // Without privileges it cannot open port 22 otherwise. The setting is the namespace's own.
-  await execa(ON_DEVICE[0], [
-    ...ON_DEVICE.slice(1),
+  await execa(enter[0], [
+    ...enter.slice(1),
     "sh",
     "-c",
     "echo 0 >/proc/sys/net/ipv4/ip_unprivileged_port_start",
   ]);
-  const server = dropbear ? ["/usr/sbin/dropbear", "-FEs", "-r/device/host", "-P/tmp/pid"] : sshd;
+  const server = dropbear
+    ? ["/usr/sbin/dropbear", "-FEs", "-r/device/host", "-P/tmp/pid", `-p${address}:22`]
+    : sshd;
   return {
     root,
+    knownHost: `${address} ${hostKey.trim()}\n`,
     start: () =>
-      background([...ON_DEVICE, ...sandbox.flat(2), ...server]).prints(
+      background([...enter, ...sandbox.flat(2), ...server]).prints(
         dropbear ? "Not backgrounding" : "Server listening",
       ),
     stop: () => processes(/^sshd: .*listener/).forEach((pid) => process.kill(Number(pid))),

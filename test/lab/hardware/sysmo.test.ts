@@ -4,41 +4,28 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { execa } from "execa";
 import { packagePath } from "../../../core/package-files.ts";
+import { processes } from "../../support/background.ts";
 import { PING_WITHOUT_KEYS } from "../../support/packet-run.ts";
-import { archive, trialWith } from "../../support/trial.ts";
+import { trialWith } from "../../support/trial.ts";
 import { decode, testFile } from "../../support/virtual-run.ts";
-import {
-  AIR_OVER_THE_CABLE,
-  bridgeTheAir,
-  DEVICE,
-  ON_DEVICE,
-  processes,
-  runWith,
-  setCable,
-} from "./rig.ts";
+import { setCable } from "./cable.ts";
+import { AIR_OVER_THE_CABLE, bridgeTheAir, DEVICE, ON_DEVICE, runWith, SSH_HOST } from "./rig.ts";
 import { startSshd } from "./sshd.ts";
+import {
+  DSP,
+  onBoardProgram,
+  packageOf,
+  SYSMO_FILES,
+  withoutAskingForGprs,
+} from "./stand-ins/programs.ts";
 
 const [LOCKED, UNLOCKED] = [1, 2];
 const BTS = { type: "osmo-bts-sysmo", addr: DEVICE, direct_pcu: true };
-// It keeps the DSP busy, and ramps its power down after SIGTERM, as the real one does.
-const BINARY = `#!/bin/sh
-[ "$1" = --version ] && exec osmo-bts-virtual --version
-echo "arguments: $*; libraries: $LD_LIBRARY_PATH; firmware: $(cat /dev/fpgadl_par0 /dev/dspdl_*)"
-printf "in use" >/dev/dspdl_dm644x_0
-sed -e '/trx-calibration-path/d' -e 's/^phy 0$/&\\n${AIR_OVER_THE_CABLE.join("\\n")}/' "$2" >/tmp/virtual.cfg
-exec osmo-bts-virtual -c /tmp/virtual.cfg
-`;
-const buildOf = (content, name = "osmo-bts-sysmo") =>
-  trialWith({ [`${name}.1.tgz`]: archive([{ path: `bin/${name}`, content }]) });
+const BINARY = onBoardProgram(AIR_OVER_THE_CABLE);
+const buildOf = (content, name = "osmo-bts-sysmo") => trialWith(packageOf(name, content));
 const trial = buildOf(BINARY);
-const FILES = {
-  "lib/firmware/sysmobts-v2.bit": "FPGA ",
-  "lib/firmware/sysmobts-v2.out": "DSP",
-  "dev/fpgadl_par0": "",
-  "dev/dspdl_dm644x_0": "",
-};
-const sshd = await startSshd("root", FILES, { dropbear: true });
-const dsp = () => readFileSync(join(sshd.root, "dev/dspdl_dm644x_0"), "utf8");
+const sshd = await startSshd(SSH_HOST, "root", SYSMO_FILES, { dropbear: true });
+const dsp = () => readFileSync(join(sshd.root, DSP), "utf8");
 await bridgeTheAir();
 
 const radios = () => processes(/^osmo-bts-virtual /);
@@ -144,14 +131,13 @@ test("runs the build's PCU on the BTS, and a ping passes through it", async () =
   const pcu =
     '#!/bin/sh\n[ "$1" = --version ] || echo "on $(cat /dev/dspdl_*)"\nexec osmo-pcu "$@"\n';
   const build = trialWith({
-    "osmo-bts-sysmo.1.tgz": archive([{ path: "bin/osmo-bts-sysmo", content: BINARY }]),
-    "osmo-pcu-sysmo.1.tgz": archive([{ path: "bin/osmo-pcu", content: pcu }]),
+    ...packageOf("osmo-bts-sysmo", BINARY),
+    ...packageOf("osmo-pcu-sysmo", pcu, "osmo-pcu"),
   });
-  // The stand-in does not say that it has GPRS, and only a nanoBTS is not asked.
   const template = readFileSync(packagePath("templates/osmo-bsc.cfg.njk"), "utf8");
   const files = {
     "paths.conf": "state_dir: state\ntemplates_dir: templates",
-    "templates/osmo-bsc.cfg.njk": template.replace(/ type \{\{.*/, " type nanobts"),
+    "templates/osmo-bsc.cfg.njk": withoutAskingForGprs(template),
     "suites/packets/t.ts": PING_WITHOUT_KEYS,
   };
   const run = await runWith(BTS, ["packets", build], { ...sshd, files }).ended();

@@ -2,19 +2,15 @@ import assert from "node:assert/strict";
 import { chmodSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
+import { processes } from "../../support/background.ts";
 import { folderWith } from "../../support/files.ts";
-import { archive, trialWith } from "../../support/trial.ts";
-import { ARFCN, DEVICE, LOCAL, processes, runWith, standIn, startExternal } from "./rig.ts";
+import { trialWith } from "../../support/trial.ts";
+import { ARFCN, DEVICE, LOCAL, runWith, SSH_HOST, startExternal } from "./rig.ts";
 import { startSshd } from "./sshd.ts";
+import { packageOf, TRANSCEIVER_PROGRAM } from "./stand-ins/programs.ts";
 
 const BTS = { type: "osmo-bts-trx", addr: LOCAL };
-const launcher = `#!/bin/sh
-[ "$1" = --version ] && exec echo version 0.1
-exec ${process.execPath} ${standIn("transceiver.ts")} "$@"
-`;
-const trial = trialWith({
-  "osmo-trx.1.tgz": archive([{ path: "bin/osmo-trx-uhd", content: launcher }]),
-});
+const trial = trialWith(packageOf("osmo-trx", TRANSCEIVER_PROGRAM, "osmo-trx-uhd"));
 const transceivers = () => processes(/transceiver\.ts/);
 
 async function bringUp(bts, spec, options) {
@@ -37,7 +33,7 @@ test("starts a local transceiver with a channel for each TRX, each on its ARFCN"
 });
 
 test("starts a remote transceiver over ssh, with Osmocom's dynamic timeslots", async (t) => {
-  const sshd = await startSshd("jenkins");
+  const sshd = await startSshd(SSH_HOST, "jenkins");
   t.after(sshd.stop);
   const osmo_trx = { launch_trx: true, remote_user: "jenkins", trx_ip: DEVICE };
   const run = await bringUp({ osmo_trx }, "cell:trx+dyn_ts", sshd);

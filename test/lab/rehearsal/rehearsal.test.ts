@@ -88,7 +88,7 @@ describe("a rehearsal", { concurrency: 4 }, () => {
       const network = await lab.startNetwork({ bts: [bts], encryption: "a5_3", authentication: true });
       assert.match(network.bsc.address, /^192\\.168\\.50\\./);
       const [left] = await network.attach(lab.modem(), lab.modem());
-      assert.deepEqual([left.label, left.features], ["left", ["sms", "voice", "ussd", "sim"]]);`;
+      assert.deepEqual([left.label, left.features], ["left", ["sms", "voice", "ussd", "gprs", "sim"]]);`;
     const modem = [
       { ...POOL.modem[0], auth_algo: "milenage" },
       { ...POOL.modem[1], auth_algo: "comp128v3", imsi: "001010000000007" },

@@ -1,6 +1,6 @@
 // Stands in for a nanoBTS on an Intellinet power strip. While its outlet is on, it answers
 // discovery and configuration, and osmo-bts-virtual connects to the BSC that it has stored.
-// Usage: nanobts.ts ADDRESS CONFIG. It prints what happens to it.
+// Usage: nanobts.ts ADDRESS CONFIG [STRIP_ADDRESS]. It prints what happens to it.
 import { spawn } from "node:child_process";
 import { createSocket } from "node:dgram";
 import { readFileSync, writeFileSync } from "node:fs";
@@ -14,7 +14,7 @@ const OML = { changed: 0x61, get: 0x81, got: 0x82, restart: 0x87, setStored: 0xe
 const ATTRIBUTE = { omlList: 0x95, oml: 0x88, unitId: 0x91 };
 const TRANSCEIVER = [0x04, 0x00, 0x00, 0xff];
 
-const [address, configPath] = process.argv.slice(2);
+const [address, configPath, strip = address] = process.argv.slice(2);
 const config = readFileSync(configPath, "utf8");
 const stored = { unitId: "1800/0/0", omlIp: "192.0.2.1" };
 let running;
@@ -86,7 +86,7 @@ createServer((socket) => {
   return socket.write(omlFrame(OML.changed, [0x24, 1, 0x07, 0, 1, 7]));
 }).listen(PORT, address);
 
-await startStrip(address, (on) => {
+await startStrip(strip, (on) => {
   console.log(on ? "on" : "off");
   (on ? powerOn : powerOff)();
 });
