@@ -340,6 +340,7 @@ spec:
                           - failed
                           - errored
                           - skipped
+                          - known
                       durationMs:
                         type: integer
                       message:

@@ -33,7 +33,14 @@ export class CheckFailed extends Error {
   override readonly name: string;
 
   constructor(
-    kind: "BadSpeech" | "BadTraffic" | "CommandFailed" | "WrongSettings" | "SanitizerReport",
+    kind:
+      | "BadSpeech"
+      | "BadTraffic"
+      | "CommandFailed"
+      | "WrongSettings"
+      | "SanitizerReport"
+      | "Breach"
+      | "Leftover",
     message: string,
   ) {
     super(message);

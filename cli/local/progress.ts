@@ -8,7 +8,7 @@ import {
   type StandIn,
   type TestResult,
 } from "../../core/results/run-result.ts";
-import { describeClock, inSeconds, scoreOf } from "../../core/results/totals.ts";
+import { describeClock, describeKnown, inSeconds, scoreOf } from "../../core/results/totals.ts";
 
 export type LogLevel = "dbg" | "log" | "err";
 type Colour = "green" | "red" | "yellow" | "dim" | "bold";
@@ -24,6 +24,7 @@ const MARKS = {
   passed: ["green", "✓"],
   failed: ["red", "✗"],
   errored: ["yellow", "!"],
+  known: ["yellow", "≈"],
   skipped: ["dim", "-"],
 } as const;
 const COLOURS = { Passed: "green", Failed: "red", Errored: "yellow", Cancelled: "yellow" } as const;
@@ -94,6 +95,7 @@ export class Progress {
     for (const { name, result } of finished) {
       const outcome = paint(COLOURS[result.outcome], result.outcome.padEnd(9));
       const remarks = [
+        ...describeKnown(result),
         ...(result.rehearsal ? ["rehearsal"] : []),
         ...(result.fastClock ? [describeClock(result.fastClock)] : []),
       ];

@@ -85,12 +85,12 @@ export const TEST_RUN_RULES = {
 
 export const testSummary = z.object({
   name: z.string(),
-  outcome: z.enum(["running", "passed", "failed", "errored", "skipped"]),
+  outcome: z.enum(["running", "passed", "failed", "errored", "skipped", "known"]),
   durationMs: z.int().optional(),
   message: z.string().optional(),
 });
 
-/** `total` is the number of selected tests, so it leaves out the skipped. */
+/** `total` is the number of selected tests, so it leaves out the skipped. Only it counts the known. */
 export const testCounts = z.object({
   total: z.int(),
   passed: z.int(),

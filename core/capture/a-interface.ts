@@ -2,6 +2,8 @@
 import { describeLayer3 } from "./layer3.ts";
 import { between, lengthValue, names, type Content, type Message } from "./message.ts";
 
+export const SCTP_OVER_UDP_PORT = 9899;
+
 const DATA_CHUNK = 0;
 const DATA_CHUNK_HEADER = 16;
 const M3UA_TRANSFER = 1;
@@ -11,8 +13,9 @@ const SCCP = { request: 1, confirm: 2, data: 6, unitdata: 9, dataParameter: 0x0f
 const BSSMAP = { completeLayer3: 0x57, paging: 0x52, layer3: 0x17 } as const;
 const DTAP = 1;
 
-const BSSMAP_NAMES = names(`01 Assignment Request; 02 Assignment Complete; 03 Assignment Failure;
-  10 Handover Request; 11 Handover Required; 16 Handover Failure; 17 Handover Performed;
+export const BSSMAP_NAMES = names(`01 Assignment Request; 02 Assignment Complete;
+  03 Assignment Failure; 10 Handover Request; 11 Handover Required; 12 Handover Request Acknowledge;
+  16 Handover Failure; 17 Handover Performed; 1a Handover Required Reject;
   20 Clear Command; 21 Clear Complete; 22 Clear Request; 25 SAPI n Reject; 26 Confusion;
   53 Cipher Mode Command; 54 Classmark Update; 55 Cipher Mode Complete; 58 Classmark Request;
   59 Cipher Mode Reject`);
@@ -24,19 +27,10 @@ export class AInterfaceDecoder {
   readonly #atStp = new Set<string>();
 
   decode(chunks: Buffer): Message[] {
-    const messages: Message[] = [];
-    for (const { tag, whole } of parameters(chunks)) {
-      const m3ua = whole.subarray(DATA_CHUNK_HEADER);
-      if (tag >> 8 !== DATA_CHUNK || m3ua[2] !== M3UA_TRANSFER) continue;
-      const data = [...parameters(m3ua.subarray(8))].find((each) => each.tag === PROTOCOL_DATA);
-      if (data) messages.push(...this.#decodeTransfer(data.whole.subarray(4)));
-    }
-    return messages;
+    return [...transfersIn(chunks)].flatMap((transfer) => this.#decodeTransfer(transfer));
   }
 
-  #decodeTransfer(data: Buffer): Message[] {
-    const origin = data.readUInt32BE(0);
-    const sccp = data.subarray(ROUTING_LABEL);
+  #decodeTransfer({ origin, sccp }: Transfer): Message[] {
     const identity = `${origin} ${sccp.toString("hex")}`;
     if (this.#atStp.delete(identity)) return [];
     this.#atStp.add(identity);
@@ -45,6 +39,25 @@ export class AInterfaceDecoder {
     const content = bssap && describeBssap(bssap);
     if (!content || this.#bscPointCode === undefined) return [];
     return [{ ...content, ...between("BSC", "MSC", origin === this.#bscPointCode) }];
+  }
+}
+
+/** An SCCP message, with the point codes of its two ends. */
+export interface Transfer {
+  origin: number;
+  destination: number;
+  sccp: Buffer;
+}
+
+export function* transfersIn(chunks: Buffer): Generator<Transfer> {
+  for (const { tag, whole } of parameters(chunks)) {
+    const m3ua = whole.subarray(DATA_CHUNK_HEADER);
+    if (tag >> 8 !== DATA_CHUNK || m3ua[2] !== M3UA_TRANSFER) continue;
+    const found = [...parameters(m3ua.subarray(8))].find((each) => each.tag === PROTOCOL_DATA);
+    const data = found?.whole.subarray(4);
+    if (!data) continue;
+    const sccp = data.subarray(ROUTING_LABEL);
+    yield { origin: data.readUInt32BE(0), destination: data.readUInt32BE(4), sccp };
   }
 }
 
@@ -57,7 +70,7 @@ function* parameters(bytes: Buffer): Generator<{ tag: number; whole: Buffer }> {
   }
 }
 
-function userData(sccp: Buffer): Buffer | undefined {
+export function userData(sccp: Buffer): Buffer | undefined {
   const follow = (pointerAt: number): number => pointerAt + sccp.readUInt8(pointerAt);
   const optionalData = (pointerAt: number): Buffer | undefined => {
     for (let at = follow(pointerAt); sccp[at]; at += 2 + sccp.readUInt8(at + 1)) {

@@ -2,6 +2,8 @@
 import { describeLayer3 } from "./layer3.ts";
 import { between, type Content, type Message } from "./message.ts";
 
+export const GSMTAP_PORT = 4729;
+
 const UM = 1;
 const UPLINK = 0x4000;
 const RACH = 3;

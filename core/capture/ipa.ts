@@ -14,7 +14,8 @@ const IE = { layer3: 0x0b, gsupImsi: 0x01, gsupCause: 0x02, gsupDomain: 0x28 } a
 
 const PACKET_DOMAIN = 1;
 
-const RSL_NAMES = names(`03 Error Indication; 21 Channel Activation; 22 Channel Activation Ack;
+export const RSL_NAMES =
+  names(`03 Error Indication; 21 Channel Activation; 22 Channel Activation Ack;
   23 Channel Activation Nack; 24 Connection Failure; 27 Handover Detection; 2b Mode Modify Nack;
   2e RF Channel Release; 72 Create Connection Nack; 75 Modify Connection Nack`);
 const GSUP_PROCEDURES = names(`04 Update Location; 08 Send Auth Info; 0c Purge MS;
@@ -86,7 +87,7 @@ export class GsupDecoder {
   }
 }
 
-function describeGsup(frame: Buffer): (Content & { isPacket: boolean })[] {
+export function describeGsup(frame: Buffer): (Content & { isPacket: boolean })[] {
   if (frame[0] !== STREAM.extended || frame[1] !== STREAM.gsup) return [];
   const type = frame.readUInt8(2);
   const procedure = GSUP_PROCEDURES.get(type & ~3);

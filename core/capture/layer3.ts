@@ -10,20 +10,30 @@ const RR = names(`0d Channel Release; 10 Channel Mode Modify; 12 RR Status; 13 C
   24 Paging Request; 27 Paging Response; 28 Handover Failure; 29 Assignment Complete;
   2b Handover Command; 2c Handover Complete; 2d Physical Information; 2e Assignment Command;
   2f Assignment Failure; 32 Ciphering Mode Complete; 34 GPRS Suspension Request;
-  35 Ciphering Mode Command;
+  35 Ciphering Mode Command; 38 Application Information;
   3a Immediate Assignment Reject; 3f Immediate Assignment`);
 const MM = names(`01 IMSI Detach Indication; 02 Location Updating Accept;
   04 Location Updating Reject; 08 Location Updating Request; 11 Authentication Reject;
   12 Authentication Request; 14 Authentication Response; 18 Identity Request; 19 Identity Response;
   1a TMSI Reallocation Command; 1b TMSI Reallocation Complete; 1c Authentication Failure;
   21 CM Service Accept; 22 CM Service Reject; 23 CM Service Abort; 24 CM Service Request;
-  29 Abort; 31 MM Status; 32 MM Information`);
+  28 CM Re-establishment Request; 29 Abort; 31 MM Status; 32 MM Information`);
 const CC = names(`01 Alerting; 02 Call Proceeding; 03 Progress; 05 Setup; 07 Connect;
-  08 Call Confirmed; 0e Emergency Setup; 0f Connect Acknowledge; 25 Disconnect;
-  2a Release Complete; 2d Release; 34 Status Enquiry; 35 Start DTMF; 3d Status`);
+  08 Call Confirmed; 0e Emergency Setup; 0f Connect Acknowledge; 13 Modify Reject; 17 Modify;
+  18 Hold; 19 Hold Acknowledge; 1a Hold Reject; 1c Retrieve; 1d Retrieve Acknowledge;
+  1e Retrieve Reject; 1f Modify Complete; 25 Disconnect; 2a Release Complete; 2d Release;
+  31 Stop DTMF; 32 Stop DTMF Acknowledge; 34 Status Enquiry; 35 Start DTMF;
+  36 Start DTMF Acknowledge; 37 Start DTMF Reject; 3d Status`);
 const SS = names("2a Release Complete; 3a Facility; 3b Register");
 const CP = names("01 CP-DATA; 04 CP-ACK; 10 CP-ERROR");
-const RP = names("00 SMS Submit; 01 SMS Deliver; 02 RP-ACK; 03 RP-ACK; 04 RP-ERROR; 05 RP-ERROR");
+const RP = names(`00 SMS Submit; 01 SMS Deliver; 02 RP-ACK; 03 RP-ACK; 04 RP-ERROR; 05 RP-ERROR;
+  06 RP-SMMA`);
+const STATUS_REPORT = { name: "SMS Status Report", type: 2 };
+
+export const LAYER_3_NAMES = [
+  ...new Set([RR, MM, CC, SS, CP, RP].flatMap((table) => [...table.values()])),
+  STATUS_REPORT.name,
+];
 
 const CAUSE_ELEMENT = 0x08;
 const NORMAL_CLEARING = 0x10;
@@ -32,6 +42,7 @@ const NORMAL_CLEARING = 0x10;
 const IDENTITY_AT = new Map([
   ["Location Updating Request", 9],
   ["CM Service Request", 7],
+  ["CM Re-establishment Request", 7],
   ["Paging Response", 7],
   ["IMSI Detach Indication", 3],
   ["Identity Response", 2],
@@ -62,10 +73,18 @@ function nameOf(bytes: Buffer): string | undefined {
     case PROTOCOL.ss:
       return SS.get(unnumbered);
     case PROTOCOL.sms:
-      return CP.get(type) === "CP-DATA" ? RP.get(bytes.readUInt8(3) & 7) : CP.get(type);
+      return CP.get(type) === "CP-DATA" ? relayName(bytes) : CP.get(type);
     default:
       return undefined;
   }
+}
+
+function relayName(bytes: Buffer): string | undefined {
+  const name = RP.get(bytes.readUInt8(3) & 7);
+  if (name !== "SMS Deliver") return name;
+  // The service centre's address, an empty one and a length come before the TPDU.
+  const isReport = ((bytes[8 + (bytes[5] ?? 0)] ?? 0) & 3) === STATUS_REPORT.type;
+  return isReport ? STATUS_REPORT.name : name;
 }
 
 function detailOf(name: string, bytes: Buffer): string | undefined {

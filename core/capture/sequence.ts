@@ -1,6 +1,6 @@
 // The signalling in a capture, with a message that is passed on from party to party as one row.
-import { AInterfaceDecoder } from "./a-interface.ts";
-import { AirDecoder } from "./air.ts";
+import { AInterfaceDecoder, SCTP_OVER_UDP_PORT } from "./a-interface.ts";
+import { AirDecoder, GSMTAP_PORT } from "./air.ts";
 import { GB_PORT, GbDecoder } from "./gb.ts";
 import { GTP_CONTROL_PORT, GtpDecoder } from "./gtp.ts";
 import { decodeRsl, GSUP_PORT, GsupDecoder, IpaDecoder, RSL_PORT } from "./ipa.ts";
@@ -8,8 +8,6 @@ import { PARTIES, type Message } from "./message.ts";
 import { MGCP_PORT, MgcpDecoder } from "./mgcp.ts";
 import { readPackets, SCTP_HEADER, type Packet } from "./packets.ts";
 
-const GSMTAP_PORT = 4729;
-const SCTP_OVER_UDP_PORT = 9899;
 /** In the stored captures of earlier releases. */
 const FORMER_GB_PORT = 23000;
 /** How many rows back a message may have started. Others overtake it on the slow air. */
@@ -76,7 +74,7 @@ function decoder(): (packet: Packet) => Message[] {
 }
 
 /** The decoders read without checking lengths, and a Buffer throws past its end. */
-export function unlessCut(decode: () => Message[]): Message[] {
+export function unlessCut<T>(decode: () => T[]): T[] {
   try {
     return decode();
   } catch (error) {

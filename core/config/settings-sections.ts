@@ -15,7 +15,13 @@ import {
 import { BTS_TYPES } from "../resources/bts-types.ts";
 import { btsTraits, transceiverTraits } from "../resources/traits.ts";
 import * as is from "../resources/values.ts";
-import { iperf3Settings, netSettingsSchema, sanitizerSettings } from "./settings.ts";
+import {
+  checkSettings,
+  iperf3Settings,
+  knownFaults,
+  netSettingsSchema,
+  sanitizerSettings,
+} from "./settings.ts";
 
 // Without their defaults, which would hide the layers beneath.
 const netKeys = Object.entries(netSettingsSchema.shape).map(
@@ -32,6 +38,8 @@ const sections = z
     ...Object.fromEntries(BTS_TYPES.map(({ section }) => [section, btsTraits])),
     osmo_trx: transceiverTraits,
     sanitizers: sanitizerSettings.partial(),
+    checks: checkSettings,
+    known_faults: knownFaults,
     iperf3cli: iperf3Settings,
     cells: z.strictObject({ neighbours: is.bool }).partial(),
     modem: z.looseObject({ count: is.uint() }).partial(),

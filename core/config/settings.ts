@@ -20,6 +20,28 @@ const element = z.object({ net: netSettingsSchema.prefault({}) }).prefault({});
 /** Reports that match one of these become notes, and fail no test. */
 export const sanitizerSettings = z.strictObject({ known_reports: z.array(is.pattern) });
 
+export const checkSettings = z.strictObject({ enforce: is.bool }).partial();
+
+const release = is.matching(/^\d+(\.\d+)*$/, "a release such as 1.9 or 1.10.2");
+
+/** By a name of the declarer's choice, so that a suite's and a lab's add up. */
+export const knownFaults = z.record(
+  z.string(),
+  z
+    .strictObject({
+      message: is.pattern,
+      reason: is.text.min(1, { error: "a reason" }),
+      suite: is.text.optional(),
+      tests: z.array(is.text).optional(),
+      program: is.text.optional(),
+      since: release.optional(),
+      before: release.optional(),
+    })
+    .refine(({ program, since, before }) => program !== undefined || !(since ?? before), {
+      error: "the program whose releases since and before mean",
+    }),
+);
+
 const SECONDS: Record<string, number> = { "": 1, s: 1, m: 60, h: 3600 };
 const seconds = z.preprocess(
   (value) => {
@@ -42,6 +64,8 @@ export const settingsSchema = z.looseObject({
   bsc: element,
   msc: element,
   sanitizers: sanitizerSettings.loose().partial().default({}),
+  checks: checkSettings.loose().default({}),
+  known_faults: knownFaults.default({}),
 });
 
 export type NetSettings = z.infer<typeof netSettingsSchema>;

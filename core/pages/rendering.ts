@@ -13,6 +13,7 @@ const MARKS: Record<string, string> = {
   errored: "!",
   cancelled: "–",
   skipped: "–",
+  known: "≈",
 };
 const BYTE_UNITS = ["B", "kB", "MB", "GB"];
 

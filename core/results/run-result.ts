@@ -26,8 +26,11 @@ const step = z.object({
 
 export const testResultSchema = z.object({
   name: z.string(),
-  /** `errored`: the lab was at fault, or the run ended before the test did. */
-  outcome: z.enum(["passed", "failed", "errored", "skipped"]),
+  /**
+   * `errored`: the lab was at fault, or the run ended before the test did.
+   * `known`: all that failed is declared as known.
+   */
+  outcome: z.enum(["passed", "failed", "errored", "skipped", "known"]),
   durationMs: z.number(),
   failure: z
     .object({

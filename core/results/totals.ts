@@ -1,10 +1,20 @@
 // Results in a few words.
 import type { FastClock, RunResult } from "./run-result.ts";
 
-/** Such as `4/5`: the tests that passed, of those that ran. */
+/** Such as `4/5`: the tests that passed, of those that ran and met no known fault. */
 export function scoreOf(...results: RunResult[]): string {
-  const ran = results.flatMap(({ tests }) => tests).filter((test) => test.outcome !== "skipped");
+  const ran = results
+    .flatMap(({ tests }) => tests)
+    .filter(({ outcome }) => outcome !== "skipped" && outcome !== "known");
   return `${ran.filter((test) => test.outcome === "passed").length}/${ran.length}`;
+}
+
+/** Such as `2 with a known fault`, or nothing. */
+export function describeKnown(...results: RunResult[]): string[] {
+  const { length } = results
+    .flatMap(({ tests }) => tests)
+    .filter(({ outcome }) => outcome === "known");
+  return length === 0 ? [] : [`${length} with a known fault`];
 }
 
 /** A failure says most about the build, so it comes first. */
@@ -22,11 +32,14 @@ export function describeTotals(results: readonly RunResult[], realMs: number): s
   const passed = results.filter(({ outcome }) => outcome === "Passed").length;
   const clocks = results.flatMap(({ fastClock }) => fastClock ?? []);
   const networkMs = clocks.reduce((sum, clock) => sum + clock.networkMs, 0);
+  const known = describeKnown(...results)
+    .map((text) => ` (and ${text})`)
+    .join("");
   const time =
     clocks.length > 0
       ? `, on a ${describeClock({ networkMs, realMs })}`
       : ` in ${inSeconds(realMs)}`;
-  return `${passed}/${results.length} suites and ${scoreOf(...results)} tests passed${time}`;
+  return `${passed}/${results.length} suites and ${scoreOf(...results)} tests passed${known}${time}`;
 }
 
 export function inSeconds(milliseconds: number): string {

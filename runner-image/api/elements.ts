@@ -14,6 +14,8 @@ export type OsmuxUse = "off" | "on" | "only";
 /** A daemon of the network. Its setters work until it starts. */
 export interface Element {
   readonly address: string;
+  /** Appends lines to its configuration file. Indentation opens and closes nodes, as it does there. */
+  addConfig(...lines: string[]): Promise<void>;
   /** Resolves when the daemon answers. Its peers need not be running. */
   start(): Promise<void>;
   stop(): Promise<void>;
@@ -106,6 +108,8 @@ export interface Mgw extends Element {
 }
 
 export interface Msc extends Element, VisitorRegister {
+  /** Such as `0.0.1`. */
+  readonly pointCode: string;
   setAuthentication(required: boolean): Promise<void>;
   /** Where emergency calls go. This one also works while the MSC runs. */
   setEmergencyNumber(msisdn: string): Promise<void>;
@@ -113,6 +117,7 @@ export interface Msc extends Element, VisitorRegister {
 }
 
 export interface Bsc extends Element, CellController {
+  readonly pointCode: string;
   setEncryption(cipher: Cipher): Promise<void>;
   setCodecs(codecs: Codec[]): Promise<void>;
   setOsmux(use: OsmuxUse): Promise<void>;
@@ -128,6 +133,7 @@ export interface Bsc extends Element, CellController {
 export interface CellDescription {
   lac: number;
   cellId: number;
+  bsic: number;
   /** The carriers in use, each with its eight timeslots. */
   trx: { arfcn: number | undefined; timeslots: ChannelCombination[] }[];
 }
@@ -140,7 +146,8 @@ export interface Bts {
   /** The ciphers that the pool lists for it. */
   readonly ciphers: Cipher[];
   describe(): Promise<CellDescription>;
-  /** These two work until its BSC starts. */
+  /** Appends lines to its `bts` node in the BSC's configuration. These three work until that starts. */
+  addConfig(...lines: string[]): Promise<void>;
   setTrxCount(count: number): Promise<void>;
   setTimeslot(trx: number, timeslot: number, type: ChannelCombination): Promise<void>;
   /** Add it to a BSC first. It does not wait for the BSC: use `waitForBts`. */

@@ -37,6 +37,8 @@ export interface NetworkOptions {
   osmux?: OsmuxUse;
   smppPolicy?: SmppPolicy;
   esmes?: Esme[];
+  /** Lines to append to the daemons' configuration files, as `addConfig` takes them. */
+  config?: { msc?: string[]; bsc?: string[]; hlr?: string[] };
   /** Adds an SGSN and a GGSN, on two more addresses, and a PCU for each cell. */
   packetData?: boolean;
 }

@@ -32,6 +32,8 @@ export class Bts {
   readonly ciphers: Cipher[];
   readonly driver: BtsDriver;
   readonly lateBlocks = new LateBlocks();
+  /** For its node in the BSC's configuration. */
+  readonly addedConfig: string[] = [];
   readonly #scope: TestScope;
   readonly #runsOnNode: boolean;
   readonly #settings: PlannedBts & { location_area_code: number; cell_identity: number };
@@ -95,6 +97,11 @@ export class Bts {
     }));
   }
 
+  addConfig(...lines: string[]): void {
+    this.#controller?.requireNotStarted("add to a cell's configuration");
+    this.addedConfig.push(...lines);
+  }
+
   setTrxCount(count: number): void {
     this.#controller?.requireNotStarted("set the number of TRX");
     const { max_trx, trx_list } = this.#settings;
@@ -120,7 +127,7 @@ export class Bts {
       arfcn,
       timeslots: timeslot_list.map((timeslot) => timeslot.phys_chan_config),
     }));
-    return { lac, cellId, trx };
+    return { lac, cellId, bsic: this.#settings.base_station_id_code, trx };
   }
 
   configuration(): CellConfiguration {

@@ -2,7 +2,7 @@ import { z } from "zod";
 import * as is from "../../core/resources/values.ts";
 import type * as Api from "../api/index.ts";
 import { element, keepAlive } from "../osmocom/signatures.ts";
-import { count, none } from "../rpc/arguments.ts";
+import { configLines, count, none } from "../rpc/arguments.ts";
 import { pick, question, remoteType, type Signatures } from "../rpc/remote-type.ts";
 import { Bts } from "./bts.ts";
 import { Pcu } from "./pcu.ts";
@@ -10,6 +10,7 @@ import { Pcu } from "./pcu.ts";
 export const bts = z.instanceof(Bts, { error: "a BTS" });
 
 const methods = {
+  addConfig: configLines,
   describe: question(none),
   setTrxCount: z.tuple([count.min(1)]),
   setTimeslot: z.tuple([count, count, is.channelCombination]),

@@ -16,6 +16,7 @@ import { Signalling, Stp } from "../network/stp.ts";
 import { Witnesses } from "../network/witnesses.ts";
 import { Modem } from "../ofono/modem.ts";
 import { Ofono } from "../ofono/ofono.ts";
+import type { Element } from "../osmocom/element.ts";
 import { Radio } from "../radio/radio.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { Esme } from "../smpp/esme.ts";
@@ -27,6 +28,8 @@ import { Grant } from "./grant.ts";
 export class Lab {
   /** What the test has got so far, for the prompt of a hold. */
   readonly handedOut: { network?: Core; cells: Bts[]; phones: Modem[] } = { cells: [], phones: [] };
+  /** The daemons that are checked after the test. */
+  readonly audited: Element[] = [];
   readonly #scope: TestScope;
   readonly #signalling = new Signalling();
   readonly #ofono: Ofono;
@@ -82,7 +85,7 @@ export class Lab {
   }
 
   hlr(options: Placement = {}): Hlr {
-    const hlr = new Hlr(this.#scope, this.#place(options));
+    const hlr = this.#audit(new Hlr(this.#scope, this.#place(options)));
     hlr.acceptAll = this.#settings.msc.net.auth_policy === "accept-all";
     return hlr;
   }
@@ -92,20 +95,20 @@ export class Lab {
   }
 
   mgw(options: Placement = {}): Mgw {
-    return new Mgw(this.#scope, this.#place(options));
+    return this.#audit(new Mgw(this.#scope, this.#place(options)));
   }
 
   msc(options: Placement & Omit<MscPeers, "signalling">, net = this.#settings.msc.net): Msc {
     const peers = { ...options, signalling: this.#signalling };
     const msc = new Msc(this.#scope, this.#place(options), peers, net);
     this.#network.switches.push(msc);
-    return msc;
+    return this.#audit(msc);
   }
 
   bsc(options: Placement & BscPeers, net = this.#settings.bsc.net): Bsc {
     const bsc = new Bsc(this.#scope, this.#place(options), options, net);
     this.#network.controllers.push(bsc);
-    return bsc;
+    return this.#audit(bsc);
   }
 
   ggsn(options: Placement = {}): Ggsn {
@@ -164,6 +167,11 @@ export class Lab {
 
   radio(modem: Modem): Radio {
     return new Radio(this.#scope, modem);
+  }
+
+  #audit<E extends Element>(element: E): E {
+    this.audited.push(element);
+    return element;
   }
 
   async #legOf(modem: Modem): Promise<Leg> {

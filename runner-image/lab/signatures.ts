@@ -9,7 +9,7 @@ import { Msc } from "../network/msc.ts";
 import { cipher, codecs, osmux } from "../network/signatures.ts";
 import { Stp } from "../network/stp.ts";
 import { modem } from "../ofono/signatures.ts";
-import { count, none, text } from "../rpc/arguments.ts";
+import { configLines, count, none, text } from "../rpc/arguments.ts";
 import { remoteType, type Signatures } from "../rpc/remote-type.ts";
 import { esme, policy } from "../smpp/signatures.ts";
 import { speechOptions } from "../speech/signatures.ts";
@@ -32,6 +32,7 @@ const methods = {
       osmux,
       smppPolicy: policy,
       esmes: z.array(esme),
+      config: object({ msc: configLines, bsc: configLines, hlr: configLines }).partial(),
       packetData: z.boolean(),
     })
       .partial()

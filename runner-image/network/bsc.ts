@@ -26,6 +26,7 @@ const KIND = {
   vtyPort: 4242,
   ctrlPort: 4249,
   hurryWith: "SIGHUP",
+  isAudited: true,
 } as const;
 const A_LINK_MS = 30_000;
 const HANDOVER_MS = 30_000;
@@ -53,6 +54,10 @@ export class Bsc extends Element {
     this.#peers = peers;
     this.#point = signalling.addPoint(KIND.role, address, peers.stp ?? stp);
     this.#net = { ...net, ...plmnOf(net) };
+  }
+
+  get pointCode(): string {
+    return this.#point.point_code;
   }
 
   setEncryption(encryption: Cipher): void {
@@ -166,6 +171,10 @@ export class Bsc extends Element {
 
   protected override beforeReturn(): Promise<void> {
     return this.#peers.msc.peers.signalling.untilForgotten(this.#point);
+  }
+
+  protected override addedConfig(): string[] {
+    return [...super.addedConfig(), ...this.cells.addedConfig()];
   }
 
   protected configuration(): object {

@@ -50,6 +50,12 @@ export class Cells {
     return this.#members.map((bts) => bts.configuration());
   }
 
+  addedConfig(): string[] {
+    return this.#members.flatMap(({ addedConfig: lines }, number) =>
+      lines.length > 0 ? ["network", ` bts ${number}`, ...lines.map((line) => `  ${line}`)] : [],
+    );
+  }
+
   /** The basic codec for each kind of traffic channel there is. osmo-bsc refuses a list that none suits. */
   suitableCodecs(): Codec[] {
     const types = this.#members.flatMap((bts) =>

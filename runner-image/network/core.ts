@@ -22,6 +22,15 @@ export interface CoreParts {
   daemons: { element: Element; after: Element[] }[];
 }
 
+/** A few words for each daemon that has any in use. */
+export async function resourcesHeldBy(elements: Element[]): Promise<string[]> {
+  const holdings = async (element: Element): Promise<string[]> => {
+    const resources = element.isRunning() ? await element.resourcesInUse() : [];
+    return resources.length > 0 ? [`${element.name} still has ${resources.join(", ")}`] : [];
+  };
+  return (await Promise.all(elements.map(holdings))).flat();
+}
+
 /** A whole core network behind one object. */
 export class Core {
   readonly address: string;
@@ -63,15 +72,11 @@ export class Core {
   async waitForRelease({ timeoutMs = RELEASE_MS }: WaitOptions = {}): Promise<void> {
     const elements = this.#parts.daemons.map(({ element }) => element);
     let held: string[] = [];
-    const holdings = async (element: Element): Promise<string[]> => {
-      const resources = element.isRunning() ? await element.resourcesInUse() : [];
-      return resources.length > 0 ? [`${element.name} still has ${resources.join(", ")}`] : [];
-    };
     await this.#scope.until({
       what: "the network to release what it has taken",
       timeoutMs,
       pollMs: RELEASE_POLL_MS,
-      check: async () => (held = (await Promise.all(elements.map(holdings))).flat()).length === 0,
+      check: async () => (held = await resourcesHeldBy(elements)).length === 0,
       seen: () => held.join("; "),
     });
   }

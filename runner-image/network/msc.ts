@@ -21,6 +21,7 @@ const KIND = {
   vtyPort: 4254,
   ctrlPort: 4255,
   hurryWith: "SIGHUP",
+  isAudited: true,
 } as const;
 /** The first release that is known to show a transaction's subscriber and type in this form. */
 const LISTS_CALLS = "1.9";
@@ -42,6 +43,10 @@ export class Msc extends Switch {
     super(scope, KIND, address, net);
     this.peers = peers;
     this.point = peers.signalling.addPoint(KIND.role, address, peers.stp);
+  }
+
+  get pointCode(): string {
+    return this.point.point_code;
   }
 
   setAuthentication(required: boolean): void {

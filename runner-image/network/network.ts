@@ -58,6 +58,8 @@ export class Network extends Core {
   configure(settings: NetworkSettings): void {
     const { msc, bsc, mscMgw, bscMgw } = this.daemons;
     const { encryption, authentication, codecs, osmux, smppPolicy, esmes = [] } = settings;
+    for (const role of ["msc", "bsc", "hlr"] as const)
+      this.daemons[role].addConfig(...(settings.config?.[role] ?? []));
     if (encryption) this.setEncryption(encryption);
     if (authentication !== undefined) msc.setAuthentication(authentication);
     if (codecs) bsc.setCodecs(codecs);

@@ -132,8 +132,8 @@ export const NETWORK_TYPES = [
   remoteType("Hlr", Hlr, hlr, pick("address")),
   remoteType("Stp", Stp, element, pick("address")),
   remoteType("Mgw", Mgw, mgw, pick("address")),
-  remoteType("Msc", Msc, msc, pick("address", "plmn", "smsc")),
-  remoteType("Bsc", Bsc, bsc, pick("address")),
+  remoteType("Msc", Msc, msc, pick("address", "pointCode", "plmn", "smsc")),
+  remoteType("Bsc", Bsc, bsc, pick("address", "pointCode")),
   remoteType("Sgsn", Sgsn, sgsn, pick("address")),
   remoteType("Ggsn", Ggsn, element, pick("address")),
 ];

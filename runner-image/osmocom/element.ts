@@ -1,13 +1,16 @@
-import { nextPulse, Pulse } from "../../core/waiting/pulse.ts";
-import type { WaitOptions } from "../api/index.ts";
+import { readFileSync } from "node:fs";
+import type { Configured } from "../../core/rules/configuration.ts";
+import { nextPulse } from "../../core/waiting/pulse.ts";
 import type { Program } from "../builds/programs.ts";
 import { Refused, UsageError } from "../errors.ts";
 import { dialConsole } from "../process/consoles.ts";
 import { Daemon, writeConfig } from "../process/daemon.ts";
 import { standInEnvironment, watchForSctp } from "../process/sctp.ts";
 import type { TestScope } from "../scope/test-scope.ts";
+import { ConfigHistory } from "./config-history.ts";
 import { ConnectionLost } from "./connection.ts";
 import { CtrlClient } from "./ctrl-client.ts";
+import { DaemonLog } from "./daemon-log.ts";
 import { VtyClient } from "./vty-client.ts";
 
 const START_MS = 30_000;
@@ -16,6 +19,7 @@ const WRAPPED_START_MS = 600_000;
 const CONNECT_POLL_MS = 10;
 /** How long after its connections a dying daemon is seen to end. */
 const DEATH_NOTICE_MS = 2000;
+const SHOW_CONFIG = "show running-config";
 
 export interface ElementKind {
   role: string;
@@ -26,18 +30,17 @@ export interface ElementKind {
   hurryWith?: NodeJS.Signals;
   netAdmin?: boolean;
   mayRunElsewhere?: boolean;
+  /** Its messages are held against its configuration. */
+  isAudited?: boolean;
 }
 
 /** A daemon of the core network, with its consoles and its log. */
-export abstract class Element {
+export abstract class Element extends DaemonLog {
   readonly address: string;
-  readonly name: string;
-  /** Fires after each line of the daemon's log. */
-  readonly logged = new Pulse();
-  protected readonly scope: TestScope;
   readonly #kind: ElementKind;
-  /** The log of all its starts. */
-  readonly #lines: string[] = [];
+  readonly #added: string[] = [];
+  readonly #history = new ConfigHistory();
+  #file = { path: "", writtenAt: 0 };
   #started = false;
   #keptAlive = false;
   #reconfigured = false;
@@ -49,10 +52,9 @@ export abstract class Element {
   #ctrl: Promise<CtrlClient> | undefined;
 
   constructor(scope: TestScope, kind: ElementKind, address: string) {
-    this.scope = scope;
+    super(scope, `${kind.program}_${address}`);
     this.#kind = kind;
     this.address = address;
-    this.name = `${kind.program}_${address}`;
     // Asking for the version takes a while, so it overlaps with the start of other elements.
     if (!kind.mayRunElsewhere) this.program().catch(() => undefined);
   }
@@ -91,7 +93,9 @@ export abstract class Element {
     const { hurryWith, netAdmin } = this.#kind;
     const program = await this.program();
     const extraArguments = await this.extraArguments();
-    const args = ["-c", writeConfig(scope, { name, program }, values), ...extraArguments];
+    const path = writeConfig(scope, { name, program }, values, this.addedConfig());
+    const args = ["-c", path, ...extraArguments];
+    this.#file = { path, writtenAt: Date.now() };
     const env = standInEnvironment(scope);
     const returning = { isKeptAlive, beforeReturn: () => this.beforeReturn() };
     return new Daemon(scope, { name, program, args, env, hurryWith, netAdmin, ...returning });
@@ -108,7 +112,7 @@ export abstract class Element {
     this.#daemon = daemon;
     daemon.logged.subscribe(() => {
       const line = daemon.lines.at(-1) ?? "";
-      this.#lines.push(line);
+      this.lines.push(line);
       watchForSctp(scope, line);
       this.onLogLine(line);
       this.logged.fire();
@@ -124,6 +128,19 @@ export abstract class Element {
       scope.check(this.#revived);
     });
     await this.#openConsoles(daemon);
+  }
+
+  addConfig(...lines: string[]): void {
+    this.requireNotStarted("add to the configuration");
+    this.#added.push(...lines);
+  }
+
+  protected addedConfig(): string[] {
+    return this.#added;
+  }
+
+  get configured(): Configured {
+    return { name: this.name, address: this.address, configurations: this.#history.entries };
   }
 
   async restart(): Promise<void> {
@@ -147,9 +164,9 @@ export abstract class Element {
     return this.#vty !== undefined && this.#daemon?.running === true;
   }
 
-  /** The test has changed its running configuration. */
+  /** The test has changed its configuration, in the file or on the VTY. */
   protected get isReconfigured(): boolean {
-    return this.#reconfigured;
+    return this.#reconfigured || this.#added.length > 0;
   }
 
   pid(): number | undefined {
@@ -157,14 +174,13 @@ export abstract class Element {
   }
 
   vty(...commands: string[]): Promise<string[]> {
-    this.#reconfigured ||= commands.some(isConfigure);
-    return this.#ask((vty) => vty.run(commands));
+    return this.#command(commands.some(isConfigure), (vty) => vty.run(commands));
   }
 
   /** Like `vty`, on a connection of its own that stays in the node where the last command left it. */
   vtySession(...commands: string[]): Promise<string[]> {
-    this.#reconfigured ||= commands.some(isConfigure);
-    return this.#ask(async () => {
+    // It may be in a config node still.
+    return this.#command(this.#reconfigured || commands.some(isConfigure), async () => {
       this.#session ??= this.#openVty();
       return (await this.#session).run(commands, { resume: true });
     });
@@ -177,30 +193,6 @@ export abstract class Element {
 
   ctrl(variable: string): Promise<string> {
     return this.#ask(async () => (await this.#ctrlClient()).get(variable));
-  }
-
-  logMark(): number {
-    return this.#lines.length;
-  }
-
-  grepLog(pattern: string, mark = 0): string[] {
-    const expression = new RegExp(pattern);
-    return this.#lines.slice(mark).filter((line) => expression.test(line));
-  }
-
-  waitForLog(pattern: string, options: WaitOptions & { mark?: number } = {}): Promise<string> {
-    let { mark = 0 } = options;
-    return this.scope.until({
-      what: `${this.name} to log /${pattern}/`,
-      timeoutMs: options.timeoutMs,
-      wakeOn: [this.logged],
-      check: () => {
-        const [line] = this.grepLog(pattern, mark);
-        mark = Math.max(mark, this.logMark());
-        return line;
-      },
-      seen: () => this.#daemon?.describeLog() ?? "it has not been started",
-    });
   }
 
   requireNotStarted(action: string): void {
@@ -232,6 +224,11 @@ export abstract class Element {
       seen: () => daemon.describeLog(),
     });
     if (vty === "stopped") return this.scope.signal.throwIfAborted();
+    if (this.#kind.isAudited) {
+      const written = readFileSync(this.#file.path, "utf8").split("\n");
+      // The daemon tells its defaults, and the file has the last word.
+      this.#history.add([...(await vty.run([SHOW_CONFIG])), ...written], this.#file.writtenAt);
+    }
     this.#vty = vty;
     await this.onStarted();
     this.scope.activity.fire();
@@ -250,6 +247,15 @@ export abstract class Element {
     const { ctrlPort: port } = this.#kind;
     if (port === undefined) throw new UsageError(`${name} has no CTRL interface`);
     return (this.#ctrl ??= CtrlClient.open(name, dialConsole(scope, name, { kind: "ctrl", port })));
+  }
+
+  async #command<T>(reconfigures: boolean, run: (vty: VtyClient) => Promise<T>): Promise<T> {
+    const began = Date.now();
+    this.#reconfigured ||= reconfigures;
+    const output = await this.#ask(run);
+    if (reconfigures && this.#kind.isAudited)
+      this.#history.add(await this.#ask((vty) => vty.run([SHOW_CONFIG])), began);
+    return output;
   }
 
   async #ask<T>(question: (vty: VtyClient) => Promise<T>): Promise<T> {

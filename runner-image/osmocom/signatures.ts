@@ -1,13 +1,14 @@
 import { z } from "zod";
 import { pattern } from "../../core/resources/values.ts";
 import type * as Api from "../api/index.ts";
-import { count, none, text, timeout } from "../rpc/arguments.ts";
+import { configLines, count, none, text, timeout } from "../rpc/arguments.ts";
 import { question, type Signatures } from "../rpc/remote-type.ts";
 import type { Element } from "./element.ts";
 
 export const keepAlive = z.tuple([z.boolean().optional()]);
 
 export const element = {
+  addConfig: configLines,
   start: none,
   stop: none,
   restart: none,

@@ -64,8 +64,9 @@ export async function startCapture(scope: TestScope, target: CaptureTarget): Pro
         scope.isCapturing ||= target.file === CAPTURE_FILE;
         settled.fire();
       }
-      if (/^[1-9]\d* packets? dropped/.test(line))
-        scope.run.note(`${scope.name}: capture: ${line}`);
+      if (!/^[1-9]\d* packets? dropped/.test(line)) return;
+      scope.run.note(`${scope.name}: capture: ${line}`);
+      scope.hasLostPackets ||= target.file === CAPTURE_FILE;
     },
   });
   void process.ended.then(() => {

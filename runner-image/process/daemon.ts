@@ -17,6 +17,9 @@ import { mergeEnvironments } from "./preload.ts";
 const DEFAULT_GRACE_MS = 5000;
 const WRAPPED_GRACE_MS = 30_000;
 const RESTART_PAUSE_MS = 500;
+/** Before its end and after its new start, a daemon may leave messages unanswered. */
+const STOPPING_S = 5;
+const RETURNING_S = 10;
 /** A remote BTS tells of its death only when its firmware has been reloaded. */
 const OTHER_DEATH_MS = 10_000;
 /** Something else on the host has the port, such as the system's own copy of the daemon. */
@@ -52,9 +55,11 @@ export function writeConfig(
   scope: TestScope,
   daemon: { name: string; program: Pick<Program, "name" | "version"> },
   values: object,
+  added: readonly string[] = [],
 ): string {
   const { name, version } = daemon.program;
-  const text = scope.run.templates.render(`${name}.cfg.njk`, version, values);
+  const rendered = scope.run.templates.render(`${name}.cfg.njk`, version, values);
+  const text = added.length > 0 ? `${rendered.trimEnd()}\n${added.join("\n")}\n` : rendered;
   const consoles = consolesIn(text);
   const open = openToStrangers(consoles);
   if (open)
@@ -141,13 +146,17 @@ export class Daemon {
       netAdmin: this.#spec.netAdmin,
       onLine: (line) => {
         this.lines.push(log.write(line));
+        scope.complaints.hear(name, this.lines.at(-1) ?? "");
         this.logged.fire();
         scope.activity.fire();
       },
     });
+    for (const outage of scope.outages.filter(({ daemon }) => daemon === name))
+      outage.until = Math.min(outage.until, Date.now() / 1000 + RETURNING_S);
     scope.log(`started ${name}: ${[program.path, ...args].join(" ")}`);
     void process.ended.then((ending) => {
       log.close();
+      scope.outages.push({ daemon: name, from: Date.now() / 1000 - STOPPING_S, until: Infinity });
       scope.log(`${name} ${ending.account}`);
       const review = reviewSanitizers(scope, name, this.lines.slice(this.#firstLine));
       if (this.running && !scope.signal.aborted) this.#died(ending, review.failure);

@@ -6,6 +6,12 @@ import { describeStandIn, type RunResult, type TestResult } from "../../core/res
 /** What XML 1.0 cannot hold, even as a character reference. */
 const ILLEGAL = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
 
+/** JUnit has no word for a known fault. It is a skip with a message, as an expected failure of pytest is. */
+const TAGS: Partial<Record<TestResult["outcome"], string>> = {
+  failed: "failure",
+  known: "skipped",
+};
+
 export interface JunitRun {
   /** Such as `sms:virtual`. */
   name: string;
@@ -17,8 +23,8 @@ export interface JunitRun {
 
 export function renderJunit({ name, startedAt, result, outputs }: JunitRun): string {
   const tests = [...result.tests, ...runError(result)];
-  const count = (outcome: TestResult["outcome"]): string =>
-    String(tests.filter((test) => test.outcome === outcome).length);
+  const count = (...outcomes: TestResult["outcome"][]): string =>
+    String(tests.filter((test) => outcomes.includes(test.outcome)).length);
   const totals = {
     name,
     tests: String(tests.length),
@@ -30,7 +36,7 @@ export function renderJunit({ name, startedAt, result, outputs }: JunitRun): str
   const root = create({ version: "1.0", encoding: "UTF-8" }).ele("testsuites", clean(totals));
   const suite = root.ele(
     "testsuite",
-    clean({ ...totals, skipped: count("skipped"), timestamp, hostname: hostname() }),
+    clean({ ...totals, skipped: count("skipped", "known"), timestamp, hostname: hostname() }),
   );
   const list = suite.ele("properties");
   for (const [key, value] of properties(result)) list.ele("property", clean({ name: key, value }));
@@ -42,7 +48,7 @@ export function renderJunit({ name, startedAt, result, outputs }: JunitRun): str
     if (test.outcome === "skipped") node.ele("skipped");
     if (test.failure) {
       const { type, message, detail } = test.failure;
-      const tag = test.outcome === "failed" ? "failure" : "error";
+      const tag = TAGS[test.outcome] ?? "error";
       node.ele(tag, clean({ type, message })).txt(escape(detail || message));
     }
     const output = [...describeTest(test), outputs.get(test.name) ?? ""].join("\n").trim();
@@ -53,7 +59,8 @@ export function renderJunit({ name, startedAt, result, outputs }: JunitRun): str
 
 /** A run that did not pass must not look green, even if no test shows why. */
 function runError({ outcome, message, tests }: RunResult): TestResult[] {
-  if (outcome === "Passed" || tests.some((test) => test.failure)) return [];
+  if (outcome === "Passed" || tests.some((test) => test.failure && test.outcome !== "known"))
+    return [];
   const failure = { type: outcome, message, detail: "" };
   return [
     { name: "run", outcome: "errored", durationMs: 0, failure, steps: [], kpis: {}, elements: [] },

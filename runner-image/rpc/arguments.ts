@@ -19,3 +19,4 @@ export const smsSender = z
   .string({ error: SENDER })
   .refine((sender) => smsNumber.safeParse(sender).success || isSenderName(sender), SENDER);
 export const sms = z.strictObject({ text, from: smsSender.optional(), to: smsNumber.optional() });
+export const configLines = z.array(is.text);

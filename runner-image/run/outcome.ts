@@ -3,6 +3,7 @@ import { fitReport } from "../../core/results/fit.ts";
 import type { TestResult } from "../../core/results/run-result.ts";
 import { Cancelled, LabError } from "../errors.ts";
 import type { Failure, TestReport } from "../report/test-report.ts";
+import { knownFaultsOf } from "../scope/known-faults.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 
 export interface TestOutcome {
@@ -21,6 +22,8 @@ export class Exited extends Error {
 /** How things stood when the test ended. */
 export interface Ended {
   own: Failure | undefined;
+  /** What the daemons had complained of. */
+  quotes: string[];
   steps: TestResult["steps"];
   stop: TestOutcome["stop"];
 }
@@ -40,19 +43,22 @@ export function endedBy(
     text.replaceAll(`file://${folder}`, folder).replaceAll(folder, scope.run.plan.suite.name),
   );
   const at = new Date().toISOString();
-  return { own: own && { at, ...own }, steps: report.steps, stop: stopIn(reason) };
+  const stop = stopIn(reason);
+  const quotes = stop ? [] : scope.complaints.quote(own?.message ?? "");
+  return { own: own && { at, ...own }, quotes, steps: report.steps, stop };
 }
 
 /** With what the runner has found so far. The log gets all of a failure, and the result what fits. */
 export function outcomeOf(
-  { own, steps, stop }: Ended,
+  { own, quotes, steps, stop }: Ended,
   scope: TestScope,
   report: TestReport,
   durationMs: number,
 ): TestOutcome {
   const { run, name, kpis, elements, phones } = scope;
-  const failure = withFindings(own, scope.findings);
-  const outcome = stop ? "errored" : failure ? "failed" : report.skipped ? "skipped" : "passed";
+  const { failure, isKnown } = judge({ own, quotes }, scope);
+  const verdict = failure ? (isKnown ? "known" : "failed") : report.skipped ? "skipped" : "passed";
+  const outcome = stop ? "errored" : verdict;
   scope.log(failure ? `${failure.type}: ${failure.message}\n${failure.detail}`.trim() : outcome);
   const result: TestResult = { name, outcome, durationMs, failure, steps, kpis, elements, phones };
   const said = {
@@ -83,13 +89,50 @@ function failureOf(
   };
 }
 
-/** A sanitizer's report often explains the test's own failure, so the message has both. */
-function withFindings(own: Failure | undefined, findings: Error[]): Failure | undefined {
-  const [first, ...others] = [
+export function hasUnknownFailure({ own }: Ended, scope: TestScope): boolean {
+  const known = knownFaultsOf(scope);
+  return problemsOf(own, scope).some(({ message }) => !known.some(({ fits }) => fits(message)));
+}
+
+/** A message that was never captured may have answered the one that seems to lack it. */
+function problemsOf(own: Failure | undefined, scope: TestScope): Failure[] {
+  const findings = scope.findings.filter(({ name }) => name !== "Breach" || !scope.hasLostPackets);
+  return [
     ...(own ? [own] : []),
     ...findings.map(({ name, message }) => ({ type: name, message, detail: "" })),
   ];
-  if (!first) return undefined;
-  const more = others.map(({ message }) => `\n${message}`).join("");
-  return { ...first, message: first.message + more, detail: first.detail && first.detail + more };
+}
+
+/** A sanitizer's report often explains the test's own failure, so the message has all there is. */
+function judge(
+  { own, quotes }: Pick<Ended, "own" | "quotes">,
+  scope: TestScope,
+): { failure: Failure | undefined; isKnown: boolean } {
+  const known = knownFaultsOf(scope);
+  const problems = problemsOf(own, scope);
+  const met = known.filter(({ fits }) => problems.some(({ message }) => fits(message)));
+  const unknown = problems.filter(({ message }) => !met.some(({ fits }) => fits(message)));
+  const remarks = met.map(({ name, reason }) => `Known fault ${name}: ${reason}`);
+  if (unknown.length > 0)
+    return { failure: joined(unknown, [...remarks, ...quotes]), isKnown: false };
+  for (const { name } of known.filter((fault) => fault.isExpected && !met.includes(fault)))
+    scope.run.note(`${scope.name} did not meet the known fault ${name}, which may be mended.`);
+  const heading = { type: "KnownFault", message: remarks.join("\n"), detail: "" };
+  return {
+    failure: problems.length > 0 ? joined([heading, ...problems], []) : undefined,
+    isKnown: true,
+  };
+}
+
+function joined([first, ...others]: Failure[], remarks: string[]): Failure | undefined {
+  const more = [...others.map(({ message }) => message), ...remarks]
+    .map((line) => `\n${line}`)
+    .join("");
+  return (
+    first && {
+      ...first,
+      message: first.message + more,
+      detail: first.detail && first.detail + more,
+    }
+  );
 }

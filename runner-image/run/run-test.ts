@@ -4,6 +4,7 @@ import { CAPTURE_FILE } from "../../core/results/run-result.ts";
 import type { RunPlan } from "../../core/run-plan/format.ts";
 import { Timeout } from "../../core/waiting/deadline.ts";
 import type { Door } from "../attach/door.ts";
+import { audit } from "../audit/audit.ts";
 import { driverOf } from "../bts/drivers.ts";
 import { asError, Cancelled } from "../errors.ts";
 import { Lab } from "../lab/lab.ts";
@@ -16,7 +17,14 @@ import { lostLink } from "../scope/modem-node.ts";
 import type { RunScope } from "../scope/run-scope.ts";
 import { TestScope } from "../scope/test-scope.ts";
 import { holdNetwork } from "./hold-network.ts";
-import { type Ended, endedBy, Exited, outcomeOf, type TestOutcome } from "./outcome.ts";
+import {
+  type Ended,
+  endedBy,
+  Exited,
+  hasUnknownFailure,
+  outcomeOf,
+  type TestOutcome,
+} from "./outcome.ts";
 import { REMOTE_TYPES } from "./remote-types.ts";
 import { testCommand } from "./test-command.ts";
 
@@ -94,7 +102,7 @@ function firstEnd(scope: TestScope, describe: (reason: Error) => Ended): Promise
   return new Promise((resolve) => {
     scope.withstands = (reason) => {
       const ended = describe(reason);
-      const hasFailed = ended.own !== undefined || scope.findings.length > 0;
+      const hasFailed = hasUnknownFailure(ended, scope);
       const isHeld = !ended.stop && (hold === "session" || (hold === "failure" && hasFailed));
       scope.withstands = (later) => isHeld && !(later instanceof Cancelled);
       resolve(ended);
@@ -131,8 +139,9 @@ async function launch(
     },
   });
   scope.teardown.add("the test's process", () => child.stop(0), { radio: true });
-  void child.ended.then(({ status, account }) => {
+  void child.ended.then(async ({ status, account }) => {
     const exited = new Exited([`The test's process ${account}`, ...lastLines].join("\n"));
+    if (status === 0) await checkAfterwards(scope, objects);
     scope.end(Object.assign(exited, { clean: status === 0 }));
   });
   await capture;
@@ -141,4 +150,16 @@ async function launch(
   const server = new RpcServer(scope, REMOTE_TYPES, child.channel);
   server.greet({ test: scope.name, config, ...objects });
   return child;
+}
+
+/** What a failed test leaves behind says nothing, and neither does what a person has done. */
+async function checkAfterwards(
+  scope: TestScope,
+  { report, lab }: { report: TestReport; lab: Lab },
+): Promise<void> {
+  const hasFailed = report.failure ?? report.steps.find(({ outcome }) => outcome === "failed");
+  if (hasFailed || scope.hasEnded || scope.run.plan.hold === "session") return;
+  await audit(scope, { elements: lab.audited, phones: lab.handedOut.phones }).catch(
+    (error: unknown) => scope.end(asError(error)),
+  );
 }

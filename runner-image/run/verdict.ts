@@ -21,7 +21,7 @@ export function verdictOf(
     return { outcome: "Errored", message, faults: deviceId ? [{ deviceId, message }] : [] };
   }
   const ran = tests.filter((test) => test.outcome !== "skipped");
-  const failed = ran.filter((test) => test.outcome !== "passed");
+  const failed = ran.filter(({ outcome }) => outcome !== "passed" && outcome !== "known");
   const [first] = failed;
   if (first) {
     const more = failed.length > 1 ? ` (and ${failed.length - 1} more)` : "";
@@ -33,8 +33,10 @@ export function verdictOf(
     };
   }
   if (ran.length === 0) return { outcome: "Errored", message: "No test has run", faults: [] };
-  const passed = ran.length === 1 ? "1 test passed" : `${ran.length} tests passed`;
-  const message = isSession ? "The session is over" : passed;
+  if (isSession) return { outcome: "Passed", message: "The session is over", faults: [] };
+  const known = ran.filter(({ outcome }) => outcome === "known").length;
+  const passed = ran.length - known === 1 ? "1 test passed" : `${ran.length - known} tests passed`;
+  const message = known > 0 ? `${passed}, and ${known} met a known fault` : passed;
   return { outcome: "Passed", message, faults: [] };
 }
 

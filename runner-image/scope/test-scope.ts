@@ -4,9 +4,11 @@ import { join } from "node:path";
 import type { Duplex } from "node:stream";
 import { cut } from "../../core/results/fit.ts";
 import type { TestResult } from "../../core/results/run-result.ts";
+import type { Span } from "../../core/rules/configuration.ts";
 import { Pulse } from "../../core/waiting/pulse.ts";
 import { until, type Wait } from "../../core/waiting/until.ts";
 import { asError, CheckFailed } from "../errors.ts";
+import { Complaints } from "./complaints.ts";
 import { LogFile } from "./log-file.ts";
 import type { RunScope } from "./run-scope.ts";
 import { Teardown } from "./teardown.ts";
@@ -41,12 +43,19 @@ export class TestScope {
   readonly consoles = new Map<string, Consoles>();
   /** It has asked a person something. They see its output from then on, and may take their time. */
   isInteractive = false;
+  /** Something has ended the test, though its scope may live on. */
+  hasEnded = false;
   /** The test is over, and a person has its network. */
   isHeld = false;
   /** Hears each reason to end first, and may keep the scope alive. */
   withstands: ((reason: Error) => boolean) | undefined;
   /** tcpdump is writing the test's capture. */
   isCapturing = false;
+  /** The kernel had no room for some packets. tcpdump tells that as it ends. */
+  hasLostPackets = false;
+  /** When each daemon was down, and while it found its peers again. */
+  readonly outages: (Span & { daemon: string })[] = [];
+  readonly complaints = new Complaints();
   /** Fires after each event that may have changed an answer: a line of a log, a modem's signal. */
   readonly activity = new Pulse();
   /** How often it has fired. */
@@ -73,6 +82,7 @@ export class TestScope {
 
   /** Ends the test at once. Only the first reason counts. */
   end(reason: Error): void {
+    this.hasEnded = true;
     if (!this.signal.aborted && !this.withstands?.(reason)) this.#lifetime.abort(reason);
     this.activity.fire();
   }

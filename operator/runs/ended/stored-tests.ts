@@ -14,7 +14,7 @@ export interface Stored {
 export async function readStored(store: ArtifactStore, id: AttemptId): Promise<Stored> {
   const [files, result] = await Promise.all([store.list(id), readResult(store.folder(id))]);
   const tests = (result?.tests ?? [])
-    .filter(({ outcome }) => outcome === "passed" || outcome === "failed")
+    .filter(({ outcome }) => ["passed", "failed", "known"].includes(outcome))
     .map(({ name, outcome, durationMs, failure }) => ({
       name,
       outcome,
@@ -40,7 +40,7 @@ export function settleTests(
     )
       return;
     tests.set(test.name, test);
-    counts[test.outcome]++;
+    if (test.outcome !== "known") counts[test.outcome]++;
   };
   finished.forEach(settle);
   const running = [...tests.values()].filter(({ outcome }) => outcome === "running");

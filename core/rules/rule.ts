@@ -1,0 +1,101 @@
+import { CellSettings } from "./cell.ts";
+import { type ConfigNode, type Configured, inForce, pointCodeOf } from "./configuration.ts";
+import type { Span } from "./configuration.ts";
+import type { Connection } from "./trace/a-interface.ts";
+import type { AbisLink } from "./trace/abis.ts";
+import type { Signal } from "./trace/signal.ts";
+import type { Trace } from "./trace/trace.ts";
+
+/** What a test has left on the wire, and what its daemons were told. */
+export interface Evidence {
+  trace: Trace;
+  controllers: Configured[];
+  switches: Configured[];
+  /** When some daemon was down, or had just come back. */
+  outages: Span[];
+}
+
+export interface Rule<Subject = Evidence> {
+  name: string;
+  clause: string;
+  /** Gives a sentence, without its full stop, for each breach. */
+  check(subject: Subject): Iterable<string>;
+}
+
+type Value = string | number | boolean | undefined;
+/** By field: what was seen, and what was to be. A field with nothing to be is not compared. */
+export type Fields = Record<string, readonly [seen: Value, wanted: Value]>;
+
+export function differences(fields: Fields): string[] {
+  return Object.entries(fields).flatMap(([field, [seen, wanted]]) =>
+    wanted === undefined || seen === wanted
+      ? []
+      : `${field} is ${seen ?? "missing"}, not ${wanted}`,
+  );
+}
+
+export function* compare(subject: string, fields: Fields): Generator<string> {
+  const wrong = differences(fields);
+  if (wrong.length > 0) yield `In ${subject}, ${wrong.join("; ")}`;
+}
+
+export function listed(values: Iterable<number | string>): string {
+  return `[${[...new Set(values)].sort((a, b) => (a < b ? -1 : 1)).join(", ")}]`;
+}
+
+/** The settings that the link's cell may have had at that time: two around a change. */
+export function cellsOf({ controllers }: Evidence, link: AbisLink, at: number): CellSettings[] {
+  const bsc = controllers.find(({ address }) => address === link.bsc);
+  return inForce(bsc, at).flatMap((root) =>
+    CellSettings.allIn(root).filter(({ unit }) => unit === link.unit),
+  );
+}
+
+/** The configuration of one end of a connection, unless that was being changed just then. */
+export function settingsAt(
+  daemons: Configured[],
+  point: Connection["bsc"],
+  at: number,
+): ConfigNode | undefined {
+  const roots = inForce(
+    daemons.find((daemon) => pointCodeOf(daemon) === point),
+    at,
+  );
+  return roots.length === 1 ? roots[0] : undefined;
+}
+
+export interface CellMessage {
+  signal: Signal;
+  link: AbisLink;
+  trx: number;
+  cell: CellSettings;
+}
+
+/** A rule that holds messages from the BSC to a BTS against the cell's configuration. */
+export function cellRule(
+  heading: Omit<Rule, "check">,
+  /** Gives a name for the messages that it applies to. */
+  select: (signal: Signal) => string | false | undefined,
+  fieldsOf: (message: CellMessage) => Fields,
+): Rule {
+  function* check(evidence: Evidence): Generator<string> {
+    for (const link of evidence.trace.abis) {
+      for (const signal of link.signals) {
+        const subject = !signal.isUplink && select(signal);
+        if (!subject) continue;
+        const verdicts = cellsOf(evidence, link, signal.at).map((cell) => [
+          ...compare(
+            `${subject} of ${cell.name}`,
+            fieldsOf({ signal, link, trx: link.trx ?? 0, cell }),
+          ),
+        ]);
+        if (verdicts.every(({ length }) => length > 0)) yield* verdicts.at(-1) ?? [];
+      }
+    }
+  }
+  return { ...heading, check };
+}
+
+export function meetsOutage({ outages }: Evidence, from: number, until: number): boolean {
+  return outages.some((outage) => outage.from <= until && from <= outage.until);
+}
