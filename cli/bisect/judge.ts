@@ -62,8 +62,8 @@ export function judge(run: Tried, sought: Sought | undefined): Judged {
     evidence,
   });
   const test = run.tests.find(({ name }) => name === sought?.test);
-  if (test?.outcome === "passed" || (run.outcome === "Passed" && test?.outcome !== "skipped"))
-    return as("good");
+  const hasHeld = test?.outcome === "passed" || test?.outcome === "known";
+  if (hasHeld || (run.outcome === "Passed" && test?.outcome !== "skipped")) return as("good");
   if (!sought || test?.outcome !== "failed") return as("untestable");
   const symptom = symptomOf(test, run);
   const [line] = symptom.message.split("\n", 1);

@@ -19,6 +19,9 @@ import { planInIdleLab } from "./idle-lab.ts";
 /** For `--all`, by preference. Without either, the pool chooses the BTS. */
 const SUITING_SCENARIOS = [["virtual"], ["trx"]];
 
+/** It takes an hour, and so runs only by its name. */
+const LONG_SUITE = "endurance";
+
 export interface Selection {
   readonly all?: boolean;
   readonly suiteScenario?: readonly string[];
@@ -102,7 +105,8 @@ function readSpecs(
 function everySuite(library: Library, lab: LabConfig): SuiteSpec[] {
   const fits = (item: Item): boolean =>
     !("conflict" in item) && planInIdleLab(lab, item) !== undefined;
-  const items = Array.from(shippedLibrary().suites.keys(), (suite) => {
+  const suites = [...shippedLibrary().suites.keys()].filter((suite) => suite !== LONG_SUITE);
+  const items = suites.map((suite) => {
     const scenarios = SUITING_SCENARIOS.find((each) =>
       fits(toItem(library, { suite, scenarios: each })),
     );

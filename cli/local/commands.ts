@@ -95,7 +95,7 @@ export function withSelection(command: Command): Command {
   return command
     .option("-s, --suite-scenario <suite:scenarios>", "what to run (repeatable)", collect)
     .option("-S, --suites-file <file>", "a YAML list of what to run (repeatable)", collect)
-    .option("--all", "run every shipped suite, each with a scenario that suits it")
+    .option("--all", "run every shipped suite but endurance, each with a scenario that suits it")
     .option("-t, --test <name>", "only tests that contain name, or =name (repeatable)", collect)
     .option("-j, --jobs <number>", "run so many suites side by side", positive, 1);
 }

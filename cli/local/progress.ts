@@ -116,7 +116,7 @@ export class Progress {
   #testFinished({ name, outcome, durationMs, failure, kpis }: TestResult): void {
     const [colour, mark] = MARKS[outcome];
     const took = outcome === "skipped" ? "" : ` in ${inSeconds(durationMs)}`;
-    const line = `${paint(colour, mark)} ${name} ${outcome}${took}`;
+    const line = `${paint(colour, mark)} ${name} ${outcome === "known" ? "met a known fault" : outcome}${took}`;
     if (!failure) this.say(line);
     else this.#print(`${line}\n${indent(failure.message + placeOf(failure.detail), 2)}`);
     if (failure?.detail) this.debug(indent(failure.detail, 2));

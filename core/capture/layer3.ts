@@ -30,6 +30,7 @@ const RP = names(`00 SMS Submit; 01 SMS Deliver; 02 RP-ACK; 03 RP-ACK; 04 RP-ERR
   06 RP-SMMA`);
 const STATUS_REPORT = { name: "SMS Status Report", type: 2 };
 
+export const RR_NAMES = [...new Set(RR.values())];
 export const LAYER_3_NAMES = [
   ...new Set([RR, MM, CC, SS, CP, RP].flatMap((table) => [...table.values()])),
   STATUS_REPORT.name,

@@ -68,4 +68,5 @@ export const settingsSchema = z.looseObject({
   known_faults: knownFaults.default({}),
 });
 
+export type KnownFaults = z.infer<typeof knownFaults>;
 export type NetSettings = z.infer<typeof netSettingsSchema>;

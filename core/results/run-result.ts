@@ -24,6 +24,9 @@ const step = z.object({
   durationMs: z.number(),
 });
 
+/** The types of a `known` test's failure: its own steps met the fault, or only the later checks. */
+export const KNOWN = { inTest: "KnownFault", afterTest: "KnownFinding" } as const;
+
 export const testResultSchema = z.object({
   name: z.string(),
   /**

@@ -37,11 +37,10 @@ export function blocksIn(report: readonly string[]): Block[] {
   });
 }
 
-function counted(names: string[]): string {
+/** Each kind gets a breach of its own, so that a known one hides no other. */
+function counted(names: string[]): string[] {
   const kinds = [...new Set(names)];
-  return kinds
-    .map((kind) => `${names.filter((name) => name === kind).length} × ${kind}`)
-    .join(", ");
+  return kinds.map((kind) => `${names.filter((name) => name === kind).length} × ${kind}`);
 }
 
 function visitorsIn(lines: string[]): { imsi: string; uses: string }[] {
@@ -61,9 +60,11 @@ const stateMachines: Rule<Holdings> = {
   *check({ name, machines }) {
     const found = machines.join("\n").matchAll(/Name: '([^([']+).*\n.*State: '(\w+)'/g);
     const left = [...found].flatMap(([, kind = "", state]) =>
-      PASSING_MACHINES.test(kind) || state === "BORKEN" ? `${kind} in ${state}` : [],
+      PASSING_MACHINES.test(kind) || state === "BORKEN"
+        ? `the state machine ${kind} in ${state}`
+        : [],
     );
-    if (left.length > 0) yield `${name} still has the state machines ${counted(left)}`;
+    for (const each of counted(left)) yield `${name} still has ${each}`;
   },
 };
 
@@ -95,7 +96,7 @@ const memory: Rule<Holdings> = {
           ? block.name
           : [],
     );
-    if (left.length > 0) yield `${holdings.name} has not freed ${counted(left)}`;
+    for (const each of counted(left)) yield `${holdings.name} has not freed ${each}`;
   },
 };
 

@@ -16,7 +16,7 @@ export const WIRE_RULES = [
 ];
 
 /** One fault often breaks a rule on every connection. */
-const MOST_OF_ONE_RULE = 3;
+const MOST_OF_ONE_RULE = 8;
 
 /** Each is a sentence that ends with its rule's name and clause. */
 export function breachesOf<Subject>(rules: readonly Rule<Subject>[], subject: Subject): string[] {
@@ -24,7 +24,8 @@ export function breachesOf<Subject>(rules: readonly Rule<Subject>[], subject: Su
     // By kind, so that a known fault on many connections cannot crowd out another.
     const found = new Map<string, string>();
     try {
-      for (const breach of rule.check(subject)) found.set(breach.replace(/\d+/g, ""), breach);
+      for (const breach of rule.check(subject))
+        found.set(breach.replace(/0x[\da-f]+|\d+/g, ""), breach);
     } catch (error) {
       // The rules read without checking lengths, and a Buffer throws past its end.
       if (!(error instanceof RangeError)) throw error;

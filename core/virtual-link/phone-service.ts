@@ -3,6 +3,7 @@
 // takes one string and returns one, both JSON, so that a field can be added without a new version.
 import { z } from "zod";
 import { cipher, codec } from "../resources/values.ts";
+import { handsetChanges } from "./handset.ts";
 import { radioConditionsSchema } from "./radio-conditions.ts";
 
 export const PHONE_SERVICE = "dev.gsmlab.VirtualLab";
@@ -48,6 +49,8 @@ export const PHONE_METHODS = {
   },
   /** Changes the conditions that it names, until the caller leaves the bus. */
   Radio: { request: radioConditionsSchema.partial(), reply: z.object({ lostBlocks: count }) },
+  /** So does this. */
+  Handset: { request: handsetChanges, reply: z.object({}) },
 };
 
 /** Signals carry strings. */

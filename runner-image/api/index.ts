@@ -1,6 +1,8 @@
 // What a suite gets from `import … from "gsmlab"`.
 export { type Test, test, type TestContext } from "./test.ts";
+export type * from "./broadcast.ts";
 export type * from "./elements.ts";
+export type * from "./handset.ts";
 export type * from "./lab.ts";
 export type * from "./modem.ts";
 export type * from "./packet-core.ts";

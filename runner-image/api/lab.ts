@@ -1,4 +1,5 @@
 import type { Cipher, Codec } from "../../core/resources/values.ts";
+import type { Cbc } from "./broadcast.ts";
 import type {
   Bsc,
   Bts,
@@ -11,7 +12,8 @@ import type {
   SubscriberRegister,
   VisitorRegister,
 } from "./elements.ts";
-import type { Modem } from "./modem.ts";
+import type { Handset } from "./handset.ts";
+import type { Call, Modem } from "./modem.ts";
 import type { Ggsn, Sgsn } from "./packet-core.ts";
 import type { ContextOptions, Internet, PacketContext } from "./packet.ts";
 import type { Radio } from "./radio.ts";
@@ -112,6 +114,19 @@ export interface Lab {
    * or misordered frames and heavy loss fail it. It records the KPIs `speech_*`.
    */
   waitForSpeech(a: Modem, b: Modem, options?: SpeechOptions): Promise<Speech>;
+  /** Dials, answers and waits for speech. Returns the caller's end. */
+  call(caller: Modem, callee: Modem): Promise<Call>;
   /** A software phone's radio conditions. Every BTS of the run needs the software transceiver. */
   radio(modem: Modem): Promise<Radio>;
+  handset(modem: Modem): Promise<Handset>;
+  /** Connects to a running BSC. */
+  cbc(bsc: Bsc): Promise<Cbc>;
+
+  /**
+   * The octets of each message of that name that has crossed the A interface or RSL, such as
+   * `Hold Reject`, `Clear Request` or `RR Channel Release`. Only on the A interface is its `modem` known.
+   */
+  messages(name: string, filter?: { modem?: Modem }): Promise<number[][]>;
+  /** Each message satisfies one wait, the earliest first. It waits 45 s at most. */
+  waitForMessage(name: string, options?: WaitOptions & { modem?: Modem }): Promise<number[]>;
 }

@@ -52,12 +52,17 @@ export interface Modem {
   isRegistered(plmn?: Plmn): Promise<boolean>;
 
   /** Resolves when the network has accepted the message. The default text is unique in the test. */
-  sendSms(to: Modem | string, text?: string): Promise<Sms>;
+  sendSms(to: Modem | string, text?: string, options?: { statusReport?: boolean }): Promise<Sms>;
   hasReceivedSms(sms: Sms): Promise<boolean>;
   /** All that it has received in this test, in order. */
   receivedSms(): Promise<Sms[]>;
   /** Each received message satisfies one wait. */
   waitForSms(sms: Sms, options?: WaitOptions): Promise<Sms>;
+
+  /** Has it receive the cell broadcasts of these topics, and those of ETWS. */
+  listenToBroadcasts(topics: number[]): Promise<void>;
+  /** Each received broadcast satisfies one wait. */
+  waitForBroadcast(text: string, options?: WaitOptions): Promise<void>;
 
   /** Returns the network's reply. */
   ussd(code: string): Promise<string>;
@@ -87,10 +92,15 @@ export interface Call {
   state(): Promise<CallState>;
   /** The number dialled, or the caller's. */
   remoteNumber(): Promise<string>;
-  /** Gives a modem that is still dialling up to 5 s to hear the ringing first. */
+  /** Gives a modem that is still dialling up to 5 s to hear the ringing first. A waiting call puts the active one on hold. */
   answer(): Promise<void>;
   /** Ends the call, or rejects it if it is still ringing. */
   hangUp(): Promise<void>;
+  /** These three reject if the modem tells that the network has refused. */
+  hold(): Promise<void>;
+  retrieve(): Promise<void>;
+  /** DTMF, such as `12#`. */
+  sendTones(keys: string): Promise<void>;
   waitForState(state: CallState, options?: WaitOptions): Promise<void>;
   /** Fails as soon as the call stops being active within this time. */
   remainsActive(durationMs: number): Promise<void>;

@@ -3,6 +3,8 @@ import type { WaitOptions } from "./waiting.ts";
 
 export type SmppPolicy = "closed" | "accept-all";
 
+export type BindRole = "transmitter" | "receiver" | "transceiver";
+
 /** The SMPP side of an MSC. Set it up before the MSC starts. */
 export interface Smsc {
   setPolicy(policy: SmppPolicy): Promise<void>;
@@ -16,6 +18,10 @@ export interface SubmitOptions {
   receipt?: boolean;
   /** Resolves as soon as the message is sent, without the SMSC's answer. */
   waitForResponse?: boolean;
+  /** For how many minutes the SMSC is to try, from 1 to 59. */
+  validityMinutes?: number;
+  /** The text goes in `message_payload`, not in `short_message`. */
+  asPayload?: boolean;
 }
 
 /** An SMPP client. A refusal rejects with an error whose `status` is the SMPP command status. */
@@ -26,9 +32,14 @@ export interface Esme {
   setPassword(password: string): Promise<void>;
   /** Points the ESME at an SMSC without being admitted there. */
   setSmsc(smsc: Smsc): Promise<void>;
-  /** Binds as a transceiver. */
-  connect(): Promise<void>;
+  /** Binds, by default as a transceiver. */
+  connect(role?: BindRole): Promise<void>;
   disconnect(): Promise<void>;
+  enquireLink(): Promise<void>;
+  /** From now on it answers deliveries with this command status. With 0 it takes them again. */
+  answerWith(status: number): Promise<void>;
+  /** Waits until the SMSC tells that this number has come or gone. Each alert satisfies one wait. */
+  waitForAlert(msisdn: string, options?: WaitOptions): Promise<"available" | "unavailable">;
   /**
    * Returns the reference by which its receipt is known. A long text goes in several parts.
    * `from` may be a name of up to 11 characters.

@@ -1,17 +1,15 @@
 // The checks after a test that has passed its own: the rules of core/rules.
-import { pointCodeOf } from "../../core/rules/configuration.ts";
 import { HOLDING_COMMANDS, HOLDING_RULES } from "../../core/rules/holdings.ts";
 import { breachesOf, WIRE_RULES } from "../../core/rules/rulebook.ts";
-import { readTrace } from "../../core/rules/trace/trace.ts";
 import { asError, CheckFailed, Refused } from "../errors.ts";
 import { Bsc } from "../network/bsc.ts";
 import { resourcesHeldBy } from "../network/core.ts";
 import { Msc } from "../network/msc.ts";
 import type { Modem } from "../ofono/modem.ts";
 import type { Element } from "../osmocom/element.ts";
-import { CaptureReader } from "../process/capture-reader.ts";
 import { knownFaultsOf } from "../scope/known-faults.ts";
 import type { TestScope } from "../scope/test-scope.ts";
+import type { Wire } from "./wire.ts";
 
 /** A phone that has vanished keeps its channel for a radio link timeout and T3109. */
 const RELEASE_MS = 40_000;
@@ -22,6 +20,7 @@ const POLL_MS = 250;
 export interface Audited {
   elements: Element[];
   phones: Modem[];
+  wire: Wire;
 }
 
 /**
@@ -39,7 +38,7 @@ export async function audit(scope: TestScope, audited: Audited): Promise<void> {
     const unreleased = isEnforced ? await windDown(scope, audited) : [];
     const left = unreleased.length > 0 ? unreleased : await leftovers(scope, audited.elements);
     for (const breach of left) report("Leftover", breach);
-    for (const breach of wireBreaches(scope, audited.elements)) report("Breach", breach);
+    for (const breach of wireBreaches(scope, audited)) report("Breach", breach);
   } catch (error) {
     if (isEnforced) throw error;
     if (!scope.signal.aborted)
@@ -94,7 +93,7 @@ async function untilNone(
   return scope.until({ what: "the network to come to rest", timeoutMs, pollMs: POLL_MS, check });
 }
 
-function wireBreaches(scope: TestScope, elements: Element[]): string[] {
+function wireBreaches(scope: TestScope, { elements, wire }: Audited): string[] {
   const configured = (kind: typeof Bsc | typeof Msc): Element["configured"][] =>
     elements.filter((each) => each instanceof kind).map((each) => each.configured);
   const [controllers, switches] = [configured(Bsc), configured(Msc)];
@@ -103,6 +102,6 @@ function wireBreaches(scope: TestScope, elements: Element[]): string[] {
     scope.run.note("Without a capture, broadcasts and procedures were not checked.");
     return [];
   }
-  const trace = readTrace(new CaptureReader(scope).next(), controllers.map(pointCodeOf));
+  const trace = wire.trace();
   return breachesOf(WIRE_RULES, { trace, controllers, switches, outages: scope.outages });
 }

@@ -1,6 +1,8 @@
 import type { NetSettings } from "../../core/config/settings.ts";
-import type { Placement, Speech, SpeechOptions, Traits } from "../api/index.ts";
+import type { Placement, Speech, SpeechOptions, Traits, WaitOptions } from "../api/index.ts";
+import { type MessageFilter, Wire } from "../audit/wire.ts";
 import { Bts } from "../bts/bts.ts";
+import { Cbc } from "../cbsp/cbc.ts";
 import { CheckFailed, UsageError } from "../errors.ts";
 import { Bsc, type BscPeers } from "../network/bsc.ts";
 import { Core } from "../network/core.ts";
@@ -14,9 +16,11 @@ import { PacketNetwork } from "../network/packet-network.ts";
 import { Sgsn, type SgsnPeers } from "../network/sgsn.ts";
 import { Signalling, Stp } from "../network/stp.ts";
 import { Witnesses } from "../network/witnesses.ts";
+import type { Call } from "../ofono/call.ts";
 import { Modem } from "../ofono/modem.ts";
 import { Ofono } from "../ofono/ofono.ts";
 import type { Element } from "../osmocom/element.ts";
+import { Handset } from "../radio/handset.ts";
 import { Radio } from "../radio/radio.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { Esme } from "../smpp/esme.ts";
@@ -30,6 +34,7 @@ export class Lab {
   readonly handedOut: { network?: Core; cells: Bts[]; phones: Modem[] } = { cells: [], phones: [] };
   /** The daemons that are checked after the test. */
   readonly audited: Element[] = [];
+  readonly wire: Wire;
   readonly #scope: TestScope;
   readonly #signalling = new Signalling();
   readonly #ofono: Ofono;
@@ -42,6 +47,7 @@ export class Lab {
     const { resources, settings } = scope.run.plan;
     this.#scope = scope;
     this.#settings = settings;
+    this.wire = new Wire(scope, this.audited);
     this.#ofono = new Ofono(scope);
     this.#internet = new Internet(scope);
     this.#grants = {
@@ -165,8 +171,31 @@ export class Lab {
     return checkSpeech(this.#scope, await Promise.all([this.#legOf(a), this.#legOf(b)]), options);
   }
 
+  async call(caller: Modem, callee: Modem): Promise<Call> {
+    const call = await caller.dial(callee);
+    await (await callee.waitForCall({ from: caller })).answer();
+    await this.waitForSpeech(caller, callee);
+    return call;
+  }
+
   radio(modem: Modem): Radio {
     return new Radio(this.#scope, modem);
+  }
+
+  handset(modem: Modem): Handset {
+    return new Handset(this.#scope, modem);
+  }
+
+  cbc(bsc: Bsc): Promise<Cbc> {
+    return Cbc.connect(this.#scope, bsc);
+  }
+
+  messages(name: string, filter: MessageFilter = {}): Promise<number[][]> {
+    return this.wire.messages(name, filter);
+  }
+
+  waitForMessage(name: string, options: MessageFilter & WaitOptions = {}): Promise<number[]> {
+    return this.wire.waitFor(name, options);
   }
 
   #audit<E extends Element>(element: E): E {

@@ -1,7 +1,9 @@
 import { z } from "zod";
 import * as is from "../../core/resources/values.ts";
+import { MESSAGE_NAMES } from "../../core/rules/trace/listing.ts";
 import type * as Api from "../api/index.ts";
 import { bts } from "../bts/signatures.ts";
+import { Bsc } from "../network/bsc.ts";
 import { Ggsn } from "../network/ggsn.ts";
 import { Hlr } from "../network/hlr.ts";
 import { Mgw } from "../network/mgw.ts";
@@ -9,8 +11,8 @@ import { Msc } from "../network/msc.ts";
 import { cipher, codecs, osmux } from "../network/signatures.ts";
 import { Stp } from "../network/stp.ts";
 import { modem } from "../ofono/signatures.ts";
-import { configLines, count, none, text } from "../rpc/arguments.ts";
-import { remoteType, type Signatures } from "../rpc/remote-type.ts";
+import { configLines, count, none, text, timeout } from "../rpc/arguments.ts";
+import { question, remoteType, type Signatures } from "../rpc/remote-type.ts";
 import { esme, policy } from "../smpp/signatures.ts";
 import { speechOptions } from "../speech/signatures.ts";
 import { Lab } from "./lab.ts";
@@ -20,6 +22,7 @@ const mgw = z.instanceof(Mgw);
 const stp = z.instanceof(Stp).optional();
 const placement = { address: is.ipv4.optional() };
 const placed = tuple([object(placement).optional()]);
+const messageName = is.oneOf(MESSAGE_NAMES);
 const traits = tuple([z.record(text, z.unknown()).optional()]);
 
 const methods = {
@@ -54,7 +57,17 @@ const methods = {
   esme: none,
   msisdn: none,
   waitForSpeech: tuple([modem, modem, speechOptions]),
+  call: tuple([modem, modem]),
   radio: tuple([modem]),
+  handset: tuple([modem]),
+  cbc: tuple([z.instanceof(Bsc, { error: "a BSC" })]),
+  messages: question(tuple([messageName, object({ modem }).partial().optional()])),
+  waitForMessage: tuple([
+    messageName,
+    object({ ...timeout, modem })
+      .partial()
+      .optional(),
+  ]),
 } satisfies Signatures<Api.Lab, Lab>;
 
 export const LAB_TYPES = [remoteType("Lab", Lab, methods)];

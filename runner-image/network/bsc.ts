@@ -54,6 +54,7 @@ export class Bsc extends Element {
     this.#peers = peers;
     this.#point = signalling.addPoint(KIND.role, address, peers.stp ?? stp);
     this.#net = { ...net, ...plmnOf(net) };
+    peers.msc.controllers.push(this);
   }
 
   get pointCode(): string {

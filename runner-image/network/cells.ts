@@ -34,6 +34,11 @@ export class Cells {
     return this.#members.length === 0;
   }
 
+  /** Of the BCCH carriers. */
+  get arfcns(): number[] {
+    return this.#members.flatMap((bts) => bts.describe().trx[0]?.arfcn ?? []);
+  }
+
   add(bts: Bts): void {
     this.#controller.requireNotStarted("add a BTS");
     bts.assignTo(this.#controller, this.#members.length);

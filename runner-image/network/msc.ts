@@ -3,6 +3,7 @@ import type { OsmuxUse } from "../api/index.ts";
 import { isAtLeast } from "../builds/programs.ts";
 import type { NetworkCall } from "../ofono/network-view.ts";
 import type { TestScope } from "../scope/test-scope.ts";
+import type { Cells } from "./cells.ts";
 import type { Hlr } from "./hlr.ts";
 import type { Mgw } from "./mgw.ts";
 import {
@@ -36,6 +37,7 @@ export interface MscPeers {
 export class Msc extends Switch {
   readonly peers: MscPeers;
   readonly point: SignallingPoint;
+  readonly controllers: { isRunning(): boolean; cells: Cells }[] = [];
   #osmux: OsmuxUse = "off";
   #emergencyNumber = "";
 
@@ -91,6 +93,13 @@ export class Msc extends Switch {
       return kind ? `a ${kind.toLowerCase()}${owner ? ` of IMSI ${owner}` : ""}` : [];
     });
     return [...held, ...sccpConnections(await this.vtyIfKnown(SHOW_SCCP))];
+  }
+
+  protected override servedArfcns(): number[] {
+    const { hlr, signalling } = this.peers;
+    const daemons = [this, hlr, ...signalling.stps, ...this.controllers];
+    const isWhole = daemons.every((daemon) => daemon.isRunning());
+    return isWhole ? this.controllers.flatMap(({ cells }) => cells.arfcns) : [];
   }
 
   protected override beforeReturn(): Promise<void> {

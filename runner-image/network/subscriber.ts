@@ -2,6 +2,9 @@ import type { AuthAlgo } from "../../core/resources/values.ts";
 import { UsageError } from "../errors.ts";
 import type { Modem } from "../ofono/modem.ts";
 
+/** What a software phone's card becomes when a test makes it a USIM. */
+const USIM = { auth_algo: "milenage", opc: "0".repeat(32) } as const;
+
 export interface SubscriberOptions {
   msisdn?: string;
   algorithm?: AuthAlgo;
@@ -37,11 +40,12 @@ export class SubscriberChoices {
 /** What a register is told about a modem. A Ki without an algorithm means COMP128v1. */
 async function describeSubscriber(modem: Modem, options: SubscriberOptions): Promise<Subscriber> {
   const ki = modem.ki();
-  const algorithm = options.algorithm ?? modem.planned.auth_algo ?? (ki ? "comp128v1" : "none");
+  const card = modem.hasUsim ? { ...USIM, opc: modem.planned.opc ?? USIM.opc } : modem.planned;
+  const algorithm = options.algorithm ?? card.auth_algo ?? (ki ? "comp128v1" : "none");
   if (algorithm !== "none" && ki === undefined) {
     throw new UsageError(`${modem.label} has no Ki, which the algorithm ${algorithm} needs`);
   }
   if (options.msisdn !== undefined) modem.setMsisdn(options.msisdn);
-  const auth = algorithm !== "none" && ki ? { algorithm, ki, opc: modem.planned.opc } : undefined;
+  const auth = algorithm !== "none" && ki ? { algorithm, ki, opc: card.opc } : undefined;
   return { imsi: await modem.imsi(), msisdn: modem.msisdn(), auth };
 }

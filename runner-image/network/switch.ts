@@ -7,6 +7,7 @@ import type { Modem } from "../ofono/modem.ts";
 import { Element, type ElementKind } from "../osmocom/element.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { Smsc } from "../smpp/smsc.ts";
+import { Attempts } from "./attempts.ts";
 import { Rejections } from "./rejections.ts";
 
 /** No event tells of a change in the list of attached subscribers. */
@@ -53,6 +54,7 @@ export abstract class Switch extends Element {
       throw labLimit(`a software phone has no A5/4, which ${this.name} demands (${modem.label})`);
     }
     const imsi = await modem.imsi();
+    const attempts = new Attempts(modem);
     await this.scope.until({
       what: `${modem.label} to attach`,
       timeoutMs: modem.planned.virtual ? undefined : REAL_ATTACH_MS,
@@ -65,7 +67,9 @@ export abstract class Switch extends Element {
           const who = `${modem.label} (IMSI ${imsi}${modem.provisioned ? "" : ", missing from the HLR"})`;
           throw new Refused(`The network rejected ${who}: ${reason}`);
         }
-        return (await modem.claimsRegistration(this.plmn)) && this.isAttached(modem);
+        if (await modem.claimsRegistration(this.plmn)) return this.isAttached(modem);
+        if (options.timeoutMs === undefined) await this.#requireHope(modem, attempts);
+        return false;
       },
       seen: () => this.#describe(modem),
     });
@@ -99,6 +103,21 @@ export abstract class Switch extends Element {
 
   protected override onLogLine(line: string): void {
     if (this.#rejections.read(line)) this.#rejected.fire();
+  }
+
+  /** Those of the cells that it serves, while all daemons that a location update needs are up. */
+  protected servedArfcns(): number[] {
+    return [];
+  }
+
+  async #requireHope(modem: Modem, attempts: Attempts): Promise<void> {
+    if (modem.software.failedUpdates.length === 0) return;
+    const arfcns = this.servedArfcns();
+    const visitors = arfcns.length > 0 ? (await this.attachedImsis()).length : 0;
+    const count = attempts.exhausted(arfcns, visitors);
+    if (!count) return;
+    const why = await this.#describe(modem);
+    throw new Refused(`${modem.label} has tried ${count} times to attach: ${why}`);
   }
 
   async #describe(modem: Modem): Promise<string> {

@@ -2,8 +2,8 @@ import { z } from "zod";
 import { Timeout } from "../../core/waiting/deadline.ts";
 import { pulsesUntil } from "../../core/waiting/pulse.ts";
 import type { CallState, WaitOptions } from "../api/index.ts";
-import { labLimit, Refused } from "../errors.ts";
-import { ignoring } from "./bus.ts";
+import { Refused } from "../errors.ts";
+import { ignoring, MethodError } from "./bus.ts";
 import type { Device, Properties } from "./device.ts";
 
 /** Some modems never tell that the other side rings, so the answer does not depend on it. */
@@ -20,12 +20,6 @@ export const callState = z.enum([
   "held",
   "disconnected",
 ]);
-
-export function requireReachable({ planned }: Device, state: CallState): void {
-  if (planned.virtual && (state === "held" || state === "waiting")) {
-    throw labLimit(`a software phone has one call at a time, so none is ever ${state}`);
-  }
-}
 
 /** One call of one modem. ofono reuses its path for later calls; this object stays disconnected. */
 export class Call {
@@ -91,7 +85,20 @@ export class Call {
       .catch((error: unknown) => {
         if (!(error instanceof Timeout) || scope.signal.aborted) throw error;
       });
-    await this.#command("Answer");
+    if (this.told() === "waiting") await this.#manage("waiting", "hold its call", "HoldAndAnswer");
+    else await this.#command("Answer");
+  }
+
+  hold(): Promise<void> {
+    return this.#manage("active", "hold its call", "SwapCalls");
+  }
+
+  retrieve(): Promise<void> {
+    return this.#manage("held", "retrieve its call", "SwapCalls");
+  }
+
+  sendTones(keys: string): Promise<void> {
+    return this.#manage("active", "send tones", "SendTones", keys);
   }
 
   async hangUp(): Promise<void> {
@@ -103,7 +110,6 @@ export class Call {
 
   async waitForState(state: CallState, options: WaitOptions = {}): Promise<void> {
     const { scope, label, changed } = this.#device;
-    requireReachable(this.#device, state);
     await scope.until({
       what: `${label}'s call to be ${state}`,
       ...options,
@@ -162,6 +168,28 @@ export class Call {
     const state = this.describe();
     const why = (await this.explain()).slice(state.length);
     return new Refused(`${state}, not ${wanted}${why}`);
+  }
+
+  /** ofono offers these on the modem, for whichever call is in that state. */
+  async #manage(
+    state: CallState,
+    service: string,
+    member: string,
+    ...body: string[]
+  ): Promise<void> {
+    if (this.told() !== state) throw await this.#refusal(state);
+    const [device, began] = [this.#device, Date.now()];
+    const call = {
+      interface: "VoiceCallManager",
+      member,
+      signature: "s".repeat(body.length),
+      body,
+    };
+    await device.use(service, call).catch(async (error: unknown) => {
+      if (!(error instanceof MethodError)) throw error;
+      const why = (await device.explain("call", began)) || error.message;
+      throw new Refused(`${device.label} could not ${service}: ${why}`);
+    });
   }
 
   async #command(member: string): Promise<void> {

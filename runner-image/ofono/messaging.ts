@@ -1,18 +1,26 @@
+import { Turns } from "../../core/waiting/turns.ts";
 import type { Sms } from "../api/index.ts";
 import { labLimit, Refused } from "../errors.ts";
 import { isSameSms, SmsInbox } from "../sms-inbox.ts";
 import { whyGarbled } from "../sms-sender.ts";
 import { MethodError, type Signal } from "./bus.ts";
-import type { Device } from "./device.ts";
+import { type Device, type DeviceCall, setProperty } from "./device.ts";
 import { objectList, properties } from "./ofono.ts";
 
 const INTERFACE = "MessageManager";
 const BEYOND_UCS2 = /[\u{10000}-\u{10ffff}]/u;
 
+interface Outgoing {
+  to: string;
+  text: string;
+  statusReport: boolean;
+}
+
 /** A modem's short messages. */
 export class Messaging {
   readonly inbox: SmsInbox;
   readonly #device: Device;
+  readonly #turns = new Turns();
   /** The state of each outgoing message, by its path. */
   readonly #states = new Map<string, unknown>();
 
@@ -25,13 +33,12 @@ export class Messaging {
   }
 
   /** `describe` tells the state of the parties. */
-  async send(to: string, text: string, describe: () => Promise<string>): Promise<void> {
+  async send({ to, text, statusReport }: Outgoing, describe: () => Promise<string>): Promise<void> {
     const began = Date.now();
     const explain = async (): Promise<string> =>
       [await this.#device.explain("sms", began), await describe()].filter(Boolean).join("; ");
     const { scope, label, changed } = this.#device;
-    const call = { interface: INTERFACE, member: "SendMessage", signature: "ss", body: [to, text] };
-    const reply = await this.#device.use("send an SMS", call).catch((error: unknown) => {
+    const reply = await this.#queue({ to, text, statusReport }).catch((error: unknown) => {
       const isInvalid = error instanceof MethodError && error.kind === "InvalidFormat";
       throw isInvalid && BEYOND_UCS2.test(text) ? beyondUcs2("send", text) : error;
     });
@@ -59,6 +66,21 @@ export class Messaging {
       // The modem has no SMS, or the message is on its way already.
       if (!(error instanceof MethodError)) throw error;
     }
+  }
+
+  /** ofono keeps the wish for reports as a setting of the SIM, which later tests must not find. */
+  #queue({ to, text, statusReport }: Outgoing): Promise<unknown[]> {
+    const use = (call: DeviceCall): Promise<unknown[]> => this.#device.use("send an SMS", call);
+    const call = { interface: INTERFACE, member: "SendMessage", signature: "ss", body: [to, text] };
+    return this.#turns.take(async () => {
+      if (!statusReport) return use(call);
+      await use(setProperty(INTERFACE, "UseDeliveryReports", true));
+      try {
+ return await use(call);
+ } finally {
+ await use(setProperty(INTERFACE, "UseDeliveryReports", false));
+ }
+    });
   }
 
   async #explainMiss(wanted: Sms, unclaimed: Sms[]): Promise<void> {

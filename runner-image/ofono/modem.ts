@@ -11,6 +11,7 @@ import type {
 } from "../api/index.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import type { Internet } from "../tunnel/internet.ts";
+import { Broadcasts } from "./broadcasts.ts";
 import { MethodError } from "./bus.ts";
 import type { Call } from "./call.ts";
 import { Device } from "./device.ts";
@@ -46,6 +47,8 @@ export class Modem {
   readonly software: SoftwarePhone;
   /** Some subscriber register has it. */
   provisioned = false;
+  /** The test has made its card one. */
+  hasUsim = false;
   /** When the latest `connect` had the modem switched off, by `performance.now()`. */
   connectedAt = 0;
   readonly #scope: TestScope;
@@ -54,6 +57,7 @@ export class Modem {
   readonly #power: Power;
   readonly #selection: NetworkSelection;
   readonly #messaging: Messaging;
+  readonly #broadcasts: Broadcasts;
   readonly #telephony: Telephony;
   readonly #packets: PacketService;
   #imsi: Promise<string> | undefined;
@@ -74,6 +78,7 @@ export class Modem {
     this.#power = new Power(this.#device);
     this.#selection = new NetworkSelection(this.#device);
     this.#messaging = new Messaging(this.#device);
+    this.#broadcasts = new Broadcasts(this.#device);
     this.#telephony = new Telephony(this.#device);
     this.#packets = new PacketService(this.#device, internet, () => this.imsi());
     this.callBegan = this.#telephony.callBegan;
@@ -163,12 +168,16 @@ export class Modem {
       .join(", ");
   }
 
-  async sendSms(recipient: Modem | string, text?: string): Promise<Sms> {
+  async sendSms(
+    recipient: Modem | string,
+    text?: string,
+    { statusReport = false } = {},
+  ): Promise<Sms> {
     const [from, to] = [this.msisdn(), numberOf(recipient)];
     const sms = { from, to, text: text ?? `SMS ${++this.#messagesSent} of ${from}` };
     const parties = recipient instanceof Modem ? [this, recipient] : [this];
     this.#scope.progress(`${this.label} sends an SMS to ${to}`);
-    await this.#messaging.send(to, sms.text, async () =>
+    await this.#messaging.send({ ...sms, statusReport }, async () =>
       (await Promise.all(parties.map((party) => party.describe()))).join("; "),
     );
     return sms;
@@ -184,6 +193,14 @@ export class Modem {
 
   waitForSms(sms: Sms, options: WaitOptions = {}): Promise<Sms> {
     return this.#messaging.inbox.waitFor(sms, options, () => this.describe());
+  }
+
+  listenToBroadcasts(topics: number[]): Promise<void> {
+    return this.#broadcasts.listen(topics);
+  }
+
+  async waitForBroadcast(text: string, options: WaitOptions = {}): Promise<void> {
+    await this.#broadcasts.inbox.waitFor({ text }, options, () => this.describe());
   }
 
   async ussd(code: string): Promise<string> {

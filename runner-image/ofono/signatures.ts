@@ -44,7 +44,13 @@ const modemMethods = {
   registration: question(none),
   isRegistered: question(tuple([plmn])),
   // The bus disconnects a client that sends it a NUL, or half of a surrogate pair.
-  sendSms: tuple([recipient, is.matching(/^[^\0\p{Cs}]*$/u, "text without NUL").optional()]),
+  sendSms: tuple([
+    recipient,
+    is.matching(/^[^\0\p{Cs}]*$/u, "text without NUL").optional(),
+    object({ statusReport: z.boolean().optional() }).optional(),
+  ]),
+  listenToBroadcasts: tuple([z.array(z.int().min(0).max(999))]),
+  waitForBroadcast: tuple([z.string(), wait]),
   hasReceivedSms: question(tuple([sms])),
   receivedSms: question(none),
   waitForSms: tuple([sms, wait]),
@@ -68,6 +74,11 @@ const callMethods = {
   remoteNumber: question(none),
   answer: none,
   hangUp: none,
+  hold: none,
+  retrieve: none,
+  sendTones: tuple([
+    is.matching(/^[\d*#A-D]{1,20}$/, "up to 20 of the keys 0 to 9, *, # and A to D"),
+  ]),
   waitForState: tuple([callState, wait]),
   remainsActive: tuple([duration]),
 } satisfies Signatures<Api.Call, Call>;

@@ -12,6 +12,9 @@ import type { TestScope } from "../scope/test-scope.ts";
 import type { Signal } from "./bus.ts";
 import type { Ofono } from "./ofono.ts";
 
+/** Not for want of a channel, nor for a barred class: those pass. */
+const FAILED_UPDATE = /^location update on ARFCN (\d+) failed: (?!.*(?:no free channel|barred))/;
+
 interface Owner {
   scope: TestScope;
   label: string;
@@ -23,6 +26,9 @@ export class SoftwarePhone {
   readonly #ofono: Ofono;
   readonly #modem: Owner;
   readonly #troubles = new Map<string, { reason: string; at: number }>();
+
+  /** The location updates that the network has failed, each with the ARFCN of its cell. */
+  readonly failedUpdates: { arfcn: number; at: number }[] = [];
 
   constructor(ofono: Ofono, modem: Owner) {
     this.#ofono = ofono;
@@ -71,6 +77,8 @@ export class SoftwarePhone {
     if (member === PHONE_SIGNALS.noted) scope.run.note(first);
     if (member !== PHONE_SIGNALS.troubled) return;
     this.#troubles.set(first, { reason: second, at: Date.now() });
+    const [, arfcn] = FAILED_UPDATE.exec(second) ?? [];
+    if (arfcn) this.failedUpdates.push({ arfcn: Number(arfcn), at: Date.now() });
     // The BSC or a VTY command may have ordered it, and then no call of the test would tell.
     if (first === "handover") scope.run.note(`A handover of ${label} failed: ${second}.`);
   }

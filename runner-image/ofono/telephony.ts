@@ -3,11 +3,13 @@ import type { CallState, WaitOptions } from "../api/index.ts";
 import { Refused } from "../errors.ts";
 import { bareNumber } from "../sms-inbox.ts";
 import type { Signal } from "./bus.ts";
-import { Call, requireReachable } from "./call.ts";
+import { Call } from "./call.ts";
 import { type Device, strings } from "./device.ts";
 import { properties } from "./ofono.ts";
 
 const INTERFACE = "VoiceCallManager";
+/** How long after its call's end a caller may dial again, or the callee's modem still tell of it. */
+const REDIAL_MS = 5000;
 
 /** A modem's voice calls, followed by their signals. */
 export class Telephony {
@@ -58,21 +60,25 @@ export class Telephony {
   ): Promise<Call> {
     const { scope, label, changed } = this.#device;
     const { from, state } = wanted;
-    requireReachable(this.#device, state);
+    const hasGivenUp = caller && caller.#watchForEnd();
     const isFrom = (call: Call): boolean =>
       from === undefined || bareNumber(call.remoteNumber()) === bareNumber(from);
+    const what = `${label} to have a call that is ${state}${from ? `, with ${from}` : ""}`;
+    const sides = caller ? [this, caller] : [this];
+    const seen = async (): Promise<string> =>
+      (await Promise.all(sides.map((side) => side.describe()))).join("; ");
     return scope.until({
-      what: `${label} to have a call that is ${state}${from ? `, with ${from}` : ""}`,
+      what,
       ...options,
       wakeOn: [changed],
       check: async () => {
         await this.calls();
-        return this.#history.find((call) => call.told() === state && isFrom(call));
+        const found = this.#history.find((call) => call.told() === state && isFrom(call));
+        if (!found && hasGivenUp?.())
+          throw new Refused(`It is too late for ${what}: ${await seen()}`);
+        return found;
       },
-      seen: async () =>
-        (
-          await Promise.all([this, ...(caller ? [caller] : [])].map((side) => side.describe()))
-        ).join("; "),
+      seen,
     });
   }
 
@@ -103,6 +109,17 @@ export class Telephony {
       ),
     );
     return calls.join("; ") || `${this.#device.label} has had no call`;
+  }
+
+  /** The function tells whether a call has ended from now on, and no other has followed it. */
+  #watchForEnd(): () => boolean {
+    const ended = this.#history.length - this.#living().length;
+    let lastAlive = performance.now();
+    return () => {
+      if (this.#living().length > 0 || this.#history.length === ended)
+        lastAlive = performance.now();
+      return performance.now() - lastAlive > REDIAL_MS;
+    };
   }
 
   #living(): Call[] {

@@ -1,9 +1,11 @@
 import { z } from "zod";
+import { handsetTraits, layer3Name, refusal } from "../../core/virtual-link/handset.ts";
 import { distance, loss, signalLevel } from "../../core/virtual-link/radio-conditions.ts";
 import type * as Api from "../api/index.ts";
 import { bts } from "../bts/signatures.ts";
 import { none } from "../rpc/arguments.ts";
 import { question, remoteType, type Signatures } from "../rpc/remote-type.ts";
+import { Handset } from "./handset.ts";
 import { Radio } from "./radio.ts";
 
 const methods = {
@@ -13,4 +15,14 @@ const methods = {
   lostBlocks: question(none),
 } satisfies Signatures<Api.Radio, Radio>;
 
-export const RADIO_TYPES = [remoteType("Radio", Radio, methods)];
+const handset = {
+  equip: z.tuple([handsetTraits]),
+  refuse: z.array(refusal),
+  fallSilentAt: z.tuple([layer3Name]),
+  loseChannel: none,
+} satisfies Signatures<Api.Handset, Handset>;
+
+export const RADIO_TYPES = [
+  remoteType("Radio", Radio, methods),
+  remoteType("Handset", Handset, handset),
+];

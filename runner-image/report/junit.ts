@@ -1,7 +1,12 @@
 // The report in the form of Jenkins' junit-10 schema, where only a suite can have properties.
 import { hostname } from "node:os";
 import { create } from "xmlbuilder2";
-import { describeStandIn, type RunResult, type TestResult } from "../../core/results/run-result.ts";
+import {
+  describeStandIn,
+  KNOWN,
+  type RunResult,
+  type TestResult,
+} from "../../core/results/run-result.ts";
 
 /** What XML 1.0 cannot hold, even as a character reference. */
 const ILLEGAL = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
@@ -22,7 +27,7 @@ export interface JunitRun {
 }
 
 export function renderJunit({ name, startedAt, result, outputs }: JunitRun): string {
-  const tests = [...result.tests, ...runError(result)];
+  const tests = [...result.tests.flatMap(withFindingApart), ...runError(result)];
   const count = (...outcomes: TestResult["outcome"][]): string =>
     String(tests.filter((test) => outcomes.includes(test.outcome)).length);
   const totals = {
@@ -55,6 +60,15 @@ export function renderJunit({ name, startedAt, result, outputs }: JunitRun): str
     if (output) node.ele("system-out").txt(escape(output));
   }
   return `${root.end({ prettyPrint: true })}\n`;
+}
+
+/** A test whose own steps have all held is no skip, so what was found after it is a case of its own. */
+function withFindingApart(test: TestResult): TestResult[] {
+  if (test.outcome !== "known" || test.failure?.type !== KNOWN.afterTest) return [test];
+  return [
+    { ...test, outcome: "passed", failure: undefined },
+    { ...test, name: `${test.name}: checks afterwards`, durationMs: 0, steps: [], kpis: {} },
+  ];
 }
 
 /** A run that did not pass must not look green, even if no test shows why. */

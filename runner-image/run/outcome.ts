@@ -1,6 +1,6 @@
 // From what has ended a test to its result.
 import { fitReport } from "../../core/results/fit.ts";
-import type { TestResult } from "../../core/results/run-result.ts";
+import { KNOWN, type TestResult } from "../../core/results/run-result.ts";
 import { Cancelled, LabError } from "../errors.ts";
 import type { Failure, TestReport } from "../report/test-report.ts";
 import { knownFaultsOf } from "../scope/known-faults.ts";
@@ -117,7 +117,8 @@ function judge(
     return { failure: joined(unknown, [...remarks, ...quotes]), isKnown: false };
   for (const { name } of known.filter((fault) => fault.isExpected && !met.includes(fault)))
     scope.run.note(`${scope.name} did not meet the known fault ${name}, which may be mended.`);
-  const heading = { type: "KnownFault", message: remarks.join("\n"), detail: "" };
+  const type = own ? KNOWN.inTest : KNOWN.afterTest;
+  const heading = { type, message: remarks.join("\n"), detail: "" };
   return {
     failure: problems.length > 0 ? joined([heading, ...problems], []) : undefined,
     isKnown: true,

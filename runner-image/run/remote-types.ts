@@ -1,6 +1,7 @@
 // All that a test process can reach. Each concept lists its own methods in its `signatures.ts`,
 // which the compiler checks against the public interface and against the runner's class.
 import { BTS_TYPES } from "../bts/signatures.ts";
+import { CBSP_TYPES } from "../cbsp/signatures.ts";
 import { LAB_TYPES } from "../lab/signatures.ts";
 import { NETWORK_TYPES } from "../network/signatures.ts";
 import { MODEM_TYPES } from "../ofono/signatures.ts";
@@ -14,6 +15,7 @@ export const REMOTE_TYPES = [
   REPORT_TYPES,
   NETWORK_TYPES,
   BTS_TYPES,
+  CBSP_TYPES,
   MODEM_TYPES,
   RADIO_TYPES,
   SMPP_TYPES,

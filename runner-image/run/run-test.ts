@@ -159,7 +159,7 @@ async function checkAfterwards(
 ): Promise<void> {
   const hasFailed = report.failure ?? report.steps.find(({ outcome }) => outcome === "failed");
   if (hasFailed || scope.hasEnded || scope.run.plan.hold === "session") return;
-  await audit(scope, { elements: lab.audited, phones: lab.handedOut.phones }).catch(
+  await audit(scope, { elements: lab.audited, phones: lab.handedOut.phones, wire: lab.wire }).catch(
     (error: unknown) => scope.end(asError(error)),
   );
 }

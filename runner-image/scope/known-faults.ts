@@ -1,6 +1,7 @@
 // The failures that a suite or a lab has declared as known.
 import { keysOfTest } from "../../core/request/suite-config.ts";
 import { isAtLeast } from "../builds/programs.ts";
+import { STOCK_FAULTS } from "./stock-faults.ts";
 import type { TestScope } from "./test-scope.ts";
 
 export interface KnownFault {
@@ -14,7 +15,8 @@ export interface KnownFault {
 /** Those that apply to this test, and to the releases that have run. */
 export function knownFaultsOf({ run, name: test }: TestScope): KnownFault[] {
   const { settings, suite } = run.plan;
-  return Object.entries(settings.known_faults).flatMap(([name, fault]) => {
+  const faults = { ...STOCK_FAULTS, ...settings.known_faults };
+  return Object.entries(faults).flatMap(([name, fault]) => {
     const { program, since, before, tests, message, reason } = fault;
     const isRelease = ({ name: ran, version }: { name: string; version: string }): boolean =>
       ran === program &&

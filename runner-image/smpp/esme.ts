@@ -3,7 +3,7 @@ import type { Pdu, Session } from "smpp";
 import { withDeadline } from "../../core/waiting/deadline.ts";
 import { Pulse } from "../../core/waiting/pulse.ts";
 import { Turns } from "../../core/waiting/turns.ts";
-import type { Sms, SubmitOptions, WaitOptions } from "../api/index.ts";
+import type { BindRole, Sms, SubmitOptions, WaitOptions } from "../api/index.ts";
 import { asError, Refused, UsageError } from "../errors.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { SmsInbox } from "../sms-inbox.ts";
@@ -19,13 +19,14 @@ const MESSAGING_MODE = { transaction: 0x02, "store-and-forward": 0x03 } as const
 const RECEIPT_OR_ACKNOWLEDGEMENT = 0x3c;
 const HAS_HEADER = 0x40;
 
-type Command = "bind_transceiver" | "submit_sm" | "unbind";
+type Command = `bind_${BindRole}` | "enquire_link" | "submit_sm" | "unbind";
 
 /** An SMPP client that lives in the runner. */
 export class Esme {
   readonly msisdn: string;
   readonly #scope: TestScope;
   readonly #receipts = new Set<number>();
+  readonly #alerts: Pdu[] = [];
   readonly #inbox: SmsInbox;
   readonly #received = new Pulse();
   #systemId: string;
@@ -33,6 +34,7 @@ export class Esme {
   #smsc: { address: string } | undefined;
   #session: Session | undefined;
   #lastReference = 0;
+  #answer = 0;
 
   constructor(scope: TestScope, msisdn: string) {
     this.#scope = scope;
@@ -58,7 +60,7 @@ export class Esme {
     this.#smsc = smsc;
   }
 
-  async connect(): Promise<void> {
+  async connect(role: BindRole = "transceiver"): Promise<void> {
     if (!this.#smsc) throw new UsageError("The ESME has no SMSC: use addEsme or setSmsc");
     await this.disconnect();
     const { default: smpp } = await import("smpp");
@@ -70,9 +72,13 @@ export class Esme {
     session.on("error", (error) => this.#scope.log(`ESME: ${asError(error).message}`));
     session.on("enquire_link", (pdu: Pdu) => session.send(pdu.response()));
     session.on("deliver_sm", (pdu: Pdu) => this.#receive(session, pdu, texts));
+    session.on("alert_notification", (pdu: Pdu) => {
+      this.#alerts.push(pdu);
+      this.#received.fire();
+    });
     try {
       await once(session, "connect", { signal: this.#scope.signal });
-      await this.#request("bind_transceiver", {
+      await this.#request(`bind_${role}`, {
         system_id: this.#systemId,
         password: this.#password,
         interface_version: INTERFACE_VERSION,
@@ -86,6 +92,31 @@ export class Esme {
   async disconnect(): Promise<void> {
     if (this.#session?.socket.writable) await this.#request("unbind", {});
     this.#close();
+  }
+
+  enquireLink(): Promise<void> {
+    if (!this.#session) throw new UsageError("The ESME is not connected");
+    return this.#request("enquire_link", {});
+  }
+
+  answerWith(status: number): void {
+    this.#answer = status;
+  }
+
+  async waitForAlert(
+    msisdn: string,
+    options: WaitOptions = {},
+  ): Promise<"available" | "unavailable"> {
+    const alert = await this.#scope.until({
+      what: `the ESME ${this.msisdn} to be alerted of ${msisdn}`,
+      ...options,
+      wakeOn: [this.#received],
+      check: () => {
+        const index = this.#alerts.findIndex(({ source_addr }) => source_addr === msisdn);
+        return index >= 0 && this.#alerts.splice(index, 1)[0];
+      },
+    });
+    return alert.ms_availability_status ? "unavailable" : "available";
   }
 
   async submit(sms: Sms & { to: string }, options: SubmitOptions = {}): Promise<number> {
@@ -111,7 +142,8 @@ export class Esme {
           registered_delivery: receipt && index === parts.length - 1 ? 1 : 0,
           user_message_reference: reference,
           data_coding: coding,
-          short_message: part,
+          validity_period: relativeTime(options.validityMinutes),
+          [options.asPayload ? "message_payload" : "short_message"]: part,
         }),
       ),
     );
@@ -145,7 +177,8 @@ export class Esme {
   }
 
   #receive(session: Session, pdu: Pdu, texts: TextAssembly): void {
-    session.send(pdu.response());
+    session.send(pdu.response({ command_status: this.#answer }));
+    if (this.#answer !== 0) return;
     this.#scope.activity.fire();
     const { esm_class = 0, user_message_reference: reference } = pdu;
     if (esm_class & RECEIPT_OR_ACKNOWLEDGEMENT) {
@@ -188,4 +221,9 @@ export class Esme {
     this.#session?.socket.destroy();
     this.#session = undefined;
   }
+}
+
+/** §7.1.1.2 */
+function relativeTime(minutes: number | undefined): string {
+  return minutes === undefined ? "" : `00000000${String(minutes).padStart(2, "0")}00000R`;
 }

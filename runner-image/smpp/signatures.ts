@@ -23,7 +23,10 @@ const esmeMethods = {
   setSystemId: tuple([word(15)]),
   setPassword: tuple([word(8)]),
   setSmsc: tuple([z.instanceof(Smsc, { error: "an SMSC" })]),
-  connect: none,
+  connect: tuple([is.oneOf(["transmitter", "receiver", "transceiver"]).optional()]),
+  enquireLink: none,
+  answerWith: tuple([count.max(0xffff_ffff)]),
+  waitForAlert: tuple([is.msisdn, wait]),
   disconnect: none,
   submit: tuple([
     sms.extend({ to: smsNumber }),
@@ -32,6 +35,8 @@ const esmeMethods = {
         mode: is.oneOf(["transaction", "store-and-forward"]),
         receipt: z.boolean(),
         waitForResponse: z.boolean(),
+        validityMinutes: count.min(1).max(59),
+        asPayload: z.boolean(),
       })
       .partial()
       .optional(),

@@ -12,14 +12,18 @@ declare module "smpp" {
     destination_addr?: string;
     data_coding?: number;
     short_message?: Buffer;
-    response(): Pdu;
+    ms_availability_status?: number;
+    response(fields?: { command_status: number }): Pdu;
   }
 
   type Request = (fields: object, onResponse: (response: Pdu) => void) => boolean;
 
   export interface Session extends EventEmitter {
     socket: Socket;
+    bind_transmitter: Request;
+    bind_receiver: Request;
     bind_transceiver: Request;
+    enquire_link: Request;
     submit_sm: Request;
     unbind: Request;
     send(pdu: Pdu): boolean;

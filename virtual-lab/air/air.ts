@@ -61,6 +61,13 @@ export class Air {
     });
   }
 
+  /** Takes a block of the CBCH on a cell's first carrier. */
+  hearBroadcast(carrier: { spectrum: Spectrum; arfcn: number }, block: Buffer): void {
+    const cell = this.#cells.get(keyOf(carrier))?.cell;
+    const page = cell?.pages.add(block);
+    if (page) cell?.emit("broadcast", page);
+  }
+
   /** The station has been switched off. */
   lose(station: Station): void {
     if (this.#cells.get(keyOf(station))?.cell.station === station) this.#forget(keyOf(station));

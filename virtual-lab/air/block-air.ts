@@ -36,6 +36,10 @@ export class BlockAir {
       this.#air.hear(this.#stationOf(spectrum, frame), frame.block);
       return;
     }
+    if (frame.channel === CHANNEL.cbch51 || frame.channel === CHANNEL.cbch52) {
+      this.#air.hearBroadcast({ spectrum, arfcn: frame.arfcn }, frame.block);
+      return;
+    }
     if (frame.channel === CHANNEL.pdtch) {
       this.#carriers.get(uplinkPort(spectrum, frame.arfcn))?.receive(frame);
       return;

@@ -2,6 +2,7 @@ import { randomInt } from "node:crypto";
 import { EventEmitter } from "node:events";
 import type { Spectrum } from "../../core/virtual-link/air.ts";
 import type { Antenna } from "./antenna.ts";
+import { BroadcastPages } from "./broadcast-pages.ts";
 import type { AccessAnswer, SystemInformation } from "./common-channels.ts";
 import { accessFrameAfter } from "./frames.ts";
 import { Neighbours } from "./neighbours.ts";
@@ -12,6 +13,7 @@ interface CellEvents {
   gone: [];
   collision: [bursts: number];
   paging: [identity: Buffer];
+  broadcast: [page: Buffer];
   access: [answer: AccessAnswer];
   downlink: [assignment: DownlinkAssignment];
 }
@@ -23,6 +25,7 @@ export class Cell extends EventEmitter<CellEvents> {
   readonly arfcn: number;
   /** Those of idle mode. */
   readonly neighbours = new Neighbours();
+  readonly pages = new BroadcastPages();
   information: SystemInformation;
   onAir = true;
   readonly #accessSlots = new Map<number, AccessBurst[]>();

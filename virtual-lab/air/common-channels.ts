@@ -24,6 +24,7 @@ const MOBILE_IDENTITY_IE = 0x17;
 const PACKET_ASSIGNMENT = 0x10;
 const MAX_RETRANSMISSIONS = [1, 2, 4, 7];
 const TX_INTEGER = [3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 14, 16, 20, 25, 32, 50];
+const EMERGENCY_CLASS = 1 << 10;
 const DECIHOUR_MS = 360_000;
 
 export interface SystemInformation {
@@ -45,7 +46,10 @@ export interface SystemInformation {
   maxRetransmissions: number;
   txInteger: number;
   barred: boolean;
+  /** A bit for each access class. */
+  barredClasses: number;
   emergencyAllowed: boolean;
+  reestablishmentAllowed: boolean;
   /** osmo-bts says so only while its PCU is connected. */
   hasPacketData: boolean;
 }
@@ -105,7 +109,8 @@ function readSystemInformation3(body: Reader, rest: BitReader): SystemInformatio
   const lai = Buffer.from(body.bytes(LOCATION_AREA_BYTES));
   const [control = 0, , t3212 = 0] = body.bytes(3);
   const [, power = 0, selection = 0] = body.bytes(3);
-  const [rach = 0, accessClasses = 0] = body.bytes(3);
+  const rach = body.byte();
+  const barredClasses = body.bytes(2).readUInt16BE();
   return {
     cellId,
     lai,
@@ -119,7 +124,9 @@ function readSystemInformation3(body: Reader, rest: BitReader): SystemInformatio
     maxRetransmissions: MAX_RETRANSMISSIONS[rach >> 6] ?? 1,
     txInteger: TX_INTEGER[(rach >> 2) & 0x0f] ?? 3,
     barred: (rach & 0x02) !== 0,
-    emergencyAllowed: (accessClasses & 0x04) === 0,
+    barredClasses,
+    emergencyAllowed: (barredClasses & EMERGENCY_CLASS) === 0,
+    reestablishmentAllowed: (rach & 0x01) === 0,
     hasPacketData: hasGprsIndicator(rest),
   };
 }

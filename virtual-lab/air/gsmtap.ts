@@ -12,7 +12,9 @@ export const CHANNEL = {
   sdcch8: 0x08,
   tchF: 0x09,
   tchH: 0x0a,
+  cbch52: 0x0c,
   pdtch: 0x0d,
+  cbch51: 0x0f,
   speechF: 0x10,
   speechH: 0x11,
 } as const;

@@ -1,5 +1,7 @@
 import type { Cipher } from "../../core/resources/values.ts";
+import type { HandsetTraits } from "../../core/virtual-link/handset.ts";
 import { digitIdentity, IDENTITY } from "../coding/identities.ts";
+import { lv, octets } from "../coding/reader.ts";
 
 /** Type allocation codes that begin with 001 belong to test equipment (TS 23.003 §6.2). */
 const TEST_TAC = "00100000";
@@ -7,39 +9,65 @@ const SOFTWARE_VERSION = "01";
 const DEFAULT_CIPHERS: readonly Cipher[] = ["a5_0", "a5_1", "a5_3"];
 
 // Mobile Station Classmark 1 and 2 (TS 24.008 §10.5.1.5, §10.5.1.6).
-const RELEASE_99 = 0x40;
+const REVISIONS = { phase2: 0x20, r99: 0x40 };
 const NO_A5_1 = 0x08;
 const PHASE_2_SUPPLEMENTARY_SERVICES = 0x10;
 const RECEIVES_SMS = 0x08;
+const HAS_CLASSMARK_3 = 0x80;
+const CLASSMARK_3_IE = 0x20;
 const A5_3 = 0x02;
 const A5_2 = 0x01;
 
 /** What the phone is, apart from its SIM: its serial number and its abilities. */
 export class Equipment {
-  readonly serial: string;
-  readonly imei: Buffer;
-  readonly imeisv: Buffer;
-  readonly classmark1: number;
-  readonly classmark2: Buffer;
+  /** Where a test has made it differ. */
+  traits: HandsetTraits = {};
+  readonly #ownImeisv: string;
   readonly #ciphers: readonly string[];
 
   constructor(imsi: string, ciphers = DEFAULT_CIPHERS) {
-    const digits = TEST_TAC + imsi.slice(-6);
+    this.#ownImeisv = TEST_TAC + imsi.slice(-6) + SOFTWARE_VERSION;
     this.#ciphers = ciphers;
-    // The check digit is sent as 0.
-    this.serial = `${digits}0`;
-    this.imei = digitIdentity(IDENTITY.imei, this.serial);
-    this.imeisv = digitIdentity(IDENTITY.imeisv, digits + SOFTWARE_VERSION);
-    this.classmark1 = RELEASE_99 | (this.supportsCipher(1) ? 0 : NO_A5_1);
-    this.classmark2 = Buffer.of(
+  }
+
+  /** The check digit is sent as 0. */
+  get serial(): string {
+    return `${(this.traits.imeisv ?? this.#ownImeisv).slice(0, -SOFTWARE_VERSION.length)}0`;
+  }
+
+  get imei(): Buffer {
+    return digitIdentity(IDENTITY.imei, this.serial);
+  }
+
+  get imeisv(): Buffer {
+    return digitIdentity(IDENTITY.imeisv, this.traits.imeisv ?? this.#ownImeisv);
+  }
+
+  get classmark1(): number {
+    const { revision = "r99", powerClass = 1 } = this.traits;
+    return REVISIONS[revision] | (this.supportsCipher(1) ? 0 : NO_A5_1) | (powerClass - 1);
+  }
+
+  get classmark2(): Buffer {
+    return Buffer.of(
       this.classmark1,
       PHASE_2_SUPPLEMENTARY_SERVICES | RECEIVES_SMS,
-      (this.supportsCipher(3) ? A5_3 : 0) | (this.supportsCipher(2) ? A5_2 : 0),
+      (this.traits.classmark3 ? HAS_CLASSMARK_3 : 0) |
+        (this.supportsCipher(3) ? A5_3 : 0) |
+        (this.supportsCipher(2) ? A5_2 : 0),
     );
+  }
+
+  /** The elements of a Classmark Change (TS 44.018 §9.1.11). */
+  get classmarks(): Buffer {
+    const { classmark3 } = this.traits;
+    const third = classmark3 ? [CLASSMARK_3_IE, lv(Buffer.from(classmark3, "hex"))] : [];
+    return octets(lv(this.classmark2), ...third);
   }
 
   /** `algorithm` is the n of A5/n. */
   supportsCipher(algorithm: number): boolean {
-    return algorithm === 0 || this.#ciphers.includes(`a5_${algorithm}`);
+    const ciphers: readonly string[] = this.traits.ciphers ?? this.#ciphers;
+    return algorithm === 0 || ciphers.includes(`a5_${algorithm}`);
   }
 }

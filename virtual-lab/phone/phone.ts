@@ -1,15 +1,17 @@
 import { EventEmitter } from "node:events";
 import type { Cipher } from "../../core/resources/values.ts";
-import type { TroubledService } from "../../core/virtual-link/phone-service.ts";
+import type { PhoneRequest, TroubledService } from "../../core/virtual-link/phone-service.ts";
 import type { Air } from "../air/air.ts";
 import { Antenna } from "../air/antenna.ts";
 import { CallControl } from "./cc/call-control.ts";
 import { Equipment } from "./equipment.ts";
+import { Failings } from "./failings.ts";
 import { shareRadio } from "./gmm/class-b.ts";
 import { PacketMobility } from "./gmm/packet-mobility.ts";
 import { LogicalLink } from "./llc/logical-link.ts";
 import { Mobility } from "./mm/mobility.ts";
 import { PacketRadio } from "./rlcmac/packet-radio.ts";
+import { RADIO_LINK_FAILURE } from "./rr/dedicated-channel.ts";
 import { Radio } from "./rr/radio.ts";
 import { Sim, type SimProfile } from "./sim/sim.ts";
 import { Sessions } from "./sm/sessions.ts";
@@ -32,6 +34,7 @@ export class Phone extends EventEmitter<{
   readonly sim: Sim;
   readonly antenna = new Antenna();
   readonly equipment: Equipment;
+  readonly failings = new Failings();
   readonly radio: Radio;
   readonly mobility: Mobility;
   readonly messages: ShortMessages;
@@ -50,12 +53,31 @@ export class Phone extends EventEmitter<{
     this.equipment = new Equipment(profile.imsi, profile.ciphers);
     this.radio = new Radio(this);
     this.mobility = new Mobility(this);
-    this.messages = new ShortMessages(this.radio, this.mobility);
+    this.messages = new ShortMessages(this);
     this.calls = new CallControl(this);
     this.hasPacketData = profile.features?.includes("gprs") ?? false;
     this.packetMobility = new PacketMobility(this);
     this.sessions = new Sessions(this);
     if (this.hasPacketData) shareRadio(this);
+  }
+
+  change({ traits, refuses, silentAt, losesChannel }: PhoneRequest<"Handset">): void {
+    const { equipment, failings } = this;
+    equipment.traits = { ...equipment.traits, ...traits };
+    this.sim.highestSequence = traits?.usimSequence ?? this.sim.highestSequence;
+    const hasRoomAgain = failings.refuses.includes("sms") && refuses?.includes("sms") === false;
+    failings.refuses = refuses ?? failings.refuses;
+    failings.silentAt = silentAt ?? failings.silentAt;
+    if (losesChannel) this.radio.connection?.drop(RADIO_LINK_FAILURE);
+    if (hasRoomAgain)
+      this.messages.announceMemory().catch((error: unknown) => this.reportTrouble("sms", error));
+  }
+
+  /** Undoes every `change`. */
+  reset(): void {
+    this.equipment.traits = {};
+    this.failings.refuses = [];
+    this.sim.highestSequence = this.failings.silentAt = undefined;
   }
 
   /** Says why something that its user wanted has failed, which ofono would not pass on. */

@@ -9,8 +9,8 @@ import {
   type PhoneReply,
 } from "../../core/virtual-link/phone-service.ts";
 import type { Phone } from "../phone/phone.ts";
+import { Borrowers } from "./borrowers.ts";
 import { portOf } from "./context-port.ts";
-import { RadioSettings } from "./radio-settings.ts";
 
 const FAILED = "dev.gsmlab.Error.Failed";
 
@@ -32,15 +32,23 @@ type Methods = {
   ) => PhoneReply<M> | Promise<PhoneReply<M>>;
 };
 
-function methodsWith(radio: RadioSettings): Methods {
+function methodsWith(borrowers: Borrowers): Methods {
   return {
     Speech: (phone, request) =>
       phone.calls.speech?.state(PHONE_METHODS.Speech.request.parse(request)) ?? null,
     async Context({ sessions: { latest } }) {
       return latest ? { port: await portOf(latest), ...latest.addresses } : null;
     },
-    Radio: (phone, request, client) =>
-      radio.change(phone.antenna, PHONE_METHODS.Radio.request.parse(request), client),
+    Radio({ antenna }, request, client) {
+      borrowers.lend(antenna, client);
+      antenna.change(PHONE_METHODS.Radio.request.parse(request));
+      return { lostBlocks: antenna.lostBlocks };
+    },
+    Handset(phone, request, client) {
+      borrowers.lend(phone, client);
+      phone.change(PHONE_METHODS.Handset.request.parse(request));
+      return {};
+    },
   };
 }
 
@@ -69,10 +77,10 @@ export async function servePhones(
       .then((message) => connected && bus.send(message));
     return true;
   };
-  const radio = new RadioSettings();
-  const methods = Object.entries(methodsWith(radio));
+  const borrowers = new Borrowers();
+  const methods = Object.entries(methodsWith(borrowers));
   bus.on("message", ({ sender, member, body }: Message) => {
-    if (sender === BUS && member === "NameOwnerChanged") radio.forget(String(body[0]));
+    if (sender === BUS && member === "NameOwnerChanged") borrowers.forget(String(body[0]));
   });
   await bus.call(new Message(WATCH_DEPARTURES));
   bus.addMethodHandler(answer);

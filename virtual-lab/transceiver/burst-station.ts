@@ -92,7 +92,8 @@ export class BurstStation implements Host {
       const common = this.#broadcast.receive(burst, carrier.carries(0, COMBINATION.sdcch4));
       if (common) {
         this.mirror({ uplink: false, arfcn: this.arfcn, timeslot, subslot: 0, ...common });
-        this.#parts.air.hear(this, common.block);
+        if (common.channel === CHANNEL.cbch51) this.#parts.air.hearBroadcast(this, common.block);
+        else this.#parts.air.hear(this, common.block);
       }
     }
     for (const tenant of this.#tenantsOn(carrier, timeslot) ?? []) {

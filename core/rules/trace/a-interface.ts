@@ -36,7 +36,8 @@ const SCCP_NAMES = names(
 );
 const MORE_NAMES = names(`13 BSSMAP Handover Command; 14 BSSMAP Handover Complete; 2f Common ID;
   30 Reset; 31 Reset Acknowledge; 52 Paging; 57 Complete Layer 3 Information;
-  74 LCLS Connect Control; 75 LCLS Connect Control Ack`);
+  1b Handover Detect; 74 LCLS Connect Control; 76 LCLS Notification; 75 LCLS Connect Control Ack`);
+const NAMING = ["Common ID", "Handover Request"];
 const DTAP = 1;
 const LENGTHS = Object.fromEntries(
   Object.entries({
@@ -48,20 +49,22 @@ const LENGTHS = Object.fromEntries(
   }).flatMap(([length, identifiers]) => identifiers.map((each) => [each, Number(length)])),
 );
 
+export const A_NAMES = [...BSSMAP_NAMES.values(), ...MORE_NAMES.values()];
+
 export class ATrace {
   readonly connections: Connection[] = [];
   /** Pagings and resets, each with the point code of its BSC as its key. */
   readonly connectionless: Signal[] = [];
-  readonly #controllers: readonly number[];
+  readonly #isController: (pointCode: number) => boolean;
   /** By a point code, and the reference that this point has chosen. */
   readonly #known = new Map<string, Connection>();
 
-  constructor(controllers: readonly number[]) {
-    this.#controllers = controllers;
+  constructor(isController: (pointCode: number) => boolean) {
+    this.#isController = isController;
   }
 
   read({ origin, destination, sccp }: Transfer, at: number): void {
-    const isUplink = this.#controllers.includes(origin);
+    const isUplink = this.#isController(origin);
     const [bsc, msc] = isUplink ? [origin, destination] : [destination, origin];
     const type = sccp.readUInt8(0);
     const bssap = userData(sccp);
@@ -80,7 +83,7 @@ export class ATrace {
     const name = SCCP_NAMES.get(type);
     if (name) signals.unshift({ at, name, isUplink, key: "", bytes: sccp, elements: NO_ELEMENTS });
     connection.signals.push(...signals);
-    const imsi = signals.find((each) => each.name === "Common ID")?.elements.get(BSSMAP_IE.imsi);
+    const imsi = signals.find((each) => NAMING.includes(each.name))?.elements.get(BSSMAP_IE.imsi);
     if (!imsi) return;
     connection.subscriber = mobileIdentity(imsi);
     connection.name = `the connection of ${connection.subscriber}`;

@@ -25,34 +25,34 @@ export interface Trace {
 const STP_PORT = 2905;
 const GSMTAP = { arfcnAt: 4, channelAt: 12, bcch: 1, header: 16 };
 
-/** `controllers` has the point codes of the BSCs. */
-export function readTrace(packets: Iterable<Packet>, controllers: readonly number[]): Trace {
-  const reader = new TraceReader(controllers);
-  let end = 0;
-  for (const packet of packets) {
-    end = packet.time;
-    unlessCut(() => [reader.read(packet)]);
-  }
-  const { connections, connectionless } = reader.a;
-  const mgcp = [...reader.mgcp.values()];
-  for (const dialogue of [...connections, ...mgcp]) dialogue.observedUntil = end;
-  const [abis, gsup] = [[...reader.abis.values()], [...reader.gsup.values()]];
-  return { abis, connections, connectionless, gsup, mgcp, broadcasts: reader.broadcasts };
-}
-
-class TraceReader {
-  readonly a: ATrace;
-  readonly abis = new Map<string, AbisLink>();
-  readonly gsup = new Map<string, Dialogue>();
-  readonly mgcp = new Map<string, Dialogue>();
-  readonly broadcasts: Trace["broadcasts"] = new Map();
+/** Reads a capture, in as many parts as it comes. */
+export class TraceReader {
+  readonly #a: ATrace;
+  readonly #abis = new Map<string, AbisLink>();
+  readonly #gsup = new Map<string, Dialogue>();
+  readonly #mgcp = new Map<string, Dialogue>();
+  readonly #broadcasts: Trace["broadcasts"] = new Map();
   readonly #ipa = new IpaDecoder();
+  #end = 0;
 
-  constructor(controllers: readonly number[]) {
-    this.a = new ATrace(controllers);
+  constructor(isController: (pointCode: number) => boolean) {
+    this.#a = new ATrace(isController);
   }
 
-  read(packet: Packet): void {
+  /** Gives all that it has read so far. */
+  read(packets: Iterable<Packet>): Trace {
+    for (const packet of packets) {
+      this.#end = packet.time;
+      unlessCut(() => [this.#read(packet)]);
+    }
+    const { connections, connectionless } = this.#a;
+    const mgcp = [...this.#mgcp.values()];
+    for (const dialogue of [...connections, ...mgcp]) dialogue.observedUntil = this.#end;
+    const [abis, gsup] = [[...this.#abis.values()], [...this.#gsup.values()]];
+    return { abis, connections, connectionless, gsup, mgcp, broadcasts: this.#broadcasts };
+  }
+
+  #read(packet: Packet): void {
     const { protocol, payload, destinationPort } = packet;
     if (protocol === "tcp") return this.#readStream(packet);
     if (protocol === "sctp") return this.#readChunks(packet, destinationPort, payload);
@@ -65,7 +65,7 @@ class TraceReader {
 
   /** Each message is captured on its way to the STP, and again from it. */
   #readChunks({ time }: Packet, port: number, chunks: Buffer): void {
-    if (port === STP_PORT) for (const transfer of transfersIn(chunks)) this.a.read(transfer, time);
+    if (port === STP_PORT) for (const transfer of transfersIn(chunks)) this.#a.read(transfer, time);
   }
 
   #readStream(packet: Packet): void {
@@ -79,15 +79,15 @@ class TraceReader {
         continue;
       }
       const kind = port === RSL_PORT ? "rsl" : "oml";
-      const link = this.abis.get(id) ?? { ...dialogueNamed(id), kind, bsc: server };
-      this.abis.set(id, link);
+      const link = this.#abis.get(id) ?? { ...dialogueNamed(id), kind, bsc: server };
+      this.#abis.set(id, link);
       readAbis(link, frame, at, isUplink);
     }
   }
 
   #readGsup(bytes: Buffer, at: number, { id, client, isUplink }: Ends): void {
-    const dialogue = this.gsup.get(id) ?? dialogueNamed(`the GSUP link of ${client}`);
-    this.gsup.set(id, dialogue);
+    const dialogue = this.#gsup.get(id) ?? dialogueNamed(`the GSUP link of ${client}`);
+    this.#gsup.set(id, dialogue);
     dialogue.observedUntil = at;
     for (const { name } of describeGsup(bytes)) {
       const key = lengthValue(bytes, 4).toString("hex");
@@ -99,8 +99,8 @@ class TraceReader {
   #readMgcp({ payload: bytes, time: at }: Packet, { id, client, isUplink }: Ends): void {
     const [, word, key] = /^(\w+) (\d+)/.exec(bytes.toString("latin1", 0, 32)) ?? [];
     if (word === undefined || key === undefined) return;
-    const dialogue = this.mgcp.get(id) ?? dialogueNamed(`the MGCP of ${client}`);
-    this.mgcp.set(id, dialogue);
+    const dialogue = this.#mgcp.get(id) ?? dialogueNamed(`the MGCP of ${client}`);
+    this.#mgcp.set(id, dialogue);
     const name = isUplink ? word : Number(word) < 400 ? "OK" : "Error";
     dialogue.signals.push({ at, name, isUplink, key, bytes, elements: NO_ELEMENTS });
   }
@@ -108,8 +108,8 @@ class TraceReader {
   #readAir(datagram: Buffer): void {
     if (datagram[GSMTAP.channelAt] !== GSMTAP.bcch) return;
     const arfcn = datagram.readUInt16BE(GSMTAP.arfcnAt) & 0x3ff;
-    const blocks = this.broadcasts.get(arfcn) ?? new Set();
-    this.broadcasts.set(arfcn, blocks.add(datagram.toString("hex", GSMTAP.header)));
+    const blocks = this.#broadcasts.get(arfcn) ?? new Set();
+    this.#broadcasts.set(arfcn, blocks.add(datagram.toString("hex", GSMTAP.header)));
   }
 }
 

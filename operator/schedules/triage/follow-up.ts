@@ -123,7 +123,7 @@ function holdsUpSlot({ caches }: Context, schedule: TestSchedule, followUp: Test
 function resultOf(run: TestRun, test: string, failed: TestRun): Result {
   const { retries, message = "" } = run.status;
   const outcome = run.status.tests?.find(({ name }) => name === test)?.outcome;
-  if (outcome === "passed") return { outcome };
+  if (outcome === "passed" || outcome === "known") return { outcome: "passed" };
   if (outcome === "failed") {
     const own = symptomOf(run, test);
     if (isSameFailure(own, symptomOf(failed, test))) return { outcome };

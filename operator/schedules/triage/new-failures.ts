@@ -23,6 +23,7 @@ export function newFailures(slot: readonly TestRun[], history: readonly TestRun[
 function verdictOf({ status }: TestRun, test: string): "passed" | "failed" | undefined {
   const outcome = status.tests?.find(({ name }) => name === test)?.outcome;
   if (outcome === "passed" || outcome === "failed") return outcome;
+  if (outcome === "known") return "passed";
   // A long list of tests is cut to its failures.
   return outcome === undefined &&
     status.phase === "Passed" &&

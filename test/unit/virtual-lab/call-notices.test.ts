@@ -11,13 +11,13 @@ function modem(t) {
   const lines = [];
   const write = (chunk, _, done) => (lines.push(...String(chunk).match(/.+/g)), done());
   const stream = new Duplex({ read() {}, write });
-  const calls = { changed: new Pulse(), current: undefined };
+  const calls = { changed: new Pulse(), living: [] };
   const port = new AtPort(stream, assert.fail);
   addCallCommands(port, { calls });
   return {
     port,
     heard: () => lines.splice(0),
-    has: (call) => ((calls.current = call), calls.changed.fire()),
+    has: (call) => ((calls.living = [call]), calls.changed.fire()),
     ask: (command) => (stream.push(`AT${command}\r`), setImmediate()),
   };
 }

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { createServer, type Socket } from "node:net";
 import type { Phone } from "../phone.ts";
 import { AtPort } from "./at-port.ts";
+import { addBroadcastCommands } from "./broadcast-commands.ts";
 import { addCallCommands } from "./call-commands.ts";
 import { addDeviceCommands } from "./device-commands.ts";
 import { addNetworkCommands } from "./network-commands.ts";
@@ -14,6 +15,7 @@ const COMMAND_SETS = [
   addDeviceCommands,
   addNetworkCommands,
   addSmsCommands,
+  addBroadcastCommands,
   addCallCommands,
   addUssdCommands,
   addPacketCommands,

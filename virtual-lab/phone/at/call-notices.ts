@@ -7,15 +7,15 @@ import type { AtPort } from "./at-port.ts";
  * command's result, keeps the call, and reads every later reply one command late. With the call's
  * number behind it, it is only a notice.
  */
-const CALL_ENDED = "NO CARRIER: 1";
+const CALL_ENDED = "NO CARRIER: ";
 const REPEAT_MS = 1000;
 
 /** Tells the host that a call has come or gone, and repeats that until it has listed the calls. */
 export class CallNotices {
   readonly #port: AtPort;
   readonly #calls: CallControl;
-  /** The call that the host's latest list had. */
-  #listed: Call | undefined;
+  /** The calls that the host's latest list had, with their numbers there. */
+  readonly #listed = new Map<Call, number>();
   #repeating: { notice: string; timer: NodeJS.Timeout } | undefined;
 
   constructor(port: AtPort, calls: CallControl) {
@@ -25,13 +25,26 @@ export class CallNotices {
     port.onClose(() => clearInterval(this.#repeating?.timer));
   }
 
-  /** Every call has the number 1, so the host must see one gone before it sees the next. */
-  list(): Call | undefined {
-    const call = this.#calls.current;
-    const isHidden = call?.state === "call-confirmed" || (this.#listed ?? call) !== call;
-    this.#listed = isHidden ? undefined : call;
+  /** A call gets the lowest free number, so the host must see one gone before it sees the next. */
+  list(): ReadonlyMap<Call, number> {
+    const gone = this.#gone();
+    for (const [call] of gone) this.#listed.delete(call);
+    for (const call of gone.length > 0 ? [] : this.#calls.living) {
+      if (this.#listed.has(call) || call.state === "call-confirmed") continue;
+      let id = 1;
+      while (this.callNumbered(id)) id++;
+      this.#listed.set(call, id);
+    }
     this.#review();
     return this.#listed;
+  }
+
+  callNumbered(id: number): Call | undefined {
+    return [...this.#listed].find(([, own]) => own === id)?.[0];
+  }
+
+  #gone(): [Call, number][] {
+    return [...this.#listed].filter(([call]) => !this.#calls.living.includes(call));
   }
 
   #review(): void {
@@ -47,9 +60,13 @@ export class CallNotices {
   }
 
   #due(): string[] {
-    const call = this.#calls.current;
-    if (this.#listed) return this.#listed === call ? [] : [CALL_ENDED];
-    return call?.state === "call-received" ? ["+CRING: VOICE", `+CLIP: ${numberOf(call)}`] : [];
+    const [gone] = this.#gone();
+    if (gone) return [CALL_ENDED + gone[1]];
+    const { living } = this.#calls;
+    const call = living.find((each) => each.state === "call-received" && !this.#listed.has(each));
+    if (!call) return [];
+    const caller = numberOf(call);
+    return living.length > 1 ? [`+CCWA: ${caller},1`] : ["+CRING: VOICE", `+CLIP: ${caller}`];
   }
 }
 

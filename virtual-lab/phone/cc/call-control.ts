@@ -7,11 +7,12 @@ import {
   PROTOCOL,
   TRANSACTION_FLAG,
 } from "../../coding/layer3.ts";
+import type { Equipment } from "../equipment.ts";
 import type { Mobility } from "../mm/mobility.ts";
 import type { RrConnection } from "../rr/connection.ts";
 import type { Radio } from "../rr/radio.ts";
 import { Call } from "./call.ts";
-import { CAUSE, causeElement, CC, IE } from "./messages.ts";
+import { CAUSE, causeElement, CC, IE, speechBearer } from "./messages.ts";
 import { Speech } from "./speech.ts";
 
 /** TS 22.101 §10.1.1 for a phone without numbers from a SIM, which is also what ofono lists. */
@@ -21,11 +22,12 @@ interface Phone {
   radio: Radio;
   mobility: Mobility;
   sim: { imsi: string };
+  equipment: Equipment;
   log(line: string): void;
   reportTrouble(service: "call", reason: unknown): void;
 }
 
-/** The phone's calls. It has one at a time: a second caller gets "busy". */
+/** The phone's calls. A second caller gets "busy", unless the phone has call waiting. */
 export class CallControl {
   readonly changed = new Pulse();
   /** While a call is active. */
@@ -43,8 +45,25 @@ export class CallControl {
     );
   }
 
-  get current(): Call | undefined {
-    return this.#calls.find((call) => !call.isEnding);
+  /** Those that have not ended for its user. */
+  get living(): Call[] {
+    return this.#calls.filter((call) => !call.isEnding);
+  }
+
+  get active(): Call | undefined {
+    return this.living.find(({ state, isHeld }) => state === "active" && !isHeld);
+  }
+
+  get held(): Call | undefined {
+    return this.living.find(({ isHeld }) => isHeld);
+  }
+
+  get ringing(): Call | undefined {
+    return this.living.find(({ state }) => state === "call-received");
+  }
+
+  get #bearer(): Buffer {
+    return speechBearer(this.#phone.equipment.traits.codecs);
   }
 
   /** Returns at once. A call that cannot be set up simply ends. */
@@ -57,7 +76,7 @@ export class CallControl {
         if (call.isEnding || connection.closed) {
           this.#phone.mobility.abortService(connection);
           call.end();
-        } else call.originate(connection, emergency);
+        } else call.originate(connection, this.#bearer, emergency);
       },
       (error: unknown) => {
         this.#phone.reportTrouble("call", error);
@@ -70,21 +89,22 @@ export class CallControl {
     const call = new Call(transaction, number, {
       onChange: () => this.#update(),
       onTrouble: (reason) => this.#phone.reportTrouble("call", reason),
+      onLinkFailure: ({ channel }) =>
+        this.living.length === 1 ? this.#phone.mobility.reestablish(channel.cell) : undefined,
     });
     this.#calls.push(call);
     return call;
   }
 
   #update(): void {
-    const { current } = this;
+    const talking = this.active?.connection;
     this.#calls = this.#calls.filter((call) => call.state !== "null");
-    this.#phone.mobility.heldConnection = current?.connection;
-    if (current?.state === "active" && current.connection) {
-      this.speech ??= new Speech(current.connection, this.#phone.sim.imsi);
-    } else if (this.speech) {
+    this.#phone.mobility.heldConnection = this.living.find((call) => call.connection)?.connection;
+    if (this.speech && this.speech.connection !== talking) {
       this.#phone.log(this.speech.stop());
       this.speech = undefined;
     }
+    if (talking) this.speech ??= new Speech(talking, this.#phone.sim.imsi);
     this.changed.fire();
   }
 
@@ -102,8 +122,12 @@ export class CallControl {
     if (call) call.receive(type, body);
     else if (type === CC.setup && transaction & TRANSACTION_FLAG) {
       const caller = body.optional({ [IE.signal]: 1 }).get(IE.callingParty);
-      if (this.current) refuse(CAUSE.busy);
-      else this.#add(transaction, caller ? decodeNumber(caller) : "").ring(connection);
+      const { living } = this;
+      const mayWait =
+        this.#phone.equipment.traits.callWaiting && living.every(({ state }) => state === "active");
+      if (living.length > 0 && !mayWait) return refuse(CAUSE.busy);
+      const incoming = this.#add(transaction, caller ? decodeNumber(caller) : "");
+      incoming.ring(connection, this.#bearer, living.length > 0);
     } else if (type !== CC.releaseComplete) refuse(CAUSE.invalidTransaction);
   }
 }

@@ -4,7 +4,8 @@ import { encodeNumber } from "../../coding/identities.ts";
 import { encodeLayer3, PROTOCOL, TRANSACTION_FLAG } from "../../coding/layer3.ts";
 import { lv, type Reader } from "../../coding/reader.ts";
 import type { RrConnection } from "../rr/connection.ts";
-import { CAUSE, causeElement, CC, IE, readClearingCause, SPEECH_BEARER } from "./messages.ts";
+import { RADIO_LINK_FAILURE } from "../rr/dedicated-channel.ts";
+import { CAUSE, causeElement, causeIn, CC, IE, readClearingCause, REQUESTS } from "./messages.ts";
 
 /** The states of TS 24.008 §5.1.2.1 that this phone passes through. */
 export type CallState =
@@ -22,6 +23,8 @@ export type CallState =
 
 /** T303, T305, T308, T310 and T313 all have this value. */
 const GUARD_MS = 30_000;
+/** T336 and T337. */
+const ANSWER_MS = 10_000;
 const UNGUARDED: CallState[] = [
   "mm-connection-pending",
   "call-delivered",
@@ -34,6 +37,8 @@ export interface CallEvents {
   onChange(): void;
   /** The call is ending, and not because this phone's user has hung up. */
   onTrouble(reason: string): void;
+  /** Gives the connection that takes the place of a lost one, if there may be any. */
+  onLinkFailure(lost: RrConnection): Promise<RrConnection> | undefined;
 }
 
 /** The phone's end of one speech call (TS 24.008 §5.2, §5.4). */
@@ -42,8 +47,10 @@ export class Call {
   readonly number: string;
   state: CallState = "mm-connection-pending";
   connection: RrConnection | undefined;
+  isHeld = false;
   readonly #events: CallEvents;
   #guard: NodeJS.Timeout | undefined;
+  #onAnswer: ((type: number, body: Reader) => void) | undefined;
 
   constructor(transaction: number, number: string, events: CallEvents) {
     this.transaction = transaction;
@@ -60,16 +67,17 @@ export class Call {
     return ["disconnect-request", "release-request", "null"].includes(this.state);
   }
 
-  originate(connection: RrConnection, emergency: boolean): void {
+  originate(connection: RrConnection, bearer: Buffer, emergency: boolean): void {
     this.#use(connection);
-    if (emergency) this.#send(CC.emergencySetup, SPEECH_BEARER);
-    else this.#send(CC.setup, SPEECH_BEARER, IE.calledParty, lv(encodeNumber(this.number)));
+    if (emergency) this.#send(CC.emergencySetup, bearer);
+    else this.#send(CC.setup, bearer, IE.calledParty, lv(encodeNumber(this.number)));
     this.#enter("call-initiated");
   }
 
-  ring(connection: RrConnection): void {
+  /** A call that has to wait behind another is confirmed as busy (TS 24.083 §1.1). */
+  ring(connection: RrConnection, bearer: Buffer, mustWait: boolean): void {
     this.#use(connection);
-    this.#send(CC.callConfirmed, SPEECH_BEARER);
+    this.#send(CC.callConfirmed, bearer, ...(mustWait ? [IE.cause, causeElement(CAUSE.busy)] : []));
     this.#enter("call-confirmed");
     // It rings once it has a speech channel (§5.2.2.3.2). osmo-msc drops a call answered before.
     const alertIfReady = (): void => {
@@ -86,6 +94,34 @@ export class Call {
     this.#enter("connect-request");
   }
 
+  /** TS 24.083 §2.1 */
+  async setHeld(isHeld: boolean): Promise<void> {
+    await this.#request(isHeld ? "hold" : "retrieve");
+    this.isHeld = isHeld;
+    this.#events.onChange();
+  }
+
+  /** §5.5.7 */
+  async sendTone(key: string): Promise<void> {
+    await this.#request("start a tone", IE.keypad, key.charCodeAt(0));
+    await this.#request("stop a tone");
+  }
+
+  async #request(what: keyof typeof REQUESTS, ...elements: number[]): Promise<void> {
+    const request = REQUESTS[what];
+    let answer: "granted" | Error | undefined;
+    this.#onAnswer = (type, body) => {
+      if (type === request.acknowledge) answer = "granted";
+      if (type !== request.reject) return;
+      const cause = describeCause("cc", causeIn(body.lv()) ?? 0);
+      answer = new Error(`the network refused to ${what}: ${cause}`);
+    };
+    this.#send(request.type, ...elements);
+    const isOver = (): boolean => answer !== undefined || this.isEnding;
+    await this.connection?.until(`answer to its request to ${what}`, isOver, ANSWER_MS);
+    if (answer !== "granted") throw answer ?? new Error("the call has ended");
+  }
+
   hangUp(cause: number = this.state === "call-received" ? CAUSE.busy : CAUSE.normal): void {
     if (this.isEnding) return;
     this.#send(CC.disconnect, causeElement(cause));
@@ -93,6 +129,7 @@ export class Call {
   }
 
   receive(type: number, body: Reader): void {
+    this.#onAnswer?.(type, body);
     const cause = readClearingCause(type, body);
     if (cause !== undefined) this.#explain(`the network cleared it: ${describeCause("cc", cause)}`);
     const settingUp = ["call-initiated", "call-proceeding", "call-delivered"].includes(this.state);
@@ -123,9 +160,26 @@ export class Call {
   #use(connection: RrConnection): void {
     this.connection = connection;
     connection.once("closed", (reason) => {
-      this.#explain(`it lost its channel: ${reason}`);
-      this.end();
+      const giveUp = (...more: string[]): void => {
+        this.#explain([`it lost its channel: ${reason}`, ...more].join(", and "));
+        this.end();
+      };
+      const mayReturn = reason === RADIO_LINK_FAILURE && this.state === "active";
+      const returning = mayReturn ? this.#events.onLinkFailure(connection) : undefined;
+      if (!returning) return giveUp();
+      returning.then(
+        (fresh) => this.#resume(fresh),
+        (error: Error) => giveUp(error.message),
+      );
     });
+  }
+
+  #resume(connection: RrConnection): void {
+    if (connection.closed) return this.end();
+    this.#use(connection);
+    // Its user may have hung up meanwhile, which the network has not heard.
+    if (this.isEnding) this.#send(CC.disconnect, causeElement(CAUSE.normal));
+    this.#events.onChange();
   }
 
   #explain(reason: string): void {

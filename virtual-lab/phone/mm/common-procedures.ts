@@ -8,7 +8,9 @@ const RAND_BYTES = 16;
 export const SRES_BYTES = 4;
 const AUTN_IE = 0x20;
 const LONGER_RESPONSE_IE = 0x21;
+const AUTS_IE = 0x22;
 export const MAC_FAILURE = 20;
+const SYNCH_FAILURE = 21;
 
 /** Returns the answer, if the message is one of these requests. */
 export function answerCommonProcedure(
@@ -38,7 +40,10 @@ export function acceptIdentity({ sim }: Subscriber, identity: Buffer): Buffer {
 function authenticate({ sim }: Subscriber, body: Reader): Buffer {
   const keySequence = body.byte() & 0x07;
   const rand = body.bytes(RAND_BYTES);
-  const response = sim.authenticate(rand, keySequence, body.optional().get(AUTN_IE));
+  const autn = body.optional().get(AUTN_IE);
+  const auts = sim.objectTo(rand, autn);
+  if (auts) return mmMessage(MM.authenticationFailure, SYNCH_FAILURE, AUTS_IE, lv(auts));
+  const response = sim.authenticate(rand, keySequence, autn);
   if (!response) return mmMessage(MM.authenticationFailure, MAC_FAILURE);
   const rest = response.subarray(SRES_BYTES);
   const extension = rest.length > 0 ? [LONGER_RESPONSE_IE, lv(rest)] : [];

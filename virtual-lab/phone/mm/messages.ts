@@ -22,12 +22,14 @@ export const MM = {
   serviceReject: 0x22,
   serviceAbort: 0x23,
   serviceRequest: 0x24,
+  reestablishmentRequest: 0x28,
 } as const;
 
 export const UPDATE_TYPE = { normal: 0, periodic: 1, attach: 2 } as const;
 export const SERVICE = { call: 1, emergency: 2, sms: 4, supplementary: 8 } as const;
 export type Service = keyof typeof SERVICE;
 
+const LOCATION_AREA_IE = 0x13;
 const DELETED_LAC = Buffer.of(0xff, 0xfe);
 
 export interface Subscriber {
@@ -56,6 +58,12 @@ export function locationUpdatingRequest(
 export function serviceRequest({ sim, equipment }: Subscriber, service: Service): Buffer {
   const keyAndService = (sim.keySequence << 4) | SERVICE[service];
   return mmMessage(MM.serviceRequest, keyAndService, lv(equipment.classmark2), lv(sim.identity));
+}
+
+export function reestablishmentRequest({ sim, equipment }: Subscriber): Buffer {
+  const area = sim.tmsi && sim.lai ? [LOCATION_AREA_IE, sim.lai] : [];
+  const elements = [sim.keySequence, lv(equipment.classmark2), lv(sim.identity), ...area];
+  return mmMessage(MM.reestablishmentRequest, ...elements);
 }
 
 export function imsiDetach({ sim, equipment }: Subscriber): Buffer {

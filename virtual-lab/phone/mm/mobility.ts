@@ -5,7 +5,14 @@ import { PROTOCOL } from "../../coding/layer3.ts";
 import type { RrConnection } from "../rr/connection.ts";
 import type { EstablishmentCause } from "../rr/random-access.ts";
 import { answerCommonProcedure } from "./common-procedures.ts";
-import { imsiDetach, MM, mmMessage, type Service, serviceRequest } from "./messages.ts";
+import {
+  imsiDetach,
+  MM,
+  mmMessage,
+  reestablishmentRequest,
+  type Service,
+  serviceRequest,
+} from "./messages.ts";
 import { type Phone, Registration } from "./registration.ts";
 
 const T3230_MS = 15_000;
@@ -67,7 +74,22 @@ export class Mobility {
   }
 
   /** Establishes an MM connection (§4.5.1.1). */
-  async requestService(service: Service): Promise<RrConnection> {
+  requestService(service: Service): Promise<RrConnection> {
+    return this.#request((listen) => this.#sendServiceRequest(service, listen));
+  }
+
+  /** Gets a new connection for a call that has lost its own, if the cell allows that (§4.5.1.6). */
+  reestablish(cell: Cell): Promise<RrConnection> | undefined {
+    if (!cell.information.reestablishmentAllowed) return undefined;
+    const firstMessage = (): Buffer => reestablishmentRequest(this.#phone);
+    return this.#request((prepare) =>
+      this.#phone.radio.connect({ cell, cause: "re-establishment", firstMessage, prepare }),
+    );
+  }
+
+  async #request(
+    send: (listen: (connection: RrConnection) => void) => Promise<RrConnection>,
+  ): Promise<RrConnection> {
     let answer: "accepted" | number | undefined;
     const listen = (connection: RrConnection): void => {
       // The start of ciphering stands for an acceptance.
@@ -78,7 +100,7 @@ export class Mobility {
         if (type === MM.serviceReject) answer ??= body.byte();
       });
     };
-    const connection = await this.#sendServiceRequest(service, listen);
+    const connection = await send(listen);
     await connection
       .until("answer to the service request", () => answer !== undefined, T3230_MS)
       .catch((error: unknown) => {

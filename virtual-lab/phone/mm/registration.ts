@@ -1,8 +1,10 @@
 import { randomInt } from "node:crypto";
+import { EventEmitter } from "node:events";
 import { nextPulse, Pulse } from "../../../core/waiting/pulse.ts";
 import type { Air } from "../../air/air.ts";
 import type { Antenna } from "../../air/antenna.ts";
 import type { Cell } from "../../air/cell.ts";
+import type { Failings } from "../failings.ts";
 import type { Radio } from "../rr/radio.ts";
 import { CellSelection } from "./cell-selection.ts";
 import { updateLocation } from "./location-update.ts";
@@ -18,6 +20,7 @@ export interface Phone extends Subscriber {
   air: Air;
   antenna: Antenna;
   radio: Radio;
+  failings: Failings;
   log(line: string): void;
   reportTrouble(service: "registration", reason: string): void;
 }
@@ -26,6 +29,7 @@ export interface Phone extends Subscriber {
 export class Registration {
   readonly changed = new Pulse();
   readonly selection: CellSelection;
+  readonly broadcasts = new EventEmitter<{ page: [page: Buffer] }>();
   state: RegistrationState = { status: "off" };
   /** A phone that is busy on a PDCH does not. */
   hearsPagingChannel = (): boolean => true;
@@ -80,7 +84,7 @@ export class Registration {
     const { cell } = this.state;
     if (!radio.isIdle || !(identity.equals(sim.identity) || identity.equals(sim.imsiIdentity)))
       return;
-    if (antenna.loses("paging")) return;
+    if (antenna.loses("paging") || this.#phone.failings.refuses.includes("paging")) return;
     radio
       .connect({ cell, cause: "paging", firstMessage: () => pagingResponse(this.#phone) })
       .catch((error: unknown) => this.#phone.log(`paging not answered: ${String(error)}`));
@@ -146,8 +150,11 @@ export class Registration {
       const listen = (identity: Buffer): void => {
         if (this.hearsPagingChannel()) this.answerPaging(identity);
       };
-      state.cell.on("paging", listen);
-      this.#stopListening = () => state.cell.off("paging", listen);
+      const read = (page: Buffer): void => {
+        if (this.#phone.radio.isIdle) this.broadcasts.emit("page", page);
+      };
+      state.cell.on("paging", listen).on("broadcast", read);
+      this.#stopListening = () => state.cell.off("paging", listen).off("broadcast", read);
     }
     this.changed.fire();
   }

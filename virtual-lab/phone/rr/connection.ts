@@ -1,4 +1,5 @@
 import { EventEmitter } from "node:events";
+import type { Refusal } from "../../../core/virtual-link/handset.ts";
 import { Pulse, pulsesUntil } from "../../../core/waiting/pulse.ts";
 import type { Air } from "../../air/air.ts";
 import type { Antenna } from "../../air/antenna.ts";
@@ -7,6 +8,7 @@ import { CHANNEL_MODE, type ChannelSettings } from "../../air/station.ts";
 import { decodeLayer3, isSequenced, type Layer3Message, PROTOCOL } from "../../coding/layer3.ts";
 import { ignoringMalformed, lv, type Reader } from "../../coding/reader.ts";
 import type { Equipment } from "../equipment.ts";
+import type { Failings } from "../failings.ts";
 import type { Sim } from "../sim/sim.ts";
 import { type Assignment, DedicatedChannel, NO_SACCH } from "./dedicated-channel.ts";
 import {
@@ -31,6 +33,7 @@ export interface Handset {
   air: Air;
   antenna: Antenna;
   equipment: Equipment;
+  failings: Failings;
   sim: Sim;
   reportTrouble(service: "handover", reason: string): void;
   reportLimit(limit: string): void;
@@ -58,6 +61,8 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
   talker: (() => Buffer | undefined) | undefined;
   readonly #phone: Handset;
   #sendSequence = 0;
+  /** It keeps its channel, but neither hears nor says anything until the network releases that. */
+  #isSilent = false;
 
   constructor(phone: Handset, cell: Cell, grant: Grant, firstMessage: Buffer) {
     super();
@@ -80,7 +85,7 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
   }
 
   send(message: Buffer): void {
-    if (this.closed) return;
+    if (this.closed || this.#fallsSilent(message)) return;
     const { channel } = this;
     const isSms = (message.readUInt8() & 0x0f) === PROTOCOL.sms;
     if (!isSms) return channel.signalling.send(this.#numbered(message));
@@ -96,6 +101,7 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
 
   /** Ends the link in good order. */
   release(reason: string): void {
+    if (this.#isSilent) return;
     this.channel.signalling.disconnect();
     this.drop(reason);
   }
@@ -117,7 +123,7 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
         this.wasEstablished = true;
         this.changed.fire();
       },
-      onMessage: (message) => ignoringMalformed(() => this.#receive(decodeLayer3(message))),
+      onMessage: (message) => ignoringMalformed(() => this.#receive(message)),
       onSpeech: (payload) => this.emit("speech", payload),
       takeSpeech: () => this.talker?.(),
       onFailure: (reason) => this.drop(reason),
@@ -132,7 +138,15 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
     return numbered;
   }
 
-  #receive(message: Layer3Message): void {
+  #fallsSilent(message: Buffer): boolean {
+    return (this.#isSilent ||= this.#phone.failings.isSilencedBy(message));
+  }
+
+  #receive(bytes: Buffer): void {
+    const message = decodeLayer3(bytes);
+    if (message.protocol === PROTOCOL.rr && message.type === RR.channelRelease)
+      this.#isSilent = false;
+    if (this.#fallsSilent(bytes)) return;
     if (message.protocol === PROTOCOL.rr) this.#receiveRr(message);
     else this.emit("message", message);
     this.changed.fire();
@@ -143,7 +157,7 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
       case RR.channelRelease:
         return this.release("released by the network");
       case RR.classmarkEnquiry:
-        return this.send(rrMessage(RR.classmarkChange, lv(this.#phone.equipment.classmark2)));
+        return this.send(rrMessage(RR.classmarkChange, this.#phone.equipment.classmarks));
       case RR.cipheringModeCommand:
         return this.#startCiphering(body.byte());
       case RR.channelModeModify:
@@ -157,7 +171,7 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
 
   #startCiphering(setting: number): void {
     const algorithm = algorithmOf(setting);
-    if (!this.#canUse(algorithm, this.channel.cell)) {
+    if (this.#refuses("ciphering") || !this.#canUse(algorithm, this.channel.cell)) {
       this.send(rrMessage(RR.status, RR_CAUSE.protocolError));
       return;
     }
@@ -166,6 +180,10 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
     const identity = setting & INCLUDE_IMEISV ? [MOBILE_IDENTITY_IE, lv(imeisv)] : [];
     this.send(rrMessage(RR.cipheringModeComplete, ...identity));
     this.emit("ciphering");
+  }
+
+  #refuses(procedure: Refusal): boolean {
+    return this.#phone.failings.refuses.includes(procedure);
   }
 
   #canUse(algorithm: number, { station }: Cell): boolean {
@@ -187,12 +205,15 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
   }
 
   #changeChannel(change: ChannelChange): void {
-    const assignment = this.#assignmentFor(this.channel.cell, change);
+    const assignment =
+      !this.#refuses("assignment") && this.#assignmentFor(this.channel.cell, change);
     if (assignment) this.#move(assignment, rrMessage(RR.assignmentComplete, RR_CAUSE.normal));
     else this.send(rrMessage(RR.assignmentFailure, RR_CAUSE.protocolError));
   }
 
   async #handOver(command: ReturnType<typeof readHandoverCommand>): Promise<void> {
+    if (this.#refuses("handover"))
+      return this.send(rrMessage(RR.handoverFailure, RR_CAUSE.abnormal));
     const { air } = this.#phone;
     const find = (): Cell | undefined => air.cellNamedBy(this.channel.cell, command.bcchArfcn);
     await pulsesUntil(air.changed, () => find() !== undefined, FIND_TARGET_MS);

@@ -29,6 +29,8 @@ const SMS_SAPI = 3;
 /** The control field of a UI frame, which is its second octet. */
 const UI = 0x03;
 
+export const RADIO_LINK_FAILURE = "radio link failure";
+
 /** osmo-bts starts the SACCH at the handover's access burst, which GSMTAP cannot address to it. */
 export const NO_SACCH = {
   standIn:
@@ -197,6 +199,6 @@ export class DedicatedChannel implements Assignment, ChannelUser {
 
   #countSilence(): void {
     if (this.lacksSacch && this.cell.onAir) this.#silentPeriods = 0;
-    if (++this.#silentPeriods > RADIO_LINK_TIMEOUT) this.#events.onFailure("radio link failure");
+    if (++this.#silentPeriods > RADIO_LINK_TIMEOUT) this.#events.onFailure(RADIO_LINK_FAILURE);
   }
 }

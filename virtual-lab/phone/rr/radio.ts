@@ -67,6 +67,11 @@ export class Radio extends EventEmitter<{ connection: [connection: RrConnection]
     attemptsLeft: number,
   ): Promise<RrConnection> {
     const { cell, cause } = request;
+    const { accessClass } = this.#phone.equipment.traits;
+    const isBarred =
+      accessClass !== undefined && cell.information.barredClasses & (1 << accessClass);
+    if (isBarred && cause !== "emergency")
+      throw new Error(`its access class ${accessClass} is barred`);
     const blockedMs = (this.#blockedUntil.get(cell) ?? 0) - performance.now();
     if (blockedMs > 0 && cause !== "emergency")
       await nextPulse([], { timeoutMs: blockedMs, signal });

@@ -7,7 +7,8 @@ import { type AccessAnswer, requestReference } from "../../air/common-channels.t
 import { FRAME_MS } from "../../air/frames.ts";
 import type { UplinkAssignment } from "../../air/packet-assignment.ts";
 
-export type EstablishmentCause = "location-update" | "paging" | "call" | "emergency" | "signalling";
+export type EstablishmentCause =
+  "location-update" | "paging" | "call" | "emergency" | "signalling" | "re-establishment";
 
 /** Table 9.1.8.1: the leading bits of a Channel Request, without and with NECI. */
 const CAUSE_BITS: Record<EstablishmentCause, [string, string]> = {
@@ -16,6 +17,7 @@ const CAUSE_BITS: Record<EstablishmentCause, [string, string]> = {
   call: ["111", "0100"],
   emergency: ["101", "101"],
   signalling: ["111", "0001"],
+  "re-establishment": ["110", "110"],
 };
 
 const ONE_PHASE = { first: 0b01111_000, end: 0b01111_111 };

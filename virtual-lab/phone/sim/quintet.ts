@@ -6,6 +6,9 @@ export interface Quintet {
   ik: Buffer;
   /** Whether the network that sent this token knows the key. Only a USIM asks. */
   isAuthentic?(autn: Buffer): boolean;
+  sequenceOf?(autn: Buffer): number;
+  /** AUTS, by which a USIM tells the network its own sequence number (§6.3.3). */
+  resynchronisation?(sequence: number): Buffer;
 }
 
 /** The conversion functions c2 and c3. */

@@ -41,6 +41,8 @@ export class Sim {
   keySequence = NO_KEY;
   /** The cipher key of the latest authentication. */
   kc: Buffer = Buffer.alloc(8);
+  /** Makes it a USIM with Milenage, which takes only sequence numbers above this one. */
+  highestSequence: number | undefined;
   readonly #ki: Buffer;
   readonly #opc: Buffer;
   readonly #algorithm: Algorithm;
@@ -62,6 +64,17 @@ export class Sim {
     return this.tmsi ?? this.imsiIdentity;
   }
 
+  /** Gives AUTS if the token is true but stale, and else notes its sequence number. */
+  objectTo(rand: Buffer, autn: Buffer | undefined): Buffer | undefined {
+    if (!autn || this.highestSequence === undefined) return undefined;
+    const usim = milenage(this.#ki, this.#opc, rand);
+    if (!usim.isAuthentic(autn)) return undefined;
+    const sequence = usim.sequenceOf(autn);
+    if (sequence <= this.highestSequence) return usim.resynchronisation(this.highestSequence);
+    this.highestSequence = sequence;
+    return undefined;
+  }
+
   /** Returns the signed response, and keeps the key for the next connections. */
   authenticate(rand: Buffer, keySequence: number, autn?: Buffer): Buffer | undefined {
     const result = this.respondTo(rand, autn);
@@ -70,11 +83,13 @@ export class Sim {
   }
 
   /**
-   * A USIM that is given a token checks it, and returns nothing if it is forged. Any sequence number
-   * will do, because each test has a new HLR.
+   * A USIM that is given a token checks it, and returns nothing if it is forged.
    */
   respondTo(rand: Buffer, autn?: Buffer): { response: Buffer; kc: Buffer } | undefined {
-    const result = this.#algorithm(this.#ki, rand, this.#opc);
+    const result: ReturnType<Algorithm> =
+      this.highestSequence === undefined
+        ? this.#algorithm(this.#ki, rand, this.#opc)
+        : milenage(this.#ki, this.#opc, rand);
     const usim = autn && "res" in result && result.isAuthentic ? result : undefined;
     if (autn && usim?.isAuthentic?.(autn) === false) return undefined;
     const { sres, kc } = "res" in result ? toGsm(result) : result;

@@ -11,12 +11,22 @@ import {
   TRANSACTION_FLAG,
 } from "../../coding/layer3.ts";
 import { lv, octets, Reader } from "../../coding/reader.ts";
+import type { Failings } from "../failings.ts";
 import type { Mobility } from "../mm/mobility.ts";
 import type { RrConnection } from "../rr/connection.ts";
 import type { Radio } from "../rr/radio.ts";
 
 const CP = { data: 0x01, ack: 0x04, error: 0x10 } as const;
-const RP = { dataUp: 0, dataDown: 1, ackUp: 2, ackDown: 3, errorDown: 5 } as const;
+const RP = {
+  dataUp: 0,
+  dataDown: 1,
+  ackUp: 2,
+  ackDown: 3,
+  errorUp: 4,
+  errorDown: 5,
+  memoryAvailable: 6,
+} as const;
+const MEMORY_EXCEEDED = 22;
 const TR1M_MS = 40_000;
 const NO_ADDRESS = Buffer.alloc(0);
 /** osmo-msc is its own service centre, and takes any number for it. */
@@ -39,12 +49,22 @@ interface Submission {
 
 export class ShortMessages extends EventEmitter<{ received: [centre: Buffer, tpdu: Buffer] }> {
   readonly #mobility: Mobility;
+  readonly #failings: Failings;
   #submission: Submission = { transaction: 0 };
   #reference = 0;
 
-  constructor(radio: Radio, mobility: Mobility) {
+  constructor({
+    radio,
+    mobility,
+    failings,
+  }: {
+    radio: Radio;
+    mobility: Mobility;
+    failings: Failings;
+  }) {
     super();
     this.#mobility = mobility;
+    this.#failings = failings;
     radio.on("connection", (connection) =>
       connection.on("message", (message) => {
         if (message.protocol === PROTOCOL.sms) this.#receive(connection, message);
@@ -53,16 +73,26 @@ export class ShortMessages extends EventEmitter<{ received: [centre: Buffer, tpd
   }
 
   /** Sends one SMS-SUBMIT at a time, and returns its message reference. */
-  async submit(tpdu: Buffer): Promise<number> {
+  submit(tpdu: Buffer): Promise<number> {
+    return this.#relay((reference) => {
+      // The phone, not its host, numbers the messages (TS 23.040 §9.2.3.6).
+      const numbered = octets(tpdu.subarray(0, 1), reference, tpdu.subarray(2));
+      const addresses = octets(lv(NO_ADDRESS), lv(encodeNumber(SERVICE_CENTRE)));
+      return octets(RP.dataUp, reference, addresses, lv(numbered));
+    });
+  }
+
+  /** Tells the network that it has room for messages again (§7.3.2). */
+  async announceMemory(): Promise<void> {
+    await this.#relay((reference) => octets(RP.memoryAvailable, reference));
+  }
+
+  async #relay(messageWith: (reference: number) => Buffer): Promise<number> {
     const connection = await this.#mobility.requestService("sms");
     const submission: Submission = { transaction: nextTransaction(this.#submission.transaction) };
     this.#submission = submission;
     const reference = (this.#reference = (this.#reference + 1) % 256);
-    // The phone, not its host, numbers the messages (TS 23.040 §9.2.3.6).
-    const numbered = octets(tpdu.subarray(0, 1), reference, tpdu.subarray(2));
-    const addresses = octets(lv(NO_ADDRESS), lv(encodeNumber(SERVICE_CENTRE)));
-    const relay = octets(RP.dataUp, reference, addresses, lv(numbered));
-    connection.send(cpMessage(submission.transaction, CP.data, lv(relay)));
+    connection.send(cpMessage(submission.transaction, CP.data, lv(messageWith(reference))));
     await connection.until("answer to the SMS", () => submission.outcome !== undefined, TR1M_MS);
     if (submission.outcome instanceof Error) throw submission.outcome;
     return reference;
@@ -78,14 +108,20 @@ export class ShortMessages extends EventEmitter<{ received: [centre: Buffer, tpd
     const relay = new Reader(body.lv());
     connection.send(cpMessage(transaction, CP.ack));
     const [kind, reference] = [relay.byte() & 0x07, relay.byte()];
-    if (kind === RP.dataDown && transaction & TRANSACTION_FLAG) {
-      const [centre, , tpdu] = [relay.lv(), relay.lv(), relay.lv()];
-      connection.send(cpMessage(transaction, CP.data, lv(octets(RP.ackUp, reference))));
-      this.emit("received", centre, tpdu);
-    }
+    if (kind === RP.dataDown && transaction & TRANSACTION_FLAG)
+      connection.send(cpMessage(transaction, CP.data, lv(this.#take(relay, reference))));
     if (!submission) return;
     if (kind === RP.ackDown) submission.outcome ??= "accepted";
     if (kind === RP.errorDown) submission.outcome ??= new SmsRejected((relay.lv()[0] ?? 0) & 0x7f);
+  }
+
+  /** Gives the answer to an RP-DATA. */
+  #take(relay: Reader, reference: number): Buffer {
+    const [centre, , tpdu] = [relay.lv(), relay.lv(), relay.lv()];
+    if (this.#failings.refuses.includes("sms"))
+      return octets(RP.errorUp, reference, lv(octets(MEMORY_EXCEEDED)));
+    this.emit("received", centre, tpdu);
+    return octets(RP.ackUp, reference);
   }
 }
 

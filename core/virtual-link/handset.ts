@@ -1,0 +1,38 @@
+// How a test wants a software phone to differ from the others, and to fail.
+import { z } from "zod";
+import { LAYER_3_NAMES } from "../capture/layer3.ts";
+import * as is from "../resources/values.ts";
+
+export const handsetTraits = z
+  .strictObject({
+    codecs: z
+      .array(is.oneOf(["fr1", "fr2", "fr3", "hr1", "hr3"]))
+      .min(1, { error: "at least one codec" }),
+    ciphers: z.array(is.oneOf(["a5_0", "a5_1", "a5_2", "a5_3"])),
+    imeisv: is.matching(/^\d{16}$/, "16 digits"),
+    revision: is.oneOf(["phase2", "r99"]),
+    powerClass: z.int().min(1).max(5),
+    classmark3: is.matching(/^([\da-f]{2}){1,32}$/i, "1 to 32 octets in hexadecimal"),
+    accessClass: z.int().min(0).max(9),
+    callWaiting: z.boolean(),
+    usimSequence: z
+      .int()
+      .min(0)
+      .max(2 ** 47),
+  })
+  .partial();
+
+export const refusal = is.oneOf(["assignment", "handover", "ciphering", "paging", "sms"]);
+export const layer3Name = is.oneOf(LAYER_3_NAMES);
+
+export const handsetChanges = z
+  .object({
+    traits: handsetTraits,
+    refuses: z.array(refusal),
+    silentAt: layer3Name,
+    losesChannel: z.boolean(),
+  })
+  .partial();
+
+export type HandsetTraits = z.infer<typeof handsetTraits>;
+export type Refusal = z.infer<typeof refusal>;

@@ -1,0 +1,40 @@
+import type { Bts } from "./elements.ts";
+
+/** What names a cell broadcast or a warning (TS 23.041 §9.4.1.2). */
+export interface BroadcastId {
+  /** The message identifier. */
+  topic: number;
+  serial: number;
+  /** By default, all cells of the BSC. */
+  cells?: Bts[];
+}
+
+export interface Broadcast extends BroadcastId {
+  /** It goes as UCS-2, in up to 15 pages of 41 characters. */
+  text: string;
+  /** In steps of 1.883 s; by default 2 for each page. */
+  period?: number;
+  /** By default it goes on until it is killed. */
+  times?: number;
+  /** The serial number of the message whose place it takes. */
+  replaces?: number;
+}
+
+export interface Warning extends BroadcastId {
+  /** From 1 to 10. */
+  seconds: number;
+}
+
+/** Stands in for a cell broadcast centre. A refusal rejects with an error whose `status` is the CBSP cause. */
+export interface Cbc {
+  write(broadcast: Broadcast): Promise<void>;
+  /** Starts an ETWS primary notification. The topics 4352 to 4356 give its type. */
+  warn(warning: Warning): Promise<void>;
+  /** How often it has been broadcast, in all cells together. */
+  count(broadcast: BroadcastId): Promise<number>;
+  /** Ends a broadcast or a warning. */
+  kill(broadcast: BroadcastId): Promise<void>;
+  /** Ends all of them. */
+  reset(): Promise<void>;
+  keepAlive(): Promise<void>;
+}

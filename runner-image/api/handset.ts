@@ -1,0 +1,37 @@
+import type { Cipher, Codec } from "../../core/resources/values.ts";
+
+export interface HandsetTraits {
+  /** What it offers for a call, the best first. By default it has all five. */
+  codecs?: Exclude<Codec, "hr2">[];
+  ciphers?: Extract<Cipher, `a5_${0 | 1 | 2 | 3}`>[];
+  /** 16 digits. The IMEI is the first 14 of them. */
+  imeisv?: string;
+  /** These three go into its classmarks. The third is in hexadecimal. */
+  revision?: "phase2" | "r99";
+  powerClass?: number;
+  classmark3?: string;
+  /** From 0 to 9. Without one, it heeds no barring of classes. */
+  accessClass?: number;
+  /** A second call waits, where it would get "busy". */
+  callWaiting?: boolean;
+  /** Makes its card a USIM with Milenage, which resynchronises unless a token is above this number. */
+  usimSequence?: number;
+}
+
+/** With `sms` its memory is full, and it tells the network when that is over. */
+export type Refusal = "assignment" | "handover" | "ciphering" | "paging" | "sms";
+
+/** How one software phone differs from the others, and how it fails. Settings last until the test ends. */
+export interface Handset {
+  /** Do it before the phone attaches. What it leaves out stays as it is. */
+  equip(traits: HandsetTraits): Promise<void>;
+  /** From now on it refuses these, and no others. */
+  refuse(...procedures: Refusal[]): Promise<void>;
+  /**
+   * When it next gets or would send this message, such as `Setup`, it stops hearing and sending
+   * messages. It keeps its channel until the network releases that.
+   */
+  fallSilentAt(message: string): Promise<void>;
+  /** As in a radio link failure. It re-establishes an active call if the cell allows that. */
+  loseChannel(): Promise<void>;
+}

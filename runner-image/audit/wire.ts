@@ -1,0 +1,75 @@
+import { pointCodeOf } from "../../core/rules/configuration.ts";
+import { type Listed, messagesNamed } from "../../core/rules/trace/listing.ts";
+import type { Signal } from "../../core/rules/trace/signal.ts";
+import { type Trace, TraceReader } from "../../core/rules/trace/trace.ts";
+import type { WaitOptions } from "../api/index.ts";
+import { LabError } from "../errors.ts";
+import { Bsc } from "../network/bsc.ts";
+import type { Modem } from "../ofono/modem.ts";
+import type { Element } from "../osmocom/element.ts";
+import { CaptureReader } from "../process/capture-reader.ts";
+import type { TestScope } from "../scope/test-scope.ts";
+
+const POLL_MS = 250;
+/** Longer than the timers that guard a step of the signalling. */
+const MESSAGE_MS = 45_000;
+
+export interface MessageFilter {
+  modem?: Modem | undefined;
+}
+
+/** The signalling of a test, from its capture as that grows. */
+export class Wire {
+  readonly #scope: TestScope;
+  readonly #capture: CaptureReader;
+  readonly #reader: TraceReader;
+  readonly #awaited = new Set<Signal>();
+
+  /** `elements` may grow. */
+  constructor(scope: TestScope, elements: readonly Element[]) {
+    this.#scope = scope;
+    this.#capture = new CaptureReader(scope);
+    this.#reader = new TraceReader((point) =>
+      elements.some((each) => each instanceof Bsc && pointCodeOf(each.configured) === point),
+    );
+  }
+
+  trace(): Trace {
+    return this.#reader.read(this.#capture.next());
+  }
+
+  async messages(name: string, filter: MessageFilter): Promise<number[][]> {
+    return (await this.#find(name, filter)).map(({ bytes }) => [...bytes]);
+  }
+
+  waitFor(name: string, options: MessageFilter & WaitOptions): Promise<number[]> {
+    const { modem, timeoutMs = MESSAGE_MS } = options;
+    return this.#scope.until({
+      what: `the message ${name}${modem ? ` on a connection of ${modem.label}` : ""}`,
+      timeoutMs,
+      pollMs: POLL_MS,
+      check: async () => {
+        const all = await this.#find(name, options);
+        const found = all.find(({ signal }) => !this.#awaited.has(signal));
+        if (found) this.#awaited.add(found.signal);
+        return found && [...found.bytes];
+      },
+      seen: () => this.#describeLatest(),
+    });
+  }
+
+  async #find(name: string, { modem }: MessageFilter): Promise<Listed[]> {
+    if (!this.#scope.isCapturing) throw new LabError("Without a capture, no message can be seen");
+    const wanted = modem && `IMSI ${await modem.imsi()}`;
+    const all = messagesNamed(this.trace(), name);
+    return all.filter(({ subscriber }) => !wanted || subscriber === wanted);
+  }
+
+  #describeLatest(): string {
+    const latest = this.trace().connections.at(-1);
+    const names = latest?.signals
+      .map(({ name }) => name)
+      .filter((name) => !name.startsWith("SCCP"));
+    return latest ? `${latest.name} has had ${names?.join(", ")}` : "no phone has had a connection";
+  }
+}

@@ -1,0 +1,19 @@
+import assert from "node:assert/strict";
+import { test } from "gsmlab";
+
+export default test(async ({ lab, step }) => {
+  const config = { msc: ["msc", " lcls-permitted"], bsc: ["msc 0", " lcls-mode mgw-loop"] };
+  const network = await lab.startNetwork({ config });
+  const [alice, bob] = await network.attach(lab.modem(), lab.modem());
+
+  for (const mode of ["mgw-loop", "bts-loop"]) {
+    await step(`the BSC switches a call with ${mode}`, async () => {
+      await network.bsc.vty("configure terminal", "msc 0", `lcls-mode ${mode}`);
+      const call = await lab.call(alice, bob);
+      const states = (await network.bsc.vty("show conns")).join("\n");
+      assert.equal(states.match(/LCLS FSM state: LOCALLY_SWITCHED$/gm)?.length, 2, states);
+      await call.hangUp();
+      await network.waitForRelease();
+    });
+  }
+});

@@ -1,0 +1,44 @@
+import assert from "node:assert/strict";
+import { test } from "gsmlab";
+
+const IMEISV = "0010000098765442";
+const FULL_NAME = 0x43;
+/** In quarters of an hour, with the digits swapped. The BSC's zone replaces the MSC's. */
+const TWO_HOURS_AND_A_HALF = 0x01;
+
+export default test(async ({ lab, step }) => {
+  const ciphers = ["network", " encryption a5 1 3"];
+  const network = await lab.startNetwork({
+    authentication: true,
+    config: {
+      bsc: [...ciphers, " timezone 2 30 1"],
+      msc: [...ciphers, " timezone -3 30 1", " rrlp mode ms-based", "msc", " check-imei-rqd early"],
+      hlr: ["hlr", " store-imei"],
+    },
+  });
+  const [modern, old] = [await lab.modem(), await lab.modem()];
+  await (
+    await lab.handset(modern)
+  ).equip({ imeisv: IMEISV, powerClass: 2, classmark3: "601404cf65233b88" });
+  await (await lab.handset(old)).equip({ revision: "phase2", ciphers: ["a5_1"] });
+  await network.attach(modern, old);
+
+  await step("the MSC and the HLR have learnt the identity", async () => {
+    const imsi = await modern.imsi();
+    const [visitor, home] = [
+      await network.msc.vty(`show subscriber imsi ${imsi}`),
+      await network.hlr.vty(`subscriber imsi ${imsi} show`),
+    ];
+    for (const lines of [visitor, home])
+      assert.match(lines.join("\n"), new RegExp(`IMEI: ${IMEISV.slice(0, 14)}`));
+  });
+  await step("each is told the network's name and time zone", async () => {
+    const information = await lab.waitForMessage("MM Information", { modem: modern });
+    assert.deepEqual([information[2], information.at(-4)], [FULL_NAME, TWO_HOURS_AND_A_HALF]);
+  });
+  await step("each gets the best cipher that it has", async () => {
+    await lab.call(modern, old);
+    await network.bsc.waitForChannel({ modem: modern, cipher: "a5_3" }, { timeoutMs: 0 });
+    await network.bsc.waitForChannel({ modem: old, cipher: "a5_1" }, { timeoutMs: 0 });
+  });
+});
