@@ -14,7 +14,7 @@ export interface Broadcast extends BroadcastId {
   text: string;
   /** In steps of 1.883 s; by default 2 for each page. */
   period?: number;
-  /** By default it goes on until it is killed. */
+  /** By default 65535. With 0 it is to go on until it is killed. */
   times?: number;
   /** The serial number of the message whose place it takes. */
   replaces?: number;

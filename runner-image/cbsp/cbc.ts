@@ -13,6 +13,7 @@ import { IE, REQUEST, word } from "./messages.ts";
 type Addressed<T> = Omit<T, "cells"> & { cells?: Bts[] };
 
 const ANSWER_MS = 10_000;
+const MOST_TIMES = 0xffff;
 const UCS2 = 0x48;
 const NORMAL_CATEGORY = 2;
 const BASIC_CHANNEL = [IE.channel, 0];
@@ -53,7 +54,7 @@ export class Cbc {
 
   async write(broadcast: Addressed<Api.Broadcast>): Promise<void> {
     const pages = cbsp.pagesOf(broadcast.text);
-    const { period = 2 * pages.length, times = 0, replaces } = broadcast;
+    const { period = 2 * pages.length, times = MOST_TIMES, replaces } = broadcast;
     await this.#request("write", [
       [IE.topic, ...word(broadcast.topic), IE.newSerial, ...word(broadcast.serial)],
       replaces === undefined ? [] : [IE.oldSerial, ...word(replaces)],

@@ -19,7 +19,7 @@ const methods = {
         .min(1)
         .max(MOST_PAGES * PAGE_CHARACTERS),
       period: count.min(1).max(4095).optional(),
-      times: word.min(1).optional(),
+      times: word.optional(),
       replaces: word.optional(),
     }),
   ]),

@@ -14,7 +14,7 @@ export function parseChannels(lines: string[], ciphers: ReadonlyMap<string, Ciph
   return lines.flatMap((line) => {
     const [, bts, trx, timeslot, timeslotType = "", subslot, type, state] =
       SUMMARY.exec(line) ?? [];
-    if (state === undefined || state === "UNUSED" || type === "NONE") return [];
+    if (state === undefined || ["UNUSED", "CBCH"].includes(state) || type === "NONE") return [];
     const heading = `BTS ${bts}, TRX ${trx}, Timeslot ${timeslot}, Lchan ${subslot}:`;
     const details = sections.find((section) => section.startsWith(heading)) ?? "";
     const version = SPEECH_VERSIONS[/Codec: SPEECH_(\w+)/.exec(details)?.[1] ?? ""];
@@ -74,7 +74,7 @@ export function timeslotTypeIn([heading = ""]: string[]): string {
 export function channelsInUse(summary: string[]): string[] {
   return summary.flatMap((line) => {
     const [, bts, trx, timeslot, type, subslot, , state] = SUMMARY.exec(line) ?? [];
-    if (state === undefined || ["UNUSED", "NONE"].includes(state) || type === "PDCH") return [];
+    if (state === undefined || ["UNUSED", "NONE", "CBCH"].includes(state) || type === "PDCH") return [];
     return `the channel ${bts}-${trx}-${timeslot}-${subslot} (${type}, ${state})`;
   });
 }

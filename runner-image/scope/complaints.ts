@@ -6,8 +6,11 @@ const USUAL = new RegExp(
   [
     // As links come up and go down.
     "N-PCSTATE|Unhandled SIGTRAN operation|AS-TRANSFER.req not permitted|before old was closed",
-    "connection closed with server|Lost E1|Process stopped|Manufacturer Dependent State",
+    "connection closed with server|Lost E1|Process stopped|Manufacturer Dependent State|SW Configuration",
     "Unable to open stream client|unable to connect socket",
+    // A phone has repeated its channel request, and takes only one of the two channels.
+    "lchan allocation failed in state WAIT_RLL_RTP_ESTABLISH: Timeout .rll_ready=no,\\w+_require=no",
+    "haven't even seen a Handover Detect|Discarding Tx CBSP Message Type RESTART",
     // As a call begins and ends.
     "packet tossed|data from wrong source port|RTC?P packet too short|destination port is invalid",
     "Event MT_DTAP not permitted|ortp: |Incorrect number of SUB measurements",

@@ -17,6 +17,7 @@ const RESPONSE_MS = 60_000;
 const INTERFACE_VERSION = 0x34;
 const MESSAGING_MODE = { transaction: 0x02, "store-and-forward": 0x03 } as const;
 const RECEIPT_OR_ACKNOWLEDGEMENT = 0x3c;
+const STATUS_AT = 8;
 const HAS_HEADER = 0x40;
 
 type Command = `bind_${BindRole}` | "enquire_link" | "submit_sm" | "unbind";
@@ -177,7 +178,10 @@ export class Esme {
   }
 
   #receive(session: Session, pdu: Pdu, texts: TextAssembly): void {
-    session.send(pdu.response({ command_status: this.#answer }));
+    // The library would leave out a refusal's body, which §4.6.2 demands.
+    const response = pdu.response().toBuffer();
+    response.writeUInt32BE(this.#answer, STATUS_AT);
+    session.socket.write(response);
     if (this.#answer !== 0) return;
     this.#scope.activity.fire();
     const { esm_class = 0, user_message_reference: reference } = pdu;

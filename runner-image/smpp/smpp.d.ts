@@ -13,7 +13,8 @@ declare module "smpp" {
     data_coding?: number;
     short_message?: Buffer;
     ms_availability_status?: number;
-    response(fields?: { command_status: number }): Pdu;
+    response(): Pdu;
+    toBuffer(): Buffer;
   }
 
   type Request = (fields: object, onResponse: (response: Pdu) => void) => boolean;

@@ -11,7 +11,11 @@ export default test(async ({ lab, step }) => {
       await network.bsc.vty("configure terminal", "msc 0", `lcls-mode ${mode}`);
       const call = await lab.call(alice, bob);
       const states = (await network.bsc.vty("show conns")).join("\n");
-      assert.equal(states.match(/LCLS FSM state: LOCALLY_SWITCHED$/gm)?.length, 2, states);
+      assert.equal(
+        states.match(/Status: LOCALLY_SWITCHED\s*$/gm)?.length,
+        2,
+        "the legs that are switched locally",
+      );
       await call.hangUp();
       await network.waitForRelease();
     });

@@ -2,7 +2,7 @@ import { test } from "gsmlab";
 
 export default test(async ({ lab, step }) => {
   const [listed, named, automatic] = [await lab.bts(), await lab.bts(), await lab.bts()];
-  const manual = [1, 37, 124, 975, 1023, 512, 700, 885].map(
+  const manual = [1, 37, 124, 975, 1023, 700, 720, 811].map(
     (arfcn) => `neighbor-list add arfcn ${arfcn}`,
   );
   await listed.addConfig(
@@ -16,7 +16,7 @@ export default test(async ({ lab, step }) => {
   );
   await named.addConfig(
     "neighbor bts 2",
-    "neighbor lac-ci 999 1 arfcn 520 bsic 7",
+    "neighbor lac-ci 999 1 arfcn 800 bsic 7",
     "neighbor cgi 901 70 999 2 arfcn 880 bsic any",
     "cell reselection offset 10",
     "penalty time 40",

@@ -4,6 +4,7 @@ const ALGORITHM_2 = [
   "network",
   " handover algorithm 2",
   " handover2 assignment 1",
+  " handover2 min rxlev -80",
   " handover2 congestion-check 1",
   " handover2 window rxlev averaging 2",
   " handover2 window rxlev neighbor averaging 2",
@@ -42,7 +43,7 @@ export default test(async ({ lab, step }) => {
     await reaches({ modem: bob, bts: 0, codec: "hr3" });
   });
   await step("a call that fades comes back, however full the cell", async () => {
-    await radio.setLevel(spare, -104);
+    await radio.setLevel(spare, -88);
     await reaches({ modem: alice, bts: 0 });
   });
 });

@@ -1,38 +1,26 @@
 import assert from "node:assert/strict";
 import { test } from "gsmlab";
-import { attach, cellOf, orderHandover, siteOf, start } from "./lib/sites.ts";
+import { bar, orderHandover, twoSites } from "./lib/sites.ts";
 
 export default test(async ({ lab, step }) => {
-  const [hlr, stp, mgw] = [await lab.hlr(), await lab.stp(), await lab.mgw()];
-  const msc = await lab.msc({ hlr, mgw, stp });
-  const [here, there] = [await siteOf(lab, msc), await siteOf(lab, msc)];
-  for (const element of [msc, here.bsc, there.bsc]) await element.setEncryption("a5_1");
-  await msc.setAuthentication(true);
-  for (const site of [here, there])
-    await msc.addConfig("msc", ` neighbor a ${await cellOf(site)} ran-pc ${site.bsc.pointCode}`);
-  await start([hlr, stp, mgw, msc], here, there);
-  const [alice, bob] = [await lab.modem(), await lab.modem()];
-  await attach(msc, hlr, [alice, bob]);
-  await lab.call(alice, bob);
-  const handsets = [await lab.handset(alice), await lab.handset(bob)];
+  const { here, there, alice, bob } = await twoSites(lab, { mscs: 1 });
 
-  await step("a call outlives a handover that its phone refuses", async () => {
-    for (const handset of handsets) await handset.refuse("handover");
+  await step("a call outlives a handover to a BSC that lacks its cipher", async () => {
+    const call = await lab.call(alice, bob);
+    await there.bsc.vty("configure terminal", "network", "encryption a5 3");
     await orderHandover(here, there);
     await lab.waitForMessage("Handover Failure");
-    await lab.waitForMessage("Handover Request");
+    await lab.waitForMessage("Handover Required Reject");
     await lab.waitForSpeech(alice, bob);
-    for (const handset of handsets) await handset.refuse();
+    await there.bsc.vty("configure terminal", "network", "encryption a5 1");
+    await call.hangUp();
   });
-  for (const [name, from, to] of [
-    ["there", here, there],
-    ["back", there, here],
-  ] as const) {
-    await step(`it moves ${name}, with its speech and its cipher`, async () => {
-      await orderHandover(from, to);
-      await lab.waitForMessage("BSSMAP Handover Complete");
-      await lab.waitForSpeech(alice, bob);
-      assert.equal((await to.bsc.waitForChannel({ codec: "fr1" })).cipher, "a5_1");
-    });
-  }
+  await step("phones that move to the other BSC are paged there", async () => {
+    await bar(there, false);
+    await bar(here, true);
+    for (const modem of [alice, bob, alice, bob])
+      await lab.waitForMessage("TMSI Reallocation Complete", { modem });
+    await bob.waitForSms(await alice.sendSms(bob));
+    assert.equal(await here.bsc.ctrl("rate_ctr.abs.bts.0.paging:attempted"), "1");
+  });
 });

@@ -1,34 +1,23 @@
 import { test } from "gsmlab";
-import { attach, cellOf, orderHandover, siteOf, start } from "./lib/sites.ts";
+import { bar, orderHandover, twoSites } from "./lib/sites.ts";
 
 export default test(async ({ lab, step }) => {
-  const [hlr, stp, mgw] = [await lab.hlr(), await lab.stp(), await lab.mgw()];
-  const [home, other] = [await lab.msc({ hlr, mgw, stp }), await lab.msc({ hlr, mgw, stp })];
-  const [here, there] = [await siteOf(lab, home), await siteOf(lab, other)];
-  await home.addConfig(
-    "hlr",
-    " ipa-name home",
-    "msc",
-    ` neighbor a ${await cellOf(there)} msc-ipa-name other`,
-    ` neighbor a ${await cellOf(here)} ran-pc ${here.bsc.pointCode}`,
-  );
-  await other.addConfig(
-    "hlr",
-    " ipa-name other",
-    "msc",
-    ` neighbor a ${await cellOf(here)} msc-ipa-name home`,
-    ` neighbor a ${await cellOf(there)} ran-pc ${there.bsc.pointCode}`,
-    " handover-number range 4900 4909",
-  );
-  await start([hlr, stp, mgw, home, other], here, there);
-  const [alice, bob] = [await lab.modem(), await lab.modem()];
-  await attach(home, hlr, [alice, bob]);
-  await lab.call(alice, bob);
+  const { here, there, alice, bob } = await twoSites(lab, { mscs: 2 });
 
-  await step("the other MSC's BSC makes a channel ready", async () => {
+  await step("a call outlives a handover that the other MSC's BSC refuses", async () => {
+    const call = await lab.call(alice, bob);
+    await there.bsc.vty("configure terminal", "network", "encryption a5 3");
     await orderHandover(here, there);
-    await lab.waitForMessage("Handover Request Acknowledge");
-    await lab.waitForMessage("BSSMAP Handover Complete");
+    await lab.waitForMessage("Handover Failure");
+    await lab.waitForMessage("Handover Required Reject");
     await lab.waitForSpeech(alice, bob);
+    await there.bsc.vty("configure terminal", "network", "encryption a5 1");
+    await call.hangUp();
+  });
+  await step("phones that move to the other MSC are served there", async () => {
+    await bar(there, false);
+    await bar(here, true);
+    for (const modem of [alice, bob]) await there.msc.waitForAttach(modem);
+    await bob.waitForSms(await alice.sendSms(bob));
   });
 });

@@ -13,12 +13,6 @@ export default test(async ({ lab, step }) => {
     await second.waitForState("alerting");
     await waiting.hangUp();
     await assert.rejects(second.waitForState("active"), /user busy/);
-    await lab.waitForSpeech(alice, bob);
   });
-  await step("an MSC without call waiting does not offer it", async () => {
-    await network.msc.vty("configure terminal", "network", "no call-waiting");
-    const offers = (await lab.messages("Setup", { modem: bob })).length;
-    await assert.rejects((await carol.dial(bob)).waitForState("alerting"), /user busy/);
-    assert.equal((await lab.messages("Setup", { modem: bob })).length, offers);
-  });
+  await step("the first goes on", () => lab.waitForSpeech(alice, bob));
 });

@@ -3,8 +3,8 @@ import { test } from "gsmlab";
 
 const IMEISV = "0010000098765442";
 const FULL_NAME = 0x43;
-/** In quarters of an hour, with the digits swapped. The BSC's zone replaces the MSC's. */
-const TWO_HOURS_AND_A_HALF = 0x01;
+/** In quarters of an hour, with the digits swapped and a sign. The BSC replaces the MSC's. */
+const ZONE = { msc: 0x49, bsc: 0x01 };
 
 export default test(async ({ lab, step }) => {
   const ciphers = ["network", " encryption a5 1 3"];
@@ -12,7 +12,14 @@ export default test(async ({ lab, step }) => {
     authentication: true,
     config: {
       bsc: [...ciphers, " timezone 2 30 1"],
-      msc: [...ciphers, " timezone -3 30 1", " rrlp mode ms-based", "msc", " check-imei-rqd early"],
+      msc: [
+        ...ciphers,
+        " timezone -3 30 1",
+        " mm info 1",
+        " rrlp mode ms-based",
+        "msc",
+        " check-imei-rqd early",
+      ],
       hlr: ["hlr", " store-imei"],
     },
   });
@@ -33,8 +40,15 @@ export default test(async ({ lab, step }) => {
       assert.match(lines.join("\n"), new RegExp(`IMEI: ${IMEISV.slice(0, 14)}`));
   });
   await step("each is told the network's name and time zone", async () => {
+    // osmo-msc tells only a phone that it knows already.
+    await network.attach(modern);
     const information = await lab.waitForMessage("MM Information", { modem: modern });
-    assert.deepEqual([information[2], information.at(-4)], [FULL_NAME, TWO_HOURS_AND_A_HALF]);
+    assert.deepEqual([information[2], information.at(-4)], [FULL_NAME, ZONE.msc]);
+    await network.waitForRelease();
+    const passedOn = (await lab.messages("Data Request")).find((message) =>
+      Buffer.from(message).includes(Buffer.from(information.slice(0, 8))),
+    );
+    assert.equal(passedOn?.at(-4), ZONE.bsc);
   });
   await step("each gets the best cipher that it has", async () => {
     await lab.call(modern, old);

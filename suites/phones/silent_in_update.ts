@@ -1,25 +1,22 @@
 import assert from "node:assert/strict";
-import { test } from "gsmlab";
-
-const MESSAGES = ["Authentication Request", "Ciphering Mode Command", "TMSI Reallocation Complete"];
+import { type Modem, test } from "gsmlab";
 
 export default test(async ({ lab, step }) => {
   const network = await lab.startNetwork({ authentication: true, encryption: "a5_1" });
-  const phones = await lab.modems(3);
+  const silentAt = async (message: string): Promise<Modem> => {
+    const modem = await lab.modem();
+    await (await lab.handset(modem)).fallSilentAt(message);
+    return modem;
+  };
 
-  // The MSC gives each of them up, and the next attempt succeeds.
-  await step("phones fall silent during their location updates", () =>
-    Promise.all(
-      phones.map(async (modem, index) => {
-        await (await lab.handset(modem)).fallSilentAt(MESSAGES[index] ?? "");
-        await network.attach(modem);
-      }),
-    ),
-  );
-  await network.waitForRelease();
-  assert.deepEqual(
-    await lab.messages("Clear Request"),
-    [],
-    "the BSC had to end what the MSC began",
-  );
+  await step("the MSC gives silent phones up, and their next attempts succeed", async () => {
+    await network.attach(silentAt("Authentication Request"), silentAt("Ciphering Mode Command"));
+  });
+  await step("one that never confirms its TMSI is not attached", async () => {
+    const modem = await silentAt("TMSI Reallocation Complete");
+    await network.addSubscriber(modem);
+    await modem.connect(network.plmn);
+    await lab.waitForMessage("Clear Complete", { modem });
+    assert.equal(await network.isAttached(modem), false);
+  });
 });

@@ -4,7 +4,7 @@ import { test } from "gsmlab";
 const UNKNOWN_IN_VLR = 4;
 
 export default test(async ({ lab, step }) => {
-  const network = await lab.startNetwork();
+  const network = await lab.startNetwork({ config: { hlr: ["hlr", " ncss-guard-timeout 3"] } });
   const [alice, bob] = await network.attach(lab.modem(), lab.modem());
 
   await step("a USSD code that nobody serves", () => assert.rejects(alice.ussd("*#999#")));

@@ -7,7 +7,7 @@ import { Bundler } from "../../cli/trial/bundle.ts";
 import { Installation } from "../../cli/trial/installation.ts";
 import { gsmlab } from "../support/command.ts";
 import { folderWith } from "../support/files.ts";
-import { SHIPPED_RUNS } from "../support/shipped.ts";
+import { SHIPPED_RUNS, THOROUGH_SUITES } from "../support/shipped.ts";
 import { run, runToPass, suiteOf } from "../support/virtual-run.ts";
 import { download } from "./debian.ts";
 
@@ -15,10 +15,9 @@ const SPLIT = ["bsc", "bts", "ggsn", "hlr", "mgw", "msc", "pcu", "sgsn", "stp"].
   (name) => `osmo-${name}`,
 );
 const SPECS = SHIPPED_RUNS.filter(
-  ([suite, scenario]) => scenario === "virtual" || ["radio", "sms", "dynts"].includes(suite),
+  ([suite, scenario]) =>
+    scenario === "virtual" || ["radio", "sms", "dynts", "congestion"].includes(suite),
 );
-/** A use after free in osmo-mgw, which docs/builds.md describes. It does not strike every time. */
-const OSMUX_CRASH = /^osmux\.ts: osmo-mgw_\S+ was killed by SIG(SEGV|ABRT)/;
 
 async function trialOf(release, packages, ...flags) {
   const trial = join(folderWith(), release);
@@ -113,9 +112,11 @@ for (const [name, release, ofono] of [
 
     for (const spec of SPECS.map((words) => words.join(":"))) {
       test(`passes ${spec}`, async () => {
-        const finished = await run([spec, trial], { env });
-        const { outcome, message } = finished.result;
-        assert.ok(outcome === "Passed" || OSMUX_CRASH.test(message), finished.output);
+        const finished = await run([spec, trial], {
+          env,
+          fast: THOROUGH_SUITES.includes(spec.split(":")[0]),
+        });
+        assert.equal(finished.result.outcome, "Passed", finished.output);
         assertAllFromTheTrial(finished);
         assert.match(
           finished.read("virtual-lab.log"),

@@ -1,10 +1,15 @@
 import { readdirSync } from "node:fs";
 import { packagePath } from "../../core/package-files.ts";
 
-/** Each shipped suite, with each scenario for a virtual BTS that can run it. */
-export const SHIPPED_RUNS = readdirSync(packagePath("suites")).flatMap((suite) =>
-  (["radio", "dynts"].includes(suite) ? ["trx"] : ["virtual", "trx"]).map((scenario) => [
-    suite,
-    scenario,
-  ]),
-);
+const ONLY_ON_TRX = ["radio", "dynts", "congestion"];
+/** These wait out many timers, so `npm test` runs them only on the fast clock. */
+export const THOROUGH_SUITES = ["phones", "services", "cells", "interworking", "congestion"];
+
+/** Each suite of `--all`, with each scenario for a virtual BTS that can run it. */
+export const SHIPPED_RUNS = readdirSync(packagePath("suites"))
+  .filter((suite) => suite !== "endurance")
+  .flatMap((suite) =>
+    (ONLY_ON_TRX.includes(suite) ? ["trx"] : ["virtual", "trx"]).map((scenario) => [suite, scenario]),
+  );
+
+export const BASIC_RUNS = SHIPPED_RUNS.filter(([suite]) => !THOROUGH_SUITES.includes(suite));

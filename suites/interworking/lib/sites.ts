@@ -1,41 +1,52 @@
 import type { Bsc, Bts, Element, Hlr, Lab, Modem, Msc } from "gsmlab";
 
-/** A BSC with its one cell. */
+/** A cell, with its own BSC. */
 export interface Site {
+  msc: Msc;
   bsc: Bsc;
   bts: Bts;
 }
 
-export async function siteOf(lab: Lab, msc: Msc): Promise<Site> {
-  const [bts, mgw] = [await lab.bts(), await lab.mgw()];
-  const bsc = await lab.bsc({ msc, mgw });
-  await mgw.start();
-  await bsc.addBts(bts);
-  await bsc.addConfig("network", " handover 1", " handover1 power budget hysteresis 999");
-  return { bsc, bts };
+/** Both phones are attached `here`, since the cell `there` is barred. */
+export interface Scene {
+  here: Site;
+  there: Site;
+  alice: Modem;
+  bob: Modem;
 }
 
-async function carrierOf({ bts }: Site): Promise<string> {
-  const { trx, bsic } = await bts.describe();
-  return `arfcn ${trx[0]?.arfcn} bsic ${bsic}`;
+/** Two neighbouring cells of two BSCs, under one MSC or two. */
+export async function twoSites(lab: Lab, { mscs }: { mscs: 1 | 2 }): Promise<Scene> {
+  const [hlr, stp, mgw, bscMgw] = [
+    await lab.hlr(),
+    await lab.stp(),
+    await lab.mgw(),
+    await lab.mgw(),
+  ];
+  const first = await lab.msc({ hlr, mgw, stp });
+  const second = mscs === 1 ? first : await lab.msc({ hlr, mgw, stp });
+  const siteOf = async (msc: Msc): Promise<Site> => ({
+    msc,
+    bsc: await lab.bsc({ msc, mgw: bscMgw }),
+    bts: await lab.bts(),
+  });
+  const [here, there] = [await siteOf(first), await siteOf(second)];
+  await introduce(here, there);
+  await introduce(there, here);
+  await there.bts.addConfig("cell barred 1");
+
+  const core: Element[] = [hlr, stp, mgw, bscMgw, ...new Set([first, second])];
+  for (const element of [...core, here.bsc, there.bsc, here.bts, there.bts]) await element.start();
+  for (const { bsc, bts } of [here, there]) await bsc.waitForBts(bts);
+  const [alice, bob] = [await lab.modem(), await lab.modem()];
+  await Promise.all([alice, bob].map((modem) => attach(hlr, first, modem)));
+  return { here, there, alice, bob };
 }
 
-/** As the daemons' `neighbor` commands name it. */
-export async function cellOf({ bts }: Site): Promise<string> {
-  const { lac, cellId } = await bts.describe();
-  return `lac-ci ${lac} ${cellId}`;
-}
-
-/** Makes the two cells neighbours, and starts everything. Phones can camp only on the first. */
-export async function start(core: Element[], first: Site, second: Site): Promise<void> {
-  await first.bts.addConfig(`neighbor ${await cellOf(second)} ${await carrierOf(second)}`);
-  await second.bts.addConfig(
-    `neighbor ${await cellOf(first)} ${await carrierOf(first)}`,
-    "cell barred 1",
-  );
-  for (const element of [...core, first.bsc, second.bsc, first.bts, second.bts])
-    await element.start();
-  for (const { bsc, bts } of [first, second]) await bsc.waitForBts(bts);
+export async function attach(hlr: Hlr, msc: Msc, modem: Modem): Promise<void> {
+  await hlr.addSubscriber(modem);
+  await modem.connect(msc.plmn);
+  await msc.waitForAttach(modem);
 }
 
 /** The BSC picks one of its calls. */
@@ -43,10 +54,42 @@ export async function orderHandover(from: Site, to: Site): Promise<void> {
   await from.bsc.vty(`handover any to ${await carrierOf(to)}`);
 }
 
-export async function attach(msc: Msc, hlr: Hlr, modems: Modem[]): Promise<void> {
-  for (const modem of modems) {
-    await hlr.addSubscriber(modem);
-    await modem.connect(msc.plmn);
-  }
-  for (const modem of modems) await msc.waitForAttach(modem);
+export async function bar({ bsc }: Site, isBarred: boolean): Promise<void> {
+  await bsc.vty("configure terminal", "network", "bts 0", `cell barred ${Number(isBarred)}`);
+  await bsc.vty("bts 0 resend-system-information");
+}
+
+/** Sets one site up, with the other as its neighbour. */
+async function introduce({ msc, bsc, bts }: Site, other: Site): Promise<void> {
+  const cell = await cellOf(other.bts);
+  const way =
+    other.msc === msc ? `ran-pc ${other.bsc.pointCode}` : `msc-ipa-name ${nameOf(other.msc)}`;
+  await msc.addConfig(
+    "hlr",
+    ` ipa-name ${nameOf(msc)}`,
+    "msc",
+    ` neighbor a ${cell} ${way}`,
+    " handover-number range 4900 4909",
+  );
+  if (other.msc !== msc)
+    await msc.addConfig("msc", ` neighbor a ${await cellOf(bts)} ran-pc ${bsc.pointCode}`);
+  await msc.setAuthentication(true);
+  for (const element of [msc, bsc]) await element.setEncryption("a5_1");
+  await bsc.addBts(bts);
+  await bsc.addConfig("network", " handover 1", " handover1 power budget hysteresis 999");
+  await bts.addConfig(`neighbor ${cell} ${await carrierOf(other)}`);
+}
+
+async function cellOf(bts: Bts): Promise<string> {
+  const { lac, cellId } = await bts.describe();
+  return `lac-ci ${lac} ${cellId}`;
+}
+
+function nameOf({ pointCode }: Msc): string {
+  return `msc-${pointCode}`;
+}
+
+async function carrierOf({ bts }: Site): Promise<string> {
+  const { trx, bsic } = await bts.describe();
+  return `arfcn ${trx[0]?.arfcn} bsic ${bsic}`;
 }

@@ -1,4 +1,4 @@
-// Every shipped suite as a TestRun, all submitted at once to the virtual lab of one node.
+// Every basic suite as a TestRun, all submitted at once to the virtual lab of one node.
 // Each runs its first test, or with $EVERY_TEST all of them.
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
@@ -6,7 +6,7 @@ import { after, describe, test } from "node:test";
 import { slug } from "../../../core/api/names.ts";
 import { isFinal } from "../../../core/api/test-run.ts";
 import { packagePath } from "../../../core/package-files.ts";
-import { SHIPPED_RUNS } from "../../support/shipped.ts";
+import { BASIC_RUNS } from "../../support/shipped.ts";
 import { MAIN_NAMESPACE } from "../support/cluster.ts";
 import { Installation } from "../support/installation.ts";
 
@@ -16,7 +16,7 @@ const PATIENCE_SECONDS = 600;
 const lab = new Installation(MAIN_NAMESPACE);
 // The longest go first, and the one that needs all the phones last.
 const ORDER = { gprs: -1, dynts: -1, netreg_mass: 1 };
-const suites = SHIPPED_RUNS.filter(
+const suites = BASIC_RUNS.filter(
   ([suite, scenario]) => scenario === "virtual" || suite === "dynts",
 )
   .map(([suite]) => suite)

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { after, describe, test } from "node:test";
 import { slug } from "../../../core/api/names.ts";
 import { isFinal } from "../../../core/api/test-run.ts";
-import { SHIPPED_RUNS } from "../../support/shipped.ts";
+import { BASIC_RUNS } from "../../support/shipped.ts";
 import { MAIN_NAMESPACE } from "../support/cluster.ts";
 import { Installation } from "../support/installation.ts";
 
@@ -14,7 +14,7 @@ const SAMPLE = [
   { suite: "voice", scenarios: ["trx", "dyn_ts", "cipher_a5_3"], tests: ["caller_hangs_up"] },
   { suite: "radio", scenarios: ["trx"], tests: ["handover"] },
 ];
-const EVERY_SUITE = SHIPPED_RUNS.flatMap(([suite, scenario]) =>
+const EVERY_SUITE = BASIC_RUNS.flatMap(([suite, scenario]) =>
   scenario === "trx" ? { suite, scenarios: [scenario] } : [],
 );
 

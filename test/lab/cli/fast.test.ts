@@ -101,8 +101,8 @@ describe("--fast", { concurrency: 2 }, () => {
     assert.deepEqual([exitCode, /share their node's virtual lab/.test(all)], [2, true], all);
   });
 
-  test("--all runs each shipped suite once, with one summary and one page", async () => {
-    const shipped = readdirSync(packagePath("suites"));
+  test("--all runs each shipped suite but endurance once, with one summary and one page", async () => {
+    const shipped = readdirSync(packagePath("suites")).filter((suite) => suite !== "endurance");
     // The suites' own tests run elsewhere. Here each keeps its wants, and has one that is quick.
     const files = Object.fromEntries(
       shipped.flatMap((suite) => [
@@ -114,7 +114,7 @@ describe("--fast", { concurrency: 2 }, () => {
     const { exitCode, all } = await command;
     assert.equal(exitCode, 1, all);
     const names = shipped.map(
-      (suite) => `${suite}:${/radio|dynts/.test(suite) ? "trx" : "virtual"}`,
+      (suite) => `${suite}:${/radio|dynts|congestion/.test(suite) ? "trx" : "virtual"}`,
     );
     const summary = [...all.matchAll(/^(?:Passed|Failed) +\d\/1 +(\S+)/gm)].map(([, name]) => name);
     assert.deepEqual(summary.sort(), names.sort());

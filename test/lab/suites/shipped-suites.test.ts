@@ -8,7 +8,7 @@ import { refusalsIn } from "../../../core/capture/refusals.ts";
 import { chartOf } from "../../../core/pages/chart.ts";
 import { embeddedPool } from "../../../virtual-lab/embedded-pool.ts";
 import { speechMark } from "../../../virtual-lab/phone/cc/speech-frames.ts";
-import { SHIPPED_RUNS } from "../../support/shipped.ts";
+import { BASIC_RUNS } from "../../support/shipped.ts";
 import {
   decode,
   HANDOVER_COMPLETE,
@@ -165,7 +165,7 @@ const EVIDENCE = {
 
 /** It has an SMS and a call. */
 const IN_REAL_TIME = "nitb";
-const LONGEST_FIRST = SHIPPED_RUNS.toReversed().sort(
+const LONGEST_FIRST = BASIC_RUNS.toReversed().sort(
   ([a], [b]) => Number(b === "gprs") - Number(a === "gprs"),
 );
 

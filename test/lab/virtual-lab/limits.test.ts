@@ -32,11 +32,6 @@ const LIMITS = {
     `const modem = await lab.modem(); await modem.connect(); await modem.sendSms("1", "😀");`,
     /ofono cannot send .* UCS-2/,
   ],
-  "a second call": [`${inCall()} await alice.dial("123");`, /one call at a time/],
-  "a waiting call": [
-    `await (await lab.modem()).waitForCall({ state: "waiting" });`,
-    /ever waiting/,
-  ],
   "an SMS from a call that was handed over": [
     `${HANDED_OVER} await alice.sendSms(bob);`,
     /no SACCH/,

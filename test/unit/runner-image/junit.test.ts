@@ -21,7 +21,7 @@ const SCHEMA = {
   testcase: { attributes: "name time classname", children: "skipped error failure system-out" },
   failure: { attributes: "type message" },
   error: { attributes: "type message" },
-  skipped: {},
+  skipped: { attributes: "type message" },
   "system-out": {},
 };
 
@@ -101,4 +101,15 @@ test("any text leaves the report well-formed", () => {
   const texts = fc.sample(fc.string({ unit, size: "medium" }), { seed: 1, numRuns: 200 });
   const tests = texts.map((text) => ({ ...failing(text), name: text, kpis: { [text]: text } }));
   assert.equal(suiteFor({ tests, notes: texts }).children.length, texts.length + 1);
+});
+
+test("a known fault is a skip with its reason, beside a pass if the test's own steps held", () => {
+  const known = (name, type) => aTest("known", { name, failure: { type, message: "why" , detail: ""} });
+  const tests = [known("own.ts", "KnownFault"), known("later.ts", "KnownFinding")];
+  const suite = suiteFor({ outcome: "Passed", tests });
+  const cases = suite.children
+    .filter(({ tag }) => tag === "testcase")
+    .map(({ name, children }) => [name, children.find(({ tag }) => tag === "skipped")?.message]);
+  assert.deepEqual(cases, [["own.ts", "why"], ["later.ts", undefined], ["later.ts: checks afterwards", "why"]]);
+  assert.deepEqual([suite.tests, suite.skipped, suite.failures, suite.errors], ["3", "2", "0", "0"]);
 });

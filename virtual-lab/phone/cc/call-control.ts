@@ -100,11 +100,11 @@ export class CallControl {
     const talking = this.active?.connection;
     this.#calls = this.#calls.filter((call) => call.state !== "null");
     this.#phone.mobility.heldConnection = this.living.find((call) => call.connection)?.connection;
-    if (this.speech && this.speech.connection !== talking) {
+    if (this.speech && !talking) {
       this.#phone.log(this.speech.stop());
       this.speech = undefined;
     }
-    if (talking) this.speech ??= new Speech(talking, this.#phone.sim.imsi);
+    if (talking) (this.speech ??= new Speech(talking, this.#phone.sim.imsi)).follow(talking);
     this.changed.fire();
   }
 

@@ -21,14 +21,21 @@ const USUAL_AMR_MODE = 2;
 
 /** Talks and listens for the length of one call. */
 export class Speech {
-  readonly connection: RrConnection;
+  #connection: RrConnection;
   readonly #imsi: string;
   readonly #hearing = new Hearing();
   #sent = 0;
 
   constructor(connection: RrConnection, imsi: string) {
-    this.connection = connection;
+    this.#connection = connection;
     this.#imsi = imsi;
+    this.follow(connection);
+  }
+
+  /** A call that is re-established goes on counting. */
+  follow(connection: RrConnection): void {
+    this.#connection.off("speech", this.#listen);
+    this.#connection = connection;
     connection.talker = () => this.#talk();
     connection.on("speech", this.#listen);
   }
@@ -37,7 +44,7 @@ export class Speech {
     const { heard, damaged, misordered, repeated } = this.#hearing;
     return {
       codec: this.#codec,
-      cipher: cipher.parse(`a5_${this.connection.channel.settings.cipher?.algorithm ?? 0}`),
+      cipher: cipher.parse(`a5_${this.#connection.channel.settings.cipher?.algorithm ?? 0}`),
       sent: this.#sent,
       heard,
       heardInRange: this.#hearing.count(imsi, first, end),
@@ -45,14 +52,14 @@ export class Speech {
       damagedSinceFirst: this.#hearing.damagedSince(imsi, first),
       misordered,
       repeated,
-      limits: { speech: this.#limit, sms: this.connection.channel.smsLimit },
+      limits: { speech: this.#limit, sms: this.#connection.channel.smsLimit },
     };
   }
 
   /** Returns a line for the log. */
   stop(): string {
-    this.connection.talker = undefined;
-    this.connection.off("speech", this.#listen);
+    this.#connection.talker = undefined;
+    this.#connection.off("speech", this.#listen);
     const { heard, damaged, misordered, repeated } = this.#hearing;
     const speakers = Object.entries(heard).map(([imsi, frames]) => `${frames} from ${imsi}`);
     const flaws = Object.entries({ damaged, misordered, repeated })
@@ -63,19 +70,19 @@ export class Speech {
   }
 
   get #limit(): string | undefined {
-    const isMute = this.connection.mode === CHANNEL_MODE.amr && !this.#format;
+    const isMute = this.#connection.mode === CHANNEL_MODE.amr && !this.#format;
     return isMute ? "a software phone is silent with AMR below 5.9 kbit/s" : undefined;
   }
 
   get #codec(): Codec | undefined {
-    const { mode, channel } = this.connection;
+    const { mode, channel } = this.#connection;
     const version = channel.isTraffic ? VERSIONS.get(mode) : undefined;
     return version && `${channel.description.kind === "tchH" ? "hr" : "fr"}${version}`;
   }
 
   /** AMR keeps to one mode of the active set, which both ends of a call choose alike. */
   get #format(): SpeechFormat | undefined {
-    const { settings, description } = this.connection.channel;
+    const { settings, description } = this.#connection.channel;
     const kind = speechKindOf(settings.mode, description);
     if (kind !== "amr") return kind && SPEECH_FORMATS[kind];
     const { amrModes } = settings;

@@ -1,0 +1,146 @@
+// For each rule, a shipped test whose capture it passes, and a change to that which it must notice.
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { readPackets } from "../../../core/capture/packets.ts";
+import { ConfigNode, pointCodeOf } from "../../../core/rules/configuration.ts";
+import { TraceReader } from "../../../core/rules/trace/trace.ts";
+
+/** What the runner has after a test, from the test's folder. `edit` changes the configurations. */
+export function evidenceIn(folder, edit = (text) => text) {
+  const configured = (program) =>
+    readdirSync(folder)
+      .filter((name) => name.startsWith(program))
+      .map((name) => {
+        const text = edit(readFileSync(join(folder, name, `${program}.cfg`), "utf8"));
+        const root = ConfigNode.parse(text.split("\n"));
+        return {
+          name,
+          address: name.split("_")[1],
+          configurations: [{ from: 0, until: Infinity, root }],
+        };
+      });
+  const [controllers, switches] = [configured("osmo-bsc"), configured("osmo-msc")];
+  const reader = new TraceReader((point) => controllers.map(pointCodeOf).includes(point));
+  const trace = reader.read(readPackets(readFileSync(join(folder, "capture.pcap"))));
+  // As if the network had stayed up for long.
+  for (const dialogue of dialoguesOf(trace)) dialogue.observedUntil += 100;
+  return { trace, controllers, switches, outages: [] };
+}
+
+const dialoguesOf = ({ abis, connections, gsup, mgcp }) => [
+  ...abis,
+  ...connections,
+  ...gsup,
+  ...mgcp,
+];
+const signalsOf = (trace, name) =>
+  [...dialoguesOf(trace).flatMap(({ signals }) => signals), ...trace.connectionless].filter(
+    (signal) => signal.name === name,
+  );
+
+const configured = (pattern, text) => ({ edit: (config) => config.replace(pattern, text) });
+const without = (pattern) => ({
+  change(trace) {
+    for (const each of dialoguesOf(trace))
+      each.signals = each.signals.filter(({ name }) => !pattern.test(name));
+  },
+});
+const changed = (name, change) => ({ change: (trace) => signalsOf(trace, name).forEach(change) });
+const element = (name, identifier, change) =>
+  changed(name, ({ elements }) => elements.has(identifier) && change(elements.get(identifier)));
+
+const OTHER_AREA = configured(/location_area_code \d+/g, "location_area_code 999");
+const OTHER_BSIC = configured(/base_station_id_code \d+/g, "base_station_id_code 9");
+const OTHER_CARRIER = configured(/^ {3}arfcn \d+/gm, "   arfcn 777");
+
+export const SPOILERS = {
+  "services:virtual/at_once.ts": {
+    "system-information-1": OTHER_CARRIER,
+    "system-information-2": configured("emergency call allowed 0", "emergency call allowed 1"),
+    "system-information-3": configured("bs-pa-mfrms 2", "bs-pa-mfrms 3"),
+    "system-information-4": OTHER_AREA,
+    "system-information-6": configured("DCS1800", "PCS1900"),
+    "system-information-complete": without(/SACCH Filling/),
+    "broadcast-on-air": element("BCCH Information", 0x27, (bytes) => (bytes[4] ^= 1)),
+    "bts-attributes": OTHER_BSIC,
+    "carrier-attributes": OTHER_CARRIER,
+    "channel-attributes": configured(/TCH\/F/g, "TCH/H"),
+    "objects-started": without(/^Opstart$/),
+    "channel-activation": OTHER_BSIC,
+    "immediate-assignment": without(/Channel Required/),
+    "channel-change": without(/^Channel Activation$/),
+    "channel-release": without(/Deactivate SACCH/),
+    "channel-taken-once": without(/^RF Channel Release$/),
+    "paging-group": element("Paging Command", 0x0e, (bytes) => (bytes[0] ^= 1)),
+    "location-updating": without(/Location Updating Accept/),
+    "service-request": without(/CM Service Accept|Cipher Mode Command/),
+    "call-setup": without(/Call Proceeding|Disconnect|^Release/),
+    "call-connect": without(/Connect Acknowledge|Disconnect|^Release/),
+    "call-disconnect": without(/^Release/),
+    "call-release": without(/Release Complete/),
+    "sms-control": without(/CP-ACK/),
+    "sms-relay": without(/RP-ACK/),
+    "supplementary-service": without(/Facility|Release Complete/),
+    assignment: without(/Assignment Complete|Clear/),
+    "cipher-mode": without(/Cipher Mode Complete|Clear/),
+    clear: without(/Clear Complete/),
+    "connection-release": without(/SCCP Released/),
+    "activation-acknowledged": without(/Channel Activation Ack/),
+    "release-acknowledged": without(/RF Channel Release Ack/),
+    opstart: without(/Opstart Ack/),
+    "update-location": without(/Update Location Result/),
+    "send-auth-info": without(/Send Auth Info Result/),
+    "insert-subscriber-data": without(/Insert Subscriber Data Result/),
+    "gateway-command": without(/^OK$/),
+    "no-protocol-error": changed("Opstart Ack", (signal) => (signal.name = "Opstart Nack")),
+    "security-before-service": without(/Authentication Response/),
+    "common-id": {
+      change: ({ connections }) => connections.forEach((each) => delete each.subscriber),
+    },
+    "cipher-choice": configured("encryption a5 1", "encryption a5 3"),
+    "serving-cell": OTHER_AREA,
+    "location-accepted": configured("assign-tmsi", "no assign-tmsi"),
+    "paging-identity": element("Paging", 0x09, (bytes) => (bytes[0] ^= 1)),
+    "fresh-challenge": changed("Authentication Request", ({ bytes }) => bytes.fill(0, 3)),
+    "assignment-complete": configured("codec-list fr1", "codec-list fr2"),
+    "clearing-cause": {
+      change(trace) {
+        without(/^Disconnect$/).change(trace);
+        changed("Release", ({ bytes }) => bytes.fill(0, 2)).change(trace);
+      },
+    },
+  },
+  "services:virtual/hold_and_tones.ts": {
+    "call-hold": without(/Hold Reject|Disconnect|^Release/),
+    "dtmf-start": without(/DTMF Reject|Disconnect|^Release/),
+    // The stock daemons give no occasion for these two.
+    "call-retrieve": unanswered("Hold", "Retrieve"),
+    "dtmf-stop": unanswered("Start DTMF", "Stop DTMF"),
+  },
+  "phones:virtual/usim.ts": {
+    resynchronisation: without(/Authentication Request|Identity Request/),
+    "check-imei": without(/Check IMEI Result/),
+    "purge-ms": changed("Check IMEI Request", (signal) => (signal.name = "Purge MS Request")),
+  },
+  "phones:virtual/codecs.ts": {
+    "bearer-capability": element("Assignment Request", 0x0b, (bytes) => (bytes[2] = 0x01)),
+  },
+  "cells:virtual/two_bands.ts": {
+    "neighbour-lists": configured("neighbor-list add arfcn 37", "neighbor-list add arfcn 38"),
+  },
+  "cells:virtual/full_cell.ts": { "mode-modify": without(/Mode Modify Ack/) },
+  "interworking:virtual/two_bscs.ts": {
+    "handover-allocation": unanswered("Assignment Request", "Handover Request"),
+    "handover-required": without(/Handover Required Reject|Clear Command/),
+    "local-switching": unanswered("Assignment Request", "LCLS Connect Control"),
+  },
+};
+
+function unanswered(sent, name) {
+  return {
+    change(trace) {
+      for (const signal of signalsOf(trace, sent)) signal.name = name;
+      without(/Disconnect|^Release|Clear Command/).change(trace);
+    },
+  };
+}

@@ -1,0 +1,57 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { test } from "node:test";
+import { execa } from "execa";
+import { breachesOf, WIRE_RULES } from "../../../core/rules/rulebook.ts";
+import { SHIPPED_RUNS, THOROUGH_SUITES } from "../../support/shipped.ts";
+import { decode, startRun } from "../../support/virtual-run.ts";
+import { evidenceIn, SPOILERS } from "./spoilers.ts";
+
+const specs = THOROUGH_SUITES.map((name) =>
+  SHIPPED_RUNS.find(([suite]) => suite === name).join(":"),
+);
+const { command, folder } = startRun([...specs, "-j", "2"], { fast: true });
+const { exitCode, all } = await command;
+const root = dirname(folder());
+
+test("the thorough suites pass, and meet each fault that they declare as known", () => {
+  assert.equal(exitCode, 0, all);
+  assert.doesNotMatch(all, /did not meet the known fault/);
+});
+
+test("Wireshark finds their phones' and their CBC's messages well-formed", async () => {
+  const captures = specs.flatMap((spec) =>
+    JSON.parse(readFileSync(join(root, spec, "result.json"), "utf8")).tests.map(({ name }) =>
+      join(root, spec, name, "capture.pcap"),
+    ),
+  );
+  const merged = join(root, "all.pcap");
+  await execa("mergecap", ["-a", "-w", merged, ...captures]);
+  const ours = "gsmtap.uplink == 1 || tcp.dstport == 48049";
+  const rows = await decode(merged, `(_ws.malformed && (${ours})) || cbsp`, [
+    "_ws.malformed",
+    "_ws.col.Info",
+  ]);
+  assert.deepEqual(
+    rows.filter(([malformed]) => malformed),
+    [],
+  );
+  assert.ok(rows.some(([, info]) => info.includes("WRITE-REPLACE")));
+});
+
+test("each rule holds on a real capture, and fails once that is spoilt", () => {
+  const tried = [];
+  for (const [path, spoilers] of Object.entries(SPOILERS)) {
+    const sound = evidenceIn(join(root, path));
+    for (const [name, { edit, change }] of Object.entries(spoilers)) {
+      const rules = WIRE_RULES.filter((rule) => rule.name === name);
+      assert.deepEqual(breachesOf(rules, sound), [], name);
+      const spoilt = evidenceIn(join(root, path), edit);
+      change?.(spoilt.trace);
+      if (breachesOf(rules, spoilt).some((breach) => !breach.includes("lacks a mandatory")))
+        tried.push(name);
+    }
+  }
+  assert.deepEqual(tried.sort(), WIRE_RULES.map(({ name }) => name).sort());
+});
