@@ -33,11 +33,13 @@ export function verdictOf(
     };
   }
   if (ran.length === 0) return { outcome: "Errored", message: "No test has run", faults: [] };
-  if (isSession) return { outcome: "Passed", message: "The session is over", faults: [] };
+  return { outcome: "Passed", message: isSession ? "The session is over" : tally(ran), faults: [] };
+}
+
+function tally(ran: TestResult[]): string {
   const known = ran.filter(({ outcome }) => outcome === "known").length;
   const passed = ran.length - known === 1 ? "1 test passed" : `${ran.length - known} tests passed`;
-  const message = known > 0 ? `${passed}, and ${known} met a known fault` : passed;
-  return { outcome: "Passed", message, faults: [] };
+  return known > 0 ? `${passed}, and ${known} met a known fault` : passed;
 }
 
 /** The result of a test that was not selected, or that the run did not get to. */

@@ -44,11 +44,11 @@ test("each rule holds on a real capture, and fails once that is spoilt", () => {
   const tried = [];
   for (const [path, spoilers] of Object.entries(SPOILERS)) {
     const sound = evidenceIn(join(root, path));
-    for (const [name, { edit, change }] of Object.entries(spoilers)) {
+    for (const [name, spoiler] of Object.entries(spoilers)) {
       const rules = WIRE_RULES.filter((rule) => rule.name === name);
       assert.deepEqual(breachesOf(rules, sound), [], name);
-      const spoilt = evidenceIn(join(root, path), edit);
-      change?.(spoilt.trace);
+      const spoilt = evidenceIn(join(root, path), spoiler.edit);
+      spoiler.change?.(spoilt.trace);
       if (breachesOf(rules, spoilt).some((breach) => !breach.includes("lacks a mandatory")))
         tried.push(name);
     }
