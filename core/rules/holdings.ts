@@ -74,7 +74,7 @@ const references: Rule<Holdings> = {
   *check({ name, visitors, subscribers }) {
     for (const { imsi, uses } of visitorsIn(visitors)) {
       // The VLR's own reference is the only one that outlasts a connection.
-      if (/^\d+ \(/.test(uses) && uses !== "1 (attached)")
+      if (/^[1-9]\d* \(/.test(uses) && uses !== "1 (attached)")
         yield `${name} still holds IMSI ${imsi} with the references ${uses}`;
       if (/^0\b/.test(uses)) yield `${name} still holds IMSI ${imsi}, which nothing uses`;
     }

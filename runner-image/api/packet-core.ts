@@ -37,4 +37,3 @@ export interface Sgsn extends Element {
   /** Waits until so many more bytes have come from the modem. */
   waitForUplink(modem: Modem, bytes: number, options?: WaitOptions): Promise<void>;
 }
-

@@ -1,4 +1,3 @@
 export interface WaitOptions {
   timeoutMs?: number;
 }
-

@@ -74,7 +74,8 @@ export function timeslotTypeIn([heading = ""]: string[]): string {
 export function channelsInUse(summary: string[]): string[] {
   return summary.flatMap((line) => {
     const [, bts, trx, timeslot, type, subslot, , state] = SUMMARY.exec(line) ?? [];
-    if (state === undefined || ["UNUSED", "NONE", "CBCH"].includes(state) || type === "PDCH") return [];
+    if (state === undefined || ["UNUSED", "NONE", "CBCH"].includes(state) || type === "PDCH")
+      return [];
     return `the channel ${bts}-${trx}-${timeslot}-${subslot} (${type}, ${state})`;
   });
 }

@@ -76,10 +76,10 @@ export class Messaging {
       if (!statusReport) return use(call);
       await use(setProperty(INTERFACE, "UseDeliveryReports", true));
       try {
- return await use(call);
- } finally {
- await use(setProperty(INTERFACE, "UseDeliveryReports", false));
- }
+        return await use(call);
+      } finally {
+        await use(setProperty(INTERFACE, "UseDeliveryReports", false));
+      }
     });
   }
 

@@ -9,7 +9,10 @@ export const THOROUGH_SUITES = ["phones", "services", "cells", "interworking", "
 export const SHIPPED_RUNS = readdirSync(packagePath("suites"))
   .filter((suite) => suite !== "endurance")
   .flatMap((suite) =>
-    (ONLY_ON_TRX.includes(suite) ? ["trx"] : ["virtual", "trx"]).map((scenario) => [suite, scenario]),
+    (ONLY_ON_TRX.includes(suite) ? ["trx"] : ["virtual", "trx"]).map((scenario) => [
+      suite,
+      scenario,
+    ]),
   );
 
 export const BASIC_RUNS = SHIPPED_RUNS.filter(([suite]) => !THOROUGH_SUITES.includes(suite));

@@ -25,7 +25,10 @@ export interface Listed {
 }
 
 export function messagesNamed(trace: Trace, name: string): Listed[] {
-  const others: Pick<Connection, "signals" | "subscriber">[] = [{ signals: trace.connectionless }, ...trace.abis];
+  const others: Pick<Connection, "signals" | "subscriber">[] = [
+    { signals: trace.connectionless },
+    ...trace.abis,
+  ];
   const found: Listed[] = name.startsWith(RR)
     ? radioMessages(trace, name.slice(RR.length))
     : [...trace.connections, ...others].flatMap((dialogue) =>

@@ -16,9 +16,7 @@ const PATIENCE_SECONDS = 600;
 const lab = new Installation(MAIN_NAMESPACE);
 // The longest go first, and the one that needs all the phones last.
 const ORDER = { gprs: -1, dynts: -1, netreg_mass: 1 };
-const suites = BASIC_RUNS.filter(
-  ([suite, scenario]) => scenario === "virtual" || suite === "dynts",
-)
+const suites = BASIC_RUNS.filter(([suite, scenario]) => scenario === "virtual" || suite === "dynts")
   .map(([suite]) => suite)
   .sort((a, b) => (ORDER[a] ?? 0) - (ORDER[b] ?? 0));
 const firstTest = (suite) =>

@@ -104,12 +104,20 @@ test("any text leaves the report well-formed", () => {
 });
 
 test("a known fault is a skip with its reason, beside a pass if the test's own steps held", () => {
-  const known = (name, type) => aTest("known", { name, failure: { type, message: "why" , detail: ""} });
+  const known = (name, type) =>
+    aTest("known", { name, failure: { type, message: "why", detail: "" } });
   const tests = [known("own.ts", "KnownFault"), known("later.ts", "KnownFinding")];
   const suite = suiteFor({ outcome: "Passed", tests });
   const cases = suite.children
     .filter(({ tag }) => tag === "testcase")
     .map(({ name, children }) => [name, children.find(({ tag }) => tag === "skipped")?.message]);
-  assert.deepEqual(cases, [["own.ts", "why"], ["later.ts", undefined], ["later.ts: checks afterwards", "why"]]);
-  assert.deepEqual([suite.tests, suite.skipped, suite.failures, suite.errors], ["3", "2", "0", "0"]);
+  assert.deepEqual(cases, [
+    ["own.ts", "why"],
+    ["later.ts", undefined],
+    ["later.ts: checks afterwards", "why"],
+  ]);
+  assert.deepEqual(
+    [suite.tests, suite.skipped, suite.failures, suite.errors],
+    ["3", "2", "0", "0"],
+  );
 });

@@ -12,7 +12,14 @@ import { addCallCommands } from "../../../virtual-lab/phone/at/call-commands.ts"
 import { CallControl } from "../../../virtual-lab/phone/cc/call-control.ts";
 
 /** TS 24.008 §10.4 */
-const ANSWERS = { Connect: 0x0f, Hold: 0x19, Retrieve: 0x1d, "Start DTMF": 0x36, "Stop DTMF": 0x32, Disconnect: 0x2d };
+const ANSWERS = {
+  Connect: 0x0f,
+  Hold: 0x19,
+  Retrieve: 0x1d,
+  "Start DTMF": 0x36,
+  "Stop DTMF": 0x32,
+  Disconnect: 0x2d,
+};
 
 function startPhone(t) {
   const [sent, lines] = [[], []];
@@ -31,7 +38,14 @@ function startPhone(t) {
     connection.changed.fire();
   };
   const equipment = { traits: { callWaiting: true } };
-  const phone = { radio: new EventEmitter(), mobility: {}, sim: { imsi: "1" }, equipment, log() {}, reportTrouble: assert.fail };
+  const phone = {
+    radio: new EventEmitter(),
+    mobility: {},
+    sim: { imsi: "1" },
+    equipment,
+    log() {},
+    reportTrouble: assert.fail,
+  };
   phone.calls = new CallControl(phone);
   phone.radio.emit("connection", connection);
   const write = (chunk, _, done) => (lines.push(...String(chunk).match(/.+/g)), done());
@@ -49,7 +63,10 @@ function startPhone(t) {
     ring: (transaction) => say((transaction << 4) | 3, 0x05),
     sent: () => sent.splice(0),
     /** Each call's number and status. */
-    listed: async () => (await ask("+CLCC")).flatMap((line) => /CLCC: (\d),\d,(\d)/.exec(line)?.slice(1).join(":") ?? []),
+    listed: async () =>
+      (await ask("+CLCC")).flatMap(
+        (line) => /CLCC: (\d),\d,(\d)/.exec(line)?.slice(1).join(":") ?? [],
+      ),
   };
 }
 
@@ -63,11 +80,26 @@ test("a phone holds one call for a waiting one, swaps them, sends tones and retu
   sent();
 
   await ask("+CHLD=2");
-  assert.deepEqual([sent(), await listed()], [["Hold 0", "Connect 1"], ["1:1", "2:0"]]);
+  assert.deepEqual(
+    [sent(), await listed()],
+    [
+      ["Hold 0", "Connect 1"],
+      ["1:1", "2:0"],
+    ],
+  );
   await ask("+CHLD=2");
-  assert.deepEqual([sent(), await listed()], [["Hold 1", "Retrieve 0"], ["1:0", "2:1"]]);
+  assert.deepEqual(
+    [sent(), await listed()],
+    [
+      ["Hold 1", "Retrieve 0"],
+      ["1:0", "2:1"],
+    ],
+  );
   assert.deepEqual(await ask("+VTS=1;+VTS=#"), ["OK"]);
   assert.deepEqual(sent(), ["Start DTMF 0", "Stop DTMF 0", "Start DTMF 0", "Stop DTMF 0"]);
   await ask("+CHLD=1");
-  assert.deepEqual([sent().slice(0, 2), await listed()], [["Disconnect 0", "Retrieve 1"], ["2:0"]]);
+  assert.deepEqual(
+    [sent(), await listed()],
+    [["Disconnect 0", "Release Complete 0", "Retrieve 1"], ["2:0"]],
+  );
 });

@@ -4,11 +4,25 @@ import { HOLDING_RULES } from "../../../../core/rules/holdings.ts";
 import { breachesOf } from "../../../../core/rules/rulebook.ts";
 
 const breaches = (answers) =>
-  breachesOf(HOLDING_RULES, { name: "d", machines: [], memory: [], visitors: [], subscribers: [], ...answers }).map((breach) => breach.replace(/ \(rule .*/, ""));
-const machine = (name, state) => [`FSM Instance Name: '${name}(1)[0x1]', ID: '1'`, ` Log-Level: 'DEBUG', State: '${state}'`];
+  breachesOf(HOLDING_RULES, {
+    name: "d",
+    machines: [],
+    memory: [],
+    visitors: [],
+    subscribers: [],
+    ...answers,
+  }).map((breach) => breach.replace(/ \(rule .*/, ""));
+const machine = (name, state) => [
+  `FSM Instance Name: '${name}(1)[0x1]', ID: '1'`,
+  ` Log-Level: 'DEBUG', State: '${state}'`,
+];
 
 test("only a state machine that serves a connection, or is broken, is left over", () => {
-  const machines = [machine("lchan", "UNUSED"), machine("lchan", "BORKEN"), machine("msc_a", "IDLE")].flat();
+  const machines = [
+    machine("lchan", "UNUSED"),
+    machine("lchan", "BORKEN"),
+    machine("msc_a", "IDLE"),
+  ].flat();
   assert.deepEqual(breaches({ machines }), [
     "d still has 1 × the state machine lchan in BORKEN",
     "d still has 1 × the state machine msc_a in IDLE",
