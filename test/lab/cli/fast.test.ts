@@ -35,7 +35,8 @@ describe("--fast", { concurrency: 2 }, () => {
     const times = [...readPackets(readFileSync(join(folder, "t.ts/capture.pcap")))]
       .filter(({ payload }) => payload.includes(text))
       .map(({ time }) => time * 1000);
-    assert.ok(times.length > 3 && times.every((time) => from <= time && time <= to + 1), output);
+    // The step ends with its last packet, and its start and its length each lose a fraction of a ms.
+    assert.ok(times.length > 3 && times.every((time) => from <= time && time < to + 2), output);
     const [, minute] = /^(\d{12})\d{5} .*LOCATION UPDATE ACCEPT/m.exec(
       read("t.ts/osmo-msc_127.0.1.5/osmo-msc.log"),
     );
