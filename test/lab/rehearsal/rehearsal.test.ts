@@ -67,7 +67,7 @@ describe("a rehearsal", { concurrency: 4 }, () => {
       { ...phone, label: "right" },
     ]);
     assert.match(output, /rehearsal: sysmo \(osmo-bts-sysmo\) is played by osmo-bts-trx on/);
-    assert.match(output, /^Passed .* handover \(rehearsal\)$/m);
+    assert.match(output, /^Passed .* handover \(rehearsal, fast clock: .*\)$/m);
     assert.match(read("junit.xml"), /name="rehearsal" value="true"/);
     assert.match(read("junit.xml"), /name="stand-in\.3" value="left .* made-up imsi, ki"/);
   });
