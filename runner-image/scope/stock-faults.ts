@@ -9,7 +9,7 @@ function unfreed(program: string, what: string, reason: string): KnownFaults[str
 export const STOCK_FAULTS: KnownFaults = {
   bsc_leaks_late_dtap: unfreed(
     "osmo-bsc",
-    'the message buffer "GSM #.# DTAP RCV"',
+    'the message buffer "(GSM #.# DTAP RCV|bssmap: LCLS NOTIFICATION)"',
     "osmo-bsc does not free a message for a phone whose connection it is clearing.",
   ),
   msc_leaks_reset: unfreed(
