@@ -8,7 +8,7 @@ import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";
 import { RELEASES } from "../../support/releases.ts";
-import { helm, LOCAL_ONLY, MAIN_NAMESPACE, VALUES } from "../support/cluster.ts";
+import { helm, kubectl, LOCAL_ONLY, MAIN_NAMESPACE, VALUES } from "../support/cluster.ts";
 import { Installation } from "../support/installation.ts";
 import { buildReleased, installReleased } from "../support/released.ts";
 import { content, GATE, suite } from "../support/tiny-suites.ts";
@@ -49,8 +49,17 @@ test("the chart passes helm lint, and its package has the CRDs", async () => {
   assert.match(rendered, /name: testruns\.gsmlab\.dev/);
 });
 
-const uninstall = () =>
-  helm(MAIN_NAMESPACE, "uninstall", "gsmlab", "--wait", "--cascade=foreground");
+/** Helm's own wait can end while a Deployment is still going, which then takes the next one with it. */
+async function uninstall() {
+  const manifest = await helm(MAIN_NAMESPACE, "get", "manifest", "gsmlab");
+  await helm(MAIN_NAMESPACE, "uninstall", "gsmlab", "--cascade=foreground");
+  const going = "--output=jsonpath={..metadata.deletionTimestamp}";
+  const get = ["get", "--ignore-not-found", "--filename=-", going];
+  await eventually(
+    "the release to go",
+    async () => !(await kubectl(MAIN_NAMESPACE, get, manifest)),
+  );
+}
 const junitOf = async (name: string) =>
   readFileSync(join(await lab.download(name), "junit.xml"), "utf8");
 const token = async () => (await lab.api.get(KINDS.secret, "gsmlab-ui")).data.token;
