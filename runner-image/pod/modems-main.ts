@@ -42,7 +42,12 @@ const host = process.env.POD_IP ?? "";
 const address = hasDied ? undefined : JSON.stringify({ host, port: await server.listen(host) });
 await holdLease(
   brief.link.lease,
-  { onLost: (reason) => stop(`lost its lease: ${reason}`), onEnd: () => exit("lost its lease") },
+  {
+    onLost: (reason) => stop(`lost its lease: ${reason}`),
+    // Its death would leave the modems on, as after a frozen node thaws. Switching off has a time
+    // limit of its own, and the node gets no other run while this pod is there.
+    onEnd: () => undefined,
+  },
   address,
 ).catch((error: Error) => exit(`did not get its lease: ${error.message}`));
 state = "serving";
