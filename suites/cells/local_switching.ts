@@ -1,5 +1,11 @@
 import assert from "node:assert/strict";
-import { test } from "gsmlab";
+import { type Mgw, test } from "gsmlab";
+
+async function packetsAt(gateway: Mgw): Promise<string[]> {
+  const counts = (await gateway.vty("show mgcp stats")).join("\n").match(/Packets Received: \d+/g);
+  assert.ok(counts, "the gateway has no connection");
+  return counts;
+}
 
 export default test(async ({ lab, step }) => {
   const config = { msc: ["msc", " lcls-permitted"], bsc: ["msc 0", " lcls-mode mgw-loop"] };
@@ -16,6 +22,10 @@ export default test(async ({ lab, step }) => {
         2,
         "the legs that are switched locally",
       );
+      const bypassed = mode === "mgw-loop" ? network.mscMgw : network.bscMgw;
+      const before = await packetsAt(bypassed);
+      await lab.waitForSpeech(alice, bob);
+      assert.deepEqual(await packetsAt(bypassed), before, "speech still takes the long way");
       await call.hangUp();
       await network.waitForRelease();
     });

@@ -48,7 +48,8 @@ const MORE_RSL_NAMES = names(`01 Data Request; 02 Data Indication; 04 Establish 
   25 Deactivate SACCH;
   26 Encryption Command; 29 Mode Modify; 2a Mode Modify Ack; 33 RF Channel Release Ack;
   70 Create Connection; 71 Create Connection Ack; 73 Modify Connection; 74 Modify Connection Ack;
-  7f ETWS Command`);
+  7f ETWS Command;
+  2f MS Power Control; 30 BS Power Control`);
 export const ABIS_NAMES = [...RSL_NAMES.values(), ...MORE_RSL_NAMES.values()];
 const RSL_LENGTHS = {
   ...lengthsOf(
