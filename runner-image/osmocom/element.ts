@@ -98,7 +98,8 @@ export abstract class Element extends DaemonLog {
     this.#file = { path, writtenAt: Date.now() };
     const env = standInEnvironment(scope);
     const returning = { isKeptAlive, beforeReturn: () => this.beforeReturn() };
-    return new Daemon(scope, { name, program, args, env, hurryWith, netAdmin, ...returning });
+    const stopping = hurryWith && { hurryWith, wake: () => this.#knock() };
+    return new Daemon(scope, { name, program, args, env, netAdmin, ...stopping, ...returning });
   }
 
   async start(): Promise<void> {
@@ -239,6 +240,13 @@ export abstract class Element extends DaemonLog {
     return VtyClient.open(
       name,
       dialConsole(scope, name, { kind: "vty", port: this.#kind.vtyPort }),
+    );
+  }
+
+  #knock(): void {
+    dialConsole(this.scope, this.name, { kind: "vty", port: this.#kind.vtyPort }).then(
+      (socket) => socket.destroy(),
+      () => undefined,
     );
   }
 

@@ -19,6 +19,7 @@ const WRAPPED_GRACE_MS = 30_000;
 const RESTART_PAUSE_MS = 500;
 /** Before its end and after its new start, a daemon may leave messages unanswered. */
 const STOPPING_S = 5;
+const WAKE_MS = 30;
 const RETURNING_S = 10;
 /** A remote BTS tells of its death only when its firmware has been reloaded. */
 const OTHER_DEATH_MS = 10_000;
@@ -38,6 +39,8 @@ export interface DaemonSpec {
   stopGraceMs?: number | undefined;
   /** A signal that cuts short its wait after SIGTERM. */
   hurryWith?: NodeJS.Signals | undefined;
+  /** Gives it input after SIGTERM. Until it has some, it sleeps on to its next timer. */
+  wake?(): void;
   /** Whether an exit, at that moment, is followed by a new start and not by the test's end. */
   isKeptAlive?(): boolean;
   /** What such a new start waits for. */
@@ -128,7 +131,9 @@ export class Daemon {
     clearTimeout(this.#restart);
     const wasRunning = this.running;
     this.running = false;
+    const waking = wasRunning ? setTimeout(() => this.#spec.wake?.(), WAKE_MS) : undefined;
     await (wasRunning ? this.#process.stop(graceMs, hurryWith) : this.#process.ended);
+    clearTimeout(waking);
   }
 
   #spawn(): OwnedProcess {
