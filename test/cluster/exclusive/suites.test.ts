@@ -36,6 +36,7 @@ describe("the shipped suite", { concurrency: true }, () => {
         priority: 1 - (ORDER[suite] ?? 0),
       });
       const { status } = await lab.until(nameOf(suite), isFinal, PATIENCE_SECONDS);
+      if (status.phase === "Failed") await lab.download(nameOf(suite));
       assert.deepEqual([status.phase, status.attempt], ["Passed", 1], status.message);
     });
   }
