@@ -13,6 +13,7 @@ const FOR_PACKETS = 0x10;
 const SPEECH = 1;
 const AMR = 0x21;
 const LONGEST_ADVANCE = 63;
+const REPLACING_S = 1;
 
 /** From a channel number (TS 48.058 §9.3.1). */
 function channelOf({ key }: Signal): { kind: string; timeslot: number } {
@@ -145,14 +146,22 @@ function* usesOf(link: AbisLink): Generator<Signal[]> {
   yield* open.values();
 }
 
-function* faultsOfRelease(signals: Signal[]): Generator<string> {
+/** Whether the BSC gave the channel up as a phone opened its connection anew, on another. */
+function isReplaced(signals: Signal[], { trace }: Evidence): boolean {
+  const [given] = named({ signals }, "Deactivate SACCH", "RF Channel Release");
+  return trace.connections
+    .flatMap((each) => named(each, "Complete Layer 3 Information").slice(1))
+    .some(({ at }) => given !== undefined && Math.abs(at - given.at) < REPLACING_S);
+}
+
+function* faultsOfRelease(signals: Signal[], evidence: Evidence): Generator<string> {
   const has = (...names: string[]): boolean => named({ signals }, ...names).length > 0;
   const told = signals.map(layer3Name);
   const hasLeft = told.includes("Assignment Command") || told.includes("Handover Command");
   const isLost = has("Connection Failure", "Error Indication", "Release Indication");
   if (told.includes("Channel Release")) {
     if (!has("Deactivate SACCH")) yield "was released without a Deactivate SACCH";
-  } else if (has("Establish Indication") && !hasLeft && !isLost)
+  } else if (has("Establish Indication") && !hasLeft && !isLost && !isReplaced(signals, evidence))
     yield "was taken from its phone without a Channel Release";
 }
 
@@ -164,7 +173,7 @@ const release: Rule = {
       for (const signals of usesOf(link)) {
         const [first, released] = named({ signals }, ACTIVATION, "RF Channel Release");
         if (!first || !released || meetsOutage(evidence, first.at, released.at)) continue;
-        for (const fault of faultsOfRelease(signals))
+        for (const fault of faultsOfRelease(signals, evidence))
           yield `Channel 0x${first.key} on ${link.name} ${fault}`;
       }
     }

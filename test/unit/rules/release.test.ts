@@ -1,0 +1,26 @@
+import assert from "node:assert/strict";
+import { test } from "node:test";
+import { breachesOf, WIRE_RULES } from "../../../core/rules/rulebook.ts";
+
+const signal = (name, at) => ({ name, at, key: "30", elements: new Map() });
+const link = {
+  name: "a link",
+  signals: [
+    signal("Channel Activation", 1),
+    signal("Establish Indication", 1.2),
+    signal("Deactivate SACCH", 5),
+    signal("RF Channel Release", 7),
+  ],
+};
+
+function breachesWithArrivals(...times) {
+  const connections = [{ signals: times.map((at) => signal("Complete Layer 3 Information", at)) }];
+  const rules = WIRE_RULES.filter(({ name }) => name === "channel-release");
+  return breachesOf(rules, { trace: { abis: [link], connections }, outages: [] }).length;
+}
+
+test("a channel needs no Channel Release when its phone has just come back on another", () => {
+  assert.equal(breachesWithArrivals(1.2), 1);
+  assert.equal(breachesWithArrivals(1.2, 5), 0);
+  assert.equal(breachesWithArrivals(1.2, 30), 1);
+});
