@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { breachesOf, WIRE_RULES } from "../../../core/rules/rulebook.ts";
+import { breachesOf, WIRE_RULES } from "../../../../core/rules/rulebook.ts";
 
 const signal = (name, at) => ({ name, at, key: "30", elements: new Map() });
 const link = {
