@@ -17,9 +17,9 @@ import { mergeEnvironments } from "./preload.ts";
 const DEFAULT_GRACE_MS = 5000;
 const WRAPPED_GRACE_MS = 30_000;
 const RESTART_PAUSE_MS = 500;
+const WAKE_MS = 30;
 /** Before its end and after its new start, a daemon may leave messages unanswered. */
 const STOPPING_S = 5;
-const WAKE_MS = 30;
 const RETURNING_S = 10;
 /** A remote BTS tells of its death only when its firmware has been reloaded. */
 const OTHER_DEATH_MS = 10_000;

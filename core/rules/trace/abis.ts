@@ -45,11 +45,10 @@ const MORE_RSL_NAMES = names(`01 Data Request; 02 Data Indication; 04 Establish 
   05 Establish Confirm; 06 Establish Indication; 07 Release Request; 08 Release Confirm;
   09 Release Indication; 11 BCCH Information; 13 Channel Required; 15 Paging Command;
   16 Immediate Assign Command; 1a SACCH Filling; 1c Error Report; 1d SMS Broadcast Command;
-  25 Deactivate SACCH;
-  26 Encryption Command; 29 Mode Modify; 2a Mode Modify Ack; 33 RF Channel Release Ack;
+  25 Deactivate SACCH; 26 Encryption Command; 29 Mode Modify; 2a Mode Modify Ack;
+  2f MS Power Control; 30 BS Power Control; 33 RF Channel Release Ack;
   70 Create Connection; 71 Create Connection Ack; 73 Modify Connection; 74 Modify Connection Ack;
-  7f ETWS Command;
-  2f MS Power Control; 30 BS Power Control`);
+  7f ETWS Command`);
 export const ABIS_NAMES = [...RSL_NAMES.values(), ...MORE_RSL_NAMES.values()];
 const RSL_LENGTHS = {
   ...lengthsOf(
