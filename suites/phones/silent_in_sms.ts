@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "gsmlab";
 
 export default test(async ({ lab, step }) => {
-  const network = await lab.startNetwork({ config: { msc: ["msc", " ncss guard-timeout 5"] } });
+  const network = await lab.startNetwork();
   const [alice, bob] = await network.attach(lab.modem(), lab.modem());
   const handset = await lab.handset(bob);
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "gsmlab";
-import { attached, call, settled } from "./lib/scene.ts";
+import { attached, call, powerOfAlice, settled } from "./lib/scene.ts";
 
 /** From there a BTS wants all the power that it allows, and from here much less. */
 const LEVEL_DBM = { far: -88, near: -55 };
@@ -11,8 +11,7 @@ export default test(async (context) => {
   const { network, alice, bob, radio } = scene;
   const [cell] = network.cells;
   assert.ok(cell);
-  const power = async (): Promise<number> =>
-    (await network.bsc.waitForChannel({ modem: alice })).powerDbm ?? NaN;
+  const power = (): Promise<number> => powerOfAlice(scene);
   await radio.setLevel(cell, LEVEL_DBM.far);
   await call(context, scene);
   const full = await settled("a measurement report", power, Number.isFinite);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "gsmlab";
-import { attached, call, settled } from "./lib/scene.ts";
+import { attached, call, powerOfAlice, settled } from "./lib/scene.ts";
 
 export default test(async (context) => {
   const { lab, step } = context;
@@ -8,8 +8,7 @@ export default test(async (context) => {
   await cell.addConfig("ms-power-control", " mode dyn-bsc", " rxlev-avg algo osmo-ewma beta 50");
   const scene = await attached(context, { bts: [cell] });
   const { network, alice, bob, radio } = scene;
-  const power = async (): Promise<number> =>
-    (await network.bsc.waitForChannel({ modem: alice })).powerDbm ?? NaN;
+  const power = (): Promise<number> => powerOfAlice(scene);
   await radio.setLevel(cell, -88);
   await call(context, scene);
   const full = await settled("a measurement report", power, Number.isFinite);

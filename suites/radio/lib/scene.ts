@@ -32,6 +32,11 @@ export function call({ lab, step }: TestContext, { alice, bob }: Scene): Promise
   });
 }
 
+/** In dBm, as she has last reported it. NaN before her first report. */
+export async function powerOfAlice({ network, alice }: Scene): Promise<number> {
+  return (await network.bsc.waitForChannel({ modem: alice })).powerDbm ?? NaN;
+}
+
 /** Reads a value until it fits. */
 export async function settled<T>(
   what: string,
