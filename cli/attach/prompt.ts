@@ -163,7 +163,7 @@ class Prompt {
     else if (command === "extend") console.log(await extendHold(entrance, word));
     else if (command === "log" && word)
       await showLog(entrance, word, terminal.isTyped ? terminal.interruption : undefined);
-    else if (command === "vty" && rest) console.log(await askVty(entrance, word, rest));
+    else if (command === "vty" && rest) await askVty(entrance, word, () => [rest]);
     else if (command === "vty" && word && terminal.isTyped)
       await terminal.lend(() => showVty(entrance, word));
     else throw new UserError(`Expected one of these:\n${HELP}`);

@@ -1,9 +1,11 @@
 // A daemon's VTY, its log and the capture, on this terminal.
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { createInterface } from "node:readline";
 import type { Duplex } from "node:stream";
-import { buffer } from "node:stream/consumers";
 import { findOnPath } from "../../runner-image/builds/programs.ts";
+import { ConnectionLost } from "../../runner-image/osmocom/connection.ts";
+import { VtyClient } from "../../runner-image/osmocom/vty-client.ts";
 import { UserError } from "../exit.ts";
 import { enter, type Entrance } from "./entrance.ts";
 
@@ -11,26 +13,39 @@ import { enter, type Entrance } from "./entrance.ts";
 // oxlint-disable-next-line no-control-regex
 const TELNET_COMMAND = /\xff(?:[\xfb-\xfe].|\xfa.*?\xff\xf0|[\xf0-\xf9])|\0/gs;
 
-/** The terminal is the console's until the user leaves it. */
+/** The terminal is the console's until the user leaves it. Piped lines are asked in turn. */
 export async function showVty(entrance: Entrance, daemon: string): Promise<void> {
-  const { stream } = await enter(entrance, { want: "vty", daemon });
   const { stdin } = process;
+  if (!stdin.isTTY) return askVty(entrance, daemon, () => createInterface(stdin));
+  const { stream } = await enter(entrance, { want: "vty", daemon });
   stream.on("data", (chunk: Buffer) => process.stdout.write(withoutTelnet(chunk))).resume();
-  if (stdin.isTTY) stdin.setRawMode(true);
-  stdin.pipe(stream);
+  stdin.setRawMode(true).pipe(stream);
   await closed(stream);
-  stdin.unpipe(stream).pause();
-  if (stdin.isTTY) stdin.setRawMode(false);
+  stdin.unpipe(stream).pause().setRawMode(false);
   console.log();
 }
 
-/** The answer to one command of the enable node. */
-export async function askVty(entrance: Entrance, daemon: string, command: string): Promise<string> {
+/**
+ * Prints the answers, from the enable node on. A daemon that reads the end of its input drops
+ * what it has not yet written, so each command waits for its prompt.
+ */
+export async function askVty(
+  entrance: Entrance,
+  daemon: string,
+  commands: () => Iterable<string> | AsyncIterable<string>,
+): Promise<void> {
   const { stream } = await enter(entrance, { want: "vty", daemon });
-  const lines = withoutTelnet(await buffer(stream.end(`enable\r${command}\r`)))
-    .toString()
-    .split(/\r?\n/);
-  return lines.slice(lines.findIndex((line) => line.endsWith("> enable")) + 2, -1).join("\n");
+  const vty = await VtyClient.open(daemon, Promise.resolve(stream));
+  try {
+    for await (const command of commands())
+      for (const line of await vty.run([command], { resume: true })) console.log(line);
+  } catch (error) {
+    // So "exit" and "shutdown" are answered.
+    if (!(error instanceof ConnectionLost)) throw error;
+    console.error(error.message);
+  } finally {
+    vty.close();
+  }
 }
 
 function withoutTelnet(chunk: Buffer): Buffer {

@@ -21,6 +21,7 @@ export class Connection {
       this.#activity.fire();
     });
     socket.on("error", () => socket.destroy()).on("close", () => this.#activity.fire());
+    socket.resume();
   }
 
   static async open(name: string, dialling: Promise<Duplex>): Promise<Connection> {

@@ -61,8 +61,8 @@ await alice.dial()
     await ask("exit\r", PROMPT);
 
     const attach = (args, options) => gsmlab(["attach", ...args], { ...place, ...options });
-    const vty = await attach(["--vty", "bsc"], { input: "show network\n" });
-    assert.match(vty.all, /BSC is on MCC-MNC 901-70/);
+    const vty = await attach(["--vty", "bsc"], { input: "show network\nshow running-config\n" });
+    assert.match(vty.all, /^BSC is on MCC-MNC 901-70.*^end$/ms);
     const log = attach(["sms", "--log", "msc"]);
     const capture = attach(["--capture"], { encoding: "buffer" });
     let logged = "";
