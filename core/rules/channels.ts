@@ -1,5 +1,5 @@
-// How the BSC takes, announces and gives back radio channels, and how it pages.
-import { describeLayer3, mobileIdentity } from "../capture/layer3.ts";
+// How the BSC takes, announces and gives back radio channels.
+import { describeLayer3 } from "../capture/layer3.ts";
 import type { CellSettings } from "./cell.ts";
 import { cellRule, compare, type Evidence, type Fields, meetsOutage, type Rule } from "./rule.ts";
 import { BSSMAP_IE } from "./trace/a-interface.ts";
@@ -146,11 +146,17 @@ function* usesOf(link: AbisLink): Generator<Signal[]> {
   yield* open.values();
 }
 
-/** Whether the BSC gave the channel up as a phone opened its connection anew, on another. */
+/** Whether the BSC gave the channel up as its phone opened the connection anew, on another. */
 function isReplaced(signals: Signal[], { trace }: Evidence): boolean {
   const [given] = named({ signals }, "Deactivate SACCH", "RF Channel Release");
+  // A channel that a phone was sent to has no first message, which would tell whose it is.
+  const own = named({ signals }, "Establish Indication")[0]?.elements.get(RSL_IE.layer3);
   return trace.connections
-    .flatMap((each) => named(each, "Complete Layer 3 Information").slice(1))
+    .map((each) => named(each, "Complete Layer 3 Information"))
+    .filter(
+      (openings) => !own || openings.some((each) => element(each, BSSMAP_IE.layer3).equals(own)),
+    )
+    .flatMap((openings) => openings.slice(1))
     .some(({ at }) => given !== undefined && Math.abs(at - given.at) < REPLACING_S);
 }
 
@@ -196,54 +202,10 @@ const doubleActivation: Rule = {
   },
 };
 
-/** The IMSI that the MSC has lately paged under an identity. */
-function pagedAs(
-  { trace }: Evidence,
-  identity: string | undefined,
-  at: number,
-): string | undefined {
-  const imsiOf = (paging: Signal): string | undefined =>
-    mobileIdentity(element(paging, BSSMAP_IE.imsi));
-  const paging = named({ signals: trace.connectionless }, "Paging").findLast(
-    (each) =>
-      each.at <= at &&
-      [`TMSI ${element(each, BSSMAP_IE.tmsi).toString("hex")}`, imsiOf(each)].includes(identity),
-  );
-  return paging && imsiOf(paging);
-}
-
-function pagingGroup(imsi: string, cell: CellSettings): number | undefined {
-  const reserved = cell.bts.number("channel-description bs-ag-blks-res") ?? 1;
-  const multiframes = cell.bts.number("channel-description bs-pa-mfrms");
-  const blocks = Math.max(1, (cell.isCombined ? 3 : 9) - reserved);
-  return multiframes && Number(imsi.slice(-3)) % (blocks * multiframes);
-}
-
-const paging: Rule = {
-  name: "paging-group",
-  clause: "TS 45.002 §6.5.2",
-  check: (evidence) =>
-    cellRule(
-      paging,
-      ({ name }) => name === "Paging Command" && `a ${name}`,
-      ({ signal, cell }) => {
-        const imsi = pagedAs(evidence, mobileIdentity(element(signal, RSL_IE.identity)), signal.at);
-        return {
-          "whether the MSC has asked for it": [imsi !== undefined, true],
-          "the paging group": [
-            element(signal, RSL_IE.pagingGroup)[0],
-            imsi && pagingGroup(imsi, cell),
-          ],
-        };
-      },
-    ).check(evidence),
-};
-
 export const CHANNEL_RULES = [
   activation,
   immediateAssignment,
   channelChange,
   release,
   doubleActivation,
-  paging,
 ];

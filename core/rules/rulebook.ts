@@ -3,6 +3,8 @@ import { CALL_RULES } from "./calls.ts";
 import { CHANNEL_RULES } from "./channels.ts";
 import { MAINTENANCE_RULES } from "./maintenance.ts";
 import { MOBILITY_RULES } from "./mobility.ts";
+import { PAGING_RULES } from "./paging.ts";
+import { PASSING_RULES } from "./passing-on.ts";
 import { PROCEDURE_RULES } from "./procedures.ts";
 import type { Rule } from "./rule.ts";
 
@@ -10,9 +12,11 @@ export const WIRE_RULES = [
   ...BROADCAST_RULES,
   ...MAINTENANCE_RULES,
   ...CHANNEL_RULES,
+  ...PAGING_RULES,
   ...PROCEDURE_RULES,
   ...MOBILITY_RULES,
   ...CALL_RULES,
+  ...PASSING_RULES,
 ];
 
 /** One fault often breaks a rule on every connection. */

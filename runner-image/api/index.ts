@@ -8,6 +8,7 @@ export type * from "./modem.ts";
 export type * from "./packet-core.ts";
 export type * from "./packet.ts";
 export type * from "./radio.ts";
+export type * from "./relay.ts";
 export type * from "./smpp.ts";
 export type * from "./speech.ts";
 export type * from "./waiting.ts";

@@ -17,6 +17,7 @@ import type { Call, Modem } from "./modem.ts";
 import type { Ggsn, Sgsn } from "./packet-core.ts";
 import type { ContextOptions, Internet, PacketContext } from "./packet.ts";
 import type { Radio } from "./radio.ts";
+import type { Relay } from "./relay.ts";
 import type { Esme, SmppPolicy } from "./smpp.ts";
 import type { Speech, SpeechOptions } from "./speech.ts";
 import type { WaitOptions } from "./waiting.ts";
@@ -121,6 +122,8 @@ export interface Lab {
   handset(modem: Modem): Promise<Handset>;
   /** Connects to a running BSC. */
   cbc(bsc: Bsc): Promise<Cbc>;
+  /** Puts a relay between a BSC and its MSC. Neither that BSC nor the STP may have started. */
+  relay(bsc: Bsc): Promise<Relay>;
 
   /**
    * The octets of each message of that name that has crossed the A interface or RSL, such as

@@ -13,6 +13,7 @@ import { Msc, type MscPeers } from "../network/msc.ts";
 import { Network, type NetworkSettings, splitCore, type SplitDaemons } from "../network/network.ts";
 import { OsmoNitb } from "../network/osmo-nitb.ts";
 import { PacketNetwork } from "../network/packet-network.ts";
+import { Relay } from "../network/relay.ts";
 import { Sgsn, type SgsnPeers } from "../network/sgsn.ts";
 import { Signalling, Stp } from "../network/stp.ts";
 import { Witnesses } from "../network/witnesses.ts";
@@ -188,6 +189,10 @@ export class Lab {
 
   cbc(bsc: Bsc): Promise<Cbc> {
     return Cbc.connect(this.#scope, bsc);
+  }
+
+  relay(bsc: Bsc): Relay {
+    return new Relay(this.#scope, bsc);
   }
 
   messages(name: string, filter: MessageFilter = {}): Promise<number[][]> {

@@ -18,6 +18,7 @@ import { speechOptions } from "../speech/signatures.ts";
 import { Lab } from "./lab.ts";
 
 const { tuple, strictObject: object } = z;
+const bsc = z.instanceof(Bsc, { error: "a BSC" });
 const mgw = z.instanceof(Mgw);
 const stp = z.instanceof(Stp).optional();
 const placement = { address: is.ipv4.optional() };
@@ -60,7 +61,8 @@ const methods = {
   call: tuple([modem, modem]),
   radio: tuple([modem]),
   handset: tuple([modem]),
-  cbc: tuple([z.instanceof(Bsc, { error: "a BSC" })]),
+  cbc: tuple([bsc]),
+  relay: tuple([bsc]),
   messages: question(tuple([messageName, object({ modem }).partial().optional()])),
   waitForMessage: tuple([
     messageName,

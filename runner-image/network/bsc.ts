@@ -40,7 +40,7 @@ export interface BscPeers {
 
 export class Bsc extends Element {
   readonly #peers: BscPeers;
-  readonly #point: SignallingPoint;
+  readonly point: SignallingPoint;
   readonly #net: NetSettings;
   readonly cells = new Cells(this.scope, this);
   readonly #ciphers = new Map<string, Cipher>();
@@ -52,13 +52,17 @@ export class Bsc extends Element {
     super(scope, KIND, address);
     const { signalling, stp } = peers.msc.peers;
     this.#peers = peers;
-    this.#point = signalling.addPoint(KIND.role, address, peers.stp ?? stp);
+    this.point = signalling.addPoint(KIND.role, address, peers.stp ?? stp);
     this.#net = { ...net, ...plmnOf(net) };
     peers.msc.controllers.push(this);
   }
 
   get pointCode(): string {
-    return this.#point.point_code;
+    return this.point.point_code;
+  }
+
+  get msc(): Msc {
+    return this.#peers.msc;
   }
 
   setEncryption(encryption: Cipher): void {
@@ -83,8 +87,8 @@ export class Bsc extends Element {
   /** Until its reset is acknowledged, the BSC drops what phones send. */
   async isBtsConnected(bts: Bts): Promise<boolean> {
     if (!(await this.cells.isConnected(bts))) return false;
-    const { msc } = this.#peers;
-    const canLink = msc.isRunning() && msc.peers.signalling.stpOf(this.#point).isRunning();
+    const { msc } = this;
+    const canLink = msc.isRunning() && msc.peers.signalling.stpOf(this.point).isRunning();
     return !canLink || this.#hasMsc();
   }
 
@@ -171,7 +175,7 @@ export class Bsc extends Element {
   }
 
   protected override beforeReturn(): Promise<void> {
-    return this.#peers.msc.peers.signalling.untilForgotten(this.#point);
+    return this.msc.peers.signalling.untilForgotten(this.point);
   }
 
   protected override addedConfig(): string[] {
@@ -184,9 +188,9 @@ export class Bsc extends Element {
       net: this.#net,
       codecs: this.#codecs ?? this.#configuredCodecs(),
       cells: this.cells.configuration(),
-      point: this.#point,
+      point: this.point,
       msc: msc.point,
-      stp: msc.peers.signalling.stpOf(this.#point).address,
+      stp: msc.peers.signalling.stpOf(this.point).address,
       mgw: mgw.address,
       osmux: this.#osmux,
     };
@@ -224,10 +228,10 @@ export class Bsc extends Element {
 
   /** The BSC goes on saying that it is connected when the STP or the MSC has gone. */
   async #hasMsc(): Promise<boolean> {
-    const { msc } = this.#peers;
-    const stp = msc.peers.signalling.stpOf(this.#point);
+    const { msc } = this;
+    const stp = msc.peers.signalling.stpOf(this.point);
     const active = stp.isRunning() ? await stp.activePoints() : [];
-    if (![this.#point, msc.point].every(({ point_code }) => active.includes(point_code)))
+    if (![this.point, msc.point].every(({ point_code }) => active.includes(point_code)))
       return false;
     if ((await this.ctrl("msc.0.connection_status")) === "connected") return true;
     await (this.#reset ??= this.#hurryReset());
@@ -243,8 +247,8 @@ export class Bsc extends Element {
   }
 
   async #waitForMsc({ timeoutMs = A_LINK_MS }: WaitOptions): Promise<void> {
-    const { msc } = this.#peers;
-    const stp = msc.peers.signalling.stpOf(this.#point);
+    const { msc } = this;
+    const stp = msc.peers.signalling.stpOf(this.point);
     await this.scope.until({
       what: `the A link from ${this.name} to ${msc.name}`,
       timeoutMs,

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import * as is from "../../core/resources/values.ts";
+import { A_NAMES, hasOwnLength } from "../../core/rules/trace/a-interface.ts";
 import type * as Api from "../api/index.ts";
 import { bts } from "../bts/signatures.ts";
 import { contextOptions, modem } from "../ofono/signatures.ts";
@@ -15,6 +16,7 @@ import { Mgw } from "./mgw.ts";
 import { Msc } from "./msc.ts";
 import { Network } from "./network.ts";
 import { PacketNetwork } from "./packet-network.ts";
+import { Relay } from "./relay.ts";
 import { Sgsn } from "./sgsn.ts";
 import { Stp } from "./stp.ts";
 import type { SubscriberRegister } from "./subscriber.ts";
@@ -95,6 +97,19 @@ const bsc = {
 const hlr = { ...element, ...subscribers } satisfies Signatures<Api.Hlr, Hlr>;
 const mgw = { ...element, setOsmux: tuple([osmux]) } satisfies Signatures<Api.Mgw, Mgw>;
 
+const octet = count.max(0xff);
+const relay = {
+  start: none,
+  setElement: tuple([
+    is.oneOf(A_NAMES),
+    object({
+      identifier: octet.refine(hasOwnLength, "the identifier of an element with a length"),
+      value: z.array(octet),
+      ifAbsent: z.boolean().optional(),
+    }),
+  ]),
+} satisfies Signatures<Api.Relay, Relay>;
+
 const sgsn = {
   ...element,
   addBts: tuple([bts]),
@@ -134,6 +149,7 @@ export const NETWORK_TYPES = [
   remoteType("Mgw", Mgw, mgw, pick("address")),
   remoteType("Msc", Msc, msc, pick("address", "pointCode", "plmn", "smsc")),
   remoteType("Bsc", Bsc, bsc, pick("address", "pointCode")),
+  remoteType("Relay", Relay, relay),
   remoteType("Sgsn", Sgsn, sgsn, pick("address")),
   remoteType("Ggsn", Ggsn, element, pick("address")),
 ];

@@ -2,10 +2,10 @@ import type { Duplex } from "node:stream";
 import { Turns } from "../../core/waiting/turns.ts";
 import { Refused, UsageError } from "../errors.ts";
 import { Connection } from "./connection.ts";
+import { IPA_HEADER_BYTES, ipaFrame, ipaFrameLength } from "./ipa.ts";
 
-// An IPA frame: 16 bits of length, the protocol, then the extension and the text.
-const IPA_HEADER_BYTES = 3;
-const OSMO_CTRL = Buffer.of(0xee, 0x00);
+const EXTENDED_STREAM = 0xee;
+const CTRL_EXTENSION = Buffer.of(0);
 
 /** The control interface of an Osmocom daemon. */
 export class CtrlClient {
@@ -41,22 +41,14 @@ export class CtrlClient {
     }
     const id = String(++this.#lastId);
     const text = Buffer.from([verb, id, variable, ...values].join(" "));
-    const length = Buffer.alloc(2);
-    length.writeUInt16BE(text.length + 1);
-    this.#connection.write(Buffer.concat([length, OSMO_CTRL, text]));
+    this.#connection.write(ipaFrame(EXTENDED_STREAM, Buffer.concat([CTRL_EXTENSION, text])));
     // Traps arrive in between, with the id 0.
     for (;;) {
-      const frame = await this.#connection.read(frameLength);
+      const frame = await this.#connection.read(ipaFrameLength);
       const [kind, answerId, ...rest] = frame.toString("utf8", IPA_HEADER_BYTES + 1).split(" ");
       if (answerId !== id && answerId !== "err") continue;
       if (kind === "ERROR") throw new Refused(`${this.#name}, CTRL ${variable}: ${rest.join(" ")}`);
       return rest.slice(1).join(" ");
     }
   }
-}
-
-function frameLength(input: Buffer): number {
-  if (input.length < IPA_HEADER_BYTES) return 0;
-  const length = IPA_HEADER_BYTES + input.readUInt16BE();
-  return input.length < length ? 0 : length;
 }

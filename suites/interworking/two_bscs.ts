@@ -3,7 +3,7 @@ import { test } from "gsmlab";
 import { bar, orderHandover, twoSites } from "./lib/sites.ts";
 
 export default test(async ({ lab, step }) => {
-  const { here, there, alice, bob } = await twoSites(lab, { mscs: 1 });
+  const { here, there, alice, bob } = await twoSites(lab);
 
   await step("a call outlives a handover to a BSC that lacks its cipher", async () => {
     const call = await lab.call(alice, bob);

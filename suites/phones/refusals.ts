@@ -18,7 +18,9 @@ export default test(async ({ lab, step }) => {
   });
   await step("a callee does not answer its paging", async () => {
     await callee.refuse("paging");
+    const before = (await lab.messages("Paging Command")).length;
     await callFails(/out of order|no user responding/);
+    assert.ok((await lab.messages("Paging Command")).length > before + 2, "it was paged only once");
     await callee.refuse();
   });
   await lab.call(alice, bob);

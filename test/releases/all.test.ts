@@ -16,7 +16,8 @@ const SPLIT = ["bsc", "bts", "ggsn", "hlr", "mgw", "msc", "pcu", "sgsn", "stp"].
 );
 const SPECS = SHIPPED_RUNS.filter(
   ([suite, scenario]) =>
-    scenario === "virtual" || ["radio", "sms", "dynts", "congestion"].includes(suite),
+    scenario === "virtual" ||
+    ["radio", "sms", "dynts", "congestion", "interworking"].includes(suite),
 );
 
 async function trialOf(release, packages, ...flags) {

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { packagePath } from "../../core/package-files.ts";
 
-const ONLY_ON_TRX = ["radio", "dynts", "congestion"];
+const ONLY_ON_TRX = ["radio", "dynts", "congestion", "interworking"];
 /** These wait out many timers, so `npm test` runs them only on the fast clock. */
 export const THOROUGH_SUITES = ["phones", "services", "cells", "interworking", "congestion"];
 

@@ -19,6 +19,7 @@ export const BSSMAP_IE = {
   tmsi: 0x09,
   encryption: 0x0a,
   channelType: 0x0b,
+  classmark2: 0x12,
   layer3: 0x17,
   cells: 0x1a,
   chosenChannel: 0x21,
@@ -48,6 +49,8 @@ const LENGTHS = Object.fromEntries(
     16: [0x83],
   }).flatMap(([length, identifiers]) => identifiers.map((each) => [each, Number(length)])),
 );
+
+export const hasOwnLength = (identifier: number): boolean => !(identifier in LENGTHS);
 
 export const A_NAMES = [...BSSMAP_NAMES.values(), ...MORE_NAMES.values()];
 
@@ -98,7 +101,7 @@ export class ATrace {
 }
 
 /** The first message of a phone comes after the one that carries it. */
-function bssapSignals(at: number, isUplink: boolean, bssap: Buffer): Signal[] {
+export function bssapSignals(at: number, isUplink: boolean, bssap: Buffer): Signal[] {
   if (bssap[0] === DTAP) return layer3Signals(at, isUplink, lengthValue(bssap, 2));
   const bytes = lengthValue(bssap, 1);
   const type = bytes.readUInt8(0);

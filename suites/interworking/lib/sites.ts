@@ -1,4 +1,4 @@
-import type { Bsc, Bts, Element, Hlr, Lab, Modem, Msc } from "gsmlab";
+import type { Bsc, Bts, Hlr, Lab, Modem, Msc, Relay } from "gsmlab";
 
 /** A cell, with its own BSC. */
 export interface Site {
@@ -13,10 +13,18 @@ export interface Scene {
   there: Site;
   alice: Modem;
   bob: Modem;
+  /** Before the BSC `here`, and before the other, if they were asked for. */
+  relays: Relay[];
 }
 
-/** Two neighbouring cells of two BSCs, under one MSC or two. */
-export async function twoSites(lab: Lab, { mscs }: { mscs: 1 | 2 }): Promise<Scene> {
+/** Codec List (MSC Preferred), with GSM FR over IP. */
+const CODEC_LIST = { identifier: 0x7d, value: [0x80], ifAbsent: true };
+
+/**
+ * Two neighbouring cells of two BSCs, under one MSC or two. With `relayed`, relays add the codec
+ * list that osmo-msc leaves out of some Handover Requests.
+ */
+export async function twoSites(lab: Lab, { mscs = 1, relayed = false } = {}): Promise<Scene> {
   const [hlr, stp, mgw, bscMgw] = [
     await lab.hlr(),
     await lab.stp(),
@@ -35,12 +43,15 @@ export async function twoSites(lab: Lab, { mscs }: { mscs: 1 | 2 }): Promise<Sce
   await introduce(there, here);
   await there.bts.addConfig("cell barred 1");
 
-  const core: Element[] = [hlr, stp, mgw, bscMgw, ...new Set([first, second])];
+  const relays = relayed ? [await lab.relay(here.bsc), await lab.relay(there.bsc)] : [];
+  for (const relay of relays) await relay.setElement("Handover Request", CODEC_LIST);
+
+  const core = [hlr, stp, ...relays, mgw, bscMgw, ...new Set([first, second])];
   for (const element of [...core, here.bsc, there.bsc, here.bts, there.bts]) await element.start();
   for (const { bsc, bts } of [here, there]) await bsc.waitForBts(bts);
   const [alice, bob] = [await lab.modem(), await lab.modem()];
   await Promise.all([alice, bob].map((modem) => attach(hlr, first, modem)));
-  return { here, there, alice, bob };
+  return { here, there, alice, bob, relays };
 }
 
 export async function attach(hlr: Hlr, msc: Msc, modem: Modem): Promise<void> {

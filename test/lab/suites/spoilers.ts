@@ -72,6 +72,10 @@ export const SPOILERS = {
     "channel-release": without(/Deactivate SACCH/),
     "channel-taken-once": without(/^RF Channel Release$/),
     "paging-group": element("Paging Command", 0x0e, (bytes) => (bytes[0] ^= 1)),
+    "paging-repetition": changed("Paging Command", (signal) => (signal.at += 10)),
+    "key-from-hlr": without(/Send Auth Info Result/),
+    "key-to-bts": element("Encryption Command", 0x07, (bytes) => (bytes[1] ^= 1)),
+    "sms-passed-on": changed("SMS Deliver", ({ bytes }) => bytes.fill(0x11, 10, -1)),
     "location-updating": without(/Location Updating Accept/),
     "service-request": without(/CM Service Accept|Cipher Mode Command/),
     "call-setup": without(/Call Proceeding|Disconnect|^Release/),
@@ -117,6 +121,15 @@ export const SPOILERS = {
     "call-retrieve": unanswered("Hold", "Retrieve"),
     "dtmf-stop": unanswered("Start DTMF", "Stop DTMF"),
   },
+  "services:virtual/rejected_service.ts": {
+    "reject-cause": changed("Location Updating Reject", ({ bytes }) => (bytes[2] ^= 1)),
+  },
+  "interworking:trx/handover.ts": {
+    "handover-context": element("Handover Request", 0x12, (bytes) => (bytes[0] ^= 1)),
+  },
+  "phones:virtual/half_rate_only.ts": {
+    "amr-modes": element("Channel Activation", 0x36, (bytes) => (bytes[1] = 0x01)),
+  },
   "phones:virtual/usim.ts": {
     resynchronisation: without(/Authentication Request|Identity Request/),
     "check-imei": without(/Check IMEI Result/),
@@ -129,7 +142,7 @@ export const SPOILERS = {
     "neighbour-lists": configured("neighbor-list add arfcn 37", "neighbor-list add arfcn 38"),
   },
   "cells:virtual/full_cell.ts": { "mode-modify": without(/Mode Modify Ack/) },
-  "interworking:virtual/two_bscs.ts": {
+  "interworking:trx/two_bscs.ts": {
     "handover-allocation": unanswered("Assignment Request", "Handover Request"),
     "handover-required": without(/Handover Required Reject|Clear Command/),
     "local-switching": unanswered("Assignment Request", "LCLS Connect Control"),

@@ -1,0 +1,223 @@
+// What a daemon is given on one interface, it passes on unchanged on the next.
+import { bcd, lengthValue } from "../capture/message.ts";
+import { compare, type Evidence, meetsOutage, type Rule } from "./rule.ts";
+import { BSSMAP_IE, type Connection } from "./trace/a-interface.ts";
+import { RSL_IE } from "./trace/abis.ts";
+import { element, named, readElements, type Signal } from "./trace/signal.ts";
+
+const KC_BYTES = 8;
+const GSUP = { header: 3, imsi: 0x01, cause: 0x02, domain: 0x28, circuit: 2 };
+/** The causes that mean the same to the HLR and to a phone (TS 24.008 §10.5.3.6, §10.5.5.14). */
+const SHARED_CAUSES = [2, 3, 5, 6, 11, 12, 13, 15];
+const REJECTING_S = 2;
+const HAS_HEADER = 0x40;
+const STAMP_BYTES = 7;
+/** By TP-Validity-Period-Format. */
+const VALIDITY_BYTES = [0, 7, 1, 7];
+const CLOCK_SLACK_S = 2;
+const DAY_S = 86_400;
+
+/** After an octet for the algorithms, on the A interface as on RSL. A5/4 has a key of its own. */
+function keyIn(signal: Signal, identifier: number): string | undefined {
+  const key = element(signal, identifier).subarray(1);
+  return key.length === KC_BYTES ? key.toString("hex") : undefined;
+}
+
+function* keysOf({ trace }: Evidence): Generator<[Connection, Signal, key: string]> {
+  for (const connection of trace.connections) {
+    for (const signal of named(connection, "Cipher Mode Command", "Handover Request")) {
+      const key = keyIn(signal, BSSMAP_IE.encryption);
+      if (key) yield [connection, signal, key];
+    }
+  }
+}
+
+const keyFromHlr: Rule = {
+  name: "key-from-hlr",
+  clause: "TS 43.020 §4.3",
+  *check(evidence) {
+    const vectors = evidence.trace.gsup.flatMap((each) => named(each, "Send Auth Info Result"));
+    for (const [connection, { name }, key] of keysOf(evidence)) {
+      if (!vectors.some(({ bytes }) => bytes.includes(key, 0, "hex")))
+        yield `The ${name} on ${connection.name} has a key that no HLR has given`;
+    }
+  },
+};
+
+const keyToBts: Rule = {
+  name: "key-to-bts",
+  clause: "TS 48.058 §4.4",
+  *check(evidence) {
+    const given = new Set([...keysOf(evidence)].map(([, , key]) => key));
+    for (const link of evidence.trace.abis) {
+      for (const signal of named(link, "Encryption Command", "Channel Activation", "Mode Modify")) {
+        const key = keyIn(signal, RSL_IE.encryption);
+        if (key && !given.has(key))
+          yield `The ${signal.name} on ${link.name} has a key that no MSC has given`;
+      }
+    }
+  },
+};
+
+const gsupElements = ({ bytes }: Signal): Map<number, Buffer> =>
+  readElements(bytes.subarray(GSUP.header), {});
+
+const rejectCause: Rule = {
+  name: "reject-cause",
+  clause: "TS 24.008 §4.4.4.7, TS 29.010 §3.6",
+  *check(evidence) {
+    const { gsup, connections } = evidence.trace;
+    const rejects = connections.flatMap((each) => named(each, "Location Updating Reject"));
+    const updates = connections.map((each) =>
+      named(each, "Location Updating Request", "Clear Command", "Clear Request"),
+    );
+    const ofSwitches = gsup.filter(({ signals }) =>
+      signals.some((each) => gsupElements(each).get(GSUP.domain)?.[0] === GSUP.circuit),
+    );
+    for (const error of ofSwitches.flatMap((each) =>
+      named(each, "Update Location Error", "Send Auth Info Error"),
+    )) {
+      const elements = gsupElements(error);
+      const [cause = 0] = elements.get(GSUP.cause) ?? [];
+      // The phone may have gone meanwhile.
+      const isAwaited = updates.some(
+        ([first, end]) =>
+          first?.name === "Location Updating Request" &&
+          first.at < error.at &&
+          end?.name === "Clear Command" &&
+          error.at <= end.at,
+      );
+      if (
+        !SHARED_CAUSES.includes(cause) ||
+        !isAwaited ||
+        meetsOutage(evidence, error.at, error.at + REJECTING_S)
+      )
+        continue;
+      const isPassedOn = rejects.some(
+        ({ at, bytes }) => bytes[2] === cause && Math.abs(at - error.at) < REJECTING_S,
+      );
+      if (!isPassedOn)
+        yield `The HLR refused IMSI ${bcd(elements.get(GSUP.imsi) ?? Buffer.of())} with cause ${cause}, and the MSC did not tell the phone so`;
+    }
+  },
+};
+
+const handoverContext: Rule = {
+  name: "handover-context",
+  clause: "TS 48.008 §3.1.5.1.1, §3.2.1.8",
+  *check({ trace }) {
+    for (const connection of trace.connections) {
+      const [request] = named(connection, "Handover Request");
+      if (!request) continue;
+      const old = trace.connections.findLast(
+        (each) =>
+          each.subscriber === connection.subscriber &&
+          named(each, "Handover Required").some(({ at }) => at <= request.at),
+      );
+      const [ciphered] = old ? named(old, "Cipher Mode Command", "Handover Request") : [];
+      const [update] = old ? named(old, "Classmark Update", "Handover Request").slice(-1) : [];
+      const classmarkOf = (signal: Signal): string =>
+        element(signal, BSSMAP_IE.classmark2).toString("hex");
+      const [key, oldKey] = [request, ciphered].map(
+        (each) => each && keyIn(each, BSSMAP_IE.encryption),
+      );
+      yield* compare(`the Handover Request on ${connection.name}`, {
+        "whether a BSC has asked for it": [old !== undefined, true],
+        "whether it has the connection's key": [key === oldKey, ciphered && true],
+        "the classmark 2": [classmarkOf(request), update && classmarkOf(update)],
+      });
+    }
+  },
+};
+
+interface ShortMessage {
+  /** The user data with its length, in hexadecimal. */
+  data: string;
+  /** Protocol identifier, coding scheme, and whether the data has a header. */
+  form: string;
+  stamp: Buffer;
+}
+
+/** From a CP-DATA (TS 24.011 §7.3.1, TS 23.040 §9.2.2.1, §9.2.2.2). */
+function shortMessageIn({ bytes, isUplink }: Signal): ShortMessage {
+  const destinationAt = 6 + bytes.readUInt8(5);
+  const tpdu = lengthValue(bytes, destinationAt + 1 + bytes.readUInt8(destinationAt));
+  const first = tpdu.readUInt8(0);
+  const addressAt = isUplink ? 2 : 1;
+  const formAt = addressAt + 2 + Math.ceil(tpdu.readUInt8(addressAt) / 2);
+  const dataAt = formAt + 2 + (isUplink ? (VALIDITY_BYTES[(first >> 3) & 3] ?? 0) : STAMP_BYTES);
+  return {
+    data: tpdu.toString("hex", dataAt),
+    form: `${tpdu.toString("hex", formAt, formAt + 2)}${first & HAS_HEADER ? " with a header" : ""}`,
+    stamp: tpdu.subarray(formAt + 2, dataAt),
+  };
+}
+
+/** Seconds since the epoch (TS 23.040 §9.2.3.11). */
+function timeOf(stamp: Buffer): number {
+  const field = (at: number): number => Number(bcd(stamp.subarray(at, at + 1)));
+  const zone = stamp.readUInt8(6);
+  const quarters = ((zone & 7) * 10 + (zone >> 4)) * (zone & 8 ? -1 : 1);
+  const local = Date.UTC(2000 + field(0), field(1) - 1, field(2), field(3), field(4), field(5));
+  return local / 1000 - quarters * 900;
+}
+
+const shortMessages: Rule = {
+  name: "sms-passed-on",
+  clause: "TS 23.040 §9.2.2.1, §9.2.3.11",
+  *check({ trace }) {
+    const submitted = trace.connections
+      .flatMap((each) => named(each, "SMS Submit"))
+      .map(shortMessageIn);
+    for (const connection of trace.connections) {
+      for (const signal of named(connection, "SMS Deliver")) {
+        const { data, form, stamp } = shortMessageIn(signal);
+        const forms = submitted.filter((each) => each.data === data).map((each) => each.form);
+        const time = timeOf(stamp);
+        yield* compare(`an SMS Deliver on ${connection.name}`, {
+          "the protocol and coding": [form, forms.includes(form) ? form : forms[0]],
+          "whether its time stamp is of the last day": [
+            signal.at - DAY_S < time && time < signal.at + CLOCK_SLACK_S,
+            true,
+          ],
+        });
+      }
+    }
+  },
+};
+
+/** The modes, as RSL has them, of the sets S0 to S7 (TS 28.062 §7.11.3.1.3). */
+const AMR_SETS = [0x01, 0x95, 0x04, 0x08, 0x10, 0x20, 0x40, 0x80];
+const AMR_TYPES = [3, 4];
+
+const amrModes: Rule = {
+  name: "amr-modes",
+  clause: "TS 48.008 §3.2.2.104, TS 48.058 §9.3.52",
+  *check({ trace }) {
+    const activations = trace.abis.flatMap((link) =>
+      named(link, "Channel Activation", "Mode Modify"),
+    );
+    for (const connection of trace.connections) {
+      const [request, complete] = named(connection, "Assignment Request", "Assignment Complete");
+      const codec = complete && element(complete, BSSMAP_IE.chosenCodec);
+      if (!request || !codec || !AMR_TYPES.includes((codec[0] ?? 0) & 0xf)) continue;
+      const sets = AMR_SETS.filter((_, bit) => codec.readUInt8(1) & (1 << bit));
+      if (sets.length === 0 && codec.readUInt8(2) !== 0) continue;
+      const announced = sets.reduce((all, each) => all | each, 0);
+      const modes = activations
+        .filter(({ at }) => request.at <= at && at <= complete.at)
+        .flatMap((signal) => element(signal, RSL_IE.multiRate)[1] ?? []);
+      if (!modes.some((active) => active !== 0 && (active & ~announced) === 0))
+        yield `On ${connection.name}, the BSC told the MSC of other AMR modes than the BTS`;
+    }
+  },
+};
+
+export const PASSING_RULES = [
+  keyFromHlr,
+  keyToBts,
+  rejectCause,
+  handoverContext,
+  shortMessages,
+  amrModes,
+];
