@@ -1,5 +1,6 @@
 // What a daemon is given on one interface, it passes on unchanged on the next.
 import { bcd, lengthValue } from "../capture/message.ts";
+import { unlessCut } from "../capture/sequence.ts";
 import { compare, type Evidence, meetsOutage, type Rule } from "./rule.ts";
 import { BSSMAP_IE, type Connection } from "./trace/a-interface.ts";
 import { RSL_IE } from "./trace/abis.ts";
@@ -168,7 +169,7 @@ const shortMessages: Rule = {
   *check({ trace }) {
     const submitted = trace.connections
       .flatMap((each) => named(each, "SMS Submit"))
-      .map(shortMessageIn);
+      .flatMap((signal) => unlessCut(() => [shortMessageIn(signal)]));
     for (const connection of trace.connections) {
       for (const signal of named(connection, "SMS Deliver")) {
         const { data, form, stamp } = shortMessageIn(signal);

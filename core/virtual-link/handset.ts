@@ -25,12 +25,16 @@ export const handsetTraits = z
 export const refusal = is.oneOf(["assignment", "handover", "ciphering", "paging", "sms"]);
 export const layer3Name = is.oneOf(LAYER_3_NAMES);
 
+/** LAPDm carries no more (TS 44.006 §5.8.5). */
+export const layer3Message = z.array(z.int().min(0).max(0xff)).min(2).max(251);
+
 export const handsetChanges = z
   .object({
     traits: handsetTraits,
     refuses: z.array(refusal),
     silentAt: layer3Name,
     losesChannel: z.boolean(),
+    sends: layer3Message,
   })
   .partial();
 

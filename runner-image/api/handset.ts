@@ -34,4 +34,9 @@ export interface Handset {
   fallSilentAt(message: string): Promise<void>;
   /** As in a radio link failure. It re-establishes an active call if the cell allows that. */
   loseChannel(): Promise<void>;
+  /**
+   * Sends a layer 3 message as it is, but for its sequence number. For SMS and supplementary
+   * services it asks for a connection first. Any other message needs one that is open.
+   */
+  send(octets: number[]): Promise<void>;
 }

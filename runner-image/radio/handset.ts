@@ -36,6 +36,10 @@ export class Handset {
     return this.#change("loses its channel", { losesChannel: true });
   }
 
+  send(sends: number[]): Promise<void> {
+    return this.#change(`sends ${Buffer.from(sends).toString("hex")}`, { sends });
+  }
+
   async #change(account: string, changes: PhoneRequest<"Handset">): Promise<void> {
     this.#scope.progress(`${this.#modem.label} ${account}`);
     await this.#modem.software.ask("Handset", changes);

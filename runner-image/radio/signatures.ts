@@ -1,5 +1,10 @@
 import { z } from "zod";
-import { handsetTraits, layer3Name, refusal } from "../../core/virtual-link/handset.ts";
+import {
+  handsetTraits,
+  layer3Message,
+  layer3Name,
+  refusal,
+} from "../../core/virtual-link/handset.ts";
 import { distance, loss, signalLevel } from "../../core/virtual-link/radio-conditions.ts";
 import type * as Api from "../api/index.ts";
 import { bts } from "../bts/signatures.ts";
@@ -20,6 +25,7 @@ const handset = {
   refuse: z.array(refusal),
   fallSilentAt: z.tuple([layer3Name]),
   loseChannel: none,
+  send: z.tuple([layer3Message]),
 } satisfies Signatures<Api.Handset, Handset>;
 
 export const RADIO_TYPES = [

@@ -21,9 +21,9 @@ export default test(async ({ lab, step }) => {
 
   for (const [index, [name, value]] of Object.entries(lists).entries()) {
     await step(`a phone is paged by ${name}`, async () => {
+      await lab.waitForMessage("Clear Complete", { modem: bob });
       await relays[0]?.setElement("Paging", { identifier: CELL_LIST, value });
       await bob.waitForSms(await alice.sendSms(bob), { timeoutMs: 15_000 });
-      await lab.waitForMessage("Clear Complete", { modem: bob });
       assert.equal(await here.bsc.ctrl("rate_ctr.abs.bts.0.paging:attempted"), `${index + 1}`);
     });
   }

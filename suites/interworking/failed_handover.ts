@@ -10,7 +10,6 @@ export default test(async ({ lab, step }) => {
     for (const handset of handsets) await handset.refuse("handover");
     await orderHandover(here, there);
     await lab.waitForMessage("Handover Failure");
-    await lab.waitForMessage("Clear Complete");
     await lab.waitForSpeech(alice, bob);
   });
   await step("one that never arrives there loses it", async () => {

@@ -18,7 +18,7 @@ export default test(async ({ lab, step }) => {
     await callee.fallSilentAt("Alerting");
     const call = await alice.dial(bob);
     await endsOnTime(call.waitForState("disconnected", { timeoutMs: TIMER_MS + 10_000 }));
-    await lab.waitForMessage("Clear Complete", { modem: bob });
+    await network.waitForRelease();
   });
   await step("a caller that never acknowledges the answer", async () => {
     await caller.fallSilentAt("Connect Acknowledge");

@@ -3,6 +3,7 @@ import type { Cipher } from "../../core/resources/values.ts";
 import type { PhoneRequest, TroubledService } from "../../core/virtual-link/phone-service.ts";
 import type { Air } from "../air/air.ts";
 import { Antenna } from "../air/antenna.ts";
+import { PROTOCOL } from "../coding/layer3.ts";
 import { CallControl } from "./cc/call-control.ts";
 import { Equipment } from "./equipment.ts";
 import { Failings } from "./failings.ts";
@@ -16,6 +17,11 @@ import { Radio } from "./rr/radio.ts";
 import { Sim, type SimProfile } from "./sim/sim.ts";
 import { Sessions } from "./sm/sessions.ts";
 import { ShortMessages } from "./sms/short-messages.ts";
+
+const SERVICES = new Map<number, "sms" | "supplementary">([
+  [PROTOCOL.sms, "sms"],
+  [PROTOCOL.ss, "supplementary"],
+]);
 
 export interface PhoneProfile extends SimProfile {
   ciphers?: Cipher[] | undefined;
@@ -61,7 +67,7 @@ export class Phone extends EventEmitter<{
     if (this.hasPacketData) shareRadio(this);
   }
 
-  change({ traits, refuses, silentAt, losesChannel }: PhoneRequest<"Handset">): void {
+  change({ traits, refuses, silentAt, losesChannel, sends }: PhoneRequest<"Handset">): void {
     const { equipment, failings } = this;
     equipment.traits = { ...equipment.traits, ...traits };
     this.sim.highestSequence = traits?.usimSequence ?? this.sim.highestSequence;
@@ -69,8 +75,20 @@ export class Phone extends EventEmitter<{
     failings.refuses = refuses ?? failings.refuses;
     failings.silentAt = silentAt ?? failings.silentAt;
     if (losesChannel) this.radio.connection?.drop(RADIO_LINK_FAILURE);
+    if (sends) this.#send(Buffer.from(sends));
     if (hasRoomAgain)
       this.messages.announceMemory().catch((error: unknown) => this.reportTrouble("sms", error));
+  }
+
+  #send(message: Buffer): void {
+    const service = SERVICES.get(message.readUInt8() & 0x0f);
+    if (service) {
+      this.mobility.requestService(service).then(
+        (connection) => connection.send(message),
+        (error: Error) => this.note(`A message was not sent: ${error.message}`),
+      );
+    } else if (this.radio.connection) this.radio.connection.send(message);
+    else this.reportLimit("it has no connection to send that message on");
   }
 
   /** Undoes every `change`. */

@@ -1,4 +1,4 @@
-import type { Bsc, Bts, Hlr, Lab, Modem, Msc, Relay } from "gsmlab";
+import type { Bsc, Bts, Cipher, Hlr, Lab, Modem, Msc, Relay } from "gsmlab";
 
 /** A cell, with its own BSC. */
 export interface Site {
@@ -20,11 +20,16 @@ export interface Scene {
 /** Codec List (MSC Preferred), with GSM FR over IP. */
 const CODEC_LIST = { identifier: 0x7d, value: [0x80], ifAbsent: true };
 
-/**
- * Two neighbouring cells of two BSCs, under one MSC or two. With `relayed`, relays add the codec
- * list that osmo-msc leaves out of some Handover Requests.
- */
-export async function twoSites(lab: Lab, { mscs = 1, relayed = false } = {}): Promise<Scene> {
+interface Options {
+  mscs?: 1 | 2;
+  /** Relays add the codec list that osmo-msc leaves out of some Handover Requests. */
+  relayed?: boolean;
+  cipher?: Cipher;
+}
+
+/** Two neighbouring cells of two BSCs, under one MSC or two. */
+export async function twoSites(lab: Lab, options: Options = {}): Promise<Scene> {
+  const { mscs = 1, relayed = false, cipher = "a5_1" } = options;
   const [hlr, stp, mgw, bscMgw] = [
     await lab.hlr(),
     await lab.stp(),
@@ -41,6 +46,7 @@ export async function twoSites(lab: Lab, { mscs = 1, relayed = false } = {}): Pr
   const [here, there] = [await siteOf(first), await siteOf(second)];
   await introduce(here, there);
   await introduce(there, here);
+  for (const element of [first, second, here.bsc, there.bsc]) await element.setEncryption(cipher);
   await there.bts.addConfig("cell barred 1");
 
   const relays = relayed ? [await lab.relay(here.bsc), await lab.relay(there.bsc)] : [];
@@ -85,7 +91,6 @@ async function introduce({ msc, bsc, bts }: Site, other: Site): Promise<void> {
   if (other.msc !== msc)
     await msc.addConfig("msc", ` neighbor a ${await cellOf(bts)} ran-pc ${bsc.pointCode}`);
   await msc.setAuthentication(true);
-  for (const element of [msc, bsc]) await element.setEncryption("a5_1");
   await bsc.addBts(bts);
   await bsc.addConfig("network", " handover 1", " handover1 power budget hysteresis 999");
   await bts.addConfig(`neighbor ${cell} ${await carrierOf(other)}`);

@@ -117,9 +117,10 @@ export const SPOILERS = {
   "services:virtual/hold_and_tones.ts": {
     "call-hold": without(/Hold Reject|Disconnect|^Release/),
     "dtmf-start": without(/DTMF Reject|Disconnect|^Release/),
-    // The stock daemons give no occasion for these two.
-    "call-retrieve": unanswered("Hold", "Retrieve"),
-    "dtmf-stop": unanswered("Start DTMF", "Stop DTMF"),
+  },
+  "phones:virtual/odd_call_messages.ts": {
+    "call-retrieve": without(/Retrieve Reject|Disconnect|^Release/),
+    "dtmf-stop": without(/DTMF Acknowledge|Disconnect|^Release/),
   },
   "services:virtual/rejected_service.ts": {
     "reject-cause": changed("Location Updating Reject", ({ bytes }) => (bytes[2] ^= 1)),

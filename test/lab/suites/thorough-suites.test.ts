@@ -22,9 +22,9 @@ test("the thorough suites pass, and meet each fault that they declare as known",
 
 test("Wireshark finds their phones' and their CBC's messages well-formed", async () => {
   const captures = specs.flatMap((spec) =>
-    JSON.parse(readFileSync(join(root, spec, "result.json"), "utf8")).tests.map(({ name }) =>
-      join(root, spec, name, "capture.pcap"),
-    ),
+    JSON.parse(readFileSync(join(root, spec, "result.json"), "utf8"))
+      .tests.filter(({ name }) => !name.startsWith("odd_"))
+      .map(({ name }) => join(root, spec, name, "capture.pcap")),
   );
   const merged = join(root, "all.pcap");
   await execa("mergecap", ["-a", "-w", merged, ...captures]);

@@ -1,0 +1,8 @@
+import { test } from "gsmlab";
+import { failToForward } from "./lib/forwarding.ts";
+
+// The call stays where it was (TS 23.009 §7.1).
+export default test(async ({ lab }) => {
+  const { call } = await failToForward(lab);
+  await call.remainsActive(5000);
+});
