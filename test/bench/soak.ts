@@ -3,7 +3,7 @@
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { SHIPPED_RUNS } from "../support/shipped.ts";
+import { isOfAll, SHIPPED_RUNS } from "../support/shipped.ts";
 import { run } from "../support/virtual-run.ts";
 import { keepBusy } from "./measuring.ts";
 
@@ -24,9 +24,8 @@ const { values, positionals } = parseArgs({
     keep: { type: "string", default: "gsmlab-runs" },
   },
 });
-const isFirst = (each) => each === SHIPPED_RUNS.find(([suite]) => suite === each[0]);
 const shipped = SHIPPED_RUNS.filter(
-  (each) => each[1] === (values.bts ?? each[1]) && (!values.once || isFirst(each)),
+  (each) => each[1] === (values.bts ?? each[1]) && (!values.once || isOfAll(each)),
 );
 const waiting = positionals.length > 0 ? positionals : shipped.map((each) => each.join(":"));
 keepBusy(Number(values.busy));

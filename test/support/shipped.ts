@@ -15,4 +15,7 @@ export const SHIPPED_RUNS = readdirSync(packagePath("suites"))
     ]),
   );
 
+/** `gsmlab run --all` takes the first of a suite's runs. */
+export const isOfAll = (run) => run === SHIPPED_RUNS.find(([suite]) => suite === run[0]);
+
 export const BASIC_RUNS = SHIPPED_RUNS.filter(([suite]) => !THOROUGH_SUITES.includes(suite));

@@ -7,6 +7,7 @@ import { packagePath } from "../../../core/package-files.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";
+import { longTest } from "../../support/long.ts";
 import { RELEASES } from "../../support/releases.ts";
 import { helm, kubectl, LOCAL_ONLY, MAIN_NAMESPACE, VALUES } from "../support/cluster.ts";
 import { Installation } from "../support/installation.ts";
@@ -67,7 +68,7 @@ const token = async () => (await lab.api.get(KINDS.secret, "gsmlab-ui")).data.to
 // Each costs a build of its images, so only the one that is furthest away is tried.
 const [RELEASED] = RELEASES;
 
-test(`an upgrade from ${RELEASED} during a slot loses nothing`, LOCAL_ONLY, async () => {
+longTest(`an upgrade from ${RELEASED} during a slot loses nothing`, LOCAL_ONLY, async () => {
   const [source] = await Promise.all([buildReleased(RELEASED), uninstall()]);
   await installReleased(RELEASED, source);
   await lab.submit("before", { suite: "gated" });

@@ -1,11 +1,12 @@
-// Every basic suite as a TestRun, all submitted at once to the virtual lab of one node.
-// Each runs its first test, or with $EVERY_TEST all of them.
+// The basic suites as TestRuns, all submitted at once to the virtual lab of one node.
+// The short form has the first test of a few.
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { after, describe, test } from "node:test";
 import { slug } from "../../../core/api/names.ts";
 import { isFinal } from "../../../core/api/test-run.ts";
 import { packagePath } from "../../../core/package-files.ts";
+import { IS_LONG } from "../../support/long.ts";
 import { BASIC_RUNS } from "../../support/shipped.ts";
 import { MAIN_NAMESPACE } from "../support/cluster.ts";
 import { Installation } from "../support/installation.ts";
@@ -14,10 +15,12 @@ import { Installation } from "../support/installation.ts";
 const PATIENCE_SECONDS = 600;
 
 const lab = new Installation(MAIN_NAMESPACE);
+const FEW = ["dynts", "emergency", "handover", "smpp"];
 // The longest go first, and the one that needs all the phones last.
 const ORDER = { gprs: -1, dynts: -1, netreg_mass: 1 };
 const suites = BASIC_RUNS.filter(([suite, scenario]) => scenario === "virtual" || suite === "dynts")
   .map(([suite]) => suite)
+  .filter((suite) => IS_LONG || FEW.includes(suite))
   .sort((a, b) => (ORDER[a] ?? 0) - (ORDER[b] ?? 0));
 const firstTest = (suite) =>
   readdirSync(packagePath("suites", suite)).find((name) => name.endsWith(".ts"));
@@ -32,7 +35,7 @@ describe("the shipped suite", { concurrency: true }, () => {
       await lab.submit(nameOf(suite), {
         suite,
         scenarios: [suite === "dynts" ? "trx" : "virtual"],
-        tests: process.env.EVERY_TEST ? undefined : [`=${firstTest(suite)}`],
+        tests: IS_LONG ? undefined : [`=${firstTest(suite)}`],
         priority: 1 - (ORDER[suite] ?? 0),
       });
       const { status } = await lab.until(nameOf(suite), isFinal, PATIENCE_SECONDS);

@@ -4,6 +4,7 @@ import assert from "node:assert/strict";
 import { after, describe, test } from "node:test";
 import { slug } from "../../../core/api/names.ts";
 import { isFinal } from "../../../core/api/test-run.ts";
+import { IS_LONG } from "../../support/long.ts";
 import { BASIC_RUNS } from "../../support/shipped.ts";
 import { MAIN_NAMESPACE } from "../support/cluster.ts";
 import { Installation } from "../support/installation.ts";
@@ -19,7 +20,7 @@ const EVERY_SUITE = BASIC_RUNS.flatMap(([suite, scenario]) =>
 );
 
 const lab = new Installation(MAIN_NAMESPACE);
-const specs = process.env.EVERY_SUITE ? EVERY_SUITE : SAMPLE;
+const specs = IS_LONG ? EVERY_SUITE : SAMPLE;
 const nameOf = ({ suite }) => `trx-${slug(suite, 30)}`;
 const clear = () => lab.kubectl("delete", "testrun", "--ignore-not-found", ...specs.map(nameOf));
 await clear();

@@ -5,6 +5,7 @@ import { LABELS, LEDGER_CONFIG_MAP, LEDGER_KEY } from "../../../core/api/names.t
 import { isFinal } from "../../../core/api/test-run.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
+import { longTest, sample } from "../../support/long.ts";
 import { Installation } from "../support/installation.ts";
 import { LocalOperator, type Write } from "../support/local-operator.ts";
 import { on } from "../support/tiny-suites.ts";
@@ -51,14 +52,14 @@ describe("an operator that is killed after", () => {
 
   const launchWrites = {
     "gsmlab-ledger": "before",
+    pods: "after",
     leases: "before",
     secrets: "before",
     serviceaccounts: "before",
-    pods: "after",
     roles: "after",
     rolebindings: "after",
   };
-  for (const [target, when] of Object.entries(launchWrites)) {
+  for (const [target, when] of sample(2, Object.entries(launchWrites))) {
     test(`a launch's write to ${target} still runs the run exactly once`, async () => {
       operator.dieAfter = ({ path }) => path.endsWith(`/${target}`);
       await lab.submit(target, on("shared", "pass"));
@@ -99,14 +100,14 @@ describe("an operator that is killed after", () => {
     lab.history.assertNoOverlap();
   }
 
-  test("each write of a cancellation leaves no orphan", async (t) => {
+  longTest("each write of a cancellation leaves no orphan", async (t) => {
     await lab.submit("cancelled", on("shared", "hold"));
     await lab.until("cancelled", ({ status }) => status.phase === "Running");
     await dieAtEachLaterWrite(t, "cancelled", () => lab.cancel("cancelled"));
     await lab.ends("cancelled", "Cancelled");
   });
 
-  test("each later write of a run that passes leaves no orphan", async (t) => {
+  longTest("each later write of a run that passes leaves no orphan", async (t) => {
     await dieAtEachLaterWrite(t, "passed", () => lab.submit("passed", on("shared", "pass")));
     await assertRanOnce("passed");
   });

@@ -7,6 +7,7 @@ import { trialFor } from "../../faults/planting.ts";
 import { launchBrowser } from "../../support/browser.ts";
 import { gsmlab } from "../../support/command.ts";
 import { folderWith } from "../../support/files.ts";
+import { longTest } from "../../support/long.ts";
 import { filesHolding, ownEnvironment, runToPass } from "../../support/virtual-run.ts";
 
 /** No test looks at the radio link timeout. */
@@ -60,7 +61,7 @@ describe("gsmlab compare", { concurrency: 2 }, () => {
     );
   });
 
-  test("ends a bisection with what the first bad build has changed", async () => {
+  longTest("ends a bisection with what the first bad build has changed", async () => {
     const fault = { program: "osmo-bsc", config: "s/cell_identity .*/cell_identity 4242/" };
     const cwd = folderWith();
     for (const [name, planted] of [

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { processes } from "../../support/background.ts";
 import { folderWith } from "../../support/files.ts";
+import { longTest } from "../../support/long.ts";
 import { trialWith } from "../../support/trial.ts";
 import { ARFCN, DEVICE, LOCAL, runWith, SSH_HOST, startExternal } from "./rig.ts";
 import { startSshd } from "./sshd.ts";
@@ -55,17 +56,20 @@ test("uses an external transceiver, with ip.access's dynamic timeslots, and powe
   assert.match(run.show, /MS Max power: 33 dBm/);
 });
 
-test("a silent transceiver, or an address that the node lacks, is the device's fault", async () => {
-  for (const [bts, message] of [
-    [{ ...BTS, trx_remote_ip: DEVICE }, /for its transceiver at 10\.9\.0\.200 to answer/],
-    [{ ...BTS, addr: "10.9.0.99" }, /10\.9\.0\.99 is not on this node/],
-    [{ type: "osmo-bts-virtual", addr: "10.9.0.99" }, /10\.9\.0\.99 is not on this node/],
-  ]) {
-    const run = await runWith(bts, ["cell", "-t", "=up"]).ended();
-    assert.deepEqual([run.outcome, run.faults[0]?.deviceId], ["Errored", `ip:${bts.addr}`]);
-    assert.match(run.message, message);
-  }
-});
+longTest(
+  "a silent transceiver, or an address that the node lacks, is the device's fault",
+  async () => {
+    for (const [bts, message] of [
+      [{ ...BTS, trx_remote_ip: DEVICE }, /for its transceiver at 10\.9\.0\.200 to answer/],
+      [{ ...BTS, addr: "10.9.0.99" }, /10\.9\.0\.99 is not on this node/],
+      [{ type: "osmo-bts-virtual", addr: "10.9.0.99" }, /10\.9\.0\.99 is not on this node/],
+    ]) {
+      const run = await runWith(bts, ["cell", "-t", "=up"]).ended();
+      assert.deepEqual([run.outcome, run.faults[0]?.deviceId], ["Errored", `ip:${bts.addr}`]);
+      assert.match(run.message, message);
+    }
+  },
+);
 
 test("the real osmo-trx takes its config, and finding no radio is the device's fault", async () => {
   const channels = [{ rx_path: "LNAW", tx_path: "BAND2" }];

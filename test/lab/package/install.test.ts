@@ -6,6 +6,7 @@ import { describe, test } from "node:test";
 import { execa } from "execa";
 import { packagePath } from "../../../core/package-files.ts";
 import { folderWith } from "../../support/files.ts";
+import { longTest } from "../../support/long.ts";
 
 const OLDEST_NODE = "20.19.0";
 const QUIET = ["--prefer-offline", "--no-audit", "--no-fund"];
@@ -70,7 +71,7 @@ describe("the package", { concurrency: true }, () => {
     await execa(plugin, ["run", "--virtual", ...python], { cwd: folderWith(), input: "yes\n" });
   });
 
-  test("works from a git URL", async () => {
+  longTest("works from a git URL", async () => {
     await sendsAnSmsOnBothNodes(`git+file://${await snapshot()}`);
   });
 });

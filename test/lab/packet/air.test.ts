@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { join } from "node:path";
 import { describe, test } from "node:test";
+import { longTest, sample } from "../../support/long.ts";
 import { packetConf, packetSuite } from "../../support/packet-run.ts";
 import { archive, trialWith } from "../../support/trial.ts";
 import {
@@ -47,8 +48,10 @@ describe("packet data", { concurrency: 7 }, () => {
     await runToPass(["s:virtual"], packetSuite(body));
   });
 
-  test("each coding scheme carries a packet whole, though every seventh block is lost", async () => {
-    const body = `
+  longTest(
+    "each coding scheme carries a packet whole, though every seventh block is lost",
+    async () => {
+      const body = `
       await internet.spawn(["busybox", "nc", "-ll", "-p", "7777", "-e", "cat"]);
       await internet.run(["sh", "-c", "until ss -ltn | grep -q :7777; do sleep 0.1; done"]);
       const radio = await lab.radio(modem);
@@ -58,13 +61,14 @@ describe("packet data", { concurrency: 7 }, () => {
         await phone.run(["python3", "-c", ${JSON.stringify(ECHO)}], { timeoutMs: 90_000 });
       }
       assert.ok((await radio.lostBlocks()) > 30);`;
-    const before = setPcu("cs 1", "cs max 1", "cs threshold 99 100", "no cs downgrade-threshold");
-    const infos = await onTheAir(await runToPass(["s:trx"], packetSuite(body, { before })));
-    const seen = new Set(infos.flatMap((info) => /[UD]L DATA: CS\d/.exec(info) ?? []));
-    assert.equal(seen.size, 8, [...seen].join());
-  });
+      const before = setPcu("cs 1", "cs max 1", "cs threshold 99 100", "no cs downgrade-threshold");
+      const infos = await onTheAir(await runToPass(["s:trx"], packetSuite(body, { before })));
+      const seen = new Set(infos.flatMap((info) => /[UD]L DATA: CS\d/.exec(info) ?? []));
+      assert.equal(seen.size, 8, [...seen].join());
+    },
+  );
 
-  for (const bts of ["virtual", "trx"]) {
+  for (const bts of sample(1, ["virtual", "trx"])) {
     test(`a GPRS phone works on an EGPRS cell that grants two-phase access, with :${bts}`, async () => {
       const body = `
         assert.match(String(await network.bsc.vty("show running-config")), /gprs mode egprs/);
@@ -76,7 +80,7 @@ describe("packet data", { concurrency: 7 }, () => {
     });
   }
 
-  for (const victim of ["osmo-bts-virtual", "osmo-pcu"]) {
+  for (const victim of sample(1, ["osmo-bts-virtual", "osmo-pcu"])) {
     test(`the death of ${victim} is blamed on it, though the PCU ends either way`, async () => {
       const body = `await lab.startNetwork({ packetData: true });
         await step("holding", () => new Promise(() => {}));`;
@@ -102,7 +106,7 @@ describe("packet data", { concurrency: 7 }, () => {
     assert.ok(!log.includes("read() failed"), "its tunnel went first");
   });
 
-  test("a context follows its phone to another cell", async () => {
+  longTest("a context follows its phone to another cell", async () => {
     const body = `
       const radio = await lab.radio(modem);
       const { cellId } = await modem.registration();

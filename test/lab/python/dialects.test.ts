@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { describe, test } from "node:test";
 import { gsmlab } from "../../support/command.ts";
 import { folderWith } from "../../support/files.ts";
+import { sample } from "../../support/long.ts";
 
 async function run(suite, tests = [], options = {}) {
   const cwd = folderWith();
@@ -17,17 +18,17 @@ async function run(suite, tests = [], options = {}) {
 }
 
 describe("Python tests", { concurrency: 4 }, () => {
-  for (const name of [
-    "pygprs/iperf3_and_call",
+  for (const name of sample(3, [
     "pygprs/ping",
+    "py2024/console_and_call",
+    "py2017/nitb_services",
+    "pygprs/iperf3_and_call",
     "py2024/mass",
     "py2024/handover",
-    "py2024/console_and_call",
     "py2024/msc_alone",
     "py2024/smpp",
-    "py2017/nitb_services",
     "py2017/aoip_call",
-  ]) {
+  ])) {
     test(`${name} passes`, async () => {
       const [suite, file] = name.split("/");
       const { outcome, all } = await run(suite, [file]);

@@ -7,6 +7,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
 import { packagePath } from "../../../core/package-files.ts";
+import { IS_LONG } from "../../support/long.ts";
 import { runToPass } from "../../support/virtual-run.ts";
 
 const reference = process.env.GSMLAB_REFERENCE ?? packagePath("../shared/original");
@@ -27,7 +28,7 @@ describe("in a rehearsal", { concurrency: 4, skip }, () => {
         "lab/defaults.conf": original("defaults.conf"),
       };
       const sample = ["-t", line.startsWith("sms") ? "deliver" : "caller_hangs_up"];
-      const tests = process.env.EVERY_TEST ? [] : sample;
+      const tests = IS_LONG ? [] : sample;
       const { result } = await runToPass([line, "--rehearse", "-c", "lab", ...tests], { files });
       assert.equal(result.rehearsal.standIns[0].type, `osmo-bts-${/:(\w+)/.exec(line)[1]}`);
     });

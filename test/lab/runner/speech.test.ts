@@ -7,6 +7,7 @@ import { readPackets } from "../../../core/capture/packets.ts";
 import { refusalsIn } from "../../../core/capture/refusals.ts";
 import { FAULTS } from "../../faults/faults.ts";
 import { trialFor } from "../../faults/planting.ts";
+import { sample } from "../../support/long.ts";
 import { run, runToPass, suiteOf, testFile } from "../../support/virtual-run.ts";
 
 const ATTACHED = `const network = await lab.startNetwork();
@@ -32,7 +33,7 @@ describe("a call", { concurrency: 3 }, () => {
     assert.match(result.notes.join("\n"), /judged by the RTP to and from the BTS/);
   });
 
-  for (const name of ["forwards speech one way", "flips a bit", "loses a third"]) {
+  for (const name of sample(1, ["forwards speech one way", "flips a bit", "loses a third"])) {
     test(`fails by its RTP when the gateway ${name}`, async () => {
       const fault = FAULTS.find((each) => each.name.includes(name));
       const { result } = await run(["s", trialFor(fault)], BY_RTP);

@@ -1,8 +1,12 @@
 // The quickest of the planted faults. `npm run test:faults` has them all.
 import { FAULTS } from "../../faults/faults.ts";
 import { proveCaught } from "../../faults/proof.ts";
+import { sample } from "../../support/long.ts";
 
 proveCaught(
-  FAULTS.filter(({ quick }) => quick),
+  sample(
+    3,
+    FAULTS.filter(({ quick }) => quick),
+  ),
   3,
 );

@@ -7,6 +7,7 @@ import { embeddedPool } from "../../../virtual-lab/embedded-pool.ts";
 import { gsmlab } from "../../support/command.ts";
 import { aBts, range } from "../../support/core.ts";
 import { folderWith } from "../../support/files.ts";
+import { sample } from "../../support/long.ts";
 import {
   decode,
   HANDOVER_COMPLETE,
@@ -79,7 +80,7 @@ test("every shipped scenario is tried below, or with packet data", () => {
 });
 
 describe("a scenario", { concurrency: 3 }, () => {
-  for (const { scenarios, defaults, ...changes } of CALLS) {
+  for (const { scenarios, defaults, ...changes } of sample(2, CALLS)) {
     test(`${scenarios} changes the call, and both ends hear speech`, async () => {
       const lab = defaults ? ["-c", "lab"] : [];
       const run = await runToPass([`voice:${scenarios}`, "-t", CALL, ...lab], {

@@ -8,7 +8,8 @@ import { refusalsIn } from "../../../core/capture/refusals.ts";
 import { chartOf } from "../../../core/pages/chart.ts";
 import { embeddedPool } from "../../../virtual-lab/embedded-pool.ts";
 import { speechMark } from "../../../virtual-lab/phone/cc/speech-frames.ts";
-import { BASIC_RUNS } from "../../support/shipped.ts";
+import { IS_LONG } from "../../support/long.ts";
+import { BASIC_RUNS, isOfAll } from "../../support/shipped.ts";
 import {
   decode,
   HANDOVER_COMPLETE,
@@ -165,7 +166,11 @@ const EVIDENCE = {
 
 /** It has an SMS and a call. */
 const IN_REAL_TIME = "nitb";
-const LONGEST_FIRST = BASIC_RUNS.toReversed().sort(
+const ON_BOTH_KINDS = [IN_REAL_TIME, "sms"];
+const RUNS = BASIC_RUNS.filter(
+  (each) => IS_LONG || isOfAll(each) || ON_BOTH_KINDS.includes(each[0]),
+);
+const LONGEST_FIRST = RUNS.toReversed().sort(
   ([a], [b]) => Number(b === "gprs") - Number(a === "gprs"),
 );
 

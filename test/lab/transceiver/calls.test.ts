@@ -7,6 +7,7 @@ import { readSequence } from "../../../core/capture/sequence.ts";
 import { packagePath } from "../../../core/package-files.ts";
 import { embeddedPool } from "../../../virtual-lab/embedded-pool.ts";
 import { range } from "../../support/core.ts";
+import { sample } from "../../support/long.ts";
 import { decode, runToPass, suiteOf, testFile, testNamed } from "../../support/virtual-run.ts";
 
 const CALL = "caller_hangs_up.ts";
@@ -62,7 +63,7 @@ const PACKET_CELL = `gprs mode gprs
   gprs nsvc 0 remote udp port 23000`;
 
 describe("on the software transceiver", { concurrency: 4 }, () => {
-  for (const [scenarios, changes, expected] of CALLS) {
+  for (const [scenarios, changes, expected] of sample(3, CALLS)) {
     const trxd = changes.osmo_trx?.max_trxd_version ?? 2;
     test(`${scenarios} carries speech on TRX ${changes.num_trx ? 1 : 0}, with TRXD ${trxd}`, async () => {
       const run = await runToPass([`voice:trx+own+${scenarios}`, "-t", CALL, "-c", "lab"], {
@@ -83,11 +84,11 @@ describe("on the software transceiver", { concurrency: 4 }, () => {
     });
   }
 
-  for (const [type, codec, mode] of [
+  for (const [type, codec, mode] of sample(1, [
     ["TCH/F_TCH/H_PDCH", "fr1", "TCH/F"],
     ["TCH/F_TCH/H_PDCH", "hr3", "TCH/H"],
     ["TCH/F_PDCH", "fr1", "TCH/F"],
-  ]) {
+  ])) {
     test(`a timeslot of ${type} switches from PDCH to ${mode} and back`, async () => {
       const template = readFileSync(packagePath("templates/osmo-bsc.cfg.njk"), "utf8");
       const slots = [{}, {}, ...range(6, () => ({ phys_chan_config: type }))];

@@ -8,6 +8,7 @@ import { setTimeout } from "node:timers/promises";
 import { packagePath } from "../../../core/package-files.ts";
 import { findOnPath } from "../../../runner-image/builds/programs.ts";
 import { folderWith } from "../../support/files.ts";
+import { sample } from "../../support/long.ts";
 import * as runs from "../../support/virtual-run.ts";
 
 const { decode, run, runToPass, startRun, suiteOf, testFile } = runs;
@@ -61,11 +62,11 @@ function withBtsThatDoesNotCipher() {
 }
 
 describe("on the software transceiver", { concurrency: 4 }, () => {
-  for (const [what, cipher, environment] of [
+  for (const [what, cipher, environment] of sample(1, [
     ["one wrong bit of Kc", "a5_1", withWrongKey],
     ["one wrong bit of Kc", "a5_3", withWrongKey],
     ["a BTS that does not cipher", "a5_1", withBtsThatDoesNotCipher],
-  ]) {
+  ])) {
     test(`${what} fails a location update under ${cipher}, when ciphering starts`, async () => {
       const { result, folder } = await run(["s:trx"], {
         files: attaching(cipher),

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
+import { sample } from "../../support/long.ts";
 import { run, runToPass, suiteOf, testFile, TWO_PHONES } from "../../support/virtual-run.ts";
 
 const IN_CALL = `const cells = [await lab.bts(), await lab.bts()];
@@ -17,7 +18,7 @@ const suite = (body, bts) => ({
 });
 
 describe("a call that is handed over", { concurrency: 4 }, () => {
-  for (const kind of ["virtual", "trx"]) {
+  for (const kind of sample(1, ["virtual", "trx"])) {
     test(`lasts a minute on ${kind}`, async () => {
       const body = `${IN_CALL} await call.remainsActive(60_000); await lab.waitForSpeech(alice, bob);`;
       const cells = [{ times: 2, type: `osmo-bts-${kind}` }];

@@ -1,6 +1,7 @@
 // A test that meets a limit of the virtual lab ends at once, and says nothing about the build.
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
+import { sample } from "../../support/long.ts";
 import { run, suiteOf, testFile, TWO_PHONES } from "../../support/virtual-run.ts";
 
 const ONE_PHONE = `const esme = await lab.esme();
@@ -81,7 +82,7 @@ const runOn = (bts, body) =>
   });
 
 describe("the virtual lab", { concurrency: 3 }, () => {
-  for (const [name, [body, limit, bts = "virtual"]] of Object.entries(LIMITS)) {
+  for (const [name, [body, limit, bts = "virtual"]] of sample(3, Object.entries(LIMITS))) {
     test(`names its limit for ${name}`, async () => {
       const { result } = await runOn(bts, body);
       assert.deepEqual([result.outcome, result.faults], ["Errored", []], result.message);
