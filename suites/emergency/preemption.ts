@@ -12,6 +12,8 @@ export default test(async ({ lab, step, measure }) => {
   const [alice, bob, caller, operator] = await measure("attach", () =>
     network.attach(lab.modem(), lab.modem(), lab.modem(), lab.modem()),
   );
+  // A phone that finds the four signalling channels taken gets a traffic channel instead.
+  await network.waitForRelease();
 
   const ordinary = await step("an ordinary call fills the cell", async () => {
     const outgoing = await alice.dial(bob);
