@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { basename, join } from "node:path";
 import { CAPTURE_FILE, type TestResult } from "../../core/results/run-result.ts";
-import { messagesIn, SIGNALLING, type WireMessage } from "../../core/wire/messages.ts";
+import { messagesIn, SIGNALLING } from "../../core/wire/messages.ts";
 import { Sample } from "../../core/wire/sample.ts";
 import { startDecoder } from "../../runner-image/report/tshark.ts";
 import { Jobs } from "../local/jobs.ts";
@@ -15,9 +15,8 @@ export async function readSample(folder: string, result: TestResult): Promise<Sa
   const free = await decoders.take();
   try {
     const capture = readFileSync(join(folder, CAPTURE_FILE));
-    const messages: WireMessage[] = [];
-    for await (const frame of startDecoder("-Y", SIGNALLING).decode(capture))
-      messages.push(...messagesIn(frame, result.elements));
+    const frames = startDecoder("-Y", SIGNALLING).decode(capture);
+    const messages = await messagesIn(frames, result.elements);
     const logs = readdirSync(folder, { recursive: true, encoding: "utf8" })
       .filter((path) => /\/.*\.log$/.test(path))
       .map((path): [string, string[]] => [

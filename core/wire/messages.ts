@@ -34,19 +34,36 @@ const TYPE =
 const INCIDENTAL =
   /timestamp|[._]time$|scts|connectionparam|meas_res_no|[._]t1prim|\.rfn|frame|\.assoc\.|response_(in|to)|\.(req|rsp)\.dup|^_ws\.(?!malformed)/i;
 
-export function messagesIn({ lines }: Frame, elements: TestResult["elements"]): WireMessage[] {
-  const where = placeOf(lines, elements);
+/** An SMPP message has fields that sound like its type. */
+const NO_TYPE = /^smpp\.(?!command_id)/;
+
+export async function messagesIn(
+  frames: AsyncIterable<Frame>,
+  elements: TestResult["elements"],
+): Promise<WireMessage[]> {
+  const [messages, sgsnPorts]: [WireMessage[], Set<string>] = [[], new Set()];
+  for await (const { lines } of frames)
+    messages.push(...messagesOf(lines, placeOf(lines, elements, sgsnPorts)));
+  return messages;
+}
+
+function messagesOf(lines: readonly Line[], where: string | undefined): WireMessage[] {
   const starts = lines.flatMap(({ depth, name }, at) =>
     depth === 0 && STARTS.has(name) ? at : [],
   );
   return starts.flatMap((start, index) => {
     const own = lines.slice(start, starts[index + 1]);
-    const type = own.findLast(({ name }) => TYPE.test(name));
+    const type = own.findLast(({ name }) => TYPE.test(name) && !NO_TYPE.test(name));
     return where && type ? { where, name: nameIn(type), fields: fieldsOf(own) } : [];
   });
 }
 
-function placeOf(lines: readonly Line[], elements: TestResult["elements"]): string | undefined {
+/** A client of the HLR has any address, so an SGSN is known by the name that it gives. */
+function placeOf(
+  lines: readonly Line[],
+  elements: TestResult["elements"],
+  sgsnPorts: Set<string>,
+): string | undefined {
   const headlines = lines.filter(({ depth }) => depth === 0);
   const air = headlines.find(({ name }) => name === "gsmtap");
   if (air) return air.text.includes("Uplink") ? "Air phone→BTS" : "Air BTS→phone";
@@ -66,13 +83,20 @@ function placeOf(lines: readonly Line[], elements: TestResult["elements"]): stri
   );
   // Where both ends have the port, the addresses must tell.
   const isToServer = fromServer && toServer ? roleAt(destination, [server]) : toServer;
-  const client = roleAt(isToServer ? source : destination, clients) ?? clients[0];
+  const clientPort = `${name} ${ports[isToServer ? 0 : 1]}`;
+  if (lines.some((line) => line.text.startsWith("String: SGSN"))) sgsnPorts.add(clientPort);
+  const client = sgsnPorts.has(clientPort)
+    ? "sgsn"
+    : (roleAt(isToServer ? source : destination, clients) ?? clients[0]);
   return `${name} ${(isToServer ? [client, server] : [server, client]).join("→").toUpperCase()}`;
 }
 
-function nameIn({ text }: Line): string {
+/** SCCP and call control each have a Release Complete. */
+function nameIn({ name, text }: Line): string {
   const value = split(text).value.replace(/^Message Type /, "");
-  return value.replace(/ \((0x[\da-f]+|\d{1,2})\)$/i, "");
+  return (
+    (name.startsWith("sccp.") ? "SCCP " : "") + value.replace(/ \((0x[\da-f]+|\d{1,2})\)$/i, "")
+  );
 }
 
 function fieldsOf(lines: readonly Line[]): WireMessage["fields"] {

@@ -23,7 +23,8 @@ const NAMED = {
   "osmo-msc passes no SMS to an ESME": /^SMPP .*deliver_sm: (gone|sent)/im,
   "osmo-hlr accepts strangers": /^GSUP .*Error: gone/m,
   "osmo-hlr answers USSD with the IMSI": /USSD String: .*Your IMSI is/,
-  "osmo-hlr gives a wrong SRES": /^GSUP .*SRES|Authentication Reject: new/m,
+  // An SRES differs in every run, so only what follows from it can be named.
+  "osmo-hlr gives a wrong SRES": /Location Updating Reject: new/,
   "osmo-stp drops paging": /Paging.*: gone/i,
   "osmo-ggsn accepts any APN": /Create PDP context response: Cause/i,
   "osmo-sgsn does not ask the HLR": /^GSUP SGSN→HLR .*: gone/m,

@@ -45,6 +45,12 @@ test("a message that is gone in one direction shows, though the other has one", 
   ]);
 });
 
+test("the values that went with a message are no change of their own, but others are", () => {
+  const sent = (...slots) => ({ messages: slots.map((Slot) => message(DOWN, "A", { Slot })) });
+  assert.deepEqual(changes(sent("1", "2"), sent("1")), [`${DOWN} A: sent 1 times, not 2`]);
+  assert.equal(changes(sent("1", "2"), sent("3")).at(-1), `${DOWN} A: Slot: 1, 2 → 3`);
+});
+
 test("a periodic message's fields count, and its number does not", () => {
   const si6 = (band, times) => ({
     messages: Array(times).fill(message(DOWN, "System Information Type 6", { Band: band })),
