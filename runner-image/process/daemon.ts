@@ -10,14 +10,13 @@ import { consolesIn, openToStrangers } from "./consoles.ts";
 import { describeCrash, watchingForCrash } from "./crash.ts";
 import { crashSignal, isErrorExit, reviewSanitizers } from "./ending.ts";
 import { crashCause, describeLog } from "./last-words.ts";
-import { type Ending, type OwnedProcess, startProcess } from "./owned-process.ts";
+import { type Ending, type Hurry, type OwnedProcess, startProcess } from "./owned-process.ts";
 import { mergeEnvironments } from "./preload.ts";
 
 /** A build with sanitizers looks for leaks as it exits, which takes a while. */
 const DEFAULT_GRACE_MS = 5000;
 const WRAPPED_GRACE_MS = 30_000;
 const RESTART_PAUSE_MS = 500;
-const WAKE_MS = 30;
 /** Before its end and after its new start, a daemon may leave messages unanswered. */
 const STOPPING_S = 5;
 const RETURNING_S = 10;
@@ -26,7 +25,7 @@ const OTHER_DEATH_MS = 10_000;
 /** Something else on the host has the port, such as the system's own copy of the daemon. */
 const PORT_TAKEN = "Address already in use";
 
-export interface DaemonSpec {
+export interface DaemonSpec extends Hurry {
   /** Names its folder and appears in messages, such as `osmo-msc_10.42.42.3`. */
   name: string;
   program: Program;
@@ -37,10 +36,6 @@ export interface DaemonSpec {
   netAdmin?: boolean | undefined;
   /** How long it gets between SIGTERM and SIGKILL. */
   stopGraceMs?: number | undefined;
-  /** A signal that cuts short its wait after SIGTERM. */
-  hurryWith?: NodeJS.Signals | undefined;
-  /** Gives it input after SIGTERM. Until it has some, it sleeps on to its next timer. */
-  wake?(): void;
   /** Whether an exit, at that moment, is followed by a new start and not by the test's end. */
   isKeptAlive?(): boolean;
   /** What such a new start waits for. */
@@ -126,14 +121,12 @@ export class Daemon {
   }
 
   async stop(): Promise<void> {
-    const { stopGraceMs = DEFAULT_GRACE_MS, hurryWith } = this.#spec;
+    const { stopGraceMs = DEFAULT_GRACE_MS } = this.#spec;
     const graceMs = this.wrapper === undefined ? stopGraceMs : WRAPPED_GRACE_MS;
     clearTimeout(this.#restart);
     const wasRunning = this.running;
     this.running = false;
-    const waking = wasRunning ? setTimeout(() => this.#spec.wake?.(), WAKE_MS) : undefined;
-    await (wasRunning ? this.#process.stop(graceMs, hurryWith) : this.#process.ended);
-    clearTimeout(waking);
+    await (wasRunning ? this.#process.stop(graceMs, this.#spec) : this.#process.ended);
   }
 
   #spawn(): OwnedProcess {

@@ -13,6 +13,7 @@ const REAPER = 'while read -r line; do groups=$line; done; [ -z "$groups" ] || k
 /** A process outside the group may hold the output pipes open. */
 const DRAIN_MS = 500;
 const HURRY_MS = 50;
+const WAKE_MS = 30;
 /** The image's entry point has taken up what this names. */
 const WITHHELD = process.env[CAPABILITIES_VARIABLE]?.includes("net_admin")
   ? ["--inh-caps=-net_admin", "--ambient-caps=-net_admin"]
@@ -36,13 +37,20 @@ export interface Ending {
   account: string;
 }
 
+export interface Hurry {
+  /** A signal that cuts short its wait after SIGTERM. */
+  hurryWith?: NodeJS.Signals | undefined;
+  /** Gives it input after SIGTERM. Until it has some, it sleeps on to its next timer. */
+  wake?(): void;
+}
+
 export interface OwnedProcess {
   pid: number | undefined;
   channel: Socket | undefined;
   /** Resolves once the process has ended and its output has been read. */
   ended: Promise<Ending>;
-  /** Sends SIGTERM, and SIGKILL after the grace period. Meanwhile it repeats the signal `hurry`. */
-  stop(graceMs: number, hurry?: NodeJS.Signals): Promise<void>;
+  /** Sends SIGTERM, and SIGKILL after the grace period. */
+  stop(graceMs: number, hurry?: Hurry): Promise<void>;
 }
 
 const groups = new Set<number>();
@@ -86,12 +94,15 @@ export function startProcess(options: ProcessOptions): OwnedProcess {
     pid,
     channel: channel instanceof Socket ? channel : undefined,
     ended,
-    async stop(graceMs, hurry) {
+    async stop(graceMs, hurry = {}) {
+      const { hurryWith } = hurry;
       if (graceMs > 0 && pid !== undefined && groups.has(pid)) {
         await whileIdle(pid, () => signalGroup(pid, "SIGTERM"));
-        const urging = hurry && setInterval(() => signalGroup(pid, hurry), HURRY_MS);
+        const urging = hurryWith && setInterval(() => signalGroup(pid, hurryWith), HURRY_MS);
+        const waking = setTimeout(() => hurry.wake?.(), WAKE_MS);
         await nextPulse([], { timeoutMs: graceMs, signal: exited.signal });
         clearInterval(urging);
+        clearTimeout(waking);
       }
       signalGroup(pid, "SIGKILL");
       await ended;

@@ -1,7 +1,8 @@
-// Times the built command on the fast clock: `node test/bench/fast-clock.ts [sooner] [all] [latency]`.
+// Times the built command on the fast clock: `node test/bench/fast-clock.ts [sooner] [basic] [all] [latency]`.
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { folderWith } from "../support/files.ts";
+import { BASIC_RUNS, isOfAll } from "../support/shipped.ts";
 import { keepBusy, median, runCases, timedRun } from "./measuring.ts";
 
 const FOUR = ["sms", "voice", "encryption", "recovery"].map((suite) => `${suite}:virtual`);
@@ -24,8 +25,12 @@ await runCases({
     ];
     return `four suites take ${real} s in real time and ${fast} s fast: ${(real / fast).toFixed(1)} times; target 7`;
   },
+  async basic() {
+    const specs = BASIC_RUNS.filter(isOfAll).map((run) => run.join(":"));
+    return `the ${specs.length} basic suites take ${await seconds(...specs, "--fast", "-j", "2")} s with -j 2; target 120 s`;
+  },
   async all() {
-    return `all suites take ${await seconds("--all", "--fast", "-j", "2")} s with -j 2; target 120 s`;
+    return `all suites take ${await seconds("--all", "--fast", "-j", "2")} s with -j 2`;
   },
   async latency() {
     const real = await median(3, () => smsLatency());
