@@ -64,8 +64,8 @@ const btsAttributes = cellRule(
         numberIn(signal, ATTRIBUTE.loadPeriod),
         bts.number("ccch load-indication-period"),
       ],
-      "the location area": [global && describeArea(global), global && cell.area],
-      "the cell identity": [global?.readUInt16BE(5), global && cell.identity],
+      "the location area": [global && describeArea(global), cell.area],
+      "the cell identity": [global?.readUInt16BE(5), cell.identity],
     };
   },
 );

@@ -4,6 +4,7 @@ const SUBSCRIBER = /(?:IMSI[-:]|Subscriber )(\d{6,15})/;
 const TMSI = /TMSI-0x[\dA-F]{8}/;
 const REJECTION = /LOCATION UPDATING REJECT|AUTH REJECT/;
 const AUTHENTICATION_FAILURE = /AUTH failure|AUTH REJECT/;
+const IMEI_REFUSAL = "VLR_ULA_E_HLR_IMEI_NACK";
 const HLR_CAUSE = /(?:gmm_cause|Error cause: \d+): ([^(]*[^( ])/;
 const PASSING_CAUSE = /network failure|congestion/i;
 /** osmo-nitb gives no reason, and rejects only whom it does not know. */
@@ -40,5 +41,6 @@ export class Rejections {
 
 function reasonIn(line: string): string | undefined {
   if (AUTHENTICATION_FAILURE.test(line)) return "authentication failed";
+  if (line.includes(IMEI_REFUSAL)) return "IMEI not accepted";
   return NITB_REJECTION.test(line) ? "IMSI unknown" : HLR_CAUSE.exec(line)?.[1];
 }

@@ -12,6 +12,8 @@ export async function failToForward(lab: Lab): Promise<Scene & { call: Call }> {
   const scene = await twoSites(lab, { mscs: 2, relayed: true, cipher: "a5_0" });
   const { here, there, alice, bob, relays } = scene;
   await relays[1]?.setElement("Handover Request", NO_CIPHER);
+  // osmo-msc crashes if the phone arrives before the second MSC has heard that it is all off.
+  for (const modem of [alice, bob]) await (await lab.handset(modem)).refuse("handover");
   const call = await lab.call(alice, bob);
   await orderHandover(here, there);
   await lab.waitForMessage("Handover Request Acknowledge");
