@@ -123,7 +123,7 @@ const handoverContext: Rule = {
         (each) => each && keyIn(each, BSSMAP_IE.encryption),
       );
       yield* compare(`the Handover Request on ${connection.name}`, {
-        "whether a BSC has asked for it": [old !== undefined, true],
+        "whether a BSC has asked for that subscriber": [old !== undefined, true],
         "whether it has the connection's key": [key === oldKey, ciphered && true],
         "the classmark 2": [classmarkOf(request), update && classmarkOf(update)],
       });

@@ -13,7 +13,7 @@ export default test(async ({ lab, step }) => {
   await bsc.addBts(bts);
   for (const element of [hlr, stp, mgw, first, second, bsc, bts]) await element.start();
   await bsc.waitForBts(bts);
-  await bsc.waitForLog("msc1.*BSSMAP assoc.* up|msc-1.*BSSMAP assoc.* up");
+  await bsc.waitForLog("bssmap_reset.msc-1.*link up");
   const homes = new Map([
     [first, await lab.modem()],
     [second, await lab.modem()],

@@ -134,7 +134,9 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
   #numbered(message: Buffer): Buffer {
     if (!isSequenced(message.readUInt8() & 0x0f)) return message;
     const numbered = Buffer.from(message);
-    numbered[1] = message.readUInt8(1) | ((this.#sendSequence++ % 4) << 6);
+    // TS 24.007 §11.2.3.2.3
+    const modulus = this.#phone.equipment.traits.revision === "phase2" ? 2 : 4;
+    numbered[1] = message.readUInt8(1) | ((this.#sendSequence++ % modulus) << 6);
     return numbered;
   }
 
