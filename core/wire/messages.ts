@@ -83,11 +83,10 @@ function placeOf(
   );
   // Where both ends have the port, the addresses must tell.
   const isToServer = fromServer && toServer ? roleAt(destination, [server]) : toServer;
-  const clientPort = `${name} ${ports[isToServer ? 0 : 1]}`;
+  const [address, port] = isToServer ? [source, ports[0]] : [destination, ports[1]];
+  const clientPort = `${name} ${port}`;
   if (lines.some((line) => line.text.startsWith("String: SGSN"))) sgsnPorts.add(clientPort);
-  const client = sgsnPorts.has(clientPort)
-    ? "sgsn"
-    : (roleAt(isToServer ? source : destination, clients) ?? clients[0]);
+  const client = sgsnPorts.has(clientPort) ? "sgsn" : (roleAt(address, clients) ?? clients[0]);
   return `${name} ${(isToServer ? [client, server] : [server, client]).join("→").toUpperCase()}`;
 }
 
