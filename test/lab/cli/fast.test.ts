@@ -9,6 +9,7 @@ import { launchBrowser } from "../../support/browser.ts";
 import { gsmlab } from "../../support/command.ts";
 import { folderWith } from "../../support/files.ts";
 import { archive, trialWith } from "../../support/trial.ts";
+import { isOfAll, SHIPPED_RUNS } from "../../support/shipped.ts";
 import { run, runToPass, startRun, suiteOf, testFile } from "../../support/virtual-run.ts";
 
 const ONE_ADDRESS = { resources: { ip_address: [{}] } };
@@ -114,9 +115,7 @@ describe("--fast", { concurrency: 2 }, () => {
     const { command, folder } = startRun(["--all", "-j", "2"], { files, fast: true });
     const { exitCode, all } = await command;
     assert.equal(exitCode, 1, all);
-    const names = shipped.map(
-      (suite) => `${suite}:${/radio|dynts|congestion/.test(suite) ? "trx" : "virtual"}`,
-    );
+    const names = SHIPPED_RUNS.filter(isOfAll).map((each) => each.join(":"));
     const summary = [...all.matchAll(/^(?:Passed|Failed) +\d\/1 +(\S+)/gm)].map(([, name]) => name);
     assert.deepEqual(summary.sort(), names.sort());
     const score = `${shipped.length - 1}/${shipped.length}`;
