@@ -17,9 +17,14 @@ const NEW_TMSI_AT = new Map([
   ["TMSI Reallocation Command", 7],
 ]);
 
+/** Two phones that have sent the same request both answer its assignment (TS 44.006 §5.4.1.4). */
+const CONTENTION_S = 1;
+
 /** One stay of a phone on dedicated channels. */
 interface Stay {
   identity?: string | undefined;
+  /** The time of its first message. */
+  since?: number;
 }
 
 /** For each row its phone, as `IMSI …`, or as `TMSI …` if the capture never shows the IMSI. */
@@ -42,6 +47,8 @@ export function phonesOf(rows: readonly Row[]): (string | undefined)[] {
       name === "Immediate Assignment" ? takeRequest(bytes) : onChannel.get(channel ?? "");
     const stay = stayOf(row, known);
     if (name === "Channel Request") requests.set(key, stay);
+    const hasLost = stay !== known && row.time - (known?.since ?? -Infinity) < CONTENTION_S;
+    if (hasLost) return stay;
     for (const each of [channel, nextChannel(name, bytes)]) if (each) onChannel.set(each, stay);
     holders.set(newTmsi(name, bytes), stay);
     return stay;
@@ -61,10 +68,11 @@ function followPackets({ subscriber, detail }: Row, holders: Map<string, Stay>):
 }
 
 /** The stay that is known on the row's channel, unless another phone contends for it. */
-function stayOf({ name, detail = "" }: Row, known: Stay | undefined): Stay {
+function stayOf({ name, time, detail = "" }: Row, known: Stay | undefined): Stay {
   const identity = /^[IT]MSI [\da-f]+$/.test(detail) ? detail : undefined;
   const isAnother = FIRST_MESSAGE.test(name) && (known?.identity ?? identity) !== identity;
   const stay = known && !isAnother ? known : {};
+  if (FIRST_MESSAGE.test(name)) stay.since ??= time;
   stay.identity = identity ?? stay.identity;
   return stay;
 }

@@ -103,6 +103,18 @@ const rejectCause: Rule = {
   },
 };
 
+const WITH_CLASSMARK = [
+  "CM Service Request",
+  "Paging Response",
+  "Classmark Update",
+  "Handover Request",
+];
+
+function classmarkOf({ elements, bytes }: Signal): string | undefined {
+  const classmark = elements.size > 0 ? elements.get(BSSMAP_IE.classmark2) : lengthValue(bytes, 3);
+  return classmark?.toString("hex");
+}
+
 const handoverContext: Rule = {
   name: "handover-context",
   clause: "TS 48.008 §3.1.5.1.1, §3.2.1.8",
@@ -116,9 +128,7 @@ const handoverContext: Rule = {
           named(each, "Handover Required").some(({ at }) => at <= request.at),
       );
       const [ciphered] = old ? named(old, "Cipher Mode Command", "Handover Request") : [];
-      const [update] = old ? named(old, "Classmark Update", "Handover Request").slice(-1) : [];
-      const classmarkOf = (signal: Signal): string =>
-        element(signal, BSSMAP_IE.classmark2).toString("hex");
+      const update = old && named(old, ...WITH_CLASSMARK).at(-1);
       const [key, oldKey] = [request, ciphered].map(
         (each) => each && keyIn(each, BSSMAP_IE.encryption),
       );

@@ -75,7 +75,10 @@ export const SPOILERS = {
     "paging-repetition": changed("Paging Command", (signal) => (signal.at += 10)),
     "key-from-hlr": without(/Send Auth Info Result/),
     "key-to-bts": element("Encryption Command", 0x07, (bytes) => (bytes[1] ^= 1)),
-    "sms-passed-on": changed("SMS Deliver", ({ bytes }) => bytes.fill(0x11, 10, -1)),
+    "sms-passed-on": changed("SMS Submit", ({ bytes }) => {
+      const addressAt = 10 + bytes[6];
+      bytes[addressAt + 2 + Math.ceil(bytes[addressAt] / 2)] ^= 1;
+    }),
     "location-updating": without(/Location Updating Accept/),
     "service-request": without(/CM Service Accept|Cipher Mode Command/),
     "call-setup": without(/Call Proceeding|Disconnect|^Release/),

@@ -16,3 +16,16 @@ test("a cause that begins like an identity names no phone", () => {
   ];
   assert.deepEqual(phonesOf(rows), [imsi, imsi]);
 });
+
+test("of two phones that contend for a channel, the first keeps it, but not for ever", () => {
+  const [first, second] = ["IMSI 901700000000001", "IMSI 901700000000002"];
+  const row = (time, name, detail) => ({ from: "Phone", time, name, detail, channel: "860/0.1" });
+  const rows = [
+    row(0, "Location Updating Request", first),
+    row(0, "Location Updating Request", second),
+    row(1, "TMSI Reallocation Complete"),
+    row(9, "CM Service Request", second),
+    row(10, "Setup"),
+  ];
+  assert.deepEqual(phonesOf(rows), [first, second, first, second, second]);
+});
