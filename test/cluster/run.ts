@@ -4,7 +4,11 @@
 import { existsSync } from "node:fs";
 import { execa } from "execa";
 import { packagePath } from "../../core/package-files.ts";
+import { IS_LONG } from "../support/long.ts";
 import { helm, isLocal, KUBECONFIG, MAIN_NAMESPACE, nodes, VALUES } from "./support/cluster.ts";
+
+const ONLY_LONG = `etcd-restore gitops health quota restore runner-death stuck-pods transceiver
+  triage volumes walk-through`.split(/\s+/);
 
 const options = { stdio: "inherit", cwd: packagePath() } as const;
 const interrupt = new AbortController();
@@ -36,10 +40,11 @@ async function installMainRelease() {
 async function run([command, ...args]: string[]): Promise<boolean> {
   if (command === "node") return node(...args);
   if (args.length > 0) return tests(1, ...args);
-  const shared = await tests(4, "test/cluster/shared/*.test.ts");
+  const files = IS_LONG ? "*.test.ts" : `!(${ONLY_LONG.join("|")}).test.ts`;
+  const shared = await tests(4, `test/cluster/shared/${files}`);
   // These break a node, the API server or the main release, which the others need.
-  const firstDay = isLocal ? ["test/cluster/hardware/first-day.test.ts"] : [];
-  return (await tests(1, "test/cluster/exclusive/*.test.ts", ...firstDay)) && shared;
+  const firstDay = isLocal && IS_LONG ? ["test/cluster/hardware/first-day.test.ts"] : [];
+  return (await tests(1, `test/cluster/exclusive/${files}`, ...firstDay)) && shared;
 }
 
 // This process stays, to take the cluster down.

@@ -1,4 +1,4 @@
-// TestRuns on the software transceivers of a node's virtual lab. CI takes a few tests of each kind;
+// TestRuns on the software transceivers of a node's virtual lab. Alone it takes a few tests of each kind;
 // `npm run test:cluster:trx` takes every shipped suite whole.
 import assert from "node:assert/strict";
 import { after, describe, test } from "node:test";

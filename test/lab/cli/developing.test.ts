@@ -9,6 +9,7 @@ import { packagePath } from "../../../core/package-files.ts";
 import { gsmlab } from "../../support/command.ts";
 import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";
+import { longTest } from "../../support/long.ts";
 import { ownEnvironment, suiteOf, testFile } from "../../support/virtual-run.ts";
 
 /** It does what the variable FAULT says, and then becomes the installed osmo-hlr. */
@@ -86,7 +87,7 @@ describe("a developer", { concurrency: 2 }, () => {
     });
   }
 
-  test("repeats only what failed, on the tree as it is by then", async () => {
+  longTest("repeats only what failed, on the tree as it is by then", async () => {
     const { run, make } = developer("exit");
     assert.match((await run("suites/s", "tree")).all, /^Failed +1\/2/m);
     assert.match((await run("--failed")).all, /^Failed +0\/1/m);
@@ -96,7 +97,7 @@ describe("a developer", { concurrency: 2 }, () => {
     assert.deepEqual([exitCode, /nothing failed/.test(all)], [2, true]);
   });
 
-  test("has a test fail on an error that only valgrind sees", async () => {
+  longTest("has a test fail on an error that only valgrind sees", async () => {
     const { test: runTest } = developer("heap");
     const { exitCode, all } = await runTest("--wrap", "hlr:valgrind -q");
     assert.equal(exitCode, 1, all);

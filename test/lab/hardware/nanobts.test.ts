@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { background } from "../../support/background.ts";
 import { folderWith } from "../../support/files.ts";
+import { longTest } from "../../support/long.ts";
 import { PING_WITHOUT_KEYS } from "../../support/packet-run.ts";
 import { testFile } from "../../support/virtual-run.ts";
 import { AIR_OVER_THE_CABLE, bridgeTheAir, DEVICE, ON_DEVICE, runWith } from "./rig.ts";
@@ -37,13 +38,16 @@ test("power-cycles a new nanoBTS, sets its unit id and BSC, and switches it off 
   assert.deepEqual(events, ["off", "on", ...configured, "off"]);
 });
 
-test("does not rewrite or restart one that is set up already, and waits its turn to find it", async () => {
-  // As abisip-find does for another unit, until a while after this one has booted.
-  const other = createSocket("udp4").bind(3006, "10.9.0.1");
-  device.lines.length = 0;
-  void device.prints("on").then(() => setTimeout(() => other.close(), 3000));
-  assert.deepEqual(await eventsOfARun(onStrip(DEVICE, "ipa-nanobts")), ["off", "on", "off"]);
-});
+longTest(
+  "does not rewrite or restart one that is set up already, and waits its turn to find it",
+  async () => {
+    // As abisip-find does for another unit, until a while after this one has booted.
+    const other = createSocket("udp4").bind(3006, "10.9.0.1");
+    device.lines.length = 0;
+    void device.prints("on").then(() => setTimeout(() => other.close(), 3000));
+    assert.deepEqual(await eventsOfARun(onStrip(DEVICE, "ipa-nanobts")), ["off", "on", "off"]);
+  },
+);
 
 test("a power strip that does not answer is a lab error of the BTS", async () => {
   const run = await runWith(onStrip(`${DEVICE}:81`), ["cell", "-t", "=up"]).ended();
@@ -76,15 +80,18 @@ test("so is a dynamic timeslot of Osmocom's kind that a test sets", async () => 
   assert.match(run.message, /a nanoBTS has no dynamic timeslots of the kind TCH\/F_TCH\/H_PDCH/);
 });
 
-test("a nanoBTS is told of the SGSN and brings its own PCU, so the runner starts none", async () => {
-  const socket = join(folder, "pcu");
-  const pcu = `until [ -S ${socket} ]; do sleep 0.1; done; exec osmo-pcu -c pcu.cfg`;
-  rmSync(socket, { force: true });
-  background([...ON_DEVICE, "env", "--chdir", folder, "sh", "-c", pcu]);
-  await bridgeTheAir();
-  const files = { "suites/packets/t.ts": PING_WITHOUT_KEYS };
-  const run = await runWith(onStrip(DEVICE), ["packets"], { files }).ended();
-  assert.equal(run.outcome, "Passed", run.all);
-  assert.ok(run.programs.every(({ name }) => name !== "osmo-pcu"));
-  assert.match(run.read("t.ts/osmo-bsc_10.9.0.6/osmo-bsc.cfg"), /local udp port 23020\n/);
-});
+longTest(
+  "a nanoBTS is told of the SGSN and brings its own PCU, so the runner starts none",
+  async () => {
+    const socket = join(folder, "pcu");
+    const pcu = `until [ -S ${socket} ]; do sleep 0.1; done; exec osmo-pcu -c pcu.cfg`;
+    rmSync(socket, { force: true });
+    background([...ON_DEVICE, "env", "--chdir", folder, "sh", "-c", pcu]);
+    await bridgeTheAir();
+    const files = { "suites/packets/t.ts": PING_WITHOUT_KEYS };
+    const run = await runWith(onStrip(DEVICE), ["packets"], { files }).ended();
+    assert.equal(run.outcome, "Passed", run.all);
+    assert.ok(run.programs.every(({ name }) => name !== "osmo-pcu"));
+    assert.match(run.read("t.ts/osmo-bsc_10.9.0.6/osmo-bsc.cfg"), /local udp port 23020\n/);
+  },
+);

@@ -5,6 +5,7 @@ import { test } from "node:test";
 import { execa } from "execa";
 import { packagePath } from "../../../core/package-files.ts";
 import { processes } from "../../support/background.ts";
+import { longTest } from "../../support/long.ts";
 import { PING_WITHOUT_KEYS } from "../../support/packet-run.ts";
 import { trialWith } from "../../support/trial.ts";
 import { decode, testFile } from "../../support/virtual-run.ts";
@@ -103,14 +104,17 @@ test("a BTS that cannot be reached is a lab error of that device", async () => {
   assert.deepEqual([run.outcome, run.faults[0].deviceId], ["Errored", "ip:10.9.0.201"]);
 });
 
-test("a build that crashes on the BTS fails the test, and is no fault of the device", async () => {
-  for (const [ending, status] of Object.entries({ "exit 255": 254, "kill -ABRT $$": 134 })) {
-    const broken = buildOf(`#!/bin/sh\necho boom; ${ending}\n`);
-    const run = await runWith(BTS, ["cell", "-t", "up", broken], sshd).ended();
-    assert.deepEqual([run.outcome, run.faults], ["Failed", []], run.all);
-    assert.match(run.tests[1].failure.message, new RegExp(`status ${status}.*boom`, "s"));
-  }
-});
+longTest(
+  "a build that crashes on the BTS fails the test, and is no fault of the device",
+  async () => {
+    for (const [ending, status] of Object.entries({ "exit 255": 254, "kill -ABRT $$": 134 })) {
+      const broken = buildOf(`#!/bin/sh\necho boom; ${ending}\n`);
+      const run = await runWith(BTS, ["cell", "-t", "up", broken], sshd).ended();
+      assert.deepEqual([run.outcome, run.faults], ["Failed", []], run.all);
+      assert.match(run.tests[1].failure.message, new RegExp(`status ${status}.*boom`, "s"));
+    }
+  },
+);
 
 test("the radio is off before a runner that got SIGKILL gives the BTS back", async () => {
   const run = await onAir();
@@ -127,7 +131,7 @@ test("the radio is off before a run whose link has dropped gives the BTS back", 
   assert.deepEqual([outcome, faults[0]?.deviceId, radios()], ["Errored", `ip:${DEVICE}`, []]);
 });
 
-test("runs the build's PCU on the BTS, and a ping passes through it", async () => {
+longTest("runs the build's PCU on the BTS, and a ping passes through it", async () => {
   const pcu =
     '#!/bin/sh\n[ "$1" = --version ] || echo "on $(cat /dev/dspdl_*)"\nexec osmo-pcu "$@"\n';
   const build = trialWith({

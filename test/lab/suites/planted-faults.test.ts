@@ -5,7 +5,7 @@ import { sample } from "../../support/long.ts";
 
 proveCaught(
   sample(
-    3,
+    1,
     FAULTS.filter(({ quick }) => quick),
   ),
   3,

@@ -167,8 +167,10 @@ const EVIDENCE = {
 /** It has an SMS and a call. */
 const IN_REAL_TIME = "nitb";
 const ON_BOTH_KINDS = [IN_REAL_TIME, "sms"];
+const SLOW = ["netreg_mass", "radio", "recovery"];
 const RUNS = BASIC_RUNS.filter(
-  (each) => IS_LONG || isOfAll(each) || ON_BOTH_KINDS.includes(each[0]),
+  (each) =>
+    IS_LONG || (isOfAll(each) && !SLOW.includes(each[0])) || ON_BOTH_KINDS.includes(each[0]),
 );
 const LONGEST_FIRST = RUNS.toReversed().sort(
   ([a], [b]) => Number(b === "gprs") - Number(a === "gprs"),

@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { test } from "node:test";
 import { execa } from "execa";
 import { breachesOf, WIRE_RULES } from "../../../core/rules/rulebook.ts";
+import { IS_LONG } from "../../support/long.ts";
 import { SHIPPED_RUNS, THOROUGH_SUITES } from "../../support/shipped.ts";
 import { decode, startRun } from "../../support/virtual-run.ts";
 import { evidenceIn, SPOILERS } from "./spoilers.ts";
@@ -11,7 +12,14 @@ import { evidenceIn, SPOILERS } from "./spoilers.ts";
 const specs = THOROUGH_SUITES.map((name) =>
   SHIPPED_RUNS.find(([suite]) => suite === name).join(":"),
 );
-const { command, folder } = startRun([...specs, "-j", "2"], { fast: true });
+/** The short form has the tests whose captures the rules are tried on, and the CBC's. */
+const needed = [
+  ...Object.keys(SPOILERS).map((path) => basename(path)),
+  "broadcast.ts",
+  "algorithm_2.ts",
+];
+const only = IS_LONG ? [] : needed.flatMap((name) => ["-t", `=${name}`]);
+const { command, folder } = startRun([...specs, ...only, "-j", "2"], { fast: true });
 const { exitCode, all } = await command;
 const root = dirname(folder());
 
@@ -23,7 +31,7 @@ test("the thorough suites pass, and meet each fault that they declare as known",
 test("Wireshark finds their phones' and their CBC's messages well-formed", async () => {
   const captures = specs.flatMap((spec) =>
     JSON.parse(readFileSync(join(root, spec, "result.json"), "utf8"))
-      .tests.filter(({ name }) => !name.startsWith("odd_"))
+      .tests.filter(({ name, outcome }) => outcome !== "skipped" && !name.startsWith("odd_"))
       .map(({ name }) => join(root, spec, name, "capture.pcap")),
   );
   const merged = join(root, "all.pcap");
