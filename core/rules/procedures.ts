@@ -23,6 +23,18 @@ const PATIENCE_S = 45;
 
 const labelOf = ({ isUplink, name }: Signal): string => `${isUplink ? "↑" : "↓"}${name}`;
 
+const CLEARING = "↓Disconnect, ↓Release, ↓Release Complete";
+
+/** The network may have begun to clear a call while the request was on its way (TS 24.008 §5.4.5). */
+function clearingCrossedBy(request: Signal, earlier: Signal[]): Signal | undefined {
+  const opens = ({ name }: Signal): boolean => /^(Setup|Emergency Setup|Register)$/.test(name);
+  const latest = [...earlier, request].findLast(
+    (each) =>
+      each.key === request.key && (opens(each) || CLEARING.split(", ").includes(labelOf(each))),
+  );
+  return latest && !opens(latest) ? latest : undefined;
+}
+
 function rulesFor(where: Interface, procedures: Procedure[]): Rule[] {
   const { closes = [], excuses = [] } = where;
   return procedures.map(({ name, clause, begins, endsWith }) => ({
@@ -37,6 +49,8 @@ function rulesFor(where: Interface, procedures: Procedure[]): Rule[] {
           const ends = (signal: Signal): boolean =>
             endsWith.includes(labelOf(signal)) && [request.key, ""].includes(signal.key);
           if (signals.some((signal, at) => at > index && ends(signal))) continue;
+          const clearing = clearingCrossedBy(request, signals.slice(0, index));
+          if (clearing && ends(clearing)) continue;
           const closing = signals.find((signal) => closes.includes(labelOf(signal)));
           const due = Math.min(request.at + PATIENCE_S, closing?.at ?? Infinity);
           if (due < request.at || due > observedUntil || meetsOutage(evidence, request.at, due))
@@ -58,8 +72,6 @@ const procedure = (name: string, clause: string, begins: string, endsWith: strin
 
 const confirmed = ({ trace }: Evidence): Dialogue[] =>
   trace.connections.filter((connection) => named(connection, "SCCP Confirm").length > 0);
-
-const CLEARING = "↓Disconnect, ↓Release, ↓Release Complete";
 
 /** A phone that is lost, switches off or moves to another BSC is owed nothing more here. */
 const WITH_PHONE = rulesFor(
