@@ -24,3 +24,19 @@ test("a channel needs no Channel Release when its phone has just come back on an
   assert.equal(breachesWithArrivals(1.2, 5), 0);
   assert.equal(breachesWithArrivals(1.2, 30), 1);
 });
+
+test("another phone's return is no excuse", () => {
+  const carrying = (each, identifier, text) => ({
+    ...each,
+    elements: new Map([[identifier, Buffer.from(text)]]),
+  });
+  const own = { ...link, signals: link.signals.map((each) => carrying(each, 0x0b, "alice")) };
+  const rules = WIRE_RULES.filter(({ name }) => name === "channel-release");
+  const breaches = ["alice", "bob"].map((who) => {
+    const signals = [1.2, 5].map((at) =>
+      carrying(signal("Complete Layer 3 Information", at), 0x17, who),
+    );
+    return breachesOf(rules, { trace: { abis: [own], connections: [{ signals }] }, outages: [] });
+  });
+  assert.deepEqual([breaches[0].length, breaches[1].length], [0, 1]);
+});
