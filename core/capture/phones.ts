@@ -47,8 +47,7 @@ export function phonesOf(rows: readonly Row[]): (string | undefined)[] {
       name === "Immediate Assignment" ? takeRequest(bytes) : onChannel.get(channel ?? "");
     const stay = stayOf(row, known);
     if (name === "Channel Request") requests.set(key, stay);
-    const hasLost = stay !== known && row.time - (known?.since ?? -Infinity) < CONTENTION_S;
-    if (hasLost) return stay;
+    if (stay !== known && isJustTaken(known, row)) return stay;
     for (const each of [channel, nextChannel(name, bytes)]) if (each) onChannel.set(each, stay);
     holders.set(newTmsi(name, bytes), stay);
     return stay;
@@ -58,6 +57,10 @@ export function phonesOf(rows: readonly Row[]): (string | undefined)[] {
     return earlier && hops > 0 ? resolve(earlier, hops - 1) : identity;
   };
   return stays.map((stay) => resolve(stay?.identity));
+}
+
+function isJustTaken(stay: Stay | undefined, { time }: Row): boolean {
+  return time - (stay?.since ?? -Infinity) < CONTENTION_S;
 }
 
 /** Gb names the phone. Its P-TMSI appears again in the paging on the air. */
