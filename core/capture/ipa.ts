@@ -1,6 +1,7 @@
 // RSL (TS 48.058) and GSUP, which both travel in IPA frames over TCP.
 import { channelRequest, describeCommonBlock } from "./air.ts";
 import { causeName } from "./causes.ts";
+import { ipaFrameLength } from "./ipa-frame.ts";
 import { describeLayer3 } from "./layer3.ts";
 import { bcd, between, lengthValue, names, type Content, type Message } from "./message.ts";
 import type { Packet } from "./packets.ts";
@@ -10,7 +11,8 @@ export const GSUP_PORT = 4222;
 
 const STREAM = { lastRsl: 0x3f, extended: 0xee, gsup: 0x05 } as const;
 const RSL = { linkLayer: 1, channelRequired: 0x13, paging: 0x15, assign: 0x16, encrypt: 0x26 };
-const IE = { layer3: 0x0b, gsupImsi: 0x01, gsupCause: 0x02, gsupDomain: 0x28 } as const;
+const IE = { layer3: 0x0b } as const;
+export const GSUP_IE = { imsi: 0x01, cause: 0x02, domain: 0x28 } as const;
 
 const PACKET_DOMAIN = 1;
 
@@ -34,11 +36,8 @@ export class IpaDecoder {
     if (ahead < 0) return [];
     let pending = stream && ahead === 0 ? Buffer.concat([stream.pending, payload]) : payload;
     const frames: Buffer[] = [];
-    while (pending.length >= 3 && pending.length >= 3 + pending.readUInt16BE(0)) {
-      const end = 3 + pending.readUInt16BE(0);
+    for (let end; (end = ipaFrameLength(pending)); pending = pending.subarray(end))
       frames.push(pending.subarray(2, end));
-      pending = pending.subarray(end);
-    }
     this.#streams.set(flow, { next: tcpSequence + payload.length, pending });
     return frames;
   }
@@ -87,18 +86,23 @@ export class GsupDecoder {
   }
 }
 
+export function gsupElements(frame: Buffer): Map<number, Buffer> {
+  const elements = new Map<number, Buffer>();
+  for (let at = 3; at + 1 < frame.length; at += 2 + frame.readUInt8(at + 1)) {
+    elements.set(frame.readUInt8(at), lengthValue(frame, at + 1));
+  }
+  return elements;
+}
+
 export function describeGsup(frame: Buffer): (Content & { isPacket: boolean })[] {
   if (frame[0] !== STREAM.extended || frame[1] !== STREAM.gsup) return [];
   const type = frame.readUInt8(2);
   const procedure = GSUP_PROCEDURES.get(type & ~3);
   if (procedure === undefined) return [];
-  const elements = new Map<number, Buffer>();
-  for (let at = 3; at + 1 < frame.length; at += 2 + frame.readUInt8(at + 1)) {
-    elements.set(frame.readUInt8(at), lengthValue(frame, at + 1));
-  }
-  const cause = elements.get(IE.gsupCause)?.[0];
-  const imsi = (type & 3) === 0 ? elements.get(IE.gsupImsi) : undefined;
+  const elements = gsupElements(frame);
+  const cause = elements.get(GSUP_IE.cause)?.[0];
+  const imsi = (type & 3) === 0 ? elements.get(GSUP_IE.imsi) : undefined;
   const detail = cause === undefined ? imsi && `IMSI ${bcd(imsi)}` : causeName("mm", cause);
   const name = `${procedure} ${GSUP_KINDS[type & 3]}`;
-  return [{ name, detail, isPacket: elements.get(IE.gsupDomain)?.[0] === PACKET_DOMAIN }];
+  return [{ name, detail, isPacket: elements.get(GSUP_IE.domain)?.[0] === PACKET_DOMAIN }];
 }

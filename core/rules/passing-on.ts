@@ -1,13 +1,14 @@
 // What a daemon is given on one interface, it passes on unchanged on the next.
+import { GSUP_IE, gsupElements } from "../capture/ipa.ts";
 import { bcd, lengthValue } from "../capture/message.ts";
 import { unlessCut } from "../capture/sequence.ts";
 import { compare, type Evidence, meetsOutage, type Rule } from "./rule.ts";
 import { BSSMAP_IE, type Connection } from "./trace/a-interface.ts";
 import { RSL_IE } from "./trace/abis.ts";
-import { element, named, readElements, type Signal } from "./trace/signal.ts";
+import { element, named, type Signal } from "./trace/signal.ts";
 
 const KC_BYTES = 8;
-const GSUP = { header: 3, imsi: 0x01, cause: 0x02, domain: 0x28, circuit: 2 };
+const CIRCUIT_DOMAIN = 2;
 /** The causes that mean the same to the HLR and to a phone (TS 24.008 §10.5.3.6, §10.5.5.14). */
 const SHARED_CAUSES = [2, 3, 5, 6, 11, 12, 13, 15];
 const REJECTING_S = 2;
@@ -60,9 +61,6 @@ const keyToBts: Rule = {
   },
 };
 
-const gsupElements = ({ bytes }: Signal): Map<number, Buffer> =>
-  readElements(bytes.subarray(GSUP.header), {});
-
 const rejectCause: Rule = {
   name: "reject-cause",
   clause: "TS 24.008 §4.4.4.7, TS 29.010 §3.6",
@@ -73,13 +71,13 @@ const rejectCause: Rule = {
       named(each, "Location Updating Request", "Clear Command", "Clear Request"),
     );
     const ofSwitches = gsup.filter(({ signals }) =>
-      signals.some((each) => gsupElements(each).get(GSUP.domain)?.[0] === GSUP.circuit),
+      signals.some(({ bytes }) => gsupElements(bytes).get(GSUP_IE.domain)?.[0] === CIRCUIT_DOMAIN),
     );
     for (const error of ofSwitches.flatMap((each) =>
       named(each, "Update Location Error", "Send Auth Info Error"),
     )) {
-      const elements = gsupElements(error);
-      const [cause = 0] = elements.get(GSUP.cause) ?? [];
+      const elements = gsupElements(error.bytes);
+      const [cause = 0] = elements.get(GSUP_IE.cause) ?? [];
       // The phone may have gone meanwhile.
       const isAwaited = updates.some(
         ([first, end]) =>
@@ -98,7 +96,7 @@ const rejectCause: Rule = {
         ({ at, bytes }) => bytes[2] === cause && Math.abs(at - error.at) < REJECTING_S,
       );
       if (!isPassedOn)
-        yield `The HLR refused IMSI ${bcd(elements.get(GSUP.imsi) ?? Buffer.of())} with cause ${cause}, and the MSC did not tell the phone so`;
+        yield `The HLR refused IMSI ${bcd(elements.get(GSUP_IE.imsi) ?? Buffer.of())} with cause ${cause}, and the MSC did not tell the phone so`;
     }
   },
 };

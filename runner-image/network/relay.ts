@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { connect, type Socket } from "node:net";
+import { IPA_HEADER_BYTES, ipaFrame, ipaFrameLength } from "../../core/capture/ipa-frame.ts";
 import { asError } from "../errors.ts";
-import { IPA_HEADER_BYTES, ipaFrame, ipaFrameLength } from "../osmocom/ipa.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import type { Bsc } from "./bsc.ts";
 import { edited, type ElementEdit } from "./bssmap-edits.ts";

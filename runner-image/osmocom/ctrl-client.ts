@@ -1,8 +1,8 @@
 import type { Duplex } from "node:stream";
+import { IPA_HEADER_BYTES, ipaFrame, ipaFrameLength } from "../../core/capture/ipa-frame.ts";
 import { Turns } from "../../core/waiting/turns.ts";
 import { Refused, UsageError } from "../errors.ts";
 import { Connection } from "./connection.ts";
-import { IPA_HEADER_BYTES, ipaFrame, ipaFrameLength } from "./ipa.ts";
 
 const EXTENDED_STREAM = 0xee;
 const CTRL_EXTENSION = Buffer.of(0);
