@@ -24,7 +24,8 @@ import type { StateDir } from "./state-dir.ts";
 
 const MAX_ATTEMPTS = 3;
 
-type Ended = Omit<Finished, "name">;
+/** Its page is still being written: neither the devices nor the next suite wait for that. */
+export type Ended = Omit<Finished, "name" | "report"> & { report: Promise<string | undefined> };
 
 export interface Session extends Interruption {
   readonly agenda: Agenda;
@@ -84,6 +85,7 @@ async function attempts(
     const isLabError = result.outcome === "Errored" && result.faults.length > 0;
     if (!isLabError || held.holder.attempt >= MAX_ATTEMPTS) return ended;
     avoid.push(...result.faults.map((fault) => fault.deviceId));
+    await ended.report;
   }
 }
 
@@ -107,7 +109,8 @@ async function execute(
   const coreFolder = join(session.debugging.coreFolder, basename(outputDir));
   const debugging = { ...session.debugging, coreFolder, repeatsNumbers: !!session.sameNumbers };
   // A comparison makes many reports, and has a page of its own.
-  const decode = plan.resources.bts.length > 0 && !session.sameNumbers && prepareDecoding();
+  const isDecoded = plan.resources.bts.length > 0 && !session.sameNumbers;
+  const decode = isDecoded ? prepareDecoding() : undefined;
   const options = {
     ...session,
     outputDir,
@@ -116,13 +119,15 @@ async function execute(
     attend,
     debugging,
   };
-  let result: RunResult | undefined;
-  try {
-    result = await executePlan(plan, options);
-  } finally {
-    if (decode) await decode(outputDir, result?.tests ?? []);
-  }
-  return { result, folder: outputDir, report: await writePage(outputDir, request, progress) };
+  const result = await executePlan(plan, options).catch(async (error: unknown) => {
+    await decode?.(outputDir, []);
+    throw error;
+  });
+  const writeReport = async (): Promise<string | undefined> => {
+    await decode?.(outputDir, result.tests);
+    return writePage(outputDir, request, progress);
+  };
+  return { result, folder: outputDir, report: writeReport() };
 }
 
 /** It leaves a report too, so that a CI server sees the suite that did not run. */
@@ -138,7 +143,7 @@ async function notRun(
   const suite = { name: spec.suite, scenarios: [...spec.scenarios] };
   const outputDir = createUnique(folder, formatSuiteSpec(spec));
   await writeReports(outputDir, suite, { result });
-  return { result, folder: outputDir, report: await writePage(outputDir, spec, progress) };
+  return { result, folder: outputDir, report: writePage(outputDir, spec, progress) };
 }
 
 /** The verdict stands without it. */

@@ -20,7 +20,7 @@ import { watchSignals } from "./interruption.ts";
 import { Jobs } from "./jobs.ts";
 import { Progress, type Finished, type LogLevel, type Overview } from "./progress.ts";
 import { createRunFolder, createUnique } from "./run-folder.ts";
-import { runSuite, type Session } from "./run-suite.ts";
+import { type Ended, runSuite, type Session } from "./run-suite.ts";
 import { StateDir } from "./state-dir.ts";
 import { readTooling, type ToolingOptions } from "./tooling.ts";
 
@@ -141,7 +141,8 @@ export class LocalRuns {
     const agenda = { ...narrowed(this.#session.agenda, only), trial };
     const folder = subfolder === undefined ? this.folder : createUnique(this.folder, subfolder);
     const names = agenda.items.map(formatSuiteSpec);
-    const runItem = async (item: Item): Promise<Finished[]> => {
+    const reports: Promise<unknown>[] = [];
+    const runItem = async (item: Item): Promise<(Ended & { name: string })[]> => {
       if (signal.aborted) return [];
       const name = formatSuiteSpec(item);
       const stateDir = this.#stateDir ?? mkdtempSync(join(tmpdir(), "gsmlab-state-"));
@@ -156,12 +157,17 @@ export class LocalRuns {
         sameNumbers: hasSameNumbers ? this.#numbers : undefined,
       };
       try {
-        return [{ name, ...(await runSuite(session, item)) }];
+        const ended = await runSuite(session, item);
+        reports.push(ended.report);
+        return [{ name, ...ended }];
       } finally {
         if (this.#stateDir === undefined) rmSync(stateDir, { recursive: true, force: true });
       }
     };
-    return (await jobs.each(agenda.items, runItem).finally(stopAsking)).flat();
+    const running = jobs.each(agenda.items, runItem).finally(stopAsking);
+    // A suite that throws must not cost the others their pages.
+    const all = (await running.finally(() => Promise.all(reports))).flat();
+    return Promise.all(all.map(async (each) => ({ ...each, report: await each.report })));
   }
 }
 

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
-import { cpSync, symlinkSync } from "node:fs";
+import { cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, test } from "node:test";
+import { findOnPath } from "../../../runner-image/builds/programs.ts";
 import { embeddedPool } from "../../../virtual-lab/embedded-pool.ts";
 import { trialFor } from "../../faults/planting.ts";
 import { launchBrowser } from "../../support/browser.ts";
@@ -96,6 +97,21 @@ describe("gsmlab compare", { concurrency: 2 }, () => {
     ];
     for (const [{ exitCode, all }, says] of troubles)
       assert.deepEqual([exitCode, says.test(all)], [2, true], all);
+  });
+
+  test("the next suite does not wait for a report's fields", async () => {
+    const cwd = folderWith();
+    const second = join(cwd, "gsmlab-runs/last_run/nitb:virtual/result.json");
+    const waiting = `timeout 60 sh -c 'until [ -e ${second} ]; do sleep 0.1; done' || exit`;
+    const script = `#!/bin/sh\n${waiting}\nexec ${findOnPath("tshark")} "$@"\n`;
+    writeFileSync(join(cwd, "tshark"), script, { mode: 0o755 });
+    const { exitCode, all } = await gsmlab(["run", "ussd:virtual", "nitb:virtual", "--fast"], {
+      cwd,
+      env: { ...ownEnvironment(cwd), PATH: `${cwd}:${process.env.PATH}` },
+    });
+    assert.equal(exitCode, 0, all);
+    const page = readFileSync(join(second, "../../ussd:virtual/report.html"), "utf8");
+    assert.match(page, /Location Area Code \(LAC\)/);
   });
 
   test("a click on a message in any report shows its fields", async () => {
