@@ -1,6 +1,5 @@
 // What the benchmarks of the command share.
 import { loadavg } from "node:os";
-import { Worker } from "node:worker_threads";
 import { execa } from "execa";
 import { packagePath } from "../../core/package-files.ts";
 
@@ -19,11 +18,18 @@ export async function median(rounds, measure) {
   return samples.sort((a, b) => a - b)[rounds >> 1];
 }
 
-/** Starts so many busy loops, and returns the function that ends them. */
+/**
+ * Starts so many busy loops, and returns the function that ends them. Linux shares the processors
+ * out by session, so each has its own. It ends with this process, too.
+ */
 export function keepBusy(loops) {
-  const workers = Array.from({ length: loops }, () => new Worker("for (;;);", { eval: true }));
-  for (const worker of workers) worker.unref();
-  return () => Promise.all(workers.map((worker) => worker.terminate()));
+  const loop = ["--pdeathsig", "KILL", "sh", "-c", "while :; do :; done"];
+  const options = { detached: true, stdio: "ignore", reject: false } as const;
+  const running = Array.from({ length: loops }, () => execa("setpriv", loop, options));
+  for (const each of running) each.unref();
+  return async () => {
+    for (const each of running) each.kill();
+  };
 }
 
 /** Prints what the cases that the command line names, or else all, have to say. */
