@@ -3,7 +3,6 @@ import { join } from "node:path";
 import {
   findDifferences,
   type Findings,
-  REPEATS,
   type Runs,
   testsToRepeat,
 } from "../../core/wire/differences.ts";
@@ -27,12 +26,13 @@ export class Interrupted extends Error {}
 
 export async function runComparison(
   local: LocalRuns,
-  { trials, only, repeats = REPEATS, say }: Comparing,
+  { trials, only, repeats, say }: Comparing,
 ): Promise<Findings & { runs: Runs[] }> {
   const byTest = new Map<string, Runs>();
   const rounds = { good: 0, bad: 0 };
-  const runRound = async (sides: Side[], tests: ReadonlySet<string> | undefined): Promise<void> => {
-    const running = sides.map(async (side) => {
+  const runRound = async (...parts: [Side, ReadonlySet<string> | undefined][]): Promise<void> => {
+    const running = parts.map(async ([side, tests]) => {
+      if (tests?.size === 0) return [];
       const options = { only: tests, hasSameNumbers: true };
       const finished = await local.run(trials[side], `${side}-${++rounds[side]}`, options);
       if (local.wasInterrupted) throw new Interrupted();
@@ -47,17 +47,16 @@ export async function runComparison(
     }
   };
   say("Running the tests twice on the good build, and once on the bad one");
-  await runRound(["good", "bad", "good"], only);
+  await runRound(["good", only], ["bad", only], ["good", only]);
   for (;;) {
     const findings = findDifferences([...byTest.values()], repeats);
     const tests = testsToRepeat(findings);
     if (tests.size === 0) return { ...findings, runs: [...byTest.values()] };
     const doubts = findings.differences.filter(({ isConfirmed }) => !isConfirmed).length;
     say(`Repeating ${tests.size} of the tests, for ${doubts} of the differences`);
-    const isBehind = (test: string): boolean => byTest.get(test)?.bad.length === 1;
-    const behind = new Set([...tests].filter(isBehind));
     // The second run of the bad build settles most doubts by itself.
-    await (behind.size > 0 ? runRound(["bad"], behind) : runRound(["good", "bad"], tests));
+    const level = [...tests].filter((test) => byTest.get(test)?.bad.length !== 1);
+    await runRound(["good", new Set(level)], ["bad", tests]);
   }
 }
 

@@ -3,7 +3,9 @@
 import { keyOf, type Sample, type Subject, type Value } from "./sample.ts";
 
 /** A fact that is one of two by chance gets so far once in 2,000 tries. */
-export const REPEATS = 6;
+const REPEATS = 6;
+/** Of the tests that show a difference, so many are repeated. */
+const WITNESSES = 3;
 /** A KPI must also move by this share, and one in milliseconds by so many. */
 const LEAST_MOVE = { share: 0.1, ms: 100 };
 
@@ -36,7 +38,12 @@ export interface Findings {
   noise: { subject: Subject; tests: string[] }[];
 }
 
-export function findDifferences(all: readonly Runs[], repeats = REPEATS): Findings {
+/** More tests have more such facts. Each further repeat makes up for four times as many. */
+function repeatsFor({ length }: readonly Runs[]): number {
+  return REPEATS + Math.floor(Math.log2(Math.max(length, 1)) / 2);
+}
+
+export function findDifferences(all: readonly Runs[], repeats = repeatsFor(all)): Findings {
   const tallies = new Map<string, { subject: Subject; sightings: Sighting[]; tests: string[] }>();
   for (const runs of all) {
     for (const [key, subject] of subjectsOf(runs)) {
@@ -67,7 +74,7 @@ export function findDifferences(all: readonly Runs[], repeats = REPEATS): Findin
 }
 
 /** The few tests whose next run on each build does most to settle what is in doubt. */
-export function testsToRepeat({ differences }: Findings, most = REPEATS / 2): Set<string> {
+export function testsToRepeat({ differences }: Findings, most = WITNESSES): Set<string> {
   const chosen = new Set<string>();
   const doubts = differences.filter(({ isConfirmed }) => !isConfirmed);
   for (const { sightings } of doubts.toSorted((a, b) => a.sightings.length - b.sightings.length)) {

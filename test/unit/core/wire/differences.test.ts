@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
 import { changesIn, readAccepted } from "../../../../core/wire/changes.ts";
-import { findDifferences, REPEATS, testsToRepeat } from "../../../../core/wire/differences.ts";
+import { findDifferences, testsToRepeat } from "../../../../core/wire/differences.ts";
 import { Sample } from "../../../../core/wire/sample.ts";
 
 const [UP, DOWN] = ["RSL BTS→BSC", "RSL BSC→BTS"];
@@ -17,15 +17,20 @@ const sample = ({ messages = [], log = [], outcome = "passed", kpis = {} }) =>
 /** As the command does. Each build is a function from a run's number to what that run leaves. */
 function compared(good, bad, names = ["t"]) {
   let number = 0;
-  const run = (build) => sample(build(number++));
-  const all = names.map((name) => ({ test: name, good: [run(good), run(good)], bad: [run(bad)] }));
+  const run = (build, name) => sample(build(number++, name));
+  const all = names.map((name) => ({
+    test: name,
+    good: [run(good, name), run(good, name)],
+    bad: [run(bad, name)],
+  }));
   for (let findings = findDifferences(all); ; findings = findDifferences(all)) {
-    const again = all.filter((runs) => testsToRepeat(findings).has(runs.test));
+    const chosen = testsToRepeat(findings);
+    const again = all.filter((runs) => chosen.has(runs.test));
     const summaries = changesIn(findings.differences).map(({ summary }) => summary);
     if (again.length === 0) return { ...findings, summaries, runs: number };
     for (const runs of again) {
-      runs.bad.push(run(bad));
-      if (runs.bad.length > runs.good.length) runs.good.push(run(good));
+      runs.bad.push(run(bad, runs.test));
+      if (runs.bad.length > runs.good.length) runs.good.push(run(good, runs.test));
     }
   }
 }
@@ -106,7 +111,7 @@ test("a change in many tests is given once, and needs few of them repeated", () 
     changesIn(differences).map(({ tests }) => tests.length),
     [40],
   );
-  assert.equal(runs, 3 * 40 + REPEATS / 2);
+  assert.equal(runs, 3 * 40 + 3 * 3);
 });
 
 test("races and random values are noise, however the dice fall", () => {
@@ -129,6 +134,18 @@ test("races and random values are noise, however the dice fall", () => {
     assert.ok(noise.some(({ subject }) => subject.field === "TMSI"));
   });
   fc.assert(property, { seed: 1, numRuns: 30 });
+});
+
+test("a hundred tests with five races each raise no false alarm either", () => {
+  const names = Array.from({ length: 100 }, (_, index) => `t${index}`);
+  const dice = fc.sample(fc.noBias(fc.nat(31)), { seed: 1, numRuns: 30_000 });
+  const build = (run, name) => {
+    const value = dice.pop();
+    const fields = [0, 1, 2, 3, 4].map((bit) => [`Race ${bit}`, `${(value >> bit) & 1}`]);
+    return { messages: [message(DOWN, name, Object.fromEntries(fields))] };
+  };
+  for (let round = 0; round < 20; round++)
+    assert.deepEqual(compared(build, build, names).summaries, []);
 });
 
 test("a line accepts the summary that it is, with * for any text", () => {
