@@ -1,11 +1,13 @@
-// Compares two builds of one source: `[TIMES=10] node test/bench/compare.ts [voice] [quiet]`.
+// Compares two builds of one source:
+// `[TIMES=10] [AT_ONCE=2] [BUSY=1] node test/bench/compare.ts [voice] [quiet]`.
 import { execa } from "execa";
+import { Jobs } from "../../cli/local/jobs.ts";
 import { packagePath } from "../../core/package-files.ts";
 import { trialFor } from "../faults/planting.ts";
 import { folderWith } from "../support/files.ts";
 import { keepBusy, runCases } from "./measuring.ts";
 
-const TIMES = Number(process.env.TIMES ?? 10);
+const { TIMES = 10, AT_ONCE = 2, BUSY = 1 } = process.env;
 const cwd = folderWith();
 const builds = [1, 2].map(() => trialFor({ program: "osmo-bsc" }, { planted: false }));
 
@@ -26,11 +28,15 @@ await runCases({
     return `voice:virtual takes ${(await findsNothing("voice:virtual")).seconds} s; target 90 s`;
   },
   async quiet() {
-    const rest = keepBusy(1);
-    const rounds = [];
-    while (rounds.length < TIMES) rounds.push(await findsNothing("--all"));
-    await rest();
-    const quiet = rounds.filter(({ isQuiet }) => isQuiet).length;
-    return `--all shows no change ${quiet} times of ${TIMES}, in ${rounds.map(({ seconds }) => seconds).join(", ")} s`;
+    const rest = keepBusy(Number(BUSY));
+    const places = new Jobs(Number(AT_ONCE));
+    const round = async () => {
+      const free = await places.take();
+      const { isQuiet, seconds } = await findsNothing("--all").finally(free);
+      console.log(`${isQuiet ? "no change" : "a false alarm"} after ${seconds} s`);
+      return isQuiet;
+    };
+    const rounds = await Promise.all(Array.from({ length: Number(TIMES) }, round)).finally(rest);
+    return `--all shows no change ${rounds.filter(Boolean).length} times of ${TIMES}`;
   },
 });
