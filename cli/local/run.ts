@@ -164,10 +164,13 @@ export class LocalRuns {
         if (this.#stateDir === undefined) rmSync(stateDir, { recursive: true, force: true });
       }
     };
-    const running = jobs.each(agenda.items, runItem).finally(stopAsking);
-    // A suite that throws must not cost the others their pages.
-    const all = (await running.finally(() => Promise.all(reports))).flat();
-    return Promise.all(all.map(async (each) => ({ ...each, report: await each.report })));
+    try {
+      const all = (await jobs.each(agenda.items, runItem).finally(stopAsking)).flat();
+      return await Promise.all(all.map(async (each) => ({ ...each, report: await each.report })));
+    } finally {
+      // A suite that throws must not cost the others their pages.
+      await Promise.all(reports);
+    }
   }
 }
 
