@@ -1,15 +1,12 @@
 // The report in the form of Jenkins' junit-10 schema, where only a suite can have properties.
 import { hostname } from "node:os";
-import { create } from "xmlbuilder2";
 import {
   describeStandIn,
   KNOWN,
   type RunResult,
   type TestResult,
 } from "../../core/results/run-result.ts";
-
-/** What XML 1.0 cannot hold, even as a character reference. */
-const ILLEGAL = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
+import { DECLARATION, element } from "./xml.ts";
 
 /** JUnit has no word for a known fault. It is a skip with a message, as an expected failure of pytest is. */
 const TAGS: Partial<Record<TestResult["outcome"], string>> = {
@@ -38,28 +35,32 @@ export function renderJunit({ name, startedAt, result, outputs }: JunitRun): str
     time: seconds(tests.reduce((sum, test) => sum + test.durationMs, 0)),
   };
   const timestamp = startedAt.toISOString().slice(0, 19);
-  const root = create({ version: "1.0", encoding: "UTF-8" }).ele("testsuites", clean(totals));
-  const suite = root.ele(
-    "testsuite",
-    clean({ ...totals, skipped: count("skipped", "known"), timestamp, hostname: hostname() }),
+  const attributes = {
+    ...totals,
+    skipped: count("skipped", "known"),
+    timestamp,
+    hostname: hostname(),
+  };
+  const list = properties(result).flatMap(([key, value]) =>
+    element("property", { name: key, value }),
   );
-  const list = suite.ele("properties");
-  for (const [key, value] of properties(result)) list.ele("property", clean({ name: key, value }));
-  for (const test of tests) {
-    const node = suite.ele(
-      "testcase",
-      clean({ name: test.name, classname: name, time: seconds(test.durationMs) }),
-    );
-    if (test.outcome === "skipped") node.ele("skipped");
-    if (test.failure) {
-      const { type, message, detail } = test.failure;
-      const tag = TAGS[test.outcome] ?? "error";
-      node.ele(tag, clean({ type, message })).txt(escape(detail || message));
-    }
-    const output = [...describeTest(test), outputs.get(test.name) ?? ""].join("\n").trim();
-    if (output) node.ele("system-out").txt(escape(output));
+  const suite = element("testsuite", attributes, [
+    ...element("properties", {}, list),
+    ...tests.flatMap((test) => testCase(test, name, outputs.get(test.name))),
+  ]);
+  return [DECLARATION, ...element("testsuites", totals, suite), ""].join("\n");
+}
+
+function testCase(test: TestResult, classname: string, ownOutput = ""): string[] {
+  const { name, outcome, failure, durationMs } = test;
+  const children = outcome === "skipped" ? element("skipped") : [];
+  if (failure) {
+    const { type, message, detail } = failure;
+    children.push(...element(TAGS[outcome] ?? "error", { type, message }, detail || message));
   }
-  return `${root.end({ prettyPrint: true })}\n`;
+  const output = [...describeTest(test), ownOutput].join("\n").trim();
+  if (output) children.push(...element("system-out", {}, output));
+  return element("testcase", { name, classname, time: seconds(durationMs) }, children);
 }
 
 /** A test whose own steps have all held is no skip, so what was found after it is a case of its own. */
@@ -125,17 +126,4 @@ function describeTest({ steps, kpis }: TestResult): string[] {
 
 function seconds(milliseconds: number): string {
   return (milliseconds / 1000).toFixed(3);
-}
-
-/** xmlbuilder2 passes on what looks like an entity, so each ampersand is written as one here. */
-function escape(text: string): string {
-  return text
-    .replace(ILLEGAL, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`)
-    .replaceAll("&", "&amp;");
-}
-
-function clean(attributes: Record<string, string | undefined>): Record<string, string> {
-  return Object.fromEntries(
-    Object.entries(attributes).map(([key, value]) => [key, escape(value ?? "")]),
-  );
 }

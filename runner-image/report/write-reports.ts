@@ -1,7 +1,7 @@
 import { mkdir, rename, rm, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { CHECKPOINT_FILE, JUNIT_FILE, RESULT_FILE } from "../../core/results/run-result.ts";
-import type { JunitRun } from "./junit.ts";
+import { type JunitRun, renderJunit } from "./junit.ts";
 
 /** Writes `junit.xml`, then `result.json`, whose presence says that the folder is complete. */
 export async function writeReports(
@@ -9,7 +9,6 @@ export async function writeReports(
   suite: { name: string; scenarios: readonly string[] },
   run: Pick<JunitRun, "result"> & Partial<Omit<JunitRun, "name">>,
 ): Promise<void> {
-  const { renderJunit } = await import("./junit.ts");
   const name = [suite.name, suite.scenarios.join("+")].filter(Boolean).join(":");
   const unfinished = join(outputDir, `.${RESULT_FILE}`);
   await mkdir(outputDir, { recursive: true });

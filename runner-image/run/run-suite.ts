@@ -20,9 +20,6 @@ import { verdictOf, notRun } from "./verdict.ts";
 
 export type { RunOptions } from "../scope/run-scope.ts";
 
-/** By then the network is starting, and the runner has time to load what it needs later. */
-const PRELOAD_AFTER_MS = 1500;
-
 interface Progress {
   tests: TestResult[];
   outputs: Map<string, string>;
@@ -35,7 +32,6 @@ export async function runSuite(plan: RunPlan, options: RunOptions): Promise<RunR
   const startedAt = new Date();
   const outputDir = resolve(options.outputDir);
   const progress: Progress = { tests: [], outputs: new Map(), readClocks: timeBothClocks() };
-  const preload = setTimeout(() => void import("../report/junit.ts"), PRELOAD_AFTER_MS);
   let run: RunScope | undefined;
   let stop: Error | undefined;
   try {
@@ -45,7 +41,6 @@ export async function runSuite(plan: RunPlan, options: RunOptions): Promise<RunR
     stop = asError(error);
     stop.message = run?.redactor.redact(stop.message) ?? stop.message;
   }
-  clearTimeout(preload);
   const remaining = plan.suite.tests.slice(progress.tests.length);
   const tests = [...progress.tests, ...remaining.map((test) => notRun(test, stop))];
   const result: RunResult = {

@@ -96,6 +96,11 @@ test("markup in a message stays text, and control characters are spelt out", () 
   assert.deepEqual([children[0].message, children[0].text], [expected, expected]);
 });
 
+test("line ends and tabs in a message survive the parser", () => {
+  const [, { children }] = suiteFor({ tests: [failing("a\r\n\tb")] }).children;
+  assert.deepEqual([children[0].message, children[0].text], ["a\r\n\tb", "a\r\n\tb"]);
+});
+
 test("any text leaves the report well-formed", () => {
   const unit = fc.oneof(fc.nat(0x7f), fc.nat(0xffff)).map((code) => String.fromCharCode(code));
   const texts = fc.sample(fc.string({ unit, size: "medium" }), { seed: 1, numRuns: 200 });
