@@ -1,7 +1,7 @@
 // flock(2), which osmo-gsm-tester uses and Node lacks. flock(1) locks a descriptor that it shares
 // with this process, so the lock lasts until that is closed, or the process dies in any way.
+import { spawn } from "node:child_process";
 import { closeSync, constants, openSync } from "node:fs";
-import { execa } from "execa";
 
 const ALREADY_LOCKED = 75;
 
@@ -28,11 +28,16 @@ export async function isLocked(path: string): Promise<boolean> {
 }
 
 async function flock(descriptor: number, flags: string[], signal?: AbortSignal): Promise<boolean> {
-  // execa's types admit only the descriptors of this process's own standard streams.
-  const stdio = ["ignore", "ignore", "pipe", descriptor as 3] as const;
-  const options = { stdio, reject: false, ...(signal && { cancelSignal: signal }) };
-  const result = await execa("flock", [...flags, "3"], options);
   signal?.throwIfAborted();
-  if (!result.failed || result.exitCode === ALREADY_LOCKED) return !result.failed;
-  throw new Error(`cannot lock a file in state_dir: ${result.message}`);
+  const child = spawn("flock", [...flags, "3"], {
+    stdio: ["ignore", "ignore", "pipe", descriptor],
+    signal,
+  });
+  let problem = "";
+  child.stderr?.on("data", (chunk) => (problem += String(chunk)));
+  child.on("error", ({ message }) => (problem += message));
+  const status = await new Promise((resolve) => child.on("close", resolve));
+  signal?.throwIfAborted();
+  if (status === 0 || status === ALREADY_LOCKED) return status === 0;
+  throw new Error(`cannot lock a file in state_dir: ${problem.trim() || "flock was killed"}`);
 }

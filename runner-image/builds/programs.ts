@@ -1,6 +1,6 @@
+import { execFile } from "node:child_process";
 import { accessSync, constants } from "node:fs";
 import { delimiter, resolve } from "node:path";
-import { execa } from "execa";
 import type { RunResult } from "../../core/results/run-result.ts";
 import { LabError } from "../errors.ts";
 import { whyNotLoaded } from "./loading.ts";
@@ -70,18 +70,22 @@ export class Programs {
   async #inspect(packageName: string, name: string): Promise<Program> {
     const location = await this.build.locate(packageName, name);
     if (!location) throw new LabError(`${name} is missing: install the package ${packageName}`);
-    const { all, failed, shortMessage } = await execa(location.path, ["--version"], {
-      env: { ...ONLY_ASKING, ...location.env },
-      all: true,
-      stdin: "ignore",
-      reject: false,
-      timeout: VERSION_TIMEOUT_MS,
-    });
+    const { output, error } = await askVersion(location);
     // No test has seen the build yet, so this is no verdict on it.
-    const problem = failed ? whyNotLoaded(`${all}\n${shortMessage}`) : undefined;
+    const problem = error ? whyNotLoaded(`${output}\n${String(error)}`) : undefined;
     if (problem) throw new LabError(`${name} cannot run here: ${problem}`);
-    return { name, ...location, version: versionIn(all ?? "") };
+    return { name, ...location, version: versionIn(output) };
   }
+}
+
+function askVersion({ path, env }: ProgramLocation): Promise<{ output: string; error: unknown }> {
+  const options = { env: { ...process.env, ...ONLY_ASKING, ...env }, timeout: VERSION_TIMEOUT_MS };
+  return new Promise<{ output: string; error: unknown }>((settle) => {
+    const child = execFile(path, ["--version"], options, (error, stdout, stderr) =>
+      settle({ output: `${stdout}\n${stderr}`, error }),
+    );
+    child.stdin?.on("error", () => undefined).end();
+  }).catch((error: unknown) => ({ output: "", error }));
 }
 
 /** The version in what `--version` printed. */

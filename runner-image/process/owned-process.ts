@@ -1,8 +1,7 @@
 // Child processes that cannot outlive the runner, even if it gets SIGKILL.
-import { spawn } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { Socket } from "node:net";
 import { createInterface } from "node:readline";
-import { execa } from "execa";
 import { CAPABILITIES_VARIABLE } from "../../core/api/names.ts";
 import { onOurClock } from "../../core/virtual-link/fast-clock.ts";
 import { nextPulse } from "../../core/waiting/pulse.ts";
@@ -62,20 +61,40 @@ export function startProcess(options: ProcessOptions): OwnedProcess {
   // The parent-death signal is immediate, but misses grandchildren and is cleared when a program
   // changes its privileges, as tcpdump does. The reaper covers those.
   const flags = ["--pdeathsig", "KILL", ...(options.netAdmin ? [] : WITHHELD)];
-  const child = execa("setpriv", [...flags, ...options.command], {
-    cwd: options.cwd,
-    env: { PATH, HOME, TZ, LANG, ...onOurClock(options.env) },
-    extendEnv: false,
-    stdio: ["ignore", "pipe", "pipe", options.channel ? "pipe" : "ignore"],
-    detached: true,
-    buffer: false,
-    reject: false,
+  try {
+    // Loading execa would add a sixth of a second to the start of every run.
+    const child = spawn("setpriv", [...flags, ...options.command], {
+      cwd: options.cwd,
+      env: { PATH, HOME, TZ, LANG, ...onOurClock(options.env) },
+      stdio: ["ignore", "pipe", "pipe", options.channel ? "pipe" : "ignore"],
+      detached: true,
+    });
+    return supervise(child, options);
+  } catch (error) {
+    // Node.js throws for some reasons, and has an event for others.
+    const ended = Promise.resolve(notStarted(error));
+    return { pid: undefined, channel: undefined, ended, stop: () => Promise.resolve() };
+  }
+}
+
+function supervise(child: ChildProcess, options: ProcessOptions): OwnedProcess {
+  const ended = new Promise<Ending>((resolve) => {
+    child.on("error", (error) => resolve(notStarted(error)));
+    child.on("close", (status, signal) =>
+      resolve({
+        status: status ?? undefined,
+        signal: signal ?? undefined,
+        account: signal ? `was killed by ${signal}` : `exited with status ${status}`,
+      }),
+    );
   });
   const { pid } = child;
   if (pid !== undefined) tellReaper(groups.add(pid));
+  for (const stream of child.stdio) stream?.on("error", () => undefined);
   for (const stream of ["stdout", "stderr"] as const) {
-    const lines = createInterface({ input: child[stream], crlfDelay: Infinity });
-    lines.on("line", (line) => options.onLine(line, stream));
+    const input = child[stream];
+    const lines = input && createInterface({ input, crlfDelay: Infinity });
+    lines?.on("line", (line) => options.onLine(line, stream));
   }
   const exited = new AbortController();
   child.once("exit", () => {
@@ -84,11 +103,6 @@ export function startProcess(options: ProcessOptions): OwnedProcess {
     exited.abort();
     setTimeout(() => child.stdio.forEach((stream) => stream?.destroy()), DRAIN_MS).unref();
   });
-  const ended = child.then(({ exitCode, signal, shortMessage }) => ({
-    status: exitCode,
-    signal,
-    account: signal ? `was killed by ${signal}` : describeExit(exitCode, shortMessage),
-  }));
   const channel: unknown = child.stdio.at(3);
   return {
     pid,
@@ -110,8 +124,8 @@ export function startProcess(options: ProcessOptions): OwnedProcess {
   };
 }
 
-function describeExit(status: number | undefined, problem: string | undefined): string {
-  return status === undefined ? `did not start (${problem})` : `exited with status ${status}`;
+function notStarted(error: unknown): Ending {
+  return { status: undefined, signal: undefined, account: `did not start (${String(error)})` };
 }
 
 function signalGroup(pid: number | undefined, signal: NodeJS.Signals): void {
