@@ -31,8 +31,12 @@
 #define ALL_THREADS_EVERY (50 * MS)
 #define SHORTEST_PAUSE (20 * US)
 #define LONGEST_PAUSE MS
-/* A standstill that lasts is looked into this often. */
+/* On a busy host every turn lasts long. So the pauses grow to this fraction of its length. */
+#define PAUSE_SHARE 8
+/* A standstill that lasts is looked into this often, and at first more seldom. */
 #define INQUIRY_EVERY (10 * MS)
+#define EARLY_INQUIRY_EVERY (100 * MS)
+#define SUSPICION (500 * MS)
 /* After so long a standstill the clock goes at real speed, so that every wait still ends. */
 #define PATIENCE (10 * SECOND)
 /* Time spent waiting for a processor counts for only this fraction of that. */
@@ -162,8 +166,11 @@ static void pause_for(uint32_t turns, int64_t duration)
 	syscall(SYS_futex, &page->turns, FUTEX_WAIT, turns, &limit);
 }
 
-/* Moves the clock on for a thread that may never pause, as fast as that thread works. */
-static void inquire(int64_t *standstill, int64_t since_last)
+/*
+ * Moves the clock on for a thread that may never pause, as fast as that thread works. Returns how
+ * soon it wants to be called again.
+ */
+static int64_t inquire(int64_t *standstill, int64_t since_last)
 {
 	struct survey found = survey(ALL_TO_THE_END, page->now);
 	int64_t worked = later(earlier(found.work, since_last), since_last / STARVED_SHARE);
@@ -178,21 +185,27 @@ static void inquire(int64_t *standstill, int64_t since_last)
 		step = until_next <= DEBUGGER_WAIT ? until_next : 0;
 	advance_to(page->now + later(step, found.overtime));
 	ring();
+	return *standstill > SUSPICION || found.is_debugged ? INQUIRY_EVERY : EARLY_INQUIRY_EVERY;
+}
+
+static int64_t longest_pause(int64_t began)
+{
+	return later(LONGEST_PAUSE, earlier((real_time() - began) / PAUSE_SHARE, INQUIRY_EVERY));
 }
 
 /* Returns the next deadline, once nothing more can happen before it. */
 static int64_t await_quiet(void)
 {
-	static int64_t firsts_seen_at, all_seen_at;
-	int64_t inquired = real_time(), standstill = 0, pause = 0;
+	static int64_t firsts_seen_at, all_seen_at, interval = EARLY_INQUIRY_EVERY;
+	int64_t began = real_time(), inquired = began, standstill = 0, pause = 0;
 
 	for (;;) {
 		if (has_ended)
 			reap();
 		uint32_t turns = page->turns;
 		if (page->awake > 0) {
-			pause_for(turns, LONGEST_PAUSE);
-			if (page->awake > 0 && page->turns != turns && real_time() - inquired < INQUIRY_EVERY)
+			pause_for(turns, longest_pause(began));
+			if (page->awake > 0 && page->turns != turns && real_time() - inquired < interval)
 				continue;
 			turns = page->turns;
 		}
@@ -211,13 +224,13 @@ static int64_t await_quiet(void)
 			return next;
 		}
 		int64_t time = real_time();
-		if (time - inquired >= INQUIRY_EVERY) {
-			inquire(&standstill, time - inquired);
+		if (time - inquired >= interval) {
+			interval = inquire(&standstill, time - inquired);
 			inquired = time;
 		}
 		if (found.is_busy && page->awake <= 0) {
 			pause ? pause_for(turns, pause) : (void)sched_yield();
-			pause = earlier(2 * pause + SHORTEST_PAUSE, LONGEST_PAUSE);
+			pause = earlier(2 * pause + SHORTEST_PAUSE, longest_pause(began));
 		}
 	}
 }
