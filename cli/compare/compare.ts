@@ -50,6 +50,10 @@ export async function compare(
     if (!all.some(({ summary }) => pattern.test(summary)))
       say(`warning: ${options.accept}:${line}: accepts no change that was found`);
   }
+  for (const { test, good } of found.runs) {
+    const failure = good.find(({ result }) => result.outcome === "failed")?.result.failure;
+    if (failure) say(`warning: ${test} has failed on the good build: ${failure.message}`);
+  }
   const noise = [...new Set(found.noise.map(({ subject }) => titleOf(subject)))].sort();
   const compared = { ...builds, changes, accepted, noise };
   const page = await writeComparisonPage(local.folder, { ...compared, runs: found.runs });

@@ -60,7 +60,9 @@ export async function runTest(
   const ending = firstEnd(scope, (reason) => endedBy(reason, scope, report, setting.suite));
   run.options.signal.addEventListener("abort", cancel);
   if (run.options.signal.aborted) cancel();
-  run.counters.beginTest({ fromTheFirst: run.options.repeatsNumbers });
+  const { tests } = run.plan.suite;
+  const place = { index: tests.findIndex(({ file }) => file === test.file), of: tests.length };
+  run.counters.beginTest(run.options.repeatsNumbers ? place : undefined);
   setting.door?.lead(scope);
 
   const launching = launch(scope, { report, lab }, join(setting.suite, test.file)).catch(

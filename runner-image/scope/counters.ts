@@ -1,7 +1,8 @@
 import type { RunPlan } from "../../core/run-plan/format.ts";
 import { UsageError } from "../errors.ts";
 
-type Name = keyof RunPlan["counters"];
+const NAMES = ["msisdn", "lac", "cellid"] as const;
+type Name = (typeof NAMES)[number];
 
 /** Deals out the run's blocks of numbers. They come round again, but never within one test. */
 export class Counters {
@@ -13,8 +14,15 @@ export class Counters {
     this.#blocks = blocks;
   }
 
-  beginTest({ fromTheFirst = false } = {}): void {
-    if (fromTheFirst) Object.assign(this.#taken, { msisdn: 0, lac: 0, cellid: 0 });
+  /**
+   * With its `place` in the suite, a test has the same numbers whichever ran before it. They are not
+   * another's, or its phones would take the new network for the one that they know.
+   */
+  beginTest(place?: { index: number; of: number }): void {
+    if (place) {
+      for (const name of NAMES)
+        this.#taken[name] = Math.floor((this.#blocks[name].count * place.index) / place.of);
+    }
     this.#takenBeforeTest = { ...this.#taken };
   }
 

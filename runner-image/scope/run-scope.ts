@@ -41,7 +41,7 @@ export interface RunOptions {
   crashTracer?: string | undefined;
   /** Where the cores of crashes are kept. They hold keys, so it is outside the run folder. */
   coreFolder?: string | undefined;
-  /** Each test gets the run's first numbers, whichever tests came before it. */
+  /** Each test gets the same numbers, whichever tests came before it. */
   repeatsNumbers?: boolean | undefined;
   tooling?: Tooling | undefined;
   attendance?: Attendance | undefined;

@@ -18,9 +18,10 @@ async function findsNothing(...args) {
     [...command, "--fast", "-j", "2"],
     { cwd, all: true, reject: false },
   );
-  if (failed) console.log(all);
-  if (failed) process.exitCode = 1;
-  return { isQuiet: !failed, seconds: Math.round(durationMs / 1000) };
+  const isQuiet = !failed && !all.includes("has failed on the good build");
+  if (!isQuiet) console.log(all);
+  if (!isQuiet) process.exitCode = 1;
+  return { isQuiet, seconds: Math.round(durationMs / 1000) };
 }
 
 await runCases({

@@ -9,7 +9,7 @@ import { launchBrowser } from "../../support/browser.ts";
 import { gsmlab } from "../../support/command.ts";
 import { folderWith } from "../../support/files.ts";
 import { longTest } from "../../support/long.ts";
-import { filesHolding, ownEnvironment, runToPass } from "../../support/virtual-run.ts";
+import { filesHolding, ownEnvironment, runToPass, suiteOf } from "../../support/virtual-run.ts";
 
 /** No test looks at the radio link timeout. */
 const QUIET_FAULT = {
@@ -85,6 +85,19 @@ describe("gsmlab compare", { concurrency: 2 }, () => {
       ...TEST,
     ]);
     assert.deepEqual([exitCode, /^No change in 1 test /m.test(all)], [0, true], all);
+  });
+
+  test("warns of a test that fails on the good build too", async () => {
+    const files = suiteOf({ "t.py": 'assert False, "as planned"' }, { resources: {} });
+    const { exitCode, all } = await compare([good, bad, "s", "--suites-dir", "suites"], files);
+    assert.equal(exitCode, 0, all);
+    assert.match(all, /^warning: s\/t\.py has failed on the good build: .*as planned/m);
+  });
+
+  longTest("a test does not meet phones that know its network from the one before", async () => {
+    const tests = ["-t", "=status_enquiry.ts", "-t", "=usim.ts"];
+    const { exitCode, all } = await compare([good, good, "phones:virtual", ...tests, "--fast"]);
+    assert.deepEqual([exitCode, all.includes("warning")], [0, false], all);
   });
 
   test("is in trouble without tshark, a build or a run", async () => {
