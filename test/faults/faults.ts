@@ -24,7 +24,6 @@ const PING_PATTERN = "2021222324252627";
 const BY_PROGRAM = {
   "osmo-mgw": {
     "forwards no speech": {
-      quick: true,
       plant: drop(RTP),
       test: CALL,
       says: /^virt1 did not hear virt0: 0 of \d+ .* stopped at osmo-mgw_\S+, which got \d+ frames and passed on none.*\nvirt0 did not hear virt1/,
@@ -40,7 +39,6 @@ const BY_PROGRAM = {
       says: /^virt0 lost 3\d% of virt1's speech .* stopped at osmo-mgw_/,
     },
     "flips a bit in some frames": {
-      quick: true,
       plant: { when: "send", match: RTP, ports: PORTS.first, every: 5, do: "flip 40" },
       test: CALL,
       says: /^virt0 heard \d+ damaged frames from virt1: .* stopped at osmo-mgw_/,
@@ -79,7 +77,6 @@ const BY_PROGRAM = {
 
   "osmo-bsc": {
     "uses another codec": {
-      quick: true,
       config: "s/codec-list .*/codec-list fr2/",
       test: "voice:virtual+codec_fr1 caller_hangs_up",
       says: /call on osmo-bsc_\S+ uses the codec fr2, but fr1 was asked for/,
@@ -159,7 +156,6 @@ const BY_PROGRAM = {
       says: /to attach: .*location update .* failed: .*\(cause \d+\)/,
     },
     "overflows a buffer as it stops": {
-      quick: true,
       plant: { when: "stop", do: "overflow" },
       test: "smpp:virtual accept_all",
       says: /^osmo-msc_\S+ has a sanitizer report: .*AddressSanitizer: heap-buffer-overflow.*SUMMARY/s,
@@ -168,7 +164,6 @@ const BY_PROGRAM = {
 
   "osmo-hlr": {
     "aborts as it stops": {
-      quick: true,
       plant: { when: "stop", do: "abort" },
       test: "smpp:virtual accept_all",
       says: /^osmo-hlr_\S+ crashed with SIGABRT while stopping\. Its log ends:\n/,
@@ -205,7 +200,6 @@ const BY_PROGRAM = {
 
   "osmo-ggsn": {
     "sends no packets to phones": {
-      quick: true,
       plant: drop(USER_DATA),
       test: PING,
       says: /^virt0 got 0 of 3 replies from the internet .* has passed \d+ bytes up and 0 down/,
