@@ -2,6 +2,7 @@
 import { decode, readSource } from "../../core/documents/source.ts";
 import { writeComparisonPage } from "../../core/pages/comparison.ts";
 import { type Change, changesIn, readAccepted, titleOf } from "../../core/wire/changes.ts";
+import type { Runs } from "../../core/wire/differences.ts";
 import { hasTshark } from "../../runner-image/report/tshark.ts";
 import { EXIT, UserError } from "../exit.ts";
 import { checkBuilds, trialOf } from "../local/builds.ts";
@@ -50,10 +51,7 @@ export async function compare(
     if (!all.some(({ summary }) => pattern.test(summary)))
       say(`warning: ${options.accept}:${line}: accepts no change that was found`);
   }
-  for (const { test, good } of found.runs) {
-    const failure = good.find(({ result }) => result.outcome === "failed")?.result.failure;
-    if (failure) say(`warning: ${test} has failed on the good build: ${failure.message}`);
-  }
+  for (const warning of found.runs.flatMap(warningsOf)) say(warning);
   const noise = [...new Set(found.noise.map(({ subject }) => titleOf(subject)))].sort();
   const compared = { ...builds, changes, accepted, noise };
   const page = await writeComparisonPage(local.folder, { ...compared, runs: found.runs });
@@ -65,6 +63,11 @@ export async function compare(
     console.log([...describeChanges(changes), verdict, shortPath(page)].join("\n"));
   }
   return changes.length > 0 ? EXIT.failed : EXIT.passed;
+}
+
+function warningsOf({ test, good }: Runs): string[] {
+  const failure = good.find(({ result }) => result.outcome === "failed")?.result.failure;
+  return failure ? [`warning: ${test} has failed on the good build: ${failure.message}`] : [];
 }
 
 function describeChanges(changes: readonly Change[]): string[] {

@@ -72,20 +72,25 @@ export class Programs {
     if (!location) throw new LabError(`${name} is missing: install the package ${packageName}`);
     const { output, error } = await askVersion(location);
     // No test has seen the build yet, so this is no verdict on it.
-    const problem = error ? whyNotLoaded(`${output}\n${String(error)}`) : undefined;
+    const problem = error ? whyNotLoaded(`${output}\n${error.message}`) : undefined;
     if (problem) throw new LabError(`${name} cannot run here: ${problem}`);
     return { name, ...location, version: versionIn(output) };
   }
 }
 
-function askVersion({ path, env }: ProgramLocation): Promise<{ output: string; error: unknown }> {
+interface Answer {
+  output: string;
+  error: Error | null;
+}
+
+function askVersion({ path, env }: ProgramLocation): Promise<Answer> {
   const options = { env: { ...process.env, ...ONLY_ASKING, ...env }, timeout: VERSION_TIMEOUT_MS };
-  return new Promise<{ output: string; error: unknown }>((settle) => {
+  return new Promise<Answer>((settle) => {
     const child = execFile(path, ["--version"], options, (error, stdout, stderr) =>
       settle({ output: `${stdout}\n${stderr}`, error }),
     );
     child.stdin?.on("error", () => undefined).end();
-  }).catch((error: unknown) => ({ output: "", error }));
+  }).catch((error: Error) => ({ output: "", error }));
 }
 
 /** The version in what `--version` printed. */
