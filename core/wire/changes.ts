@@ -31,18 +31,8 @@ export function changesIn(differences: readonly Difference[]): Change[] {
       ({ where, message, field }) =>
         where === subject.where && message === subject.message && !LENGTH.test(field),
     );
-  const recounted = new Set(
-    confirmed
-      .filter(({ subject }) => subject.kind === "message")
-      .map(({ subject }) => titleOf(subject)),
-  );
-  // So do the values that come and go with whole messages.
-  const cameOrWent = ({ subject, sightings }: Difference): boolean =>
-    subject.kind === "field" &&
-    recounted.has(titleOf({ ...subject, kind: "message" })) &&
-    sightings.every(({ good, bad }) => contains(good, bad) || contains(bad, good));
   const changes = confirmed
-    .filter((each) => !isEcho(each.subject) && !cameOrWent(each))
+    .filter(({ subject }) => !isEcho(subject))
     .flatMap(({ subject, sightings }) =>
       subject.kind === "verdict"
         ? sightings.map((each) => changeOf(subject, [each]))
@@ -56,10 +46,6 @@ export function changesIn(differences: readonly Difference[]): Change[] {
       ? { ...first, alsoOn: [...new Set(alsoOn)], tests: [...new Set(tests)].sort() }
       : [];
   });
-}
-
-function contains(whole: Value, part: Value): boolean {
-  return part.every((each) => whole.includes(each));
 }
 
 function sameness(change: Change): string {

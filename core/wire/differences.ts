@@ -95,7 +95,8 @@ function subjectsOf({ good, bad }: Runs): Map<string, Subject> {
 }
 
 function look(runs: Runs, subject: Subject): Sighting | "varies" | undefined {
-  const valueIn = (sample: Sample): Value | undefined => sample.valueOf(subject);
+  const most = messagesToCompare(runs, subject);
+  const valueIn = (sample: Sample): Value | undefined => sample.valueOf(subject, most);
   const [good, bad] = [runs.good.map(valueIn), runs.bad.map(valueIn)];
   const [was] = good;
   if (!was || [...good, ...bad].includes(undefined)) return undefined;
@@ -110,6 +111,18 @@ function look(runs: Runs, subject: Subject): Sighting | "varies" | undefined {
   // An error that is no longer logged is no news.
   const isSame = isSteady([was, now]) || (subject.kind === "log" && now.length === 0);
   return isSame ? undefined : { test: runs.test, good: was, bad: now, repeats };
+}
+
+/** If a test goes another way on one build, a field counts only in the messages that both send. */
+function messagesToCompare(runs: Runs, subject: Subject): number {
+  if (subject.kind !== "field") return Infinity;
+  const { where, message } = subject;
+  const counts = [...runs.good, ...runs.bad].map((sample) => sample.timesSent(subject));
+  const differs = (other: Subject): boolean => typeof look(runs, other) === "object";
+  const goesAnotherWay =
+    new Set(counts).size > 1 &&
+    (differs({ kind: "verdict" }) || differs({ kind: "message", where, message }));
+  return goesAnotherWay ? Math.min(...counts) : Infinity;
 }
 
 function isSteady(values: readonly (Value | undefined)[]): boolean {

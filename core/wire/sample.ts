@@ -22,7 +22,8 @@ export class Sample {
   readonly result: TestResult;
   /** Without the periodic ones but their first. */
   readonly sequence: { where: string; name: string }[] = [];
-  readonly #facts = new Map<string, { subject: Subject; values: Set<string | number> }>();
+  /** Each value of a field has the number of the first message of its kind that held it. */
+  readonly #facts = new Map<string, { subject: Subject; values: Map<string | number, number> }>();
   readonly #counts = new Map<string, number>();
 
   /** `logs` are each daemon's lines, by its program. */
@@ -49,43 +50,47 @@ export class Sample {
     return [...Array.from(this.#facts.values(), ({ subject }) => subject), ...orders];
   }
 
-  /** Undefined if the question does not arise, as for a field of a message that was not sent. */
-  valueOf(subject: Subject): Value | undefined {
-    if (subject.kind === "message") return [this.#countOf(subject)];
+  /**
+   * Undefined if the question does not arise, as for a field of a message that was not sent.
+   * A field's values are those in the first `most` messages.
+   */
+  valueOf(subject: Subject, most = Infinity): Value | undefined {
+    if (subject.kind === "message") {
+      const count = this.timesSent(subject);
+      return [PERIODIC.test(subject.message) ? Math.min(count, 1) : count];
+    }
     if (subject.kind === "order") {
       const [first = -1, second = -1] = [subject.message, subject.then].map((name) =>
         this.sequence.findIndex((each) => each.where === subject.where && each.name === name),
       );
       return first < 0 || second < 0 ? undefined : [first < second ? "before" : "after"];
     }
-    if (subject.kind === "field" && this.#countOf(subject) === 0) return undefined;
+    if (subject.kind === "field" && this.timesSent(subject) === 0) return undefined;
     const values = this.#facts.get(keyOf(subject))?.values;
     if (!values && subject.kind === "kpi") return undefined;
-    return [...(values ?? [])].sort((a, b) =>
-      `${a}`.localeCompare(`${b}`, "en", { numeric: true }),
-    );
+    return [...(values ?? [])]
+      .flatMap(([value, number]) => (number <= most ? value : []))
+      .sort((a, b) => `${a}`.localeCompare(`${b}`, "en", { numeric: true }));
+  }
+
+  timesSent({ where, message }: { where: string; message: string }): number {
+    return this.#counts.get(`${where} ${message}`) ?? 0;
   }
 
   #noteMessage({ where, name: message, fields }: WireMessage): void {
-    const count = this.#countOf({ where, message });
-    if (count === 0 || !PERIODIC.test(message)) {
-      this.#counts.set(`${where} ${message}`, count + 1);
-      this.sequence.push({ where, name: message });
-    }
+    const number = this.timesSent({ where, message }) + 1;
+    this.#counts.set(`${where} ${message}`, number);
+    if (number === 1 || !PERIODIC.test(message)) this.sequence.push({ where, name: message });
     this.#note({ kind: "message", where, message }, "");
     for (const { id, label, value } of fields)
-      this.#note({ kind: "field", where, message, field: label, id }, value);
+      this.#note({ kind: "field", where, message, field: label, id }, value, number);
   }
 
-  #note(subject: Subject, value: string | number): void {
+  #note(subject: Subject, value: string | number, number = 0): void {
     const key = keyOf(subject);
-    const fact = this.#facts.get(key) ?? { subject, values: new Set() };
+    const fact = this.#facts.get(key) ?? { subject, values: new Map() };
     this.#facts.set(key, fact);
-    fact.values.add(value);
-  }
-
-  #countOf({ where, message }: { where: string; message: string }): number {
-    return this.#counts.get(`${where} ${message}`) ?? 0;
+    if (!fact.values.has(value)) fact.values.set(value, number);
   }
 
   #firsts(): Sample["sequence"] {

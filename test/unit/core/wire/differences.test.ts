@@ -53,7 +53,24 @@ test("a message that is gone in one direction shows, though the other has one", 
 test("the values that went with a message are no change of their own, but others are", () => {
   const sent = (...slots) => ({ messages: slots.map((Slot) => message(DOWN, "A", { Slot })) });
   assert.deepEqual(changes(sent("1", "2"), sent("1")), [`${DOWN} A: sent 1 times, not 2`]);
-  assert.equal(changes(sent("1", "2"), sent("3")).at(-1), `${DOWN} A: Slot: 1, 2 → 3`);
+  assert.equal(changes(sent("1", "2"), sent("3")).at(-1), `${DOWN} A: Slot: 1 → 3`);
+  assert.equal(changes(sent("1", "2"), sent("2")).at(-1), `${DOWN} A: Slot: 1 → 2`);
+  assert.equal(changes(sent("2"), sent("1", "2")).at(-1), `${DOWN} A: Slot: 2 → 1`);
+});
+
+test("a test that ends at another time has no changes in the periodic messages it lacks", () => {
+  const sent = (outcome, ...tags) => ({
+    outcome,
+    messages: tags.map((Tag) => message(UP, "FLOW-CONTROL-BVC", { Tag })),
+  });
+  const verdict = "Verdict of t: passed → failed";
+  const good = sent("passed", "1", "2");
+  assert.deepEqual(changes(good, sent("failed", "1")), [verdict]);
+  assert.deepEqual(changes(good, sent("failed", "1", "2", "3")), [verdict]);
+  assert.deepEqual(changes(good, sent("failed", "9")), [
+    verdict,
+    `${UP} FLOW-CONTROL-BVC: Tag: 1 → 9`,
+  ]);
 });
 
 test("a periodic message's fields count, and its number does not", () => {
