@@ -38,6 +38,15 @@ export interface Findings {
   noise: { subject: Subject; tests: string[] }[];
 }
 
+interface Seen {
+  key: string;
+  subject: Subject;
+  seen: Sighting | "varies";
+}
+
+/** A test has thousands of facts, and most tests get no further run in a round. */
+const looked = new WeakMap<Runs, { samples: number; all: Seen[] }>();
+
 /** More tests have more such facts. Each further repeat makes up for four times as many. */
 function repeatsFor({ length }: readonly Runs[]): number {
   return REPEATS + Math.floor(Math.log2(Math.max(length, 1)) / 2);
@@ -46,9 +55,7 @@ function repeatsFor({ length }: readonly Runs[]): number {
 export function findDifferences(all: readonly Runs[], repeats = repeatsFor(all)): Findings {
   const tallies = new Map<string, { subject: Subject; sightings: Sighting[]; tests: string[] }>();
   for (const runs of all) {
-    for (const [key, subject] of subjectsOf(runs)) {
-      const seen = look(runs, subject);
-      if (seen === undefined) continue;
+    for (const { key, subject, seen } of lookThrough(runs)) {
       const tally = tallies.get(key) ?? { subject, sightings: [], tests: [] };
       tallies.set(key, tally);
       if (seen === "varies") tally.tests.push(runs.test);
@@ -84,6 +91,17 @@ export function testsToRepeat({ differences }: Findings, most = WITNESSES): Set<
       chosen.add(test);
   }
   return chosen;
+}
+
+function lookThrough(runs: Runs): Seen[] {
+  const [earlier, samples] = [looked.get(runs), runs.good.length + runs.bad.length];
+  if (earlier?.samples === samples) return earlier.all;
+  const all = [...subjectsOf(runs)].flatMap(([key, subject]) => {
+    const seen = look(runs, subject);
+    return seen ? { key, subject, seen } : [];
+  });
+  looked.set(runs, { samples, all });
+  return all;
 }
 
 /** An order is taken from one run, so that one message's move is told once. */

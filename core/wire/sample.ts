@@ -18,12 +18,14 @@ export type Subject =
 /** Several values are those of a field in all messages of its kind. */
 export type Value = readonly (string | number)[];
 
+const subjectsByKey = new Map<string, Subject>();
+
 export class Sample {
   readonly result: TestResult;
   /** Without the periodic ones but their first. */
   readonly sequence: { where: string; name: string }[] = [];
   /** Each value of a field has the number of the first message of its kind that held it. */
-  readonly #facts = new Map<string, { subject: Subject; values: Map<string | number, number> }>();
+  readonly #facts = new Map<Subject, Map<string | number, number>>();
   readonly #counts = new Map<string, number>();
 
   /** `logs` are each daemon's lines, by its program. */
@@ -47,7 +49,7 @@ export class Sample {
       const next = firsts.slice(at + 1).find((other) => other.where === where);
       return next ? [{ kind: "order", where, message: name, then: next.name }] : [];
     });
-    return [...Array.from(this.#facts.values(), ({ subject }) => subject), ...orders];
+    return [...this.#facts.keys(), ...orders];
   }
 
   /**
@@ -66,7 +68,7 @@ export class Sample {
       return first < 0 || second < 0 ? undefined : [first < second ? "before" : "after"];
     }
     if (subject.kind === "field" && this.timesSent(subject) === 0) return undefined;
-    const values = this.#facts.get(keyOf(subject))?.values;
+    const values = this.#facts.get(shared(subject));
     if (!values && subject.kind === "kpi") return undefined;
     return [...(values ?? [])]
       .flatMap(([value, number]) => (number <= most ? value : []))
@@ -87,16 +89,25 @@ export class Sample {
   }
 
   #note(subject: Subject, value: string | number, number = 0): void {
-    const key = keyOf(subject);
-    const fact = this.#facts.get(key) ?? { subject, values: new Map() };
-    this.#facts.set(key, fact);
-    if (!fact.values.has(value)) fact.values.set(value, number);
+    const key = shared(subject);
+    const values = this.#facts.get(key) ?? new Map<string | number, number>();
+    this.#facts.set(key, values);
+    if (!values.has(value)) values.set(structuredClone(value), number);
   }
 
   #firsts(): Sample["sequence"] {
     const byName = new Map(this.sequence.map((each) => [`${each.where} ${each.name}`, each]));
     return [...byName.values()].filter(({ name }) => !PERIODIC.test(name));
   }
+}
+
+/** Hundreds of samples hold the same subjects. A copy lets go of the output that it was cut from. */
+function shared(subject: Subject): Subject {
+  const known = subjectsByKey.get(keyOf(subject));
+  if (known) return known;
+  const copy = structuredClone(subject);
+  subjectsByKey.set(keyOf(copy), copy);
+  return copy;
 }
 
 export function keyOf(subject: Subject): string {
