@@ -1,5 +1,6 @@
 // What differs between two builds, from runs of the same tests on both. Much varies by itself. So a
 // fact counts only if it is the same in all runs of each build, and only after enough of those.
+import { groupBy } from "../resources/group-by.ts";
 import { keyOf, type Sample, type Subject, type Value } from "./sample.ts";
 
 /** A fact that is one of two by chance gets so far once in 2,000 tries. */
@@ -38,10 +39,22 @@ export interface Findings {
   noise: { subject: Subject; tests: string[] }[];
 }
 
+/** A fact has varied between a test's runs on one build. */
+interface Variation {
+  test: string;
+  turns: Set<string>;
+}
+
 interface Seen {
   key: string;
   subject: Subject;
-  seen: Sighting | "varies";
+  seen: Sighting | Variation;
+}
+
+interface Tally {
+  subject: Subject;
+  sightings: Sighting[];
+  variations: Variation[];
 }
 
 /** A test has thousands of facts, and most tests get no further run in a round. */
@@ -53,20 +66,21 @@ function repeatsFor({ length }: readonly Runs[]): number {
 }
 
 export function findDifferences(all: readonly Runs[], repeats = repeatsFor(all)): Findings {
-  const tallies = new Map<string, { subject: Subject; sightings: Sighting[]; tests: string[] }>();
+  const tallies = new Map<string, Tally>();
   for (const runs of all) {
     for (const { key, subject, seen } of lookThrough(runs)) {
-      const tally = tallies.get(key) ?? { subject, sightings: [], tests: [] };
+      const tally = tallies.get(key) ?? { subject, sightings: [], variations: [] };
       tallies.set(key, tally);
-      if (seen === "varies") tally.tests.push(runs.test);
+      if ("turns" in seen) tally.variations.push(seen);
       else tally.sightings.push(seen);
     }
   }
   const differences = [...tallies.values()]
+    .map(withoutKnownRaces)
     .filter(({ sightings }) => sightings.length > 0)
-    .map(({ subject, sightings, tests }) => {
+    .map(({ subject, sightings, variations }) => {
       // What is steady everywhere can add up its repeats over several tests.
-      const mayAdd = tests.length === 0 && subject.kind !== "kpi";
+      const mayAdd = variations.length === 0 && subject.kind !== "kpi";
       const counts = sightings.map((each) => each.repeats).filter((count) => count > 1);
       const evidence = mayAdd
         ? counts.reduce((sum, count) => sum + count, 0)
@@ -77,7 +91,29 @@ export function findDifferences(all: readonly Runs[], repeats = repeatsFor(all))
       const isConfirmed = evidence >= repeats;
       return { subject, sightings: isConfirmed ? sure : ordered, isConfirmed };
     });
-  return { differences, noise: [...tallies.values()].filter(({ tests }) => tests.length > 0) };
+  const noise = [...tallies.values()]
+    .filter(({ variations }) => variations.length > 0)
+    .map(({ subject, variations }) => ({ subject, tests: variations.map(({ test }) => test) }));
+  return { differences, noise };
+}
+
+/**
+ * Many tests share a race, such as which daemon asks the MGW first. After two runs it has varied in
+ * twice as many of them as it passes for a difference in. A verdict is each test's own.
+ */
+function withoutKnownRaces(tally: Tally): Tally {
+  if (tally.subject.kind === "verdict") return tally;
+  const byTurn = groupBy(tally.sightings, ({ good, bad }) => turnBetween(good, bad));
+  const sightings = [...byTurn].flatMap(([turn, same]) =>
+    tally.variations.filter(({ turns }) => turns.has(turn)).length < same.length ? same : [],
+  );
+  return { ...tally, sightings };
+}
+
+/** The values that only one of the two has. */
+function turnBetween(one: Value = [], other: Value = []): string {
+  const own = [...one, ...other].filter((each) => one.includes(each) !== other.includes(each));
+  return own.map(String).sort().join("\n");
 }
 
 /** The few tests whose next run on each build does most to settle what is in doubt. */
@@ -112,7 +148,7 @@ function subjectsOf({ good, bad }: Runs): Map<string, Subject> {
   return new Map(subjects.map((subject) => [keyOf(subject), subject]));
 }
 
-function look(runs: Runs, subject: Subject): Sighting | "varies" | undefined {
+function look(runs: Runs, subject: Subject): Sighting | Variation | undefined {
   const most = messagesToCompare(runs, subject);
   const valueIn = (sample: Sample): Value | undefined => sample.valueOf(subject, most);
   const [good, bad] = [runs.good.map(valueIn), runs.bad.map(valueIn)];
@@ -125,7 +161,10 @@ function look(runs: Runs, subject: Subject): Sighting | "varies" | undefined {
   }
   const judged = subject.kind === "verdict" ? mostOther(was, bad) : bad;
   const [now] = judged;
-  if (!now || !isSteady(good) || !isSteady(judged)) return "varies";
+  if (!now || !isSteady(good) || !isSteady(judged)) {
+    const turns = [good, bad].flatMap((side) => side.map((each) => turnBetween(side[0], each)));
+    return { test: runs.test, turns: new Set(turns) };
+  }
   // An error that is no longer logged is no news.
   const isSame = isSteady([was, now]) || (subject.kind === "log" && now.length === 0);
   return isSame ? undefined : { test: runs.test, good: was, bad: now, repeats };
@@ -136,7 +175,7 @@ function messagesToCompare(runs: Runs, subject: Subject): number {
   if (subject.kind !== "field") return Infinity;
   const { where, message } = subject;
   const counts = [...runs.good, ...runs.bad].map((sample) => sample.timesSent(subject));
-  const differs = (other: Subject): boolean => typeof look(runs, other) === "object";
+  const differs = (other: Subject): boolean => "repeats" in (look(runs, other) ?? {});
   const goesAnotherWay =
     new Set(counts).size > 1 &&
     (differs({ kind: "verdict" }) || differs({ kind: "message", where, message }));

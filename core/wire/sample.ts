@@ -61,12 +61,7 @@ export class Sample {
       const count = this.timesSent(subject);
       return [PERIODIC.test(subject.message) ? Math.min(count, 1) : count];
     }
-    if (subject.kind === "order") {
-      const [first = -1, second = -1] = [subject.message, subject.then].map((name) =>
-        this.sequence.findIndex((each) => each.where === subject.where && each.name === name),
-      );
-      return first < 0 || second < 0 ? undefined : [first < second ? "before" : "after"];
-    }
+    if (subject.kind === "order") return this.#orderOf(subject);
     if (subject.kind === "field" && this.timesSent(subject) === 0) return undefined;
     const values = this.#facts.get(shared(subject));
     if (!values && subject.kind === "kpi") return undefined;
@@ -77,6 +72,13 @@ export class Sample {
 
   timesSent({ where, message }: { where: string; message: string }): number {
     return this.#counts.get(`${where} ${message}`) ?? 0;
+  }
+
+  #orderOf({ where, message, then }: Subject & { kind: "order" }): Value | undefined {
+    const [first = -1, second = -1] = [message, then].map((name) =>
+      this.sequence.findIndex((each) => each.where === where && each.name === name),
+    );
+    return first < 0 || second < 0 ? undefined : [first < second ? "before" : "after"];
   }
 
   #noteMessage({ where, name: message, fields }: WireMessage): void {

@@ -131,6 +131,19 @@ test("a change in many tests is given once, and needs few of them repeated", () 
   assert.equal(runs, 3 * 40 + 3 * 3);
 });
 
+test("a race that other tests show is not repeated, but another value or a verdict is", () => {
+  const slot = (Slot, outcome) => ({ messages: [message(DOWN, "M", { Slot })], outcome });
+  const [one, two] = [slot("1", "passed"), slot("2", "failed")];
+  const good = (run, name) => (name === "racing" && run % 2 ? two : one);
+  const withBad = (left, ...names) =>
+    compared(good, (run, name) => (name === "racing" ? one : left), ["racing", ...names]);
+  const { summaries, runs } = withBad(slot("2", "passed"), "t");
+  assert.deepEqual({ summaries, runs }, { summaries: [], runs: 6 });
+  assert.deepEqual(withBad(slot("3", "passed"), "t").summaries, [`${DOWN} M: Slot: 1 → 3`]);
+  assert.deepEqual(withBad(slot("2", "passed"), "t", "u").summaries, [`${DOWN} M: Slot: 1 → 2`]);
+  assert.deepEqual(withBad(slot("1", "failed"), "t").summaries, ["Verdict of t: passed → failed"]);
+});
+
 test("races and random values are noise, however the dice fall", () => {
   const dice = fc.array(fc.nat(255), { minLength: 200, maxLength: 200 });
   const property = fc.property(fc.noBias(dice), (throws) => {
