@@ -161,7 +161,8 @@ function look(runs: Runs, subject: Subject): Sighting | Variation | undefined {
   }
   const judged = subject.kind === "verdict" ? mostOther(was, bad) : bad;
   const [now] = judged;
-  if (!now || !isSteady(good) || !isSteady(judged)) {
+  const isClear = [good, judged].every(isSteady) || isNewOrGone(subject, good, bad);
+  if (!now || !isClear) {
     const turns = [good, bad].flatMap((side) => side.map((each) => turnBetween(side[0], each)));
     return { test: runs.test, turns: new Set(turns) };
   }
@@ -180,6 +181,16 @@ function messagesToCompare(runs: Runs, subject: Subject): number {
     new Set(counts).size > 1 &&
     (differs({ kind: "verdict" }) || differs({ kind: "message", where, message }));
   return goesAnotherWay ? Math.min(...counts) : Infinity;
+}
+
+/** How often the other build sends it may vary, as when phones retry. */
+function isNewOrGone({ kind }: Subject, ...sides: (Value | undefined)[][]): boolean {
+  const isSent = (count: Value | undefined): boolean => count?.[0] !== 0;
+  return (
+    kind === "message" &&
+    sides.some((side) => side.every(isSent)) &&
+    sides.some((side) => !side.some(isSent))
+  );
 }
 
 function isSteady(values: readonly (Value | undefined)[]): boolean {

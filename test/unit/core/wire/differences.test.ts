@@ -50,6 +50,14 @@ test("a message that is gone in one direction shows, though the other has one", 
   ]);
 });
 
+test("a message is new or gone even if its number varies on the build that sends it", () => {
+  const never = () => ({});
+  const always = (run) => ({ messages: Array(1 + (run % 3)).fill(message(DOWN, "Reject")) });
+  assert.deepEqual(compared(never, always).summaries, [`${DOWN} Reject: new`]);
+  assert.deepEqual(compared(always, never).summaries, [`${DOWN} Reject: gone`]);
+  assert.deepEqual(compared(always, always).summaries, []);
+});
+
 test("the values that went with a message are no change of their own, but others are", () => {
   const sent = (...slots) => ({ messages: slots.map((Slot) => message(DOWN, "A", { Slot })) });
   assert.deepEqual(changes(sent("1", "2"), sent("1")), [`${DOWN} A: sent 1 times, not 2`]);
