@@ -1,7 +1,7 @@
 // What differs between two builds, from runs of the same tests on both. Much varies by itself. So a
 // fact counts only if it is the same in all runs of each build, and only after enough of those.
 import { groupBy } from "../resources/group-by.ts";
-import { keyOf, type Sample, type Subject, type Value } from "./sample.ts";
+import type { Sample, Subject, Value } from "./sample.ts";
 
 /** A fact that is one of two by chance gets so far once in 2,000 tries. */
 const REPEATS = 6;
@@ -46,7 +46,6 @@ interface Variation {
 }
 
 interface Seen {
-  key: string;
   subject: Subject;
   seen: Sighting | Variation;
 }
@@ -66,11 +65,11 @@ function repeatsFor({ length }: readonly Runs[]): number {
 }
 
 export function findDifferences(all: readonly Runs[], repeats = repeatsFor(all)): Findings {
-  const tallies = new Map<string, Tally>();
+  const tallies = new Map<Subject, Tally>();
   for (const runs of all) {
-    for (const { key, subject, seen } of lookThrough(runs)) {
-      const tally = tallies.get(key) ?? { subject, sightings: [], variations: [] };
-      tallies.set(key, tally);
+    for (const { subject, seen } of lookThrough(runs)) {
+      const tally = tallies.get(subject) ?? { subject, sightings: [], variations: [] };
+      tallies.set(subject, tally);
       if ("turns" in seen) tally.variations.push(seen);
       else tally.sightings.push(seen);
     }
@@ -132,20 +131,20 @@ export function testsToRepeat({ differences }: Findings, most = WITNESSES): Set<
 function lookThrough(runs: Runs): Seen[] {
   const [earlier, samples] = [looked.get(runs), runs.good.length + runs.bad.length];
   if (earlier?.samples === samples) return earlier.all;
-  const all = [...subjectsOf(runs)].flatMap(([key, subject]) => {
+  const all = [...subjectsOf(runs)].flatMap((subject) => {
     const seen = look(runs, subject);
-    return seen ? { key, subject, seen } : [];
+    return seen ? { subject, seen } : [];
   });
   looked.set(runs, { samples, all });
   return all;
 }
 
 /** An order is taken from one run, so that one message's move is told once. */
-function subjectsOf({ good, bad }: Runs): Map<string, Subject> {
+function subjectsOf({ good, bad }: Runs): Set<Subject> {
   const subjects = [...good, ...bad].flatMap((sample, index) =>
     sample.subjects.filter(({ kind }) => kind !== "order" || index === 0),
   );
-  return new Map(subjects.map((subject) => [keyOf(subject), subject]));
+  return new Set(subjects);
 }
 
 function look(runs: Runs, subject: Subject): Sighting | Variation | undefined {

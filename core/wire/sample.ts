@@ -43,13 +43,14 @@ export class Sample {
     }
   }
 
+  /** Equal subjects are one object, in all samples. */
   get subjects(): Subject[] {
     const firsts = this.#firsts();
     const orders = firsts.flatMap(({ where, name }, at): Subject[] => {
       const next = firsts.slice(at + 1).find((other) => other.where === where);
       return next ? [{ kind: "order", where, message: name, then: next.name }] : [];
     });
-    return [...this.#facts.keys(), ...orders];
+    return [...this.#facts.keys(), ...orders.map(shared)];
   }
 
   /**
@@ -112,6 +113,6 @@ function shared(subject: Subject): Subject {
   return copy;
 }
 
-export function keyOf(subject: Subject): string {
+function keyOf(subject: Subject): string {
   return Object.values(subject).join("\n");
 }
