@@ -2,11 +2,11 @@
 import { decodeFrequencyList } from "../capture/frequency-list.ts";
 import { names } from "../capture/message.ts";
 import { type CellSettings, describeArea } from "./cell.ts";
-import { cellRule, cellsOf, compare, type Evidence, type Fields, listed } from "./rule.ts";
-import type { Rule } from "./rule.ts";
+import { cellRule, compare, type Fields, judgeCell, listed, type Rule } from "./rule.ts";
 import * as si from "./system-information.ts";
 import { type AbisLink, RSL_IE } from "./trace/abis.ts";
 import { element, named, type Signal } from "./trace/signal.ts";
+import type { Trace } from "./trace/trace.ts";
 
 /** By the System Info Type of TS 48.058 §9.3.30. */
 const TYPES = names(`01 1; 02 2; 03 3; 04 4; 05 5; 06 6; 0a 2bis; 0b 2ter; 0d 5bis; 0e 5ter;
@@ -17,8 +17,8 @@ const EXTENDED = 0x20;
 const CBCH_DESCRIPTION = 0x64;
 /** The pseudo length, the protocol and the message type. */
 const HEADER = 3;
-/** The BSC sends a cell's messages within this many seconds. */
-const BATCH_S = 1;
+/** The BSC sends all of a cell's types in one batch, and this one last. */
+const LAST_TYPE = "6";
 
 function typeOf(signal: Signal): string | undefined {
   const isCarried = CARRYING.includes(signal.name);
@@ -128,85 +128,89 @@ function permits(nccPermitted: number, { bsic }: CellSettings): boolean {
   return (nccPermitted & (1 << (bsic >> 3))) !== 0;
 }
 
-/** All that a link's BCCH and SACCH had after the BSC's last word on them, by type. */
-function* lastBroadcasts(
-  evidence: Evidence,
-): Generator<{ link: AbisLink; cell: CellSettings; sent: Map<string | undefined, Buffer> }> {
-  for (const link of evidence.trace.abis.filter(({ kind, trx }) => kind === "rsl" && trx === 0)) {
-    const signals = named(link, ...CARRYING);
-    const at = signals.at(-1)?.at ?? link.signals[0]?.at ?? Infinity;
-    const [cell, other] = cellsOf(evidence, link, at);
-    if (!cell || other || link.observedUntil < at + BATCH_S) continue;
-    const latest = new Map(signals.map((signal) => [typeOf(signal), messageOf(signal)]));
-    yield { link, cell, sent: new Map([...latest].filter(([, { length }]) => length > 0)) };
-  }
+function endsWithinBatch({ signals }: AbisLink): boolean {
+  const last = signals.findLast(({ isUplink }) => !isUplink);
+  return last === undefined || (CARRYING.includes(last.name) && typeOf(last) !== LAST_TYPE);
 }
 
-const complete: Rule = {
-  name: "system-information-complete",
-  clause: "TS 44.018 §3.2.2.1",
-  *check(evidence) {
-    for (const { cell, sent } of lastBroadcasts(evidence)) {
-      const missing = ["1", "2", "3", "4", "5", "6"].filter((type) => !sent.has(type));
-      if (missing.length > 0)
-        yield `${cell.name} was given no System Information ${missing.join(", ")}`;
-      const rest = new si.RestOctets(sent.get("3")?.subarray(HEADER + 16) ?? Buffer.alloc(0));
-      si.reselection(rest, cell);
-      const extended = (type: string): boolean =>
-        ((sent.get(type)?.[HEADER] ?? 0) & EXTENDED) !== 0;
-      const hasOtherRadios = cell.bts.all("si2quater neighbor-list add").length > 0;
-      yield* compare(`the broadcast of ${cell.name}`, {
-        "whether type 2bis is announced": [extended("2"), sent.has("2bis")],
-        "whether type 5bis is announced": [extended("5"), sent.has("5bis")],
-        "whether type 2ter is announced": [rest.isHigh(), sent.has("2ter")],
-        "whether there is a type 2quater": [sent.has("2quater"), hasOtherRadios],
-        "whether there is a type 13": [sent.has("13"), cell.hasPacketData],
-      });
-    }
-  },
-};
+interface Broadcast {
+  cell: CellSettings;
+  /** All that its BCCH and SACCH had after the BSC's last word on them, by type. */
+  sent: Map<string | undefined, Buffer>;
+}
 
-const neighbours: Rule = {
-  name: "neighbour-lists",
-  clause: "TS 44.018 §10.5.2.22",
-  *check(evidence) {
-    for (const { cell, sent } of lastBroadcasts(evidence)) {
-      // Whether a cell lists itself is left to the BSC.
-      const others = (arfcns: number[]): string =>
-        listed(arfcns.filter((n) => n !== cell.arfcns[0]));
-      const listIn = (type: string): string =>
-        others(
-          ["", "bis", "ter"].flatMap((part) => {
-            const list = sent.get(type + part)?.subarray(HEADER, HEADER + LIST_BYTES);
-            return list ? decodeFrequencyList(list) : [];
-          }),
-        );
-      yield* compare(`the broadcast of ${cell.name}`, {
-        "the neighbour list of type 2": [listIn("2"), others(cell.neighbours("idle"))],
-        "the neighbour list of type 5": [listIn("5"), others(cell.neighbours("dedicated"))],
-      });
-    }
-  },
-};
+function broadcastRule(
+  heading: Omit<Rule, "check">,
+  judge: (broadcast: Broadcast, trace: Trace) => Iterable<string>,
+): Rule {
+  return {
+    ...heading,
+    *check(evidence) {
+      for (const link of evidence.trace.abis) {
+        if (link.kind !== "rsl" || link.trx !== 0 || endsWithinBatch(link)) continue;
+        const signals = named(link, ...CARRYING);
+        const at = (signals.at(-1) ?? link.signals[0])?.at ?? 0;
+        const latest = new Map(signals.map((signal) => [typeOf(signal), messageOf(signal)]));
+        const sent = new Map([...latest].filter(([, { length }]) => length > 0));
+        yield* judgeCell(evidence, link, at, (cell) => judge({ cell, sent }, evidence.trace));
+      }
+    },
+  };
+}
 
-const onAir: Rule = {
-  name: "broadcast-on-air",
-  clause: "TS 48.058 §5.5",
-  *check(evidence) {
-    const { abis, broadcasts } = evidence.trace;
+const complete = broadcastRule(
+  { name: "system-information-complete", clause: "TS 44.018 §3.2.2.1" },
+  function* ({ cell, sent }) {
+    const missing = ["1", "2", "3", "4", "5", "6"].filter((type) => !sent.has(type));
+    if (missing.length > 0)
+      yield `${cell.name} was given no System Information ${missing.join(", ")}`;
+    const rest = new si.RestOctets(sent.get("3")?.subarray(HEADER + 16) ?? Buffer.alloc(0));
+    si.reselection(rest, cell);
+    const extended = (type: string): boolean => ((sent.get(type)?.[HEADER] ?? 0) & EXTENDED) !== 0;
+    const hasOtherRadios = cell.bts.all("si2quater neighbor-list add").length > 0;
+    yield* compare(`the broadcast of ${cell.name}`, {
+      "whether type 2bis is announced": [extended("2"), sent.has("2bis")],
+      "whether type 5bis is announced": [extended("5"), sent.has("5bis")],
+      "whether type 2ter is announced": [rest.isHigh(), sent.has("2ter")],
+      "whether there is a type 2quater": [sent.has("2quater"), hasOtherRadios],
+      "whether there is a type 13": [sent.has("13"), cell.hasPacketData],
+    });
+  },
+);
+
+const neighbours = broadcastRule(
+  { name: "neighbour-lists", clause: "TS 44.018 §10.5.2.22" },
+  ({ cell, sent }) => {
+    // Whether a cell lists itself is left to the BSC.
+    const others = (arfcns: number[]): string => listed(arfcns.filter((n) => n !== cell.arfcns[0]));
+    const listIn = (type: string): string =>
+      others(
+        ["", "bis", "ter"].flatMap((part) => {
+          const list = sent.get(type + part)?.subarray(HEADER, HEADER + LIST_BYTES);
+          return list ? decodeFrequencyList(list) : [];
+        }),
+      );
+    return compare(`the broadcast of ${cell.name}`, {
+      "the neighbour list of type 2": [listIn("2"), others(cell.neighbours("idle"))],
+      "the neighbour list of type 5": [listIn("5"), others(cell.neighbours("dedicated"))],
+    });
+  },
+);
+
+const onAir = broadcastRule(
+  { name: "broadcast-on-air", clause: "TS 48.058 §5.5" },
+  function* ({ cell }, { abis, broadcasts }) {
     // A BTS may take the GPRS indicator out of the rest octets.
     const fixedPart = (block: Buffer): string =>
       block.toString("hex", 0, 1 + ((block[0] ?? 0) >> 2));
     const given = abis.flatMap((link) => named(link, "BCCH Information"));
     const known = new Set(given.map((signal) => fixedPart(messageOf(signal))));
-    for (const { cell } of lastBroadcasts(evidence)) {
-      for (const block of broadcasts.get(cell.arfcns[0] ?? 0) ?? []) {
-        const isInformation = /^..061[9abc]/.test(block);
-        if (isInformation && !known.has(fixedPart(Buffer.from(block, "hex"))))
-          yield `${cell.name} broadcast ${block}, which its BSC never gave it`;
-      }
+    for (const block of broadcasts.get(cell.arfcns[0] ?? 0) ?? []) {
+      const isInformation = /^..061[9abc]/.test(block);
+      if (isInformation && !known.has(fixedPart(Buffer.from(block, "hex"))))
+        yield `${cell.name} broadcast ${block}, which its BSC never gave it`;
     }
   },
-};
+);
 
 export const BROADCAST_RULES = [type1, type2, type3, type4, type6, complete, neighbours, onAir];

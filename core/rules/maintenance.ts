@@ -1,6 +1,7 @@
 // How the BSC sets a BTS up over OML, against its configuration.
-import { describeArea } from "./cell.ts";
-import { cellRule, cellsOf, listed, type Rule } from "./rule.ts";
+import { type CellSettings, describeArea } from "./cell.ts";
+import { cellRule, judgeCell, listed, type Rule } from "./rule.ts";
+import type { AbisLink } from "./trace/abis.ts";
 import { element, named, type Signal } from "./trace/signal.ts";
 
 // TS 52.021 §9.4, and the global cell identity of ip.access.
@@ -104,38 +105,45 @@ const channelAttributes = cellRule(
   },
 );
 
+const beginningOf = ({ signals }: AbisLink): number => signals[0]?.at ?? Infinity;
+
+/** Whether a phone came after this OML link had set its BTS up, and before another did. */
+function hasServed(link: AbisLink, all: AbisLink[]): boolean {
+  const own = all.filter(({ bsc, unit }) => bsc === link.bsc && unit === link.unit);
+  const from = beginningOf(link);
+  const beginnings = own.filter(({ kind }) => kind === "oml").map(beginningOf);
+  const until = Math.min(...beginnings.filter((at) => at > from));
+  return own.some((each) =>
+    named(each, "Establish Indication").some(({ at }) => from < at && at < until),
+  );
+}
+
+function* unstartedObjects(link: AbisLink, cell: CellSettings): Generator<string> {
+  // Without the number of the BTS, which the link implies.
+  const objects = (name: string): string[] =>
+    named(link, name).map(({ key }) => key.slice(0, 2) + key.slice(4));
+  const [started, set] = [objects("Opstart"), objects("Set Channel Attributes")];
+  const timeslots = [0, 1, 2, 3, 4, 5, 6, 7].filter(
+    (each) => cell.timeslotType(0, each) !== "NONE",
+  );
+  const unready = timeslots.filter((each) =>
+    [started, set].some((done) => !done.includes(`${OBJECT.channel}000${each}`)),
+  );
+  if (unready.length > 0)
+    yield `${cell.name} served phones, but its timeslots ${listed(unready)} were not set up`;
+  for (const kind of ["bts", "carrier", "transceiver"] as const) {
+    if (!started.some((object) => object.startsWith(OBJECT[kind])))
+      yield `${cell.name} served phones, but its ${kind} object got no Opstart`;
+  }
+}
+
 const everyObject: Rule = {
   name: "objects-started",
   clause: "TS 52.021 §8.9.2",
   *check(evidence) {
     const { abis } = evidence.trace;
-    for (const link of abis.filter(({ kind }) => kind === "oml")) {
-      const [cell] = cellsOf(evidence, link, link.signals[0]?.at ?? 0);
-      const hasServed = abis.some(
-        (other) =>
-          other.unit === link.unit &&
-          named(other, "Establish Indication").some(
-            ({ at }) => at > (link.signals[0]?.at ?? at) && at < link.observedUntil,
-          ),
-      );
-      if (!cell || !hasServed) continue;
-      // Without the number of the BTS, which the link implies.
-      const objects = (name: string): string[] =>
-        named(link, name).map(({ key }) => key.slice(0, 2) + key.slice(4));
-      const [started, set] = [objects("Opstart"), objects("Set Channel Attributes")];
-      const timeslots = [0, 1, 2, 3, 4, 5, 6, 7].filter(
-        (each) => cell.timeslotType(0, each) !== "NONE",
-      );
-      const unready = timeslots.filter((each) =>
-        [started, set].some((done) => !done.includes(`${OBJECT.channel}000${each}`)),
-      );
-      if (unready.length > 0)
-        yield `${cell.name} served phones, but its timeslots ${listed(unready)} were not set up`;
-      for (const kind of ["bts", "carrier", "transceiver"] as const) {
-        if (!started.some((object) => object.startsWith(OBJECT[kind])))
-          yield `${cell.name} served phones, but its ${kind} object got no Opstart`;
-      }
-    }
+    for (const link of abis.filter((each) => each.kind === "oml" && hasServed(each, abis)))
+      yield* judgeCell(evidence, link, beginningOf(link), (cell) => unstartedObjects(link, cell));
   },
 };
 

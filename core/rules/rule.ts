@@ -43,12 +43,21 @@ export function listed(values: Iterable<number | string>): string {
   return `[${[...new Set(values)].sort((a, b) => (a < b ? -1 : 1)).join(", ")}]`;
 }
 
-/** The settings that the link's cell may have had at that time: two around a change. */
-export function cellsOf({ controllers }: Evidence, link: AbisLink, at: number): CellSettings[] {
+/**
+ * What `judge` finds against the link's cell at that time. Around a change the cell may have had
+ * either of its settings, and one that fits acquits it.
+ */
+export function judgeCell(
+  { controllers }: Evidence,
+  link: AbisLink,
+  at: number,
+  judge: (cell: CellSettings) => Iterable<string>,
+): string[] {
   const bsc = controllers.find(({ address }) => address === link.bsc);
-  return inForce(bsc, at).flatMap((root) =>
-    CellSettings.allIn(root).filter(({ unit }) => unit === link.unit),
-  );
+  const verdicts = inForce(bsc, at)
+    .flatMap((root) => CellSettings.allIn(root).filter(({ unit }) => unit === link.unit))
+    .map((cell) => [...judge(cell)]);
+  return verdicts.every(({ length }) => length > 0) ? (verdicts.at(-1) ?? []) : [];
 }
 
 /** The configuration of one end of a connection, unless that was being changed just then. */
@@ -83,13 +92,12 @@ export function cellRule(
       for (const signal of link.signals) {
         const subject = !signal.isUplink && select(signal);
         if (!subject) continue;
-        const verdicts = cellsOf(evidence, link, signal.at).map((cell) => [
-          ...compare(
+        yield* judgeCell(evidence, link, signal.at, (cell) =>
+          compare(
             `${subject} of ${cell.name}`,
             fieldsOf({ signal, link, trx: link.trx ?? 0, cell }),
           ),
-        ]);
-        if (verdicts.every(({ length }) => length > 0)) yield* verdicts.at(-1) ?? [];
+        );
       }
     }
   }

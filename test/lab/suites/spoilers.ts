@@ -5,7 +5,10 @@ import { readPackets } from "../../../core/capture/packets.ts";
 import { ConfigNode, pointCodeOf } from "../../../core/rules/configuration.ts";
 import { TraceReader } from "../../../core/rules/trace/trace.ts";
 
-/** What the runner has after a test, from the test's folder. `edit` changes the configurations. */
+/**
+ * The least that the runner has after a test, from the test's folder: no link has said a word since
+ * its last signal. `edit` changes the configurations.
+ */
 export function evidenceIn(folder, edit = (text) => text) {
   const configured = (program) =>
     readdirSync(folder)
@@ -22,9 +25,13 @@ export function evidenceIn(folder, edit = (text) => text) {
   const [controllers, switches] = [configured("osmo-bsc"), configured("osmo-msc")];
   const reader = new TraceReader((point) => controllers.map(pointCodeOf).includes(point));
   const trace = reader.read(readPackets(readFileSync(join(folder, "capture.pcap"))));
-  // As if the network had stayed up for long.
-  for (const dialogue of dialoguesOf(trace)) dialogue.observedUntil += 100;
+  for (const each of dialoguesOf(trace)) each.observedUntil = each.signals.at(-1)?.at ?? 0;
   return { trace, controllers, switches, outages: [] };
+}
+
+/** As if the network had stayed up until every answer was overdue. */
+export function outwait({ trace }) {
+  for (const dialogue of dialoguesOf(trace)) dialogue.observedUntil += 100;
 }
 
 const dialoguesOf = ({ abis, connections, gsup, mgcp }) => [

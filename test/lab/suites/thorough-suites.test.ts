@@ -3,11 +3,12 @@ import { readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { test } from "node:test";
 import { execa } from "execa";
+import { PROCEDURE_RULES } from "../../../core/rules/procedures.ts";
 import { breachesOf, WIRE_RULES } from "../../../core/rules/rulebook.ts";
 import { IS_LONG } from "../../support/long.ts";
 import { SHIPPED_RUNS, THOROUGH_SUITES } from "../../support/shipped.ts";
 import { decode, startRun } from "../../support/virtual-run.ts";
-import { evidenceIn, SPOILERS } from "./spoilers.ts";
+import { evidenceIn, outwait, SPOILERS } from "./spoilers.ts";
 
 const specs = THOROUGH_SUITES.map((name) =>
   SHIPPED_RUNS.find(([suite]) => suite === name).join(":"),
@@ -52,11 +53,13 @@ test("each rule holds on a real capture, and fails once that is spoilt", () => {
   const tried = [];
   for (const [path, spoilers] of Object.entries(SPOILERS)) {
     const sound = evidenceIn(join(root, path));
+    outwait(sound);
     for (const [name, spoiler] of Object.entries(spoilers)) {
       const rules = WIRE_RULES.filter((rule) => rule.name === name);
       assert.deepEqual(breachesOf(rules, sound), [], name);
       const spoilt = evidenceIn(join(root, path), spoiler.edit);
       spoiler.change?.(spoilt.trace);
+      if (PROCEDURE_RULES.some((rule) => rule.name === name)) outwait(spoilt);
       if (breachesOf(rules, spoilt).some((breach) => !breach.includes("lacks a mandatory")))
         tried.push(name);
     }
