@@ -38,7 +38,7 @@ export async function audit(scope: TestScope, audited: Audited): Promise<void> {
     const unreleased = isEnforced ? await windDown(scope, audited) : [];
     const left = unreleased.length > 0 ? unreleased : await leftovers(scope, audited.elements);
     for (const breach of left) report("Leftover", breach);
-    for (const breach of wireBreaches(scope, audited)) report("Breach", breach);
+    for (const breach of await wireBreaches(scope, audited)) report("Breach", breach);
   } catch (error) {
     if (isEnforced) throw error;
     if (!scope.signal.aborted)
@@ -93,7 +93,7 @@ async function untilNone(
   return scope.until({ what: "the network to come to rest", timeoutMs, pollMs: POLL_MS, check });
 }
 
-function wireBreaches(scope: TestScope, { elements, wire }: Audited): string[] {
+async function wireBreaches(scope: TestScope, { elements, wire }: Audited): Promise<string[]> {
   const configured = (kind: typeof Bsc | typeof Msc): Element["configured"][] =>
     elements.filter((each) => each instanceof kind).map((each) => each.configured);
   const [controllers, switches] = [configured(Bsc), configured(Msc)];
@@ -102,6 +102,6 @@ function wireBreaches(scope: TestScope, { elements, wire }: Audited): string[] {
     scope.run.note("Without a capture, broadcasts and procedures were not checked.");
     return [];
   }
-  const trace = wire.trace();
+  const trace = await wire.trace();
   return breachesOf(WIRE_RULES, { trace, controllers, switches, outages: scope.outages });
 }

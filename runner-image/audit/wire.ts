@@ -34,8 +34,8 @@ export class Wire {
     );
   }
 
-  trace(): Trace {
-    return this.#reader.read(this.#capture.next());
+  async trace(): Promise<Trace> {
+    return this.#reader.read(await this.#capture.untilNow());
   }
 
   async messages(name: string, filter: MessageFilter): Promise<number[][]> {
@@ -61,12 +61,12 @@ export class Wire {
   async #find(name: string, { modem }: MessageFilter): Promise<Listed[]> {
     if (!this.#scope.isCapturing) throw new LabError("Without a capture, no message can be seen");
     const wanted = modem && `IMSI ${await modem.imsi()}`;
-    const all = messagesNamed(this.trace(), name);
+    const all = messagesNamed(await this.trace(), name);
     return all.filter(({ subscriber }) => !wanted || subscriber === wanted);
   }
 
-  #describeLatest(): string {
-    const latest = this.trace().connections.at(-1);
+  async #describeLatest(): Promise<string> {
+    const latest = (await this.trace()).connections.at(-1);
     const names = latest?.signals
       .map(({ name }) => name)
       .filter((name) => !name.startsWith("SCCP"));

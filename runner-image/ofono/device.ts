@@ -111,7 +111,8 @@ export class Device extends EventEmitter<{ signal: [signal: Signal] }> {
   async explain(service: Exclude<TroubledService, "handover">, since: number): Promise<string> {
     if (await this.software.exists()) return this.software.troubleSince(service, since) ?? "";
     if (!this.scope.isCapturing) return "";
-    const refusals = refusalsIn(new CaptureReader(this.scope).next(), service, since / 1000);
+    const packets = await new CaptureReader(this.scope).untilNow();
+    const refusals = refusalsIn(packets, service, since / 1000);
     return refusals.length > 0 ? `the network has sent ${refusals.join(", ")}` : "";
   }
 

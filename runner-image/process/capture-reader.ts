@@ -3,21 +3,28 @@ import { join } from "node:path";
 import { FILE_HEADER, type Packet, readPackets } from "../../core/capture/packets.ts";
 import { CAPTURE_FILE } from "../../core/results/run-result.ts";
 import type { TestScope } from "../scope/test-scope.ts";
+import { backlogDone } from "./idleness.ts";
 
 const CHUNK_BYTES = 2 ** 20;
 
 /** Reads a test's capture while it is being written. */
 export class CaptureReader {
-  readonly #file: string;
+  readonly #scope: TestScope;
   #offset = FILE_HEADER;
 
   constructor(scope: TestScope) {
-    this.#file = join(scope.folder, CAPTURE_FILE);
+    this.#scope = scope;
+  }
+
+  /** As `next`, with every packet that has been sent by now. On a busy host tcpdump lags. */
+  async untilNow(): Promise<Iterable<Packet>> {
+    if (this.#scope.tcpdump !== undefined) await backlogDone(this.#scope.tcpdump);
+    return this.next();
   }
 
   /** The packets that it has not given yet. */
   *next(): Generator<Packet> {
-    const descriptor = openSync(this.#file, "r");
+    const descriptor = openSync(join(this.#scope.folder, CAPTURE_FILE), "r");
     const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
     try {
       readSync(descriptor, chunk, 0, FILE_HEADER, 0);

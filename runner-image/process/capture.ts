@@ -61,7 +61,7 @@ export async function startCapture(scope: TestScope, target: CaptureTarget): Pro
     onLine(line) {
       lines.push(line);
       if (line.includes("listening on")) {
-        scope.isCapturing ||= target.file === CAPTURE_FILE;
+        if (target.file === CAPTURE_FILE) scope.tcpdump = process.pid;
         settled.fire();
       }
       if (!/^[1-9]\d* packets? dropped/.test(line)) return;

@@ -5,7 +5,7 @@ import { createInterface } from "node:readline";
 import { CAPABILITIES_VARIABLE } from "../../core/api/names.ts";
 import { onOurClock } from "../../core/virtual-link/fast-clock.ts";
 import { nextPulse } from "../../core/waiting/pulse.ts";
-import { whileIdle } from "./idle-signal.ts";
+import { whileIdle } from "./idleness.ts";
 
 /** Holds the latest list of process groups, and kills them when its input ends. */
 const REAPER = 'while read -r line; do groups=$line; done; [ -z "$groups" ] || kill -KILL $groups';

@@ -49,8 +49,8 @@ export class TestScope {
   isHeld = false;
   /** Hears each reason to end first, and may keep the scope alive. */
   withstands: ((reason: Error) => boolean) | undefined;
-  /** tcpdump is writing the test's capture. */
-  isCapturing = false;
+  /** The id of the tcpdump that writes the test's capture. */
+  tcpdump: number | undefined;
   /** The kernel had no room for some packets. tcpdump tells that as it ends. */
   hasLostPackets = false;
   /** When each daemon was down, and while it found its peers again. */
@@ -78,6 +78,10 @@ export class TestScope {
   /** Aborts when the test ends, with the error that ended it. */
   get signal(): AbortSignal {
     return this.#lifetime.signal;
+  }
+
+  get isCapturing(): boolean {
+    return this.tcpdump !== undefined;
   }
 
   /** Ends the test at once. Only the first reason counts. */

@@ -10,11 +10,11 @@ import {
   TWO_PHONES,
 } from "../../support/virtual-run.ts";
 
-/** The stock osmo-bsc garbles this list. */
-const BREACH = testFile(`const bts = await lab.bts();
+/** The stock osmo-bsc garbles this list. The test ends as soon as the cell is up. */
+const GARBLED_CELL = `const bts = await lab.bts();
   await bts.addConfig("neighbor-list mode manual", "neighbor-list add arfcn 520", "neighbor-list add arfcn 880");
-  const network = await lab.startNetwork({ bts: [bts] });
-  await network.attach(lab.modem());`);
+  await lab.startNetwork({ bts: [bts] });`;
+const BREACH = testFile(GARBLED_CELL);
 /** The stock osmo-hlr keeps this session until its guard timer ends it. */
 const LEFTOVER =
   testFile(`const network = await lab.startNetwork({ config: { hlr: ["hlr", " ncss-guard-timeout 0"] } });
@@ -75,6 +75,22 @@ describe("a run", { concurrency: 2 }, () => {
     assert.match(notes, /^mended\.ts did not meet the known fault old/m);
     for (const report of [output, read("junit.xml"), read("report.html")])
       assert.match(report, /Known fault old: It is old\./);
+  });
+
+  test("waits for a capture that lags, in a test and after it", async () => {
+    const stall = `const { readdirSync, readFileSync } = await import("node:fs");
+      const { spawn } = await import("node:child_process");
+      const stat = (pid) => { try { return readFileSync("/proc/" + pid + "/stat", "utf8"); } catch { return ""; } };
+      const tcpdump = readdirSync("/proc").find((pid) => /\\(tcpdump\\) . (\\d+)/.exec(stat(pid))?.[1] === String(process.ppid));
+      process.kill(Number(tcpdump), "SIGSTOP");`;
+    const resume = `spawn("sh", ["-c", "sleep 1; kill -CONT " + tcpdump], { detached: true, stdio: "ignore" }).unref();`;
+    const tests = {
+      "after.ts": testFile(`${stall}\n${GARBLED_CELL}\n${resume}`),
+      "within.ts": testFile(`${stall}\n await lab.startNetwork();\n${resume}
+        assert.notDeepEqual(await lab.messages("BCCH Information"), []);`),
+    };
+    const { result } = await runToPass(["s:virtual"], { ...suite(tests, {}), fast: false });
+    assert.match(result.notes.join("\n"), /^after\.ts: .*rule neighbour-lists/m);
   });
 
   test("fails on another message, test or release than the known one", async () => {

@@ -1,14 +1,24 @@
-// osmo-bsc and osmo-bts log and allocate in their handlers of SIGTERM. If the signal interrupts
-// malloc, the handler damages the heap and a sound build aborts. A busy daemon must not get it.
+// Waits for a process to have nothing to do.
 import { readFile } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 
 const PATIENCE_MS = 1000;
+const BACKLOG_MS = 10_000;
 const PAUSE_MS = 2;
 /** A held process must not wait for our timers, so these looks follow each other at once. */
 const MOST_LOOKS = 2000;
 
+/** For a process that sleeps only for want of input: resolves once it has used up what it had. */
+export async function backlogDone(pid: number): Promise<void> {
+  const deadline = performance.now() + BACKLOG_MS;
+  while (/[RDT]/.test((await stateOf(pid)) ?? "") && performance.now() < deadline)
+    await sleep(PAUSE_MS);
+}
+
 /**
+ * osmo-bsc and osmo-bts log and allocate in their handlers of SIGTERM. If the signal interrupts
+ * malloc, the handler damages the heap and a sound build aborts. A busy daemon must not get it.
+ *
  * Calls `send` while the process is held in the system call in which it sleeps, so that a signal
  * reaches it there. One that never sleeps, or has been stopped by another, gets no such care.
  */
