@@ -3,6 +3,10 @@ import { spawn } from "node:child_process";
 import { createInterface } from "node:readline";
 import { type Frame, PROTOCOLS, readFrames } from "../../core/wire/pdml.ts";
 import { findOnPath } from "../builds/programs.ts";
+import { SMPP_PORT } from "../smpp/esme.ts";
+
+/** It has no port for SMPP, and would go by the client's if that is one of another protocol. */
+const PORTS = ["-d", `tcp.port==${SMPP_PORT},smpp`];
 
 export interface Decoder {
   /** It takes one capture. */
@@ -15,7 +19,7 @@ export function hasTshark(): boolean {
 
 /** tshark takes a while to start, which it does while the capture is still to come. */
 export function startDecoder(...flags: string[]): Decoder {
-  const args = ["-n", "-r", "-", "-T", "pdml", "-J", PROTOCOLS.join(" "), ...flags];
+  const args = ["-n", "-r", "-", "-T", "pdml", "-J", PROTOCOLS.join(" "), ...PORTS, ...flags];
   // It reads a pipe, but not the socket that Node.js gives a child.
   const tshark = spawn("sh", ["-c", 'cat | tshark "$@"', "tshark", ...args], {
     // A user's own preferences would change the words.

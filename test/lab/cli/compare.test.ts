@@ -2,6 +2,8 @@ import assert from "node:assert/strict";
 import { cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, test } from "node:test";
+import { readSample } from "../../../cli/compare/samples.ts";
+import { readPackets } from "../../../core/capture/packets.ts";
 import { findOnPath } from "../../../runner-image/builds/programs.ts";
 import { embeddedPool } from "../../../virtual-lab/embedded-pool.ts";
 import { trialFor } from "../../faults/planting.ts";
@@ -98,6 +100,24 @@ describe("gsmlab compare", { concurrency: 2 }, () => {
     const tests = ["-t", "=status_enquiry.ts", "-t", "=usim.ts"];
     const { exitCode, all } = await compare([good, good, "phones:virtual", ...tests, "--fast"]);
     assert.deepEqual([exitCode, all.includes("warning")], [0, false], all);
+  });
+
+  test("reads a client whose port by chance is one that Wireshark knows for another protocol", async () => {
+    const { folder, result } = await runToPass(["smpp:virtual", "-t", "=both_ways.ts"]);
+    const own = join(folder, "both_ways.ts");
+    const read = async () => (await readSample(own, result.tests[0])).sequence;
+    const before = await read();
+    const interfaces = new Set(before.map(({ where }) => where.split(" ")[0]));
+    for (const name of ["SMPP", "GSUP", "RSL", "OML"]) assert.ok(interfaces.has(name), name);
+
+    const capture = readFileSync(join(own, "capture.pcap"));
+    const [portsAt, firstEphemeral, etherNetIp] = [16 + 14 + 20, 32768, 44818];
+    for (const { record } of readPackets(capture)) {
+      for (const at of [portsAt, portsAt + 2])
+        if (record.readUInt16BE(at) >= firstEphemeral) record.writeUInt16BE(etherNetIp, at);
+    }
+    writeFileSync(join(own, "capture.pcap"), capture);
+    assert.deepEqual(await read(), before);
   });
 
   test("is in trouble without tshark, a build or a run", async () => {
