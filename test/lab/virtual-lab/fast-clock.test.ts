@@ -12,9 +12,12 @@ import { folderWith } from "../../support/files.ts";
 const { prefix: sandbox, problem } = await findSandbox();
 assert.ok(sandbox, `The fast clock needs namespaces: ${problem}`);
 
-async function onTheClock(...command) {
+const onTheClock = (...command) => withKeeperUnder([], command);
+
+async function withKeeperUnder(wrapper, command) {
   const folder = folderWith();
-  const [program, ...args] = [...sandbox, ...(await fastClockPrefix(folder)), ...command];
+  const keeper = [...wrapper, ...(await fastClockPrefix(folder))];
+  const [program, ...args] = [...sandbox, ...keeper, ...command];
   const ended = await execa(program, args, { reject: false, timeout: 120_000, killSignal: 9 });
   return Object.assign(ended, { refusal: readFileSync(join(folder, "refusal"), "utf8") });
 }
@@ -36,6 +39,25 @@ function compiled(source, ...flags) {
 
 const about = (value, expected, slack = 0.1) =>
   assert.ok(value >= expected && value < expected + slack, `${value} is not ${expected}`);
+
+/** Holds the keeper up before it reads a memory map, as a busy host may. */
+const LATE_MAPS = `#include <dlfcn.h>
+#include <string.h>
+#include <unistd.h>
+void *fopen(const char *path, const char *mode) {
+  if (strstr(path, "/maps")) usleep(300000);
+  return ((void *(*)(const char *, const char *))dlsym(RTLD_NEXT, "fopen"))(path, mode);
+}`;
+const WRAPPER = `#include <sys/syscall.h>
+#include <time.h>
+#include <unistd.h>
+int main(int count, char **words) {
+  syscall(SYS_nanosleep, &(struct timespec){ 0, 100000000 }, 0);
+  return execv(words[1], words + 1);
+}`;
+/** Like any program while it is being loaded, it has no clock and does not wait. */
+const LOADING = `#include <time.h>
+int main(void) { while (clock() < CLOCKS_PER_SEC / 2); }`;
 
 const TIMERFD = `#include <poll.h>
 #include <sys/timerfd.h>
@@ -114,6 +136,15 @@ time.sleep(199)`;
       `${program}\n`,
     );
     assert.equal((await onTheClock("sh", "-c", "sleep 1; exec sleep 1")).refusal, "");
+  });
+
+  test("does not blame a program that is only starting for its wrapper's wait", async () => {
+    const late = compiled(LATE_MAPS, "-D_GNU_SOURCE", "-shared", "-fPIC");
+    const { exitCode, refusal } = await withKeeperUnder(
+      ["env", `LD_PRELOAD=${late}`],
+      [compiled(WRAPPER), compiled(LOADING, "-static")],
+    );
+    assert.deepEqual([exitCode, refusal], [0, ""]);
   });
 
   test("passes on how its command has ended", async () => {

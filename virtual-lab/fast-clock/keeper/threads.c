@@ -117,31 +117,6 @@ static bool take_census(int64_t now)
 	return true;
 }
 
-/* A program that waits without having joined the clock would keep real time. The runner is told. */
-static void require_clock(int process)
-{
-	char path[PATH_MAX], program[PATH_MAX], *line = NULL;
-	bool has_memory = false, has_joined = false;
-	size_t room;
-
-	snprintf(path, sizeof(path), "/proc/%d/maps", process);
-	FILE *maps = fopen(path, "r");
-	for (; maps && !has_joined && getline(&line, &room, maps) > 0; has_memory = true)
-		has_joined = strstr(line, "/" PAGE_FILE);
-	free(line);
-	if (maps)
-		fclose(maps);
-	if (has_joined || !has_memory)
-		return;
-	read_link(process, "exe", program, sizeof(program));
-	snprintf(path, sizeof(path), "%s/" REFUSAL_FILE, folder);
-	int refusal = *program ? open(path, O_WRONLY | O_APPEND) : -1;
-	if (refusal >= 0) {
-		dprintf(refusal, "%s\n", program);
-		close(refusal);
-	}
-}
-
 struct status {
 	char state;
 	int64_t work;
@@ -170,6 +145,41 @@ static struct status status_of(const struct thread *thread)
 	return status;
 }
 
+static bool lacks_clock(int process)
+{
+	char path[64], *line = NULL;
+	bool has_memory = false, has_joined = false;
+	size_t room;
+
+	snprintf(path, sizeof(path), "/proc/%d/maps", process);
+	FILE *maps = fopen(path, "r");
+	for (; maps && !has_joined && getline(&line, &room, maps) > 0; has_memory = true)
+		has_joined = strstr(line, "/" PAGE_FILE);
+	free(line);
+	if (maps)
+		fclose(maps);
+	return has_memory && !has_joined;
+}
+
+/* A program that waits without having joined the clock would keep real time. The runner is told. */
+static void require_clock(const struct thread *thread)
+{
+	char path[PATH_MAX], program[PATH_MAX];
+
+	if (!lacks_clock(thread->process))
+		return;
+	read_link(thread->process, "exe", program, sizeof(program));
+	/* The one that waited may have made way meanwhile for another, which is still being loaded. */
+	if (status_of(thread).stack != thread->stack)
+		return;
+	snprintf(path, sizeof(path), "%s/" REFUSAL_FILE, folder);
+	int refusal = *program ? open(path, O_WRONLY | O_APPEND) : -1;
+	if (refusal >= 0) {
+		dprintf(refusal, "%s\n", program);
+		close(refusal);
+	}
+}
+
 static bool is_busy(struct thread *thread, struct status status, struct survey *found)
 {
 	/* At a debugger's breakpoint, the whole network waits. */
@@ -190,7 +200,7 @@ static bool is_busy(struct thread *thread, struct status status, struct survey *
 	thread->paid_work = status.work + FREE_WORK;
 	if (status.state == 'S' && thread->id == thread->process && status.stack != thread->stack) {
 		thread->stack = status.stack;
-		require_clock(thread->process);
+		require_clock(thread);
 	}
 	return false;
 }
