@@ -106,7 +106,8 @@ async function execute(
   const outputDir = createUnique(folder, formatSuiteSpec(request));
   const onEvent = progress.event.bind(progress);
   const attend = attendant.attend.bind(attendant);
-  const coreFolder = join(session.debugging.coreFolder, basename(outputDir));
+  const cores = session.debugging.coreFolder;
+  const coreFolder = cores === undefined ? undefined : join(cores, basename(outputDir));
   const debugging = { ...session.debugging, coreFolder, repeatsNumbers: !!session.sameNumbers };
   // A comparison makes many reports, and has a page of its own.
   const isDecoded = plan.resources.bts.length > 0 && !session.sameNumbers;

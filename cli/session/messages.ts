@@ -19,7 +19,7 @@ export interface SessionOrder {
 /** What only a run on the developer's own machine has. */
 export interface Debugging {
   tooling: Tooling;
-  coreFolder: string;
+  coreFolder?: string | undefined;
   repeatsNumbers?: boolean;
 }
 
