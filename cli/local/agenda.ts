@@ -29,6 +29,8 @@ export interface Selection {
   readonly test?: readonly string[];
   /** The same for single requests. */
   readonly testsOf?: Readonly<Record<string, string[]>>;
+  /** By request, the tests that were named by their paths. Together they stand for it once. */
+  readonly namedTests?: ReadonlyMap<string, readonly string[]>;
 }
 
 /** A conflict between scenarios spoils that one item, and the others still run. */
@@ -37,6 +39,8 @@ export type Item = Request | (SuiteSpec & { readonly conflict: string });
 export interface Agenda {
   readonly lab: LabConfig;
   readonly items: readonly Item[];
+  /** The requests of a list of suites in which `-t` selects no test. */
+  readonly unselected: readonly string[];
   /** The patterns that select its tests. */
   testsOf(item: Item): readonly string[];
   readonly templates: Readonly<Record<string, string>>;
@@ -58,18 +62,48 @@ export function readAgenda(
   );
   if (!lab || problems.found.length > 0) throw problems.error();
 
-  const tests = selection.test ?? [];
-  const requests = items.flatMap((item) => ("conflict" in item ? [] : item));
-  const testsOf = (item: Item): readonly string[] =>
-    selection.testsOf?.[formatSuiteSpec(item)] ?? tests;
-  if (requests.length > 0) checkTestSelection(requests, tests);
-  if (selection.testsOf) for (const each of requests) checkTestSelection([each], testsOf(each));
   return {
     lab,
-    items: items.filter((item) => "conflict" in item || selectTests(item, tests).length > 0),
-    testsOf,
+    ...chooseTests(items, selection, { shipped: shipped.length, named: texts.length }),
     templates: configuration.readTemplates(),
     trial: configuration.layout?.trialDir,
+  };
+}
+
+/** `items` begin with the shipped suites of `--all`. Those named follow, and then those of lists. */
+function chooseTests(
+  items: readonly Item[],
+  { test: tests = [], testsOf: repeated, namedTests }: Selection,
+  { shipped, named }: { shipped: number; named: number },
+): Pick<Agenda, "items" | "unselected" | "testsOf"> {
+  const requestsOf = (list: readonly Item[]): Request[] =>
+    list.flatMap((item) => ("conflict" in item ? [] : item));
+  const names = items.map(formatSuiteSpec);
+  const isNamedOnce = (name: string): boolean => names.indexOf(name) === names.lastIndexOf(name);
+  const testsOf = (item: Item): readonly string[] => {
+    const name = formatSuiteSpec(item);
+    // A request that is also named whole runs whole.
+    const own = isNamedOnce(name) || tests.length > 0 ? namedTests?.get(name) : undefined;
+    return repeated?.[name] ?? [...(own ?? []), ...tests];
+  };
+  const isIdle = (item: Item): boolean =>
+    !("conflict" in item) && selectTests(item, testsOf(item)).length === 0;
+
+  if (requestsOf(items).length > 0) checkTestSelection(requestsOf(items), tests);
+  for (const request of requestsOf(items.slice(shipped, shipped + named))) {
+    const name = formatSuiteSpec(request);
+    checkTestSelection([request], repeated?.[name] ?? namedTests?.get(name) ?? []);
+    if (isIdle(request)) checkTestSelection([request], tests);
+  }
+  const isRepeat = (item: Item, index: number): boolean =>
+    namedTests?.has(formatSuiteSpec(item)) === true && names.indexOf(formatSuiteSpec(item)) < index;
+  return {
+    items: items.filter((item, index) => !isIdle(item) && !isRepeat(item, index)),
+    unselected: items
+      .slice(shipped + named)
+      .filter(isIdle)
+      .map(formatSuiteSpec),
+    testsOf,
   };
 }
 

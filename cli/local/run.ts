@@ -99,6 +99,8 @@ export class LocalRuns {
     const configuration = new Configuration(options);
     const agenda = readAgenda(configuration, requests, options);
     for (const warning of agenda.lab.warnings) console.error(`warning: ${formatProblem(warning)}`);
+    if (agenda.unselected.length > 0)
+      console.error(`Left out, since -t selects no test there: ${agenda.unselected.join(", ")}`);
 
     const isRehearsal = options.rehearse === true;
     if (isRehearsal) requireSandbox(await findSandbox());

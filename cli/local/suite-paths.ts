@@ -1,8 +1,9 @@
 // `gsmlab run my-suites/hello:virtual`, and `gsmlab run my-suites/hello/greeting.ts`.
 import { existsSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { SUITE_FILE } from "../../core/request/library.ts";
-import type { ConfigOptions } from "../configuration.ts";
+import { scenarioName, SUITE_FILE } from "../../core/request/library.ts";
+import { formatSuiteSpec, parseSuiteSpec } from "../../core/request/suite-spec.ts";
+import { Configuration, type ConfigOptions } from "../configuration.ts";
 import { UserError } from "../exit.ts";
 import type { Selection } from "./agenda.ts";
 
@@ -12,25 +13,46 @@ export function withSuitePaths<Options extends ConfigOptions & Selection>(
   options: Options,
 ): { words: string[]; options: Options } {
   const folders = new Map<string, string>();
-  const test = [...(options.test ?? [])];
-  const toName = (word: string): string => {
+  const namedTests = new Map<string, string[]>();
+  const others: string[] = [];
+  const toNames = (word: string): string[] => {
     const [path = "", ...scenarios] = word.split(":");
-    if (!/\/|^\.\.?$/.test(path) || !existsSync(path)) return word;
-    const folder = statSync(path).isFile() ? dirname(path) : path;
-    if (!existsSync(join(folder, SUITE_FILE))) return word;
-    if (folder !== path && basename(path) !== SUITE_FILE) test.push(`=${basename(path)}`);
-    const name = basename(resolve(folder));
-    const twin = folders.get(name) ?? folder;
-    if (resolve(twin) !== resolve(folder)) {
-      throw new UserError(`${twin} and ${folder} have the same name: run them one after the other`);
+    const folder = suiteFolderOf(path);
+    if (folder === undefined) {
+      others.push(path);
+      return [word];
     }
+    const name = basename(resolve(folder));
+    refuseTwins(folders.get(name), folder);
     folders.set(name, folder);
-    return [name, ...scenarios].join(":");
+    const text = [name, ...scenarios].join(":");
+    if (folder === path || basename(path) === SUITE_FILE) return [text];
+    const spec = parseSuiteSpec(text);
+    const request = formatSuiteSpec({ ...spec, scenarios: spec.scenarios.map(scenarioName) });
+    const earlier = namedTests.get(request);
+    namedTests.set(request, [...(earlier ?? []), `=${basename(path)}`]);
+    return earlier ? [] : [text];
   };
-  const named = words.map(toName);
-  const suiteScenario = (options.suiteScenario ?? []).map(toName);
+  const named = words.flatMap(toNames);
+  const suiteScenario = (options.suiteScenario ?? []).flatMap(toNames);
+  // A path takes its suite's name for the whole command.
+  for (const [name, folder] of folders) {
+    if (!others.includes(name)) continue;
+    refuseTwins(new Configuration(options).library.suites.get(name)?.().location, folder);
+  }
   return {
     words: named,
-    options: { ...options, suiteScenario, test, suiteFolders: [...folders.values()] },
+    options: { ...options, suiteScenario, namedTests, suiteFolders: [...folders.values()] },
   };
+}
+
+function suiteFolderOf(path: string): string | undefined {
+  if (!/\/|^\.\.?$/.test(path) || !existsSync(path)) return undefined;
+  const folder = statSync(path).isFile() ? dirname(path) : path;
+  return existsSync(join(folder, SUITE_FILE)) ? folder : undefined;
+}
+
+function refuseTwins(twin: string | undefined, folder: string): void {
+  if (twin === undefined || resolve(twin) === resolve(folder)) return;
+  throw new UserError(`${twin} and ${folder} have the same name: run them one after the other`);
 }

@@ -109,6 +109,38 @@ test("a suite, or one test of it, runs by its path", async () => {
   assert.match((await gsmlab(["run", "mine/helo"], { cwd })).all, /mine\/helo: .* or a suite/);
 });
 
+const TWO_SUITES = {
+  "one/suite.conf": "{}",
+  "one/a.py": "print(1)",
+  "one/b.py": "print(1)",
+  "one/c.py": "print(1)",
+  "sms/suite.conf": "{}",
+  "sms/d.py": "assert False",
+  "list.conf": "- one\n- sms\n",
+};
+
+async function summaryOf(...words) {
+  const { stdout } = await gsmlab(["run", ...words], { cwd: folderWith(TWO_SUITES) });
+  return stdout.match(/^(Passed|Failed) .*/gm).map((line) => line.replace(/ +/g, " "));
+}
+
+test("a test's path selects in its own suite alone, and that runs once", async () => {
+  assert.deepEqual(await summaryOf("./one/a.py", "./sms"), ["Passed 1/1 one", "Failed 0/1 sms"]);
+  assert.deepEqual(await summaryOf("./one/a.py", "-s", "./one/b.py"), ["Passed 2/2 one"]);
+  assert.deepEqual(await summaryOf("./one/a.py", "./one"), ["Passed 3/3 one"]);
+});
+
+test("no suite that was asked for is dropped in silence", async () => {
+  const cwd = folderWith(TWO_SUITES);
+  const idle = await gsmlab(["run", "./one", "./sms", "-t", "a"], { cwd });
+  assert.match(idle.stderr, /sms: no test matches "a"/);
+  assert.equal(idle.exitCode, 2);
+  const hidden = await gsmlab(["run", "./sms", "sms"], { cwd });
+  assert.match(hidden.stderr, /suites\/sms and .\/sms have the same name/);
+  const list = ["run", "--suites-dir", ".", "-S", "list.conf", "-t", "a", "-l", "err"];
+  assert.match((await gsmlab(list, { cwd })).stderr, /Left out, .*: sms$/m);
+});
+
 test("--conf-path is --conf", async () => {
   const { stdout } = await gsmlab(["plan", "s", "--json", "--conf-path", folderWith(LAB)]);
   assert.equal(JSON.parse(stdout).outcome, "allocated");
