@@ -1,6 +1,6 @@
 // The chart's DaemonSet: offers the pool's virtual modems of this node on a D-Bus socket, and its
 // software transceivers at their addresses.
-import { readFileSync, rmSync, writeFileSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { networkInterfaces } from "node:os";
 import { join } from "node:path";
 import { resolveCell } from "../core/allocation/cell.ts";
@@ -8,6 +8,7 @@ import { readPoolFolder } from "../core/api/config-maps.ts";
 import { MOUNTS } from "../core/api/runner-protocol.ts";
 import { isVirtualModem } from "../core/resources/claims.ts";
 import { planModem } from "../core/run-plan/build.ts";
+import { withSimKeys } from "../core/run-plan/secrets.ts";
 import { softwareTransceiversOf, transceiverAddressOf } from "../core/virtual-link/transceiver.ts";
 import { startVirtualLab } from "./virtual-lab.ts";
 
@@ -36,12 +37,7 @@ const transceivers = softwareTransceiversOf(stations);
 const modems = config.pool
   .ofKind("modem")
   .filter((entry) => isVirtualModem(entry.traits) && entry.nodes?.includes(node))
-  .map((entry) => planModem(entry))
-  .map((modem) =>
-    modem.ki_secret
-      ? { ...modem, ki: readFileSync(join(MOUNTS.secrets, modem.ki_secret), "utf8").trim() }
-      : modem,
-  );
+  .map((entry) => withSimKeys(planModem(entry), MOUNTS.secrets));
 
 rmSync(READY, { force: true });
 const lab = await startVirtualLab({

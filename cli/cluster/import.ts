@@ -10,12 +10,12 @@ import { KI_SECRET, POOL_CONFIG_MAP } from "../../core/api/names.ts";
 import type { Layout } from "../../core/config/layout.ts";
 import { MIB } from "../../core/documents/limits.ts";
 import { formatProblem } from "../../core/documents/problems.ts";
-import { decode, encodingWarnings, readSource } from "../../core/documents/source.ts";
+import { encodingWarnings, readSource, type Source } from "../../core/documents/source.ts";
 import { SUITE_FILE } from "../../core/request/library.ts";
 import { sharedTraits } from "../../core/resources/traits.ts";
 import { Configuration } from "../configuration.ts";
 import { UserError } from "../exit.ts";
-import { extractKis } from "./extract-kis.ts";
+import { Vault } from "./secrets/vault.ts";
 
 /** `kubectl apply` keeps a copy of each object in an annotation, which has this limit. */
 const CLIENT_SIDE_APPLY_BYTES = 250 * 1024;
@@ -31,30 +31,49 @@ export function importLab(folder: string, { node }: { node?: string }): void {
   const { warnings } = configuration.readLabConfig();
   configuration.readDefaultSuites();
 
-  const { text, kis } = extractKis(decode(readSource(layout.resources)));
-  const pool = poolConfigMap(layout, text, node);
-  readPoolConfigMap(pool, node ?? "any");
-  const templates = Object.entries(configuration.readTemplates()).map(
-    ([name, content]) => [name, Buffer.from(content)] as const,
-  );
-  const suites = [...own.suites].map(([name, read]) => ({ name, ...read() }));
+  const ofThePool = poolFiles(layout);
+  const templates = Object.entries(configuration.readTemplates());
+  const suites = [...own.suites].map(([name, read]) => {
+    const { location, files } = read();
+    const source = { name: `${location}/${SUITE_FILE}`, content: files.get(SUITE_FILE) ?? "" };
+    return { name, location, files, source };
+  });
   const scenarios = [...own.scenarios].map(([name, read]) => ({ name, source: read() }));
+  const requests = [...suites, ...scenarios].map(({ source }) => source);
+
+  const vault = new Vault([...ofThePool.values()], requests);
+  const cleaned = (source: Source): Buffer => Buffer.from(vault.clean(source));
+  const checked = (folder: string, path: string, content: Uint8Array): [string, Uint8Array] => {
+    vault.check({ name: `${folder}/${path}`, content });
+    return [path, content];
+  };
+  const pool: ConfigMapData = {
+    metadata: { name: POOL_CONFIG_MAP },
+    data: {
+      ...(node !== undefined && { [POOL_KEYS.defaultNode]: node }),
+      ...Object.fromEntries([...ofThePool].map(([key, source]) => [key, vault.clean(source)])),
+    },
+  };
+  const templateFiles = templates.map(([name, text]) =>
+    checked(layout.templatesDir ?? "", name, Buffer.from(text)),
+  );
   const maps = [
     pool,
-    ...suites.map(({ name, files }) => contentConfigMap("suite", name, files)),
+    ...suites.map(({ name, location, files, source }) => {
+      const contents = [...files].map(([path, content]): [string, Uint8Array] =>
+        path === SUITE_FILE ? [path, cleaned(source)] : checked(location, path, content),
+      );
+      return contentConfigMap("suite", name, new Map(contents));
+    }),
     ...scenarios.map(({ name, source }) =>
-      contentConfigMap("scenario", name, new Map([[`${name}.conf`, Buffer.from(decode(source))]])),
+      contentConfigMap("scenario", name, new Map([[`${name}.conf`, cleaned(source)]])),
     ),
-    ...(templates.length > 0 ? [contentConfigMap("templates", "lab", new Map(templates))] : []),
+    ...(templates.length > 0 ? [contentConfigMap("templates", "lab", new Map(templateFiles))] : []),
   ];
+  vault.problems.throwIfAny();
+  readPoolConfigMap(pool, node ?? "any");
   maps.forEach(checkSize);
-  const misread = [
-    ...suites.map(({ location, files }) => ({
-      name: `${location}/${SUITE_FILE}`,
-      content: files.get(SUITE_FILE) ?? "",
-    })),
-    ...scenarios.map(({ source }) => source),
-  ].flatMap(encodingWarnings);
+  const misread = requests.flatMap(encodingWarnings);
   for (const each of [...warnings, ...misread]) console.error(`warning: ${formatProblem(each)}`);
   if (own.suites.size === 0) console.error(`No suite was found in ${layout.suitesDirs.join(", ")}`);
 
@@ -62,10 +81,10 @@ export function importLab(folder: string, { node }: { node?: string }): void {
     apiVersion: "v1",
     kind: "Secret",
     metadata: { name: KI_SECRET },
-    data: base64(kis),
+    data: base64(vault.data),
   };
   const objects = [
-    ...(Object.keys(kis).length > 0 ? [secret] : []),
+    ...(vault.data.size > 0 ? [secret] : []),
     ...maps.map((map) => ({ apiVersion: "v1", kind: "ConfigMap", ...map })),
   ];
   // kubectl reads YAML 1.1, in which more words need quotes.
@@ -74,18 +93,16 @@ export function importLab(folder: string, { node }: { node?: string }): void {
   );
 }
 
-function poolConfigMap(layout: Layout, resources: string, node: string | undefined): ConfigMapData {
-  const read = (path: string | undefined): string | undefined => path && decode(readSource(path));
-  const files = [
-    [POOL_KEYS.defaultNode, node],
-    [POOL_KEYS.resources, resources],
-    [POOL_KEYS.defaults, read(layout.defaults)],
-    [POOL_KEYS.defaultSuites, read(layout.defaultSuites)],
-  ];
-  return {
-    metadata: { name: POOL_CONFIG_MAP },
-    data: Object.fromEntries(files.filter(([, text]) => text !== undefined)),
+/** By their keys in the pool's ConfigMap. */
+function poolFiles({ resources, defaults, defaultSuites }: Layout): Map<string, Source> {
+  const paths = {
+    [POOL_KEYS.resources]: resources,
+    [POOL_KEYS.defaults]: defaults,
+    [POOL_KEYS.defaultSuites]: defaultSuites,
   };
+  return new Map(
+    Object.entries(paths).flatMap(([key, path]) => (path ? [[key, readSource(path)]] : [])),
+  );
 }
 
 function checkSize(map: ConfigMapData): void {
@@ -98,8 +115,8 @@ function checkSize(map: ConfigMapData): void {
     console.error(`${map.metadata.name} is large: use kubectl apply --server-side`);
 }
 
-function base64(values: Record<string, string>): Record<string, string> {
+function base64(values: ReadonlyMap<string, string>): Record<string, string> {
   return Object.fromEntries(
-    Object.entries(values).map(([key, text]) => [key, Buffer.from(text).toString("base64")]),
+    [...values].map(([key, text]) => [key, Buffer.from(text).toString("base64")]),
   );
 }

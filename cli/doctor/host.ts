@@ -46,9 +46,7 @@ function readConfiguration(options: HostOptions): {
     const inventory = inventoryOf(lab, entriesInUse(lab).filter(isHere));
     const findings = [ok(layout?.resources ?? "the embedded lab's pool")];
     if (layout && !node) findings.push(checkStateDir(layout.stateDir));
-    // A cluster has its keys in Secrets, and not on its nodes.
-    if (node) for (const modem of inventory.modem) modem.ki_secret = undefined;
-    return { inventory, secretsDir: layout?.secretsDir, findings };
+    return { inventory, secretsDir: node ? undefined : layout?.secretsDir, findings };
   } catch (error) {
     if (!(error instanceof ConfigError)) throw error;
     const [first = ""] = error.message.split("\n");

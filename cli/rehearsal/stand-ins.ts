@@ -48,7 +48,7 @@ function playBts(bts: PlannedBts, index: number): Played<PlannedBts> {
   return { device, standIn: { kind: "bts", label, type, playedBy: PLAYED_BY.bts, madeUp } };
 }
 
-/** A `ki_secret` is not read: both ends take the key from the plan, so any key will do. */
+/** No Secret is read: both ends take the keys from the plan, so any key will do. */
 function playModem(modem: PlannedModem, index: number): Played<PlannedModem> {
   const { label, type = "ofono", auth_algo: algorithm = "comp128v1" } = modem;
   const key = (): string => randomBytes(16).toString("hex");
@@ -61,7 +61,14 @@ function playModem(modem: PlannedModem, index: number): Played<PlannedModem> {
   // ofono names a software phone after one word.
   const path = /^\/\w+$/.test(modem.path) ? modem.path : `/rehearsed${index}`;
   return {
-    device: { ...modem, ...inventions, path, ki_secret: undefined, virtual: true },
+    device: {
+      ...modem,
+      ...inventions,
+      path,
+      ki_secret: undefined,
+      opc_secret: undefined,
+      virtual: true,
+    },
     standIn: {
       kind: "modem",
       label,

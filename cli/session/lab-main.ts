@@ -1,6 +1,7 @@
 // The virtual lab of one local run.
 import { appendFileSync } from "node:fs";
 import { join } from "node:path";
+import { referencesIn } from "../../core/resources/secret-traits.ts";
 import { softwareTransceiversOf } from "../../core/virtual-link/transceiver.ts";
 import { nextPulse } from "../../core/waiting/pulse.ts";
 import { startVirtualLab, type VirtualModem } from "../../virtual-lab/virtual-lab.ts";
@@ -28,9 +29,8 @@ async function virtualModems(): Promise<VirtualModem[]> {
   const { modem: modems } = order.plan.resources;
   const real = modems.find((modem) => !modem.virtual);
   if (real) throw new Error(`a run has one ofono, so ${real.label} cannot join virtual modems`);
-  if (modems.every((modem) => modem.ki_secret === undefined)) return modems;
-  const { readKi } = await import("../../runner-image/scope/secrets.ts");
-  return Promise.all(
-    modems.map(async (modem) => ({ ...modem, ki: await readKi(modem, order.secretsDir) })),
-  );
+  if (referencesIn(modems).length === 0) return modems;
+  // It loads zod, which most runs of this process can do without.
+  const { withSimKeys } = await import("../../core/run-plan/secrets.ts");
+  return modems.map((modem) => withSimKeys(modem, order.secretsDir));
 }

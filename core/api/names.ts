@@ -8,7 +8,10 @@ export const API_VERSION = `${GROUP}/${VERSION}`;
 export const POOL_CONFIG_MAP = "gsmlab-pool";
 export const LEDGER_CONFIG_MAP = "gsmlab-ledger";
 export const LEDGER_KEY = "ledger.json";
+/** `gsmlab import` puts all keys and passwords here. */
 export const KI_SECRET = "gsmlab-kis";
+/** Of the keys in that Secret which a suite or scenario may name. */
+export const SUITE_KEY_PREFIX = "suite-";
 export const SERVICE = "gsmlab";
 export const OPERATOR = "gsmlab-operator";
 /** Flux takes over and removes fields that kubectl wrote under its own name. */

@@ -21,7 +21,7 @@ export const POD_LOG_FILE = "pod.log";
 export const MOUNTS = {
   /** The attempt's Secret, with the two files below. */
   run: "/run/gsmlab/run",
-  /** `<name>/<key>` for each `ki_secret`. */
+  /** `<name>/<key>` for each key or password that is in a Secret. */
   secrets: "/run/gsmlab/secrets",
   ssh: "/run/gsmlab/ssh",
   dbus: "/run/gsmlab/dbus",

@@ -5,7 +5,8 @@ import { describeInvisible } from "./invisible.ts";
 import { nearest, unknownName } from "./suggest.ts";
 import { formatPath, isList, isMapping, valueAt, type Path } from "./tree.ts";
 
-const SECRET_TRAITS: readonly PropertyKey[] = ["ki", "opc"];
+/** A mistake may put a strip's password in the place of its Secret, or of the whole mapping. */
+const SECRET_TRAITS = /^(ki|opc|device|password_secret|power_supply)$/;
 const SHAPES: Record<string, string> = {
   array: "a list",
   object: "a mapping",
@@ -48,7 +49,7 @@ export function reportUnknownKey(
 }
 
 export function isSecret(path: Path): boolean {
-  return SECRET_TRAITS.includes(path.at(-1) ?? "");
+  return SECRET_TRAITS.test(String(path.at(-1)));
 }
 
 /** The keys that the mapping at `path` may have. */

@@ -190,7 +190,7 @@ function describeSyntaxError({ code, message }: YAMLError): string {
   return `invalid YAML: ${hideKeys(message)}`;
 }
 
-/** Hides whatever looks like a Ki, or like most of one. */
+/** Hides whatever looks like a Ki, like most of one, or like a password before a host. */
 export function hideKeys(text: string): string {
-  return text.replace(/[\da-f]{17,}/gi, "…");
+  return text.replace(/[\da-f]{17,}/gi, "…").replace(/:\S{1,200}@(?=[\w-]+\.\w)/g, ":…@");
 }

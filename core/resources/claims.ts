@@ -4,6 +4,7 @@ import { isList, valueAt, type Mapping } from "../documents/tree.ts";
 import type { Frequency } from "./bands.ts";
 import { VIRTUAL_BTS } from "./bts-types.ts";
 import { canonicalType, SOFTWARE_TRANSCEIVER, VIRTUAL_MODEM } from "./kinds.ts";
+import { parseStripAddress } from "./strip-address.ts";
 
 /** The only node of `gsmlab run`. It is no legal Kubernetes name, so it cannot be mistaken. */
 export const LOCAL_NODE = "";
@@ -75,7 +76,7 @@ function btsMacs(traits: Mapping): string[] {
 function btsOutlets(traits: Mapping): string[] {
   return ofEachTrx(traits, "power_supply").flatMap((supply) => {
     const [device, port] = texts(valueAt(supply, ["device"]), valueAt(supply, ["port"]));
-    return device && port ? `outlet:${device.replace(/^.*@/, "").toLowerCase()}:${port}` : [];
+    return device && port ? `outlet:${parseStripAddress(device).host.toLowerCase()}:${port}` : [];
   });
 }
 

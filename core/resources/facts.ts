@@ -2,6 +2,7 @@
 // An entry fits a want when it has every fact of the want.
 import { isList, isMapping, type Mapping } from "../documents/tree.ts";
 import { canonicalType } from "./kinds.ts";
+import { withoutSecret } from "./secret-traits.ts";
 
 const HEXADECIMAL = /(^|\.)(ki|opc|hw_addr)$/;
 
@@ -21,13 +22,18 @@ export function comparable(name: string, scalar: unknown): string {
   return HEXADECIMAL.test(name) ? text.toLowerCase() : text;
 }
 
-/** Facts for a message, without the value of a key. */
+/** Facts for a message, without a key or password. */
 export function describeFacts(facts: readonly string[]): string {
   const impliedByAnother = (fact: string): boolean =>
     facts.some((other) => other.startsWith(`${fact}.`));
   return facts
     .filter((fact) => !impliedByAnother(fact))
-    .map((fact) => fact.replace(/^(ki|opc)=.*/, "$1=…"))
+    .map((fact) =>
+      fact.replace(
+        /(\w+)=(.*)/s,
+        (_, trait: string, value: string) => `${trait}=${withoutSecret(trait, value)}`,
+      ),
+    )
     .join(", ");
 }
 

@@ -3,11 +3,14 @@ import { report } from "../documents/check.ts";
 import { readDocument, type ConfigDocument } from "../documents/document.ts";
 import type { Source } from "../documents/source.ts";
 import { unknownName } from "../documents/suggest.ts";
+import { isMapping, type Mapping } from "../documents/tree.ts";
 import { btsTypeOf } from "./bts-types.ts";
 import { isRadio, withEachSpectrum } from "./chambers.ts";
 import { claimsOf, hasSoftwareTransceiver, isVirtualModem, LOCAL_NODE } from "./claims.ts";
 import { canonicalType, DRIVEN_TYPES, isOtherType, OTHER_KINDS, OTHER_TYPES } from "./kinds.ts";
 import { Pool, type Entry } from "./pool.ts";
+import { SIM_KEYS } from "./secret-traits.ts";
+import { parseStripAddress } from "./strip-address.ts";
 import { readTraitLists, type Item } from "./trait-lists.ts";
 
 /** `"local"` ignores the `node` trait. In a cluster, an entry without one is on `defaultNode`. */
@@ -66,9 +69,7 @@ type Fault = readonly [key: string | undefined, message: string];
 
 function* faultsOf({ kind, traits, times }: Item, entry: Entry): Generator<Fault> {
   if (times !== undefined) yield ["times", "belongs in a suite or scenario; list each entry here"];
-  if (traits.ki !== undefined && traits.ki_secret !== undefined) {
-    yield ["ki_secret", "give either ki or ki_secret"];
-  }
+  yield* faultsOfSecrets(traits);
   if (hasSoftwareTransceiver(traits) && !btsTypeOf(traits.type)?.hasTransceiver) {
     yield ["osmo_trx", "only a BTS of the type osmo-bts-trx can have the software transceiver"];
   }
@@ -79,6 +80,23 @@ function* faultsOf({ kind, traits, times }: Item, entry: Entry): Generator<Fault
   }
   const missing = requiredTraits(entry).filter((name) => traits[name] === undefined);
   if (missing.length > 0) yield [undefined, `this entry needs ${missing.join(", ")}`];
+}
+
+function* faultsOfSecrets(traits: Mapping): Generator<Fault> {
+  for (const key of SIM_KEYS) {
+    if (traits[key] !== undefined && traits[`${key}_secret`] !== undefined)
+      yield [`${key}_secret`, `give either ${key} or ${key}_secret`];
+  }
+  // In flow style a comma ends the value, and half a login would pass for the host.
+  for (const supply of ofEachTrx(traits, "power_supply").filter(isMapping)) {
+    const { type, device } = supply;
+    if (type !== "intellinet" || typeof device !== "string") continue;
+    if (!URL.canParse(`http://${parseStripAddress(device).host}`))
+      yield [
+        "trx_list",
+        "expected [user[:password]@]host as a strip's device, in quotes if it has a comma",
+      ];
+  }
 }
 
 function requiredTraits({ kind, traits, claims }: Entry): string[] {

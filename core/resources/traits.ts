@@ -16,8 +16,13 @@ export const sharedTraits = {
 
 const chamber = is.matching(/^\w[\w.-]{0,62}$/, "a name of letters, digits, _, . and -");
 
+const secretKey = is.matching(
+  /^[a-z\d][a-z\d.-]*\/\w[\w.-]*$/,
+  "a Secret's name and key (name/key)",
+);
+
 export const powerSupply = z
-  .strictObject({ type: is.text, device: is.text, port: is.text })
+  .strictObject({ type: is.text, device: is.text, port: is.text, password_secret: secretKey })
   .partial();
 
 export const trxTraits = z
@@ -94,8 +99,9 @@ export const modemTraits = z
     path: is.text,
     imsi: is.imsi,
     ki: is.hex128,
-    ki_secret: is.matching(/^[a-z\d][a-z\d.-]*\/\w[\w.-]*$/, "a Secret's name and key (name/key)"),
+    ki_secret: secretKey,
     opc: is.hex128,
+    opc_secret: secretKey,
     auth_algo: is.authAlgo,
     ciphers: z.array(is.cipher),
     features: z.array(is.oneOf([...FEATURES_2G, ...OTHER_FEATURES])),

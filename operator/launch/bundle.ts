@@ -18,6 +18,7 @@ import { holdSeconds, maxArtifactBytes, type Settings } from "../settings.ts";
 import { wantsPacketData } from "./hardware.ts";
 import { modemBundles, runnerNeeds, type PodBundle } from "./modem-bundles.ts";
 import { appArmorAnnotation, podSpec } from "./pod.ts";
+import { secretKeysOf } from "./secret-keys.ts";
 
 /** A Secret holds 1 MiB, and the brief needs a little of that. */
 const MAX_PLAN_BYTES = MIB - 4096;
@@ -78,6 +79,7 @@ export function buildBundle(inputs: BundleInputs): Bundle {
     },
   };
   const needs = runnerNeeds(plan, allocation, settings);
+  const secrets = secretKeysOf(plan.resources, allocation.entries, inputs.lab);
   const annotations = {
     ...appArmorAnnotation(needs),
     [ANNOTATIONS.holder]: JSON.stringify(holder),
@@ -90,7 +92,7 @@ export function buildBundle(inputs: BundleInputs): Bundle {
     secretFiles: { [PLAN_FILE]: planText, [BRIEF_FILE]: JSON.stringify(brief) },
     pod: {
       metadata: { ...metadata, annotations },
-      spec: podSpec({ name, node: holder.node, spec, needs, tunnels, settings }),
+      spec: podSpec({ name, node: holder.node, spec, needs, secrets, tunnels, settings }),
     },
   };
 }

@@ -20,6 +20,7 @@ import type { Node } from "../kube/kinds.ts";
 import { hasTrialVolume, type Settings } from "../settings.ts";
 import { deviceResourcesOf, needsOfDevices, usbWithoutResource } from "./hardware.ts";
 import { appArmorAnnotation, podSpec } from "./pod.ts";
+import { secretKeysOf } from "./secret-keys.ts";
 
 /** No check takes longer. */
 const CHECK_SECONDS = 120;
@@ -96,7 +97,8 @@ function podFor(given: Circumstances, node: string, entries: Entry[]): Record<st
   const needs = { ...needsOfDevices(inventory, entries, settings), deviceResources: {} };
   const tunnels = settings.runner.packetData === true && inventory.modem.some(hasPacketData);
   const spec = { suite: "", ...(hasTrialVolume(settings) && { trial: "" }) };
-  const runner = podSpec({ name: "default", node, spec, needs, tunnels, settings });
+  const secrets = secretKeysOf(inventory, entries, lab);
+  const runner = podSpec({ name: "default", node, spec, needs, secrets, tunnels, settings });
   const scope: Scope = { node, ids: entries.map(({ id }) => id), operatorUrl };
   return {
     apiVersion: "v1",

@@ -1,5 +1,5 @@
 // What the granted devices need of the pod. It goes by the pool's entries wherever a scenario
-// could otherwise ask for a Secret or a device that the lab did not mean to give.
+// could otherwise ask for a device that the lab did not mean to give.
 import { refuse } from "../../core/documents/problems.ts";
 import type { Request } from "../../core/request/request.ts";
 import { hasPacketData } from "../../core/resources/claims.ts";
@@ -14,8 +14,6 @@ export interface HardwareNeeds {
   appArmorProfile: { type: string; localhostProfile?: string } | undefined;
   seLinuxOptions: Record<string, string> | undefined;
   sshSecret: string | undefined;
-  /** Keys by Secret. */
-  kiSecrets: Map<string, string[]>;
   /** Counts by device-plugin resource. */
   deviceResources: Record<string, string>;
   privileged: boolean;
@@ -58,17 +56,9 @@ export function needsOfDevices(
 ): HardwareNeeds {
   const { modem: modems, bts: stations } = resources;
   const virtual = modems.filter((modem) => modem.virtual).length;
-  const texts = (trait: string): string[] =>
-    entries.map(({ traits }) => traits[trait]).filter((value) => typeof value === "string");
-  const kiSecrets = new Map<string, string[]>();
-  for (const reference of new Set(texts("ki_secret"))) {
-    const [name = "", key = ""] = reference.split("/");
-    kiSecrets.set(name, [...(kiSecrets.get(name) ?? []), key]);
-  }
   return {
     ...busAccess(modems.length, virtual, runner),
     sshSecret: stations.some((bts) => needsOfBts(bts).login) ? runner.sshSecret : undefined,
-    kiSecrets,
     deviceResources: deviceResourcesOf(entries),
     privileged: runner.privilegedUsb && usbWithoutResource(resources, entries).length > 0,
   };

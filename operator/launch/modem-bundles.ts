@@ -66,15 +66,13 @@ export function modemBundles(inputs: Inputs): (PodBundle & { link: Link })[] {
   });
 }
 
-/** Of a modem on another node, the runner needs only the Ki. */
+/** A modem on another node needs nothing of the runner's. */
 export function runnerNeeds(
   plan: RunPlan,
   { entries, elsewhere }: Allocation,
   settings: Settings,
 ): HardwareNeeds {
   const modem = plan.resources.modem.filter((each) => each.elsewhere === undefined);
-  const asSeenHere = entries.map((entry) =>
-    elsewhere.has(entry.id) ? { ...entry, traits: { ki_secret: entry.traits.ki_secret } } : entry,
-  );
-  return hardwareNeeds({ ...plan, resources: { ...plan.resources, modem } }, asSeenHere, settings);
+  const here = entries.filter(({ id }) => !elsewhere.has(id));
+  return hardwareNeeds({ ...plan, resources: { ...plan.resources, modem } }, here, settings);
 }

@@ -6,6 +6,7 @@ import type { Pod } from "../kube/kinds.ts";
 import type { Settings } from "../settings.ts";
 import type { HardwareNeeds } from "./hardware.ts";
 import { runnerImage } from "./images.ts";
+import type { SecretKeys } from "./secret-keys.ts";
 
 const USB = "/dev/bus/usb";
 const TUN = "/dev/net/tun";
@@ -16,6 +17,7 @@ export interface PodInputs {
   node: string;
   spec: TestRunSpec;
   needs: HardwareNeeds;
+  secrets: SecretKeys;
   /** It gets the rights for packet data. */
   tunnels?: boolean;
   settings: Settings;
@@ -102,21 +104,21 @@ export function appArmorAnnotation({ appArmorProfile }: HardwareNeeds): Record<s
   return { [`container.apparmor.security.beta.kubernetes.io/${RUNNER_CONTAINER}`]: profile };
 }
 
-function mountsOf({ name, spec, needs, tunnels, settings }: PodInputs): Mount[] {
-  const { dbusFolder, sshSecret, kiSecrets, privileged } = needs;
+function mountsOf({ name, spec, needs, secrets, tunnels, settings }: PodInputs): Mount[] {
+  const { dbusFolder, sshSecret, privileged } = needs;
   const readOnly = (volume: string, mountPath: string, source: Mount["source"]): Mount => ({
     name: volume,
     mountPath,
     readOnly: true,
     source,
   });
-  const keys = (secretName: string, names: string[]): Mount["source"] => ({
+  const keys = (secretName: string, names: readonly string[]): Mount["source"] => ({
     secret: { secretName, items: names.map((key) => ({ key, path: key })) },
   });
   const mounts = [
     { name: "work", mountPath: MOUNTS.work, source: { emptyDir: {} } },
     readOnly("run", MOUNTS.run, { secret: { secretName: name } }),
-    ...[...kiSecrets].map(([secret, names], index) =>
+    ...[...secrets].map(([secret, names], index) =>
       readOnly(`ki-${index}`, `${MOUNTS.secrets}/${secret}`, keys(secret, names)),
     ),
   ];

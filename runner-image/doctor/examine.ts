@@ -2,14 +2,15 @@
 // be using the devices meanwhile.
 import type { Finding } from "../../core/api/doctor.ts";
 import type { Inventory } from "../../core/run-plan/inventory.ts";
-import { checkKeys, checkModems } from "./modems.ts";
+import { checkModems } from "./modems.ts";
 import { checkNetwork } from "./network.ts";
 import { checkPacketData } from "./packet-data.ts";
 import { checkPrograms } from "./programs.ts";
+import { checkSecrets } from "./secrets.ts";
 import type { Site } from "./site.ts";
 
-const CHECKS = [checkPrograms, checkPacketData, checkNetwork, checkKeys, checkModems];
+const CHECKS = [checkPrograms, checkPacketData, checkNetwork, checkSecrets, checkModems];
 
 export async function examine(site: Site, inventory: Inventory): Promise<Finding[]> {
-  return (await Promise.all(CHECKS.map((check) => check(site, inventory)))).flat();
+  return (await Promise.all(CHECKS.map(async (check) => check(site, inventory)))).flat();
 }

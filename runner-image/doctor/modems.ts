@@ -1,11 +1,10 @@
-// Checks that the pool's modems are on the bus, and that their keys can be read.
+// Checks that the pool's modems are on the bus.
 import { fault, ok, type Finding } from "../../core/api/doctor.ts";
 import { RUNNER_UID } from "../../core/api/runner-protocol.ts";
 import type { Inventory } from "../../core/run-plan/inventory.ts";
 import { asError } from "../errors.ts";
 import { Bus } from "../ofono/bus.ts";
 import { objectList } from "../ofono/ofono.ts";
-import { readKi } from "../scope/secrets.ts";
 import type { Site } from "./site.ts";
 
 const GET_MODEMS = {
@@ -75,22 +74,4 @@ async function pathsOnBus({ dbusAddress }: Site): Promise<string[]> {
   } finally {
     bus.close();
   }
-}
-
-export async function checkKeys(site: Site, { modem }: Inventory): Promise<Finding[]> {
-  const checks = modem
-    .filter(({ ki_secret }) => ki_secret !== undefined)
-    .map(async (planned) => {
-      const [name, key] = String(planned.ki_secret).split("/");
-      const remedy = site.inPod
-        ? `put the Ki under the key ${key} of the Secret ${name}`
-        : `put the Ki in the file ${planned.ki_secret} of secrets_dir`;
-      return readKi(planned, site.secretsDir).then(
-        () => ok("the keys of ki_secret"),
-        (error: unknown) => fault(asError(error).message, remedy),
-      );
-    });
-  const findings = await Promise.all(checks);
-  const faults = findings.filter(({ level }) => level === "fault");
-  return faults.length > 0 ? faults : findings;
 }

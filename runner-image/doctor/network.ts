@@ -1,9 +1,11 @@
 // Checks the pool's addresses and interfaces, and then the devices behind them.
 import { readFileSync } from "node:fs";
 import { fault, ok, warning, type Finding } from "../../core/api/doctor.ts";
+import { parseStripAddress } from "../../core/resources/strip-address.ts";
 import { needsOfBts } from "../../core/run-plan/bts-needs.ts";
 import type { PlannedBts } from "../../core/run-plan/format.ts";
 import type { Inventory } from "../../core/run-plan/inventory.ts";
+import { UnreadableSecret, withPasswords } from "../../core/run-plan/secrets.ts";
 import { askIntellinet } from "../bts/power/outlets.ts";
 import { asError } from "../errors.ts";
 import { requireOnNode } from "../process/address.ts";
@@ -31,7 +33,7 @@ export async function checkNetwork(site: Site, { ip_address, bts }: Inventory): 
   ];
   // Then this is not the lab's network, and a device's address may be a stranger's.
   if (faults.length > 0 && faults.length === local.length) return findings;
-  const remote = bts.flatMap((each) => [checkLogin(site, each), checkStrips(each)]);
+  const remote = bts.flatMap((each) => [checkLogin(site, each), checkStrips(site, each)]);
   return [...findings, ...(await Promise.all(remote)).flat()];
 }
 
@@ -54,20 +56,29 @@ function checkInterfaces(bts: PlannedBts): Finding[] {
 }
 
 /** A USB strip is left alone: while it is asked, a run cannot switch it. */
-function checkStrips({ label, trx_list }: PlannedBts): Promise<Finding[]> {
-  const devices = trx_list.flatMap(({ power_supply: supply }) =>
-    supply?.type === "intellinet" ? (supply.device ?? []) : [],
-  );
-  const checks = [...new Set(devices)].map((device) => {
-    const name = `the power strip ${device.replace(/^.*@/, "")}`;
+function checkStrips(site: Site, bts: PlannedBts): Promise<Finding[]> {
+  const checks = [...new Set(stripsOf(site, bts))].map((device) => {
+    const name = `the power strip ${parseStripAddress(device).host}`;
     return askIntellinet(device).then(
       () => ok(name),
       (thrown: unknown) => {
         const { message } = asError(asError(thrown).cause ?? thrown);
-        const remedy = `check its cable, and the power_supply's device of ${label}: [user:password@]host`;
+        const remedy = `check its cable, and the power_supply's device ([user@]host) and password_secret of ${bts.label}`;
         return fault(`${name} does not answer: ${message}`, remedy);
       },
     );
   });
   return Promise.all(checks);
+}
+
+/** None if a password cannot be read, which `checkSecrets` reports. */
+function stripsOf({ secretsDir }: Site, bts: PlannedBts): string[] {
+  try {
+    return withPasswords(bts, secretsDir).trx_list.flatMap(({ power_supply: supply }) =>
+      supply?.type === "intellinet" ? (supply.device ?? []) : [],
+    );
+  } catch (error) {
+    if (error instanceof UnreadableSecret) return [];
+    throw error;
+  }
 }

@@ -3,6 +3,7 @@ export interface Site {
   inPod: boolean;
   /** By default the system bus. */
   dbusAddress?: string | undefined;
+  /** None on a cluster's node, since only its pods get the Secrets. */
   secretsDir?: string | undefined;
 }
 

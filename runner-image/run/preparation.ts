@@ -1,23 +1,36 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
 import type { RunPlan } from "../../core/run-plan/format.ts";
+import { UnreadableSecret, withPasswords, withSimKeys } from "../../core/run-plan/secrets.ts";
+import { LabError } from "../errors.ts";
 import { requireOnNode } from "../process/address.ts";
 import type { RunScope } from "../scope/run-scope.ts";
-import { readKi } from "../scope/secrets.ts";
 
 /** Does what must succeed before any test can. Each problem is a `LabError`. */
 export async function prepareRun(run: RunScope, suiteFolder: string): Promise<void> {
+  readSecrets(run);
   const { resources, suite } = run.plan;
-  for (const modem of resources.modem) {
-    const ki = await readKi(modem, run.options.secretsDir);
-    run.keys.set(modem.id, ki);
-    run.redactor.add(ki);
-    run.redactor.add(modem.opc);
-  }
   await Promise.all([
     unpackSuite(suite.files, suiteFolder),
     ...resources.ip_address.map(requireOnNode),
   ]);
+}
+
+/** From here on the plan has each secret itself, and the redactor knows them all. */
+function readSecrets({ plan: { resources }, options, keys, redactor }: RunScope): void {
+  try {
+    resources.modem = resources.modem.map((modem) => withSimKeys(modem, options.secretsDir));
+    resources.bts = resources.bts.map((bts) => withPasswords(bts, options.secretsDir));
+  } catch (error) {
+    throw error instanceof UnreadableSecret ? new LabError(error.message) : error;
+  }
+  for (const { id, ki, opc } of resources.modem) {
+    keys.set(id, ki);
+    redactor.add(ki);
+    redactor.add(opc);
+  }
+  for (const trx of resources.bts.flatMap(({ trx_list }) => trx_list))
+    redactor.addLogin(trx.power_supply?.device);
 }
 
 async function unpackSuite(files: RunPlan["suite"]["files"], folder: string): Promise<void> {

@@ -1,14 +1,16 @@
-import { readFile } from "node:fs/promises";
-import { join } from "node:path";
-import { hex128 } from "../../core/resources/values.ts";
+import {
+  basicCredentials,
+  formatStripAddress,
+  parseStripAddress,
+} from "../../core/resources/strip-address.ts";
 import { type TestResult, testResultSchema } from "../../core/results/run-result.ts";
-import type { PlannedModem } from "../../core/run-plan/format.ts";
-import { LabError } from "../errors.ts";
 
 const MASK = "[key]";
 const LEAST_TELLING_BYTES = 4;
+/** A shorter password, such as `admin`, is also a part of other words. */
+const DISTINCT_PASSWORD = 8;
 
-/** Knows the run's keys, and removes them from any text that leaves the runner. */
+/** Knows the run's keys and passwords, and removes them from any text that leaves the runner. */
 export class Redactor {
   readonly #forms = new Set<string>();
   #pattern: RegExp | undefined;
@@ -22,16 +24,35 @@ export class Redactor {
     // Logs go line by line, and a key's bytes may hold line breaks.
     for (const raw of decodings.flatMap((text) => text.split(/[\r\n]/))) {
       if (raw.length < LEAST_TELLING_BYTES) continue;
-      this.#forms.add(
-        raw.replace(/[^]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`),
-      );
+      this.#forms.add(literally(raw));
     }
+    this.#pattern = undefined;
+  }
+
+  /** The password in a power strip's `device`: bare, in a URL, in JSON, and as HTTP sends it. */
+  addLogin(device: string | undefined): void {
+    const address = parseStripAddress(device ?? "");
+    const { password } = address;
+    if (password === "") return;
+    this.#forms.add(literally(basicCredentials(address).replace(/=+$/, "")));
+    for (const written of [device, formatStripAddress(address)]) {
+      const [, inUrl = ""] = /^(?:https?:\/\/)?[^:]*:(.*)@/is.exec(written ?? "") ?? [];
+      this.#forms.add(`(?<=:)${literally(inUrl)}(?=@)`);
+    }
+    const edge = password.length < DISTINCT_PASSWORD ? ["(?<!\\w)", "(?!\\w)"] : ["", ""];
+    const forms = [password, encodeURIComponent(password), JSON.stringify(password).slice(1, -1)];
+    if (password.length >= LEAST_TELLING_BYTES)
+      for (const form of forms) this.#forms.add(edge.join(literally(form)));
     this.#pattern = undefined;
   }
 
   redact(text: string): string {
     if (this.#forms.size === 0) return text;
-    this.#pattern ??= new RegExp([...this.#forms].join("|"), "gi");
+    this.#pattern ??= new RegExp(
+      // The longest first, since one secret may begin like another.
+      [...this.#forms].sort((a, b) => b.length - a.length).join("|"),
+      "gi",
+    );
     return text.replace(this.#pattern, MASK);
   }
 
@@ -48,20 +69,6 @@ export class Redactor {
   }
 }
 
-/** The modem's Ki, from the plan or from the file `<secretsDir>/<ki_secret>`. */
-export async function readKi(
-  modem: PlannedModem,
-  secretsDir: string | undefined,
-): Promise<string | undefined> {
-  if (modem.ki_secret === undefined) return modem.ki;
-  const problem = (detail: string): LabError =>
-    new LabError(`${modem.label}: ki_secret ${modem.ki_secret} ${detail}`);
-  if (secretsDir === undefined) throw problem("cannot be read: the run has no folder of secrets");
-  const path = join(secretsDir, modem.ki_secret);
-  const text = await readFile(path, "utf8").catch(() => {
-    throw problem(`cannot be read from ${path}`);
-  });
-  const parsed = hex128.safeParse(text.trim());
-  if (!parsed.success) throw problem("must hold 32 hexadecimal digits");
-  return parsed.data;
+function literally(text: string): string {
+  return text.replace(/[^]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
 }

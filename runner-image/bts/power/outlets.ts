@@ -1,5 +1,6 @@
 // Switchable power strips. Ports count from 1.
 import { setTimeout as sleep } from "node:timers/promises";
+import { basicCredentials, parseStripAddress } from "../../../core/resources/strip-address.ts";
 import type { PowerStrip } from "../../../core/run-plan/bts-needs.ts";
 import { findOnPath } from "../../builds/programs.ts";
 import { runCommand } from "../../process/command.ts";
@@ -24,9 +25,10 @@ export const SWITCHES: Record<PowerStrip, SwitchOutlet> = {
 
 /** `device` is a host, with `user:password@` before it if the strip asks for them. */
 export async function askIntellinet(device: string, path = "/status.xml"): Promise<string> {
-  const { origin, username, password } = new URL(`http://${device}`);
-  const login = Buffer.from(decodeURIComponent(`${username}:${password}`)).toString("base64");
-  const headers: Record<string, string> = username ? { Authorization: `Basic ${login}` } : {};
+  const address = parseStripAddress(device);
+  const { origin } = new URL((address.scheme || "http://") + address.host);
+  const login = `Basic ${basicCredentials(address)}`;
+  const headers: Record<string, string> = address.user ? { Authorization: login } : {};
   const response = await fetch(origin + path, { headers, signal: AbortSignal.timeout(TIMEOUT_MS) });
   if (!response.ok) throw new Error(`HTTP status ${response.status}`);
   return response.text();

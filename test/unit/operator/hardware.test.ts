@@ -85,6 +85,25 @@ test("a suite cannot have a Secret mounted that the pool does not name", () => {
   assert.deepEqual(Object.keys(volumes), ["work", "run", "dbus"]);
 });
 
+test("an OPc and a strip's password are mounted like a Ki, and so are a scenario's own keys", () => {
+  const power_supply = { type: "intellinet", device: "a@b", password_secret: "strips/rack" };
+  const { volumes } = podFor(
+    {
+      ...bts({ type: "nanobts", trx_list: [{ power_supply }] }),
+      modem: [{ path: "/a", opc_secret: "sims/opc" }, { path: "/b" }],
+    },
+    {
+      modifiers: {
+        modem: [{ ki_secret: "gsmlab-kis/suite-1" }, { ki_secret: "gsmlab-kis/imsi-1" }],
+      },
+    },
+  );
+  const mounted = Object.values(volumes).flatMap(
+    ({ secret }) => secret?.items?.map(({ key }) => `${secret.secretName}/${key}`) ?? [],
+  );
+  assert.deepEqual(mounted.sort(), ["gsmlab-kis/suite-1", "sims/opc", "strips/rack"]);
+});
+
 test("only a run with a remote device gets the ssh Secret, and it cannot do without", () => {
   const runner = { sshSecret: "ssh" };
   const remoteSdr = {
