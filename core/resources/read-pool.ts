@@ -6,7 +6,13 @@ import { unknownName } from "../documents/suggest.ts";
 import { isMapping, type Mapping } from "../documents/tree.ts";
 import { btsTypeOf } from "./bts-types.ts";
 import { isRadio, withEachSpectrum } from "./chambers.ts";
-import { claimsOf, hasSoftwareTransceiver, isVirtualModem, LOCAL_NODE } from "./claims.ts";
+import {
+  claimsOf,
+  hasSoftwareTransceiver,
+  isVirtualModem,
+  LOCAL_NODE,
+  ofEachTrx,
+} from "./claims.ts";
 import { canonicalType, DRIVEN_TYPES, isOtherType, OTHER_KINDS, OTHER_TYPES } from "./kinds.ts";
 import { Pool, type Entry } from "./pool.ts";
 import { SIM_KEYS } from "./secret-traits.ts";
