@@ -107,8 +107,10 @@ export class Configuration {
     const pool = this.#configMaps.get(POOL_CONFIG_MAP);
     if (!pool) return undefined;
     if (this.#healthCheck?.pool !== pool) {
-      const source = poolFile(pool, POOL_KEYS.healthCheck);
-      const read = source && orProblem(() => readHealthCheck(source));
+      const read = orProblem(() => {
+        const source = poolFile(pool, POOL_KEYS.healthCheck);
+        return source && readHealthCheck(source);
+      });
       this.#healthCheck = { pool, value: read instanceof ConfigError ? undefined : read };
       if (read instanceof ConfigError) {
         const notice = { reason: "HealthCheckInvalid", message: read.message };

@@ -3,9 +3,11 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
 import { readLabConfig, type LabConfig } from "../config/lab-config.ts";
+import { LIMITS } from "../documents/limits.ts";
 import { type Problem, refuse } from "../documents/problems.ts";
 import { decode, encodingWarnings, type Source } from "../documents/source.ts";
-import { scenarioName, type Library } from "../request/library.ts";
+import { survey } from "../documents/survey.ts";
+import { scenarioName, SUITE_FILE, type Library, type SuiteFolder } from "../request/library.ts";
 import { ANNOTATIONS, LABELS, POOL_CONFIG_MAP, sha256, slug } from "./names.ts";
 import { parseJson } from "./object.ts";
 
@@ -32,7 +34,14 @@ const pathsSchema = z.record(z.string(), z.string());
 export function poolFile(pool: ConfigMapData, key: string): Source | undefined {
   const binary = pool.binaryData?.[key];
   const content = binary === undefined ? pool.data?.[key] : Buffer.from(binary, "base64");
-  return content === undefined ? undefined : { name: `${POOL_CONFIG_MAP}/${key}`, content };
+  const name = `${POOL_CONFIG_MAP}/${key}`;
+  return content === undefined ? undefined : withinClusterLimits({ name, content });
+}
+
+/** Throws a ConfigError if the operator cannot afford to read this YAML file. */
+function withinClusterLimits(source: Source): Source {
+  survey(source.name, decode(source), LIMITS.valuesInCluster);
+  return source;
 }
 
 /** The node of entries that name none. A cluster's only node need not be named. */
@@ -75,16 +84,25 @@ export function readPoolFolder(folder: string, node: string): LabConfig {
 export function configMapLibrary(maps: readonly ConfigMapData[]): Library {
   const suites = ofType(maps, "suite").map((map) => {
     const name = map.metadata.annotations?.[ANNOTATIONS.name] ?? map.metadata.name;
-    return [name, () => ({ location: map.metadata.name, files: filesOf(map) })] as const;
+    const read = (): SuiteFolder => {
+      const [location, files] = [map.metadata.name, filesOf(map)];
+      withinClusterLimits({
+        name: `${location}/${SUITE_FILE}`,
+        content: files.get(SUITE_FILE) ?? "",
+      });
+      return { location, files };
+    };
+    return [name, read] as const;
   });
   const scenarios = ofType(maps, "scenario").flatMap((map) =>
     // A broken annotation must fail only the runs that use this ConfigMap.
     keysOf(map).map((key) => {
       const path = pathsOf(map)?.[key] ?? key;
-      const read = (): Source => ({
-        name: `${map.metadata.name}/${path}`,
-        content: filesOf(map).get(path) ?? "",
-      });
+      const read = (): Source =>
+        withinClusterLimits({
+          name: `${map.metadata.name}/${path}`,
+          content: filesOf(map).get(path) ?? "",
+        });
       return [scenarioName(path), read] as const;
     }),
   );

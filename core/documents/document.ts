@@ -5,6 +5,8 @@ import { describeInvisible, findInvisibleInStructure } from "./invisible.ts";
 import { LIMITS } from "./limits.ts";
 import { Problems, refuse, type Place } from "./problems.ts";
 import { decode, type Source } from "./source.ts";
+import { survey } from "./survey.ts";
+import { Tally, TOO_DEEP } from "./tally.ts";
 import { isList, isMapping, valueAt, type Mapping, type Path } from "./tree.ts";
 
 export interface ConfigDocument {
@@ -29,7 +31,7 @@ export function readDocument(source: Source, substitute?: Substitute): ConfigDoc
 
 class Reader implements ConfigDocument {
   readonly value: unknown;
-  readonly problems = new Problems();
+  readonly problems = new Problems(LIMITS.problems);
   readonly #file: string;
   readonly #substitute: Substitute | undefined;
   readonly #lines = new LineCounter();
@@ -37,22 +39,25 @@ class Reader implements ConfigDocument {
   readonly #targets = new Map<Alias, Node | undefined>();
   /** For each mapping and list, the offsets of each member's key and value. */
   readonly #offsets = new WeakMap<object, Map<PropertyKey, readonly [number, number]>>();
-  #values = 0;
+  /** What the survey cannot see, such as the text of a parameter, still counts here. */
+  readonly #tally = new Tally();
   #aliasDepth = 0;
 
   constructor(source: Source, substitute: Substitute | undefined) {
     this.#file = source.name;
     this.#substitute = substitute;
     const text = decode(source);
+    survey(source.name, text);
     const { contents, errors } = parseDocument(text, {
       schema: "failsafe",
       uniqueKeys: false,
       prettyErrors: false,
       lineCounter: this.#lines,
     });
-    const tab = /(?<=^ *)\t\s*[^\s#]/m.exec(text);
-    if (errors.length > 0 && tab) {
-      refuse(this.#place(tab.index), "a tab indents this line, and YAML allows only spaces");
+    const tab = errors.length > 0 && /^ *(?=\t[ \t]*[^\s#])/m.exec(text);
+    if (tab) {
+      const place = this.#place(tab.index + tab[0].length);
+      refuse(place, "a tab indents this line, and YAML allows only spaces");
     }
     const invisible = findInvisibleInStructure(text);
     if (invisible !== undefined && !isInsideAValue(contents, invisible)) {
@@ -91,7 +96,7 @@ class Reader implements ConfigDocument {
 
   #read(node: unknown, depth: number): unknown {
     if (!isNode(node)) return undefined;
-    this.#checkLimits(node, depth);
+    this.#tally.add({ values: Number(!isAlias(node)), depth }, () => this.#place(start(node)));
     if (isAlias(node)) return this.#readAlias(node, depth);
     if (node.anchor && this.#aliasDepth === 0) this.#anchors.set(node.anchor, node);
     if (isScalar(node)) return this.#readScalar(node);
@@ -100,15 +105,6 @@ class Reader implements ConfigDocument {
     const list = node.items.map((item) => this.#read(item, depth + 1) ?? {});
     this.#offsets.set(list, new Map(node.items.map((item, i) => [i, [start(item), start(item)]])));
     return list;
-  }
-
-  #checkLimits(node: Node, depth: number): void {
-    if (depth > LIMITS.nesting) refuse(this.#place(start(node)), TOO_DEEP);
-    if (++this.#values <= LIMITS.values) return;
-    refuse(
-      this.#place(start(node)),
-      `has more than the limit of ${LIMITS.values} values once its aliases are expanded`,
-    );
   }
 
   #readAlias(alias: Alias, depth: number): unknown {
@@ -126,7 +122,10 @@ class Reader implements ConfigDocument {
   #readScalar(node: Scalar): string | undefined {
     const text = typeof node.value === "string" ? node.value : "";
     if (node.type === "PLAIN" && EMPTY.test(text)) return undefined;
-    return this.#substitute?.(text, () => this.#place(start(node))) ?? text;
+    const place = (): Place => this.#place(start(node));
+    const scalar = this.#substitute?.(text, place) ?? text;
+    this.#tally.add({ characters: scalar.length }, place);
+    return scalar;
   }
 
   #readMapping(node: YAMLMap, depth: number): Mapping {
@@ -166,8 +165,6 @@ class Reader implements ConfigDocument {
     return refuse(this.#place(start(node)), "expected a name as the key");
   }
 }
-
-const TOO_DEEP = `is nested deeper than the limit of ${LIMITS.nesting} levels`;
 
 function start(node: unknown): number {
   return (isNode(node) && node.range?.[0]) || 0;

@@ -26,8 +26,21 @@ export function formatProblem({ file, line, column, message }: Problem): string 
 /** Gathers problems, so that one attempt reports them all. */
 export class Problems {
   readonly found: Problem[] = [];
+  readonly #limit: number;
+
+  /** One problem more than `limit` throws them all. */
+  constructor(limit = Infinity) {
+    this.#limit = limit;
+  }
 
   add(place: Place, message: string): void {
+    if (this.found.length >= this.#limit) {
+      this.found.push({
+        ...place,
+        message: `has more than ${this.#limit} problems; mend these first`,
+      });
+      throw this.error();
+    }
     this.found.push({ ...place, message });
   }
 

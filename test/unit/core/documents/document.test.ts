@@ -54,6 +54,11 @@ const REFUSED = [
   ["an alias bomb", `k: &a0 x\n${laughs}`, /limit of 500000 values/],
   ["an alias to itself", "&a [*a]", /limit of 32 levels/],
   ["deep nesting", "[".repeat(20_000) + "]".repeat(20_000), /limit of 32 levels/],
+  [
+    "many aliases of a long text",
+    `- &a ${"x".repeat(100_000)}\n${"- *a\n".repeat(90)}`,
+    /8 MiB of text/,
+  ],
   ["a huge file", "#".repeat(5_000_000), /limit of 4 MiB/],
   ["a binary file", Buffer.from([0x7f, 0x45, 0, 0, 1]), /is not text/],
 ];
