@@ -12,6 +12,7 @@ import {
   type SuiteSpec,
 } from "../../core/request/suite-spec.ts";
 import { checkTestSelection, selectTests, testFiles } from "../../core/request/test-selection.ts";
+import { SHIELDING_REMEDY } from "../../core/resources/open-air.ts";
 import type { Configuration } from "../configuration.ts";
 import { UserError } from "../exit.ts";
 import { planInIdleLab } from "./idle-lab.ts";
@@ -21,9 +22,11 @@ const SUITING_SCENARIOS = [["virtual"], ["trx"]];
 
 /** It takes an hour, and so runs only by its name. */
 const LONG_SUITE = "endurance";
+const NEEDS_CHAMBER = "which makes emergency calls, and the radios that suit it are in no chamber";
 
 export interface Selection {
   readonly all?: boolean;
+  readonly rehearse?: boolean;
   readonly suiteScenario?: readonly string[];
   readonly suitesFile?: readonly string[];
   readonly test?: readonly string[];
@@ -39,8 +42,8 @@ export type Item = Request | (SuiteSpec & { readonly conflict: string });
 export interface Agenda {
   readonly lab: LabConfig;
   readonly items: readonly Item[];
-  /** The requests of a list of suites in which `-t` selects no test. */
-  readonly unselected: readonly string[];
+  /** A line for each suite of `--all` or of a list that will not run, with the reason. */
+  readonly leftOut: readonly string[];
   /** The patterns that select its tests. */
   testsOf(item: Item): readonly string[];
   readonly templates: Readonly<Record<string, string>>;
@@ -53,18 +56,27 @@ export function readAgenda(
   selection: Selection,
 ): Agenda {
   const problems = new Problems();
-  const lab = problems.attempt(() => configuration.readLabConfig());
+  const lab = problems.attempt(() => ({
+    ...configuration.readLabConfig(),
+    isRehearsed: selection.rehearse === true,
+  }));
   const texts = [...words, ...(selection.suiteScenario ?? [])];
-  const shipped = selection.all && lab ? everySuite(configuration.library, lab) : [];
+  const every = selection.all && lab ? everySuite(configuration.library, lab) : [];
+  const shipped = every.flatMap(({ spec, needsChamber }) => (needsChamber ? [] : spec));
   const specs = [...shipped, ...readSpecs(configuration, texts, selection)];
   const items = specs.flatMap(
     (s) => problems.attempt(() => toItem(configuration.library, s)) ?? [],
   );
   if (!lab || problems.found.length > 0) throw problems.error();
 
+  const chosen = chooseTests(items, selection, { shipped: shipped.length, named: texts.length });
+  const unshielded = every
+    .filter(({ needsChamber }) => needsChamber)
+    .map(({ spec }) => `Left out: ${spec.suite}, ${NEEDS_CHAMBER}. ${SHIELDING_REMEDY}.`);
   return {
     lab,
-    ...chooseTests(items, selection, { shipped: shipped.length, named: texts.length }),
+    ...chosen,
+    leftOut: [...unshielded, ...chosen.leftOut],
     templates: configuration.readTemplates(),
     trial: configuration.layout?.trialDir,
   };
@@ -75,7 +87,7 @@ function chooseTests(
   items: readonly Item[],
   { test: tests = [], testsOf: repeated, namedTests }: Selection,
   { shipped, named }: { shipped: number; named: number },
-): Pick<Agenda, "items" | "unselected" | "testsOf"> {
+): Pick<Agenda, "items" | "leftOut" | "testsOf"> {
   const requestsOf = (list: readonly Item[]): Request[] =>
     list.flatMap((item) => ("conflict" in item ? [] : item));
   const names = items.map(formatSuiteSpec);
@@ -99,10 +111,10 @@ function chooseTests(
     namedTests?.has(formatSuiteSpec(item)) === true && names.indexOf(formatSuiteSpec(item)) < index;
   return {
     items: items.filter((item, index) => !isIdle(item) && !isRepeat(item, index)),
-    unselected: items
+    leftOut: items
       .slice(shipped + named)
       .filter(isIdle)
-      .map(formatSuiteSpec),
+      .map((item) => `Left out: ${formatSuiteSpec(item)}, in which -t selects no test.`),
     testsOf,
   };
 }
@@ -136,18 +148,23 @@ function readSpecs(
 }
 
 /** Those with the most tests come first, so that jobs side by side end at about the same time. */
-function everySuite(library: Library, lab: LabConfig): SuiteSpec[] {
-  const fits = (item: Item): boolean =>
-    !("conflict" in item) && planInIdleLab(lab, item) !== undefined;
+function everySuite(
+  library: Library,
+  lab: LabConfig,
+): { spec: SuiteSpec; needsChamber: boolean }[] {
+  const rehearsed = { ...lab, isRehearsed: true };
+  const fits = (spec: SuiteSpec, where = lab): boolean => {
+    const item = toItem(library, spec);
+    return !("conflict" in item) && planInIdleLab(where, item) !== undefined;
+  };
   const suites = [...shippedLibrary().suites.keys()].filter((suite) => suite !== LONG_SUITE);
   const items = suites.map((suite) => {
-    const scenarios = SUITING_SCENARIOS.find((each) =>
-      fits(toItem(library, { suite, scenarios: each })),
-    );
+    const scenarios = SUITING_SCENARIOS.find((each) => fits({ suite, scenarios: each }));
     const spec = { suite, scenarios: scenarios ?? [] };
-    return { spec, tests: testFiles(resolveRequest(library, spec)).length };
+    const needsChamber = !scenarios && !fits(spec) && fits(spec, rehearsed);
+    return { spec, needsChamber, tests: testFiles(resolveRequest(library, spec)).length };
   });
-  return items.sort((a, b) => b.tests - a.tests).map(({ spec }) => spec);
+  return items.sort((a, b) => b.tests - a.tests);
 }
 
 function toItem(library: Library, spec: SuiteSpec): Item {

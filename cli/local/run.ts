@@ -99,8 +99,7 @@ export class LocalRuns {
     const configuration = new Configuration(options);
     const agenda = readAgenda(configuration, requests, options);
     for (const warning of agenda.lab.warnings) console.error(`warning: ${formatProblem(warning)}`);
-    if (agenda.unselected.length > 0)
-      console.error(`Left out, since -t selects no test there: ${agenda.unselected.join(", ")}`);
+    for (const line of agenda.leftOut) console.error(line);
 
     const isRehearsal = options.rehearse === true;
     if (isRehearsal) requireSandbox(await findSandbox());

@@ -3,6 +3,7 @@ import type { LabConfig } from "../config/lab-config.ts";
 import { isList, mappingAt, overlay, valueAt, type Mapping, type Path } from "../documents/tree.ts";
 import { outsideBand } from "../resources/bands.ts";
 import { btsTypeOf, lacksTimeslot, type BtsType } from "../resources/bts-types.ts";
+import { isBtsInTheOpen, SHIELDING_REMEDY } from "../resources/open-air.ts";
 import type { Entry } from "../resources/pool.ts";
 import { BANDS, type Band } from "../resources/values.ts";
 
@@ -30,7 +31,8 @@ export function resolveCell(
   const type = btsTypeOf(modifier.type ?? entry.traits.type);
   const asked = [...sectionsFor(type, config), entry.traits, modifier];
   const layers = [...sectionsFor(type, lab.defaults), ...asked];
-  const settings = overlay(...layers.flatMap(in2024Form));
+  // Only the pool can say that a radio is shielded.
+  const settings: Mapping = { ...overlay(...layers.flatMap(in2024Form)), chamber: entry.chamber };
   const band = BANDS.find((name) => name === settings.band);
   if (band === undefined) return "has no band";
 
@@ -40,6 +42,8 @@ export function resolveCell(
   if (numTrx > maxTrx) return `has max_trx ${maxTrx}, and num_trx is ${numTrx}`;
   const lack = lackOfType(type, { asked, config, numTrx });
   if (lack) return lack;
+  if (settings.emergency_calls_allowed && isBtsInTheOpen(settings) && !lab.isRehearsed)
+    return `is in no chamber, so it must not allow emergency calls. ${SHIELDING_REMEDY}`;
 
   const poolHasArfcns = lab.pool.ofKind("arfcn").length > 0;
   const fixed = Array.from({ length: maxTrx }, (_, trx) =>

@@ -11,6 +11,8 @@ export interface LabConfig {
   readonly pool: Pool;
   readonly defaults: Mapping;
   readonly warnings: readonly Problem[];
+  /** Software will play its radios, so they need no shielding. */
+  readonly isRehearsed?: boolean;
 }
 
 export interface LabConfigSources {

@@ -80,6 +80,7 @@ export function planModem(entry: Entry, modifier: Mapping = {}): PlannedModem {
   return plannedModem.parse({
     ...traits,
     path: modemPath(traits),
+    chamber: entry.chamber,
     virtual: isVirtualModem(traits),
   });
 }
