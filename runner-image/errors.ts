@@ -40,6 +40,8 @@ export class CheckFailed extends Error {
       | "WrongSettings"
       | "SanitizerReport"
       | "Breach"
+      /** A breach that rests on a message's absence from the capture. */
+      | "Omission"
       | "Leftover",
     message: string,
   ) {

@@ -64,7 +64,8 @@ export function isSameSms(wanted: Sms, received: Sms): boolean {
   const agree = (a: string | undefined, b: string | undefined): boolean =>
     a === undefined || b === undefined || bareNumber(a) === bareNumber(b);
   return (
-    wanted.text === received.text &&
+    // In the default alphabet, ofono sends a no-break space as a plain one.
+    [wanted.text, wanted.text.replaceAll("\u00a0", " ")].includes(received.text) &&
     agree(wanted.from, received.from) &&
     agree(wanted.to, received.to)
   );

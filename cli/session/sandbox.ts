@@ -3,6 +3,7 @@ import { promisify } from "node:util";
 import { formatSuiteSpec } from "../../core/request/suite-spec.ts";
 import { isVirtualBts } from "../../core/resources/claims.ts";
 import type { RunPlan } from "../../core/run-plan/format.ts";
+import { OWN_NETWORK_VARIABLE } from "../../runner-image/process/console-guard.ts";
 import { UserError } from "../exit.ts";
 
 /** When the first process of a PID namespace ends, the kernel kills all the others. */
@@ -16,6 +17,7 @@ ip link set lo up
 ip route add 224.0.0.0/4 dev lo
 for address in $1; do ip address add "$address/32" dev lo; done
 shift
+export ${OWN_NETWORK_VARIABLE}=1
 exec "$@"`;
 
 export type Sandbox = { prefix: string[] } | { problem: string };

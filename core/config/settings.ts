@@ -24,6 +24,9 @@ export const checkSettings = z.strictObject({ enforce: is.bool }).partial();
 
 const release = is.matching(/^\d+(\.\d+)*$/, "a release such as 1.9 or 1.10.2");
 
+const isEarlier = (a: string, b: string): boolean =>
+  a.localeCompare(b, "en", { numeric: true }) < 0;
+
 /** By a name of the declarer's choice, so that a suite's and a lab's add up. */
 export const knownFaults = z.record(
   z.string(),
@@ -31,6 +34,8 @@ export const knownFaults = z.record(
     .strictObject({
       message: is.pattern,
       reason: is.text.min(1, { error: "a reason" }),
+      step: is.text.optional(),
+      frame: is.pattern.optional(),
       suite: is.text.optional(),
       tests: z.array(is.text).optional(),
       program: is.text.optional(),
@@ -39,6 +44,9 @@ export const knownFaults = z.record(
     })
     .refine(({ program, since, before }) => program !== undefined || !(since ?? before), {
       error: "the program whose releases since and before mean",
+    })
+    .refine(({ since, before }) => !since || !before || isEarlier(since, before), {
+      error: "a release in since that is earlier than the one in before",
     }),
 );
 

@@ -54,6 +54,7 @@ function scaled(result: TestResult, scale: number): TestResult {
       message: fit(failure.message, LIMITS.message),
       detail: fit(failure.detail, LIMITS.detail),
     },
+    waived: result.waived?.slice(0, items).map((each) => fit(each, LIMITS.name)),
     steps: fewer(steps, items).map((step) => ({ ...step, name: fit(step.name, LIMITS.name) })),
     kpis: Object.fromEntries([
       ...figures

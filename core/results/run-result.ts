@@ -43,6 +43,8 @@ export const testResultSchema = z.object({
       at: z.iso.datetime().optional(),
     })
     .optional(),
+  /** Breaches that have not failed it, and checks that have not run. */
+  waived: z.array(z.string()).optional(),
   steps: z.array(step),
   kpis: z.record(z.string(), z.union([z.number(), z.string()])),
   /** Who had which address, for reading the capture. */

@@ -2,7 +2,7 @@
 import { decodeFrequencyList } from "../capture/frequency-list.ts";
 import { names } from "../capture/message.ts";
 import { type CellSettings, describeArea } from "./cell.ts";
-import { cellRule, compare, type Fields, judgeCell, listed, type Rule } from "./rule.ts";
+import { cellRule, compare, type Fields, judgeCell, listed, OWN_RULE, type Rule } from "./rule.ts";
 import * as si from "./system-information.ts";
 import { type AbisLink, RSL_IE } from "./trace/abis.ts";
 import { element, named, type Signal } from "./trace/signal.ts";
@@ -159,7 +159,7 @@ function broadcastRule(
 }
 
 const complete = broadcastRule(
-  { name: "system-information-complete", clause: "TS 44.018 §3.2.2.1" },
+  { name: "system-information-complete", clause: OWN_RULE },
   function* ({ cell, sent }) {
     const missing = ["1", "2", "3", "4", "5", "6"].filter((type) => !sent.has(type));
     if (missing.length > 0)

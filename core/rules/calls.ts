@@ -39,6 +39,7 @@ function* assignments(
 const bearer: Rule = {
   name: "bearer-capability",
   clause: "TS 24.008 §5.2.1.11, §5.2.2.3.2",
+  restsOnPresence: true,
   *check({ trace }) {
     for (const { connection, request, earlier } of assignments(trace.connections)) {
       const offer = earlier.findLast(
@@ -57,6 +58,7 @@ const bearer: Rule = {
 const chosenChannel: Rule = {
   name: "assignment-complete",
   clause: "TS 48.008 §3.2.1.2",
+  restsOnPresence: true,
   *check({ trace, controllers }) {
     for (const { connection, request, complete } of assignments(trace.connections)) {
       if (!complete) continue;

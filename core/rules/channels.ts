@@ -22,9 +22,15 @@ function channelOf({ key }: Signal): { kind: string; timeslot: number } {
   return { kind: kinds[32 - Math.clz32(number >> 3)] ?? "PDCH", timeslot: number & 7 };
 }
 
-function layer3Name(signal: Signal): string | undefined {
+function layer3Name(signal: Signal, way = "Request"): string | undefined {
   const message = signal.elements.get(RSL_IE.layer3);
-  return signal.name === "Data Request" && message ? describeLayer3(message)?.name : undefined;
+  return signal.name === `Data ${way}` && message ? describeLayer3(message)?.name : undefined;
+}
+
+/** An Assignment Command or a Handover Command, from its Channel Description on. */
+function channelIn(signal: Signal): Buffer | undefined {
+  const start = { "Assignment Command": 2, "Handover Command": 4 }[layer3Name(signal) ?? ""];
+  return start === undefined ? undefined : element(signal, RSL_IE.layer3).subarray(start);
 }
 
 /** A Channel Description (TS 44.018 §10.5.2.5). */
@@ -117,10 +123,10 @@ const channelChange: Rule = {
   *check({ trace }) {
     for (const link of trace.abis) {
       for (const signal of link.signals) {
+        const message = channelIn(signal);
+        if (!message) continue;
         const name = layer3Name(signal);
         const isHandover = name === "Handover Command";
-        if (!isHandover && name !== "Assignment Command") continue;
-        const message = element(signal, RSL_IE.layer3).subarray(isHandover ? 4 : 2);
         const activated = activationOf(trace.abis, message, signal.at);
         const reference = activated && element(activated, RSL_IE.handoverReference)[0];
         const power = activated && element(activated, RSL_IE.msPower)[0];
@@ -160,15 +166,35 @@ function isReplaced(signals: Signal[], { trace }: Evidence): boolean {
     .some(({ at }) => given !== undefined && Math.abs(at - given.at) < REPLACING_S);
 }
 
+/**
+ * Whether a phone that was sent to the channel has gone back to its old one, as it does when the
+ * answer to its SABM is lost (§3.4.3.3, §3.4.4.4).
+ */
+function isGivenUp([activated]: Signal[], { trace: { abis } }: Evidence): boolean {
+  return abis.some(({ signals }) =>
+    signals.some((failure, index) => {
+      if (!/^(Assignment|Handover) Failure$/.test(layer3Name(failure, "Indication") ?? ""))
+        return false;
+      const command = signals.findLast(
+        (each, at) => at < index && each.key === failure.key && channelIn(each),
+      );
+      const described = command && channelIn(command);
+      return described && activationOf(abis, described, command.at) === activated;
+    }),
+  );
+}
+
 function* faultsOfRelease(signals: Signal[], evidence: Evidence): Generator<string> {
   const has = (...names: string[]): boolean => named({ signals }, ...names).length > 0;
-  const told = signals.map(layer3Name);
+  const told = signals.map((signal) => layer3Name(signal));
   const hasLeft = told.includes("Assignment Command") || told.includes("Handover Command");
   const isLost = has("Connection Failure", "Error Indication", "Release Indication");
   if (told.includes("Channel Release")) {
     if (!has("Deactivate SACCH")) yield "was released without a Deactivate SACCH";
-  } else if (has("Establish Indication") && !hasLeft && !isLost && !isReplaced(signals, evidence))
-    yield "was taken from its phone without a Channel Release";
+  } else if (has("Establish Indication") && !hasLeft && !isLost) {
+    if (!isReplaced(signals, evidence) && !isGivenUp(signals, evidence))
+      yield "was taken from its phone without a Channel Release";
+  }
 }
 
 const release: Rule = {
@@ -178,7 +204,7 @@ const release: Rule = {
     for (const link of evidence.trace.abis) {
       for (const signals of usesOf(link)) {
         const [first, released] = named({ signals }, ACTIVATION, "RF Channel Release");
-        if (!first || !released || meetsOutage(evidence, first.at, released.at)) continue;
+        if (!first || !released || meetsOutage(evidence, link, first.at, released.at)) continue;
         for (const fault of faultsOfRelease(signals, evidence))
           yield `Channel 0x${first.key} on ${link.name} ${fault}`;
       }

@@ -1,5 +1,5 @@
 // What a daemon that serves nobody must no longer hold, by its own account on the VTY.
-import { listed, type Rule } from "./rule.ts";
+import { listed, OWN_RULE, type Rule } from "./rule.ts";
 
 export const HOLDING_COMMANDS = {
   machines: "show fsm-instances all",
@@ -56,7 +56,7 @@ function visitorsIn(lines: string[]): { imsi: string; uses: string }[] {
 
 const stateMachines: Rule<Holdings> = {
   name: "state-machines-freed",
-  clause: "TS 48.008 §3.1.9",
+  clause: OWN_RULE,
   *check({ name, machines }) {
     const found = machines.join("\n").matchAll(/Name: '([^([']+).*\n.*State: '(\w+)'/g);
     const left = [...found].flatMap(([, kind = "", state]) =>
@@ -70,7 +70,7 @@ const stateMachines: Rule<Holdings> = {
 
 const references: Rule<Holdings> = {
   name: "subscribers-freed",
-  clause: "TS 23.012 §3.6.1",
+  clause: OWN_RULE,
   *check({ name, visitors, subscribers }) {
     for (const { imsi, uses } of visitorsIn(visitors)) {
       // The VLR's own reference is the only one that outlasts a connection.
@@ -85,7 +85,7 @@ const references: Rule<Holdings> = {
 
 const memory: Rule<Holdings> = {
   name: "memory-freed",
-  clause: "TS 48.008 §3.1.9",
+  clause: OWN_RULE,
   *check(holdings) {
     const isBuffer = ({ name, context }: Block): boolean =>
       context === "msgb" && name !== context && !READ_BUFFER.test(name);

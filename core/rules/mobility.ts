@@ -51,7 +51,7 @@ const security: Rule = {
 
 const commonId: Rule = {
   name: "common-id",
-  clause: "TS 48.008 §3.1.20",
+  clause: "TS 48.008 §3.1.30",
   *check(evidence) {
     for (const { connection } of served(evidence)) {
       if (!connection.subscriber && named(connection, "Clear Command").length > 0)
@@ -63,6 +63,7 @@ const commonId: Rule = {
 const cipherChoice: Rule = {
   name: "cipher-choice",
   clause: "TS 48.008 §3.1.14.1",
+  restsOnPresence: true,
   *check(evidence) {
     for (const connection of evidence.trace.connections) {
       const [command] = named(connection, "Cipher Mode Command");
@@ -125,6 +126,7 @@ function tmsiIn({ bytes }: Signal): string | undefined {
 const locationAccept: Rule = {
   name: "location-accepted",
   clause: "TS 24.008 §4.4.4.6",
+  restsOnPresence: true,
   *check(evidence) {
     for (const connection of evidence.trace.connections) {
       const [first] = named(connection, FIRST);
@@ -159,10 +161,11 @@ const pagingIdentity: Rule = {
         ? named(update, "Location Updating Accept", "TMSI Reallocation Complete")
         : [];
       if (
+        !update ||
         !accept ||
         !done ||
         done.at > paging.at - 1 ||
-        meetsOutage(evidence, accept.at, paging.at)
+        meetsOutage(evidence, update, accept.at, paging.at)
       )
         continue;
       const cells = element(paging, BSSMAP_IE.cells);
@@ -182,6 +185,7 @@ const pagingIdentity: Rule = {
 const freshChallenge: Rule = {
   name: "fresh-challenge",
   clause: "TS 43.020 §3.3.1",
+  restsOnPresence: true,
   *check(evidence) {
     const used = new Set<string>();
     for (const connection of evidence.trace.connections) {

@@ -1,7 +1,7 @@
 // How the BSC pages.
 import { mobileIdentity } from "../capture/layer3.ts";
 import type { CellSettings } from "./cell.ts";
-import { cellRule, type Evidence, type Rule } from "./rule.ts";
+import { cellRule, type Evidence, OWN_RULE, type Rule } from "./rule.ts";
 import { BSSMAP_IE } from "./trace/a-interface.ts";
 import { RSL_IE } from "./trace/abis.ts";
 import { element, named, type Signal } from "./trace/signal.ts";
@@ -55,7 +55,7 @@ const paging: Rule = {
 
 const repetition: Rule = {
   name: "paging-repetition",
-  clause: "TS 44.018 §3.3.2",
+  clause: OWN_RULE,
   *check(evidence) {
     for (const link of evidence.trace.abis) {
       const latest = new Map<Signal, number>();

@@ -5,13 +5,14 @@ import { unlessCut } from "../capture/sequence.ts";
 import { compare, type Evidence, meetsOutage, type Rule } from "./rule.ts";
 import { BSSMAP_IE, type Connection } from "./trace/a-interface.ts";
 import { RSL_IE } from "./trace/abis.ts";
-import { element, named, type Signal } from "./trace/signal.ts";
+import { type Dialogue, element, named, type Signal } from "./trace/signal.ts";
 
 const KC_BYTES = 8;
 const CIRCUIT_DOMAIN = 2;
 /** The causes that mean the same to the HLR and to a phone (TS 24.008 §10.5.3.6, §10.5.5.14). */
 const SHARED_CAUSES = [2, 3, 5, 6, 11, 12, 13, 15];
 const REJECTING_S = 2;
+const GOING_ON_S = 5;
 const HAS_HEADER = 0x40;
 const STAMP_BYTES = 7;
 /** By TP-Validity-Period-Format. */
@@ -63,35 +64,33 @@ const keyToBts: Rule = {
 
 const rejectCause: Rule = {
   name: "reject-cause",
-  clause: "TS 24.008 §4.4.4.7, TS 29.010 §3.6",
+  clause: "TS 24.008 §4.4.4.7",
   *check(evidence) {
     const { gsup, connections } = evidence.trace;
     const rejects = connections.flatMap((each) => named(each, "Location Updating Reject"));
-    const updates = connections.map((each) =>
-      named(each, "Location Updating Request", "Clear Command", "Clear Request"),
-    );
     const ofSwitches = gsup.filter(({ signals }) =>
       signals.some(({ bytes }) => gsupElements(bytes).get(GSUP_IE.domain)?.[0] === CIRCUIT_DOMAIN),
     );
-    for (const error of ofSwitches.flatMap((each) =>
-      named(each, "Update Location Error", "Send Auth Info Error"),
-    )) {
+    for (const error of ofSwitches.flatMap(finalRefusals)) {
       const elements = gsupElements(error.bytes);
       const [cause = 0] = elements.get(GSUP_IE.cause) ?? [];
       // The phone may have gone meanwhile.
-      const isAwaited = updates.some(
-        ([first, end]) =>
+      const isAwaited = connections.some((each) => {
+        const [first, end] = named(
+          each,
+          "Location Updating Request",
+          "Clear Command",
+          "Clear Request",
+        );
+        return (
           first?.name === "Location Updating Request" &&
           first.at < error.at &&
           end?.name === "Clear Command" &&
-          error.at <= end.at,
-      );
-      if (
-        !SHARED_CAUSES.includes(cause) ||
-        !isAwaited ||
-        meetsOutage(evidence, error.at, error.at + REJECTING_S)
-      )
-        continue;
+          error.at <= end.at &&
+          !meetsOutage(evidence, each, error.at, error.at + REJECTING_S)
+        );
+      });
+      if (!SHARED_CAUSES.includes(cause) || !isAwaited) continue;
       const isPassedOn = rejects.some(
         ({ at, bytes }) => bytes[2] === cause && Math.abs(at - error.at) < REJECTING_S,
       );
@@ -100,6 +99,16 @@ const rejectCause: Rule = {
     }
   },
 };
+
+/** Where authentication is optional, an MSC that gets no vectors may go on without them. */
+function finalRefusals({ signals }: Dialogue): Signal[] {
+  return signals.filter(({ name, key, at }, index) => {
+    if (name !== "Send Auth Info Error") return name === "Update Location Error";
+    const next = signals.find((each, place) => place > index && each.key === key);
+    const goesOn = /^(Update Location|Check IMEI) Request$/.test(next?.name ?? "");
+    return !next || !goesOn || next.at > at + GOING_ON_S;
+  });
+}
 
 const WITH_CLASSMARK = [
   "CM Service Request",

@@ -53,7 +53,11 @@ function rulesFor(where: Interface, procedures: Procedure[]): Rule[] {
           if (clearing && ends(clearing)) continue;
           const closing = signals.find((signal) => closes.includes(labelOf(signal)));
           const due = Math.min(request.at + PATIENCE_S, closing?.at ?? Infinity);
-          if (due < request.at || due > observedUntil || meetsOutage(evidence, request.at, due))
+          if (
+            due < request.at ||
+            due > observedUntil ||
+            meetsOutage(evidence, dialogue, request.at, due)
+          )
             continue;
           const wanted = [...new Set(endsWith.map((label) => label.slice(1)))].join(" or ");
           yield `On ${dialogue.name}, ${request.name} got no ${wanted}`;
@@ -252,24 +256,6 @@ const WITH_GATEWAY = rulesFor({ dialogues: ({ trace }) => trace.mgcp }, [
   procedure("gateway-command", "RFC 3435 §3.5", "↑CRCX, ↑MDCX, ↑DLCX", "↓OK, ↓Error"),
 ]);
 
-/** By these a peer says that it was sent something wrong. */
-const COMPLAINTS = /^(Confusion|Error Report|Error|.* Nack)$/;
-
-const noComplaint: Rule = {
-  name: "no-protocol-error",
-  clause: "TS 48.008 §3.1.19, TS 48.058 §7, TS 52.021 §5.4, RFC 3435 §2.4",
-  *check(evidence) {
-    const { connections, abis, mgcp } = evidence.trace;
-    for (const dialogue of [...connections, ...abis, ...mgcp]) {
-      for (const { name, at, bytes } of dialogue.signals) {
-        if (!COMPLAINTS.test(name) || meetsOutage(evidence, 0, at)) continue;
-        const code = name === "Error" ? ` ${bytes.toString("latin1", 0, 3)}` : "";
-        yield `On ${dialogue.name}, a message was answered with ${name}${code}`;
-      }
-    }
-  },
-};
-
 export const PROCEDURE_RULES = [
   ...WITH_PHONE,
   callRelease,
@@ -277,5 +263,4 @@ export const PROCEDURE_RULES = [
   ...WITH_BTS,
   ...WITH_HLR,
   ...WITH_GATEWAY,
-  noComplaint,
 ];

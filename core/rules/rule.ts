@@ -3,7 +3,7 @@ import { type ConfigNode, type Configured, inForce, pointCodeOf } from "./config
 import type { Span } from "./configuration.ts";
 import type { Connection } from "./trace/a-interface.ts";
 import type { AbisLink } from "./trace/abis.ts";
-import type { Signal } from "./trace/signal.ts";
+import { type Dialogue, PARTY, type Signal } from "./trace/signal.ts";
 import type { Trace } from "./trace/trace.ts";
 
 /** What a test has left on the wire, and what its daemons were told. */
@@ -11,16 +11,26 @@ export interface Evidence {
   trace: Trace;
   controllers: Configured[];
   switches: Configured[];
-  /** When some daemon was down, or had just come back. */
-  outages: Span[];
+  outages: Outage[];
+}
+
+/** A daemon was down, or had just come back. */
+export interface Outage extends Span {
+  /** As the `ends` of a dialogue name it. */
+  party: string;
 }
 
 export interface Rule<Subject = Evidence> {
   name: string;
   clause: string;
+  /** A packet that the capture has lost cannot make it find a breach. */
+  restsOnPresence?: boolean;
   /** Gives a sentence, without its full stop, for each breach. */
   check(subject: Subject): Iterable<string>;
 }
+
+/** In place of a clause, where no specification says so. */
+export const OWN_RULE = "gsmlab's own";
 
 type Value = string | number | boolean | undefined;
 /** By field: what was seen, and what was to be. A field with nothing to be is not compared. */
@@ -101,9 +111,20 @@ export function cellRule(
       }
     }
   }
-  return { ...heading, check };
+  return { restsOnPresence: true, ...heading, check };
 }
 
-export function meetsOutage({ outages }: Evidence, from: number, until: number): boolean {
-  return outages.some((outage) => outage.from <= until && from <= outage.until);
+/** Whether a daemon at one of these ends was away at some time between the two. */
+export function meetsOutage(
+  { outages, controllers, switches }: Evidence,
+  { ends }: Pick<Dialogue, "ends">,
+  from: number,
+  until: number,
+): boolean {
+  const isAnEnd = (party: string): boolean =>
+    ends.includes(party) ||
+    [...controllers, ...switches].some(
+      (each) => each.address === party && ends.includes(PARTY.point(pointCodeOf(each))),
+    );
+  return outages.some((each) => each.from <= until && from <= each.until && isAnEnd(each.party));
 }

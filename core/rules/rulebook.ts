@@ -1,6 +1,8 @@
+import { groupBy } from "../resources/group-by.ts";
 import { BROADCAST_RULES } from "./broadcasts.ts";
 import { CALL_RULES } from "./calls.ts";
 import { CHANNEL_RULES } from "./channels.ts";
+import { noComplaint } from "./complaints.ts";
 import { MAINTENANCE_RULES } from "./maintenance.ts";
 import { MOBILITY_RULES } from "./mobility.ts";
 import { PAGING_RULES } from "./paging.ts";
@@ -14,6 +16,7 @@ export const WIRE_RULES = [
   ...CHANNEL_RULES,
   ...PAGING_RULES,
   ...PROCEDURE_RULES,
+  noComplaint,
   ...MOBILITY_RULES,
   ...CALL_RULES,
   ...PASSING_RULES,
@@ -25,17 +28,21 @@ const MOST_OF_ONE_RULE = 8;
 /** Each is a sentence that ends with its rule's name and clause. */
 export function breachesOf<Subject>(rules: readonly Rule<Subject>[], subject: Subject): string[] {
   return rules.flatMap((rule) => {
-    // By kind, so that a known fault on many connections cannot crowd out another.
-    const found = new Map<string, string>();
+    const found = new Set<string>();
     try {
-      for (const breach of rule.check(subject))
-        found.set(breach.replace(/0x[\da-f]+|\d+/g, ""), breach);
+      for (const breach of rule.check(subject)) found.add(breach);
     } catch (error) {
       // The rules read without checking lengths, and a Buffer throws past its end.
       if (!(error instanceof RangeError)) throw error;
-      found.set("", "A message lacks a mandatory part");
+      found.add("A message lacks a mandatory part");
     }
-    const first = [...found.values()].slice(0, MOST_OF_ONE_RULE);
-    return first.map((breach) => `${breach} (rule ${rule.name}, ${rule.clause}).`);
+    return [...found].map((breach) => `${breach} (rule ${rule.name}, ${rule.clause}).`);
   });
+}
+
+/** For a report: a few of each rule, and one of those that differ only in their numbers. */
+export function condensed(breaches: readonly string[]): string[] {
+  const kinds = new Map(breaches.map((each) => [each.replace(/\b(0x[\da-f]+|\d+)\b/g, ""), each]));
+  const byRule = groupBy([...kinds.values()], (each) => each.slice(each.lastIndexOf("(rule ")));
+  return [...byRule.values()].flatMap((own) => own.slice(0, MOST_OF_ONE_RULE));
 }

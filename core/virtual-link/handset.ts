@@ -15,6 +15,7 @@ export const handsetTraits = z
     classmark3: is.matching(/^([\da-f]{2}){1,32}$/i, "1 to 32 octets in hexadecimal"),
     accessClass: z.int().min(0).max(9),
     callWaiting: z.boolean(),
+    dtx: z.boolean(),
     usimSequence: z
       .int()
       .min(0)
@@ -22,7 +23,14 @@ export const handsetTraits = z
   })
   .partial();
 
-export const refusal = is.oneOf(["assignment", "handover", "ciphering", "paging", "sms"]);
+export const refusal = is.oneOf([
+  "assignment",
+  "handover",
+  "new-channel",
+  "ciphering",
+  "paging",
+  "sms",
+]);
 export const layer3Name = is.oneOf(LAYER_3_NAMES);
 
 /** LAPDm carries no more (TS 44.006 §5.8.5). */

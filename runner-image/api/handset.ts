@@ -14,12 +14,17 @@ export interface HandsetTraits {
   accessClass?: number;
   /** A second call waits, where it would get "busy". */
   callWaiting?: boolean;
+  /** It sends a speech frame only every 480 ms, as a modem with uplink DTX does in silence. */
+  dtx?: boolean;
   /** Makes its card a USIM with Milenage, which resynchronises unless a token is above this number. */
   usimSequence?: number;
 }
 
-/** With `sms` its memory is full, and it tells the network when that is over. */
-export type Refusal = "assignment" | "handover" | "ciphering" | "paging" | "sms";
+/**
+ * With `new-channel` it reaches the channel of an assignment or a handover, misses the answer to its
+ * SABM, and goes back. With `sms` its memory is full, and it tells the network when that is over.
+ */
+export type Refusal = "assignment" | "handover" | "new-channel" | "ciphering" | "paging" | "sms";
 
 /** How one software phone differs from the others, and how it fails. Settings last until the test ends. */
 export interface Handset {

@@ -31,7 +31,11 @@ export async function openStream(
       wish.follow ? follow(log, client) : pipeline(createReadStream(log), client);
   }
   const port = scope.vtyPorts.get(name) ?? RADIO_VTY_PORTS[means("trx", program) ? "trx" : "bts"];
-  return relayTo(`the VTY of ${name}`, dialConsole(scope, name, { kind: "vty", port }));
+  const loggingIn = dialConsole(scope, name, { kind: "vty", port }).then((vty) => {
+    vty.write(`${scope.run.consolePassword}\r`);
+    return vty;
+  });
+  return relayTo(`the VTY of ${name}`, loggingIn);
 }
 
 /** By its program, or by its whole name if there are several. */

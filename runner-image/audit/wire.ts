@@ -1,7 +1,12 @@
+import { randomUUID } from "node:crypto";
+import { createSocket } from "node:dgram";
+import { once } from "node:events";
+import type { Packet } from "../../core/capture/packets.ts";
 import { pointCodeOf } from "../../core/rules/configuration.ts";
 import { type Listed, messagesNamed } from "../../core/rules/trace/listing.ts";
 import type { Signal } from "../../core/rules/trace/signal.ts";
 import { type Trace, TraceReader } from "../../core/rules/trace/trace.ts";
+import { Timeout } from "../../core/waiting/deadline.ts";
 import type { WaitOptions } from "../api/index.ts";
 import { LabError } from "../errors.ts";
 import { Bsc } from "../network/bsc.ts";
@@ -11,6 +16,10 @@ import { CaptureReader } from "../process/capture-reader.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 
 const POLL_MS = 250;
+const PROBE_MS = 5000;
+const PROBE_POLL_MS = 5;
+/** RFC 863 */
+const DISCARD_PORT = 9;
 /** Longer than the timers that guard a step of the signalling. */
 const MESSAGE_MS = 45_000;
 
@@ -23,6 +32,7 @@ export class Wire {
   readonly #scope: TestScope;
   readonly #capture: CaptureReader;
   readonly #reader: TraceReader;
+  readonly #marks = new Set<string>();
   readonly #awaited = new Set<Signal>();
 
   /** `elements` may grow. */
@@ -35,7 +45,31 @@ export class Wire {
   }
 
   async trace(): Promise<Trace> {
-    return this.#reader.read(await this.#capture.untilNow());
+    return this.#reader.read(this.#notingMarks(await this.#capture.untilNow()));
+  }
+
+  /**
+   * Sends a packet of its own through the capture. One that does not show it has stalled, or
+   * listens in the wrong place.
+   */
+  async probe(address: string): Promise<void> {
+    const socket = createSocket("udp4").on("error", () => undefined);
+    const mark = randomUUID();
+    await once(socket.bind(0, address), "listening");
+    socket.send(mark, DISCARD_PORT, address, () => socket.close());
+    const check = async (): Promise<boolean> => (await this.trace(), this.#marks.has(mark));
+    const wait = { what: "the capture", timeoutMs: PROBE_MS, pollMs: PROBE_POLL_MS, check };
+    await this.#scope.until(wait).catch((error: unknown) => {
+      if (!(error instanceof Timeout) || this.#scope.signal.aborted) throw error;
+      this.#scope.capture.gap ??= "tcpdump has not written the latest ones";
+    });
+  }
+
+  *#notingMarks(packets: Iterable<Packet>): Generator<Packet> {
+    for (const packet of packets) {
+      if (packet.destinationPort === DISCARD_PORT) this.#marks.add(packet.payload.toString());
+      else yield packet;
+    }
   }
 
   async messages(name: string, filter: MessageFilter): Promise<number[][]> {
@@ -60,6 +94,7 @@ export class Wire {
 
   async #find(name: string, { modem }: MessageFilter): Promise<Listed[]> {
     if (!this.#scope.isCapturing) throw new LabError("Without a capture, no message can be seen");
+    this.#scope.capture.readBy = "test";
     const wanted = modem && `IMSI ${await modem.imsi()}`;
     const all = messagesNamed(await this.trace(), name);
     return all.filter(({ subscriber }) => !wanted || subscriber === wanted);

@@ -1,4 +1,5 @@
 import type { Band, ChannelCombination, Cipher } from "../../core/resources/values.ts";
+import { PARTY } from "../../core/rules/trace/signal.ts";
 import type { PlannedBts } from "../../core/run-plan/format.ts";
 import type { CellDescription } from "../api/index.ts";
 import { UsageError } from "../errors.ts";
@@ -152,12 +153,13 @@ export class Bts {
     if (this.#runsOnNode) await requireOnNode({ ...bts, addr: requireAddress(bts) });
     if (this.#isLocked && carriers.controller.isRunning()) await setRfLock(carriers, false);
     const isKeptAlive = (): boolean => this.#keptAlive;
+    const party = PARTY.bts(bts.ipa_unit_id);
     const given: BtsLaunch = {
       scope,
       bts,
       bscAddress: this.#controller.address,
       startDaemon: (spec) => {
-        const daemon = new Daemon(scope, { isKeptAlive, ...spec, radio: true });
+        const daemon = new Daemon(scope, { isKeptAlive, party, ...spec, radio: true });
         if (this.#runsOnNode) {
           daemon.logged.subscribe(() => this.lateBlocks.read(daemon.lines.at(-1) ?? ""));
         }

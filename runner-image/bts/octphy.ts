@@ -1,7 +1,7 @@
 import type { PlannedBts } from "../../core/run-plan/format.ts";
 import { LabError } from "../errors.ts";
 import { childrenHave } from "../process/capabilities.ts";
-import { writeConfig } from "../process/daemon.ts";
+import { writeConfig } from "../process/config-file.ts";
 import type { BtsDriver } from "./driver.ts";
 import { airCopyArguments, mayUseRealtime, requireAddress } from "./launch.ts";
 import { pcuOnNode } from "./pcu.ts";

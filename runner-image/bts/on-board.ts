@@ -6,7 +6,7 @@ import { needsOfBts, type Login } from "../../core/run-plan/bts-needs.ts";
 import type { PlannedBts } from "../../core/run-plan/format.ts";
 import { GSMTAP_PORT } from "../../core/virtual-link/air.ts";
 import { LabError } from "../errors.ts";
-import { writeConfig } from "../process/daemon.ts";
+import { writeConfig } from "../process/config-file.ts";
 import type { BtsDriver, BtsLaunch, PcuSite } from "./driver.ts";
 import { airCopyArguments, requireAddress } from "./launch.ts";
 import { PCU_SOCKET } from "./pcu.ts";

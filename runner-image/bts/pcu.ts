@@ -2,7 +2,8 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { UsageError } from "../errors.ts";
 import { Element } from "../osmocom/element.ts";
-import { type Daemon, writeConfig } from "../process/daemon.ts";
+import { writeConfig } from "../process/config-file.ts";
+import type { Daemon } from "../process/daemon.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import type { BtsLaunch, PcuSite } from "./driver.ts";
 import { mayUseRealtime } from "./launch.ts";
@@ -65,7 +66,7 @@ export class Pcu extends Element {
     // It exits when its BTS does. So it comes back with one that is kept alive, and stops first.
     const comesBack = (): boolean => isKeptAlive() || this.#bts.isKeptAlive();
     const daemon = await site.start(
-      { name: this.name, isKeptAlive: comesBack, endsWithAnother: true },
+      { name: this.name, party: "PCU", isKeptAlive: comesBack, endsWithAnother: true },
       values,
     );
     launch.onStop(() => this.stop());

@@ -2,7 +2,7 @@ import type { PlannedBts } from "../../core/run-plan/format.ts";
 import { GSMTAP_PORT, spectrumOf, uplinkPort } from "../../core/virtual-link/air.ts";
 import { isAtLeast } from "../builds/programs.ts";
 import { labLimit } from "../errors.ts";
-import { writeConfig } from "../process/daemon.ts";
+import { writeConfig } from "../process/config-file.ts";
 import type { BtsDriver } from "./driver.ts";
 import { mayUseRealtime } from "./launch.ts";
 import { pcuOnNode } from "./pcu.ts";

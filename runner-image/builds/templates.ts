@@ -37,7 +37,7 @@ export class Templates {
  * A loopback address for whoever holds this one. It lies in 127.128.0.0/9, above those of the
  * virtual lab. A hash keeps apart the lab's networks whose last numbers are the same.
  */
-function loopbackFor(address: string): string {
+export function loopbackFor(address: string): string {
   if (address.startsWith("127.")) return address;
   const [second = 0, third = 0, fourth = 0] = createHash("sha256").update(address).digest();
   return [127, 128 + (second % 127), third, fourth].join(".");

@@ -6,6 +6,7 @@ import type * as Api from "../api/index.ts";
 import type { Bts } from "../bts/bts.ts";
 import { Refused } from "../errors.ts";
 import type { Bsc } from "../network/bsc.ts";
+import { hasCellsInTheOpen, refuseInTheOpen } from "../scope/open-air.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import * as cbsp from "./messages.ts";
 import { IE, REQUEST, word } from "./messages.ts";
@@ -17,7 +18,8 @@ const MOST_TIMES = 0xffff;
 const UCS2 = 0x48;
 const NORMAL_CATEGORY = 2;
 const BASIC_CHANNEL = [IE.channel, 0];
-const FIRST_ETWS_TOPIC = 4352;
+/** Their message identifiers, of which those of ETWS come first (TS 23.041 §9.4.1.2.2). */
+const PUBLIC_WARNINGS = { first: 4352, last: 6399 };
 const SECURITY_BYTES = 50;
 
 /** Stands in for a cell broadcast centre, as a client of one BSC. */
@@ -53,6 +55,8 @@ export class Cbc {
   }
 
   async write(broadcast: Addressed<Api.Broadcast>): Promise<void> {
+    if (PUBLIC_WARNINGS.first <= broadcast.topic && broadcast.topic <= PUBLIC_WARNINGS.last)
+      this.#requireShielding();
     const pages = cbsp.pagesOf(broadcast.text);
     const { period = 2 * pages.length, times = MOST_TIMES, replaces } = broadcast;
     await this.#request("write", [
@@ -69,12 +73,13 @@ export class Cbc {
   }
 
   async warn(warning: Addressed<Api.Warning>): Promise<void> {
+    this.#requireShielding();
     this.#warnings.add(warning.topic);
     await this.#request("write", [
       [IE.topic, ...word(warning.topic), IE.newSerial, ...word(warning.serial)],
       cellsOf(warning),
       [IE.emergency, 1],
-      [IE.warningType, (warning.topic - FIRST_ETWS_TOPIC) << 1, 0],
+      [IE.warningType, (warning.topic - PUBLIC_WARNINGS.first) << 1, 0],
       [IE.security, ...Buffer.alloc(SECURITY_BYTES)],
       [IE.warningPeriod, warning.seconds],
     ]);
@@ -96,6 +101,12 @@ export class Cbc {
 
   async keepAlive(): Promise<void> {
     await this.#request("keepAlive", [[IE.keepAlivePeriod, 10]]);
+  }
+
+  /** Any phone that camps on the cell sounds the alarm, also one that the network has refused. */
+  #requireShielding(): void {
+    if (hasCellsInTheOpen(this.#scope.run.plan))
+      refuseInTheOpen(this.#scope, "broadcast a public warning");
   }
 
   #request(name: keyof typeof REQUEST, elements: number[][]): Promise<Map<number, Buffer>> {

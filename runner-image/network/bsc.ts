@@ -27,6 +27,8 @@ const KIND = {
   ctrlPort: 4249,
   hurryWith: "SIGHUP",
   isAudited: true,
+  // Only its log tells a channel's cipher, and what it was too late to pass on.
+  reads: { chan: "info", msc: "error" },
 } as const;
 const A_LINK_MS = 30_000;
 const HANDOVER_MS = 30_000;

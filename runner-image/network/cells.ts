@@ -1,4 +1,5 @@
 import type { Codec } from "../../core/resources/values.ts";
+import { ConfigNode } from "../../core/rules/configuration.ts";
 import type { WaitOptions } from "../api/index.ts";
 import type { Bts, CellConfiguration } from "../bts/bts.ts";
 import { CheckFailed, UsageError } from "../errors.ts";
@@ -9,6 +10,8 @@ import { type AskedSettings, type SeenSettings, wrongSettings } from "./call-set
 import { findSpeechChannel, type SpeechChannel } from "./channels.ts";
 
 export const LINK_POLL_MS = 25;
+
+type PlacedChannel = SpeechChannel & { cell: Bts; allowsDtx(): Promise<boolean> };
 
 export interface CellController {
   addBts(bts: Bts): void;
@@ -73,11 +76,17 @@ export class Cells {
   }
 
   /** Where a modem's call is, if it is on one of these cells. */
-  async speechChannelOf(modem: Modem): Promise<(SpeechChannel & { cell: Bts }) | undefined> {
+  async speechChannelOf(modem: Modem): Promise<PlacedChannel | undefined> {
     if (!this.#controller.isRunning()) return undefined;
     const channel = findSpeechChannel(await this.#controller.vty("show lchan"), await modem.imsi());
     const cell = channel && this.#members[channel.bts];
-    return cell && { ...channel, cell };
+    return cell && { ...channel, cell, allowsDtx: () => this.#allowsUplinkDtx(channel.bts) };
+  }
+
+  async #allowsUplinkDtx(number: number): Promise<boolean> {
+    const root = ConfigNode.parse(await this.#controller.vty("show running-config"));
+    const bts = root.child("network").child(`bts ${number}`);
+    return bts.has("dtx uplink") || bts.has("dtx uplink force");
   }
 
   /** Throws if the controller, or a software phone, shows the call with other settings. */
@@ -103,7 +112,7 @@ export class Cells {
       );
     }
     if (!shown.cipher && !heard.cipher) {
-      this.#scope.run.note(
+      this.#scope.waive(
         `The cipher of a call was not checked: ${this.#controller.name} did not show it.`,
       );
     }

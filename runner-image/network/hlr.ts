@@ -1,26 +1,58 @@
+import { copyFileSync, existsSync, readFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
+import { ConfigNode } from "../../core/rules/configuration.ts";
 import { isAtLeast } from "../builds/programs.ts";
 import { Refused, UsageError } from "../errors.ts";
 import type { Modem } from "../ofono/modem.ts";
 import { Element } from "../osmocom/element.ts";
+import type { Daemon } from "../process/daemon.ts";
+import { hasCellsInTheOpen } from "../scope/open-air.ts";
 import type { TestScope } from "../scope/test-scope.ts";
+import { StrangerGate } from "./stranger-gate.ts";
 import { type Subscriber, SubscriberChoices, type SubscriberOptions } from "./subscriber.ts";
 
 const KIND = { role: "hlr", program: "osmo-hlr", vtyPort: 4258, ctrlPort: 4259 };
 const FAILURE = /^% (Error|Cannot|cannot|Failed|No subscriber|.*[iI]nvalid)/;
+/** The first release whose cause for an unknown IMSI can be set. */
+const SETS_CAUSE = "1.6";
+const DATABASE = "hlr.db";
 
 export class Hlr extends Element {
   /** Subscribers that the HLR has never heard of are let in. */
   acceptAll = false;
   readonly #subscribers = new Map<string, Subscriber>();
+  /** The IMSIs that were added or deleted while it was not running. */
+  readonly #pending = new Set<string>();
   readonly #choices = new SubscriberChoices();
+  #gate: StrangerGate | undefined;
 
   constructor(scope: TestScope, address: string) {
     super(scope, KIND, address);
   }
 
+  protected override async launch(values: object, isKeptAlive: () => boolean): Promise<Daemon> {
+    const { scope, name, address } = this;
+    // Every release refuses a subscriber without keys with cause 2, and one made on demand has none.
+    const isHarmless = isAtLeast((await this.program()).version, SETS_CAUSE) && !this.acceptAll;
+    const isSubscriber = (imsi: string): boolean => this.#subscribers.has(imsi);
+    if (!isHarmless || hasCellsInTheOpen(scope.run.plan))
+      this.#gate ??= new StrangerGate(scope, { name, address, isSubscriber });
+    return super.launch(values, isKeptAlive);
+  }
+
   protected override async onStarted(): Promise<void> {
-    for (const subscriber of this.#subscribers.values()) await this.#store(subscriber);
+    for (const imsi of this.#pending) {
+      this.#pending.delete(imsi);
+      const subscriber = this.#subscribers.get(imsi);
+      await (subscriber ? this.#store(subscriber) : this.vty(`subscriber imsi ${imsi} delete`));
+    }
+    await this.#gate?.open();
+  }
+
+  override stop(): Promise<void> {
+    this.#gate?.close();
+    return super.stop();
   }
 
   async addSubscriber(modem: Modem, options?: SubscriberOptions): Promise<string> {
@@ -35,6 +67,7 @@ export class Hlr extends Element {
       options !== undefined || !isDeepStrictEqual(this.#subscribers.get(imsi), subscriber);
     this.#subscribers.set(imsi, subscriber);
     if (isNews && this.isRunning()) await this.#store(subscriber);
+    else if (isNews) this.#pending.add(imsi);
     modem.provisioned = true;
     return subscriber.msisdn;
   }
@@ -43,6 +76,7 @@ export class Hlr extends Element {
     const imsi = await modem.imsi();
     if (!this.#subscribers.delete(imsi)) throw new UsageError(`${modem.label} is not in the HLR`);
     if (this.isRunning()) await this.#change(imsi, ["delete"]);
+    else this.#pending.add(imsi);
     this.#choices.forget(modem);
     modem.provisioned = false;
   }
@@ -51,9 +85,24 @@ export class Hlr extends Element {
     return { accept_all: this.acceptAll };
   }
 
-  /** A database in memory keeps the keys off every disk. */
-  protected override extraArguments(): string[] {
-    return ["--database", ":memory:"];
+  protected override addedConfig(): string[] {
+    const hidden = this.#gate ? ["hlr", " gsup", `  bind ip ${this.#gate.hiddenAddress}`] : [];
+    return [...super.addedConfig(), ...hidden];
+  }
+
+  /** The database gets keys, so it lies in the private folder. A configured one is copied there. */
+  protected override extraArguments(config: string): string[] {
+    const own = join(dirname(config), DATABASE);
+    const lines = readFileSync(config, "utf8").split("\n");
+    const named = ConfigNode.parse(lines).child("hlr").text("database");
+    if (named !== undefined && !existsSync(own)) {
+      const source = resolve(dirname(config), named);
+      const parts = ["", "-wal"].filter((part) => existsSync(source + part));
+      for (const part of parts) copyFileSync(source + part, own + part);
+      const start = parts.length > 0 ? "a copy of" : "an empty database, since there is no";
+      this.scope.run.note(`osmo-hlr began with ${start} ${named}.`);
+    }
+    return ["--database", DATABASE];
   }
 
   async #store({ imsi, msisdn, auth }: Subscriber): Promise<void> {

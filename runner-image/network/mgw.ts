@@ -1,9 +1,11 @@
 import type { OsmuxUse } from "../api/index.ts";
 import { Element } from "../osmocom/element.ts";
-import { OSMUX_PORT, startCapture } from "../process/capture.ts";
+import { startCapture } from "../process/capture.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 
 const KIND = { role: "mgw", program: "osmo-mgw", vtyPort: 4243, ctrlPort: 4267 };
+/** Osmux gets a file of its own: next to its MGCP, Wireshark takes it for broken RTP. */
+export const OSMUX_PORT = 1984;
 
 export class Mgw extends Element {
   #osmux: OsmuxUse = "off";

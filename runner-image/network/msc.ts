@@ -23,6 +23,8 @@ const KIND = {
   ctrlPort: 4255,
   hurryWith: "SIGHUP",
   isAudited: true,
+  // Only its log tells of rejected subscribers, and of a BSC that has not reset its link.
+  reads: { mm: "debug", vlr: "debug", bssap: "notice" },
 } as const;
 /** The first release that is known to show a transaction's subscriber and type in this form. */
 const LISTS_CALLS = "1.9";

@@ -14,6 +14,7 @@ const KIND = {
   vtyPort: 4242,
   ctrlPort: 4249,
   hurryWith: "SIGHUP",
+  reads: { mm: "info" },
 } as const;
 
 const CONSENT = "--yes-i-really-want-to-run-prehistoric-software";

@@ -7,7 +7,7 @@ import type { Bsc } from "./bsc.ts";
 import { edited, type ElementEdit } from "./bssmap-edits.ts";
 import { Stp } from "./stp.ts";
 
-const PORT = 5000;
+export const RELAY_PORT = 5000;
 const STREAM = { sccp: 0xfd, control: 0xfe };
 const CONTROL = { ping: 0, pong: 1, identify: 4, identity: 5, acknowledge: 6 };
 const TAG = { unitName: 1, unitId: 8 };
@@ -58,14 +58,14 @@ export class Relay {
       `  point-code override dpc ${near}`,
       " route-table system",
       `  update route ${far} 7.255.7 linkset ${this.#name}`,
-      ` listen ipa ${PORT}`,
+      ` listen ipa ${RELAY_PORT}`,
       "  accept-asp-connections dynamic-permitted",
       `  local-ip ${address}`,
     ];
   }
 
   #connect({ address }: Stp): Socket {
-    const socket = connect({ host: address, port: PORT, noDelay: true });
+    const socket = connect({ host: address, port: RELAY_PORT, noDelay: true });
     socket.on("error", ({ message }) => this.#scope.log(`relay: ${message}`));
     this.#scope.teardown.add("the relay", () => void socket.destroy());
     return socket;

@@ -24,6 +24,7 @@ const KIND = {
   vtyPort: 4245,
   ctrlPort: 4251,
   hurryWith: "SIGHUP",
+  reads: { mm: "notice" },
 } as const;
 /** BVCI 0 is for signalling, and 1 for multicast (TS 48.018 §5.4.1). */
 const FIRST_BVCI = 2;

@@ -40,7 +40,9 @@ export abstract class Switch extends Element {
   }
 
   async attachedImsis(): Promise<string[]> {
-    return (await this.ctrl("subscriber-list-active-v1")).match(/^\d+(?=,)/gm) ?? [];
+    const entries = [...(await this.ctrl("subscriber-list-active-v1")).matchAll(/^(\d+),(\d*)/gm)];
+    for (const [, imsi = "", msisdn = ""] of entries) this.scope.numbers.set(imsi, msisdn);
+    return entries.map(([, imsi = ""]) => imsi);
   }
 
   async isAttached(...modems: Modem[]): Promise<boolean> {

@@ -9,12 +9,14 @@ import type {
   Sms,
   WaitOptions,
 } from "../api/index.ts";
+import { refuseInTheOpen } from "../scope/open-air.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import type { Internet } from "../tunnel/internet.ts";
 import { Broadcasts } from "./broadcasts.ts";
 import { MethodError } from "./bus.ts";
 import type { Call } from "./call.ts";
 import { Device } from "./device.ts";
+import { isEmergencyNumber } from "./emergency-numbers.ts";
 import { Messaging } from "./messaging.ts";
 import { formatPlmn, isRegisteredOn, NetworkSelection } from "./network-selection.ts";
 import type { NetworkView } from "./network-view.ts";
@@ -93,8 +95,16 @@ export class Modem {
     }));
   }
 
+  /** A subscriber that the network has made on demand has the number that the network gave it. */
   msisdn(): string {
+    const given = this.provisioned ? undefined : this.#listedNumber;
+    if (given) return given;
     return (this.#msisdn ??= this.#scope.run.counters.nextMsisdn());
+  }
+
+  get #listedNumber(): string | undefined {
+    const { phones, numbers } = this.#scope;
+    return numbers.get(phones.find(({ label }) => label === this.label)?.imsi ?? "");
   }
 
   setMsisdn(msisdn: string): void {
@@ -163,9 +173,10 @@ export class Modem {
     const since = Date.now() - (performance.now() - this.connectedAt);
     const isSeeking = ["searching", "denied", "unregistered"].includes(status);
     const why = isSeeking ? await this.#device.explain("registration", since) : "";
-    return [state, this.provisioned ? "" : "missing from the HLR", this.#selection.problem, why]
-      .filter(Boolean)
-      .join(", ");
+    const number = this.#listedNumber;
+    const isKnown = this.provisioned || number;
+    const lack = isKnown ? "" : number === "" ? "without a number" : "missing from the HLR";
+    return [state, lack, this.#selection.problem, why].filter(Boolean).join(", ");
   }
 
   async sendSms(
@@ -224,9 +235,14 @@ export class Modem {
     return typeof reply === "string" ? reply : JSON.stringify(reply);
   }
 
-  dial(callee: Modem | string): Promise<Call> {
-    this.#scope.progress(`${this.label} dials ${numberOf(callee)}`);
-    return this.#telephony.dial(numberOf(callee));
+  async dial(callee: Modem | string): Promise<Call> {
+    const number = numberOf(callee);
+    // A modem places an emergency call on any network that it hears (TS 23.122 §3.5).
+    const isInTheOpen = !this.planned.virtual && this.planned.chamber === undefined;
+    if (isInTheOpen && isEmergencyNumber(number, await this.emergencyNumbers()))
+      refuseInTheOpen(this.#scope, `dial the emergency number ${number} on ${this.label}`);
+    this.#scope.progress(`${this.label} dials ${number}`);
+    return this.#telephony.dial(number);
   }
 
   waitForCall(

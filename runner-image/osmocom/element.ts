@@ -1,16 +1,20 @@
 import { readFileSync } from "node:fs";
 import type { Configured } from "../../core/rules/configuration.ts";
+import { PARTY } from "../../core/rules/trace/signal.ts";
 import { nextPulse } from "../../core/waiting/pulse.ts";
 import type { Program } from "../builds/programs.ts";
 import { Refused, UsageError } from "../errors.ts";
+import { writeConfig } from "../process/config-file.ts";
 import { dialConsole } from "../process/consoles.ts";
-import { Daemon, writeConfig } from "../process/daemon.ts";
+import { Daemon } from "../process/daemon.ts";
 import { standInEnvironment, watchForSctp } from "../process/sctp.ts";
+import { requireNoEmergencyCalls } from "../scope/open-air.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { ConfigHistory } from "./config-history.ts";
 import { ConnectionLost } from "./connection.ts";
 import { CtrlClient } from "./ctrl-client.ts";
 import { DaemonLog } from "./daemon-log.ts";
+import { loggingAtLeast, type LogLevels } from "./log-levels.ts";
 import { VtyClient } from "./vty-client.ts";
 
 const START_MS = 30_000;
@@ -30,6 +34,7 @@ export interface ElementKind {
   hurryWith?: NodeJS.Signals;
   netAdmin?: boolean;
   mayRunElsewhere?: boolean;
+  reads?: LogLevels;
   /** Its messages are held against its configuration. */
   isAudited?: boolean;
 }
@@ -62,7 +67,8 @@ export abstract class Element extends DaemonLog {
   /** The values for its template, besides `address`. */
   protected abstract configuration(): object;
 
-  protected extraArguments(): string[] | Promise<string[]> {
+  /** `config` is the path of its configuration, in the folder where it will work. */
+  protected extraArguments(_config: string): string[] | Promise<string[]> {
     return [];
   }
 
@@ -90,16 +96,28 @@ export abstract class Element extends DaemonLog {
   /** Writes its configuration, and starts its process. */
   protected async launch(values: object, isKeptAlive: () => boolean): Promise<Daemon> {
     const { scope, name } = this;
-    const { hurryWith, netAdmin } = this.#kind;
+    const { hurryWith, netAdmin, reads = {} } = this.#kind;
     const program = await this.program();
-    const extraArguments = await this.extraArguments();
-    const path = writeConfig(scope, { name, program }, values, this.addedConfig());
-    const args = ["-c", path, ...extraArguments];
+    const path = writeConfig(scope, { name, program }, values, (rendered) => [
+      ...loggingAtLeast(reads, rendered),
+      ...this.addedConfig(),
+    ]);
     this.#file = { path, writtenAt: Date.now() };
+    const args = ["-c", path, ...(await this.extraArguments(path))];
     const env = standInEnvironment(scope);
     const returning = { isKeptAlive, beforeReturn: () => this.beforeReturn() };
     const stopping = hurryWith && { hurryWith, wake: () => this.#knock() };
-    return new Daemon(scope, { name, program, args, env, netAdmin, ...stopping, ...returning });
+    const party = this.#kind.role === "stp" ? PARTY.stp : this.address;
+    return new Daemon(scope, {
+      name,
+      party,
+      program,
+      args,
+      env,
+      netAdmin,
+      ...stopping,
+      ...returning,
+    });
   }
 
   async start(): Promise<void> {
@@ -174,12 +192,14 @@ export abstract class Element extends DaemonLog {
     return this.#daemon?.pid;
   }
 
-  vty(...commands: string[]): Promise<string[]> {
+  async vty(...commands: string[]): Promise<string[]> {
+    requireNoEmergencyCalls(this.scope, commands.join("\n"));
     return this.#command(commands.some(isConfigure), (vty) => vty.run(commands));
   }
 
   /** Like `vty`, on a connection of its own that stays in the node where the last command left it. */
-  vtySession(...commands: string[]): Promise<string[]> {
+  async vtySession(...commands: string[]): Promise<string[]> {
+    requireNoEmergencyCalls(this.scope, commands.join("\n"));
     // It may be in a config node still.
     return this.#command(this.#reconfigured || commands.some(isConfigure), async () => {
       this.#session ??= this.#openVty();
@@ -204,12 +224,12 @@ export abstract class Element extends DaemonLog {
     return this.#ask(async () => (await this.#ctrlClient()).set(variable, value));
   }
 
-  /** The output of a command that older releases lack, or else nothing. */
-  protected async vtyIfKnown(command: string): Promise<string[]> {
+  /** The output of a command that a check needs, and that older releases lack. */
+  async vtyIfKnown(command: string): Promise<string[]> {
     return this.vty(command).catch((error: unknown) => {
       if (!(error instanceof Refused)) throw error;
-      this.scope.run.note(
-        `${this.#kind.program} does not know "${command}", so that was not checked.`,
+      this.scope.skipCheck(
+        `${this.#kind.program} does not know "${command}", so that was not checked`,
       );
       return [];
     });
@@ -237,15 +257,14 @@ export abstract class Element extends DaemonLog {
 
   #openVty(): Promise<VtyClient> {
     const { scope, name } = this;
-    return VtyClient.open(
-      name,
-      dialConsole(scope, name, { kind: "vty", port: this.#kind.vtyPort }),
-    );
+    const dialling = dialConsole(scope, name, { kind: "vty", port: this.#kind.vtyPort });
+    return VtyClient.open(name, dialling, scope.run.consolePassword);
   }
 
   #knock(): void {
     dialConsole(this.scope, this.name, { kind: "vty", port: this.#kind.vtyPort }).then(
-      (socket) => socket.destroy(),
+      // The guard of its consoles would turn away a visitor who has gone, and the daemon log that.
+      (socket) => socket.on("error", () => undefined).once("data", () => socket.destroy()),
       () => undefined,
     );
   }

@@ -4,6 +4,7 @@ import { Refused, UsageError } from "../errors.ts";
 import { Connection } from "./connection.ts";
 
 const PROMPT = /[^ -~][\w-]+(\([\w-]+\))?[>#] $/;
+const LOGIN_OR_PROMPT = new RegExp(`Password: $|${PROMPT.source}`);
 const PROMPT_WINDOW = 100;
 const NOT_UNDERSTOOD = /^% (Unknown command|Ambiguous command|Command incomplete)/;
 
@@ -20,9 +21,10 @@ export class VtyClient {
   }
 
   /** A daemon shows its prompt only from its main loop, so this also proves that it is up. */
-  static async open(name: string, dialling: Promise<Duplex>): Promise<VtyClient> {
+  static async open(name: string, dialling: Promise<Duplex>, password = ""): Promise<VtyClient> {
     const client = new VtyClient(await Connection.open(`${name}'s VTY`, dialling), name);
-    await client.#readToPrompt();
+    const greeting = await client.#readToPrompt(password ? LOGIN_OR_PROMPT : PROMPT);
+    if (!PROMPT.test(greeting)) await client.#command(password);
     await client.#command("enable");
     return client;
   }
@@ -59,9 +61,9 @@ export class VtyClient {
 
   async #command(command: string): Promise<string[]> {
     // The console acts on "?" at once, as it does on control characters.
-    if (!/^[ ->@-~]*$/.test(command)) {
-      throw new UsageError(`Expected a VTY command of one line, got ${JSON.stringify(command)}`);
-    }
+    const [refused] = /[^ ->@-~]/u.exec(command) ?? [];
+    if (refused !== undefined)
+      throw new UsageError(`The VTY command ${JSON.stringify(command)} ${whyRefused(refused)}`);
     this.#connection.write(`${command}\r`);
     const output = (await this.#readToPrompt()).split(/\r?\n/).slice(1, -1);
     const complaint = output.find((line) => NOT_UNDERSTOOD.test(line));
@@ -69,12 +71,20 @@ export class VtyClient {
     return output;
   }
 
-  async #readToPrompt(): Promise<string> {
+  async #readToPrompt(prompt = PROMPT): Promise<string> {
     const tail = (input: Buffer): string => input.subarray(-PROMPT_WINDOW).toString("latin1");
     const answer = await this.#connection.read((input) =>
-      PROMPT.test(tail(input)) ? input.length : 0,
+      prompt.test(tail(input)) ? input.length : 0,
     );
     this.#inConfigNode = PROMPT.exec(tail(answer))?.[1] !== undefined;
     return answer.toString();
   }
+}
+
+function whyRefused(character: string): string {
+  if (/[\r\n]/.test(character)) return "has a line break: give each line as a command of its own";
+  if (character === "?")
+    return 'has a "?", at which a VTY shows its help and does not run it: "list" names the commands';
+  const code = character.codePointAt(0)?.toString(16).toUpperCase().padStart(4, "0");
+  return `has the character ${JSON.stringify(character)} (U+${code}), and a VTY takes only printable ASCII`;
 }

@@ -18,7 +18,8 @@ export class CaptureReader {
 
   /** As `next`, with every packet that has been sent by now. On a busy host tcpdump lags. */
   async untilNow(): Promise<Iterable<Packet>> {
-    if (this.#scope.tcpdump !== undefined) await backlogDone(this.#scope.tcpdump);
+    const { pid } = this.#scope.capture;
+    if (pid !== undefined) await backlogDone(pid);
     return this.next();
   }
 

@@ -2,20 +2,27 @@
 import { once } from "node:events";
 import { connect } from "node:net";
 import type { Duplex } from "node:stream";
-import type { Consoles, TestScope } from "../scope/test-scope.ts";
+import { ConfigNode } from "../../core/rules/configuration.ts";
+import { loopbackFor } from "../builds/templates.ts";
+import type { TestScope } from "../scope/test-scope.ts";
 
 const DEFAULT_ADDRESS = "127.0.0.1";
 
-/** A lab's own template may bind them anywhere, so this reads the configuration itself. */
-export function consolesIn(config: string): Consoles {
-  const bound = (node: string): string =>
-    new RegExp(`^${node}\\s*\\n(?:[ !].*\\n)*? +bind (\\S+)`, "m").exec(config)?.[1] ??
-    DEFAULT_ADDRESS;
-  return { vty: bound("line vty"), ctrl: bound("ctrl") };
-}
-
-export function openToStrangers({ vty, ctrl }: Consoles): string | undefined {
-  return [vty, ctrl].find((address) => !/^(127\.|::1$|localhost$)/.test(address));
+/**
+ * The lines that end a daemon's configuration, whatever its template says: its consoles listen on a
+ * loopback address, and its VTY asks for the run's password.
+ */
+export function securingConsoles(scope: TestScope, name: string, config: string): string[] {
+  const root = ConfigNode.parse(config.split("\n"));
+  const lines = [`password ${scope.run.consolePassword}`, "no enable password"];
+  const place = (node: string): string => {
+    const asked = root.child(node).text("bind") ?? DEFAULT_ADDRESS;
+    if (asked.startsWith("127.")) return asked;
+    lines.push(node, ` bind ${loopbackFor(name)}`);
+    return loopbackFor(name);
+  };
+  scope.consoles.set(name, { vty: place("line vty"), ctrl: place("ctrl") });
+  return [...lines, "line vty", " login"];
 }
 
 /** Connects to a console of the daemon with that name. */

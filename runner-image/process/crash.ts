@@ -4,6 +4,7 @@ import { chmodSync, copyFileSync, mkdirSync, readdirSync, readFileSync, rmSync }
 import { basename, join } from "node:path";
 import { inPlainWords } from "../../core/documents/system-errors.ts";
 import { asError } from "../errors.ts";
+import { QUOTES } from "../scope/known-faults.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { preloading } from "./preload.ts";
 
@@ -39,7 +40,7 @@ export function describeCrash(scope: TestScope, name: string, folder: string): s
   const outside = frames.findIndex(({ module }) => !C_LIBRARY.test(basename(module)));
   const top = frames.slice(Math.max(outside - 1, 0)).slice(0, QUOTED_FRAMES);
   const lines = top.flatMap(describeFrame).map((line, index) => `#${index} ${line}`);
-  return ["Its backtrace begins:", ...lines, ...keepCore(scope, name, folder)];
+  return [QUOTES.backtrace, ...lines, ...keepCore(scope, name, folder)];
 }
 
 function framesIn(folder: string): Frame[] {

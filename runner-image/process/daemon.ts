@@ -1,17 +1,19 @@
-import { mkdirSync, writeFileSync } from "node:fs";
+import { mkdirSync } from "node:fs";
 import { join } from "node:path";
+import { stripVTControlCharacters } from "node:util";
 import { variablesOf, wrapperOf } from "../../core/trials/tooling.ts";
 import { Pulse } from "../../core/waiting/pulse.ts";
 import type { Program } from "../builds/programs.ts";
 import { DaemonDied, LabError } from "../errors.ts";
 import { LogFile } from "../scope/log-file.ts";
 import type { TestScope } from "../scope/test-scope.ts";
-import { consolesIn, openToStrangers } from "./consoles.ts";
+import { guardingConsoles } from "./console-guard.ts";
 import { describeCrash, watchingForCrash } from "./crash.ts";
 import { crashSignal, isErrorExit, reviewSanitizers } from "./ending.ts";
 import { crashCause, describeLog } from "./last-words.ts";
 import { type Ending, type Hurry, type OwnedProcess, startProcess } from "./owned-process.ts";
 import { mergeEnvironments } from "./preload.ts";
+import { keepToolOutput } from "./tool-output.ts";
 
 /** A build with sanitizers looks for leaks as it exits, which takes a while. */
 const DEFAULT_GRACE_MS = 5000;
@@ -28,6 +30,8 @@ const PORT_TAKEN = "Address already in use";
 export interface DaemonSpec extends Hurry {
   /** Names its folder and appears in messages, such as `osmo-msc_10.42.42.3`. */
   name: string;
+  /** What the rules know it by. */
+  party?: string;
   program: Program;
   args: string[];
   /** What runs here in its stead, if the program runs on another machine. */
@@ -46,27 +50,6 @@ export interface DaemonSpec extends Hurry {
   endsWithAnother?: boolean;
   /** The error with which its death ends the test; by default a `DaemonDied`. */
   onDeath?(account: string, status: number | undefined): Error;
-}
-
-/** Renders `templates/<program>.cfg.njk` into the daemon's folder, and returns the file's path. */
-export function writeConfig(
-  scope: TestScope,
-  daemon: { name: string; program: Pick<Program, "name" | "version"> },
-  values: object,
-  added: readonly string[] = [],
-): string {
-  const { name, version } = daemon.program;
-  const rendered = scope.run.templates.render(`${name}.cfg.njk`, version, values);
-  const text = added.length > 0 ? `${rendered.trimEnd()}\n${added.join("\n")}\n` : rendered;
-  const consoles = consolesIn(text);
-  const open = openToStrangers(consoles);
-  if (open)
-    scope.run.note(`${name}.cfg.njk opens a console at ${open}, to all who can reach that.`);
-  scope.consoles.set(daemon.name, consoles);
-  const folder = join(scope.folder, daemon.name);
-  mkdirSync(folder, { recursive: true });
-  writeFileSync(join(folder, `${name}.cfg`), scope.run.redactor.redact(text));
-  return join(folder, `${name}.cfg`);
 }
 
 /** A supervised process. If it ends without being asked to, so does the test. */
@@ -101,6 +84,8 @@ export class Daemon {
     }
     this.#process = this.#spawn();
     scope.daemons.set(spec.name, spec.program.name);
+    scope.logs.set(spec.name, this.lines);
+    if (this.#isTooled) scope.teardown.add(`the files of ${spec.name}`, () => this.#keepFiles());
     scope.run.programs.record(spec.program);
     if (!spec.radio) scope.teardown.add(spec.name, () => this.stop());
   }
@@ -129,6 +114,16 @@ export class Daemon {
     await (wasRunning ? this.#process.stop(graceMs, this.#spec) : this.#process.ended);
   }
 
+  get #isTooled(): boolean {
+    const given = variablesOf(this.#scope.run.options.tooling, this.#spec.program.name);
+    return this.wrapper !== undefined || Object.keys(given).length > 0;
+  }
+
+  async #keepFiles(): Promise<void> {
+    await this.#process.ended;
+    await keepToolOutput(this.#scope, this.#spec.name);
+  }
+
   #spawn(): OwnedProcess {
     const scope = this.#scope;
     const { name, program, args } = this.#spec;
@@ -143,7 +138,7 @@ export class Daemon {
       cwd,
       netAdmin: this.#spec.netAdmin,
       onLine: (line) => {
-        this.lines.push(log.write(line));
+        this.lines.push(log.write(stripVTControlCharacters(line)));
         scope.complaints.hear(name, this.lines.at(-1) ?? "");
         this.logged.fire();
         scope.activity.fire();
@@ -154,10 +149,11 @@ export class Daemon {
     scope.log(`started ${name}: ${[program.path, ...args].join(" ")}`);
     void process.ended.then((ending) => {
       log.close();
-      scope.outages.push({ daemon: name, from: Date.now() / 1000 - STOPPING_S, until: Infinity });
+      const from = Date.now() / 1000 - STOPPING_S;
+      scope.outages.push({ daemon: name, party: this.#spec.party ?? "", from, until: Infinity });
       scope.log(`${name} ${ending.account}`);
       const review = reviewSanitizers(scope, name, this.lines.slice(this.#firstLine));
-      if (this.running && !scope.signal.aborted) this.#died(ending, review.failure);
+      if (this.running && !scope.signal.aborted) this.#died(ending, review.failures);
       else this.#stopped(ending, review);
     });
     return process;
@@ -172,12 +168,13 @@ export class Daemon {
     const tracing = watchingForCrash(this.#scope, this.#folder);
     return {
       command: [...wrapper, program.path, ...args],
-      env: mergeEnvironments(program.env, env, tracing, given),
+      env: mergeEnvironments(program.env, env, tracing, guardingConsoles(this.#scope.run), given),
     };
   }
 
-  #died(ending: Ending, report: Error | undefined): void {
+  #died(ending: Ending, [report, ...others]: Error[]): void {
     const { name } = this.#spec;
+    this.#scope.findings.push(...others);
     const message = `${name} ${ending.account}${report ? `. ${report.message}` : this.#explain(ending)}`;
     if ((this.#isBouncing || this.#spec.isKeptAlive?.()) && !report && !crashSignal(ending)) {
       this.#restart = setTimeout(() => this.#scope.check(this.#return()), RESTART_PAUSE_MS);
@@ -217,15 +214,15 @@ export class Daemon {
     setTimeout(end, OTHER_DEATH_MS).unref();
   }
 
-  #stopped(ending: Ending, { failure, reported }: ReturnType<typeof reviewSanitizers>): void {
+  #stopped(ending: Ending, { failures, reported }: ReturnType<typeof reviewSanitizers>): void {
     const { name, radio } = this.#spec;
     // A radio's program tells by its status why it has stopped, such as that its BSC has gone.
     const hasFailed = isErrorExit(ending) && !reported && !radio && !this.running;
     const crash = crashSignal(ending);
     const account = crash ? `crashed with ${crash}` : ending.account;
     this.running = false;
-    if (failure) this.#scope.findings.push(failure);
-    else if (crash ?? hasFailed) {
+    this.#scope.findings.push(...failures);
+    if (crash ?? hasFailed) {
       this.#scope.findings.push(
         new DaemonDied(`${name} ${account} while stopping${this.#explain(ending)}`),
       );

@@ -1,4 +1,5 @@
 // The part of a daemon's log that says why it has ended.
+import { QUOTES } from "../scope/known-faults.ts";
 
 const QUOTED_LINES = 10;
 const CAUSE = new RegExp(
@@ -27,7 +28,7 @@ export function crashCause(log: readonly string[]): string | undefined {
 export function describeLog(log: readonly string[], cause?: string): string {
   const end = cause === undefined ? log.length : log.lastIndexOf(cause) + 1;
   const last = withoutMemoryReports(log.slice(0, end)).slice(-QUOTED_LINES);
-  return last.length === 0 ? "Its log is empty." : `Its log ends:\n${last.join("\n")}`;
+  return last.length === 0 ? "Its log is empty." : `${QUOTES.log}\n${last.join("\n")}`;
 }
 
 /** A daemon that aborts lists its memory. The name of an entry can be a text of many lines. */

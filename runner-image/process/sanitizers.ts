@@ -9,13 +9,17 @@ const SEQUEL = /^\s*#\d+ |^SUMMARY: |: note: /;
 const LONGEST = 200;
 const QUOTED_LINES = 12;
 
+/** It may have a time stamp, and may follow half a line of the daemon's. */
+const VALGRIND_LINE = /(==)(?:[\d:.]+ )?(\d+==.*)/;
+/** talloc points into its blocks, so valgrind takes all that are in use for possibly lost. */
+const NO_LEAK = /^.* are (still reachable|possibly lost) in loss record/;
 /** A headline, the frames of its place, and then more up to an empty line. */
 const VALGRIND = /^==\d+== (?!Process terminating)\S.*\n==\d+== +at 0x.*(\n==\d+== +\S.*)*/gm;
 
 export interface SanitizerReport {
   tool: "sanitizer" | "valgrind";
-  /** Memory was still allocated at the exit, or the check for that could not run. */
-  isLeak: boolean;
+  /** LeakSanitizer could not look for leaks, as under a debugger. */
+  isFailedCheck: boolean;
   text: string;
   /** Its first lines and its summary. */
   quote: string;
@@ -33,9 +37,10 @@ export function sanitizerReports(log: readonly string[]): SanitizerReport[] {
   }
   const ofValgrind =
     plain
-      .filter((line) => line.startsWith("=="))
+      .flatMap((line) => VALGRIND_LINE.exec(line)?.slice(1).join("") ?? [])
       .join("\n")
-      .match(VALGRIND) ?? [];
+      .match(VALGRIND)
+      ?.filter((text) => !NO_LEAK.test(text)) ?? [];
   return [
     ...reports.map((lines) => reportOf("sanitizer", lines)),
     ...ofValgrind.map((text) => reportOf("valgrind", text.split("\n"))),
@@ -45,7 +50,7 @@ export function sanitizerReports(log: readonly string[]): SanitizerReport[] {
 function reportOf(tool: SanitizerReport["tool"], lines: string[]): SanitizerReport {
   return {
     tool,
-    isLeak: /LeakSanitizer| in loss record /.test(lines[0] ?? ""),
+    isFailedCheck: /LeakSanitizer has encountered/.test(lines[0] ?? ""),
     text: lines.join("\n"),
     quote: lines
       .filter((line) => line.trim() !== "")

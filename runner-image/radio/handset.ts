@@ -1,6 +1,7 @@
 import type { HandsetTraits, Refusal } from "../../core/virtual-link/handset.ts";
 import type { PhoneRequest } from "../../core/virtual-link/phone-service.ts";
-import { labLimit } from "../errors.ts";
+import { labLimit, Refused } from "../errors.ts";
+import { MethodError } from "../ofono/bus.ts";
 import type { Modem } from "../ofono/modem.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 
@@ -36,8 +37,12 @@ export class Handset {
     return this.#change("loses its channel", { losesChannel: true });
   }
 
-  send(sends: number[]): Promise<void> {
-    return this.#change(`sends ${Buffer.from(sends).toString("hex")}`, { sends });
+  async send(sends: number[]): Promise<void> {
+    const octets = Buffer.from(sends).toString("hex");
+    await this.#change(`sends ${octets}`, { sends }).catch((error: unknown) => {
+      if (!(error instanceof MethodError) || error.kind !== "Failed") throw error;
+      throw new Refused(`${this.#modem.label} has no connection on which to send ${octets}`);
+    });
   }
 
   async #change(account: string, changes: PhoneRequest<"Handset">): Promise<void> {

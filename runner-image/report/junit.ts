@@ -24,7 +24,10 @@ export interface JunitRun {
 }
 
 export function renderJunit({ name, startedAt, result, outputs }: JunitRun): string {
-  const tests = [...result.tests.flatMap(withFindingApart), ...runError(result)];
+  const tests = [
+    ...result.tests.flatMap((test) => [...withFindingApart(test), ...waivedOf(test)]),
+    ...runError(result),
+  ];
   const count = (...outcomes: TestResult["outcome"][]): string =>
     String(tests.filter((test) => outcomes.includes(test.outcome)).length);
   const totals = {
@@ -70,6 +73,19 @@ function withFindingApart(test: TestResult): TestResult[] {
     { ...test, outcome: "passed", failure: undefined },
     { ...test, name: `${test.name}: checks afterwards`, durationMs: 0, steps: [], kpis: {} },
   ];
+}
+
+/** CI servers do not show a suite's properties, which have the notes. */
+function waivedOf({ name, waived = [] }: TestResult): TestResult[] {
+  return waived.map((message, index) => ({
+    name: `${name}: check ${index + 1} that was not enforced`,
+    outcome: "known",
+    failure: { type: "NotEnforced", message, detail: "" },
+    durationMs: 0,
+    steps: [],
+    kpis: {},
+    elements: [],
+  }));
 }
 
 /** A run that did not pass must not look green, even if no test shows why. */

@@ -8,7 +8,7 @@ const { tuple } = z;
 
 const methods = {
   beginStep: tuple([text]),
-  endStep: tuple([count, is.oneOf(["passed", "failed"])]),
+  endStep: tuple([count, is.oneOf(["passed", "failed"]), text.optional()]),
   kpi: tuple([text, z.union([z.number(), text], { error: "a finite number or a text" })]),
   setOutput: tuple([text]),
   prompt: tuple([text]),

@@ -8,13 +8,13 @@ export type Failure = NonNullable<TestResult["failure"]>;
 
 /** What a test says about itself. None of it can blame the lab. */
 export class TestReport {
-  failure: Failure | undefined;
+  readonly failures: Failure[] = [];
   /** The file has turned out to be no test. */
   skipped = false;
   /** Text for the test's `system-out` in JUnit. */
   output = "";
   readonly #scope: TestScope;
-  readonly #steps: { name: string; began: number; ended?: Step }[] = [];
+  readonly #steps: { name: string; began: number; ended?: Step; error?: string }[] = [];
 
   constructor(scope: TestScope) {
     this.#scope = scope;
@@ -25,6 +25,11 @@ export class TestReport {
     return this.#steps.map((step) => step.ended ?? finish(step, "failed"));
   }
 
+  /** Each with the message of what it has thrown. One that is still open has none. */
+  get failedSteps(): { name: string; error?: string | undefined }[] {
+    return this.#steps.filter(({ ended }) => ended?.outcome !== "passed");
+  }
+
   /** Returns the step's number. */
   beginStep(name: string): number {
     this.#scope.progress(name);
@@ -32,10 +37,11 @@ export class TestReport {
   }
 
   /** A failed step fails the test, even if that goes on. */
-  endStep(number: number, outcome: Step["outcome"]): void {
+  endStep(number: number, outcome: Step["outcome"], error = ""): void {
     const step = this.#steps[number];
     if (!step) throw new UsageError(`There is no step ${number}`);
     step.ended ??= finish(step, outcome);
+    step.error ??= error;
     this.#scope.log(`${step.name}: ${outcome} after ${step.ended.durationMs} ms`);
   }
 
@@ -74,9 +80,9 @@ export class TestReport {
     this.#scope.run.note(`${this.#scope.name} is no test: ${reason}`);
   }
 
-  /** Only the first failure counts. The test may go on. */
+  /** The test may go on. */
   fail(type: string, message: string, detail = ""): void {
-    this.failure ??= { type, message, detail, at: new Date().toISOString() };
+    this.failures.push({ type, message, detail, at: new Date().toISOString() });
   }
 }
 

@@ -1,10 +1,11 @@
 // From what has ended a test to its result.
 import { fitReport } from "../../core/results/fit.ts";
 import { KNOWN, type TestResult } from "../../core/results/run-result.ts";
-import { Cancelled, LabError } from "../errors.ts";
+import { Cancelled, LabError, LabInterruption } from "../errors.ts";
 import type { Failure, TestReport } from "../report/test-report.ts";
 import { knownFaultsOf } from "../scope/known-faults.ts";
 import type { TestScope } from "../scope/test-scope.ts";
+import { allProblems, type Found, ownProblems, unknownAmong } from "./problems.ts";
 
 export interface TestOutcome {
   result: TestResult;
@@ -13,23 +14,13 @@ export interface TestOutcome {
   stop: LabError | Cancelled | undefined;
 }
 
-/** The test's process has ended by itself. */
-export class Exited extends Error {
-  override readonly name = "Crashed";
-  clean = false;
-}
-
 /** How things stood when the test ended. */
 export interface Ended {
-  own: Failure | undefined;
+  own: Found[];
   /** What the daemons had complained of. */
   quotes: string[];
   steps: TestResult["steps"];
   stop: TestOutcome["stop"];
-}
-
-function stopIn(reason: Error): TestOutcome["stop"] {
-  return reason instanceof LabError || reason instanceof Cancelled ? reason : undefined;
 }
 
 /** Messages name the suite's files by the suite, and not by the `folder` that it is unpacked in. */
@@ -39,28 +30,39 @@ export function endedBy(
   report: TestReport,
   folder: string,
 ): Ended {
-  const own = failureOf(reason, report, (text) =>
-    text.replaceAll(`file://${folder}`, folder).replaceAll(folder, scope.run.plan.suite.name),
-  );
+  const tidy = (text: string): string =>
+    text.replaceAll(`file://${folder}`, folder).replaceAll(folder, scope.run.plan.suite.name);
   const at = new Date().toISOString();
-  const stop = stopIn(reason);
-  const quotes = stop ? [] : scope.complaints.quote(own?.message ?? "");
-  return { own: own && { at, ...own }, quotes, steps: report.steps, stop };
+  const own = ownProblems(reason, report).map((each) => ({
+    at,
+    ...each,
+    message: tidy(each.message),
+    detail: tidy(each.detail),
+  }));
+  const stop = reason instanceof LabError || reason instanceof Cancelled ? reason : undefined;
+  const quotes = stop ? [] : scope.complaints.quote(own[0]?.message ?? "");
+  return { own, quotes, steps: report.steps, stop };
+}
+
+export function hasUnknownFailure({ own }: Ended, scope: TestScope): boolean {
+  return unknownAmong(allProblems(own, scope), scope).length > 0;
 }
 
 /** With what the runner has found so far. The log gets all of a failure, and the result what fits. */
 export function outcomeOf(
-  { own, quotes, steps, stop }: Ended,
+  ended: Ended,
   scope: TestScope,
   report: TestReport,
   durationMs: number,
 ): TestOutcome {
-  const { run, name, kpis, elements, phones } = scope;
-  const { failure, isKnown } = judge({ own, quotes }, scope);
-  const verdict = failure ? (isKnown ? "known" : "failed") : report.skipped ? "skipped" : "passed";
-  const outcome = stop ? "errored" : verdict;
+  const { run, name, kpis, elements, phones, capture } = scope;
+  if (capture.gap && capture.readBy && !scope.enforcesChecks)
+    scope.waive(`Not every check could run: the capture lacks packets (${capture.gap}).`);
+  const { outcome = report.skipped ? "skipped" : "passed", failure, stop } = judge(ended, scope);
   scope.log(failure ? `${failure.type}: ${failure.message}\n${failure.detail}`.trim() : outcome);
-  const result: TestResult = { name, outcome, durationMs, failure, steps, kpis, elements, phones };
+  const waived = scope.waived.length > 0 ? scope.waived : undefined;
+  const { steps } = ended;
+  const result = { name, outcome, durationMs, failure, waived, steps, kpis, elements, phones };
   const said = {
     result: run.redactor.redactAll(result),
     output: run.redactor.redact(report.output),
@@ -69,60 +71,65 @@ export function outcomeOf(
   return { ...fitReport(said, selected), stop };
 }
 
-function failureOf(
-  reason: Error,
-  report: TestReport,
-  tidy: (text: string) => string,
-): Failure | undefined {
-  const reported = reason instanceof Exited ? report.failure : undefined;
-  if (reported)
-    return { ...reported, message: tidy(reported.message), detail: tidy(reported.detail) };
-  const step = report.steps.findLast(({ outcome }) => outcome === "failed");
-  if (reason instanceof Exited && reason.clean) {
-    return step && { type: "StepFailed", message: `The step "${step.name}" failed`, detail: "" };
-  }
-  const message = tidy(reason.message);
-  return {
-    type: reason.name,
-    message,
-    detail: step ? `${message}\nin the step "${step.name}"` : "",
-  };
+interface Judgement {
+  outcome?: TestResult["outcome"];
+  failure?: Failure | undefined;
+  stop?: TestOutcome["stop"];
 }
 
-export function hasUnknownFailure({ own }: Ended, scope: TestScope): boolean {
+function judge(ended: Ended, scope: TestScope): Judgement {
+  const problems = allProblems(ended.own, scope);
+  const unknown = unknownAmong(problems, scope);
   const known = knownFaultsOf(scope);
-  return problemsOf(own, scope).some(({ message }) => !known.some(({ fits }) => fits(message)));
-}
-
-/** A message that was never captured may have answered the one that seems to lack it. */
-function problemsOf(own: Failure | undefined, scope: TestScope): Failure[] {
-  const findings = scope.findings.filter(({ name }) => name !== "Breach" || !scope.hasLostPackets);
-  return [
-    ...(own ? [own] : []),
-    ...findings.map(({ name, message }) => ({ type: name, message, detail: "" })),
-  ];
-}
-
-/** A sanitizer's report often explains the test's own failure, so the message has all there is. */
-function judge(
-  { own, quotes }: Pick<Ended, "own" | "quotes">,
-  scope: TestScope,
-): { failure: Failure | undefined; isKnown: boolean } {
-  const known = knownFaultsOf(scope);
-  const problems = problemsOf(own, scope);
-  const met = known.filter(({ fits }) => problems.some(({ message }) => fits(message)));
-  const unknown = problems.filter(({ message }) => !met.some(({ fits }) => fits(message)));
+  const met = known.filter(({ fits }) => problems.some(fits));
   const remarks = met.map(({ name, reason }) => `Known fault ${name}: ${reason}`);
+  // A sanitizer's report often explains the test's own failure, so the message has all there is.
+  // But after its first failure, a test's others mostly follow from that.
+  const [first] = unknown.filter((each) => ended.own.includes(each));
+  const told = unknown.filter((each) => each === first || !ended.own.includes(each));
+  const stop = ended.stop ?? doubtOf(ended, unknown, scope);
+  if (stop) return stopped(stop, told);
   if (unknown.length > 0)
-    return { failure: joined(unknown, [...remarks, ...quotes]), isKnown: false };
+    return { outcome: "failed", failure: joined(told, [...remarks, ...ended.quotes]) };
   for (const { name } of known.filter((fault) => fault.isExpected && !met.includes(fault)))
     scope.run.note(`${scope.name} did not meet the known fault ${name}, which may be mended.`);
-  const type = own ? KNOWN.inTest : KNOWN.afterTest;
+  if (problems.length === 0) return {};
+  const type = ended.own.length > 0 ? KNOWN.inTest : KNOWN.afterTest;
   const heading = { type, message: remarks.join("\n"), detail: "" };
-  return {
-    failure: problems.length > 0 ? joined([heading, ...problems], []) : undefined,
-    isKnown: true,
-  };
+  return { outcome: "known", failure: joined([heading, ...problems], []) };
+}
+
+/** Why the test can have no verdict, unless something else has convicted the build. */
+function doubtOf({ own }: Ended, unknown: Found[], scope: TestScope): LabError | undefined {
+  const { gap, readBy } = scope.capture;
+  const isShaky = (problem: Found): boolean =>
+    problem.type === "LabError" ||
+    (gap !== undefined && readBy === "test" && own.includes(problem) && !isCrash(problem));
+  if (!unknown.every(isShaky)) return undefined;
+  const lacking = scope.findings.find((each) => each instanceof LabError);
+  if (lacking || !gap || !(readBy === "test" || (readBy && scope.enforcesChecks))) return lacking;
+  return new LabInterruption(`the capture lacked packets (${gap})`);
+}
+
+/** No fault of the lab makes a sound daemon crash, so a repetition must not hide that. */
+function stopped(stop: NonNullable<TestOutcome["stop"]>, problems: Found[]): Judgement {
+  const crashes = stop instanceof Cancelled ? [] : problems.filter(isCrash);
+  if (crashes.length > 0) {
+    const failure = joined(crashes, [stop.message]);
+    return { outcome: "failed", failure, stop: stop instanceof LabInterruption ? undefined : stop };
+  }
+  const { name: type, message } = stop;
+  const own = problems.find((each) => each.message === message) ?? { type, message, detail: "" };
+  const failure = joined([own, ...problems.filter((each) => each !== own)], []);
+  return { outcome: "errored", failure, stop };
+}
+
+function isCrash({ type, message }: Failure): boolean {
+  return (
+    type === "SanitizerReport" ||
+    (type === "DaemonDied" &&
+      /^\S+ (crashed with|was killed by SIG(?!KILL|TERM))| report: /.test(message))
+  );
 }
 
 function joined([first, ...others]: Failure[], remarks: string[]): Failure | undefined {
@@ -131,7 +138,8 @@ function joined([first, ...others]: Failure[], remarks: string[]): Failure | und
     .join("");
   return (
     first && {
-      ...first,
+      type: first.type,
+      at: first.at,
       message: first.message + more,
       detail: first.detail && first.detail + more,
     }

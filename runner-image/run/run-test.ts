@@ -8,7 +8,7 @@ import { audit } from "../audit/audit.ts";
 import { driverOf } from "../bts/drivers.ts";
 import { asError, Cancelled } from "../errors.ts";
 import { Lab } from "../lab/lab.ts";
-import { startCapture, testTraffic } from "../process/capture.ts";
+import { startCapture } from "../process/capture.ts";
 import { refuseOffTheClock } from "../process/clock-takers.ts";
 import { type OwnedProcess, startProcess } from "../process/owned-process.ts";
 import { TestReport } from "../report/test-report.ts";
@@ -17,16 +17,11 @@ import { lostLink } from "../scope/modem-node.ts";
 import type { RunScope } from "../scope/run-scope.ts";
 import { TestScope } from "../scope/test-scope.ts";
 import { holdNetwork } from "./hold-network.ts";
-import {
-  type Ended,
-  endedBy,
-  Exited,
-  hasUnknownFailure,
-  outcomeOf,
-  type TestOutcome,
-} from "./outcome.ts";
+import { type Ended, endedBy, hasUnknownFailure, outcomeOf, type TestOutcome } from "./outcome.ts";
+import { Exited, ownProblems, unknownAmong } from "./problems.ts";
 import { REMOTE_TYPES } from "./remote-types.ts";
 import { testCommand } from "./test-command.ts";
+import { testTraffic } from "./test-traffic.ts";
 
 const DEFAULT_TIMEOUT_SECONDS = 900;
 const MAX_TIMEOUT_SECONDS = 2_000_000;
@@ -78,7 +73,7 @@ export async function runTest(
   if (!scope.signal.aborted) {
     await (await launching)?.stop(0);
     if (fixed) await setting.onVerdict(fixed);
-    const failure = fixed?.result.failure ?? ended.own;
+    const failure = fixed?.result.failure ?? ended.own[0];
     const incidents = await holdNetwork(scope, lab, { door: setting.door, failure });
     scope.findings.push(...incidents);
   }
@@ -92,10 +87,11 @@ export async function runTest(
 
 /** Whatever else seemed to end the test, a lost link to its modems did. */
 async function blamingTheLink(ended: Ended, scope: TestScope): Promise<Ended> {
-  const lost = (ended.own ?? scope.findings[0]) && (await lostLink(scope.run.options.modemNodes));
+  const lost =
+    (ended.own[0] ?? scope.findings[0]) && (await lostLink(scope.run.options.modemNodes));
   if (!lost) return ended;
   const own = { at: new Date().toISOString(), type: lost.name, message: lost.message, detail: "" };
-  return { ...ended, own, stop: lost };
+  return { ...ended, own: [own], stop: lost };
 }
 
 /** Resolves when the test is over. If it is to be held, its scope lives on. */
@@ -122,10 +118,9 @@ async function launch(
   refuseOffTheClock(scope);
   const command = testCommand(file);
   const air = resources.bts.flatMap((bts) => driverOf(bts).driver.airFilter?.(bts) ?? []);
-  const addresses = resources.ip_address.map(({ addr }) => addr);
   const capture = startCapture(scope, {
     file: CAPTURE_FILE,
-    filter: testTraffic(addresses, air),
+    filter: testTraffic(resources, air),
     remote: air.length < resources.bts.length || resources.modem.some(({ elsewhere }) => elsewhere),
   });
 
@@ -143,8 +138,9 @@ async function launch(
   scope.teardown.add("the test's process", () => child.stop(0), { radio: true });
   void child.ended.then(async ({ status, account }) => {
     const exited = new Exited([`The test's process ${account}`, ...lastLines].join("\n"));
-    if (status === 0) await checkAfterwards(scope, objects);
-    scope.end(Object.assign(exited, { clean: status === 0 }));
+    exited.clean = status === 0;
+    await checkAfterwards(scope, objects, exited);
+    scope.end(exited);
   });
   await capture;
   if (!child.channel) return child;
@@ -154,12 +150,13 @@ async function launch(
   return child;
 }
 
-/** What a failed test leaves behind says nothing, and neither does what a person has done. */
+/** A test that has failed in a new way needs no more checks, and nor does what a person has done. */
 async function checkAfterwards(
   scope: TestScope,
   { report, lab }: { report: TestReport; lab: Lab },
+  exited: Exited,
 ): Promise<void> {
-  const hasFailed = report.failure ?? report.steps.find(({ outcome }) => outcome === "failed");
+  const hasFailed = unknownAmong(ownProblems(exited, report), scope).length > 0;
   if (hasFailed || scope.hasEnded || scope.run.plan.hold === "session") return;
   await audit(scope, { elements: lab.audited, phones: lab.handedOut.phones, wire: lab.wire }).catch(
     (error: unknown) => scope.end(asError(error)),

@@ -1,3 +1,4 @@
+import { randomBytes } from "node:crypto";
 import { join } from "node:path";
 import { cut } from "../../core/results/fit.ts";
 import type { RunEvent } from "../../core/results/run-result.ts";
@@ -37,7 +38,7 @@ export interface RunOptions {
   sctpStandIn?: string | undefined;
   /** The library that keeps osmo-bts-trx alive through stalls, on the software transceiver. */
   clockClamp?: string | undefined;
-  /** The library that has a daemon write its backtrace when it crashes. */
+  /** The library that guards a daemon's consoles, and writes its backtrace when it crashes. */
   crashTracer?: string | undefined;
   /** Where the cores of crashes are kept. They hold keys, so it is outside the run folder. */
   coreFolder?: string | undefined;
@@ -63,11 +64,14 @@ export class RunScope {
   readonly notes = new Set<string>();
   /** Each modem's Ki, by its id. */
   readonly keys = new Map<string, string | undefined>();
+  /** Of every daemon's VTY. */
+  readonly consolePassword = randomBytes(16).toString("hex");
   readonly #noted = new Set<string>();
 
   constructor(plan: RunPlan, options: RunOptions) {
     this.plan = plan;
     this.options = options;
+    this.redactor.add(this.consolePassword);
     this.log = new LogFile(join(options.outputDir, "run.log"), this.redactor);
     this.counters = new Counters(plan.counters);
     this.templates = new Templates(plan.templates);

@@ -4,10 +4,10 @@ import { join } from "node:path";
 import type { Duplex } from "node:stream";
 import { cut } from "../../core/results/fit.ts";
 import type { TestResult } from "../../core/results/run-result.ts";
-import type { Span } from "../../core/rules/configuration.ts";
+import type { Outage } from "../../core/rules/rule.ts";
 import { Pulse } from "../../core/waiting/pulse.ts";
 import { until, type Wait } from "../../core/waiting/until.ts";
-import { asError, CheckFailed } from "../errors.ts";
+import { asError, CheckFailed, LabError } from "../errors.ts";
 import { Complaints } from "./complaints.ts";
 import { LogFile } from "./log-file.ts";
 import type { RunScope } from "./run-scope.ts";
@@ -23,6 +23,18 @@ export interface Consoles {
   tunnel?: (host: string, port: number) => Duplex;
 }
 
+export interface CaptureState {
+  /** Of the tcpdump that is writing it. */
+  pid?: number | undefined;
+  /** Why nothing is. */
+  lack?: string;
+  /** How it is known to be incomplete. tcpdump tells of drops as it ends, or when it is asked. */
+  gap?: string;
+  countDrops?(): Promise<void>;
+  /** Who has drawn conclusions from it. */
+  readBy?: "test" | "checks";
+}
+
 /** What everything that one test has set up shares: its folders, its log and its lifetime. */
 export class TestScope {
   readonly run: RunScope;
@@ -34,6 +46,8 @@ export class TestScope {
   readonly teardown = new Teardown((problem) => this.run.note(`${this.name}: ${problem}`));
   readonly elements: TestResult["elements"] = [];
   readonly phones: NonNullable<TestResult["phones"]> = [];
+  /** By IMSI, the MSISDN with which a switch has listed a subscriber. It is empty if it has none. */
+  readonly numbers = new Map<string, string>();
   readonly kpis: TestResult["kpis"] = {};
   /** What the runner has found wrong that did not end the test, such as a crash in the teardown. */
   readonly findings: Error[] = [];
@@ -49,12 +63,13 @@ export class TestScope {
   isHeld = false;
   /** Hears each reason to end first, and may keep the scope alive. */
   withstands: ((reason: Error) => boolean) | undefined;
-  /** The id of the tcpdump that writes the test's capture. */
-  tcpdump: number | undefined;
-  /** The kernel had no room for some packets. tcpdump tells that as it ends. */
-  hasLostPackets = false;
+  readonly capture: CaptureState = {};
+  /** What the checks have found, or could not look at, without failing the test. */
+  readonly waived: string[] = [];
+  /** The log of each daemon's latest start, by its name. */
+  readonly logs = new Map<string, readonly string[]>();
   /** When each daemon was down, and while it found its peers again. */
-  readonly outages: (Span & { daemon: string })[] = [];
+  readonly outages: (Outage & { daemon: string })[] = [];
   readonly complaints = new Complaints();
   /** Fires after each event that may have changed an answer: a line of a log, a modem's signal. */
   readonly activity = new Pulse();
@@ -81,7 +96,25 @@ export class TestScope {
   }
 
   get isCapturing(): boolean {
-    return this.tcpdump !== undefined;
+    return this.capture.pid !== undefined;
+  }
+
+  get enforcesChecks(): boolean {
+    return this.run.plan.settings.checks.enforce !== false;
+  }
+
+  /** Reports a breach, or a check that did not run, and lets the test pass. */
+  waive(text: string): void {
+    if (!this.waived.includes(text)) this.waived.push(text);
+    this.run.note(`${this.name}: ${text}`);
+  }
+
+  /** A check cannot run. Unless the suite does without the checks, the test has no verdict. */
+  skipCheck(account: string, remedy = ""): void {
+    if (!this.enforcesChecks) return this.waive(`${account}.`);
+    const error = new LabError(`${account}. ${remedy}"checks: {enforce: false}" does without it.`);
+    this.end(error);
+    throw error;
   }
 
   /** Ends the test at once. Only the first reason counts. */

@@ -58,7 +58,8 @@ export class TextAssembly {
     if (parts.size < total) return undefined;
     this.#unfinished.delete(key);
     const bytes = Buffer.concat([...parts].sort(([a], [b]) => a - b).map(([, part]) => part));
-    if (coding === CODINGS.ucs2.coding) return new TextDecoder("utf-16be").decode(bytes);
+    if (coding === CODINGS.ucs2.coding)
+      return new TextDecoder("utf-16be", { ignoreBOM: true }).decode(bytes);
     // osmo-msc says IA5 for the default alphabet, with one septet to a byte.
     return coding <= IA5 ? this.#decodeSeptets(bytes) : bytes.toString("latin1");
   }

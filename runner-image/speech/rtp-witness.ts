@@ -10,8 +10,11 @@ export interface RtpPath {
   frames(): RtpFrame[];
 }
 
-/** Compares what the speaker's BTS sends with what the listener's BTS gets. */
-export function watchRtp(path: RtpPath): Witness {
+/**
+ * Compares what the speaker's BTS sends with what the listener's BTS gets. With uplink DTX, a modem
+ * that hears silence sends hardly any frames (TS 46.031 §5.1.2).
+ */
+export function watchRtp(path: RtpPath, allowsDtx: boolean): Witness {
   const now = (): number => Date.now() / 1000;
   const read = (): { said: RtpFrame[]; arrived: RtpFrame[] } => {
     const frames = path.frames();
@@ -26,8 +29,9 @@ export function watchRtp(path: RtpPath): Witness {
     const counted = said.filter(({ time }) => time >= began && time < ended);
     const recent = arrived.filter(({ time }) => time >= began);
     const known = new Set(said.map(({ content }) => content));
-    // A modem sends all the time, so what its BTS did not pass on was lost on the air.
-    const sent = Math.max(counted.length, Math.floor((ended - began) * FRAMES_A_SECOND));
+    // Otherwise it sends all the time, so what its BTS did not pass on was lost on the air.
+    const due = allowsDtx ? 0 : Math.floor((ended - began) * FRAMES_A_SECOND);
+    const sent = Math.max(counted.length, due);
     const heard = countArrivals(counted, recent);
     const damaged = recent.filter(({ content }) => !known.has(content)).length;
     const lost = Math.max(0, sent - heard - damaged);

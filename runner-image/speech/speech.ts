@@ -19,7 +19,7 @@ const NO_FRAMES = { sent: 0, heard: 0, lost: 0, damaged: 0 };
 export interface Leg {
   modem: Modem;
   /** Its cell's label and RTP port, if a controller of the test has a speech channel for it. */
-  channel: (RtpEnd & { bts: string }) | undefined;
+  channel: (RtpEnd & { bts: string; allowsDtx(): Promise<boolean> }) | undefined;
   /** Why no speech can be expected on that cell. */
   lack: string | undefined;
 }
@@ -31,7 +31,7 @@ export async function checkSpeech(
 ): Promise<Speech> {
   const lack = a.lack ?? b.lack;
   if (lack) {
-    scope.run.note(`Speech was not checked: ${lack}.`);
+    scope.skipCheck(`Speech was not checked: ${lack}`);
     scope.kpis.speech_judged_by = "nobody";
     return { judgedBy: "nobody", there: NO_FRAMES, back: NO_FRAMES };
   }
@@ -50,7 +50,9 @@ export async function checkSpeech(
     const path = speaker.channel &&
       listener.channel && { from: speaker.channel, to: listener.channel, frames };
     const witness =
-      judgedBy === "rtp" && path ? watchRtp(path) : await askPhones(speaker.modem, listener.modem);
+      judgedBy === "rtp" && path
+        ? watchRtp(path, await path.from.allowsDtx())
+        : await askPhones(speaker.modem, listener.modem);
     const hearing = await listen(scope, witness, { ...options, mayLag });
     const flaw = hearing.flaw?.(speaker.modem.label, (imsi) => names.get(imsi) ?? `IMSI ${imsi}`);
     if (flaw === undefined) return hearing;
@@ -78,6 +80,7 @@ async function chooseJudge(
   }
   const without = legs.find(({ channel }) => !channel);
   if (without) throw new CheckFailed("BadSpeech", `${without.modem.label} has no speech channel`);
+  scope.capture.readBy = "test";
   scope.run.note(BY_RTP);
   return "rtp";
 }

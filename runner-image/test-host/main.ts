@@ -13,7 +13,7 @@ import { describeThrown } from "./thrown.ts";
 
 interface Report {
   beginStep(name: string): Promise<number>;
-  endStep(step: number, outcome: "passed" | "failed"): Promise<void>;
+  endStep(step: number, outcome: "passed" | "failed", error?: string): Promise<void>;
   kpi(name: string, value: number | string): Promise<void>;
   fail(type: string, message: string, detail: string): Promise<void>;
 }
@@ -57,7 +57,7 @@ async function run(file: string): Promise<void> {
       await report.endStep(number, "passed");
       return value;
     } catch (error) {
-      await report.endStep(number, "failed");
+      await report.endStep(number, "failed", describeThrown(error)[1]);
       throw error;
     }
   };

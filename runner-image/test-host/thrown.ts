@@ -1,5 +1,9 @@
+import { AssertionError } from "node:assert";
 import { inspect } from "node:util";
+import { cut } from "../../core/results/fit.ts";
 
+const ONE_LINE = { breakLength: Infinity, compact: true, depth: 4 };
+const LONGEST_VALUE = 200;
 const OWN_FRAME =
   /^ +at .*(node:internal|\/test-host\/|\/api\/test\.|data:text|\(<anonymous>\)|\(index \d+\))/;
 
@@ -14,10 +18,26 @@ export function describeThrown(thrown: unknown): [type: string, message: string,
     const causes = [cause, ...(thrown instanceof AggregateError ? thrown.errors : [])]
       .filter((each) => each !== undefined)
       .map((each) => `Caused by ${show(each)}`);
-    return [show(name), show(message) || show(name), [...lines, ...causes].join("\n")];
+    return [
+      show(name),
+      withHeadline(thrown, show(message)) || show(name),
+      [...lines, ...causes].join("\n"),
+    ];
   } catch {
     return ["Error", "The test threw something that cannot be read", ""];
   }
+}
+
+/** Reports show a message's first line, on which `assert` only announces the values. */
+function withHeadline(error: Error, message: string): string {
+  const [first = "", ...rest] = message.trimEnd().split("\n");
+  if (!(error instanceof AssertionError) || !first.endsWith(":")) return message;
+  const brief = (value: unknown): string => cut(inspect(value, ONE_LINE), LONGEST_VALUE);
+  const isDiff = rest[0]?.includes("+ actual");
+  const gist = isDiff
+    ? `got ${brief(error.actual)}, expected ${brief(error.expected)}`
+    : cut(rest.join(" ").replace(/\s+/g, " ").trim(), 2 * LONGEST_VALUE);
+  return [`${first} ${gist}`, ...(isDiff ? rest : [])].join("\n");
 }
 
 function show(value: unknown): string {

@@ -19,8 +19,8 @@ export default test(async ({ lab, step, measure }) => {
   await step("an unknown IMSI is rejected", async () => {
     await network.deleteSubscriber(stranger);
     await stranger.attachPacket();
-    // The cause depends on the release of osmo-hlr.
-    assert.match(await sgsn.waitForReject(stranger), /IMSI unknown|PLMN not allowed/);
+    // With "IMSI unknown", a phone would use no network at all until it is restarted.
+    assert.match(await sgsn.waitForReject(stranger), /Roaming not allowed/i);
   });
   await step("detach", async () => {
     assert.ok(await sgsn.isAttached(member));

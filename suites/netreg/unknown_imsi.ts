@@ -7,8 +7,8 @@ export default test(async ({ lab, step }) => {
 
   await step("a stranger is rejected", async () => {
     await modem.connect(network.plmn);
-    // The cause depends on the release of osmo-hlr.
-    assert.match(await network.waitForReject(modem), /IMSI unknown|PLMN not allowed/);
+    // With "IMSI unknown", a phone would use no network at all until it is restarted.
+    assert.match(await network.waitForReject(modem), /Roaming not allowed/i);
     assert.equal(await network.isAttached(modem), false);
   });
   await step("as a subscriber, it is accepted", () => network.attach(modem));

@@ -10,6 +10,7 @@ import { buildPlan } from "../../core/run-plan/build.ts";
 import { findOnPath } from "../../runner-image/builds/programs.ts";
 import { runSuite } from "../../runner-image/run/run-suite.ts";
 import { buildSctpStandIn, startVirtualLab } from "../../virtual-lab/virtual-lab.ts";
+import { buildCrashTracer } from "../../virtual-lab/preload/build.ts";
 import { aLab, aRequest, hold, range } from "./core.ts";
 import { folderWith } from "./files.ts";
 import { TWO_PHONES } from "./virtual-run.ts";
@@ -24,6 +25,7 @@ if (!process.env.GSMLAB_TEST_NODE) {
 }
 
 export const sctpStandIn = await buildSctpStandIn(join(folderWith(), "sctp.so"));
+export const crashTracer = await buildCrashTracer();
 
 export const PHONES = range(24, (n) => ({
   label: `phone${n}`,
@@ -78,6 +80,7 @@ export async function execute(plan, { outputDir = folderWith(), ...options } = {
   const result = await runSuite(plan, {
     outputDir,
     sctpStandIn,
+    crashTracer,
     signal: new AbortController().signal,
     ...options,
     onEvent(event) {

@@ -88,7 +88,7 @@ export class Phone extends EventEmitter<{
         (error: Error) => this.note(`A message was not sent: ${error.message}`),
       );
     } else if (this.radio.connection) this.radio.connection.send(message);
-    else this.reportLimit("it has no connection to send that message on");
+    else throw new Error("it has no connection to send that message on");
   }
 
   /** Undoes every `change`. */

@@ -30,8 +30,11 @@ export function buildClockClamp(target?: string): Promise<string> {
 }
 
 export function buildCrashTracer(target?: string): Promise<string> {
-  const sources = [new URL("crash-trace.c", import.meta.url)];
-  return build({ what: "the library for backtraces", name: "crash-trace.so", sources }, target);
+  const what = "the library that guards consoles and writes backtraces";
+  const sources = ["crash-trace.c", "console-guard.c"].map(
+    (file) => new URL(file, import.meta.url),
+  );
+  return build({ what, name: "crash-trace.so", sources }, target);
 }
 
 export async function build(product: Product, target?: string): Promise<string> {

@@ -1,7 +1,7 @@
 /*
  * Preloaded into each daemon. When that crashes, this writes its return addresses to the file
  * $GSMLAB_BACKTRACE, one a line as "OFFSET SYMBOL PATH", and then lets it die as it would have.
- * So a backtrace needs no core, which many machines hand to a service or do not write.
+ * A core would hold keys, so it leaves none unless $GSMLAB_CORE is set.
  */
 #define _GNU_SOURCE
 #include <dlfcn.h>
@@ -14,6 +14,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/prctl.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -51,7 +52,9 @@ static void on_crash(int signal)
 	struct rlimit core;
 
 	set_action(signal, &(struct sigaction){ .sa_handler = SIG_DFL }, NULL);
-	if (wants_core && getrlimit(RLIMIT_CORE, &core) == 0)
+	if (!wants_core)
+		prctl(PR_SET_DUMPABLE, 0);
+	else if (getrlimit(RLIMIT_CORE, &core) == 0)
 		setrlimit(RLIMIT_CORE, &(struct rlimit){ core.rlim_max, core.rlim_max });
 	/* The first crash is the cause of any others. */
 	int fd = open(file, O_WRONLY | O_CREAT | O_EXCL, 0600);

@@ -2,7 +2,14 @@
 import { BSSMAP_NAMES, type Transfer, userData } from "../../capture/a-interface.ts";
 import { mobileIdentity } from "../../capture/layer3.ts";
 import { lengthValue, names } from "../../capture/message.ts";
-import { type Dialogue, layer3Signals, NO_ELEMENTS, readElements, type Signal } from "./signal.ts";
+import {
+  type Dialogue,
+  layer3Signals,
+  NO_ELEMENTS,
+  PARTY,
+  readElements,
+  type Signal,
+} from "./signal.ts";
 
 export interface Connection extends Dialogue {
   /** Point codes. */
@@ -94,7 +101,8 @@ export class ATrace {
 
   #open(bsc: number, msc: number): Connection {
     const name = `connection ${this.connections.length + 1} of the A interface`;
-    const connection = { name, bsc, msc, signals: [], observedUntil: 0 };
+    const ends = [PARTY.point(bsc), PARTY.stp, PARTY.point(msc)];
+    const connection = { name, ends, bsc, msc, signals: [], observedUntil: 0 };
     this.connections.push(connection);
     return connection;
   }

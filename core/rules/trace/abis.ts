@@ -1,7 +1,7 @@
 // The links between a BSC and its BTS: RSL (TS 48.058) and OML (TS 52.021).
 import { RSL_NAMES } from "../../capture/ipa.ts";
 import { names } from "../../capture/message.ts";
-import { type Dialogue, LONG, NO_ELEMENTS, readElements, type Signal } from "./signal.ts";
+import { type Dialogue, LONG, NO_ELEMENTS, PARTY, readElements, type Signal } from "./signal.ts";
 
 export const OML_PORT = 3002;
 
@@ -78,6 +78,7 @@ export function readAbis(link: AbisLink, frame: Buffer, at: number, isUplink: bo
   if (stream === STREAM.control && bytes[0] === IDENTITY_RESPONSE) {
     const [, unit, trx] = /(\d+)\/\d+\/(\d+)/.exec(bytes.toString("latin1")) ?? [];
     Object.assign(link, { unit: Number(unit), trx: Number(trx) });
+    link.ends.push(PARTY.bts(link.unit));
     link.name = `the ${link.kind.toUpperCase()} link of unit ${unit}, TRX ${trx}`;
   }
   const signal = stream === STREAM.oml ? oml(bytes) : stream <= STREAM.lastRsl && rsl(bytes);

@@ -16,10 +16,19 @@ export interface Signal {
 /** The signals of one link or connection, in their order. */
 export interface Dialogue {
   name: string;
+  /** The daemons that carry it: each an address, or a `PARTY`. */
+  ends: string[];
   signals: Signal[];
   /** It is known to have been alive until then. */
   observedUntil: number;
 }
+
+/** Names for the daemons that a capture does not show by their address. */
+export const PARTY = {
+  stp: "STP",
+  point: (code: number): string => `point ${code}`,
+  bts: (unit: number | undefined): string => `unit ${unit}`,
+};
 
 export const NO_ELEMENTS: ReadonlyMap<number, Buffer> = new Map();
 /** In place of a length: the element says its own, in two octets. */

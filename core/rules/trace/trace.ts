@@ -79,14 +79,15 @@ export class TraceReader {
         continue;
       }
       const kind = port === RSL_PORT ? "rsl" : "oml";
-      const link = this.#abis.get(id) ?? { ...dialogueNamed(id), kind, bsc: server };
+      const link = this.#abis.get(id) ?? { ...dialogueNamed(id, [server]), kind, bsc: server };
       this.#abis.set(id, link);
       readAbis(link, frame, at, isUplink);
     }
   }
 
-  #readGsup(bytes: Buffer, at: number, { id, client, isUplink }: Ends): void {
-    const dialogue = this.#gsup.get(id) ?? dialogueNamed(`the GSUP link of ${client}`);
+  #readGsup(bytes: Buffer, at: number, { id, client, server, isUplink }: Ends): void {
+    const dialogue =
+      this.#gsup.get(id) ?? dialogueNamed(`the GSUP link of ${client}`, [client, server]);
     this.#gsup.set(id, dialogue);
     dialogue.observedUntil = at;
     for (const { name } of describeGsup(bytes)) {
@@ -96,10 +97,10 @@ export class TraceReader {
   }
 
   /** A response is named `OK` or `Error`. */
-  #readMgcp({ payload: bytes, time: at }: Packet, { id, client, isUplink }: Ends): void {
+  #readMgcp({ payload: bytes, time: at }: Packet, { id, client, server, isUplink }: Ends): void {
     const [, word, key] = /^(\w+) (\d+)/.exec(bytes.toString("latin1", 0, 32)) ?? [];
     if (word === undefined || key === undefined) return;
-    const dialogue = this.#mgcp.get(id) ?? dialogueNamed(`the MGCP of ${client}`);
+    const dialogue = this.#mgcp.get(id) ?? dialogueNamed(`the MGCP of ${client}`, [client, server]);
     this.#mgcp.set(id, dialogue);
     const name = isUplink ? word : Number(word) < 400 ? "OK" : "Error";
     dialogue.signals.push({ at, name, isUplink, key, bytes, elements: NO_ELEMENTS });
@@ -131,6 +132,6 @@ function endsOf(packet: Packet, port: number): Ends | undefined {
   return { id, client, server, port, isUplink };
 }
 
-function dialogueNamed(name: string): Dialogue {
-  return { name, signals: [], observedUntil: 0 };
+function dialogueNamed(name: string, ends: string[]): Dialogue {
+  return { name, ends, signals: [], observedUntil: 0 };
 }

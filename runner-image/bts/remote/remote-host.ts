@@ -129,7 +129,7 @@ export class RemoteHost {
     const copy = ["sh", "-c", 'exec "$@" <"$0"', spec.config];
     this.#succeed(
       "take its config",
-      await this.#exchange([...copy, ...this.#remote('cat >"$1"', [config])]),
+      await this.#exchange([...copy, ...this.#remote('umask 077; cat >"$1"', [config])]),
     );
 
     const consoles = this.#launch.scope.consoles.get(spec.name);

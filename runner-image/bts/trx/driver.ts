@@ -1,6 +1,6 @@
 import { hasSoftwareTransceiver } from "../../../core/resources/claims.ts";
 import { transceiverOf } from "../../../core/run-plan/bts-needs.ts";
-import { writeConfig } from "../../process/daemon.ts";
+import { writeConfig } from "../../process/config-file.ts";
 import type { BtsDriver } from "../driver.ts";
 import { airCopyArguments, mayUseRealtime, requireAddress } from "../launch.ts";
 import { pcuOnNode } from "../pcu.ts";

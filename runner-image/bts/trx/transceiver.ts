@@ -7,7 +7,8 @@ import {
 import { Timeout } from "../../../core/waiting/deadline.ts";
 import type { Program } from "../../builds/programs.ts";
 import { asError, DaemonDied, LabError } from "../../errors.ts";
-import { type Daemon, writeConfig } from "../../process/daemon.ts";
+import { writeConfig } from "../../process/config-file.ts";
+import type { Daemon } from "../../process/daemon.ts";
 import type { BtsLaunch } from "../driver.ts";
 import { mayUseRealtime, requireAddress, untilDevice } from "../launch.ts";
 import { hasPowerSupply } from "../power/power-cycle.ts";

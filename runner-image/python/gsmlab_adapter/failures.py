@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from .asserts import EXPLANATION
 from .channel import Error, connection
-from .reporting import is_in_suite
+from .reporting import is_in_suite, message_of
 from .support import Facade
 
 Value = TypeVar("Value")
@@ -26,9 +26,7 @@ def report(error: BaseException) -> None:
     trace.stack[:] = [frame for frame in trace.stack if is_in_suite(frame.filename)]
     kind = error.kind if isinstance(error, Error) else type(error).__name__
     explanation = getattr(error, EXPLANATION, "")
-    line = trace.stack[-1].line if trace.stack else None
-    # This is str(error), unless that fails too.
-    message = str(trace) or explanation or line or kind
+    message = message_of(error) or kind
     if isinstance(error, ImportError) and (error.name or "").startswith("osmo_gsm_tester"):
         message = f"gsmlab does not support this import: {message}"
     connection().greeting["report"].call(

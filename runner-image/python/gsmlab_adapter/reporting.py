@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from .asserts import EXPLANATION
 from .channel import connection
 from .support import Proxy
 
@@ -59,10 +60,17 @@ class Test(Proxy):
         step = self._remote.call("beginStep", str(name))
         try:
             yield
-        except BaseException:
-            self._remote.call("endStep", step, "failed")
+        except BaseException as error:
+            self._remote.call("endStep", step, "failed", message_of(error))
             raise
         self._remote.call("endStep", step, "passed")
+
+
+def message_of(error: BaseException) -> str:
+    trace = traceback.TracebackException.from_exception(error)
+    lines = [frame.line for frame in trace.stack if is_in_suite(frame.filename)]
+    # The first is str(error), unless that fails too.
+    return str(trace) or getattr(error, EXPLANATION, "") or (lines and lines[-1]) or ""
 
 
 def is_in_suite(file: str) -> bool:

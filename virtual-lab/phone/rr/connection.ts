@@ -27,6 +27,8 @@ const MOBILE_IDENTITY_IE = 0x17;
 const INCLUDE_IMEISV = 0x10;
 /** A cell that has just come up is known once its System Information 3 has come round. */
 const FIND_TARGET_MS = 2000;
+/** In frames (TS 45.008 §8.3). */
+const SID_PERIOD = 24;
 
 /** The parts of a phone that its radio needs. */
 export interface Handset {
@@ -61,6 +63,7 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
   talker: (() => Buffer | undefined) | undefined;
   readonly #phone: Handset;
   #sendSequence = 0;
+  #speechBlocks = 0;
   /** It keeps its channel, but neither hears nor says anything until the network releases that. */
   #isSilent = false;
 
@@ -116,18 +119,23 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
     this.changed.fire();
   }
 
-  #enter(assignment: Assignment): DedicatedChannel {
+  #enter(assignment: Assignment, instead?: () => void): DedicatedChannel {
     if (assignment.description.hops) this.#phone.reportLimit("it has no frequency hopping");
     return new DedicatedChannel(this.#phone, assignment, {
       onEstablished: () => {
+        if (instead) return instead();
         this.wasEstablished = true;
         this.changed.fire();
       },
       onMessage: (message) => ignoringMalformed(() => this.#receive(message)),
       onSpeech: (payload) => this.emit("speech", payload),
-      takeSpeech: () => this.talker?.(),
+      takeSpeech: () => (this.#pauses() ? undefined : this.talker?.()),
       onFailure: (reason) => this.drop(reason),
     });
+  }
+
+  #pauses(): boolean {
+    return this.#phone.equipment.traits.dtx === true && this.#speechBlocks++ % SID_PERIOD !== 0;
   }
 
   /** Adds N(SD), by which the MSC drops what is repeated after a change of channel. */
@@ -209,8 +217,11 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
   #changeChannel(change: ChannelChange): void {
     const assignment =
       !this.#refuses("assignment") && this.#assignmentFor(this.channel.cell, change);
-    if (assignment) this.#move(assignment, rrMessage(RR.assignmentComplete, RR_CAUSE.normal));
-    else this.send(rrMessage(RR.assignmentFailure, RR_CAUSE.protocolError));
+    const failure = rrMessage(RR.assignmentFailure, RR_CAUSE.protocolError);
+    if (!assignment) return this.send(failure);
+    const [old, complete] = [this.channel, rrMessage(RR.assignmentComplete, RR_CAUSE.normal)];
+    const goBack = (): void => this.#move(old, failure, { unsent: complete });
+    this.#move(assignment, complete, { goBack });
   }
 
   async #handOver(command: ReturnType<typeof readHandoverCommand>): Promise<void> {
@@ -232,12 +243,14 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
       return this.send(rrMessage(RR.handoverFailure, RR_CAUSE.abnormal));
     }
     const complete = rrMessage(RR.handoverComplete, RR_CAUSE.normal);
-    const goBack = (): void => {
-      fail("that cell did not answer its access bursts (T3124)");
+    const goBack = (unanswered: string): void => {
+      fail(`that cell did not answer its ${unanswered}`);
       this.#move(old, rrMessage(RR.handoverFailure, RR_CAUSE.timerExpired), { unsent: complete });
     };
     this.#move(assignment, complete, {
-      announce: (channel) => channel.announceHandover(command.reference, goBack),
+      announce: (channel) =>
+        channel.announceHandover(command.reference, () => goBack("access bursts (T3124)")),
+      goBack: () => goBack("SABM"),
     });
     if (this.channel.lacksSacch) this.#phone.note(NO_SACCH.standIn);
   }
@@ -257,11 +270,18 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
   #move(
     assignment: Assignment,
     first: Buffer,
-    options: { announce?(channel: DedicatedChannel): void; unsent?: Buffer } = {},
+    options: {
+      announce?(channel: DedicatedChannel): void;
+      goBack?: () => void;
+      unsent?: Buffer;
+    } = {},
   ): void {
     const pending = this.channel.leave();
     const signalling = pending.signalling.filter((message) => message !== options.unsent);
-    this.channel = this.#enter(assignment);
+    this.channel = this.#enter(
+      assignment,
+      this.#refuses("new-channel") ? options.goBack : undefined,
+    );
     options.announce?.(this.channel);
     for (const message of [first, ...signalling]) this.channel.signalling.send(message);
     for (const message of pending.sms) this.channel.sms.send(message);

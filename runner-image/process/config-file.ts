@@ -1,0 +1,32 @@
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Program } from "../builds/programs.ts";
+import { requireNoEmergencyCalls } from "../scope/open-air.ts";
+import type { TestScope } from "../scope/test-scope.ts";
+import { securingConsoles } from "./consoles.ts";
+
+/**
+ * Renders `templates/<program>.cfg.njk`, and returns the path of the file that the daemon is to
+ * load. That has the console's password, so the run folder gets a masked copy.
+ */
+export function writeConfig(
+  scope: TestScope,
+  daemon: { name: string; program: Pick<Program, "name" | "version"> },
+  values: object,
+  /** Gives the lines that follow the template's. */
+  addTo: (rendered: string) => readonly string[] = () => [],
+): string {
+  const { name, version } = daemon.program;
+  const rendered = scope.run.templates.render(`${name}.cfg.njk`, version, values);
+  const asked = [rendered.trimEnd(), ...addTo(rendered), ""].join("\n");
+  requireNoEmergencyCalls(scope, asked);
+  const text = asked + [...securingConsoles(scope, daemon.name, asked), ""].join("\n");
+  const write = (folder: string, content: string): string => {
+    const path = join(folder, daemon.name, `${name}.cfg`);
+    mkdirSync(join(folder, daemon.name), { recursive: true });
+    writeFileSync(path, content);
+    return path;
+  };
+  write(scope.folder, scope.run.redactor.redact(text));
+  return write(scope.scratch, text);
+}
