@@ -104,7 +104,10 @@ const immediateAssignment: Rule = {
         const message = element(signal, RSL_IE.immediateAssignment);
         if (message[2] !== IMMEDIATE_ASSIGNMENT || message.readUInt8(3) & FOR_PACKETS) continue;
         const request = requests.get(message.toString("hex", 7, 10));
-        const activated = activationOf(siblings, message.subarray(4), signal.at + 1);
+        // It may go out before the activation, and the channel be released again within a second.
+        const activated = [signal.at, signal.at + 1]
+          .map((at) => activationOf(siblings, message.subarray(4), at))
+          .find(Boolean);
         const delay =
           request && Math.min(element(request, RSL_IE.accessDelay)[0] ?? 0, LONGEST_ADVANCE);
         yield* compare(`an Immediate Assignment on ${link.name}`, {

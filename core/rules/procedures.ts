@@ -12,6 +12,7 @@ interface Procedure {
 
 interface Interface {
   dialogues(evidence: Evidence): Dialogue[];
+  isConnection?: boolean;
   /** After one of these an answer can no longer come. */
   closes?: string[];
   /** With one of these in the dialogue, none need come. */
@@ -53,10 +54,12 @@ function rulesFor(where: Interface, procedures: Procedure[]): Rule[] {
           if (clearing && ends(clearing)) continue;
           const closing = signals.find((signal) => closes.includes(labelOf(signal)));
           const due = Math.min(request.at + PATIENCE_S, closing?.at ?? Infinity);
+          // A daemon that has restarted knows nothing of the connections that it had.
+          const since = where.isConnection ? (signals[0]?.at ?? 0) : request.at;
           if (
             due < request.at ||
             due > observedUntil ||
-            meetsOutage(evidence, dialogue, request.at, due)
+            meetsOutage(evidence, dialogue, since, due)
           )
             continue;
           const wanted = [...new Set(endsWith.map((label) => label.slice(1)))].join(" or ");
@@ -81,6 +84,7 @@ const confirmed = ({ trace }: Evidence): Dialogue[] =>
 const WITH_PHONE = rulesFor(
   {
     dialogues: confirmed,
+    isConnection: true,
     closes: ["↓Clear Command"],
     excuses: ["↑Clear Request", "↑IMSI Detach Indication", "↓BSSMAP Handover Command"],
   },
@@ -168,6 +172,7 @@ const callRelease: Rule = {
     };
     const where = {
       dialogues: () => confirmed(evidence).map(uncrossed),
+      isConnection: true,
       closes: ["↓Clear Command"],
       excuses: ["↑Clear Request"],
     };
@@ -176,45 +181,48 @@ const callRelease: Rule = {
   },
 };
 
-const WITH_BSC = rulesFor({ dialogues: confirmed, closes: ["↓SCCP Released", "↑SCCP Released"] }, [
-  procedure(
-    "assignment",
-    "TS 48.008 §3.1.1",
-    "↓Assignment Request",
-    "↑Assignment Complete, ↑Assignment Failure, ↑Clear Request, ↓Clear Command",
-  ),
-  procedure(
-    "cipher-mode",
-    "TS 48.008 §3.1.14",
-    "↓Cipher Mode Command",
-    "↑Cipher Mode Complete, ↑Cipher Mode Reject, ↑Clear Request, ↓Clear Command",
-  ),
-  procedure(
-    "handover-allocation",
-    "TS 48.008 §3.1.5.2",
-    "↓Handover Request",
-    "↑Handover Request Acknowledge, ↑Handover Failure, ↓Clear Command",
-  ),
-  procedure(
-    "handover-required",
-    "TS 48.008 §3.1.5.1",
-    "↑Handover Required",
-    "↓BSSMAP Handover Command, ↓Handover Required Reject, ↓Clear Command",
-  ),
-  procedure(
-    "local-switching",
-    "TS 48.008 §3.1.33",
-    "↓LCLS Connect Control",
-    "↑LCLS Connect Control Ack, ↓Clear Command",
-  ),
-  procedure("clear", "TS 48.008 §3.1.9.1", "↓Clear Command", "↑Clear Complete"),
-  procedure(
-    "connection-release",
-    "TS 48.006 §6.2",
-    "↑Clear Complete",
-    "↓SCCP Released, ↑SCCP Released",
-  ),
-]);
+const WITH_BSC = rulesFor(
+  { dialogues: confirmed, isConnection: true, closes: ["↓SCCP Released", "↑SCCP Released"] },
+  [
+    procedure(
+      "assignment",
+      "TS 48.008 §3.1.1",
+      "↓Assignment Request",
+      "↑Assignment Complete, ↑Assignment Failure, ↑Clear Request, ↓Clear Command",
+    ),
+    procedure(
+      "cipher-mode",
+      "TS 48.008 §3.1.14",
+      "↓Cipher Mode Command",
+      "↑Cipher Mode Complete, ↑Cipher Mode Reject, ↑Clear Request, ↓Clear Command",
+    ),
+    procedure(
+      "handover-allocation",
+      "TS 48.008 §3.1.5.2",
+      "↓Handover Request",
+      "↑Handover Request Acknowledge, ↑Handover Failure, ↓Clear Command",
+    ),
+    procedure(
+      "handover-required",
+      "TS 48.008 §3.1.5.1",
+      "↑Handover Required",
+      "↓BSSMAP Handover Command, ↓Handover Required Reject, ↓Clear Command",
+    ),
+    procedure(
+      "local-switching",
+      "TS 48.008 §3.1.33",
+      "↓LCLS Connect Control",
+      "↑LCLS Connect Control Ack, ↓Clear Command",
+    ),
+    procedure("clear", "TS 48.008 §3.1.9.1", "↓Clear Command", "↑Clear Complete"),
+    procedure(
+      "connection-release",
+      "TS 48.006 §6.2",
+      "↑Clear Complete",
+      "↓SCCP Released, ↑SCCP Released",
+    ),
+  ],
+);
 
 const links = (kind: string) => (evidence: Evidence) =>
   evidence.trace.abis.filter((link) => link.kind === kind);

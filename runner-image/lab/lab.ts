@@ -1,5 +1,6 @@
 import type { NetSettings } from "../../core/config/settings.ts";
 import type { Placement, Speech, SpeechOptions, Traits, WaitOptions } from "../api/index.ts";
+import { Leftovers } from "../audit/leftovers.ts";
 import { type MessageFilter, Wire } from "../audit/wire.ts";
 import { Bts } from "../bts/bts.ts";
 import { Cbc } from "../cbsp/cbc.ts";
@@ -35,6 +36,7 @@ export class Lab {
   readonly handedOut: { network?: Core; cells: Bts[]; phones: Modem[] } = { cells: [], phones: [] };
   /** The daemons that are checked after the test. */
   readonly audited: Element[] = [];
+  readonly leftovers: Leftovers;
   readonly wire: Wire;
   readonly #scope: TestScope;
   readonly #signalling = new Signalling();
@@ -48,6 +50,7 @@ export class Lab {
     const { resources, settings } = scope.run.plan;
     this.#scope = scope;
     this.#settings = settings;
+    this.leftovers = new Leftovers(scope, this.audited);
     this.wire = new Wire(scope, this.audited);
     this.#ofono = new Ofono(scope);
     this.#internet = new Internet(scope);
@@ -98,7 +101,7 @@ export class Lab {
   }
 
   stp(options: Placement = {}): Stp {
-    return new Stp(this.#scope, this.#place(options), this.#signalling);
+    return this.leftovers.watch(new Stp(this.#scope, this.#place(options), this.#signalling));
   }
 
   mgw(options: Placement = {}): Mgw {
@@ -109,13 +112,13 @@ export class Lab {
     const peers = { ...options, signalling: this.#signalling };
     const msc = new Msc(this.#scope, this.#place(options), peers, net);
     this.#network.switches.push(msc);
-    return this.#audit(msc);
+    return this.#audit(this.leftovers.watch(msc));
   }
 
   bsc(options: Placement & BscPeers, net = this.#settings.bsc.net): Bsc {
     const bsc = new Bsc(this.#scope, this.#place(options), options, net);
     this.#network.controllers.push(bsc);
-    return this.#audit(bsc);
+    return this.#audit(this.leftovers.watch(bsc));
   }
 
   ggsn(options: Placement = {}): Ggsn {

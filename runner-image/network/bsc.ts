@@ -5,6 +5,7 @@ import type { Bts } from "../bts/bts.ts";
 import { Refused } from "../errors.ts";
 import type { Modem } from "../ofono/modem.ts";
 import { Element } from "../osmocom/element.ts";
+import type { LogLevels } from "../osmocom/log-levels.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { Cells, LINK_POLL_MS } from "./cells.ts";
 import {
@@ -28,7 +29,7 @@ const KIND = {
   hurryWith: "SIGHUP",
   isAudited: true,
   // Only its log tells a channel's cipher, and what it was too late to pass on.
-  reads: { chan: "info", msc: "error" },
+  reads: (): LogLevels => ({ chan: "info", msc: "error" }),
 } as const;
 const A_LINK_MS = 30_000;
 const HANDOVER_MS = 30_000;

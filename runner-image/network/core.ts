@@ -23,7 +23,7 @@ export interface CoreParts {
 }
 
 /** A few words for each daemon that has any in use. */
-export async function resourcesHeldBy(elements: Element[]): Promise<string[]> {
+async function resourcesHeldBy(elements: Element[]): Promise<string[]> {
   const holdings = async (element: Element): Promise<string[]> => {
     const resources = element.isRunning() ? await element.resourcesInUse() : [];
     return resources.length > 0 ? [`${element.name} still has ${resources.join(", ")}`] : [];

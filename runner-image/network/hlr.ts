@@ -6,13 +6,21 @@ import { isAtLeast } from "../builds/programs.ts";
 import { Refused, UsageError } from "../errors.ts";
 import type { Modem } from "../ofono/modem.ts";
 import { Element } from "../osmocom/element.ts";
+import type { LogLevels } from "../osmocom/log-levels.ts";
 import type { Daemon } from "../process/daemon.ts";
 import { hasCellsInTheOpen } from "../scope/open-air.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { StrangerGate } from "./stranger-gate.ts";
 import { type Subscriber, SubscriberChoices, type SubscriberOptions } from "./subscriber.ts";
 
-const KIND = { role: "hlr", program: "osmo-hlr", vtyPort: 4258, ctrlPort: 4259 };
+const KIND = {
+  role: "hlr",
+  program: "osmo-hlr",
+  vtyPort: 4258,
+  ctrlPort: 4259,
+  // Each message from another HLR is logged there.
+  reads: (version: string): LogLevels => (isAtLeast(version, "1.3") ? { dgsm: "info" } : {}),
+};
 const FAILURE = /^% (Error|Cannot|cannot|Failed|No subscriber|.*[iI]nvalid)/;
 /** The first release whose cause for an unknown IMSI can be set. */
 const SETS_CAUSE = "1.6";

@@ -2,6 +2,7 @@ import type { NetSettings } from "../../core/config/settings.ts";
 import type { OsmuxUse } from "../api/index.ts";
 import { isAtLeast } from "../builds/programs.ts";
 import type { NetworkCall } from "../ofono/network-view.ts";
+import type { LogLevels } from "../osmocom/log-levels.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import type { Cells } from "./cells.ts";
 import type { Hlr } from "./hlr.ts";
@@ -24,7 +25,7 @@ const KIND = {
   hurryWith: "SIGHUP",
   isAudited: true,
   // Only its log tells of rejected subscribers, and of a BSC that has not reset its link.
-  reads: { mm: "debug", vlr: "debug", bssap: "notice" },
+  reads: (): LogLevels => ({ mm: "debug", vlr: "debug", bssap: "notice" }),
 } as const;
 /** The first release that is known to show a transaction's subscriber and type in this form. */
 const LISTS_CALLS = "1.9";

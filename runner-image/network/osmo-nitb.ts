@@ -2,6 +2,7 @@ import type { WaitOptions } from "../api/index.ts";
 import type { Bts } from "../bts/bts.ts";
 import type { Modem } from "../ofono/modem.ts";
 import { runCommand } from "../process/command.ts";
+import type { LogLevels } from "../osmocom/log-levels.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { Cells } from "./cells.ts";
 import { channelsInUse } from "./channels.ts";
@@ -14,7 +15,7 @@ const KIND = {
   vtyPort: 4242,
   ctrlPort: 4249,
   hurryWith: "SIGHUP",
-  reads: { mm: "info" },
+  reads: (): LogLevels => ({ mm: "info" }),
 } as const;
 
 const CONSENT = "--yes-i-really-want-to-run-prehistoric-software";

@@ -5,6 +5,7 @@ import type { Bts } from "../bts/bts.ts";
 import { LabInterruption, labLimit, Refused, UsageError } from "../errors.ts";
 import type { Modem } from "../ofono/modem.ts";
 import { Element } from "../osmocom/element.ts";
+import type { LogLevels } from "../osmocom/log-levels.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { LINK_POLL_MS } from "./cells.ts";
 import type { Ggsn } from "./ggsn.ts";
@@ -24,7 +25,7 @@ const KIND = {
   vtyPort: 4245,
   ctrlPort: 4251,
   hurryWith: "SIGHUP",
-  reads: { mm: "notice" },
+  reads: (): LogLevels => ({ mm: "notice" }),
 } as const;
 /** BVCI 0 is for signalling, and 1 for multicast (TS 48.018 §5.4.1). */
 const FIRST_BVCI = 2;

@@ -9,14 +9,12 @@ import type {
   Sms,
   WaitOptions,
 } from "../api/index.ts";
-import { refuseInTheOpen } from "../scope/open-air.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import type { Internet } from "../tunnel/internet.ts";
 import { Broadcasts } from "./broadcasts.ts";
 import { MethodError } from "./bus.ts";
 import type { Call } from "./call.ts";
 import { Device } from "./device.ts";
-import { isEmergencyNumber } from "./emergency-numbers.ts";
 import { Messaging } from "./messaging.ts";
 import { formatPlmn, isRegisteredOn, NetworkSelection } from "./network-selection.ts";
 import type { NetworkView } from "./network-view.ts";
@@ -235,14 +233,8 @@ export class Modem {
     return typeof reply === "string" ? reply : JSON.stringify(reply);
   }
 
-  async dial(callee: Modem | string): Promise<Call> {
-    const number = numberOf(callee);
-    // A modem places an emergency call on any network that it hears (TS 23.122 §3.5).
-    const isInTheOpen = !this.planned.virtual && this.planned.chamber === undefined;
-    if (isInTheOpen && isEmergencyNumber(number, await this.emergencyNumbers()))
-      refuseInTheOpen(this.#scope, `dial the emergency number ${number} on ${this.label}`);
-    this.#scope.progress(`${this.label} dials ${number}`);
-    return this.#telephony.dial(number);
+  dial(callee: Modem | string): Promise<Call> {
+    return this.#telephony.dial(numberOf(callee));
   }
 
   waitForCall(

@@ -1,10 +1,12 @@
 import { Pulse } from "../../core/waiting/pulse.ts";
 import type { CallState, WaitOptions } from "../api/index.ts";
 import { Refused } from "../errors.ts";
+import { refuseInTheOpen } from "../scope/open-air.ts";
 import { bareNumber } from "../sms-inbox.ts";
 import type { Signal } from "./bus.ts";
 import { Call } from "./call.ts";
 import { type Device, strings } from "./device.ts";
+import { isEmergencyNumber } from "./emergency-numbers.ts";
 import { properties } from "./ofono.ts";
 
 const INTERFACE = "VoiceCallManager";
@@ -33,7 +35,12 @@ export class Telephony {
   }
 
   async dial(number: string): Promise<Call> {
-    const { scope, label, changed } = this.#device;
+    const { scope, label, changed, planned } = this.#device;
+    // A modem places an emergency call on any network that it hears (TS 23.122 §3.5).
+    const isInTheOpen = !planned.virtual && planned.chamber === undefined;
+    if (isInTheOpen && isEmergencyNumber(number, await this.#ownEmergencyNumbers()))
+      refuseInTheOpen(scope, `dial the emergency number ${number} on ${label}`);
+    scope.progress(`${label} dials ${number}`);
     // One that has ended unnoticed would be in its way.
     await this.calls();
     const earlier = this.#history.length;
@@ -109,6 +116,13 @@ export class Telephony {
       ),
     );
     return calls.join("; ") || `${this.#device.label} has had no call`;
+  }
+
+  /** A modem that cannot make calls just now lists none. */
+  #ownEmergencyNumbers(): Promise<string[]> {
+    return this.#device
+      .properties(INTERFACE)
+      .then((all) => strings.catch([]).parse(all.EmergencyNumbers));
   }
 
   /** The function tells whether a call has ended from now on, and no other has followed it. */

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import type { Configured } from "../../core/rules/configuration.ts";
 import { PARTY } from "../../core/rules/trace/signal.ts";
-import { nextPulse } from "../../core/waiting/pulse.ts";
+import { nextPulse, Pulse } from "../../core/waiting/pulse.ts";
 import type { Program } from "../builds/programs.ts";
 import { Refused, UsageError } from "../errors.ts";
 import { writeConfig } from "../process/config-file.ts";
@@ -14,7 +14,8 @@ import { ConfigHistory } from "./config-history.ts";
 import { ConnectionLost } from "./connection.ts";
 import { CtrlClient } from "./ctrl-client.ts";
 import { DaemonLog } from "./daemon-log.ts";
-import { loggingAtLeast, type LogLevels } from "./log-levels.ts";
+import type { ElementKind } from "./element-kind.ts";
+import { loggingAtLeast } from "./log-levels.ts";
 import { VtyClient } from "./vty-client.ts";
 
 const START_MS = 30_000;
@@ -25,23 +26,11 @@ const CONNECT_POLL_MS = 10;
 const DEATH_NOTICE_MS = 2000;
 const SHOW_CONFIG = "show running-config";
 
-export interface ElementKind {
-  role: string;
-  /** Also the name of its package and of its template. */
-  program: string;
-  vtyPort: number;
-  ctrlPort?: number;
-  hurryWith?: NodeJS.Signals;
-  netAdmin?: boolean;
-  mayRunElsewhere?: boolean;
-  reads?: LogLevels;
-  /** Its messages are held against its configuration. */
-  isAudited?: boolean;
-}
-
 /** A daemon of the core network, with its consoles and its log. */
 export abstract class Element extends DaemonLog {
   readonly address: string;
+  /** Fires when the test has stopped it, or it has exited and is to come back. */
+  readonly wentDown = new Pulse();
   readonly #kind: ElementKind;
   readonly #added: string[] = [];
   readonly #history = new ConfigHistory();
@@ -96,10 +85,10 @@ export abstract class Element extends DaemonLog {
   /** Writes its configuration, and starts its process. */
   protected async launch(values: object, isKeptAlive: () => boolean): Promise<Daemon> {
     const { scope, name } = this;
-    const { hurryWith, netAdmin, reads = {} } = this.#kind;
+    const { hurryWith, netAdmin, reads } = this.#kind;
     const program = await this.program();
     const path = writeConfig(scope, { name, program }, values, (rendered) => [
-      ...loggingAtLeast(reads, rendered),
+      ...loggingAtLeast(reads?.(program.version) ?? {}, rendered),
       ...this.addedConfig(),
     ]);
     this.#file = { path, writtenAt: Date.now() };
@@ -143,6 +132,7 @@ export abstract class Element extends DaemonLog {
       // One that exits before it has answered is still being waited for.
       if (!this.#vty) return;
       this.#closeConsoles();
+      this.wentDown.fire();
       this.#revived = this.#openConsoles(daemon);
       scope.check(this.#revived);
     });
@@ -176,6 +166,11 @@ export abstract class Element extends DaemonLog {
     this.#closeConsoles();
     await this.#daemon?.stop();
     this.#started = false;
+    this.wentDown.fire();
+  }
+
+  get hasRun(): boolean {
+    return this.#daemon !== undefined;
   }
 
   /** It has come up, and has not ended. */

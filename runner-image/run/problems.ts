@@ -1,6 +1,6 @@
 // All that is wrong with a test, each by itself, so that a known fault excuses only its own.
 import type { Failure, TestReport } from "../report/test-report.ts";
-import { knownFaultsOf, type Problem } from "../scope/known-faults.ts";
+import { isKnown, type Problem } from "../scope/known-faults.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 
 export type Found = Failure & Problem;
@@ -45,13 +45,10 @@ export function allProblems(own: readonly Found[], { findings, capture }: TestSc
 }
 
 export function unknownAmong(problems: readonly Found[], scope: TestScope): Found[] {
-  const known = knownFaultsOf(scope);
   // A failure of speech has a line for each direction.
   const partsOf = (problem: Found): Found[] =>
     problem.type === "BadSpeech"
       ? problem.message.split("\n").map((message) => ({ ...problem, message }))
       : [problem];
-  return problems.filter((problem) =>
-    partsOf(problem).some((part) => !known.some(({ fits }) => fits(part))),
-  );
+  return problems.filter((problem) => partsOf(problem).some((part) => !isKnown(scope, part)));
 }

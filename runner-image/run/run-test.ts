@@ -158,7 +158,8 @@ async function checkAfterwards(
 ): Promise<void> {
   const hasFailed = unknownAmong(ownProblems(exited, report), scope).length > 0;
   if (hasFailed || scope.hasEnded || scope.run.plan.hold === "session") return;
-  await audit(scope, { elements: lab.audited, phones: lab.handedOut.phones, wire: lab.wire }).catch(
+  const { audited: elements, handedOut, leftovers, wire } = lab;
+  await audit(scope, { elements, phones: handedOut.phones, leftovers, wire }).catch(
     (error: unknown) => scope.end(asError(error)),
   );
 }

@@ -47,24 +47,34 @@ export function knownFaultsOf(scope: TestScope): KnownFault[] {
   });
 }
 
+export function isKnown(scope: TestScope, problem: Problem): boolean {
+  return knownFaultsOf(scope).some(({ fits }) => fits(problem));
+}
+
 function isCause(
   fault: KnownFaults[string] & Partial<StockFault>,
-  { type, message, steps = [] }: Problem,
+  problem: Problem,
   { daemons, logs }: TestScope,
 ): boolean {
-  const [account = "", backtrace = ""] = message.split(QUOTES.backtrace);
-  const [statement = ""] = account.split(QUOTES.log);
-  const [daemon = ""] = statement.split(" ", 1);
-  const culprit = OF_ONE_DAEMON.includes(type) ? daemons.get(daemon) : undefined;
-  const { program = culprit, step, frame, oncePer } = fault;
-  const count = Number(/ (\d+) × /.exec(statement)?.[1]);
-  const occasions = (pattern: RegExp): number =>
-    logs.get(daemon)?.filter((line) => pattern.test(line)).length ?? 0;
+  const { statement, subject, backtrace } = partsOf(problem.message);
+  const { program, step, frame, oncePer } = fault;
+  const culprit = OF_ONE_DAEMON.includes(problem.type) ? daemons.get(subject) : undefined;
   return (
     new RegExp(fault.message).test(statement) &&
-    (culprit === undefined || culprit === program) &&
-    (step === undefined || steps.includes(step)) &&
+    (!culprit || !program || culprit === program) &&
+    (step === undefined || problem.steps?.includes(step) === true) &&
     (frame === undefined || new RegExp(frame, "m").test(backtrace)) &&
-    (oncePer === undefined || count <= occasions(oncePer))
+    (!oncePer || isAccountedFor(statement, oncePer, logs.get(subject)))
   );
+}
+
+function isAccountedFor(leak: string, occasion: RegExp, log: readonly string[] = []): boolean {
+  return Number(/ (\d+) × /.exec(leak)?.[1]) <= log.filter((line) => occasion.test(line)).length;
+}
+
+function partsOf(message: string): { statement: string; subject: string; backtrace: string } {
+  const [account = "", backtrace = ""] = message.split(QUOTES.backtrace);
+  const [statement = ""] = account.split(QUOTES.log);
+  const [subject = ""] = statement.split(" ", 1);
+  return { statement, subject, backtrace };
 }

@@ -25,6 +25,12 @@ export const STOCK_FAULTS: Record<string, StockFault> = {
     /\{(CLEARING|WAIT_CLEAR_CMD|WAIT_SCCP_RLSD)\}: Event TX_SCCP not permitted/,
     "osmo-bsc does not free an LCLS Notification for a connection that it is clearing.",
   ),
+  hlr_leaks_proxied: unfreed(
+    "osmo-hlr",
+    "IPA Multiplex",
+    /VLR<-HLR: forwarding to /,
+    "As a proxy, osmo-hlr does not free a message that it has passed on from another HLR.",
+  ),
   msc_leaks_reset: unfreed(
     "osmo-msc",
     "bssmap: (reset|clear command)",

@@ -25,7 +25,7 @@ if (!process.env.GSMLAB_TEST_NODE) {
 }
 
 export const sctpStandIn = await buildSctpStandIn(join(folderWith(), "sctp.so"));
-export const crashTracer = await buildCrashTracer();
+const crashTracer = await buildCrashTracer();
 
 export const PHONES = range(24, (n) => ({
   label: `phone${n}`,

@@ -6,6 +6,7 @@ import { Lab } from "../../../runner-image/lab/lab.ts";
 import { RunScope } from "../../../runner-image/scope/run-scope.ts";
 import { TestScope } from "../../../runner-image/scope/test-scope.ts";
 import { buildSctpStandIn } from "../../../virtual-lab/preload/build.ts";
+import { buildCrashTracer } from "../../../virtual-lab/preload/build.ts";
 import { aBts, aLab, aPlan, aRequest, decideOne, range } from "../../support/core.ts";
 import { folderWith } from "../../support/files.ts";
 import { LOCAL } from "./rig.ts";
@@ -17,6 +18,7 @@ const CANNOT_SERVE = {
 };
 const ciphers = ["a5_0", "a5_1", "a5_3"];
 const sctpStandIn = await buildSctpStandIn();
+const crashTracer = await buildCrashTracer();
 
 function labOf(type, subnet) {
   const power_supply = { type: "sispm", device: "x", port: 1 };
@@ -32,7 +34,12 @@ function labOf(type, subnet) {
 }
 
 async function startBsc(plan) {
-  const options = { outputDir: folderWith(), signal: new AbortController().signal, sctpStandIn };
+  const options = {
+    outputDir: folderWith(),
+    signal: new AbortController().signal,
+    sctpStandIn,
+    crashTracer,
+  };
   const scope = new TestScope(new RunScope(plan, { ...options, onEvent() {} }), "t", folderWith());
   const lab = new Lab(scope);
   const bsc = lab.bsc({ msc: lab.msc({ hlr: lab.hlr(), mgw: lab.mgw(), stp: lab.stp() }) });

@@ -35,7 +35,7 @@ async function eventsOfARun(bts) {
 test("power-cycles a new nanoBTS, sets its unit id and BSC, and switches it off afterwards", async () => {
   const events = await eventsOfARun(onStrip(DEVICE));
   const configured = ["stored 7/0/0 192.0.2.1", "stored 7/0/0 BSC", "restart"];
-  assert.deepEqual(events, ["off", "on", ...configured, "off"]);
+  assert.deepEqual(events, ["off", "on", ...configured, "refused", "off"]);
 });
 
 longTest(
@@ -45,7 +45,12 @@ longTest(
     const other = createSocket("udp4").bind(3006, "10.9.0.1");
     device.lines.length = 0;
     void device.prints("on").then(() => setTimeout(() => other.close(), 3000));
-    assert.deepEqual(await eventsOfARun(onStrip(DEVICE, "ipa-nanobts")), ["off", "on", "off"]);
+    assert.deepEqual(await eventsOfARun(onStrip(DEVICE, "ipa-nanobts")), [
+      "off",
+      "on",
+      "refused",
+      "off",
+    ]);
   },
 );
 

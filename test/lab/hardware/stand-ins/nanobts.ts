@@ -1,16 +1,20 @@
 // Stands in for a nanoBTS on an Intellinet power strip. While its outlet is on, it answers
 // discovery and configuration, and osmo-bts-virtual connects to the BSC that it has stored.
+// It has two habits that osmo-bsc's source tells of: it refuses the first unlock of its baseband
+// transceiver after a boot, and it crashes on System Information that is empty.
 // Usage: nanobts.ts ADDRESS CONFIG [STRIP_ADDRESS]. It prints what happens to it.
 import { spawn } from "node:child_process";
 import { createSocket } from "node:dgram";
 import { readFileSync, writeFileSync } from "node:fs";
-import { createServer } from "node:net";
+import { connect, createServer } from "node:net";
+import { ipaFrameLength } from "../../../../core/capture/ipa-frame.ts";
 import { startStrip } from "./intellinet.ts";
 
 const PORT = 3006;
 /** For so long after power-on it answers discovery and resets TCP, as the real one does. */
 const BOOT_MS = 1500;
-const OML = { changed: 0x61, get: 0x81, got: 0x82, restart: 0x87, setStored: 0xef };
+const OML = { changed: 0x61, get: 0x81, got: 0x82, restart: 0x87, setStored: 0xef, unlock: 0x69 };
+const RSL = { bcchInformation: 0x11, sacchFilling: 0x1a };
 const ATTRIBUTE = { omlList: 0x95, oml: 0x88, unitId: 0x91 };
 const TRANSCEIVER = [0x04, 0x00, 0x00, 0xff];
 
@@ -22,9 +26,9 @@ let running;
 function powerOn() {
   powerOff();
   const [site, bts] = stored.unitId.split("/");
-  writeFileSync(configPath, config.replace("UNIT", `${site} ${bts}`).replace("BSC", stored.omlIp));
+  writeFileSync(configPath, config.replace("UNIT", `${site} ${bts}`).replace("BSC", address));
   const radio = stored.omlIp === "192.0.2.1" ? undefined : startRadio();
-  running = { radio, readyAt: Date.now() + BOOT_MS, unitId: stored.unitId };
+  running = { radio, readyAt: Date.now() + BOOT_MS, unitId: stored.unitId, bsc: stored.omlIp };
 }
 
 const startRadio = () => spawn("osmo-bts-virtual", ["-c", configPath], { stdio: "ignore" });
@@ -32,6 +36,42 @@ const startRadio = () => spawn("osmo-bts-virtual", ["-c", configPath], { stdio: 
 function powerOff() {
   running?.radio?.kill("SIGKILL");
   running = undefined;
+}
+
+/** What the firmware does with a frame of the BSC's, in place of passing it to the radio. */
+function actOn(frame, bsc) {
+  const [, , stream, , rslType, , , omlType, objectClass] = frame;
+  const isEmpty = frame.length === { [RSL.bcchInformation]: 9, [RSL.sacchFilling]: 7 }[rslType];
+  if (stream < 0x40 && isEmpty) {
+    console.log("crashed");
+    powerOff();
+    return true;
+  }
+  const isUnlock = stream === 0xff && omlType === OML.unlock && objectClass === TRANSCEIVER[0];
+  if (!isUnlock || running.hasRefused) return false;
+  console.log("refused");
+  const boot = Object.assign(running, { hasRefused: true });
+  bsc.write(omlFrame(OML.unlock + 2, [...frame.subarray(12), 0x22, 0x1e]));
+  bsc.once("close", () => boot.radio.kill("SIGKILL"));
+  boot.radio.once("exit", () => running === boot && (boot.radio = startRadio()));
+  return true;
+}
+
+for (const port of [3002, 3003]) {
+  createServer({ noDelay: true }, (radio) => {
+    const bsc = connect({ host: running?.bsc, port, localAddress: address, noDelay: true });
+    radio.on("error", () => {}).on("close", () => bsc.destroy());
+    bsc.on("error", () => {}).on("close", () => radio.destroy());
+    radio.pipe(bsc);
+    let input = Buffer.alloc(0);
+    bsc.on("data", (chunk) => {
+      input = Buffer.concat([input, chunk]);
+      for (let length; (length = ipaFrameLength(input)); input = input.subarray(length)) {
+        const frame = input.subarray(0, length);
+        if (running && !actOn(frame, bsc)) radio.write(frame);
+      }
+    });
+  }).listen(port, address);
 }
 
 const word = (number) => [number >> 8, number & 0xff];
