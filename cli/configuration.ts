@@ -1,9 +1,9 @@
 // The lab that a local command works on: the user's, or else the embedded one.
 import { readdirSync, statSync } from "node:fs";
-import { basename, join } from "node:path";
+import { join, relative } from "node:path";
 import { readLabConfig, type LabConfig } from "../core/config/lab-config.ts";
 import { findLayout, type Layout } from "../core/config/layout.ts";
-import { Problems, refuse } from "../core/documents/problems.ts";
+import { ConfigError, type Problem, Problems, refuse } from "../core/documents/problems.ts";
 import {
   decode,
   encodingWarnings,
@@ -19,6 +19,7 @@ import {
 } from "../core/request/library.ts";
 import type { Library } from "../core/request/library.ts";
 import { readSuiteList, type ListedSuite } from "../core/request/suite-spec.ts";
+import { isLitter, unusedFiles } from "../runner-image/builds/template-files.ts";
 import { embeddedPool } from "../virtual-lab/embedded-pool.ts";
 
 export interface ConfigOptions {
@@ -80,16 +81,29 @@ export class Configuration {
     return path === undefined ? [] : readSuiteList(readSource(path));
   }
 
+  /** Refuses a file that no run would use. */
   readTemplates(): Record<string, string> {
-    return Object.fromEntries(
-      this.#templateSources().map((source) => [basename(source.name), decode(source)]),
+    const folder = this.layout?.templatesDir ?? "";
+    const templates = Object.fromEntries(
+      this.#templateSources().map((source) => [relative(folder, source.name), decode(source)]),
     );
+    const unused = this.inTemplatesDir(unusedFiles(templates));
+    if (unused.length > 0) throw new ConfigError(unused);
+    return templates;
+  }
+
+  inTemplatesDir(problems: readonly Problem[]): Problem[] {
+    const folder = this.layout?.templatesDir ?? "";
+    return problems.map((problem) => ({ ...problem, file: join(folder, problem.file) }));
   }
 
   #templateSources(): Source[] {
     const folder = this.layout?.templatesDir;
     if (folder === undefined) return [];
-    const names = orRefuse(folder, () => readdirSync(folder)).filter((n) => n.endsWith(".njk"));
-    return names.map((name) => readSource(join(folder, name)));
+    return orRefuse(folder, () => readdirSync(folder, { recursive: true, encoding: "utf8" }))
+      .filter((name) => !isLitter(name))
+      .map((name) => join(folder, name))
+      .filter((path) => !orRefuse(path, () => statSync(path)).isDirectory())
+      .map(readSource);
   }
 }

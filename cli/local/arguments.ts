@@ -4,13 +4,14 @@ import { UserError } from "../exit.ts";
 import { isSource } from "../trial/source-kinds.ts";
 import type { Selection } from "./agenda.ts";
 import { isTrial } from "./builds.ts";
-import { recallFailures } from "./failed-runs.ts";
+import type { Failures } from "./failure-record.ts";
 import { withSuitePaths } from "./suite-paths.ts";
 
 export interface Asked extends ConfigOptions, Selection {
   readonly output: string;
   readonly rehearse?: boolean | undefined;
-  readonly failed?: boolean;
+  /** What `--failed` repeats. */
+  readonly earlier?: Failures;
 }
 
 interface Sorted<Options> {
@@ -31,19 +32,22 @@ export function sortArguments<Options extends Asked>(
     /^[^:]*\/|^\.\.?$/.test(word) || isTrial(word) || (!suites.has(word) && isSource(word));
   const requests = named.filter((word) => !isBuild(word));
   const sorted = { requests, builds: named.filter(isBuild), options };
-  return options.failed ? withFailures(sorted) : sorted;
+  return options.earlier ? withFailures(sorted, options.earlier) : sorted;
 }
 
 /** A build or a lab that is named anew takes the place of last time's. */
-function withFailures<Options extends Asked>(sorted: Sorted<Options>): Sorted<Options> {
+function withFailures<Options extends Asked>(
+  sorted: Sorted<Options>,
+  failures: Failures,
+): Sorted<Options> {
   const { all, test = [], suiteScenario = [], suitesFile = [], conf, virtual } = sorted.options;
   if (all ?? [sorted.requests, test, suiteScenario, suitesFile].flat().length > 0)
     throw new UserError("--failed chooses the suites and tests by itself: name only a build");
-  const { tests, builds, lab, ...folders } = recallFailures(sorted.options.output);
-  const earlier = { ...folders, ...((conf ?? virtual) ? {} : lab) };
+  const { tests, builds, lab, suitesDir, scenariosDir, suiteFolders } = failures;
+  const earlier = { suitesDir, scenariosDir, ...((conf ?? virtual) ? {} : lab) };
   return {
     requests: Object.keys(tests),
     builds: sorted.builds.length > 0 ? sorted.builds : builds,
-    options: { ...earlier, ...sorted.options, suiteFolders: folders.suiteFolders, testsOf: tests },
+    options: { ...earlier, ...sorted.options, suiteFolders, testsOf: tests },
   };
 }

@@ -34,6 +34,6 @@ export async function trialOf(
   if (first === undefined || isTrial(first)) return first && resolve(first);
   const { packTrial } = await import("../trial/create.ts");
   const trial = createUnique(runFolder, "trial");
-  await packTrial(trial, builds, { print: (line) => progress.say(line) });
+  await packTrial(trial, builds, { print: (line) => progress.say(line), warn: console.error });
   return trial;
 }

@@ -67,6 +67,7 @@ function addShellCommand(program: Command): void {
     "fast",
     "wrap",
     "env",
+    "cores",
   ];
   const command = withRunning(program.command("shell"))
     .description("start a network, and give a prompt with the test API")
@@ -112,7 +113,8 @@ export function withRunning(command: Command): Command {
     .option("--rehearse", "let software play the hardware, in a network of its own")
     .addOption(fastOption())
     .option("--wrap <daemon:command>", "run a daemon under a command, as msc:valgrind", collect)
-    .option("--env <daemon:name=value>", "set a variable for a daemon, or for all", collect);
+    .option("--env <daemon:name=value>", "set a variable for a daemon, or for all", collect)
+    .option("--cores <folder>", "keep the core of a daemon that crashes, with its keys, there");
 }
 
 export function withConfiguration(command: Command): Command {

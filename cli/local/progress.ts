@@ -29,6 +29,10 @@ const MARKS = {
 } as const;
 const COLOURS = { Passed: "green", Failed: "red", Errored: "yellow", Cancelled: "yellow" } as const;
 
+/** Only the paths of a suite's own files are relative. */
+const OWN_FRAME =
+  /^ +at (?:async )?(?:[^/\n]* \()?(?!async )([^/:(\s][^/:(\n]*\/[^:\n]+):(\d+):\d+\)?$/m;
+
 const ALONE = "  ";
 const WIDEST_MARGIN = 40;
 
@@ -127,8 +131,7 @@ export class Progress {
 /** The innermost line of the suite in a Python traceback or a JavaScript stack. */
 function placeOf(detail: string): string {
   const python = [...detail.matchAll(/^ *File "([^"/][^"]*)", line (\d+)/gm)].at(-1);
-  const [, file, line] =
-    python ?? /^ +at (?:.* \(|async )?([^/:()\s][^:()]*):(\d+):\d+\)?$/m.exec(detail) ?? [];
+  const [, file, line] = python ?? OWN_FRAME.exec(detail) ?? [];
   return file === undefined ? "" : `\nat ${file}:${line}`;
 }
 

@@ -1,6 +1,8 @@
 // `<output>/run.<time>/<suite:scenarios>/`, with `<output>/last_run` linking to the newest.
-import { lstatSync, mkdirSync, renameSync, symlinkSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
+import { existsSync, lstatSync, mkdirSync, realpathSync, renameSync, symlinkSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { isInside } from "../../runner-image/builds/checksums.ts";
+import { UserError } from "../exit.ts";
 
 export function createRunFolder(output: string): string {
   const parent = resolve(output);
@@ -31,4 +33,19 @@ export function createUnique(parent: string, name: string): string {
       if (!(error instanceof Error && "code" in error && error.code === "EEXIST")) throw error;
     }
   }
+}
+
+/** A core holds the keys, and the output folder is what gets archived. */
+export function coreFolderFor(cores: string, output: string): string {
+  const folder = withoutLinks(cores);
+  if (!isInside(withoutLinks(output), folder)) return folder;
+  throw new UserError(
+    `--cores ${cores}: a core holds the keys, so choose a folder outside the output folder ${output}`,
+  );
+}
+
+/** Also of a path that is yet to be made. */
+function withoutLinks(given: string): string {
+  const path = resolve(given);
+  return existsSync(path) ? realpathSync(path) : join(withoutLinks(dirname(path)), basename(path));
 }

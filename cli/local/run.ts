@@ -1,11 +1,12 @@
 // `gsmlab run`: the operator's way to a verdict, with `state_dir` in place of the cluster.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { basename, join, resolve } from "node:path";
+import { basename, join } from "node:path";
 import { formatProblem } from "../../core/documents/problems.ts";
 import { inPlainWords } from "../../core/documents/system-errors.ts";
 import { formatSuiteSpec } from "../../core/request/suite-spec.ts";
 import { describeTotals, worstOutcome } from "../../core/results/totals.ts";
+import type { Tooling } from "../../core/trials/tooling.ts";
 import { Configuration } from "../configuration.ts";
 import { EXIT, UserError } from "../exit.ts";
 import { stopAsking } from "../session/prompt.ts";
@@ -14,18 +15,22 @@ import { type Agenda, type Item, narrowed, readAgenda } from "./agenda.ts";
 import { type Asked, sortArguments } from "./arguments.ts";
 import { Attendant } from "./attendant.ts";
 import { checkBuilds, trialOf } from "./builds.ts";
-import { type Origin, rememberFailures } from "./failed-runs.ts";
+import { type Origin, rememberFailures, withEarlierTools } from "./failed-runs.ts";
+import { readRecord } from "./failure-record.ts";
 import { planInIdleLab } from "./idle-lab.ts";
 import { watchSignals } from "./interruption.ts";
 import { Jobs } from "./jobs.ts";
 import { Progress, type Finished, type LogLevel, type Overview } from "./progress.ts";
-import { createRunFolder, createUnique } from "./run-folder.ts";
+import { coreFolderFor, createRunFolder, createUnique } from "./run-folder.ts";
 import { type Ended, runSuite, type Session } from "./run-suite.ts";
 import { StateDir } from "./state-dir.ts";
-import { readTooling, type ToolingOptions } from "./tooling.ts";
+import { describeTooling, readTooling, type ToolingOptions } from "./tooling.ts";
+import { type Given, whyUnused, withoutIdleVerdicts } from "./unused.ts";
 
 export interface RunOptions extends Asked, ToolingOptions {
   readonly logLevel: LogLevel;
+  readonly failed?: boolean;
+  readonly cores?: string;
   readonly jobs?: number;
   readonly fast?: boolean;
   readonly pauseOnFailure?: boolean;
@@ -33,13 +38,29 @@ export interface RunOptions extends Asked, ToolingOptions {
 }
 
 export async function run(words: readonly string[], options: RunOptions): Promise<number> {
+  if (!options.failed) return runOnce(words, options);
+  const statuses: number[] = [];
+  for (const earlier of readRecord(options.output)) {
+    statuses.push(await runOnce(words, { ...options, earlier }));
+    if (statuses.includes(EXIT.interrupted)) return EXIT.interrupted;
+  }
+  return statuses.includes(EXIT.failed) ? EXIT.failed : Math.max(EXIT.passed, ...statuses);
+}
+
+async function runOnce(words: readonly string[], options: RunOptions): Promise<number> {
   const progress = new Progress(options.logLevel);
   const runs = await LocalRuns.open(words, options, progress);
-  const finished = await runs.run();
+  const ran = await runs.run();
+  const finished = runs.wasInterrupted ? ran : await withoutIdleVerdicts(ran, runs.mustUse);
   const overview = options.all ? await overviewOf(finished, runs.folder, progress) : undefined;
   progress.summary(finished, runs.folder, overview);
+  if (!options.hold) {
+    const origin = { ...runs.origin, hasUsedAll: whyUnused(runs.mustUse, ran) === undefined };
+    await rememberFailures(options.output, finished, origin).catch((error: Error) =>
+      console.error(`warning: --failed will not know of this run: ${inPlainWords(error.message)}`),
+    );
+  }
   if (runs.wasInterrupted) return EXIT.interrupted;
-  if (!options.hold) rememberFailures(options.output, finished, runs.origin);
   return runs.attendant.hasFailed ? EXIT.failed : exitStatus(finished);
 }
 
@@ -71,6 +92,8 @@ export class LocalRuns {
   readonly attendant: Attendant;
   /** What the user has asked for, with the paths of suites resolved. */
   readonly origin: Origin;
+  /** What must have a part in the runs, if they are to pass. */
+  readonly mustUse: Given;
   readonly #session: Omit<Session, "state">;
   readonly #numbers: NonNullable<Session["sameNumbers"]> = new Map();
   readonly #stateDir: string | undefined;
@@ -79,7 +102,9 @@ export class LocalRuns {
     session: Omit<Session, "state">,
     stateDir: string | undefined,
     origin: Origin,
+    mustUse: Given,
   ) {
+    this.mustUse = mustUse;
     this.folder = session.folder;
     this.attendant = session.attendant;
     this.origin = origin;
@@ -95,11 +120,11 @@ export class LocalRuns {
   ): Promise<LocalRuns> {
     const { requests, builds, options } = sortArguments(words, given);
     checkBuilds(builds);
-    const tooling = readTooling(options);
+    const tooling = await toolingOf(options, progress);
+    const cores = options.cores && coreFolderFor(options.cores, options.output);
     const configuration = new Configuration(options);
     const agenda = readAgenda(configuration, requests, options);
-    for (const warning of agenda.lab.warnings) console.error(`warning: ${formatProblem(warning)}`);
-    for (const line of agenda.leftOut) console.error(line);
+    warnOf(agenda);
 
     const isRehearsal = options.rehearse === true;
     if (isRehearsal) requireSandbox(await findSandbox());
@@ -108,11 +133,12 @@ export class LocalRuns {
     const layout = isRehearsal ? undefined : configuration.layout;
     const interruption = watchSignals();
     const folder = createRunFolder(options.output);
+    const trial = (await trialOf(builds, folder, progress)) ?? agenda.trial;
     const session = {
-      agenda: { ...agenda, trial: (await trialOf(builds, folder, progress)) ?? agenda.trial },
+      agenda: { ...agenda, trial },
       hold: holdOf(options, progress),
       attendant: new Attendant(options.output),
-      debugging: { tooling, coreFolder: resolve(options.output, "cores", basename(folder)) },
+      debugging: { tooling, coreFolder: cores ? join(cores, basename(folder)) : undefined },
       isRehearsal,
       isFast: options.fast === true,
       progress,
@@ -121,7 +147,8 @@ export class LocalRuns {
       folder,
       ...interruption,
     };
-    return new LocalRuns(session, layout?.stateDir, { ...options, builds });
+    const mustUse = toBeUsed({ trial, tooling }, builds, options);
+    return new LocalRuns(session, layout?.stateDir, { ...options, builds, tooling }, mustUse);
   }
 
   get names(): string[] {
@@ -173,6 +200,25 @@ export class LocalRuns {
       await Promise.all(reports);
     }
   }
+}
+
+async function toolingOf(options: RunOptions, progress: Progress): Promise<Tooling> {
+  if (!options.earlier) return readTooling(options);
+  const tooling = await withEarlierTools(options.earlier, readTooling(options));
+  if (describeTooling(tooling)) progress.say(`With ${describeTooling(tooling)}`);
+  return tooling;
+}
+
+/** The failed tests alone need not use all that their whole command did. */
+function toBeUsed(given: Given, builds: readonly string[], options: RunOptions): Given {
+  if (!options.earlier?.hasUsedAll) return given;
+  const trial = builds === options.earlier.builds ? undefined : given.trial;
+  return { trial, tooling: readTooling(options) };
+}
+
+function warnOf({ lab, leftOut }: Agenda): void {
+  for (const warning of lab.warnings) console.error(`warning: ${formatProblem(warning)}`);
+  for (const line of leftOut) console.error(line);
 }
 
 function holdOf({ hold, pauseOnFailure }: RunOptions, progress: Progress): Session["hold"] {

@@ -26,12 +26,30 @@ export function readTooling({ wrap = [], env = [] }: ToolingOptions): Tooling {
     );
     return { daemon, command: located(program) + rest };
   });
+  const hidden = wrappers.find((wrapper) =>
+    DAEMONS.every(
+      (program) => wrappers.findLast(({ daemon }) => means(daemon, program)) !== wrapper,
+    ),
+  );
+  if (hidden) {
+    throw new UserError(
+      `--wrap ${hidden.daemon}: a later --wrap takes its place. Give "all" first, and one for each daemon`,
+    );
+  }
   const variables = env.map((text) => {
     const example = "msc:ASAN_OPTIONS=detect_leaks=0";
     const [daemon, name, value] = split("--env", text, /^([^:=]+):([A-Za-z_]\w*)=(.*)$/s, example);
     return { daemon, name, value };
   });
   return { wrappers, variables };
+}
+
+/** Without the variables' values, which may be secret. */
+export function describeTooling({ wrappers, variables }: Tooling): string {
+  return [
+    ...wrappers.map(({ daemon, command }) => `--wrap ${shellWord(`${daemon}:${command}`)}`),
+    ...variables.map(({ daemon, name }) => `--env ${daemon}:${name}=…`),
+  ].join(" ");
 }
 
 function split(

@@ -9,6 +9,7 @@ import { readWithParameters } from "../../core/request/parameters.ts";
 import { resolveRequest, type Request } from "../../core/request/request.ts";
 import { formatSuiteSpec, parseSuiteSpec } from "../../core/request/suite-spec.ts";
 import { obstaclesToRunning } from "../../core/run-plan/build.ts";
+import { mistakesIn } from "../../runner-image/builds/template-check.ts";
 import { Configuration, type ConfigOptions } from "../configuration.ts";
 import { EXIT } from "../exit.ts";
 
@@ -32,7 +33,7 @@ function checkAll(
 ): Problem[] {
   const { own, library } = configuration;
   const lab = problems.attempt(() => configuration.readLabConfig());
-  problems.attempt(() => configuration.readTemplates());
+  checkTemplates(configuration, problems);
   const warnings = [...(lab?.warnings ?? [])];
   for (const suite of own.suites.keys()) {
     const request = problems.attempt(() => resolveRequest(library, { suite, scenarios: [] }));
@@ -49,6 +50,12 @@ function checkAll(
     if (lab && request) warnings.push(...whyItCannotRun(lab, request));
   }
   return warnings;
+}
+
+function checkTemplates(configuration: Configuration, problems: Problems): void {
+  const templates = problems.attempt(() => configuration.readTemplates()) ?? {};
+  for (const mistake of configuration.inTemplatesDir(mistakesIn(templates)))
+    problems.add(mistake, mistake.message);
 }
 
 function checkScenario(name: string, source: Source): readonly Problem[] {

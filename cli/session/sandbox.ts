@@ -4,6 +4,7 @@ import { formatSuiteSpec } from "../../core/request/suite-spec.ts";
 import { isVirtualBts } from "../../core/resources/claims.ts";
 import type { RunPlan } from "../../core/run-plan/format.ts";
 import { OWN_NETWORK_VARIABLE } from "../../runner-image/process/console-guard.ts";
+import { ALLOW_USER_NAMESPACES } from "../../runner-image/tunnel/rights.ts";
 import { UserError } from "../exit.ts";
 
 /** When the first process of a PID namespace ends, the kernel kills all the others. */
@@ -20,6 +21,8 @@ shift
 export ${OWN_NETWORK_VARIABLE}=1
 exec "$@"`;
 
+const REMEDY = `To mend that, ${ALLOW_USER_NAMESPACES}`;
+
 export type Sandbox = { prefix: string[] } | { problem: string };
 
 /** A plan that touches hardware or another machine runs as it is. A rehearsal never does. */
@@ -33,7 +36,7 @@ export async function sandboxFor(plan: RunPlan): Promise<Sandbox> {
 export function whyNotFast(plan: RunPlan, sandbox?: Sandbox): string | undefined {
   const refusal = `${formatSuiteSpec({ ...plan.suite, suite: plan.suite.name })} cannot run with --fast`;
   if (sandbox && "problem" in sandbox) {
-    return `${refusal}: it would share the virtual lab with other runs, because this machine allows no namespaces (${sandbox.problem})`;
+    return `${refusal}: it would share the virtual lab with other runs, because this machine allows no namespaces (${sandbox.problem}). ${REMEDY}`;
   }
   if (plan.rehearsal) return undefined;
   const [devices, [address]] = [realDevices(plan), foreignAddresses(plan)];
@@ -63,7 +66,7 @@ function foreignAddresses({ resources: { ip_address, bts } }: RunPlan): string[]
 export function requireSandbox(sandbox: Sandbox): void {
   if ("prefix" in sandbox) return;
   throw new UserError(
-    `a rehearsal needs a network namespace of its own, and this machine allows none: ${sandbox.problem}`,
+    `a rehearsal needs a network namespace of its own, and this machine allows none: ${sandbox.problem}. ${REMEDY}`,
   );
 }
 

@@ -2,10 +2,11 @@
 import { readdirSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { PACKAGES } from "../../core/trials/packages.ts";
+import { readElf } from "../../runner-image/builds/elf.ts";
 
 const PROGRAMS = new Set(Object.values(PACKAGES).flat());
-/** As in `src/osmo-msc/.libs/osmo-msc` of one project among several. */
-const DEEPEST = 5;
+/** Enough for `build/src/osmo-msc/.libs/osmo-msc` of one project among several. */
+const DEEPEST = 8;
 const PASSED_OVER = /^(\.(?!libs$)|(debian|doc|node_modules|tests?)$)/;
 
 /**
@@ -18,8 +19,14 @@ export function builtFiles(root: string): string[] {
   return all.filter((path) => {
     const name = basename(path);
     if (!PROGRAMS.has(name)) return /\.so(\.[\d.]+)?$/.test(name);
-    return !known.has(join(dirname(path), ".libs", name));
+    return !known.has(join(dirname(path), ".libs", name)) || readElf(path) !== undefined;
   });
+}
+
+/** When the newest of its daemons was built. */
+export function builtAt(root: string): number {
+  const programs = builtFiles(root).filter((path) => PROGRAMS.has(basename(path)));
+  return Math.max(...programs.map((path) => statSync(path).mtimeMs));
 }
 
 export function isBuildTree(root: string): boolean {

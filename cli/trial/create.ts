@@ -18,6 +18,8 @@ const START_MS = 30_000;
 /** The tools for a nanoBTS have no such flag as `--version`. */
 const HAS_VERSION = /^osmo-/;
 
+type Print = (line: string) => void;
+
 export async function createTrial(
   trial: string,
   sources: readonly string[],
@@ -36,20 +38,21 @@ export async function createTrial(
   );
 }
 
+/** `warn` gets the files of the sources that were passed over. */
 export async function packTrial(
   target: string,
   sources: readonly string[],
-  { only, print }: { only?: readonly string[]; print: (line: string) => void },
+  { only, print, warn = print }: { only?: readonly string[]; print: Print; warn?: Print },
 ): Promise<void> {
   const said = new Set<string>();
-  const say = (choice: string): void => {
-    if (!said.has(choice)) print(`note: ${choice}`);
+  const noting = (write: Print) => (choice: string) => {
+    if (!said.has(choice)) write(`note: ${choice}`);
     said.add(choice);
   };
   const scratch = temporaryFolder(join(tmpdir(), "gsmlab-trial-"));
-  const installation = await Installation.read(sources, scratch, say);
+  const installation = await Installation.read(sources, scratch, noting(warn));
   const packages = choosePackages(installation, only);
-  const bundler = new Bundler(installation, scratch, say);
+  const bundler = new Bundler(installation, scratch, noting(print));
   const folderOf = (name: string): string => join(scratch, "packages", name);
   for (const [name, programs] of packages) {
     for (const program of programs) {

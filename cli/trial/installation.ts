@@ -14,12 +14,14 @@ import { orRefuse } from "../../core/documents/source.ts";
 import { isInside } from "../../runner-image/builds/checksums.ts";
 import { readElf } from "../../runner-image/builds/elf.ts";
 import { isOfTheSystem } from "../../runner-image/builds/freeze.ts";
-import { builtFiles } from "./build-tree.ts";
+import { builtAt, builtFiles } from "./build-tree.ts";
 import { unpackDebs } from "./debs.ts";
 import { debsAt, isPrefix, isSource, PREFIXES } from "./source-kinds.ts";
 
 const LIBRARY = /\.so(\.[\d.]+)?$/;
 const MOST_LINKS = 10;
+/** `make install` and `cp -r` leave a copy that is so much newer than its original, and no better. */
+const COPYING_MS = 10_000;
 
 /** A prefix, a build tree, or an unpacked .deb. */
 interface Tree {
@@ -36,7 +38,7 @@ interface Found {
   tree: Tree;
 }
 
-/** Of several different files with one name the first wins, and that is said. */
+/** Of different files with one name, the earlier source's wins, and in one source the newest. */
 export class Installation {
   readonly #trees: readonly Tree[];
   readonly #say: (choice: string) => void;
@@ -70,6 +72,8 @@ export class Installation {
       if (debs.length === 0) {
         const built = isPrefix(root) ? undefined : builtFiles(root);
         trees.push({ root, source, isDeb: false, built });
+      } else if (debs.every(({ file }) => statSync(file).mtimeMs < builtAt(root))) {
+        refuse({ file: source }, "has programs that are newer than its .deb files: name either");
       } else if (existsSync(join(root, "bin"))) say(`${source}: took its .deb files, not its bin/`);
     }
     return new Installation(trees, say);
@@ -108,10 +112,11 @@ export class Installation {
     fits: (file: string) => boolean,
   ): string | undefined {
     const named = all.filter(({ path }) => basename(path) === name);
-    const followed = named.map((found) => ({ ...found, file: this.#follow(found) ?? "" }));
-    const [first, ...others] = followed.filter(
-      ({ file }) => file === "" || (statSync(file).isFile() && fits(file)),
-    );
+    const rank = ({ tree }: Found): number => this.#trees.indexOf(tree);
+    const [first, ...others] = named
+      .map((found) => ({ ...found, file: this.#follow(found) ?? "" }))
+      .filter(({ file }) => file === "" || (statSync(file).isFile() && fits(file)))
+      .sort((a, b) => rank(a) - rank(b) || freshness(b) - freshness(a));
     if (!first) return undefined;
     if (first.file === "") {
       refuse(
@@ -121,6 +126,13 @@ export class Installation {
     }
     const differs = ({ file }: { file: string }): boolean =>
       file !== "" && file !== first.file && !readFileSync(file).equals(readFileSync(first.file));
+    const rival = others.filter(differs).find(({ tree }) => tree === first.tree);
+    if (rival && first.tree.built && freshness(rival) === freshness(first)) {
+      refuse(
+        { file: describe(first) },
+        `differs from ${describe(rival)}, which is as old: name the folder of the one to test`,
+      );
+    }
     const passedOver = others.filter(differs).map(describe).join(", ");
     if (passedOver) this.#say(`${name}: took ${describe(first)}, not ${passedOver}`);
     return first.file;
@@ -154,6 +166,13 @@ export class Installation {
       (tree.built ?? installedIn(tree)).map((path) => ({ path, tree })),
     );
   }
+}
+
+/** Among a prefix's libraries the loader's order counts, and not the age. */
+function freshness({ path, tree, file }: Found & { file: string }): number {
+  if (file === "" || (!tree.built && LIBRARY.test(path))) return 0;
+  const isInstalled = /\/(s?bin|lib(64)?(\/[\w-]+-linux-\w+)?)$/.test(dirname(path));
+  return statSync(file).mtimeMs - (isInstalled ? COPYING_MS : 0);
 }
 
 function describe({ path, tree }: Found): string {

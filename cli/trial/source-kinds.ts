@@ -17,7 +17,10 @@ export function debsAt(source: string): string[] {
 export function isPrefix(source: string): boolean {
   const has = (name: string): boolean => existsSync(join(source, name));
   const hasFolder = (name: string): boolean => PREFIXES.some((prefix) => has(join(prefix, name)));
-  return ["bin", "sbin", "lib"].some(hasFolder) && !["configure.ac", "config.status"].some(has);
+  if (!["bin", "sbin", "lib"].some(hasFolder) || ["configure.ac", "config.status"].some(has))
+    return false;
+  // Projects that are built in the folder which they install to.
+  return !readdirSync(source).some((name) => has(join(name, "config.status")));
 }
 
 export function isSource(source: string): boolean {

@@ -1,6 +1,7 @@
 // Pages that are one file each, and need no server.
-import { readFile, writeFile } from "node:fs/promises";
+import { readFile } from "node:fs/promises";
 import { join } from "node:path";
+import { writeWhole } from "../documents/whole-file.ts";
 import { createRenderer, STATIC_FOLDER } from "./rendering.ts";
 
 const STYLES = ["page.css", "chart.css"];
@@ -10,7 +11,7 @@ export async function writePage(path: string, view: string, values: object): Pro
   const styles = await Promise.all(
     STYLES.map((sheet) => readFile(join(STATIC_FOLDER, sheet), "utf8")),
   );
-  await writeFile(path, createRenderer()(view, { ...values, styles: styles.join("\n") }));
+  await writeWhole(path, createRenderer()(view, { ...values, styles: styles.join("\n") }));
   return path;
 }
 

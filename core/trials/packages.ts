@@ -32,6 +32,14 @@ export function packageIn(file: string): string | undefined {
   return name !== undefined && isKnownPackage(name) ? name : undefined;
 }
 
+/** The package that an archive of any kind seems to hold, as `osmo-msc-1.13.tar.xz` does. */
+export function packageMeantBy(file: string): string | undefined {
+  const name = /^(.+?)(\.|[-_]\d)/.exec(file)?.[1] ?? "";
+  const isArchive =
+    /\.(tar(\.\w+)?|t[gx]z|tbz2?|zip|deb)$/.test(file) && !/\.(md5|sha\d*)$/.test(file);
+  return isArchive && isKnownPackage(name) ? name : undefined;
+}
+
 /** The programs that a package may have in `bin/`. */
 export function programsOf(name: string): readonly string[] {
   return PACKAGES[name] ?? ["osmo-pcu"];

@@ -1,20 +1,24 @@
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
 import nunjucks from "nunjucks";
-import { packagePath } from "../../core/package-files.ts";
+import { formatProblem } from "../../core/documents/problems.ts";
 import { asError, LabError, UsageError } from "../errors.ts";
 import { isAtLeast } from "./programs.ts";
+import { filesBehind, type Overrides, sourceOf, unusedFiles } from "./template-files.ts";
+
+const NO_VALUE = /\[Line (\d+), Column (\d+)\] attempted to output null or undefined value/;
 
 /** The daemons' configuration templates: the shipped ones, and the lab's own in their place. */
 export class Templates {
   readonly #environment: nunjucks.Environment;
+  readonly #overrides: Overrides;
 
-  constructor(overrides: Record<string, string>) {
-    const getSource = (name: string): nunjucks.LoaderSource => ({
-      src: overrides[name] ?? readFileSync(packagePath("templates", name), "utf8"),
-      path: name,
-      noCache: false,
-    });
+  constructor(overrides: Overrides) {
+    this.#overrides = overrides;
+    const getSource = (name: string): nunjucks.LoaderSource => {
+      const src = sourceOf(name, overrides);
+      if (src === undefined) throw new Error(`there is no template ${name}`);
+      return { src, path: name, noCache: false };
+    };
     this.#environment = new nunjucks.Environment(
       { getSource },
       { autoescape: false, throwOnUndefined: true, trimBlocks: true, lstripBlocks: true },
@@ -28,8 +32,29 @@ export class Templates {
     try {
       return this.#environment.render(name, { ...values, version, since });
     } catch (error) {
-      throw new LabError(`Template ${name}: ${asError(error).message.replace(/\s+/g, " ")}`);
+      const message = asError(error).message.replace(/\s+/g, " ");
+      throw new LabError(
+        `Template ${this.#placeOfNoValue(name, message) ?? `${name}: ${message}`}`,
+      );
     }
+  }
+
+  /** Throws if the lab has a file that would not be used. */
+  requireAllUsed(): void {
+    const unused = unusedFiles(this.#overrides).map(formatProblem);
+    if (unused.length > 0) throw new LabError(`Among the lab's templates, ${unused.join("; ")}`);
+  }
+
+  /** nunjucks tells only a line and a column, and of a macro not even the file. */
+  #placeOfNoValue(name: string, message: string): string | undefined {
+    const [, line, column] = NO_VALUE.exec(message)?.map(Number) ?? [];
+    if (line === undefined || column === undefined) return undefined;
+    const places = [...filesBehind([name], this.#overrides).keys()].flatMap((file) => {
+      const lines = (sourceOf(file, this.#overrides) ?? "").split("\n").slice(line - 1);
+      const [output] = /^\{\{.*?\}\}/.exec(lines.join(" ").slice(column - 1)) ?? [];
+      return output === undefined ? [] : `${file}:${line}: ${output}`;
+    });
+    return places.length > 0 ? `${places.join(" or ")} has no value` : undefined;
   }
 }
 

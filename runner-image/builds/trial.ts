@@ -1,9 +1,9 @@
 // A build under test in osmo-gsm-tester's format: `checksums.md5` and `<package>.*.tgz`.
-import { realpathSync, statSync } from "node:fs";
+import { readdirSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { refuse } from "../../core/documents/problems.ts";
 import { orRefuse } from "../../core/documents/source.ts";
-import { packageIn, programsOf } from "../../core/trials/packages.ts";
+import { packageIn, packageMeantBy, programsOf } from "../../core/trials/packages.ts";
 import { verifyChecksums } from "./checksums.ts";
 import { freeze } from "./freeze.ts";
 import { tiesOfScript } from "./scripts.ts";
@@ -33,6 +33,7 @@ export async function openTrial(
     if (twin) refuse({ file: folder }, `has two archives of ${name}: ${twin} and ${file}`);
     archives.set(name, file);
   }
+  refusePassedOver(folder, archives);
   if (archives.size === 0) {
     refuse({ file: folder }, "lists no package: expected archives like osmo-msc.build-1.tgz");
   }
@@ -47,6 +48,18 @@ export async function openTrial(
     packages.set(name, unpacked);
   }
   return { folder, packages, remarks };
+}
+
+/** The installed program, or an older one, would run in the place of such an archive's. */
+function refusePassedOver(folder: string, archives: ReadonlyMap<string, string>): void {
+  for (const file of orRefuse(folder, () => readdirSync(folder))) {
+    const [name, meant] = [packageIn(file), packageMeantBy(file)];
+    const place = { file: join(folder, file) };
+    if (name !== undefined && archives.get(name) !== file)
+      refuse(place, "is not listed in checksums.md5: add its checksum there, or remove it");
+    if (meant !== undefined && !archives.has(meant))
+      refuse(place, `would not be unpacked: expected a name like ${meant}.build-1.tgz`);
+  }
 }
 
 /** A script cannot be frozen, so one that runs a build outside the trial is refused. */

@@ -1,5 +1,6 @@
-import { mkdir, rename, rm, writeFile } from "node:fs/promises";
+import { mkdir, rm } from "node:fs/promises";
 import { join } from "node:path";
+import { writeWhole } from "../../core/documents/whole-file.ts";
 import { CHECKPOINT_FILE, JUNIT_FILE, RESULT_FILE } from "../../core/results/run-result.ts";
 import { type JunitRun, renderJunit } from "./junit.ts";
 
@@ -10,13 +11,11 @@ export async function writeReports(
   run: Pick<JunitRun, "result"> & Partial<Omit<JunitRun, "name">>,
 ): Promise<void> {
   const name = [suite.name, suite.scenarios.join("+")].filter(Boolean).join(":");
-  const unfinished = join(outputDir, `.${RESULT_FILE}`);
   await mkdir(outputDir, { recursive: true });
-  await writeFile(
+  await writeWhole(
     join(outputDir, JUNIT_FILE),
     renderJunit({ name, startedAt: new Date(), outputs: new Map(), ...run }),
   );
-  await writeFile(unfinished, `${JSON.stringify(run.result, undefined, 2)}\n`);
-  await rename(unfinished, join(outputDir, RESULT_FILE));
+  await writeWhole(join(outputDir, RESULT_FILE), `${JSON.stringify(run.result, undefined, 2)}\n`);
   await rm(join(outputDir, CHECKPOINT_FILE), { force: true });
 }

@@ -6,8 +6,9 @@ import type { Trial } from "../builds/trial.ts";
 import { LabError } from "../errors.ts";
 import type { RunScope } from "../scope/run-scope.ts";
 
-/** Makes the run take its programs from its trial. A bad trial is a `LabError` of no device. */
+/** Makes the run take its programs from its trial. A bad trial or template is a `LabError` of no device. */
 export async function useTrial(run: RunScope, workDir: string): Promise<void> {
+  run.templates.requireAllUsed();
   const path = run.plan.trial;
   if (path === undefined) return;
   const { openTrial } = await import("../builds/trial.ts");

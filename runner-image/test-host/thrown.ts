@@ -1,4 +1,5 @@
 import { AssertionError } from "node:assert";
+import { fileURLToPath } from "node:url";
 import { inspect } from "node:util";
 import { cut } from "../../core/results/fit.ts";
 
@@ -6,6 +7,8 @@ const ONE_LINE = { breakLength: Infinity, compact: true, depth: 4 };
 const LONGEST_VALUE = 200;
 const OWN_FRAME =
   /^ +at .*(node:internal|\/test-host\/|\/api\/test\.|data:text|\(<anonymous>\)|\(index \d+\))/;
+/** In a frame. A URL spells a space or an accent in a way that no editor finds. */
+const FILE_URL = /(?<=^ +at .*)file:\/\/\/\S+(?=:\d+:\d+\)?$)/gm;
 
 /** A test can throw anything, even an error whose parts are no texts, or throw when they are read. */
 export function describeThrown(thrown: unknown): [type: string, message: string, detail: string] {
@@ -18,11 +21,8 @@ export function describeThrown(thrown: unknown): [type: string, message: string,
     const causes = [cause, ...(thrown instanceof AggregateError ? thrown.errors : [])]
       .filter((each) => each !== undefined)
       .map((each) => `Caused by ${show(each)}`);
-    return [
-      show(name),
-      withHeadline(thrown, show(message)) || show(name),
-      [...lines, ...causes].join("\n"),
-    ];
+    const detail = [...lines, ...causes].join("\n").replace(FILE_URL, (url) => fileURLToPath(url));
+    return [show(name), withHeadline(thrown, show(message)) || show(name), detail];
   } catch {
     return ["Error", "The test threw something that cannot be read", ""];
   }

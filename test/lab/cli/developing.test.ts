@@ -56,15 +56,15 @@ function developer(fault = "") {
 }
 
 describe("a developer", { concurrency: 2 }, () => {
-  test("gets a crash's backtrace with lines, and its core outside the run folder", async () => {
+  test("gets a crash's backtrace with lines, and its core where it is asked for", async () => {
     const { cwd, test: runTest } = developer("null");
-    const { exitCode, all } = await runTest();
+    const { exitCode, all } = await runTest("--cores", "cores");
     assert.equal(exitCode, 1, all);
     assert.match(
       all,
       /backtrace begins:\n *#0 store at \S+lib\/store.c:2\n *#1 main at \S+main.c:11\n/,
     );
-    const files = readdirSync(join(cwd, "gsmlab-runs/last_run/"), { recursive: true });
+    const files = readdirSync(join(cwd, "gsmlab-runs"), { recursive: true });
     assert.deepEqual(
       files.filter((file) => /core$/.test(file)),
       [],
@@ -150,6 +150,7 @@ describe("a developer", { concurrency: 2 }, () => {
       ["--wrap", "mcs:valgrind", /no daemon "mcs"\. Known: .*msc/],
       ["--wrap", "msc:valgrnd -q", /no program valgrnd/],
       ["--env", "A=b:c", /expected the daemon first/],
+      ["--wrap=msc:env", "--wrap=all:env", /--wrap msc: a later --wrap takes its place/],
     ];
     for (const [flag, value, says] of mistakes)
       assert.match((await gsmlab(["run", "sms", flag, value], { cwd: folderWith() })).all, says);

@@ -1,11 +1,12 @@
 import assert from "node:assert/strict";
-import { existsSync } from "node:fs";
+import { existsSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { packagePath } from "../../../../core/package-files.ts";
 import { gsmlab } from "../../../support/command.ts";
 import { aBts, aModem } from "../../../support/core.ts";
 import { folderWith } from "../../../support/files.ts";
+import { testFile } from "../../../support/virtual-run.ts";
 
 const LAB = {
   "paths.conf": "state_dir: state\n",
@@ -156,4 +157,35 @@ test("a file in the way of the output is named, and a folder called last_run sta
   assert.equal(copied.exitCode, 0, copied.all);
   assert.match(copied.stderr, /last_run is not a link/);
   assert.ok(existsSync(join(cwd, "o/last_run/kept")));
+});
+
+test("run and validate refuse a file that replaces no template, and validate renders the others", async () => {
+  const files = { ...LAB, "suites/s/t.ts": "", "templates/osmo-hlr.cfg": "hlr" };
+  for (const command of ["run", "validate"]) {
+    const { all, failed } = await gsmlab([command, "s", "-c", "."], { cwd: folderWith(files) });
+    assert.match(all, /templates\/osmo-hlr.cfg: .*name it osmo-hlr.cfg.njk/);
+    assert.ok(failed);
+  }
+  const conf = folderWith({ ...LAB, "templates/osmo-hlr.cfg.njk": "hlr\n bind {{ adress }}" });
+  const { stdout } = await gsmlab(["validate", "-c", conf]);
+  assert.match(
+    stdout,
+    /osmo-hlr.cfg.njk:2: error: unknown variable "adress"; did you mean "address"/,
+  );
+});
+
+test("a failure's place has the file's name as it is spelled", async () => {
+  const name = "s/grüße an alle (2).ts";
+  const cwd = folderWith({ "s/suite.conf": "{}", [name]: testFile('throw new Error("x");') });
+  const { stdout } = await gsmlab(["run", "./s"], { cwd });
+  assert.ok(stdout.includes(`at ${name}:4\n`), stdout);
+});
+
+test("cores are refused inside the output folder, also through a link", async () => {
+  const cwd = folderWith({ "s/suite.conf": "{}", "s/a.py": "print(1)", "out/.keep": "" });
+  symlinkSync("out", join(cwd, "link"));
+  for (const cores of ["out", "link/new/cores"]) {
+    const { stderr } = await gsmlab(["run", "./s", "-o", "out", "--cores", cores], { cwd });
+    assert.match(stderr, /choose a folder outside the output folder/);
+  }
 });

@@ -15,7 +15,7 @@ const MSC = archive([
 const link = (path, linkpath) => ({ path, type: "SymbolicLink", linkpath });
 
 test("unpacks the listed packages of the folder that a link resolves to", async () => {
-  const folder = trialWith({ "osmo-msc.build-7.tgz": MSC }, { "osmo-bsc.unlisted.tgz": MSC });
+  const folder = trialWith({ "osmo-msc.build-7.tgz": MSC }, { "srslte.unlisted.tgz": MSC });
   const latest = join(folderWith(), "latest");
   symlinkSync(folder, latest);
   const trial = await open(latest);
@@ -40,6 +40,18 @@ test("refuses two archives of one package, none at all, and a damaged one", asyn
   await assert.rejects(open(trialWith({ "notes.txt": "" })), /lists no package/);
   const cut = trialWith({ "osmo-msc.1.tgz": MSC.subarray(0, 60) });
   await assert.rejects(open(cut), /cannot be unpacked/);
+});
+
+test("refuses a package's archive that would not be unpacked", async () => {
+  const listed = { "osmo-msc.1.tgz": MSC };
+  for (const name of ["osmo-bsc.1.tgz", "osmo-msc.2.tgz"])
+    await assert.rejects(
+      open(trialWith(listed, { [name]: MSC })),
+      /tgz: is not listed in checksums/,
+    );
+  for (const name of ["osmo-bsc-1.13.tgz", "osmo-bsc.1.tar.xz", "osmo-bts-sysmo_1.9_armel.deb"])
+    await assert.rejects(open(trialWith({ ...listed, [name]: MSC })), /would not be unpacked/);
+  await open(trialWith({ ...listed, "osmo-bts-litecell15.1.tgz": MSC }, { "osmo-bsc.1.md5": "" }));
 });
 
 test("no listed name reaches outside the trial", async () => {

@@ -1,0 +1,79 @@
+// A command does not pass if the build or a tool that it was given had no part in it.
+import { rm } from "node:fs/promises";
+import { packagesOf } from "../../core/bisect/suspicion.ts";
+import { parseSuiteSpec } from "../../core/request/suite-spec.ts";
+import type { RunResult } from "../../core/results/run-result.ts";
+import { means, type Tooling } from "../../core/trials/tooling.ts";
+import { whyUntested } from "../../core/trials/usage.ts";
+import { writeReports } from "../../runner-image/report/write-reports.ts";
+import type { Finished } from "./progress.ts";
+
+function whyTrialUnused(
+  trial: string | undefined,
+  results: readonly RunResult[],
+): string | undefined {
+  const packages = trial === undefined ? undefined : packagesOf(trial);
+  const programs = results.flatMap((result) => result.programs);
+  return packages && whyUntested(packages.keys(), programs);
+}
+
+function whyToolUnused(
+  { wrappers, variables }: Tooling,
+  results: readonly RunResult[],
+): string | undefined {
+  // A program on another machine has its host before its path.
+  const local = results.flatMap(({ programs }) => programs).filter(({ path }) => path[0] === "/");
+  const isIdle = ({ daemon }: { daemon: string }): boolean =>
+    !local.some(({ name }) => means(daemon, name));
+  const idle = [
+    ...wrappers.filter(isIdle).map(({ daemon }) => `--wrap ${daemon}`),
+    ...variables.filter(isIdle).map(({ daemon, name }) => `--env ${daemon}:${name}`),
+  ];
+  if (idle.length === 0) return undefined;
+  return `${idle.join(", ")} had no effect: the tests started no such daemon on this machine`;
+}
+
+export interface Given {
+  trial: string | undefined;
+  tooling: Tooling;
+}
+
+export function whyUnused(
+  { trial, tooling }: Given,
+  finished: readonly Finished[],
+): string | undefined {
+  const results = finished.map(({ result }) => result);
+  return whyTrialUnused(trial, results) ?? whyToolUnused(tooling, results);
+}
+
+/** The suites with the verdicts that they deserve, also in their reports. */
+export async function withoutIdleVerdicts(
+  finished: readonly Finished[],
+  given: Given,
+): Promise<readonly Finished[]> {
+  const reason = whyUnused(given, finished);
+  if (reason === undefined) return finished;
+  const untested = whyTrialUnused(
+    given.trial,
+    finished.map(({ result }) => result),
+  );
+  return Promise.all(
+    finished.map(async (each) => {
+      const { outcome, programs, message } = each.result;
+      if (outcome === "Passed") return overrule(each, reason);
+      // Its failure would be taken for the trial's.
+      const isOfOthers = outcome === "Failed" && untested !== undefined && programs.length > 0;
+      return isOfOthers ? overrule(each, `${reason}. Besides, ${message}`) : each;
+    }),
+  );
+}
+
+async function overrule(finished: Finished, message: string): Promise<Finished> {
+  const { name, folder } = finished;
+  const result: RunResult = { ...finished.result, outcome: "Errored", message };
+  const { suite, scenarios } = parseSuiteSpec(name);
+  if (finished.report) await rm(finished.report);
+  await writeReports(folder, { name: suite, scenarios }, { result });
+  const { writeReportPage } = await import("../../core/pages/report.ts");
+  return { ...finished, result, report: finished.report && (await writeReportPage(folder, name)) };
+}
