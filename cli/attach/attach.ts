@@ -2,9 +2,10 @@
 import type { ClusterOptions } from "../cluster/kubectl.ts";
 import { EXIT, UserError } from "../exit.ts";
 import { type Entrance, localRuns } from "./entrance.ts";
-import { endHold, extendHold, openPrompt } from "./prompt.ts";
+import { openPrompt } from "./prompt.ts";
 import { sessionFolder } from "./saved-test.ts";
 import { closed, openWireshark, relayPort, showLog, showVty, writeCapture } from "./views.ts";
+import { endHold, extendHold } from "./visit.ts";
 
 export interface AttachOptions extends ClusterOptions {
   output: string;
@@ -60,7 +61,7 @@ async function visit(entrance: Entrance, options: AttachOptions): Promise<number
       isOwner: false,
       saveIn: () => sessionFolder(output),
     });
-    if (left.hasFailed) return EXIT.failed;
+    if (left.failure !== undefined) return EXIT.failed;
   }
   return EXIT.passed;
 }

@@ -1,21 +1,23 @@
-// The prompt on a held network. The lines run here, and call the runner as a test's do.
-import assert from "node:assert/strict";
+// The prompt on a held network. Its JavaScript calls the runner as a test does.
 import type { Duplex } from "node:stream";
-import { inspect } from "node:util";
-import type { Introduction } from "../../core/api/attach.ts";
-import { withDeadline } from "../../core/waiting/deadline.ts";
-import { RunnerClient } from "../../runner-image/test-host/client.ts";
+import { setTimeout as sleep } from "node:timers/promises";
+import { inPlainWords } from "../../core/documents/system-errors.ts";
 import { UserError } from "../exit.ts";
-import { enter, type Entrance } from "./entrance.ts";
-import { Evaluator, isUnfinished } from "./evaluator.ts";
+import type { Entrance } from "./entrance.ts";
+import { recall, remember } from "./history.ts";
+import { endsInExpression, isUnfinished, parseInput, toEvaluate } from "./javascript/syntax.ts";
 import { SavedTest } from "./saved-test.ts";
+import { Secrets } from "./secrets.ts";
 import { Terminal } from "./terminal.ts";
-import { askVty, closed, openWireshark, showLog, showVty } from "./views.ts";
+import { askVty, openWireshark, showLog, showVty } from "./views.ts";
+import { endHold, extendHold, Visit } from "./visit.ts";
 
-const FOREVER_MS = 2 ** 31 - 1;
+const COMPLETION_MS = 1000;
+const COMMAND = /^\.([a-z]+)(?:\s+(\S+)(?:\s+(.+))?)?$/;
 const HELP = `.vty DAEMON [COMMAND]  a daemon's console, such as .vty msc
 .log DAEMON            follow its log, until Ctrl-C
 .wireshark             watch the capture
+.break                 give up an unfinished input
 .extend TIME           in a cluster: keep the network so much longer, such as 30m
 .detach                in a cluster: leave, and keep the network until its time
 .end                   leave, and take the network down`;
@@ -23,154 +25,181 @@ const HELP = `.vty DAEMON [COMMAND]  a daemon's console, such as .vty msc
 export interface PromptOptions {
   /** Whether the end of the input takes the network down. */
   isOwner: boolean;
+  /** The run has more to do after this hold. */
+  isPause?: boolean;
   /** Makes the folder for the saved test. */
   saveIn(): string;
 }
 
 export interface Left {
-  /** A piped line has thrown. */
-  hasFailed: boolean;
+  /** What has first gone wrong with piped lines. */
+  failure: string | undefined;
   /** The network is still up. */
   isDetached: boolean;
 }
 
-type Greeting = Introduction & { names: Record<string, unknown> };
 type Leaving = "end" | "detach";
 
-export async function openPrompt(entrance: Entrance, options: PromptOptions): Promise<Left> {
-  const { stream } = await enter(entrance, { want: "prompt" });
-  const client = new RunnerClient(stream);
-  const greeting = await Promise.race([client.connect<Greeting>(), closed(stream)]);
-  if (!greeting) throw new UserError("cannot attach: the run has ended");
-  const prompt = new Prompt(entrance, greeting, options);
-  const complain = (error: unknown): void => prompt.complain(error);
-  client.onNotice = (text) => prompt.terminal.announce(`! ${text}`);
-  process.on("unhandledRejection", complain).on("uncaughtException", complain);
-  let isLost = false;
-  void closed(stream).then(() => ((isLost = true), prompt.close()));
-  const leaving = await prompt.converse();
-  const [hasEnded, hasFailed] = [isLost, prompt.hasFailed && !prompt.terminal.isTyped];
-  prompt.close();
-  stream.destroy();
-  process.off("unhandledRejection", complain).off("uncaughtException", complain);
-  if (hasEnded) console.log("The connection to the run has ended.");
-  else if (leaving === "end") await endHold(entrance);
-  return { hasFailed, isDetached: !hasEnded && leaving === "detach" };
-}
-
-export async function endHold(entrance: Entrance): Promise<void> {
-  (await enter(entrance, { want: "end" })).stream.destroy();
-}
-
-export async function extendHold(entrance: Entrance, time: string): Promise<string> {
-  if (!entrance.extend) throw new UserError("A local network lasts as long as its prompt");
-  return entrance.extend(time);
+export function openPrompt(entrance: Entrance, options: PromptOptions): Promise<Left> {
+  return new Prompt(entrance, options).attend();
 }
 
 class Prompt {
-  readonly terminal: Terminal;
-  hasFailed = false;
   readonly #entrance: Entrance;
-  readonly #evaluator: Evaluator;
-  readonly #saved: SavedTest;
-  readonly #isOwner: boolean;
+  readonly #options: PromptOptions;
+  readonly #visit: Visit;
+  readonly #secrets = new Secrets();
   readonly #captures: Duplex[] = [];
-  readonly #closed = new AbortController();
+  #terminal!: Terminal;
+  #saved!: SavedTest;
+  #failure: string | undefined;
 
-  constructor(entrance: Entrance, greeting: Greeting, options: PromptOptions) {
-    const { network, alice, bob } = greeting.names;
-    // A paused test may have had no network or phone, and an earlier one's must not stay.
-    this.#evaluator = new Evaluator({ network, alice, bob, ...greeting.names, assert });
+  constructor(entrance: Entrance, options: PromptOptions) {
     this.#entrance = entrance;
-    this.#isOwner = options.isOwner;
-    this.#saved = new SavedTest(greeting, () => options.saveIn());
-    const names = Object.keys(greeting.names).join(", ");
-    const leaving = options.isOwner ? "takes the network down" : "leaves the network up";
-    console.log(`${greeting.reason}\nYou have ${names}. Try .help. Ctrl-D ${leaving}.`);
-    this.terminal = new Terminal((line) => this.#evaluator.complete(line));
+    this.#options = options;
+    this.#visit = new Visit(entrance, {
+      onCall: (line) => this.#secrets.learnFromCall(line),
+      onComplaint: (text) => this.#complain(text),
+      onNotice: (text) => this.#terminal?.announce(`! ${text}`),
+      onLost: () => this.#terminal?.close(),
+    });
   }
 
-  async converse(): Promise<Leaving> {
+  async attend(): Promise<Left> {
+    const [visit, { isOwner, isPause }] = [this.#visit, this.#options];
+    const history = process.stdin.isTTY ? await recall() : [];
+    const greeting = await visit.enter();
+    const owners = isPause ? "takes the network down, and the run goes on" : "takes the network down";
+    const hint = `Try .help. Ctrl-D ${isOwner ? owners : "leaves the network up"}.`;
+    console.log(`${greeting.reason}\nYou have ${greeting.names.join(", ")}. ${hint}`);
+    this.#saved = new SavedTest(greeting, this.#secrets, () => this.#options.saveIn());
+    this.#terminal = new Terminal((line) => this.#complete(line), history);
+    const leaving = await this.#converse().finally(() => this.#close());
+    if (visit.isLost) console.log("The connection to the run has ended.");
+    else if (leaving === "end") await endHold(this.#entrance);
+    const failure = this.#terminal.isTyped ? undefined : this.#failure;
+    return { failure, isDetached: !visit.isLost && leaving === "detach" };
+  }
+
+  async #converse(): Promise<Leaving> {
     let leaving: Leaving | undefined;
     while (!leaving) {
       const code = await this.#readWhole();
       if (code === undefined) break;
-      leaving = await this.#carryOut(code.trim()).catch((error: unknown) => {
-        this.complain(error);
-        return undefined;
-      });
+      leaving = await this.#carryOut(code).catch((error: Error) => void this.#complain(describe(error)));
+      await this.#store();
     }
+    if (!this.#terminal.isTyped) {
+      const { error } = await this.#visit.ask({ type: "finish" }).catch(() => ({
+        error: "The network has gone before the end of the input",
+      }));
+      if (error !== undefined) this.#complain(error);
+    }
+    await this.#store();
     const saved = this.#saved.describe();
     if (saved) console.log(saved);
-    return leaving ?? (this.#isOwner ? "end" : "detach");
+    return leaving ?? (this.#options.isOwner ? "end" : "detach");
   }
 
-  complain(error: unknown): void {
-    this.hasFailed = true;
-    this.terminal.announce(describeError(error));
+  /** At once, so that it outlasts a closed terminal. */
+  async #store(): Promise<void> {
+    if (this.#terminal.isTyped) await remember(this.#secrets);
+    await this.#saved
+      .write()
+      .catch((error: Error) => console.error(`warning: ${inPlainWords(error.message)}`));
   }
 
-  close(): void {
-    this.#closed.abort(new Error("The network is gone"));
-    this.terminal.close();
-    this.#evaluator.close();
+  #complain(text: string): void {
+    this.#failure ??= text;
+    this.#terminal.announce(text);
+  }
+
+  #close(): void {
+    this.#terminal.close();
+    this.#visit.leave();
     for (const capture of this.#captures) capture.destroy();
   }
 
+  async #complete(line: string): Promise<[string[], string]> {
+    const asking = this.#visit.ask({ type: "complete", line }).catch(() => undefined);
+    const outcome = await Promise.race([asking, sleep(COMPLETION_MS, undefined, { ref: false })]);
+    return outcome?.completion ?? [[], line];
+  }
+
   async #readWhole(): Promise<string | undefined> {
-    let code = await this.terminal.read("gsmlab> ");
-    for (const { interruption } = this.terminal; code && isUnfinished(code);) {
-      const more = await this.terminal.read("...     ");
-      if (more === undefined) break;
-      if (interruption.aborted) return more;
-      code += `\n${more}`;
-    }
-    return this.#closed.signal.aborted ? undefined : code;
+    const lines: string[] = [];
+    const { interruption, isTyped } = this.#terminal;
+    do {
+      const line = await this.#terminal.read(lines.length > 0 ? "...     " : "gsmlab> ");
+      if (this.#visit.isLost || (line === undefined && lines.length === 0)) return undefined;
+      if (line === undefined) break;
+      if (isTyped) await remember(this.#secrets, line);
+      if (interruption.aborted || line.trim() === ".break") return "";
+      lines.push(line);
+    } while (isUnfinished(lines.join("\n")));
+    return lines.join("\n").trim();
   }
 
   async #carryOut(code: string): Promise<Leaving | undefined> {
-    const [, command, word = "", rest] = /^\.([a-z]+)\s*(\S*)\s*(.+)?$/.exec(code) ?? [];
+    const [, command, word = "", rest] = COMMAND.exec(code) ?? [];
     if (command === "end" || command === "detach") return this.#leaving(command);
-    if (command === "exit") return this.#isOwner ? "end" : "detach";
-    if (command !== undefined) await this.#command(command, word, rest);
-    else if (code !== "") await this.#evaluate(code);
+    if (command === "exit") return this.#options.isOwner ? "end" : "detach";
+    if (command === "vty" && rest) await this.#recorded(code, () => this.#askVty(word, rest));
+    else if (command !== undefined) await this.#command(command, word);
+    else if (code !== "") await this.#recorded(code, () => this.#evaluate(code));
     return undefined;
   }
 
   #leaving(how: Leaving): Leaving {
-    if (how === "detach" && this.#isOwner && !this.#entrance.extend)
+    if (how === "detach" && this.#options.isOwner && !this.#entrance.extend)
       throw new UserError("A local network lasts only as long as its prompt");
     return how;
   }
 
-  async #evaluate(code: string): Promise<void> {
-    const signal = AbortSignal.any([this.terminal.interruption, this.#closed.signal]);
-    const limit = { what: "it", timeoutMs: FOREVER_MS, signal };
-    const { value, statement } = await withDeadline(this.#evaluator.evaluate(code), limit).catch(
-      (error: unknown) => {
-        this.#saved.addFailed(code, describeError(error));
-        throw error;
-      },
-    );
-    if (value !== undefined) console.log(inspect(value, { colors: this.terminal.isTyped }));
-    this.#saved.add(statement);
+  async #recorded(code: string, work: () => Promise<void>): Promise<void> {
+    await work().catch((error: Error) => {
+      this.#saved.addComment(`${code}\n${describe(error).split("\n")[0]}`);
+      throw error;
+    });
   }
 
-  async #command(command: string, word: string, rest: string | undefined): Promise<void> {
-    const [entrance, { terminal }] = [this.#entrance, this];
+  async #evaluate(code: string): Promise<void> {
+    const parsed = parseInput(code);
+    const { error, wasAwaited = false } = await this.#visit.ask(
+      {
+        type: "evaluate",
+        code: parsed ? toEvaluate(parsed) : code,
+        showsValue: !parsed || endsInExpression(parsed),
+      },
+      this.#terminal.interruption,
+    );
+    if (error !== undefined) throw new UserError(error);
+    this.#saved.add({ code, wasAwaited });
+  }
+
+  async #askVty(word: string, command: string): Promise<void> {
+    const { interruption } = this.#terminal;
+    const isAnswered = await askVty(this.#entrance, word, () => [command], interruption);
+    const daemon = word.replace(/^osmo-/, "");
+    const { isReached } = await this.#visit.ask({ type: "reach", daemon }, interruption);
+    if (!isAnswered || !isReached) return this.#saved.addComment(`.vty ${word} ${command}`);
+    this.#saved.add({ code: `await network.${daemon}.vty(${JSON.stringify(command)})` });
+  }
+
+  async #command(command: string, word: string): Promise<void> {
+    const [entrance, terminal] = [this.#entrance, this.#terminal];
     if (command === "help") console.log(HELP);
     else if (command === "wireshark") this.#captures.push(await openWireshark(entrance));
     else if (command === "extend") console.log(await extendHold(entrance, word));
     else if (command === "log" && word)
       await showLog(entrance, word, terminal.isTyped ? terminal.interruption : undefined);
-    else if (command === "vty" && rest) await askVty(entrance, word, () => [rest]);
-    else if (command === "vty" && word && terminal.isTyped)
+    else if (command === "vty" && word && terminal.isTyped) {
+      this.#saved.addComment(`.vty ${word}, whose commands are not recorded`);
       await terminal.lend(() => showVty(entrance, word));
-    else throw new UserError(`Expected one of these:\n${HELP}`);
+    } else throw new UserError(`Expected one of these:\n${HELP}`);
   }
 }
 
-function describeError(error: unknown): string {
-  if (!(error instanceof Error)) return `Thrown: ${inspect(error)}`;
+function describe(error: Error): string {
   return error instanceof UserError ? error.message : `${error.name}: ${error.message}`;
 }

@@ -1,36 +1,38 @@
 // A session's lines, as a suite to start from.
-import { mkdirSync, mkdtempSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync } from "node:fs";
 import { join } from "node:path";
 import type { Introduction } from "../../core/api/attach.ts";
+import { writeWhole } from "../../core/documents/whole-file.ts";
 import { SUITE_FILE } from "../../core/request/library.ts";
 import { SESSION_LINES, SESSION_TEST } from "../../core/run-plan/session.ts";
 import { shellWord } from "../shell-word.ts";
+import { type Input, replayOf } from "./javascript/replay.ts";
+import type { Secrets } from "./secrets.ts";
 
-/** Any 128 bits in hexadecimal may be a Ki, which no run folder has. */
-const KEY = /\b[\da-f]{32}\b/gi;
+/** What the starting point of a session may declare. */
+const GIVEN = ["lab", "network", "cells", "alice", "bob"];
 
 export class SavedTest {
   readonly #introduction: Introduction;
+  readonly #secrets: Secrets;
   readonly #folder: () => string;
-  readonly #statements: string[] = [];
+  readonly #inputs: Input[] = [];
   #path: string | undefined;
 
   /** The folder is asked for when there is something to save. */
-  constructor(introduction: Introduction, folder: () => string) {
+  constructor(introduction: Introduction, secrets: Secrets, folder: () => string) {
     this.#introduction = introduction;
+    this.#secrets = secrets;
     this.#folder = folder;
   }
 
-  /** Each line is saved at once, so that it outlasts a closed terminal. */
-  add(statement: string): void {
-    // Without one, a line that begins with a bracket would go on with the one before.
-    this.#statements.push(/[;}]\s*$|\/\//.test(statement) ? statement : `${statement};`);
-    this.#write();
+  add(input: Input): void {
+    this.#inputs.push(input);
   }
 
-  addFailed(code: string, problem: string): void {
-    this.#statements.push(`${code}\n${problem.split("\n")[0]}`.replace(/^/gm, "// "));
-    this.#write();
+  addComment(text: string): void {
+    // Masked now, for a command is known by the beginning of its line.
+    this.add({ code: this.#secrets.mask(text).replace(/^/gm, "// ") });
   }
 
   /** For the user, if there was a line. */
@@ -41,16 +43,16 @@ export class SavedTest {
     );
   }
 
-  #write(): void {
-    const { startingPoint } = this.#introduction;
+  async write(): Promise<void> {
+    if (this.#inputs.length === 0) return;
+    const { [SESSION_TEST]: test = "", [SUITE_FILE]: conf = "" } = this.#introduction.startingPoint;
+    const given = GIVEN.filter((name) => new RegExp(`\\b${name}\\b`).test(test));
+    const { imports, body, changesGiven } = replayOf(this.#inputs, given);
+    const start = changesGiven ? test.replace(/^ {2}const /gm, "  let ") : test;
+    const source = start.replace(SESSION_LINES, () => this.#secrets.mask(body));
     this.#path ??= join(this.#folder(), SESSION_TEST);
-    const lines = `${this.#statements.join("\n").replace(/^/gm, "  ").replace(KEY, "[key]")}\n`;
-    mkdirSync(join(this.#path, ".."), { recursive: true });
-    writeFileSync(join(this.#path, "..", SUITE_FILE), startingPoint[SUITE_FILE] ?? "");
-    writeFileSync(
-      this.#path,
-      (startingPoint[SESSION_TEST] ?? "").replace(SESSION_LINES, () => lines),
-    );
+    await writeWhole(join(this.#path, "..", SUITE_FILE), conf);
+    await writeWhole(this.#path, [...imports, source].join("\n"));
   }
 }
 

@@ -30,7 +30,7 @@ export async function submitSession(words: string[], options: SessionOptions): P
   const saveIn = (): string => sessionFolder(options.output);
   const left = await openPrompt(podEntrance(kubectl, run), { isOwner: true, saveIn });
   if (left.isDetached) console.log(`To come back: gsmlab attach ${name}`);
-  return left.hasFailed ? EXIT.failed : EXIT.passed;
+  return left.failure === undefined ? EXIT.passed : EXIT.failed;
 }
 
 /** A session that its owner cannot enter would only keep others waiting. */

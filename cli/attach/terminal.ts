@@ -1,36 +1,39 @@
 // The prompt's lines: typed, with completion and history, or piped.
-import { appendFileSync, existsSync, mkdirSync, readFileSync } from "node:fs";
-import { homedir } from "node:os";
-import { dirname, join } from "node:path";
+import { setMaxListeners } from "node:events";
 import { clearLine, createInterface, cursorTo, type Interface } from "node:readline";
 import { callbackify } from "node:util";
+import { UserError } from "../exit.ts";
+import { REMEMBERED_LINES } from "./history.ts";
 
-const REMEMBERED_LINES = 1000;
-const HISTORY = join(
-  process.env.XDG_STATE_HOME || join(homedir(), ".local/state"),
-  "gsmlab/history",
-);
+type Completer = (line: string) => Promise<[string[], string]>;
 
 export class Terminal {
   readonly isTyped = process.stdin.isTTY;
   /** Aborts at Ctrl-C, and is then replaced. */
   #interruption = new AbortController();
-  readonly #complete: (line: string) => Promise<[string[], string]>;
+  readonly #complete: Completer;
+  #history: string[];
   #reader!: Interface;
   #lines!: AsyncIterator<string>;
   #isAsking = false;
   #isClosed = false;
 
-  constructor(complete: (line: string) => Promise<[string[], string]>) {
+  /** `history` has the newest first. */
+  constructor(complete: Completer, history: string[]) {
     this.#complete = complete;
+    this.#history = history;
     this.#open();
   }
 
   get interruption(): AbortSignal {
+    setMaxListeners(0, this.#interruption.signal);
     return this.#interruption.signal;
   }
 
-  /** Undefined at the end of the input. A piped line is shown, so that its answer makes sense. */
+  /**
+   * Undefined at the end of the input, and empty after Ctrl-C. A piped line is shown, so that its
+   * answer makes sense.
+   */
   async read(prompt: string): Promise<string | undefined> {
     this.#isAsking = true;
     this.#reader.setPrompt(prompt);
@@ -39,8 +42,7 @@ export class Terminal {
     this.#isAsking = false;
     if (done && this.isTyped) console.log();
     if (done) return undefined;
-    if (this.isTyped) remember(value);
-    else console.log(prompt + value);
+    if (!this.isTyped) console.log(prompt + value);
     return value;
   }
 
@@ -66,35 +68,21 @@ export class Terminal {
     const reader = createInterface({
       input: process.stdin,
       ...(this.isTyped && { output: process.stdout, terminal: true }),
-      history: recall(),
+      history: this.#history,
       historySize: REMEMBERED_LINES,
       completer: callbackify(async (line: string) => this.#complete(line)),
     });
+    reader.on("history", (lines) => (this.#history = lines));
     reader.on("close", () => (this.#isClosed = true));
     reader.on("SIGINT", () => {
-      this.#interruption.abort(new Error("Interrupted. The runner may still be at it."));
+      this.#interruption.abort(new UserError("Interrupted. The runner may still be at it."));
       this.#interruption = new AbortController();
       if (!this.#isAsking) return;
       reader.write(null, { ctrl: true, name: "e" });
       reader.write(null, { ctrl: true, name: "u" });
       this.announce("To leave, press Ctrl-D.");
+      reader.write("\n");
     });
     [this.#reader, this.#lines, this.#isClosed] = [reader, reader[Symbol.asyncIterator](), false];
-  }
-}
-
-/** Newest first. */
-function recall(): string[] {
-  const text = existsSync(HISTORY) ? readFileSync(HISTORY, "utf8") : "";
-  return text.split("\n").filter(Boolean).slice(-REMEMBERED_LINES).toReversed();
-}
-
-function remember(line: string): void {
-  try {
-    mkdirSync(dirname(HISTORY), { recursive: true });
-    // A line may set a key.
-    if (line.trim() !== "") appendFileSync(HISTORY, `${line}\n`, { mode: 0o600 });
-  } catch {
-    // A home that cannot be written only costs the history.
   }
 }

@@ -16,7 +16,7 @@ const TELNET_COMMAND = /\xff(?:[\xfb-\xfe].|\xfa.*?\xff\xf0|[\xf0-\xf9])|\0/gs;
 /** The terminal is the console's until the user leaves it. Piped lines are asked in turn. */
 export async function showVty(entrance: Entrance, daemon: string): Promise<void> {
   const { stdin } = process;
-  if (!stdin.isTTY) return askVty(entrance, daemon, () => createInterface(stdin));
+  if (!stdin.isTTY) return void (await askVty(entrance, daemon, () => createInterface(stdin)));
   const { stream } = await enter(entrance, { want: "vty", daemon });
   stream.on("data", (chunk: Buffer) => process.stdout.write(withoutTelnet(chunk))).resume();
   stdin.setRawMode(true).pipe(stream);
@@ -27,22 +27,26 @@ export async function showVty(entrance: Entrance, daemon: string): Promise<void>
 
 /**
  * Prints the answers, from the enable node on. A daemon that reads the end of its input drops
- * what it has not yet written, so each command waits for its prompt.
+ * what it has not yet written, so each command waits for its prompt. False if the daemon hangs up.
  */
 export async function askVty(
   entrance: Entrance,
   daemon: string,
   commands: () => Iterable<string> | AsyncIterable<string>,
-): Promise<void> {
+  signal?: AbortSignal,
+): Promise<boolean> {
   const { stream } = await enter(entrance, { want: "vty", daemon });
+  signal?.addEventListener("abort", () => stream.destroy());
   const vty = await VtyClient.open(daemon, Promise.resolve(stream));
   try {
     for await (const command of commands())
       for (const line of await vty.run([command], { resume: true })) console.log(line);
+    return true;
   } catch (error) {
     // So "exit" and "shutdown" are answered.
     if (!(error instanceof ConnectionLost)) throw error;
     console.error(error.message);
+    return false;
   } finally {
     vty.close();
   }

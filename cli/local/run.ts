@@ -20,6 +20,7 @@ import { readRecord } from "./failure-record.ts";
 import { planInIdleLab } from "./idle-lab.ts";
 import { watchSignals } from "./interruption.ts";
 import { Jobs } from "./jobs.ts";
+import { overrule } from "./overrule.ts";
 import { Progress, type Finished, type LogLevel, type Overview } from "./progress.ts";
 import { coreFolderFor, createRunFolder, createUnique } from "./run-folder.ts";
 import { type Ended, runSuite, type Session } from "./run-suite.ts";
@@ -51,7 +52,7 @@ async function runOnce(words: readonly string[], options: RunOptions): Promise<n
   const progress = new Progress(options.logLevel);
   const runs = await LocalRuns.open(words, options, progress);
   const ran = await runs.run();
-  const finished = runs.wasInterrupted ? ran : await withoutIdleVerdicts(ran, runs.mustUse);
+  const finished = runs.wasInterrupted ? ran : await finalVerdicts(ran, runs);
   const overview = options.all ? await overviewOf(finished, runs.folder, progress) : undefined;
   progress.summary(finished, runs.folder, overview);
   if (!options.hold) {
@@ -61,7 +62,16 @@ async function runOnce(words: readonly string[], options: RunOptions): Promise<n
     );
   }
   if (runs.wasInterrupted) return EXIT.interrupted;
-  return runs.attendant.hasFailed ? EXIT.failed : exitStatus(finished);
+  return exitStatus(finished);
+}
+
+async function finalVerdicts(
+  ran: readonly Finished[],
+  { attendant: { verdict }, mustUse }: LocalRuns,
+): Promise<readonly Finished[]> {
+  const [session] = ran;
+  if (verdict && session?.result.outcome === "Passed") return [await overrule(session, verdict)];
+  return withoutIdleVerdicts(ran, mustUse);
 }
 
 async function overviewOf(
@@ -134,10 +144,11 @@ export class LocalRuns {
     const interruption = watchSignals();
     const folder = createRunFolder(options.output);
     const trial = (await trialOf(builds, folder, progress)) ?? agenda.trial;
+    const hold = holdOf(options, progress);
     const session = {
       agenda: { ...agenda, trial },
-      hold: holdOf(options, progress),
-      attendant: new Attendant(options.output),
+      hold,
+      attendant: new Attendant(options.output, hold),
       debugging: { tooling, coreFolder: cores ? join(cores, basename(folder)) : undefined },
       isRehearsal,
       isFast: options.fast === true,

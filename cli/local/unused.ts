@@ -1,11 +1,9 @@
 // A command does not pass if the build or a tool that it was given had no part in it.
-import { rm } from "node:fs/promises";
 import { packagesOf } from "../../core/bisect/suspicion.ts";
-import { parseSuiteSpec } from "../../core/request/suite-spec.ts";
 import type { RunResult } from "../../core/results/run-result.ts";
 import { means, type Tooling } from "../../core/trials/tooling.ts";
 import { whyUntested } from "../../core/trials/usage.ts";
-import { writeReports } from "../../runner-image/report/write-reports.ts";
+import { overrule } from "./overrule.ts";
 import type { Finished } from "./progress.ts";
 
 function whyTrialUnused(
@@ -60,20 +58,11 @@ export async function withoutIdleVerdicts(
   return Promise.all(
     finished.map(async (each) => {
       const { outcome, programs, message } = each.result;
-      if (outcome === "Passed") return overrule(each, reason);
+      if (outcome === "Passed") return overrule(each, { outcome: "Errored", message: reason });
       // Its failure would be taken for the trial's.
       const isOfOthers = outcome === "Failed" && untested !== undefined && programs.length > 0;
-      return isOfOthers ? overrule(each, `${reason}. Besides, ${message}`) : each;
+      if (!isOfOthers) return each;
+      return overrule(each, { outcome: "Errored", message: `${reason}. Besides, ${message}` });
     }),
   );
-}
-
-async function overrule(finished: Finished, message: string): Promise<Finished> {
-  const { name, folder } = finished;
-  const result: RunResult = { ...finished.result, outcome: "Errored", message };
-  const { suite, scenarios } = parseSuiteSpec(name);
-  if (finished.report) await rm(finished.report);
-  await writeReports(folder, { name: suite, scenarios }, { result });
-  const { writeReportPage } = await import("../../core/pages/report.ts");
-  return { ...finished, result, report: finished.report && (await writeReportPage(folder, name)) };
 }

@@ -101,7 +101,7 @@ function runSession(
   let killer: NodeJS.Timeout | undefined;
   const stop = (): void => {
     child.stdin?.end();
-    killer = setTimeout(() => child.kill("SIGKILL"), STOP_MS);
+    killer ??= setTimeout(() => child.kill("SIGKILL"), STOP_MS).unref();
   };
   const hurry = (): void => {
     if (prefix.length > 0) child.kill("SIGKILL");

@@ -3,6 +3,7 @@
 import nodeAssert from "node:assert";
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { format } from "node:util";
 import { NotAwaited } from "./answer.ts";
 
 /** By name, how many of its first arguments a check judges. The others would fail by themselves. */
@@ -18,6 +19,14 @@ type Assert = typeof nodeAssert | typeof nodeAssert.strict;
 
 export const strict: Assert = guarded(nodeAssert.strict);
 export const loose: Assert = guarded(nodeAssert);
+
+/** Node's own only prints. */
+export function enforceConsoleAssert(fail: (error: Error) => unknown): void {
+  console.assert = (holds: unknown, ...words: unknown[]) => {
+    if (isPromise(holds)) fail(new NotAwaited("console.assert was given a promise. Is an await missing?"));
+    if (!holds) fail(new nodeAssert.AssertionError({ message: format("console.assert:", ...words) }));
+  };
+}
 
 function guarded(assert: Assert): Assert {
   const check = (name: string, original: unknown) =>
@@ -43,7 +52,7 @@ function isPromise(value: unknown): boolean {
 function falsy(actual: unknown, check: (...args: unknown[]) => unknown): Error {
   const site: { stack?: string } = {};
   Error.captureStackTrace(site, check);
-  const [, url, line] = /(file:\S+):(\d+):\d+\)?$/m.exec(site.stack ?? "") ?? [];
+  const [, url, line] = /(file:\S+):(\d+):\d+\)?$/.exec(site.stack?.split("\n")[1] ?? "") ?? [];
   const source = url && readFileSync(fileURLToPath(url), "utf8").split("\n")[Number(line) - 1];
   const message = `The expression evaluated to a falsy value: ${source?.trim() ?? String(actual)}`;
   const details = { message, actual, expected: true, operator: "==", stackStartFn: check };

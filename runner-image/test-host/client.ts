@@ -16,7 +16,7 @@ interface Call {
 export class RunnerClient {
   /** Only a prompt gets these. */
   onNotice: ((text: string) => void) | undefined;
-  readonly #socket: Duplex;
+  readonly #send: (line: string) => unknown;
   readonly #lines: Interface;
   readonly #pending = new Map<number, { method: string; settle: (reply: Reply) => void }>();
   readonly #objects = new Map<number, object>();
@@ -26,8 +26,11 @@ export class RunnerClient {
   #isOver = false;
   #lastId = 0;
 
-  constructor(socket: Duplex = new Socket({ fd: CHANNEL_DESCRIPTOR })) {
-    this.#socket = socket;
+  constructor(
+    socket: Duplex = new Socket({ fd: CHANNEL_DESCRIPTOR }),
+    send = (line: string): unknown => socket.write(line),
+  ) {
+    this.#send = send;
     this.#lines = createInterface({ input: socket }).on("error", () => undefined);
   }
 
@@ -49,6 +52,19 @@ export class RunnerClient {
   abandonCalls(): void {
     this.#isOver = true;
     for (const [id, { method, settle }] of this.#pending) settle(abandoned(id, method));
+  }
+
+  /** Returns what rejects the calls from now on that are still under way, with an error of that name. */
+  cancellerOfLaterCalls(): (name: string) => void {
+    const earlier = this.#lastId;
+    return (name) => {
+      this.#asked = [];
+      for (const [id, { method, settle }] of this.#pending) {
+        if (id <= earlier) continue;
+        this.#pending.delete(id);
+        settle({ id, error: { type: name, message: `The call of ${method} was given up` } });
+      }
+    };
   }
 
   /** Throws if the test has asked a question and never looked at the answer. */
@@ -100,7 +116,7 @@ export class RunnerClient {
     const reply = await new Promise<Reply>((settle) => {
       if (this.#isOver && type !== "Report") return settle(abandoned(id, method));
       this.#pending.set(id, { method, settle });
-      this.#socket.write(`${line}\n`);
+      this.#send(`${line}\n`);
     });
     if ("result" in reply) return reply.result ?? undefined;
     const { type: name, message, status } = reply.error;

@@ -1,10 +1,10 @@
 // The process of one TypeScript test: `node main.js FILE`.
-import { AssertionError } from "node:assert";
 import module from "node:module";
 import { pathToFileURL } from "node:url";
-import { format, inspect } from "node:util";
+import { inspect } from "node:util";
 import { modulePath } from "../../core/package-files.ts";
 import type { TestContext } from "../api/index.ts";
+import { enforceConsoleAssert } from "./assertions.ts";
 import { RunnerClient } from "./client.ts";
 import { load, resolve } from "./hooks.ts";
 import { finishPendingWork, watchTimers } from "./pending-work.ts";
@@ -37,9 +37,7 @@ async function run(file: string): Promise<void> {
     module.registerHooks({ resolve, load });
   } else module.register(pathToFileURL(modulePath(import.meta.url, "./hooks")));
   watchTimers();
-  console.assert = (holds: unknown, ...words: unknown[]) => {
-    if (!holds) void fail(new AssertionError({ message: format("console.assert:", ...words) }));
-  };
+  enforceConsoleAssert(fail);
   const testFile = await loadTestFile(file);
   const { lab, config, report } = await greeting;
   const kpi: TestContext["kpi"] = (name, value) => {

@@ -7,7 +7,7 @@ import { gsmlab } from "../../support/command.ts";
 import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";
 import { onTerminal } from "../../support/terminal.ts";
-import { ownEnvironment, run, suiteOf, testFile } from "../../support/virtual-run.ts";
+import { descendantNamed, descendantsOf, filesHolding, ownEnvironment, run, survivorsOf, suiteOf, testFile } from "../../support/virtual-run.ts";
 
 const PROMPT = /gsmlab> /;
 const [CTRL_C, CTRL_D, UP] = ["\x03", "\x04", "\x1b[A"];
@@ -43,6 +43,7 @@ await alice.dial()
     const [, saved] = /Run it with: gsmlab run (\S+:trx)/.exec(all);
     const source = readFileSync(join(place.cwd, saved.split(":")[0]), "utf8");
     assert.match(source, /^ {2}await alice.sendSms\(bob, "hi"\);$.*^ {2}\/\/ await alice.dial/ms);
+    assert.match(source, /^ {2}await network.msc.vty\("show subscriber cache"\);$/m);
     const again = await gsmlab(["run", saved, "--fast"], place);
     assert.equal(again.exitCode, 0, again.all);
   });
@@ -79,6 +80,101 @@ await alice.dial()
     assert.ok([...readPackets(streamed)].length > 100);
     assert.deepEqual(streamed, file.subarray(0, streamed.length));
     assert.match((await attach([])).all, /no run on this machine takes visitors/);
+  });
+
+  test("reads lines as Node's prompt does, and the saved test does the same", async () => {
+    const place = placeWith({ "state/gsmlab/history/in-the-way": "" });
+    const input = `const number = await alice.msisdn()
+const { length, number = await bob.msisdn() } = "ab"
+{ a: 1, b: /[(]/.source + "http://(" } // an object
+assert.deepEqual(_, { a: 1, b: "[(]http://(" })
+const text = \`one
+two\`
+/* await
+*/ assert.equal(text + number, "one\\ntwo1002")
+alice.sendSms(bob, "hi") // awaited
+got = bob.waitForSms({ text: "hi" })
+const alice = bob
+assert.equal(await alice.msisdn(), "1002")
+assert.equal((await import("node:path")).sep + require("os").EOL, path.sep + "\\n")`;
+    const env = { ...place.env, XDG_STATE_HOME: join(place.cwd, "state") };
+    const { exitCode, all } = await gsmlab(["shell", "--fast"], { ...place, env, input });
+    assert.equal(exitCode, 0, all);
+    const [, saved] = /Run it with: gsmlab run (\S+)/.exec(all);
+    const again = await gsmlab(["run", saved, "--fast"], place);
+    assert.equal(again.exitCode, 0, again.all);
+  });
+
+  test("fails on a promise that is judged or never read, as a test does", async () => {
+    const place = placeWith();
+    const input = `assert.ok(bob.hasReceivedSms({ text: "never sent" }))
+require("node:assert").notEqual(Promise.resolve(1), 1)
+console.assert(false, "as planned")
+if (alice.isRegistered()) 1`;
+    const { exitCode, all } = await gsmlab(["shell", "--fast"], { ...place, input });
+    assert.equal(exitCode, 1, all);
+    assert.match(all, /assert.ok was given a.*notEqual was given a.*: as planned\n.*never read/s);
+    assert.equal(resultIn(place, "sms").outcome, "Failed");
+  });
+
+  test("gives the prompt back from any loop, with its variables, and ends at SIGTERM", async () => {
+    const place = placeWith();
+    const { command, expect, ask } = onTerminal(["shell", "--fast"], place);
+    await expect(PROMPT);
+    await ask("const kept = 6\r", PROMPT);
+    const begin = 'console.log("loop" + "ing")';
+    for (const loop of [
+      "while (true) {}",
+      "await alice.msisdn(); while (alice.isRegistered()) {}",
+      "while (true) await 0",
+      "(function again() { queueMicrotask(again); })(); await new Promise(() => {})",
+      'while (true) process.stdout.write("")',
+      "while (true) await alice.msisdn()",
+      'child_process.execSync("sleep 600")',
+    ]) {
+      await ask(`${begin}; ${loop}\r`, /^looping$/m);
+      await ask(CTRL_C, /Interrupted/);
+      await ask("kept * 7 + Number(await alice.msisdn())\r", /^1043$/m);
+    }
+    await ask("[1,\r", /\.\.\. /);
+    await ask(CTRL_C, /Ctrl-D.*gsmlab> /s);
+    await ask(`${begin}; while (true) {}\r`, /^looping$/m);
+    const family = descendantsOf(command.pid);
+    process.kill(descendantNamed(command.pid, /^[^\0]*node\0[^\0]*cli\/main\.ts\0/), "SIGTERM");
+    assert.equal((await command).exitCode, 130);
+    await eventually("all processes to end", () => survivorsOf(family).length === 0);
+  });
+
+  test("keeps keys and passwords out of the history and the saved test", async () => {
+    const [key, word] = ["00112233445566778899aabbccddeeff", "hunter22"];
+    const place = placeWith({ "state/gsmlab/history": `old("${key}")\n` });
+    const { command, expect, ask, type } = onTerminal(["shell", "--fast"], place);
+    await expect(PROMPT);
+    await ask(`const [k, w] = ["${key}", '${word}']\r`, /\n.*gsmlab> /);
+    await ask("await (await lab.esme()).setPassword(w); 6 * 7\r", /^42$/m);
+    type(CTRL_D);
+    await command;
+    assert.deepEqual(filesHolding(place.cwd, [key, word]), []);
+    assert.match(readFileSync(join(place.cwd, "state/gsmlab/history"), "utf8"), /^const \[k, w\] = /m);
+  });
+
+  test("a pause that is ended while it waits for the terminal lets its run go on", async () => {
+    const files = ["a", "b"].flatMap((name) => [
+      [`${name}/suite.conf`, "resources: {ip_address: [{}]}"],
+      [`${name}/t.ts`, testFile(`assert.fail("broken ${name}");`)],
+      [`${name}/u.ts`, testFile("")],
+    ]);
+    const place = placeWith(Object.fromEntries(files));
+    const words = ["run", "./a", "./b", "-j", "2", "--pause-on-failure"];
+    const { command, expect, type } = onTerminal(words, place);
+    const [, first] = await expect(/t\.ts failed: broken (.)\n.*and the run goes on/);
+    const other = first === "a" ? "b" : "a";
+    await eventually("its end", async () => !(await gsmlab(["attach", other, "--end"], place)).failed);
+    type(CTRL_D);
+    const { exitCode, all } = await command;
+    assert.equal(exitCode, 1);
+    assert.doesNotMatch(all, /There is no prompt/);
+    assert.equal(resultIn(place, other).tests[1].outcome, "passed");
   });
 
   const failing = suiteOf({

@@ -7,7 +7,7 @@ import { packagePath } from "../../../../core/package-files.ts";
 import { folderWith } from "../../../support/files.ts";
 
 test("a file that does not fit is absent, and the error names it", async () => {
-  const folder = folderWith({ "report.html": "of an earlier verdict" });
+  const folder = folderWith();
   const script = `import { writeWhole } from "${packagePath("core/documents/whole-file.ts")}";
     process.on("SIGXFSZ", () => undefined);
     await writeWhole(process.argv[1], "x".repeat(1e5)).catch(({ message }) => console.log(message));`;

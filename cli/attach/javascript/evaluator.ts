@@ -2,21 +2,13 @@
 // top, and a name can be declared again.
 import type { Runtime } from "node:inspector";
 import { Session } from "node:inspector/promises";
-import { types } from "node:util";
-import { Script } from "node:vm";
 
 const RECEIVER = "gsmlab.prompt";
-const UNFINISHED = /end of input|Unterminated template/;
-
-export interface Evaluated {
-  value: unknown;
-  /** The code as a test must have it. */
-  statement: string;
-}
 
 export class Evaluator {
   readonly #session = new Session();
   readonly #given: string[];
+  #last: unknown;
 
   constructor(names: Record<string, unknown>) {
     this.#session.connect();
@@ -24,14 +16,14 @@ export class Evaluator {
     Object.assign(globalThis, names);
   }
 
-  /** A promise is awaited, so that `alice.msisdn()` gives a number. */
-  async evaluate(code: string): Promise<Evaluated> {
-    const [value] = await this.#run({ expression: code, replMode: true, awaitPromise: true });
-    if (!types.isPromise(value)) return { value, statement: code };
-    return {
-      value: await value,
-      statement: compiles(`(${code.replace(/;\s*$/, "")})`) ? `await ${code}` : code,
-    };
+  /** Its value is in a list, so that a promise is not awaited. */
+  evaluate(code: string): Promise<[unknown]> {
+    return this.#run({ expression: code, replMode: true, awaitPromise: true });
+  }
+
+  /** As `_`, unless the user has taken that name. */
+  remember(value: unknown): void {
+    if (Object.is(Reflect.get(globalThis, "_"), this.#last)) Reflect.set(globalThis, "_", (this.#last = value));
   }
 
   /** As readline's completer. Nothing is called to find the answer. */
@@ -41,20 +33,16 @@ export class Evaluator {
     return [[...new Set(names)].filter((name) => name.startsWith(part)).sort(), part];
   }
 
-  close(): void {
-    this.#session.disconnect();
-  }
-
   async #namesIn(owner: string | undefined): Promise<string[]> {
     if (owner === undefined) {
       const { names } = await this.#session.post("Runtime.globalLexicalScopeNames", {});
-      return [...this.#given, ...names, "await", "const"];
+      return [...this.#given, ...names, "assert", "await", "const"];
     }
     const [value] = await this.#run({ expression: owner, throwOnSideEffect: true });
     return Object.getOwnPropertyNames(value).filter((name) => name !== "toJSON");
   }
 
-  /** The inspector only describes a value, so it is made to hand it over. In a list, not awaited. */
+  /** The inspector only describes a value, so it is made to hand it over. */
   async #run(
     parameters: Runtime.EvaluateParameterType & { replMode?: boolean; throwOnSideEffect?: boolean },
   ): Promise<[unknown]> {
@@ -73,26 +61,5 @@ export class Evaluator {
       .catch(() => undefined);
     if (exceptionDetails) throw received;
     return [received];
-  }
-}
-
-/** Whether more lines could make it whole. */
-export function isUnfinished(code: string): boolean {
-  // A script has no `await` at its top.
-  const message = syntaxErrorOf(code.replaceAll(/\bawait\b/g, "")) ?? "";
-  const hasOpenCall = code.split("(").length > code.split(")").length;
-  return UNFINISHED.test(message) || (message.includes("missing ) after") && hasOpenCall);
-}
-
-function compiles(expression: string): boolean {
-  return syntaxErrorOf(`async () => ${expression}`) === undefined;
-}
-
-function syntaxErrorOf(source: string): string | undefined {
-  try {
-    new Script(source).createCachedData();
-    return undefined;
-  } catch (error) {
-    return String(error);
   }
 }
