@@ -7,7 +7,16 @@ import { gsmlab } from "../../support/command.ts";
 import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";
 import { onTerminal } from "../../support/terminal.ts";
-import { descendantNamed, descendantsOf, filesHolding, ownEnvironment, run, survivorsOf, suiteOf, testFile } from "../../support/virtual-run.ts";
+import {
+  descendantNamed,
+  descendantsOf,
+  filesHolding,
+  ownEnvironment,
+  run,
+  survivorsOf,
+  suiteOf,
+  testFile,
+} from "../../support/virtual-run.ts";
 
 const PROMPT = /gsmlab> /;
 const [CTRL_C, CTRL_D, UP] = ["\x03", "\x04", "\x1b[A"];
@@ -133,8 +142,8 @@ if (alice.isRegistered()) 1`;
       'child_process.execSync("sleep 600")',
     ]) {
       await ask(`${begin}; ${loop}\r`, /^looping$/m);
-      await ask(CTRL_C, /Interrupted/);
-      await ask("kept * 7 + Number(await alice.msisdn())\r", /^1043$/m);
+      await ask(CTRL_C, /Interrupted.*\ngsmlab> /);
+      await ask("kept * 7 + Number(await alice.msisdn())\r", /^1043\ngsmlab> /m);
     }
     await ask("[1,\r", /\.\.\. /);
     await ask(CTRL_C, /Ctrl-D.*gsmlab> /s);
@@ -146,7 +155,7 @@ if (alice.isRegistered()) 1`;
   });
 
   test("keeps keys and passwords out of the history and the saved test", async () => {
-    const [key, word] = ["00112233445566778899aabbccddeeff", "hunter22"];
+    const [key, word] = ["00112233445566778899aabbccddeeff", "c0ffee42"];
     const place = placeWith({ "state/gsmlab/history": `old("${key}")\n` });
     const { command, expect, ask, type } = onTerminal(["shell", "--fast"], place);
     await expect(PROMPT);
@@ -155,7 +164,10 @@ if (alice.isRegistered()) 1`;
     type(CTRL_D);
     await command;
     assert.deepEqual(filesHolding(place.cwd, [key, word]), []);
-    assert.match(readFileSync(join(place.cwd, "state/gsmlab/history"), "utf8"), /^const \[k, w\] = /m);
+    assert.match(
+      readFileSync(join(place.cwd, "state/gsmlab/history"), "utf8"),
+      /^const \[k, w\] = /m,
+    );
   });
 
   test("a pause that is ended while it waits for the terminal lets its run go on", async () => {
@@ -169,7 +181,10 @@ if (alice.isRegistered()) 1`;
     const { command, expect, type } = onTerminal(words, place);
     const [, first] = await expect(/t\.ts failed: broken (.)\n.*and the run goes on/);
     const other = first === "a" ? "b" : "a";
-    await eventually("its end", async () => !(await gsmlab(["attach", other, "--end"], place)).failed);
+    await eventually(
+      "its end",
+      async () => !(await gsmlab(["attach", other, "--end"], place)).failed,
+    );
     type(CTRL_D);
     const { exitCode, all } = await command;
     assert.equal(exitCode, 1);
