@@ -36,6 +36,11 @@ function clearingCrossedBy(request: Signal, earlier: Signal[]): Signal | undefin
   return latest && !opens(latest) ? latest : undefined;
 }
 
+/** From when on a daemon must have been up to answer. After a restart it knows no connection. */
+function memoryOf(where: Interface, { signals: [first] }: Dialogue, request: Signal): number {
+  return (where.isConnection && first ? first : request).at;
+}
+
 function rulesFor(where: Interface, procedures: Procedure[]): Rule[] {
   const { closes = [], excuses = [] } = where;
   return procedures.map(({ name, clause, begins, endsWith }) => ({
@@ -54,12 +59,10 @@ function rulesFor(where: Interface, procedures: Procedure[]): Rule[] {
           if (clearing && ends(clearing)) continue;
           const closing = signals.find((signal) => closes.includes(labelOf(signal)));
           const due = Math.min(request.at + PATIENCE_S, closing?.at ?? Infinity);
-          // A daemon that has restarted knows nothing of the connections that it had.
-          const since = where.isConnection ? (signals[0]?.at ?? 0) : request.at;
           if (
             due < request.at ||
             due > observedUntil ||
-            meetsOutage(evidence, dialogue, since, due)
+            meetsOutage(evidence, dialogue, memoryOf(where, dialogue, request), due)
           )
             continue;
           const wanted = [...new Set(endsWith.map((label) => label.slice(1)))].join(" or ");

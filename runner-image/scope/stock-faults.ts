@@ -28,8 +28,8 @@ export const STOCK_FAULTS: Record<string, StockFault> = {
   hlr_leaks_proxied: unfreed(
     "osmo-hlr",
     "IPA Multiplex",
-    /VLR<-HLR: forwarding to /,
-    "As a proxy, osmo-hlr does not free a message that it has passed on from another HLR.",
+    /VLR<-HLR: forwarding to |client that sent this request not found/,
+    "osmo-hlr does not free a message that it passes on from another HLR, or cannot answer.",
   ),
   msc_leaks_reset: unfreed(
     "osmo-msc",

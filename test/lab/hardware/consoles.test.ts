@@ -1,4 +1,4 @@
-// A console has no password, and can write any file. The GGSN's can run commands too.
+// A console can write any file. The GGSN's can run commands too.
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { execa } from "execa";
@@ -31,16 +31,25 @@ test("no daemon's VTY or CTRL listens on the network, and the test reaches each"
   assert.deepEqual(open, []);
 });
 
-test("a lab's own template that opens a console still works, and the report warns", async () => {
+test("a lab's own template cannot open a console to the network, nor do without the password", async () => {
   const files = {
     "paths.conf": "state_dir: state\ntemplates_dir: templates",
     "templates/osmo-hlr.cfg.njk":
-      "line vty\n no login\n bind {{ address }}\nhlr\n gsup\n  bind ip {{ address }}\n",
+      "line vty\n no login\n bind {{ address }}\nctrl\n bind 0.0.0.0\nhlr\n gsup\n  bind ip {{ address }}\n",
     "suites/cell/t.ts": testFile(`const hlr = await lab.hlr();
       await hlr.start();
-      await assert.rejects(hlr.ctrl("nothing"), /Command not found/);`),
+      await assert.rejects(hlr.ctrl("nothing"), /Command not found/);
+      const listening = (await import("node:child_process")).execSync("ss -Hltn '${CONSOLE_PORTS}'");
+      const hosts = String(listening).match(/\\S+(?=:425[89])/g);
+      assert.deepEqual(hosts.map((host) => host.slice(0, 4)), ["127.", "127."]);
+      let greeting = "";
+      for await (const text of (await import("node:net")).connect(4258, hosts[0]))
+        if (/(Password:|>) $/.test((greeting += text))) break;
+      assert.match(greeting, /Password: $/);
+      console.log((await hlr.vty("show running-config")).join("\\n"));`),
   };
   const run = await runWith(BTS, ["cell", "-t", "=t"], { files }).ended();
   assert.equal(run.outcome, "Passed", run.all);
-  assert.match(run.notes.join("\n"), /osmo-hlr\.cfg\.njk opens a console at 10\.9\.0\.1/);
+  for (const file of ["test.log", "osmo-hlr_10.9.0.1/osmo-hlr.cfg"])
+    assert.match(run.read(`t.ts/${file}`), /password \[\w+\]$/m);
 });

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { createSocket } from "node:dgram";
-import { rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { background } from "../../support/background.ts";
@@ -28,6 +28,7 @@ async function eventsOfARun(bts) {
   device.lines.length = 0;
   const run = await runWith(bts, ["cell:nanobts", "-t", "=up"]).ended();
   assert.equal(run.outcome, "Passed", run.all);
+  assert.ok(!readFileSync(join(run.folder, "up.ts/capture.pcap")).includes("HTTP/1"));
   const [, bsc] = /ipa bind (\S+)/.exec(run.read("up.ts/osmo-bsc_10.9.0.6/osmo-bsc.cfg"));
   return device.lines.map((line) => line.replace(bsc, "BSC"));
 }

@@ -28,16 +28,13 @@ const suite = (tests, config) => ({
 });
 
 describe("a run", { concurrency: 2 }, () => {
-  test("fails on a breach or a leftover if it asks for the checks, unless that is known", async () => {
+  test("fails on a breach or a leftover by default, unless that is known", async () => {
     const known_faults = {
       session: { message: "struct ss_session", reason: "It has no timer." },
     };
     const { result } = await run(
       ["s:virtual"],
-      suite(
-        { "breach.ts": BREACH, "leftover.ts": LEFTOVER },
-        { checks: { enforce: true }, known_faults },
-      ),
+      suite({ "breach.ts": BREACH, "leftover.ts": LEFTOVER }, { known_faults }),
     );
     const [breach, leftover] = result.tests;
     assert.deepEqual(
@@ -51,7 +48,7 @@ describe("a run", { concurrency: 2 }, () => {
     );
   });
 
-  test("has only a note of a breach otherwise, and passes with a known fault", async () => {
+  test("only reports a breach if it does not enforce the checks, and passes with a known fault", async () => {
     const fault = {
       message: "^as known$",
       reason: "It is old.",
@@ -64,7 +61,11 @@ describe("a run", { concurrency: 2 }, () => {
       "known.ts": failing("as known"),
       "mended.ts": testFile(""),
     };
-    const { result, output, read } = await runToPass(["s:virtual"], suite(tests, { known_faults }));
+    const { result, output, read } = await runToPass(
+      ["s:virtual"],
+      suite(tests, { known_faults, checks: { enforce: false } }),
+    );
+    assert.match(read("junit.xml"), /<skipped [^>]*rule neighbour-lists/);
     assert.deepEqual(
       result.tests.map(({ outcome }) => outcome),
       ["passed", "known", "passed"],
@@ -89,8 +90,9 @@ describe("a run", { concurrency: 2 }, () => {
       "within.ts": testFile(`${stall}\n await lab.startNetwork();\n${resume}
         assert.notDeepEqual(await lab.messages("BCCH Information"), []);`),
     };
-    const { result } = await runToPass(["s:virtual"], { ...suite(tests, {}), fast: false });
-    assert.match(result.notes.join("\n"), /^after\.ts: .*rule neighbour-lists/m);
+    const { result } = await run(["s:virtual"], { ...suite(tests, {}), fast: false });
+    assert.match(result.tests[0].failure.message, /rule neighbour-lists/);
+    assert.equal(result.tests[1].outcome, "passed");
   });
 
   test("fails on another message, test or release than the known one", async () => {

@@ -1,5 +1,7 @@
 // What a daemon's exit, and its sanitizers' reports, do to a test.
 import assert from "node:assert/strict";
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
 import { describe, test } from "node:test";
 import { trialFor } from "../../faults/planting.ts";
 import { run, runToPass, suiteOf, testFile } from "../../support/virtual-run.ts";
@@ -13,12 +15,24 @@ const suite = (body, config = {}) => ({
 const knowing = (pattern) => ({ sanitizers: { known_reports: [pattern] } });
 
 describe("a daemon", { concurrency: 3 }, () => {
-  test("that leaks passes, with a note", async () => {
-    const { result } = await runToPass(["s", hlrThat("leak")], suite(HLR));
-    assert.match(
-      result.notes.join("\n"),
-      /osmo-hlr_\S+ has a leak report in its log: SUMMARY: .* leaked/,
-    );
+  test("that leaks fails, unless the lab knows that report", async () => {
+    const { result } = await run(["s", hlrThat("leak")], suite(HLR));
+    assert.equal(result.outcome, "Failed");
+    assert.match(result.message, /osmo-hlr_\S+ has a sanitizer report: .*detected memory leaks/);
+    await runToPass(["s", hlrThat("leak")], suite(HLR, knowing("in misbehave")));
+  });
+
+  test("keeps what its wrapper writes, without keys, and not its database", async () => {
+    const { files } = suite(`${HLR} await hlr.addSubscriber(await lab.modem());`);
+    const wrapper = `hlr:sh -c 'mkdir deep; cp osmo-hlr.cfg deep/profile.out; exec "$@"' sh`;
+    const { folder, read } = await runToPass(["s", "--wrap", wrapper], { files });
+    const own = "t.ts/osmo-hlr_127.0.1.1";
+    assert.match(read(`${own}/deep/profile.out`), /^password \[\w+\]$/m);
+    assert.deepEqual(readdirSync(join(folder, own)).sort(), [
+      "deep",
+      "osmo-hlr.cfg",
+      "osmo-hlr.log",
+    ]);
   });
 
   test("with a report that the lab knows passes, with a note", async () => {

@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
+import { Variant } from "dbus-next";
 import { execute, planFor } from "../../support/virtual-node.ts";
 import { testFile } from "../../support/virtual-run.ts";
 import { IMSI, startOfono, SYSTEM_PATH } from "./stand-ins/ofono.ts";
@@ -8,13 +9,13 @@ const PRELUDE = `const modem = await lab.modem(); const plmn = { mcc: "901", mnc
 const REGISTER = "await modem.connect(plmn); while (!(await modem.isRegistered(plmn)));";
 const refuse = (name) => () => assert.fail(name);
 
-async function runOn(ofono, bodies, options = {}) {
+async function runOn(ofono, bodies, { traits, ...options } = {}) {
   const files = Object.fromEntries(
     bodies.map((body, index) => [`${index}.ts`, testFile(PRELUDE + body)]),
   );
   const plan = planFor(files, { resources: { modem: [{}] } });
   const [modem] = plan.resources.modem;
-  Object.assign(modem, { path: SYSTEM_PATH, features: [...modem.features, "sim"] });
+  Object.assign(modem, { path: SYSTEM_PATH, features: [...modem.features, "sim"], ...traits });
   for (const planned of plan.suite.tests) planned.timeoutSeconds = 60;
   const { result } = await execute(plan, { dbusAddress: ofono.dbusAddress, ...options });
   return { ...result, deviceId: modem.id };
@@ -44,6 +45,28 @@ describe("a modem", { concurrency: 3 }, () => {
     ]);
     assert.deepEqual([outcome, faults], ["Errored", []]);
     assert.match(message, /cannot make a call: .* ofono 2\.6 or later/);
+  });
+
+  test("that is real dials an emergency number only in a chamber", async (t) => {
+    const ofono = await startOfono(t, {
+      "VoiceCallManager.GetProperties": () => [
+        "a{sv}",
+        { EmergencyNumbers: new Variant("as", ["144"]) },
+      ],
+      "VoiceCallManager.Dial": refuse("Failed"),
+    });
+    const dial = (number, traits) =>
+      runOn(ofono, [`${REGISTER} await modem.dial("${number}").catch(() => {});`], { traits });
+    for (const number of ["112", "144"]) {
+      const { outcome, message } = await dial(number, { virtual: false });
+      assert.deepEqual(
+        [outcome, ofono.calls.includes("VoiceCallManager.Dial")],
+        ["Errored", false],
+      );
+      assert.match(message, /must not dial the emergency number .* the trait chamber/);
+    }
+    await dial("112", { virtual: false, chamber: "box" });
+    assert.ok(ofono.calls.includes("VoiceCallManager.Dial"));
   });
 
   test("that cannot select a network manually does so automatically", async (t) => {
