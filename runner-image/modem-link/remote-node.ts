@@ -29,6 +29,8 @@ export class RemoteNode implements ModemNode {
   readonly #echoed = new Pulse();
   readonly #streams = new Set<Duplex>();
   readonly #beats = { sent: 0, echoed: 0 };
+  /** When the last beat that came back was sent, and then each later one. */
+  readonly #sentAt = [performance.now()];
   #tether: Duplex | undefined;
 
   private constructor(link: Link, address: Address, socket: string) {
@@ -77,26 +79,29 @@ export class RemoteNode implements ModemNode {
   async #tie(): Promise<void> {
     const { stream } = await this.#ask({ want: "tether", version: LINK_VERSION });
     const ms = silenceMs(this.#link);
-    const silence = setTimeout(
-      () => this.#lose(`nothing was heard for ${Math.round(ms / 1000)} s`),
-      ms,
-    );
-    const beating = setInterval(() => this.#beat(), ms / BEATS_IN_A_SILENCE);
+    const beatMs = ms / BEATS_IN_A_SILENCE;
+    const unheard = `nothing was heard for ${Math.round(ms / 1000)} s`;
+    const silence = setTimeout(() => this.#lose(unheard), ms);
+    const beating = setInterval(() => this.#beat(), beatMs);
     this.#tether = stream;
     stream.on("data", (echo: Buffer) => {
       this.#beats.echoed += echo.length;
+      this.#sentAt.splice(0, echo.length);
       silence.refresh();
       this.#echoed.fire();
     });
     stream.resume().on("close", () => {
       clearTimeout(silence);
       clearInterval(beating);
-      this.#lose("its pod has stopped");
+      // The other end hangs up on a silence too, and its time began before the last echo got here.
+      const silentMs = performance.now() - (this.#sentAt[0] ?? 0);
+      this.#lose(silentMs > ms - beatMs ? unheard : "its pod has stopped");
     });
   }
 
   #beat(): number {
     this.#tether?.write(".");
+    this.#sentAt.push(performance.now());
     return ++this.#beats.sent;
   }
 

@@ -42,6 +42,8 @@ export class MethodError extends Error {
   }
 }
 
+export class AccessDenied extends LabError {}
+
 /** A D-Bus connection with plain values, and a deadline on every call. */
 export class Bus extends EventEmitter<{ signal: [signal: Signal] }> {
   readonly #library: typeof DBus;
@@ -106,7 +108,7 @@ export class Bus extends EventEmitter<{ signal: [signal: Signal] }> {
     } catch (error) {
       if (!(error instanceof DBusError)) throw error;
       if (SERVICE_GONE.test(error.type)) throw new LabInterruption("ofono has left the bus");
-      if (error.type === ACCESS_DENIED) throw new LabError(`D-Bus policy: ${error.text}`);
+      if (error.type === ACCESS_DENIED) throw new AccessDenied(`D-Bus policy: ${error.text}`);
       throw new MethodError(call, error.type, error.text);
     }
   }

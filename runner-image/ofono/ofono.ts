@@ -10,7 +10,14 @@ import { asError, LabError, LabInterruption } from "../errors.ts";
 import { LogFile } from "../scope/log-file.ts";
 import type { ModemNode } from "../scope/modem-node.ts";
 import type { TestScope } from "../scope/test-scope.ts";
-import { Bus, type CallLimits, type MethodCall, type Signal } from "./bus.ts";
+import {
+  AccessDenied,
+  Bus,
+  ignoring,
+  type CallLimits,
+  type MethodCall,
+  type Signal,
+} from "./bus.ts";
 
 export const SERVICE = "org.ofono";
 const PHONES_LOG = "phones.log";
@@ -101,15 +108,20 @@ export class Ofono {
       (await this.#list()).map(([path]) => path).join(", ");
     await this.#list();
     try {
-      return await this.#scope.until({
+      const found = await this.#scope.until({
         what: modem.path,
         timeoutMs: APPEAR_MS,
         wakeOn: [this.#changed],
-        check: async () =>
-          (await this.#list()).find(([path, { SystemPath }]) =>
+        check: async () => {
+          // Another node does not tell of a modem that appears.
+          if (this.node) this.#modems = undefined;
+          return (await this.#list()).find(([path, { SystemPath }]) =>
             [path, SystemPath].includes(modem.path),
-          )?.[0],
+          )?.[0];
+        },
       });
+      if (this.node) await this.#confirmAdmitted(modem, found);
+      return found;
     } catch (error) {
       if (!(error instanceof Timeout)) throw error;
       throw await this.blame(
@@ -117,6 +129,17 @@ export class Ofono {
         `is missing: ofono has no ${modem.path}, only [${await known()}]`,
       );
     }
+  }
+
+  /** Another node's bus admits only the paths that the modems had when this test connected. */
+  async #confirmAdmitted({ label }: PlannedModem, path: string): Promise<void> {
+    await this.call({ path, interface: "Modem", member: "GetProperties" }).catch(
+      (error: unknown) => {
+        if (error instanceof AccessDenied)
+          throw new LabInterruption(`${label} was plugged in again`);
+        ignoring()(error);
+      },
+    );
   }
 
   /** The error for a modem that does not work, unless it is ofono that does not. */

@@ -21,6 +21,8 @@ const lab = await startVirtualLab({ modems: phones, socketDir: folder, stateDir:
 after(() => lab.stop());
 const modems = new GrantedModems([{ path: "/m1", virtual: true }], lab.dbusAddress);
 
+const atOnce = (pass) => pass();
+
 /** The runner's end reaches the other through a wire that keeps what crosses it. */
 async function linked(t, { key, seconds = 60 } = {}) {
   const link = { node: "far", lease: { name: "l", seconds }, key: randomBytes(32).toString("hex") };
@@ -33,7 +35,11 @@ async function linked(t, { key, seconds = 60 } = {}) {
       [near, far],
       [far, near],
     ]) {
-      from.on("data", (bytes) => state.isCut || ((state.crossed += bytes), to.write(bytes)));
+      const pass = (bytes) => ((state.crossed += bytes), to.write(bytes));
+      from.on(
+        "data",
+        (bytes) => state.isCut || (state.relay ?? atOnce)(() => pass(bytes), from === far),
+      );
       from.on("error", () => undefined).on("close", () => state.isCut || to.destroy());
       t.after(() => from.destroy());
     }
@@ -45,7 +51,7 @@ async function linked(t, { key, seconds = 60 } = {}) {
     join(folderWith(), "bus"),
   );
   t.after(() => (node.release(), server.close(), wire.close()));
-  return { node, state };
+  return { node, state, server };
 }
 
 const ofono = (bus, path, { interface: name, ...call }) =>
@@ -99,4 +105,24 @@ test("both ends notice a link that falls silent", async (t) => {
   assert.match(node.lost.reason.message, /modems on far was lost: nothing was heard for 3 s/);
   assert.equal(node.lost.reason.deviceId, undefined);
   await eventually("the pod to notice", () => state.isUntied);
+});
+
+test("the runner names the silence also if the other end hangs up first", async (t) => {
+  const { node, state } = await linked(t, { seconds: 9 });
+  // One last beat gets through. Its echo is late, so the runner's own patience ends later.
+  const onlyLateEchoes = (pass, isEcho) => isEcho && setTimeout(() => pass(), 1500);
+  state.relay = (pass, isEcho) => {
+    if (!isEcho) state.relay = onlyLateEchoes;
+    pass();
+  };
+  await once(node.lost, "abort");
+  assert.match(node.lost.reason.message, /nothing was heard for 3 s/);
+});
+
+test("a pod that ends on a sound link is said to have stopped", async (t) => {
+  const { node, server } = await linked(t);
+  await node.confirm();
+  server.close();
+  await once(node.lost, "abort");
+  assert.match(node.lost.reason.message, /its pod has stopped/);
 });
