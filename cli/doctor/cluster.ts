@@ -3,6 +3,7 @@
 import { json } from "node:stream/consumers";
 import { DOCTOR_ROUTE, examinationSchema, type Finding } from "../../core/api/doctor.ts";
 import { unknownName } from "../../core/documents/suggest.ts";
+import { formatPath } from "../../core/documents/tree.ts";
 import { download } from "../cluster/forward.ts";
 import { Kubectl, type ClusterOptions } from "../cluster/kubectl.ts";
 import { UserError } from "../exit.ts";
@@ -20,7 +21,15 @@ export async function examineCluster(
   let answer: unknown;
   if (!(await download(kubectl, DOCTOR_ROUTE, async (body) => (answer = await json(body)))))
     throw new UserError("this operator is too old for doctor --cluster: upgrade the chart");
-  const { findings, nodes, startSeconds } = examinationSchema.parse(answer);
+  const { data, error } = examinationSchema.safeParse(answer);
+  if (!data) {
+    const place = formatPath(error.issues[0]?.path ?? []);
+    throw new UserError(
+      `expected findings and Pods for this namespace from the operator, and its ${place || "answer"} ` +
+        "is something else. Nothing was created",
+    );
+  }
+  const { findings, nodes, startSeconds } = data;
   const chosen = nodes.filter(({ name }) => name === (options.node ?? name));
   if (options.node !== undefined && nodes.length > 0 && chosen.length === 0) {
     const names = nodes.map(({ name }) => name);

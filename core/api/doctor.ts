@@ -1,5 +1,6 @@
 // What `gsmlab doctor` finds, and what the command, the operator and a pod tell each other for that.
 import { z } from "zod";
+import { LABELS } from "./names.ts";
 
 export const DOCTOR_ROUTE = "/doctor";
 /** In the pod's environment, with a `Scope` as JSON. */
@@ -19,6 +20,18 @@ export const scopeSchema = z.object({
   operatorUrl: z.string(),
 });
 
+/** The command creates it with its user's rights, so it is one Pod that names no namespace. */
+const podSchema = z.strictObject({
+  apiVersion: z.literal("v1"),
+  kind: z.literal("Pod"),
+  metadata: z.strictObject({
+    generateName: z.literal("gsmlab-doctor-"),
+    labels: z.strictObject({ [LABELS.doctor]: z.string() }),
+    annotations: z.record(z.string().regex(/^container\.apparmor\./), z.string()),
+  }),
+  spec: z.looseObject({}),
+});
+
 /** The operator's answer: what it sees by itself, and the pods that would see the rest. */
 export const examinationSchema = z.object({
   findings: z.array(findingSchema),
@@ -27,7 +40,7 @@ export const examinationSchema = z.object({
     z.object({
       name: z.string(),
       findings: z.array(findingSchema),
-      pods: z.array(z.looseObject({})),
+      pods: z.array(podSchema),
     }),
   ),
 });

@@ -91,7 +91,11 @@ function checkUsb({ lab, settings }: Circumstances, entries: Entry[], node: Node
 }
 
 /** A runner's pod for all these entries at once, with the pool in place of a plan. */
-function podFor(given: Circumstances, node: string, entries: Entry[]): Record<string, unknown> {
+function podFor(
+  given: Circumstances,
+  node: string,
+  entries: Entry[],
+): Examination["nodes"][number]["pods"][number] {
   const { lab, settings, operatorUrl } = given;
   const inventory = inventoryOf(lab, entries);
   const needs = { ...needsOfDevices(inventory, entries, settings), deviceResources: {} };
