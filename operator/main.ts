@@ -66,7 +66,7 @@ const caches = createCaches({
     return process.exit(1);
   },
 });
-// Releases may share a volume, and each sweeps its own folder.
+// Clusters may share a volume and a namespace's name, so each folder also names its owner.
 const store = new ArtifactStore(join(artifactsFolder, namespace), maxArtifactBytes(settings));
 const record = eventRecorder(api, log);
 const context: Context = {
@@ -100,12 +100,19 @@ async function ownUrl(): Promise<string> {
   return `http://${isIPv6(address) ? `[${address}]` : address}:${HTTP_PORT}`;
 }
 
+async function ownIdentity(): Promise<string> {
+  const uid = (await api.get(KINDS.namespace, namespace))?.metadata.uid;
+  if (!uid) throw new Error(`The namespace ${namespace} is gone.`);
+  return uid;
+}
+
 async function lead(): Promise<void> {
   log.info({ namespace }, "elected");
   const filled = Object.values(caches).map(
     (cache) => new Promise<void>((resolve) => void cache.run(resolve)),
   );
-  const [url] = await Promise.all([ownUrl(), ...filled]);
+  const [url, identity] = await Promise.all([ownUrl(), ownIdentity(), ...filled]);
+  store.owners.self = identity;
   await watchVolume(store, log);
   // Uploads are checked against the holders, so those must be known before the first one.
   context.ledger.read();

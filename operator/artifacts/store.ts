@@ -7,9 +7,11 @@ import { dirname, join } from "node:path";
 import { Readable } from "node:stream";
 import { finished } from "node:stream/promises";
 import { MAX_ARTIFACT_FILES } from "../../core/api/runner-protocol.ts";
+import { Owners } from "./owners.ts";
+import { codeOf, unlessMissing } from "./volume-errors.ts";
 
 const PARTIAL = "partial";
-/** Has an empty file for each folder without a TestRun, as old as that state. */
+/** By installation, has an empty file for each folder without a TestRun, as old as that state. */
 const UNCLAIMED = "unclaimed";
 const RECORD_FILE = "testrun.json";
 const MAX_DEPTH = 16;
@@ -37,6 +39,7 @@ export function isArtifactPath(path: string): boolean {
 }
 
 export class ArtifactStore {
+  readonly owners: Owners;
   readonly #root: string;
   readonly #maxBytes: number;
   /** For attempts that are uploading: the size of each file, stored or on its way. */
@@ -44,6 +47,7 @@ export class ArtifactStore {
   #problem: string | undefined;
 
   constructor(root: string, maxBytes: number) {
+    this.owners = new Owners(root);
     this.#root = root;
     this.#maxBytes = maxBytes;
   }
@@ -91,6 +95,7 @@ export class ArtifactStore {
     const before = sizes.get(path);
     sizes.set(path, size);
     try {
+      await this.owners.create(id.uid);
       await this.#write(join(this.folder(id), path), content);
     } catch (error) {
       sizes.set(path, before ?? 0);
@@ -102,8 +107,9 @@ export class ArtifactStore {
   async add(id: AttemptId, path: string, text: string): Promise<void> {
     const target = join(this.folder(id), path);
     const stored = await stat(target).catch(unlessMissing);
-    if (Buffer.byteLength(text) > (stored?.size ?? 0))
-      await this.#write(target, Readable.from([text]));
+    if (Buffer.byteLength(text) <= (stored?.size ?? 0)) return;
+    await this.owners.create(id.uid);
+    await this.#write(target, Readable.from([text]));
   }
 
   readRecord(uid: string): Promise<string | undefined> {
@@ -113,8 +119,9 @@ export class ArtifactStore {
   /** A record is written once, and never replaced. */
   async keepRecord(uid: string, text: () => string): Promise<void> {
     const target = join(this.#root, uid, RECORD_FILE);
-    if (!(await stat(target).catch(unlessMissing)))
-      await this.#write(target, Readable.from([text()]));
+    if (await stat(target).catch(unlessMissing)) return;
+    await this.owners.create(uid);
+    await this.#write(target, Readable.from([text()]));
   }
 
   /** The attempt will upload no more. */
@@ -122,28 +129,32 @@ export class ArtifactStore {
     this.#sizes.delete(this.folder(id));
   }
 
-  remove(uid: string): Promise<void> {
-    return rm(join(this.#root, uid), { recursive: true, force: true, maxRetries: 2 });
+  /** Unless another installation has taken it over, by restoring its run. */
+  async remove(uid: string): Promise<void> {
+    if ((await this.owners.of(uid)) !== "another") await removeFolder(join(this.#root, uid));
   }
 
   /** Only while no upload is under way. */
   removeBrokenUploads(): Promise<void> {
-    return this.remove(PARTIAL);
+    return removeFolder(join(this.#root, PARTIAL, this.owners.self));
   }
 
   /**
-   * Removes the folders that no TestRun has claimed for `keepMs`. Until then, theirs may still
-   * come back from a backup. Resolves with the number of those that it has newly set aside.
+   * Removes this installation's folders that no TestRun has claimed for `keepMs`. Until then, theirs
+   * may still come back from a backup. Resolves with the number that it has newly set aside.
    */
   async sweep(claimed: () => ReadonlySet<string>, keepMs: number): Promise<number> {
-    const marks = join(this.#root, UNCLAIMED);
+    const marks = join(this.#root, UNCLAIMED, this.owners.self);
     const [names = [], marked = []] = await Promise.all(
       [this.#root, marks].map((folder) => readdir(folder).catch(unlessMissing)),
     );
     const uids = claimed();
-    const unclaimed = new Set(
-      names.filter((name) => !uids.has(name) && name !== PARTIAL && name !== UNCLAIMED),
-    );
+    const unclaimed = new Set<string>();
+    for (const name of names) {
+      const owner = await this.owners.of(name);
+      if (owner === "self" && !uids.has(name)) unclaimed.add(name);
+      if (owner === "nobody" && uids.has(name)) await this.owners.take(name);
+    }
     for (const name of marked) {
       if (unclaimed.delete(name)) {
         if (Date.now() - (await stat(join(marks, name))).mtimeMs < keepMs) continue;
@@ -157,7 +168,7 @@ export class ArtifactStore {
   }
 
   async #write(target: string, content: Readable): Promise<void> {
-    const partial = join(this.#root, PARTIAL, randomUUID());
+    const partial = join(this.#root, PARTIAL, this.owners.self, randomUUID());
     try {
       await mkdir(dirname(partial), { recursive: true });
       await write(partial, content);
@@ -178,17 +189,13 @@ export class ArtifactStore {
   }
 }
 
+function removeFolder(path: string): Promise<void> {
+  return rm(path, { recursive: true, force: true, maxRetries: 2 });
+}
+
 /** Unlike `pipeline`, a full disk does not destroy `content`, so its sender can be told. */
 async function write(path: string, content: Readable): Promise<void> {
   const file = createWriteStream(path, { flush: true });
   finished(content).catch((error: Error) => file.destroy(error));
   await finished(content.pipe(file));
-}
-
-function codeOf(error: unknown): string {
-  return error instanceof Error && "code" in error ? String(error.code) : String(error);
-}
-
-function unlessMissing(error: unknown): undefined {
-  if (codeOf(error) !== "ENOENT") throw error;
 }

@@ -39,6 +39,7 @@ export const KINDS = {
   configMap: define<ConfigMap>("v1", "ConfigMap"),
   event: define<Stored<k8s.CoreV1Event>>("v1", "Event"),
   lease: define<Lease>("coordination.k8s.io/v1", "Lease"),
+  namespace: { ...define<KubeObject>("v1", "Namespace"), clusterWide: true },
   node: { ...define<Node>("v1", "Node"), clusterWide: true },
   pod: {
     ...define<Pod>("v1", "Pod"),

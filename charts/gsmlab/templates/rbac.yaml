@@ -30,6 +30,11 @@ rules:
     resources: [services]
     resourceNames: [gsmlab]
     verbs: [get]
+  # Its uid marks this installation's artifacts.
+  - apiGroups: [""]
+    resources: [namespaces]
+    resourceNames: [{{ .Release.Namespace | quote }}]
+    verbs: [get]
   - apiGroups: [""]
     resources: [events]
     verbs: [create, list]

@@ -53,6 +53,7 @@ async function restore(context: Context, run: TestRun): Promise<void> {
     const status = { ...run.status, phase: "Errored", message: NO_RECORD } as const;
     return statusTask(context, run, { reason: "Restored", status })?.();
   }
+  await artifacts.owners.take(artifactId(run));
   // Not through statusTask, whose Event and metrics would count the run a second time.
   const status = { ...recorded, observedGeneration: run.metadata.generation };
   caches.runs.put(await api.replace(KINDS.testRun, { ...run, status }, "status"));

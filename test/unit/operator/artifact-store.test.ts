@@ -14,6 +14,12 @@ const id = { uid: "uid", attempt: 1 };
 const put = (store, path, size) =>
   store.put(id, { path, size }, Readable.from([Buffer.alloc(size)]));
 
+function installation(root, name) {
+  const store = new ArtifactStore(root, 10);
+  store.owners.self = name;
+  return store;
+}
+
 test("the limit holds for uploads side by side, repeated, and across a restart", async () => {
   const root = folderWith();
   const store = new ArtifactStore(root, 10);
@@ -38,15 +44,41 @@ test("an upload that breaks off leaves nothing, and takes no room", async () => 
 
 test("a sweep keeps a folder without a TestRun for a time, counted from when it lost it", async () => {
   const root = folderWith({ "uid/1/a": "", "gone/1/a": "", "back/1/a": "" });
-  const store = new ArtifactStore(root, 10);
+  const store = installation(root, "ours");
   const sweep = (...uids) => store.sweep(() => new Set(uids), 60_000);
   const folders = () => readdirSync(root).filter((name) => name !== "unclaimed");
+  // Folders of gsmlab 0.1 name no owner, until a TestRun claims them.
+  await sweep("uid", "gone", "back");
   assert.deepEqual([await sweep("uid"), await sweep("uid")], [2, 0]);
   assert.deepEqual(folders(), ["back", "gone", "uid"]);
-  for (const name of ["gone", "back"]) utimesSync(join(root, "unclaimed", name), 0, 0);
+  for (const name of ["gone", "back"]) utimesSync(join(root, "unclaimed/ours", name), 0, 0);
   await sweep("uid", "back");
   await sweep("uid");
   assert.deepEqual(folders(), ["back", "uid"]);
+});
+
+test("installations on one volume remove only their own folders and uploads", async () => {
+  const root = folderWith({ "released/1/a": "", "partial/theirs/upload": "", "stray-file": "" });
+  const [ours, theirs] = [installation(root, "ours"), installation(root, "theirs")];
+  await put(theirs, "a", 1);
+  await theirs.keepRecord("recorded", () => "{}");
+  await ours.add({ uid: "own", attempt: 1 }, "log", "x");
+  for (const _ of [1, 2, 3]) await ours.sweep(() => new Set(), -1000);
+  await ours.removeBrokenUploads();
+  const left = ["partial", "recorded", "released", "stray-file", id.uid, "unclaimed"];
+  assert.deepEqual(readdirSync(root), left.sort());
+  assert.deepEqual(readdirSync(join(root, "partial/theirs")), ["upload"]);
+});
+
+test("a run that is restored elsewhere keeps its folder when the old one is deleted", async () => {
+  const root = folderWith();
+  const [old, restored] = [installation(root, "old"), installation(root, "new")];
+  await put(old, "a", 1);
+  await restored.owners.take(id.uid);
+  await old.remove(id.uid);
+  assert.deepEqual(await restored.list(id), [{ path: "a", size: 1 }]);
+  await restored.remove(id.uid);
+  assert.deepEqual(await restored.list(id), []);
 });
 
 test("a check tells of a folder that cannot be written, until it can", async () => {
