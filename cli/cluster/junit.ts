@@ -15,8 +15,12 @@ export async function saveJunit(kubectl: Kubectl, run: TestRun, file: string): P
   const save = (body: AsyncIterable<Uint8Array>): Promise<void> =>
     pipeline(body, createWriteStream(file));
   const isStored = run.status.artifacts === "Complete" || run.status.artifacts === "Partial";
+  // The runner's report knows neither of an earlier attempt, nor of the rest of the slot.
+  const hasCrashedBefore = run.status.retries?.some(({ failures }) => failures?.[0]?.crashed);
+  const isRunners = !hasCrashedBefore && run.status.conditions?.[0]?.reason !== "TrialUntested";
   const saved =
     isStored &&
+    isRunners &&
     (await download(kubectl, artifactUrl(run, JUNIT_FILE), save).catch((error: Error) =>
       console.error(`The report holds only what the status does: ${error.message}`),
     ));

@@ -1,12 +1,14 @@
 import { z } from "zod";
+import { worded } from "./object.ts";
 
 const UNIT_MS = { h: 3_600_000, m: 60_000, s: 1000 };
 
 /** A positive time such as `90s`, `30m` or `1h30m`. */
-export const duration = z
-  .string()
-  .max(18)
-  .regex(/^[1-9][0-9]{0,4}[hms]([0-9]{1,5}[ms]){0,2}$/, { error: "a time such as 90s or 1h30m" });
+export const duration = worded(
+  z.string().max(18),
+  /^[1-9][0-9]{0,4}[hms]([0-9]{1,5}[ms]){0,2}$/,
+  "a time such as 90s or 1h30m",
+);
 
 export function durationMs(text: string): number {
   return Object.entries(UNIT_MS)

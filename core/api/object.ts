@@ -46,6 +46,12 @@ export function rules(byMessage: Record<string, string>): Record<string, unknown
   return { "x-kubernetes-validations": validations };
 }
 
+/** A text of that pattern. The API server would tell whoever breaks it only the pattern itself. */
+export function worded(text: z.ZodString, pattern: RegExp, expected: string): z.ZodString {
+  const rule = `self.matches(r'${pattern.source}')`;
+  return text.regex(pattern, { error: expected }).meta(rules({ [`expected ${expected}`]: rule }));
+}
+
 /** Stamps conditions with `now`, except those whose status is as it was. */
 export function stamped(
   next: Omit<Condition, "lastTransitionTime">[],

@@ -1,6 +1,7 @@
 // What passes between the operator and a runner pod.
 import { z } from "zod";
-import { deviceFaultSchema } from "../results/run-result.ts";
+import { hasCrashed } from "../results/earlier-attempts.ts";
+import { deviceFaultSchema, type TestResult } from "../results/run-result.ts";
 import { linkSchema } from "./modem-link.ts";
 import {
   artifactState,
@@ -9,6 +10,7 @@ import {
   testCounts,
   testSummary,
   type TestRun,
+  type TestSummary,
 } from "./test-run.ts";
 
 export const PROTOCOL_VERSION = 1;
@@ -68,10 +70,19 @@ export const reportSchema = z.object({
   /** The runner has ended before it knew that its radios were off. */
   cutShort: z.boolean().optional(),
   hold: holdTime.optional(),
+  /** In a verdict: the trial's packages whose programs ran, or what ran in their place. */
+  trial: z.object({ ran: z.array(z.string()), whyUntested: z.string().optional() }).optional(),
 });
 
 export type Brief = z.infer<typeof briefSchema>;
 export type Report = z.infer<typeof reportSchema>;
+
+export function summaryOf(test: TestResult): TestSummary {
+  const { name, outcome, durationMs, failure } = test;
+  const message = failure && clip(failure.message, MAX_TEST_MESSAGE);
+  const crashed = hasCrashed(test) && { crashed: true };
+  return { name, outcome, durationMs: Math.round(durationMs), message, ...crashed };
+}
 
 export function clip(text: string, maxLength: number): string {
   const clipped =

@@ -1,32 +1,37 @@
 import { z } from "zod";
 import { formatSuiteSpec } from "../request/suite-spec.ts";
 import { duration } from "./duration.ts";
-import { conditions, observedGeneration, rules, timestamp, type ObjectMeta } from "./object.ts";
+import {
+  conditions,
+  observedGeneration,
+  rules,
+  timestamp,
+  worded,
+  type ObjectMeta,
+} from "./object.ts";
 
 export const FINAL_PHASES = ["Passed", "Failed", "Errored", "Cancelled"] as const;
 export const PHASES = ["Queued", "Starting", "Running", ...FINAL_PHASES] as const;
 
 /** One path component that is neither hidden nor a list of names. */
-const libraryName = z
-  .string()
-  .max(128)
-  .regex(/^[^./:+\n][^/:+\n]*$/);
+const libraryName = (expected: string): z.ZodString =>
+  worded(z.string().max(128), /^[^./:+\n][^/:+\n]*$/, `${expected} without / : + or a leading dot`);
 
 /** The fields that a TestSchedule passes on to its runs. */
 export const runOptions = {
   priority: z.int().min(-1000).max(1000).describe("Higher goes first. The default is 0."),
   timeout: duration.describe("The longest time from the grant to the end, such as 30m."),
   queueTimeout: duration.describe("The longest wait for hardware. By default there is no limit."),
-  trial: z
-    .string()
-    .max(255)
-    .regex(/^[^./\n][^/\n]*(\/[^./\n][^/\n]*)*$/)
-    .describe("The build under test: a folder, or a link to one, in the chart's trial volume."),
-  image: z
-    .string()
-    .max(255)
-    .regex(/^[A-Za-z0-9][\w./:@-]*$/)
-    .describe("A runner image that the chart's allow-list admits."),
+  trial: worded(
+    z.string().max(255),
+    /^[^./\n][^/\n]*(\/[^./\n][^/\n]*)*$/,
+    "a path inside the trial volume, such as builds/812, with no leading / and no part that begins with a dot",
+  ).describe("The build under test: a folder, or a link to one, in the chart's trial volume."),
+  image: worded(
+    z.string().max(255),
+    /^[A-Za-z0-9][\w./:@-]*$/,
+    "an image's name, such as registry.example.org/runner:812",
+  ).describe("A runner image that the chart's allow-list admits."),
 };
 
 const FIXED_FIELDS = [
@@ -42,8 +47,13 @@ const FIXED_FIELDS = [
 
 export const testRunSpec = z
   .object({
-    suite: libraryName.describe("The suite to run."),
-    scenarios: z.array(libraryName).max(32).describe("Scenarios to combine with the suite."),
+    suite: libraryName(
+      "a suite's name, with its scenarios apart (suite: sms, scenarios: [virtual]), and so",
+    ).describe("The suite to run, such as sms."),
+    scenarios: z
+      .array(libraryName("one scenario's name in each item,"))
+      .max(32)
+      .describe("Scenarios to combine with the suite."),
     tests: z
       .array(z.string().min(1).max(128))
       .max(64)
@@ -53,15 +63,14 @@ export const testRunSpec = z
       "How long the network stays up for a person after the first failure, or in a session.",
     ),
     session: z.boolean().describe("Run no tests: start the suite's network, and hold it."),
-    owner: z
-      .string()
-      .max(128)
-      .regex(/^[ -~]+$/)
-      .describe("Whom others can ask about the hold."),
+    owner: worded(z.string().max(128), /^[ -~]+$/, "one line of ASCII text").describe(
+      "Whom others can ask about the hold.",
+    ),
     cancel: z.boolean().describe("Set to true to stop the run."),
   })
   .partial()
   .required({ suite: true })
+  .describe("What to run, on which build, and how long it may wait and take.")
   .meta(
     rules({
       "suite cannot change": "self.suite == oldSelf.suite",
@@ -88,6 +97,7 @@ export const testSummary = z.object({
   outcome: z.enum(["running", "passed", "failed", "errored", "skipped", "known"]),
   durationMs: z.int().optional(),
   message: z.string().optional(),
+  crashed: z.boolean().optional().describe("It failed by a crash or a sanitizer's report."),
 });
 
 /** `total` is the number of selected tests, so it leaves out the skipped. Only it counts the known. */
@@ -131,6 +141,7 @@ const retry = z.object({
   node: z.string().optional(),
   resources: z.array(grantedResource).optional(),
   faultyDevices: z.array(z.string()).describe("Later attempts avoid these."),
+  failures: z.array(testSummary).optional().describe("The tests that had failed in it."),
   startTime: timestamp.optional(),
   endTime: timestamp,
 });
@@ -155,6 +166,7 @@ export const testRunStatus = z
     hold: holdTime.extend({ limit: z.string().describe("The chart's runs.maxHold.") }),
     held: z.string().describe("For whom and until when the run is held, for kubectl get."),
     trial: z.string().describe("The folder that spec.trial resolved to."),
+    trialPackages: z.array(z.string()).describe("Those of its packages whose programs ran."),
     imageDigest: z.string().describe("The runner image that ran."),
     tests: z.array(testSummary),
     counts: testCounts,
@@ -165,7 +177,8 @@ export const testRunStatus = z
     duration: z.string(),
   })
   .partial()
-  .extend({ observedGeneration });
+  .extend({ observedGeneration })
+  .describe("How far the run is, what it holds, and its verdict.");
 
 export type Phase = (typeof PHASES)[number];
 export type FinalPhase = (typeof FINAL_PHASES)[number];

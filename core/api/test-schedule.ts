@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { LABELS } from "./names.ts";
-import { conditions, observedGeneration, timestamp, type ObjectMeta } from "./object.ts";
+import { conditions, observedGeneration, timestamp, worded, type ObjectMeta } from "./object.ts";
 import { runOptions, type TestRun } from "./test-run.ts";
 import { triageCase, triageSpec } from "./triage.ts";
 
@@ -15,17 +15,24 @@ const historyLimit = z.int().min(0).max(1000).default(30);
 export const testScheduleSpec = z
   .object({
     suites: z
-      .array(z.string().max(512).regex(SUITE_ENTRY))
+      .array(
+        worded(
+          z.string().max(512),
+          SUITE_ENTRY,
+          "a suite with its scenarios, such as sms or sms:virtual+cipher-a51",
+        ),
+      )
       .min(1)
       .max(1000)
       .describe("suite:scenario+scenario entries. The default is the pool's default-suites.conf."),
     startingDeadlineSeconds: z.int().min(1).describe("How late a slot may still start."),
     webhook: z
       .object({
-        secretName: z
-          .string()
-          .max(253)
-          .regex(/^[a-z0-9]([a-z0-9.-]*[a-z0-9])?$/),
+        secretName: worded(
+          z.string().max(253),
+          /^[a-z0-9]([a-z0-9.-]*[a-z0-9])?$/,
+          "the name of a Secret that has the URL",
+        ),
         key: z.string().max(253).default("url"),
       })
       .describe("A Secret with the URL that is told about each finished slot."),
@@ -36,16 +43,21 @@ export const testScheduleSpec = z
   .extend({
     schedule: z.string().min(1).max(128).describe("Five cron fields, or a name such as @daily."),
     timeZone: z.string().max(64).default("UTC").describe("An IANA name such as Europe/Berlin."),
-    concurrencyPolicy: z.enum(["Allow", "Forbid", "Replace"]).default("Forbid"),
+    concurrencyPolicy: z
+      .enum(["Allow", "Forbid", "Replace"])
+      .default("Forbid")
+      .describe("What a new slot does while the last is unfinished."),
     suspend: z.boolean().default(false).describe("Start no slots. Started ones go on."),
     successfulJobsHistoryLimit: historyLimit.describe("How many passed slots keep their runs."),
     failedJobsHistoryLimit: historyLimit.describe("How many other slots keep their runs."),
-  });
+  })
+  .describe("When to run which suites, on which build, and whom to tell.");
 
 const activeSlot = z.object({
   slot: z.string(),
   size: z.int().describe("The number of its runs."),
   trial: z.string().optional().describe("The one build that all of the slot's runs test."),
+  lacks: z.array(z.string()).optional().describe("The packages that only the previous trial had."),
   toCreate: z.array(z.string()).optional().describe("Its entries, until every run exists."),
 });
 
@@ -58,10 +70,12 @@ export const testScheduleStatus = z
     lastTrigger: z.string().describe("The trigger annotation that was last acted on."),
     lastSlot: z.string().describe("The slot that lastResult is about."),
     lastResult: z.string().describe("Such as: 7/8 passed."),
+    trialPackages: z.array(z.string()).describe("The packages of the latest slot's trial."),
     triage: z.array(triageCase).describe("New failures and their labels, newest first."),
   })
   .partial()
-  .extend({ observedGeneration });
+  .extend({ observedGeneration })
+  .describe("Its slots, their last result, and what triage has found.");
 
 export type TestScheduleSpec = z.infer<typeof testScheduleSpec>;
 export type TestScheduleStatus = z.input<typeof testScheduleStatus>;

@@ -1,7 +1,14 @@
 // A schedule's follow-up of new failures: its settings, and what it finds.
 import { z } from "zod";
 
-export const TRIAGE_LABELS = ["Regression", "Flaky", "LabFault", "Device", "Undecided"] as const;
+export const TRIAGE_LABELS = [
+  "Regression",
+  "Crash",
+  "Flaky",
+  "LabFault",
+  "Device",
+  "Undecided",
+] as const;
 
 export const triageSpec = z
   .object({

@@ -22,6 +22,7 @@ export function heldStatus({ holder, pod }: Attempt, { status }: TestRun): TestR
 
 export function testsOf(report: Report | undefined): TestRunStatus {
   if (!report) return {};
-  const { tests, counts } = report;
-  return { tests, counts, passed: `${counts.passed}/${counts.total}` };
+  const { tests, counts, trial } = report;
+  const passed = `${counts.passed}/${counts.total}`;
+  return { tests, counts, passed, ...(trial && { trialPackages: trial.ran }) };
 }

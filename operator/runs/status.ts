@@ -6,12 +6,15 @@ import { clip, MAX_MESSAGE } from "../../core/api/runner-protocol.ts";
 import { isFinal, type TestRun, type TestRunStatus } from "../../core/api/test-run.ts";
 import type { Context } from "../context.ts";
 import { KINDS, referenceTo } from "../kube/kinds.ts";
+import { afterRetries } from "./earlier-attempts.ts";
 import { settleHold } from "./hold.ts";
 
 export interface Update {
   /** One word, for the conditions and the Event. */
   reason: string;
   status: TestRunStatus;
+  /** The run ends with an attempt that has met a device's fault. */
+  hasFault?: boolean;
 }
 
 /** The write that the update needs, or undefined if the status is already so. */
@@ -20,12 +23,13 @@ export function statusTask(
   run: TestRun,
   update: Update,
 ): (() => Promise<void>) | undefined {
-  const status = completeStatus(run, update, new Date());
+  const settled = isFinal(run) ? update : settle(update);
+  const status = completeStatus(run, settled, new Date());
   if (isDeepStrictEqual(status, run.status)) return undefined;
   return async () => {
     const written = await context.api.replace(KINDS.testRun, { ...run, status }, "status");
     context.caches.runs.put(written);
-    announce(context, run, written, update.reason);
+    announce(context, run, written, settled.reason);
   };
 }
 
@@ -36,6 +40,12 @@ export function reasonOf({ status }: TestRun): string | undefined {
 /** When the run last joined the queue, in milliseconds since the epoch. */
 export function queuedSince({ metadata, status }: TestRun): number {
   return Date.parse(status.retries?.at(-1)?.endTime ?? metadata.creationTimestamp);
+}
+
+/** A run can also end in the queue, and there too no retry may hide a crash. */
+function settle(update: Update): Update {
+  const status = afterRetries(update.status, update.hasFault === true);
+  return { status, reason: status.phase === update.status.phase ? update.reason : "Failed" };
 }
 
 function completeStatus(run: TestRun, { reason, status }: Update, now: Date): TestRunStatus {

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { LABELS } from "../../core/api/names.ts";
 import { stamped } from "../../core/api/object.ts";
+import { clip, MAX_MESSAGE } from "../../core/api/runner-protocol.ts";
 import { isFinal, type TestRun } from "../../core/api/test-run.ts";
 import {
   scheduleOf,
@@ -8,6 +9,8 @@ import {
   type TestSchedule,
   type TestScheduleStatus,
 } from "../../core/api/test-schedule.ts";
+import { parseSuiteSpec } from "../../core/request/suite-spec.ts";
+import { orProblem } from "../configuration.ts";
 import type { Context } from "../context.ts";
 import { reasonOf } from "../runs/status.ts";
 import { Work } from "../work.ts";
@@ -87,9 +90,25 @@ export class ScheduleController {
       if (!(entries instanceof Error)) return () => begin(this.#context, schedule, step, entries);
     } else if (step.do !== "rest") return () => carryOut(this.#context, schedule, step);
 
-    const problem = [timetable, entries].find((value) => value instanceof Error);
+    const problem =
+      [timetable, entries].find((value) => value instanceof Error) ??
+      (entries instanceof Error ? undefined : this.#problemOf(entries));
     const next = timetable instanceof Error || spec.suspend ? undefined : timetable.next(now);
     return this.#rest(schedule, step, problem, next) ?? followUpTask(this.#context, schedule);
+  }
+
+  /** A slot still starts, since its other entries may be sound. */
+  #problemOf(entries: readonly string[]): Error | undefined {
+    const { configuration } = this.#context;
+    const [first, ...more] = entries.flatMap((entry) => {
+      const request = orProblem(() => {
+        const { suite, scenarios } = parseSuiteSpec(entry);
+        return configuration.request({ suite, scenarios: [...scenarios] });
+      });
+      return request instanceof Error ? `${entry} cannot run: ${request.message}` : [];
+    });
+    const others = more.length > 0 ? ` (and ${more.length} more of its suites)` : "";
+    return first === undefined ? undefined : new Error(clip(first, MAX_MESSAGE) + others);
   }
 
   /** A slot that is due and does not start is told of once, when the condition first says so. */

@@ -1,8 +1,11 @@
 // The writes that take a slot from its start to its report.
+import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { ANNOTATIONS, LABELS } from "../../core/api/names.ts";
+import { MOUNTS } from "../../core/api/runner-protocol.ts";
 import type { TestRun } from "../../core/api/test-run.ts";
 import { slotName, type ActiveSlot, type TestSchedule } from "../../core/api/test-schedule.ts";
+import { packagesOf } from "../../core/bisect/suspicion.ts";
 import { ConfigError } from "../../core/documents/problems.ts";
 import { parseSuiteSpec } from "../../core/request/suite-spec.ts";
 import type { Context } from "../context.ts";
@@ -27,13 +30,22 @@ export async function begin(
   const resolved = spec.trial === undefined ? undefined : await context.resolveTrial(spec.trial);
   // A trial that is not there goes on as it is, so that the slot's runs report it.
   const trial = resolved && "folder" in resolved ? resolved.folder : spec.trial;
-  const active = [...(status.active ?? []), { slot, size: toCreate.length, trial, toCreate }];
-  await writeStatus(context, schedule, { ...status, ...mark, active });
+  const packages = trial === undefined ? undefined : packagesOf(join(MOUNTS.trials, trial));
+  const lost = status.trialPackages?.filter((name) => packages?.has(name) === false) ?? [];
+  const lacks = lost.length > 0 ? lost : undefined;
+  const active = [
+    ...(status.active ?? []),
+    { slot, size: toCreate.length, trial, lacks, toCreate },
+  ];
+  const trialPackages = packages ? [...packages.keys()] : status.trialPackages;
+  await writeStatus(context, schedule, { ...status, ...mark, active, trialPackages });
   tell(context, schedule, {
     type: "Normal",
     reason: "SlotStarted",
     message: `Slot ${slot} started`,
   });
+  const message = `The trial ${trial} has no ${lost.join(", ")}, which the previous one had`;
+  if (lacks) tell(context, schedule, { type: "Warning", reason: "PackageMissing", message });
 }
 
 export async function carryOut(
@@ -99,7 +111,7 @@ async function giveUp(context: Context, run: TestRun): Promise<void> {
 async function create(
   context: Context,
   schedule: TestSchedule,
-  { slot, size, trial }: ActiveSlot,
+  { slot, size, trial, lacks }: ActiveSlot,
   entries: string[],
 ): Promise<void> {
   const { api, caches } = context;
@@ -130,7 +142,7 @@ async function create(
     }
   }
   const active = status.active?.map((other) =>
-    other.slot === slot ? { slot, size, trial } : other,
+    other.slot === slot ? { slot, size, trial, lacks } : other,
   );
   await writeStatus(context, schedule, { ...status, active });
 }

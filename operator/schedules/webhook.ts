@@ -10,7 +10,9 @@ const DEADLINE_MS = 10_000;
 const MAX_FAILURES = 20;
 
 export function slotResult(slot: ActiveSlot, runs: TestRun[]): string {
-  return `${runs.filter((run) => run.status.phase === "Passed").length}/${slot.size} passed`;
+  const passed = runs.filter((run) => run.status.phase === "Passed").length;
+  const lacking = slot.lacks ? `, but the trial has lost ${slot.lacks.join(", ")}` : "";
+  return `${passed}/${slot.size} passed${lacking}`;
 }
 
 export function slotMessage(

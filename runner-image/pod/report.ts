@@ -6,9 +6,12 @@ import {
   MAX_TESTS,
   PROTOCOL_VERSION,
   type Report,
+  summaryOf,
 } from "../../core/api/runner-protocol.ts";
 import type { TestSummary } from "../../core/api/test-run.ts";
-import type { RunEvent, RunResult, TestResult } from "../../core/results/run-result.ts";
+import { packagesOf } from "../../core/bisect/suspicion.ts";
+import { packagesThatRan, whyUntested } from "../../core/trials/usage.ts";
+import type { RunEvent, RunResult } from "../../core/results/run-result.ts";
 
 /** The kubelet's limit. */
 const TERMINATION_MESSAGE_BYTES = 4096;
@@ -27,7 +30,7 @@ export class Progress {
   note(event: RunEvent): string {
     if (event.type === "test-started")
       this.#tests.set(event.test, { name: event.test, outcome: "running" });
-    if ("result" in event) this.#tests.set(event.result.name, summary(event.result));
+    if ("result" in event) this.#tests.set(event.result.name, summaryOf(event.result));
     this.#message = describe(event);
     return this.#message;
   }
@@ -36,12 +39,18 @@ export class Progress {
     return this.#build(this.#message, [...this.#tests.values()]);
   }
 
-  verdict({ outcome, message, tests, faults }: RunResult): Report {
+  verdict(result: RunResult): Report {
+    const { outcome, message, tests, faults } = result;
     const brief = faults.map((fault) => ({
       ...fault,
       message: clip(fault.message, MAX_TEST_MESSAGE),
     }));
-    return { ...this.#build(message, tests.map(summary)), outcome, faults: brief };
+    return {
+      ...this.#build(message, tests.map(summaryOf)),
+      outcome,
+      faults: brief,
+      ...useOfTrial(result),
+    };
   }
 
   #build(message: string, tests: TestSummary[]): Report {
@@ -85,9 +94,12 @@ function keep(tests: TestSummary[], limit: number): TestSummary[] {
   return tests.filter((test) => kept.has(test));
 }
 
-function summary({ name, outcome, durationMs, failure }: TestResult): TestSummary {
-  const message = failure && clip(failure.message, MAX_TEST_MESSAGE);
-  return { name, outcome, durationMs: Math.round(durationMs), message };
+function useOfTrial({ trial, programs }: RunResult): Pick<Report, "trial"> {
+  if (trial === undefined) return {};
+  const packages = [...(packagesOf(trial)?.keys() ?? [])];
+  const why = whyUntested(packages, programs);
+  const ran = packagesThatRan(packages, programs);
+  return { trial: { ran, whyUntested: why && clip(why, MAX_MESSAGE) } };
 }
 
 function describe(event: RunEvent): string {

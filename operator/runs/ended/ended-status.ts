@@ -7,6 +7,7 @@ import { terminatedState, verdictOf, type Attempt } from "../attempt.ts";
 import { heldStatus, testsOf } from "../held-status.ts";
 import type { Update } from "../status.ts";
 import { describeDeath } from "./death.ts";
+import { failuresOf } from "../earlier-attempts.ts";
 import { settleTests, type Stored } from "./stored-tests.ts";
 
 /** Attempts that never reached the hardware cost a run none of its tries, up to this many. */
@@ -37,7 +38,8 @@ export function endedStatus(
       faults.length > 0 && tries > 1
         ? `After ${tries} attempts: ${ending.message}`
         : ending.message;
-    return { reason: ending.reason, status: { ...status, phase: ending.phase, message } };
+    const final = { ...status, phase: ending.phase, message };
+    return { reason: ending.reason, status: final, hasFault: faults.length > 0 };
   }
   const { node, devices: resources, grantedAt: startTime, attempt: number } = attempt.holder;
   const faultyDevices = [...new Set(faults.map(({ deviceId }) => deviceId))];
@@ -47,6 +49,7 @@ export function endedStatus(
     node,
     resources,
     faultyDevices,
+    failures: failuresOf(status),
     startTime,
     endTime: attempt.now.toISOString(),
   };

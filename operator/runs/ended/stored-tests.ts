@@ -1,6 +1,6 @@
 // A runner uploads each finished test at once, but reports at most once a second. So when it dies,
 // its folder may know more than its last report.
-import { clip, MAX_TEST_MESSAGE, MAX_TESTS } from "../../../core/api/runner-protocol.ts";
+import { MAX_TESTS, summaryOf } from "../../../core/api/runner-protocol.ts";
 import type { TestRunStatus, TestSummary } from "../../../core/api/test-run.ts";
 import { readResult } from "../../../core/results/read-result.ts";
 import type { ArtifactStore, AttemptId } from "../../artifacts/store.ts";
@@ -15,12 +15,7 @@ export async function readStored(store: ArtifactStore, id: AttemptId): Promise<S
   const [files, result] = await Promise.all([store.list(id), readResult(store.folder(id))]);
   const tests = (result?.tests ?? [])
     .filter(({ outcome }) => ["passed", "failed", "known"].includes(outcome))
-    .map(({ name, outcome, durationMs, failure }) => ({
-      name,
-      outcome,
-      durationMs: Math.round(durationMs),
-      message: failure && clip(failure.message, MAX_TEST_MESSAGE),
-    }));
+    .map(summaryOf);
   return { hasFiles: files.length > 0, tests };
 }
 

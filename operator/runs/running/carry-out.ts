@@ -1,4 +1,5 @@
 import type { StopOrder, TestRun } from "../../../core/api/test-run.ts";
+import { scheduleOf } from "../../../core/api/test-schedule.ts";
 import type { Context } from "../../context.ts";
 import { KINDS, type Pod } from "../../kube/kinds.ts";
 import { isOverQuota, isRefusal } from "../../kube/transport.ts";
@@ -6,10 +7,14 @@ import { permit } from "../../launch/launch.ts";
 import { endedStatus } from "../ended/ended-status.ts";
 import { podTrouble, verdictOf, type Attempt } from "../attempt.ts";
 import { readStored } from "../ended/stored-tests.ts";
+import { unlessUntested } from "../ended/untested-trial.ts";
 import type { Action } from "./next-action.ts";
 import type { Observations } from "./observations.ts";
 import { progressStatus, stoppingStatus } from "./running-status.ts";
 import { statusTask } from "../status.ts";
+
+/** They go one by one: two runs of a slot that end together would each count on the other. */
+let untestedEndings = Promise.resolve();
 
 /** The write that carries out the next action for a holder, if it needs one. */
 export function taskFor(
@@ -49,7 +54,15 @@ export function taskFor(
 async function conclude(context: Context, attempt: Attempt, run: TestRun): Promise<void> {
   const isWhole = verdictOf(attempt)?.artifacts === "Complete";
   const stored = isWhole ? undefined : await readStored(context.artifacts, attempt.holder);
-  await statusTask(context, run, endedStatus(attempt, run, context.settings.runs, stored))?.();
+  const update = endedStatus(attempt, run, context.settings.runs, stored);
+  const verdict = verdictOf(attempt);
+  if (verdict?.trial?.whyUntested === undefined) return statusTask(context, run, update)?.();
+  const { schedules, runs } = context.caches;
+  const write = async (): Promise<void> => {
+    const slot = { schedule: schedules.get(scheduleOf(run) ?? ""), runs: runs.values() };
+    await statusTask(context, run, unlessUntested(update, { run, verdict }, slot))?.();
+  };
+  await (untestedEndings = untestedEndings.then(write, write));
 }
 
 async function permitted(

@@ -13,6 +13,7 @@ import { artifactId } from "../../runs/record.ts";
 import { reasonOf } from "../../runs/status.ts";
 import { notify, tell, updateStatus } from "../announce.ts";
 import { triageMessage } from "../webhook.ts";
+import { unlessCrashed } from "./crash.ts";
 import { nextMove, type Probe, type Result } from "./investigation.ts";
 import { newFailures } from "./new-failures.ts";
 import { searchRange } from "./search-range.ts";
@@ -85,7 +86,8 @@ export function followUpTask(
       results,
       schedule.spec.triage.maxRuns,
     );
-    if (move.type === "label") return () => close(move.finding);
+    if (move.type === "label")
+      return () => close(unlessCrashed(move.finding, [failed, ...earlier], failure.test));
     const name = followUpName(failure, earlier.length + 1);
     return () =>
       launch(context, failed, { name, test: failure.test }, move.probe).catch((error: unknown) => {

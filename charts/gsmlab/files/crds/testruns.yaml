@@ -70,7 +70,10 @@ spec:
                   type: string
                   maxLength: 128
                   pattern: ^[^./:+\n][^/:+\n]*$
-                  description: The suite to run.
+                  x-kubernetes-validations:
+                    - rule: self.matches(r'^[^./:+\n][^/:+\n]*$')
+                      message: "expected a suite's name, with its scenarios apart (suite: sms, scenarios: [virtual]), and so without / : + or a leading dot"
+                  description: The suite to run, such as sms.
                 scenarios:
                   maxItems: 32
                   type: array
@@ -78,6 +81,9 @@ spec:
                     type: string
                     maxLength: 128
                     pattern: ^[^./:+\n][^/:+\n]*$
+                    x-kubernetes-validations:
+                      - rule: self.matches(r'^[^./:+\n][^/:+\n]*$')
+                        message: "expected one scenario's name in each item, without / : + or a leading dot"
                   description: Scenarios to combine with the suite.
                 tests:
                   maxItems: 64
@@ -96,26 +102,41 @@ spec:
                   type: string
                   maxLength: 18
                   pattern: ^[1-9][0-9]{0,4}[hms]([0-9]{1,5}[ms]){0,2}$
+                  x-kubernetes-validations:
+                    - rule: self.matches(r'^[1-9][0-9]{0,4}[hms]([0-9]{1,5}[ms]){0,2}$')
+                      message: expected a time such as 90s or 1h30m
                   description: The longest time from the grant to the end, such as 30m.
                 queueTimeout:
                   type: string
                   maxLength: 18
                   pattern: ^[1-9][0-9]{0,4}[hms]([0-9]{1,5}[ms]){0,2}$
+                  x-kubernetes-validations:
+                    - rule: self.matches(r'^[1-9][0-9]{0,4}[hms]([0-9]{1,5}[ms]){0,2}$')
+                      message: expected a time such as 90s or 1h30m
                   description: The longest wait for hardware. By default there is no limit.
                 trial:
                   type: string
                   maxLength: 255
                   pattern: ^[^./\n][^/\n]*(\/[^./\n][^/\n]*)*$
+                  x-kubernetes-validations:
+                    - rule: self.matches(r'^[^./\n][^/\n]*(\/[^./\n][^/\n]*)*$')
+                      message: expected a path inside the trial volume, such as builds/812, with no leading / and no part that begins with a dot
                   description: "The build under test: a folder, or a link to one, in the chart's trial volume."
                 image:
                   type: string
                   maxLength: 255
                   pattern: ^[A-Za-z0-9][\w./:@-]*$
+                  x-kubernetes-validations:
+                    - rule: self.matches(r'^[A-Za-z0-9][\w./:@-]*$')
+                      message: expected an image's name, such as registry.example.org/runner:812
                   description: A runner image that the chart's allow-list admits.
                 hold:
                   type: string
                   maxLength: 18
                   pattern: ^[1-9][0-9]{0,4}[hms]([0-9]{1,5}[ms]){0,2}$
+                  x-kubernetes-validations:
+                    - rule: self.matches(r'^[1-9][0-9]{0,4}[hms]([0-9]{1,5}[ms]){0,2}$')
+                      message: expected a time such as 90s or 1h30m
                   description: How long the network stays up for a person after the first failure, or in a session.
                 session:
                   type: boolean
@@ -124,12 +145,16 @@ spec:
                   type: string
                   maxLength: 128
                   pattern: ^[ -~]+$
+                  x-kubernetes-validations:
+                    - rule: self.matches(r'^[ -~]+$')
+                      message: expected one line of ASCII text
                   description: Whom others can ask about the hold.
                 cancel:
                   type: boolean
                   description: Set to true to stop the run.
               required:
                 - suite
+              description: What to run, on which build, and how long it may wait and take.
               x-kubernetes-validations:
                 - rule: self.suite == oldSelf.suite
                   message: suite cannot change
@@ -244,6 +269,33 @@ spec:
                         items:
                           type: string
                         description: Later attempts avoid these.
+                      failures:
+                        description: The tests that had failed in it.
+                        type: array
+                        items:
+                          type: object
+                          properties:
+                            name:
+                              type: string
+                            outcome:
+                              type: string
+                              enum:
+                                - running
+                                - passed
+                                - failed
+                                - errored
+                                - skipped
+                                - known
+                            durationMs:
+                              type: integer
+                            message:
+                              type: string
+                            crashed:
+                              description: It failed by a crash or a sanitizer's report.
+                              type: boolean
+                          required:
+                            - name
+                            - outcome
                       startTime:
                         type: string
                         format: date-time
@@ -322,6 +374,11 @@ spec:
                 trial:
                   type: string
                   description: The folder that spec.trial resolved to.
+                trialPackages:
+                  type: array
+                  items:
+                    type: string
+                  description: Those of its packages whose programs ran.
                 imageDigest:
                   type: string
                   description: The runner image that ran.
@@ -345,6 +402,9 @@ spec:
                         type: integer
                       message:
                         type: string
+                      crashed:
+                        description: It failed by a crash or a sanitizer's report.
+                        type: boolean
                     required:
                       - name
                       - outcome
@@ -388,6 +448,7 @@ spec:
                 observedGeneration:
                   default: -1
                   type: integer
+              description: How far the run is, what it holds, and its verdict.
               default:
                 observedGeneration: -1
           x-kubernetes-validations:

@@ -63,6 +63,9 @@ spec:
                     type: string
                     maxLength: 512
                     pattern: ^[^./:+][^/:+]*(:[^./:+][^/:+]*(\+[^./:+][^/:+]*)*)?$
+                    x-kubernetes-validations:
+                      - rule: self.matches(r'^[^./:+][^/:+]*(:[^./:+][^/:+]*(\+[^./:+][^/:+]*)*)?$')
+                        message: expected a suite with its scenarios, such as sms or sms:virtual+cipher-a51
                   description: suite:scenario+scenario entries. The default is the pool's default-suites.conf.
                 startingDeadlineSeconds:
                   type: integer
@@ -75,6 +78,9 @@ spec:
                       type: string
                       maxLength: 253
                       pattern: ^[a-z0-9]([a-z0-9.-]*[a-z0-9])?$
+                      x-kubernetes-validations:
+                        - rule: self.matches(r'^[a-z0-9]([a-z0-9.-]*[a-z0-9])?$')
+                          message: expected the name of a Secret that has the URL
                     key:
                       default: url
                       type: string
@@ -107,21 +113,33 @@ spec:
                   type: string
                   maxLength: 18
                   pattern: ^[1-9][0-9]{0,4}[hms]([0-9]{1,5}[ms]){0,2}$
+                  x-kubernetes-validations:
+                    - rule: self.matches(r'^[1-9][0-9]{0,4}[hms]([0-9]{1,5}[ms]){0,2}$')
+                      message: expected a time such as 90s or 1h30m
                   description: The longest time from the grant to the end, such as 30m.
                 queueTimeout:
                   type: string
                   maxLength: 18
                   pattern: ^[1-9][0-9]{0,4}[hms]([0-9]{1,5}[ms]){0,2}$
+                  x-kubernetes-validations:
+                    - rule: self.matches(r'^[1-9][0-9]{0,4}[hms]([0-9]{1,5}[ms]){0,2}$')
+                      message: expected a time such as 90s or 1h30m
                   description: The longest wait for hardware. By default there is no limit.
                 trial:
                   type: string
                   maxLength: 255
                   pattern: ^[^./\n][^/\n]*(\/[^./\n][^/\n]*)*$
+                  x-kubernetes-validations:
+                    - rule: self.matches(r'^[^./\n][^/\n]*(\/[^./\n][^/\n]*)*$')
+                      message: expected a path inside the trial volume, such as builds/812, with no leading / and no part that begins with a dot
                   description: "The build under test: a folder, or a link to one, in the chart's trial volume."
                 image:
                   type: string
                   maxLength: 255
                   pattern: ^[A-Za-z0-9][\w./:@-]*$
+                  x-kubernetes-validations:
+                    - rule: self.matches(r'^[A-Za-z0-9][\w./:@-]*$')
+                      message: expected an image's name, such as registry.example.org/runner:812
                   description: A runner image that the chart's allow-list admits.
                 schedule:
                   type: string
@@ -135,6 +153,7 @@ spec:
                   maxLength: 64
                 concurrencyPolicy:
                   default: Forbid
+                  description: What a new slot does while the last is unfinished.
                   type: string
                   enum:
                     - Allow
@@ -158,6 +177,7 @@ spec:
                   maximum: 1000
               required:
                 - schedule
+              description: When to run which suites, on which build, and whom to tell.
             status:
               type: object
               properties:
@@ -207,6 +227,11 @@ spec:
                       trial:
                         description: The one build that all of the slot's runs test.
                         type: string
+                      lacks:
+                        description: The packages that only the previous trial had.
+                        type: array
+                        items:
+                          type: string
                       toCreate:
                         description: Its entries, until every run exists.
                         type: array
@@ -232,6 +257,11 @@ spec:
                 lastResult:
                   type: string
                   description: "Such as: 7/8 passed."
+                trialPackages:
+                  type: array
+                  items:
+                    type: string
+                  description: The packages of the latest slot's trial.
                 triage:
                   type: array
                   items:
@@ -284,6 +314,7 @@ spec:
                         type: string
                         enum:
                           - Regression
+                          - Crash
                           - Flaky
                           - LabFault
                           - Device
@@ -312,6 +343,7 @@ spec:
                 observedGeneration:
                   default: -1
                   type: integer
+              description: Its slots, their last result, and what triage has found.
               default:
                 observedGeneration: -1
           x-kubernetes-validations:
