@@ -1,6 +1,7 @@
 import { readdirSync } from "node:fs";
 import { mkdir, symlink } from "node:fs/promises";
 import { join } from "node:path";
+import { refuse } from "../../core/documents/problems.ts";
 import { build, type Product } from "../preload/build.ts";
 
 /** The loader splits LD_PRELOAD at these. */
@@ -11,6 +12,10 @@ const SEPARATORS = /[ :]/;
  * first process of a PID namespace. The caller removes the folder afterwards.
  */
 export async function fastClockPrefix(folder: string): Promise<string[]> {
+  if (!/64|s390x/.test(process.arch)) {
+    const problem = `the fast clock needs a 64-bit system, and this one is ${process.arch}`;
+    refuse({ file: "--fast" }, `${problem}. Run without it`);
+  }
   await mkdir(folder, { recursive: true });
   // The cache may be read-only.
   const made = (product: Product): Promise<string> =>

@@ -11,6 +11,9 @@
 #include <stdint.h>
 #include <time.h>
 
+/* A 32-bit C library has two of each call that takes a time, and this one knows only one. */
+_Static_assert(sizeof(long) == 8, "the fast clock needs a 64-bit system");
+
 /* The folder that this variable names has these files. core/virtual-link/fast-clock.ts agrees. */
 #define FOLDER_VARIABLE "GSMLAB_CLOCK"
 #define PAGE_FILE "clock-page"

@@ -92,6 +92,26 @@ except BlockingIOError: pass`,
       about(await secondsOf(lines), 200, 0.3));
   }
 
+  for (const flags of [["-O0"], ["-O2", "-D_FORTIFY_SOURCE=2"]]) {
+    test(`ends each of the C library's timed waits at its time, with ${flags.join(" ")}`, async () => {
+      const source = readFileSync(new URL("timed-waits.c", import.meta.url));
+      const program = compiled(source, "-w", ...flags);
+      const { stdout, stderr, exitCode } = await onTheClock("unshare", "--ipc", program);
+      const isRight = (line) => / 1 (19\.99|20\.[0-2])\d*$/.test(line);
+      assert.deepEqual(stdout.split("\n").filter((line) => !isRight(line)), []);
+      assert.equal(exitCode, 0, stderr);
+    });
+  }
+
+  test("is refused on a 32-bit system", async () => {
+    const folder = folderWith();
+    const { arch } = process;
+    Object.defineProperty(process, "arch", { value: "arm" });
+    const prefix = fastClockPrefix(folder);
+    Object.defineProperty(process, "arch", { value: arch });
+    await assert.rejects(prefix, /--fast: the fast clock needs a 64-bit system, and this one is arm/);
+  });
+
   test("starts at the true date, and gives all processes one time", async () => {
     const before = Math.floor(Date.now() / 1000);
     const { stdout } = await onTheClock("sh", "-c", "date +%s; sleep 600; date +%s");

@@ -12,24 +12,18 @@
 /* A nap is this much shorter than what is left of the wait. */
 #define HASTE 64
 
-struct nap {
-	struct sleeper *sleeper;
-	/* On the real monotonic clock. */
-	struct timespec end;
-};
-
-static struct nap begin_nap(int64_t deadline)
+struct nap begin_nap(int64_t deadline)
 {
 	struct timespec real;
 	int64_t left = deadline - clock_page()->now;
 	int64_t length = left <= 0 ? 0 : later(SHORTEST_NAP, earlier(left / HASTE, LONGEST_NAP));
 
 	NEXT(clock_gettime)(CLOCK_MONOTONIC, &real);
-	return (struct nap){ fall_asleep(deadline, true), to_timespec(from_timespec(&real) + length) };
+	return (struct nap){ fall_asleep(deadline, true), to_timespec(length),
+			     to_timespec(from_timespec(&real) + length) };
 }
 
-/* Whether the wait has time left. */
-static bool end_nap(struct nap nap, int64_t deadline)
+bool end_nap(struct nap nap, int64_t deadline)
 {
 	wake_up(nap.sleeper);
 	return clock_page()->now < deadline;

@@ -3,14 +3,8 @@
  * read, so the time of reading is that of arrival.
  */
 #include "library.h"
-#include <fcntl.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
-#include <poll.h>
-#include <string.h>
-#include <sys/socket.h>
-
-static bool has_read_limits;
 
 /* Nagle's algorithm would hold data back until the kernel's delayed acknowledgement. */
 int socket(int domain, int type, int protocol)
@@ -24,40 +18,14 @@ int socket(int domain, int type, int protocol)
 	return fd;
 }
 
-int setsockopt(int fd, int level, int option, const void *value, socklen_t length)
+void stamp_arrival(struct msghdr *message)
 {
-	has_read_limits |= level == SOL_SOCKET && option == SO_RCVTIMEO;
-	return NEXT(setsockopt)(fd, level, option, value, length);
-}
-
-/* Waits out the socket's SO_RCVTIMEO, by which ping keeps its interval. Returns as poll does. */
-static int await_packet(int fd, int flags)
-{
-	struct timeval limit = { 0 };
-
-	if (!has_read_limits || flags & (MSG_DONTWAIT | MSG_ERRQUEUE) || fcntl(fd, F_GETFL) & O_NONBLOCK)
-		return 1;
-	getsockopt(fd, SOL_SOCKET, SO_RCVTIMEO, &limit, &(socklen_t){ sizeof(limit) });
-	struct timespec duration = to_timespec(from_timeval(&limit));
-	return from_timeval(&limit) ? ppoll(&(struct pollfd){ fd, POLLIN }, 1, &duration, NULL) : 1;
-}
-
-ssize_t recvmsg(int fd, struct msghdr *message, int flags)
-{
-	UNLESS_KEPT(recvmsg, fd, message, flags);
-	int ready = await_packet(fd, flags);
-	if (ready == 0)
-		errno = EAGAIN;
-	ssize_t length = ready > 0 ? NEXT(recvmsg)(fd, message, flags) : -1;
-	if (length < 0)
-		return length;
 	for (struct cmsghdr *part = CMSG_FIRSTHDR(message); part; part = CMSG_NXTHDR(message, part)) {
 		if (part->cmsg_level == SOL_SOCKET && part->cmsg_type == SCM_TIMESTAMP)
 			gettimeofday((struct timeval *)CMSG_DATA(part), NULL);
 		if (part->cmsg_level == SOL_SOCKET && part->cmsg_type == SCM_TIMESTAMPNS)
 			clock_gettime(CLOCK_REALTIME, (struct timespec *)CMSG_DATA(part));
 	}
-	return length;
 }
 
 /* libpcap's struct pcap_pkthdr. */

@@ -13,6 +13,11 @@ int64_t after(int64_t duration)
 	return duration >= NEVER - start ? NEVER : start + duration;
 }
 
+int64_t after_limit(const struct timespec *limit)
+{
+	return limit ? after(from_timespec(limit)) : NEVER;
+}
+
 bool is_kept(clockid_t clock)
 {
 	return clock >= 0 && clock != CLOCK_PROCESS_CPUTIME_ID && clock != CLOCK_THREAD_CPUTIME_ID;
@@ -29,6 +34,13 @@ int64_t deadline_at(clockid_t clock, const struct timespec *time)
 {
 	int64_t reading = from_timespec(time);
 	return reading == NEVER ? NEVER : later(1, reading - offset_of(clock));
+}
+
+int64_t first_expiry(clockid_t clock, bool is_absolute, const struct timespec *value)
+{
+	if (from_timespec(value) == 0)
+		return NEVER;
+	return is_absolute ? deadline_at(clock, value) : after_limit(value);
 }
 
 int clock_gettime(clockid_t clock, struct timespec *time)

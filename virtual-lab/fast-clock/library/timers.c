@@ -1,5 +1,6 @@
 /* Timers that the kernel would keep. */
 #include "library.h"
+#include <fcntl.h>
 #include <poll.h>
 #include <sys/eventfd.h>
 #include <sys/timerfd.h>
@@ -83,15 +84,17 @@ int timerfd_settime(int fd, int flags, const struct itimerspec *setting, struct 
 		timerfd_gettime(fd, old);
 	if (NEXT(poll)(&(struct pollfd){ fd, POLLIN }, 1, 0) == 1)
 		eventfd_read(fd, &(eventfd_t){ 0 });
-	int64_t value = from_timespec(&setting->it_value);
 	timer->interval = from_timespec(&setting->it_interval);
-	if (value == 0)
-		timer->deadline = NEVER;
-	else if (flags & TFD_TIMER_ABSTIME)
-		timer->deadline = deadline_at(timer->clock, &setting->it_value);
-	else
-		timer->deadline = after(value);
+	timer->deadline = first_expiry(timer->clock, flags & TFD_TIMER_ABSTIME, &setting->it_value);
 	return 0;
+}
+
+bool await_timerfd(int fd)
+{
+	if (!timerfd_of(fd))
+		return true;
+	fire_timerfds();
+	return fcntl(fd, F_GETFL) & O_NONBLOCK || await_descriptor(fd, POLLIN, NEVER) > 0;
 }
 
 int close(int fd)
@@ -102,6 +105,21 @@ int close(int fd)
 	return NEXT(close)(fd);
 }
 
+static struct itimerval setting_of(const struct sleeper *alarm, int64_t due)
+{
+	int64_t left = due ? later(US, due - now()) : 0;
+	return (struct itimerval){ to_timeval(alarm->alarm_interval), to_timeval(left) };
+}
+
+int getitimer(__itimer_which_t which, struct itimerval *setting)
+{
+	if (which != ITIMER_REAL || !clock_page())
+		return NEXT(getitimer)(which, setting);
+	struct sleeper *alarm = sleeper_of(-getpid());
+	*setting = setting_of(alarm, alarm->deadline);
+	return 0;
+}
+
 /* The keeper sends the SIGALRM. */
 int setitimer(__itimer_which_t which, const struct itimerval *setting, struct itimerval *old)
 {
@@ -109,10 +127,8 @@ int setitimer(__itimer_which_t which, const struct itimerval *setting, struct it
 		return NEXT(setitimer)(which, setting, old);
 	struct sleeper *alarm = sleeper_of(-getpid());
 	int64_t value = from_timeval(&setting->it_value), due = atomic_exchange(&alarm->deadline, 0);
-	if (old) {
-		int64_t left = due ? later(US, due - now()) : 0;
-		*old = (struct itimerval){ to_timeval(alarm->alarm_interval), to_timeval(left) };
-	}
+	if (old)
+		*old = setting_of(alarm, due);
 	alarm->alarm_interval = from_timeval(&setting->it_interval);
 	alarm->deadline = value ? after(value) : 0;
 	return 0;
@@ -125,11 +141,9 @@ unsigned alarm(unsigned seconds)
 	return old.it_value.tv_sec + (old.it_value.tv_usec > 0);
 }
 
-/* Such a timer would keep real time. Programs such as timeout(1) fall back on alarm. */
-int timer_create(clockid_t clock, struct sigevent *event, timer_t *timer)
+useconds_t ualarm(useconds_t first, useconds_t interval)
 {
-	if (!is_kept(clock) || !clock_page())
-		return NEXT(timer_create)(clock, event, timer);
-	errno = ENOSYS;
-	return -1;
+	struct itimerval old, setting = { to_timeval(interval * US), to_timeval(first * US) };
+	setitimer(ITIMER_REAL, &setting, &old);
+	return from_timeval(&old.it_value) / US;
 }

@@ -75,11 +75,6 @@ static int64_t after_ms(int limit)
 	return limit < 0 ? NEVER : after(limit * MS);
 }
 
-static int64_t after_limit(const struct timespec *limit)
-{
-	return limit ? after(from_timespec(limit)) : NEVER;
-}
-
 struct polled {
 	struct pollfd *fds;
 	nfds_t count;
@@ -89,6 +84,12 @@ static int look_polled(void *subject, const struct timespec *limit, const sigset
 {
 	struct polled *polled = subject;
 	return NEXT(ppoll)(polled->fds, polled->count, limit, mask);
+}
+
+int await_descriptor(int fd, short event, int64_t deadline)
+{
+	struct polled polled = { &(struct pollfd){ fd, event }, 1 };
+	return wait_until(deadline, look_polled, &polled, NULL);
 }
 
 int ppoll(struct pollfd *fds, nfds_t count, const struct timespec *limit, const sigset_t *mask)
@@ -130,6 +131,13 @@ int epoll_pwait(int fd, struct epoll_event *events, int room, int limit, const s
 {
 	UNLESS_KEPT(epoll_pwait, fd, events, room, limit, mask);
 	return wait_until(after_ms(limit), look_epolled, &(struct epolled){ fd, room, events }, mask);
+}
+
+int epoll_pwait2(int fd, struct epoll_event *events, int room, const struct timespec *limit,
+		 const sigset_t *mask)
+{
+	UNLESS_KEPT(epoll_pwait2, fd, events, room, limit, mask);
+	return wait_until(after_limit(limit), look_epolled, &(struct epolled){ fd, room, events }, mask);
 }
 
 int epoll_wait(int fd, struct epoll_event *events, int room, int limit)
