@@ -4,7 +4,7 @@ import { nextPulse } from "../core/waiting/pulse.ts";
 import { openAir } from "./air/open-air.ts";
 import { serveAt } from "./phone/at/at-server.ts";
 import { Phone, type PhoneProfile } from "./phone/phone.ts";
-import { busAddress, startMessageBus } from "./services/message-bus.ts";
+import { BUS_HERE, busAddress, startMessageBus } from "./services/message-bus.ts";
 import { prepareOfonod } from "./services/ofonod.ts";
 import { servePhones } from "./services/phone-service.ts";
 import type { Service } from "./services/service.ts";
@@ -60,7 +60,7 @@ export async function startVirtualLab(options: VirtualLabOptions): Promise<Virtu
     const startOfonod = await prepareOfonod({
       ...options,
       modems,
-      dbusAddress: options.ofonoBus ?? dbusAddress,
+      dbusAddress: options.ofonoBus ?? BUS_HERE,
       log,
     });
     let ofonod = startOfonod();

@@ -1,5 +1,6 @@
 import { EventEmitter, once } from "node:events";
 import type * as DBus from "dbus-next";
+import { withShortAddress } from "../../core/virtual-link/socket-path.ts";
 import { withDeadline } from "../../core/waiting/deadline.ts";
 import { asError, LabError, LabInterruption } from "../errors.ts";
 
@@ -75,9 +76,11 @@ export class Bus extends EventEmitter<{ signal: [signal: Signal] }> {
     const address = given ?? process.env.DBUS_SYSTEM_BUS_ADDRESS ?? SYSTEM_BUS;
     const library = await import("dbus-next");
     try {
-      const bus = new Bus(library, address);
-      await once(bus.#bus, "connect", { signal: AbortSignal.timeout(CONNECT_MS) });
-      return bus;
+      return await withShortAddress(address, async (short) => {
+        const bus = new Bus(library, short);
+        await once(bus.#bus, "connect", { signal: AbortSignal.timeout(CONNECT_MS) });
+        return bus;
+      });
     } catch (error) {
       throw new LabError(`Cannot reach D-Bus at ${address}: ${asError(error).message}`);
     }

@@ -1,11 +1,15 @@
 import { mkdir, rm, writeFile } from "node:fs/promises";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { PHONE_SERVICE } from "../../core/virtual-link/phone-service.ts";
 import { type Service, startService } from "./service.ts";
 
+const SOCKET = "system_bus_socket";
+/** For a program that works in the socket's folder, whose path may be too long for a socket's. */
+export const BUS_HERE = `unix:path=${SOCKET}`;
+
 export function busAddress(socketDir: string): string {
   const escape = (byte: number): string => `%${byte.toString(16).padStart(2, "0")}`;
-  const path = join(socketDir, "system_bus_socket").replace(/[^\w/.-]+/g, (text) =>
+  const path = join(socketDir, SOCKET).replace(/[^\w/.-]+/g, (text) =>
     Array.from(Buffer.from(text), escape).join(""),
   );
   return `unix:path=${path}`;
@@ -16,13 +20,13 @@ export async function startMessageBus(
   folders: { socketDir: string; stateDir: string },
   log: (line: string) => void,
 ): Promise<Service> {
-  const config = join(folders.stateDir, "bus.conf");
+  const config = resolve(folders.stateDir, "bus.conf");
   await mkdir(folders.socketDir, { recursive: true });
-  await rm(join(folders.socketDir, "system_bus_socket"), { force: true });
+  await rm(join(folders.socketDir, SOCKET), { force: true });
   await writeFile(
     config,
     `<busconfig>
-  <listen>${busAddress(folders.socketDir)}</listen>
+  <listen>${BUS_HERE}</listen>
   <auth>EXTERNAL</auth>
   <limit name="max_replies_per_connection">10000</limit>
   <policy context="default">
@@ -42,5 +46,5 @@ export async function startMessageBus(
     "--nosyslog",
     "--print-address",
   ];
-  return startService({ name: "dbus-daemon", command, readyLine: /^unix:/, log });
+  return startService({ name: "dbus-daemon", command, cwd: folders.socketDir, readyLine: /^unix:/, log });
 }

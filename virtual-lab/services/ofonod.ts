@@ -1,6 +1,6 @@
 import { execFile } from "node:child_process";
 import { mkdir, rm, writeFile } from "node:fs/promises";
-import { join } from "node:path";
+import { resolve } from "node:path";
 import { promisify } from "node:util";
 import { AT_ADDRESS } from "../phone/at/at-server.ts";
 import { type Service, startService } from "./service.ts";
@@ -11,24 +11,27 @@ const UNSHARE_FLAGS = [["--mount"], ["--mount", "--map-current-user", "--keep-ca
 
 export interface OfonodOptions {
   modems: { path: string; port: number }[];
+  /** It may be relative to `socketDir`. */
   dbusAddress: string;
+  socketDir: string;
   stateDir: string;
   log(line: string): void;
 }
 
 /** Returns a function that starts a stock ofonod, with the phones as its phonesim modems. */
 export async function prepareOfonod(options: OfonodOptions): Promise<() => Service> {
-  const config = join(options.stateDir, "phonesim.conf");
+  const config = resolve(options.stateDir, "phonesim.conf");
   const sections = options.modems.map(
     ({ path, port }) => `[${path.slice(1)}]\nAddress=${AT_ADDRESS}\nPort=${port}\n`,
   );
   await writeFile(config, sections.join("\n"));
-  const wrapper = await privateStorage(join(options.stateDir, "ofono"));
+  const wrapper = await privateStorage(resolve(options.stateDir, "ofono"));
   const debug = process.env.OFONO_AT_DEBUG;
   return () =>
     startService({
       name: "ofonod",
       command: [...wrapper, "ofonod", "--nodetach", "--plugin=phonesim,atmodem"],
+      cwd: options.socketDir,
       env: {
         DBUS_SYSTEM_BUS_ADDRESS: options.dbusAddress,
         OFONO_PHONESIM_CONFIG: config,

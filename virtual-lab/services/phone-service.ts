@@ -8,6 +8,7 @@ import {
   type PhoneMethod,
   type PhoneReply,
 } from "../../core/virtual-link/phone-service.ts";
+import { withShortAddress } from "../../core/virtual-link/socket-path.ts";
 import type { Phone } from "../phone/phone.ts";
 import { Borrowers } from "./borrowers.ts";
 import { portOf } from "./context-port.ts";
@@ -55,14 +56,17 @@ function methodsWith(borrowers: Borrowers): Methods {
 /** Offers the phones, by path, on the lab's bus. Returns the function that withdraws them. */
 export async function servePhones(
   phones: ReadonlyMap<string, Phone>,
-  busAddress: string,
+  address: string,
 ): Promise<() => void> {
-  const bus = sessionBus({ busAddress });
   let connected = true;
-  // The lab learns of the bus's end from its process.
-  const events: EventEmitter = bus;
-  events.on("error", () => (connected = false));
-  await once(bus, "connect");
+  const bus = await withShortAddress(address, async (busAddress) => {
+    const opened = sessionBus({ busAddress });
+    // The lab learns of the bus's end from its process.
+    const events: EventEmitter = opened;
+    events.on("error", () => (connected = false));
+    await once(opened, "connect");
+    return opened;
+  });
   const answer = (call: Message): boolean => {
     const phone = phones.get(call.path);
     const method = methods.find(([name]) => name === call.member)?.[1];

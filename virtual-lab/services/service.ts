@@ -15,6 +15,7 @@ export interface Service {
 export interface ServiceOptions {
   name: string;
   command: string[];
+  cwd: string;
   env?: Record<string, string>;
   readyLine: RegExp;
   log(line: string): void;
@@ -24,6 +25,7 @@ export interface ServiceOptions {
 export function startService(options: ServiceOptions): Service {
   const { name, command, readyLine } = options;
   const child = spawn("setpriv", ["--pdeathsig", "KILL", ...command], {
+    cwd: options.cwd,
     stdio: ["ignore", "pipe", "pipe"],
     env: { PATH: `${process.env.PATH}:/usr/sbin:/sbin`, ...onOurClock(options.env) },
   });
