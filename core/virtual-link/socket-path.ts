@@ -4,7 +4,10 @@ import { open } from "node:fs/promises";
 import { basename, dirname } from "node:path";
 
 /** The path that `use` gets holds only in this process, and until `use` has settled. */
-export async function withShortPath<T>(socket: string, use: (path: string) => Promise<T>): Promise<T> {
+export async function withShortPath<T>(
+  socket: string,
+  use: (path: string) => Promise<T>,
+): Promise<T> {
   const folder = await open(dirname(socket));
   try {
     return await use(`/proc/self/fd/${folder.fd}/${basename(socket)}`);
@@ -14,7 +17,10 @@ export async function withShortPath<T>(socket: string, use: (path: string) => Pr
 }
 
 /** The same for a D-Bus address. */
-export function withShortAddress<T>(address: string, use: (address: string) => Promise<T>): Promise<T> {
+export function withShortAddress<T>(
+  address: string,
+  use: (address: string) => Promise<T>,
+): Promise<T> {
   const [, path] = /^unix:path=([^,;]+)$/.exec(address) ?? [];
   if (path === undefined) return use(address);
   return withShortPath(decodeURIComponent(path), (short) => use(`unix:path=${short}`));

@@ -46,5 +46,11 @@ export async function startMessageBus(
     "--nosyslog",
     "--print-address",
   ];
-  return startService({ name: "dbus-daemon", command, cwd: folders.socketDir, readyLine: /^unix:/, log });
+  return startService({
+    name: "dbus-daemon",
+    command,
+    cwd: folders.socketDir,
+    readyLine: /^unix:/,
+    log,
+  });
 }

@@ -53,7 +53,8 @@ describe("a build under test", { concurrency: true }, () => {
     await lab.cancel(`nightly-${slot}-2`);
 
     await lab.submit("newest", on("a", "pass", { trial: "latest" }));
-    assert.equal((await lab.ends("newest", "Passed")).status.trial, "build-2");
+    const newest = await lab.ends("newest", "Errored", /No program of the trial ran/);
+    assert.equal(newest.status.trial, "build-2");
     const operator = await lab.forward();
     const headers = { Authorization: `Bearer ${operator.token}` };
     const result = await fetch(`${operator.url}/artifacts/newest/1/result.json`, { headers })

@@ -98,7 +98,10 @@ except BlockingIOError: pass`,
       const program = compiled(source, "-w", ...flags);
       const { stdout, stderr, exitCode } = await onTheClock("unshare", "--ipc", program);
       const isRight = (line) => / 1 (19\.99|20\.[0-2])\d*$/.test(line);
-      assert.deepEqual(stdout.split("\n").filter((line) => !isRight(line)), []);
+      assert.deepEqual(
+        stdout.split("\n").filter((line) => !isRight(line)),
+        [],
+      );
       assert.equal(exitCode, 0, stderr);
     });
   }
@@ -109,7 +112,10 @@ except BlockingIOError: pass`,
     Object.defineProperty(process, "arch", { value: "arm" });
     const prefix = fastClockPrefix(folder);
     Object.defineProperty(process, "arch", { value: arch });
-    await assert.rejects(prefix, /--fast: the fast clock needs a 64-bit system, and this one is arm/);
+    await assert.rejects(
+      prefix,
+      /--fast: the fast clock needs a 64-bit system, and this one is arm/,
+    );
   });
 
   test("starts at the true date, and gives all processes one time", async () => {
