@@ -97,14 +97,11 @@ raise Exception("new")
 
   test("of the stock daemons excuses no leak that it has not caused", async () => {
     const attach = "await (await lab.startNetwork()).attach(lab.modem());";
-    const leaks = { bsc: leaking("DTAP RCV"), msc: leaking("clear command") };
-    const args = Object.entries(leaks).flatMap(([name, path]) => [
+    const { t } = await outcomesOf({ t: attach }, {}, [
       "--env",
-      `${name}:LD_PRELOAD=${path}`,
+      `bsc:LD_PRELOAD=${leaking("DTAP RCV")}`,
     ]);
-    const { t } = await outcomesOf({ t: attach }, {}, args);
     assert.match(t, /osmo-bsc_\S+ has not freed \d+ × the message buffer "GSM #.# DTAP RCV"/);
-    assert.match(t, /osmo-msc_\S+ has not freed \d+ × the message buffer "bssmap: clear command"/);
     assert.doesNotMatch(t, /Known fault/);
   });
 

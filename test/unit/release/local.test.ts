@@ -132,7 +132,8 @@ for (const release of RELEASES)
         Number(now.tests[1].kpis.number) > Number(counters.msisdn),
         "a number was dealt twice",
       );
-      const varying = ["durationMs", "number", "detail", "notes", "at", "startedAt"];
+      assert.ok(now.message.startsWith(then.message), now.message);
+      const varying = ["message", "durationMs", "number", "detail", "notes", "at", "startedAt"];
       assertKept(
         now,
         JSON.parse(

@@ -25,7 +25,7 @@ test("a process that cannot start ends with the reason", async () => {
   for (const [command, cwd, reason] of [
     [["true"], "/nonexistent", /ENOENT/],
     [["true"], "/dev/null", /ENOTDIR/],
-    [["true", "x".repeat(200_000)], "/", /E2BIG/],
+    [["true", "x".repeat(2 ** 24)], "/", /E2BIG/],
   ]) {
     const { status, account } = await ending(command, { cwd });
     assert.equal(status, undefined);

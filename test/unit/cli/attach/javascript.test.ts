@@ -6,14 +6,44 @@ import { replayOf } from "../../../../cli/attach/javascript/replay.ts";
 import { isUnfinished, parseInput } from "../../../../cli/attach/javascript/syntax.ts";
 
 test("an input is unfinished only if more lines can make it whole", () => {
-  const open = ["f(1,", "`a", "`${", "/* a", "{ a: 1,", "{ a: 1, b: 2", "try {}", "'a\\", "a +", "for await (x of y)"];
-  const closed = ['f("(")', "/[(]/", "f(1 2", "'a", "await 1 // (", "{ a: 1, b: 2 }", "a)", "try {} 1", ".vty a b("];
-  assert.deepEqual(open.filter((code) => !isUnfinished(code)), []);
+  const open = [
+    "f(1,",
+    "`a",
+    "`${",
+    "/* a",
+    "{ a: 1,",
+    "{ a: 1, b: 2",
+    "try {}",
+    "'a\\",
+    "a +",
+    "for await (x of y)",
+  ];
+  const closed = [
+    'f("(")',
+    "/[(]/",
+    "f(1 2",
+    "'a",
+    "await 1 // (",
+    "{ a: 1, b: 2 }",
+    "a)",
+    "try {} 1",
+    ".vty a b(",
+  ];
+  assert.deepEqual(
+    open.filter((code) => !isUnfinished(code)),
+    [],
+  );
   assert.deepEqual(closed.filter(isUnfinished), []);
 });
 
 test("any text is read without a throw", () => {
-  const piece = fc.constantFrom(..."{}()[]`'\"/\\*$:;,=a1 \n", "await ", "const ", "import(", "try");
+  const piece = fc.constantFrom(
+    ..."{}()[]`'\"/\\*$:;,=a1 \n",
+    "await ",
+    "const ",
+    "import(",
+    "try",
+  );
   fc.assert(
     fc.property(fc.array(piece), (pieces) => {
       const code = pieces.join("");
@@ -41,7 +71,9 @@ const INPUTS = [
   "seen.length > 1 ? later('x') : later('y') // a promise",
   "later('z');",
 ];
-const LOOK = ["c", "l", "v", "free"].map((name) => `try { seen.push(${name}) } catch { seen.push(undefined) }`).join("\n");
+const LOOK = ["c", "l", "v", "free"]
+  .map((name) => `try { seen.push(${name}) } catch { seen.push(undefined) }`)
+  .join("\n");
 
 test("a replay does what the prompt did", async () => {
   let round = 0;
@@ -63,7 +95,11 @@ test("a replay does what the prompt did", async () => {
     }
     const source = `export default async ({ seen, later }) => {\n${replayOf(inputs, []).body}}`;
     const inTest = surroundings();
-    await (await import(`data:text/javascript,${encodeURIComponent(source.replaceAll(/(\b(?:[cdelvfK]|free)\d+)\b/g, "$1_"))}`)).default(inTest);
+    await (
+      await import(
+        `data:text/javascript,${encodeURIComponent(source.replaceAll(/(\b(?:[cdelvfK]|free)\d+)\b/g, "$1_"))}`
+      )
+    ).default(inTest);
     assert.deepEqual(inTest.seen, atPrompt.seen, source);
   };
   await fc.assert(fc.asyncProperty(fc.array(fc.constantFrom(...INPUTS)), isReplayed), { seed: 1 });

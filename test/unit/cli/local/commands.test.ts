@@ -139,7 +139,7 @@ test("no suite that was asked for is dropped in silence", async () => {
   const hidden = await gsmlab(["run", "./sms", "sms"], { cwd });
   assert.match(hidden.stderr, /suites\/sms and .\/sms have the same name/);
   const list = ["run", "--suites-dir", ".", "-S", "list.conf", "-t", "a", "-l", "err"];
-  assert.match((await gsmlab(list, { cwd })).stderr, /Left out, .*: sms$/m);
+  assert.match((await gsmlab(list, { cwd })).stderr, /^Left out: sms, in which -t/m);
 });
 
 test("--conf-path is --conf", async () => {
