@@ -2,9 +2,16 @@
 import { basename, join } from "node:path";
 import { ConfigError } from "../../core/documents/problems.ts";
 import { inPlainWords } from "../../core/documents/system-errors.ts";
+import { writeWhole } from "../../core/documents/whole-file.ts";
 import type { Request } from "../../core/request/request.ts";
 import { formatSuiteSpec, type SuiteSpec } from "../../core/request/suite-spec.ts";
-import { REPORT_FILE, RESULT_VERSION, type RunResult } from "../../core/results/run-result.ts";
+import { resultAfter } from "../../core/results/earlier-attempts.ts";
+import {
+  REPORT_FILE,
+  RESULT_FILE,
+  RESULT_VERSION,
+  type RunResult,
+} from "../../core/results/run-result.ts";
 import { buildPlan } from "../../core/run-plan/build.ts";
 import type { RunPlan } from "../../core/run-plan/format.ts";
 import { prepareDecoding } from "../../runner-image/report/decoded.ts";
@@ -26,6 +33,9 @@ const MAX_ATTEMPTS = 3;
 
 /** Its page is still being written: neither the devices nor the next suite wait for that. */
 export type Ended = Omit<Finished, "name" | "report"> & { report: Promise<string | undefined> };
+
+/** `own` is the result of the attempt alone, and `result` that of the run so far. */
+type Attempted = Ended & { own: RunResult };
 
 export interface Session extends Interruption {
   readonly agenda: Agenda;
@@ -64,37 +74,40 @@ async function attempts(
   reservation: Reservation,
 ): Promise<Ended> {
   const { jobs, progress, signal } = session;
-  const avoid: string[] = [];
-  let ended: Ended | undefined;
+  /** The results of the attempts that have met a device's fault. */
+  const faulted: RunResult[] = [];
+  let ended: Attempted | undefined;
   for (;;) {
     const held = await reservation.acquire({
       jobs,
       signal,
-      avoid,
+      avoid: faulted.flatMap(({ faults }) => faults.map((fault) => fault.deviceId)),
       onWait: (text) => progress.say(text),
     });
     if (held.type === "refuse") return ended ?? notRun(session, request, held.message);
     if (ended) progress.say("Trying again on other hardware");
     ended = undefined;
     try {
-      ended = await execute(session, request, held, reservation.descriptors);
+      ended = await execute(session, request, held, { keepOpen: reservation.descriptors, faulted });
     } finally {
-      await reservation.release(held.holder, ended?.result).finally(held.freeJob);
+      await reservation.release(held.holder, ended?.own).finally(held.freeJob);
     }
-    const { result } = ended;
-    const isLabError = result.outcome === "Errored" && result.faults.length > 0;
-    if (!isLabError || held.holder.attempt >= MAX_ATTEMPTS) return ended;
-    avoid.push(...result.faults.map((fault) => fault.deviceId));
+    if (!hasFault(ended.own) || held.holder.attempt >= MAX_ATTEMPTS) return ended;
+    faulted.push(ended.own);
     await ended.report;
   }
+}
+
+function hasFault({ outcome, faults }: RunResult): boolean {
+  return outcome === "Errored" && faults.length > 0;
 }
 
 async function execute(
   session: Session,
   request: Request,
   { allocation, holder }: Held,
-  keepOpen: number[],
-): Promise<Ended> {
+  { keepOpen, faulted }: { keepOpen: number[]; faulted: readonly RunResult[] },
+): Promise<Attempted> {
   const { agenda, attendant, folder, hold, isRehearsal, progress } = session;
   const tests = agenda.testsOf(request);
   const planned = buildPlan({ ...agenda, tests, hold, request, allocation, holder });
@@ -120,15 +133,29 @@ async function execute(
     attend,
     debugging,
   };
-  const result = await executePlan(plan, options).catch(async (error: unknown) => {
+  const own = await executePlan(plan, options).catch(async (error: unknown) => {
     await decode?.(outputDir, []);
     throw error;
   });
+  const result = resultAfter(hasFault(own) ? [...faulted, own] : faulted, own);
+  if (result !== own) await amendResult(outputDir, result, progress);
   const writeReport = async (): Promise<string | undefined> => {
     await decode?.(outputDir, result.tests);
     return writePage(outputDir, request, progress);
   };
-  return { result, folder: outputDir, report: writeReport() };
+  return { own, result, folder: outputDir, report: writeReport() };
+}
+
+/** Each attempt keeps its own JUnit report. The last one's result and page are the run's. */
+async function amendResult(
+  outputDir: string,
+  result: RunResult,
+  progress: Progress,
+): Promise<void> {
+  if (result.outcome === "Passed") progress.say(`note: ${result.message}`);
+  await writeWhole(join(outputDir, RESULT_FILE), `${JSON.stringify(result, undefined, 2)}\n`).catch(
+    (error: Error) => progress.say(`note: ${inPlainWords(error.message)}`),
+  );
 }
 
 /** It leaves a report too, so that a CI server sees the suite that did not run. */

@@ -2,6 +2,7 @@
 // be using the devices meanwhile.
 import type { Finding } from "../../core/api/doctor.ts";
 import type { Inventory } from "../../core/run-plan/inventory.ts";
+import { checkCapture } from "./capture.ts";
 import { checkModems } from "./modems.ts";
 import { checkNetwork } from "./network.ts";
 import { checkPacketData } from "./packet-data.ts";
@@ -9,7 +10,14 @@ import { checkPrograms } from "./programs.ts";
 import { checkSecrets } from "./secrets.ts";
 import type { Site } from "./site.ts";
 
-const CHECKS = [checkPrograms, checkPacketData, checkNetwork, checkSecrets, checkModems];
+const CHECKS = [
+  checkPrograms,
+  checkCapture,
+  checkPacketData,
+  checkNetwork,
+  checkSecrets,
+  checkModems,
+];
 
 export async function examine(site: Site, inventory: Inventory): Promise<Finding[]> {
   return (await Promise.all(CHECKS.map(async (check) => check(site, inventory)))).flat();

@@ -8,7 +8,7 @@ import { asError } from "../errors.ts";
 import { install, type Site } from "./site.ts";
 
 const CORE = ["osmo-stp", "osmo-hlr", "osmo-msc", "osmo-mgw", "osmo-bsc"];
-const OPTIONAL = { tcpdump: "runs leave no capture", python3: "Python tests cannot run" };
+const OPTIONAL = { python3: "Python tests cannot run" };
 
 export async function checkPrograms(site: Site, { bts }: Inventory): Promise<Finding[]> {
   const needs = bts.map(needsOfBts);

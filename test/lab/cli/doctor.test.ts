@@ -27,7 +27,15 @@ test("says how to get missing programs and a missing bus", async () => {
   const { exitCode, all } = await gsmlab(["doctor", "-c", "."], { cwd, env });
   assert.equal(exitCode, 1);
   assert.match(all, /^fault +osmo-msc is missing\n +to mend it: apt-get install osmo-msc/m);
+  assert.match(all, /^fault +tcpdump is missing/m);
   assert.match(all, /^fault +Cannot reach D-Bus.*\n +to mend it: .*systemctl start dbus/m);
+});
+
+test("finds that a user without the right to capture cannot test real devices", async () => {
+  const under = ["unshare", "--user", "--map-user=1000", "--map-group=1000", "--net"];
+  const env = { DBUS_SYSTEM_BUS_ADDRESS: `unix:path=${join(cwd, "none")}` };
+  const { all } = await gsmlab(["doctor", "-c", "."], { cwd, env, under });
+  assert.match(all, /^fault +tcpdump cannot capture: .*\n +to mend it: .*CAP_NET_RAW/m);
 });
 
 test("compares the pool with the host's addresses and with a real ofono", async () => {
