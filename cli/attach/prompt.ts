@@ -69,7 +69,9 @@ class Prompt {
     const [visit, { isOwner, isPause }] = [this.#visit, this.#options];
     const history = process.stdin.isTTY ? await recall() : [];
     const greeting = await visit.enter();
-    const owners = isPause ? "takes the network down, and the run goes on" : "takes the network down";
+    const owners = isPause
+      ? "takes the network down, and the run goes on"
+      : "takes the network down";
     const hint = `Try .help. Ctrl-D ${isOwner ? owners : "leaves the network up"}.`;
     console.log(`${greeting.reason}\nYou have ${greeting.names.join(", ")}. ${hint}`);
     this.#saved = new SavedTest(greeting, this.#secrets, () => this.#options.saveIn());
@@ -86,7 +88,9 @@ class Prompt {
     while (!leaving) {
       const code = await this.#readWhole();
       if (code === undefined) break;
-      leaving = await this.#carryOut(code).catch((error: Error) => void this.#complain(describe(error)));
+      leaving = await this.#carryOut(code).catch(
+        (error: Error) => void this.#complain(describe(error)),
+      );
       await this.#store();
     }
     if (!this.#terminal.isTyped) {

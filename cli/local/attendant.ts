@@ -18,11 +18,13 @@ export class Attendant {
 
   /** Resolves when they have left. */
   attend(socket: string): Promise<void> {
-    return this.#turns.take(() => this.#prompt(socket)).catch((error: Error) => {
-      const message = `There is no prompt: ${inPlainWords(error.message)}`;
-      if (!this.#isPause) this.verdict = { outcome: "Errored", message };
-      throw error;
-    });
+    return this.#turns
+      .take(() => this.#prompt(socket))
+      .catch((error: Error) => {
+        const message = `There is no prompt: ${inPlainWords(error.message)}`;
+        if (!this.#isPause) this.verdict = { outcome: "Errored", message };
+        throw error;
+      });
   }
 
   async #prompt(socket: string): Promise<void> {

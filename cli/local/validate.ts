@@ -7,6 +7,7 @@ import { decide } from "../../core/planner/decide.ts";
 import { readDefinition } from "../../core/request/definition.ts";
 import { readWithParameters } from "../../core/request/parameters.ts";
 import { resolveRequest, type Request } from "../../core/request/request.ts";
+import { strayFaults } from "../../core/request/strays.ts";
 import { formatSuiteSpec, parseSuiteSpec } from "../../core/request/suite-spec.ts";
 import { obstaclesToRunning } from "../../core/run-plan/build.ts";
 import { mistakesIn } from "../../runner-image/builds/template-check.ts";
@@ -34,7 +35,7 @@ function checkAll(
   const { own, library } = configuration;
   const lab = problems.attempt(() => configuration.readLabConfig());
   checkTemplates(configuration, problems);
-  const warnings = [...(lab?.warnings ?? [])];
+  const warnings = lab ? warningsOf(lab, configuration) : [];
   for (const suite of own.suites.keys()) {
     const request = problems.attempt(() => resolveRequest(library, { suite, scenarios: [] }));
     warnings.push(...(request?.warnings ?? []));
@@ -50,6 +51,12 @@ function checkAll(
     if (lab && request) warnings.push(...whyItCannotRun(lab, request));
   }
   return warnings;
+}
+
+function warningsOf(lab: LabConfig, { layout, library }: Configuration): Problem[] {
+  const file = layout?.defaults ?? "defaults.conf";
+  const strays = strayFaults(lab.defaults, library).map(({ message }) => ({ file, message }));
+  return [...lab.warnings, ...strays];
 }
 
 function checkTemplates(configuration: Configuration, problems: Problems): void {

@@ -3,7 +3,7 @@ import { promisify } from "node:util";
 import { formatSuiteSpec } from "../../core/request/suite-spec.ts";
 import { isVirtualBts } from "../../core/resources/claims.ts";
 import type { RunPlan } from "../../core/run-plan/format.ts";
-import { OWN_NETWORK_VARIABLE } from "../../runner-image/process/console-guard.ts";
+import { OWN_NETWORK_VARIABLE } from "../../runner-image/scope/own-network.ts";
 import { ALLOW_USER_NAMESPACES } from "../../runner-image/tunnel/rights.ts";
 import { UserError } from "../exit.ts";
 

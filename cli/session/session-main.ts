@@ -1,5 +1,5 @@
 // The child process of `executePlan`: the runner, with the virtual lab starting beside it.
-import { spawn } from "node:child_process";
+import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { rm } from "node:fs/promises";
@@ -19,6 +19,8 @@ import { type LabMessage, receiveOrder, type SessionOrder, tellParent } from "./
 
 const { order, stop, prompt } = await receiveOrder();
 const { plan, outputDir, secretsDir, scratch } = order;
+// A core of any of its processes would hold keys. With a limit of 1 the kernel pipes none either.
+spawnSync("prlimit", ["--pid", String(process.pid), "--core=1:"], { stdio: "ignore" });
 const hasTransceiver = plan.resources.bts.some(hasSoftwareTransceiver);
 const hasPhones = plan.resources.modem.some((modem) => modem.virtual);
 const lab = hasPhones || hasTransceiver ? spawnLab(order) : undefined;

@@ -41,7 +41,8 @@ export interface Handset {
   loseChannel(): Promise<void>;
   /**
    * Sends a layer 3 message as it is, but for its sequence number. For SMS and supplementary
-   * services it asks for a connection first. Any other message needs one that is open.
+   * services it asks for a connection first. Any other message needs one that is open. Without
+   * a connection it throws.
    */
   send(octets: number[]): Promise<void>;
 }

@@ -2,7 +2,7 @@ import type { Band, ChannelCombination, Cipher } from "../../core/resources/valu
 import { PARTY } from "../../core/rules/trace/signal.ts";
 import type { PlannedBts } from "../../core/run-plan/format.ts";
 import type { CellDescription } from "../api/index.ts";
-import { UsageError } from "../errors.ts";
+import { LabError, UsageError } from "../errors.ts";
 import type { Element } from "../osmocom/element.ts";
 import { requireOnNode } from "../process/address.ts";
 import { Daemon } from "../process/daemon.ts";
@@ -143,7 +143,11 @@ export class Bts {
     if (!this.#controller) throw new UsageError(`Add ${this.label} to a BSC before starting it`);
     if (this.#launch) throw new UsageError(`${this.label} has been started already`);
     scope.signal.throwIfAborted();
-    const launch = new Teardown((problem) => scope.run.note(`${scope.name}: ${problem}`));
+    const launch = new Teardown((problem, cause) => {
+      scope.run.note(`${scope.name}: ${problem}`);
+      // A radio that may still be on is a fault of the lab.
+      if (cause instanceof LabError) scope.findings.push(cause);
+    });
     this.#launch = launch;
     scope.teardown.add(this.label, () => launch.run(), { radio: true });
     scope.announce("bts", this.address);

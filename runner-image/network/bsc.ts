@@ -181,8 +181,8 @@ export class Bsc extends Element {
     return this.msc.peers.signalling.untilForgotten(this.point);
   }
 
-  protected override addedConfig(): string[] {
-    return [...super.addedConfig(), ...this.cells.addedConfig()];
+  protected override addedConfig(rendered: string): string[] {
+    return [...super.addedConfig(rendered), ...this.cells.addedConfig()];
   }
 
   protected configuration(): object {

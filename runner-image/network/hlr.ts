@@ -8,7 +8,7 @@ import type { Modem } from "../ofono/modem.ts";
 import { Element } from "../osmocom/element.ts";
 import type { LogLevels } from "../osmocom/log-levels.ts";
 import type { Daemon } from "../process/daemon.ts";
-import { hasCellsInTheOpen } from "../scope/open-air.ts";
+import { hasCellsInTheOpen, sharesItsAir } from "../scope/open-air.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { StrangerGate } from "./stranger-gate.ts";
 import { type Subscriber, SubscriberChoices, type SubscriberOptions } from "./subscriber.ts";
@@ -24,6 +24,7 @@ const KIND = {
 const FAILURE = /^% (Error|Cannot|cannot|Failed|No subscriber|.*[iI]nvalid)/;
 /** The first release whose cause for an unknown IMSI can be set. */
 const SETS_CAUSE = "1.6";
+const ON_DEMAND = /^\s*subscriber-create-on-demand /m;
 const DATABASE = "hlr.db";
 
 export class Hlr extends Element {
@@ -33,6 +34,7 @@ export class Hlr extends Element {
   /** The IMSIs that were added or deleted while it was not running. */
   readonly #pending = new Set<string>();
   readonly #choices = new SubscriberChoices();
+  #setsCause = false;
   #gate: StrangerGate | undefined;
 
   constructor(scope: TestScope, address: string) {
@@ -40,12 +42,7 @@ export class Hlr extends Element {
   }
 
   protected override async launch(values: object, isKeptAlive: () => boolean): Promise<Daemon> {
-    const { scope, name, address } = this;
-    // Every release refuses a subscriber without keys with cause 2, and one made on demand has none.
-    const isHarmless = isAtLeast((await this.program()).version, SETS_CAUSE) && !this.acceptAll;
-    const isSubscriber = (imsi: string): boolean => this.#subscribers.has(imsi);
-    if (!isHarmless || hasCellsInTheOpen(scope.run.plan))
-      this.#gate ??= new StrangerGate(scope, { name, address, isSubscriber });
+    this.#setsCause = isAtLeast((await this.program()).version, SETS_CAUSE);
     return super.launch(values, isKeptAlive);
   }
 
@@ -93,9 +90,17 @@ export class Hlr extends Element {
     return { accept_all: this.acceptAll };
   }
 
-  protected override addedConfig(): string[] {
-    const hidden = this.#gate ? ["hlr", " gsup", `  bind ip ${this.#gate.hiddenAddress}`] : [];
-    return [...super.addedConfig(), ...hidden];
+  /** Puts it behind a gate, if it could harm a phone that is not the run's. */
+  protected override addedConfig(rendered: string): string[] {
+    const { scope, name, address } = this;
+    const added = super.addedConfig(rendered);
+    const admitsAll = [rendered, ...added].some((text) => ON_DEMAND.test(text));
+    // Every release refuses a subscriber without keys with cause 2, and one made on demand has none.
+    if (this.#setsCause && !admitsAll && !hasCellsInTheOpen(scope.run.plan)) return added;
+    const isSubscriber = (imsi: string): boolean => this.#subscribers.has(imsi);
+    this.#gate ??= new StrangerGate(scope, { name, address, isSubscriber });
+    scope.screensPhones ||= admitsAll && sharesItsAir(scope.run.plan);
+    return [...added, "hlr", " gsup", `  bind ip ${this.#gate.hiddenAddress}`];
   }
 
   /** The database gets keys, so it lies in the private folder. A configured one is copied there. */

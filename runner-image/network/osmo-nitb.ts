@@ -3,6 +3,7 @@ import type { Bts } from "../bts/bts.ts";
 import type { Modem } from "../ofono/modem.ts";
 import { runCommand } from "../process/command.ts";
 import type { LogLevels } from "../osmocom/log-levels.ts";
+import { hasCellsInTheOpen, refuseInTheOpen } from "../scope/open-air.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { Cells } from "./cells.ts";
 import { channelsInUse } from "./channels.ts";
@@ -78,6 +79,8 @@ export class OsmoNitb extends Switch {
   }
 
   protected configuration(): object {
+    if (this.net.auth_policy === "accept-all" && hasCellsInTheOpen(this.scope.run.plan))
+      refuseInTheOpen(this.scope, "let osmo-nitb accept every phone");
     return { net: this.net, cells: this.cells.configuration(), smpp: this.smsc.configuration() };
   }
 }

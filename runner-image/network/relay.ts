@@ -1,7 +1,8 @@
 import { once } from "node:events";
 import { connect, type Socket } from "node:net";
-import { IPA_HEADER_BYTES, ipaFrame, ipaFrameLength } from "../../core/capture/ipa-frame.ts";
+import { IPA_HEADER_BYTES, ipaFrame } from "../../core/capture/ipa-frame.ts";
 import { asError } from "../errors.ts";
+import { eachFrame } from "../osmocom/ipa-frames.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import type { Bsc } from "./bsc.ts";
 import { edited, type ElementEdit } from "./bssmap-edits.ts";
@@ -72,14 +73,10 @@ export class Relay {
   }
 
   #serve(from: Socket, to: Socket): void {
-    let input = Buffer.alloc(0);
-    from.on("data", (chunk: Buffer) => {
-      input = Buffer.concat([input, chunk]);
-      for (let length; (length = ipaFrameLength(input)); input = input.subarray(length)) {
-        const [stream, payload] = [input[2], input.subarray(IPA_HEADER_BYTES, length)];
-        if (stream === STREAM.sccp) to.write(ipaFrame(stream, this.#edit(payload)));
-        if (stream === STREAM.control) from.write(answerTo(payload[0], this.#name));
-      }
+    eachFrame(from, (frame) => {
+      const [stream, payload] = [frame[2], frame.subarray(IPA_HEADER_BYTES)];
+      if (stream === STREAM.sccp) to.write(ipaFrame(stream, this.#edit(payload)));
+      if (stream === STREAM.control) from.write(answerTo(payload[0], this.#name));
     });
   }
 

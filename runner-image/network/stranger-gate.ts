@@ -1,17 +1,19 @@
 import { once } from "node:events";
 import { connect, createServer, type Server, type Socket } from "node:net";
-import { ipaFrameLength } from "../../core/capture/ipa-frame.ts";
+import { ipaFrame } from "../../core/capture/ipa-frame.ts";
 import { describeGsup, GSUP_IE, GSUP_PORT, gsupElements } from "../../core/capture/ipa.ts";
 import { bcd } from "../../core/capture/message.ts";
 import { unlessCut } from "../../core/capture/sequence.ts";
 import { loopbackFor } from "../builds/templates.ts";
 import { asError, LabError } from "../errors.ts";
+import { eachFrame } from "../osmocom/ipa-frames.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 
 /** After one of these, a phone uses no network until it is restarted (TS 24.008 §4.4.4.7, §4.7.3.1.4). */
 const DISABLING_CAUSES = [2, 3, 6, 7, 8];
 const ROAMING_NOT_ALLOWED = 13;
-const REFUSALS = ["Update Location Error", "Send Auth Info Error"];
+const PROCEDURES = ["Update Location", "Send Auth Info"];
+const IS_ERROR = 1;
 const STREAM_AT = 2;
 
 interface Guarded {
@@ -21,8 +23,8 @@ interface Guarded {
 }
 
 /**
- * Takes an HLR's place on its address, and passes GSUP on unchanged, but for the cause of a refusal
- * that would disable a stranger's phone.
+ * Takes an HLR's place on its address, and passes GSUP on unchanged, but for a stranger's: that
+ * phone is neither kept nor disabled.
  */
 export class StrangerGate {
   /** Where the HLR listens behind it. */
@@ -58,22 +60,31 @@ export class StrangerGate {
     const hlr = connect({ host, localAddress: host, port: GSUP_PORT, noDelay: true });
     client.on("error", () => undefined).on("close", () => hlr.destroy());
     hlr.on("error", () => undefined).on("close", () => client.destroySoon());
-    client.pipe(hlr);
-    let input = Buffer.alloc(0);
-    hlr.on("data", (chunk: Buffer) => {
-      input = Buffer.concat([input, chunk]);
-      for (let length; (length = ipaFrameLength(input)); input = input.subarray(length)) {
-        const frame = input.subarray(0, length);
-        unlessCut(() => [this.#soften(frame.subarray(STREAM_AT))]);
-        client.write(frame);
-      }
+    eachFrame(client, (frame) => {
+      const [refusal] = unlessCut(() => this.#refusalOf(frame.subarray(STREAM_AT)));
+      if (refusal) client.write(refusal);
+      else hlr.write(frame);
+    });
+    eachFrame(hlr, (frame) => {
+      unlessCut(() => [this.#soften(frame.subarray(STREAM_AT))]);
+      client.write(frame);
     });
   }
 
+  /** The answer to a request for a phone that is not the run's, and that the HLR would keep. */
+  #refusalOf(frame: Buffer): Buffer[] {
+    const { screensPhones, phones, run } = this.#scope;
+    const imsi = screensPhones && imsiIn(frame, "Request");
+    if (!imsi) return [];
+    if ([...phones, ...run.plan.resources.modem].some((own) => own.imsi === bcd(imsi))) return [];
+    run.note("The runner refused a phone that is not the run's, which the HLR would have let in.");
+    const elements = [GSUP_IE.imsi, imsi.length, ...imsi, GSUP_IE.cause, 1, ROAMING_NOT_ALLOWED];
+    const [stream = 0, protocol = 0, request = 0] = frame;
+    return [ipaFrame(stream, Buffer.of(protocol, request | IS_ERROR, ...elements))];
+  }
+
   #soften(frame: Buffer): void {
-    if (!describeGsup(frame).some(({ name }) => REFUSALS.includes(name))) return;
-    const elements = gsupElements(frame);
-    const [cause, imsi] = [elements.get(GSUP_IE.cause), elements.get(GSUP_IE.imsi)];
+    const [cause, imsi] = [gsupElements(frame).get(GSUP_IE.cause), imsiIn(frame, "Error")];
     if (!cause || !imsi || !DISABLING_CAUSES.includes(cause.readUInt8())) return;
     if (this.#hlr.isSubscriber(bcd(imsi))) return;
     this.#scope.run.note(
@@ -82,4 +93,11 @@ export class StrangerGate {
     );
     cause.writeUInt8(ROAMING_NOT_ALLOWED);
   }
+}
+
+/** Only of the messages of that kind by which a phone registers. */
+function imsiIn(frame: Buffer, kind: "Request" | "Error"): Buffer | undefined {
+  const [message] = describeGsup(frame);
+  const isMeant = PROCEDURES.some((procedure) => message?.name === `${procedure} ${kind}`);
+  return isMeant ? gsupElements(frame).get(GSUP_IE.imsi) : undefined;
 }

@@ -128,6 +128,7 @@ export class Modem {
   async connect(plmn?: Plmn): Promise<void> {
     this.#scope.log(`${this.label} connects to ${plmn ? formatPlmn(plmn) : "any network"}`);
     this.#selection.cancel();
+    if (this.#scope.screensPhones) await this.imsi();
     await this.#packets.reset();
     this.connectedAt = await this.#power.cycle();
     if (this.#network.hasPacketData && this.features.includes("gprs"))

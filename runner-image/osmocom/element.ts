@@ -89,7 +89,7 @@ export abstract class Element extends DaemonLog {
     const program = await this.program();
     const path = writeConfig(scope, { name, program }, values, (rendered) => [
       ...loggingAtLeast(reads?.(program.version) ?? {}, rendered),
-      ...this.addedConfig(),
+      ...this.addedConfig(rendered),
     ]);
     this.#file = { path, writtenAt: Date.now() };
     const args = ["-c", path, ...(await this.extraArguments(path))];
@@ -144,7 +144,8 @@ export abstract class Element extends DaemonLog {
     this.#added.push(...lines);
   }
 
-  protected addedConfig(): string[] {
+  /** The lines that follow those of its template. */
+  protected addedConfig(_rendered: string): string[] {
     return this.#added;
   }
 

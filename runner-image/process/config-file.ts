@@ -5,6 +5,9 @@ import { requireNoEmergencyCalls } from "../scope/open-air.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { securingConsoles } from "./consoles.ts";
 
+/** Such as those of a lab's own template, for its consoles or its ESMEs. */
+const PASSWORD = /^([ \t]*(?:enable )?password ).+/gm;
+
 /**
  * Renders `templates/<program>.cfg.njk`, and returns the path of the file that the daemon is to
  * load. That has the console's password, so the run folder gets a masked copy.
@@ -27,6 +30,6 @@ export function writeConfig(
     writeFileSync(path, content);
     return path;
   };
-  write(scope.folder, scope.run.redactor.redact(text));
+  write(scope.folder, scope.run.redactor.redact(text).replace(PASSWORD, "$1[key]"));
   return write(scope.scratch, text);
 }

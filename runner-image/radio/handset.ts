@@ -41,7 +41,8 @@ export class Handset {
     const octets = Buffer.from(sends).toString("hex");
     await this.#change(`sends ${octets}`, { sends }).catch((error: unknown) => {
       if (!(error instanceof MethodError) || error.kind !== "Failed") throw error;
-      throw new Refused(`${this.#modem.label} has no connection on which to send ${octets}`);
+      const why = error.message.replace(/^.*?: (Error: )?/, "");
+      throw new Refused(`${this.#modem.label} cannot send ${octets}: ${why}`);
     });
   }
 

@@ -14,10 +14,10 @@ interface Task {
 /** Undoes what a test set up, newest first. No task can hold up or prevent the others. */
 export class Teardown {
   readonly #tasks: Task[] = [];
-  readonly #onProblem: (message: string) => void;
+  readonly #onProblem: (message: string, cause: Error) => void;
   #finished = false;
 
-  constructor(onProblem: (message: string) => void) {
+  constructor(onProblem: (message: string, cause: Error) => void) {
     this.#onProblem = onProblem;
   }
 
@@ -45,7 +45,8 @@ export class Teardown {
     try {
       await withDeadline(Promise.resolve(task.run()), { what: "it", timeoutMs: BUDGET_MS });
     } catch (error) {
-      this.#onProblem(`Could not stop ${task.name}: ${asError(error).message}`);
+      const cause = asError(error);
+      this.#onProblem(`Could not stop ${task.name}: ${cause.message}`, cause);
     }
   }
 }

@@ -55,6 +55,8 @@ export class TestScope {
   readonly daemons = new Map<string, string>();
   readonly vtyPorts = new Map<string, number>();
   readonly consoles = new Map<string, Consoles>();
+  /** Its HLR would admit anyone, so the runner lets only `phones` ask it. */
+  screensPhones = false;
   /** It has asked a person something. They see its output from then on, and may take their time. */
   isInteractive = false;
   /** Something has ended the test, though its scope may live on. */

@@ -23,8 +23,10 @@ export const loose: Assert = guarded(nodeAssert);
 /** Node's own only prints. */
 export function enforceConsoleAssert(fail: (error: Error) => unknown): void {
   console.assert = (holds: unknown, ...words: unknown[]) => {
-    if (isPromise(holds)) fail(new NotAwaited("console.assert was given a promise. Is an await missing?"));
-    if (!holds) fail(new nodeAssert.AssertionError({ message: format("console.assert:", ...words) }));
+    if (isPromise(holds))
+      fail(new NotAwaited("console.assert was given a promise. Is an await missing?"));
+    if (!holds)
+      fail(new nodeAssert.AssertionError({ message: format("console.assert:", ...words) }));
   };
 }
 

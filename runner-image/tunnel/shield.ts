@@ -1,4 +1,5 @@
 import { nextPulse, Pulse } from "../../core/waiting/pulse.ts";
+import { LabError } from "../errors.ts";
 import { startProcess } from "../process/owned-process.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { locate } from "./programs.ts";
@@ -30,7 +31,8 @@ export async function shieldNode(scope: TestScope, name: string): Promise<() => 
     netAdmin: true,
     onLine(line) {
       const hasFailed = line.includes("Error");
-      if (hasFailed) scope.run.note(`The node may also have got the packets of ${name}: ${line}`);
+      if (hasFailed)
+        scope.end(new LabError(`Cannot keep the packets of ${name} from the node: ${line}`));
       if (hasFailed || SHIELDED.test(line)) answered.fire();
     },
   });

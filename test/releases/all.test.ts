@@ -58,14 +58,20 @@ describe("Debian 11's osmo-nitb", { concurrency: 2 }, () => {
   let trial;
   before(async () => (trial = await trialOf("bullseye", ["osmocom-nitb", "osmo-bts"])));
 
-  for (const [scenario, judge] of Object.entries({ trx: "phones", virtual: "nobody" })) {
-    test(`passes nitb:${scenario}, with speech judged by ${judge}`, async () => {
-      const { result } = await runToPass([`nitb:${scenario}`, trial]);
-      const programs = result.programs.map(({ name }) => name);
-      assert.deepEqual(programs, [`osmo-bts-${scenario}`, "osmo-nitb"]);
-      assert.equal(result.tests[0].kpis.speech_judged_by, judge);
-    });
-  }
+  test("passes nitb:trx, with speech judged by the phones", async () => {
+    const { result } = await runToPass(["nitb:trx", trial]);
+    assert.deepEqual(
+      result.programs.map(({ name }) => name),
+      ["osmo-bts-trx", "osmo-nitb"],
+    );
+    assert.equal(result.tests[0].kpis.speech_judged_by, "phones");
+  });
+
+  test("has no verdict on a call through its osmo-bts-virtual, which carries no speech", async () => {
+    const { result } = await run(["nitb:virtual", trial]);
+    assert.equal(result.outcome, "Errored");
+    assert.match(result.message, /^Speech was not checked: .* carries none/);
+  });
 
   test("is not taken to have a cell when a later osmo-bts only opens its link", async () => {
     const { result } = await run([

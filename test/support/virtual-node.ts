@@ -9,6 +9,7 @@ import { emptyLedger } from "../../core/ledger/ledger.ts";
 import { buildPlan } from "../../core/run-plan/build.ts";
 import { findOnPath } from "../../runner-image/builds/programs.ts";
 import { runSuite } from "../../runner-image/run/run-suite.ts";
+import { OWN_NETWORK_VARIABLE } from "../../runner-image/scope/own-network.ts";
 import { buildSctpStandIn, startVirtualLab } from "../../virtual-lab/virtual-lab.ts";
 import { buildCrashTracer } from "../../virtual-lab/preload/build.ts";
 import { aLab, aRequest, hold, range } from "./core.ts";
@@ -18,14 +19,15 @@ import { TWO_PHONES } from "./virtual-run.ts";
 if (!process.env.GSMLAB_TEST_NODE) {
   const { prefix, problem } = await findSandbox();
   assert.ok(prefix, `These tests need network namespaces: ${problem}`);
-  // The shell is there to reap orphans.
-  const self = ["sh", "-c", '"$@"; exit $?', "init", process.execPath, ...process.execArgv];
+  // The shell is there to reap orphans. The runs share this network, as those of a node do.
+  const init = `unset ${OWN_NETWORK_VARIABLE}; "$@"; exit $?`;
+  const self = ["sh", "-c", init, "init", process.execPath, ...process.execArgv];
   const env = { ...process.env, GSMLAB_TEST_NODE: "1" };
   process.execve(findOnPath(prefix[0]), [...prefix, ...self, ...process.argv.slice(1)], env);
 }
 
 export const sctpStandIn = await buildSctpStandIn(join(folderWith(), "sctp.so"));
-const crashTracer = await buildCrashTracer();
+export const crashTracer = await buildCrashTracer();
 
 export const PHONES = range(24, (n) => ({
   label: `phone${n}`,

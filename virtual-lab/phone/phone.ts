@@ -67,7 +67,13 @@ export class Phone extends EventEmitter<{
     if (this.hasPacketData) shareRadio(this);
   }
 
-  change({ traits, refuses, silentAt, losesChannel, sends }: PhoneRequest<"Handset">): void {
+  async change({
+    traits,
+    refuses,
+    silentAt,
+    losesChannel,
+    sends,
+  }: PhoneRequest<"Handset">): Promise<void> {
     const { equipment, failings } = this;
     equipment.traits = { ...equipment.traits, ...traits };
     this.sim.highestSequence = traits?.usimSequence ?? this.sim.highestSequence;
@@ -75,20 +81,18 @@ export class Phone extends EventEmitter<{
     failings.refuses = refuses ?? failings.refuses;
     failings.silentAt = silentAt ?? failings.silentAt;
     if (losesChannel) this.radio.connection?.drop(RADIO_LINK_FAILURE);
-    if (sends) this.#send(Buffer.from(sends));
+    if (sends) await this.#send(Buffer.from(sends));
     if (hasRoomAgain)
       this.messages.announceMemory().catch((error: unknown) => this.reportTrouble("sms", error));
   }
 
-  #send(message: Buffer): void {
+  async #send(message: Buffer): Promise<void> {
     const service = SERVICES.get(message.readUInt8() & 0x0f);
-    if (service) {
-      this.mobility.requestService(service).then(
-        (connection) => connection.send(message),
-        (error: Error) => this.note(`A message was not sent: ${error.message}`),
-      );
-    } else if (this.radio.connection) this.radio.connection.send(message);
-    else throw new Error("it has no connection to send that message on");
+    const connection = service
+      ? await this.mobility.requestService(service)
+      : this.radio.connection;
+    if (!connection) throw new Error("it has no connection");
+    connection.send(message);
   }
 
   /** Undoes every `change`. */

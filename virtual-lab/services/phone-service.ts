@@ -45,9 +45,9 @@ function methodsWith(borrowers: Borrowers): Methods {
       antenna.change(PHONE_METHODS.Radio.request.parse(request));
       return { lostBlocks: antenna.lostBlocks };
     },
-    Handset(phone, request, client) {
+    async Handset(phone, request, client) {
       borrowers.lend(phone, client);
-      phone.change(PHONE_METHODS.Handset.request.parse(request));
+      await phone.change(PHONE_METHODS.Handset.request.parse(request));
       return {};
     },
   };

@@ -23,7 +23,8 @@ export class Evaluator {
 
   /** As `_`, unless the user has taken that name. */
   remember(value: unknown): void {
-    if (Object.is(Reflect.get(globalThis, "_"), this.#last)) Reflect.set(globalThis, "_", (this.#last = value));
+    if (Object.is(Reflect.get(globalThis, "_"), this.#last))
+      Reflect.set(globalThis, "_", (this.#last = value));
   }
 
   /** As readline's completer. Nothing is called to find the answer. */

@@ -5,7 +5,13 @@ import { Duplex } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { modulePath } from "../../../core/package-files.ts";
 import { CHANNEL_DESCRIPTOR } from "../../../runner-image/rpc/protocol.ts";
-import { type Greeted, type Order, type Outcome, type Said, WATCHDOG_DESCRIPTOR } from "./messages.ts";
+import {
+  type Greeted,
+  type Order,
+  type Outcome,
+  type Said,
+  WATCHDOG_DESCRIPTOR,
+} from "./messages.ts";
 
 /** What has not yielded after one wait is stopped by force, and after all of them killed. */
 const PATIENCE = { waitMs: 500, waits: 8 };

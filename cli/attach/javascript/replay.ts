@@ -72,12 +72,17 @@ function importOf(name: string): string[] {
 /** `prefix` is for its last statement, if that is an expression. */
 function rewritten(parsed: Parsed, shared: readonly Declaration[], prefix: string): string {
   const { code, program, semicolons } = parsed;
-  const edits = shared.filter((each) => program.body.includes(each)).flatMap((each) => asAssignment(each, code));
+  const edits = shared
+    .filter((each) => program.body.includes(each))
+    .flatMap((each) => asAssignment(each, code));
   const last = program.body.at(-1);
   if (prefix && last?.type === "ExpressionStatement") {
     const isTight = TIGHT.test(last.expression.type);
     const end = code[last.end - 1] === ";" ? last.end - 1 : last.end;
-    edits.push(insert(last.start, isTight ? prefix : `${prefix}(`), insert(end, isTight ? "" : ")"));
+    edits.push(
+      insert(last.start, isTight ? prefix : `${prefix}(`),
+      insert(end, isTight ? "" : ")"),
+    );
   }
   edits.push(...semicolons.map((at) => insert(at, ";")), ...indentationOf(parsed));
   return INDENT + edited(code, edits);
@@ -88,7 +93,11 @@ function asAssignment(declaration: Declaration, code: string): Edit[] {
   if (declaration.type !== "VariableDeclaration")
     return [insert(start, `${declaration.id.name} = `), insert(end, ";")];
   const { declarations, kind } = declaration;
-  const keyword = { start, end: code[start + kind.length] === " " ? start + kind.length + 1 : start + kind.length, text: "" };
+  const keyword = {
+    start,
+    end: code[start + kind.length] === " " ? start + kind.length + 1 : start + kind.length,
+    text: "",
+  };
   const rest = declarations.flatMap((each) => {
     if (!each.init) return kind === "var" ? [] : [insert(each.end, " = undefined")];
     return each.id.type === "ObjectPattern" ? [insert(each.start, "("), insert(each.end, ")")] : [];

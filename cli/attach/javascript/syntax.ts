@@ -31,7 +31,9 @@ export function parseInput(code: string): Parsed | undefined {
 /** Whether more lines could make it whole. */
 export function isUnfinished(code: string): boolean {
   if (parseInput(code)) return false;
-  return endsEarly(code) || (/^\s*\{/.test(code) && endsEarly(`(${code}`) && !parseInput(`(${code}\n)`));
+  return (
+    endsEarly(code) || (/^\s*\{/.test(code) && endsEarly(`(${code}`) && !parseInput(`(${code}\n)`))
+  );
 }
 
 export function endsInExpression({ program }: Parsed): boolean {
@@ -41,7 +43,8 @@ export function endsInExpression({ program }: Parsed): boolean {
 export function toEvaluate({ code, program }: Parsed): string {
   const edits: Edit[] = [];
   simple(program, {
-    ImportExpression: ({ start }) => edits.push({ start, end: start + "import".length, text: IMPORTER }),
+    ImportExpression: ({ start }) =>
+      edits.push({ start, end: start + "import".length, text: IMPORTER }),
   });
   return edited(code, edits);
 }

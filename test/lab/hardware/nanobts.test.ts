@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { createSocket } from "node:dgram";
 import { readFileSync, rmSync } from "node:fs";
+import { createServer } from "node:http";
 import { join } from "node:path";
 import { test } from "node:test";
 import { background } from "../../support/background.ts";
@@ -8,7 +9,15 @@ import { folderWith } from "../../support/files.ts";
 import { longTest } from "../../support/long.ts";
 import { PING_WITHOUT_KEYS } from "../../support/packet-run.ts";
 import { testFile } from "../../support/virtual-run.ts";
-import { AIR_OVER_THE_CABLE, bridgeTheAir, DEVICE, ON_DEVICE, runWith } from "./rig.ts";
+import {
+  AIR_OVER_THE_CABLE,
+  bridgeTheAir,
+  DEVICE,
+  LOCAL,
+  ON_DEVICE,
+  runWith,
+  startExternal,
+} from "./rig.ts";
 import { nanoBtsConfig, standIn } from "./stand-ins/programs.ts";
 
 const folder = folderWith({
@@ -101,3 +110,24 @@ longTest(
     assert.match(run.read("t.ts/osmo-bsc_10.9.0.6/osmo-bsc.cfg"), /local udp port 23020\n/);
   },
 );
+
+test("an outlet that cannot be switched off afterwards is a lab error of the BTS", async (t) => {
+  let state = "off";
+  const strip = createServer(({ url }, response) => {
+    if (url.includes("op=0")) state = "on";
+    if (url.includes("op=1") && state === "on") return response.destroy();
+    return response.end(`<outletStat1>${state}</outletStat1>`);
+  }).listen(8080, "127.0.0.1");
+  t.after(() => strip.close());
+  const power_supply = { type: "intellinet", device: "127.0.0.1:8080", port: 2 };
+  const bts = {
+    type: "osmo-bts-trx",
+    addr: LOCAL,
+    osmo_trx: { trx_ip: DEVICE },
+    trx_list: [{ power_supply }],
+  };
+  await startExternal(t, DEVICE, ON_DEVICE);
+  const run = await runWith(bts, ["cell", "-t", "=up"]).ended();
+  assert.deepEqual([run.outcome, run.faults.length], ["Errored", 1], run.all);
+  assert.match(run.message, /cannot switch port 2 off/);
+});

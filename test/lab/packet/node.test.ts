@@ -13,7 +13,14 @@ import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";
 import { ip } from "../../support/ip.ts";
 import { packetConf, packetTest } from "../../support/packet-run.ts";
-import { execute, PHONES, planFor, sctpStandIn, startPhones } from "../../support/virtual-node.ts";
+import {
+  crashTracer,
+  execute,
+  PHONES,
+  planFor,
+  sctpStandIn,
+  startPhones,
+} from "../../support/virtual-node.ts";
 import { descendantsOf, survivorsOf, untilHolding } from "../../support/virtual-run.ts";
 import { plugIn, serveDhcp } from "./modem-stand-in.ts";
 
@@ -62,7 +69,7 @@ test("a real modem's interface carries the context, and after SIGKILL the node i
   t.after(unplug);
   const before = (await stateOfTheNode()).replace(/^lan@.*\n/m, "").replace(/@.*/, "");
   const outputDir = folderWith();
-  const options = JSON.stringify({ outputDir, sctpStandIn, dbusAddress });
+  const options = JSON.stringify({ outputDir, sctpStandIn, crashTracer, dbusAddress });
   const runner = execa(process.execPath, ["--input-type=module"], {
     input: `import { runSuite } from "${RUNNER}";
       const signal = new AbortController().signal;

@@ -68,7 +68,7 @@ describe("a run", { concurrency: 3 }, () => {
       ["failed", "failed", "failed", "passed"],
     );
     const [idle, help, accent] = tests.map(({ failure }) => failure?.message);
-    assert.match(idle, /has no connection on which to send 0524/);
+    assert.match(idle, /cannot send 0524: it has no connection$/);
     assert.match(help, /has a "\?"/);
     assert.match(accent, /the character "é" \(U\+00E9\)/);
   });

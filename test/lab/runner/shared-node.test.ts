@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { test } from "node:test";
 import { execute, planFor, startPhones } from "../../support/virtual-node.ts";
-import { decode, descendantsOf, testFile } from "../../support/virtual-run.ts";
+import { decode, descendantsOf, testFile, TWO_PHONES } from "../../support/virtual-run.ts";
 
 const { dbusAddress, log } = await startPhones();
 
@@ -31,6 +31,34 @@ test("runs at once on one PLMN do not disturb each other, and capture only their
     const areas = await decode(capture, "gsmtap.chan_type == 1 && gsm_a.lac", ["gsm_a.lac"]);
     assert.deepEqual([...new Set(areas.flat())].map(Number), [plans[index].counters.lac.first]);
   }
+});
+
+test("a run that accepts every subscriber keeps only its own phones", async () => {
+  const over = new AbortController();
+  const body = `const network = await lab.startNetwork();
+    const modem = await lab.modem();
+    await modem.connect(network.plmn);
+    await network.waitForAttach(modem);
+    await step("open to all", () => new Promise(() => {}));`;
+  const config = { msc: { net: { auth_policy: "accept-all" } } };
+  const open = planFor({ "t.ts": testFile(body) }, { resources: TWO_PHONES, config });
+  const stranger = planFor({
+    "t.ts": testFile(`const modem = await lab.modem();
+      await modem.connect();
+      let status;
+      while (!/denied|registered|roaming/.test((status = (await modem.registration()).status)) || status === "unregistered");
+      assert.equal(status, "denied");`),
+  });
+  let visit;
+  const onEvent = ({ message }) => {
+    if (message === "open to all")
+      visit = execute(stranger, { dbusAddress }).finally(() => over.abort());
+  };
+
+  const { result } = await execute(open, { dbusAddress, onEvent, signal: over.signal });
+
+  assert.equal((await visit)?.result.outcome, "Passed", result.message);
+  assert.match(result.notes.join("\n"), /refused a phone that is not the run's/);
 });
 
 test("a phone that another run's cell refuses goes on to find its own", async () => {

@@ -3,7 +3,7 @@ import { test } from "node:test";
 import { execa } from "execa";
 import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";
-import { planFor, sctpStandIn } from "../../support/virtual-node.ts";
+import { crashTracer, planFor, sctpStandIn } from "../../support/virtual-node.ts";
 import { descendantsOf, survivorsOf, testFile, untilHolding } from "../../support/virtual-run.ts";
 
 const RUNNER = new URL("../../../runner-image/run/run-suite.ts", import.meta.url);
@@ -18,7 +18,7 @@ test("daemons, the capture and a test's own children die with the runner", async
   });
   const outputDir = folderWith();
   const script = `import { runSuite } from "${RUNNER}";
-    const options = { ...${JSON.stringify({ outputDir, sctpStandIn })}, signal: new AbortController().signal };
+    const options = { ...${JSON.stringify({ outputDir, sctpStandIn, crashTracer })}, signal: new AbortController().signal };
     await runSuite(${JSON.stringify(plan)}, { ...options, onEvent() {} });`;
   const runner = execa(process.execPath, ["--input-type=module"], {
     input: script,

@@ -7,7 +7,7 @@ import { spawn } from "node:child_process";
 import { createSocket } from "node:dgram";
 import { readFileSync, writeFileSync } from "node:fs";
 import { connect, createServer } from "node:net";
-import { ipaFrameLength } from "../../../../core/capture/ipa-frame.ts";
+import { eachFrame } from "../../../../runner-image/osmocom/ipa-frames.ts";
 import { startStrip } from "./intellinet.ts";
 
 const PORT = 3006;
@@ -63,14 +63,7 @@ for (const port of [3002, 3003]) {
     radio.on("error", () => {}).on("close", () => bsc.destroy());
     bsc.on("error", () => {}).on("close", () => radio.destroy());
     radio.pipe(bsc);
-    let input = Buffer.alloc(0);
-    bsc.on("data", (chunk) => {
-      input = Buffer.concat([input, chunk]);
-      for (let length; (length = ipaFrameLength(input)); input = input.subarray(length)) {
-        const frame = input.subarray(0, length);
-        if (running && !actOn(frame, bsc)) radio.write(frame);
-      }
-    });
+    eachFrame(bsc, (frame) => running && !actOn(frame, bsc) && radio.write(frame));
   }).listen(port, address);
 }
 

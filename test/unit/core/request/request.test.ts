@@ -93,3 +93,21 @@ test("-t selects by part of a name, or exactly with =", () => {
   assert.deepEqual(selectTests(request, ["=mo"]), ["mo.py"]);
   assert.match(problemsOf(() => checkTestSelection([request], ["=m"]))[0], /no test matches "=m"/);
 });
+
+test("a known fault that can never apply is a warning, or with crossed releases an error", () => {
+  const declaring = (fault) =>
+    aRequest({
+      resources: {},
+      config: { known_faults: { k: { message: "m", reason: "r", ...fault } } },
+    });
+  const warningOf = (fault) =>
+    declaring(fault)
+      .strays.map(({ message }) => message)
+      .join();
+  assert.equal(warningOf({ tests: ["t"], suite: "s", program: "osmo-bts-trx" }), "");
+  assert.match(warningOf({ tests: ["tt"] }), /"tt" in config.known_faults.k.tests names no test/);
+  assert.match(warningOf({ suite: "sm" }), /"sm" in .* names no suite/);
+  assert.match(warningOf({ program: "msc" }), /names no program, .* did you mean "osmo-msc"/);
+  const crossed = { program: "osmo-msc", since: "1.12", before: "1.9" };
+  assert.throws(() => declaring(crossed), /since that is earlier than the one in before/);
+});
