@@ -45,6 +45,8 @@ export const testResultSchema = z.object({
     .optional(),
   /** Breaches that have not failed it, and checks that have not run. */
   waived: z.array(z.string()).optional(),
+  /** When the runner began to take its network down. */
+  teardownAt: z.iso.datetime().optional(),
   steps: z.array(step),
   kpis: z.record(z.string(), z.union([z.number(), z.string()])),
   /** Who had which address, for reading the capture. */
