@@ -16,7 +16,10 @@ const TELNET_COMMAND = /\xff(?:[\xfb-\xfe].|\xfa.*?\xff\xf0|[\xf0-\xf9])|\0/gs;
 /** The terminal is the console's until the user leaves it. Piped lines are asked in turn. */
 export async function showVty(entrance: Entrance, daemon: string): Promise<void> {
   const { stdin } = process;
-  if (!stdin.isTTY) return void (await askVty(entrance, daemon, () => createInterface(stdin)));
+  if (!stdin.isTTY) {
+    await askVty(entrance, daemon, () => createInterface(stdin));
+    return;
+  }
   const { stream } = await enter(entrance, { want: "vty", daemon });
   stream.on("data", (chunk: Buffer) => process.stdout.write(withoutTelnet(chunk))).resume();
   stdin.setRawMode(true).pipe(stream);

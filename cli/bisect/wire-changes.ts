@@ -1,5 +1,5 @@
 // What the first bad build has changed on the wire.
-import { type Change, changesIn } from "../../core/wire/changes.ts";
+import type { Change } from "../../core/wire/changes.ts";
 import { hasTshark } from "../../runner-image/report/tshark.ts";
 import { Interrupted, runComparison } from "../compare/comparison.ts";
 import { UserError } from "../exit.ts";
@@ -20,7 +20,7 @@ export async function wireChanges(
   const limit = fast ? {} : { repeats: REPEATS_IN_REAL_TIME };
   try {
     const found = await runComparison(local, { trials, only, say: () => undefined, ...limit });
-    return changesIn(found.differences).filter(({ kind }) => kind !== "verdict");
+    return found.uncompared[0]?.reason ?? found.changes.filter(({ kind }) => kind !== "verdict");
   } catch (error) {
     if (error instanceof Interrupted) return "interrupted";
     if (error instanceof UserError) return error.message;

@@ -1,14 +1,14 @@
 // `gsmlab compare`: what a build has changed on the wire.
 import { decode, readSource } from "../../core/documents/source.ts";
+import { inPlainWords } from "../../core/documents/system-errors.ts";
 import { writeComparisonPage } from "../../core/pages/comparison.ts";
-import { type Change, changesIn, readAccepted, titleOf } from "../../core/wire/changes.ts";
-import type { Runs } from "../../core/wire/differences.ts";
+import { type Change, readAccepted, titleOf } from "../../core/wire/changes.ts";
 import { hasTshark } from "../../runner-image/report/tshark.ts";
 import { EXIT, UserError } from "../exit.ts";
 import { checkBuilds, trialOf } from "../local/builds.ts";
 import { Progress, shortPath } from "../local/progress.ts";
 import { LocalRuns, type RunOptions } from "../local/run.ts";
-import { Interrupted, runComparison } from "./comparison.ts";
+import { type Comparison, Interrupted, runComparison } from "./comparison.ts";
 
 const LISTED_TESTS = 3;
 
@@ -26,7 +26,6 @@ export async function compare(
   if (!hasTshark()) throw new UserError("compare needs tshark: install the package tshark");
   for (const build of Object.values(builds)) checkBuilds([build]);
   const accepts = options.accept ? readAccepted(decode(readSource(options.accept))) : [];
-  const say = (line: string): void => console.error(line);
   const quiet = new Progress(options.logLevel, {
     print: options.logLevel === "dbg" ? say : () => undefined,
   });
@@ -42,7 +41,7 @@ export async function compare(
   });
   if (!found) return EXIT.interrupted;
 
-  const all = changesIn(found.differences);
+  const all = found.changes;
   const accepted = all.filter(({ summary }) =>
     accepts.some(({ pattern }) => pattern.test(summary)),
   );
@@ -51,23 +50,54 @@ export async function compare(
     if (!all.some(({ summary }) => pattern.test(summary)))
       say(`warning: ${options.accept}:${line}: accepts no change that was found`);
   }
-  for (const warning of found.runs.flatMap(warningsOf)) say(warning);
+  return report({ ...found, changes }, { ...builds, accepted, folder: local.folder }, options);
+}
+
+async function report(
+  found: Comparison,
+  {
+    folder,
+    accepted,
+    ...builds
+  }: { good: string; bad: string; accepted: Change[]; folder: string },
+  options: CompareOptions,
+): Promise<number> {
+  const { changes, runs } = found;
+  const uncompared = found.uncompared.map(({ test, reason }) => ({ test, reason }));
+  for (const { test, reason } of uncompared) say(`${test} cannot be compared: ${reason}`);
   const noise = [...new Set(found.noise.map(({ subject }) => titleOf(subject)))].sort();
-  const compared = { ...builds, changes, accepted, noise };
-  const page = await writeComparisonPage(local.folder, { ...compared, runs: found.runs });
+  const { status, headline } = verdictOf(found);
+  const compared = { ...builds, changes, accepted, uncompared, noise };
+  const page = await writeComparisonPage(folder, { ...compared, runs, headline }).catch(
+    (error: Error) => say(`note: there is no page: ${inPlainWords(error.message)}`),
+  );
   if (options.json) console.log(JSON.stringify({ ...compared, page }, undefined, 2));
   else {
     if (options.noise) console.log(["Left out as noise:", ...noise].join("\n  "));
+    const rest = uncompared.length > 0 ? `, and ${uncompared.length} not compared` : "";
     const counts = `${accepted.length} accepted, ${noise.length} left out as noise`;
-    const verdict = `${counted(changes, "change")} in ${counted(found.runs, "test")} (${counts})`;
-    console.log([...describeChanges(changes), verdict, shortPath(page)].join("\n"));
+    const tests = `${runs.length} test${runs.length === 1 ? "" : "s"}`;
+    const scope = status === EXIT.couldNotRun ? `: ${tests} compared` : ` in ${tests}`;
+    console.log([...describeChanges(changes), `${headline}${scope}${rest} (${counts})`].join("\n"));
+    if (page) console.log(shortPath(page));
   }
-  return changes.length > 0 ? EXIT.failed : EXIT.passed;
+  return status;
 }
 
-function warningsOf({ test, good }: Runs): string[] {
-  const failure = good.find(({ result }) => result.outcome === "failed")?.result.failure;
-  return failure ? [`warning: ${test} has failed on the good build: ${failure.message}`] : [];
+function verdictOf({ changes, runs, uncompared }: Comparison): {
+  status: number;
+  headline: string;
+} {
+  const { length } = changes;
+  if (length > 0)
+    return { status: EXIT.failed, headline: `${length} change${length > 1 ? "s" : ""}` };
+  return runs.length === 0 || uncompared.some(({ isTrouble }) => isTrouble)
+    ? { status: EXIT.couldNotRun, headline: "Incomplete" }
+    : { status: EXIT.passed, headline: "No change" };
+}
+
+function say(line: string): void {
+  console.error(line);
 }
 
 function describeChanges(changes: readonly Change[]): string[] {
@@ -77,8 +107,4 @@ function describeChanges(changes: readonly Change[]): string[] {
     const also = alsoOn.length > 0 ? `\n    also on ${alsoOn.join(", ")}` : "";
     return summary + also + (kind === "verdict" ? "" : where);
   });
-}
-
-function counted({ length }: readonly unknown[], noun: string): string {
-  return `${length || "No"} ${noun}${length > 1 ? "s" : ""}`;
 }

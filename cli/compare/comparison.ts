@@ -1,16 +1,20 @@
 // Runs tests on two builds until each difference between them is confirmed or has gone.
+import { existsSync } from "node:fs";
 import { join } from "node:path";
+import type { TestResult } from "../../core/results/run-result.ts";
+import { type Change, changesIn } from "../../core/wire/changes.ts";
 import {
   findDifferences,
   type Findings,
   type Runs,
   testsToRepeat,
 } from "../../core/wire/differences.ts";
-import type { Sample } from "../../core/wire/sample.ts";
-import { UserError } from "../exit.ts";
+import { crashesIn, type Uncompared, uncomparedIn } from "../../core/wire/failures.ts";
+import { Sample } from "../../core/wire/sample.ts";
 import type { Finished } from "../local/progress.ts";
 import type { LocalRuns } from "../local/run.ts";
-import { readSample } from "./samples.ts";
+import { whyUnused } from "../local/unused.ts";
+import { readSample, whyIncomplete } from "./samples.ts";
 
 type Side = "good" | "bad";
 
@@ -22,36 +26,63 @@ export interface Comparing {
   say: (line: string) => void;
 }
 
+export interface Comparison {
+  changes: Change[];
+  noise: Findings["noise"];
+  /** Of the tests that have been compared. */
+  runs: Runs[];
+  uncompared: Uncompared[];
+}
+
+/** One run of a test. With a `flaw`, it is no evidence that nothing has changed. */
+interface Reading {
+  test: string;
+  side: Side;
+  sample?: Sample;
+  flaw?: string | undefined;
+}
+
 export class Interrupted extends Error {}
 
 export async function runComparison(
   local: LocalRuns,
   { trials, only, repeats, say }: Comparing,
-): Promise<Findings & { runs: Runs[] }> {
+): Promise<Comparison> {
   const byTest = new Map<string, Runs>();
+  const flaws = new Map<string, string>();
   const rounds = { good: 0, bad: 0 };
-  const runRound = async (...parts: [Side, ReadonlySet<string> | undefined][]): Promise<void> => {
-    const running = parts.map(async ([side, tests]) => {
-      if (tests?.size === 0) return [];
-      const options = { only: tests, hasSameNumbers: true };
-      const finished = await local.run(trials[side], `${side}-${++rounds[side]}`, options);
-      if (local.wasInterrupted) throw new Interrupted();
-      return Promise.all(finished.flatMap((each) => samplesOf(each, side)));
+  const runSide = async (side: Side, tests: Comparing["only"]): Promise<Reading[]> => {
+    if (tests?.size === 0) return [];
+    const round = ++rounds[side];
+    const finished = await local.run(trials[side], `${side}-${round}`, {
+      only: tests,
+      hasSameNumbers: true,
     });
+    if (local.wasInterrupted) throw new Interrupted();
+    const given = { trial: trials[side], tooling: local.origin.tooling };
+    const unused = round === 1 ? whyUnused(given, finished) : undefined;
+    const readings = await Promise.all(finished.flatMap((each) => readingsOf(each, side, tests)));
+    return readings.map((each) => ({ ...each, flaw: each.flaw ?? unused }));
+  };
+  const runRound = async (...parts: [Side, Comparing["only"]][]): Promise<void> => {
+    const running = parts.map(([side, tests]) => runSide(side, tests));
     // A run that throws must not leave the others behind with their radios.
     await Promise.allSettled(running);
-    for (const { test, side, sample } of (await Promise.all(running)).flat()) {
+    for (const { test, side, sample, flaw } of (await Promise.all(running)).flat()) {
       const runs = byTest.get(test) ?? { test, good: [], bad: [] };
       byTest.set(test, runs);
-      runs[side].push(sample);
+      if (sample) runs[side].push(sample);
+      if (flaw && !flaws.has(test)) flaws.set(test, `on the ${side} build: ${flaw}`);
     }
   };
+  const sound = (): Runs[] => [...byTest.values()].filter(({ test }) => !flaws.has(test));
+
   say("Running the tests twice on the good build, and once on the bad one");
   await runRound(["good", only], ["bad", only], ["good", only]);
   for (;;) {
-    const findings = findDifferences([...byTest.values()], repeats);
+    const findings = findDifferences(sound(), repeats);
     const tests = testsToRepeat(findings);
-    if (tests.size === 0) return { ...findings, runs: [...byTest.values()] };
+    if (tests.size === 0) return concluded(findings, [...byTest.values()], flaws);
     const doubts = findings.differences.filter(({ isConfirmed }) => !isConfirmed).length;
     say(`Repeating ${tests.size} of the tests, for ${doubts} of the differences`);
     // The second run of the bad build settles most doubts by itself.
@@ -60,20 +91,38 @@ export async function runComparison(
   }
 }
 
-function samplesOf(
+function concluded(
+  { differences, noise }: Findings,
+  all: readonly Runs[],
+  flaws: ReadonlyMap<string, string>,
+): Comparison {
+  const changes = [...crashesIn(all), ...changesIn(differences)];
+  const sound = all.filter(({ test }) => !flaws.has(test));
+  const uncompared = [
+    ...[...flaws].map(([test, reason]) => ({ test, reason, isTrouble: true })),
+    ...uncomparedIn(sound, changes),
+  ];
+  const runs = all.filter((each) => !uncompared.some(({ test }) => test === each.test));
+  return { changes, noise, runs, uncompared };
+}
+
+function readingsOf(
   { name, result, folder }: Finished,
   side: Side,
-): Promise<{ test: string; side: Side; sample: Sample }>[] {
-  const uncaptured = result.notes.find((note) => note.startsWith("No packets were captured"));
-  if (uncaptured ?? (result.outcome !== "Passed" && result.outcome !== "Failed"))
-    throw new UserError(
-      `${name} cannot be compared on the ${side} build: ${uncaptured ?? result.message}`,
-    );
+  asked: Comparing["only"],
+): Promise<Reading>[] {
+  if (result.tests.length === 0) {
+    const tests = [...(asked ?? [`${name}/*`])].filter((test) => test.startsWith(`${name}/`));
+    return tests.map((test) => Promise.resolve({ test, side, flaw: result.message }));
+  }
+  const read = async (test: TestResult): Promise<Omit<Reading, "test" | "side">> => {
+    const own = join(folder, test.name);
+    const [error] = test.outcome === "errored" ? (test.failure?.message.split("\n") ?? []) : [];
+    const flaw = error ?? (await whyIncomplete(own, test, result));
+    return { flaw, sample: flaw ? new Sample(test, [], []) : await readSample(own, test) };
+  };
+  // A test that has skipped itself has a folder, unlike one that was not selected.
   return result.tests
-    .filter(({ outcome }) => outcome !== "skipped")
-    .map(async (test) => ({
-      test: `${name}/${test.name}`,
-      side,
-      sample: await readSample(join(folder, test.name), test),
-    }));
+    .filter((test) => test.outcome !== "skipped" || existsSync(join(folder, test.name)))
+    .map(async (test) => ({ test: `${name}/${test.name}`, side, ...(await read(test)) }));
 }

@@ -59,7 +59,7 @@ export class AirDecoder {
     const identity = `${control & 0xf} ${information.toString("hex")}`;
     if (identity === link.lastFrame) return undefined;
     link.lastFrame = identity;
-    link.segments = [...(isInformation ? link.segments : []), information];
+    link.segments = [...(isInformation ? link.segments : []), Buffer.from(information)];
     if (length & MORE) return undefined;
     const whole = Buffer.concat(link.segments.splice(0));
     return whole.length > 0 ? whole : undefined;

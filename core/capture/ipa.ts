@@ -38,7 +38,7 @@ export class IpaDecoder {
     const frames: Buffer[] = [];
     for (let end; (end = ipaFrameLength(pending)); pending = pending.subarray(end))
       frames.push(pending.subarray(2, end));
-    this.#streams.set(flow, { next: tcpSequence + payload.length, pending });
+    this.#streams.set(flow, { next: tcpSequence + payload.length, pending: Buffer.from(pending) });
     return frames;
   }
 }

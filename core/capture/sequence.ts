@@ -21,16 +21,23 @@ export interface Row extends Message {
 }
 
 export function readSequence(capture: Buffer): Row[] {
+  return sequenceReader()(readPackets(capture));
+}
+
+/** Takes a capture's packets in portions, and returns the rows so far. */
+export function sequenceReader(): (packets: Iterable<Packet>) => Row[] {
   const decode = decoder();
   const rows: Row[] = [];
   let start: number | undefined;
-  for (const packet of readPackets(capture)) {
-    for (const message of decode(packet)) {
-      start ??= packet.time;
-      add(rows, { ...message, time: packet.time - start, at: packet.time });
+  return (packets) => {
+    for (const packet of packets) {
+      for (const message of decode(packet)) {
+        start ??= packet.time;
+        add(rows, { ...message, time: packet.time - start, at: packet.time });
+      }
     }
-  }
-  return rows;
+    return rows;
+  };
 }
 
 function add(rows: Row[], next: Row): void {

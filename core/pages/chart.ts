@@ -1,14 +1,14 @@
 // Lays out a test's capture as a message sequence chart.
-import { createReadStream } from "node:fs";
 import { stat } from "node:fs/promises";
-import { buffer } from "node:stream/consumers";
 import { clip } from "../api/runner-protocol.ts";
+import { piecesOf } from "../capture/capture-file.ts";
 import { PARTIES, type Party } from "../capture/message.ts";
 import { phonesOf } from "../capture/phones.ts";
-import { readSequence, type Row } from "../capture/sequence.ts";
+import { type Row, sequenceReader } from "../capture/sequence.ts";
 import type { TestResult } from "../results/run-result.ts";
 
-const MAX_BYTES = 16 * 1024 * 1024;
+/** Each phone is followed from the first row on, so all rows are in memory. */
+const MOST_READ_ROWS = 100_000;
 /** A longer chart keeps its end, which is where a failure shows. */
 const MAX_ROWS = 400;
 /** More phones than this share one lifeline. */
@@ -26,10 +26,10 @@ const LONGEST_MARK = 110;
 const TROUBLE = /Reject|Failure|Error|Nack|Abort|Confusion/i;
 
 /** What the chart shows of the test itself. A result of an earlier release has no times. */
-export type ChartedTest = Partial<Pick<TestResult, "steps" | "failure" | "phones">>;
+export type ChartedTest = Partial<Pick<TestResult, "steps" | "failure" | "phones" | "teardownAt">>;
 
 interface Mark {
-  kind: "step" | "stop";
+  kind: "step" | "stop" | "teardown";
   text: string;
   /** Seconds since the epoch. */
   at: number;
@@ -59,17 +59,20 @@ export interface Chart {
 const cache = new Map<string, Promise<Chart>>();
 
 export async function chartOf(path: string, test: ChartedTest = {}): Promise<Chart> {
-  const { size, mtimeMs } = await stat(path);
-  const key = `${path} ${mtimeMs} ${test.steps?.length}`;
-  const chart =
-    cache.get(key) ??
-    buffer(createReadStream(path, { end: MAX_BYTES })).then((capture) => ({
-      ...layOut(readSequence(capture), test),
-      cut: size > MAX_BYTES,
-    }));
+  const { mtimeMs } = await stat(path);
+  const key = `${path} ${mtimeMs} ${test.steps?.length} ${test.teardownAt}`;
+  const chart = cache.get(key) ?? readChart(path, test);
   cache.set(key, chart);
   for (const old of [...cache.keys()].slice(0, -MAX_CACHED)) cache.delete(old);
   return chart;
+}
+
+async function readChart(path: string, test: ChartedTest): Promise<Chart> {
+  const read = sequenceReader();
+  for await (const { packets } of piecesOf(path)) {
+    if (read(packets).length > MOST_READ_ROWS) return { ...layOut(read([]), test), cut: true };
+  }
+  return { ...layOut(read([]), test), cut: false };
 }
 
 function layOut(all: readonly Row[], test: ChartedTest): Omit<Chart, "cut"> {
@@ -153,7 +156,7 @@ function withPhones(rows: readonly Row[], { phones = [] }: ChartedTest): Arrow[]
   });
 }
 
-function marksOf({ steps = [], failure }: ChartedTest): Mark[] {
+function marksOf({ steps = [], failure, teardownAt }: ChartedTest): Mark[] {
   const mark = (kind: Mark["kind"], text: string, time: string | undefined): Mark[] =>
     time === undefined
       ? []
@@ -167,5 +170,6 @@ function marksOf({ steps = [], failure }: ChartedTest): Mark[] {
   return [
     ...steps.flatMap(({ name, startedAt }) => mark("step", name, startedAt)),
     ...(failure ? mark("stop", `Failed: ${failure.message}`, failure.at) : []),
+    ...mark("teardown", "The test is over: the network is taken down", teardownAt),
   ];
 }

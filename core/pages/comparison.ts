@@ -18,6 +18,8 @@ export interface Compared {
   bad: string;
   changes: readonly Change[];
   accepted: readonly Change[];
+  uncompared: readonly { test: string; reason: string }[];
+  headline: string;
   noise: readonly string[];
   runs: readonly Runs[];
 }

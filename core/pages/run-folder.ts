@@ -81,9 +81,12 @@ export async function runFolderPage(
       chart: chart && (await withFields(chart, join(folder.path, test.name, DECODED_FILE))),
     };
   };
+  // One after the other, so that only one capture's rows are in memory.
+  const charted: object[] = [];
+  for (const test of tests) charted.push(await withChart(test));
   return {
     result,
-    tests: await Promise.all(tests.map(withChart)),
+    tests: charted,
     resources,
     hasFiles: files.length > 0,
     files: others.map((file) => link(file, "")),

@@ -2,8 +2,9 @@
 import { clip } from "../api/runner-protocol.ts";
 import { groupBy } from "../resources/group-by.ts";
 import type { Difference, Sighting } from "./differences.ts";
+import type { Subject } from "./facts.ts";
 import { withoutKeys } from "./pdml.ts";
-import type { Subject, Value } from "./sample.ts";
+import type { Value } from "./sample.ts";
 
 const KINDS = ["verdict", "message", "order", "field", "log", "kpi"];
 const LONGEST_VALUE = 200;

@@ -1,7 +1,8 @@
 // What differs between two builds, from runs of the same tests on both. Much varies by itself. So a
 // fact counts only if it is the same in all runs of each build, and only after enough of those.
 import { groupBy } from "../resources/group-by.ts";
-import type { Sample, Subject, Value } from "./sample.ts";
+import type { Subject } from "./facts.ts";
+import type { Sample, Value } from "./sample.ts";
 
 /** A fact that is one of two by chance gets so far once in 2,000 tries. */
 const REPEATS = 6;

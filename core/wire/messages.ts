@@ -1,5 +1,6 @@
 // From tshark's frames to messages, each with its place, its name and its fields.
 import type { TestResult } from "../results/run-result.ts";
+import { keyOf, Register } from "./facts.ts";
 import type { Frame, Line } from "./pdml.ts";
 
 /** A display filter for the frames that carry signalling. */
@@ -32,7 +33,7 @@ const TYPE =
   /[._](msg_?type|msg_\w+_type|message_type|pdu_type|command_id|verb|rspcode)$|^gtp\.message$/;
 /** What tells when a message came, how long a call took, or where in the capture its partner is. */
 const INCIDENTAL =
-  /timestamp|[._]time$|scts|connectionparam|meas_res_no|[._]t1prim|\.rfn|frame|\.assoc\.|response_(in|to)|\.(req|rsp)\.dup|^_ws\.(?!malformed)/i;
+  /timestamp|[._]time$|scts|connectionparam|meas_res_no|[._]t1prim|[._]rfn|frame|\.assoc\.|response_(in|to)|\.(req|rsp)\.dup|^_ws\.(?!malformed)/i;
 
 /** An SMPP message has fields that sound like its type. */
 const NO_TYPE = /^smpp\.(?!command_id)/;
@@ -42,8 +43,14 @@ export async function messagesIn(
   elements: TestResult["elements"],
 ): Promise<WireMessage[]> {
   const [messages, sgsnPorts]: [WireMessage[], Set<string>] = [[], new Set()];
-  for await (const { lines } of frames)
-    messages.push(...messagesOf(lines, placeOf(lines, elements, sgsnPorts)));
+  const distinct = new Register<WireMessage["fields"][number]>(keyOf);
+  for await (const { lines } of frames) {
+    for (const { fields, ...kind } of messagesOf(lines, placeOf(lines, elements, sgsnPorts)))
+      messages.push({
+        ...structuredClone(kind),
+        fields: fields.map((each) => distinct.shared(each)),
+      });
+  }
   return messages;
 }
 

@@ -1,7 +1,8 @@
 // The fields behind each arrow of a run's charts, for whoever reads the report without tshark.
-import { readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { FILE_HEADER, type Packet, readPackets } from "../../core/capture/packets.ts";
+import { piecesOf } from "../../core/capture/capture-file.ts";
+import type { Packet } from "../../core/capture/packets.ts";
+import { writeWhole } from "../../core/documents/whole-file.ts";
 import { chartOf } from "../../core/pages/chart.ts";
 import { CAPTURE_FILE, DECODED_FILE, type TestResult } from "../../core/results/run-result.ts";
 import { GSMTAP_PORT } from "../../core/virtual-link/air.ts";
@@ -16,6 +17,8 @@ const OUT_OF_CONTEXT = [
 ];
 /** GSMTAP's sub-types from SDCCH to FACCH/H, whose messages may have begun in an earlier block. */
 const DEDICATED = { at: 12, first: 6, last: 10 };
+/** Longer than any message takes on the slowest channel. */
+const LEAD_US = 30e6;
 
 /** Their fields would push the message out of sight. */
 const CARRIERS = ["m3ua", "sccp"];
@@ -25,33 +28,46 @@ export function prepareDecoding(): (folder: string, tests: readonly TestResult[]
   if (!hasTshark()) return () => Promise.resolve();
   const decoder = startDecoder(...OUT_OF_CONTEXT.flatMap((name) => ["-o", `${name}:FALSE`]));
   const write = async (folder: string, tests: readonly TestResult[]): Promise<void> => {
-    const picking = tests.map(({ name }) => pick(join(folder, name)).catch(() => []));
-    const picked = (await Promise.all(picking)).flat();
-    const records = picked.flatMap((each) => each.records);
+    const wanted = new Map<string, Set<number>>();
+    for (const { name } of tests) {
+      const chart = await chartOf(join(folder, name, CAPTURE_FILE)).catch(() => undefined);
+      if (chart?.rows[0]) wanted.set(name, new Set(chart.rows.map(({ at }) => inMicroseconds(at))));
+    }
+    const shown = new Set([...wanted.values()].flatMap((times) => [...times]));
     const texts = new Map<number, string>();
-    const capture = Buffer.concat([picked[0]?.header ?? Buffer.alloc(0), ...records]);
-    for await (const frame of decoder.decode(capture)) texts.set(frame.time, textOf(frame));
-    for (const { file, times } of picked) {
+    for await (const frame of decoder.decode(excerptOf(folder, wanted)))
+      if (shown.has(frame.time)) texts.set(frame.time, textOf(frame));
+    for (const [name, times] of wanted) {
       const fields = Object.fromEntries([...times].map((time) => [time, texts.get(time)]));
-      await writeFile(file, JSON.stringify({ version: 1, fields }));
+      await writeWhole(join(folder, name, DECODED_FILE), JSON.stringify({ version: 1, fields }));
     }
   };
   // The report does without them.
   return (folder, tests) => write(folder, tests).catch(() => undefined);
 }
 
-async function pick(
+/** One capture of the packets that these tests have at these times, and of those that lead to them. */
+async function* excerptOf(
   folder: string,
-): Promise<{ file: string; times: Set<number>; header: Buffer; records: Buffer[] }[]> {
-  const path = join(folder, CAPTURE_FILE);
-  const times = new Set((await chartOf(path)).rows.map(({ at }) => Math.round(at * 1e6)));
-  if (times.size === 0) return [];
-  const capture = await readFile(path);
-  const isWanted = (packet: Packet): boolean =>
-    times.has(Math.round(packet.time * 1e6)) || isDedicated(packet);
-  const records = [...readPackets(capture)].filter(isWanted).map(({ record }) => record);
-  const header = capture.subarray(0, FILE_HEADER);
-  return [{ file: join(folder, DECODED_FILE), times, header, records }];
+  wanted: Map<string, Set<number>>,
+): AsyncGenerator<Buffer> {
+  let hasHeader = false;
+  for (const [name, times] of wanted) {
+    const [from, until] = [Math.min(...times) - LEAD_US, Math.max(...times)];
+    const isWanted = (packet: Packet): boolean => {
+      const time = inMicroseconds(packet.time);
+      return times.has(time) || (time >= from && time <= until && isDedicated(packet));
+    };
+    for await (const { header, packets } of piecesOf(join(folder, name, CAPTURE_FILE))) {
+      const records = packets.filter(isWanted).map(({ record }) => record);
+      yield Buffer.concat(hasHeader ? records : [header, ...records]);
+      hasHeader = true;
+    }
+  }
+}
+
+function inMicroseconds(seconds: number): number {
+  return Math.round(seconds * 1e6);
 }
 
 function isDedicated({ destinationPort, sourcePort, payload }: Packet): boolean {

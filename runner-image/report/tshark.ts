@@ -1,6 +1,7 @@
 // Wireshark's view of a capture.
 import { spawn } from "node:child_process";
 import { createInterface } from "node:readline";
+import { pipeline } from "node:stream/promises";
 import { type Frame, PROTOCOLS, readFrames } from "../../core/wire/pdml.ts";
 import { findOnPath } from "../builds/programs.ts";
 import { SMPP_PORT } from "../smpp/esme.ts";
@@ -10,7 +11,7 @@ const PORTS = ["-d", `tcp.port==${SMPP_PORT},smpp`];
 
 export interface Decoder {
   /** It takes one capture. */
-  decode(capture: Buffer): AsyncGenerator<Frame>;
+  decode(capture: Iterable<Buffer> | AsyncIterable<Buffer>): AsyncGenerator<Frame>;
 }
 
 export function hasTshark(): boolean {
@@ -33,11 +34,13 @@ export function startDecoder(...flags: string[]): Decoder {
   tshark.stdin.on("error", () => undefined);
   return {
     async *decode(capture) {
-      tshark.stdin.end(capture);
+      const feeding = pipeline(capture, tshark.stdin).catch((error: Error) => error);
       yield* readFrames(createInterface({ input: tshark.stdout, crlfDelay: Infinity }));
       // A capture that ends in mid-packet has all the others.
       if ((await ended) !== 0 && !errors.includes("cut short"))
         throw new Error(`tshark failed: ${errors.trim().split("\n").at(-1)}`);
+      const unread = await feeding;
+      if (unread) throw unread;
     },
   };
 }

@@ -29,7 +29,9 @@ export function provideGlobals(): void {
     Object.defineProperty(globalThis, name, {
       configurable: true,
       get: () => load(name),
-      set: (value: unknown) => Object.defineProperty(globalThis, name, { value, writable: true }),
+      set(value: unknown) {
+        Object.defineProperty(globalThis, name, { value, writable: true });
+      },
     });
   }
 }

@@ -11,7 +11,14 @@ import { launchBrowser } from "../../support/browser.ts";
 import { gsmlab } from "../../support/command.ts";
 import { folderWith } from "../../support/files.ts";
 import { longTest } from "../../support/long.ts";
-import { filesHolding, ownEnvironment, runToPass, suiteOf } from "../../support/virtual-run.ts";
+import { archive, trialWith } from "../../support/trial.ts";
+import {
+  filesHolding,
+  ownEnvironment,
+  runToPass,
+  suiteOf,
+  testFile,
+} from "../../support/virtual-run.ts";
 
 /** No test looks at the radio link timeout. */
 const QUIET_FAULT = {
@@ -89,11 +96,52 @@ describe("gsmlab compare", { concurrency: 2 }, () => {
     assert.deepEqual([exitCode, /^No change in 1 test /m.test(all)], [0, true], all);
   });
 
-  test("warns of a test that fails on the good build too", async () => {
-    const files = suiteOf({ "t.py": 'assert False, "as planned"' }, { resources: {} });
-    const { exitCode, all } = await compare([good, bad, "s", "--suites-dir", "suites"], files);
-    assert.equal(exitCode, 0, all);
-    assert.match(all, /^warning: s\/t\.py has failed on the good build: .*as planned/m);
+  const STARTS = "await (await lab.hlr()).start();";
+  const hlr = (script = "") =>
+    trialWith({
+      "osmo-hlr.1.tgz": archive([
+        { path: "bin/osmo-hlr", content: `#!/bin/sh\n${script}\nexec /usr/bin/osmo-hlr "$@"` },
+      ]),
+    });
+  async function compareOwn(builds, bodies, env) {
+    const tests = Object.entries(bodies).map(([name, body]) => [name, testFile(body)]);
+    const files = suiteOf(Object.fromEntries(tests), { resources: { ip_address: [{}] } });
+    const ended = await compare([...builds, "./suites/s", "--fast", "--json"], files, env);
+    assert.doesNotThrow(() => JSON.parse(ended.stdout), ended.all);
+    return { ...JSON.parse(ended.stdout), exitCode: ended.exitCode };
+  }
+
+  test("is in trouble over a test that fails on both builds, and lists it", async () => {
+    const bodies = { "a.ts": STARTS, "b.ts": 'assert.fail("as planned");' };
+    const { exitCode, uncompared, page } = await compareOwn([hlr(), hlr()], bodies);
+    assert.deepEqual([exitCode, uncompared.map((each) => each.test)], [2, ["s/b.ts"]]);
+    assert.match(uncompared[0].reason, /failed in 2 of 2 runs on the good build: as planned/);
+    assert.doesNotMatch(readFileSync(page, "utf8"), /No change/);
+  });
+
+  test("is in trouble if no program of a build ran", async () => {
+    const { exitCode, uncompared } = await compareOwn([hlr(), bad], { "a.ts": STARTS });
+    assert.equal(exitCode, 2);
+    assert.match(uncompared[0].reason, /^on the bad build: No program of the trial ran/);
+  });
+
+  test("is in trouble over a capture that has dropped packets", async () => {
+    const script = `#!/bin/sh\necho "3 packets dropped by kernel" >&2\nexec ${findOnPath("tcpdump")} "$@"`;
+    const bin = folderWith();
+    writeFileSync(join(bin, "tcpdump"), script, { mode: 0o755 });
+    const env = { PATH: `${bin}:${process.env.PATH}` };
+    const { exitCode, uncompared } = await compareOwn([hlr(), hlr()], { "a.ts": STARTS }, env);
+    assert.equal(exitCode, 2);
+    assert.match(uncompared[0].reason, /3 packets dropped/);
+  });
+
+  test("counts a crash that the bad build has only once", async () => {
+    const once = `[ "$1" = --version ] || ! mkdir ${folderWith()}/crashed || kill -SEGV $$`;
+    const { exitCode, changes } = await compareOwn([hlr(), hlr(once)], { "a.ts": STARTS });
+    assert.deepEqual(
+      [exitCode, changes.map(({ summary }) => summary)],
+      [1, ["Crash in s/a.ts: osmo-hlr was killed by SIGSEGV"]],
+    );
   });
 
   longTest("a test does not meet phones that know its network from the one before", async () => {
@@ -126,7 +174,7 @@ describe("gsmlab compare", { concurrency: 2 }, () => {
     const troubles = [
       [await compare([good, bad, ...TEST], {}, { PATH: bare }), /needs tshark/],
       [await compare([good, "nowhere", ...TEST]), /nowhere: expected a trial folder/],
-      [await compare([good, bad, "sms:nanobts"]), /cannot be compared on the good build/],
+      [await compare([good, bad, "sms:nanobts"]), /cannot be compared: on the good build/],
     ];
     for (const [{ exitCode, all }, says] of troubles)
       assert.deepEqual([exitCode, says.test(all)], [2, true], all);

@@ -1,11 +1,12 @@
 // The chart's decoder, on the capture of a real ciphered call.
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { execa } from "execa";
 import fc from "fast-check";
 import { readSequence } from "../../../core/capture/sequence.ts";
+import { chartOf } from "../../../core/pages/chart.ts";
 import { gsmlab } from "../../support/command.ts";
 import { folderWith } from "../../support/files.ts";
 import { decode } from "../../support/virtual-run.ts";
@@ -82,4 +83,21 @@ test("finds the commands to each gateway that tshark finds, and their answers", 
     new Set(asked.map(({ from, name }) => `${from} ${name} OK`)),
   );
   assert.equal(new Set(asked.map(({ to }) => to)).size, 2);
+});
+
+test("a chart has the signalling after any amount of speech, and a band where the teardown begins", async () => {
+  const speech = Buffer.alloc(16 + 4000);
+  for (const at of [8, 12]) speech.writeUInt32LE(4000, at);
+  const file = join(folderWith(), "capture.pcap");
+  const filler = Array.from({ length: 5000 }, () => speech);
+  writeFileSync(file, Buffer.concat([capture.subarray(0, 24), ...filler, capture.subarray(24)]));
+  const chart = await chartOf(file, { teardownAt: new Date(rows.at(-2).at * 1000).toISOString() });
+  assert.deepEqual(
+    chart.rows.map(({ name, at }) => [name, at]),
+    rows.map(({ name, at }) => [name, at]),
+  );
+  assert.deepEqual(
+    chart.marks.map(({ kind }) => kind),
+    ["teardown"],
+  );
 });
