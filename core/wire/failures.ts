@@ -13,16 +13,15 @@ export interface Uncompared {
   isTrouble: boolean;
 }
 
-/** One for each test and kind of crash that the bad build has shown, however seldom. */
+/** One for each test and kind of crash that only the bad build has shown, however seldom. */
 export function crashesIn(all: readonly Runs[]): Change[] {
   return all.flatMap(({ test, ...sides }) => {
     const crashesOn = (side: "good" | "bad"): string[] =>
       sides[side].flatMap(({ result }) => crashOf(result) ?? []);
-    return [...new Set(crashesOn("bad"))].map((crash) => {
-      const isOld = crashesOn("good").includes(crash);
-      const summary = `Crash in ${test}: ${crash}${isOld ? ", as on the good build" : ""}`;
-      const good = isOld ? crash : "(none)";
-      return { kind: "verdict", summary, good, bad: crash, tests: [test], alsoOn: [] };
+    const fresh = crashesOn("bad").filter((crash) => !crashesOn("good").includes(crash));
+    return [...new Set(fresh)].map((bad) => {
+      const summary = `Crash in ${test}: ${bad}`;
+      return { kind: "verdict", summary, good: "(none)", bad, tests: [test], alsoOn: [] };
     });
   });
 }

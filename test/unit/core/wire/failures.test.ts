@@ -9,17 +9,18 @@ const run = (outcome, message, type = "Error") =>
 const PASSED = run("passed");
 const runsOf = (good, bad) => [{ test: "t", good, bad }];
 
-test("a crash or a report counts wherever the failure has it, also if the good build has it too", () => {
+test("a crash or a report counts wherever the failure has it, unless the good build has it too", () => {
   const late = run("failed", "Waited 9 s\nosmo-msc_127.0.1.5 has a LeakSanitizer report: ==7==");
   const exits = run("failed", "osmo-bsc_127.0.1.6 exited with status 1. Its log", "DaemonDied");
-  const crashes = crashesIn(runsOf([PASSED, exits], [PASSED, late, late, exits]));
+  const crashes = crashesIn(runsOf([PASSED], [PASSED, late, late, exits]));
   assert.deepEqual(
     crashes.map(({ summary }) => summary),
     [
       "Crash in t: osmo-msc has a LeakSanitizer report",
-      "Crash in t: osmo-bsc exited with status 1, as on the good build",
+      "Crash in t: osmo-bsc exited with status 1",
     ],
   );
+  assert.deepEqual(crashesIn(runsOf([exits], [exits])), []);
 });
 
 test("a failure that comes and goes is trouble, and a test that skips itself is only listed", () => {
