@@ -4,7 +4,12 @@ import { parseJson } from "../../core/api/object.ts";
 
 const MASK = "[key]";
 /** Any 128 bits in hexadecimal may be a Ki or an OPc, however their octets are set apart. */
-const KEY = /(?:(?:0x)?[\da-f]{2}(?:[:-]|,? ?)){15,}(?:0x)?[\da-f]{2,3}/gi;
+const [OCTET, GAP] = [String.raw`\b(?:0x)?[\da-f]{2}\b`, "(?:[ :-]|, ?)"];
+const KEY = new RegExp(
+  String.raw`(?<![\da-f])[\da-f]{32}(?![\da-f])|` +
+    `(?<!${OCTET}${GAP})${OCTET}(?:${GAP}${OCTET}){15}(?!${GAP}${OCTET})`,
+  "gi",
+);
 const NAME = String.raw`(?:pass(?:word|wd|phrase)?|secret|\bpwd?)`;
 /** The last group of each is a password. */
 const PASSWORDS = [

@@ -30,10 +30,7 @@ export class Terminal {
     return this.#interruption.signal;
   }
 
-  /**
-   * Undefined at the end of the input, and empty after Ctrl-C. A piped line is shown, so that its
-   * answer makes sense.
-   */
+  /** Undefined at the end of the input, and empty after Ctrl-C. */
   async read(prompt: string): Promise<string | undefined> {
     this.#isAsking = true;
     this.#reader.setPrompt(prompt);
@@ -41,9 +38,7 @@ export class Terminal {
     const { done, value } = await this.#lines.next().catch(() => ({ done: true, value: "" }));
     this.#isAsking = false;
     if (done && this.isTyped) console.log();
-    if (done) return undefined;
-    if (!this.isTyped) console.log(prompt + value);
-    return value;
+    return done ? undefined : value;
   }
 
   /** Prints above a line that is being typed. */

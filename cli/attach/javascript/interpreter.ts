@@ -13,8 +13,8 @@ import {
   WATCHDOG_DESCRIPTOR,
 } from "./messages.ts";
 
-/** What has not yielded after one wait is stopped by force, and after all of them killed. */
-const PATIENCE = { waitMs: 500, waits: 8 };
+/** What does not yield is stopped by force, and after all these waits killed. */
+const PATIENCE = { waitMs: 300, waits: 16 };
 
 export interface Listener {
   onNotice(text: string): void;
@@ -84,8 +84,9 @@ export class Interpreter {
     const awake = this.ask({ type: "interrupt" }).then(() => true);
     for (let wait = 0; wait < PATIENCE.waits; wait++) {
       if (await Promise.race([awake, sleep(PATIENCE.waitMs, false)])) return;
-      this.#pipe(WATCHDOG_DESCRIPTOR).write("!");
-      this.#signal("SIGINT");
+      // In turn: Node.js 20 aborts if it is stopped just as an input comes to its end.
+      if (wait % 2 === 0) this.#signal("SIGINT");
+      else this.#pipe(WATCHDOG_DESCRIPTOR).write("!");
     }
     this.close();
     await this.#ended;

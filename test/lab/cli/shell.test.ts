@@ -116,7 +116,9 @@ assert.equal((await import("node:path")).sep + require("os").EOL, path.sep + "\\
 
   test("fails on a promise that is judged or never read, as a test does", async () => {
     const place = placeWith();
-    const input = `assert.ok(bob.hasReceivedSms({ text: "never sent" }))
+    const key = "00112233445566778899aabbccddeeff";
+    const input = `assert.fail("${key}")
+assert.ok(bob.hasReceivedSms({ text: "never sent" }))
 require("node:assert").notEqual(Promise.resolve(1), 1)
 console.assert(false, "as planned")
 if (alice.isRegistered()) 1`;
@@ -124,6 +126,7 @@ if (alice.isRegistered()) 1`;
     assert.equal(exitCode, 1, all);
     assert.match(all, /assert.ok was given a.*notEqual was given a.*: as planned\n.*never read/s);
     assert.equal(resultIn(place, "sms").outcome, "Failed");
+    assert.deepEqual(filesHolding(place.cwd, [key]), []);
   });
 
   test("gives the prompt back from any loop, with its variables, and ends at SIGTERM", async () => {

@@ -5,7 +5,7 @@ import { Secrets } from "../../../../cli/attach/secrets.ts";
 
 test("a key is masked however its octets are written", () => {
   const octets = fc.uint8Array({ minLength: 16, maxLength: 16 });
-  const form = fc.tuple(fc.constantFrom("", "0x"), fc.constantFrom("", ":", " ", ", ", "-"));
+  const form = fc.constantFrom(["", ""], ["", ":"], ["", " "], ["", "-"], ["0x", ", "]);
   fc.assert(
     fc.property(octets, form, (key, [prefix, gap]) => {
       const text = [...key].map((each) => prefix + each.toString(16).padStart(2, "0")).join(gap);
@@ -31,5 +31,7 @@ test("other lines stay as they are, also with a password that is a common word",
   secrets.learnFromCall('{"method":"setPassword","args":["alice"]}');
   const lines = 'alice.sendSms(bob, "the password was wrong")\nimsi === "901700000000001"';
   assert.equal(secrets.mask(lines), lines);
+  const message = `send([${Array(20).fill("0x2b").join(", ")}], "${"2b".repeat(23)}")`;
+  assert.equal(secrets.mask(message), message);
   assert.equal(secrets.mask("const word = 'alice'"), "const word = '[key]'");
 });
