@@ -2,6 +2,7 @@
 import type { Duplex } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { inPlainWords } from "../../core/documents/system-errors.ts";
+import { asError } from "../../runner-image/errors.ts";
 import { UserError } from "../exit.ts";
 import type { Entrance } from "./entrance.ts";
 import { recall, remember } from "./history.ts";
@@ -79,7 +80,9 @@ class Prompt {
     const leaving = await this.#converse().finally(() => this.#close());
     if (visit.isLost) console.log("The connection to the run has ended.");
     else if (leaving === "end") await endHold(this.#entrance);
-    const failure = this.#terminal.isTyped ? undefined : this.#failure;
+    const failure = this.#terminal.isTyped
+      ? undefined
+      : this.#failure && this.#secrets.mask(this.#failure);
     return { failure, isDetached: !visit.isLost && leaving === "detach" };
   }
 
@@ -88,9 +91,11 @@ class Prompt {
     while (!leaving) {
       const code = await this.#readWhole();
       if (code === undefined) break;
-      leaving = await this.#carryOut(code).catch(
-        (error: Error) => void this.#complain(describe(error)),
-      );
+      try {
+        leaving = await this.#carryOut(code);
+      } catch (error) {
+        this.#complain(describe(asError(error)));
+      }
       await this.#store();
     }
     if (!this.#terminal.isTyped) {
@@ -134,10 +139,13 @@ class Prompt {
     const lines: string[] = [];
     const { interruption, isTyped } = this.#terminal;
     do {
-      const line = await this.#terminal.read(lines.length > 0 ? "...     " : "gsmlab> ");
+      const prompt = lines.length > 0 ? "...     " : "gsmlab> ";
+      const line = await this.#terminal.read(prompt);
       if (this.#visit.isLost || (line === undefined && lines.length === 0)) return undefined;
       if (line === undefined) break;
       if (isTyped) await remember(this.#secrets, line);
+      // A piped line is shown, so that its answer makes sense.
+      else console.log(prompt + this.#secrets.mask(line));
       if (interruption.aborted || line.trim() === ".break") return "";
       lines.push(line);
     } while (isUnfinished(lines.join("\n")));

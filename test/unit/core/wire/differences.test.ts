@@ -193,5 +193,6 @@ test("a line accepts the summary that it is, with * for any text", () => {
     [3],
   );
   assert.ok(lines[0].pattern.test(`${DOWN} Setup: TI (x): 0 → 1`));
+  assert.ok(readAccepted("a\u00a0b")[0].pattern.test("a b"));
   assert.ok(!lines[0].pattern.test(`${DOWN} Setup: TI x: 0 → 1`));
 });
