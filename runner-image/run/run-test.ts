@@ -79,10 +79,11 @@ export async function runTest(
   }
   run.options.signal.removeEventListener("abort", cancel);
   await scope.checksDone();
+  const teardownAt = new Date().toISOString();
   await scope.teardown.run();
   const outcome = fixed ?? judge();
   scope.closeLog();
-  return outcome;
+  return { ...outcome, result: { ...outcome.result, teardownAt } };
 }
 
 /** Whatever else seemed to end the test, a lost link to its modems did. */

@@ -74,9 +74,7 @@ export function planFor(files, conf = { resources: TWO_PHONES }) {
   const request = aRequest(conf, {}, { files });
   const held = hold(lab, ledger, `run${ledger.holders.length}`, request);
   ledger = held.ledger;
-  const plan = buildPlan({ lab, request, ...held });
-  for (const modem of plan.resources.modem) modem.virtual = true;
-  return plan;
+  return buildPlan({ lab, request, ...held });
 }
 
 export async function execute(plan, { outputDir = folderWith(), ...options } = {}) {

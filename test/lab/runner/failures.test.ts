@@ -109,7 +109,7 @@ const IN_THE_TEST = {
   ],
   "two_lines.ts": [
     `const hlr = await lab.hlr(); await hlr.start(); await hlr.vty("show version\\nshutdown");`,
-    /^UsageError: Expected a VTY command of one line/,
+    /^UsageError: The VTY command .* has a line break/,
   ],
   "unknown_command.ts": [
     `const hlr = await lab.hlr(); await hlr.start(); await hlr.vty("dance");`,

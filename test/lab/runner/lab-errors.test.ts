@@ -71,13 +71,16 @@ describe("the run ends early as Errored", { concurrency: true }, () => {
       SMALL,
     );
     plan.templates["osmo-hlr.cfg.njk"] = "line vty\n bind {{ adress }}\n";
-    assertErrored((await execute(plan)).result, /Template osmo-hlr\.cfg\.njk: .*Line 2.*undefined/);
+    assertErrored(
+      (await execute(plan)).result,
+      /Template osmo-hlr\.cfg\.njk:2: {{ adress }} has no value/,
+    );
   });
 
   test("without a fault, if another program has a daemon's port", async (t) => {
     const starts = testFile("await (await lab.hlr()).start(); await new Promise(() => {});");
     const plan = planFor({ "a.ts": starts, "b.ts": "" }, SMALL);
-    const squatter = createServer().listen(4222, plan.resources.ip_address[0].addr);
+    const squatter = createServer().listen(4258, plan.resources.ip_address[0].addr);
     t.after(() => squatter.close());
     await once(squatter, "listening");
     assertErrored((await execute(plan)).result, /osmo-hlr.* exited [^]*Address already in use/);
@@ -106,7 +109,7 @@ test("without its report a run does not pass, and a failure stays one", async ()
     ["assert.fail('no')", "Failed", /^t\.ts: no\. Cannot write the report: .*ENOSPC/],
   ]) {
     const options = {
-      outputDir: fullAt("junit.xml"),
+      outputDir: fullAt(`.junit.xml.${process.pid}`),
       signal: new AbortController().signal,
       onEvent() {},
     };

@@ -13,7 +13,9 @@ const { dbusAddress } = await startPhones();
 
 async function resultOf(bodies, templates = {}) {
   const files = Object.fromEntries(bodies.map((body, index) => [`${index}.ts`, testFile(body)]));
-  return (await execute({ ...planFor(files), templates }, { dbusAddress })).result;
+  const plan = planFor(files);
+  for (const modem of plan.resources.modem) modem.virtual = true;
+  return (await execute({ ...plan, templates }, { dbusAddress })).result;
 }
 
 describe("a run", { concurrency: 3 }, () => {
