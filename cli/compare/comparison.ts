@@ -1,6 +1,7 @@
 // Runs tests on two builds until each difference between them is confirmed or has gone.
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { setFlagsFromString } from "node:v8";
 import type { TestResult } from "../../core/results/run-result.ts";
 import { type Change, changesIn } from "../../core/wire/changes.ts";
 import {
@@ -48,6 +49,8 @@ export async function runComparison(
   local: LocalRuns,
   { trials, only, repeats, say }: Comparing,
 ): Promise<Comparison> {
+  // Left to itself, V8 lets tshark's spent output pile up to several times what is in use.
+  setFlagsFromString("--heap-growing-percent=50");
   const byTest = new Map<string, Runs>();
   const flaws = new Map<string, string>();
   const rounds = { good: 0, bad: 0 };
