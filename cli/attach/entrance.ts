@@ -1,7 +1,6 @@
 // The command's end of a runner's socket, on this machine or in a pod.
 import { readdirSync, statSync } from "node:fs";
 import { connect } from "node:net";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { Duplex } from "node:stream";
 import {
@@ -13,6 +12,7 @@ import {
 } from "../../core/api/attach.ts";
 import { parseJson } from "../../core/api/object.ts";
 import { UserError } from "../exit.ts";
+import { scratchRoot } from "../scratch-root.ts";
 
 export interface Entrance {
   /** A new connection to the runner. Its error says why there is none. */
@@ -45,9 +45,9 @@ export async function enter(
 export async function localRuns(): Promise<(Status & { entrance: Entrance })[]> {
   const isOurs = (folder: string): boolean =>
     statSync(folder, { throwIfNoEntry: false })?.uid === process.getuid?.();
-  const folders = readdirSync(tmpdir())
+  const folders = readdirSync(scratchRoot())
     .filter((name) => /^gsmlab-\w{6}$/.test(name))
-    .map((name) => join(tmpdir(), name))
+    .map((name) => join(scratchRoot(), name))
     .filter(isOurs);
   const asking = folders.map(async (folder) => {
     const entrance = localEntrance(join(folder, ATTACH_SOCKET));

@@ -6,6 +6,7 @@ import { ConflictError, type ByKind } from "../../core/request/combine.ts";
 import { resolveRequest } from "../../core/request/request.ts";
 import { parseSuiteSpec } from "../../core/request/suite-spec.ts";
 import { describeFacts, factsOf } from "../../core/resources/facts.ts";
+import { withoutPassword } from "../../core/resources/strip-address.ts";
 import { obstaclesToRunning } from "../../core/run-plan/build.ts";
 import { Configuration, type ConfigOptions } from "../configuration.ts";
 import { EXIT } from "../exit.ts";
@@ -82,10 +83,12 @@ export function toJson({ outcome, message, wants, allocation, warnings }: Previe
   return { outcome, message, wants: wants && asText(wants), assignment, cells, warnings };
 }
 
-function asText(value: unknown): unknown {
-  if (isList(value)) return value.map(asText);
-  if (!isMapping(value)) return String(value);
-  return Object.fromEntries(Object.entries(value).map(([key, member]) => [key, asText(member)]));
+function asText(value: unknown, trait = ""): unknown {
+  if (isList(value)) return value.map((each) => asText(each));
+  if (!isMapping(value)) return trait === "device" ? withoutPassword(String(value)) : String(value);
+  return Object.fromEntries(
+    Object.entries(value).map(([key, member]) => [key, asText(member, key)]),
+  );
 }
 
 function print({ message, wants = {}, allocation }: Preview): void {

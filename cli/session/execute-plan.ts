@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { mkdir, mkdtemp, rm } from "node:fs/promises";
-import { constants, tmpdir } from "node:os";
+import { constants } from "node:os";
 import { join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -12,6 +12,7 @@ import type { RunPlan } from "../../core/run-plan/format.ts";
 import { type Death, salvage } from "../../runner-image/run/salvage.ts";
 import { fastClockPrefix } from "../../virtual-lab/fast-clock/launch.ts";
 import { UserError } from "../exit.ts";
+import { scratchRoot } from "../scratch-root.ts";
 import type { Debugging, SessionMessage, SessionOrder } from "./messages.ts";
 import { askUser } from "./prompt.ts";
 import { requireSandbox, sandboxFor, whyNotFast } from "./sandbox.ts";
@@ -54,7 +55,7 @@ export async function executePlan(plan: RunPlan, options: ExecuteOptions): Promi
   const notes = [...plan.notes];
   if ("problem" in sandbox) notes.push(`The run had no namespaces of its own: ${sandbox.problem}`);
   await mkdir(outputDir, { recursive: true });
-  const scratch = await mkdtemp(join(tmpdir(), "gsmlab-"));
+  const scratch = await mkdtemp(join(scratchRoot(), "gsmlab-"));
   const order = {
     plan: { ...plan, notes },
     outputDir,

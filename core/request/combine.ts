@@ -68,7 +68,7 @@ function mergeLayers(layers: readonly Layer[], conflicts: Map<string, Problem>):
     const onConflict: OnConflict = (at, first, second) => {
       const earlier = layers.find(({ values }) => valueAt(values, at) !== undefined) ?? layer;
       const { file, line } = earlier.definition.document.locate([...earlier.path, ...at]);
-      const show = (value: unknown): string => (isSecret(at) ? "the key" : JSON.stringify(value));
+      const show = (value: unknown): string => (isSecret(at) ? "the value" : JSON.stringify(value));
       const path = [...layer.path, ...at];
       const clash = `${show(second)} conflicts with ${show(first)} at ${file}:${line}`;
       const message = `${formatPath(path)}: ${clash}`;

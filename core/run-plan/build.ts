@@ -10,6 +10,7 @@ import { selectTests, testFiles } from "../request/test-selection.ts";
 import { btsTypeOf, lacksTimeslot } from "../resources/bts-types.ts";
 import { isVirtualModem, modemPath } from "../resources/claims.ts";
 import type { Entry } from "../resources/pool.ts";
+import { SIM_KEYS } from "../resources/secret-traits.ts";
 import { planBts } from "./bts.ts";
 import { PLAN_VERSION, plannedModem, runPlanSchema } from "./format.ts";
 import type { PlannedBts, PlannedModem, RunPlan } from "./format.ts";
@@ -111,7 +112,10 @@ export function obstaclesToRunning({ assignment, cells, entries }: Allocation): 
 }
 
 function identified(entry: Entry, modifier: Mapping): Mapping {
-  return { ...overlay(entry.traits, modifier), id: entry.id, label: entry.label };
+  // A modifier's key outweighs the Secret that the entry names.
+  const outweighed = SIM_KEYS.filter((key) => key in modifier).map((key) => `${key}_secret`);
+  const traits = Object.entries(entry.traits).filter(([name]) => !outweighed.includes(name));
+  return { ...overlay(Object.fromEntries(traits), modifier), id: entry.id, label: entry.label };
 }
 
 /** A test is skipped if it needs a timeslot that the BTS lacks. If all do, the run is refused. */

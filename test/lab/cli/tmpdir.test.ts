@@ -13,3 +13,12 @@ test("the virtual lab starts whatever TMPDIR is named, and however long that is"
   const { exitCode, all } = await gsmlab(args, { cwd, env: { TMPDIR } });
   assert.equal(exitCode, 0, all);
 });
+
+test("and so does a session, which has a socket of its own", async () => {
+  const cwd = folderWith();
+  const TMPDIR = join(cwd, "a b:c\\d", "long".repeat(40));
+  mkdirSync(TMPDIR, { recursive: true });
+  const options = { cwd, env: { TMPDIR }, input: "6 * 7\n" };
+  const { exitCode, all } = await gsmlab(["shell", "--virtual"], options);
+  assert.deepEqual([exitCode, /^42$/m.test(all)], [0, true], all);
+});

@@ -5,6 +5,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { join } from "node:path";
 import { test } from "node:test";
+import { planModem } from "../../../core/run-plan/build.ts";
+import { withSimKeys } from "../../../core/run-plan/secrets.ts";
 import { gsmlab } from "../../support/command.ts";
 import { range } from "../../support/core.ts";
 import { folderWith } from "../../support/files.ts";
@@ -56,6 +58,20 @@ config: {msc: {net: {authentication: required}}}`,
     .map(({ parentPath, name }) => readFileSync(join(parentPath, name), "latin1"));
   assert.ok(texts.some((text) => text.includes("[key] [key] [key] [key]")));
   for (const secret of printed) assert.ok(!texts.some((text) => text.includes(secret)), secret);
+});
+
+test("a scenario's Ki outweighs the Secret that the pool names", () => {
+  const traits = { path: "/a", ki_secret: "sims/ki" };
+  const modem = planModem({ id: "a", label: "a", traits }, { ki: OPC });
+  assert.equal(withSimKeys(modem, join(labWith({}), "secrets")).ki, OPC);
+});
+
+test("plan --json shows no password that a scenario wants", async () => {
+  const bts = [{ trx_list: [{ power_supply: { device: "admin:sesame@strip" } }] }];
+  const wants = JSON.stringify({ resources: { bts } });
+  const cwd = labWith({ type: "osmo-bts-virtual" }, { "scenarios/own.conf": wants });
+  const { all } = await gsmlab(["plan", "-c", ".", "sms:own", "--json"], { cwd });
+  assert.ok(all.includes('"admin@strip"') && !all.includes("sesame"), all);
 });
 
 test("doctor logs in to a strip with its secret, or names the file that is missing", async (t) => {
