@@ -1,8 +1,8 @@
 // The lab that a local command works on: the user's, or else the embedded one.
 import { readdirSync, statSync } from "node:fs";
 import { join, relative } from "node:path";
-import { readLabConfig, type LabConfig } from "../core/config/lab-config.ts";
-import { findLayout, type Layout } from "../core/config/layout.ts";
+import { readLabConfig, type LabConfig } from "../core/lab/config/lab-config.ts";
+import { findLayout, type Layout } from "../core/lab/config/layout.ts";
 import { ConfigError, type Problem, Problems, refuse } from "../core/documents/problems.ts";
 import {
   decode,
@@ -16,10 +16,10 @@ import {
   folderLibrary,
   shippedLibrary,
   suitesAt,
-} from "../core/request/library.ts";
-import type { Library } from "../core/request/library.ts";
-import { readSuiteList, type ListedSuite } from "../core/request/suite-spec.ts";
-import { isLitter, unusedFiles } from "../runner-image/builds/template-files.ts";
+} from "../core/lab/request/library.ts";
+import type { Library } from "../core/lab/request/library.ts";
+import { readSuiteList, type ListedSuite } from "../core/lab/request/suite-spec.ts";
+import { isLitter, unusedFiles } from "../runner-image/host/builds/template-files.ts";
 import { embeddedPool } from "../virtual-lab/embedded-pool.ts";
 
 export interface ConfigOptions {

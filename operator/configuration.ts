@@ -6,17 +6,17 @@ import {
   POOL_KEYS,
   readPoolConfigMap,
   templateOverrides,
-} from "../core/api/config-maps.ts";
-import { readHealthCheck, type HealthCheck } from "../core/api/health-check.ts";
-import { ANNOTATIONS, LABELS, POOL_CONFIG_MAP } from "../core/api/names.ts";
-import { requestText, type TestRun, type TestRunSpec } from "../core/api/test-run.ts";
-import type { LabConfig } from "../core/config/lab-config.ts";
+} from "../core/cluster/config-maps.ts";
+import { readHealthCheck, type HealthCheck } from "../core/cluster/health-check.ts";
+import { ANNOTATIONS, LABELS, POOL_CONFIG_MAP } from "../core/cluster/names.ts";
+import { requestText, type TestRun, type TestRunSpec } from "../core/cluster/test-run.ts";
+import type { LabConfig } from "../core/lab/config/lab-config.ts";
 import { hideKeys } from "../core/documents/document.ts";
 import { ConfigError, formatProblem, refuse } from "../core/documents/problems.ts";
-import { chainLibraries, shippedLibrary, type Library } from "../core/request/library.ts";
-import { resolveRequest, type Request } from "../core/request/request.ts";
-import { formatSuiteSpec, readSuiteList } from "../core/request/suite-spec.ts";
-import { checkTestSelection } from "../core/request/test-selection.ts";
+import { chainLibraries, shippedLibrary, type Library } from "../core/lab/request/library.ts";
+import { resolveRequest, type Request } from "../core/lab/request/request.ts";
+import { formatSuiteSpec, readSuiteList } from "../core/lab/request/suite-spec.ts";
+import { checkTestSelection } from "../core/lab/request/test-selection.ts";
 import type { Cache } from "./kube/cache.ts";
 import type { Notice, Recorder } from "./kube/events.ts";
 import { KINDS, referenceTo, type ConfigMap, type Node } from "./kube/kinds.ts";

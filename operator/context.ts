@@ -1,8 +1,8 @@
 // What the controllers share.
 import type { Logger } from "pino";
-import { LABELS } from "../core/api/names.ts";
-import type { TestRun } from "../core/api/test-run.ts";
-import type { TestSchedule } from "../core/api/test-schedule.ts";
+import { LABELS } from "../core/cluster/names.ts";
+import type { TestRun } from "../core/cluster/test-run.ts";
+import type { TestSchedule } from "../core/cluster/test-schedule.ts";
 import type { ArtifactStore } from "./artifacts/store.ts";
 import type { Configuration } from "./configuration.ts";
 import type { Api } from "./kube/api.ts";

@@ -1,6 +1,11 @@
-import { LEDGER_CONFIG_MAP, LEDGER_KEY } from "../core/api/names.ts";
+import { LEDGER_CONFIG_MAP, LEDGER_KEY } from "../core/cluster/names.ts";
 import { ConfigError } from "../core/documents/problems.ts";
-import { emptyLedger, NewerLedgerError, parseLedger, type Ledger } from "../core/ledger/ledger.ts";
+import {
+  emptyLedger,
+  NewerLedgerError,
+  parseLedger,
+  type Ledger,
+} from "../core/planning/ledger/ledger.ts";
 import type { Api } from "./kube/api.ts";
 import type { Cache } from "./kube/cache.ts";
 import type { Subject } from "./kube/events.ts";

@@ -1,5 +1,5 @@
-import { listDevices, problemOfNode } from "../core/api/devices.ts";
-import type { TestRun } from "../core/api/test-run.ts";
+import { listDevices, problemOfNode } from "../core/cluster/devices.ts";
+import type { TestRun } from "../core/cluster/test-run.ts";
 import { ConfigError } from "../core/documents/problems.ts";
 import type { AttemptId } from "./artifacts/store.ts";
 import type { Context } from "./context.ts";

@@ -5,8 +5,8 @@ import { join } from "node:path";
 // The package's index would also load a client for every kind, and take much memory.
 import { KubeConfig } from "@kubernetes/client-node/dist/config.js";
 import { pino } from "pino";
-import { HTTP_PORT, SERVICE } from "../core/api/names.ts";
-import { MOUNTS } from "../core/api/runner-protocol.ts";
+import { HTTP_PORT, SERVICE } from "../core/cluster/names.ts";
+import { MOUNTS } from "../core/cluster/runner-protocol.ts";
 import { ArtifactStore } from "./artifacts/store.ts";
 import { watchVolume } from "./artifacts/watch-volume.ts";
 import { Configuration } from "./configuration.ts";

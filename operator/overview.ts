@@ -1,6 +1,6 @@
-import type { Device } from "../core/api/devices.ts";
-import type { TestRun } from "../core/api/test-run.ts";
-import type { TestSchedule } from "../core/api/test-schedule.ts";
+import type { Device } from "../core/cluster/devices.ts";
+import type { TestRun } from "../core/cluster/test-run.ts";
+import type { TestSchedule } from "../core/cluster/test-schedule.ts";
 import type { Artifact } from "./artifacts/store.ts";
 
 export interface QueueEntry {

@@ -1,8 +1,8 @@
 // The chart's values, as its template hands them over in $GSMLAB_SETTINGS.
 import { z } from "zod";
-import { duration, durationMs } from "../core/api/duration.ts";
-import { HTTP_PORT } from "../core/api/names.ts";
-import type { TestRunSpec } from "../core/api/test-run.ts";
+import { duration, durationMs } from "../core/cluster/duration.ts";
+import { HTTP_PORT } from "../core/cluster/names.ts";
+import type { TestRunSpec } from "../core/cluster/test-run.ts";
 
 const passedOn = z.record(z.string(), z.unknown());
 const pullPolicy = z.enum(["Always", "IfNotPresent", "Never"]);

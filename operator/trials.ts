@@ -1,6 +1,6 @@
 import { readdir, realpath, stat } from "node:fs/promises";
 import { dirname, join, relative } from "node:path";
-import { inNaturalOrder } from "../core/bisect/search.ts";
+import { inNaturalOrder } from "../core/builds/bisect/search.ts";
 
 export type ResolvedTrial = { folder: string } | { problem: string };
 

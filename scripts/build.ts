@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { chmodSync, cpSync, existsSync, rmSync } from "node:fs";
 import { basename } from "node:path";
 
-const FOLDERS = ["cli", "core", "operator", "runner-image", "virtual-lab"];
+const FOLDERS = ["cli", "core", "gsm", "operator", "runner-image", "virtual-lab"];
 const NOT_AN_ASSET = /\.ts$|^Containerfile$|^__pycache__$|^\./;
 
 process.chdir(new URL("..", import.meta.url).pathname);

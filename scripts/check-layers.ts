@@ -1,42 +1,50 @@
-// Inside each top-level folder, imports between its folders and files must point one way. The
-// linter checks the direction between the top-level folders, and cycles between single files.
+// Imports point one way: between the top-level folders as this table says, and between the children
+// of each folder down to the second level. The linter finds cycles between single files.
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, relative, resolve } from "node:path";
 
-const FOLDERS = ["cli", "core", "operator", "runner-image", "virtual-lab"];
+const MAY_IMPORT: Record<string, string[]> = {
+  gsm: [],
+  core: ["gsm"],
+  operator: ["core", "gsm"],
+  "runner-image": ["core", "gsm"],
+  "virtual-lab": ["core", "gsm"],
+  cli: ["core", "gsm", "runner-image", "virtual-lab"],
+};
+const LEVELS = 2;
 const IMPORT = /(?:from |import\(?\s*)"(\.[^"]+)"/g;
 
-/** For each child of a folder, the children that it imports, each with a file that does. */
+/** For each part of the tree, the parts beside it that it imports, each with a file that does. */
 type Imports = Map<string, Map<string, string>>;
 
 const root = resolve(process.argv[2] ?? join(import.meta.dirname, ".."));
-for (const folder of readdirSync(root).filter((name) => FOLDERS.includes(name))) {
-  const imports = readImports(join(root, folder));
-  const cycle = findCycle(imports);
-  if (!cycle) continue;
-  console.error(`In ${folder}/, imports go round:`);
-  cycle.forEach((from, index) => {
-    const to = cycle[(index + 1) % cycle.length] ?? "";
-    console.error(`  ${folder}/${imports.get(from)?.get(to)} imports ${to}`);
-  });
+const siblings: Imports = new Map();
+for (const folder of readdirSync(root).filter((name) => name in MAY_IMPORT)) {
+  const files = readdirSync(join(root, folder), { recursive: true, encoding: "utf8" });
+  for (const file of files.filter((name) => name.endsWith(".ts"))) note(join(folder, file));
+}
+const cycle = findCycle(siblings) ?? [];
+if (cycle.length > 0) complain(`In ${dirname(cycle[0] ?? "")}/, imports go round:`);
+cycle.forEach((from, index) => {
+  const to = cycle[(index + 1) % cycle.length] ?? "";
+  complain(`  ${siblings.get(from)?.get(to)} imports ${to}`);
+});
+
+function complain(line: string): void {
+  console.error(line);
   process.exitCode = 1;
 }
 
-function readImports(folder: string): Imports {
-  const imports: Imports = new Map();
-  const childOf = (path: string): string => path.split("/")[0] ?? "";
-  for (const file of readdirSync(folder, { recursive: true, encoding: "utf8" })) {
-    if (!file.endsWith(".ts")) continue;
-    for (const [, path = ""] of readFileSync(join(folder, file), "utf8").matchAll(IMPORT)) {
-      const [from, to] = [
-        childOf(file),
-        childOf(relative(folder, resolve(folder, dirname(file), path))),
-      ];
-      if (to !== from && to !== "..")
-        imports.set(from, (imports.get(from) ?? new Map()).set(to, file));
-    }
+function note(file: string): void {
+  const own = file.split("/");
+  for (const [, path = ""] of readFileSync(join(root, file), "utf8").matchAll(IMPORT)) {
+    const other = relative(root, resolve(root, dirname(file), path)).split("/");
+    const level = own.findIndex((name, index) => name !== other[index]);
+    const [from = "", to = ""] = [own, other].map((parts) => parts.slice(0, level + 1).join("/"));
+    if (level === 0 && !MAY_IMPORT[from]?.includes(to)) complain(`${file} must not import ${to}/`);
+    if (level > 0 && level <= LEVELS)
+      siblings.set(from, (siblings.get(from) ?? new Map()).set(to, file));
   }
-  return imports;
 }
 
 function findCycle(imports: Imports): string[] | undefined {

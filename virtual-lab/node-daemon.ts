@@ -3,12 +3,12 @@
 import { rmSync, writeFileSync } from "node:fs";
 import { networkInterfaces } from "node:os";
 import { join } from "node:path";
-import { resolveCell } from "../core/allocation/cell.ts";
-import { readPoolFolder } from "../core/api/config-maps.ts";
-import { MOUNTS } from "../core/api/runner-protocol.ts";
-import { isVirtualModem } from "../core/resources/claims.ts";
-import { planModem } from "../core/run-plan/build.ts";
-import { withSimKeys } from "../core/run-plan/secrets.ts";
+import { resolveCell } from "../core/planning/allocation/cell.ts";
+import { readPoolFolder } from "../core/cluster/config-maps.ts";
+import { MOUNTS } from "../core/cluster/runner-protocol.ts";
+import { isVirtualModem } from "../core/lab/resources/claims.ts";
+import { planModem } from "../core/planning/run-plan/build.ts";
+import { withSimKeys } from "../core/planning/run-plan/secrets.ts";
 import { softwareTransceiversOf, transceiverAddressOf } from "../core/virtual-link/transceiver.ts";
 import { startVirtualLab } from "./virtual-lab.ts";
 

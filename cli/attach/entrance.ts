@@ -9,8 +9,8 @@ import {
   type Status,
   takeLine,
   type Wish,
-} from "../../core/api/attach.ts";
-import { parseJson } from "../../core/api/object.ts";
+} from "../../core/cluster/attach.ts";
+import { parseJson } from "../../core/cluster/object.ts";
 import { UserError } from "../exit.ts";
 import { scratchRoot } from "../scratch-root.ts";
 

@@ -1,8 +1,8 @@
 // The way into the pod of a held TestRun, through `kubectl exec`.
 import { Duplex, PassThrough } from "node:stream";
-import { duration, durationMs, formatDuration } from "../../core/api/duration.ts";
-import { RUNNER_CONTAINER } from "../../core/api/runner-protocol.ts";
-import { isFinal, type TestRun } from "../../core/api/test-run.ts";
+import { duration, durationMs, formatDuration } from "../../core/cluster/duration.ts";
+import { RUNNER_CONTAINER } from "../../core/cluster/runner-protocol.ts";
+import { isFinal, type TestRun } from "../../core/cluster/test-run.ts";
 import { follow } from "../cluster/follow.ts";
 import { type ClusterOptions, Kubectl, kubectlProblem, TEST_RUNS } from "../cluster/kubectl.ts";
 import { printable } from "../cluster/submit.ts";

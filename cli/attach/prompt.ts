@@ -2,7 +2,7 @@
 import type { Duplex } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { inPlainWords } from "../../core/documents/system-errors.ts";
-import { asError } from "../../runner-image/errors.ts";
+import { asError } from "../../runner-image/host/errors.ts";
 import { UserError } from "../exit.ts";
 import type { Entrance } from "./entrance.ts";
 import { recall, remember } from "./history.ts";

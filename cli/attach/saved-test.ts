@@ -1,10 +1,10 @@
 // A session's lines, as a suite to start from.
 import { mkdirSync, mkdtempSync } from "node:fs";
 import { join } from "node:path";
-import type { Introduction } from "../../core/api/attach.ts";
+import type { Introduction } from "../../core/cluster/attach.ts";
 import { writeWhole } from "../../core/documents/whole-file.ts";
-import { SUITE_FILE } from "../../core/request/library.ts";
-import { SESSION_LINES, SESSION_TEST } from "../../core/run-plan/session.ts";
+import { SUITE_FILE } from "../../core/lab/request/library.ts";
+import { SESSION_LINES, SESSION_TEST } from "../../core/planning/run-plan/session.ts";
 import { shellWord } from "../shell-word.ts";
 import { type Input, replayOf } from "./javascript/replay.ts";
 import type { Secrets } from "./secrets.ts";

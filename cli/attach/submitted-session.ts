@@ -1,6 +1,6 @@
 // `gsmlab shell --submit`.
-import { isFinal } from "../../core/api/test-run.ts";
-import { SESSION_SUITE, withDefaultSuite } from "../../core/run-plan/session.ts";
+import { isFinal } from "../../core/cluster/test-run.ts";
+import { SESSION_SUITE, withDefaultSuite } from "../../core/planning/run-plan/session.ts";
 import { type ClusterOptions, Kubectl } from "../cluster/kubectl.ts";
 import { cancelOnSignal, createRun, showProgress, specOf } from "../cluster/submit.ts";
 import { EXIT, UserError } from "../exit.ts";

@@ -3,9 +3,9 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createInterface } from "node:readline";
 import type { Duplex } from "node:stream";
-import { findOnPath } from "../../runner-image/builds/programs.ts";
-import { ConnectionLost } from "../../runner-image/osmocom/connection.ts";
-import { VtyClient } from "../../runner-image/osmocom/vty-client.ts";
+import { findOnPath } from "../../runner-image/host/builds/programs.ts";
+import { ConnectionLost } from "../../runner-image/network/osmocom/connection.ts";
+import { VtyClient } from "../../runner-image/network/osmocom/vty-client.ts";
 import { UserError } from "../exit.ts";
 import { enter, type Entrance } from "./entrance.ts";
 

@@ -1,9 +1,9 @@
 // `gsmlab bisect`: finds the build that broke a test.
 import { join, resolve } from "node:path";
-import { type Next, nextStep } from "../../core/bisect/search.ts";
-import { underSuspicion, whyNoEvidence } from "../../core/bisect/suspicion.ts";
+import { type Next, nextStep } from "../../core/builds/bisect/search.ts";
+import { underSuspicion, whyNoEvidence } from "../../core/builds/bisect/suspicion.ts";
 import { describeClock } from "../../core/results/totals.ts";
-import type { Change } from "../../core/wire/changes.ts";
+import type { Change } from "../compare/differences/changes.ts";
 import type { ClusterOptions } from "../cluster/kubectl.ts";
 import { EXIT, UserError } from "../exit.ts";
 import { Progress } from "../local/progress.ts";

@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, realpathSync } from "node:fs";
 import { basename, join } from "node:path";
-import { inNaturalOrder } from "../../core/bisect/search.ts";
+import { inNaturalOrder } from "../../core/builds/bisect/search.ts";
 import { orRefuse } from "../../core/documents/source.ts";
 import { unknownName } from "../../core/documents/suggest.ts";
 import { UserError } from "../exit.ts";

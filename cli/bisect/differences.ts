@@ -3,8 +3,8 @@ import { createHash } from "node:crypto";
 import { readdirSync } from "node:fs";
 import { basename, join } from "node:path";
 import { list } from "tar";
-import { changedPackages, packagesOf } from "../../core/bisect/suspicion.ts";
-import { packageIn } from "../../core/trials/packages.ts";
+import { changedPackages, packagesOf } from "../../core/builds/bisect/suspicion.ts";
+import { packageIn } from "../../core/builds/trials/packages.ts";
 
 const LIBRARY = /\.so(\.[\d.]+)?$/;
 

@@ -1,6 +1,6 @@
 // What each run of a bisection says about its build. Pure.
-import { isSameFailure, type Symptom } from "../../core/bisect/same-failure.ts";
-import type { Step } from "../../core/bisect/search.ts";
+import { isSameFailure, type Symptom } from "../../core/builds/bisect/same-failure.ts";
+import type { Step } from "../../core/builds/bisect/search.ts";
 import type { RunResult } from "../../core/results/run-result.ts";
 import type { FastClock } from "../../core/results/run-result.ts";
 

@@ -1,6 +1,6 @@
 // What the first bad build has changed on the wire.
-import type { Change } from "../../core/wire/changes.ts";
-import { hasTshark } from "../../runner-image/report/tshark.ts";
+import type { Change } from "../compare/differences/changes.ts";
+import { hasTshark } from "../../runner-image/run/report/tshark.ts";
 import { Interrupted, runComparison } from "../compare/comparison.ts";
 import { UserError } from "../exit.ts";
 import type { LocalRuns } from "../local/run.ts";

@@ -1,6 +1,6 @@
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
-import type { TestRun } from "../../core/api/test-run.ts";
+import type { TestRun } from "../../core/cluster/test-run.ts";
 import { UserError } from "../exit.ts";
 import { TEST_RUNS, type Kubectl } from "./kubectl.ts";
 

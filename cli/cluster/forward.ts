@@ -1,7 +1,7 @@
 // The operator's HTTP port, forwarded to this machine, and the token that opens it.
 import { createInterface } from "node:readline";
-import { ANNOTATIONS, HTTP_PORT, SERVICE } from "../../core/api/names.ts";
-import type { ObjectMeta } from "../../core/api/object.ts";
+import { ANNOTATIONS, HTTP_PORT, SERVICE } from "../../core/cluster/names.ts";
+import type { ObjectMeta } from "../../core/cluster/object.ts";
 import { UserError } from "../exit.ts";
 import { explain, type Kubectl } from "./kubectl.ts";
 

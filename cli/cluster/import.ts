@@ -5,14 +5,14 @@ import {
   POOL_KEYS,
   readPoolConfigMap,
   type ConfigMapData,
-} from "../../core/api/config-maps.ts";
-import { KI_SECRET, POOL_CONFIG_MAP } from "../../core/api/names.ts";
-import type { Layout } from "../../core/config/layout.ts";
+} from "../../core/cluster/config-maps.ts";
+import { KI_SECRET, POOL_CONFIG_MAP } from "../../core/cluster/names.ts";
+import type { Layout } from "../../core/lab/config/layout.ts";
 import { MIB } from "../../core/documents/limits.ts";
 import { formatProblem } from "../../core/documents/problems.ts";
 import { encodingWarnings, readSource, type Source } from "../../core/documents/source.ts";
-import { SUITE_FILE } from "../../core/request/library.ts";
-import { sharedTraits } from "../../core/resources/traits.ts";
+import { SUITE_FILE } from "../../core/lab/request/library.ts";
+import { sharedTraits } from "../../core/lab/resources/traits.ts";
 import { Configuration } from "../configuration.ts";
 import { UserError } from "../exit.ts";
 import { Vault } from "./secrets/vault.ts";

@@ -2,10 +2,10 @@ import { createWriteStream } from "node:fs";
 import { mkdir, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { pipeline } from "node:stream/promises";
-import { artifactUrl } from "../../core/api/runner-protocol.ts";
-import { FINAL_PHASES, requestText, type TestRun } from "../../core/api/test-run.ts";
+import { artifactUrl } from "../../core/cluster/runner-protocol.ts";
+import { FINAL_PHASES, requestText, type TestRun } from "../../core/cluster/test-run.ts";
 import { JUNIT_FILE, RESULT_VERSION, type TestResult } from "../../core/results/run-result.ts";
-import { renderJunit } from "../../runner-image/report/junit.ts";
+import { renderJunit } from "../../runner-image/run/report/junit.ts";
 import { download } from "./forward.ts";
 import type { Kubectl } from "./kubectl.ts";
 

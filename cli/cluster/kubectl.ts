@@ -1,7 +1,7 @@
 // The command reaches a cluster through kubectl, and so with the user's own credentials.
 import { execa, ExecaError, type Options, type ResultPromise } from "execa";
-import { FIELD_MANAGER, GROUP } from "../../core/api/names.ts";
-import type { TestRun } from "../../core/api/test-run.ts";
+import { FIELD_MANAGER, GROUP } from "../../core/cluster/names.ts";
+import type { TestRun } from "../../core/cluster/test-run.ts";
 import { UserError } from "../exit.ts";
 
 export const TEST_RUNS = `testruns.${GROUP}`;

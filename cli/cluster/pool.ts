@@ -3,11 +3,16 @@ import {
   defaultNodeOf,
   readPoolConfigMap,
   type ConfigMapData,
-} from "../../core/api/config-maps.ts";
-import { listDevices, problemOfNode, type Device, type NodeState } from "../../core/api/devices.ts";
-import { LEDGER_CONFIG_MAP, LEDGER_KEY, POOL_CONFIG_MAP } from "../../core/api/names.ts";
-import { clearHealth } from "../../core/ledger/health.ts";
-import { emptyLedger, parseLedger, type Ledger } from "../../core/ledger/ledger.ts";
+} from "../../core/cluster/config-maps.ts";
+import {
+  listDevices,
+  problemOfNode,
+  type Device,
+  type NodeState,
+} from "../../core/cluster/devices.ts";
+import { LEDGER_CONFIG_MAP, LEDGER_KEY, POOL_CONFIG_MAP } from "../../core/cluster/names.ts";
+import { clearHealth } from "../../core/planning/ledger/health.ts";
+import { emptyLedger, parseLedger, type Ledger } from "../../core/planning/ledger/ledger.ts";
 import { UserError } from "../exit.ts";
 import { formatTable } from "../table.ts";
 import { Kubectl, TEST_RUNS, type ClusterOptions } from "./kubectl.ts";

@@ -2,8 +2,8 @@
 import { mkdir } from "node:fs/promises";
 import { pipeline } from "node:stream/promises";
 import { extract } from "tar";
-import { artifactUrl, POD_LOG_FILE } from "../../core/api/runner-protocol.ts";
-import { isFinal, type TestRun } from "../../core/api/test-run.ts";
+import { artifactUrl, POD_LOG_FILE } from "../../core/cluster/runner-protocol.ts";
+import { isFinal, type TestRun } from "../../core/cluster/test-run.ts";
 import { UserError } from "../exit.ts";
 import { follow } from "./follow.ts";
 import { download } from "./forward.ts";

@@ -1,13 +1,13 @@
 // `gsmlab submit`, `rerun` and `cancel`.
-import { API_VERSION, slug } from "../../core/api/names.ts";
+import { API_VERSION, slug } from "../../core/cluster/names.ts";
 import {
   isFinal,
   requestText,
   testRunSpec,
   type TestRun,
   type TestRunSpec,
-} from "../../core/api/test-run.ts";
-import { parseSuiteSpec } from "../../core/request/suite-spec.ts";
+} from "../../core/cluster/test-run.ts";
+import { parseSuiteSpec } from "../../core/lab/request/suite-spec.ts";
 import { EXIT, UserError } from "../exit.ts";
 import { follow } from "./follow.ts";
 import { saveJunit } from "./junit.ts";

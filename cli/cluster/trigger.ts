@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { ANNOTATIONS, GROUP, LABELS } from "../../core/api/names.ts";
-import type { TestSchedule } from "../../core/api/test-schedule.ts";
+import { ANNOTATIONS, GROUP, LABELS } from "../../core/cluster/names.ts";
+import type { TestSchedule } from "../../core/cluster/test-schedule.ts";
 import { UserError } from "../exit.ts";
 import { Kubectl, type ClusterOptions } from "./kubectl.ts";
 

@@ -1,9 +1,9 @@
 // `gsmlab compare`: what a build has changed on the wire.
 import { decode, readSource } from "../../core/documents/source.ts";
 import { inPlainWords } from "../../core/documents/system-errors.ts";
-import { writeComparisonPage } from "../../core/pages/comparison.ts";
-import { type Change, readAccepted, titleOf } from "../../core/wire/changes.ts";
-import { hasTshark } from "../../runner-image/report/tshark.ts";
+import { writeComparisonPage } from "./page.ts";
+import { type Change, readAccepted, titleOf } from "./differences/changes.ts";
+import { hasTshark } from "../../runner-image/run/report/tshark.ts";
 import { EXIT, UserError } from "../exit.ts";
 import { checkBuilds, trialOf } from "../local/builds.ts";
 import { Progress, shortPath } from "../local/progress.ts";

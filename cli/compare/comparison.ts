@@ -3,15 +3,15 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import type { TestResult } from "../../core/results/run-result.ts";
-import { type Change, changesIn } from "../../core/wire/changes.ts";
+import { type Change, changesIn } from "./differences/changes.ts";
 import {
   findDifferences,
   type Findings,
   type Runs,
   testsToRepeat,
-} from "../../core/wire/differences.ts";
-import { crashesIn, type Uncompared, uncomparedIn } from "../../core/wire/failures.ts";
-import { Sample } from "../../core/wire/sample.ts";
+} from "./differences/differences.ts";
+import { crashesIn, type Uncompared, uncomparedIn } from "./differences/failures.ts";
+import { Sample } from "./differences/sample.ts";
 import type { Finished } from "../local/progress.ts";
 import type { LocalRuns } from "../local/run.ts";
 import { whyUnused } from "../local/unused.ts";

@@ -4,9 +4,9 @@ import { availableParallelism } from "node:os";
 import { basename, join } from "node:path";
 import { createInterface } from "node:readline";
 import { CAPTURE_FILE, type RunResult, type TestResult } from "../../core/results/run-result.ts";
-import { messagesIn, SIGNALLING } from "../../core/wire/messages.ts";
-import { LOG_ERROR, Sample } from "../../core/wire/sample.ts";
-import { startDecoder } from "../../runner-image/report/tshark.ts";
+import { messagesIn, SIGNALLING } from "./differences/messages.ts";
+import { LOG_ERROR, Sample } from "./differences/sample.ts";
+import { startDecoder } from "../../runner-image/run/report/tshark.ts";
 import { Jobs } from "../local/jobs.ts";
 
 /** More would only wait for this process, and each has its messages in memory. */

@@ -1,7 +1,7 @@
 // `gsmlab doctor --cluster`: runs the checks on each of the pool's nodes, in the pods that the
 // operator describes.
 import { json } from "node:stream/consumers";
-import { DOCTOR_ROUTE, examinationSchema, type Finding } from "../../core/api/doctor.ts";
+import { DOCTOR_ROUTE, examinationSchema, type Finding } from "../../core/cluster/doctor.ts";
 import { unknownName } from "../../core/documents/suggest.ts";
 import { formatPath } from "../../core/documents/tree.ts";
 import { download } from "../cluster/forward.ts";

@@ -1,5 +1,5 @@
 // `gsmlab doctor`: whether this host or a cluster can run its pool, and how to mend what it cannot.
-import type { Finding } from "../../core/api/doctor.ts";
+import type { Finding } from "../../core/cluster/doctor.ts";
 import type { ClusterOptions } from "../cluster/kubectl.ts";
 import { EXIT, UserError } from "../exit.ts";
 import { examineCluster, type Section } from "./cluster.ts";

@@ -1,17 +1,21 @@
 // Checks the host of `gsmlab run`: what a runner needs anywhere, and what only this command does.
 import { accessSync, constants, existsSync } from "node:fs";
 import { dirname } from "node:path";
-import { fault, ok, warning, type Finding } from "../../core/api/doctor.ts";
+import { fault, ok, warning, type Finding } from "../../core/cluster/doctor.ts";
 import { ConfigError } from "../../core/documents/problems.ts";
-import type { Entry } from "../../core/resources/pool.ts";
-import { entriesInUse, inventoryOf, type Inventory } from "../../core/run-plan/inventory.ts";
+import type { Entry } from "../../core/lab/resources/pool.ts";
+import {
+  entriesInUse,
+  inventoryOf,
+  type Inventory,
+} from "../../core/planning/run-plan/inventory.ts";
 import { examine } from "../../runner-image/doctor/examine.ts";
 import { checkTools } from "../../runner-image/doctor/programs.ts";
-import { asError } from "../../runner-image/errors.ts";
-import { ALLOW_USER_NAMESPACES } from "../../runner-image/tunnel/rights.ts";
+import { asError } from "../../runner-image/host/errors.ts";
+import { ALLOW_USER_NAMESPACES } from "../../runner-image/packet-data/rights.ts";
 import { buildSctpStandIn } from "../../virtual-lab/preload/build.ts";
 import { Configuration, type ConfigOptions } from "../configuration.ts";
-import { findSandbox } from "../session/sandbox.ts";
+import { findSandbox } from "../runner-process/sandbox.ts";
 
 const VIRTUAL_LAB = { "dbus-daemon": "dbus-daemon", ofonod: "ofono", ip: "iproute2" };
 

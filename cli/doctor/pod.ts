@@ -1,8 +1,8 @@
 // Runs one pod of `gsmlab doctor --cluster`. What keeps it from starting would keep a runner too.
 import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
-import { fault, findingSchema, type Finding } from "../../core/api/doctor.ts";
-import { parseJson } from "../../core/api/object.ts";
+import { fault, findingSchema, type Finding } from "../../core/cluster/doctor.ts";
+import { parseJson } from "../../core/cluster/object.ts";
 import type { Kubectl } from "../cluster/kubectl.ts";
 import { UserError } from "../exit.ts";
 

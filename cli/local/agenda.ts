@@ -1,18 +1,22 @@
 // What one `gsmlab run` is to do. All of it is read and checked before anything starts.
-import type { LabConfig } from "../../core/config/lab-config.ts";
+import type { LabConfig } from "../../core/lab/config/lab-config.ts";
 import { Problems } from "../../core/documents/problems.ts";
 import { readSource } from "../../core/documents/source.ts";
-import { ConflictError } from "../../core/request/combine.ts";
-import { type Library, shippedLibrary } from "../../core/request/library.ts";
-import { resolveRequest, type Request } from "../../core/request/request.ts";
+import { ConflictError } from "../../core/lab/request/combine.ts";
+import { type Library, shippedLibrary } from "../../core/lab/request/library.ts";
+import { resolveRequest, type Request } from "../../core/lab/request/request.ts";
 import {
   formatSuiteSpec,
   parseSuiteSpec,
   readSuiteList,
   type SuiteSpec,
-} from "../../core/request/suite-spec.ts";
-import { checkTestSelection, selectTests, testFiles } from "../../core/request/test-selection.ts";
-import { SHIELDING_REMEDY } from "../../core/resources/open-air.ts";
+} from "../../core/lab/request/suite-spec.ts";
+import {
+  checkTestSelection,
+  selectTests,
+  testFiles,
+} from "../../core/lab/request/test-selection.ts";
+import { SHIELDING_REMEDY } from "../../core/lab/resources/open-air.ts";
 import type { Configuration } from "../configuration.ts";
 import { UserError } from "../exit.ts";
 import { planInIdleLab } from "./idle-lab.ts";

@@ -1,7 +1,7 @@
 // The person at this terminal, who gets the prompt of each hold in turn.
 import { inPlainWords } from "../../core/documents/system-errors.ts";
 import type { RunResult } from "../../core/results/run-result.ts";
-import type { RunPlan } from "../../core/run-plan/format.ts";
+import type { RunPlan } from "../../core/planning/run-plan/format.ts";
 import { Turns } from "../../core/waiting/turns.ts";
 
 export class Attendant {

@@ -1,10 +1,10 @@
 // What a request would come to if nothing else ran.
-import type { LabConfig } from "../../core/config/lab-config.ts";
+import type { LabConfig } from "../../core/lab/config/lab-config.ts";
 import { ConfigError } from "../../core/documents/problems.ts";
-import { emptyLedger, grant } from "../../core/ledger/ledger.ts";
-import type { Request } from "../../core/request/request.ts";
-import { buildPlan } from "../../core/run-plan/build.ts";
-import type { RunPlan } from "../../core/run-plan/format.ts";
+import { emptyLedger, grant } from "../../core/planning/ledger/ledger.ts";
+import type { Request } from "../../core/lab/request/request.ts";
+import { buildPlan } from "../../core/planning/run-plan/build.ts";
+import type { RunPlan } from "../../core/planning/run-plan/format.ts";
 import { rulingFor } from "./reservation.ts";
 import type { State } from "./state-dir.ts";
 

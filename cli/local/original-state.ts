@@ -5,9 +5,9 @@ import { readDocument } from "../../core/documents/document.ts";
 import { refuse } from "../../core/documents/problems.ts";
 import { decode, readSource } from "../../core/documents/source.ts";
 import { isList, isMapping, mappingAt, type Mapping } from "../../core/documents/tree.ts";
-import type { Counters } from "../../core/ledger/counters.ts";
-import type { Occupant } from "../../core/planner/outlook.ts";
-import { claimsOf, LOCAL_NODE, ofEachTrx } from "../../core/resources/claims.ts";
+import type { Counters } from "../../core/planning/ledger/counters.ts";
+import type { Occupant } from "../../core/planning/planner/outlook.ts";
+import { claimsOf, LOCAL_NODE, ofEachTrx } from "../../core/lab/resources/claims.ts";
 
 const COUNTERS = ["msisdn", "lac", "cellid"] as const;
 

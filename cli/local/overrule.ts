@@ -1,14 +1,14 @@
 // A verdict that only the whole command can give takes the place of the runner's.
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
-import { parseSuiteSpec } from "../../core/request/suite-spec.ts";
+import { parseSuiteSpec } from "../../core/lab/request/suite-spec.ts";
 import {
   JUNIT_FILE,
   REPORT_FILE,
   RESULT_FILE,
   type RunResult,
 } from "../../core/results/run-result.ts";
-import { writeReports } from "../../runner-image/report/write-reports.ts";
+import { writeReports } from "../../runner-image/run/report/write-reports.ts";
 import type { Finished } from "./progress.ts";
 
 export async function overrule(

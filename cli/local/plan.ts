@@ -1,13 +1,13 @@
 // `gsmlab plan`: what a run would be granted now. It starts nothing and changes nothing.
-import type { Allocation } from "../../core/allocation/allocate.ts";
+import type { Allocation } from "../../core/planning/allocation/allocate.ts";
 import { ConfigError, formatProblem, Problems } from "../../core/documents/problems.ts";
 import { isList, isMapping } from "../../core/documents/tree.ts";
-import { ConflictError, type ByKind } from "../../core/request/combine.ts";
-import { resolveRequest } from "../../core/request/request.ts";
-import { parseSuiteSpec } from "../../core/request/suite-spec.ts";
-import { describeFacts, factsOf } from "../../core/resources/facts.ts";
-import { withoutPassword } from "../../core/resources/strip-address.ts";
-import { obstaclesToRunning } from "../../core/run-plan/build.ts";
+import { ConflictError, type ByKind } from "../../core/lab/request/combine.ts";
+import { resolveRequest } from "../../core/lab/request/request.ts";
+import { parseSuiteSpec } from "../../core/lab/request/suite-spec.ts";
+import { describeFacts, factsOf } from "../../core/lab/resources/facts.ts";
+import { withoutPassword } from "../../core/lab/resources/strip-address.ts";
+import { obstaclesToRunning } from "../../core/planning/run-plan/build.ts";
 import { Configuration, type ConfigOptions } from "../configuration.ts";
 import { EXIT } from "../exit.ts";
 import { formatTable } from "../table.ts";

@@ -1,7 +1,7 @@
 // `<output>/run.<time>/<suite:scenarios>/`, with `<output>/last_run` linking to the newest.
 import { existsSync, lstatSync, mkdirSync, realpathSync, renameSync, symlinkSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { isInside } from "../../runner-image/builds/checksums.ts";
+import { isInside } from "../../runner-image/host/builds/checksums.ts";
 import { UserError } from "../exit.ts";
 
 export function createRunFolder(output: string): string {

@@ -3,8 +3,8 @@ import { basename, join } from "node:path";
 import { ConfigError } from "../../core/documents/problems.ts";
 import { inPlainWords } from "../../core/documents/system-errors.ts";
 import { writeWhole } from "../../core/documents/whole-file.ts";
-import type { Request } from "../../core/request/request.ts";
-import { formatSuiteSpec, type SuiteSpec } from "../../core/request/suite-spec.ts";
+import type { Request } from "../../core/lab/request/request.ts";
+import { formatSuiteSpec, type SuiteSpec } from "../../core/lab/request/suite-spec.ts";
 import { resultAfter } from "../../core/results/earlier-attempts.ts";
 import {
   REPORT_FILE,
@@ -12,14 +12,14 @@ import {
   RESULT_VERSION,
   type RunResult,
 } from "../../core/results/run-result.ts";
-import { buildPlan } from "../../core/run-plan/build.ts";
-import type { RunPlan } from "../../core/run-plan/format.ts";
-import { prepareDecoding } from "../../runner-image/report/decoded.ts";
-import { writeReports } from "../../runner-image/report/write-reports.ts";
+import { buildPlan } from "../../core/planning/run-plan/build.ts";
+import type { RunPlan } from "../../core/planning/run-plan/format.ts";
+import { prepareDecoding } from "../../runner-image/run/report/decoded.ts";
+import { writeReports } from "../../runner-image/run/report/write-reports.ts";
 import { UserError } from "../exit.ts";
 import { rehearsed } from "../rehearsal/stand-ins.ts";
-import { executePlan } from "../session/execute-plan.ts";
-import type { Debugging } from "../session/messages.ts";
+import { executePlan } from "../runner-process/execute-plan.ts";
+import type { Debugging } from "../runner-process/messages.ts";
 import type { Agenda, Item } from "./agenda.ts";
 import type { Attendant } from "./attendant.ts";
 import type { Interruption } from "./interruption.ts";

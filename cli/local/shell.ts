@@ -1,5 +1,5 @@
 // `gsmlab shell` on this machine.
-import { SESSION_SUITE, withDefaultSuite } from "../../core/run-plan/session.ts";
+import { SESSION_SUITE, withDefaultSuite } from "../../core/planning/run-plan/session.ts";
 import { UserError } from "../exit.ts";
 import { sortArguments } from "./arguments.ts";
 import { run, type RunOptions } from "./run.ts";

@@ -14,10 +14,15 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
-import { parseJson } from "../../core/api/object.ts";
+import { parseJson } from "../../core/cluster/object.ts";
 import { ConfigError } from "../../core/documents/problems.ts";
-import { holderSchema, parseLedger, rebuildLedger, type Ledger } from "../../core/ledger/ledger.ts";
-import type { Occupant } from "../../core/planner/outlook.ts";
+import {
+  holderSchema,
+  parseLedger,
+  rebuildLedger,
+  type Ledger,
+} from "../../core/planning/ledger/ledger.ts";
+import type { Occupant } from "../../core/planning/planner/outlook.ts";
 import { isLocked, lockFile } from "./file-lock.ts";
 import { counterFiles, originalReservations, readCounters } from "./original-state.ts";
 

@@ -1,8 +1,8 @@
 // `gsmlab run my-suites/hello:virtual`, and `gsmlab run my-suites/hello/greeting.ts`.
 import { existsSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { scenarioName, SUITE_FILE } from "../../core/request/library.ts";
-import { formatSuiteSpec, parseSuiteSpec } from "../../core/request/suite-spec.ts";
+import { scenarioName, SUITE_FILE } from "../../core/lab/request/library.ts";
+import { formatSuiteSpec, parseSuiteSpec } from "../../core/lab/request/suite-spec.ts";
 import { Configuration, type ConfigOptions } from "../configuration.ts";
 import { UserError } from "../exit.ts";
 import type { Selection } from "./agenda.ts";

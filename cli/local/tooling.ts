@@ -1,9 +1,9 @@
 // `--wrap` and `--env`.
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
-import { PACKAGES } from "../../core/trials/packages.ts";
-import { means, type Tooling } from "../../core/trials/tooling.ts";
-import { findOnPath } from "../../runner-image/builds/programs.ts";
+import { PACKAGES } from "../../core/builds/trials/packages.ts";
+import { means, type Tooling } from "../../core/builds/trials/tooling.ts";
+import { findOnPath } from "../../runner-image/host/builds/programs.ts";
 import { UserError } from "../exit.ts";
 import { shellWord } from "../shell-word.ts";
 

@@ -1,8 +1,8 @@
 // A command does not pass if the build or a tool that it was given had no part in it.
-import { packagesOf } from "../../core/bisect/suspicion.ts";
+import { packagesOf } from "../../core/builds/bisect/suspicion.ts";
 import type { RunResult } from "../../core/results/run-result.ts";
-import { means, type Tooling } from "../../core/trials/tooling.ts";
-import { whyUntested } from "../../core/trials/usage.ts";
+import { means, type Tooling } from "../../core/builds/trials/tooling.ts";
+import { whyUntested } from "../../core/builds/trials/usage.ts";
 import { overrule } from "./overrule.ts";
 import type { Finished } from "./progress.ts";
 

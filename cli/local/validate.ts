@@ -1,16 +1,16 @@
 // `gsmlab validate`: every problem in the configuration at once.
-import type { LabConfig } from "../../core/config/lab-config.ts";
+import type { LabConfig } from "../../core/lab/config/lab-config.ts";
 import { formatProblem, Problems, type Problem } from "../../core/documents/problems.ts";
 import { decode, encodingWarnings, type Source } from "../../core/documents/source.ts";
-import { emptyLedger } from "../../core/ledger/ledger.ts";
-import { decide } from "../../core/planner/decide.ts";
-import { readDefinition } from "../../core/request/definition.ts";
-import { readWithParameters } from "../../core/request/parameters.ts";
-import { resolveRequest, type Request } from "../../core/request/request.ts";
-import { strayFaults } from "../../core/request/strays.ts";
-import { formatSuiteSpec, parseSuiteSpec } from "../../core/request/suite-spec.ts";
-import { obstaclesToRunning } from "../../core/run-plan/build.ts";
-import { mistakesIn } from "../../runner-image/builds/template-check.ts";
+import { emptyLedger } from "../../core/planning/ledger/ledger.ts";
+import { decide } from "../../core/planning/planner/decide.ts";
+import { readDefinition } from "../../core/lab/request/definition.ts";
+import { readWithParameters } from "../../core/lab/request/parameters.ts";
+import { resolveRequest, type Request } from "../../core/lab/request/request.ts";
+import { strayFaults } from "../../core/lab/request/strays.ts";
+import { formatSuiteSpec, parseSuiteSpec } from "../../core/lab/request/suite-spec.ts";
+import { obstaclesToRunning } from "../../core/planning/run-plan/build.ts";
+import { mistakesIn } from "../../runner-image/host/builds/template-check.ts";
 import { Configuration, type ConfigOptions } from "../configuration.ts";
 import { EXIT } from "../exit.ts";
 

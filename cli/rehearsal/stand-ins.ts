@@ -1,9 +1,9 @@
 // Turns a plan for hardware into one that the virtual lab can play.
 import { createHash, randomBytes } from "node:crypto";
-import { SOFTWARE_TRANSCEIVER } from "../../core/resources/kinds.ts";
+import { SOFTWARE_TRANSCEIVER } from "../../core/lab/resources/kinds.ts";
 import type { StandIn } from "../../core/results/run-result.ts";
-import type { PlannedBts, PlannedModem, RunPlan } from "../../core/run-plan/format.ts";
-import { withReachableSdcch } from "../../core/run-plan/reachable-sdcch.ts";
+import type { PlannedBts, PlannedModem, RunPlan } from "../../core/planning/run-plan/format.ts";
+import { withReachableSdcch } from "../../core/planning/run-plan/reachable-sdcch.ts";
 import { hasAlgorithm } from "../../virtual-lab/phone/sim/sim.ts";
 
 const PLAYED_BY = { bts: "osmo-bts-trx on the software transceiver", modem: "a software phone" };

@@ -1,8 +1,8 @@
 // What `make` leaves among the sources.
 import { readdirSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { PACKAGES } from "../../core/trials/packages.ts";
-import { readElf } from "../../runner-image/builds/elf.ts";
+import { PACKAGES } from "../../core/builds/trials/packages.ts";
+import { readElf } from "../../runner-image/host/builds/elf.ts";
 
 const PROGRAMS = new Set(Object.values(PACKAGES).flat());
 /** Enough for `build/src/osmo-msc/.libs/osmo-msc` of one project among several. */

@@ -3,10 +3,10 @@ import { existsSync } from "node:fs";
 import { chmod, copyFile, cp, mkdir, mkdtemp, writeFile } from "node:fs/promises";
 import { basename, join } from "node:path";
 import { execa } from "execa";
-import { type Elf, neededBy, readElf } from "../../runner-image/builds/elf.ts";
-import { freeze, isOfTheSystem } from "../../runner-image/builds/freeze.ts";
-import { whyNotLoaded } from "../../runner-image/builds/loading.ts";
-import { pathsInScript, tiesOfScript } from "../../runner-image/builds/scripts.ts";
+import { type Elf, neededBy, readElf } from "../../runner-image/host/builds/elf.ts";
+import { freeze, isOfTheSystem } from "../../runner-image/host/builds/freeze.ts";
+import { whyNotLoaded } from "../../runner-image/host/builds/loading.ts";
+import { pathsInScript, tiesOfScript } from "../../runner-image/host/builds/scripts.ts";
 import { UserError } from "../exit.ts";
 import type { Installation } from "./installation.ts";
 

@@ -11,9 +11,9 @@ import {
 import { basename, dirname, isAbsolute, join, relative, resolve } from "node:path";
 import { refuse } from "../../core/documents/problems.ts";
 import { orRefuse } from "../../core/documents/source.ts";
-import { isInside } from "../../runner-image/builds/checksums.ts";
-import { readElf } from "../../runner-image/builds/elf.ts";
-import { isOfTheSystem } from "../../runner-image/builds/freeze.ts";
+import { isInside } from "../../runner-image/host/builds/checksums.ts";
+import { readElf } from "../../runner-image/host/builds/elf.ts";
+import { isOfTheSystem } from "../../runner-image/host/builds/freeze.ts";
 import { builtAt, builtFiles } from "./build-tree.ts";
 import { unpackDebs } from "./debs.ts";
 import { debsAt, isPrefix, isSource, PREFIXES } from "./source-kinds.ts";

@@ -1,10 +1,10 @@
 // Lays out a test's capture as a message sequence chart.
 import { stat } from "node:fs/promises";
-import { clip } from "../api/runner-protocol.ts";
-import { piecesOf } from "../capture/capture-file.ts";
-import { PARTIES, type Party } from "../capture/message.ts";
-import { phonesOf } from "../capture/phones.ts";
-import { type Row, sequenceReader } from "../capture/sequence.ts";
+import { clip } from "../cluster/runner-protocol.ts";
+import { piecesOf } from "../../gsm/capture/capture-file.ts";
+import { PARTIES, type Party } from "../../gsm/capture/message.ts";
+import { phonesOf } from "../../gsm/capture/phones.ts";
+import { type Row, sequenceReader } from "../../gsm/capture/sequence.ts";
 import type { TestResult } from "../results/run-result.ts";
 
 /** Each phone is followed from the first row on, so all rows are in memory. */

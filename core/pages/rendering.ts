@@ -1,7 +1,7 @@
 import { fileURLToPath } from "node:url";
 import nunjucks from "nunjucks";
-import { formatDuration } from "../api/duration.ts";
-import { requestText } from "../api/test-run.ts";
+import { formatDuration } from "../cluster/duration.ts";
+import { requestText } from "../cluster/test-run.ts";
 import { describeClock } from "../results/totals.ts";
 
 const VIEWS = fileURLToPath(new URL("views", import.meta.url));

@@ -2,8 +2,8 @@
 import { createReadStream } from "node:fs";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
-import { parseJson } from "../api/object.ts";
-import type { GrantedResource, TestSummary } from "../api/test-run.ts";
+import { parseJson } from "../cluster/object.ts";
+import type { GrantedResource, TestSummary } from "../cluster/test-run.ts";
 import { readResult } from "../results/read-result.ts";
 import { CAPTURE_FILE, DECODED_FILE, decodedSchema } from "../results/run-result.ts";
 import { type Chart, chartOf } from "./chart.ts";

@@ -1,7 +1,7 @@
 // Where the virtual air lies on a node's loopback interface. Virtual base stations and software
 // phones agree on this and on nothing else.
-import { outsideBand } from "../resources/bands.ts";
-import type { Band } from "../resources/values.ts";
+import { outsideBand } from "../lab/resources/bands.ts";
+import type { Band } from "../lab/resources/values.ts";
 
 /** Wireshark recognises GSMTAP when this is either port of a datagram. */
 export const GSMTAP_PORT = 4729;

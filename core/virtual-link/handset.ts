@@ -1,7 +1,7 @@
 // How a test wants a software phone to differ from the others, and to fail.
 import { z } from "zod";
-import { LAYER_3_NAMES } from "../capture/layer3.ts";
-import * as is from "../resources/values.ts";
+import { LAYER_3_NAMES } from "../../gsm/capture/layer3.ts";
+import * as is from "../lab/resources/values.ts";
 
 export const handsetTraits = z
   .strictObject({

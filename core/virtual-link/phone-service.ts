@@ -2,7 +2,7 @@
 // knows and a real modem would not tell. Each phone is the object at its ofono path. A method
 // takes one string and returns one, both JSON, so that a field can be added without a new version.
 import { z } from "zod";
-import { cipher, codec } from "../resources/values.ts";
+import { cipher, codec } from "../lab/resources/values.ts";
 import { handsetChanges } from "./handset.ts";
 import { radioConditionsSchema } from "./radio-conditions.ts";
 

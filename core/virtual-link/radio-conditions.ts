@@ -1,6 +1,6 @@
 // What a test can say about the way between a software phone and the software transceiver.
 import { z } from "zod";
-import * as is from "../resources/values.ts";
+import * as is from "../lab/resources/values.ts";
 
 /** What a phone gets from a cell that no test has named. */
 export const DEFAULT_LEVEL_DBM = -60;

@@ -1,6 +1,6 @@
 // Where a transceiver and its osmo-bts-trx find each other.
 import { type Mapping, valueAt } from "../documents/tree.ts";
-import { hasSoftwareTransceiver } from "../resources/claims.ts";
+import { hasSoftwareTransceiver } from "../lab/resources/claims.ts";
 
 /** The most that a pool allows. */
 export const MOST_TRX = 16;

@@ -6,7 +6,7 @@ import { mkdir, readdir, readFile, rename, rm, stat, writeFile } from "node:fs/p
 import { dirname, join } from "node:path";
 import { Readable } from "node:stream";
 import { finished } from "node:stream/promises";
-import { MAX_ARTIFACT_FILES } from "../../core/api/runner-protocol.ts";
+import { MAX_ARTIFACT_FILES } from "../../core/cluster/runner-protocol.ts";
 import { Owners } from "./owners.ts";
 import { codeOf, unlessMissing } from "./volume-errors.ts";
 

@@ -1,13 +1,13 @@
 // Runs the pool's health check on each quarantined device from time to time. It is a TestRun like
 // any other, and its pass clears the device as any pass clears a device's errors.
-import { needsOf, pinTo } from "../../core/allocation/needs.ts";
-import type { HealthCheck } from "../../core/api/health-check.ts";
-import { ANNOTATIONS, LABELS, sha256, slug } from "../../core/api/names.ts";
-import { isFinal, type TestRun, type TestRunSpec } from "../../core/api/test-run.ts";
-import { slotName } from "../../core/api/test-schedule.ts";
-import type { LabConfig } from "../../core/config/lab-config.ts";
+import { needsOf, pinTo } from "../../core/planning/allocation/needs.ts";
+import type { HealthCheck } from "../../core/cluster/health-check.ts";
+import { ANNOTATIONS, LABELS, sha256, slug } from "../../core/cluster/names.ts";
+import { isFinal, type TestRun, type TestRunSpec } from "../../core/cluster/test-run.ts";
+import { slotName } from "../../core/cluster/test-schedule.ts";
+import type { LabConfig } from "../../core/lab/config/lab-config.ts";
 import { ConfigError } from "../../core/documents/problems.ts";
-import type { Entry } from "../../core/resources/pool.ts";
+import type { Entry } from "../../core/lab/resources/pool.ts";
 import type { Context } from "../context.ts";
 import { KINDS } from "../kube/kinds.ts";
 import { Work } from "../work.ts";

@@ -2,7 +2,7 @@ import * as http from "node:http";
 import express, { type ErrorRequestHandler, type Express } from "express";
 import type { Logger } from "pino";
 import type { Registry } from "prom-client";
-import { DOCTOR_ROUTE, type Examination } from "../../core/api/doctor.ts";
+import { DOCTOR_ROUTE, type Examination } from "../../core/cluster/doctor.ts";
 import type { ArtifactStore } from "../artifacts/store.ts";
 import type { Overview } from "../overview.ts";
 import { webRouter } from "../web/router.ts";

@@ -2,7 +2,7 @@
 import { pipeline } from "node:stream/promises";
 import { Router } from "express";
 import { create as createTar } from "tar";
-import type { TestRun } from "../../core/api/test-run.ts";
+import type { TestRun } from "../../core/cluster/test-run.ts";
 import { isArtifactPath } from "../artifacts/store.ts";
 import type { Overview } from "../overview.ts";
 

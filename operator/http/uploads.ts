@@ -1,7 +1,7 @@
 // What runners send: progress, the verdict and artifacts. Each has a token for its own attempt.
 import { finished } from "node:stream/promises";
 import express, { Router, type Request } from "express";
-import { reportSchema, type Report } from "../../core/api/runner-protocol.ts";
+import { reportSchema, type Report } from "../../core/cluster/runner-protocol.ts";
 import {
   isArtifactPath,
   isDiskFull,

@@ -1,7 +1,7 @@
 import { timingSafeEqual } from "node:crypto";
 import { readFile } from "node:fs/promises";
 import type { Request, RequestHandler } from "express";
-import { sha256 } from "../../core/api/names.ts";
+import { sha256 } from "../../core/cluster/names.ts";
 
 export function bearerToken(request: Request): string | undefined {
   return /^Bearer (\S+)$/.exec(request.headers.authorization ?? "")?.[1];

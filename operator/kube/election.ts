@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Logger } from "pino";
-import { OPERATOR } from "../../core/api/names.ts";
-import { microTime } from "../../core/api/runner-protocol.ts";
+import { OPERATOR } from "../../core/cluster/names.ts";
+import { microTime } from "../../core/cluster/runner-protocol.ts";
 import type { Api } from "./api.ts";
 import { KINDS, type Lease } from "./kinds.ts";
 

@@ -1,6 +1,6 @@
 import type { Logger } from "pino";
-import { OPERATOR } from "../../core/api/names.ts";
-import { clip, MAX_MESSAGE } from "../../core/api/runner-protocol.ts";
+import { OPERATOR } from "../../core/cluster/names.ts";
+import { clip, MAX_MESSAGE } from "../../core/cluster/runner-protocol.ts";
 import type { Api } from "./api.ts";
 import { KINDS } from "./kinds.ts";
 

@@ -1,9 +1,9 @@
 // The kinds of object that the operator touches, as they are in JSON: times are strings.
 import type * as k8s from "@kubernetes/client-node";
-import { API_VERSION } from "../../core/api/names.ts";
-import type { ObjectMeta } from "../../core/api/object.ts";
-import type { TestRun } from "../../core/api/test-run.ts";
-import type { TestSchedule } from "../../core/api/test-schedule.ts";
+import { API_VERSION } from "../../core/cluster/names.ts";
+import type { ObjectMeta } from "../../core/cluster/object.ts";
+import type { TestRun } from "../../core/cluster/test-run.ts";
+import type { TestSchedule } from "../../core/cluster/test-schedule.ts";
 
 type Json<T> = T extends Date ? string : T extends object ? { [K in keyof T]: Json<T[K]> } : T;
 type Stored<T> = Omit<Json<T>, "metadata"> & { metadata: ObjectMeta };

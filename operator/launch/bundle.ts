@@ -1,18 +1,18 @@
 // The objects that make up one attempt. The TestRun owns them all, and they share one name.
 import { randomBytes } from "node:crypto";
-import { ANNOTATIONS, attemptName, LABELS, sha256 } from "../../core/api/names.ts";
+import { ANNOTATIONS, attemptName, LABELS, sha256 } from "../../core/cluster/names.ts";
 import {
   BRIEF_FILE,
   MOUNTS,
   PLAN_FILE,
   PROTOCOL_VERSION,
   type Brief,
-} from "../../core/api/runner-protocol.ts";
-import type { TestRun } from "../../core/api/test-run.ts";
+} from "../../core/cluster/runner-protocol.ts";
+import type { TestRun } from "../../core/cluster/test-run.ts";
 import { MIB } from "../../core/documents/limits.ts";
 import { refuse } from "../../core/documents/problems.ts";
-import { afterglowSeconds } from "../../core/run-plan/bts-needs.ts";
-import { buildPlan, type PlanInputs } from "../../core/run-plan/build.ts";
+import { afterglowSeconds } from "../../core/planning/run-plan/bts-needs.ts";
+import { buildPlan, type PlanInputs } from "../../core/planning/run-plan/build.ts";
 import { KINDS, referenceTo } from "../kube/kinds.ts";
 import { holdSeconds, maxArtifactBytes, type Settings } from "../settings.ts";
 import { wantsPacketData } from "./hardware.ts";

@@ -1,6 +1,6 @@
 // The operator's part of `gsmlab doctor --cluster`. It only describes the pods. The command creates
 // them with its user's own rights, so a viewing token starts nothing.
-import { problemOfNode } from "../../core/api/devices.ts";
+import { problemOfNode } from "../../core/cluster/devices.ts";
 import {
   type Examination,
   fault,
@@ -8,13 +8,13 @@ import {
   ok,
   type Scope,
   SCOPE_VARIABLE,
-} from "../../core/api/doctor.ts";
-import { LABELS, POOL_CONFIG_MAP } from "../../core/api/names.ts";
-import type { LabConfig } from "../../core/config/lab-config.ts";
+} from "../../core/cluster/doctor.ts";
+import { LABELS, POOL_CONFIG_MAP } from "../../core/cluster/names.ts";
+import type { LabConfig } from "../../core/lab/config/lab-config.ts";
 import { ConfigError } from "../../core/documents/problems.ts";
-import { hasPacketData, isVirtualModem } from "../../core/resources/claims.ts";
-import type { Entry } from "../../core/resources/pool.ts";
-import { entriesInUse, inventoryOf } from "../../core/run-plan/inventory.ts";
+import { hasPacketData, isVirtualModem } from "../../core/lab/resources/claims.ts";
+import type { Entry } from "../../core/lab/resources/pool.ts";
+import { entriesInUse, inventoryOf } from "../../core/planning/run-plan/inventory.ts";
 import type { Context } from "../context.ts";
 import type { Node } from "../kube/kinds.ts";
 import { hasTrialVolume, type Settings } from "../settings.ts";

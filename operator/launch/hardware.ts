@@ -1,11 +1,11 @@
 // What the granted devices need of the pod. It goes by the pool's entries wherever a scenario
 // could otherwise ask for a device that the lab did not mean to give.
 import { refuse } from "../../core/documents/problems.ts";
-import type { Request } from "../../core/request/request.ts";
-import { hasPacketData } from "../../core/resources/claims.ts";
-import type { Entry } from "../../core/resources/pool.ts";
-import { needsOfBts } from "../../core/run-plan/bts-needs.ts";
-import type { RunPlan } from "../../core/run-plan/format.ts";
+import type { Request } from "../../core/lab/request/request.ts";
+import { hasPacketData } from "../../core/lab/resources/claims.ts";
+import type { Entry } from "../../core/lab/resources/pool.ts";
+import { needsOfBts } from "../../core/planning/run-plan/bts-needs.ts";
+import type { RunPlan } from "../../core/planning/run-plan/format.ts";
 import type { Settings } from "../settings.ts";
 
 export interface HardwareNeeds {

@@ -1,17 +1,17 @@
 // The objects that an attempt has for each other node with modems of it.
 import { randomBytes } from "node:crypto";
-import type { Allocation } from "../../core/allocation/allocate.ts";
+import type { Allocation } from "../../core/planning/allocation/allocate.ts";
 import {
   type Link,
   LINK_VERSION,
   MODEM_BRIEF_FILE,
   type ModemBrief,
-} from "../../core/api/modem-link.ts";
-import { ANNOTATIONS, LABELS } from "../../core/api/names.ts";
-import type { ObjectMeta } from "../../core/api/object.ts";
-import { podsOf } from "../../core/api/attempt-pods.ts";
-import type { Holder } from "../../core/ledger/ledger.ts";
-import type { RunPlan } from "../../core/run-plan/format.ts";
+} from "../../core/cluster/modem-link.ts";
+import { ANNOTATIONS, LABELS } from "../../core/cluster/names.ts";
+import type { ObjectMeta } from "../../core/cluster/object.ts";
+import { podsOf } from "../../core/cluster/attempt-pods.ts";
+import type { Holder } from "../../core/planning/ledger/ledger.ts";
+import type { RunPlan } from "../../core/planning/run-plan/format.ts";
 import type { Draft, Pod } from "../kube/kinds.ts";
 import type { Settings } from "../settings.ts";
 import { hardwareNeeds, type HardwareNeeds } from "./hardware.ts";

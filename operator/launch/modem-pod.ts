@@ -1,5 +1,5 @@
 // The pod that serves a run's modems on another node. It runs no code of a suite or a build.
-import { MOUNTS, RUNNER_CONTAINER } from "../../core/api/runner-protocol.ts";
+import { MOUNTS, RUNNER_CONTAINER } from "../../core/cluster/runner-protocol.ts";
 import type { Pod } from "../kube/kinds.ts";
 import type { HardwareNeeds } from "./hardware.ts";
 import { runnerImage } from "./images.ts";

@@ -1,7 +1,7 @@
 import type { V1Volume, V1VolumeMount } from "@kubernetes/client-node";
-import { CAPABILITIES_VARIABLE } from "../../core/api/names.ts";
-import { MOUNTS, RUNNER_CONTAINER, RUNNER_UID } from "../../core/api/runner-protocol.ts";
-import type { TestRunSpec } from "../../core/api/test-run.ts";
+import { CAPABILITIES_VARIABLE } from "../../core/cluster/names.ts";
+import { MOUNTS, RUNNER_CONTAINER, RUNNER_UID } from "../../core/cluster/runner-protocol.ts";
+import type { TestRunSpec } from "../../core/cluster/test-run.ts";
 import type { Pod } from "../kube/kinds.ts";
 import type { Settings } from "../settings.ts";
 import type { HardwareNeeds } from "./hardware.ts";

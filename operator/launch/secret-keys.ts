@@ -1,10 +1,10 @@
 // Which keys of which Secrets a pod has mounted.
-import { KI_SECRET, SUITE_KEY_PREFIX } from "../../core/api/names.ts";
-import type { LabConfig } from "../../core/config/lab-config.ts";
-import { groupBy } from "../../core/resources/group-by.ts";
-import type { Entry } from "../../core/resources/pool.ts";
-import { referencesIn } from "../../core/resources/secret-traits.ts";
-import type { Inventory } from "../../core/run-plan/inventory.ts";
+import { KI_SECRET, SUITE_KEY_PREFIX } from "../../core/cluster/names.ts";
+import type { LabConfig } from "../../core/lab/config/lab-config.ts";
+import { groupBy } from "../../core/lab/resources/group-by.ts";
+import type { Entry } from "../../core/lab/resources/pool.ts";
+import { referencesIn } from "../../core/lab/resources/secret-traits.ts";
+import type { Inventory } from "../../core/planning/run-plan/inventory.ts";
 
 /** Keys by Secret. */
 export type SecretKeys = ReadonlyMap<string, readonly string[]>;

@@ -1,10 +1,10 @@
 // One attempt of a run: a holder in the ledger, with all that is known of it.
-import { ANNOTATIONS, LABELS } from "../../core/api/names.ts";
-import { parseJson } from "../../core/api/object.ts";
-import { reportSchema, RUNNER_CONTAINER, type Report } from "../../core/api/runner-protocol.ts";
-import { isFinal, type TestRun } from "../../core/api/test-run.ts";
+import { ANNOTATIONS, LABELS } from "../../core/cluster/names.ts";
+import { parseJson } from "../../core/cluster/object.ts";
+import { reportSchema, RUNNER_CONTAINER, type Report } from "../../core/cluster/runner-protocol.ts";
+import { isFinal, type TestRun } from "../../core/cluster/test-run.ts";
 import { hideKeys } from "../../core/documents/document.ts";
-import { holderSchema, type Holder } from "../../core/ledger/ledger.ts";
+import { holderSchema, type Holder } from "../../core/planning/ledger/ledger.ts";
 import type { Cache } from "../kube/cache.ts";
 import type { Pod } from "../kube/kinds.ts";
 

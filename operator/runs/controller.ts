@@ -1,9 +1,9 @@
 // A run's stages are the folders beside this file: waiting/ for devices, granted/ in the ledger and
 // launched, running/ under watch, and ended/ with its verdict stored and its devices returned.
-import { problemOfNode } from "../../core/api/devices.ts";
-import { ANNOTATIONS, attemptName, LEDGER_CONFIG_MAP } from "../../core/api/names.ts";
-import { podsOf } from "../../core/api/attempt-pods.ts";
-import type { Holder } from "../../core/ledger/ledger.ts";
+import { problemOfNode } from "../../core/cluster/devices.ts";
+import { ANNOTATIONS, attemptName, LEDGER_CONFIG_MAP } from "../../core/cluster/names.ts";
+import { podsOf } from "../../core/cluster/attempt-pods.ts";
+import type { Holder } from "../../core/planning/ledger/ledger.ts";
 import type { Backlog } from "../backlog.ts";
 import type { Context } from "../context.ts";
 import type { Uploader } from "../http/uploads.ts";

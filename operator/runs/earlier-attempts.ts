@@ -1,6 +1,6 @@
 // What a TestRun's final status keeps of the tests that failed before a retry. Pure.
-import type { TestRunStatus, TestSummary } from "../../core/api/test-run.ts";
-import { FINAL_PHASES } from "../../core/api/test-run.ts";
+import type { TestRunStatus, TestSummary } from "../../core/cluster/test-run.ts";
+import { FINAL_PHASES } from "../../core/cluster/test-run.ts";
 import { verdictAfter, withCrashes } from "../../core/results/earlier-attempts.ts";
 
 /** The status has limited room. */

@@ -1,8 +1,8 @@
 // What a TestRun's status says of its latest attempt, during it and after. Pure.
-import { attemptName } from "../../core/api/names.ts";
-import type { Report } from "../../core/api/runner-protocol.ts";
-import type { TestRun, TestRunStatus } from "../../core/api/test-run.ts";
-import { modemNodesOf } from "../../core/ledger/ledger.ts";
+import { attemptName } from "../../core/cluster/names.ts";
+import type { Report } from "../../core/cluster/runner-protocol.ts";
+import type { TestRun, TestRunStatus } from "../../core/cluster/test-run.ts";
+import { modemNodesOf } from "../../core/planning/ledger/ledger.ts";
 import { runnerStatus, type Attempt } from "./attempt.ts";
 
 export function heldStatus({ holder, pod }: Attempt, { status }: TestRun): TestRunStatus {

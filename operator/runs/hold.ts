@@ -1,7 +1,7 @@
 // What a run's status says of its hold for a person. Pure.
-import { durationMs } from "../../core/api/duration.ts";
-import type { Report } from "../../core/api/runner-protocol.ts";
-import type { TestRunSpec, TestRunStatus } from "../../core/api/test-run.ts";
+import { durationMs } from "../../core/cluster/duration.ts";
+import type { Report } from "../../core/cluster/runner-protocol.ts";
+import type { TestRunSpec, TestRunStatus } from "../../core/cluster/test-run.ts";
 import type { RunLimits } from "../settings.ts";
 
 /** The time that does not count towards the run's timeout. A runner's word is good up to the limit. */

@@ -1,9 +1,9 @@
 // A backup of a TestRun has neither its uid nor its status. So the operator notes the uid in an
 // annotation, and keeps the final status beside the artifacts, which are filed under that uid.
 import { z } from "zod";
-import { ANNOTATIONS, sha256 } from "../../core/api/names.ts";
-import { parseJson } from "../../core/api/object.ts";
-import { testRunStatus, type TestRun, type TestRunStatus } from "../../core/api/test-run.ts";
+import { ANNOTATIONS, sha256 } from "../../core/cluster/names.ts";
+import { parseJson } from "../../core/cluster/object.ts";
+import { testRunStatus, type TestRun, type TestRunStatus } from "../../core/cluster/test-run.ts";
 
 const RECORD_VERSION = 1;
 

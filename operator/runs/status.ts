@@ -1,9 +1,9 @@
 // The one place that turns a run's new state into status, conditions, Events and metrics.
 import { isDeepStrictEqual } from "node:util";
-import { formatDuration } from "../../core/api/duration.ts";
-import { stamped, type Condition } from "../../core/api/object.ts";
-import { clip, MAX_MESSAGE } from "../../core/api/runner-protocol.ts";
-import { isFinal, type TestRun, type TestRunStatus } from "../../core/api/test-run.ts";
+import { formatDuration } from "../../core/cluster/duration.ts";
+import { stamped, type Condition } from "../../core/cluster/object.ts";
+import { clip, MAX_MESSAGE } from "../../core/cluster/runner-protocol.ts";
+import { isFinal, type TestRun, type TestRunStatus } from "../../core/cluster/test-run.ts";
 import type { Context } from "../context.ts";
 import { KINDS, referenceTo } from "../kube/kinds.ts";
 import { afterRetries } from "./earlier-attempts.ts";

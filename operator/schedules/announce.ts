@@ -1,5 +1,5 @@
 // How a schedule says what has happened: in its status, in Events, and to its webhook.
-import type { TestSchedule, TestScheduleStatus } from "../../core/api/test-schedule.ts";
+import type { TestSchedule, TestScheduleStatus } from "../../core/cluster/test-schedule.ts";
 import type { Context } from "../context.ts";
 import type { Notice } from "../kube/events.ts";
 import { KINDS, referenceTo } from "../kube/kinds.ts";

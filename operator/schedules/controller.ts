@@ -1,15 +1,15 @@
 import { isDeepStrictEqual } from "node:util";
-import { LABELS } from "../../core/api/names.ts";
-import { stamped } from "../../core/api/object.ts";
-import { clip, MAX_MESSAGE } from "../../core/api/runner-protocol.ts";
-import { isFinal, type TestRun } from "../../core/api/test-run.ts";
+import { LABELS } from "../../core/cluster/names.ts";
+import { stamped } from "../../core/cluster/object.ts";
+import { clip, MAX_MESSAGE } from "../../core/cluster/runner-protocol.ts";
+import { isFinal, type TestRun } from "../../core/cluster/test-run.ts";
 import {
   scheduleOf,
   slotOf,
   type TestSchedule,
   type TestScheduleStatus,
-} from "../../core/api/test-schedule.ts";
-import { parseSuiteSpec } from "../../core/request/suite-spec.ts";
+} from "../../core/cluster/test-schedule.ts";
+import { parseSuiteSpec } from "../../core/lab/request/suite-spec.ts";
 import { orProblem } from "../configuration.ts";
 import type { Context } from "../context.ts";
 import { reasonOf } from "../runs/status.ts";

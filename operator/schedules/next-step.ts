@@ -1,6 +1,6 @@
 // What a TestSchedule needs next. Pure: the controller carries it out and asks again.
-import { ANNOTATIONS } from "../../core/api/names.ts";
-import { isFinal, type TestRun } from "../../core/api/test-run.ts";
+import { ANNOTATIONS } from "../../core/cluster/names.ts";
+import { isFinal, type TestRun } from "../../core/cluster/test-run.ts";
 import {
   bySlot,
   slotName,
@@ -8,7 +8,7 @@ import {
   type ActiveSlot,
   type TestSchedule,
   type TestScheduleStatus,
-} from "../../core/api/test-schedule.ts";
+} from "../../core/cluster/test-schedule.ts";
 import { reasonOf } from "../runs/status.ts";
 import type { Timetable } from "./cron.ts";
 import { recordOf, statusToRestore } from "./record.ts";

@@ -1,8 +1,8 @@
 // A backup of a TestSchedule has no status, so what must not be forgotten is also in an annotation.
 import { z } from "zod";
-import { ANNOTATIONS } from "../../core/api/names.ts";
-import { parseJson } from "../../core/api/object.ts";
-import type { TestSchedule, TestScheduleStatus } from "../../core/api/test-schedule.ts";
+import { ANNOTATIONS } from "../../core/cluster/names.ts";
+import { parseJson } from "../../core/cluster/object.ts";
+import type { TestSchedule, TestScheduleStatus } from "../../core/cluster/test-schedule.ts";
 
 const RECORD_VERSION = 1;
 

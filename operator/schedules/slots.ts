@@ -1,13 +1,13 @@
 // The writes that take a slot from its start to its report.
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { ANNOTATIONS, LABELS } from "../../core/api/names.ts";
-import { MOUNTS } from "../../core/api/runner-protocol.ts";
-import type { TestRun } from "../../core/api/test-run.ts";
-import { slotName, type ActiveSlot, type TestSchedule } from "../../core/api/test-schedule.ts";
-import { packagesOf } from "../../core/bisect/suspicion.ts";
+import { ANNOTATIONS, LABELS } from "../../core/cluster/names.ts";
+import { MOUNTS } from "../../core/cluster/runner-protocol.ts";
+import type { TestRun } from "../../core/cluster/test-run.ts";
+import { slotName, type ActiveSlot, type TestSchedule } from "../../core/cluster/test-schedule.ts";
+import { packagesOf } from "../../core/builds/bisect/suspicion.ts";
 import { ConfigError } from "../../core/documents/problems.ts";
-import { parseSuiteSpec } from "../../core/request/suite-spec.ts";
+import { parseSuiteSpec } from "../../core/lab/request/suite-spec.ts";
 import type { Context } from "../context.ts";
 import { KINDS, referenceTo } from "../kube/kinds.ts";
 import { CONFLICT, isRefusal } from "../kube/transport.ts";

@@ -1,9 +1,9 @@
 // Tells a chat about a finished slot, in the form that Slack's and Mattermost's incoming hooks take.
 import { setTimeout as sleep } from "node:timers/promises";
-import { clip, MAX_TEST_MESSAGE } from "../../core/api/runner-protocol.ts";
-import { requestText, type TestRun } from "../../core/api/test-run.ts";
-import type { ActiveSlot } from "../../core/api/test-schedule.ts";
-import type { TriageCase } from "../../core/api/triage.ts";
+import { clip, MAX_TEST_MESSAGE } from "../../core/cluster/runner-protocol.ts";
+import { requestText, type TestRun } from "../../core/cluster/test-run.ts";
+import type { ActiveSlot } from "../../core/cluster/test-schedule.ts";
+import type { TriageCase } from "../../core/cluster/triage.ts";
 
 const PAUSES_MS = [1000, 5000];
 const DEADLINE_MS = 10_000;

@@ -4,7 +4,7 @@ import type {
   ChannelCombination,
   Cipher,
   Codec,
-} from "../../core/resources/values.ts";
+} from "../../core/lab/resources/values.ts";
 import type { Modem, Plmn } from "./modem.ts";
 import type { Smsc } from "./smpp.ts";
 import type { WaitOptions } from "./waiting.ts";

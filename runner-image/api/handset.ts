@@ -1,4 +1,4 @@
-import type { Cipher, Codec } from "../../core/resources/values.ts";
+import type { Cipher, Codec } from "../../core/lab/resources/values.ts";
 
 export interface HandsetTraits {
   /** What it offers for a call, the best first. By default it has all five. */

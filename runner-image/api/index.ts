@@ -12,4 +12,4 @@ export type * from "./relay.ts";
 export type * from "./smpp.ts";
 export type * from "./speech.ts";
 export type * from "./waiting.ts";
-export type { Band, ChannelCombination, Cipher, Codec } from "../../core/resources/values.ts";
+export type { Band, ChannelCombination, Cipher, Codec } from "../../core/lab/resources/values.ts";

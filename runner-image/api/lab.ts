@@ -1,4 +1,4 @@
-import type { Cipher, Codec } from "../../core/resources/values.ts";
+import type { Cipher, Codec } from "../../core/lab/resources/values.ts";
 import type { Cbc } from "./broadcast.ts";
 import type {
   Bsc,

@@ -1,9 +1,9 @@
 // Without a capture the checks after a test cannot run, and so no test can pass.
-import { fault, ok, type Finding } from "../../core/api/doctor.ts";
-import { isVirtualBts } from "../../core/resources/claims.ts";
-import type { Inventory } from "../../core/run-plan/inventory.ts";
-import { findOnPath } from "../builds/programs.ts";
-import { runCommand } from "../process/command.ts";
+import { fault, ok, type Finding } from "../../core/cluster/doctor.ts";
+import { isVirtualBts } from "../../core/lab/resources/claims.ts";
+import type { Inventory } from "../../core/planning/run-plan/inventory.ts";
+import { findOnPath } from "../host/builds/programs.ts";
+import { runCommand } from "../host/process/command.ts";
 import { install, type Site } from "./site.ts";
 
 const TIMEOUT_MS = 10_000;

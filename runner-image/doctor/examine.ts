@@ -1,7 +1,7 @@
 // Whether runs on these devices can work here. No check switches or takes anything, so a test may
 // be using the devices meanwhile.
-import type { Finding } from "../../core/api/doctor.ts";
-import type { Inventory } from "../../core/run-plan/inventory.ts";
+import type { Finding } from "../../core/cluster/doctor.ts";
+import type { Inventory } from "../../core/planning/run-plan/inventory.ts";
 import { checkCapture } from "./capture.ts";
 import { checkModems } from "./modems.ts";
 import { checkNetwork } from "./network.ts";

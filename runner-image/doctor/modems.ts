@@ -1,10 +1,10 @@
 // Checks that the pool's modems are on the bus.
-import { fault, ok, type Finding } from "../../core/api/doctor.ts";
-import { RUNNER_UID } from "../../core/api/runner-protocol.ts";
-import type { Inventory } from "../../core/run-plan/inventory.ts";
-import { asError } from "../errors.ts";
-import { Bus } from "../ofono/bus.ts";
-import { objectList } from "../ofono/ofono.ts";
+import { fault, ok, type Finding } from "../../core/cluster/doctor.ts";
+import { RUNNER_UID } from "../../core/cluster/runner-protocol.ts";
+import type { Inventory } from "../../core/planning/run-plan/inventory.ts";
+import { asError } from "../host/errors.ts";
+import { Bus } from "../phones/ofono/bus.ts";
+import { objectList } from "../phones/ofono/ofono.ts";
 import type { Site } from "./site.ts";
 
 const GET_MODEMS = {

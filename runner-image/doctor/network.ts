@@ -1,15 +1,15 @@
 // Checks the pool's addresses and interfaces, and then the devices behind them.
 import { readFileSync } from "node:fs";
-import { fault, ok, warning, type Finding } from "../../core/api/doctor.ts";
-import { parseStripAddress } from "../../core/resources/strip-address.ts";
-import { needsOfBts } from "../../core/run-plan/bts-needs.ts";
-import type { PlannedBts } from "../../core/run-plan/format.ts";
-import type { Inventory } from "../../core/run-plan/inventory.ts";
-import { UnreadableSecret, withPasswords } from "../../core/run-plan/secrets.ts";
-import { askIntellinet } from "../bts/power/outlets.ts";
-import { asError } from "../errors.ts";
-import { requireOnNode } from "../process/address.ts";
-import { childrenHave } from "../process/capabilities.ts";
+import { fault, ok, warning, type Finding } from "../../core/cluster/doctor.ts";
+import { parseStripAddress } from "../../core/lab/resources/strip-address.ts";
+import { needsOfBts } from "../../core/planning/run-plan/bts-needs.ts";
+import type { PlannedBts } from "../../core/planning/run-plan/format.ts";
+import type { Inventory } from "../../core/planning/run-plan/inventory.ts";
+import { UnreadableSecret, withPasswords } from "../../core/planning/run-plan/secrets.ts";
+import { askIntellinet } from "../network/bts/power/outlets.ts";
+import { asError } from "../host/errors.ts";
+import { requireOnNode } from "../host/process/address.ts";
+import { childrenHave } from "../host/process/capabilities.ts";
 import type { Site } from "./site.ts";
 import { checkLogin } from "./ssh.ts";
 

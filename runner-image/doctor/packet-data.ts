@@ -1,14 +1,14 @@
 // Checks what runs with a gprs modem need.
-import { fault, ok, warning, type Finding } from "../../core/api/doctor.ts";
-import { CAPABILITIES_VARIABLE } from "../../core/api/names.ts";
-import { hasPacketData } from "../../core/resources/claims.ts";
-import type { Inventory } from "../../core/run-plan/inventory.ts";
-import { findOnPath } from "../builds/programs.ts";
-import { childrenHave } from "../process/capabilities.ts";
-import { runCommand } from "../process/command.ts";
-import { isReady } from "../tunnel/namespace.ts";
-import { MODEM_PROGRAMS, namespaceTool, TUNNEL_PROGRAMS } from "../tunnel/programs.ts";
-import { ALLOW_USER_NAMESPACES, whyNoTun } from "../tunnel/rights.ts";
+import { fault, ok, warning, type Finding } from "../../core/cluster/doctor.ts";
+import { CAPABILITIES_VARIABLE } from "../../core/cluster/names.ts";
+import { hasPacketData } from "../../core/lab/resources/claims.ts";
+import type { Inventory } from "../../core/planning/run-plan/inventory.ts";
+import { findOnPath } from "../host/builds/programs.ts";
+import { childrenHave } from "../host/process/capabilities.ts";
+import { runCommand } from "../host/process/command.ts";
+import { isReady } from "../packet-data/namespace.ts";
+import { MODEM_PROGRAMS, namespaceTool, TUNNEL_PROGRAMS } from "../packet-data/programs.ts";
+import { ALLOW_USER_NAMESPACES, whyNoTun } from "../packet-data/rights.ts";
 import { checkDaemon, checkTools } from "./programs.ts";
 import type { Site } from "./site.ts";
 

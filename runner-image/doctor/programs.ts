@@ -1,10 +1,10 @@
-import { fault, ok, warning, type Finding } from "../../core/api/doctor.ts";
-import type { Packages } from "../../core/resources/bts-types.ts";
-import { needsOfBts } from "../../core/run-plan/bts-needs.ts";
-import type { Inventory } from "../../core/run-plan/inventory.ts";
-import { programsOf } from "../../core/trials/packages.ts";
-import { findOnPath, Programs } from "../builds/programs.ts";
-import { asError } from "../errors.ts";
+import { fault, ok, warning, type Finding } from "../../core/cluster/doctor.ts";
+import type { Packages } from "../../core/lab/resources/bts-types.ts";
+import { needsOfBts } from "../../core/planning/run-plan/bts-needs.ts";
+import type { Inventory } from "../../core/planning/run-plan/inventory.ts";
+import { programsOf } from "../../core/builds/trials/packages.ts";
+import { findOnPath, Programs } from "../host/builds/programs.ts";
+import { asError } from "../host/errors.ts";
 import { install, type Site } from "./site.ts";
 
 const CORE = ["osmo-stp", "osmo-hlr", "osmo-msc", "osmo-mgw", "osmo-bsc"];

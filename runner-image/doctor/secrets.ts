@@ -1,8 +1,12 @@
 // Checks that the keys and passwords which the pool names can be read.
-import { fault, ok, type Finding } from "../../core/api/doctor.ts";
-import { referencesIn } from "../../core/resources/secret-traits.ts";
-import type { Inventory } from "../../core/run-plan/inventory.ts";
-import { UnreadableSecret, withPasswords, withSimKeys } from "../../core/run-plan/secrets.ts";
+import { fault, ok, type Finding } from "../../core/cluster/doctor.ts";
+import { referencesIn } from "../../core/lab/resources/secret-traits.ts";
+import type { Inventory } from "../../core/planning/run-plan/inventory.ts";
+import {
+  UnreadableSecret,
+  withPasswords,
+  withSimKeys,
+} from "../../core/planning/run-plan/secrets.ts";
 import type { Site } from "./site.ts";
 
 export function checkSecrets({ inPod, secretsDir }: Site, inventory: Inventory): Finding[] {

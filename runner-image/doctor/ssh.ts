@@ -2,10 +2,10 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { fault, ok, warning, type Finding } from "../../core/api/doctor.ts";
-import { needsOfBts, type Login } from "../../core/run-plan/bts-needs.ts";
-import type { PlannedBts } from "../../core/run-plan/format.ts";
-import { hasPowerSupply } from "../bts/power/power-cycle.ts";
+import { fault, ok, warning, type Finding } from "../../core/cluster/doctor.ts";
+import { needsOfBts, type Login } from "../../core/planning/run-plan/bts-needs.ts";
+import type { PlannedBts } from "../../core/planning/run-plan/format.ts";
+import { hasPowerSupply } from "../network/bts/power/power-cycle.ts";
 import {
   agent,
   forwarding,
@@ -15,10 +15,10 @@ import {
   SSH_FAILED,
   sshCommand,
   talkative,
-} from "../bts/remote/ssh.ts";
-import { findOnPath } from "../builds/programs.ts";
-import { asError } from "../errors.ts";
-import { runCommand, type CommandResult } from "../process/command.ts";
+} from "../network/bts/remote/ssh.ts";
+import { findOnPath } from "../host/builds/programs.ts";
+import { asError } from "../host/errors.ts";
+import { runCommand, type CommandResult } from "../host/process/command.ts";
 import type { Site } from "./site.ts";
 
 const LOGIN_MS = 30_000;

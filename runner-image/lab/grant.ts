@@ -1,6 +1,6 @@
-import { describeFacts, factsOf } from "../../core/resources/facts.ts";
+import { describeFacts, factsOf } from "../../core/lab/resources/facts.ts";
 import type { Traits } from "../api/index.ts";
-import { UsageError } from "../errors.ts";
+import { UsageError } from "../host/errors.ts";
 
 /** The run's resources of one kind, as one test uses them up. */
 export class Grant<T extends Traits> {

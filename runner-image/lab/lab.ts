@@ -1,33 +1,38 @@
-import type { NetSettings } from "../../core/config/settings.ts";
+import type { NetSettings } from "../../core/lab/config/settings.ts";
 import type { Placement, Speech, SpeechOptions, Traits, WaitOptions } from "../api/index.ts";
-import { Leftovers } from "../audit/leftovers.ts";
-import { type MessageFilter, Wire } from "../audit/wire.ts";
-import { Bts } from "../bts/bts.ts";
-import { Cbc } from "../cbsp/cbc.ts";
-import { CheckFailed, UsageError } from "../errors.ts";
-import { Bsc, type BscPeers } from "../network/bsc.ts";
-import { Core } from "../network/core.ts";
-import { Ggsn } from "../network/ggsn.ts";
-import { Hlr } from "../network/hlr.ts";
-import { Mgw } from "../network/mgw.ts";
-import { Msc, type MscPeers } from "../network/msc.ts";
-import { Network, type NetworkSettings, splitCore, type SplitDaemons } from "../network/network.ts";
-import { OsmoNitb } from "../network/osmo-nitb.ts";
-import { PacketNetwork } from "../network/packet-network.ts";
-import { Relay } from "../network/relay.ts";
-import { Sgsn, type SgsnPeers } from "../network/sgsn.ts";
-import { Signalling, Stp } from "../network/stp.ts";
-import { Witnesses } from "../network/witnesses.ts";
-import type { Call } from "../ofono/call.ts";
-import { Modem } from "../ofono/modem.ts";
-import { Ofono } from "../ofono/ofono.ts";
-import type { Element } from "../osmocom/element.ts";
-import { Handset } from "../radio/handset.ts";
-import { Radio } from "../radio/radio.ts";
-import type { TestScope } from "../scope/test-scope.ts";
-import { Esme } from "../smpp/esme.ts";
-import { checkSpeech, type Leg } from "../speech/speech.ts";
-import { Internet } from "../tunnel/internet.ts";
+import { Leftovers } from "./audit/leftovers.ts";
+import { type MessageFilter, Wire } from "./audit/wire.ts";
+import { Bts } from "../network/bts/bts.ts";
+import { Cbc } from "../network/cbsp/cbc.ts";
+import { CheckFailed, UsageError } from "../host/errors.ts";
+import { Bsc, type BscPeers } from "../network/daemons/bsc.ts";
+import { Core } from "../network/daemons/core.ts";
+import { Ggsn } from "../network/daemons/ggsn.ts";
+import { Hlr } from "../network/daemons/hlr.ts";
+import { Mgw } from "../network/daemons/mgw.ts";
+import { Msc, type MscPeers } from "../network/daemons/msc.ts";
+import {
+  Network,
+  type NetworkSettings,
+  splitCore,
+  type SplitDaemons,
+} from "../network/daemons/network.ts";
+import { OsmoNitb } from "../network/daemons/osmo-nitb.ts";
+import { PacketNetwork } from "../network/daemons/packet-network.ts";
+import { Relay } from "../network/daemons/relay.ts";
+import { Sgsn, type SgsnPeers } from "../network/daemons/sgsn.ts";
+import { Signalling, Stp } from "../network/daemons/stp.ts";
+import { Witnesses } from "../network/daemons/witnesses.ts";
+import type { Call } from "../phones/ofono/call.ts";
+import { Modem } from "../phones/ofono/modem.ts";
+import { Ofono } from "../phones/ofono/ofono.ts";
+import type { Element } from "../network/osmocom/element.ts";
+import { Handset } from "./radio/handset.ts";
+import { Radio } from "./radio/radio.ts";
+import type { TestScope } from "../host/scope/test-scope.ts";
+import { Esme } from "../network/smpp/esme.ts";
+import { checkSpeech, type Leg } from "../phones/speech/speech.ts";
+import { Internet } from "../packet-data/internet.ts";
 import { Grant } from "./grant.ts";
 
 /** Makes the objects of one test from the run's resources. */

@@ -1,8 +1,8 @@
 // What `gsmlab attach` runs in the pod: it joins its standard streams to the runner's socket.
 import { connect } from "node:net";
 import { join } from "node:path";
-import { ATTACH_SOCKET } from "../../core/api/attach.ts";
-import { MOUNTS } from "../../core/api/runner-protocol.ts";
+import { ATTACH_SOCKET } from "../../core/cluster/attach.ts";
+import { MOUNTS } from "../../core/cluster/runner-protocol.ts";
 
 const runner = connect(join(MOUNTS.work, ATTACH_SOCKET));
 runner.on("error", ({ message }) => {

@@ -1,9 +1,9 @@
 // A hold in a pod. Nobody need be there: it lasts for the time that its TestRun asks.
 import { join } from "node:path";
-import { ATTACH_SOCKET } from "../../core/api/attach.ts";
-import { MOUNTS, type Report } from "../../core/api/runner-protocol.ts";
+import { ATTACH_SOCKET } from "../../core/cluster/attach.ts";
+import { MOUNTS, type Report } from "../../core/cluster/runner-protocol.ts";
 import { nextPulse } from "../../core/waiting/pulse.ts";
-import type { RunOptions } from "../scope/run-scope.ts";
+import type { RunOptions } from "../host/scope/run-scope.ts";
 
 const ASK_EVERY_MS = 1000;
 

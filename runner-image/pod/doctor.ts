@@ -1,6 +1,6 @@
 // The process of a pod for `gsmlab doctor --cluster`. Its last line of output has the findings.
 import { existsSync, readdirSync } from "node:fs";
-import { readPoolFolder } from "../../core/api/config-maps.ts";
+import { readPoolFolder } from "../../core/cluster/config-maps.ts";
 import {
   fault,
   ok,
@@ -8,13 +8,13 @@ import {
   scopeSchema,
   warning,
   type Finding,
-} from "../../core/api/doctor.ts";
-import { BUS_IN_POD, MOUNTS, RUNNER_UID } from "../../core/api/runner-protocol.ts";
-import { entriesInUse, inventoryOf } from "../../core/run-plan/inventory.ts";
+} from "../../core/cluster/doctor.ts";
+import { BUS_IN_POD, MOUNTS, RUNNER_UID } from "../../core/cluster/runner-protocol.ts";
+import { entriesInUse, inventoryOf } from "../../core/planning/run-plan/inventory.ts";
 import { withDeadline } from "../../core/waiting/deadline.ts";
 import { examine } from "../doctor/examine.ts";
-import { asError } from "../errors.ts";
-import { dial } from "../process/consoles.ts";
+import { asError } from "../host/errors.ts";
+import { dial } from "../host/process/consoles.ts";
 
 const CONNECT_MS = 5000;
 

@@ -3,8 +3,8 @@ import { readFileSync } from "node:fs";
 import { isIPv6 } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
-import { parseJson } from "../../core/api/object.ts";
-import { microTime, type Brief } from "../../core/api/runner-protocol.ts";
+import { parseJson } from "../../core/cluster/object.ts";
+import { microTime, type Brief } from "../../core/cluster/runner-protocol.ts";
 import { read, send } from "./http.ts";
 
 const ACCOUNT = "/var/run/secrets/kubernetes.io/serviceaccount";

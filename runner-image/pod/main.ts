@@ -12,10 +12,10 @@ import {
   POD_LOG_FILE,
   TERMINATION_LOG,
   type Report,
-} from "../../core/api/runner-protocol.ts";
+} from "../../core/cluster/runner-protocol.ts";
 import type { RunEvent } from "../../core/results/run-result.ts";
-import { runPlanSchema } from "../../core/run-plan/format.ts";
-import { prepareDecoding } from "../report/decoded.ts";
+import { runPlanSchema } from "../../core/planning/run-plan/format.ts";
+import { prepareDecoding } from "../run/report/decoded.ts";
 import { runSuite } from "../run/run-suite.ts";
 import { salvage } from "../run/salvage.ts";
 import { timedAttendance } from "./attendance.ts";

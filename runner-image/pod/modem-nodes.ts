@@ -1,11 +1,11 @@
 // Finds the attempt's pods on other nodes. Each names its address as the holder of its Lease.
 import { join } from "node:path";
 import { z } from "zod";
-import type { Link } from "../../core/api/modem-link.ts";
-import { parseJson } from "../../core/api/object.ts";
-import { MOUNTS } from "../../core/api/runner-protocol.ts";
+import type { Link } from "../../core/cluster/modem-link.ts";
+import { parseJson } from "../../core/cluster/object.ts";
+import { MOUNTS } from "../../core/cluster/runner-protocol.ts";
 import { nextPulse } from "../../core/waiting/pulse.ts";
-import { RemoteNode } from "../modem-link/remote-node.ts";
+import { RemoteNode } from "../phones/remote/remote-node.ts";
 import { holderOfLease } from "./lease.ts";
 
 const POLL_MS = 100;

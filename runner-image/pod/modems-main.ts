@@ -2,10 +2,10 @@
 // runner, and switches the modems off. If it dies, the kubelet starts it again for that last step.
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { MODEM_BRIEF_FILE, modemBriefSchema } from "../../core/api/modem-link.ts";
-import { BUS_IN_POD, MOUNTS, TERMINATION_LOG } from "../../core/api/runner-protocol.ts";
-import { GrantedModems } from "../modem-link/granted-modems.ts";
-import { ModemServer } from "../modem-link/modem-server.ts";
+import { MODEM_BRIEF_FILE, modemBriefSchema } from "../../core/cluster/modem-link.ts";
+import { BUS_IN_POD, MOUNTS, TERMINATION_LOG } from "../../core/cluster/runner-protocol.ts";
+import { GrantedModems } from "../phones/remote/granted-modems.ts";
+import { ModemServer } from "../phones/remote/modem-server.ts";
 import { holdLease } from "./lease.ts";
 
 const HAS_LIVED = join(MOUNTS.work, "has-lived");

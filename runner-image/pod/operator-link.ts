@@ -4,7 +4,7 @@ import { lstat, readdir } from "node:fs/promises";
 import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
-import { MAX_ARTIFACT_FILES, type Brief, type Report } from "../../core/api/runner-protocol.ts";
+import { MAX_ARTIFACT_FILES, type Brief, type Report } from "../../core/cluster/runner-protocol.ts";
 import { CHECKPOINT_FILE, JUNIT_FILE, RESULT_FILE } from "../../core/results/run-result.ts";
 import { read, send } from "./http.ts";
 

@@ -7,10 +7,10 @@ import {
   PROTOCOL_VERSION,
   type Report,
   summaryOf,
-} from "../../core/api/runner-protocol.ts";
-import type { TestSummary } from "../../core/api/test-run.ts";
-import { packagesOf } from "../../core/bisect/suspicion.ts";
-import { packagesThatRan, whyUntested } from "../../core/trials/usage.ts";
+} from "../../core/cluster/runner-protocol.ts";
+import type { TestSummary } from "../../core/cluster/test-run.ts";
+import { packagesOf } from "../../core/builds/bisect/suspicion.ts";
+import { packagesThatRan, whyUntested } from "../../core/builds/trials/usage.ts";
 import type { RunEvent, RunResult } from "../../core/results/run-result.ts";
 
 /** The kubelet's limit. */

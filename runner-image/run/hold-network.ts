@@ -1,10 +1,10 @@
 import { atRealSpeed } from "../../core/virtual-link/fast-clock.ts";
-import type { Door } from "../attach/door.ts";
-import { Hold } from "../attach/hold.ts";
-import { asError, Cancelled, LabError } from "../errors.ts";
+import type { Door } from "./attach/door.ts";
+import { Hold } from "./attach/hold.ts";
+import { asError, Cancelled, LabError } from "../host/errors.ts";
 import type { Lab } from "../lab/lab.ts";
-import type { Failure } from "../report/test-report.ts";
-import type { TestScope } from "../scope/test-scope.ts";
+import type { Failure } from "./report/test-report.ts";
+import type { TestScope } from "../host/scope/test-scope.ts";
 import { REMOTE_TYPES } from "./remote-types.ts";
 
 /** A prompt runs outside the run's PID namespace, where a daemon's id is another process's. */

@@ -1,10 +1,10 @@
 // From what has ended a test to its result.
 import { fitReport } from "../../core/results/fit.ts";
 import { KNOWN, type TestResult } from "../../core/results/run-result.ts";
-import { Cancelled, LabError, LabInterruption } from "../errors.ts";
-import type { Failure, TestReport } from "../report/test-report.ts";
-import { knownFaultsOf } from "../scope/known-faults.ts";
-import type { TestScope } from "../scope/test-scope.ts";
+import { Cancelled, LabError, LabInterruption } from "../host/errors.ts";
+import type { Failure, TestReport } from "./report/test-report.ts";
+import { knownFaultsOf } from "../host/scope/known-faults.ts";
+import type { TestScope } from "../host/scope/test-scope.ts";
 import { allProblems, type Found, ownProblems, unknownAmong } from "./problems.ts";
 
 export interface TestOutcome {

@@ -1,10 +1,14 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
-import type { RunPlan } from "../../core/run-plan/format.ts";
-import { UnreadableSecret, withPasswords, withSimKeys } from "../../core/run-plan/secrets.ts";
-import { LabError } from "../errors.ts";
-import { requireOnNode } from "../process/address.ts";
-import type { RunScope } from "../scope/run-scope.ts";
+import type { RunPlan } from "../../core/planning/run-plan/format.ts";
+import {
+  UnreadableSecret,
+  withPasswords,
+  withSimKeys,
+} from "../../core/planning/run-plan/secrets.ts";
+import { LabError } from "../host/errors.ts";
+import { requireOnNode } from "../host/process/address.ts";
+import type { RunScope } from "../host/scope/run-scope.ts";
 
 /** Does what must succeed before any test can. Each problem is a `LabError`. */
 export async function prepareRun(run: RunScope, suiteFolder: string): Promise<void> {

@@ -1,7 +1,7 @@
 // All that is wrong with a test, each by itself, so that a known fault excuses only its own.
-import type { Failure, TestReport } from "../report/test-report.ts";
-import { isKnown, type Problem } from "../scope/known-faults.ts";
-import type { TestScope } from "../scope/test-scope.ts";
+import type { Failure, TestReport } from "./report/test-report.ts";
+import { isKnown, type Problem } from "../host/scope/known-faults.ts";
+import type { TestScope } from "../host/scope/test-scope.ts";
 
 export type Found = Failure & Problem;
 

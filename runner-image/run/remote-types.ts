@@ -1,14 +1,14 @@
 // All that a test process can reach. Each concept lists its own methods in its `signatures.ts`,
 // which the compiler checks against the public interface and against the runner's class.
-import { BTS_TYPES } from "../bts/signatures.ts";
-import { CBSP_TYPES } from "../cbsp/signatures.ts";
+import { BTS_TYPES } from "../network/bts/signatures.ts";
+import { CBSP_TYPES } from "../network/cbsp/signatures.ts";
 import { LAB_TYPES } from "../lab/signatures.ts";
-import { NETWORK_TYPES } from "../network/signatures.ts";
-import { MODEM_TYPES } from "../ofono/signatures.ts";
-import { RADIO_TYPES } from "../radio/signatures.ts";
-import { REPORT_TYPES } from "../report/signatures.ts";
-import { SMPP_TYPES } from "../smpp/signatures.ts";
-import { TUNNEL_TYPES } from "../tunnel/signatures.ts";
+import { NETWORK_TYPES } from "../network/daemons/signatures.ts";
+import { MODEM_TYPES } from "../phones/ofono/signatures.ts";
+import { RADIO_TYPES } from "../lab/radio/signatures.ts";
+import { REPORT_TYPES } from "./report/signatures.ts";
+import { SMPP_TYPES } from "../network/smpp/signatures.ts";
+import { TUNNEL_TYPES } from "../packet-data/signatures.ts";
 
 export const REMOTE_TYPES = [
   LAB_TYPES,

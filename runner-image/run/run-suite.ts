@@ -4,21 +4,21 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { RESULT_VERSION, type RunResult, type TestResult } from "../../core/results/run-result.ts";
 import { describeClock } from "../../core/results/totals.ts";
-import type { RunPlan } from "../../core/run-plan/format.ts";
+import type { RunPlan } from "../../core/planning/run-plan/format.ts";
 import { timeBothClocks } from "../../core/virtual-link/fast-clock.ts";
-import { Door } from "../attach/door.ts";
-import { asError, Cancelled, LabInterruption } from "../errors.ts";
-import { saveCheckpoint } from "../report/checkpoint.ts";
-import { writeReports } from "../report/write-reports.ts";
-import { lostLink } from "../scope/modem-node.ts";
-import { type RunOptions, RunScope } from "../scope/run-scope.ts";
+import { Door } from "./attach/door.ts";
+import { asError, Cancelled, LabInterruption } from "../host/errors.ts";
+import { saveCheckpoint } from "./report/checkpoint.ts";
+import { writeReports } from "./report/write-reports.ts";
+import { lostLink } from "../host/scope/modem-node.ts";
+import { type RunOptions, RunScope } from "../host/scope/run-scope.ts";
 import type { TestOutcome } from "./outcome.ts";
 import { prepareRun } from "./preparation.ts";
 import { type PlannedTest, runTest } from "./run-test.ts";
 import { useTrial } from "./use-trial.ts";
 import { verdictOf, notRun } from "./verdict.ts";
 
-export type { RunOptions } from "../scope/run-scope.ts";
+export type { RunOptions } from "../host/scope/run-scope.ts";
 
 interface Progress {
   tests: TestResult[];

@@ -1,9 +1,9 @@
 // The reports of a run whose runner has died, or would have if it died now.
 import { RESULT_VERSION, type RunResult } from "../../core/results/run-result.ts";
-import type { RunPlan } from "../../core/run-plan/format.ts";
-import { Cancelled } from "../errors.ts";
-import { loadCheckpoint } from "../report/checkpoint.ts";
-import { writeReports } from "../report/write-reports.ts";
+import type { RunPlan } from "../../core/planning/run-plan/format.ts";
+import { Cancelled } from "../host/errors.ts";
+import { loadCheckpoint } from "./report/checkpoint.ts";
+import { writeReports } from "./report/write-reports.ts";
 import { notRun, verdictOf } from "./verdict.ts";
 
 export interface Death {

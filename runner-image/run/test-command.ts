@@ -1,7 +1,7 @@
 import { fileURLToPath } from "node:url";
 import { modulePath } from "../../core/package-files.ts";
-import { findOnPath } from "../builds/programs.ts";
-import { LabError } from "../errors.ts";
+import { findOnPath } from "../host/builds/programs.ts";
+import { LabError } from "../host/errors.ts";
 
 export interface TestCommand {
   command: string[];
@@ -16,7 +16,11 @@ export function testCommand(file: string): TestCommand {
 function typescript(file: string): TestCommand {
   const { NODE_COMPILE_CACHE } = process.env;
   return {
-    command: [process.execPath, modulePath(import.meta.url, "../test-host/main"), file],
+    command: [
+      process.execPath,
+      modulePath(import.meta.url, "../test-process/typescript/main"),
+      file,
+    ],
     env: NODE_COMPILE_CACHE ? { NODE_COMPILE_CACHE } : {},
   };
 }
@@ -24,7 +28,7 @@ function typescript(file: string): TestCommand {
 function python(file: string): TestCommand {
   const interpreter = findOnPath("python3");
   if (!interpreter) throw new LabError("python3 is missing: install the package python3");
-  const main = fileURLToPath(new URL("../python/run_test.py", import.meta.url));
+  const main = fileURLToPath(new URL("../test-process/python/run_test.py", import.meta.url));
   // Printing must not fail a test, whatever it prints.
   const env = { PYTHONUTF8: "1", PYTHONIOENCODING: "utf-8:backslashreplace" };
   return { command: [interpreter, "-uB", main, file], env };

@@ -1,17 +1,17 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { ConfigError } from "../../core/documents/problems.ts";
-import { installedBuild, type Build } from "../builds/programs.ts";
-import type { Trial } from "../builds/trial.ts";
-import { LabError } from "../errors.ts";
-import type { RunScope } from "../scope/run-scope.ts";
+import { installedBuild, type Build } from "../host/builds/programs.ts";
+import type { Trial } from "../host/builds/trial.ts";
+import { LabError } from "../host/errors.ts";
+import type { RunScope } from "../host/scope/run-scope.ts";
 
 /** Makes the run take its programs from its trial. A bad trial or template is a `LabError` of no device. */
 export async function useTrial(run: RunScope, workDir: string): Promise<void> {
   run.templates.requireAllUsed();
   const path = run.plan.trial;
   if (path === undefined) return;
-  const { openTrial } = await import("../builds/trial.ts");
+  const { openTrial } = await import("../host/builds/trial.ts");
   try {
     run.trial = await openTrial(path, workDir, run.options.signal);
   } catch (error) {

@@ -1,7 +1,7 @@
-import { clip } from "../../core/api/runner-protocol.ts";
+import { clip } from "../../core/cluster/runner-protocol.ts";
 import { cut } from "../../core/results/fit.ts";
 import type { RunResult, TestResult } from "../../core/results/run-result.ts";
-import { Cancelled, LabError } from "../errors.ts";
+import { Cancelled, LabError } from "../host/errors.ts";
 
 /** Each test that was not run repeats the reason, and so gets less of it. */
 const LONGEST = { reason: 6000, repeated: 400, cause: 1000 };

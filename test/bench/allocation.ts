@@ -1,8 +1,8 @@
 // Times the planner from a loaded pool and request to its decision, with nothing cached.
 import assert from "node:assert/strict";
-import { readLabConfig } from "../../core/config/lab-config.ts";
-import { emptyLedger } from "../../core/ledger/ledger.ts";
-import { decide } from "../../core/planner/decide.ts";
+import { readLabConfig } from "../../core/lab/config/lab-config.ts";
+import { emptyLedger } from "../../core/planning/ledger/ledger.ts";
+import { decide } from "../../core/planning/planner/decide.ts";
 import { aBts, aLab, aModem, aRun, decideOne, range, wanting } from "../support/core.ts";
 
 const ROUNDS = 15;

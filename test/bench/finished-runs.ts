@@ -1,8 +1,8 @@
 // A lab's history, put straight into the local cluster's etcd.
 import { randomUUID } from "node:crypto";
 import { execa } from "execa";
-import { ANNOTATIONS, API_VERSION, LABELS } from "../../core/api/names.ts";
-import { slotName } from "../../core/api/test-schedule.ts";
+import { ANNOTATIONS, API_VERSION, LABELS } from "../../core/cluster/names.ts";
+import { slotName } from "../../core/cluster/test-schedule.ts";
 import { packagePath } from "../../core/package-files.ts";
 import { KINDS, referenceTo } from "../../operator/kube/kinds.ts";
 import { holderOf } from "../../operator/runs/attempt.ts";

@@ -1,7 +1,7 @@
 // What it costs to refuse a file that is past a limit, and to read the largest real pool.
 import { execa } from "execa";
-import { readPoolConfigMap } from "../../core/api/config-maps.ts";
-import { readLabConfig } from "../../core/config/lab-config.ts";
+import { readPoolConfigMap } from "../../core/cluster/config-maps.ts";
+import { readLabConfig } from "../../core/lab/config/lab-config.ts";
 import { LIMITS, MIB } from "../../core/documents/limits.ts";
 
 const filled = (bytes: number, head: string, unit: string): string =>

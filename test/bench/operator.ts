@@ -1,6 +1,6 @@
 // The operator's latency and memory on the real test cluster: npm run bench:operator [SAMPLES]
 import { setTimeout as sleep } from "node:timers/promises";
-import { LABELS } from "../../core/api/names.ts";
+import { LABELS } from "../../core/cluster/names.ts";
 import { KINDS } from "../../operator/kube/kinds.ts";
 import { holderOf, terminatedState } from "../../operator/runs/attempt.ts";
 import { Installation } from "../cluster/support/installation.ts";

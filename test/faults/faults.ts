@@ -1,5 +1,5 @@
 // Each fault, the shipped test that must catch it, and what that test must say.
-import { GB_PORT } from "../../core/capture/gb.ts";
+import { GB_PORT } from "../../gsm/capture/gb.ts";
 
 const RTP = "^80";
 /** The ports of the first channel of a virtual BTS, of the first two, and of later ones. */

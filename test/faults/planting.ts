@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { findOnPath } from "../../runner-image/builds/programs.ts";
+import { findOnPath } from "../../runner-image/host/builds/programs.ts";
 import { folderWith } from "../support/files.ts";
 import { archive, trialWith } from "../support/trial.ts";
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { after } from "node:test";
 import { chromium } from "playwright-core";
-import { findOnPath } from "../../runner-image/builds/programs.ts";
+import { findOnPath } from "../../runner-image/host/builds/programs.ts";
 
 /** Chromium, until the test file ends. */
 export async function launchBrowser() {

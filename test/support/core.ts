@@ -1,11 +1,11 @@
 // Builders for labs, requests and plans. Configuration is given as YAML text or as plain objects.
 import assert from "node:assert/strict";
-import { readLabConfig } from "../../core/config/lab-config.ts";
+import { readLabConfig } from "../../core/lab/config/lab-config.ts";
 import { ConfigError } from "../../core/documents/problems.ts";
-import { emptyLedger, grant } from "../../core/ledger/ledger.ts";
-import { decide } from "../../core/planner/decide.ts";
-import { resolveRequest } from "../../core/request/request.ts";
-import { buildPlan } from "../../core/run-plan/build.ts";
+import { emptyLedger, grant } from "../../core/planning/ledger/ledger.ts";
+import { decide } from "../../core/planning/planner/decide.ts";
+import { resolveRequest } from "../../core/lab/request/request.ts";
+import { buildPlan } from "../../core/planning/run-plan/build.ts";
 
 const text = (content) => (typeof content === "string" ? content : JSON.stringify(content));
 

@@ -66,7 +66,7 @@ export async function surfaceOf(root, remoteTypes) {
   await readHelp();
   const { REMOTE_TYPES } = await import(join(root, remoteTypes));
   const python = await execa("python3", ["-Bc", PYTHON_NAMES], {
-    cwd: join(root, "runner-image/python"),
+    cwd: join(root, "runner-image/test-process/python"),
   });
   const { bin, exports } = (await import(join(root, "package.json"), { with: { type: "json" } }))
     .default;

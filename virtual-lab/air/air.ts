@@ -5,7 +5,7 @@ import {
   uplinkPort,
 } from "../../core/virtual-link/air.ts";
 import { Pulse } from "../../core/waiting/pulse.ts";
-import { ignoringMalformed } from "../coding/reader.ts";
+import { ignoringMalformed } from "../../gsm/coding/reader.ts";
 import { Cell } from "./cell.ts";
 import { decodeCommonBlock, type SystemInformation } from "./common-channels.ts";
 import type { Station } from "./station.ts";

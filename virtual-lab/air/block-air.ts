@@ -1,7 +1,7 @@
 // The air of osmo-bts-virtual: each block is a GSMTAP datagram, sent as soon as there is one.
-import { isPacketRequest } from "../../core/capture/air.ts";
+import { isPacketRequest } from "../../gsm/capture/air.ts";
 import { type Spectrum, uplinkPort } from "../../core/virtual-link/air.ts";
-import { ignoringMalformed } from "../coding/reader.ts";
+import { ignoringMalformed } from "../../gsm/coding/reader.ts";
 import type { Air } from "./air.ts";
 import { BlockChannel, type BlockPort } from "./block-channel.ts";
 import { BlockPackets } from "./block-packets.ts";

@@ -1,5 +1,5 @@
 // The blocks of a CBCH, put together into pages (TS 44.012 §3).
-import { packSeptets } from "../coding/septets.ts";
+import { packSeptets } from "../../gsm/coding/septets.ts";
 
 const PAGE_HEADER_BYTES = 6;
 const BLOCKS = 4;

@@ -1,5 +1,5 @@
 // The Channel Description element (TS 44.018 §10.5.2.5).
-import { MalformedMessage, type Reader } from "../coding/reader.ts";
+import { MalformedMessage, type Reader } from "../../gsm/coding/reader.ts";
 
 const HOPPING = 0x10;
 /** The highest set bit of the channel type names the kind; the bits below it, the sub-slot. */

@@ -1,8 +1,12 @@
 // What a cell says to all phones: system information, paging and access grants (TS 44.018 §9.1).
-import { BitReader } from "../coding/bit-fields.ts";
-import { decodeLocationArea, LOCATION_AREA_BYTES, tmsiIdentity } from "../coding/identities.ts";
-import { PROTOCOL } from "../coding/layer3.ts";
-import { Reader } from "../coding/reader.ts";
+import { BitReader } from "../../gsm/coding/bit-fields.ts";
+import {
+  decodeLocationArea,
+  LOCATION_AREA_BYTES,
+  tmsiIdentity,
+} from "../../gsm/coding/identities.ts";
+import { PROTOCOL } from "../../gsm/coding/layer3.ts";
+import { Reader } from "../../gsm/coding/reader.ts";
 import { type ChannelDescription, readChannelDescription } from "./channel-description.ts";
 import { type NeighbourList, readNeighbourList } from "./neighbours.ts";
 import {

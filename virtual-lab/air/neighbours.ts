@@ -1,6 +1,6 @@
 // The BCCH allocation: the carriers that a cell tells its phones to watch (TS 44.018 §10.5.2.20).
-import type { Reader } from "../coding/reader.ts";
-import { decodeFrequencyList } from "../../core/capture/frequency-list.ts";
+import type { Reader } from "../../gsm/coding/reader.ts";
+import { decodeFrequencyList } from "../../gsm/capture/frequency-list.ts";
 
 const ELEMENT_BYTES = 16;
 const BA_IND = 0x10;

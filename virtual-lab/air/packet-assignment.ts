@@ -1,6 +1,6 @@
 // The assignment of a PDCH on the CCCH (TS 44.018 §9.1.18, §10.5.2.16, §10.5.2.25a).
-import type { BitReader } from "../coding/bit-fields.ts";
-import { MalformedMessage, type Reader } from "../coding/reader.ts";
+import type { BitReader } from "../../gsm/coding/bit-fields.ts";
+import { MalformedMessage, type Reader } from "../../gsm/coding/reader.ts";
 import type { PacketChannel } from "./packet-timeslot.ts";
 
 const HOPPING = 0x10;

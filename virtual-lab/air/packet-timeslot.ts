@@ -1,5 +1,5 @@
 // A PDCH, which many phones share, and its radio blocks (TS 45.002 §6.3.2.1).
-import { ignoringMalformed } from "../coding/reader.ts";
+import { ignoringMalformed } from "../../gsm/coding/reader.ts";
 import type { Antenna } from "./antenna.ts";
 import { HYPERFRAME } from "./frames.ts";
 

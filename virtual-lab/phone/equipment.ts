@@ -1,7 +1,7 @@
-import type { Cipher } from "../../core/resources/values.ts";
+import type { Cipher } from "../../core/lab/resources/values.ts";
 import type { HandsetTraits } from "../../core/virtual-link/handset.ts";
-import { digitIdentity, IDENTITY } from "../coding/identities.ts";
-import { lv, octets } from "../coding/reader.ts";
+import { digitIdentity, IDENTITY } from "../../gsm/coding/identities.ts";
+import { lv, octets } from "../../gsm/coding/reader.ts";
 
 /** Type allocation codes that begin with 001 belong to test equipment (TS 23.003 §6.2). */
 const TEST_TAC = "00100000";

@@ -1,5 +1,5 @@
-import { describeLayer3 } from "../../core/capture/layer3.ts";
-import { unlessCut } from "../../core/capture/sequence.ts";
+import { describeLayer3 } from "../../gsm/capture/layer3.ts";
+import { unlessCut } from "../../gsm/capture/sequence.ts";
 import type { Refusal } from "../../core/virtual-link/handset.ts";
 
 /** How a test has told the phone to fail. */

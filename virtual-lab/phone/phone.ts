@@ -1,9 +1,9 @@
 import { EventEmitter } from "node:events";
-import type { Cipher } from "../../core/resources/values.ts";
+import type { Cipher } from "../../core/lab/resources/values.ts";
 import type { PhoneRequest, TroubledService } from "../../core/virtual-link/phone-service.ts";
 import type { Air } from "../air/air.ts";
 import { Antenna } from "../air/antenna.ts";
-import { PROTOCOL } from "../coding/layer3.ts";
+import { PROTOCOL } from "../../gsm/coding/layer3.ts";
 import { CallControl } from "./cc/call-control.ts";
 import { Equipment } from "./equipment.ts";
 import { Failings } from "./failings.ts";

@@ -1,4 +1,4 @@
-import type { Frequency } from "../../core/resources/bands.ts";
+import type { Frequency } from "../../core/lab/resources/bands.ts";
 import { type Spectrum, spectrumOf } from "../../core/virtual-link/air.ts";
 import { SENSITIVITY_DBM } from "../../core/virtual-link/radio-conditions.ts";
 import type { Air } from "../air/air.ts";
@@ -7,7 +7,7 @@ import { framesAfter } from "../air/frames.ts";
 import { type AirFrame, CHANNEL } from "../air/gsmtap.ts";
 import type { PacketChannel, PacketUser } from "../air/packet-timeslot.ts";
 import type { AccessBurst, ChannelUser, PhysicalChannel } from "../air/station.ts";
-import { ignoringMalformed } from "../coding/reader.ts";
+import { ignoringMalformed } from "../../gsm/coding/reader.ts";
 import { BroadcastReceiver } from "./broadcast.ts";
 import { BurstChannel } from "./burst-channel.ts";
 import { BurstCipher } from "./ciphers/burst-cipher.ts";

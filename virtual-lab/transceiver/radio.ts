@@ -1,6 +1,6 @@
 // Frequencies and power (TS 45.005 §2, §4.1.1).
-import { type Frequency, outsideBand } from "../../core/resources/bands.ts";
-import type { Band } from "../../core/resources/values.ts";
+import { type Frequency, outsideBand } from "../../core/lab/resources/bands.ts";
+import type { Band } from "../../core/lab/resources/values.ts";
 
 const SPACING_KHZ = 200;
 /** One channel of each stretch of the downlink. */

@@ -1,5 +1,5 @@
 // TRXC: the commands with which osmo-bts-trx sets up its transceiver, one in each datagram.
-import type { Frequency } from "../../core/resources/bands.ts";
+import type { Frequency } from "../../core/lab/resources/bands.ts";
 import { frequencyOfDownlink } from "./radio.ts";
 import { NEWEST_VERSION } from "./trxd.ts";
 

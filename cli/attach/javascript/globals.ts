@@ -3,7 +3,7 @@ import { writeSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { loose, strict } from "../../../runner-image/test-host/assertions.ts";
+import { loose, strict } from "../../../runner-image/test-process/typescript/assertions.ts";
 import { IMPORTER } from "./messages.ts";
 import { GLOBAL_MODULES } from "./modules.ts";
 

@@ -4,7 +4,7 @@ import { createInterface } from "node:readline";
 import { Duplex } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
 import { modulePath } from "../../../core/package-files.ts";
-import { CHANNEL_DESCRIPTOR } from "../../../runner-image/rpc/protocol.ts";
+import { CHANNEL_DESCRIPTOR } from "../../../runner-image/test-process/rpc/protocol.ts";
 import {
   type Greeted,
   type Order,

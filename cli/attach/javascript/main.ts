@@ -2,13 +2,16 @@
 import { Socket } from "node:net";
 import { inspect, types } from "node:util";
 import { Worker } from "node:worker_threads";
-import type { Introduction } from "../../../core/api/attach.ts";
+import type { Introduction } from "../../../core/cluster/attach.ts";
 import { modulePath } from "../../../core/package-files.ts";
-import { CHANNEL_DESCRIPTOR } from "../../../runner-image/rpc/protocol.ts";
-import { enforceConsoleAssert } from "../../../runner-image/test-host/assertions.ts";
-import { RunnerClient } from "../../../runner-image/test-host/client.ts";
-import { finishPendingWork, watchTimers } from "../../../runner-image/test-host/pending-work.ts";
-import { describeThrown } from "../../../runner-image/test-host/thrown.ts";
+import { CHANNEL_DESCRIPTOR } from "../../../runner-image/test-process/rpc/protocol.ts";
+import { enforceConsoleAssert } from "../../../runner-image/test-process/typescript/assertions.ts";
+import { RunnerClient } from "../../../runner-image/test-process/typescript/client.ts";
+import {
+  finishPendingWork,
+  watchTimers,
+} from "../../../runner-image/test-process/typescript/pending-work.ts";
+import { describeThrown } from "../../../runner-image/test-process/typescript/thrown.ts";
 import { Evaluator } from "./evaluator.ts";
 import { provideGlobals, writeWithoutStreams } from "./globals.ts";
 import { ON_INTERRUPT, type Order, type Outcome, type Said } from "./messages.ts";

@@ -1,5 +1,5 @@
 // What the prompt and the process that runs its JavaScript say to each other.
-import type { Introduction } from "../../../core/api/attach.ts";
+import type { Introduction } from "../../../core/cluster/attach.ts";
 
 /** The process has the runner on descriptor 3, as a test does, and its watchdog has this one. */
 export const WATCHDOG_DESCRIPTOR = 4;

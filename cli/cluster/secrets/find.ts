@@ -1,8 +1,8 @@
 // Finds the secrets that a configuration file gives as values, and where its text has them.
 import { isAlias, isMap, isPair, isScalar, parseDocument, visit } from "yaml";
 import type { Node, Pair, Scalar } from "yaml";
-import { SIM_KEYS } from "../../../core/resources/secret-traits.ts";
-import { parseStripAddress, withoutPassword } from "../../../core/resources/strip-address.ts";
+import { SIM_KEYS } from "../../../core/lab/resources/secret-traits.ts";
+import { parseStripAddress, withoutPassword } from "../../../core/lab/resources/strip-address.ts";
 
 export interface Found {
   /** `ki`, `opc`, or a password's key. For a strip's `device` it is `password`. */

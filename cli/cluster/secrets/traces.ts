@@ -1,5 +1,5 @@
 // Secrets outside a trait of their own: in a comment, a test, a template or another value.
-import { SIM_KEYS } from "../../../core/resources/secret-traits.ts";
+import { SIM_KEYS } from "../../../core/lab/resources/secret-traits.ts";
 import type { Found } from "./find.ts";
 
 export const REMOVED = "(removed)";

@@ -1,9 +1,9 @@
 // Takes the secrets out of a lab's files, for the Secret of `gsmlab import`.
-import { KI_SECRET, slug, SUITE_KEY_PREFIX } from "../../../core/api/names.ts";
+import { KI_SECRET, slug, SUITE_KEY_PREFIX } from "../../../core/cluster/names.ts";
 import { decodeBytes } from "../../../core/documents/encoding.ts";
 import { Problems } from "../../../core/documents/problems.ts";
 import { decode, type Source } from "../../../core/documents/source.ts";
-import { readWithParameters } from "../../../core/request/parameters.ts";
+import { readWithParameters } from "../../../core/lab/request/parameters.ts";
 import { readDocument } from "../../../core/documents/document.ts";
 import { findSecrets, type Findings, type Found } from "./find.ts";
 import { rewrite } from "./rewrite.ts";

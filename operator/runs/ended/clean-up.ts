@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { LABELS, runnerNameOf } from "../../../core/api/names.ts";
-import { podsOf } from "../../../core/api/attempt-pods.ts";
-import type { Holder } from "../../../core/ledger/ledger.ts";
+import { LABELS, runnerNameOf } from "../../../core/cluster/names.ts";
+import { podsOf } from "../../../core/cluster/attempt-pods.ts";
+import type { Holder } from "../../../core/planning/ledger/ledger.ts";
 import type { Context } from "../../context.ts";
 import { KINDS, type KubeObject } from "../../kube/kinds.ts";
 import { dismantle } from "../../launch/launch.ts";

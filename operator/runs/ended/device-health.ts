@@ -1,6 +1,6 @@
 // What an ended attempt says about its devices. Pure.
-import { clearHealth, recordFault } from "../../../core/ledger/health.ts";
-import type { Ledger } from "../../../core/ledger/ledger.ts";
+import { clearHealth, recordFault } from "../../../core/planning/ledger/health.ts";
+import type { Ledger } from "../../../core/planning/ledger/ledger.ts";
 import type { DeviceFault } from "../../../core/results/run-result.ts";
 import { faultsOf } from "./ended-status.ts";
 import { verdictOf, type Attempt } from "../attempt.ts";

@@ -1,6 +1,11 @@
 // A TestRun's status when an attempt has ended: final, or queued again. Pure.
-import type { Report } from "../../../core/api/runner-protocol.ts";
-import type { FinalPhase, StopOrder, TestRun, TestRunStatus } from "../../../core/api/test-run.ts";
+import type { Report } from "../../../core/cluster/runner-protocol.ts";
+import type {
+  FinalPhase,
+  StopOrder,
+  TestRun,
+  TestRunStatus,
+} from "../../../core/cluster/test-run.ts";
 import type { DeviceFault } from "../../../core/results/run-result.ts";
 import type { RunLimits } from "../../settings.ts";
 import { terminatedState, verdictOf, type Attempt } from "../attempt.ts";

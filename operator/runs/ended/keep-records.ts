@@ -1,6 +1,6 @@
 // Writes each run's record, and gives a run that comes back from a backup its result again.
-import { ANNOTATIONS } from "../../../core/api/names.ts";
-import { isFinal, type TestRun } from "../../../core/api/test-run.ts";
+import { ANNOTATIONS } from "../../../core/cluster/names.ts";
+import { isFinal, type TestRun } from "../../../core/cluster/test-run.ts";
 import { Backlog } from "../../backlog.ts";
 import type { Context } from "../../context.ts";
 import { KINDS } from "../../kube/kinds.ts";

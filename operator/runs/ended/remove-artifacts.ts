@@ -1,6 +1,6 @@
 // Artifacts go with their TestRun. Those whose TestRun was never seen to go are kept for a time.
 import { setTimeout as sleep } from "node:timers/promises";
-import type { TestRun } from "../../../core/api/test-run.ts";
+import type { TestRun } from "../../../core/cluster/test-run.ts";
 import type { Context } from "../../context.ts";
 import { artifactId, isRestored } from "../record.ts";
 

@@ -1,7 +1,7 @@
 // A released pod is removed once its log is among the artifacts.
-import { POD_LOG_FILE } from "../../../core/api/runner-protocol.ts";
+import { POD_LOG_FILE } from "../../../core/cluster/runner-protocol.ts";
 import { hideKeys } from "../../../core/documents/document.ts";
-import type { Holder } from "../../../core/ledger/ledger.ts";
+import type { Holder } from "../../../core/planning/ledger/ledger.ts";
 import { Backlog } from "../../backlog.ts";
 import type { Context } from "../../context.ts";
 import type { Pod } from "../../kube/kinds.ts";

@@ -1,7 +1,7 @@
 // A runner uploads each finished test at once, but reports at most once a second. So when it dies,
 // its folder may know more than its last report.
-import { MAX_TESTS, summaryOf } from "../../../core/api/runner-protocol.ts";
-import type { TestRunStatus, TestSummary } from "../../../core/api/test-run.ts";
+import { MAX_TESTS, summaryOf } from "../../../core/cluster/runner-protocol.ts";
+import type { TestRunStatus, TestSummary } from "../../../core/cluster/test-run.ts";
 import { readResult } from "../../../core/results/read-result.ts";
 import type { ArtifactStore, AttemptId } from "../../artifacts/store.ts";
 

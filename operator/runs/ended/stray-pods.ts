@@ -1,4 +1,4 @@
-import { podsOf } from "../../../core/api/attempt-pods.ts";
+import { podsOf } from "../../../core/cluster/attempt-pods.ts";
 import type { Caches } from "../../context.ts";
 import type { Pod } from "../../kube/kinds.ts";
 import { holderOf, isOpen, runOf, terminatedState, type Attempt } from "../attempt.ts";

@@ -1,12 +1,12 @@
 // A run that has started no program of its trial says nothing about that. Pure.
-import type { Report } from "../../../core/api/runner-protocol.ts";
-import { isFinal, type TestRun } from "../../../core/api/test-run.ts";
+import type { Report } from "../../../core/cluster/runner-protocol.ts";
+import { isFinal, type TestRun } from "../../../core/cluster/test-run.ts";
 import {
   scheduleOf,
   slotOf,
   type ActiveSlot,
   type TestSchedule,
-} from "../../../core/api/test-schedule.ts";
+} from "../../../core/cluster/test-schedule.ts";
 import type { Update } from "../status.ts";
 
 /** One suite of a slot may well have no use for the trial, so the last to end answers for all. */

@@ -1,8 +1,8 @@
-import type { Allocation } from "../../../core/allocation/allocate.ts";
-import { problemOfNode } from "../../../core/api/devices.ts";
-import { attemptName, runnerNameOf } from "../../../core/api/names.ts";
+import type { Allocation } from "../../../core/planning/allocation/allocate.ts";
+import { problemOfNode } from "../../../core/cluster/devices.ts";
+import { attemptName, runnerNameOf } from "../../../core/cluster/names.ts";
 import { ConfigError } from "../../../core/documents/problems.ts";
-import { grant, release, type Holder, type Ledger } from "../../../core/ledger/ledger.ts";
+import { grant, release, type Holder, type Ledger } from "../../../core/planning/ledger/ledger.ts";
 import { orProblem } from "../../configuration.ts";
 import type { Context } from "../../context.ts";
 import { CONFLICT, isOverQuota, isRefusal } from "../../kube/transport.ts";

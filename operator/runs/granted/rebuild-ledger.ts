@@ -1,5 +1,10 @@
-import { resumeAbove } from "../../../core/ledger/counters.ts";
-import { isHolder, rebuildLedger, type Holder, type Ledger } from "../../../core/ledger/ledger.ts";
+import { resumeAbove } from "../../../core/planning/ledger/counters.ts";
+import {
+  isHolder,
+  rebuildLedger,
+  type Holder,
+  type Ledger,
+} from "../../../core/planning/ledger/ledger.ts";
 import type { Context } from "../../context.ts";
 import type { Pod } from "../../kube/kinds.ts";
 import { holderOf, isOpen, runOf, terminatedState } from "../attempt.ts";

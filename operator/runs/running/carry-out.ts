@@ -1,5 +1,5 @@
-import type { StopOrder, TestRun } from "../../../core/api/test-run.ts";
-import { scheduleOf } from "../../../core/api/test-schedule.ts";
+import type { StopOrder, TestRun } from "../../../core/cluster/test-run.ts";
+import { scheduleOf } from "../../../core/cluster/test-schedule.ts";
 import type { Context } from "../../context.ts";
 import { KINDS, type Pod } from "../../kube/kinds.ts";
 import { isOverQuota, isRefusal } from "../../kube/transport.ts";

@@ -1,5 +1,5 @@
 // What to do about a holder. Pure: the controller carries it out and asks again.
-import type { StopOrder, TestRun } from "../../../core/api/test-run.ts";
+import type { StopOrder, TestRun } from "../../../core/cluster/test-run.ts";
 import type { RunLimits } from "../../settings.ts";
 import { afterglowMs, ageMs, isOpen, isRunner, terminatedState, type Attempt } from "../attempt.ts";
 import { stopOrder } from "./stop-orders.ts";

@@ -1,7 +1,7 @@
-import { isNodeReady, problemOfNode } from "../../../core/api/devices.ts";
-import type { Report } from "../../../core/api/runner-protocol.ts";
-import { podsOf, type PodPlace } from "../../../core/api/attempt-pods.ts";
-import type { Holder } from "../../../core/ledger/ledger.ts";
+import { isNodeReady, problemOfNode } from "../../../core/cluster/devices.ts";
+import type { Report } from "../../../core/cluster/runner-protocol.ts";
+import { podsOf, type PodPlace } from "../../../core/cluster/attempt-pods.ts";
+import type { Holder } from "../../../core/planning/ledger/ledger.ts";
 import type { Caches } from "../../context.ts";
 import type { Change } from "../../kube/cache.ts";
 import type { Lease, Pod } from "../../kube/kinds.ts";

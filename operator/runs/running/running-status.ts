@@ -1,5 +1,5 @@
 // A TestRun's status while it holds its devices. Pure.
-import type { StopOrder, TestRun, TestRunStatus } from "../../../core/api/test-run.ts";
+import type { StopOrder, TestRun, TestRunStatus } from "../../../core/cluster/test-run.ts";
 import type { RunLimits } from "../../settings.ts";
 import { podTrouble, type Attempt } from "../attempt.ts";
 import { heldStatus, testsOf } from "../held-status.ts";

@@ -1,6 +1,6 @@
 // Why an attempt must be stopped. Pure.
-import { durationMs } from "../../../core/api/duration.ts";
-import type { StopOrder, TestRun } from "../../../core/api/test-run.ts";
+import { durationMs } from "../../../core/cluster/duration.ts";
+import type { StopOrder, TestRun } from "../../../core/cluster/test-run.ts";
 import type { RunLimits } from "../../settings.ts";
 import { ageMs, isRunner, podTrouble, terminatedState, type Attempt } from "../attempt.ts";
 import { heldMs } from "../hold.ts";

@@ -1,8 +1,8 @@
 // Whether a run without a holder may go before the planner, and what its status says if not.
-import { durationMs } from "../../../core/api/duration.ts";
-import type { FinalPhase, TestRun, TestRunSpec } from "../../../core/api/test-run.ts";
+import { durationMs } from "../../../core/cluster/duration.ts";
+import type { FinalPhase, TestRun, TestRunSpec } from "../../../core/cluster/test-run.ts";
 import { ConfigError } from "../../../core/documents/problems.ts";
-import type { Request } from "../../../core/request/request.ts";
+import type { Request } from "../../../core/lab/request/request.ts";
 import type { Context } from "../../context.ts";
 import { isAllowedImage } from "../../launch/images.ts";
 import type { Settings } from "../../settings.ts";

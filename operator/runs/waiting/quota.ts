@@ -1,6 +1,6 @@
 // A ResourceQuota that has refused a pod makes runs wait. Nothing announces that there is room
 // again, so now and then one run is let through to try.
-import type { Allocation } from "../../../core/allocation/allocate.ts";
+import type { Allocation } from "../../../core/planning/allocation/allocate.ts";
 import { deviceResourcesOf } from "../../launch/hardware.ts";
 
 const WAITING = "Waiting for room in the quota";

@@ -1,4 +1,4 @@
-import { isFinal, type TestRun } from "../../../core/api/test-run.ts";
+import { isFinal, type TestRun } from "../../../core/cluster/test-run.ts";
 import type { Context } from "../../context.ts";
 import type { Work } from "../../work.ts";
 import type { End } from "./admission.ts";

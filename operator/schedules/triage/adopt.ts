@@ -1,6 +1,6 @@
 // A backup drops owners, and a follow-up without one would never be deleted.
-import { LABELS } from "../../../core/api/names.ts";
-import type { TestRun } from "../../../core/api/test-run.ts";
+import { LABELS } from "../../../core/cluster/names.ts";
+import type { TestRun } from "../../../core/cluster/test-run.ts";
 import type { Context } from "../../context.ts";
 import { KINDS, referenceTo } from "../../kube/kinds.ts";
 

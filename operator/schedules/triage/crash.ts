@@ -1,5 +1,5 @@
-import type { TestRun } from "../../../core/api/test-run.ts";
-import type { Finding } from "../../../core/api/triage.ts";
+import type { TestRun } from "../../../core/cluster/test-run.ts";
+import type { Finding } from "../../../core/cluster/triage.ts";
 import { causeOf } from "../../../core/results/earlier-attempts.ts";
 
 /** A repetition that passes does not undo a crash. `runs` are the failed one and its follow-ups. */

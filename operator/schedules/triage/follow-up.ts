@@ -1,10 +1,10 @@
 // The writes that take a new failure from its slot's report to its label.
-import { ANNOTATIONS, LABELS, sha256 } from "../../../core/api/names.ts";
-import { clip, MAX_TEST_MESSAGE, MOUNTS } from "../../../core/api/runner-protocol.ts";
-import { isFinal, requestText, type TestRun } from "../../../core/api/test-run.ts";
-import { scheduleOf, type TestSchedule } from "../../../core/api/test-schedule.ts";
-import type { Finding, TriageCase } from "../../../core/api/triage.ts";
-import { isSameFailure, type Symptom } from "../../../core/bisect/same-failure.ts";
+import { ANNOTATIONS, LABELS, sha256 } from "../../../core/cluster/names.ts";
+import { clip, MAX_TEST_MESSAGE, MOUNTS } from "../../../core/cluster/runner-protocol.ts";
+import { isFinal, requestText, type TestRun } from "../../../core/cluster/test-run.ts";
+import { scheduleOf, type TestSchedule } from "../../../core/cluster/test-schedule.ts";
+import type { Finding, TriageCase } from "../../../core/cluster/triage.ts";
+import { isSameFailure, type Symptom } from "../../../core/builds/bisect/same-failure.ts";
 import { readResult } from "../../../core/results/read-result.ts";
 import type { Context } from "../../context.ts";
 import { KINDS, referenceTo } from "../../kube/kinds.ts";

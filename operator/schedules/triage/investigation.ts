@@ -1,9 +1,9 @@
 // What a new failure is due to, found by running the test again with one thing changed. Pure: it
 // is replayed from the follow-up runs so far, so a restarted operator takes it up where it was.
 import { isDeepStrictEqual } from "node:util";
-import type { GrantedResource } from "../../../core/api/test-run.ts";
-import type { Build, DeviceChoice, Finding, TriageCase } from "../../../core/api/triage.ts";
-import { type Next, nextStep, type Step } from "../../../core/bisect/search.ts";
+import type { GrantedResource } from "../../../core/cluster/test-run.ts";
+import type { Build, DeviceChoice, Finding, TriageCase } from "../../../core/cluster/triage.ts";
+import { type Next, nextStep, type Step } from "../../../core/builds/bisect/search.ts";
 
 const RADIOS = ["bts", "modem"];
 

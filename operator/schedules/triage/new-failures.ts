@@ -1,7 +1,7 @@
 // The tests that failed in a slot after a pass. Pure.
-import { requestText, type TestRun } from "../../../core/api/test-run.ts";
-import { slotOf } from "../../../core/api/test-schedule.ts";
-import type { Build, TriageCase } from "../../../core/api/triage.ts";
+import { requestText, type TestRun } from "../../../core/cluster/test-run.ts";
+import { slotOf } from "../../../core/cluster/test-schedule.ts";
+import type { Build, TriageCase } from "../../../core/cluster/triage.ts";
 
 /** `history` has the schedule's runs, of any slot. An error is no verdict, and is looked past. */
 export function newFailures(slot: readonly TestRun[], history: readonly TestRun[]): TriageCase[] {

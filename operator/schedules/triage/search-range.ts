@@ -1,11 +1,11 @@
 import { join } from "node:path";
-import type { TriageCase } from "../../../core/api/triage.ts";
+import type { TriageCase } from "../../../core/cluster/triage.ts";
 import {
   changedPackages,
   packagesOf,
   underSuspicion,
   whyNoEvidence,
-} from "../../../core/bisect/suspicion.ts";
+} from "../../../core/builds/bisect/suspicion.ts";
 import type { RunResult } from "../../../core/results/run-result.ts";
 import { trialsBetween } from "../../trials.ts";
 

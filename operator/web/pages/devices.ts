@@ -1,6 +1,6 @@
 import { z } from "zod";
-import type { Device } from "../../../core/api/devices.ts";
-import type { TestRun } from "../../../core/api/test-run.ts";
+import type { Device } from "../../../core/cluster/devices.ts";
+import type { TestRun } from "../../../core/cluster/test-run.ts";
 import type { Overview } from "../../overview.ts";
 
 const HOUR_MS = 3_600_000;

@@ -1,7 +1,7 @@
 // A schedule's KPIs by slot: a small plot for each, for a few of its entries at a time.
 import { z } from "zod";
-import { isFinal, type TestRun } from "../../../core/api/test-run.ts";
-import type { TestSchedule } from "../../../core/api/test-schedule.ts";
+import { isFinal, type TestRun } from "../../../core/cluster/test-run.ts";
+import type { TestSchedule } from "../../../core/cluster/test-schedule.ts";
 import { readResult } from "../../../core/results/read-result.ts";
 import type { Overview } from "../../overview.ts";
 import { clockIn, latestSlots, MAX_SLOTS } from "./schedule.ts";

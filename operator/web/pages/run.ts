@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { artifactUrl } from "../../../core/api/runner-protocol.ts";
-import type { TestRun } from "../../../core/api/test-run.ts";
-import { scheduleOf } from "../../../core/api/test-schedule.ts";
+import { artifactUrl } from "../../../core/cluster/runner-protocol.ts";
+import type { TestRun } from "../../../core/cluster/test-run.ts";
+import { scheduleOf } from "../../../core/cluster/test-schedule.ts";
 import { runFolderPage, type Links } from "../../../core/pages/run-folder.ts";
 import type { Overview } from "../../overview.ts";
 

@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { PHASES, requestText, type TestRun } from "../../../core/api/test-run.ts";
-import { scheduleOf } from "../../../core/api/test-schedule.ts";
+import { PHASES, requestText, type TestRun } from "../../../core/cluster/test-run.ts";
+import { scheduleOf } from "../../../core/cluster/test-schedule.ts";
 import type { Overview } from "../../overview.ts";
 
 const PAGE_SIZE = 50;

@@ -1,6 +1,6 @@
 // A schedule's history as a grid: a row for each suite and scenario, a column for each slot.
-import { requestText, type TestRun } from "../../../core/api/test-run.ts";
-import { bySlot, scheduleOf, type TestSchedule } from "../../../core/api/test-schedule.ts";
+import { requestText, type TestRun } from "../../../core/cluster/test-run.ts";
+import { bySlot, scheduleOf, type TestSchedule } from "../../../core/cluster/test-schedule.ts";
 
 export const MAX_SLOTS = 60;
 /** One bad build that the next one mends makes two changes, so flaky takes more. */

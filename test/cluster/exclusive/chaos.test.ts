@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { setTimeout as sleep } from "node:timers/promises";
-import { FINAL_PHASES, isFinal } from "../../../core/api/test-run.ts";
+import { FINAL_PHASES, isFinal } from "../../../core/cluster/test-run.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
 import { CLUSTER_FAULTS, FAULTS, random, type Stage } from "../support/chaos-faults.ts";

@@ -3,8 +3,8 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { after, describe, test } from "node:test";
-import { slug } from "../../../core/api/names.ts";
-import { isFinal } from "../../../core/api/test-run.ts";
+import { slug } from "../../../core/cluster/names.ts";
+import { isFinal } from "../../../core/cluster/test-run.ts";
 import { packagePath } from "../../../core/package-files.ts";
 import { IS_LONG } from "../../support/long.ts";
 import { BASIC_RUNS } from "../../support/shipped.ts";

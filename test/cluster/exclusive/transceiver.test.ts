@@ -2,8 +2,8 @@
 // `npm run test:cluster:trx` takes every shipped suite whole.
 import assert from "node:assert/strict";
 import { after, describe, test } from "node:test";
-import { slug } from "../../../core/api/names.ts";
-import { isFinal } from "../../../core/api/test-run.ts";
+import { slug } from "../../../core/cluster/names.ts";
+import { isFinal } from "../../../core/cluster/test-run.ts";
 import { IS_LONG } from "../../support/long.ts";
 import { BASIC_RUNS } from "../../support/shipped.ts";
 import { MAIN_NAMESPACE } from "../support/cluster.ts";

@@ -4,7 +4,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { LABELS } from "../../../core/api/names.ts";
+import { LABELS } from "../../../core/cluster/names.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
 import { startDevices, TRIAL } from "./devices.ts";

@@ -1,7 +1,7 @@
 // Runs whose modems are on another node: shipped suites whole, and the faults that break a node.
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { isFinal } from "../../../core/api/test-run.ts";
+import { isFinal } from "../../../core/cluster/test-run.ts";
 import { eventually } from "../../support/eventually.ts";
 import { fault, LOCAL_ONLY } from "../support/cluster.ts";
 import { NODES } from "../support/installation.ts";

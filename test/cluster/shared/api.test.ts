@@ -1,7 +1,7 @@
 // What the API server lets users and runners do.
 import assert from "node:assert/strict";
 import { after, describe, test } from "node:test";
-import { LABELS } from "../../../core/api/names.ts";
+import { LABELS } from "../../../core/cluster/names.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { Installation } from "../support/installation.ts";
 import { on } from "../support/tiny-suites.ts";

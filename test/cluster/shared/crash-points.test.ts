@@ -1,8 +1,8 @@
 // The operator runs outside the cluster here, so the verdicts come by termination message alone.
 import assert from "node:assert/strict";
 import { after, beforeEach, describe, test } from "node:test";
-import { LABELS, LEDGER_CONFIG_MAP, LEDGER_KEY } from "../../../core/api/names.ts";
-import { isFinal } from "../../../core/api/test-run.ts";
+import { LABELS, LEDGER_CONFIG_MAP, LEDGER_KEY } from "../../../core/cluster/names.ts";
+import { isFinal } from "../../../core/cluster/test-run.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
 import { longTest, sample } from "../../support/long.ts";

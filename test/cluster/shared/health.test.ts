@@ -1,7 +1,7 @@
 // Modems behind the main release's real ofono. One of them is not there.
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { LABELS } from "../../../core/api/names.ts";
+import { LABELS } from "../../../core/cluster/names.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
 import { MAIN_NAMESPACE } from "../support/cluster.ts";

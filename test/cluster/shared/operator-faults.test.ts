@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { LEDGER_CONFIG_MAP, LEDGER_KEY, OPERATOR } from "../../../core/api/names.ts";
+import { LEDGER_CONFIG_MAP, LEDGER_KEY, OPERATOR } from "../../../core/cluster/names.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
 import { Installation } from "../support/installation.ts";

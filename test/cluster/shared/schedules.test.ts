@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { after, describe, test } from "node:test";
-import { LABELS } from "../../../core/api/names.ts";
-import { slotName } from "../../../core/api/test-schedule.ts";
+import { LABELS } from "../../../core/cluster/names.ts";
+import { slotName } from "../../../core/cluster/test-schedule.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
 import { chatMessages, startChat } from "../support/chat.ts";

@@ -1,8 +1,8 @@
 // Two nights: all pass in the first, and each suite fails in the second for a reason of its own.
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
-import { LABELS } from "../../../core/api/names.ts";
-import { MOUNTS } from "../../../core/api/runner-protocol.ts";
+import { LABELS } from "../../../core/cluster/names.ts";
+import { MOUNTS } from "../../../core/cluster/runner-protocol.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
 import { chatMessages, startChat } from "../support/chat.ts";

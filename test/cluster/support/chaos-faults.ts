@@ -1,8 +1,8 @@
 // The faults of the chaos test. Each notes the runs that it may rightly cost their verdict.
 import { createHash } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import { LEDGER_CONFIG_MAP, LEDGER_KEY } from "../../../core/api/names.ts";
-import { isFinal } from "../../../core/api/test-run.ts";
+import { LEDGER_CONFIG_MAP, LEDGER_KEY } from "../../../core/cluster/names.ts";
+import { isFinal } from "../../../core/cluster/test-run.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
 import { fault } from "./cluster.ts";

@@ -1,8 +1,8 @@
 // Watches a namespace's runs and runner pods, and remembers every state that it saw.
 import assert from "node:assert/strict";
 import { setTimeout as sleep } from "node:timers/promises";
-import { LABELS, runnerNameOf } from "../../../core/api/names.ts";
-import type { TestRun } from "../../../core/api/test-run.ts";
+import { LABELS, runnerNameOf } from "../../../core/cluster/names.ts";
+import type { TestRun } from "../../../core/cluster/test-run.ts";
 import type { Api } from "../../../operator/kube/api.ts";
 import { Cache } from "../../../operator/kube/cache.ts";
 import { KINDS, type Pod } from "../../../operator/kube/kinds.ts";

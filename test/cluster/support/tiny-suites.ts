@@ -1,5 +1,5 @@
 // Suites that hold devices without starting a network. Addresses serve as the devices.
-import { contentConfigMap } from "../../../core/api/config-maps.ts";
+import { contentConfigMap } from "../../../core/cluster/config-maps.ts";
 
 const testFile = (body: string) => `import { existsSync, writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";

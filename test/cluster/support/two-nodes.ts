@@ -1,7 +1,7 @@
 // A virtual lab whose chamber spans both nodes: osmo-bts-trx on the first, and its transceiver with
 // the phones on the second.
 import assert from "node:assert/strict";
-import { BUS_IN_POD } from "../../../core/api/runner-protocol.ts";
+import { BUS_IN_POD } from "../../../core/cluster/runner-protocol.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
 import { kubectl } from "./cluster.ts";
@@ -110,7 +110,7 @@ export async function isPowered(lab, path) {
     interface: "org.ofono.Modem",
     member: "GetProperties",
   };
-  const script = `const { Bus } = await import("/opt/gsmlab/runner-image/ofono/bus.ts");
+  const script = `const { Bus } = await import("/opt/gsmlab/runner-image/phones/ofono/bus.ts");
     const bus = await Bus.open("${BUS_IN_POD}");
     console.log((await bus.call(${JSON.stringify(call)}))[0].Powered);
     bus.close();`;

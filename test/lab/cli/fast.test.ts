@@ -3,7 +3,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, realpathSync } from "node:fs";
 import { basename, join } from "node:path";
 import { describe, test } from "node:test";
-import { readPackets } from "../../../core/capture/packets.ts";
+import { readPackets } from "../../../gsm/capture/packets.ts";
 import { packagePath } from "../../../core/package-files.ts";
 import { launchBrowser } from "../../support/browser.ts";
 import { gsmlab } from "../../support/command.ts";

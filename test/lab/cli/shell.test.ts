@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
-import { readPackets } from "../../../core/capture/packets.ts";
+import { readPackets } from "../../../gsm/capture/packets.ts";
 import { gsmlab } from "../../support/command.ts";
 import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";

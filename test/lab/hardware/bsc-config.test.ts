@@ -1,10 +1,10 @@
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
-import { shippedLibrary } from "../../../core/request/library.ts";
-import { DRIVEN_TYPES } from "../../../core/resources/kinds.ts";
+import { shippedLibrary } from "../../../core/lab/request/library.ts";
+import { DRIVEN_TYPES } from "../../../core/lab/resources/kinds.ts";
 import { Lab } from "../../../runner-image/lab/lab.ts";
-import { RunScope } from "../../../runner-image/scope/run-scope.ts";
-import { TestScope } from "../../../runner-image/scope/test-scope.ts";
+import { RunScope } from "../../../runner-image/host/scope/run-scope.ts";
+import { TestScope } from "../../../runner-image/host/scope/test-scope.ts";
 import { buildSctpStandIn } from "../../../virtual-lab/preload/build.ts";
 import { buildCrashTracer } from "../../../virtual-lab/preload/build.ts";
 import { aBts, aLab, aPlan, aRequest, decideOne, range } from "../../support/core.ts";

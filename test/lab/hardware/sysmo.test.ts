@@ -118,7 +118,7 @@ longTest(
 
 test("the radio is off before a runner that got SIGKILL gives the BTS back", async () => {
   const run = await onAir();
-  process.kill(Number(processes(/session-main/)[0]), "SIGKILL");
+  process.kill(Number(processes(/runner-main/)[0]), "SIGKILL");
   await run.command;
   assert.deepEqual([radios(), dsp()], [[], "DSP"]);
 });

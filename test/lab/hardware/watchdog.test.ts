@@ -5,7 +5,7 @@ import { execa } from "execa";
 import { packagePath } from "../../../core/package-files.ts";
 import { folderWith } from "../../support/files.ts";
 
-const SCRIPT = packagePath("runner-image/bts/remote/watchdog.sh");
+const SCRIPT = packagePath("runner-image/network/bts/remote/watchdog.sh");
 const SILENCE_SECONDS = "3";
 const ENDED_BY_SIGTERM = 143;
 

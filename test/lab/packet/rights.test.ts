@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { describe, test } from "node:test";
 import { execa } from "execa";
 import { packagePath } from "../../../core/package-files.ts";
-import { explainClosedTun } from "../../../runner-image/tunnel/rights.ts";
+import { explainClosedTun } from "../../../runner-image/packet-data/rights.ts";
 import { folderWith } from "../../support/files.ts";
 import { packetSuite } from "../../support/packet-run.ts";
 

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { chmodSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
-import { findOnPath } from "../../../runner-image/builds/programs.ts";
+import { findOnPath } from "../../../runner-image/host/builds/programs.ts";
 import { trialFor } from "../../faults/planting.ts";
 import { folderWith } from "../../support/files.ts";
 import { run, suiteOf, testFile, TWO_PHONES } from "../../support/virtual-run.ts";

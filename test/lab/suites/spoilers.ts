@@ -1,9 +1,9 @@
 // For each rule, a shipped test whose capture it passes, and a change to that which it must notice.
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { readPackets } from "../../../core/capture/packets.ts";
-import { ConfigNode, pointCodeOf } from "../../../core/rules/configuration.ts";
-import { TraceReader } from "../../../core/rules/trace/trace.ts";
+import { readPackets } from "../../../gsm/capture/packets.ts";
+import { ConfigNode, pointCodeOf } from "../../../gsm/rules/configuration.ts";
+import { TraceReader } from "../../../gsm/rules/trace/trace.ts";
 
 /**
  * The least that the runner has after a test, from the test's folder: no link has said a word since

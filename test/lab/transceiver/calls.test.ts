@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
-import { readSequence } from "../../../core/capture/sequence.ts";
+import { readSequence } from "../../../gsm/capture/sequence.ts";
 import { packagePath } from "../../../core/package-files.ts";
 import { embeddedPool } from "../../../virtual-lab/embedded-pool.ts";
 import { range } from "../../support/core.ts";

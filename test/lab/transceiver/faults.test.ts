@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { describe, test } from "node:test";
 import { setTimeout } from "node:timers/promises";
 import { packagePath } from "../../../core/package-files.ts";
-import { findOnPath } from "../../../runner-image/builds/programs.ts";
+import { findOnPath } from "../../../runner-image/host/builds/programs.ts";
 import { folderWith } from "../../support/files.ts";
 import { sample } from "../../support/long.ts";
 import * as runs from "../../support/virtual-run.ts";

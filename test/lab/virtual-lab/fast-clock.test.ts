@@ -5,7 +5,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
 import { execa } from "execa";
-import { findSandbox } from "../../../cli/session/sandbox.ts";
+import { findSandbox } from "../../../cli/runner-process/sandbox.ts";
 import { fastClockPrefix } from "../../../virtual-lab/fast-clock/launch.ts";
 import { folderWith } from "../../support/files.ts";
 

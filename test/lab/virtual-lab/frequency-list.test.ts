@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { decodeFrequencyList } from "../../../core/capture/frequency-list.ts";
+import { decodeFrequencyList } from "../../../gsm/capture/frequency-list.ts";
 import { askLibosmocore, casesOf, octetsOf } from "./libosmocore/oracle.ts";
 
 /** The bits of the first octet that name each format, and the bits that it leaves free. */

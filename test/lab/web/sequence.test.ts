@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { execa } from "execa";
 import fc from "fast-check";
-import { readSequence } from "../../../core/capture/sequence.ts";
+import { readSequence } from "../../../gsm/capture/sequence.ts";
 import { chartOf } from "../../../core/pages/chart.ts";
 import { gsmlab } from "../../support/command.ts";
 import { folderWith } from "../../support/files.ts";

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { emptyLedger } from "../../../core/ledger/ledger.ts";
+import { emptyLedger } from "../../../core/planning/ledger/ledger.ts";
 import { endedStatus } from "../../../operator/runs/ended/ended-status.ts";
 import { withHealth } from "../../../operator/runs/ended/device-health.ts";
 import { anAttempt, aPod, aRun, aStoppedPod, LIMITS } from "./builders.ts";

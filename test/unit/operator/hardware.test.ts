@@ -1,11 +1,11 @@
 // From a pool to the pod that a run on it gets.
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { configMapLibrary, contentConfigMap } from "../../../core/api/config-maps.ts";
-import { readLabConfig } from "../../../core/config/lab-config.ts";
-import { emptyLedger, grant } from "../../../core/ledger/ledger.ts";
-import { decide } from "../../../core/planner/decide.ts";
-import { resolveRequest } from "../../../core/request/request.ts";
+import { configMapLibrary, contentConfigMap } from "../../../core/cluster/config-maps.ts";
+import { readLabConfig } from "../../../core/lab/config/lab-config.ts";
+import { emptyLedger, grant } from "../../../core/planning/ledger/ledger.ts";
+import { decide } from "../../../core/planning/planner/decide.ts";
+import { resolveRequest } from "../../../core/lab/request/request.ts";
 import { buildBundle } from "../../../operator/launch/bundle.ts";
 import { aRun, LIMITS, NOW } from "./builders.ts";
 

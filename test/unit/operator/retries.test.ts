@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { summaryOf } from "../../../core/api/runner-protocol.ts";
+import { summaryOf } from "../../../core/cluster/runner-protocol.ts";
 import { afterRetries } from "../../../operator/runs/earlier-attempts.ts";
 import { endedStatus } from "../../../operator/runs/ended/ended-status.ts";
 import { unlessUntested } from "../../../operator/runs/ended/untested-trial.ts";

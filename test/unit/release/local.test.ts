@@ -6,7 +6,7 @@ import { describe, test } from "node:test";
 import { execa } from "execa";
 import { lockFile } from "../../../cli/local/file-lock.ts";
 import { StateDir } from "../../../cli/local/state-dir.ts";
-import { parseLedger } from "../../../core/ledger/ledger.ts";
+import { parseLedger } from "../../../core/planning/ledger/ledger.ts";
 import { packagePath } from "../../../core/package-files.ts";
 import { runResultSchema } from "../../../core/results/run-result.ts";
 import { salvage } from "../../../runner-image/run/salvage.ts";

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { edited } from "../../../runner-image/network/bssmap-edits.ts";
+import { edited } from "../../../runner-image/network/daemons/bssmap-edits.ts";
 
 const lv = (octets) => [octets.length, ...octets];
 const paging = (elements) => [

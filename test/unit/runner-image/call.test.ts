@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { setImmediate } from "node:timers/promises";
 import { until } from "../../../core/waiting/until.ts";
-import { Call } from "../../../runner-image/ofono/call.ts";
+import { Call } from "../../../runner-image/phones/ofono/call.ts";
 
 function ringing(limits = {}) {
   const { signal } = new AbortController();

@@ -3,8 +3,8 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 import { test } from "node:test";
 import { setImmediate } from "node:timers/promises";
-import { CtrlClient } from "../../../runner-image/osmocom/ctrl-client.ts";
-import { dial } from "../../../runner-image/process/consoles.ts";
+import { CtrlClient } from "../../../runner-image/network/osmocom/ctrl-client.ts";
+import { dial } from "../../../runner-image/host/process/consoles.ts";
 
 const frame = (text) =>
   Buffer.concat([Buffer.of((text.length + 1) >> 8, text.length + 1, 0xee, 0), Buffer.from(text)]);

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Counters } from "../../../runner-image/scope/counters.ts";
+import { Counters } from "../../../runner-image/host/scope/counters.ts";
 
 const BLOCKS = {
   msisdn: { first: 1001, count: 30, digits: 1 },

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { framed, unframing } from "../../../runner-image/modem-link/datagrams.ts";
+import { framed, unframing } from "../../../runner-image/phones/remote/datagrams.ts";
 
 test("packets cross the link whole, however it is cut", () => {
   const packets = fc.array(

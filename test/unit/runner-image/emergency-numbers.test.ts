@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { isEmergencyNumber } from "../../../runner-image/ofono/emergency-numbers.ts";
+import { isEmergencyNumber } from "../../../runner-image/phones/ofono/emergency-numbers.ts";
 
 test("an emergency number is known however it is dialled", () => {
   for (const dialled of [

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { test } from "node:test";
 import fc from "fast-check";
-import { renderJunit } from "../../../runner-image/report/junit.ts";
+import { renderJunit } from "../../../runner-image/run/report/junit.ts";
 
 /** Python's parser shares nothing with the writer. */
 const READ = `import json, sys, xml.etree.ElementTree as tree

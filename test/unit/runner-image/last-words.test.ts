@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { crashCause, describeLog } from "../../../runner-image/process/last-words.ts";
+import { crashCause, describeLog } from "../../../runner-image/host/process/last-words.ts";
 
 const LOGGED = "20260101120000503 DNM NOTICE shutting down OML for BTS 0 (bsc_init.c:57)";
 const REPORT = [

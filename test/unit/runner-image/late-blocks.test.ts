@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { LateBlocks } from "../../../runner-image/bts/late-blocks.ts";
+import { LateBlocks } from "../../../runner-image/network/bts/late-blocks.ts";
 
 const DROPPED =
   "DL1P NOTICE (bts=0,trx=0,ts=3) PDTCH: Prim 2715644 is out of range (3250 vs exp 3254)";

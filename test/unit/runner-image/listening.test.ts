@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { until } from "../../../core/waiting/until.ts";
-import { listen } from "../../../runner-image/speech/listening.ts";
+import { listen } from "../../../runner-image/phones/speech/listening.ts";
 
 /** What the listener says when each round of the count shows the next of these. */
 async function flawAfter(...rounds) {

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Rejections } from "../../../runner-image/network/rejections.ts";
+import { Rejections } from "../../../runner-image/network/daemons/rejections.ts";
 
 const IMSI = "901700000000001";
 const REJECT = `DMM INFO msc_a(IMSI-${IMSI}:GERAN-A-1:LU){MSC_A_ST_AUTH_CIPH}: LOCATION UPDATING REJECT`;

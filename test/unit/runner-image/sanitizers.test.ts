@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { sanitizerReports } from "../../../runner-image/process/sanitizers.ts";
+import { sanitizerReports } from "../../../runner-image/host/process/sanitizers.ts";
 
 const report = (prefix, headline) =>
   [headline, "   at 0x4857133: overrun (x.c:4)", ""].map((line) => `${prefix} ${line}`);

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { encodeText, TextAssembly } from "../../../runner-image/smpp/text.ts";
+import { encodeText, TextAssembly } from "../../../runner-image/network/smpp/text.ts";
 
 test("a text comes back from its parts in any order, and only when all are there", () => {
   const texts = fc.string({

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { encodeSender } from "../../../runner-image/smpp/address.ts";
-import { isSenderName, whyGarbled } from "../../../runner-image/sms-sender.ts";
-import { toUnicode } from "../../../virtual-lab/coding/default-alphabet.ts";
+import { encodeSender } from "../../../runner-image/network/smpp/address.ts";
+import { isSenderName, whyGarbled } from "../../../runner-image/host/sms-sender.ts";
+import { toUnicode } from "../../../gsm/coding/default-alphabet.ts";
 
 test("a name is up to 11 septets of the GSM alphabet", () => {
   const codes = Array.from({ length: 128 }, (_, code) => String.fromCharCode(code));

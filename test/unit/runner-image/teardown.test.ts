@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { setImmediate } from "node:timers/promises";
-import { Teardown } from "../../../runner-image/scope/teardown.ts";
+import { Teardown } from "../../../runner-image/host/scope/teardown.ts";
 
 test("radios stop first, the rest newest first, whatever throws or hangs", async (t) => {
   t.mock.timers.enable({ apis: ["setTimeout"] });

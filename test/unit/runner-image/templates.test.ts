@@ -3,10 +3,10 @@ import { readdirSync } from "node:fs";
 import { test } from "node:test";
 import { formatProblem } from "../../../core/documents/problems.ts";
 import { packagePath } from "../../../core/package-files.ts";
-import { isAtLeast } from "../../../runner-image/builds/programs.ts";
-import { mistakesIn } from "../../../runner-image/builds/template-check.ts";
-import { sourceOf, unusedFiles } from "../../../runner-image/builds/template-files.ts";
-import { Templates } from "../../../runner-image/builds/templates.ts";
+import { isAtLeast } from "../../../runner-image/host/builds/programs.ts";
+import { mistakesIn } from "../../../runner-image/host/builds/template-check.ts";
+import { sourceOf, unusedFiles } from "../../../runner-image/host/builds/template-files.ts";
+import { Templates } from "../../../runner-image/host/builds/templates.ts";
 
 test("releases compare by number, and a build of unknown version is the newest", () => {
   const versions = ["1.9.0", "1.9.0.42-abcd", "1.10.0", "1.13.0", "2.0", "unknown"];

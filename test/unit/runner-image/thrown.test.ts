@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { describeThrown } from "../../../runner-image/test-host/thrown.ts";
+import { describeThrown } from "../../../runner-image/test-process/typescript/thrown.ts";
 
 function headlineOf(failing) {
   try {

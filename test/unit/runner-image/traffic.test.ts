@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { iperf3Settings } from "../../../core/config/settings.ts";
-import { readReport } from "../../../runner-image/tunnel/iperf3.ts";
-import { damageIn, summarisePing } from "../../../runner-image/tunnel/ping.ts";
+import { iperf3Settings } from "../../../core/lab/config/settings.ts";
+import { readReport } from "../../../runner-image/packet-data/iperf3.ts";
+import { damageIn, summarisePing } from "../../../runner-image/packet-data/ping.ts";
 
 const reply = (ms, more = "") => `64 bytes from 198.18.0.1: icmp_seq=1 ttl=64 time=${ms} ms${more}`;
 

@@ -23,7 +23,21 @@ test("folders that import each other fail, even by types and through other files
     "core/c.ts": 'import type { X } from "./a/two.ts";',
   });
   assert.equal(exitCode, 1);
-  for (const line of ["a/one.ts imports b", "b/one.ts imports c.ts", "c.ts imports a"]) {
+  for (const line of [
+    "a/one.ts imports core/b",
+    "b/one.ts imports core/c.ts",
+    "c.ts imports core/a",
+  ]) {
     assert.ok(stderr.includes(`core/${line}`), stderr);
   }
+});
+
+test("so do folders of the second level, and an import against the table", async () => {
+  const nested = {
+    "core/a/x/one.ts": 'import "../y/one.ts";',
+    "core/a/y/two.ts": 'import "../x/two.ts";',
+  };
+  assert.match((await check(nested)).stderr, /^In core\/a\/, imports go round/);
+  const upwards = { "gsm/one.ts": 'import "../core/two.ts";' };
+  assert.equal((await check(upwards)).stderr, "gsm/one.ts must not import core/");
 });

@@ -1,5 +1,5 @@
 // Short messages in PDU mode (TS 27.005). Messages go straight to the host; none is stored.
-import { lv, octets } from "../../coding/reader.ts";
+import { lv, octets } from "../../../gsm/coding/reader.ts";
 import type { Phone } from "../phone.ts";
 import { SERVICE_CENTRE, SmsRejected } from "../sms/short-messages.ts";
 import { AtError, type AtPort, fixedAnswers } from "./at-port.ts";

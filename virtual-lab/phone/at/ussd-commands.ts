@@ -1,5 +1,5 @@
 // Unstructured supplementary service data (TS 27.007 §7.15).
-import { toUnicode } from "../../coding/default-alphabet.ts";
+import { toUnicode } from "../../../gsm/coding/default-alphabet.ts";
 import type { Phone } from "../phone.ts";
 import { DEFAULT_ALPHABET, requestUssd } from "../ss/ussd.ts";
 import type { AtPort } from "./at-port.ts";

@@ -1,12 +1,12 @@
 import { Pulse } from "../../../core/waiting/pulse.ts";
-import { decodeNumber } from "../../coding/identities.ts";
+import { decodeNumber } from "../../../gsm/coding/identities.ts";
 import {
   encodeLayer3,
   type Layer3Message,
   nextTransaction,
   PROTOCOL,
   TRANSACTION_FLAG,
-} from "../../coding/layer3.ts";
+} from "../../../gsm/coding/layer3.ts";
 import type { Equipment } from "../equipment.ts";
 import type { Mobility } from "../mm/mobility.ts";
 import type { RrConnection } from "../rr/connection.ts";

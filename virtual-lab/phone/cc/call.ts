@@ -1,8 +1,8 @@
-import { describeCause } from "../../../core/capture/causes.ts";
+import { describeCause } from "../../../gsm/capture/causes.ts";
 import { CHANNEL_MODE } from "../../air/station.ts";
-import { encodeNumber } from "../../coding/identities.ts";
-import { encodeLayer3, PROTOCOL, TRANSACTION_FLAG } from "../../coding/layer3.ts";
-import { lv, type Reader } from "../../coding/reader.ts";
+import { encodeNumber } from "../../../gsm/coding/identities.ts";
+import { encodeLayer3, PROTOCOL, TRANSACTION_FLAG } from "../../../gsm/coding/layer3.ts";
+import { lv, type Reader } from "../../../gsm/coding/reader.ts";
 import type { RrConnection } from "../rr/connection.ts";
 import { RADIO_LINK_FAILURE } from "../rr/dedicated-channel.ts";
 import { CAUSE, causeElement, causeIn, CC, IE, readClearingCause, REQUESTS } from "./messages.ts";

@@ -1,6 +1,6 @@
 // Call control messages (TS 24.008 §9.3).
 import type { HandsetTraits } from "../../../core/virtual-link/handset.ts";
-import { ignoringMalformed, lv, octets, type Reader } from "../../coding/reader.ts";
+import { ignoringMalformed, lv, octets, type Reader } from "../../../gsm/coding/reader.ts";
 
 export const CC = {
   alerting: 0x01,

@@ -2,7 +2,7 @@
 // speaker's IMSI, the frame's number, and then bits that follow from those. So a listener can
 // check every bit.
 import { createHash } from "node:crypto";
-import { octets } from "../../coding/reader.ts";
+import { octets } from "../../../gsm/coding/reader.ts";
 import { isSoftened, SILENCE, withFirstAmplitudes } from "./concealment.ts";
 
 const MARK = Buffer.from("GL");

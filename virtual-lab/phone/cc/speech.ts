@@ -1,4 +1,4 @@
-import { cipher, type Codec } from "../../../core/resources/values.ts";
+import { cipher, type Codec } from "../../../core/lab/resources/values.ts";
 import type { PhoneRequest, SpeechState } from "../../../core/virtual-link/phone-service.ts";
 import { CHANNEL_MODE, speechKindOf } from "../../air/station.ts";
 import type { RrConnection } from "../rr/connection.ts";

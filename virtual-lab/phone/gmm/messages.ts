@@ -1,8 +1,8 @@
 // The messages of GPRS mobility management (TS 24.008 §9.4).
-import { packFields } from "../../coding/bit-fields.ts";
-import { IDENTITY, isTmsi } from "../../coding/identities.ts";
-import { encodeLayer3, PROTOCOL } from "../../coding/layer3.ts";
-import { lv, octets, type Reader } from "../../coding/reader.ts";
+import { packFields } from "../../../gsm/coding/bit-fields.ts";
+import { IDENTITY, isTmsi } from "../../../gsm/coding/identities.ts";
+import { encodeLayer3, PROTOCOL } from "../../../gsm/coding/layer3.ts";
+import { lv, octets, type Reader } from "../../../gsm/coding/reader.ts";
 import { identityOfType, MAC_FAILURE, SRES_BYTES } from "../mm/common-procedures.ts";
 import type { Subscriber } from "../mm/messages.ts";
 import { NO_KEY } from "../sim/sim.ts";

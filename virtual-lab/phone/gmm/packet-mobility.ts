@@ -1,9 +1,9 @@
 import { randomInt } from "node:crypto";
-import { describeCause } from "../../../core/capture/causes.ts";
+import { describeCause } from "../../../gsm/capture/causes.ts";
 import { Pulse, pulsesUntil } from "../../../core/waiting/pulse.ts";
 import type { Cell } from "../../air/cell.ts";
-import { decodeLayer3, type Layer3Message, PROTOCOL } from "../../coding/layer3.ts";
-import { ignoringMalformed } from "../../coding/reader.ts";
+import { decodeLayer3, type Layer3Message, PROTOCOL } from "../../../gsm/coding/layer3.ts";
+import { ignoringMalformed } from "../../../gsm/coding/reader.ts";
 import { type LogicalLink, SAPI } from "../llc/logical-link.ts";
 import type { Subscriber } from "../mm/messages.ts";
 import type { PacketRadio } from "../rlcmac/packet-radio.ts";

@@ -1,5 +1,5 @@
 // LAPDm frames of format B (TS 44.006 §3).
-import { Reader } from "../../coding/reader.ts";
+import { Reader } from "../../../gsm/coding/reader.ts";
 
 const FILL = 0x2b;
 const POLL = 0x10;

@@ -1,5 +1,5 @@
 // LLC frames without ciphering (TS 44.064 §5, §6).
-import { MalformedMessage, octets } from "../../coding/reader.ts";
+import { MalformedMessage, octets } from "../../../gsm/coding/reader.ts";
 
 export const SEQUENCE_NUMBERS = 512;
 export const COMMAND = { null: 0x0, xid: 0xb } as const;

@@ -1,5 +1,5 @@
 import { EventEmitter } from "node:events";
-import { ignoringMalformed } from "../../coding/reader.ts";
+import { ignoringMalformed } from "../../../gsm/coding/reader.ts";
 import type { PacketRadio } from "../rlcmac/packet-radio.ts";
 import { COMMAND, decodeFrame, encodeFrame, type LlcFrame, SEQUENCE_NUMBERS } from "./frame.ts";
 

@@ -1,7 +1,7 @@
 // What the network may ask for on any connection (TS 24.008 §4.3).
-import { IDENTITY, isTmsi, LOCATION_AREA_BYTES } from "../../coding/identities.ts";
-import { type Layer3Message, PROTOCOL } from "../../coding/layer3.ts";
-import { lv, type Reader } from "../../coding/reader.ts";
+import { IDENTITY, isTmsi, LOCATION_AREA_BYTES } from "../../../gsm/coding/identities.ts";
+import { type Layer3Message, PROTOCOL } from "../../../gsm/coding/layer3.ts";
+import { lv, type Reader } from "../../../gsm/coding/reader.ts";
 import { MM, mmMessage, type Subscriber } from "./messages.ts";
 
 const RAND_BYTES = 16;

@@ -1,8 +1,8 @@
 // The location updating procedure (TS 24.008 §4.4).
-import { describeCause } from "../../../core/capture/causes.ts";
+import { describeCause } from "../../../gsm/capture/causes.ts";
 import type { Cell } from "../../air/cell.ts";
-import { LOCATION_AREA_BYTES } from "../../coding/identities.ts";
-import { type Layer3Message, PROTOCOL } from "../../coding/layer3.ts";
+import { LOCATION_AREA_BYTES } from "../../../gsm/coding/identities.ts";
+import { type Layer3Message, PROTOCOL } from "../../../gsm/coding/layer3.ts";
 import type { RrConnection } from "../rr/connection.ts";
 import type { Radio } from "../rr/radio.ts";
 import { acceptIdentity } from "./common-procedures.ts";

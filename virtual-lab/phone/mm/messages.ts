@@ -1,6 +1,6 @@
 // Mobility management messages (TS 24.008 §9.2), and the Paging Response, which says as much.
-import { encodeLayer3, PROTOCOL } from "../../coding/layer3.ts";
-import { lv, octets } from "../../coding/reader.ts";
+import { encodeLayer3, PROTOCOL } from "../../../gsm/coding/layer3.ts";
+import { lv, octets } from "../../../gsm/coding/reader.ts";
 import type { Equipment } from "../equipment.ts";
 import { RR, rrMessage } from "../rr/messages.ts";
 import type { Sim } from "../sim/sim.ts";

@@ -1,7 +1,7 @@
-import { describeCause } from "../../../core/capture/causes.ts";
+import { describeCause } from "../../../gsm/capture/causes.ts";
 import { nextPulse, pulsesUntil } from "../../../core/waiting/pulse.ts";
 import type { Cell } from "../../air/cell.ts";
-import { PROTOCOL } from "../../coding/layer3.ts";
+import { PROTOCOL } from "../../../gsm/coding/layer3.ts";
 import type { RrConnection } from "../rr/connection.ts";
 import type { EstablishmentCause } from "../rr/random-access.ts";
 import { answerCommonProcedure } from "./common-procedures.ts";

@@ -1,7 +1,7 @@
 // RLC data blocks of GPRS (TS 44.060 §10.2, §10.4).
 import { BLOCK_BYTES } from "../../air/packet-timeslot.ts";
-import { PADDING } from "../../coding/bit-fields.ts";
-import { MalformedMessage, octets, Reader } from "../../coding/reader.ts";
+import { PADDING } from "../../../gsm/coding/bit-fields.ts";
+import { MalformedMessage, octets, Reader } from "../../../gsm/coding/reader.ts";
 
 export const SEQUENCE_NUMBERS = 128;
 export const WINDOW = 64;

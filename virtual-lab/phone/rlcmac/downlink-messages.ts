@@ -1,7 +1,7 @@
 // The RLC/MAC control messages that a phone acts on (TS 44.060 §11.2, §12).
-import { BitReader } from "../../coding/bit-fields.ts";
-import { tmsiIdentity } from "../../coding/identities.ts";
-import { MalformedMessage } from "../../coding/reader.ts";
+import { BitReader } from "../../../gsm/coding/bit-fields.ts";
+import { tmsiIdentity } from "../../../gsm/coding/identities.ts";
+import { MalformedMessage } from "../../../gsm/coding/reader.ts";
 import { WINDOW } from "./data-blocks.ts";
 
 const TYPE = {

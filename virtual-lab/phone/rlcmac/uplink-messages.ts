@@ -1,6 +1,6 @@
 // The RLC/MAC control blocks that a phone sends (TS 44.060 §10.3.2, §11.2).
 import { BLOCK_BYTES } from "../../air/packet-timeslot.ts";
-import { type Field, packFields } from "../../coding/bit-fields.ts";
+import { type Field, packFields } from "../../../gsm/coding/bit-fields.ts";
 import type { Acknowledgement } from "./downlink-messages.ts";
 
 const CONTROL_BLOCK = 0x40;

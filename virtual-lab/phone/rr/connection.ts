@@ -5,8 +5,13 @@ import type { Air } from "../../air/air.ts";
 import type { Antenna } from "../../air/antenna.ts";
 import type { Cell } from "../../air/cell.ts";
 import { CHANNEL_MODE, type ChannelSettings } from "../../air/station.ts";
-import { decodeLayer3, isSequenced, type Layer3Message, PROTOCOL } from "../../coding/layer3.ts";
-import { ignoringMalformed, lv, type Reader } from "../../coding/reader.ts";
+import {
+  decodeLayer3,
+  isSequenced,
+  type Layer3Message,
+  PROTOCOL,
+} from "../../../gsm/coding/layer3.ts";
+import { ignoringMalformed, lv, type Reader } from "../../../gsm/coding/reader.ts";
 import type { Equipment } from "../equipment.ts";
 import type { Failings } from "../failings.ts";
 import type { Sim } from "../sim/sim.ts";

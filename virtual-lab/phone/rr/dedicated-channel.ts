@@ -10,7 +10,7 @@ import {
   SACCH_HEADER_BYTES,
   SACCH_PERIOD_MS,
 } from "../../air/station.ts";
-import { decodeLayer3, PROTOCOL } from "../../coding/layer3.ts";
+import { decodeLayer3, PROTOCOL } from "../../../gsm/coding/layer3.ts";
 import { DataLink } from "../lapdm/data-link.ts";
 import { decodeLapdm, encodeLapdm, HEADER_BYTES } from "../lapdm/frame.ts";
 import { Outbox } from "../lapdm/outbox.ts";

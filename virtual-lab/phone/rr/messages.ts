@@ -1,7 +1,7 @@
 // Radio resource messages on a dedicated channel (TS 44.018 §9.1).
 import { type ChannelDescription, readChannelDescription } from "../../air/channel-description.ts";
-import { encodeLayer3, PROTOCOL } from "../../coding/layer3.ts";
-import type { Reader } from "../../coding/reader.ts";
+import { encodeLayer3, PROTOCOL } from "../../../gsm/coding/layer3.ts";
+import type { Reader } from "../../../gsm/coding/reader.ts";
 
 export const RR = {
   channelRelease: 0x0d,

@@ -1,5 +1,5 @@
-import type { AuthAlgo } from "../../../core/resources/values.ts";
-import { digitIdentity, IDENTITY } from "../../coding/identities.ts";
+import type { AuthAlgo } from "../../../core/lab/resources/values.ts";
+import { digitIdentity, IDENTITY } from "../../../gsm/coding/identities.ts";
 import { comp128v1 } from "./comp128.ts";
 import { milenage } from "./milenage.ts";
 import { type Quintet, rotate, toGsm, xor } from "./quintet.ts";

@@ -1,6 +1,6 @@
 // The messages of session management (TS 24.008 §9.5).
-import { encodeLayer3, PROTOCOL } from "../../coding/layer3.ts";
-import { lv, octets, type Reader } from "../../coding/reader.ts";
+import { encodeLayer3, PROTOCOL } from "../../../gsm/coding/layer3.ts";
+import { lv, octets, type Reader } from "../../../gsm/coding/reader.ts";
 import { SAPI } from "../llc/logical-link.ts";
 
 export const SM = {

@@ -1,8 +1,8 @@
 import { EventEmitter } from "node:events";
-import { describeCause } from "../../../core/capture/causes.ts";
+import { describeCause } from "../../../gsm/capture/causes.ts";
 import { Pulse, pulsesUntil } from "../../../core/waiting/pulse.ts";
-import { decodeLayer3, type Layer3Message, PROTOCOL } from "../../coding/layer3.ts";
-import { ignoringMalformed } from "../../coding/reader.ts";
+import { decodeLayer3, type Layer3Message, PROTOCOL } from "../../../gsm/coding/layer3.ts";
+import { ignoringMalformed } from "../../../gsm/coding/reader.ts";
 import type { PacketMobility } from "../gmm/packet-mobility.ts";
 import { type LogicalLink, LONGEST_INFORMATION, SAPI } from "../llc/logical-link.ts";
 import type { PacketRadio } from "../rlcmac/packet-radio.ts";

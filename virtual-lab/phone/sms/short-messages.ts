@@ -1,16 +1,16 @@
 // The control and relay protocols of the short message service (TS 24.011). The TPDUs that they
 // carry are made and read by ofono.
 import { EventEmitter } from "node:events";
-import { describeCause } from "../../../core/capture/causes.ts";
-import { encodeNumber } from "../../coding/identities.ts";
+import { describeCause } from "../../../gsm/capture/causes.ts";
+import { encodeNumber } from "../../../gsm/coding/identities.ts";
 import {
   encodeLayer3,
   type Layer3Message,
   nextTransaction,
   PROTOCOL,
   TRANSACTION_FLAG,
-} from "../../coding/layer3.ts";
-import { lv, octets, Reader } from "../../coding/reader.ts";
+} from "../../../gsm/coding/layer3.ts";
+import { lv, octets, Reader } from "../../../gsm/coding/reader.ts";
 import type { Failings } from "../failings.ts";
 import type { Mobility } from "../mm/mobility.ts";
 import type { RrConnection } from "../rr/connection.ts";

@@ -1,5 +1,5 @@
 // SNDCP in unacknowledged operation, without compression (TS 44.065 §6.7, §7.2).
-import { octets, Reader } from "../../coding/reader.ts";
+import { octets, Reader } from "../../../gsm/coding/reader.ts";
 
 const [FIRST, UNITDATA, MORE] = [0x40, 0x20, 0x10];
 const NO_COMPRESSION = 0;

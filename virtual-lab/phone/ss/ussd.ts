@@ -1,7 +1,7 @@
 // A USSD request from the phone, with one reply (TS 24.090 §6, TS 24.080).
-import { encodeLayer3, type Layer3Message, PROTOCOL } from "../../coding/layer3.ts";
-import { lv, octets, Reader } from "../../coding/reader.ts";
-import { packSeptets, unpackSeptets } from "../../coding/septets.ts";
+import { encodeLayer3, type Layer3Message, PROTOCOL } from "../../../gsm/coding/layer3.ts";
+import { lv, octets, Reader } from "../../../gsm/coding/reader.ts";
+import { packSeptets, unpackSeptets } from "../../../gsm/coding/septets.ts";
 import type { Mobility } from "../mm/mobility.ts";
 
 const SS = { releaseComplete: 0x2a, facility: 0x3a, register: 0x3b } as const;

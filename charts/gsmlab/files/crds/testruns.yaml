@@ -1,4 +1,4 @@
-# Generated from core/api by `npm run crds`.
+# Generated from core/cluster by `npm run crds`.
 apiVersion: apiextensions.k8s.io/v1
 kind: CustomResourceDefinition
 metadata:

@@ -7,7 +7,7 @@ import { spawn } from "node:child_process";
 import { createSocket } from "node:dgram";
 import { readFileSync, writeFileSync } from "node:fs";
 import { connect, createServer } from "node:net";
-import { eachFrame } from "../../../../runner-image/osmocom/ipa-frames.ts";
+import { eachFrame } from "../../../../runner-image/network/osmocom/ipa-frames.ts";
 import { startStrip } from "./intellinet.ts";
 
 const PORT = 3006;

@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { parseAllDocuments, stringify } from "yaml";
 import { Vault } from "../../../../cli/cluster/secrets/vault.ts";
 import { readDocument } from "../../../../core/documents/document.ts";
-import { parseStripAddress } from "../../../../core/resources/strip-address.ts";
+import { parseStripAddress } from "../../../../core/lab/resources/strip-address.ts";
 import { gsmlab } from "../../../support/command.ts";
 import { folderWith } from "../../../support/files.ts";
 

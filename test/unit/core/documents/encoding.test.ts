@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { misreadFiles } from "../../../../core/api/config-maps.ts";
+import { misreadFiles } from "../../../../core/cluster/config-maps.ts";
 import { decodeBytes, findStrayByte } from "../../../../core/documents/encoding.ts";
 import { gsmlab } from "../../../support/command.ts";
 import { folderWith } from "../../../support/files.ts";

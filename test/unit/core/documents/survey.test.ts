@@ -6,8 +6,8 @@ import {
   configMapLibrary,
   contentConfigMap,
   readPoolConfigMap,
-} from "../../../../core/api/config-maps.ts";
-import { readPool } from "../../../../core/resources/read-pool.ts";
+} from "../../../../core/cluster/config-maps.ts";
+import { readPool } from "../../../../core/lab/resources/read-pool.ts";
 import { survey } from "../../../../core/documents/survey.ts";
 
 const valuesIn = (tree) =>

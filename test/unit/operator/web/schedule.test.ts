@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { LABELS } from "../../../../core/api/names.ts";
+import { LABELS } from "../../../../core/cluster/names.ts";
 import { scheduleGrid } from "../../../../operator/web/pages/schedule.ts";
 
 const PHASES = { P: "Passed", F: "Failed", E: "Errored" };

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { reportSchema } from "../../../../core/api/runner-protocol.ts";
+import { reportSchema } from "../../../../core/cluster/runner-protocol.ts";
 import { Progress, terminationMessage } from "../../../../runner-image/pod/report.ts";
 
 const result = (name, outcome, message = "") => ({

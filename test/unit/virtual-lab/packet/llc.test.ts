@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { EventEmitter } from "node:events";
 import { test } from "node:test";
 import fc from "fast-check";
-import { MalformedMessage } from "../../../../virtual-lab/coding/reader.ts";
+import { MalformedMessage } from "../../../../gsm/coding/reader.ts";
 import { decodeFrame, encodeFrame } from "../../../../virtual-lab/phone/llc/frame.ts";
 import { LogicalLink } from "../../../../virtual-lab/phone/llc/logical-link.ts";
 import { Sndcp } from "../../../../virtual-lab/phone/sndcp/sndcp.ts";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
 import { BLOCK_BYTES } from "../../../../virtual-lab/air/packet-timeslot.ts";
-import { ignoringMalformed } from "../../../../virtual-lab/coding/reader.ts";
+import { ignoringMalformed } from "../../../../gsm/coding/reader.ts";
 import { decodeDownlinkData } from "../../../../virtual-lab/phone/rlcmac/data-blocks.ts";
 import { decodeControlMessage } from "../../../../virtual-lab/phone/rlcmac/downlink-messages.ts";
 import { FrameQueue } from "../../../../virtual-lab/phone/rlcmac/frame-queue.ts";

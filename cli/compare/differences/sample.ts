@@ -1,0 +1,102 @@
+// One run of one test, as facts that another run should share.
+import type { TestResult } from "../../../core/results/run-result.ts";
+import { Facts, keyOf, Register, type Subject, SUBJECTS } from "./facts.ts";
+import type { WireMessage } from "./messages.ts";
+
+/** How often these come depends on how long a test has taken. */
+const PERIODIC =
+  /^System Information|^MEAS|LOAD IND|^RF RES|^P[IO]NG|ALIVE|FLOW.CONTROL|^Paging Request|-UNITDATA|^Echo|BEAT/i;
+export const LOG_ERROR = /^\d+ (\w+ (?:ERROR|FATAL) .*?)(?: \((\S+):\d+\))?$/;
+
+/** Several values are those of a field in all messages of its kind. */
+export type Value = readonly (string | number)[];
+
+const KINDS_OF_MESSAGE = new Register<{ where: string; name: string }>(keyOf);
+
+export class Sample {
+  readonly result: TestResult;
+  /** Without the periodic ones but their first. */
+  readonly sequence: { where: string; name: string }[] = [];
+  readonly #facts: Facts;
+  readonly #counts = new Map<object, number>();
+
+  /** `logs` are each daemon's lines, by its program. */
+  constructor(result: TestResult, messages: Iterable<WireMessage>, logs: [string, string[]][]) {
+    this.result = result;
+    const facts = new Map<number, Map<string | number, number>>();
+    const note = (subject: Subject, value: string | number, number = 0): void => {
+      const key = SUBJECTS.numberOf(subject);
+      const values = facts.get(key) ?? new Map<string | number, number>();
+      facts.set(key, values);
+      if (!values.has(value)) values.set(value, number);
+    };
+    note({ kind: "verdict" }, result.outcome);
+    for (const [field, value] of Object.entries(result.kpis)) note({ kind: "kpi", field }, value);
+    for (const { where, name: message, fields } of messages) {
+      const number = this.#count(where, message);
+      note({ kind: "message", where, message }, "");
+      for (const { id, label, value } of fields)
+        note({ kind: "field", where, message, field: label, id }, value, number);
+    }
+    for (const [where, lines] of logs) {
+      for (const [, text, file] of lines.map((line) => LOG_ERROR.exec(line) ?? [])) {
+        const general = text?.replace(/\b(0x)?[\da-f]*\d[\da-f]*\b/gi, "#");
+        if (general) note({ kind: "log", where, message: `${general} (${file})` }, "logged");
+      }
+    }
+    this.#facts = new Facts(facts);
+  }
+
+  /** Equal subjects are one object, in all samples. */
+  get subjects(): Subject[] {
+    const firsts = this.#firsts();
+    const orders = firsts.flatMap(({ where, name }, at): Subject[] => {
+      const next = firsts.slice(at + 1).find((other) => other.where === where);
+      return next ? [{ kind: "order", where, message: name, then: next.name }] : [];
+    });
+    return [...this.#facts.subjects, ...orders.map((order) => SUBJECTS.shared(order))];
+  }
+
+  /**
+   * Undefined if the question does not arise, as for a field of a message that was not sent.
+   * A field's values are those in the first `most` messages.
+   */
+  valueOf(subject: Subject, most = Infinity): Value | undefined {
+    if (subject.kind === "message") {
+      const count = this.timesSent(subject);
+      return [PERIODIC.test(subject.message) ? Math.min(count, 1) : count];
+    }
+    if (subject.kind === "order") return this.#orderOf(subject);
+    if (subject.kind === "field" && this.timesSent(subject) === 0) return undefined;
+    const values = this.#facts.of(subject);
+    if (!values && subject.kind === "kpi") return undefined;
+    return (values ?? [])
+      .flatMap(([value, number]) => (number <= most ? value : []))
+      .sort((a, b) => `${a}`.localeCompare(`${b}`, "en", { numeric: true }));
+  }
+
+  timesSent({ where, message }: { where: string; message: string }): number {
+    return this.#counts.get(KINDS_OF_MESSAGE.shared({ where, name: message })) ?? 0;
+  }
+
+  #orderOf({ where, message, then }: Subject & { kind: "order" }): Value | undefined {
+    const [first = -1, second = -1] = [message, then].map((name) =>
+      this.sequence.findIndex((each) => each.where === where && each.name === name),
+    );
+    return first < 0 || second < 0 ? undefined : [first < second ? "before" : "after"];
+  }
+
+  /** Returns its number among those of its kind. */
+  #count(where: string, name: string): number {
+    const kind = KINDS_OF_MESSAGE.shared({ where, name });
+    const number = (this.#counts.get(kind) ?? 0) + 1;
+    this.#counts.set(kind, number);
+    if (number === 1 || !PERIODIC.test(name)) this.sequence.push(kind);
+    return number;
+  }
+
+  #firsts(): Sample["sequence"] {
+    const byName = new Map(this.sequence.map((each) => [`${each.where} ${each.name}`, each]));
+    return [...byName.values()].filter(({ name }) => !PERIODIC.test(name));
+  }
+}

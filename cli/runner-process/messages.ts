@@ -1,0 +1,62 @@
+// What `executePlan` and its child processes say to each other, as one JSON document a line.
+// A child's input stays open after its order; the end of it means "stop", and is also what the
+// child sees when its parent is killed.
+import { once } from "node:events";
+import { createInterface } from "node:readline";
+import type { RunEvent, RunResult } from "../../core/results/run-result.ts";
+import type { RunPlan } from "../../core/planning/run-plan/format.ts";
+import type { Tooling } from "../../core/builds/trials/tooling.ts";
+
+export interface SessionOrder {
+  plan: RunPlan;
+  outputDir: string;
+  secretsDir: string | undefined;
+  /** A private folder, which the session deletes. */
+  scratch: string;
+  debugging?: Debugging | undefined;
+}
+
+/** What only a run on the developer's own machine has. */
+export interface Debugging {
+  tooling: Tooling;
+  coreFolder?: string | undefined;
+  repeatsNumbers?: boolean;
+}
+
+/** The answer to a `prompt` is the next line of the child's input. */
+export type SessionMessage =
+  | RunEvent
+  | { type: "held"; socket: string }
+  | { type: "prompt"; question: string }
+  | { type: "result"; result: RunResult };
+export type Answer = { text: string } | { error: string };
+export type LabMessage = { dbusAddress: string } | { error: string };
+
+/** Reads this process's order. The signal aborts when its parent wants it to stop, or has gone. */
+export async function receiveOrder(): Promise<{
+  order: SessionOrder;
+  stop: AbortSignal;
+  prompt: (question: string) => Promise<string>;
+}> {
+  const stop = new AbortController();
+  const lines = createInterface({ input: process.stdin }).on("close", () => stop.abort());
+  for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => stop.abort());
+  process.stdout.on("error", () => stop.abort());
+  const receive = async <T>(): Promise<T> => {
+    const [line]: string[] = await once(lines, "line", { signal: stop.signal });
+    return JSON.parse(line ?? "");
+  };
+  const prompt = async (question: string): Promise<string> => {
+    const [answer] = await Promise.all([
+      receive<Answer>(),
+      tellParent({ type: "prompt", question }),
+    ]);
+    if ("error" in answer) throw new Error(answer.error);
+    return answer.text;
+  };
+  return { order: await receive(), stop: stop.signal, prompt };
+}
+
+export function tellParent(message: SessionMessage | LabMessage): Promise<unknown> {
+  return new Promise((resolve) => process.stdout.write(`${JSON.stringify(message)}\n`, resolve));
+}

@@ -1,0 +1,55 @@
+// Values like those of a run, with which a lab's templates can be tried before any run.
+import { z } from "zod";
+import { netSettingsSchema } from "../../../core/lab/config/settings.ts";
+import { plannedBts } from "../../../core/planning/run-plan/format.ts";
+
+const address = "127.0.0.1";
+const gprs = { mode: "gprs", port: 1, bvci: 1, routing_area: 1, sgsn: { address, port: 1 } };
+const bts = { ...withEveryField(plannedBts), band: "GSM-900", gprs, bsc_type: "osmo-bts" };
+const net = withEveryField(netSettingsSchema);
+const point = { name: "msc", address, port: 1, point_code: "0.0.1", routing_context: 1 };
+const esmes = [{ system_id: "esme", password: "secret", msisdn: "1" }];
+const smpp = { port: 1, policy: "closed", esmes };
+const air = { downlink_group: address, downlink_port: 1, uplink_port: 1 };
+const radio = { bts, bsc: address, realtime: true };
+const core = { address, net, point, stp: address, mgw: address, osmux: "on" };
+
+/** By the template's program. */
+export const SAMPLES: Readonly<Record<string, object>> = {
+  "osmo-bsc": { ...core, codecs: ["fr1"], cells: [bts], msc: point },
+  "osmo-bts-oc2g": radio,
+  "osmo-bts-octphy": { ...radio, phys: [{ hw_addr: "0", net_device: "eth0", trx: [0] }] },
+  "osmo-bts-sysmo": radio,
+  "osmo-bts-trx": { ...radio, transceiver: address, rts_advance: 1 },
+  "osmo-bts-virtual": { ...radio, air },
+  "osmo-ggsn": { address, apns: [{ name: "internet", tun: "tun", ipv4: "0/0", ipv6: "::/0" }] },
+  "osmo-hlr": { address, accept_all: true },
+  "osmo-mgw": { address, osmux: "on", osmux_port: 1 },
+  "osmo-msc": { ...core, hlr: address, emergency_number: "1", smpp },
+  "osmo-nitb": { address, net, cells: [bts], smpp },
+  "osmo-pcu": { ...radio, address, socket: "pcu.sock" },
+  "osmo-sgsn": {
+    address,
+    hlr: address,
+    ggsn: address,
+    port: 1,
+    authentication: "required",
+    ready_timer: 1,
+  },
+  "osmo-stp": { address, points: [point] },
+  "osmo-trx": { address, bts, realtime: true },
+};
+
+function withEveryField(schema: z.ZodType): object {
+  return Object(sampleOf(z.toJSONSchema(schema, { unrepresentable: "any" })));
+}
+
+function sampleOf(schema: z.core.JSONSchema._JSONSchema | undefined): unknown {
+  if (typeof schema !== "object") return "1";
+  const { properties, items, anyOf } = schema;
+  if (anyOf) return sampleOf(anyOf[0]);
+  if (items) return Array.from({ length: schema.minItems ?? 1 }, () => sampleOf([items].flat()[0]));
+  if (!properties)
+    return schema.enum?.[0] ?? (/number|integer/.test(String(schema.type)) ? 1 : "1");
+  return Object.fromEntries(Object.entries(properties).map(([key, each]) => [key, sampleOf(each)]));
+}

@@ -1,0 +1,110 @@
+// What the daemons still hold when a test is over.
+import { HOLDING_COMMANDS, HOLDING_RULES } from "../../../gsm/rules/holdings.ts";
+import { breachesOf } from "../../../gsm/rules/rulebook.ts";
+import { Refused } from "../../host/errors.ts";
+import { Bsc } from "../../network/daemons/bsc.ts";
+import { Msc } from "../../network/daemons/msc.ts";
+import type { Stp } from "../../network/daemons/stp.ts";
+import type { Element } from "../../network/osmocom/element.ts";
+import { isKnown } from "../../host/scope/known-faults.ts";
+import type { TestScope } from "../../host/scope/test-scope.ts";
+
+/** A phone that has vanished keeps its channel for a radio link timeout and T3109. */
+const RELEASE_MS = 40_000;
+/** A paging that nobody answers outlasts the connections. */
+const FREEING_MS = 20_000;
+const POLL_MS = 250;
+
+export class Leftovers {
+  readonly #scope: TestScope;
+  readonly #elements: readonly Element[];
+  /** What was in use when the A interface went down. Nobody is left to release it for minutes. */
+  readonly #orphans = new Set<string>();
+  readonly #carriers: Element[] = [];
+
+  /** `elements` may grow. */
+  constructor(scope: TestScope, elements: readonly Element[]) {
+    this.#scope = scope;
+    this.#elements = elements;
+  }
+
+  /** For each daemon that carries the A interface. */
+  watch<E extends Bsc | Msc | Stp>(element: E): E {
+    this.#carriers.push(element);
+    element.wentDown.subscribe(() => {
+      for (const peer of this.#elements) {
+        // The test may stop that one too.
+        const holding = heldBy(peer).catch(() => []);
+        void holding.then((all) => all.forEach((each) => this.#orphans.add(each)));
+      }
+    });
+    return element;
+  }
+
+  /** The channels, connections and endpoints that stay taken. */
+  async unreleased(): Promise<string[]> {
+    const isCut = this.#carriers.some((each) => each.hasRun && !each.isRunning());
+    let held: string[] = [];
+    const isOwed = (each: string): boolean => !isCut && !this.#orphans.has(each);
+    const found = await this.#untilNone(RELEASE_MS, async () => {
+      held = (await Promise.all(this.#elements.map(heldBy))).flat();
+      return held
+        .filter(isOwed)
+        .map((each) => `${each} (rule resources-released, TS 48.008 §3.1.9).`);
+    });
+    if (!held.every(isOwed))
+      this.#scope.waive(
+        "What was in use when the A interface went down was not checked for leaks.",
+      );
+    return found;
+  }
+
+  /** The state machines, references and memory of the daemons that are idle. */
+  unfreed(): Promise<string[]> {
+    const find = async (): Promise<string[]> =>
+      (await Promise.all(this.#elements.map(unfreedBy))).flat();
+    return this.#untilNone(FREEING_MS, find);
+  }
+
+  /** Gives what is still found when the time is up, or when all of it is known to stay. */
+  #untilNone(timeoutMs: number, find: () => Promise<string[]>): Promise<string[]> {
+    const scope = this.#scope;
+    const end = performance.now() + timeoutMs;
+    const check = async (): Promise<string[] | undefined> => {
+      const isLast = performance.now() >= end;
+      const found = await find();
+      const stays = (message: string): boolean => isKnown(scope, { type: "Leftover", message });
+      return isLast || found.every(stays) ? found : undefined;
+    };
+    return scope.until({ what: "the network to come to rest", timeoutMs, pollMs: POLL_MS, check });
+  }
+}
+
+async function heldBy(element: Element): Promise<string[]> {
+  const resources = element.isRunning() ? await element.resourcesInUse() : [];
+  return resources.map((each) => `${element.name} still has ${each}`);
+}
+
+async function unfreedBy(element: Element): Promise<string[]> {
+  const isIdle = async (): Promise<boolean> => (await heldBy(element)).length === 0;
+  if (!element.isRunning() || !(await isIdle())) return [];
+  const ask = (command: string): Promise<string[]> => element.vtyIfKnown(command);
+  const { machines, memory, visitors, subscribers } = HOLDING_COMMANDS;
+  const breaches = breachesOf(HOLDING_RULES, {
+    name: element.name,
+    // An HLR and a gateway list theirs only in later releases. Their memory tells enough.
+    machines: await (element instanceof Bsc || element instanceof Msc
+      ? ask(machines)
+      : element.vty(machines).catch(unlessRefused)),
+    memory: await ask(memory),
+    visitors: element instanceof Msc ? await ask(visitors) : [],
+    subscribers: element instanceof Bsc ? await ask(subscribers) : [],
+  });
+  // A phone may have come meanwhile.
+  return breaches.length > 0 && (await isIdle()) ? breaches : [];
+}
+
+function unlessRefused(error: unknown): string[] {
+  if (error instanceof Refused) return [];
+  throw error;
+}

@@ -1,0 +1,80 @@
+import type { NetworkOptions } from "../../api/index.ts";
+import type { Bts } from "../bts/bts.ts";
+import type { TestScope } from "../../host/scope/test-scope.ts";
+import type { Esme } from "../smpp/esme.ts";
+import type { Bsc } from "./bsc.ts";
+import { Core, type CoreParts } from "./core.ts";
+import type { Hlr } from "./hlr.ts";
+import type { Mgw } from "./mgw.ts";
+import type { Msc } from "./msc.ts";
+import type { Stp } from "./stp.ts";
+
+export interface SplitDaemons {
+  hlr: Hlr;
+  stp: Stp;
+  msc: Msc;
+  bsc: Bsc;
+  mscMgw: Mgw;
+  bscMgw: Mgw;
+}
+
+export type NetworkSettings = Omit<NetworkOptions, "bts" | "esmes"> & {
+  bts?: Bts[];
+  esmes?: Esme[];
+};
+
+export function splitCore({ hlr, stp, msc, bsc, mscMgw, bscMgw }: SplitDaemons): CoreParts {
+  const servers = [...new Set([stp, hlr, mscMgw, bscMgw])];
+  return {
+    register: hlr,
+    switch: msc,
+    controller: bsc,
+    daemons: [
+      ...servers.map((element) => ({ element, after: [] })),
+      { element: msc, after: [stp, hlr] },
+      { element: bsc, after: [stp] },
+    ],
+  };
+}
+
+/** The split daemons, each on its own address, and their cells. */
+export class Network extends Core {
+  readonly daemons: SplitDaemons;
+  readonly cells: Bts[];
+
+  constructor(
+    scope: TestScope,
+    daemons: SplitDaemons,
+    cells: Bts[],
+    more: CoreParts["daemons"] = [],
+  ) {
+    const parts = splitCore(daemons);
+    super(scope, { ...parts, daemons: [...parts.daemons, ...more] });
+    this.daemons = daemons;
+    this.cells = cells;
+    for (const bts of cells) this.addBts(bts);
+  }
+
+  configure(settings: NetworkSettings): void {
+    const { msc, bsc, mscMgw, bscMgw } = this.daemons;
+    const { encryption, authentication, codecs, osmux, smppPolicy, esmes = [] } = settings;
+    for (const role of ["msc", "bsc", "hlr"] as const)
+      this.daemons[role].addConfig(...(settings.config?.[role] ?? []));
+    if (encryption) this.setEncryption(encryption);
+    if (authentication !== undefined) msc.setAuthentication(authentication);
+    if (codecs) bsc.setCodecs(codecs);
+    if (osmux) for (const element of [msc, bsc, mscMgw, bscMgw]) element.setOsmux(osmux);
+    if (smppPolicy) this.smsc.setPolicy(smppPolicy);
+    for (const esme of esmes) this.smsc.addEsme(esme);
+  }
+
+  override async start(): Promise<void> {
+    await super.start();
+    await Promise.all(this.cells.map((bts) => this.startCell(bts)));
+    await Promise.all(this.cells.map((bts) => this.waitForBts(bts)));
+  }
+
+  protected startCell(bts: Bts): Promise<void> {
+    return bts.start();
+  }
+}

@@ -1,0 +1,107 @@
+import { UsageError } from "../../host/errors.ts";
+import { Element } from "../osmocom/element.ts";
+import type { TestScope } from "../../host/scope/test-scope.ts";
+
+const KIND = { role: "stp", program: "osmo-stp", vtyPort: 4239 };
+const M3UA_PORT = 2905;
+const FORGETTING = { timeoutMs: 30_000, pollMs: 50 };
+
+export const SHOW_SCCP = "show cs7 instance 0 sccp connections";
+
+/** Reads the answer of an MSC or a BSC to `SHOW_SCCP`. */
+export function sccpConnections(lines: string[]): string[] {
+  return lines.flatMap((line) => {
+    const [, reference, state] = /^[IO] +([\da-f]{6}) .* ([A-Z_]{4,}) /i.exec(line) ?? [];
+    return reference ? `the SCCP connection ${reference} (${state})` : [];
+  });
+}
+
+/** An MSC or a BSC, as the SS7 network knows it. */
+export interface SignallingPoint {
+  name: string;
+  address: string;
+  /** Its own, so that several points can share an address. */
+  port: number;
+  point_code: string;
+  routing_context: number;
+}
+
+/** The SS7 network of one test. Points and STPs may be created in any order. */
+export class Signalling {
+  readonly stps: Stp[] = [];
+  readonly #points = new Map<SignallingPoint, Stp | undefined>();
+
+  addPoint(role: string, address: string, stp: Stp | undefined): SignallingPoint {
+    const number = this.#points.size + 1;
+    const point = {
+      name: `${role}${number}`,
+      address,
+      port: M3UA_PORT + number,
+      point_code: `0.${number >> 3}.${number & 7}`,
+      routing_context: number,
+    };
+    this.#points.set(point, stp);
+    return point;
+  }
+
+  /** Gives one point a new STP. The others stay with the one that they have so far. */
+  setApart(point: SignallingPoint, create: () => Stp): Stp {
+    for (const each of this.#points.keys()) this.#points.set(each, this.stpOf(each));
+    const stp = create();
+    this.#points.set(point, stp);
+    return stp;
+  }
+
+  pointsOf(stp: Stp): SignallingPoint[] {
+    return [...this.#points].filter(([, own]) => (own ?? stp) === stp).map(([point]) => point);
+  }
+
+  /**
+   * An STP keeps a lost point pending for 2 s, and a point that links up waits 2 s for the STP's
+   * notice. One that comes back at once races the two timers, and stays inactive if it loses.
+   */
+  async untilForgotten(point: SignallingPoint): Promise<void> {
+    const running = this.stps.filter((stp) => stp.isRunning());
+    await Promise.all(running.map((stp) => stp.untilForgotten(point)));
+  }
+
+  stpOf(point: SignallingPoint): Stp {
+    const stp = this.#points.get(point) ?? (this.stps.length === 1 ? this.stps[0] : undefined);
+    if (stp) return stp;
+    throw new UsageError(`${point.name} was given no STP, and the test has ${this.stps.length}`);
+  }
+}
+
+export class Stp extends Element {
+  readonly #signalling: Signalling;
+
+  constructor(scope: TestScope, address: string, signalling: Signalling) {
+    super(scope, KIND, address);
+    this.#signalling = signalling;
+    signalling.stps.push(this);
+  }
+
+  /** The codes of the points that have an active link to it. */
+  activePoints(): Promise<string[]> {
+    return this.#pointsThatAre("ACTIVE");
+  }
+
+  async untilForgotten({ name, point_code }: SignallingPoint): Promise<void> {
+    await this.scope.until({
+      what: `${this.name} to notice that ${name} has gone`,
+      ...FORGETTING,
+      check: async () =>
+        !this.isRunning() || !(await this.#pointsThatAre("ACTIVE|PENDING")).includes(point_code),
+    });
+  }
+
+  async #pointsThatAre(states: string): Promise<string[]> {
+    const server = new RegExp(String.raw`^\S+ +AS_(?:${states}) +\d+ +([\d.]+)`);
+    const lines = await this.vty("show cs7 instance 0 as all");
+    return lines.flatMap((line) => server.exec(line)?.[1] ?? []);
+  }
+
+  protected configuration(): object {
+    return { points: this.#signalling.pointsOf(this) };
+  }
+}

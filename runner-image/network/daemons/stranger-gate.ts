@@ -1,0 +1,103 @@
+import { once } from "node:events";
+import { connect, createServer, type Server, type Socket } from "node:net";
+import { ipaFrame } from "../../../gsm/capture/ipa-frame.ts";
+import { describeGsup, GSUP_IE, GSUP_PORT, gsupElements } from "../../../gsm/capture/ipa.ts";
+import { bcd } from "../../../gsm/capture/message.ts";
+import { unlessCut } from "../../../gsm/capture/sequence.ts";
+import { loopbackFor } from "../../host/builds/templates.ts";
+import { asError, LabError } from "../../host/errors.ts";
+import { eachFrame } from "../osmocom/ipa-frames.ts";
+import type { TestScope } from "../../host/scope/test-scope.ts";
+
+/** After one of these, a phone uses no network until it is restarted (TS 24.008 §4.4.4.7, §4.7.3.1.4). */
+const DISABLING_CAUSES = [2, 3, 6, 7, 8];
+const ROAMING_NOT_ALLOWED = 13;
+const PROCEDURES = ["Update Location", "Send Auth Info"];
+const IS_ERROR = 1;
+const STREAM_AT = 2;
+
+interface Guarded {
+  name: string;
+  address: string;
+  isSubscriber(imsi: string): boolean;
+}
+
+/**
+ * Takes an HLR's place on its address, and passes GSUP on unchanged, but for a stranger's: that
+ * phone is neither kept nor disabled.
+ */
+export class StrangerGate {
+  /** Where the HLR listens behind it. */
+  readonly hiddenAddress: string;
+  readonly #scope: TestScope;
+  readonly #hlr: Guarded;
+  #server: Server | undefined;
+
+  constructor(scope: TestScope, hlr: Guarded) {
+    this.#scope = scope;
+    this.#hlr = hlr;
+    this.hiddenAddress = loopbackFor(`GSUP of ${hlr.address}`);
+    scope.teardown.add(`the gate of ${hlr.name}`, () => this.close());
+  }
+
+  async open(): Promise<void> {
+    if (this.#server) return;
+    const { address } = this.#hlr;
+    this.#server = createServer({ noDelay: true }, (client) => this.#serve(client));
+    await once(this.#server.listen(GSUP_PORT, address), "listening").catch((error: unknown) => {
+      throw new LabError(`Cannot offer GSUP on ${address}: ${asError(error).message}`);
+    });
+  }
+
+  /** Each connection ends with the HLR. */
+  close(): void {
+    this.#server?.close();
+    this.#server = undefined;
+  }
+
+  #serve(client: Socket): void {
+    const { hiddenAddress: host } = this;
+    const hlr = connect({ host, localAddress: host, port: GSUP_PORT, noDelay: true });
+    client.on("error", () => undefined).on("close", () => hlr.destroy());
+    hlr.on("error", () => undefined).on("close", () => client.destroySoon());
+    eachFrame(client, (frame) => {
+      const [refusal] = unlessCut(() => this.#refusalOf(frame.subarray(STREAM_AT)));
+      if (refusal) client.write(refusal);
+      else hlr.write(frame);
+    });
+    eachFrame(hlr, (frame) => {
+      unlessCut(() => [this.#soften(frame.subarray(STREAM_AT))]);
+      client.write(frame);
+    });
+  }
+
+  /** The answer to a request for a phone that is not the run's, and that the HLR would keep. */
+  #refusalOf(frame: Buffer): Buffer[] {
+    const { screensPhones, phones, run } = this.#scope;
+    const imsi = screensPhones && imsiIn(frame, "Request");
+    if (!imsi) return [];
+    if ([...phones, ...run.plan.resources.modem].some((own) => own.imsi === bcd(imsi))) return [];
+    run.note("The runner refused a phone that is not the run's, which the HLR would have let in.");
+    const elements = [GSUP_IE.imsi, imsi.length, ...imsi, GSUP_IE.cause, 1, ROAMING_NOT_ALLOWED];
+    const [stream = 0, protocol = 0, request = 0] = frame;
+    return [ipaFrame(stream, Buffer.of(protocol, request | IS_ERROR, ...elements))];
+  }
+
+  #soften(frame: Buffer): void {
+    const [cause, imsi] = [gsupElements(frame).get(GSUP_IE.cause), imsiIn(frame, "Error")];
+    if (!cause || !imsi || !DISABLING_CAUSES.includes(cause.readUInt8())) return;
+    if (this.#hlr.isSubscriber(bcd(imsi))) return;
+    this.#scope.run.note(
+      `osmo-hlr refused a stranger with cause ${cause.readUInt8()}, which would disable its phone. ` +
+        `The runner made that ${ROAMING_NOT_ALLOWED}, "roaming not allowed".`,
+    );
+    cause.writeUInt8(ROAMING_NOT_ALLOWED);
+  }
+}
+
+/** Only of the messages of that kind by which a phone registers. */
+function imsiIn(frame: Buffer, kind: "Request" | "Error"): Buffer | undefined {
+  const [message] = describeGsup(frame);
+  const isMeant = PROCEDURES.some((procedure) => message?.name === `${procedure} ${kind}`);
+  return isMeant ? gsupElements(frame).get(GSUP_IE.imsi) : undefined;
+}

@@ -1,0 +1,308 @@
+import { readFileSync } from "node:fs";
+import type { Configured } from "../../../gsm/rules/configuration.ts";
+import { PARTY } from "../../../gsm/rules/trace/signal.ts";
+import { nextPulse, Pulse } from "../../../core/waiting/pulse.ts";
+import type { Program } from "../../host/builds/programs.ts";
+import { Refused, UsageError } from "../../host/errors.ts";
+import { writeConfig } from "../../host/process/config-file.ts";
+import { dialConsole } from "../../host/process/consoles.ts";
+import { Daemon } from "../../host/process/daemon.ts";
+import { standInEnvironment, watchForSctp } from "../../host/process/sctp.ts";
+import { requireNoEmergencyCalls } from "../../host/scope/open-air.ts";
+import type { TestScope } from "../../host/scope/test-scope.ts";
+import { ConfigHistory } from "./config-history.ts";
+import { ConnectionLost } from "./connection.ts";
+import { CtrlClient } from "./ctrl-client.ts";
+import { DaemonLog } from "./daemon-log.ts";
+import type { ElementKind } from "./element-kind.ts";
+import { loggingAtLeast } from "./log-levels.ts";
+import { VtyClient } from "./vty-client.ts";
+
+const START_MS = 30_000;
+/** valgrind is slow, and gdbserver waits for a person. */
+const WRAPPED_START_MS = 600_000;
+const CONNECT_POLL_MS = 10;
+/** How long after its connections a dying daemon is seen to end. */
+const DEATH_NOTICE_MS = 2000;
+const SHOW_CONFIG = "show running-config";
+
+/** A daemon of the core network, with its consoles and its log. */
+export abstract class Element extends DaemonLog {
+  readonly address: string;
+  /** Fires when the test has stopped it, or it has exited and is to come back. */
+  readonly wentDown = new Pulse();
+  readonly #kind: ElementKind;
+  readonly #added: string[] = [];
+  readonly #history = new ConfigHistory();
+  #file = { path: "", writtenAt: 0 };
+  #started = false;
+  #keptAlive = false;
+  #reconfigured = false;
+  /** Resolves when a daemon that is kept alive answers again. */
+  #revived: Promise<void> = Promise.resolve();
+  #daemon: Daemon | undefined;
+  #vty: VtyClient | undefined;
+  #session: Promise<VtyClient> | undefined;
+  #ctrl: Promise<CtrlClient> | undefined;
+
+  constructor(scope: TestScope, kind: ElementKind, address: string) {
+    super(scope, `${kind.program}_${address}`);
+    this.#kind = kind;
+    this.address = address;
+    // Asking for the version takes a while, so it overlaps with the start of other elements.
+    if (!kind.mayRunElsewhere) this.program().catch(() => undefined);
+  }
+
+  /** The values for its template, besides `address`. */
+  protected abstract configuration(): object;
+
+  /** `config` is the path of its configuration, in the folder where it will work. */
+  protected extraArguments(_config: string): string[] | Promise<string[]> {
+    return [];
+  }
+
+  /** Runs each time the daemon has come up. */
+  protected onStarted(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  /** Its channels, endpoints or connections that are in use, each in a few words. */
+  resourcesInUse(): Promise<string[]> {
+    return Promise.resolve([]);
+  }
+
+  /** Before each start but the first. */
+  protected beforeReturn(): Promise<void> {
+    return Promise.resolve();
+  }
+
+  protected onLogLine(_line: string): void {}
+
+  protected program(): Promise<Program> {
+    return this.scope.run.programs.get(this.#kind.program);
+  }
+
+  /** Writes its configuration, and starts its process. */
+  protected async launch(values: object, isKeptAlive: () => boolean): Promise<Daemon> {
+    const { scope, name } = this;
+    const { hurryWith, netAdmin, reads } = this.#kind;
+    const program = await this.program();
+    const path = writeConfig(scope, { name, program }, values, (rendered) => [
+      ...loggingAtLeast(reads?.(program.version) ?? {}, rendered),
+      ...this.addedConfig(rendered),
+    ]);
+    this.#file = { path, writtenAt: Date.now() };
+    const args = ["-c", path, ...(await this.extraArguments(path))];
+    const env = standInEnvironment(scope);
+    const returning = { isKeptAlive, beforeReturn: () => this.beforeReturn() };
+    const stopping = hurryWith && { hurryWith, wake: () => this.#knock() };
+    const party = this.#kind.role === "stp" ? PARTY.stp : this.address;
+    return new Daemon(scope, {
+      name,
+      party,
+      program,
+      args,
+      env,
+      netAdmin,
+      ...stopping,
+      ...returning,
+    });
+  }
+
+  async start(): Promise<void> {
+    if (this.#started) throw new UsageError(`${this.name} has been started already`);
+    const { scope, name, address } = this;
+    const values = { address, ...this.configuration() };
+    this.#started = true;
+    this.#reconfigured = false;
+    if (this.#daemon) await this.beforeReturn();
+    const daemon = await this.launch(values, () => this.#keptAlive);
+    this.#daemon = daemon;
+    daemon.logged.subscribe(() => {
+      const line = daemon.lines.at(-1) ?? "";
+      this.lines.push(line);
+      watchForSctp(scope, line);
+      this.onLogLine(line);
+      this.logged.fire();
+    });
+    scope.announce(this.#kind.role, address);
+    scope.vtyPorts.set(name, this.#kind.vtyPort);
+    scope.teardown.add(`the consoles of ${name}`, () => this.#closeConsoles());
+    daemon.exited.subscribe(() => {
+      // One that exits before it has answered is still being waited for.
+      if (!this.#vty) return;
+      this.#closeConsoles();
+      this.wentDown.fire();
+      this.#revived = this.#openConsoles(daemon);
+      scope.check(this.#revived);
+    });
+    await this.#openConsoles(daemon);
+  }
+
+  addConfig(...lines: string[]): void {
+    this.requireNotStarted("add to the configuration");
+    this.#added.push(...lines);
+  }
+
+  /** The lines that follow those of its template. */
+  protected addedConfig(_rendered: string): string[] {
+    return this.#added;
+  }
+
+  get configured(): Configured {
+    return { name: this.name, address: this.address, configurations: this.#history.entries };
+  }
+
+  async restart(): Promise<void> {
+    this.scope.progress(`restarting ${this.name}`);
+    await this.stop();
+    await this.start();
+  }
+
+  keepAlive(on = true): void {
+    this.#keptAlive = on;
+  }
+
+  async stop(): Promise<void> {
+    this.#closeConsoles();
+    await this.#daemon?.stop();
+    this.#started = false;
+    this.wentDown.fire();
+  }
+
+  get hasRun(): boolean {
+    return this.#daemon !== undefined;
+  }
+
+  /** It has come up, and has not ended. */
+  isRunning(): boolean {
+    return this.#vty !== undefined && this.#daemon?.running === true;
+  }
+
+  /** The test has changed its configuration, in the file or on the VTY. */
+  protected get isReconfigured(): boolean {
+    return this.#reconfigured || this.#added.length > 0;
+  }
+
+  pid(): number | undefined {
+    return this.#daemon?.pid;
+  }
+
+  async vty(...commands: string[]): Promise<string[]> {
+    requireNoEmergencyCalls(this.scope, commands.join("\n"));
+    return this.#command(commands.some(isConfigure), (vty) => vty.run(commands));
+  }
+
+  /** Like `vty`, on a connection of its own that stays in the node where the last command left it. */
+  async vtySession(...commands: string[]): Promise<string[]> {
+    requireNoEmergencyCalls(this.scope, commands.join("\n"));
+    // It may be in a config node still.
+    return this.#command(this.#reconfigured || commands.some(isConfigure), async () => {
+      this.#session ??= this.#openVty();
+      return (await this.#session).run(commands, { resume: true });
+    });
+  }
+
+  /** Changes the running configuration for the runner's own ends. */
+  async configure(...lines: string[]): Promise<void> {
+    await this.#ask((vty) => vty.run(["configure terminal", ...lines, "end"]));
+  }
+
+  ctrl(variable: string): Promise<string> {
+    return this.#ask(async () => (await this.#ctrlClient()).get(variable));
+  }
+
+  requireNotStarted(action: string): void {
+    if (this.#started) throw new UsageError(`Cannot ${action}: ${this.name} has been started`);
+  }
+
+  protected setCtrl(variable: string, value: string): Promise<string> {
+    return this.#ask(async () => (await this.#ctrlClient()).set(variable, value));
+  }
+
+  /** The output of a command that a check needs, and that older releases lack. */
+  async vtyIfKnown(command: string): Promise<string[]> {
+    return this.vty(command).catch((error: unknown) => {
+      if (!(error instanceof Refused)) throw error;
+      this.scope.skipCheck(
+        `${this.#kind.program} does not know "${command}", so that was not checked`,
+      );
+      return [];
+    });
+  }
+
+  async #openConsoles(daemon: Daemon): Promise<void> {
+    const vty = await this.scope.until({
+      what: `${this.name} to answer on its VTY`,
+      timeoutMs: daemon.wrapper === undefined ? START_MS : WRAPPED_START_MS,
+      pollMs: CONNECT_POLL_MS,
+      check: async () =>
+        daemon.running ? this.#openVty().catch(() => undefined) : ("stopped" as const),
+      seen: () => daemon.describeLog(),
+    });
+    if (vty === "stopped") return this.scope.signal.throwIfAborted();
+    if (this.#kind.isAudited) {
+      const written = readFileSync(this.#file.path, "utf8").split("\n");
+      // The daemon tells its defaults, and the file has the last word.
+      this.#history.add([...(await vty.run([SHOW_CONFIG])), ...written], this.#file.writtenAt);
+    }
+    this.#vty = vty;
+    await this.onStarted();
+    this.scope.activity.fire();
+  }
+
+  #openVty(): Promise<VtyClient> {
+    const { scope, name } = this;
+    const dialling = dialConsole(scope, name, { kind: "vty", port: this.#kind.vtyPort });
+    return VtyClient.open(name, dialling, scope.run.consolePassword);
+  }
+
+  #knock(): void {
+    dialConsole(this.scope, this.name, { kind: "vty", port: this.#kind.vtyPort }).then(
+      // The guard of its consoles would turn away a visitor who has gone, and the daemon log that.
+      (socket) => socket.on("error", () => undefined).once("data", () => socket.destroy()),
+      () => undefined,
+    );
+  }
+
+  #ctrlClient(): Promise<CtrlClient> {
+    const { scope, name } = this;
+    const { ctrlPort: port } = this.#kind;
+    if (port === undefined) throw new UsageError(`${name} has no CTRL interface`);
+    return (this.#ctrl ??= CtrlClient.open(name, dialConsole(scope, name, { kind: "ctrl", port })));
+  }
+
+  async #command<T>(reconfigures: boolean, run: (vty: VtyClient) => Promise<T>): Promise<T> {
+    const began = Date.now();
+    this.#reconfigured ||= reconfigures;
+    const output = await this.#ask(run);
+    if (reconfigures && this.#kind.isAudited)
+      this.#history.add(await this.#ask((vty) => vty.run([SHOW_CONFIG])), began);
+    return output;
+  }
+
+  async #ask<T>(question: (vty: VtyClient) => Promise<T>): Promise<T> {
+    if (!this.#vty) await this.#revived;
+    if (!this.#vty) throw new UsageError(`${this.name} is not running`);
+    try {
+      return await question(this.#vty);
+    } catch (error) {
+      // If the daemon has died, that is the better explanation.
+      const { signal } = this.scope;
+      if (error instanceof ConnectionLost)
+        await nextPulse([], { timeoutMs: DEATH_NOTICE_MS, signal });
+      throw error;
+    }
+  }
+
+  #closeConsoles(): void {
+    this.#vty?.close();
+    for (const opening of [this.#ctrl, this.#session])
+      opening?.then((client) => client.close()).catch(() => undefined);
+    this.#vty = this.#ctrl = this.#session = undefined;
+  }
+}
+
+function isConfigure(command: string): boolean {
+  return /^\s*conf/.test(command);
+}

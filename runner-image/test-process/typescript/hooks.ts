@@ -1,0 +1,51 @@
+// Module hooks that load a suite's TypeScript on any Node version, and make "gsmlab" mean the copy
+// that is running. Node calls them synchronously where it can, and otherwise from a thread.
+import { existsSync, readFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import type * as Sucrase from "sucrase";
+import { decodeBytes } from "../../../core/documents/encoding.ts";
+import { modulePath } from "../../../core/package-files.ts";
+import { standInSource } from "./stand-in-modules.ts";
+
+const API = pathToFileURL(modulePath(import.meta.url, "../../api/index")).href;
+const OWN_SOURCE = new URL("../../../", import.meta.url).href;
+
+export function resolve<C extends { parentURL?: string | undefined }, R>(
+  specifier: string,
+  context: C,
+  next: (specifier: string, context: C) => R,
+): R {
+  if (specifier === "gsmlab") return next(API, context);
+  const standIn = isOfTheSuite(context.parentURL) ? standInSource(specifier) : undefined;
+  if (standIn) return next(`data:text/javascript,${encodeURIComponent(standIn)}`, context);
+  if (!specifier.startsWith(".") || context.parentURL === undefined)
+    return next(specifier, context);
+  // TypeScript lets "./x.js" and "./x" stand for "./x.ts".
+  const candidates = [specifier, specifier.replace(/\.(m?)js$/, ".$1ts"), `${specifier}.ts`];
+  const found = candidates.find((name) => existsSync(new URL(name, context.parentURL)));
+  return next(found ?? specifier, context);
+}
+
+export function load<C, R>(
+  url: string,
+  context: C,
+  next: (url: string, context: C) => R,
+): R | { format: "module"; source: string; shortCircuit: true } {
+  if (!/^file:.*\.m?ts$/.test(url) || url.startsWith(`${OWN_SOURCE}runner-image/`))
+    return next(url, context);
+  const { transform }: typeof Sucrase = createRequire(import.meta.url)("sucrase");
+  const filePath = fileURLToPath(url);
+  // Sucrase keeps every statement on its line, so stack traces need no source map.
+  const { code } = transform(decodeBytes(readFileSync(filePath)), {
+    transforms: ["typescript"],
+    disableESTransforms: true,
+    filePath,
+  });
+  return { format: "module", source: code, shortCircuit: true };
+}
+
+function isOfTheSuite(url: string | undefined): boolean {
+  if (!url?.startsWith("file:") || url.includes("/node_modules/")) return false;
+  return !url.startsWith(`${OWN_SOURCE}runner-image/`);
+}
