@@ -3,14 +3,8 @@ import { readdirSync, statSync } from "node:fs";
 import { join, relative } from "node:path";
 import { readLabConfig, type LabConfig } from "../core/lab/config/lab-config.ts";
 import { findLayout, type Layout } from "../core/lab/config/layout.ts";
-import { ConfigError, type Problem, Problems, refuse } from "../core/documents/problems.ts";
-import {
-  decode,
-  encodingWarnings,
-  orRefuse,
-  readSource,
-  type Source,
-} from "../core/documents/source.ts";
+import { ConfigError, type Problem, refuse } from "../core/documents/problems.ts";
+import { decodeTemplate, orRefuse, readSource, type Source } from "../core/documents/source.ts";
 import {
   chainLibraries,
   folderLibrary,
@@ -59,21 +53,12 @@ export class Configuration {
 
   readLabConfig(): LabConfig {
     if (!this.layout) return readLabConfig({ resources: embeddedPool() }, "local");
-    const { resources, defaults, index, defaultSuites } = this.layout;
+    const { resources, defaults } = this.layout;
     const sources = {
       resources: readSource(resources),
       defaults: defaults === undefined ? undefined : readSource(defaults),
     };
-    const lab = readLabConfig(sources, "local");
-    // Whoever needs one of these files reports what else is wrong with it.
-    const ignored = new Problems();
-    const others = [
-      ...[index, defaultSuites].map((path) =>
-        path ? ignored.attempt(() => readSource(path)) : undefined,
-      ),
-      ...(ignored.attempt(() => this.#templateSources()) ?? []),
-    ];
-    return { ...lab, warnings: [...others.flatMap(encodingWarnings), ...lab.warnings] };
+    return readLabConfig(sources, "local");
   }
 
   readDefaultSuites(): ListedSuite[] {
@@ -85,7 +70,10 @@ export class Configuration {
   readTemplates(): Record<string, string> {
     const folder = this.layout?.templatesDir ?? "";
     const templates = Object.fromEntries(
-      this.#templateSources().map((source) => [relative(folder, source.name), decode(source)]),
+      this.#templateSources().map((source) => [
+        relative(folder, source.name),
+        decodeTemplate(source),
+      ]),
     );
     const unused = this.inTemplatesDir(unusedFiles(templates));
     if (unused.length > 0) throw new ConfigError(unused);

@@ -1,7 +1,6 @@
 import {
   configMapLibrary,
   defaultNodeOf,
-  misreadFiles,
   poolFile,
   POOL_KEYS,
   readPoolConfigMap,
@@ -44,7 +43,6 @@ export class Configuration {
       const isContent = versions.some(({ metadata }) => metadata.labels?.[LABELS.content]);
       if (isContent) this.#forgetLibrary();
       if (!isContent && change.object.metadata.name !== POOL_CONFIG_MAP) return;
-      if (change.type !== "gone") this.#warnOfEncoding(change.object);
       this.#changed();
     });
     nodes.onChange(({ type }) => type !== "changed" && this.#changed());
@@ -128,16 +126,6 @@ export class Configuration {
       (each) => formatSuiteSpec(each) === requestText(spec),
     );
     return isListed ? id : undefined;
-  }
-
-  #warnOfEncoding(map: ConfigMap): void {
-    const message = misreadFiles(map).map(formatProblem).join("\n");
-    if (message)
-      this.#record(referenceTo(KINDS.configMap, map), {
-        type: "Warning",
-        reason: "NotUtf8",
-        message,
-      });
   }
 
   #forgetLibrary(): void {

@@ -10,7 +10,7 @@ import { KI_SECRET, POOL_CONFIG_MAP } from "../../core/cluster/names.ts";
 import type { Layout } from "../../core/lab/config/layout.ts";
 import { MIB } from "../../core/documents/limits.ts";
 import { formatProblem } from "../../core/documents/problems.ts";
-import { encodingWarnings, readSource, type Source } from "../../core/documents/source.ts";
+import { readSource, type Source } from "../../core/documents/source.ts";
 import { SUITE_FILE } from "../../core/lab/request/library.ts";
 import { sharedTraits } from "../../core/lab/resources/traits.ts";
 import { Configuration } from "../configuration.ts";
@@ -73,8 +73,7 @@ export function importLab(folder: string, { node }: { node?: string }): void {
   vault.problems.throwIfAny();
   readPoolConfigMap(pool, node ?? "any");
   maps.forEach(checkSize);
-  const misread = requests.flatMap(encodingWarnings);
-  for (const each of [...warnings, ...misread]) console.error(`warning: ${formatProblem(each)}`);
+  for (const each of warnings) console.error(`warning: ${formatProblem(each)}`);
   if (own.suites.size === 0) console.error(`No suite was found in ${layout.suitesDirs.join(", ")}`);
 
   const secret = {

@@ -1,7 +1,7 @@
 // `gsmlab validate`: every problem in the configuration at once.
 import type { LabConfig } from "../../core/lab/config/lab-config.ts";
 import { formatProblem, Problems, type Problem } from "../../core/documents/problems.ts";
-import { decode, encodingWarnings, type Source } from "../../core/documents/source.ts";
+import { decode, type Source } from "../../core/documents/source.ts";
 import { emptyLedger } from "../../core/planning/ledger/ledger.ts";
 import { decide } from "../../core/planning/planner/decide.ts";
 import { readDefinition } from "../../core/lab/request/definition.ts";
@@ -79,7 +79,7 @@ function checkScenario(name: string, source: Source): readonly Problem[] {
     if (!isAboutParameter) real.add(problem, problem.message);
   }
   real.throwIfAny();
-  return [...encodingWarnings(source), ...(definition?.warnings ?? [])];
+  return definition?.warnings ?? [];
 }
 
 function whyItCannotRun(lab: LabConfig, request: Request): Problem[] {

@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { z } from "zod";
 import { readLabConfig, type LabConfig } from "../lab/config/lab-config.ts";
 import { LIMITS } from "../documents/limits.ts";
-import { type Problem, refuse } from "../documents/problems.ts";
-import { decode, encodingWarnings, type Source } from "../documents/source.ts";
+import { refuse } from "../documents/problems.ts";
+import { decode, decodeTemplate, type Source } from "../documents/source.ts";
 import { survey } from "../documents/survey.ts";
 import {
   scenarioName,
@@ -116,16 +116,9 @@ export function configMapLibrary(maps: readonly ConfigMapData[]): Library {
 
 export function templateOverrides(maps: readonly ConfigMapData[]): Record<string, string> {
   const files = ofType(maps, "templates").flatMap((map) => [...filesOf(map)]);
-  return Object.fromEntries(files.map(([name, content]) => [name, decode({ name, content })]));
-}
-
-/** kubectl and kustomize put a file that is not UTF-8 under `binaryData`. */
-export function misreadFiles({ metadata, binaryData = {} }: ConfigMapData): Problem[] {
-  return Object.entries(binaryData)
-    .filter(([key]) => /\.(conf|njk)$/.test(key))
-    .flatMap(([key, base64]) =>
-      encodingWarnings({ name: `${metadata.name}/${key}`, content: Buffer.from(base64, "base64") }),
-    );
+  return Object.fromEntries(
+    files.map(([name, content]) => [name, decodeTemplate({ name, content })]),
+  );
 }
 
 /** The ConfigMap for files whose names and paths Kubernetes need not accept. */

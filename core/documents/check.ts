@@ -75,10 +75,6 @@ function describe(issue: z.core.$ZodIssue, got: unknown, path: Path): string {
 /** What is wrong with a value that may look right in an editor. */
 function unseenIn(value: unknown): string | undefined {
   if (typeof value !== "string") return undefined;
-  // Latin-1 has control characters where Windows code pages have letters.
-  if (/[\x80-\x9f]/.test(value)) {
-    return "; the file's encoding seems to be a code page such as cp932 or cp1252: save it as UTF-8";
-  }
   const invisible = describeInvisible(value);
   return invisible && `, which holds ${invisible}`;
 }

@@ -1,6 +1,7 @@
 // Reads YAML with every scalar as text, so that an IMSI, Ki, MAC or MNC keeps its exact digits.
 import { isAlias, isMap, isNode, isScalar, isSeq, LineCounter, parseDocument, visit } from "yaml";
 import type { Alias, Node, Scalar, YAMLError, YAMLMap } from "yaml";
+import { GARBLED, NOT_UTF8 } from "./encoding.ts";
 import { describeInvisible, findInvisibleInStructure } from "./invisible.ts";
 import { LIMITS } from "./limits.ts";
 import { Problems, refuse, type Place } from "./problems.ts";
@@ -123,6 +124,7 @@ class Reader implements ConfigDocument {
     const text = typeof node.value === "string" ? node.value : "";
     if (node.type === "PLAIN" && EMPTY.test(text)) return undefined;
     const place = (): Place => this.#place(start(node));
+    if (text.includes(GARBLED)) refuse(place(), NOT_UTF8);
     const scalar = this.#substitute?.(text, place) ?? text;
     this.#tally.add({ characters: scalar.length }, place);
     return scalar;

@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
-import { decodeBytes, findStrayByte } from "./encoding.ts";
+import { decodeBytes, GARBLED, NOT_UTF8 } from "./encoding.ts";
 import { LIMITS, MIB } from "./limits.ts";
-import { type Problem, refuse } from "./problems.ts";
+import { refuse } from "./problems.ts";
 
 /** A configuration file's content, and the name that messages call it by. */
 export interface Source {
@@ -26,26 +26,21 @@ export function orRefuse<T>(path: string, access: () => T): T {
   }
 }
 
-/** The text of a source in UTF-8, UTF-16 or Latin-1, without a BOM and with Unix line ends. */
+/** The text of a source, without a BOM and with Unix line ends. */
 export function decode({ name, content }: Source): string {
   checkSize(name, content.length);
-  const text = typeof content === "string" ? content : decodeBytes(content);
-  if (text.includes("\0")) refuse({ file: name }, "is not text in UTF-8, UTF-16 or Latin-1");
-  return text.replace(/^\uFEFF+/, "").replace(/\r+\n?/g, "\n");
+  const text = decodeBytes(content);
+  if (text.includes("\0")) refuse({ file: name }, "is not text in UTF-8, or in UTF-16 with a BOM");
+  return text.replace(/\r\n?/g, "\n");
 }
 
-/** A legacy code page cannot be told from another, so the user is told what was assumed. */
-export function encodingWarnings(source: Source | undefined): Problem[] {
-  if (!source || typeof source.content === "string") return [];
-  const stray = findStrayByte(source.content);
-  if (!stray) return [];
-  const { byte, line, otherLines } = stray;
-  const more =
-    otherLines > 0 ? `, here and on ${otherLines} more line${otherLines > 1 ? "s" : ""}` : "";
-  const message =
-    `is not UTF-8${more}: the byte 0x${byte.toString(16).toUpperCase()} is read as Latin-1, ` +
-    "which garbles text of any other encoding. Save the file as UTF-8";
-  return [{ file: source.name, line, message }];
+/** A byte that is not UTF-8 may stand only in a comment, the daemon's or the template's. */
+export function decodeTemplate(source: Source): string {
+  const text = decode(source);
+  const lines = text.replace(/\{#[^]*?#\}/g, (comment) => comment.replace(/.+/g, "")).split("\n");
+  const index = lines.findIndex((line) => line.includes(GARBLED) && !/^\s*[!#]/.test(line));
+  if (index >= 0) refuse({ file: source.name, line: index + 1 }, NOT_UTF8);
+  return text;
 }
 
 function checkSize(file: string, bytes: number): void {

@@ -54,7 +54,7 @@ export class Vault {
 
   /** Any other file stays as it is, and so must have none of the lab's secrets. */
   check({ name, content }: Source): void {
-    const text = typeof content === "string" ? content : decodeBytes(content);
+    const text = decodeBytes(content);
     for (const { number } of this.#linesWithSecrets(text, false))
       this.problems.add({ file: name, line: number }, STUCK);
   }

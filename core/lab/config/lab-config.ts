@@ -1,6 +1,6 @@
 import { readDocument } from "../../documents/document.ts";
 import { Problems, type Problem } from "../../documents/problems.ts";
-import { encodingWarnings, type Source } from "../../documents/source.ts";
+import type { Source } from "../../documents/source.ts";
 import type { Mapping } from "../../documents/tree.ts";
 import type { Pool } from "../resources/pool.ts";
 import { readPool, type Placement } from "../resources/read-pool.ts";
@@ -25,8 +25,7 @@ export function readLabConfig(sources: LabConfigSources, placement: Placement): 
   const pool = problems.attempt(() => readPool(sources.resources, placement));
   const defaults = problems.attempt(() => readDefaults(sources.defaults));
   if (!pool || !defaults) throw problems.error();
-  const misread = [sources.resources, sources.defaults].flatMap(encodingWarnings);
-  const warnings = [...misread, ...pool.warnings, ...defaults.warnings];
+  const warnings = [...pool.warnings, ...defaults.warnings];
   return { pool, defaults: defaults.values, warnings };
 }
 

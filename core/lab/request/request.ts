@@ -2,7 +2,6 @@
 import { createHash } from "node:crypto";
 import { readDocument } from "../../documents/document.ts";
 import { Problems, refuse, type Place, type Problem } from "../../documents/problems.ts";
-import { encodingWarnings, type Source } from "../../documents/source.ts";
 import { unknownName } from "../../documents/suggest.ts";
 import { mappingAt, type Mapping } from "../../documents/tree.ts";
 import { combine, type Combined } from "./combine.ts";
@@ -19,7 +18,7 @@ export interface Request extends SuiteSpec, Combined {
   readonly folder: SuiteFolder;
   readonly suiteConfig: Mapping;
   readonly warnings: readonly Problem[];
-  /** The warnings that a run notes: of a misread file, or of a file or setting that names no test. */
+  /** The warnings that a run notes: of a file or setting that names no test. */
   readonly strays: readonly Problem[];
 }
 
@@ -32,7 +31,7 @@ export function resolveRequest(library: Library, spec: SuiteSpec & { place?: Pla
     (name) => problems.attempt(() => readScenario(library, scenarioName(name), place)) ?? [],
   );
   if (!suite) throw problems.error();
-  const definitions = [suite, ...scenarios].map(({ definition }) => definition);
+  const definitions = [suite.definition, ...scenarios];
   for (const { document } of definitions) {
     checkSuiteConfig(document, spec.suite, suite.definition.schema);
     problems.attempt(() => document.problems.throwIfAny());
@@ -40,12 +39,6 @@ export function resolveRequest(library: Library, spec: SuiteSpec & { place?: Pla
   problems.throwIfAny();
   const combined = combine(definitions);
   const strays = [
-    ...[suite, ...scenarios].flatMap(({ source }) => encodingWarnings(source)),
-    ...[...suite.folder.files]
-      .filter(([path]) => /\.m?ts$/.test(path))
-      .flatMap(([path, content]) =>
-        encodingWarnings({ name: `${suite.folder.location}/${path}`, content }),
-      ),
     ...strayFiles(suite.folder),
     ...definitions.flatMap((each) => straySettings(each, { ...suite, name: spec.suite }, library)),
   ];
@@ -61,25 +54,20 @@ export function resolveRequest(library: Library, spec: SuiteSpec & { place?: Pla
   };
 }
 
-interface ReadFile {
-  source: Source;
-  definition: Definition;
-}
-
 function readSuite(
   library: Library,
   name: string,
   place: Place,
-): ReadFile & { folder: SuiteFolder } {
+): { folder: SuiteFolder; definition: Definition } {
   const folder = library.suites.get(name)?.();
   if (!folder) refuse(place, unknownName("suite", name, [...library.suites.keys()].sort()));
   const content = folder.files.get(SUITE_FILE);
   if (!content) refuse({ file: folder.location }, `has no ${SUITE_FILE}`);
   const source = { name: `${folder.location}/${SUITE_FILE}`, content };
-  return { folder, source, definition: readDefinition(readDocument(source), "suite") };
+  return { folder, definition: readDefinition(readDocument(source), "suite") };
 }
 
-function readScenario(library: Library, name: string, place: Place): ReadFile {
+function readScenario(library: Library, name: string, place: Place): Definition {
   const [, stem = name, parameters] = /^([^@]*@)(.*)$/s.exec(name) ?? [];
   const source = (library.scenarios.get(name) ?? library.scenarios.get(stem))?.();
   if (!source) refuse(place, unknownName("scenario", stem, [...library.scenarios.keys()].sort()));
@@ -87,5 +75,5 @@ function readScenario(library: Library, name: string, place: Place): ReadFile {
     parameters === undefined
       ? readDocument(source)
       : readWithParameters(source, splitParameters(parameters));
-  return { source, definition: readDefinition(document, "scenario") };
+  return readDefinition(document, "scenario");
 }

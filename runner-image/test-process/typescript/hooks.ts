@@ -3,8 +3,9 @@
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import type * as Acorn from "acorn";
 import type * as Sucrase from "sucrase";
-import { decodeBytes } from "../../../core/documents/encoding.ts";
+import { decodeBytes, GARBLED, NOT_UTF8 } from "../../../core/documents/encoding.ts";
 import { modulePath } from "../../../core/package-files.ts";
 import { standInSource } from "./stand-in-modules.ts";
 
@@ -42,7 +43,16 @@ export function load<C, R>(
     disableESTransforms: true,
     filePath,
   });
+  if (code.includes(GARBLED)) refuseGarbledTokens(code, filePath);
   return { format: "module", source: code, shortCircuit: true };
+}
+
+/** A byte that is not UTF-8 does no harm in a comment. */
+function refuseGarbledTokens(code: string, file: string): void {
+  const { tokenizer, getLineInfo }: typeof Acorn = createRequire(import.meta.url)("acorn");
+  for (const { start, end } of tokenizer(code, { ecmaVersion: "latest", sourceType: "module" }))
+    if (code.slice(start, end).includes(GARBLED))
+      throw new Error(`${file}:${getLineInfo(code, start).line}: ${NOT_UTF8}`);
 }
 
 function isOfTheSuite(url: string | undefined): boolean {

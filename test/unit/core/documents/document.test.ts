@@ -19,8 +19,7 @@ const SAVED_AS = {
   CRLF: CLEAN.replaceAll("\n", "\r\n"),
   "UTF-16LE": utf16(`\uFEFF${CLEAN}`),
   "UTF-16BE": utf16(`\uFEFF${CLEAN}`).swap16(),
-  "UTF-16 and no BOM": utf16(CLEAN),
-  "Latin-1": Buffer.from(CLEAN, "latin1"),
+  "Latin-1 in a comment": Buffer.from(CLEAN, "latin1"),
   "upper-case keys": CLEAN.replace("modem", "MODEM").replace("label", "Label"),
   "anchors and a merge": "modem:\n- <<: &base {label: two, features: [sms]}\n  label: one\n",
 };
@@ -60,6 +59,7 @@ const REFUSED = [
     /8 MiB of text/,
   ],
   ["a huge file", "#".repeat(5_000_000), /limit of 4 MiB/],
+  ["UTF-16 without a BOM", utf16(CLEAN), /is not text in UTF-8, or in UTF-16 with a BOM/],
   ["a binary file", Buffer.from([0x7f, 0x45, 0, 0, 1]), /is not text/],
 ];
 

@@ -77,6 +77,6 @@ test("says what an editor would not show of a bad value", () => {
     return problemsOf(read).join("\n");
   };
   const cp932 = Buffer.from("modem:\n- {path: /a, label: \x90\x56\x8b\x4b}\n", "latin1");
-  assert.match(problemWith(cp932), /label: .*encoding seems to be a code page such as cp932/);
+  assert.match(problemWith(cp932), /f:2:21: is not UTF-8 here/);
   assert.match(problemWith("ip_address:\n- addr: 10.0.0.1\u200b\n"), /holds a zero-width space/);
 });
