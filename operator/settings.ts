@@ -37,20 +37,19 @@ export const settingsSchema = z.object({
     virtualDbusFolder: z.string(),
     sshSecret: z.string(),
     privilegedUsb: z.boolean(),
-    packetData: z.boolean().optional(),
-    tunResource: z.string().optional(),
+    packetData: z.boolean(),
+    tunResource: z.string(),
     appArmorProfile: z
       .object({
         type: z.enum(["RuntimeDefault", "Unconfined", "Localhost"]),
         localhostProfile: z.string(),
       })
-      .partial()
-      .optional(),
-    seLinuxOptions: z.record(z.string(), z.string()).optional(),
+      .partial(),
+    seLinuxOptions: z.record(z.string(), z.string()),
   }),
   runs: z.object({
     timeout: duration,
-    maxHold: duration.default("4h"),
+    maxHold: duration,
     startSeconds: positive,
     stopSeconds: positive,
     leaseSeconds: positive,
@@ -61,7 +60,7 @@ export const settingsSchema = z.object({
   artifacts: z.object({
     maxRunMebibytes: positive,
     uploadPatienceSeconds: z.number(),
-    keepUnclaimedDays: z.number().default(30),
+    keepUnclaimedDays: z.number(),
   }),
   trials: z.object({ volume: passedOn }),
 });

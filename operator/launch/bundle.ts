@@ -63,7 +63,7 @@ export function buildBundle(inputs: BundleInputs): Bundle {
     // `kubectl drain` refuses a pod without a controller.
     ownerReferences: [{ ...referenceTo(KINDS.testRun, run), controller: true }],
   };
-  const tunnels = settings.runner.packetData === true && wantsPacketData(inputs.request);
+  const tunnels = settings.runner.packetData && wantsPacketData(inputs.request);
   const forModems = modemBundles({ plan, allocation, holder, settings, metadata, tunnels });
   const token = randomBytes(32).toString("base64url");
   const brief: Brief = {

@@ -99,7 +99,7 @@ function podFor(
   const { lab, settings, operatorUrl } = given;
   const inventory = inventoryOf(lab, entries);
   const needs = { ...needsOfDevices(inventory, entries, settings), deviceResources: {} };
-  const tunnels = settings.runner.packetData === true && inventory.modem.some(hasPacketData);
+  const tunnels = settings.runner.packetData && inventory.modem.some(hasPacketData);
   const spec = { suite: "", ...(hasTrialVolume(settings) && { trial: "" }) };
   const secrets = secretKeysOf(inventory, entries, lab);
   const runner = podSpec({ name: "default", node, spec, needs, secrets, tunnels, settings });

@@ -76,8 +76,8 @@ function busAccess(
   virtual: number,
   runner: Settings["runner"],
 ): Pick<HardwareNeeds, "dbusFolder" | "appArmorProfile" | "seLinuxOptions"> {
-  const { type, localhostProfile } = runner.appArmorProfile ?? {};
-  const isLabelled = Object.keys(runner.seLinuxOptions ?? {}).length > 0;
+  const { type, localhostProfile } = runner.appArmorProfile;
+  const isLabelled = Object.keys(runner.seLinuxOptions).length > 0;
   return {
     dbusFolder:
       modems === 0 ? undefined : virtual > 0 ? runner.virtualDbusFolder : runner.dbusFolder,

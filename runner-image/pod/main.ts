@@ -14,7 +14,7 @@ import {
   type Report,
 } from "../../core/cluster/runner-protocol.ts";
 import type { RunEvent } from "../../core/results/run-result.ts";
-import { runPlanSchema } from "../../core/planning/run-plan/format.ts";
+import { parseRunPlan } from "../../core/planning/run-plan/format.ts";
 import { prepareDecoding } from "../run/report/decoded.ts";
 import { runSuite } from "../run/run-suite.ts";
 import { salvage } from "../run/salvage.ts";
@@ -28,7 +28,7 @@ const EXIT_STATUS = { Passed: 0, Failed: 1, Errored: 2, Cancelled: 2 };
 
 const given = (file: string): unknown => JSON.parse(readFileSync(join(MOUNTS.run, file), "utf8"));
 const brief = briefSchema.parse(given(BRIEF_FILE));
-const plan = runPlanSchema.parse(given(PLAN_FILE));
+const plan = parseRunPlan(given(PLAN_FILE));
 const outputDir = join(MOUNTS.work, "results");
 const progress = new Progress(plan.suite.tests.filter((test) => test.selected).length);
 const operator = new OperatorLink(brief.upload);

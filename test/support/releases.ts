@@ -5,7 +5,7 @@ import { packagePath } from "../../core/package-files.ts";
 import { folderWith } from "./files.ts";
 
 /** Oldest first. */
-export const RELEASES = ["850bd59", "60d345c"];
+export const RELEASES = ["850bd59", "60d345c", "d88360b"];
 
 export const fixturePath = (release, ...path) => packagePath("test/fixtures", release, ...path);
 

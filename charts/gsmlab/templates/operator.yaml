@@ -1,5 +1,3 @@
-{{- /* After helm upgrade --reuse-values, the values that are newer than the release are missing. */}}
-{{- $webhooks := .Values.webhooks | default dict }}
 apiVersion: apps/v1
 kind: Deployment
 metadata:
@@ -35,14 +33,14 @@ spec:
             - name: NODE_OPTIONS
               value: --max-semi-space-size=4 --max-old-space-size={{ . }}
             {{- end }}
-            {{- if $webhooks.caConfigMap }}
+            {{- if .Values.webhooks.caConfigMap }}
             - { name: NODE_EXTRA_CA_CERTS, value: /run/gsmlab/webhook-ca/ca.crt }
             {{- end }}
-            {{- with $webhooks.proxy }}
+            {{- with .Values.webhooks.proxy }}
             - { name: NODE_USE_ENV_PROXY, value: "1" }
             - { name: HTTP_PROXY, value: {{ . | quote }} }
             - { name: HTTPS_PROXY, value: {{ . | quote }} }
-            - { name: NO_PROXY, value: {{ $webhooks.noProxy | default "" | quote }} }
+            - { name: NO_PROXY, value: {{ $.Values.webhooks.noProxy | quote }} }
             {{- end }}
           ports:
             - { name: http, containerPort: 8080 }
@@ -68,7 +66,7 @@ spec:
             {{- if .Values.trials.volume }}
             - { name: trials, mountPath: /trials, readOnly: true }
             {{- end }}
-            {{- if $webhooks.caConfigMap }}
+            {{- if .Values.webhooks.caConfigMap }}
             - { name: webhook-ca, mountPath: /run/gsmlab/webhook-ca, readOnly: true }
             {{- end }}
       volumes:
@@ -84,7 +82,7 @@ spec:
         - name: trials
           {{- include "gsmlab.trialVolume" . | fromJson | toYaml | nindent 10 }}
         {{- end }}
-        {{- with $webhooks.caConfigMap }}
+        {{- with .Values.webhooks.caConfigMap }}
         - name: webhook-ca
           configMap: { name: {{ . | quote }}, items: [{ key: ca.crt, path: ca.crt }] }
         {{- end }}

@@ -1,6 +1,5 @@
 {{- if .Values.virtualLab.enabled }}
 {{- $image := include "gsmlab.image" (list .Values.runner.image .) }}
-{{- $resources := .Values.virtualLab.resources | default dict | toJson }}
 apiVersion: apps/v1
 kind: DaemonSet
 metadata:
@@ -37,7 +36,7 @@ spec:
           image: {{ $image | quote }}
           imagePullPolicy: {{ .Values.runner.image.pullPolicy }}
           command: [chown, "10001:10001", /run/gsmlab/dbus]
-          resources: {{ $resources }}
+          resources: {{ toJson .Values.virtualLab.resources }}
           securityContext:
             {{- include "gsmlab.lockedDown" . | nindent 12 }}
             runAsUser: 0
@@ -52,7 +51,7 @@ spec:
           env:
             - name: NODE_NAME
               valueFrom: { fieldRef: { fieldPath: spec.nodeName } }
-          resources: {{ $resources }}
+          resources: {{ toJson .Values.virtualLab.resources }}
           readinessProbe:
             exec: { command: [test, -e, /run/gsmlab/state/ready] }
             periodSeconds: 5

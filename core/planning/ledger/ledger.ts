@@ -12,10 +12,7 @@ import {
   resumeAbove,
 } from "./counters.ts";
 
-/**
- * Format 2 adds holders on several nodes. A ledger has it only while there is one, so that earlier
- * releases read every ledger that they would treat rightly, and no other.
- */
+/** Format 1 is the same, without holders on several nodes. */
 export const LEDGER_VERSION = 2;
 
 export const holderSchema = z.object({
@@ -42,7 +39,7 @@ const healthSchema = z.object({
 });
 
 export const ledgerSchema = z.object({
-  version: z.literal([1, LEDGER_VERSION]),
+  version: z.literal([1, LEDGER_VERSION]).transform(() => LEDGER_VERSION),
   /** Oldest first. */
   holders: z.array(holderSchema).readonly(),
   counters: countersSchema,
@@ -68,7 +65,7 @@ export class NewerLedgerError extends Error {
 }
 
 export function emptyLedger(): Ledger {
-  return { version: 1, holders: [], counters: FRESH_COUNTERS, health: {} };
+  return { version: LEDGER_VERSION, holders: [], counters: FRESH_COUNTERS, health: {} };
 }
 
 /** Throws a ConfigError for a damaged ledger. */
@@ -114,31 +111,23 @@ export function grant(ledger: Ledger, what: Grant): { ledger: Ledger; holder: Ho
     }),
     counters: blocks,
   };
-  return { ledger: withHolders({ ...ledger, counters }, [...ledger.holders, holder]), holder };
+  return { ledger: { ...ledger, counters, holders: [...ledger.holders, holder] }, holder };
 }
 
 /** Frees that attempt alone, so a late release frees nothing newer. */
 export function release(ledger: Ledger, key: HolderKey): Ledger {
   const holders = ledger.holders.filter((holder) => !isHolder(holder, key));
-  return holders.length === ledger.holders.length ? ledger : withHolders(ledger, holders);
+  return holders.length === ledger.holders.length ? ledger : { ...ledger, holders };
 }
 
 /** A ledger for holders known from elsewhere. Counters also resume above those of `ended`. */
 export function rebuildLedger(active: readonly Holder[], ended: readonly Holder[] = []): Ledger {
   const holders = active.toSorted((a, b) => a.grantedAt.localeCompare(b.grantedAt));
   const counters = [...active, ...ended].map((each) => each.counters);
-  return withHolders(
-    { ...emptyLedger(), counters: counters.reduce(resumeAbove, FRESH_COUNTERS) },
-    holders,
-  );
+  return { ...emptyLedger(), counters: counters.reduce(resumeAbove, FRESH_COUNTERS), holders };
 }
 
 /** The other nodes that a holder has modems on. */
 export function modemNodesOf({ devices }: Pick<Holder, "devices">): string[] {
   return [...new Set(devices.flatMap(({ node }) => node ?? []))];
-}
-
-function withHolders(ledger: Ledger, holders: readonly Holder[]): Ledger {
-  const isSpread = holders.some((holder) => modemNodesOf(holder).length > 0);
-  return { ...ledger, version: isSpread ? LEDGER_VERSION : 1, holders };
 }

@@ -44,7 +44,7 @@ export function buildPlan(inputs: PlanInputs): RunPlan {
   });
   const tests = testsThatFit(request, inputs.tests ?? [], stations[0]?.bts);
   const plan = runPlanSchema.parse({
-    version: allocation.elsewhere.size > 0 ? PLAN_VERSION : 1,
+    version: PLAN_VERSION,
     run: { name: holder.name, uid: holder.uid, attempt: holder.attempt },
     suite: planSuite(request, tests.selected),
     resources: {

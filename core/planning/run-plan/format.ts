@@ -11,7 +11,6 @@ import {
 import * as is from "../../lab/resources/values.ts";
 import { rehearsalSchema } from "../../results/run-result.ts";
 
-/** Only a plan with modems on other nodes has format 2, which an earlier runner refuses. */
 export const PLAN_VERSION = 2;
 
 /** `id` is the device's identity in the ledger; a lab error names it. */
@@ -56,7 +55,7 @@ const relativePath = z
   });
 
 export const runPlanSchema = z.object({
-  version: z.literal([1, PLAN_VERSION]),
+  version: z.literal(PLAN_VERSION),
   run: z.object({ name: z.string(), uid: z.string(), attempt: z.number() }),
   suite: z.object({
     name: z.string(),
@@ -77,7 +76,7 @@ export const runPlanSchema = z.object({
   }),
   settings: settingsSchema,
   /** No suite or scenario sets a `codec_list`, so the one in `settings` is only a default. */
-  codecsAreDefault: z.boolean().default(false),
+  codecsAreDefault: z.boolean(),
   counters: blocksSchema,
   /** Text that replaces the shipped template of the same file name. */
   templates: z.record(relativePath, z.string()),
@@ -91,6 +90,13 @@ export const runPlanSchema = z.object({
 });
 
 export type RunPlan = z.infer<typeof runPlanSchema>;
+
+/** Format 1 has no modems on other nodes, and may lack `codecsAreDefault`. */
+export function parseRunPlan(json: unknown): RunPlan {
+  const first = z.looseObject({ version: z.literal(1) }).safeParse(json).data;
+  const migrated = first && { codecsAreDefault: false, ...first, version: PLAN_VERSION };
+  return runPlanSchema.parse(migrated ?? json);
+}
 export type PlannedAddress = z.infer<typeof plannedAddress>;
 export type PlannedBts = z.infer<typeof plannedBts>;
 export type PlannedTrx = z.infer<typeof plannedTrx>;

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, test } from "node:test";
+import { parse } from "yaml";
 import { packagePath } from "../../../core/package-files.ts";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
@@ -65,8 +66,7 @@ const junitOf = async (name: string) =>
   readFileSync(join(await lab.download(name), "junit.xml"), "utf8");
 const token = async () => (await lab.api.get(KINDS.secret, "gsmlab-ui")).data.token;
 
-// Each costs a build of its images, so only the one that is furthest away is tried.
-const [RELEASED] = RELEASES;
+const RELEASED = RELEASES.at(-1);
 
 longTest(`an upgrade from ${RELEASED} during a slot loses nothing`, LOCAL_ONLY, async () => {
   const [source] = await Promise.all([buildReleased(RELEASED), uninstall()]);
@@ -83,12 +83,13 @@ longTest(`an upgrade from ${RELEASED} during a slot loses nothing`, LOCAL_ONLY, 
   const before = { token: await token(), ledger: await lab.ledger() };
 
   // Helm's default way to wait would never end, because the virtual lab's pod is not replaced.
-  const flags = ["--reuse-values", "--wait=legacy", "--timeout=2m", "--values", VALUES];
+  const flags = ["--reset-then-reuse-values", "--wait=legacy", "--timeout=2m", "--values", VALUES];
   await helm(MAIN_NAMESPACE, "upgrade", "gsmlab", CHART, ...flags);
   assert.doesNotMatch((await lab.readyOperator()).spec.containers[0].image, new RegExp(RELEASED));
   assert.deepEqual({ token: await token(), ledger: await lab.ledger() }, before);
-  const crd = await lab.kubectl("get", "crd", "testschedules.gsmlab.dev", "-o", "yaml");
-  assert.match(crd, /maxItems: 1000/, "the CRDs are updated");
+  const crd = JSON.parse(await lab.kubectl("get", "crd", "testruns.gsmlab.dev", "-o", "json"));
+  const { spec: shipped } = parse(readFileSync(packagePath("crds/testruns.yaml"), "utf8"));
+  assert.partialDeepStrictEqual(crd.spec, shipped, "the CRDs are updated");
 
   for (const name of [running, waiting]) {
     await lab.open(name);

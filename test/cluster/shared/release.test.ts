@@ -1,5 +1,5 @@
 // What the releases stored, under the present CRDs and operator: the first one's lab as it was,
-// and a run of the second as it comes back from a backup.
+// and a run of the latest as it comes back from a backup.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { after, test } from "node:test";
@@ -9,15 +9,14 @@ import { eventually } from "../../support/eventually.ts";
 import { fixturePath, RELEASES } from "../../support/releases.ts";
 import { ENV } from "../support/cluster.ts";
 import { Installation } from "../support/installation.ts";
-import { describeRoutes } from "../support/routes.ts";
 
-const [FIRST, SECOND] = RELEASES;
+const [FIRST, LATEST] = [RELEASES[0], RELEASES.at(-1)];
 const fixture = (file: string, release = FIRST) =>
   JSON.parse(readFileSync(fixturePath(release, "cluster", file), "utf8"));
 const [runs, schedule, ledger] = ["testruns.json", "testschedule.json", "ledger.json"].map((file) =>
   fixture(file),
 );
-const backedUp = fixture("testruns.json", SECOND).at(-1);
+const backedUp = fixture("testruns.json", LATEST).at(-1);
 const sms = runs[0].metadata.name;
 
 const lab = await Installation.create("release");
@@ -46,8 +45,8 @@ const files = (release: string, file: string) => fixturePath(release, "cluster",
 const { name, uid, annotations } = backedUp.metadata;
 await Promise.all([
   store(stored.runs[0].metadata.uid, "tar -xz -C 1", files(FIRST, "run-folder.tar.gz")),
-  store(uid, "tar -xz -C 1", files(SECOND, "run-folder.tar.gz")),
-  store(uid, "cat >testrun.json", files(SECOND, "testrun.json")),
+  store(uid, "tar -xz -C 1", files(LATEST, "run-folder.tar.gz")),
+  store(uid, "cat >testrun.json", files(LATEST, "testrun.json")),
   lab.api.create(KINDS.testRun, { metadata: { name, annotations }, spec: backedUp.spec }),
 ]);
 await lab.signal(operator.name, "KILL");
@@ -89,19 +88,4 @@ test("the pages show its runs, with their steps, files and message sequence", as
     /Location Updating Accept/,
   ])
     assert.match(await page(`/runs/${sms}`), part);
-});
-
-test("its routes answer as they did, and its metrics are all there", async (t) => {
-  const get = await lab.viewer(t);
-  const routes = await describeRoutes(get, sms);
-  const metrics = await (await get("/metrics")).text();
-  for (const release of RELEASES) {
-    const [{ metadata }] = fixture("testruns.json", release);
-    for (const [request, answer] of Object.entries(fixture("routes.json", release)))
-      assert.equal(routes[request.replace(metadata.name, sms)], answer, request);
-    assert.deepEqual(
-      fixture("metrics.json", release).filter((metric) => !metrics.includes(`# TYPE ${metric}\n`)),
-      [],
-    );
-  }
 });

@@ -44,6 +44,9 @@ function podFor(pool, { runner = {}, modifiers, file = "", want = {} } = {}) {
       sshSecret: "",
       privilegedUsb: false,
       dbusFolder: "/run/dbus",
+      packetData: false,
+      appArmorProfile: {},
+      seLinuxOptions: {},
       ...runner,
     },
   };

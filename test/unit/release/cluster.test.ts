@@ -1,4 +1,4 @@
-// The CRDs, chart values and stored objects of each release still exist and mean the same.
+// The CRDs and stored objects of each release still exist and mean the same.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { describe, test } from "node:test";
@@ -64,19 +64,6 @@ for (const release of RELEASES)
       });
     }
 
-    test("the chart takes every value that it took, and needs no new one", () => {
-      const [old, now] = both("values.schema.json");
-      assert.deepEqual(breaks(old, now), []);
-    });
-
-    test("the chart's defaults are the same", () => {
-      const [old, now] = both("values.yaml");
-      // What every container runtime makes of a bare name.
-      for (const { image } of [old.operator, old.runner])
-        image.repository = image.repository.replace(/^[^/]+$/, "docker.io/library/$&");
-      assert.partialDeepStrictEqual(now, old);
-    });
-
     test("its TestRuns, TestSchedule and ledger are read whole", () => {
       for (const { spec, status } of released("testruns.json"))
         assert.deepEqual([testRunSpec.parse(spec), testRunStatus.parse(status)], [spec, status]);
@@ -87,25 +74,26 @@ for (const release of RELEASES)
       );
       const text = released("ledger.json").data["ledger.json"];
       const ledger = parseLedger(text, "ledger.json");
-      assert.deepEqual(ledger, JSON.parse(text));
+      assert.deepEqual(ledger, { ...JSON.parse(text), version: 2 });
       assert.deepEqual([ledger.holders.length, Object.keys(ledger.health).length], [1, 1]);
     });
   });
 
-test("a backup of 60d345c gets its statuses back from that release's records", () => {
-  const path = (file: string) => fixturePath("60d345c", "cluster", file);
-  const restored = (object) => ({
-    ...object,
-    metadata: { ...object.metadata, uid: "new" },
-    status: {},
+for (const release of RELEASES.slice(1))
+  test(`a backup of ${release} gets its statuses back from that release's records`, () => {
+    const path = (file: string) => fixturePath(release, "cluster", file);
+    const restored = (object) => ({
+      ...object,
+      metadata: { ...object.metadata, uid: "new" },
+      status: {},
+    });
+    const run = read(path("testruns.json")).at(-1);
+    assert.equal(artifactId(restored(run)), run.metadata.uid);
+    assert.deepEqual(
+      recordedStatus(restored(run), readFileSync(path("testrun.json"), "utf8")),
+      run.status,
+    );
+    const schedule = read(path("testschedule.json"));
+    const { lastTrigger, lastSlot, lastResult } = schedule.status;
+    assert.deepEqual(statusToRestore(restored(schedule)), { lastTrigger, lastSlot, lastResult });
   });
-  const run = read(path("testruns.json")).at(-1);
-  assert.equal(artifactId(restored(run)), run.metadata.uid);
-  assert.deepEqual(
-    recordedStatus(restored(run), readFileSync(path("testrun.json"), "utf8")),
-    run.status,
-  );
-  const schedule = read(path("testschedule.json"));
-  const { lastTrigger, lastSlot, lastResult } = schedule.status;
-  assert.deepEqual(statusToRestore(restored(schedule)), { lastTrigger, lastSlot, lastResult });
-});

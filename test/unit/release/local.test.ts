@@ -1,18 +1,20 @@
-// What the users of each release wrote, and what it stored for them, keeps working.
+// What each release has stored on a machine opens whole.
 import assert from "node:assert/strict";
-import { cpSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { cpSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
-import { execa } from "execa";
+import { readRecord } from "../../../cli/local/failure-record.ts";
 import { lockFile } from "../../../cli/local/file-lock.ts";
 import { StateDir } from "../../../cli/local/state-dir.ts";
 import { parseLedger } from "../../../core/planning/ledger/ledger.ts";
+import { parseRunPlan } from "../../../core/planning/run-plan/format.ts";
 import { packagePath } from "../../../core/package-files.ts";
-import { runResultSchema } from "../../../core/results/run-result.ts";
+import { decodedSchema, runResultSchema } from "../../../core/results/run-result.ts";
 import { salvage } from "../../../runner-image/run/salvage.ts";
 import { gsmlab } from "../../support/command.ts";
 import { folderWith } from "../../support/files.ts";
-import { LAB, surfaceOf } from "../../support/release-surface.ts";
+import { namesOfferedBy } from "../../support/offered-names.ts";
+import { LAB } from "../../support/release-lab.ts";
 import { fixturePath, RELEASES } from "../../support/releases.ts";
 
 const readJson = (path) => JSON.parse(readFileSync(path, "utf8"));
@@ -37,70 +39,24 @@ function labWithReleasedState(fixture) {
   return lab;
 }
 
-const surface = await surfaceOf(packagePath(), "runner-image/run/remote-types.ts");
+test("each command, option, method and chart value that the latest release documents is there", async () => {
+  const documented = readFileSync(packagePath("test/fixtures/documented.txt"), "utf8");
+  assertKept(await namesOfferedBy(packagePath()), documented.trim().split("\n"));
+});
 
 for (const release of RELEASES)
   describe(release, () => {
     const fixture = (...path) => fixturePath(release, "local", ...path);
 
-    test("its exports, methods, Python names, flags, JSON, suites and scenarios are all there", () => {
-      assertKept(surface, readJson(fixture("surface.json")));
-    });
-
-    test("a program that was written against its types still compiles", async () => {
-      const sources = readdirSync(fixture("types/runner-image/api")).map((file) =>
-        readFileSync(fixture("types/runner-image/api", file), "utf8"),
-      );
-      const declared = [...sources.join("\n").matchAll(/^export (?:interface|type) (\w+)/gm)];
-      const names = [
-        ...declared.map(([, name]) => name),
-        "Band",
-        "ChannelCombination",
-        "Cipher",
-        "Codec",
-      ];
-      // What a test gets must have all that it had. What a test gives must still be taken.
-      const given =
-        /Options$|^(Traits|Placement|Sms|Plmn|OsmuxUse|SmppPolicy|Cipher|Codec|ChannelCombination)$/;
-      const lines = names.flatMap((name) => {
-        const plain = (side) => `Omit<${side}.${name}, "bts" | "esmes">`;
-        const [then, now] =
-          name === "NetworkOptions"
-            ? [plain("Then"), plain("Now")]
-            : [`Then.${name}`, `Now.${name}`];
-        if (name === "Test") return `export const test = (value: ${then}): ${now} => value;`;
-        const taken = `export const give${name} = (value: Required<${then}>): Pick<${now}, keyof ${then}> => value;`;
-        return given.test(name)
-          ? taken
-          : `export const get${name} = (value: ${now}): ${then} => value;`;
-      });
-      const folder = folderWith({
-        "package.json": '{ "type": "module" }',
-        "tsconfig.json": JSON.stringify({
-          extends: packagePath("tsconfig.json"),
-          include: ["user.ts"],
-        }),
-        "user.ts": `import type * as Now from "gsmlab";
-      import type * as Then from "./then/runner-image/api/index.js";
-      ${lines.join("\n")}`,
-      });
-      cpSync(fixture("types"), join(folder, "then"), { recursive: true });
-      // A user's program has one Modem, and the generic attach would compare the two.
-      const lab = join(folder, "then/runner-image/api/lab.d.ts");
-      writeFileSync(lab, readFileSync(lab, "utf8").replace('"./modem.ts"', '"gsmlab"'));
-      symlinkSync(packagePath("node_modules"), join(folder, "node_modules"));
-      const { all, exitCode } = await execa(packagePath("node_modules/.bin/tsc"), {
-        cwd: folder,
-        reject: false,
-        all: true,
-      });
-      assert.equal(exitCode, 0, all);
-      assert.ok(names.length > 30);
+    test("its planner's ledger and run plan open whole", () => {
+      const { ledger, plan } = readJson(fixturePath(release, "planned.json"));
+      assert.deepEqual(parseLedger(JSON.stringify(ledger), "ledger"), { ...ledger, version: 2 });
+      assertKept(parseRunPlan(plan), { ...plan, version: 2 });
     });
 
     test("its ledger, ticket and result open whole", async () => {
       const ledger = readJson(fixture("state/gsmlab-ledger.json"));
-      assertKept(parseLedger(JSON.stringify(ledger), "ledger"), ledger);
+      assertKept(parseLedger(JSON.stringify(ledger), "ledger"), { ...ledger, version: 2 });
       const result = readJson(fixture("run/result.json"));
       assertKept(runResultSchema.parse(result), result);
 
@@ -153,4 +109,13 @@ test("the checkpoint of 60d345c gives its finished tests back whole", async () =
   const result = await salvage(plan, death, { from, to: folderWith() });
   assert.equal(tests.length, 2);
   assertKept(result, { tests, notes, message: "It died during t.ts." });
+});
+
+test("the decoded fields and the record of failures of d88360b open whole", () => {
+  const text = (file) => readFileSync(fixturePath("d88360b", "local", file), "utf8");
+  const decoded = JSON.parse(text("decoded.json"));
+  assert.deepEqual(decodedSchema.parse(decoded), decoded);
+  const { version, ...failures } = JSON.parse(text("failed.json"));
+  assert.deepEqual([version, failures.tests], [1, { s: ["=fail.ts"] }]);
+  assertKept(readRecord(folderWith({ ".failed.json": text("failed.json") })), [failures]);
 });

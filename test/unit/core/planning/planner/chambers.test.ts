@@ -121,15 +121,10 @@ test("a run waits for a node of its modems that is offline, and says so", () => 
   assert.equal(message, "Waiting for unavailable hardware: node b is cordoned");
 });
 
-test("only what earlier releases would get wrong has a format that they refuse", () => {
+test("a ledger with a holder on two nodes is read as it was written", () => {
   const lab = aLab({ ...SPREAD, arfcn: ONE_ARFCN });
-  const { ledger, holder } = hold(lab, emptyLedger(), "r", cell(3));
+  const { ledger } = hold(lab, emptyLedger(), "r", cell(3));
   assert.deepEqual(parseLedger(JSON.stringify(ledger), "ledger"), ledger);
-  assert.deepEqual([ledger.version, release(ledger, holder).version], [2, 1]);
-  assert.deepEqual(
-    [3, 1].map((modems) => aPlan(lab, cell(modems)).version),
-    [2, 1],
-  );
 });
 
 test("a run is granted exactly when some chamber could serve it, and on one node if one can", () => {
