@@ -1,11 +1,11 @@
 // A session's lines, as a suite to start from.
 import { mkdirSync, mkdtempSync } from "node:fs";
 import { join } from "node:path";
+import { quote } from "shlex";
 import type { Introduction } from "../../core/cluster/attach.ts";
 import { writeWhole } from "../../core/documents/whole-file.ts";
 import { SUITE_FILE } from "../../core/lab/request/library.ts";
 import { SESSION_LINES, SESSION_TEST } from "../../core/planning/run-plan/session.ts";
-import { shellWord } from "../shell-word.ts";
 import { type Input, replayOf } from "./javascript/replay.ts";
 import type { Secrets } from "./secrets.ts";
 
@@ -39,7 +39,7 @@ export class SavedTest {
   describe(): string | undefined {
     const request = [this.#path, this.#introduction.scenarios.join("+")].filter(Boolean).join(":");
     return (
-      this.#path && `Your lines are saved as a test. Run it with: gsmlab run ${shellWord(request)}`
+      this.#path && `Your lines are saved as a test. Run it with: gsmlab run ${quote(request)}`
     );
   }
 

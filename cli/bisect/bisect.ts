@@ -41,7 +41,8 @@ export async function bisect(request: string, options: BisectOptions): Promise<n
     );
   }
   const builds = buildsBetween(options.trials, options);
-  const quiet = new Progress("err", { print: () => undefined });
+  const print = options.logLevel === "dbg" ? console.error : (): void => undefined;
+  const quiet = new Progress(options.logLevel, { print });
   const local = options.submit ? undefined : await LocalRuns.open([request], options, quiet);
   const test = local ? localTester(local, options.trials) : clusterTester(request, options);
   const ended = await search(builds, test, options);

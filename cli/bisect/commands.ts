@@ -1,9 +1,12 @@
 import { type Command, Option } from "commander";
-import { collect, fastOption, positive, withConfiguration } from "../local/commands.ts";
+import { collect, localOnly, positive, withRunning } from "../local/commands.ts";
 import type { BisectOptions } from "./bisect.ts";
 
+/** `bisect` gives its own reason for refusing --fast, and takes no notice of the others. */
+const WITH_SUBMIT = ["fast", "conf", "confPath", "virtual", "suitesDir", "scenariosDir"];
+
 export function addBisectCommand(program: Command): void {
-  withConfiguration(program.command("bisect"))
+  withRunning(program.command("bisect"))
     .description("find the build that broke a test")
     .argument("<suite:scenarios>")
     .requiredOption("--trials <folder>", "the folder that has the builds, each a trial")
@@ -12,10 +15,11 @@ export function addBisectCommand(program: Command): void {
     .option("-t, --test <name>", "only tests that contain name, or =name (repeatable)", collect)
     .option("--repeat <number>", "a build is good only if it passes so often", positive, 1)
     .option("--json", "print JSON")
-    .option("-o, --output <folder>", "where run folders go", "gsmlab-runs")
-    .option("--rehearse", "let software play the hardware, in a network of its own")
-    .addOption(fastOption())
-    .addOption(new Option("--submit", "test each build as a TestRun").conflicts("rehearse"))
+    .addOption(
+      new Option("--submit", "test each build as a TestRun").conflicts(
+        localOnly().filter((name) => !WITH_SUBMIT.includes(name)),
+      ),
+    )
     .option("--volume-path <path>", "with --submit: where that folder is in the trial volume")
     .option("-n, --namespace <name>", "with --submit: the lab's namespace")
     .option("--context <name>", "with --submit: the kubeconfig's context")

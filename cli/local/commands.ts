@@ -1,5 +1,5 @@
 // The commands that need no cluster.
-import { InvalidArgumentError, Option, type Command } from "commander";
+import { Command, InvalidArgumentError, Option } from "commander";
 import { addAttachCommand } from "../attach/commands.ts";
 import type { SessionOptions } from "../attach/submitted-session.ts";
 import { DEFAULT_HOLD, withCluster } from "../cluster/flags.ts";
@@ -58,21 +58,10 @@ export function addLocalCommands(program: Command): void {
 }
 
 function addShellCommand(program: Command): void {
-  const localOnly = [
-    "conf",
-    "virtual",
-    "suitesDir",
-    "scenariosDir",
-    "rehearse",
-    "fast",
-    "wrap",
-    "env",
-    "cores",
-  ];
   const command = withRunning(program.command("shell"))
     .description("start a network, and give a prompt with the test API")
     .argument("[suite:scenarios|build...]", "whose resources to take, and the build to run")
-    .addOption(new Option("--submit", "in a cluster, as a TestRun").conflicts(localOnly))
+    .addOption(new Option("--submit", "in a cluster, as a TestRun").conflicts(localOnly()))
     .option("--hold <time>", "with --submit: the session's length", DEFAULT_HOLD)
     .option("--queue-timeout <time>", "with --submit: the longest wait for hardware", "1h");
   withCluster(command).action(
@@ -111,10 +100,16 @@ export function withRunning(command: Command): Command {
     )
     .option("-o, --output <folder>", "where run folders go", "gsmlab-runs")
     .option("--rehearse", "let software play the hardware, in a network of its own")
-    .addOption(fastOption())
+    .option("--fast", "let the virtual lab's clock go as fast as this machine can follow")
     .option("--wrap <daemon:command>", "run a daemon under a command, as msc:valgrind", collect)
     .option("--env <daemon:name=value>", "set a variable for a daemon, or for all", collect)
     .option("--cores <folder>", "keep the core of a daemon that crashes, with its keys, there");
+}
+
+/** The options of `withRunning` that a TestRun has nothing for. */
+export function localOnly(): string[] {
+  const names = withRunning(new Command()).options.map((option) => option.attributeName());
+  return names.filter((name) => !["logLevel", "output"].includes(name));
 }
 
 export function withConfiguration(command: Command): Command {
@@ -125,10 +120,6 @@ export function withConfiguration(command: Command): Command {
     .addOption(new Option("--virtual", "use the embedded lab").conflicts("conf"))
     .option("--suites-dir <folder>", "look here first for suites (repeatable)", collect)
     .option("--scenarios-dir <folder>", "look here first for scenarios (repeatable)", collect);
-}
-
-export function fastOption(): Option {
-  return new Option("--fast", "let the virtual lab's clock go as fast as this machine can follow");
 }
 
 export function collect(value: string, earlier: readonly string[] = []): string[] {

@@ -19,7 +19,7 @@ import { writeReports } from "../../runner-image/run/report/write-reports.ts";
 import { UserError } from "../exit.ts";
 import { rehearsed } from "../rehearsal/stand-ins.ts";
 import { executePlan } from "../runner-process/execute-plan.ts";
-import type { Debugging } from "../runner-process/messages.ts";
+import type { RunSettings } from "../runner-process/settings.ts";
 import type { Agenda, Item } from "./agenda.ts";
 import type { Attendant } from "./attendant.ts";
 import type { Interruption } from "./interruption.ts";
@@ -37,31 +37,29 @@ export type Ended = Omit<Finished, "name" | "report"> & { report: Promise<string
 /** `own` is the result of the attempt alone, and `result` that of the run so far. */
 type Attempted = Ended & { own: RunResult };
 
-export interface Session extends Interruption {
+/** What the suites of one command share. */
+export interface Invocation extends Interruption {
   readonly agenda: Agenda;
-  readonly isRehearsal: boolean;
-  readonly isFast: boolean;
+  readonly settings: RunSettings;
   readonly hold: RunPlan["hold"];
   readonly attendant: Attendant;
   /** For runs that are compared: the numbers that each request was first dealt. */
   readonly sameNumbers?: Map<string, RunPlan["counters"]> | undefined;
-  readonly debugging: Debugging;
   readonly jobs: Jobs;
   readonly state: StateDir;
-  readonly secretsDir: string | undefined;
   readonly folder: string;
   readonly progress: Progress;
 }
 
-export async function runSuite(session: Session, item: Item): Promise<Ended> {
-  if ("conflict" in item) return notRun(session, item, item.conflict);
-  const reservation = new Reservation(session.state, session.agenda.lab, item);
+export async function runSuite(invocation: Invocation, item: Item): Promise<Ended> {
+  if ("conflict" in item) return notRun(invocation, item, item.conflict);
+  const reservation = new Reservation(invocation.state, invocation.agenda.lab, item);
   try {
-    return await attempts(session, item, reservation);
+    return await attempts(invocation, item, reservation);
   } catch (error) {
-    if (session.signal.aborted) return notRun(session, item, "Interrupted before it started");
+    if (invocation.signal.aborted) return notRun(invocation, item, "Interrupted before it started");
     if (error instanceof ConfigError || error instanceof UserError)
-      return notRun(session, item, error.message);
+      return notRun(invocation, item, error.message);
     throw error;
   } finally {
     await reservation.close();
@@ -69,11 +67,11 @@ export async function runSuite(session: Session, item: Item): Promise<Ended> {
 }
 
 async function attempts(
-  session: Session,
+  invocation: Invocation,
   request: Request,
   reservation: Reservation,
 ): Promise<Ended> {
-  const { jobs, progress, signal } = session;
+  const { jobs, progress, signal } = invocation;
   /** The results of the attempts that have met a device's fault. */
   const faulted: RunResult[] = [];
   let ended: Attempted | undefined;
@@ -84,11 +82,14 @@ async function attempts(
       avoid: faulted.flatMap(({ faults }) => faults.map((fault) => fault.deviceId)),
       onWait: (text) => progress.say(text),
     });
-    if (held.type === "refuse") return ended ?? notRun(session, request, held.message);
+    if (held.type === "refuse") return ended ?? notRun(invocation, request, held.message);
     if (ended) progress.say("Trying again on other hardware");
     ended = undefined;
     try {
-      ended = await execute(session, request, held, { keepOpen: reservation.descriptors, faulted });
+      ended = await execute(invocation, request, held, {
+        keepOpen: reservation.descriptors,
+        faulted,
+      });
     } finally {
       await reservation.release(held.holder, ended?.own).finally(held.freeJob);
     }
@@ -103,36 +104,29 @@ function hasFault({ outcome, faults }: RunResult): boolean {
 }
 
 async function execute(
-  session: Session,
+  invocation: Invocation,
   request: Request,
   { allocation, holder }: Held,
   { keepOpen, faulted }: { keepOpen: number[]; faulted: readonly RunResult[] },
 ): Promise<Attempted> {
-  const { agenda, attendant, folder, hold, isRehearsal, progress } = session;
+  const { agenda, attendant, folder, hold, progress } = invocation;
   const tests = agenda.testsOf(request);
   const planned = buildPlan({ ...agenda, tests, hold, request, allocation, holder });
-  const counters = session.sameNumbers?.get(formatSuiteSpec(request)) ?? planned.counters;
-  session.sameNumbers?.set(formatSuiteSpec(request), counters);
-  const plan = { ...(isRehearsal ? rehearsed(planned) : planned), counters };
+  const counters = invocation.sameNumbers?.get(formatSuiteSpec(request)) ?? planned.counters;
+  invocation.sameNumbers?.set(formatSuiteSpec(request), counters);
+  const plan = { ...(invocation.settings.rehearse ? rehearsed(planned) : planned), counters };
   progress.standIns(plan.rehearsal?.standIns ?? []);
   for (const { kind, label } of holder.devices) progress.debug(`granted ${kind} ${label}`);
   const outputDir = createUnique(folder, formatSuiteSpec(request));
   const onEvent = progress.event.bind(progress);
   const attend = attendant.attend.bind(attendant);
-  const cores = session.debugging.coreFolder;
+  const cores = invocation.settings.coreFolder;
   const coreFolder = cores === undefined ? undefined : join(cores, basename(outputDir));
-  const debugging = { ...session.debugging, coreFolder, repeatsNumbers: !!session.sameNumbers };
+  const settings = { ...invocation.settings, coreFolder, repeatsNumbers: !!invocation.sameNumbers };
   // A comparison makes many reports, and has a page of its own.
-  const isDecoded = plan.resources.bts.length > 0 && !session.sameNumbers;
+  const isDecoded = plan.resources.bts.length > 0 && !invocation.sameNumbers;
   const decode = isDecoded ? prepareDecoding() : undefined;
-  const options = {
-    ...session,
-    outputDir,
-    onEvent,
-    keepOpen,
-    attend,
-    debugging,
-  };
+  const options = { ...invocation, outputDir, onEvent, keepOpen, attend, settings };
   const own = await executePlan(plan, options).catch(async (error: unknown) => {
     await decode?.(outputDir, []);
     throw error;
@@ -160,13 +154,13 @@ async function amendResult(
 
 /** It leaves a report too, so that a CI server sees the suite that did not run. */
 async function notRun(
-  { folder, isRehearsal, progress, signal }: Session,
+  { folder, settings, progress, signal }: Invocation,
   spec: SuiteSpec,
   message: string,
 ): Promise<Ended> {
   const outcome = signal.aborted ? "Cancelled" : "Errored";
   const nothing = { tests: [], faults: [], notes: [], programs: [] };
-  const rehearsal = isRehearsal ? { standIns: [] } : undefined;
+  const rehearsal = settings.rehearse ? { standIns: [] } : undefined;
   const result: RunResult = { version: RESULT_VERSION, outcome, message, ...nothing, rehearsal };
   const suite = { name: spec.suite, scenarios: [...spec.scenarios] };
   const outputDir = createUnique(folder, formatSuiteSpec(spec));

@@ -1,7 +1,7 @@
 // `gsmlab run`: the operator's way to a verdict, with `state_dir` in place of the cluster.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { basename, join } from "node:path";
+import { basename, join, resolve } from "node:path";
 import { formatProblem } from "../../core/documents/problems.ts";
 import { inPlainWords } from "../../core/documents/system-errors.ts";
 import { formatSuiteSpec } from "../../core/lab/request/suite-spec.ts";
@@ -23,7 +23,7 @@ import { Jobs } from "./jobs.ts";
 import { overrule } from "./overrule.ts";
 import { Progress, type Finished, type LogLevel, type Overview } from "./progress.ts";
 import { coreFolderFor, createRunFolder, createUnique } from "./run-folder.ts";
-import { type Ended, runSuite, type Session } from "./run-suite.ts";
+import { type Ended, runSuite, type Invocation } from "./run-suite.ts";
 import { StateDir } from "./state-dir.ts";
 import { describeTooling, readTooling, type ToolingOptions } from "./tooling.ts";
 import { type Given, whyUnused, withoutIdleVerdicts } from "./unused.ts";
@@ -69,8 +69,8 @@ async function finalVerdicts(
   ran: readonly Finished[],
   { attendant: { verdict }, mustUse }: LocalRuns,
 ): Promise<readonly Finished[]> {
-  const [session] = ran;
-  if (verdict && session?.result.outcome === "Passed") return [await overrule(session, verdict)];
+  const [held] = ran;
+  if (verdict && held?.result.outcome === "Passed") return [await overrule(held, verdict)];
   return withoutIdleVerdicts(ran, mustUse);
 }
 
@@ -104,21 +104,21 @@ export class LocalRuns {
   readonly origin: Origin;
   /** What must have a part in the runs, if they are to pass. */
   readonly mustUse: Given;
-  readonly #session: Omit<Session, "state">;
-  readonly #numbers: NonNullable<Session["sameNumbers"]> = new Map();
+  readonly #invocation: Omit<Invocation, "state">;
+  readonly #numbers: NonNullable<Invocation["sameNumbers"]> = new Map();
   readonly #stateDir: string | undefined;
 
   private constructor(
-    session: Omit<Session, "state">,
+    invocation: Omit<Invocation, "state">,
     stateDir: string | undefined,
     origin: Origin,
     mustUse: Given,
   ) {
     this.mustUse = mustUse;
-    this.folder = session.folder;
-    this.attendant = session.attendant;
+    this.folder = invocation.folder;
+    this.attendant = invocation.attendant;
     this.origin = origin;
-    this.#session = session;
+    this.#invocation = invocation;
     this.#stateDir = stateDir;
   }
 
@@ -145,39 +145,42 @@ export class LocalRuns {
     const folder = createRunFolder(options.output);
     const trial = (await trialOf(builds, folder, progress)) ?? agenda.trial;
     const hold = holdOf(options, progress);
-    const session = {
+    const invocation = {
       agenda: { ...agenda, trial },
       hold,
       attendant: new Attendant(options.output, hold),
-      debugging: { tooling, coreFolder: cores ? join(cores, basename(folder)) : undefined },
-      isRehearsal,
-      isFast: options.fast === true,
+      settings: {
+        fast: options.fast,
+        rehearse: options.rehearse,
+        tooling,
+        coreFolder: cores ? join(cores, basename(folder)) : undefined,
+        secretsDir: layout?.secretsDir && resolve(layout.secretsDir),
+      },
       progress,
       jobs: new Jobs(options.jobs ?? 1),
-      secretsDir: layout?.secretsDir,
       folder,
       ...interruption,
     };
     const mustUse = toBeUsed({ trial, tooling }, builds, options);
-    return new LocalRuns(session, layout?.stateDir, { ...options, builds, tooling }, mustUse);
+    return new LocalRuns(invocation, layout?.stateDir, { ...options, builds, tooling }, mustUse);
   }
 
   get names(): string[] {
-    return this.#session.agenda.items.map(formatSuiteSpec);
+    return this.#invocation.agenda.items.map(formatSuiteSpec);
   }
 
   get wasInterrupted(): boolean {
-    return this.#session.signal.aborted;
+    return this.#invocation.signal.aborted;
   }
 
   /** Runs them on their own trial, or on this one with the results in a subfolder. */
   async run(
-    trial = this.#session.agenda.trial,
+    trial = this.#invocation.agenda.trial,
     subfolder?: string,
     { only, hasSameNumbers }: Repetition = {},
   ): Promise<Finished[]> {
-    const { jobs, progress, signal } = this.#session;
-    const agenda = { ...narrowed(this.#session.agenda, only), trial };
+    const { jobs, progress, signal } = this.#invocation;
+    const agenda = { ...narrowed(this.#invocation.agenda, only), trial };
     const folder = subfolder === undefined ? this.folder : createUnique(this.folder, subfolder);
     const names = agenda.items.map(formatSuiteSpec);
     const reports: Promise<unknown>[] = [];
@@ -187,8 +190,8 @@ export class LocalRuns {
       const stateDir = this.#stateDir ?? mkdtempSync(join(tmpdir(), "gsmlab-state-"));
       const own =
         jobs.limit > 1 && names.length > 1 ? progress.beside(name, names) : progress.alone(name);
-      const session = {
-        ...this.#session,
+      const invocation = {
+        ...this.#invocation,
         agenda,
         folder,
         state: new StateDir(stateDir),
@@ -196,7 +199,7 @@ export class LocalRuns {
         sameNumbers: hasSameNumbers ? this.#numbers : undefined,
       };
       try {
-        const ended = await runSuite(session, item);
+        const ended = await runSuite(invocation, item);
         reports.push(ended.report);
         return [{ name, ...ended }];
       } finally {
@@ -232,7 +235,7 @@ function warnOf({ lab, leftOut }: Agenda): void {
   for (const line of leftOut) console.error(line);
 }
 
-function holdOf({ hold, pauseOnFailure }: RunOptions, progress: Progress): Session["hold"] {
+function holdOf({ hold, pauseOnFailure }: RunOptions, progress: Progress): Invocation["hold"] {
   if (hold ?? !pauseOnFailure) return hold;
   if (process.stdin.isTTY && process.stdout.isTTY) return "failure";
   progress.say("note: there is no terminal, so a failure will not pause");

@@ -1,11 +1,11 @@
 // `--wrap` and `--env`.
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
+import { quote } from "shlex";
 import { PACKAGES } from "../../core/builds/trials/packages.ts";
 import { means, type Tooling } from "../../core/builds/trials/tooling.ts";
 import { findOnPath } from "../../runner-image/host/builds/programs.ts";
 import { UserError } from "../exit.ts";
-import { shellWord } from "../shell-word.ts";
 
 export interface ToolingOptions {
   readonly wrap?: readonly string[];
@@ -47,7 +47,7 @@ export function readTooling({ wrap = [], env = [] }: ToolingOptions): Tooling {
 /** Without the variables' values, which may be secret. */
 export function describeTooling({ wrappers, variables }: Tooling): string {
   return [
-    ...wrappers.map(({ daemon, command }) => `--wrap ${shellWord(`${daemon}:${command}`)}`),
+    ...wrappers.map(({ daemon, command }) => `--wrap ${quote(`${daemon}:${command}`)}`),
     ...variables.map(({ daemon, name }) => `--env ${daemon}:${name}=…`),
   ].join(" ");
 }
@@ -68,9 +68,9 @@ function split(
 
 /** A daemon works in a folder of its own. A word that the shell would change is left to that. */
 function located(program: string): string {
-  if (shellWord(program) !== program || program.includes("=")) return program;
+  if (quote(program) !== program || program.includes("=")) return program;
   const path = program.includes("/") ? resolve(program) : findOnPath(program);
   if (path === undefined || !existsSync(path))
     throw new UserError(`--wrap: there is no program ${program}`);
-  return shellWord(path);
+  return quote(path);
 }

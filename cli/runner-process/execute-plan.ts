@@ -13,9 +13,10 @@ import { type Death, salvage } from "../../runner-image/run/salvage.ts";
 import { fastClockPrefix } from "../../virtual-lab/fast-clock/launch.ts";
 import { UserError } from "../exit.ts";
 import { scratchRoot } from "../scratch-root.ts";
-import type { Debugging, SessionMessage, SessionOrder } from "./messages.ts";
+import type { RunnerMessage, RunnerOrder } from "./messages.ts";
 import { askUser } from "./prompt.ts";
 import { requireSandbox, sandboxFor, whyNotFast } from "./sandbox.ts";
+import type { RunSettings } from "./settings.ts";
 
 /** Longer than any teardown. */
 const STOP_MS = 60_000;
@@ -33,12 +34,9 @@ export interface ExecuteOptions {
   /** After `signal`: kills a runner that has no hardware to switch off. */
   hurry?: AbortSignal | undefined;
   onEvent(event: RunEvent): void;
-  secretsDir?: string | undefined;
-  debugging?: Debugging | undefined;
+  settings?: RunSettings;
   /** Gives a person the prompt of the hold behind that socket. */
   attend?: ((socket: string) => Promise<void>) | undefined;
-  /** All processes of the run get the fast clock. */
-  isFast?: boolean | undefined;
   /** Descriptors that stay open until the runner has ended, even if this process is killed. */
   keepOpen?: number[] | undefined;
 }
@@ -47,27 +45,21 @@ export interface ExecuteOptions {
 export async function executePlan(plan: RunPlan, options: ExecuteOptions): Promise<RunResult> {
   const startedAt = new Date();
   const outputDir = resolve(options.outputDir);
-  const secretsDir = options.secretsDir && resolve(options.secretsDir);
+  const { settings = {} } = options;
   const sandbox = await sandboxFor(plan);
   if (plan.rehearsal) requireSandbox(sandbox);
-  const clockProblem = options.isFast ? whyNotFast(plan, sandbox) : undefined;
+  const clockProblem = settings.fast ? whyNotFast(plan, sandbox) : undefined;
   if (clockProblem) throw new UserError(clockProblem);
   const notes = [...plan.notes];
   if ("problem" in sandbox) notes.push(`The run had no namespaces of its own: ${sandbox.problem}`);
   await mkdir(outputDir, { recursive: true });
   const scratch = await mkdtemp(join(scratchRoot(), "gsmlab-"));
-  const order = {
-    plan: { ...plan, notes },
-    outputDir,
-    secretsDir,
-    scratch,
-    debugging: options.debugging,
-  };
+  const order = { plan: { ...plan, notes }, outputDir, scratch, settings };
   let ending: RunResult | Ending;
   try {
-    const clock = options.isFast ? await fastClockPrefix(join(scratch, "clock")) : [];
+    const clock = settings.fast ? await fastClockPrefix(join(scratch, "clock")) : [];
     const prefix = "prefix" in sandbox ? [...sandbox.prefix, ...clock] : [];
-    ending = await runSession(prefix, order, options);
+    ending = await runRunner(prefix, order, options);
   } finally {
     // The daemons of a killed runner may write there for a moment longer.
     await rm(scratch, { recursive: true, force: true, maxRetries: 5 });
@@ -81,9 +73,9 @@ export async function executePlan(plan: RunPlan, options: ExecuteOptions): Promi
   return (await readResult(outputDir)) ?? salvage(order.plan, cancelled, folders);
 }
 
-function runSession(
+function runRunner(
   prefix: string[],
-  order: SessionOrder,
+  order: RunnerOrder,
   options: ExecuteOptions,
 ): Promise<RunResult | Ending> {
   const [program, ...args] = [
@@ -91,7 +83,7 @@ function runSession(
     process.execPath,
     modulePath(import.meta.url, "./runner-main"),
   ];
-  // A session of its own keeps Ctrl-C from the daemons, so that they stop in good order.
+  // A process group of its own keeps Ctrl-C from the daemons, so that they stop in good order.
   const child = spawn(program, args, {
     stdio: ["pipe", "pipe", "pipe", ...(options.keepOpen ?? [])],
     env: { ...process.env, TMPDIR: order.scratch },
@@ -122,7 +114,7 @@ function runSession(
   child.stderr?.on("data", (chunk) => (errors = `${errors}${chunk}`.slice(-KEPT_ERROR_CHARACTERS)));
   if (child.stdout) {
     createInterface({ input: child.stdout }).on("line", (line) => {
-      // A session that is killed may leave half a line.
+      // A runner that is killed may leave half a line.
       const message = parseMessage(line);
       if (message?.type === "result") result = message.result;
       else if (message?.type === "prompt") void answer(message.question);
@@ -159,7 +151,7 @@ function describeEnding(status: number | null, signal: string | null, errors: st
   };
 }
 
-function parseMessage(line: string): SessionMessage | undefined {
+function parseMessage(line: string): RunnerMessage | undefined {
   try {
     return JSON.parse(line);
   } catch {

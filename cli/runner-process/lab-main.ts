@@ -32,5 +32,5 @@ async function virtualModems(): Promise<VirtualModem[]> {
   if (referencesIn(modems).length === 0) return modems;
   // It loads zod, which most runs of this process can do without.
   const { withSimKeys } = await import("../../core/planning/run-plan/secrets.ts");
-  return modems.map((modem) => withSimKeys(modem, order.secretsDir));
+  return modems.map((modem) => withSimKeys(modem, order.settings.secretsDir));
 }

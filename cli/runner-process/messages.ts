@@ -5,26 +5,18 @@ import { once } from "node:events";
 import { createInterface } from "node:readline";
 import type { RunEvent, RunResult } from "../../core/results/run-result.ts";
 import type { RunPlan } from "../../core/planning/run-plan/format.ts";
-import type { Tooling } from "../../core/builds/trials/tooling.ts";
+import type { RunSettings } from "./settings.ts";
 
-export interface SessionOrder {
+export interface RunnerOrder {
   plan: RunPlan;
   outputDir: string;
-  secretsDir: string | undefined;
-  /** A private folder, which the session deletes. */
+  /** A private folder, which the runner deletes. */
   scratch: string;
-  debugging?: Debugging | undefined;
-}
-
-/** What only a run on the developer's own machine has. */
-export interface Debugging {
-  tooling: Tooling;
-  coreFolder?: string | undefined;
-  repeatsNumbers?: boolean;
+  settings: RunSettings;
 }
 
 /** The answer to a `prompt` is the next line of the child's input. */
-export type SessionMessage =
+export type RunnerMessage =
   | RunEvent
   | { type: "held"; socket: string }
   | { type: "prompt"; question: string }
@@ -34,7 +26,7 @@ export type LabMessage = { dbusAddress: string } | { error: string };
 
 /** Reads this process's order. The signal aborts when its parent wants it to stop, or has gone. */
 export async function receiveOrder(): Promise<{
-  order: SessionOrder;
+  order: RunnerOrder;
   stop: AbortSignal;
   prompt: (question: string) => Promise<string>;
 }> {
@@ -57,6 +49,6 @@ export async function receiveOrder(): Promise<{
   return { order: await receive(), stop: stop.signal, prompt };
 }
 
-export function tellParent(message: SessionMessage | LabMessage): Promise<unknown> {
+export function tellParent(message: RunnerMessage | LabMessage): Promise<unknown> {
   return new Promise((resolve) => process.stdout.write(`${JSON.stringify(message)}\n`, resolve));
 }

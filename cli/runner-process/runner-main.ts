@@ -15,10 +15,10 @@ import {
   buildCrashTracer,
   buildSctpStandIn,
 } from "../../virtual-lab/preload/build.ts";
-import { type LabMessage, receiveOrder, type SessionOrder, tellParent } from "./messages.ts";
+import { type LabMessage, receiveOrder, type RunnerOrder, tellParent } from "./messages.ts";
 
 const { order, stop, prompt } = await receiveOrder();
-const { plan, outputDir, secretsDir, scratch } = order;
+const { plan, outputDir, settings, scratch } = order;
 // A core of any of its processes would hold keys. With a limit of 1 the kernel pipes none either.
 spawnSync("prlimit", ["--pid", String(process.pid), "--core=1:"], { stdio: "ignore" });
 const hasTransceiver = plan.resources.bts.some(hasSoftwareTransceiver);
@@ -32,15 +32,14 @@ const [{ runSuite }, sctpStandIn, clockClamp, crashTracer] = await Promise.all([
   prepare(buildCrashTracer, "crash-trace.so"),
 ]);
 const socket = join(scratch, ATTACH_SOCKET);
-const takesVisitors = plan.hold !== undefined || order.debugging?.tooling.wrappers.length;
+const takesVisitors = plan.hold !== undefined || settings.tooling?.wrappers.length;
 let testBegan = 0;
 const result = await runSuite(plan, {
+  ...settings,
   outputDir,
-  secretsDir,
   sctpStandIn,
   clockClamp,
   crashTracer,
-  ...order.debugging,
   attendance: takesVisitors ? { socket, attend } : undefined,
   dbusAddress: lab?.dbusAddress,
   signal: stop,
@@ -71,7 +70,7 @@ async function prepare(build: typeof buildClockClamp, file: string): Promise<str
 }
 
 /** The phones get a process of their own, so that the runner's work cannot delay their answers. */
-function spawnLab(labOrder: SessionOrder): {
+function spawnLab(labOrder: RunnerOrder): {
   dbusAddress: Promise<string>;
   stop(): Promise<unknown>;
 } {

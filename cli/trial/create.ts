@@ -6,11 +6,11 @@ import { tmpdir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { execa } from "execa";
 import { create as createArchive } from "tar";
+import { quote } from "shlex";
 import { PACKAGES, PCU_ON_BTS } from "../../core/builds/trials/packages.ts";
 import { whyNotLoaded } from "../../runner-image/host/builds/loading.ts";
 import { ONLY_ASKING, versionIn } from "../../runner-image/host/builds/programs.ts";
 import { EXIT, UserError } from "../exit.ts";
-import { shellWord } from "../shell-word.ts";
 import { type Bundled, Bundler } from "./bundle.ts";
 import { Installation } from "./installation.ts";
 
@@ -34,7 +34,7 @@ export async function createTrial(
     process.on(signal, () => process.exit(EXIT.interrupted));
   await packTrial(target, sources, { ...options, print: console.log });
   console.log(
-    `Run it with: gsmlab run ${shellWord(/^(?!-).*\//.test(trial) ? trial : `./${trial}`)} SUITE`,
+    `Run it with: gsmlab run ${quote(/^(?!-).*\//.test(trial) ? trial : `./${trial}`)} SUITE`,
   );
 }
 

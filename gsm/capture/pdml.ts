@@ -1,4 +1,5 @@
-// Reads what `tshark -T pdml` prints: one element a line, nested by its indentation.
+// Reads what `tshark -T pdml` prints.
+import { SaxesParser } from "saxes";
 
 /** Wireshark's names for the protocols whose fields are wanted. Of others, the headline is enough. */
 export const PROTOCOLS =
@@ -20,37 +21,35 @@ export interface Frame {
   lines: Line[];
 }
 
-const ELEMENT = /^( +)<(?:proto|field) name="([^"]*)"/;
-const ENTITIES: Record<string, string> = { amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" };
 /** A run of 128 bits may be a Ki. */
 const KEY = /(?<![\da-f:])(?:[\da-f]{2}:?){15}[\da-f]{2}(?![\da-f:])/gi;
 
 export async function* readFrames(pdml: AsyncIterable<string>): AsyncGenerator<Frame> {
+  const parser = new SaxesParser({ xmlns: false, position: false });
+  const read: Frame[] = [];
   let frame: Frame = { time: 0, lines: [] };
-  for await (const text of pdml) {
-    const [, indent = "", name] = ELEMENT.exec(text) ?? [];
-    if (name === "timestamp") frame.time = Math.round(Number(attribute(text, "value")) * 1e6);
-    if (name !== undefined && name !== "filtered" && !text.includes(' hide="yes"')) {
-      const shown = attribute(text, "showname") ?? attribute(text, "show") ?? "";
-      frame.lines.push({ depth: indent.length / 2 - 1, name, text: shown });
-    } else if (text === "</packet>") {
-      yield frame;
-      frame = { time: 0, lines: [] };
-    }
+  let depth = 0;
+  // A packet's text may have characters that XML forbids, which tshark prints as they are.
+  parser.on("error", () => undefined);
+  parser.on("opentag", ({ name: tag, attributes: { name, value, hide, showname, show } }) => {
+    if (tag !== "proto" && tag !== "field") return;
+    if (name === "timestamp") frame.time = Math.round(Number(value) * 1e6);
+    if (name !== undefined && name !== "filtered" && hide !== "yes")
+      frame.lines.push({ depth, name, text: showname ?? show ?? "" });
+    depth++;
+  });
+  parser.on("closetag", ({ name: tag }) => {
+    if (tag === "proto" || tag === "field") depth--;
+    if (tag !== "packet") return;
+    read.push(frame);
+    frame = { time: 0, lines: [] };
+  });
+  for await (const chunk of pdml) {
+    parser.write(chunk);
+    yield* read.splice(0);
   }
 }
 
 export function withoutKeys(text: string): string {
   return text.replace(KEY, "[128 bits]");
-}
-
-function attribute(element: string, name: string): string | undefined {
-  const start = element.indexOf(` ${name}="`);
-  if (start < 0) return undefined;
-  const from = start + name.length + 3;
-  return element
-    .slice(from, element.indexOf('"', from))
-    .replace(/&(?:#x(\w+)|(\w+));/g, (whole, code?: string, word?: string) =>
-      code ? String.fromCodePoint(Number.parseInt(code, 16)) : (ENTITIES[word ?? ""] ?? whole),
-    );
 }

@@ -1,4 +1,5 @@
 // Checks what runs with a gprs modem need.
+import { daemonsNeededFor } from "../../core/lab/resources/daemons.ts";
 import { fault, ok, warning, type Finding } from "../../core/cluster/doctor.ts";
 import { CAPABILITIES_VARIABLE } from "../../core/cluster/names.ts";
 import { hasPacketData } from "../../core/lab/resources/claims.ts";
@@ -12,7 +13,6 @@ import { ALLOW_USER_NAMESPACES, whyNoTun } from "../packet-data/rights.ts";
 import { checkDaemon, checkTools } from "./programs.ts";
 import type { Site } from "./site.ts";
 
-const DAEMONS = ["osmo-pcu", "osmo-sgsn", "osmo-ggsn"];
 const START_MS = 30_000;
 
 export async function checkPacketData(site: Site, { modem }: Inventory): Promise<Finding[]> {
@@ -25,7 +25,7 @@ export async function checkPacketData(site: Site, { modem }: Inventory): Promise
   const hasReal = modems.some(({ virtual }) => !virtual);
   const lack = whyNoTun();
   return [
-    ...(await Promise.all(DAEMONS.map((name) => checkDaemon(site, name)))),
+    ...(await Promise.all(daemonsNeededFor("packet data").map((name) => checkDaemon(site, name)))),
     ...checkTools(site, { ...TUNNEL_PROGRAMS, ...(hasReal && MODEM_PROGRAMS) }),
     lack ? fault(lack.problem, lack.remedy) : ok("/dev/net/tun"),
     // On a host, the virtual lab has these rights in its own namespaces.

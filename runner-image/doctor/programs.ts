@@ -1,3 +1,4 @@
+import { daemonsNeededFor } from "../../core/lab/resources/daemons.ts";
 import { fault, ok, warning, type Finding } from "../../core/cluster/doctor.ts";
 import type { Packages } from "../../core/lab/resources/bts-types.ts";
 import { needsOfBts } from "../../core/planning/run-plan/bts-needs.ts";
@@ -7,14 +8,13 @@ import { findOnPath, Programs } from "../host/builds/programs.ts";
 import { asError } from "../host/errors.ts";
 import { install, type Site } from "./site.ts";
 
-const CORE = ["osmo-stp", "osmo-hlr", "osmo-msc", "osmo-mgw", "osmo-bsc"];
 const OPTIONAL = { python3: "Python tests cannot run" };
 
 export async function checkPrograms(site: Site, { bts }: Inventory): Promise<Finding[]> {
   const needs = bts.map(needsOfBts);
   const radios: Packages = Object.assign({}, ...needs.map(({ daemons }) => daemons));
   const daemons = [
-    ...CORE.map((name) => checkDaemon(site, name)),
+    ...daemonsNeededFor("calls").map((name) => checkDaemon(site, name)),
     ...Object.entries(radios).map(([name, debian]) => checkDaemon(site, name, debian)),
   ];
   const optional = Object.entries(OPTIONAL).map(([name, loss]) =>

@@ -1,7 +1,7 @@
 import { Pulse, pulsesUntil } from "../../core/waiting/pulse.ts";
 import type { CommandOptions, CommandResult } from "../api/index.ts";
 import { CheckFailed } from "../host/errors.ts";
-import { type Ending, type OwnedProcess, startProcess } from "../host/process/owned-process.ts";
+import { type Ending, type OwnedProcess, startProcess } from "../../core/process/owned-process.ts";
 import type { TestScope } from "../host/scope/test-scope.ts";
 
 const WAIT_MS = 300_000;

@@ -2,7 +2,7 @@ import { CLOCK_FOLDER } from "../../core/virtual-link/fast-clock.ts";
 import { nextPulse, Pulse } from "../../core/waiting/pulse.ts";
 import { LabError } from "../host/errors.ts";
 import { runCommand } from "../host/process/command.ts";
-import { type OwnedProcess, startProcess } from "../host/process/owned-process.ts";
+import { type OwnedProcess, startProcess } from "../../core/process/owned-process.ts";
 import type { TestScope } from "../host/scope/test-scope.ts";
 import { locate, namespaceTool } from "./programs.ts";
 import { ALLOW_USER_NAMESPACES } from "./rights.ts";

@@ -1,6 +1,6 @@
 import { nextPulse, Pulse } from "../../core/waiting/pulse.ts";
 import { LabError } from "../host/errors.ts";
-import { startProcess } from "../host/process/owned-process.ts";
+import { startProcess } from "../../core/process/owned-process.ts";
 import type { TestScope } from "../host/scope/test-scope.ts";
 import { locate } from "./programs.ts";
 

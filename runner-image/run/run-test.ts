@@ -10,7 +10,7 @@ import { asError, Cancelled } from "../host/errors.ts";
 import { Lab } from "../lab/lab.ts";
 import { startCapture } from "../host/process/capture.ts";
 import { refuseOffTheClock } from "../host/process/clock-takers.ts";
-import { type OwnedProcess, startProcess } from "../host/process/owned-process.ts";
+import { type OwnedProcess, startProcess } from "../../core/process/owned-process.ts";
 import { TestReport } from "./report/test-report.ts";
 import { RpcServer } from "../test-process/rpc/server.ts";
 import { lostLink } from "../host/scope/modem-node.ts";

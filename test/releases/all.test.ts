@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { join } from "node:path";
 import { before, describe, test } from "node:test";
 import { execa } from "execa";
+import { daemonsNeededFor } from "../../core/lab/resources/daemons.ts";
 import { Bundler } from "../../cli/trial/bundle.ts";
 import { Installation } from "../../cli/trial/installation.ts";
 import { gsmlab } from "../support/command.ts";
@@ -11,9 +12,7 @@ import { SHIPPED_RUNS, THOROUGH_SUITES } from "../support/shipped.ts";
 import { run, runToPass, suiteOf } from "../support/virtual-run.ts";
 import { download } from "./debian.ts";
 
-const SPLIT = ["bsc", "bts", "ggsn", "hlr", "mgw", "msc", "pcu", "sgsn", "stp"].map(
-  (name) => `osmo-${name}`,
-);
+const SPLIT = ["osmo-bts", ...daemonsNeededFor("calls"), ...daemonsNeededFor("packet data")].sort();
 const SPECS = SHIPPED_RUNS.filter(
   ([suite, scenario]) =>
     scenario === "virtual" ||

@@ -1,6 +1,4 @@
-import { spawn } from "node:child_process";
-import { createInterface } from "node:readline";
-import { onOurClock } from "../../core/virtual-link/fast-clock.ts";
+import { startProcess } from "../../core/process/owned-process.ts";
 
 const KEPT_LINES = 10;
 
@@ -21,37 +19,24 @@ export interface ServiceOptions {
   log(line: string): void;
 }
 
-/** Starts a process that dies with this one. Neither of the lab's two has anything to save. */
+/** Neither of the lab's two services has anything to save when it stops. */
 export function startService(options: ServiceOptions): Service {
-  const { name, command, readyLine } = options;
-  const child = spawn("setpriv", ["--pdeathsig", "KILL", ...command], {
-    cwd: options.cwd,
-    stdio: ["ignore", "pipe", "pipe"],
-    env: { PATH: `${process.env.PATH}:/usr/sbin:/sbin`, ...onOurClock(options.env) },
-  });
+  const { name, readyLine } = options;
   let lastLines: string[] = [];
-  const ended = new Promise<string>((resolve) => {
-    child.once("error", (error) => resolve(`${name} did not start: ${error.message}`));
-    child.once("close", (status, signal) =>
-      resolve([`${name} ended with ${signal ?? `status ${status}`}`, ...lastLines].join("\n")),
-    );
-  });
-  const ready = new Promise<void>((resolve, reject) => {
-    void ended.then((account) => reject(new Error(account)));
-    for (const input of [child.stdout, child.stderr]) {
-      createInterface({ input }).on("line", (line) => {
-        lastLines = [...lastLines, line].slice(-KEPT_LINES);
-        options.log(`${name}: ${line}`);
-        if (readyLine.test(line)) resolve();
-      });
-    }
-  });
-  return {
-    ended,
-    ready,
-    async stop() {
-      child.kill("SIGKILL");
-      await ended;
+  let onReady: () => void;
+  const child = startProcess({
+    ...options,
+    env: { PATH: `${process.env.PATH}:/usr/sbin:/sbin`, ...options.env },
+    onLine(line) {
+      lastLines = [...lastLines, line].slice(-KEPT_LINES);
+      options.log(`${name}: ${line}`);
+      if (readyLine.test(line)) onReady();
     },
-  };
+  });
+  const ended = child.ended.then(({ account }) => [`${name} ${account}`, ...lastLines].join("\n"));
+  const ready = new Promise<void>((resolve, reject) => {
+    onReady = resolve;
+    void ended.then((account) => reject(new Error(account)));
+  });
+  return { ended, ready, stop: () => child.stop(0) };
 }

@@ -1,3 +1,4 @@
+import { DAEMON_KINDS } from "../../lab/resources/daemons.ts";
 import { BTS_TYPES } from "../../lab/resources/bts-types.ts";
 
 /** By the BTS that it runs on. Nothing but its processor tells such an osmo-pcu from one for the node. */
@@ -7,17 +8,11 @@ export const PCU_ON_BTS: Readonly<Record<string, string>> = Object.fromEntries(
 
 /** The packages of a trial that gsmlab uses, each with the programs that it may have in `bin/`. */
 export const PACKAGES: Readonly<Record<string, readonly string[]>> = {
-  "osmo-bsc": ["osmo-bsc", "abisip-find", "ipaccess-config"],
+  ...Object.fromEntries(
+    DAEMON_KINDS.map(({ program, tools = [] }) => [program, [program, ...tools]]),
+  ),
   "osmo-bts": BTS_TYPES.filter(({ runs }) => runs.on === "node").map(({ name }) => name),
   ...Object.fromEntries(Object.keys(PCU_ON_BTS).map((name) => [name, [name]])),
-  "osmo-ggsn": ["osmo-ggsn"],
-  "osmo-hlr": ["osmo-hlr"],
-  "osmo-mgw": ["osmo-mgw"],
-  "osmo-msc": ["osmo-msc"],
-  "osmo-nitb": ["osmo-nitb"],
-  "osmo-pcu": ["osmo-pcu"],
-  "osmo-sgsn": ["osmo-sgsn"],
-  "osmo-stp": ["osmo-stp"],
   "osmo-trx": ["osmo-trx-uhd", "osmo-trx-lms"],
 };
 

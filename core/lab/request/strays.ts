@@ -1,4 +1,5 @@
 // Files and settings of a suite that look as if they were meant for a test, and name none.
+import { DAEMON_KINDS } from "../resources/daemons.ts";
 import { knownFaults } from "../config/settings.ts";
 import { type Problem, Problems } from "../../documents/problems.ts";
 import { nearest } from "../../documents/suggest.ts";
@@ -33,9 +34,7 @@ export function strayFiles(folder: SuiteFolder): Problem[] {
 }
 
 const PROGRAMS = [
-  ...["bsc", "ggsn", "hlr", "mgw", "msc", "nitb", "pcu", "sgsn", "stp"].map(
-    (name) => `osmo-${name}`,
-  ),
+  ...DAEMON_KINDS.map(({ program }) => program).sort(),
   ...BTS_TYPES.map(({ name }) => name).filter((name) => name.startsWith("osmo-bts")),
 ];
 

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { FILE_HEADER, type Packet, readPackets } from "../../../gsm/capture/packets.ts";
 import { CAPTURE_FILE } from "../../../core/results/run-result.ts";
 import type { TestScope } from "../scope/test-scope.ts";
-import { backlogDone } from "./idleness.ts";
+import { backlogDone } from "../../../core/process/idleness.ts";
 
 const CHUNK_BYTES = 2 ** 20;
 

@@ -5,7 +5,7 @@ import { nextPulse, Pulse } from "../../../core/waiting/pulse.ts";
 import { findOnPath } from "../builds/programs.ts";
 import type { CaptureState, TestScope } from "../scope/test-scope.ts";
 import { takingTheClock } from "./clock-takers.ts";
-import { startProcess } from "./owned-process.ts";
+import { startProcess } from "../../../core/process/owned-process.ts";
 
 const START_MS = 5000;
 const STOP_MS = 2000;

@@ -1,6 +1,6 @@
 import { stripVTControlCharacters } from "node:util";
 import { nextPulse } from "../../../core/waiting/pulse.ts";
-import { startProcess } from "./owned-process.ts";
+import { startProcess } from "../../../core/process/owned-process.ts";
 
 export interface Command {
   command: string[];

@@ -11,7 +11,12 @@ import { guardingConsoles } from "./console-guard.ts";
 import { describeCrash, watchingForCrash } from "./crash.ts";
 import { crashSignal, isErrorExit, reviewSanitizers } from "./ending.ts";
 import { crashCause, describeLog } from "./last-words.ts";
-import { type Ending, type Hurry, type OwnedProcess, startProcess } from "./owned-process.ts";
+import {
+  type Ending,
+  type Hurry,
+  type OwnedProcess,
+  startProcess,
+} from "../../../core/process/owned-process.ts";
 import { mergeEnvironments } from "./preload.ts";
 import { keepToolOutput } from "./tool-output.ts";
 

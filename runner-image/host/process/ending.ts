@@ -2,7 +2,7 @@
 import { constants } from "node:os";
 import { CheckFailed, LabError } from "../errors.ts";
 import type { TestScope } from "../scope/test-scope.ts";
-import type { Ending } from "./owned-process.ts";
+import type { Ending } from "../../../core/process/owned-process.ts";
 import { sanitizerReports } from "./sanitizers.ts";
 
 const CRASHES = ["SIGABRT", "SIGBUS", "SIGFPE", "SIGILL", "SIGSEGV", "SIGSYS", "SIGTRAP"] as const;

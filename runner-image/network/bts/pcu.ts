@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { DAEMONS } from "../../../core/lab/resources/daemons.ts";
 import { UsageError } from "../../host/errors.ts";
 import { Element } from "../osmocom/element.ts";
 import { writeConfig } from "../../host/process/config-file.ts";
@@ -8,7 +9,6 @@ import type { TestScope } from "../../host/scope/test-scope.ts";
 import type { BtsLaunch, PcuSite } from "./driver.ts";
 import { mayUseRealtime } from "./launch.ts";
 
-const KIND = { role: "pcu", program: "osmo-pcu", vtyPort: 4240, mayRunElsewhere: true };
 /** In the folder where the BTS runs, as its template says. */
 export const PCU_SOCKET = "pcu.sock";
 const SOCKET_MS = 120_000;
@@ -26,7 +26,7 @@ export class Pcu extends Element {
   readonly #bts: PcuOwner;
 
   constructor(scope: TestScope, bts: PcuOwner) {
-    super(scope, KIND, bts.address);
+    super(scope, DAEMONS.pcu, bts.address);
     this.#bts = bts;
   }
 
@@ -81,7 +81,7 @@ export function pcuOnNode(launch: BtsLaunch, btsDaemon: string): PcuSite {
     pollMs: 10,
     hasSocket: () => Promise.resolve(existsSync(join(scope.scratch, btsDaemon, PCU_SOCKET))),
     async start(spec, values) {
-      const program = await scope.run.programs.get(KIND.program);
+      const program = await scope.run.programs.get(DAEMONS.pcu.program);
       const socket = join("..", btsDaemon, PCU_SOCKET);
       const realtime = await mayUseRealtime(scope);
       const config = writeConfig(scope, { ...spec, program }, { ...values, socket, realtime });

@@ -1,3 +1,4 @@
+import { DAEMONS } from "../../../core/lab/resources/daemons.ts";
 import type { NetSettings } from "../../../core/lab/config/settings.ts";
 import type { Cipher, Codec } from "../../../core/lab/resources/values.ts";
 import type {
@@ -28,15 +29,10 @@ import { plmnOf } from "./switch.ts";
 
 // osmo-bsc answers SIGTERM by sleeping for three seconds, which any signal that it handles ends.
 const KIND = {
-  role: "bsc",
-  program: "osmo-bsc",
-  vtyPort: 4242,
-  ctrlPort: 4249,
-  hurryWith: "SIGHUP",
-  isAudited: true,
+  ...DAEMONS.bsc,
   // Only its log tells a channel's cipher, and what it was too late to pass on.
   reads: (): LogLevels => ({ chan: "info", msc: "error" }),
-} as const;
+};
 const A_LINK_MS = 30_000;
 const HANDOVER_MS = 30_000;
 const CHANNEL_POLL_MS = 100;

@@ -1,16 +1,15 @@
+import { DAEMONS } from "../../../core/lab/resources/daemons.ts";
 import { Element } from "../osmocom/element.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
 import type { Apn, Internet } from "../../packet-data/internet.ts";
 import { NODE_HAS_IPV6, requireTunnelRights } from "../../packet-data/rights.ts";
-
-const KIND = { role: "ggsn", program: "osmo-ggsn", vtyPort: 4260, ctrlPort: 4257, netAdmin: true };
 
 export class Ggsn extends Element {
   readonly internet: Internet;
   readonly #apns: Apn[];
 
   constructor(scope: TestScope, address: string, internet: Internet) {
-    super(scope, KIND, address);
+    super(scope, DAEMONS.ggsn, address);
     // Without them the daemon would die, and the build under test would get the blame.
     requireTunnelRights();
     if (!NODE_HAS_IPV6) scope.run.note("The node has no IPv6, so the GGSN offered none.");

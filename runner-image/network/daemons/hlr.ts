@@ -1,6 +1,7 @@
 import { copyFileSync, existsSync, readFileSync } from "node:fs";
 import { dirname, join, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
+import { DAEMONS } from "../../../core/lab/resources/daemons.ts";
 import { ConfigNode } from "../../../gsm/rules/configuration.ts";
 import { isAtLeast } from "../../host/builds/programs.ts";
 import { Refused, UsageError } from "../../host/errors.ts";
@@ -14,10 +15,7 @@ import { StrangerGate } from "./stranger-gate.ts";
 import { type Subscriber, SubscriberChoices, type SubscriberOptions } from "./subscriber.ts";
 
 const KIND = {
-  role: "hlr",
-  program: "osmo-hlr",
-  vtyPort: 4258,
-  ctrlPort: 4259,
+  ...DAEMONS.hlr,
   // Each message from another HLR is logged there.
   reads: (version: string): LogLevels => (isAtLeast(version, "1.3") ? { dgsm: "info" } : {}),
 };

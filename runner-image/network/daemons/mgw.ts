@@ -1,9 +1,9 @@
+import { DAEMONS } from "../../../core/lab/resources/daemons.ts";
 import type { OsmuxUse } from "../../api/index.ts";
 import { Element } from "../osmocom/element.ts";
 import { startCapture } from "../../host/process/capture.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
 
-const KIND = { role: "mgw", program: "osmo-mgw", vtyPort: 4243, ctrlPort: 4267 };
 /** Osmux gets a file of its own: next to its MGCP, Wireshark takes it for broken RTP. */
 export const OSMUX_PORT = 1984;
 
@@ -11,7 +11,7 @@ export class Mgw extends Element {
   #osmux: OsmuxUse = "off";
 
   constructor(scope: TestScope, address: string) {
-    super(scope, KIND, address);
+    super(scope, DAEMONS.mgw, address);
   }
 
   setOsmux(use: OsmuxUse): void {

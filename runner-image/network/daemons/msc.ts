@@ -1,3 +1,4 @@
+import { DAEMONS } from "../../../core/lab/resources/daemons.ts";
 import type { NetSettings } from "../../../core/lab/config/settings.ts";
 import type { OsmuxUse } from "../../api/index.ts";
 import { isAtLeast } from "../../host/builds/programs.ts";
@@ -18,15 +19,10 @@ import { Switch } from "./switch.ts";
 
 // After SIGTERM, osmo-msc ends only when something wakes it up again.
 const KIND = {
-  role: "msc",
-  program: "osmo-msc",
-  vtyPort: 4254,
-  ctrlPort: 4255,
-  hurryWith: "SIGHUP",
-  isAudited: true,
+  ...DAEMONS.msc,
   // Only its log tells of rejected subscribers, and of a BSC that has not reset its link.
   reads: (): LogLevels => ({ mm: "debug", vlr: "debug", bssap: "notice" }),
-} as const;
+};
 /** The first release that is known to show a transaction's subscriber and type in this form. */
 const LISTS_CALLS = "1.9";
 

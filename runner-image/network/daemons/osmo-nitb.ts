@@ -1,3 +1,4 @@
+import { DAEMONS } from "../../../core/lab/resources/daemons.ts";
 import type { WaitOptions } from "../../api/index.ts";
 import type { Bts } from "../bts/bts.ts";
 import type { Modem } from "../../phones/ofono/modem.ts";
@@ -11,13 +12,9 @@ import { SubscriberChoices, type SubscriberOptions } from "./subscriber.ts";
 import { Switch } from "./switch.ts";
 
 const KIND = {
-  role: "bsc",
-  program: "osmo-nitb",
-  vtyPort: 4242,
-  ctrlPort: 4249,
-  hurryWith: "SIGHUP",
+  ...DAEMONS.nitb,
   reads: (): LogLevels => ({ mm: "info" }),
-} as const;
+};
 
 const CONSENT = "--yes-i-really-want-to-run-prehistoric-software";
 /** Otherwise speech goes from BTS to BTS, where no capture sees it. */

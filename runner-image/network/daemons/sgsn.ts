@@ -1,3 +1,4 @@
+import { DAEMONS } from "../../../core/lab/resources/daemons.ts";
 import { GB_PORT } from "../../../gsm/capture/gb.ts";
 import { Pulse } from "../../../core/waiting/pulse.ts";
 import type { ContextState, WaitOptions } from "../../api/index.ts";
@@ -20,13 +21,9 @@ import {
 import { REAL_ATTACH_MS } from "./switch.ts";
 
 const KIND = {
-  role: "sgsn",
-  program: "osmo-sgsn",
-  vtyPort: 4245,
-  ctrlPort: 4251,
-  hurryWith: "SIGHUP",
+  ...DAEMONS.sgsn,
   reads: (): LogLevels => ({ mm: "notice" }),
-} as const;
+};
 /** BVCI 0 is for signalling, and 1 for multicast (TS 48.018 §5.4.1). */
 const FIRST_BVCI = 2;
 const GB_MS = 60_000;

@@ -1,8 +1,8 @@
+import { DAEMONS } from "../../../core/lab/resources/daemons.ts";
 import { UsageError } from "../../host/errors.ts";
 import { Element } from "../osmocom/element.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
 
-const KIND = { role: "stp", program: "osmo-stp", vtyPort: 4239 };
 const M3UA_PORT = 2905;
 const FORGETTING = { timeoutMs: 30_000, pollMs: 50 };
 
@@ -76,7 +76,7 @@ export class Stp extends Element {
   readonly #signalling: Signalling;
 
   constructor(scope: TestScope, address: string, signalling: Signalling) {
-    super(scope, KIND, address);
+    super(scope, DAEMONS.stp, address);
     this.#signalling = signalling;
     signalling.stps.push(this);
   }

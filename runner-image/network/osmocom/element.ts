@@ -241,7 +241,7 @@ export abstract class Element extends DaemonLog {
       seen: () => daemon.describeLog(),
     });
     if (vty === "stopped") return this.scope.signal.throwIfAborted();
-    if (this.#kind.isAudited) {
+    if (this.#kind.recordsConfiguration) {
       const written = readFileSync(this.#file.path, "utf8").split("\n");
       // The daemon tells its defaults, and the file has the last word.
       this.#history.add([...(await vty.run([SHOW_CONFIG])), ...written], this.#file.writtenAt);
@@ -276,7 +276,7 @@ export abstract class Element extends DaemonLog {
     const began = Date.now();
     this.#reconfigured ||= reconfigures;
     const output = await this.#ask(run);
-    if (reconfigures && this.#kind.isAudited)
+    if (reconfigures && this.#kind.recordsConfiguration)
       this.#history.add(await this.#ask((vty) => vty.run([SHOW_CONFIG])), began);
     return output;
   }

@@ -7,7 +7,7 @@ import {
 } from "../../../core/virtual-link/phone-service.ts";
 import { properties } from "../ofono/ofono.ts";
 import { interfaceOf } from "../ofono/packet-context.ts";
-import { type OwnedProcess, startProcess } from "../../host/process/owned-process.ts";
+import { type OwnedProcess, startProcess } from "../../../core/process/owned-process.ts";
 import { namespaceTool } from "../../packet-data/programs.ts";
 import { shieldCommand, SHIELDED } from "../../packet-data/shield.ts";
 import type { GrantedModems } from "./granted-modems.ts";

@@ -6,7 +6,7 @@ import {
   type RunResult,
   type TestResult,
 } from "../../../core/results/run-result.ts";
-import { DECLARATION, element } from "./xml.ts";
+import { toXml } from "./xml.ts";
 
 /** JUnit has no word for a known fault. It is a skip with a message, as an expected failure of pytest is. */
 const TAGS: Partial<Record<TestResult["outcome"], string>> = {
@@ -44,26 +44,28 @@ export function renderJunit({ name, startedAt, result, outputs }: JunitRun): str
     timestamp,
     hostname: hostname(),
   };
-  const list = properties(result).flatMap(([key, value]) =>
-    element("property", { name: key, value }),
-  );
-  const suite = element("testsuite", attributes, [
-    ...element("properties", {}, list),
-    ...tests.flatMap((test) => testCase(test, name, outputs.get(test.name))),
-  ]);
-  return [DECLARATION, ...element("testsuites", totals, suite), ""].join("\n");
+  const testsuite = {
+    "@": attributes,
+    properties: {
+      property: properties(result).map(([key, value]) => ({ "@": { name: key, value } })),
+    },
+    testcase: tests.map((test) => testCase(test, name, outputs.get(test.name))),
+  };
+  return toXml({ testsuites: { "@": totals, testsuite } });
 }
 
-function testCase(test: TestResult, classname: string, ownOutput = ""): string[] {
+function testCase(test: TestResult, classname: string, ownOutput = ""): object {
   const { name, outcome, failure, durationMs } = test;
-  const children = outcome === "skipped" ? element("skipped") : [];
-  if (failure) {
-    const { type, message, detail } = failure;
-    children.push(...element(TAGS[outcome] ?? "error", { type, message }, detail || message));
-  }
   const output = [...describeTest(test), ownOutput].join("\n").trim();
-  if (output) children.push(...element("system-out", {}, output));
-  return element("testcase", { name, classname, time: seconds(durationMs) }, children);
+  const { type, message, detail } = failure ?? {};
+  return {
+    "@": { name, classname, time: seconds(durationMs) },
+    ...(outcome === "skipped" && { skipped: "" }),
+    ...(failure && {
+      [TAGS[outcome] ?? "error"]: { "@": { type, message }, "#text": detail || message },
+    }),
+    ...(output && { "system-out": output }),
+  };
 }
 
 /** A test whose own steps have all held is no skip, so what was found after it is a case of its own. */

@@ -1,6 +1,4 @@
 // Wireshark's view of a capture.
-import { spawn } from "node:child_process";
-import { createInterface } from "node:readline";
 import { pipeline } from "node:stream/promises";
 import { type Frame, PROTOCOLS, readFrames } from "../../../gsm/capture/pdml.ts";
 import { findOnPath } from "../../host/builds/programs.ts";
@@ -21,24 +19,26 @@ export function hasTshark(): boolean {
 /** tshark takes a while to start, which it does while the capture is still to come. */
 export function startDecoder(...flags: string[]): Decoder {
   const args = ["-n", "-r", "-", "-T", "pdml", "-J", PROTOCOLS.join(" "), ...PORTS, ...flags];
-  // It reads a pipe, but not the socket that Node.js gives a child.
-  const tshark = spawn("sh", ["-c", 'cat | tshark "$@"', "tshark", ...args], {
-    // A user's own preferences would change the words.
-    env: { ...process.env, WIRESHARK_CONFIG_DIR: "/nonexistent" },
-    // It ends with its input, and not at a Ctrl-C, after which there is still a report.
-    detached: true,
-  });
-  let errors = "";
-  const ended = new Promise((resolve) => tshark.on("close", resolve).on("error", resolve));
-  tshark.stderr.on("data", (chunk) => (errors += String(chunk)));
-  tshark.stdin.on("error", () => undefined);
+  const starting = import("execa").then(({ execa }) => ({
+    // It reads a pipe, but not the socket that Node.js gives a child.
+    tshark: execa("sh", ["-c", 'cat | tshark "$@"', "tshark", ...args], {
+      // A user's own preferences would change the words.
+      env: { WIRESHARK_CONFIG_DIR: "/nonexistent" },
+      // It ends with its input, and not at a Ctrl-C, after which there is still a report.
+      detached: true,
+      buffer: { stdout: false },
+      reject: false,
+    }),
+  }));
   return {
     async *decode(capture) {
+      const { tshark } = await starting;
       const feeding = pipeline(capture, tshark.stdin).catch((error: Error) => error);
-      yield* readFrames(createInterface({ input: tshark.stdout, crlfDelay: Infinity }));
+      yield* readFrames(tshark.stdout.setEncoding("utf8"));
+      const { exitCode, stderr } = await tshark;
       // A capture that ends in mid-packet has all the others.
-      if ((await ended) !== 0 && !errors.includes("cut short"))
-        throw new Error(`tshark failed: ${errors.trim().split("\n").at(-1)}`);
+      if (exitCode !== 0 && !stderr.includes("cut short"))
+        throw new Error(`tshark failed: ${stderr.split("\n").at(-1)}`);
       const unread = await feeding;
       if (unread) throw unread;
     },

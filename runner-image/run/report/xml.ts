@@ -1,37 +1,28 @@
-// Writes XML. A library for this loads 160 modules, while the run still holds its devices.
-
-export const DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>';
+import Builder from "fast-xml-builder";
 
 /** What XML 1.0 cannot hold, even as a character reference. */
 const ILLEGAL = /[^\t\n\r -\ud7ff\ue000-\ufffd\u{10000}-\u{10ffff}]/gu;
 
-/** The element's lines. It holds a text, or the lines of other elements. */
-export function element(
-  tag: string,
-  attributes: Record<string, string | undefined> = {},
-  content: string | readonly string[] = [],
-): string[] {
-  const pairs = Object.entries(attributes).map(
-    ([name, value = ""]) => ` ${name}="${inAttribute(value)}"`,
-  );
-  const start = `<${tag}${pairs.join("")}`;
-  if (content.length === 0) return [`${start}/>`];
-  if (typeof content === "string") return [`${start}>${escape(content)}</${tag}>`];
-  return [`${start}>`, ...content.map((line) => `  ${line}`), `</${tag}>`];
-}
+/** The library's own escaping leaves the blanks that a parser would change. */
+const escaping =
+  (special: RegExp) =>
+  (_name: string, value: unknown): string =>
+    String(value)
+      .replace(ILLEGAL, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`)
+      .replace(special, (each) => `&#${each.charCodeAt(0)};`);
 
-/** A parser would turn these blanks into spaces. */
-function inAttribute(text: string): string {
-  return escape(text)
-    .replaceAll('"', "&quot;")
-    .replace(/[\t\n]/g, (blank) => `&#${blank.charCodeAt(0)};`);
-}
+const builder = new Builder({
+  attributesGroupName: "@",
+  ignoreAttributes: false,
+  format: true,
+  suppressEmptyNode: true,
+  suppressBooleanAttributes: false,
+  processEntities: false,
+  tagValueProcessor: escaping(/[&<>\r]/g),
+  attributeValueProcessor: escaping(/[&<>"\t\n\r]/g),
+});
 
-function escape(text: string): string {
-  return text
-    .replace(ILLEGAL, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`)
-    .replaceAll("&", "&amp;")
-    .replaceAll("<", "&lt;")
-    .replaceAll(">", "&gt;")
-    .replaceAll("\r", "&#13;");
+/** A key is a tag, `@` has an element's attributes, and `#text` its text. */
+export function toXml(root: object): string {
+  return `<?xml version="1.0" encoding="UTF-8"?>\n${builder.build(root)}`;
 }

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { test } from "node:test";
-import { startProcess } from "../../../runner-image/host/process/owned-process.ts";
+import { startProcess } from "../../../core/process/owned-process.ts";
 import { folderWith } from "../../support/files.ts";
 
 /** Works for 2 ms between naps of NAP ms. Its status says whether SIGTERM has found it at work. */

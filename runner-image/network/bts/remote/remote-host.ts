@@ -4,6 +4,7 @@ import { machine } from "node:os";
 import { basename } from "node:path";
 import type { Duplex } from "node:stream";
 import { setTimeout as sleep } from "node:timers/promises";
+import * as shlex from "shlex";
 import type { Ending } from "../../../../core/lab/resources/bts-types.ts";
 import {
   type Login,
@@ -15,14 +16,13 @@ import { versionIn, type Program } from "../../../host/builds/programs.ts";
 import { DaemonDied, LabError } from "../../../host/errors.ts";
 import { runCommand, type CommandResult } from "../../../host/process/command.ts";
 import type { Daemon, DaemonSpec } from "../../../host/process/daemon.ts";
-import { startProcess } from "../../../host/process/owned-process.ts";
+import { startProcess } from "../../../../core/process/owned-process.ts";
 import type { BtsLaunch } from "../driver.ts";
 import { untilDevice } from "../launch.ts";
 import {
   agent,
   forwarding,
   isRefusedForwarding,
-  quote,
   refusalIn,
   SSH_FAILED,
   sshCommand,
@@ -189,7 +189,8 @@ export class RemoteHost {
   }
 
   #remote(script: string, args: readonly string[]): string[] {
-    return [...this.#ssh, `exec ${quote(["sh", "-c", script, "gsmlab", ...args])}`];
+    // sshd hands its command to a shell.
+    return [...this.#ssh, `exec ${shlex.join(["sh", "-c", script, "gsmlab", ...args])}`];
   }
 
   async #exchange(command: string[], timeoutMs = COMMAND_MS): Promise<CommandResult> {

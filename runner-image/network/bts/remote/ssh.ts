@@ -40,11 +40,6 @@ export function isRefusedForwarding(line: string): boolean {
   return /open failed: (administratively prohibited|unknown channel type)/.test(line);
 }
 
-/** sshd hands its command to a shell, so each word must reach that as one word. */
-export function quote(words: readonly string[]): string {
-  return words.map((word) => `'${word.replaceAll("'", `'\\''`)}'`).join(" ");
-}
-
 const REFUSALS = [
   ["hostKey", /Host key verification failed/],
   ["login", /Permission denied/],

@@ -17,9 +17,10 @@ test("every field of every frame is read, whatever its text", async () => {
     { noNullPrototype: true },
   );
   const holds = async (frames) => {
-    const element = (each) =>
-      `${"  ".repeat(each.depth + 1)}<field name="${each.name}" showname="${escaped(each.text)}" show="1"/>`;
-    const pdml = frames.flatMap((lines) => ["<packet>", ...lines.map(element), "</packet>"]);
+    const element = ({ depth, name, text }) =>
+      `${"<proto>".repeat(depth)}<field name="${name}" showname="${escaped(text)}" show="1"/>${"</proto>".repeat(depth)}`;
+    const packets = frames.flatMap((lines) => ["<packet>", ...lines.map(element), "</packet>"]);
+    const pdml = ["<pdml>", ...packets, "</pdml>"].join("\n").match(/[^]{1,7}/gu);
     const read = await Array.fromAsync(readFrames(pdml), ({ lines }) => lines);
     assert.deepEqual(read, frames);
   };

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { startProcess } from "../../../runner-image/host/process/owned-process.ts";
+import { startProcess } from "../../../core/process/owned-process.ts";
 
 async function ending(command, options) {
   const lines = [];

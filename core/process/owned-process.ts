@@ -1,10 +1,10 @@
-// Child processes that cannot outlive the runner, even if it gets SIGKILL.
+// The supervisor of child processes, which cannot outlive this one even if it gets SIGKILL.
 import { type ChildProcess, spawn } from "node:child_process";
 import { Socket } from "node:net";
 import { createInterface } from "node:readline";
-import { CAPABILITIES_VARIABLE } from "../../../core/cluster/names.ts";
-import { onOurClock } from "../../../core/virtual-link/fast-clock.ts";
-import { nextPulse } from "../../../core/waiting/pulse.ts";
+import { CAPABILITIES_VARIABLE } from "../cluster/names.ts";
+import { onOurClock } from "../virtual-link/fast-clock.ts";
+import { nextPulse } from "../waiting/pulse.ts";
 import { whileIdle } from "./idleness.ts";
 
 /** Holds the latest list of process groups, and kills them when its input ends. */
@@ -55,14 +55,13 @@ export interface OwnedProcess {
 const groups = new Set<number>();
 let reaper: Socket | undefined;
 
-/** The process sees none of the runner's environment but PATH, HOME, TZ and the locale. */
+/** The process sees none of this one's environment but PATH, HOME, TZ and the locale. */
 export function startProcess(options: ProcessOptions): OwnedProcess {
   const { PATH, HOME, TZ, LANG } = process.env;
   // The parent-death signal is immediate, but misses grandchildren and is cleared when a program
   // changes its privileges, as tcpdump does. The reaper covers those.
   const flags = ["--pdeathsig", "KILL", ...(options.netAdmin ? [] : WITHHELD)];
   try {
-    // Loading execa would add a sixth of a second to the start of every run.
     const child = spawn("setpriv", [...flags, ...options.command], {
       cwd: options.cwd,
       env: { PATH, HOME, TZ, LANG, ...onOurClock(options.env) },

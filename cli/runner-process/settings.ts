@@ -1,0 +1,13 @@
+import type { Tooling } from "../../core/builds/trials/tooling.ts";
+
+/** A command's options that decide how each of its plans is run. They reach the runner as they are. */
+export interface RunSettings {
+  /** All processes of the run get the fast clock. */
+  readonly fast?: boolean | undefined;
+  readonly rehearse?: boolean | undefined;
+  readonly tooling?: Tooling | undefined;
+  readonly coreFolder?: string | undefined;
+  readonly secretsDir?: string | undefined;
+  /** Runs that are compared are dealt the same numbers. */
+  readonly repeatsNumbers?: boolean | undefined;
+}
