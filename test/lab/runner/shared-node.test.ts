@@ -49,15 +49,16 @@ test("a run that accepts every subscriber keeps only its own phones", async () =
       while (!/denied|registered|roaming/.test((status = (await modem.registration()).status)) || status === "unregistered");
       assert.equal(status, "denied");`),
   });
-  let visit;
+  const visits = [];
   const onEvent = ({ message }) => {
     if (message === "open to all")
-      visit = execute(stranger, { dbusAddress }).finally(() => over.abort());
+      visits.push(execute(stranger, { dbusAddress }).finally(() => over.abort()));
   };
 
   const { result } = await execute(open, { dbusAddress, onEvent, signal: over.signal });
 
-  assert.equal((await visit)?.result.outcome, "Passed", result.message);
+  const [visit] = await Promise.all(visits);
+  assert.equal(visit?.result.outcome, "Passed", result.message);
   assert.match(result.notes.join("\n"), /refused a phone that is not the run's/);
 });
 

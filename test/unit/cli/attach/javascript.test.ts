@@ -38,7 +38,7 @@ test("an input is unfinished only if more lines can make it whole", () => {
 
 test("any text is read without a throw", () => {
   const piece = fc.constantFrom(
-    ..."{}()[]`'\"/\\*$:;,=a1 \n",
+    ..."{}()[]`'\"/\\*$:;,=a1 \n".split(""),
     "await ",
     "const ",
     "import(",
