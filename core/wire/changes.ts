@@ -76,7 +76,9 @@ export function readAccepted(text: string): { line: number; text: string; patter
   return text.split(/\r?\n/).flatMap((raw, index) => {
     const line = raw.trim();
     if (line === "" || line.startsWith("#")) return [];
-    const parts = line.split("*").map((part) => part.replace(/[\\^$.+?()[\]{}|]/g, "\\$&").replace(/\s/g, "\\s"));
+    const parts = line
+      .split("*")
+      .map((part) => part.replace(/[\\^$.+?()[\]{}|]/g, "\\$&").replace(/\s/g, "\\s"));
     return { line: index + 1, text: line, pattern: new RegExp(`^${parts.join(".*")}$`, "s") };
   });
 }
