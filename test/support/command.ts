@@ -1,5 +1,6 @@
 import { fileURLToPath } from "node:url";
 import { execa } from "execa";
+import { folderWith } from "./files.ts";
 
 const MAIN = fileURLToPath(new URL("../../cli/main.ts", import.meta.url));
 
@@ -10,6 +11,6 @@ export function gsmlab(args, { env = {}, under = [], ...options } = {}) {
     reject: false,
     all: true,
     ...options,
-    env: { HOME: options.cwd ?? "/nonexistent", OSMO_GSM_TESTER_CONF: undefined, ...env },
+    env: { HOME: options.cwd ?? folderWith(), OSMO_GSM_TESTER_CONF: undefined, ...env },
   });
 }

@@ -23,7 +23,7 @@ test("a signal is named, though a child outside the group keeps the output open"
 
 test("a process that cannot start ends with the reason", async () => {
   for (const [command, cwd, reason] of [
-    [["true"], "/nonexistent", /ENOENT/],
+    [["true"], "/proc/none", /ENOENT/],
     [["true"], "/dev/null", /ENOTDIR/],
     [["true", "x".repeat(2 ** 24)], "/", /E2BIG/],
   ]) {
