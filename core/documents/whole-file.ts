@@ -2,7 +2,11 @@ import { rename, rm, writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 
 /** The file is written whole or not at all, even on a full disk. The error names it. */
-export async function writeWhole(path: string, content: string, mode?: number): Promise<void> {
+export async function writeWhole(
+  path: string,
+  content: string | Iterable<string>,
+  mode?: number,
+): Promise<void> {
   const unfinished = join(dirname(path), `.${basename(path)}.${process.pid}`);
   try {
     await writeFile(unfinished, content, { mode });

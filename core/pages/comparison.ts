@@ -28,12 +28,21 @@ export interface Compared {
 export function writeComparisonPage(folder: string, compared: Compared): Promise<string> {
   const { changes, runs } = compared;
   const shown = runs.filter(({ test }) => changes.some(({ tests }) => tests.includes(test)));
-  const tests = shown.map(({ test, good, bad }) => {
-    const own = changes.filter((change) => change.tests.includes(test));
-    return { name: test, rows: sideBySide(good[0]?.sequence ?? [], bad[0]?.sequence ?? [], own) };
-  });
-  const anchors = Object.fromEntries(tests.map(({ name }, index) => [name, `test-${index + 1}`]));
-  return writePage(join(folder, "compare.html"), "comparison", { ...compared, tests, anchors });
+  const anchors = Object.fromEntries(shown.map(({ test }, index) => [test, `test-${index + 1}`]));
+  // All sequences at once would take hundreds of megabytes.
+  function* sections(): Generator<[string, object]> {
+    for (const [index, { test: name, good, bad }] of shown.entries()) {
+      const own = changes.filter((change) => change.tests.includes(name));
+      const rows = sideBySide(good[0]?.sequence ?? [], bad[0]?.sequence ?? [], own);
+      yield ["compared-test", { ...compared, anchors, test: { name, rows }, isFirst: index === 0 }];
+    }
+  }
+  return writePage(
+    join(folder, "compare.html"),
+    "comparison",
+    { ...compared, anchors },
+    sections(),
+  );
 }
 
 /** Races shift lines too, so only those of a confirmed change are marked. */

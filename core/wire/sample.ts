@@ -11,6 +11,8 @@ export const LOG_ERROR = /^\d+ (\w+ (?:ERROR|FATAL) .*?)(?: \((\S+):\d+\))?$/;
 /** Several values are those of a field in all messages of its kind. */
 export type Value = readonly (string | number)[];
 
+/** `localeCompare` would make one for each call, outside the heap. */
+const NATURAL = new Intl.Collator("en", { numeric: true });
 const KINDS_OF_MESSAGE = new Register<{ where: string; name: string }>(keyOf);
 
 export class Sample {
@@ -72,7 +74,7 @@ export class Sample {
     if (!values && subject.kind === "kpi") return undefined;
     return (values ?? [])
       .flatMap(([value, number]) => (number <= most ? value : []))
-      .sort((a, b) => `${a}`.localeCompare(`${b}`, "en", { numeric: true }));
+      .sort((a, b) => NATURAL.compare(`${a}`, `${b}`));
   }
 
   timesSent({ where, message }: { where: string; message: string }): number {
