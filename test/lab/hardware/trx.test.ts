@@ -15,7 +15,7 @@ const trial = trialWith(packageOf("osmo-trx", TRANSCEIVER_PROGRAM, "osmo-trx-uhd
 const transceivers = () => processes(/transceiver\.ts/);
 
 async function bringUp(bts, spec, options) {
-  const build = bts.osmo_trx?.launch_trx ? [trial] : [];
+  const build = (bts.osmo_trx ?? bts).launch_trx ? [trial] : [];
   const run = await runWith({ ...BTS, ...bts }, [spec, "-t", "=up", ...build], options).ended();
   assert.equal(run.outcome, "Passed", run.all);
   const { show } = run.tests.find(({ name }) => name === "up.ts").kpis;
