@@ -1,4 +1,4 @@
-# Generated from core/cluster by `npm run crds`.
+# Generated from core/cluster by `npm run generate`.
 apiVersion: apiextensions.k8s.io/v1
 kind: CustomResourceDefinition
 metadata:

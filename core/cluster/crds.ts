@@ -63,7 +63,7 @@ const DEFINITIONS: Definition[] = [
 
 /** Each CRD's YAML by the name of its file. */
 export function crdFiles(): Map<string, string> {
-  const header = "# Generated from core/cluster by `npm run crds`.\n";
+  const header = "# Generated from core/cluster by `npm run generate`.\n";
   const options = { aliasDuplicateObjects: false, lineWidth: 0, version: "1.1" } as const;
   return new Map(
     DEFINITIONS.map((entry) => [

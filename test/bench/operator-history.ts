@@ -1,5 +1,5 @@
 // The operator with a month of nights behind it, on the local cluster:
-//   npm run bench:history -- [--runs 6000] [--idle-seconds 600] [--upgrade]
+//   scripts/test long bench-history [--runs 6000] [--idle-seconds 600] [--upgrade]
 // With --upgrade it finds the runs as the first release left them, each with its pod.
 import { loadavg } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";

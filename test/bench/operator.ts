@@ -1,4 +1,4 @@
-// The operator's latency and memory on the real test cluster: npm run bench:operator [SAMPLES]
+// The operator's latency and memory on the real test cluster: scripts/test long bench-operator [SAMPLES]
 import { setTimeout as sleep } from "node:timers/promises";
 import { LABELS } from "../../core/cluster/names.ts";
 import { KINDS } from "../../operator/kube/kinds.ts";

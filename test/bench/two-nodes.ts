@@ -1,4 +1,4 @@
-// What modems on another node cost a run, on the test cluster: npm run bench:nodes [SAMPLES]
+// What modems on another node cost a run, on the test cluster: scripts/test long bench-nodes [SAMPLES]
 import { KINDS } from "../../operator/kube/kinds.ts";
 import { suite } from "../cluster/support/tiny-suites.ts";
 import { twoNodeLab } from "../cluster/support/two-nodes.ts";

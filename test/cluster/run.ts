@@ -5,10 +5,8 @@ import { existsSync } from "node:fs";
 import { execa } from "execa";
 import { packagePath } from "../../core/package-files.ts";
 import { IS_LONG } from "../support/long.ts";
+import { ONLY_LONG } from "./support/only-long.ts";
 import { helm, isLocal, KUBECONFIG, MAIN_NAMESPACE, nodes, VALUES } from "./support/cluster.ts";
-
-const ONLY_LONG = `etcd-restore gitops health quota restore runner-death stuck-pods transceiver
-  triage volumes walk-through`.split(/\s+/);
 
 const options = { stdio: "inherit", cwd: packagePath() } as const;
 const interrupt = new AbortController();

@@ -1,4 +1,4 @@
-// The basic suites as TestRuns, all submitted at once to the virtual lab of one node.
+// The shipped suites with few timers as TestRuns, all submitted at once to the virtual lab of one node.
 // The short form has the first test of a few.
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
@@ -6,7 +6,7 @@ import { after, describe, test } from "node:test";
 import { slug } from "../../../core/cluster/names.ts";
 import { isFinal } from "../../../core/cluster/test-run.ts";
 import { packagePath } from "../../../core/package-files.ts";
-import { IS_LONG } from "../../support/long.ts";
+import { IS_LONG, skipAsLong } from "../../support/long.ts";
 import { BASIC_RUNS } from "../../support/shipped.ts";
 import { MAIN_NAMESPACE } from "../support/cluster.ts";
 import { Installation } from "../support/installation.ts";
@@ -28,6 +28,8 @@ const nameOf = (suite) => `shipped-${slug(suite, 30)}`;
 const clear = () => lab.kubectl("delete", "testrun", "--ignore-not-found", ...suites.map(nameOf));
 await clear();
 after(() => (lab.history.stop(), clear()));
+
+if (!IS_LONG) skipAsLong("each of these suites passes whole as a TestRun");
 
 describe("the shipped suite", { concurrency: true }, () => {
   for (const suite of suites) {

@@ -1,5 +1,5 @@
 // TestRuns on the software transceivers of a node's virtual lab. Alone it takes a few tests of each kind;
-// `npm run test:cluster:trx` takes every shipped suite whole.
+// `scripts/test long cluster` takes every shipped suite whole.
 import assert from "node:assert/strict";
 import { after, describe, test } from "node:test";
 import { slug } from "../../../core/cluster/names.ts";

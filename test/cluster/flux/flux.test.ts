@@ -1,4 +1,4 @@
-// examples/gitops under real Flux: npm run test:flux
+// examples/gitops under real Flux: scripts/test long flux
 import assert from "node:assert/strict";
 import { cpSync, readFileSync } from "node:fs";
 import { join } from "node:path";

@@ -1,6 +1,6 @@
 // Rehearses the nightly list of the osmo-gsm-tester manual, on that project's own pool and defaults
 // of 2017. They are under the GPL, so they are kept outside this repository. CI takes one test of
-// each line; `npm run test:rehearsal` takes them all.
+// each line; `scripts/test long rehearsal` takes them all.
 import "../../support/virtual-node.ts";
 import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";

@@ -31,7 +31,7 @@ describe("a sound network passes", { concurrency: 2 }, () => {
     const inCall = `${attached()} await network.cells[0].keepAlive(); await lab.call(alice, bob);`;
     const daemons = ["msc", "bsc", "stp", "mscMgw", "bscMgw", "hlr"];
     const deeds = daemons.flatMap((daemon) => [`${daemon}.restart`, `${daemon}.stop`]);
-    const bodies = sample(2, deeds).map((deed) => [
+    const bodies = ["msc.restart", ...sample(1, deeds.slice(1))].map((deed) => [
       deed.replace(".", "_"),
       `${inCall} await network.${deed}(); ${pause(20)}
       for (const call of await alice.calls()) await call.hangUp(); ${pause(50)}`,

@@ -8,7 +8,7 @@ import { refusalsIn } from "../../../gsm/capture/refusals.ts";
 import { chartOf } from "../../../core/pages/chart.ts";
 import { embeddedPool } from "../../../virtual-lab/embedded-pool.ts";
 import { speechMark } from "../../../virtual-lab/phone/cc/speech-frames.ts";
-import { IS_LONG } from "../../support/long.ts";
+import { IS_LONG, skipAsLong } from "../../support/long.ts";
 import { BASIC_RUNS, isOfAll } from "../../support/shipped.ts";
 import {
   decode,
@@ -167,11 +167,9 @@ const EVIDENCE = {
 /** It has an SMS and a call. */
 const IN_REAL_TIME = "nitb";
 const ON_BOTH_KINDS = [IN_REAL_TIME, "sms"];
-const SLOW = ["netreg_mass", "radio", "recovery"];
-const RUNS = BASIC_RUNS.filter(
-  (each) =>
-    IS_LONG || (isOfAll(each) && !SLOW.includes(each[0])) || ON_BOTH_KINDS.includes(each[0]),
-);
+const isShort = (run) => IS_LONG || isOfAll(run) || ON_BOTH_KINDS.includes(run[0]);
+const RUNS = BASIC_RUNS.filter(isShort);
+for (const run of BASIC_RUNS) if (!isShort(run)) skipAsLong(`${run.join(":")} passes`);
 const LONGEST_FIRST = RUNS.toReversed().sort(
   ([a], [b]) => Number(b === "gprs") - Number(a === "gprs"),
 );

@@ -1,11 +1,10 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { dirname, join } from "node:path";
 import { test } from "node:test";
 import { execa } from "execa";
 import { PROCEDURE_RULES } from "../../../gsm/rules/procedures.ts";
 import { breachesOf, WIRE_RULES } from "../../../gsm/rules/rulebook.ts";
-import { IS_LONG } from "../../support/long.ts";
 import { SHIPPED_RUNS, THOROUGH_SUITES } from "../../support/shipped.ts";
 import { decode, startRun } from "../../support/virtual-run.ts";
 import { evidenceIn, outwait, SPOILERS } from "./spoilers.ts";
@@ -13,14 +12,7 @@ import { evidenceIn, outwait, SPOILERS } from "./spoilers.ts";
 const specs = THOROUGH_SUITES.map((name) =>
   SHIPPED_RUNS.find(([suite]) => suite === name).join(":"),
 );
-/** The short form has the tests whose captures the rules are tried on, and the CBC's. */
-const needed = [
-  ...Object.keys(SPOILERS).map((path) => basename(path)),
-  "broadcast.ts",
-  "algorithm_2.ts",
-];
-const only = IS_LONG ? [] : needed.flatMap((name) => ["-t", `=${name}`]);
-const { command, folder } = startRun([...specs, ...only, "-j", "2"], { fast: true });
+const { command, folder } = startRun([...specs, "-j", "2"], { fast: true });
 const { exitCode, all } = await command;
 const root = dirname(folder());
 

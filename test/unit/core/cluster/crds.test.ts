@@ -5,7 +5,7 @@ import { crdFiles } from "../../../../core/cluster/crds.ts";
 import { packagePath } from "../../../../core/package-files.ts";
 
 for (const folder of ["crds", "charts/gsmlab/files/crds"]) {
-  test(`${folder} matches the zod schemas (npm run crds writes it)`, () => {
+  test(`${folder} matches the zod schemas (npm run generate writes it)`, () => {
     const names = readdirSync(packagePath(folder));
     const stored = new Map(
       names.map((name) => [name, readFileSync(packagePath(folder, name), "utf8")]),
