@@ -11,8 +11,24 @@ import type { WaitOptions } from "./waiting.ts";
 
 export type OsmuxUse = "off" | "on" | "only";
 
+/** The VTY and the log of an Osmocom program. */
+export interface Console {
+  /** Runs commands in order, starting at the enable node, and returns all their output. */
+  vty(...commands: string[]): Promise<string[]>;
+  /**
+   * The same on a connection of its own, which stays in the node where its last command ended.
+   * A first command that is unknown there runs at the enable node.
+   */
+  vtySession(...commands: string[]): Promise<string[]>;
+  /** The present end of the daemon's log. */
+  logMark(): Promise<number>;
+  /** The lines that match a regular expression, from a mark on. */
+  grepLog(pattern: string, mark?: number): Promise<string[]>;
+  waitForLog(pattern: string, options?: WaitOptions & { mark?: number }): Promise<string>;
+}
+
 /** A daemon of the network. Its setters work until it starts. */
-export interface Element {
+export interface Element extends Console {
   readonly address: string;
   /** Appends lines to its configuration file. Indentation opens and closes nodes, as it does there. */
   addConfig(...lines: string[]): Promise<void>;
@@ -25,20 +41,13 @@ export interface Element {
   keepAlive(on?: boolean): Promise<void>;
   isRunning(): Promise<boolean>;
   pid(): Promise<number | undefined>;
-  /** Runs commands in order, starting at the enable node, and returns all their output. */
-  vty(...commands: string[]): Promise<string[]>;
-  /**
-   * The same on a connection of its own, which stays in the node where its last command ended.
-   * A first command that is unknown there runs at the enable node.
-   */
-  vtySession(...commands: string[]): Promise<string[]>;
   /** Reads a CTRL variable, such as `rate_ctr.abs.bsc.0.handover:completed`. */
   ctrl(variable: string): Promise<string>;
-  /** The present end of the daemon's log. */
-  logMark(): Promise<number>;
-  /** The lines that match a regular expression, from a mark on. */
-  grepLog(pattern: string, mark?: number): Promise<string[]>;
-  waitForLog(pattern: string, options?: WaitOptions & { mark?: number }): Promise<string>;
+  /**
+   * Sets a CTRL variable, and returns the daemon's reply. An error reply rejects as `Refused`.
+   * It counts as a change of the running configuration, as one on the VTY does.
+   */
+  setCtrl(variable: string, value: string): Promise<string>;
 }
 
 /** Who may use the network. */
@@ -138,7 +147,8 @@ export interface CellDescription {
   trx: { arfcn: number | undefined; timeslots: ChannelCombination[] }[];
 }
 
-export interface Bts {
+/** A base station. Its VTY and log are those of osmo-bts, so on a nanoBTS those methods reject. */
+export interface Bts extends Console {
   readonly label: string;
   readonly type: string;
   readonly band: Band;

@@ -20,7 +20,7 @@ import type { Radio } from "./radio.ts";
 import type { Relay } from "./relay.ts";
 import type { Esme, SmppPolicy } from "./smpp.ts";
 import type { Speech, SpeechOptions } from "./speech.ts";
-import type { WaitOptions } from "./waiting.ts";
+import type { ConditionOptions, WaitOptions } from "./waiting.ts";
 
 /** Traits as in `resources.conf`, such as `{ features: ["voice"] }`. */
 export type Traits = Record<string, unknown>;
@@ -109,6 +109,16 @@ export interface Lab {
   esme(): Promise<Esme>;
   /** A number that nobody in this test has. */
   msisdn(): Promise<string>;
+
+  /**
+   * Calls `check` again and again until it gives a truthy value, and returns that. `what` completes
+   * "Waited 5 s for …". An error from `check` ends the wait. A check that is under way is not cut short.
+   */
+  waitUntil<T>(
+    what: string,
+    check: () => T | Promise<T>,
+    options?: ConditionOptions,
+  ): Promise<Exclude<T, false | null | undefined>>;
 
   /**
    * Waits until the two ends of a call hear each other, and listens for a while. Silence, damaged

@@ -1,3 +1,8 @@
 export interface WaitOptions {
   timeoutMs?: number;
 }
+
+export interface ConditionOptions extends WaitOptions {
+  /** Describes the state of things, for the message of a wait that has expired. */
+  seen?: () => string | Promise<string>;
+}

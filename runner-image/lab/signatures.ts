@@ -70,6 +70,6 @@ const methods = {
       .partial()
       .optional(),
   ]),
-} satisfies Signatures<Api.Lab, Lab>;
+} satisfies Signatures<Omit<Api.Lab, "waitUntil">, Lab>;
 
 export const LAB_TYPES = [remoteType("Lab", Lab, methods)];

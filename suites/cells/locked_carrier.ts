@@ -1,5 +1,3 @@
-import assert from "node:assert/strict";
-import { setTimeout } from "node:timers/promises";
 import { test } from "gsmlab";
 
 export default test(async ({ lab, step }) => {
@@ -12,10 +10,9 @@ export default test(async ({ lab, step }) => {
 
   await step("a carrier that was locked serves again", async () => {
     await lock(1);
-    for (let tries = 0; !(await network.bsc.ctrl("rf_states")).includes(",locked,"); tries++) {
-      assert.ok(tries < 50, "the BTS has not locked its carrier");
-      await setTimeout(100);
-    }
+    const isLocked = async (): Promise<boolean> =>
+      (await network.bsc.ctrl("rf_states")).includes(",locked,");
+    await lab.waitUntil("the BTS to lock its carrier", isLocked, { timeoutMs: 5000 });
     await lock(0);
     await network.waitForBts(cell);
     await network.attach(alice, bob);

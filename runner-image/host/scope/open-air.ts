@@ -33,3 +33,12 @@ export function requireNoEmergencyCalls(scope: TestScope, lines: string): void {
   if (ALLOWS_EMERGENCY_CALLS.test(lines) && hasCellsInTheOpen(scope.run.plan))
     refuseInTheOpen(scope, "allow emergency calls");
 }
+
+/** osmo-bsc's CTRL has two ways to allow emergency calls. */
+export function requireHarmlessCtrl(scope: TestScope, variable: string, value: string): void {
+  if (!hasCellsInTheOpen(scope.run.plan)) return;
+  if (/rach-access-control-class\W+allow/i.test(variable) && /emergency/i.test(value))
+    refuseInTheOpen(scope, "allow emergency calls");
+  if (/apply-config-file/i.test(variable))
+    refuseInTheOpen(scope, "apply a configuration file, which could allow emergency calls,");
+}

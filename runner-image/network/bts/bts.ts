@@ -1,13 +1,16 @@
+import { btsTypeOf } from "../../../core/lab/resources/bts-types.ts";
+import { hasSoftwareTransceiver } from "../../../core/lab/resources/claims.ts";
 import type { Band, ChannelCombination, Cipher } from "../../../core/lab/resources/values.ts";
 import { PARTY } from "../../../gsm/rules/trace/signal.ts";
 import type { PlannedBts } from "../../../core/planning/run-plan/format.ts";
-import type { CellDescription } from "../../api/index.ts";
+import type { CellDescription, WaitOptions } from "../../api/index.ts";
 import { LabError, UsageError } from "../../host/errors.ts";
 import type { Element } from "../osmocom/element.ts";
 import { requireOnNode } from "../../host/process/address.ts";
 import { Daemon } from "../../host/process/daemon.ts";
 import { Teardown } from "../../host/scope/teardown.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
+import { BtsConsole } from "./console.ts";
 import type { BtsDriver, BtsLaunch, PcuSite } from "./driver.ts";
 import { driverOf } from "./drivers.ts";
 import { LateBlocks } from "./late-blocks.ts";
@@ -37,6 +40,7 @@ export class Bts {
   readonly addedConfig: string[] = [];
   readonly #scope: TestScope;
   readonly #runsOnNode: boolean;
+  readonly #console: BtsConsole;
   readonly #settings: PlannedBts & { location_area_code: number; cell_identity: number };
   #controller: Element | undefined;
   #launch: Teardown | undefined;
@@ -64,6 +68,8 @@ export class Bts {
     ({ label: this.label, type: this.type, band: this.band } = planned);
     this.address = this.#settings.addr ?? "";
     this.ciphers = planned.ciphers ?? [];
+    const program = hasSoftwareTransceiver(planned) ? "osmo-bts-trx" : this.type;
+    this.#console = new BtsConsole(scope, `${program}_${this.address}`);
   }
 
   assignTo(controller: Element, number: number): void {
@@ -168,6 +174,10 @@ export class Bts {
           daemon.logged.subscribe(() => this.lateBlocks.read(daemon.lines.at(-1) ?? ""));
         }
         launch.add(spec.name, () => daemon.stop());
+        if (spec.name === this.#console.name) {
+          this.#console.follow(daemon);
+          launch.add(`the console of ${spec.name}`, () => this.#console.close());
+        }
         return daemon;
       },
       onStop: (stop) => launch.add(this.label, stop),
@@ -191,6 +201,34 @@ export class Bts {
 
   isRunning(): boolean {
     return this.#launch !== undefined;
+  }
+
+  vty(...commands: string[]): Promise<string[]> {
+    return this.#requireConsole().run("vty", commands);
+  }
+
+  vtySession(...commands: string[]): Promise<string[]> {
+    return this.#requireConsole().run("session", commands);
+  }
+
+  logMark(): number {
+    return this.#requireConsole().logMark();
+  }
+
+  grepLog(pattern: string, mark?: number): string[] {
+    return this.#requireConsole().grepLog(pattern, mark);
+  }
+
+  waitForLog(pattern: string, options?: WaitOptions & { mark?: number }): Promise<string> {
+    return this.#requireConsole().waitForLog(pattern, options);
+  }
+
+  #requireConsole(): BtsConsole {
+    const type = btsTypeOf(this.type);
+    if (type?.runs.on !== "firmware") return this.#console;
+    throw new UsageError(
+      `${this.label} is ${type.title}, which runs no osmo-bts: it has no VTY or log`,
+    );
   }
 
   #carriers(): PlannedBts["trx_list"] {

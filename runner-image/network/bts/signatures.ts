@@ -1,7 +1,7 @@
 import { z } from "zod";
 import * as is from "../../../core/lab/resources/values.ts";
 import type * as Api from "../../api/index.ts";
-import { element, keepAlive } from "../osmocom/signatures.ts";
+import { element, keepAlive, vtyAndLog } from "../osmocom/signatures.ts";
 import { configLines, count, none } from "../../test-process/rpc/arguments.ts";
 import { pick, question, remoteType, type Signatures } from "../../test-process/rpc/remote-type.ts";
 import { Bts } from "./bts.ts";
@@ -10,6 +10,7 @@ import { Pcu } from "./pcu.ts";
 export const bts = z.instanceof(Bts, { error: "a BTS" });
 
 const methods = {
+  ...vtyAndLog,
   addConfig: configLines,
   describe: question(none),
   setTrxCount: z.tuple([count.min(1)]),

@@ -33,13 +33,13 @@ export class OsmoNitb extends Switch {
   async addSubscriber(modem: Modem, options?: SubscriberOptions): Promise<string> {
     const { imsi, msisdn, auth } = await this.#subscribers.describe(modem, options);
     const fields = [imsi, msisdn, ...(auth ? [auth.algorithm, auth.ki] : ["none"])];
-    await this.setCtrl("subscriber-modify-v1", fields.join(","));
+    await this.writeCtrl("subscriber-modify-v1", fields.join(","));
     modem.provisioned = true;
     return msisdn;
   }
 
   async deleteSubscriber(modem: Modem): Promise<void> {
-    await this.setCtrl("subscriber-delete-v1", await modem.imsi());
+    await this.writeCtrl("subscriber-delete-v1", await modem.imsi());
     this.#subscribers.forget(modem);
     modem.provisioned = false;
   }

@@ -8,7 +8,7 @@ import { writeConfig } from "../../host/process/config-file.ts";
 import { dialConsole } from "../../host/process/consoles.ts";
 import { Daemon } from "../../host/process/daemon.ts";
 import { standInEnvironment, watchForSctp } from "../../host/process/sctp.ts";
-import { requireNoEmergencyCalls } from "../../host/scope/open-air.ts";
+import { requireHarmlessCtrl, requireNoEmergencyCalls } from "../../host/scope/open-air.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
 import { ConfigHistory } from "./config-history.ts";
 import { ConnectionLost } from "./connection.ts";
@@ -216,7 +216,13 @@ export abstract class Element extends DaemonLog {
     if (this.#started) throw new UsageError(`Cannot ${action}: ${this.name} has been started`);
   }
 
-  protected setCtrl(variable: string, value: string): Promise<string> {
+  async setCtrl(variable: string, value: string): Promise<string> {
+    requireHarmlessCtrl(this.scope, variable, value);
+    return this.#command(true, () => this.writeCtrl(variable, value));
+  }
+
+  /** Sets a variable for the runner's own ends. */
+  protected writeCtrl(variable: string, value: string): Promise<string> {
     return this.#ask(async () => (await this.#ctrlClient()).set(variable, value));
   }
 

@@ -5,6 +5,7 @@ import type { Duplex } from "node:stream";
 import type { Notice } from "../../../core/cluster/attach.ts";
 import { CHANNEL_DESCRIPTOR, type Greeting, type Handle, type Reply } from "../rpc/protocol.ts";
 import { Answer, retitle } from "./answer.ts";
+import { waitUntil } from "./wait-until.ts";
 
 interface Call {
   target: number;
@@ -90,9 +91,30 @@ export class RunnerClient {
         value: (...args: unknown[]) => this.#invoke({ target: $ref, type, method }, args),
       });
     }
+    if (type === "Lab") {
+      Object.defineProperty(object, "waitUntil", {
+        value: (...args: unknown[]) => this.#waitUntil(args),
+      });
+    }
     Object.defineProperty(object, "toJSON", { value: () => ({ $ref }) });
     this.#objects.set($ref, object);
     return object;
+  }
+
+  /** It counts as a call that is under way, and so is given up as those are. */
+  #waitUntil(args: unknown[]): Promise<unknown> {
+    const [id, method, site, giveUp] = [
+      ++this.#lastId,
+      "waitUntil",
+      new Error(),
+      new AbortController(),
+    ];
+    const settle = (reply: Reply): void => {
+      if ("error" in reply) giveUp.abort(retitle(site, reply.error.type, reply.error.message));
+    };
+    this.#pending.set(id, { method, settle });
+    if (this.#isOver) settle(abandoned(id, method));
+    return waitUntil(args, site, giveUp.signal).finally(() => this.#pending.delete(id));
   }
 
   #invoke(call: Call, args: unknown[]): Promise<unknown> {

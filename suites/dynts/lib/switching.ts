@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
-import { setTimeout as sleep } from "node:timers/promises";
-import type { Bts, ChannelCombination, Codec, TestContext } from "gsmlab";
+import type { Bts, ChannelCombination, Codec, Lab, TestContext } from "gsmlab";
 
 const SWITCH = { timeoutMs: 30_000 };
 
@@ -40,7 +39,7 @@ export async function switchThereAndBack(
 
   await step("they carry packets", carryPackets);
   if (dynamic === "TCH/F_PDCH" && bts.type === "osmo-bts-trx") {
-    await step("the phones fall silent", () => untilNoTransfer(bts));
+    await step("the phones fall silent", () => untilNoTransfer(lab, bts));
   }
   await step(`as ${speech}, they carry a call`, async () => {
     const call = await alice.dial(bob);
@@ -55,11 +54,9 @@ export async function switchThereAndBack(
 }
 
 /** osmo-bts-trx 1.5 crashes on an uplink block that comes while such a timeslot leaves PDCH. */
-async function untilNoTransfer(bts: Bts): Promise<void> {
+async function untilNoTransfer(lab: Lab, bts: Bts): Promise<void> {
   const pcu = await bts.pcu();
-  const deadline = Date.now() + SWITCH.timeoutMs;
-  while ((await pcu.vty("show tbf all")).some((line) => line.includes("TFI="))) {
-    assert.ok(Date.now() < deadline, "the PCU keeps a TBF although no packets flow");
-    await sleep(200);
-  }
+  const isIdle = async (): Promise<boolean> =>
+    !(await pcu.vty("show tbf all")).some((line) => line.includes("TFI="));
+  await lab.waitUntil("the PCU to end its last TBF", isIdle, SWITCH);
 }

@@ -131,3 +131,12 @@ test("an outlet that cannot be switched off afterwards is a lab error of the BTS
   assert.deepEqual([run.outcome, run.faults.length], ["Errored", 1], run.all);
   assert.match(run.message, /cannot switch port 2 off/);
 });
+
+test("a nanoBTS says that it has no VTY or log", async () => {
+  const body = `const bts = await lab.bts();
+    await assert.rejects(bts.vty("show version"), /is a nanoBTS, .* no VTY or log/);
+    await assert.rejects(bts.waitForLog("up"), /is a nanoBTS, .* no VTY or log/);`;
+  const files = { "suites/cell/t.ts": testFile(body) };
+  const run = await runWith(onStrip(DEVICE), ["cell:nanobts", "-t", "=t"], { files }).ended();
+  assert.equal(run.outcome, "Passed", run.all);
+});

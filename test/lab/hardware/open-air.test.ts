@@ -13,6 +13,8 @@ const cbc = "await bsc.start(); const cbc = await lab.cbc(bsc);";
 const DEEDS = {
   "allow emergency calls in a config": `await bts.addConfig("rach emergency call allowed 1"); await bsc.start()`,
   "allow emergency calls on a VTY": `await bsc.start(); await bsc.vty("conf t", "network", "bts 0", "rach em call al 1")`,
+  "allow emergency calls over CTRL": `await bsc.start(); await bsc.setCtrl("bts.0.rach-access-control-class.allow", "emergency")`,
+  "apply a configuration file over CTRL": `await bsc.start(); await bsc.setCtrl("apply-config-file", "more.cfg")`,
   "broadcast a public warning by ETWS": `${cbc} await cbc.warn({ topic: 4352, serial: 1, seconds: 1 })`,
   "broadcast a public warning as text": `${cbc} await cbc.write({ topic: 4370, serial: 1, text: "Run" })`,
 };
