@@ -2,7 +2,7 @@
 import { stat } from "node:fs/promises";
 import { clip } from "../cluster/runner-protocol.ts";
 import { piecesOf } from "../../gsm/capture/capture-file.ts";
-import { PARTIES, type Party } from "../../gsm/capture/message.ts";
+import { type End, ROLES } from "../../gsm/capture/message.ts";
 import { phonesOf } from "../../gsm/capture/phones.ts";
 import { type Row, sequenceReader } from "../../gsm/capture/sequence.ts";
 import type { TestResult } from "../results/run-result.ts";
@@ -23,6 +23,7 @@ const LEFT = 136;
 const RIGHT = 50;
 const ROW = 28;
 const LONGEST_MARK = 110;
+const ALTERED = "as the relay changed it";
 const TROUBLE = /Reject|Failure|Error|Nack|Abort|Confusion/i;
 
 /** What the chart shows of the test itself. A result of an earlier release has no times. */
@@ -37,11 +38,20 @@ interface Mark {
 
 type Arrow = Row & { phone: string | undefined };
 
+interface Lane {
+  name: string;
+  x: number;
+  /** The daemon, unless it is a phone's. */
+  end?: End;
+}
+
 export interface Chart {
   width: number;
   height: number;
-  lanes: { name: string; x: number }[];
+  lanes: Lane[];
   rows: (Arrow & {
+    /** The names of its two lifelines. */
+    ends: string[];
     y: number;
     x1: number;
     x2: number;
@@ -50,6 +60,8 @@ export interface Chart {
     /** Its label would pass the right edge, and so ends where the arrow does. */
     isLast: boolean;
   })[];
+  /** The `y` of what a reader should see first, if the test did not pass. */
+  focus: number | undefined;
   marks: (Mark & { y: number })[];
   omitted: number;
   cut: boolean;
@@ -81,22 +93,20 @@ function layOut(all: readonly Row[], test: ChartedTest): Omit<Chart, "cut"> {
   const phones = [...new Set(shown.flatMap(({ phone }) => phone ?? []))].sort((a, b) =>
     a.localeCompare(b, "en", { numeric: true }),
   );
-  const parties = PARTIES.filter(
-    (party) =>
-      party !== "Phone" &&
-      shown.some(({ from, to }) => party === "BTS" || from === party || to === party),
-  );
+  const parties = partiesOf(shown);
   const gap = gapsFor(phones.length, parties.length);
   const phoneLanes = phones.map((name, index) => ({ name, x: LEFT + index * gap.phone }));
   const first = phoneLanes.at(-1)?.x ?? LEFT - gap.network;
-  const network = parties.map((name, index) => ({ name, x: first + (index + 1) * gap.network }));
+  const network = parties.map((party, index) => ({
+    ...party,
+    x: first + (index + 1) * gap.network,
+  }));
   const lanes = [...phoneLanes, ...network];
   const last = lanes.at(-1)?.x ?? LEFT;
-  const xOf = (party: Party, phone: string | undefined): number =>
-    (party === "Phone"
+  const laneOf = (end: End | undefined, phone?: string): Lane | undefined =>
+    end?.role === "Phone"
       ? phoneLanes.find(({ name }) => name === phone)
-      : network.find(({ name }) => name === party)
-    )?.x ?? LEFT;
+      : network.find((lane) => lane.end === end);
 
   const marks = marksOf(test)
     .filter(({ at }) => omitted === 0 || at >= (shown[0]?.at ?? 0))
@@ -104,13 +114,17 @@ function layOut(all: readonly Row[], test: ChartedTest): Omit<Chart, "cut"> {
   const order = [...marks, ...shown].sort((a, b) => a.at - b.at);
   const yOf = (item: Mark | Arrow): number => (order.indexOf(item) + 1) * ROW;
   const rows = shown.map((row) => {
-    const [x1, x2] = [xOf(row.from, row.phone), xOf(row.to, row.phone)];
-    const relays = network.filter(({ name }) => passesOn(name, row));
-    const via = relays.map(({ x }) => x).filter((x) => (x - x1) * (x - x2) < 0);
-    const label = `${row.name} (${row.detail ?? ""})`;
+    const path = row.path.map((end) => laneOf(end, row.phone));
+    const [from, to] = [path[0], path.at(-1)];
+    const [x1, x2] = [from?.x ?? LEFT, to?.x ?? LEFT];
+    const via = path.slice(1, -1).flatMap((lane) => lane?.x ?? []);
+    const detail = [row.detail, row.isAltered && ALTERED].filter(Boolean).join(", ");
+    const label = `${row.name} (${detail})`;
     const isLast = Math.min(x1, x2) + label.length * CHARACTER > last + RIGHT;
     return {
       ...row,
+      detail,
+      ends: [from?.name ?? row.from, to?.name ?? row.to],
       x1,
       x2,
       via,
@@ -119,15 +133,25 @@ function layOut(all: readonly Row[], test: ChartedTest): Omit<Chart, "cut"> {
       trouble: row.abnormal ?? TROUBLE.test(row.name),
     };
   });
+  const bands = marks.map((mark) => ({ ...mark, y: yOf(mark) }));
   const height = (order.length + 0.7) * ROW;
   return {
     width: last + RIGHT,
     height,
     lanes,
     rows,
-    marks: marks.map((mark) => ({ ...mark, y: yOf(mark) })),
+    marks: bands,
+    focus: focusOf(rows, bands) ?? rows.at(-1)?.y,
     omitted,
   };
+}
+
+/** The last trouble of the step that failed, or else the failure itself. */
+function focusOf(rows: Chart["rows"], marks: Chart["marks"]): number | undefined {
+  const failure = marks.find(({ kind }) => kind === "stop");
+  if (!failure) return undefined;
+  const step = marks.findLast(({ kind, y }) => kind === "step" && y < failure.y)?.y ?? 0;
+  return rows.findLast(({ trouble, y }) => trouble && step < y && y < failure.y)?.y ?? failure.y;
 }
 
 function gapsFor(phones: number, parties: number): { phone: number; network: number } {
@@ -138,9 +162,15 @@ function gapsFor(phones: number, parties: number): { phone: number; network: num
   return { phone: narrowed(GAPS.phone), network: narrowed(GAPS.network) };
 }
 
-/** Whether a party that lies between the ends of a message has a part in it. */
-function passesOn(party: Party, { from, to }: Row): boolean {
-  return party === "BTS" || (party === "BSC" && from !== "SGSN" && to !== "SGSN");
+/** Each daemon that has a part in these rows. Several of one role are numbered. */
+function partiesOf(rows: readonly Row[]): { name: string; end: End }[] {
+  const ends = [...new Set(rows.flatMap(({ path }) => path))];
+  ends.sort((a, b) => a.id.localeCompare(b.id, "en", { numeric: true }));
+  return ROLES.filter((role) => role !== "Phone").flatMap((role) =>
+    ends
+      .filter((end) => end.role === role)
+      .map((end, index, all) => ({ name: all.length > 1 ? `${role} ${index + 1}` : role, end })),
+  );
 }
 
 /** Names each row's lifeline: a phone's label, else its identity, else one that all others share. */

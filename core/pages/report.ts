@@ -1,7 +1,8 @@
 // `report.html`: the web page's view of a run folder, as one file that needs no server.
-import { readdir, stat } from "node:fs/promises";
+import { readdir, readFile, stat } from "node:fs/promises";
 import { join, relative } from "node:path";
 import { REPORT_FILE } from "../results/run-result.ts";
+import { STATIC_FOLDER } from "./rendering.ts";
 import { runFolderPage } from "./run-folder.ts";
 import { linkTo, writePage } from "./standalone.ts";
 
@@ -17,5 +18,6 @@ export async function writeReportPage(folder: string, name: string): Promise<str
       .map(async (path) => ({ path: relative(folder, path), size: (await stat(path)).size })),
   );
   const page = await runFolderPage({ path: folder, files }, { file: linkTo });
-  return writePage(join(folder, REPORT_FILE), "report", { ...page, name });
+  const chartScript = await readFile(join(STATIC_FOLDER, "chart.js"), "utf8");
+  return writePage(join(folder, REPORT_FILE), "report", { ...page, name, chartScript });
 }

@@ -3,8 +3,6 @@
 import { outsideBand } from "../lab/resources/bands.ts";
 import type { Band } from "../lab/resources/values.ts";
 
-/** Wireshark recognises GSMTAP when this is either port of a datagram. */
-export const GSMTAP_PORT = 4729;
 export const AIR_ADDRESS = "127.0.0.1";
 
 /** GSM-1900 reuses the channel numbers of GSM-1800, so it needs a spectrum of its own. */

@@ -1,6 +1,6 @@
 // How a test wants a software phone to differ from the others, and to fail.
 import { z } from "zod";
-import { LAYER_3_NAMES } from "../../gsm/capture/layer3.ts";
+import { DTAP_NAMES, RR } from "../../gsm/capture/names.ts";
 import * as is from "../lab/resources/values.ts";
 
 export const handsetTraits = z
@@ -31,7 +31,9 @@ export const refusal = is.oneOf([
   "paging",
   "sms",
 ]);
-export const layer3Name = is.oneOf(LAYER_3_NAMES);
+/** A phone knows no BSSMAP, so those of RR need not have their protocol before them. */
+const RR_NAMES = [...new Set(RR.values())].flatMap((name) => [name, name.replace("RR ", "")]);
+export const layer3Name = is.oneOf([...new Set([...DTAP_NAMES, ...RR_NAMES])]);
 
 /** LAPDm carries no more (TS 44.006 §5.8.5). */
 export const layer3Message = z.array(z.int().min(0).max(0xff)).min(2).max(251);

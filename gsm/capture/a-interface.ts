@@ -1,106 +1,128 @@
-// The A interface: BSSAP (TS 48.008) in SCCP (Q.713) in M3UA (RFC 4666) in SCTP.
-import { describeLayer3 } from "./layer3.ts";
-import { between, lengthValue, names, type Content, type Message } from "./message.ts";
+// The A interface, connection by connection (TS 48.006, TS 48.008).
+import { describeIdentity } from "../coding/identities.ts";
+import { readLayer3 } from "./layer3.ts";
+import { ELEMENTS } from "./layouts.ts";
+import { between, type Content, type End, isOneOf, type Link, type Message } from "./message.ts";
+import { BSSMAP, SCCP } from "./names.ts";
+import type { Packet } from "./packets.ts";
+import type { Parties } from "./parties.ts";
+import { lengthValue, SCCP_TYPE, type Transfer, transfersIn, userData } from "./sccp.ts";
 
-export const SCTP_OVER_UDP_PORT = 9899;
-
-const DATA_CHUNK = 0;
-const DATA_CHUNK_HEADER = 16;
-const M3UA_TRANSFER = 1;
-const PROTOCOL_DATA = 0x0210;
-const ROUTING_LABEL = 12;
-const SCCP = { request: 1, confirm: 2, data: 6, unitdata: 9, dataParameter: 0x0f } as const;
-const BSSMAP = { completeLayer3: 0x57, paging: 0x52, layer3: 0x17 } as const;
 const DTAP = 1;
+/** The first message of a point that has had nothing but resets is one of these, or answers one. */
+const FROM_A_BSC = ["Complete Layer 3 Information"] as const;
+const FROM_AN_MSC = ["Paging", "Handover Request"] as const;
 
-export const BSSMAP_NAMES = names(`01 Assignment Request; 02 Assignment Complete;
-  03 Assignment Failure; 10 Handover Request; 11 Handover Required; 12 Handover Request Acknowledge;
-  16 Handover Failure; 17 Handover Performed; 1a Handover Required Reject;
-  20 Clear Command; 21 Clear Complete; 22 Clear Request; 25 SAPI n Reject; 26 Confusion;
-  53 Cipher Mode Command; 54 Classmark Update; 55 Cipher Mode Complete; 58 Classmark Request;
-  59 Cipher Mode Reject`);
+export type IsController = (pointCode: number) => boolean;
 
+export function readBssap(bssap: Buffer, isUplink: boolean): Content[] {
+  if (bssap[0] === DTAP) return readDtap(lengthValue(bssap, 2), isUplink);
+  const bytes = lengthValue(bssap, 1);
+  const [type] = bytes;
+  if (type === undefined) return [];
+  const name = BSSMAP.get(type) ?? `BSSMAP message ${type}`;
+  const elements = ELEMENTS.bssmap.read(bytes.subarray(1));
+  const first = name === "Complete Layer 3 Information" && elements.layer3;
+  return [{ name, key: "", bytes, elements }, ...(first ? readDtap(first, isUplink) : [])];
+}
+
+function readDtap(bytes: Buffer, isUplink: boolean): Content[] {
+  const known = readLayer3(bytes, isUplink);
+  const name = `DTAP message ${bytes.toString("hex", 0, 2)}` as const;
+  return known.length > 0 ? known : [{ name, key: "", bytes, elements: {} }];
+}
+
+/** Each message is captured twice, and is taken on its way to the STP. */
 export class AInterfaceDecoder {
-  /** The BSC is the one that opens connections. Addresses cannot tell: both may have the same. */
-  #bscPointCode: number | undefined;
-  /** Each message is captured twice, on its way to the STP and from it. */
-  readonly #atStp = new Set<string>();
+  /** A relay may change a message between its two captures. */
+  hasRelay = false;
+  readonly #parties: Parties;
+  readonly #isController: IsController | undefined;
+  readonly #addresses = new Map<number, string>();
+  readonly #seenAsController = new Map<number, boolean>();
+  /** By a point code, and the reference that this point has chosen. */
+  readonly #connections = new Map<string, Link>();
+  /** How many of each message have been sent and have not arrived. */
+  readonly #underWay = new Map<string, number>();
+  #opened = 0;
 
-  decode(chunks: Buffer): Message[] {
-    return [...transfersIn(chunks)].flatMap((transfer) => this.#decodeTransfer(transfer));
+  /** Without `isController`, the messages show which points are BSCs. */
+  constructor(parties: Parties, isController: IsController | undefined) {
+    this.#parties = parties;
+    this.#isController = isController;
   }
 
-  #decodeTransfer({ origin, sccp }: Transfer): Message[] {
-    const identity = `${origin} ${sccp.toString("hex")}`;
-    if (this.#atStp.delete(identity)) return [];
-    this.#atStp.add(identity);
-    if (sccp[0] === SCCP.request) this.#bscPointCode ??= origin;
-    const bssap = userData(sccp);
-    const content = bssap && describeBssap(bssap);
-    if (!content || this.#bscPointCode === undefined) return [];
-    return [{ ...content, ...between("BSC", "MSC", origin === this.#bscPointCode) }];
+  decode({ payload, source, destination, time }: Packet, isToStp: boolean): Message[] {
+    return [...transfersIn(payload)].flatMap((transfer) => {
+      if (isToStp) this.#addresses.set(transfer.origin, source);
+      else this.#addresses.set(transfer.destination, destination);
+      const isAltered = this.hasRelay && this.#isAltered(transfer, isToStp);
+      if (isToStp) return this.#read(transfer, time);
+      return isAltered ? this.#read(transfer, time, { isAltered }) : [];
+    });
   }
-}
 
-/** An SCCP message, with the point codes of its two ends. */
-export interface Transfer {
-  origin: number;
-  destination: number;
-  sccp: Buffer;
-}
-
-export function* transfersIn(chunks: Buffer): Generator<Transfer> {
-  for (const { tag, whole } of parameters(chunks)) {
-    const m3ua = whole.subarray(DATA_CHUNK_HEADER);
-    if (tag >> 8 !== DATA_CHUNK || m3ua[2] !== M3UA_TRANSFER) continue;
-    const found = [...parameters(m3ua.subarray(8))].find((each) => each.tag === PROTOCOL_DATA);
-    const data = found?.whole.subarray(4);
-    if (!data) continue;
-    const sccp = data.subarray(ROUTING_LABEL);
-    yield { origin: data.readUInt32BE(0), destination: data.readUInt32BE(4), sccp };
+  #isAltered({ origin, sccp }: Transfer, isToStp: boolean): boolean {
+    const data = userData(sccp);
+    if (!data) return false;
+    const identity = `${origin} ${data.toString("hex")}`;
+    const count = (this.#underWay.get(identity) ?? 0) + (isToStp ? 1 : -1);
+    if (count > 0) this.#underWay.set(identity, count);
+    else this.#underWay.delete(identity);
+    return count < 0;
   }
-}
 
-/** SCTP chunks and M3UA parameters have one shape: two bytes, a length, and padding to four. */
-function* parameters(bytes: Buffer): Generator<{ tag: number; whole: Buffer }> {
-  for (let at = 0; at + 4 <= bytes.length;) {
-    const length = Math.max(bytes.readUInt16BE(at + 2), 4);
-    yield { tag: bytes.readUInt16BE(at), whole: bytes.subarray(at, at + length) };
-    at += Math.ceil(length / 4) * 4;
-  }
-}
-
-export function userData(sccp: Buffer): Buffer | undefined {
-  const follow = (pointerAt: number): number => pointerAt + sccp.readUInt8(pointerAt);
-  const optionalData = (pointerAt: number): Buffer | undefined => {
-    for (let at = follow(pointerAt); sccp[at]; at += 2 + sccp.readUInt8(at + 1)) {
-      if (sccp[at] === SCCP.dataParameter) return lengthValue(sccp, at + 1);
+  #read(transfer: Transfer, at: number, copy?: { isAltered: true }): Message[] {
+    const { origin, destination, sccp } = transfer;
+    const bssap = userData(sccp) ?? Buffer.of();
+    const isUplink = this.#isController?.(origin) ?? this.#comesFromController(transfer, bssap);
+    const [bsc, msc] = isUplink ? [origin, destination] : [destination, origin];
+    const own = { name: "the A interface", client: `${bsc}`, server: `${msc}`, heardAt: at };
+    const isAlone = copy !== undefined || sccp[0] === SCCP_TYPE.unitdata;
+    const link: Link | undefined = isAlone ? own : this.#connectionOf(transfer, own);
+    if (!link) return [];
+    const contents = readBssap(bssap, isUplink);
+    const name = !copy && SCCP.get(sccp.readUInt8());
+    if (name) contents.unshift({ name, key: "", bytes: sccp, elements: {} });
+    const naming = contents.find((each) =>
+      isOneOf(each, "Common ID", "Handover Request", "Paging"),
+    );
+    if (naming?.elements.imsi) {
+      link.subscriber = describeIdentity(naming.elements.imsi);
+      if (!isAlone) link.name = `the connection of ${link.subscriber}`;
     }
-    return undefined;
-  };
-  switch (sccp.readUInt8(0)) {
-    case SCCP.request:
-      return optionalData(6);
-    case SCCP.confirm:
-      return optionalData(8);
-    case SCCP.data:
-      return lengthValue(sccp, follow(5));
-    case SCCP.unitdata:
-      return lengthValue(sccp, follow(4));
-    default:
-      return undefined;
+    const crossing = { at, interface: "A", link, isUplink } as const;
+    const way = between(crossing, this.#end("BSC", bsc), this.#end("MSC", msc));
+    return contents.map((content) => ({ ...way, ...content, ...copy }));
   }
-}
 
-function describeBssap(bssap: Buffer): Content | undefined {
-  if (bssap[0] === DTAP) return describeLayer3(lengthValue(bssap, 2));
-  const type = bssap.readUInt8(2);
-  if (type === BSSMAP.paging) return { name: "Paging Request", key: "paging" };
-  if (type === BSSMAP.completeLayer3) {
-    // The cell identifier comes first.
-    const at = 5 + bssap.readUInt8(4);
-    return bssap[at] === BSSMAP.layer3 ? describeLayer3(lengthValue(bssap, at + 1)) : undefined;
+  #comesFromController({ origin, destination }: Transfer, bssap: Buffer): boolean {
+    const known = this.#seenAsController;
+    const earlier =
+      known.get(origin) ?? (known.has(destination) ? !known.get(destination) : undefined);
+    if (earlier !== undefined) return earlier;
+    const [first] = readBssap(bssap, true);
+    if (!first || !isOneOf(first, ...FROM_A_BSC, ...FROM_AN_MSC)) return true;
+    const isFromBsc = isOneOf(first, ...FROM_A_BSC);
+    known.set(origin, isFromBsc).set(destination, !isFromBsc);
+    return isFromBsc;
   }
-  const name = BSSMAP_NAMES.get(type);
-  return name === undefined ? undefined : { name };
+
+  #connectionOf({ origin, destination, sccp }: Transfer, opening: Link): Link | undefined {
+    const reference = (point: number, start: number): string =>
+      `${point} ${sccp.toString("hex", start, start + 3)}`;
+    if (sccp[0] === SCCP_TYPE.request) {
+      const connection = ++this.#opened;
+      const link = { ...opening, name: `connection ${connection} of the A interface`, connection };
+      this.#connections.set(reference(origin, 1), link);
+      return link;
+    }
+    const link = this.#connections.get(reference(destination, 1));
+    if (link && sccp[0] === SCCP_TYPE.confirm) this.#connections.set(reference(origin, 4), link);
+    return link;
+  }
+
+  #end(role: "BSC" | "MSC", point: number): End {
+    return this.#parties.of(role, this.#addresses.get(point));
+  }
 }

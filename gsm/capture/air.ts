@@ -1,56 +1,96 @@
 // The air interface: GSMTAP around the common channels and LAPDm (TS 44.006).
-import { describeLayer3 } from "./layer3.ts";
-import { between, type Content, type Message } from "./message.ts";
+import { nextChannel, readCommonBlock, readLayer3 } from "./layer3.ts";
+import { between, type Content, type Crossing, type Message } from "./message.ts";
+import type { Parties } from "./parties.ts";
 
-export const GSMTAP_PORT = 4729;
-
+const GSMTAP = { length: 1, type: 2, timeslot: 3, arfcn: 4, channel: 12, subslot: 14, header: 16 };
 const UM = 1;
 const UPLINK = 0x4000;
-const RACH = 3;
-const SACCH = 0x80;
+const [BCCH, RACH, SACCH] = [1, 3, 0x80];
 const SACCH_HEADER = 2;
 const COMMON_CHANNELS = [2, 4, 5];
 const SHARED_SLOTS = [7, 8, 10];
 const DEDICATED_CHANNELS = [6, 7, 8, 9, 10];
+const LAPDM_HEADER = 3;
 const SABM = 0x2f;
 const POLL = 0x10;
 const MORE = 0x02;
-/** In the Dedicated Mode or TBF element. */
-const FOR_PACKETS = 0x10;
+/** A phone has given a handover up by then. */
+const HANDOVER_S = 5;
 
-interface Link {
-  segments: Buffer[];
-  lastFrame: string;
+/** Its message may have begun in an earlier block. */
+export function isDedicatedBlock(datagram: Buffer): boolean {
+  return DEDICATED_CHANNELS.includes(datagram[GSMTAP.channel] ?? 0);
 }
 
 export class AirDecoder {
-  readonly #links = new Map<string, Link>();
+  readonly #parties: Parties;
+  readonly #links = new Map<string, { segments: Buffer[]; lastFrame: string }>();
+  readonly #broadcast = new Set<string>();
+  /** By the timeslot and the reference of their access bursts. */
+  readonly #handovers = new Map<string, { channel: string; at: number }>();
 
-  decode(datagram: Buffer): Message[] {
-    if (datagram.readUInt8(2) !== UM) return [];
-    const block = datagram.subarray(datagram.readUInt8(1) * 4);
-    const isUplink = (datagram.readUInt16BE(4) & UPLINK) !== 0;
-    const ends = between("Phone", "BTS", isUplink);
-    const type = datagram.readUInt8(12) & ~SACCH;
-    if (!DEDICATED_CHANNELS.includes(type)) {
-      const content = type === RACH ? channelRequest(block) : common(type, block);
-      return content ? [{ ...content, ...ends }] : [];
+  constructor(parties: Parties) {
+    this.#parties = parties;
+  }
+
+  decode(datagram: Buffer, crossing: Crossing): Message[] {
+    if (datagram.length <= GSMTAP.header || datagram[GSMTAP.type] !== UM) return [];
+    const block = datagram.subarray(datagram.readUInt8(GSMTAP.length) * 4);
+    const flagged = datagram.readUInt16BE(GSMTAP.arfcn);
+    const [arfcn, isUplink] = [flagged & 0x3ff, (flagged & UPLINK) !== 0];
+    const type = datagram.readUInt8(GSMTAP.channel) & ~SACCH;
+    const slot = `${arfcn}/${datagram[GSMTAP.timeslot]}`;
+    const sent = (content: Content, channel?: string): Message => ({
+      ...between({ ...crossing, isUplink }, this.#parties.of("Phone"), this.#parties.btsOn(arfcn)),
+      ...content,
+      channel,
+    });
+    if (type === RACH) return [sent(...this.#access(Buffer.from(block), slot, crossing.at))];
+    if (!DEDICATED_CHANNELS.includes(type))
+      return this.#common(type, arfcn, block).map((content) => sent(content));
+
+    const channel = SHARED_SLOTS.includes(type) ? `${slot}.${datagram[GSMTAP.subslot]}` : slot;
+    const frame = block.subarray(datagram[GSMTAP.channel] === type ? 0 : SACCH_HEADER);
+    const whole = this.#reassemble(`${channel} ${isUplink}`, frame);
+    const contents = whole ? readLayer3(whole, isUplink) : [];
+    for (const content of contents) this.#noteHandover(content, crossing.at);
+    return contents.map((content) => sent(content, channel));
+  }
+
+  #noteHandover(content: Content, at: number): void {
+    const [channel, reference] = [nextChannel(content), content.elements.handoverReference];
+    if (channel && reference)
+      this.#handovers.set(`${channel.split(".")[0]} ${reference[0]}`, { channel, at });
+  }
+
+  /** GSMTAP has one type for both kinds of access burst (TS 44.018 §9.1.8, §9.1.14). */
+  #access(bytes: Buffer, slot: string, at: number): [Content, channel?: string] {
+    const [handover, first] = [this.#handovers.get(`${slot} ${bytes[0]}`), bytes.subarray(0, 1)];
+    if (!handover || at > handover.at + HANDOVER_S)
+      return [{ name: "Channel Request", key: "", bytes, elements: { accessByte: first } }];
+    const elements = { handoverReference: first };
+    return [{ name: "Handover Access", key: "", bytes, elements }, handover.channel];
+  }
+
+  /** A cell repeats its System Information for ever, so each block is given once, with its ARFCN. */
+  #common(type: number, arfcn: number, block: Buffer): Content[] {
+    if (type === BCCH) {
+      const identity = `${arfcn} ${block.toString("hex")}`;
+      if (this.#broadcast.has(identity)) return [];
+      this.#broadcast.add(identity);
+      const bytes = Buffer.from(block);
+      return [{ name: "RR System Information", key: String(arfcn), bytes, elements: {} }];
     }
-    const subslot = SHARED_SLOTS.includes(type) ? `.${datagram.readUInt8(14)}` : "";
-    const channel = `${datagram.readUInt16BE(4) & 0x3ff}/${datagram.readUInt8(3)}${subslot}`;
-    const isSacch = (datagram.readUInt8(12) & SACCH) !== 0;
-    const whole = this.#reassemble(
-      `${channel} ${isUplink}`,
-      block.subarray(isSacch ? SACCH_HEADER : 0),
-    );
-    const content = whole && describeLayer3(whole);
-    return content ? [{ ...content, ...ends, channel }] : [];
+    const contents = COMMON_CHANNELS.includes(type) ? readCommonBlock(Buffer.from(block)) : [];
+    // An idle paging channel pages nobody.
+    return contents.filter(({ elements: { identity } }) => !identity || (identity[0] ?? 0) & 7);
   }
 
   #reassemble(direction: string, frame: Buffer): Buffer | undefined {
-    const [control, length] = [frame.readUInt8(1), frame.readUInt8(2)];
-    const information = frame.subarray(3, 3 + (length >> 2));
-    const name = `${direction} ${(frame.readUInt8(0) >> 2) & 7}`;
+    const [address = 0, control = 0, length = 0] = frame;
+    const information = frame.subarray(LAPDM_HEADER, LAPDM_HEADER + (length >> 2));
+    const name = `${direction} ${(address >> 2) & 7}`;
     const isInformation = (control & 1) === 0;
     if (!isInformation && (control & ~POLL) !== SABM) return undefined;
     const link = this.#links.get(name) ?? { segments: [], lastFrame: "" };
@@ -60,35 +100,6 @@ export class AirDecoder {
     if (identity === link.lastFrame) return undefined;
     link.lastFrame = identity;
     link.segments = [...(isInformation ? link.segments : []), Buffer.from(information)];
-    if (length & MORE) return undefined;
-    const whole = Buffer.concat(link.segments.splice(0));
-    return whole.length > 0 ? whole : undefined;
+    return length & MORE ? undefined : Buffer.concat(link.segments.splice(0));
   }
-}
-
-/** A phone asks for a packet channel before nearly every packet, so the chart leaves that out. */
-export function channelRequest(reference: Buffer): Content | undefined {
-  const accessByte = reference.readUInt8(0);
-  return isPacketRequest(accessByte)
-    ? undefined
-    : { name: "Channel Request", key: `rach ${accessByte}` };
-}
-
-/** TS 44.018 table 9.1.8.1 */
-export function isPacketRequest(accessByte: number): boolean {
-  return accessByte >> 4 === 0b0111;
-}
-
-/** A block that starts with the pseudo length of TS 44.018 §10.5.2.19. */
-export function describeCommonBlock(block: Buffer): Content | undefined {
-  const content = describeLayer3(block.subarray(1, 1 + (block.readUInt8(0) >> 2)));
-  if (content?.name === "Immediate Assignment" && block.readUInt8(3) & FOR_PACKETS)
-    return undefined;
-  if (content?.name !== "Paging Request") return content;
-  // An idle paging channel pages nobody.
-  return content.detail === undefined ? undefined : { ...content, key: "paging" };
-}
-
-function common(type: number, block: Buffer): Content | undefined {
-  return COMMON_CHANNELS.includes(type) ? describeCommonBlock(block) : undefined;
 }

@@ -1,5 +1,5 @@
 // The cause values that a network gives a phone, in words.
-import { names } from "./message.ts";
+import { names } from "../coding/names.ts";
 
 const TABLES = {
   // TS 24.008 §10.5.3.6

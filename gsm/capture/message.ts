@@ -1,52 +1,93 @@
-export const PARTIES = [
+// The one model of a message.
+import type { ElementsOf } from "../coding/layout.ts";
+import type { ElementName } from "./layouts.ts";
+import type { InterfaceName, MessageName } from "./names.ts";
+
+/** From the phone to the core, as a chart has them. */
+export const ROLES = [
   "Phone",
   "BTS",
   "BSC",
   "BSC's MGW",
+  "CBC",
   "MSC",
   "MSC's MGW",
+  "ESME",
   "SGSN",
   "GGSN",
   "HLR",
 ] as const;
-export type Party = (typeof PARTIES)[number];
+export type Role = (typeof ROLES)[number];
+
+/** One decoder has one object for each. */
+export interface End {
+  readonly role: Role;
+  /** A daemon's address, or such as `unit 200` for a BTS. Empty for a phone. */
+  readonly id: string;
+}
+
+/** An SCCP connection, a TCP connection, or the datagrams between two ports. */
+export interface Link {
+  name: string;
+  /** Addresses. On the A interface, the point codes of the BSC and the MSC. */
+  client: string;
+  server: string;
+  /** When it last carried anything, such as a keep-alive. */
+  heardAt: number;
+  /** These two are known once a BTS has said who it is. */
+  unit?: number;
+  trx?: number;
+  /** Of an SCCP connection, from 1. */
+  connection?: number;
+  /** Such as `IMSI 901700000000001`, once the MSC has told the BSC. */
+  subscriber?: string | undefined;
+}
+
+export type Elements = ElementsOf<ElementName>;
 
 export interface Content {
-  readonly name: string;
-  /** An identity, a number or a cause. */
-  readonly detail?: string | undefined;
-  /** It ends a call for another reason than that somebody hung up. */
-  readonly abnormal?: boolean;
-  /** The same on every hop of a message that is passed on. */
-  readonly key?: string | undefined;
+  /** One of no known type is such as `RSL message 99`. */
+  name: MessageName | `${string} message ${string}`;
+  /** What a request and its answer have in common, such as a transaction or a channel's number. */
+  key: string;
+  bytes: Buffer;
+  elements: Elements;
 }
 
-/** One message on one interface. */
-export interface Message extends Content {
-  readonly from: Party;
-  readonly to: Party;
-  readonly channel?: string | undefined;
-  /** Its phone's identity, where the interface tells it. */
-  readonly subscriber?: string | undefined;
+/** A packet's way over an interface. */
+export interface Crossing {
+  /** Seconds since the epoch. */
+  at: number;
+  interface: InterfaceName;
+  link: Link;
+  /** It goes towards the core: from the phone, the BTS or the BSC, or else to the server. */
+  isUplink: boolean;
 }
 
-export function between(a: Party, b: Party, fromA: boolean): Pick<Message, "from" | "to"> {
-  return fromA ? { from: a, to: b } : { from: b, to: a };
+/** One message on one interface. One that another carries comes after that one. */
+export interface Message extends Content, Crossing {
+  from: End;
+  to: End;
+  /** Its dedicated channel, as `ARFCN/timeslot.subslot`. */
+  channel?: string | undefined;
+  /** Its phone's identity, where the message tells it and not its connection. */
+  subscriber?: string | undefined;
+  /** It is the copy that arrived, after a relay had changed what was sent. */
+  isAltered?: boolean;
 }
 
-/** Reads a table such as `01 Accept; 0a Reject`, with the codes in hexadecimal. */
-export function names(table: string): ReadonlyMap<number, string> {
-  const rows = table.split(";").map((row) => row.trim());
-  return new Map(rows.map((row) => [parseInt(row.slice(0, 2), 16), row.slice(3)]));
+export function between(
+  crossing: Crossing,
+  lower: End,
+  upper: End,
+): Crossing & Pick<Message, "from" | "to"> {
+  const [from, to] = crossing.isUplink ? [lower, upper] : [upper, lower];
+  return { ...crossing, from, to };
 }
 
-/** Digits packed two to a byte, low half first. */
-export function bcd(bytes: Buffer): string {
-  const halves = [...bytes].flatMap((byte) => [byte & 0xf, byte >> 4]);
-  return halves.map((half) => "0123456789*#abc".charAt(half)).join("");
-}
-
-/** The value that follows a length byte at `at`. */
-export function lengthValue(bytes: Buffer, at: number): Buffer {
-  return bytes.subarray(at + 1, at + 1 + bytes.readUInt8(at));
+export function isOneOf(
+  { name }: Pick<Content, "name">,
+  ...names: readonly MessageName[]
+): boolean {
+  return names.some((each) => each === name);
 }

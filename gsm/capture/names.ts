@@ -81,11 +81,14 @@ export const SCCP = names(`02 SCCP Confirm; 03 SCCP Refused; 04 SCCP Released;
 // RFC 3435 §2.3
 export const MGCP_VERBS = ["CRCX", "MDCX", "DLCX", "AUEP", "RQNT", "NTFY", "RSIP"] as const;
 
-export const GSUP = inRuns(
-  names(`04 Update Location; 08 Send Auth Info; 0c Purge MS; 10 Insert Subscriber Data;
+export const GSUP = new Map([
+  ...inRuns(
+    names(`04 Update Location; 08 Send Auth Info; 0c Purge MS; 10 Insert Subscriber Data;
     14 Delete Subscriber Data; 1c Cancel Location; 20 Process SS; 30 Check IMEI`),
-  [" Request", " Error", " Result"],
-);
+    [" Request", " Error", " Result"],
+  ),
+  ...names("0b Auth Failure Report"),
+]);
 
 // TS 48.018 §11.3.26
 export const BSSGP = names("06 Packet Paging; 0b Suspend");

@@ -1,23 +1,44 @@
 // The signalling in a capture, with a message that is passed on from party to party as one row.
-import { AInterfaceDecoder, SCTP_OVER_UDP_PORT } from "./a-interface.ts";
-import { AirDecoder, GSMTAP_PORT } from "./air.ts";
-import { GB_PORT, GbDecoder } from "./gb.ts";
-import { GTP_CONTROL_PORT, GtpDecoder } from "./gtp.ts";
-import { decodeRsl, GSUP_PORT, GsupDecoder, IpaDecoder, RSL_PORT } from "./ipa.ts";
-import { PARTIES, type Message } from "./message.ts";
-import { MGCP_PORT, MgcpDecoder } from "./mgcp.ts";
-import { readPackets, SCTP_HEADER, type Packet } from "./packets.ts";
+import { describeIdentity } from "../coding/identities.ts";
+import { Decoder } from "./decoder.ts";
+import { type Details, detailsOf } from "./details.ts";
+import { assignsPackets, isPacketRequest, nextChannel } from "./layer3.ts";
+import { type End, isOneOf, type Message, type Role, ROLES } from "./message.ts";
+import { type InterfaceName, type MessageName, SCCP } from "./names.ts";
+import { type Packet, readPackets } from "./packets.ts";
 
-/** In the stored captures of earlier releases. */
-const FORMER_GB_PORT = 23000;
 /** How many rows back a message may have started. Others overtake it on the slow air. */
-const LOOK_BACK = 64;
+const LOOK_BACK = 128;
+const PAGINGS = ["Paging", "Paging Command", "RR Paging Request"] as const;
+const UNDRAWN_INTERFACES: InterfaceName[] = ["OML", "SMPP", "CBSP"];
+/** Carriers of other messages, and routine. */
+const UNDRAWN: MessageName[] = [
+  ...SCCP.values(),
+  ...(["CP-DATA", "RR System Information", "Complete Layer 3 Information", "Common ID"] as const),
+  ...(["Reset", "Reset Acknowledge", "AUEP", "AUEP OK", "AUEP Error"] as const),
+];
+/** Of RSL's own messages. */
+const DRAWN_OF_RSL: MessageName[] = [
+  ...(["Channel Required", "Paging Command", "Handover Detection", "RF Channel Release"] as const),
+  ...(["Channel Activation", "Channel Activation Ack"] as const),
+  ...(["Error Indication", "Connection Failure"] as const),
+];
 
-export interface Row extends Message {
+/** It holds no octets, since a long capture has very many. */
+export interface Row
+  extends Details, Pick<Message, "name" | "at" | "channel" | "subscriber" | "isAltered"> {
   /** Seconds since the first row. */
-  readonly time: number;
-  /** Seconds since the epoch. */
-  readonly at: number;
+  time: number;
+  from: Role;
+  to: Role;
+  /** Its two ends, and between them each party that has passed it on. */
+  path: End[];
+  /** The same on every hop. */
+  key: string | undefined;
+  /** These three follow a phone: its random access, and the channel and the TMSI that it is given. */
+  accessByte?: number | undefined;
+  nextChannel?: string | undefined;
+  newIdentity?: string | undefined;
 }
 
 export function readSequence(capture: Buffer): Row[] {
@@ -26,66 +47,67 @@ export function readSequence(capture: Buffer): Row[] {
 
 /** Takes a capture's packets in portions, and returns the rows so far. */
 export function sequenceReader(): (packets: Iterable<Packet>) => Row[] {
-  const decode = decoder();
+  const decoder = new Decoder();
   const rows: Row[] = [];
-  let start: number | undefined;
   return (packets) => {
     for (const packet of packets) {
-      for (const message of decode(packet)) {
-        start ??= packet.time;
-        add(rows, { ...message, time: packet.time - start, at: packet.time });
-      }
+      for (const message of decoder.decode(packet).filter(isDrawn))
+        add(rows, rowOf(message, rows[0]?.at ?? message.at));
     }
     return rows;
   };
 }
 
-function add(rows: Row[], next: Row): void {
-  const heading = ({ from, to }: Row): number =>
-    Math.sign(PARTIES.indexOf(to) - PARTIES.indexOf(from));
-  const continues = (row: Row): boolean =>
-    row.key === next.key && row.to === next.from && heading(row) === heading(next);
-  const recent = next.key === undefined ? [] : rows.slice(-LOOK_BACK);
-  const earlier = recent.find(continues);
-  if (!earlier) return void rows.push(next);
-  const { detail = next.detail, channel = next.channel } = earlier;
-  rows[rows.lastIndexOf(earlier)] = { ...earlier, to: next.to, detail, channel };
+function accessByteOf({ elements }: Message): number | undefined {
+  return (elements.accessByte ?? elements.requestReference)?.[0];
 }
 
-function decoder(): (packet: Packet) => Message[] {
-  const air = new AirDecoder();
-  const aInterface = new AInterfaceDecoder();
-  const ipa = new IpaDecoder();
-  const [gb, gtp, gsup] = [new GbDecoder(), new GtpDecoder(), new GsupDecoder()];
-  const mgcp = new MgcpDecoder();
-  const overUdp: [port: number, decode: (packet: Packet) => Message[]][] = [
-    [GSMTAP_PORT, ({ payload }) => air.decode(payload)],
-    [SCTP_OVER_UDP_PORT, ({ payload }) => aInterface.decode(payload.subarray(SCTP_HEADER))],
-    [GB_PORT, ({ payload }) => gb.decode(payload)],
-    [FORMER_GB_PORT, ({ payload }) => gb.decode(payload)],
-    [MGCP_PORT, (packet) => mgcp.decode(packet)],
-    [GTP_CONTROL_PORT, ({ payload, source }) => gtp.decode(payload, source)],
-  ];
-  return (packet) => {
-    const { protocol, payload, sourcePort, destinationPort } = packet;
-    const uses = (port: number): boolean => sourcePort === port || destinationPort === port;
-    if (protocol === "sctp") return unlessCut(() => aInterface.decode(payload));
-    if (protocol === "udp") {
-      return unlessCut(() => overUdp.find(([port]) => uses(port))?.[1](packet) ?? []);
-    }
-    if (!(uses(RSL_PORT) || uses(GSUP_PORT))) return [];
-    const decodeFrame = (frame: Buffer): Message[] =>
-      uses(RSL_PORT) ? decodeRsl(frame, destinationPort === RSL_PORT) : gsup.decode(frame, packet);
-    return ipa.frames(packet).flatMap((frame) => unlessCut(() => decodeFrame(frame)));
+const isAccess = (message: Message): boolean =>
+  isOneOf(message, "Channel Request", "Channel Required");
+
+function isDrawn(message: Message): boolean {
+  const { name, elements } = message;
+  if (name.includes(" message ") || UNDRAWN_INTERFACES.includes(message.interface)) return false;
+  // A phone asks for a packet channel before nearly every packet.
+  if (isAccess(message)) return !isPacketRequest(accessByteOf(message) ?? 0);
+  if (message.interface === "RSL" && !elements.transactionAndProtocol)
+    return isOneOf(message, ...DRAWN_OF_RSL) || name.endsWith(" Nack");
+  return !isOneOf(message, ...UNDRAWN) && !assignsPackets(message);
+}
+
+function keyOf(message: Message): string | undefined {
+  if (isAccess(message)) return `rach ${accessByteOf(message)}`;
+  if (isOneOf(message, ...PAGINGS)) return "paging";
+  const isPassedOn = message.elements.transactionAndProtocol && message.interface !== "Gb";
+  return isPassedOn ? message.bytes.toString("hex") : undefined;
+}
+
+function rowOf(message: Message, start: number): Row {
+  const { name, at, channel, subscriber, isAltered, from, to, elements } = message;
+  return {
+    ...detailsOf(message),
+    ...{ name, at, channel, subscriber, isAltered, time: at - start, key: keyOf(message) },
+    ...{ from: from.role, to: to.role, path: [from, to] },
+    accessByte: accessByteOf(message),
+    nextChannel: nextChannel(message),
+    newIdentity: describeIdentity(elements.newIdentity),
   };
 }
 
-/** The decoders read without checking lengths, and a Buffer throws past its end. */
-export function unlessCut<T>(decode: () => T[]): T[] {
-  try {
-    return decode();
-  } catch (error) {
-    if (error instanceof RangeError) return [];
-    throw error;
-  }
+function add(rows: Row[], next: Row): void {
+  const heading = ({ from, to }: Row): number => Math.sign(ROLES.indexOf(to) - ROLES.indexOf(from));
+  const continues = (row: Row): boolean =>
+    row.key === next.key &&
+    row.path.at(-1) === next.path[0] &&
+    heading(row) === heading(next) &&
+    (!row.channel || !next.channel || row.channel === next.channel);
+  // What goes on is the relay's copy.
+  const original = next.isAltered && rows.findLast(({ name }) => name === next.name);
+  if (original) original.key = undefined;
+  const earlier = next.key === undefined ? undefined : rows.slice(-LOOK_BACK).find(continues);
+  if (!earlier) return void rows.push(next);
+  earlier.to = next.to;
+  earlier.path.push(...next.path.slice(1));
+  earlier.detail ??= next.detail;
+  earlier.channel ??= next.channel;
 }

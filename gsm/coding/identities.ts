@@ -61,3 +61,11 @@ export function decodeLocationArea(lai: Buffer): { plmn: string; lac: number } {
   }
   return { plmn, lac: lai.readUInt16BE(3) };
 }
+
+/** Such as `IMSI 901700000000001` or `TMSI 0badcafe`. */
+export function describeIdentity(identity: Buffer | undefined): string | undefined {
+  const type = (identity?.[0] ?? 0) & 7;
+  if (!identity || type === 0) return undefined;
+  if (type === IDENTITY.tmsi) return `TMSI ${identity.toString("hex", 1)}`;
+  return `${type === IDENTITY.imsi ? "IMSI" : "IMEI"} ${decodeDigits(identity).slice(1)}`;
+}

@@ -32,6 +32,12 @@ export class Reader {
     return this.bytes(this.byte());
   }
 
+  /** Up to a zero, which is not part of it. */
+  terminated(): Buffer {
+    const end = this.#rest.indexOf(0);
+    return this.bytes(end < 0 ? Infinity : end + 1).subarray(0, end);
+  }
+
   /** The optional part, by identifier. `fixed` has the value lengths of its TV elements. */
   optional(fixed: Readonly<Record<number, number>> = {}): Map<number, Buffer> {
     const elements = new Map<number, Buffer>();

@@ -1,91 +1,110 @@
 // What each cell broadcasts, against the BSC's configuration.
 import { decodeFrequencyList } from "../capture/frequency-list.ts";
-import { names } from "../capture/message.ts";
+import { isOneOf, type Message } from "../capture/message.ts";
+import type { MessageName } from "../capture/names.ts";
+import { type ElementsOf, layout } from "../coding/layout.ts";
+import { names } from "../coding/names.ts";
 import { type CellSettings, describeArea } from "./cell.ts";
 import { cellRule, compare, type Fields, judgeCell, listed, OWN_RULE, type Rule } from "./rule.ts";
 import * as si from "./system-information.ts";
-import { type AbisLink, RSL_IE } from "./trace/abis.ts";
-import { element, named, type Signal } from "./trace/signal.ts";
-import type { Trace } from "./trace/trace.ts";
+import { type AbisLink, element, named, type Trace } from "./trace.ts";
 
 /** By the System Info Type of TS 48.058 §9.3.30. */
-const TYPES = names(`01 1; 02 2; 03 3; 04 4; 05 5; 06 6; 0a 2bis; 0b 2ter; 0d 5bis; 0e 5ter;
+const TYPES: ReadonlyMap<number, string> =
+  names(`01 1; 02 2; 03 3; 04 4; 05 5; 06 6; 0a 2bis; 0b 2ter; 0d 5bis; 0e 5ter;
   28 13; 29 2quater`);
-const CARRYING = ["BCCH Information", "SACCH Filling"];
+const CARRYING: MessageName[] = ["BCCH Information", "SACCH Filling"];
+/** In hexadecimal, from the pseudo length on. */
+const TYPES_1_TO_4 = /^..061[9abc]/;
 const LIST_BYTES = 16;
 const EXTENDED = 0x20;
-const CBCH_DESCRIPTION = 0x64;
+const [CBCH_DESCRIPTION, CBCH_BYTES] = [0x64, 4];
 /** The pseudo length, the protocol and the message type. */
 const HEADER = 3;
 /** The BSC sends all of a cell's types in one batch, and this one last. */
 const LAST_TYPE = "6";
 
-function typeOf(signal: Signal): string | undefined {
-  const isCarried = CARRYING.includes(signal.name);
-  return isCarried ? TYPES.get(element(signal, RSL_IE.informationType)[0] ?? 0) : undefined;
+function typeOf(message: Message): string | undefined {
+  const isCarried = isOneOf(message, ...CARRYING);
+  return isCarried ? TYPES.get(element(message, "informationType")[0] ?? 0) : undefined;
 }
 
 /** Empty if the BSC tells the BTS to stop sending that type. */
-function messageOf({ elements }: Signal): Buffer {
-  return elements.get(RSL_IE.broadcast) ?? elements.get(RSL_IE.layer3) ?? Buffer.alloc(0);
+function blockOf({ elements }: Message): Buffer {
+  return elements.broadcast ?? elements.layer3 ?? Buffer.alloc(0);
+}
+
+/** TS 44.018 §9.1.31 to §9.1.40 */
+const LAYOUTS = {
+  1: layout("cellChannels:16 rachControl:3 rest:rest"),
+  2: layout("neighbours:16 nccPermitted:1 rachControl:3"),
+  3: layout("cell:2 area:5 controlChannel:3 options:1 selection:2 rachControl:3 rest:rest"),
+  4: layout("area:5 selection:2 rachControl:3 rest:rest"),
+  6: layout("cell:2 area:5 options:1 nccPermitted:1 rest:rest"),
+};
+type PartName = Parameters<(typeof LAYOUTS)[keyof typeof LAYOUTS]["identifierOf"]>[0];
+
+function partsOf(type: keyof typeof LAYOUTS, block: Buffer): (name: PartName) => Buffer {
+  const parts: ElementsOf<PartName> = LAYOUTS[type].read(block.subarray(HEADER));
+  return (name) => parts[name] ?? Buffer.alloc(0);
 }
 
 function information(
-  type: string,
+  type: keyof typeof LAYOUTS,
   section: string,
-  fieldsOf: (body: Buffer, cell: CellSettings) => Fields,
+  fieldsOf: (part: (name: PartName) => Buffer, cell: CellSettings) => Fields,
 ): Rule {
   return cellRule(
     { name: `system-information-${type}`, clause: `TS 44.018 §${section}` },
-    (signal) =>
-      typeOf(signal) === type && messageOf(signal).length > 0 && `System Information ${type}`,
-    ({ signal, cell }) =>
+    (message) =>
+      typeOf(message) === `${type}` && blockOf(message).length > 0 && `System Information ${type}`,
+    ({ message, cell }) =>
       cell.bts.has(`system-information ${type} mode static`)
         ? {}
-        : fieldsOf(messageOf(signal).subarray(HEADER), cell),
+        : fieldsOf(partsOf(type, blockOf(message)), cell),
   );
 }
 
-const type1 = information("1", "9.1.31", (body, cell) => {
-  const rest = new si.RestOctets(body.subarray(LIST_BYTES + 3));
+const type1 = information(1, "9.1.31", (part, cell) => {
+  const rest = new si.RestOctets(part("rest"));
   rest.optional(5);
-  const carriers = listed(decodeFrequencyList(body.subarray(0, LIST_BYTES)));
+  const carriers = listed(decodeFrequencyList(part("cellChannels")));
   const hops = cell.carriers.some((trx) =>
     trx.numbered("timeslot").some((t) => t.has("hopping enabled 1")),
   );
   return {
     "the cell allocation": [carriers, hops ? undefined : listed(cell.arfcns)],
-    ...si.rachControl(body.subarray(LIST_BYTES), cell),
+    ...si.rachControl(part("rachControl"), cell),
     "the band indicator": [rest.isHigh() ? "1900" : "1800", cell.sharedBand],
   };
 });
 
-const type2 = information("2", "9.1.32", (body, cell) => ({
-  "whether its own NCC is permitted": [permits(body.readUInt8(LIST_BYTES), cell), true],
-  ...si.rachControl(body.subarray(LIST_BYTES + 1), cell),
+const type2 = information(2, "9.1.32", (part, cell) => ({
+  "whether its own NCC is permitted": [permits(part("nccPermitted").readUInt8(), cell), true],
+  ...si.rachControl(part("rachControl"), cell),
 }));
 
-const type3 = information("3", "9.1.35", (body, cell) => {
+const type3 = information(3, "9.1.35", (part, cell) => {
   const { bts, network } = cell;
-  const [control = 0, paging = 0, t3212, options = 0] = body.subarray(7);
+  const [control = 0, paging = 0, t3212] = part("controlChannel");
   const extraCcch = [2, 4, 6].filter(
     (timeslot) => cell.timeslotType(0, timeslot) === "CCCH",
   ).length;
   const reserved = bts.number("channel-description bs-ag-blks-res");
-  const rest = new si.RestOctets(body.subarray(16));
+  const rest = new si.RestOctets(part("rest"));
   const reselection = si.reselection(rest, cell);
   const [, early] = [rest.isHigh(), rest.isHigh(), rest.optional(3)];
   return {
-    ...si.identity(body, cell),
+    ...si.identity(part("cell"), part("area"), cell),
     ATT: [(control >> 6) & 1, bts.number("channel-description attach")],
     // A combined CCCH has only three blocks.
     BS_AG_BLKS_RES: [(control >> 3) & 7, reserved && Math.min(reserved, cell.isCombined ? 2 : 7)],
     CCCH_CONF: [control & 7, cell.isCombined ? 1 : 2 * extraCcch],
     BS_PA_MFRMS: [(paging & 7) + 2, bts.number("channel-description bs-pa-mfrms")],
     T3212: [t3212, network.number("timer net T3212") ?? network.number("timer T3212") ?? 5],
-    ...si.cellOptions(options, cell),
-    ...si.selection(body.subarray(11), cell),
-    ...si.rachControl(body.subarray(13), cell),
+    ...si.cellOptions(part("options").readUInt8(), cell),
+    ...si.selection(part("selection"), cell),
+    ...si.rachControl(part("rachControl"), cell),
     ...reselection,
     "early classmark sending": [
       early ? "allowed" : "forbidden",
@@ -95,28 +114,29 @@ const type3 = information("3", "9.1.35", (body, cell) => {
   };
 });
 
-const type4 = information("4", "9.1.36", (body, cell) => {
+const type4 = information(4, "9.1.36", (part, cell) => {
   const cbch = [0, 1, 2, 3, 4, 5, 6, 7].find((each) => cell.timeslotType(0, each).endsWith("CBCH"));
-  const hasCbch = body[10] === CBCH_DESCRIPTION;
-  const rest = new si.RestOctets(body.subarray(hasCbch ? 14 : 10));
+  const [identifier, channel = 0] = part("rest");
+  const hasCbch = identifier === CBCH_DESCRIPTION;
+  const rest = new si.RestOctets(part("rest").subarray(hasCbch ? CBCH_BYTES : 0));
   return {
-    "the location area": [describeArea(body), cell.area],
-    ...si.selection(body.subarray(5), cell),
-    ...si.rachControl(body.subarray(7), cell),
-    "the timeslot of the CBCH": [hasCbch ? body.readUInt8(11) & 7 : "none", cbch ?? "none"],
+    "the location area": [describeArea(part("area")), cell.area],
+    ...si.selection(part("selection"), cell),
+    ...si.rachControl(part("rachControl"), cell),
+    "the timeslot of the CBCH": [hasCbch ? channel & 7 : "none", cbch ?? "none"],
     ...si.reselection(rest, cell),
     ...si.gprsIndicator(rest, cell),
   };
 });
 
-const type6 = information("6", "9.1.40", (body, cell) => {
+const type6 = information(6, "9.1.40", (part, cell) => {
   // The rest octets begin with three options that osmo-bsc never has (§10.5.2.35a).
-  const rest = new si.RestOctets(body.subarray(9));
+  const rest = new si.RestOctets(part("rest"));
   const options = [rest.isHigh(), rest.isHigh(), rest.isHigh()];
   return {
-    ...si.identity(body, cell),
-    ...si.cellOptions(body.readUInt8(7), cell),
-    "whether its own NCC is permitted": [permits(body.readUInt8(8), cell), true],
+    ...si.identity(part("cell"), part("area"), cell),
+    ...si.cellOptions(part("options").readUInt8(), cell),
+    "whether its own NCC is permitted": [permits(part("nccPermitted").readUInt8(), cell), true],
     "the band indicator": [
       rest.isHigh() ? "1900" : "1800",
       options.includes(true) ? undefined : cell.sharedBand,
@@ -128,9 +148,9 @@ function permits(nccPermitted: number, { bsic }: CellSettings): boolean {
   return (nccPermitted & (1 << (bsic >> 3))) !== 0;
 }
 
-function endsWithinBatch({ signals }: AbisLink): boolean {
-  const last = signals.findLast(({ isUplink }) => !isUplink);
-  return last === undefined || (CARRYING.includes(last.name) && typeOf(last) !== LAST_TYPE);
+function endsWithinBatch({ messages }: AbisLink): boolean {
+  const last = messages.findLast(({ isUplink }) => !isUplink);
+  return last === undefined || (isOneOf(last, ...CARRYING) && typeOf(last) !== LAST_TYPE);
 }
 
 interface Broadcast {
@@ -147,10 +167,10 @@ function broadcastRule(
     ...heading,
     *check(evidence) {
       for (const link of evidence.trace.abis) {
-        if (link.kind !== "rsl" || link.trx !== 0 || endsWithinBatch(link)) continue;
-        const signals = named(link, ...CARRYING);
-        const at = (signals.at(-1) ?? link.signals[0])?.at ?? 0;
-        const latest = new Map(signals.map((signal) => [typeOf(signal), messageOf(signal)]));
+        if (link.kind !== "RSL" || link.trx !== 0 || endsWithinBatch(link)) continue;
+        const messages = named(link, ...CARRYING);
+        const at = (messages.at(-1) ?? link.messages[0])?.at ?? 0;
+        const latest = new Map(messages.map((message) => [typeOf(message), blockOf(message)]));
         const sent = new Map([...latest].filter(([, { length }]) => length > 0));
         yield* judgeCell(evidence, link, at, (cell) => judge({ cell, sent }, evidence.trace));
       }
@@ -164,7 +184,7 @@ const complete = broadcastRule(
     const missing = ["1", "2", "3", "4", "5", "6"].filter((type) => !sent.has(type));
     if (missing.length > 0)
       yield `${cell.name} was given no System Information ${missing.join(", ")}`;
-    const rest = new si.RestOctets(sent.get("3")?.subarray(HEADER + 16) ?? Buffer.alloc(0));
+    const rest = new si.RestOctets(partsOf(3, sent.get("3") ?? Buffer.alloc(0))("rest"));
     si.reselection(rest, cell);
     const extended = (type: string): boolean => ((sent.get(type)?.[HEADER] ?? 0) & EXTENDED) !== 0;
     const hasOtherRadios = cell.bts.all("si2quater neighbor-list add").length > 0;
@@ -199,15 +219,16 @@ const neighbours = broadcastRule(
 
 const onAir = broadcastRule(
   { name: "broadcast-on-air", clause: "TS 48.058 §5.5" },
-  function* ({ cell }, { abis, broadcasts }) {
+  function* ({ cell }, trace) {
     // A BTS may take the GPRS indicator out of the rest octets.
     const fixedPart = (block: Buffer): string =>
       block.toString("hex", 0, 1 + ((block[0] ?? 0) >> 2));
-    const given = abis.flatMap((link) => named(link, "BCCH Information"));
-    const known = new Set(given.map((signal) => fixedPart(messageOf(signal))));
-    for (const block of broadcasts.get(cell.arfcns[0] ?? 0) ?? []) {
-      const isInformation = /^..061[9abc]/.test(block);
-      if (isInformation && !known.has(fixedPart(Buffer.from(block, "hex"))))
+    const given = trace.abis.flatMap((link) => named(link, "BCCH Information"));
+    const known = new Set(given.map((message) => fixedPart(blockOf(message))));
+    for (const { key, bytes } of named(trace, "RR System Information")) {
+      const block = bytes.toString("hex");
+      const isOwn = Number(key) === (cell.arfcns[0] ?? 0) && TYPES_1_TO_4.test(block);
+      if (isOwn && !known.has(fixedPart(bytes)))
         yield `${cell.name} broadcast ${block}, which its BSC never gave it`;
     }
   },

@@ -1,37 +1,35 @@
 // Which speech channel a call gets, and what both sides are told of it.
-import { lengthValue, names } from "../capture/message.ts";
+import { isOneOf, type Message } from "../capture/message.ts";
+import { names } from "../coding/names.ts";
 import { compare, listed, type Rule, settingsAt } from "./rule.ts";
-import { BSSMAP_IE, type Connection } from "./trace/a-interface.ts";
-import { element, named, type Signal } from "./trace/signal.ts";
+import { type Connection, element, named } from "./trace.ts";
 
 /** TS 48.008 §3.2.2.11 */
-const PERMITTED = names("01 fr1; 11 fr2; 21 fr3; 05 hr1; 25 hr3");
+const PERMITTED: ReadonlyMap<number, string> = names("01 fr1; 11 fr2; 21 fr3; 05 hr1; 25 hr3");
 /** TS 24.008 §10.5.4.5 */
-const OFFERED = names("00 fr1; 02 fr2; 04 fr3; 01 hr1; 05 hr3");
+const OFFERED: ReadonlyMap<number, string> = names("00 fr1; 02 fr2; 04 fr3; 01 hr1; 05 hr3");
 /** TS 48.008 §3.2.2.104 */
 const CODEC_TYPES = names("00 fr1; 01 hr1; 02 fr2; 03 fr3; 04 hr3");
-const BEARER_CAPABILITY = 0x04;
-const CAUSE_IE = 0x08;
 const SPEECH = 1;
 const RATES: Record<number, string> = { 8: "fr", 9: "hr" };
 
-function permittedBy(request: Signal): string[] {
-  const versions = [...element(request, BSSMAP_IE.channelType).subarray(2)];
+function permittedBy(request: Message): string[] {
+  const versions = [...element(request, "channelType").subarray(2)];
   return versions.flatMap((version) => PERMITTED.get(version & 0x7f) ?? []);
 }
 
-/** Each request for a speech channel, with the signals before it and its answer. */
+/** Each request for a speech channel, with the messages before it and its answer. */
 function* assignments(
   connections: Connection[],
-): Generator<{ connection: Connection; request: Signal; earlier: Signal[]; complete?: Signal }> {
+): Generator<{ connection: Connection; request: Message; earlier: Message[]; complete?: Message }> {
   for (const connection of connections) {
-    const { signals } = connection;
+    const { messages } = connection;
     for (const request of named(connection, "Assignment Request")) {
-      if (element(request, BSSMAP_IE.channelType)[0] !== SPEECH) continue;
-      const index = signals.indexOf(request);
-      const answer = signals.slice(index + 1).find(({ name }) => name.startsWith("Assignment"));
+      if (element(request, "channelType")[0] !== SPEECH) continue;
+      const index = messages.indexOf(request);
+      const answer = messages.slice(index + 1).find(({ name }) => name.startsWith("Assignment"));
       const complete = answer?.name === "Assignment Complete" ? answer : undefined;
-      yield { connection, request, earlier: signals.slice(0, index), complete };
+      yield { connection, request, earlier: messages.slice(0, index), complete };
     }
   }
 }
@@ -43,10 +41,9 @@ const bearer: Rule = {
   *check({ trace }) {
     for (const { connection, request, earlier } of assignments(trace.connections)) {
       const offer = earlier.findLast(
-        ({ name, isUplink }) => isUplink && /^(Setup|Emergency Setup|Call Confirmed)$/.test(name),
+        (each) => each.isUplink && isOneOf(each, "Setup", "Emergency Setup", "Call Confirmed"),
       );
-      if (offer?.bytes[2] !== BEARER_CAPABILITY) continue;
-      const versions = [...lengthValue(offer.bytes, 3).subarray(1)];
+      const [, ...versions] = offer?.elements.bearerCapability ?? [];
       const offered = versions.flatMap((version) => OFFERED.get(version & 0x0f) ?? []);
       const surplus = permittedBy(request).filter((codec) => !offered.includes(codec));
       if (offered.length > 0 && surplus.length > 0)
@@ -62,16 +59,16 @@ const chosenChannel: Rule = {
   *check({ trace, controllers }) {
     for (const { connection, request, complete } of assignments(trace.connections)) {
       if (!complete) continue;
-      const [chosen] = element(complete, BSSMAP_IE.chosenCodec);
-      const [version] = element(complete, BSSMAP_IE.speechVersion);
-      const [channel] = element(complete, BSSMAP_IE.chosenChannel);
+      const [chosen] = element(complete, "chosenCodec");
+      const [version] = element(complete, "speechVersion");
+      const [channel] = element(complete, "chosenChannel");
       const codec = chosen === undefined ? undefined : CODEC_TYPES.get(chosen & 0x0f);
       const own = settingsAt(controllers, connection.bsc, complete.at)
         ?.child("msc 0")
         .text("codec-list");
-      const isOverIp = request.elements.has(BSSMAP_IE.transportAddress);
+      const isOverIp = request.elements.transportAddress !== undefined;
       yield* compare(`the Assignment Complete on ${connection.name}`, {
-        "whether it has an address": [complete.elements.has(BSSMAP_IE.transportAddress), isOverIp],
+        "whether it has an address": [complete.elements.transportAddress !== undefined, isOverIp],
         "whether it names its codec": [codec !== undefined, isOverIp],
         [`whether the MSC permitted ${codec}`]: [
           !codec || permittedBy(request).includes(codec),
@@ -94,7 +91,7 @@ const clearingCause: Rule = {
       const begun = named(connection, "Setup", "Emergency Setup");
       for (const setup of begun) {
         const first = clearing.find(({ key, at }) => key === setup.key && at >= setup.at);
-        if (first && !first.isUplink && first.name !== "Disconnect" && first.bytes[2] !== CAUSE_IE)
+        if (first && !first.isUplink && first.name !== "Disconnect" && !first.elements.cause)
           yield `On ${connection.name}, the MSC began to clear a call with ${first.name}, and gave no cause`;
       }
     }

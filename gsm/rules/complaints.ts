@@ -1,18 +1,24 @@
 // No peer says that it was sent something wrong.
+import { isOneOf, type Message } from "../capture/message.ts";
+import { errorCodeOf } from "../capture/mgcp.ts";
 import { meetsOutage, type Rule } from "./rule.ts";
-import type { AbisLink } from "./trace/abis.ts";
-import { type Dialogue, named, type Signal } from "./trace/signal.ts";
+import { type AbisLink, type Dialogue, named } from "./trace.ts";
 
-const COMPLAINTS = /^(Confusion|Error Report|Error|.* Nack)$/;
-/** The class of a baseband transceiver, with which the key of its OML signals begins. */
+/** The class of a baseband transceiver, with which the key of its OML messages begins. */
 const TRANSCEIVER = "04";
 
-const callOf = ({ bytes }: Signal): string | undefined =>
-  /^C: *(\w+)/im.exec(bytes.toString("latin1"))?.[1];
+const callOf = ({ elements }: Message): string | undefined => elements.callId?.toString("latin1");
+
+function complaintIn(message: Message): string | undefined {
+  const code = errorCodeOf(message);
+  if (code) return `Error ${code}`;
+  const isOne = isOneOf(message, "Confusion", "Error Report") || message.name.endsWith(" Nack");
+  return isOne ? message.name : undefined;
+}
 
 /** When the call began that a gateway's answer concerns. A restart since then has wiped it out. */
-function callBegan({ signals }: Dialogue, answer: Signal): number {
-  const commands = signals.filter(({ isUplink, at }) => isUplink && at <= answer.at);
+function callBegan({ messages }: Dialogue, answer: Message): number {
+  const commands = messages.filter(({ isUplink, at }) => isUplink && at <= answer.at);
   const command = commands.findLast(({ key }) => key === answer.key);
   const call = command && callOf(command);
   return commands.find((each) => call !== undefined && callOf(each) === call)?.at ?? answer.at;
@@ -22,7 +28,7 @@ function callBegan({ signals }: Dialogue, answer: Signal): number {
  * Just after its boot, a nanoBTS at times refuses to unlock its baseband transceiver. The BSC then
  * drops the link, and the next one comes up.
  */
-function isHiccupAtBoot(links: AbisLink[], link: AbisLink, { name, key, at }: Signal): boolean {
+function isHiccupAtBoot(links: AbisLink[], link: AbisLink, { name, key, at }: Message): boolean {
   if (name !== "Change Administrative State Nack" || !key.startsWith(TRANSCEIVER)) return false;
   return links
     .filter((other) => other !== link && other.bsc === link.bsc && other.unit === link.unit)
@@ -38,27 +44,26 @@ export const noComplaint: Rule = {
     const { connections, abis, mgcp } = evidence.trace;
     function* among<D extends Dialogue>(
       dialogues: D[],
-      isExcused: (dialogue: D, complaint: Signal) => boolean,
+      isExcused: (dialogue: D, complaint: Message) => boolean,
     ): Generator<string> {
       for (const dialogue of dialogues) {
-        for (const signal of dialogue.signals) {
-          const { name, bytes } = signal;
-          if (!COMPLAINTS.test(name) || isExcused(dialogue, signal)) continue;
-          const code = name === "Error" ? ` ${bytes.toString("latin1", 0, 3)}` : "";
-          yield `On ${dialogue.name}, a message was answered with ${name}${code}`;
+        for (const message of dialogue.messages) {
+          const complaint = complaintIn(message);
+          if (complaint && !isExcused(dialogue, message))
+            yield `On ${dialogue.name}, a message was answered with ${complaint}`;
         }
       }
     }
     yield* among(connections, (each, { at }) =>
-      meetsOutage(evidence, each, each.signals[0]?.at ?? at, at),
+      meetsOutage(evidence, each, each.messages[0]?.at ?? at, at),
     );
     yield* among(
       abis,
-      (link, signal) =>
-        meetsOutage(evidence, link, signal.at, signal.at) || isHiccupAtBoot(abis, link, signal),
+      (link, message) =>
+        meetsOutage(evidence, link, message.at, message.at) || isHiccupAtBoot(abis, link, message),
     );
-    yield* among(mgcp, (each, signal) =>
-      meetsOutage(evidence, each, callBegan(each, signal), signal.at),
+    yield* among(mgcp, (each, message) =>
+      meetsOutage(evidence, each, callBegan(each, message), message.at),
     );
   },
 };

@@ -1,23 +1,12 @@
 // How the BSC sets a BTS up over OML, against its configuration.
+import type { ElementName } from "../capture/layouts.ts";
+import type { Message } from "../capture/message.ts";
+import type { MessageName } from "../capture/names.ts";
 import { type CellSettings, describeArea } from "./cell.ts";
 import { cellRule, judgeCell, listed, type Rule } from "./rule.ts";
-import type { AbisLink } from "./trace/abis.ts";
-import { element, named, type Signal } from "./trace/signal.ts";
+import { type AbisLink, element, named } from "./trace.ts";
 
-// TS 52.021 §9.4, and the global cell identity of ip.access.
-const ATTRIBUTE = {
-  arfcns: 0x05,
-  bcchArfcn: 0x08,
-  bsic: 0x09,
-  loadPeriod: 0x0b,
-  loadThreshold: 0x0c,
-  combination: 0x0d,
-  failureCriterion: 0x0e,
-  powerReduction: 0x2d,
-  trainingSequence: 0x40,
-  globalIdentity: 0x99,
-};
-/** §9.4.13, and from PDCH on those of ip.access and Osmocom. */
+/** TS 52.021 §9.4.13, and from PDCH on those of ip.access and Osmocom. */
 const COMBINATIONS: Record<string, number> = {
   "TCH/F": 0x00,
   "TCH/H": 0x01,
@@ -32,37 +21,37 @@ const COMBINATIONS: Record<string, number> = {
 };
 const OBJECT = { bts: "01", carrier: "02", channel: "03", transceiver: "04" };
 
-const is = (name: string) => (signal: Signal) => signal.name === name && name;
+const is = (name: MessageName) => (message: Message) => message.name === name && name;
 
-function placeOf({ key }: Signal): { trx: number; timeslot: number } {
-  const [, , trx = 0, timeslot = 0] = Buffer.from(key, "hex");
+function placeOf(message: Message): { trx: number; timeslot: number } {
+  const [, trx = 0, timeslot = 0] = element(message, "instance");
   return { trx, timeslot };
 }
 
-function numberIn(signal: Signal, attribute: number): number | undefined {
-  const value = element(signal, attribute);
+function numberIn(message: Message, attribute: ElementName): number | undefined {
+  const value = element(message, attribute);
   return value.length > 0 ? value.readUIntBE(0, value.length) : undefined;
 }
 
 const btsAttributes = cellRule(
   { name: "bts-attributes", clause: "TS 52.021 §8.6.1" },
   is("Set BTS Attributes"),
-  ({ signal, cell }) => {
+  ({ message, cell }) => {
     const { bts } = cell;
-    const global = signal.elements.get(ATTRIBUTE.globalIdentity);
+    const global = message.elements.globalIdentity;
     return {
-      "the BCCH's ARFCN": [numberIn(signal, ATTRIBUTE.bcchArfcn), cell.arfcns[0]],
-      "the BSIC": [numberIn(signal, ATTRIBUTE.bsic), cell.bsic],
+      "the BCCH's ARFCN": [numberIn(message, "bcchArfcn"), cell.arfcns[0]],
+      "the BSIC": [numberIn(message, "bsic"), cell.bsic],
       "the radio link timeout": [
-        element(signal, ATTRIBUTE.failureCriterion)[1],
+        element(message, "failureCriterion")[1],
         bts.number("radio-link-timeout"),
       ],
       "the CCCH's load threshold": [
-        numberIn(signal, ATTRIBUTE.loadThreshold),
+        numberIn(message, "loadThreshold"),
         bts.number("ccch load-indication-threshold"),
       ],
       "the CCCH's load period": [
-        numberIn(signal, ATTRIBUTE.loadPeriod),
+        numberIn(message, "loadPeriod"),
         bts.number("ccch load-indication-period"),
       ],
       "the location area": [global && describeArea(global), cell.area],
@@ -74,15 +63,12 @@ const btsAttributes = cellRule(
 const carrierAttributes = cellRule(
   { name: "carrier-attributes", clause: "TS 52.021 §8.6.2" },
   is("Set Radio Carrier Attributes"),
-  ({ signal, cell }) => {
-    const { trx } = placeOf(signal);
+  ({ message, cell }) => {
+    const { trx } = placeOf(message);
     const reduction = cell.carriers[trx]?.number("max_power_red");
     return {
-      "the ARFCN": [element(signal, ATTRIBUTE.arfcns).readUInt16BE(0), cell.arfcns[trx]],
-      "the power reduction": [
-        numberIn(signal, ATTRIBUTE.powerReduction),
-        reduction && reduction >> 1,
-      ],
+      "the ARFCN": [element(message, "arfcns").readUInt16BE(0), cell.arfcns[trx]],
+      "the power reduction": [numberIn(message, "powerReduction"), reduction && reduction >> 1],
     };
   },
 );
@@ -90,28 +76,28 @@ const carrierAttributes = cellRule(
 const channelAttributes = cellRule(
   { name: "channel-attributes", clause: "TS 52.021 §8.6.3" },
   is("Set Channel Attributes"),
-  ({ signal, cell }) => {
-    const { trx, timeslot } = placeOf(signal);
+  ({ message, cell }) => {
+    const { trx, timeslot } = placeOf(message);
     return {
       [`the combination of timeslot ${timeslot}`]: [
-        numberIn(signal, ATTRIBUTE.combination),
+        numberIn(message, "combination"),
         COMBINATIONS[cell.timeslotType(trx, timeslot)],
       ],
       [`the training sequence of timeslot ${timeslot}`]: [
-        numberIn(signal, ATTRIBUTE.trainingSequence),
+        numberIn(message, "trainingSequence"),
         cell.trainingSequence(trx, timeslot),
       ],
     };
   },
 );
 
-const beginningOf = ({ signals }: AbisLink): number => signals[0]?.at ?? Infinity;
+const beginningOf = ({ messages }: AbisLink): number => messages[0]?.at ?? Infinity;
 
 /** Whether a phone came after this OML link had set its BTS up, and before another did. */
 function hasServed(link: AbisLink, all: AbisLink[]): boolean {
   const own = all.filter(({ bsc, unit }) => bsc === link.bsc && unit === link.unit);
   const from = beginningOf(link);
-  const beginnings = own.filter(({ kind }) => kind === "oml").map(beginningOf);
+  const beginnings = own.filter(({ kind }) => kind === "OML").map(beginningOf);
   const until = Math.min(...beginnings.filter((at) => at > from));
   return own.some((each) =>
     named(each, "Establish Indication").some(({ at }) => from < at && at < until),
@@ -120,7 +106,7 @@ function hasServed(link: AbisLink, all: AbisLink[]): boolean {
 
 function* unstartedObjects(link: AbisLink, cell: CellSettings): Generator<string> {
   // Without the number of the BTS, which the link implies.
-  const objects = (name: string): string[] =>
+  const objects = (name: MessageName): string[] =>
     named(link, name).map(({ key }) => key.slice(0, 2) + key.slice(4));
   const [started, set] = [objects("Opstart"), objects("Set Channel Attributes")];
   const timeslots = [0, 1, 2, 3, 4, 5, 6, 7].filter(
@@ -142,7 +128,7 @@ const everyObject: Rule = {
   clause: "TS 52.021 §8.9.2",
   *check(evidence) {
     const { abis } = evidence.trace;
-    for (const link of abis.filter((each) => each.kind === "oml" && hasServed(each, abis)))
+    for (const link of abis.filter((each) => each.kind === "OML" && hasServed(each, abis)))
       yield* judgeCell(evidence, link, beginningOf(link), (cell) => unstartedObjects(link, cell));
   },
 };

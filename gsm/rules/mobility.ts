@@ -1,29 +1,33 @@
 // Who is let in, where they are said to be, and by which identity they are paged.
-import { mobileIdentity } from "../capture/layer3.ts";
-import { lengthValue } from "../capture/message.ts";
+import { isOneOf, type Message } from "../capture/message.ts";
+import type { MessageName } from "../capture/names.ts";
+import { decodeLocationArea, describeIdentity } from "../coding/identities.ts";
 import { CellSettings, describeArea } from "./cell.ts";
 import { compare, type Evidence, meetsOutage, type Rule, settingsAt } from "./rule.ts";
-import { BSSMAP_IE, type Connection } from "./trace/a-interface.ts";
-import { RSL_IE } from "./trace/abis.ts";
-import { element, named, type Signal } from "./trace/signal.ts";
+import { type Connection, element, mandatory, named } from "./trace.ts";
 
 const FIRST = "Complete Layer 3 Information";
 /** By these the MSC serves a subscriber. */
-const SERVICES = ["Location Updating Accept", "Call Proceeding", "Setup", "SMS Deliver", "RP-ACK"];
+const SERVICES: MessageName[] = [
+  "Location Updating Accept",
+  "Call Proceeding",
+  "Setup",
+  "SMS Deliver",
+  "RP-ACK",
+];
 const WHOLE_CGI = 0;
 const BY_LAC = 5;
-const IDENTITY_IE = 0x17;
 const EMERGENCY = "Emergency Setup";
 
 /** The connections that a phone began and the MSC served, with what came before the service. */
 function* served({
   trace,
-}: Evidence): Generator<{ connection: Connection; service: Signal; before: string[] }> {
+}: Evidence): Generator<{ connection: Connection; service: Message; before: Message["name"][] }> {
   for (const connection of trace.connections) {
-    const { signals } = connection;
-    const index = signals.findIndex(({ name, isUplink }) => !isUplink && SERVICES.includes(name));
-    const service = signals[index];
-    const before = signals.slice(0, index).map(({ name }) => name);
+    const { messages } = connection;
+    const index = messages.findIndex((each) => !each.isUplink && isOneOf(each, ...SERVICES));
+    const service = messages[index];
+    const before = messages.slice(0, index).map(({ name }) => name);
     if (service && before[0] === FIRST && !before.includes(EMERGENCY))
       yield { connection, service, before };
   }
@@ -69,12 +73,12 @@ const cipherChoice: Rule = {
       const [command] = named(connection, "Cipher Mode Command");
       const [complete] = named(connection, "Cipher Mode Complete");
       if (!command || !complete) continue;
-      const [permitted = 0] = element(command, BSSMAP_IE.encryption);
+      const [permitted = 0] = element(command, "encryption");
       const maskOf = (daemons: Evidence["switches"], point: number): number => {
         const text = settingsAt(daemons, point, command.at)?.child("network").text("encryption a5");
         return text?.split(" ").reduce((mask, each) => mask | (1 << Number(each)), 0) ?? 0xff;
       };
-      const [chosen] = element(complete, BSSMAP_IE.chosenCipher);
+      const [chosen] = element(complete, "chosenCipher");
       const common = permitted & maskOf(evidence.controllers, connection.bsc);
       yield* compare(`the ciphering of ${connection.name}`, {
         "whether the MSC keeps to its ciphers": [
@@ -97,17 +101,17 @@ const servingCell: Rule = {
     const { abis, connections } = evidence.trace;
     const arrivals = new Map<string, Set<number | undefined>>();
     for (const link of abis) {
-      for (const signal of named(link, "Establish Indication")) {
-        const message = element(signal, RSL_IE.layer3).toString("hex");
-        arrivals.set(message, (arrivals.get(message) ?? new Set()).add(link.unit));
+      for (const message of named(link, "Establish Indication")) {
+        const first = element(message, "layer3").toString("hex");
+        arrivals.set(first, (arrivals.get(first) ?? new Set()).add(link.unit));
       }
     }
     for (const connection of connections) {
       const [first] = named(connection, FIRST);
       const root = first && settingsAt(evidence.controllers, connection.bsc, first.at);
-      const cell = first && element(first, BSSMAP_IE.cell);
+      const cell = first && element(first, "cell");
       if (!root || cell?.[0] !== WHOLE_CGI) continue;
-      const units = arrivals.get(element(first, BSSMAP_IE.layer3).toString("hex"));
+      const units = arrivals.get(element(first, "layer3").toString("hex"));
       const [lac, identity] = [cell.readUInt16BE(4), cell.readUInt16BE(6)];
       const fits = (each: CellSettings): boolean =>
         each.lac === lac && each.identity === identity && units?.has(each.unit) === true;
@@ -118,8 +122,8 @@ const servingCell: Rule = {
 };
 
 /** The TMSI that a Location Updating Accept gives. */
-function tmsiIn({ bytes }: Signal): string | undefined {
-  const identity = bytes[7] === IDENTITY_IE ? mobileIdentity(lengthValue(bytes, 8)) : undefined;
+function tmsiIn({ elements }: Message): string | undefined {
+  const identity = describeIdentity(elements.newIdentity);
   return identity?.startsWith("TMSI") ? identity : undefined;
 }
 
@@ -130,12 +134,12 @@ const locationAccept: Rule = {
   *check(evidence) {
     for (const connection of evidence.trace.connections) {
       const [first] = named(connection, FIRST);
-      const cell = first && element(first, BSSMAP_IE.cell);
+      const cell = first && element(first, "cell");
       for (const accept of named(connection, "Location Updating Accept")) {
         const msc = settingsAt(evidence.switches, connection.msc, accept.at)?.child("msc");
         const area = cell?.[0] === WHOLE_CGI ? describeArea(cell.subarray(1)) : undefined;
         yield* compare(`the ${accept.name} on ${connection.name}`, {
-          "the location area": [describeArea(accept.bytes.subarray(2)), area],
+          "the location area": [describeArea(mandatory(accept, "area")), area],
           "whether it has a TMSI": [
             tmsiIn(accept) !== undefined,
             msc && !msc.has("no assign-tmsi"),
@@ -151,8 +155,8 @@ const pagingIdentity: Rule = {
   clause: "TS 48.008 §3.1.10",
   *check(evidence) {
     const { connections, connectionless } = evidence.trace;
-    for (const paging of named({ signals: connectionless }, "Paging")) {
-      const subscriber = mobileIdentity(element(paging, BSSMAP_IE.imsi));
+    for (const paging of named({ messages: connectionless }, "Paging")) {
+      const subscriber = describeIdentity(mandatory(paging, "imsi"));
       const own = connections.filter((each) => each.subscriber === subscriber);
       const update = own.findLast((each) =>
         named(each, "Location Updating Accept").some(({ at }) => at < paging.at),
@@ -168,14 +172,17 @@ const pagingIdentity: Rule = {
         meetsOutage(evidence, update, accept.at, paging.at)
       )
         continue;
-      const cells = element(paging, BSSMAP_IE.cells);
+      const cells = element(paging, "cells");
       // A handover may have told the MSC of another area since.
       const hasMoved = own.some(
         (each) => named(each, "Handover Performed", "Handover Required").length > 0,
       );
-      const lac = cells[0] === BY_LAC && !hasMoved ? accept.bytes.readUInt16BE(5) : undefined;
+      const lac =
+        cells[0] === BY_LAC && !hasMoved
+          ? decodeLocationArea(element(accept, "area")).lac
+          : undefined;
       yield* compare(`the Paging of ${subscriber}`, {
-        "the identity": [`TMSI ${element(paging, BSSMAP_IE.tmsi).toString("hex")}`, tmsiIn(accept)],
+        "the identity": [`TMSI ${element(paging, "tmsi").toString("hex")}`, tmsiIn(accept)],
         "the location area code": [lac && cells.readUInt16BE(1), lac],
       });
     }
@@ -197,7 +204,7 @@ const freshChallenge: Rule = {
         msc.number("auth-tuple-reuse-on-error")
       )
         continue;
-      for (const rand of new Set(requests.map(({ bytes }) => bytes.toString("hex", 3, 19)))) {
+      for (const rand of new Set(requests.map((each) => element(each, "rand").toString("hex")))) {
         if (used.has(rand)) yield `On ${connection.name}, the MSC used a RAND for the second time`;
         used.add(rand);
       }

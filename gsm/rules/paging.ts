@@ -1,27 +1,25 @@
 // How the BSC pages.
-import { mobileIdentity } from "../capture/layer3.ts";
+import type { Message } from "../capture/message.ts";
+import { describeIdentity } from "../coding/identities.ts";
 import type { CellSettings } from "./cell.ts";
 import { cellRule, type Evidence, OWN_RULE, type Rule } from "./rule.ts";
-import { BSSMAP_IE } from "./trace/a-interface.ts";
-import { RSL_IE } from "./trace/abis.ts";
-import { element, named, type Signal } from "./trace/signal.ts";
+import { element, mandatory, named } from "./trace.ts";
 
 /** No paging block comes round sooner. */
 const MULTIFRAME_S = 0.235;
 const STOPPING_S = 1;
 
-const imsiOf = (paging: Signal): string | undefined =>
-  mobileIdentity(element(paging, BSSMAP_IE.imsi));
-const identityOf = (command: Signal): string | undefined =>
-  mobileIdentity(element(command, RSL_IE.identity));
+const imsiOf = (paging: Message): string | undefined => describeIdentity(mandatory(paging, "imsi"));
+const identityOf = (command: Message): string | undefined =>
+  describeIdentity(mandatory(command, "identity"));
 
 /** The MSC's latest Paging that a Paging Command can stem from. */
-function requestFor({ trace }: Evidence, command: Signal): Signal | undefined {
+function requestFor({ trace }: Evidence, command: Message): Message | undefined {
   const [{ at }, identity] = [command, identityOf(command)];
-  return named({ signals: trace.connectionless }, "Paging").findLast(
+  return named({ messages: trace.connectionless }, "Paging").findLast(
     (each) =>
       each.at <= at &&
-      [`TMSI ${element(each, BSSMAP_IE.tmsi).toString("hex")}`, imsiOf(each)].includes(identity),
+      [`TMSI ${element(each, "tmsi").toString("hex")}`, imsiOf(each)].includes(identity),
   );
 }
 
@@ -39,15 +37,12 @@ const paging: Rule = {
     cellRule(
       paging,
       ({ name }) => name === "Paging Command" && `a ${name}`,
-      ({ signal, cell }) => {
-        const request = requestFor(evidence, signal);
+      ({ message, cell }) => {
+        const request = requestFor(evidence, message);
         const imsi = request && imsiOf(request);
         return {
           "whether the MSC has asked for it": [imsi !== undefined, true],
-          "the paging group": [
-            element(signal, RSL_IE.pagingGroup)[0],
-            imsi && pagingGroup(imsi, cell),
-          ],
+          "the paging group": [element(message, "pagingGroup")[0], imsi && pagingGroup(imsi, cell)],
         };
       },
     ).check(evidence),
@@ -58,7 +53,7 @@ const repetition: Rule = {
   clause: OWN_RULE,
   *check(evidence) {
     for (const link of evidence.trace.abis) {
-      const latest = new Map<Signal, number>();
+      const latest = new Map<Message, number>();
       for (const command of named(link, "Paging Command")) {
         const request = requestFor(evidence, command);
         if (!request) continue;
@@ -68,9 +63,10 @@ const repetition: Rule = {
         latest.set(request, command.at);
         const isAnswered = evidence.trace.connections
           .filter(
-            ({ subscriber, bsc }) => subscriber === imsiOf(request) && `${bsc}` === request.key,
+            ({ subscriber, bsc }) =>
+              subscriber === imsiOf(request) && `${bsc}` === request.link.client,
           )
-          .flatMap((each) => named(each, "Paging Response"))
+          .flatMap((each) => named(each, "RR Paging Response"))
           .some(({ at }) => request.at < at && at < command.at - STOPPING_S);
         if (isAnswered) yield `${subject} after it had answered`;
       }

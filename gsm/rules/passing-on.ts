@@ -1,36 +1,35 @@
 // What a daemon is given on one interface, it passes on unchanged on the next.
-import { GSUP_IE, gsupElements } from "../capture/ipa.ts";
-import { bcd, lengthValue } from "../capture/message.ts";
-import { unlessCut } from "../capture/sequence.ts";
+import { causeOf } from "../capture/details.ts";
+import { isOneOf, type Message } from "../capture/message.ts";
+import type { MessageName } from "../capture/names.ts";
+import { decodeDigits } from "../coding/identities.ts";
+import { layout } from "../coding/layout.ts";
+import { MalformedMessage } from "../coding/reader.ts";
 import { compare, type Evidence, meetsOutage, type Rule } from "./rule.ts";
-import { BSSMAP_IE, type Connection } from "./trace/a-interface.ts";
-import { RSL_IE } from "./trace/abis.ts";
-import { type Dialogue, element, named, type Signal } from "./trace/signal.ts";
+import { type Connection, type Dialogue, element, named } from "./trace.ts";
 
 const KC_BYTES = 8;
-const CIRCUIT_DOMAIN = 2;
 /** The causes that mean the same to the HLR and to a phone (TS 24.008 §10.5.3.6, §10.5.5.14). */
 const SHARED_CAUSES = [2, 3, 5, 6, 11, 12, 13, 15];
 const REJECTING_S = 2;
 const GOING_ON_S = 5;
 const HAS_HEADER = 0x40;
-const STAMP_BYTES = 7;
 /** By TP-Validity-Period-Format. */
 const VALIDITY_BYTES = [0, 7, 1, 7];
 const CLOCK_SLACK_S = 2;
 const DAY_S = 86_400;
 
 /** After an octet for the algorithms, on the A interface as on RSL. A5/4 has a key of its own. */
-function keyIn(signal: Signal, identifier: number): string | undefined {
-  const key = element(signal, identifier).subarray(1);
+function keyIn(message: Message): string | undefined {
+  const key = element(message, "encryption").subarray(1);
   return key.length === KC_BYTES ? key.toString("hex") : undefined;
 }
 
-function* keysOf({ trace }: Evidence): Generator<[Connection, Signal, key: string]> {
+function* keysOf({ trace }: Evidence): Generator<[Connection, Message, key: string]> {
   for (const connection of trace.connections) {
-    for (const signal of named(connection, "Cipher Mode Command", "Handover Request")) {
-      const key = keyIn(signal, BSSMAP_IE.encryption);
-      if (key) yield [connection, signal, key];
+    for (const message of named(connection, "Cipher Mode Command", "Handover Request")) {
+      const key = keyIn(message);
+      if (key) yield [connection, message, key];
     }
   }
 }
@@ -53,10 +52,15 @@ const keyToBts: Rule = {
   *check(evidence) {
     const given = new Set([...keysOf(evidence)].map(([, , key]) => key));
     for (const link of evidence.trace.abis) {
-      for (const signal of named(link, "Encryption Command", "Channel Activation", "Mode Modify")) {
-        const key = keyIn(signal, RSL_IE.encryption);
+      for (const message of named(
+        link,
+        "Encryption Command",
+        "Channel Activation",
+        "Mode Modify",
+      )) {
+        const key = keyIn(message);
         if (key && !given.has(key))
-          yield `The ${signal.name} on ${link.name} has a key that no MSC has given`;
+          yield `The ${message.name} on ${link.name} has a key that no MSC has given`;
       }
     }
   },
@@ -68,12 +72,8 @@ const rejectCause: Rule = {
   *check(evidence) {
     const { gsup, connections } = evidence.trace;
     const rejects = connections.flatMap((each) => named(each, "Location Updating Reject"));
-    const ofSwitches = gsup.filter(({ signals }) =>
-      signals.some(({ bytes }) => gsupElements(bytes).get(GSUP_IE.domain)?.[0] === CIRCUIT_DOMAIN),
-    );
-    for (const error of ofSwitches.flatMap(finalRefusals)) {
-      const elements = gsupElements(error.bytes);
-      const [cause = 0] = elements.get(GSUP_IE.cause) ?? [];
+    for (const error of gsup.flatMap(finalRefusals).filter(({ to }) => to.role === "MSC")) {
+      const cause = causeOf(error) ?? 0;
       // The phone may have gone meanwhile.
       const isAwaited = connections.some((each) => {
         const [first, end] = named(
@@ -92,35 +92,33 @@ const rejectCause: Rule = {
       });
       if (!SHARED_CAUSES.includes(cause) || !isAwaited) continue;
       const isPassedOn = rejects.some(
-        ({ at, bytes }) => bytes[2] === cause && Math.abs(at - error.at) < REJECTING_S,
+        (each) => causeOf(each) === cause && Math.abs(each.at - error.at) < REJECTING_S,
       );
       if (!isPassedOn)
-        yield `The HLR refused IMSI ${bcd(elements.get(GSUP_IE.imsi) ?? Buffer.of())} with cause ${cause}, and the MSC did not tell the phone so`;
+        yield `The HLR refused IMSI ${error.key} with cause ${cause}, and the MSC did not tell the phone so`;
     }
   },
 };
 
 /** Where authentication is optional, an MSC that gets no vectors may go on without them. */
-function finalRefusals({ signals }: Dialogue): Signal[] {
-  return signals.filter(({ name, key, at }, index) => {
+function finalRefusals({ messages }: Dialogue): Message[] {
+  return messages.filter(({ name, key, at }, index) => {
     if (name !== "Send Auth Info Error") return name === "Update Location Error";
-    const next = signals.find((each, place) => place > index && each.key === key);
-    const goesOn = /^(Update Location|Check IMEI) Request$/.test(next?.name ?? "");
+    const next = messages.find((each, place) => place > index && each.key === key);
+    const goesOn = next && isOneOf(next, "Update Location Request", "Check IMEI Request");
     return !next || !goesOn || next.at > at + GOING_ON_S;
   });
 }
 
-const WITH_CLASSMARK = [
+const WITH_CLASSMARK: MessageName[] = [
   "CM Service Request",
-  "Paging Response",
+  "RR Paging Response",
   "Classmark Update",
   "Handover Request",
 ];
 
-function classmarkOf({ elements, bytes }: Signal): string | undefined {
-  const classmark = elements.size > 0 ? elements.get(BSSMAP_IE.classmark2) : lengthValue(bytes, 3);
-  return classmark?.toString("hex");
-}
+const classmarkOf = ({ elements }: Message): string | undefined =>
+  elements.classmark2?.toString("hex");
 
 const handoverContext: Rule = {
   name: "handover-context",
@@ -136,9 +134,7 @@ const handoverContext: Rule = {
       );
       const [ciphered] = old ? named(old, "Cipher Mode Command", "Handover Request") : [];
       const update = old && named(old, ...WITH_CLASSMARK).at(-1);
-      const [key, oldKey] = [request, ciphered].map(
-        (each) => each && keyIn(each, BSSMAP_IE.encryption),
-      );
+      const [key, oldKey] = [request, ciphered].map((each) => each && keyIn(each));
       yield* compare(`the Handover Request on ${connection.name}`, {
         "whether a BSC has asked for that subscriber": [old !== undefined, true],
         "whether it has the connection's key": [key === oldKey, ciphered && true],
@@ -156,24 +152,26 @@ interface ShortMessage {
   stamp: Buffer;
 }
 
-/** From a CP-DATA (TS 24.011 §7.3.1, TS 23.040 §9.2.2.1, §9.2.2.2). */
-function shortMessageIn({ bytes, isUplink }: Signal): ShortMessage {
-  const destinationAt = 6 + bytes.readUInt8(5);
-  const tpdu = lengthValue(bytes, destinationAt + 1 + bytes.readUInt8(destinationAt));
-  const first = tpdu.readUInt8(0);
-  const addressAt = isUplink ? 2 : 1;
-  const formAt = addressAt + 2 + Math.ceil(tpdu.readUInt8(addressAt) / 2);
-  const dataAt = formAt + 2 + (isUplink ? (VALIDITY_BYTES[(first >> 3) & 3] ?? 0) : STAMP_BYTES);
+/** TS 23.040 §9.2.2.1, §9.2.2.2 */
+const DELIVER = layout("flags:1 address:digits form:2 stamp:7 data:rest");
+const SUBMIT = layout("flags:1 reference:1 address:digits form:2 data:rest");
+
+/** `undefined` if it is cut. */
+function shortMessageIn(message: Message): ShortMessage | undefined {
+  const tpdu = element(message, "tpdu");
+  const { flags, form, data } = (message.isUplink ? SUBMIT : DELIVER).read(tpdu);
+  if (!flags || !form || !data) return undefined;
+  const first = flags.readUInt8();
   return {
-    data: tpdu.toString("hex", dataAt),
-    form: `${tpdu.toString("hex", formAt, formAt + 2)}${first & HAS_HEADER ? " with a header" : ""}`,
-    stamp: tpdu.subarray(formAt + 2, dataAt),
+    data: data.toString("hex", message.isUplink ? VALIDITY_BYTES[(first >> 3) & 3] : 0),
+    form: `${form.toString("hex")}${first & HAS_HEADER ? " with a header" : ""}`,
+    stamp: DELIVER.read(tpdu).stamp ?? Buffer.of(),
   };
 }
 
 /** Seconds since the epoch (TS 23.040 §9.2.3.11). */
 function timeOf(stamp: Buffer): number {
-  const field = (at: number): number => Number(bcd(stamp.subarray(at, at + 1)));
+  const field = (at: number): number => Number(decodeDigits(stamp.subarray(at, at + 1)));
   const zone = stamp.readUInt8(6);
   const quarters = ((zone & 7) * 10 + (zone >> 4)) * (zone & 8 ? -1 : 1);
   const local = Date.UTC(2000 + field(0), field(1) - 1, field(2), field(3), field(4), field(5));
@@ -186,16 +184,18 @@ const shortMessages: Rule = {
   *check({ trace }) {
     const submitted = trace.connections
       .flatMap((each) => named(each, "SMS Submit"))
-      .flatMap((signal) => unlessCut(() => [shortMessageIn(signal)]));
+      .flatMap((message) => shortMessageIn(message) ?? []);
     for (const connection of trace.connections) {
-      for (const signal of named(connection, "SMS Deliver")) {
-        const { data, form, stamp } = shortMessageIn(signal);
+      for (const message of named(connection, "SMS Deliver")) {
+        const delivered = shortMessageIn(message);
+        if (!delivered) throw new MalformedMessage("its TPDU is cut");
+        const { data, form, stamp } = delivered;
         const forms = submitted.filter((each) => each.data === data).map((each) => each.form);
         const time = timeOf(stamp);
         yield* compare(`an SMS Deliver on ${connection.name}`, {
           "the protocol and coding": [form, forms.includes(form) ? form : forms[0]],
           "whether its time stamp is of the last day": [
-            signal.at - DAY_S < time && time < signal.at + CLOCK_SLACK_S,
+            message.at - DAY_S < time && time < message.at + CLOCK_SLACK_S,
             true,
           ],
         });
@@ -217,14 +217,14 @@ const amrModes: Rule = {
     );
     for (const connection of trace.connections) {
       const [request, complete] = named(connection, "Assignment Request", "Assignment Complete");
-      const codec = complete && element(complete, BSSMAP_IE.chosenCodec);
+      const codec = complete && element(complete, "chosenCodec");
       if (!request || !codec || !AMR_TYPES.includes((codec[0] ?? 0) & 0xf)) continue;
       const sets = AMR_SETS.filter((_, bit) => codec.readUInt8(1) & (1 << bit));
       if (sets.length === 0 && codec.readUInt8(2) !== 0) continue;
       const announced = sets.reduce((all, each) => all | each, 0);
       const modes = activations
         .filter(({ at }) => request.at <= at && at <= complete.at)
-        .flatMap((signal) => element(signal, RSL_IE.multiRate)[1] ?? []);
+        .flatMap((message) => element(message, "multiRate")[1] ?? []);
       if (!modes.some((active) => active !== 0 && (active & ~announced) === 0))
         yield `On ${connection.name}, the BSC told the MSC of other AMR modes than the BTS`;
     }

@@ -1,43 +1,49 @@
 // Each procedure that has begun ends as its specification says.
+import { isOneOf, type Message } from "../capture/message.ts";
+import { MGCP_VERBS } from "../capture/names.ts";
 import { type Evidence, meetsOutage, type Rule } from "./rule.ts";
-import { type Dialogue, named, type Signal } from "./trace/signal.ts";
+import { type AbisLink, type Dialogue, named } from "./trace.ts";
+
+/** `↑` marks a message towards the core, and `↓` one from it. */
+type Label = `${"↑" | "↓"}${Message["name"]}`;
 
 interface Procedure {
   name: string;
   clause: string;
-  /** `↑` marks a message towards the core, and `↓` one from it. */
-  begins: string[];
-  endsWith: string[];
+  begins: Label[];
+  endsWith: Label[];
 }
 
 interface Interface {
   dialogues(evidence: Evidence): Dialogue[];
   isConnection?: boolean;
   /** After one of these an answer can no longer come. */
-  closes?: string[];
+  closes?: Label[];
   /** With one of these in the dialogue, none need come. */
-  excuses?: string[];
+  excuses?: Label[];
 }
 
 /** Longer than any timer that guards a step of these procedures. */
 const PATIENCE_S = 45;
 
-const labelOf = ({ isUplink, name }: Signal): string => `${isUplink ? "↑" : "↓"}${name}`;
+/** Each command of MGCP has the same two answers. */
+const MGCP_VERB = /^[A-Z]{4} (?=OK|Error)/;
 
-const CLEARING = "↓Disconnect, ↓Release, ↓Release Complete";
+const labelOf = ({ isUplink, name }: Message): Label => `${isUplink ? "↑" : "↓"}${name}`;
+
+const CLEARING: Label[] = ["↓Disconnect", "↓Release", "↓Release Complete"];
 
 /** The network may have begun to clear a call while the request was on its way (TS 24.008 §5.4.5). */
-function clearingCrossedBy(request: Signal, earlier: Signal[]): Signal | undefined {
-  const opens = ({ name }: Signal): boolean => /^(Setup|Emergency Setup|Register)$/.test(name);
+function clearingCrossedBy(request: Message, earlier: Message[]): Message | undefined {
+  const opens = (each: Message): boolean => isOneOf(each, "Setup", "Emergency Setup", "Register");
   const latest = [...earlier, request].findLast(
-    (each) =>
-      each.key === request.key && (opens(each) || CLEARING.split(", ").includes(labelOf(each))),
+    (each) => each.key === request.key && (opens(each) || CLEARING.includes(labelOf(each))),
   );
   return latest && !opens(latest) ? latest : undefined;
 }
 
 /** From when on a daemon must have been up to answer. After a restart it knows no connection. */
-function memoryOf(where: Interface, { signals: [first] }: Dialogue, request: Signal): number {
+function memoryOf(where: Interface, { messages: [first] }: Dialogue, request: Message): number {
   return (where.isConnection && first ? first : request).at;
 }
 
@@ -48,16 +54,16 @@ function rulesFor(where: Interface, procedures: Procedure[]): Rule[] {
     clause,
     *check(evidence) {
       for (const dialogue of where.dialogues(evidence)) {
-        const { signals, observedUntil } = dialogue;
-        if (signals.some((signal) => excuses.includes(labelOf(signal)))) continue;
-        for (const [index, request] of signals.entries()) {
+        const { messages, observedUntil } = dialogue;
+        if (messages.some((message) => excuses.includes(labelOf(message)))) continue;
+        for (const [index, request] of messages.entries()) {
           if (!begins.includes(labelOf(request))) continue;
-          const ends = (signal: Signal): boolean =>
-            endsWith.includes(labelOf(signal)) && [request.key, ""].includes(signal.key);
-          if (signals.some((signal, at) => at > index && ends(signal))) continue;
-          const clearing = clearingCrossedBy(request, signals.slice(0, index));
+          const ends = (message: Message): boolean =>
+            endsWith.includes(labelOf(message)) && [request.key, ""].includes(message.key);
+          if (messages.some((message, at) => at > index && ends(message))) continue;
+          const clearing = clearingCrossedBy(request, messages.slice(0, index));
           if (clearing && ends(clearing)) continue;
-          const closing = signals.find((signal) => closes.includes(labelOf(signal)));
+          const closing = messages.find((message) => closes.includes(labelOf(message)));
           const due = Math.min(request.at + PATIENCE_S, closing?.at ?? Infinity);
           if (
             due < request.at ||
@@ -65,7 +71,9 @@ function rulesFor(where: Interface, procedures: Procedure[]): Rule[] {
             meetsOutage(evidence, dialogue, memoryOf(where, dialogue, request), due)
           )
             continue;
-          const wanted = [...new Set(endsWith.map((label) => label.slice(1)))].join(" or ");
+          const wanted = [
+            ...new Set(endsWith.map((label) => label.slice(1).replace(MGCP_VERB, ""))),
+          ].join(" or ");
           yield `On ${dialogue.name}, ${request.name} got no ${wanted}`;
         }
       }
@@ -73,12 +81,12 @@ function rulesFor(where: Interface, procedures: Procedure[]): Rule[] {
   }));
 }
 
-const procedure = (name: string, clause: string, begins: string, endsWith: string): Procedure => ({
-  name,
-  clause,
-  begins: begins.split(", "),
-  endsWith: endsWith.split(", "),
-});
+const procedure = (
+  name: string,
+  clause: string,
+  begins: Label[],
+  endsWith: Label[],
+): Procedure => ({ name, clause, begins, endsWith });
 
 const confirmed = ({ trace }: Evidence): Dialogue[] =>
   trace.connections.filter((connection) => named(connection, "SCCP Confirm").length > 0);
@@ -95,70 +103,87 @@ const WITH_PHONE = rulesFor(
     procedure(
       "location-updating",
       "TS 24.008 §4.4.4",
-      "↑Location Updating Request",
-      "↓Location Updating Accept, ↓Location Updating Reject, ↓Authentication Reject",
+      ["↑Location Updating Request"],
+      ["↓Location Updating Accept", "↓Location Updating Reject", "↓Authentication Reject"],
     ),
     procedure(
       "service-request",
       "TS 24.008 §4.5.1.1",
-      "↑CM Service Request, ↑CM Re-establishment Request",
-      "↓CM Service Accept, ↓CM Service Reject, ↓Cipher Mode Command, ↓Authentication Reject, ↑CM Service Abort",
+      ["↑CM Service Request", "↑CM Re-establishment Request"],
+      [
+        "↓CM Service Accept",
+        "↓CM Service Reject",
+        "↓Cipher Mode Command",
+        "↓Authentication Reject",
+        "↑CM Service Abort",
+      ],
     ),
     procedure(
       "resynchronisation",
       "TS 24.008 §4.3.2.6",
-      "↑Authentication Failure",
-      "↓Authentication Request, ↓Identity Request, ↓Authentication Reject, ↓Location Updating Reject, ↓CM Service Reject",
+      ["↑Authentication Failure"],
+      [
+        "↓Authentication Request",
+        "↓Identity Request",
+        "↓Authentication Reject",
+        "↓Location Updating Reject",
+        "↓CM Service Reject",
+      ],
     ),
     procedure(
       "call-setup",
       "TS 24.008 §5.2.1.2",
-      "↑Setup, ↑Emergency Setup",
-      `↓Call Proceeding, ${CLEARING}`,
+      ["↑Setup", "↑Emergency Setup"],
+      ["↓Call Proceeding", ...CLEARING],
     ),
     procedure(
       "call-connect",
       "TS 24.008 §5.2.2.6",
-      "↑Connect",
-      `↓Connect Acknowledge, ${CLEARING}`,
+      ["↑Connect"],
+      ["↓Connect Acknowledge", ...CLEARING],
     ),
-    procedure("call-disconnect", "TS 24.008 §5.4.3", "↑Disconnect", "↓Release, ↓Release Complete"),
+    procedure(
+      "call-disconnect",
+      "TS 24.008 §5.4.3",
+      ["↑Disconnect"],
+      ["↓Release", "↓Release Complete"],
+    ),
     procedure(
       "call-hold",
       "TS 24.083 §2.1.2",
-      "↑Hold",
-      `↓Hold Acknowledge, ↓Hold Reject, ${CLEARING}`,
+      ["↑Hold"],
+      ["↓Hold Acknowledge", "↓Hold Reject", ...CLEARING],
     ),
     procedure(
       "call-retrieve",
       "TS 24.083 §2.1.3",
-      "↑Retrieve",
-      `↓Retrieve Acknowledge, ↓Retrieve Reject, ${CLEARING}`,
+      ["↑Retrieve"],
+      ["↓Retrieve Acknowledge", "↓Retrieve Reject", ...CLEARING],
     ),
     procedure(
       "dtmf-start",
       "TS 24.008 §5.5.7.2",
-      "↑Start DTMF",
-      `↓Start DTMF Acknowledge, ↓Start DTMF Reject, ${CLEARING}`,
+      ["↑Start DTMF"],
+      ["↓Start DTMF Acknowledge", "↓Start DTMF Reject", ...CLEARING],
     ),
     procedure(
       "dtmf-stop",
       "TS 24.008 §5.5.7.4",
-      "↑Stop DTMF",
-      `↓Stop DTMF Acknowledge, ${CLEARING}`,
+      ["↑Stop DTMF"],
+      ["↓Stop DTMF Acknowledge", ...CLEARING],
     ),
-    procedure("sms-control", "TS 24.011 §5.3.1", "↑CP-DATA", "↓CP-ACK, ↓CP-ERROR"),
+    procedure("sms-control", "TS 24.011 §5.3.1", ["↑CP-DATA"], ["↓CP-ACK", "↓CP-ERROR"]),
     procedure(
       "sms-relay",
       "TS 24.011 §6.3.1",
-      "↑SMS Submit, ↑RP-SMMA",
-      "↓RP-ACK, ↓RP-ERROR, ↓CP-ERROR",
+      ["↑SMS Submit", "↑RP-SMMA"],
+      ["↓RP-ACK", "↓RP-ERROR", "↓CP-ERROR"],
     ),
     procedure(
       "supplementary-service",
       "TS 24.010 §2.2",
-      "↑Register",
-      "↓Facility, ↓Release Complete, ↑Release Complete",
+      ["↑Register"],
+      ["↓Facility", "↓Release Complete", "↑Release Complete"],
     ),
   ],
 );
@@ -169,17 +194,19 @@ const callRelease: Rule = {
   clause: "TS 24.008 §5.4.4.1.2",
   check(evidence) {
     const uncrossed = (dialogue: Dialogue): Dialogue => {
-      const crossed = dialogue.signals.filter((signal) => labelOf(signal) === "↓Release");
-      const signals = dialogue.signals.filter(({ key }) => !crossed.some((own) => own.key === key));
-      return { ...dialogue, signals };
+      const crossed = dialogue.messages.filter((message) => labelOf(message) === "↓Release");
+      const messages = dialogue.messages.filter(
+        ({ key }) => !crossed.some((own) => own.key === key),
+      );
+      return { ...dialogue, messages };
     };
-    const where = {
+    const where: Interface = {
       dialogues: () => confirmed(evidence).map(uncrossed),
       isConnection: true,
       closes: ["↓Clear Command"],
       excuses: ["↑Clear Request"],
     };
-    const rules = rulesFor(where, [procedure("", "", "↑Release", "↓Release Complete")]);
+    const rules = rulesFor(where, [procedure("", "", ["↑Release"], ["↓Release Complete"])]);
     return rules.flatMap((rule) => [...rule.check(evidence)]);
   },
 };
@@ -190,81 +217,88 @@ const WITH_BSC = rulesFor(
     procedure(
       "assignment",
       "TS 48.008 §3.1.1",
-      "↓Assignment Request",
-      "↑Assignment Complete, ↑Assignment Failure, ↑Clear Request, ↓Clear Command",
+      ["↓Assignment Request"],
+      ["↑Assignment Complete", "↑Assignment Failure", "↑Clear Request", "↓Clear Command"],
     ),
     procedure(
       "cipher-mode",
       "TS 48.008 §3.1.14",
-      "↓Cipher Mode Command",
-      "↑Cipher Mode Complete, ↑Cipher Mode Reject, ↑Clear Request, ↓Clear Command",
+      ["↓Cipher Mode Command"],
+      ["↑Cipher Mode Complete", "↑Cipher Mode Reject", "↑Clear Request", "↓Clear Command"],
     ),
     procedure(
       "handover-allocation",
       "TS 48.008 §3.1.5.2",
-      "↓Handover Request",
-      "↑Handover Request Acknowledge, ↑Handover Failure, ↓Clear Command",
+      ["↓Handover Request"],
+      ["↑Handover Request Acknowledge", "↑Handover Failure", "↓Clear Command"],
     ),
     procedure(
       "handover-required",
       "TS 48.008 §3.1.5.1",
-      "↑Handover Required",
-      "↓BSSMAP Handover Command, ↓Handover Required Reject, ↓Clear Command",
+      ["↑Handover Required"],
+      ["↓BSSMAP Handover Command", "↓Handover Required Reject", "↓Clear Command"],
     ),
     procedure(
       "local-switching",
       "TS 48.008 §3.1.33",
-      "↓LCLS Connect Control",
-      "↑LCLS Connect Control Ack, ↓Clear Command",
+      ["↓LCLS Connect Control"],
+      ["↑LCLS Connect Control Ack", "↓Clear Command"],
     ),
-    procedure("clear", "TS 48.008 §3.1.9.1", "↓Clear Command", "↑Clear Complete"),
+    procedure("clear", "TS 48.008 §3.1.9.1", ["↓Clear Command"], ["↑Clear Complete"]),
     procedure(
       "connection-release",
       "TS 48.006 §6.2",
-      "↑Clear Complete",
-      "↓SCCP Released, ↑SCCP Released",
+      ["↑Clear Complete"],
+      ["↓SCCP Released", "↑SCCP Released"],
     ),
   ],
 );
 
-const links = (kind: string) => (evidence: Evidence) =>
+const links = (kind: AbisLink["kind"]) => (evidence: Evidence) =>
   evidence.trace.abis.filter((link) => link.kind === kind);
-const acknowledged = (name: string, clause: string, request: string): Procedure =>
-  procedure(name, clause, `↓${request}`, `↑${request} Ack`);
+const acknowledged = (
+  name: string,
+  clause: string,
+  request: "Channel Activation" | "RF Channel Release" | "Mode Modify" | "Opstart",
+): Procedure => procedure(name, clause, [`↓${request}`], [`↑${request} Ack`]);
 
 const WITH_BTS = [
-  ...rulesFor({ dialogues: links("rsl") }, [
+  ...rulesFor({ dialogues: links("RSL") }, [
     acknowledged("activation-acknowledged", "TS 48.058 §4.1", "Channel Activation"),
     acknowledged("release-acknowledged", "TS 48.058 §4.7", "RF Channel Release"),
     acknowledged("mode-modify", "TS 48.058 §4.2", "Mode Modify"),
   ]),
-  ...rulesFor({ dialogues: links("oml") }, [
+  ...rulesFor({ dialogues: links("OML") }, [
     acknowledged("opstart", "TS 52.021 §8.9.2", "Opstart"),
   ]),
 ];
 
 const WITH_HLR = rulesFor(
   { dialogues: ({ trace }) => trace.gsup },
-  [
-    ["↑", "Update Location"],
-    ["↑", "Send Auth Info"],
-    ["↑", "Purge MS"],
-    ["↑", "Check IMEI"],
-    ["↓", "Insert Subscriber Data"],
-  ].map(([way, name = ""]) => {
-    const back = `${way === "↑" ? "↓" : "↑"}${name}`;
+  (
+    [
+      "Update Location",
+      "Send Auth Info",
+      "Purge MS",
+      "Check IMEI",
+      "Insert Subscriber Data",
+    ] as const
+  ).map((name) => {
+    const [way, back] =
+      name === "Insert Subscriber Data" ? (["↓", "↑"] as const) : (["↑", "↓"] as const);
     const rule = name.toLowerCase().replaceAll(" ", "-");
-    return procedure(
-      rule,
-      `GSUP, ${name}`,
-      `${way}${name} Request`,
-      `${back} Result, ${back} Error`,
-    );
+    const answers: Label[] = [`${back}${name} Result`, `${back}${name} Error`];
+    return procedure(rule, `GSUP, ${name}`, [`${way}${name} Request`], answers);
   }),
 );
 
 const WITH_GATEWAY = rulesFor({ dialogues: ({ trace }) => trace.mgcp }, [
-  procedure("gateway-command", "RFC 3435 §3.5", "↑CRCX, ↑MDCX, ↑DLCX", "↓OK, ↓Error"),
+  procedure(
+    "gateway-command",
+    "RFC 3435 §3.5",
+    ["↑CRCX", "↑MDCX", "↑DLCX"],
+    MGCP_VERBS.flatMap((verb) => [`↓${verb} OK`, `↓${verb} Error`] as const),
+  ),
 ]);
 
 export const PROCEDURE_RULES = [

@@ -1,10 +1,8 @@
+import type { Message } from "../capture/message.ts";
 import { CellSettings } from "./cell.ts";
 import { type ConfigNode, type Configured, inForce, pointCodeOf } from "./configuration.ts";
 import type { Span } from "./configuration.ts";
-import type { Connection } from "./trace/a-interface.ts";
-import type { AbisLink } from "./trace/abis.ts";
-import { type Dialogue, PARTY, type Signal } from "./trace/signal.ts";
-import type { Trace } from "./trace/trace.ts";
+import { type AbisLink, type Connection, type Dialogue, PARTY, type Trace } from "./trace.ts";
 
 /** What a test has left on the wire, and what its daemons were told. */
 export interface Evidence {
@@ -84,7 +82,7 @@ export function settingsAt(
 }
 
 export interface CellMessage {
-  signal: Signal;
+  message: Message;
   link: AbisLink;
   trx: number;
   cell: CellSettings;
@@ -94,18 +92,18 @@ export interface CellMessage {
 export function cellRule(
   heading: Omit<Rule, "check">,
   /** Gives a name for the messages that it applies to. */
-  select: (signal: Signal) => string | false | undefined,
-  fieldsOf: (message: CellMessage) => Fields,
+  select: (message: Message) => string | false | undefined,
+  fieldsOf: (sent: CellMessage) => Fields,
 ): Rule {
   function* check(evidence: Evidence): Generator<string> {
     for (const link of evidence.trace.abis) {
-      for (const signal of link.signals) {
-        const subject = !signal.isUplink && select(signal);
+      for (const message of link.messages) {
+        const subject = !message.isUplink && select(message);
         if (!subject) continue;
-        yield* judgeCell(evidence, link, signal.at, (cell) =>
+        yield* judgeCell(evidence, link, message.at, (cell) =>
           compare(
             `${subject} of ${cell.name}`,
-            fieldsOf({ signal, link, trx: link.trx ?? 0, cell }),
+            fieldsOf({ message, link, trx: link.trx ?? 0, cell }),
           ),
         );
       }

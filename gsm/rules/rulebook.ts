@@ -1,3 +1,4 @@
+import { MalformedMessage } from "../coding/reader.ts";
 import { BROADCAST_RULES } from "./broadcasts.ts";
 import { CALL_RULES } from "./calls.ts";
 import { CHANNEL_RULES } from "./channels.ts";
@@ -31,8 +32,8 @@ export function breachesOf<Subject>(rules: readonly Rule<Subject>[], subject: Su
     try {
       for (const breach of rule.check(subject)) found.add(breach);
     } catch (error) {
-      // The rules read without checking lengths, and a Buffer throws past its end.
-      if (!(error instanceof RangeError)) throw error;
+      // An element may be shorter than its fields, and a Buffer throws past its end.
+      if (!(error instanceof RangeError || error instanceof MalformedMessage)) throw error;
       found.add("A message lacks a mandatory part");
     }
     return [...found].map((breach) => `${breach} (rule ${rule.name}, ${rule.clause}).`);

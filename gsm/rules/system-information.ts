@@ -35,11 +35,10 @@ export class RestOctets {
   }
 }
 
-/** A cell identity, and the location area after it. */
-export function identity(bytes: Buffer, cell: CellSettings): Fields {
+export function identity(cellIdentity: Buffer, area: Buffer, cell: CellSettings): Fields {
   return {
-    "the cell identity": [bytes.readUInt16BE(0), cell.identity],
-    "the location area": [describeArea(bytes.subarray(2)), cell.area],
+    "the cell identity": [cellIdentity.readUInt16BE(), cell.identity],
+    "the location area": [describeArea(area), cell.area],
   };
 }
 

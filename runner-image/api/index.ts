@@ -4,6 +4,7 @@ export type * from "./broadcast.ts";
 export type * from "./elements.ts";
 export type * from "./handset.ts";
 export type * from "./lab.ts";
+export type * from "./messages.ts";
 export type * from "./modem.ts";
 export type * from "./packet-core.ts";
 export type * from "./packet.ts";

@@ -13,6 +13,7 @@ import type {
   VisitorRegister,
 } from "./elements.ts";
 import type { Handset } from "./handset.ts";
+import type { Messages } from "./messages.ts";
 import type { Call, Modem } from "./modem.ts";
 import type { Ggsn, Sgsn } from "./packet-core.ts";
 import type { ContextOptions, Internet, PacketContext } from "./packet.ts";
@@ -83,7 +84,7 @@ export interface Nitb extends Core {
 }
 
 /** The run's resources. Each test begins with all of them unused and nothing running. */
-export interface Lab {
+export interface Lab extends Messages {
   /** Starts a core on six addresses and its cells, and resolves when phones can register. */
   startNetwork(options: NetworkOptions & { packetData: true }): Promise<PacketNetwork>;
   startNetwork(options?: NetworkOptions): Promise<Network>;
@@ -134,12 +135,4 @@ export interface Lab {
   cbc(bsc: Bsc): Promise<Cbc>;
   /** Puts a relay between a BSC and its MSC. Neither that BSC nor the STP may have started. */
   relay(bsc: Bsc): Promise<Relay>;
-
-  /**
-   * The octets of each message of that name that has crossed the A interface or RSL, such as
-   * `Hold Reject`, `Clear Request` or `RR Channel Release`. Only on the A interface is its `modem` known.
-   */
-  messages(name: string, filter?: { modem?: Modem }): Promise<number[][]>;
-  /** Each message satisfies one wait, the earliest first. It waits 45 s at most. */
-  waitForMessage(name: string, options?: WaitOptions & { modem?: Modem }): Promise<number[]>;
 }

@@ -1,3 +1,4 @@
+import type { Message, MessageName } from "../api/messages.ts";
 import type { NetSettings } from "../../core/lab/config/settings.ts";
 import type { Placement, Speech, SpeechOptions, Traits, WaitOptions } from "../api/index.ts";
 import { Leftovers } from "./audit/leftovers.ts";
@@ -203,11 +204,11 @@ export class Lab {
     return new Relay(this.#scope, bsc);
   }
 
-  messages(name: string, filter: MessageFilter = {}): Promise<number[][]> {
+  messages(name: MessageName, filter: MessageFilter = {}): Promise<Message[]> {
     return this.wire.messages(name, filter);
   }
 
-  waitForMessage(name: string, options: MessageFilter & WaitOptions = {}): Promise<number[]> {
+  waitForMessage(name: MessageName, options: MessageFilter & WaitOptions = {}): Promise<Message> {
     return this.wire.waitFor(name, options);
   }
 

@@ -1,6 +1,8 @@
 import { z } from "zod";
+import { nearest } from "../../core/documents/suggest.ts";
 import * as is from "../../core/lab/resources/values.ts";
-import { MESSAGE_NAMES } from "../../gsm/rules/trace/listing.ts";
+import { INTERFACE_NAMES } from "../../gsm/capture/interfaces.ts";
+import { MESSAGE_NAMES } from "../../gsm/capture/names.ts";
 import type * as Api from "../api/index.ts";
 import { bts } from "../network/bts/signatures.ts";
 import { Bsc } from "../network/daemons/bsc.ts";
@@ -23,7 +25,12 @@ const mgw = z.instanceof(Mgw);
 const stp = z.instanceof(Stp).optional();
 const placement = { address: is.ipv4.optional() };
 const placed = tuple([object(placement).optional()]);
-const messageName = is.oneOf(MESSAGE_NAMES);
+const messageName = z.preprocess(
+  // RR Status has its protocol in its name already, so it may have it twice.
+  (name) => (name === "RR RR Status" ? "RR Status" : name),
+  z.enum(MESSAGE_NAMES, { error: ({ input }) => wrongMessageName(String(input)) }),
+);
+const messageFilter = { modem, interface: is.oneOf(INTERFACE_NAMES) };
 const traits = tuple([z.record(text, z.unknown()).optional()]);
 
 const methods = {
@@ -63,13 +70,19 @@ const methods = {
   handset: tuple([modem]),
   cbc: tuple([bsc]),
   relay: tuple([bsc]),
-  messages: question(tuple([messageName, object({ modem }).partial().optional()])),
+  messages: question(tuple([messageName, object(messageFilter).partial().optional()])),
   waitForMessage: tuple([
     messageName,
-    object({ ...timeout, modem })
+    object({ ...timeout, ...messageFilter })
       .partial()
       .optional(),
   ]),
 } satisfies Signatures<Omit<Api.Lab, "waitUntil">, Lab>;
+
+/** The specifications do not have the protocol before a name, so a user may have left it out. */
+function wrongMessageName(name: string): string {
+  const guess = MESSAGE_NAMES.find((each) => each === `RR ${name}`) ?? nearest(name, MESSAGE_NAMES);
+  return `unknown message "${name}"${guess ? `; did you mean "${guess}"?` : ""}`;
+}
 
 export const LAB_TYPES = [remoteType("Lab", Lab, methods)];

@@ -1,19 +1,13 @@
 // Which packets a test's capture gets. The host's own traffic may use the pool's addresses too, and
 // may carry passwords. So the filter names what it takes, and not what it leaves out.
-import { GB_PORT } from "../../gsm/capture/gb.ts";
-import { GTP_CONTROL_PORT } from "../../gsm/capture/gtp.ts";
-import { GSUP_PORT, RSL_PORT } from "../../gsm/capture/ipa.ts";
-import { MGCP_PORT } from "../../gsm/capture/mgcp.ts";
-import { OML_PORT } from "../../gsm/rules/trace/abis.ts";
+import { GSMTAP_PORT, INTERFACES, RELAY_PORT } from "../../gsm/capture/interfaces.ts";
 import type { RunPlan } from "../../core/planning/run-plan/format.ts";
-import { GSMTAP_PORT } from "../../core/virtual-link/air.ts";
-import { CBSP_PORT } from "../network/cbsp/messages.ts";
 import { OSMUX_PORT } from "../network/daemons/mgw.ts";
-import { RELAY_PORT } from "../network/daemons/relay.ts";
-import { SMPP_PORT } from "../network/smpp/esme.ts";
 
-const TCP_PORTS = [OML_PORT, RSL_PORT, GSUP_PORT, SMPP_PORT, CBSP_PORT, RELAY_PORT];
-const UDP_PORTS = [MGCP_PORT, GB_PORT, GTP_CONTROL_PORT];
+const portsOver = (wanted: string): number[] =>
+  Object.values(INTERFACES).flatMap(({ transport, port }) => (transport === wanted ? port : []));
+const TCP_PORTS = [...portsOver("tcp"), RELAY_PORT];
+const UDP_PORTS = portsOver("udp").filter((port) => port !== GSMTAP_PORT);
 /** Version 2 (RFC 3550 §5.1), between ports that belong to no service. */
 const RTP = "udp[8] & 0xc0 = 0x80 and udp[0:2] > 1023 and udp[2:2] > 1023";
 

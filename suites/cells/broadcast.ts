@@ -33,8 +33,9 @@ export default test(async ({ lab, step }) => {
     await alice.waitForBroadcast("Take cover");
     await lab.call(alice, bob);
     await cbc.warn({ ...warning, seconds: 10 });
-    for (const name of ["ETWS Command", "RR Application Information"]) {
-      assert.ok(Buffer.from(await lab.waitForMessage(name)).includes("30001100", "hex"), name);
+    for (const name of ["ETWS Command", "RR Application Information"] as const) {
+      const { octets } = await lab.waitForMessage(name);
+      assert.ok(Buffer.from(octets).includes("30001100", "hex"), name);
     }
     await cbc.kill(warning);
   });

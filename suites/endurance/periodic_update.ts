@@ -16,7 +16,7 @@ export default test(async ({ lab, step }) => {
       modem,
       timeoutMs: 7 * MINUTE_MS,
     });
-    assert.equal((request[2] ?? 0) & 3, PERIODIC);
+    assert.equal((request.elements.keyAndType?.[0] ?? 0) & 3, PERIODIC);
   });
   // The BSC's timer counts in six minutes, the MSC's in one. The MSC looks only once a minute.
   await step("without its cell, the MSC forgets it after seven", async () => {

@@ -9,7 +9,8 @@ const word = (number: number): number[] => [number >> 8, number & 0xff];
 export default test(async ({ lab, step }) => {
   const { here, alice, bob, relays } = await twoSites(lab, { relayed: true });
   const { lac, cellId } = await here.bts.describe();
-  const plmn = (await lab.waitForMessage("Location Updating Accept")).slice(2, 5);
+  const { elements } = await lab.waitForMessage("Location Updating Accept");
+  const plmn = elements.area?.slice(0, 3) ?? [];
   const [area, cell, other] = [word(lac), word(cellId), word(4242)];
   const lists = {
     "global cell identities": [0, ...plmn, ...area, ...other, ...plmn, ...area, ...cell],

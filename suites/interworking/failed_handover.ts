@@ -13,7 +13,7 @@ export default test(async ({ lab, step }) => {
     await lab.waitForSpeech(alice, bob);
   });
   await step("one that never arrives there loses it", async () => {
-    for (const handset of handsets) await handset.fallSilentAt("Handover Command");
+    for (const handset of handsets) await handset.fallSilentAt("RR Handover Command");
     await orderHandover(here, there);
     await call.waitForState("disconnected", { timeoutMs: 40_000 });
   });

@@ -2,7 +2,6 @@ import assert from "node:assert/strict";
 import { test } from "gsmlab";
 
 const IMEISV = "0010000098765442";
-const FULL_NAME = 0x43;
 /** In quarters of an hour, with the digits swapped and a sign. The BSC replaces the MSC's. */
 const ZONE = { msc: 0x49, bsc: 0x01 };
 
@@ -42,13 +41,13 @@ export default test(async ({ lab, step }) => {
   await step("each is told the network's name and time zone", async () => {
     // osmo-msc tells only a phone that it knows already.
     await network.attach(modern);
-    const information = await lab.waitForMessage("MM Information", { modem: modern });
-    assert.deepEqual([information[2], information.at(-4)], [FULL_NAME, ZONE.msc]);
+    const { elements } = await lab.waitForMessage("MM Information", { modem: modern });
+    assert.ok(elements.fullName, "it has no name");
+    assert.equal(elements.timeAndZone?.at(-1), ZONE.msc);
     await network.waitForRelease();
-    const passedOn = (await lab.messages("Data Request")).find((message) =>
-      Buffer.from(message).includes(Buffer.from(information.slice(0, 8))),
-    );
-    assert.equal(passedOn?.at(-4), ZONE.bsc);
+    const [passedOn] = await lab.messages("MM Information", { interface: "RSL" });
+    assert.deepEqual(passedOn?.elements.fullName, elements.fullName);
+    assert.equal(passedOn.elements.timeAndZone?.at(-1), ZONE.bsc);
   });
   await step("each gets the best cipher that it has", async () => {
     await lab.call(modern, old);

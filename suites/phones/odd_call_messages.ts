@@ -25,7 +25,8 @@ export default test(async ({ lab, step }) => {
   const [alice, bob] = await network.attach(lab.modem(), lab.modem());
   const handset = await lab.handset(alice);
   const call = await lab.call(alice, bob);
-  const [transaction = 0] = await lab.waitForMessage("Setup", { modem: alice });
+  const setup = await lab.waitForMessage("Setup", { modem: alice });
+  const [transaction = 0] = setup.elements.transactionAndProtocol ?? [];
 
   for (const [name, [message, answer]] of Object.entries(ANSWERED)) {
     await step(name, async () => {

@@ -14,7 +14,7 @@ export default test(async ({ lab, step }) => {
   const [alice, bob] = [await lab.modem(), await lab.modem()];
   const usim = await lab.handset(alice);
   const resynchronised = async (): Promise<void> =>
-    assert.equal((await lab.waitForMessage("Authentication Failure"))[2], SYNCH_FAILURE);
+    assert.equal((await lab.waitForMessage("Authentication Failure")).cause, SYNCH_FAILURE);
 
   await step("a USIM that is ahead of its HLR attaches", async () => {
     await usim.equip({ usimSequence: 1_000_000 });
@@ -36,7 +36,7 @@ export default test(async ({ lab, step }) => {
     await bob.setKi("f".repeat(32));
     await network.addSubscriber(bob);
     await bob.connect(network.plmn);
-    assert.equal((await lab.waitForMessage("Authentication Failure"))[2], MAC_FAILURE);
+    assert.equal((await lab.waitForMessage("Authentication Failure")).cause, MAC_FAILURE);
     await bob.disconnect();
   });
 });

@@ -22,7 +22,7 @@ export default test(async (context) => {
   });
   await step("speech goes on with a weaker BCCH carrier", async () => {
     await network.bsc.vty("bts 0 c0-power-reduction 4");
-    assert.equal((await lab.waitForMessage("BS Power Control")).at(-1), 4 / 2);
+    assert.deepEqual((await lab.waitForMessage("BS Power Control")).elements.bsPower, [4 / 2]);
     await radio.setLevel(cell, -60);
     await lab.waitForSpeech(alice, bob);
   });

@@ -12,7 +12,7 @@ export default test(async ({ lab, step }) => {
   await step("hold is refused", async () => {
     await assert.rejects(call.hold(), /could not hold/);
     const reject = await lab.waitForMessage("Hold Reject", { modem: alice });
-    assert.equal(reject.at(-1), 0x80 | NOT_IMPLEMENTED);
+    assert.equal(reject.cause, NOT_IMPLEMENTED);
   });
   await step("a tone is refused", async () => {
     await assert.rejects(call.sendTones("5"), /could not send tones/);

@@ -13,7 +13,7 @@ export default test(async ({ lab, step }) => {
     await network.msc.vty(`subscriber imsi ${await alice.imsi()} expire`);
     await network.waitForDetach(alice);
     await (await alice.dial(bob)).waitForState("disconnected");
-    assert.equal((await lab.waitForMessage("CM Service Reject"))[2], UNKNOWN_IN_VLR);
+    assert.equal((await lab.waitForMessage("CM Service Reject")).cause, UNKNOWN_IN_VLR);
     await network.waitForAttach(alice);
   });
   await step("one whose subscription has ended stays out", async () => {

@@ -29,7 +29,7 @@ export default test(async ({ lab, step }) => {
   await step("its refusal reaches the phone", async () => {
     await esme.answerWith(STATUS.invalidDestination);
     await assert.rejects(phone.sendSms(esme.msisdn), /was refused/);
-    assert.equal((await lab.waitForMessage("RP-ERROR"))[6], UNASSIGNED_NUMBER);
+    assert.equal((await lab.waitForMessage("RP-ERROR")).cause, UNASSIGNED_NUMBER);
   });
   await step("a transmitter submits, but no empty text", async () => {
     await esme.connect("transmitter");

@@ -1,5 +1,5 @@
 // Each fault, the shipped test that must catch it, and what that test must say.
-import { GB_PORT } from "../../gsm/capture/gb.ts";
+import { INTERFACES } from "../../gsm/capture/interfaces.ts";
 
 const RTP = "^80";
 /** The ports of the first channel of a virtual BTS, of the first two, and of later ones. */
@@ -237,12 +237,12 @@ const BY_PROGRAM = {
 
   "osmo-pcu": {
     "loses the uplink's user data": {
-      plant: drop(PING_PATTERN, { ports: `${GB_PORT}-${GB_PORT}` }),
+      plant: drop(PING_PATTERN, { ports: `${INTERFACES.Gb.port}-${INTERFACES.Gb.port}` }),
       test: PING,
       says: /^virt0 got 0 of 3 replies .* has passed 0 bytes up/,
     },
     "never resets its link to the SGSN": {
-      plant: drop("^02", { ports: `${GB_PORT}-${GB_PORT}` }),
+      plant: drop("^02", { ports: `${INTERFACES.Gb.port}-${INTERFACES.Gb.port}` }),
       test: GPRS_ATTACH,
       says: /^Waited 60 s for the PCU of virtual-bts-0 to connect .* not unblocked/,
     },

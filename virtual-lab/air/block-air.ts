@@ -1,5 +1,5 @@
 // The air of osmo-bts-virtual: each block is a GSMTAP datagram, sent as soon as there is one.
-import { isPacketRequest } from "../../gsm/capture/air.ts";
+import { isPacketRequest } from "../../gsm/capture/layer3.ts";
 import { type Spectrum, uplinkPort } from "../../core/virtual-link/air.ts";
 import { ignoringMalformed } from "../../gsm/coding/reader.ts";
 import type { Air } from "./air.ts";

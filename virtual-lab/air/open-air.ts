@@ -1,6 +1,7 @@
 import { createSocket, type Socket } from "node:dgram";
 import { once } from "node:events";
-import { AIR_ADDRESS, GSMTAP_PORT, SPECTRA } from "../../core/virtual-link/air.ts";
+import { AIR_ADDRESS, SPECTRA } from "../../core/virtual-link/air.ts";
+import { GSMTAP_PORT } from "../../gsm/capture/interfaces.ts";
 import { Air } from "./air.ts";
 import { BlockAir } from "./block-air.ts";
 

@@ -1,5 +1,4 @@
-import { describeLayer3 } from "../../gsm/capture/layer3.ts";
-import { unlessCut } from "../../gsm/capture/sequence.ts";
+import { readLayer3 } from "../../gsm/capture/layer3.ts";
 import type { Refusal } from "../../core/virtual-link/handset.ts";
 
 /** How a test has told the phone to fail. */
@@ -10,8 +9,10 @@ export class Failings {
   /** Whether it is to fall silent at this message. It does so once. */
   isSilencedBy(message: Buffer): boolean {
     if (this.silentAt === undefined) return false;
-    const [name] = unlessCut(() => [describeLayer3(message)?.name]);
-    if (name !== this.silentAt) return false;
+    const names: string[] = readLayer3(message, true).map(({ name }) => name);
+    const wanted =
+      this.silentAt === "Status" ? [this.silentAt] : [this.silentAt, `RR ${this.silentAt}`];
+    if (!wanted.some((name) => names.includes(name))) return false;
     this.silentAt = undefined;
     return true;
   }

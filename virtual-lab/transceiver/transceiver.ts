@@ -1,6 +1,6 @@
 import type { Air } from "../air/air.ts";
 import { encodeFrame } from "../air/gsmtap.ts";
-import { GSMTAP_PORT } from "../../core/virtual-link/air.ts";
+import { GSMTAP_PORT } from "../../gsm/capture/interfaces.ts";
 import { BTS_PORT_OFFSET, TRX_PORT } from "../../core/virtual-link/transceiver.ts";
 import { BurstStation } from "./burst-station.ts";
 import { FrameClock } from "./clock.ts";

@@ -1,6 +1,7 @@
 // From tshark's frames to messages, each with its place, its name and its fields.
 import type { TestResult } from "../../../core/results/run-result.ts";
 import { keyOf, Register } from "./facts.ts";
+import { INTERFACES } from "../../../gsm/capture/interfaces.ts";
 import type { Frame, Line } from "../../../gsm/capture/pdml.ts";
 
 /** A display filter for the frames that carry signalling. */
@@ -16,17 +17,7 @@ export interface WireMessage {
   fields: { id: string; label: string; value: string }[];
 }
 
-/** By the port of its server: its name, and the roles that can be at each end. */
-const INTERFACES: Record<number, [name: string, server: string, ...clients: string[]]> = {
-  2123: ["GTP", "ggsn", "sgsn"],
-  2157: ["Gb", "sgsn", "pcu", "bts"],
-  2427: ["MGCP", "mgw", "msc", "bsc"],
-  2775: ["SMPP", "msc", "esme"],
-  2905: ["A", "stp", "msc", "bsc"],
-  3002: ["OML", "bsc", "bts"],
-  3003: ["RSL", "bsc", "bts"],
-  4222: ["GSUP", "hlr", "msc", "sgsn"],
-};
+const SERVERS = Object.entries(INTERFACES).map(([name, rest]) => ({ name, ...rest }));
 /** One frame can hold several messages. Each begins with one of these. */
 const STARTS = new Set(["gsm_ipa", "m3ua", "mgcp", "smpp", "gprs-ns", "gtp", "gsmtap"]);
 const TYPE =
@@ -80,21 +71,23 @@ function placeOf(
   const ports = [...text.matchAll(/Src Port: (\d+).*?Dst Port: (\d+)/g)].flatMap(
     ([, ...both]) => both,
   );
-  const known = ports.map((port) => INTERFACES[Number(port)]).find(Boolean);
+  const known = SERVERS.find(({ port }) => ports.includes(String(port)));
   if (!known) return undefined;
-  const [name, server, ...clients] = known;
+  const { name, server, clients } = known;
   const roleAt = (address: string, roles: string[]): string | undefined =>
-    roles.find((role) => elements.some((each) => each.role === role && each.address === address));
+    roles.find((role) =>
+      elements.some((each) => each.role === role.toLowerCase() && each.address === address),
+    );
   const [fromServer, toServer] = [0, 1].map((end) =>
-    ports.some((port, at) => at % 2 === end && INTERFACES[Number(port)] === known),
+    ports.some((port, at) => at % 2 === end && Number(port) === known.port),
   );
   // Where both ends have the port, the addresses must tell.
   const isToServer = fromServer && toServer ? roleAt(destination, [server]) : toServer;
   const [address, port] = isToServer ? [source, ports[0]] : [destination, ports[1]];
   const clientPort = `${name} ${port}`;
   if (lines.some((line) => line.text.startsWith("String: SGSN"))) sgsnPorts.add(clientPort);
-  const client = sgsnPorts.has(clientPort) ? "sgsn" : (roleAt(address, clients) ?? clients[0]);
-  return `${name} ${(isToServer ? [client, server] : [server, client]).join("→").toUpperCase()}`;
+  const client = sgsnPorts.has(clientPort) ? "SGSN" : (roleAt(address, clients) ?? clients[0]);
+  return `${name} ${(isToServer ? [client, server] : [server, client]).join("→")}`;
 }
 
 /** SCCP and call control each have a Release Complete. */

@@ -1,5 +1,7 @@
 // Keeps a page current: when the operator says that something changed, the page fetches itself
 // and replaces the parts that differ. Every page also works without this script.
+import { showFailures } from "./chart.js";
+
 const MIN_INTERVAL_MS = 1000;
 const SHORT_TIME = { day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" };
 
@@ -41,6 +43,7 @@ function replace(old, part) {
   }));
   old.replaceWith(part);
   decorate(part);
+  showFailures(part);
   for (const { id, state } of kept) Object.assign(document.getElementById(id) ?? {}, state);
 }
 
@@ -49,7 +52,6 @@ function decorate(root) {
     time.title = time.dateTime;
     time.textContent = new Date(time.dateTime).toLocaleString(undefined, SHORT_TIME);
   }
-  for (const box of root.querySelectorAll("[data-start-at-end]")) box.scrollTop = box.scrollHeight;
 }
 
 // A browser has only six connections to one server, so a hidden tab gives its stream back.

@@ -1,11 +1,12 @@
 import { randomUUID } from "node:crypto";
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
+import { type Listed, listed, messagesNamed } from "../../../gsm/capture/listing.ts";
+import type { Message } from "../../../gsm/capture/message.ts";
+import type { InterfaceName, MessageName } from "../../../gsm/capture/names.ts";
 import type { Packet } from "../../../gsm/capture/packets.ts";
 import { pointCodeOf } from "../../../gsm/rules/configuration.ts";
-import { type Listed, messagesNamed } from "../../../gsm/rules/trace/listing.ts";
-import type { Signal } from "../../../gsm/rules/trace/signal.ts";
-import { type Trace, TraceReader } from "../../../gsm/rules/trace/trace.ts";
+import { type Trace, TraceReader } from "../../../gsm/rules/trace.ts";
 import { Timeout } from "../../../core/waiting/deadline.ts";
 import type { WaitOptions } from "../../api/index.ts";
 import { LabError } from "../../host/errors.ts";
@@ -25,6 +26,7 @@ const MESSAGE_MS = 45_000;
 
 export interface MessageFilter {
   modem?: Modem | undefined;
+  interface?: InterfaceName | undefined;
 }
 
 /** The signalling of a test, from its capture as that grows. */
@@ -33,7 +35,7 @@ export class Wire {
   readonly #capture: CaptureReader;
   readonly #reader: TraceReader;
   readonly #marks = new Set<string>();
-  readonly #awaited = new Set<Signal>();
+  readonly #awaited = new Set<Message>();
 
   /** `elements` may grow. */
   constructor(scope: TestScope, elements: readonly Element[]) {
@@ -72,11 +74,11 @@ export class Wire {
     }
   }
 
-  async messages(name: string, filter: MessageFilter): Promise<number[][]> {
-    return (await this.#find(name, filter)).map(({ bytes }) => [...bytes]);
+  async messages(name: MessageName, filter: MessageFilter): Promise<Listed[]> {
+    return (await this.#find(name, filter)).map((message) => listed(message, name));
   }
 
-  waitFor(name: string, options: MessageFilter & WaitOptions): Promise<number[]> {
+  waitFor(name: MessageName, options: MessageFilter & WaitOptions): Promise<Listed> {
     const { modem, timeoutMs = MESSAGE_MS } = options;
     return this.#scope.until({
       what: `the message ${name}${modem ? ` on a connection of ${modem.label}` : ""}`,
@@ -84,25 +86,27 @@ export class Wire {
       pollMs: POLL_MS,
       check: async () => {
         const all = await this.#find(name, options);
-        const found = all.find(({ signal }) => !this.#awaited.has(signal));
-        if (found) this.#awaited.add(found.signal);
-        return found && [...found.bytes];
+        const found = all.find((message) => !this.#awaited.has(message));
+        if (found) this.#awaited.add(found);
+        return found && listed(found, name);
       },
       seen: () => this.#describeLatest(),
     });
   }
 
-  async #find(name: string, { modem }: MessageFilter): Promise<Listed[]> {
+  async #find(name: MessageName, filter: MessageFilter): Promise<Message[]> {
     if (!this.#scope.isCapturing) throw new LabError("Without a capture, no message can be seen");
     this.#scope.capture.readBy = "test";
-    const wanted = modem && `IMSI ${await modem.imsi()}`;
-    const all = messagesNamed(await this.trace(), name);
-    return all.filter(({ subscriber }) => !wanted || subscriber === wanted);
+    const wanted = filter.modem && `IMSI ${await filter.modem.imsi()}`;
+    const all = messagesNamed((await this.trace()).messages, name, filter.interface);
+    return all.filter(
+      ({ subscriber, link }) => !wanted || (subscriber ?? link.subscriber) === wanted,
+    );
   }
 
   async #describeLatest(): Promise<string> {
     const latest = (await this.trace()).connections.at(-1);
-    const names = latest?.signals
+    const names = latest?.messages
       .map(({ name }) => name)
       .filter((name) => !name.startsWith("SCCP"));
     return latest ? `${latest.name} has had ${names?.join(", ")}` : "no phone has had a connection";

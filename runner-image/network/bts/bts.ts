@@ -1,7 +1,7 @@
 import { btsTypeOf } from "../../../core/lab/resources/bts-types.ts";
 import { hasSoftwareTransceiver } from "../../../core/lab/resources/claims.ts";
 import type { Band, ChannelCombination, Cipher } from "../../../core/lab/resources/values.ts";
-import { PARTY } from "../../../gsm/rules/trace/signal.ts";
+import { PARTY } from "../../../gsm/rules/trace.ts";
 import type { PlannedBts } from "../../../core/planning/run-plan/format.ts";
 import type { CellDescription, WaitOptions } from "../../api/index.ts";
 import { LabError, UsageError } from "../../host/errors.ts";

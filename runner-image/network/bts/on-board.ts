@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { type BtsType, btsTypeOf } from "../../../core/lab/resources/bts-types.ts";
 import { needsOfBts, type Login } from "../../../core/planning/run-plan/bts-needs.ts";
 import type { PlannedBts } from "../../../core/planning/run-plan/format.ts";
-import { GSMTAP_PORT } from "../../../core/virtual-link/air.ts";
+import { GSMTAP_PORT } from "../../../gsm/capture/interfaces.ts";
 import { LabError } from "../../host/errors.ts";
 import { writeConfig } from "../../host/process/config-file.ts";
 import type { BtsDriver, BtsLaunch, PcuSite } from "./driver.ts";

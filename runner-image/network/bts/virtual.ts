@@ -1,5 +1,6 @@
 import type { PlannedBts } from "../../../core/planning/run-plan/format.ts";
-import { GSMTAP_PORT, spectrumOf, uplinkPort } from "../../../core/virtual-link/air.ts";
+import { spectrumOf, uplinkPort } from "../../../core/virtual-link/air.ts";
+import { GSMTAP_PORT } from "../../../gsm/capture/interfaces.ts";
 import { isAtLeast } from "../../host/builds/programs.ts";
 import { labLimit } from "../../host/errors.ts";
 import { writeConfig } from "../../host/process/config-file.ts";

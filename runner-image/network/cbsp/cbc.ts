@@ -2,6 +2,9 @@ import { once } from "node:events";
 import { connect, type Socket } from "node:net";
 import { Pulse } from "../../../core/waiting/pulse.ts";
 import { Turns } from "../../../core/waiting/turns.ts";
+import { INTERFACES } from "../../../gsm/capture/interfaces.ts";
+import type { Elements } from "../../../gsm/capture/message.ts";
+import { cbspLength, readCbsp } from "../../../gsm/capture/services.ts";
 import type * as Api from "../../api/index.ts";
 import type { Bts } from "../bts/bts.ts";
 import { Refused } from "../../host/errors.ts";
@@ -17,7 +20,7 @@ const ANSWER_MS = 10_000;
 const MOST_TIMES = 0xffff;
 const UCS2 = 0x48;
 const NORMAL_CATEGORY = 2;
-const BASIC_CHANNEL = [IE.channel, 0];
+const BASIC_CHANNEL = [IE("channel"), 0];
 /** Their message identifiers, of which those of ETWS come first (TS 23.041 §9.4.1.2.2). */
 const PUBLIC_WARNINGS = { first: 4352, last: 6399 };
 const SECURITY_BYTES = 50;
@@ -34,7 +37,12 @@ export class Cbc {
   #input = Buffer.alloc(0);
 
   static async connect(scope: TestScope, bsc: Bsc): Promise<Cbc> {
-    const server = ["server", `local-ip ${bsc.address}`, `local-port ${cbsp.CBSP_PORT}`, "exit"];
+    const server = [
+      "server",
+      `local-ip ${bsc.address}`,
+      `local-port ${INTERFACES.CBSP.port}`,
+      "exit",
+    ];
     await bsc.vty("configure terminal", "cbc", ...server, "mode server");
     const cbc = new Cbc(scope, bsc);
     await once(cbc.#socket, "connect", { signal: scope.signal });
@@ -45,7 +53,7 @@ export class Cbc {
   constructor(scope: TestScope, bsc: Bsc) {
     this.#scope = scope;
     this.#bsc = bsc;
-    this.#socket = connect({ host: bsc.address, port: cbsp.CBSP_PORT, noDelay: true });
+    this.#socket = connect({ host: bsc.address, port: INTERFACES.CBSP.port, noDelay: true });
     this.#socket.on("error", (error) => scope.log(`CBC: ${error.message}`));
     this.#socket.on("data", (chunk: Buffer) => {
       this.#input = Buffer.concat([this.#input, chunk]);
@@ -60,14 +68,19 @@ export class Cbc {
     const pages = cbsp.pagesOf(broadcast.text);
     const { period = 2 * pages.length, times = MOST_TIMES, replaces } = broadcast;
     await this.#request("write", [
-      [IE.topic, ...word(broadcast.topic), IE.newSerial, ...word(broadcast.serial)],
-      replaces === undefined ? [] : [IE.oldSerial, ...word(replaces)],
+      [
+        IE("messageIdentifier"),
+        ...word(broadcast.topic),
+        IE("newSerial"),
+        ...word(broadcast.serial),
+      ],
+      replaces === undefined ? [] : [IE("oldSerial"), ...word(replaces)],
       cellsOf(broadcast),
       BASIC_CHANNEL,
-      [IE.category, NORMAL_CATEGORY],
-      [IE.period, period >> 4, period & 0xf],
-      [IE.times, ...word(times)],
-      [IE.pages, pages.length, IE.coding, UCS2],
+      [IE("category"), NORMAL_CATEGORY],
+      [IE("period"), period >> 4, period & 0xf],
+      [IE("times"), ...word(times)],
+      [IE("pages"), pages.length, IE("coding"), UCS2],
       ...pages,
     ]);
   }
@@ -76,18 +89,18 @@ export class Cbc {
     this.#requireShielding();
     this.#warnings.add(warning.topic);
     await this.#request("write", [
-      [IE.topic, ...word(warning.topic), IE.newSerial, ...word(warning.serial)],
+      [IE("messageIdentifier"), ...word(warning.topic), IE("newSerial"), ...word(warning.serial)],
       cellsOf(warning),
-      [IE.emergency, 1],
-      [IE.warningType, (warning.topic - PUBLIC_WARNINGS.first) << 1, 0],
-      [IE.security, ...Buffer.alloc(SECURITY_BYTES)],
-      [IE.warningPeriod, warning.seconds],
+      [IE("emergency"), 1],
+      [IE("warningType"), (warning.topic - PUBLIC_WARNINGS.first) << 1, 0],
+      [IE("security"), ...Buffer.alloc(SECURITY_BYTES)],
+      [IE("warningPeriod"), warning.seconds],
     ]);
   }
 
   async count(broadcast: Addressed<Api.BroadcastId>): Promise<number> {
     const answer = await this.#request("status", [...naming(broadcast), BASIC_CHANNEL]);
-    return cbsp.broadcastsIn(answer.get(IE.completed));
+    return cbsp.broadcastsIn(answer.completed);
   }
 
   async kill(broadcast: Addressed<Api.BroadcastId>): Promise<void> {
@@ -100,7 +113,7 @@ export class Cbc {
   }
 
   async keepAlive(): Promise<void> {
-    await this.#request("keepAlive", [[IE.keepAlivePeriod, 10]]);
+    await this.#request("keepAlive", [[IE("keepAlivePeriod"), 10]]);
   }
 
   /** Any phone that camps on the cell sounds the alarm, also one that the network has refused. */
@@ -109,7 +122,7 @@ export class Cbc {
       refuseInTheOpen(this.#scope, "broadcast a public warning");
   }
 
-  #request(name: keyof typeof REQUEST, elements: number[][]): Promise<Map<number, Buffer>> {
+  #request(name: keyof typeof REQUEST, elements: number[][]): Promise<Elements> {
     const type = REQUEST[name];
     return this.#turns.take(async () => {
       this.#socket.write(cbsp.encode(type, elements));
@@ -119,18 +132,16 @@ export class Cbc {
         wakeOn: [this.#received],
         check: () => this.#take([type + 1, type + 2]),
       });
-      const found = cbsp.elementsOf(answer);
+      const found = readCbsp(answer).elements;
       if (answer[0] === type + 1) return found;
-      const cause = cbsp.causeIn(found.get(IE.failures));
+      const cause = cbsp.causeIn(found.failures);
       throw new Refused(`${this.#bsc.name} refused the CBC's ${name}: ${cause.name}`, cause.code);
     });
   }
 
   /** Skips what the BSC says unasked, such as that it has restarted. */
   #take(types: number[]): Buffer | undefined {
-    while (this.#input.length >= cbsp.HEADER_BYTES) {
-      const end = cbsp.HEADER_BYTES + this.#input.readUIntBE(1, 3);
-      if (end > this.#input.length) break;
+    for (let end; (end = cbspLength(this.#input));) {
       const message = this.#input.subarray(0, end);
       this.#input = this.#input.subarray(end);
       if (types.includes(message.readUInt8())) return message;
@@ -146,5 +157,8 @@ function cellsOf({ cells }: { cells?: Bts[] }): number[] {
 
 function naming(broadcast: Addressed<Api.BroadcastId>): number[][] {
   const { topic, serial } = broadcast;
-  return [[IE.topic, ...word(topic), IE.oldSerial, ...word(serial)], cellsOf(broadcast)];
+  return [
+    [IE("messageIdentifier"), ...word(topic), IE("oldSerial"), ...word(serial)],
+    cellsOf(broadcast),
+  ];
 }

@@ -1,45 +1,14 @@
 // The Cell Broadcast Service Protocol (TS 48.049 §8).
-import { names } from "../../../gsm/capture/message.ts";
-import { LONG, readElements } from "../../../gsm/rules/trace/signal.ts";
+import { names } from "../../../gsm/coding/names.ts";
+import { ELEMENTS } from "../../../gsm/capture/layouts.ts";
 
-export const CBSP_PORT = 48049;
-export const HEADER_BYTES = 4;
 export const PAGE_CHARACTERS = 41;
 
 /** Each is answered with the next type if it succeeds, and with the one after that if not. */
 export const REQUEST = { write: 0x01, kill: 0x04, status: 0x0a, reset: 0x10, keepAlive: 0x16 };
 
-export const IE = {
-  content: 0x01,
-  oldSerial: 0x02,
-  newSerial: 0x03,
-  cells: 0x04,
-  category: 0x05,
-  period: 0x06,
-  times: 0x07,
-  completed: 0x08,
-  failures: 0x09,
-  coding: 0x0c,
-  topic: 0x0e,
-  emergency: 0x0f,
-  warningType: 0x10,
-  security: 0x11,
-  channel: 0x12,
-  pages: 0x13,
-  warningPeriod: 0x17,
-  keepAlivePeriod: 0x18,
-} as const;
+export const IE = ELEMENTS.cbsp.identifierOf;
 
-/** Of the elements that a BSC's answers have. */
-const LENGTHS = {
-  [IE.oldSerial]: 2,
-  [IE.newSerial]: 2,
-  [IE.topic]: 2,
-  [IE.channel]: 1,
-  [IE.cells]: LONG,
-  [IE.completed]: LONG,
-  [IE.failures]: LONG,
-};
 const DISCRIMINATOR = { lacAndCell: 1, all: 6 };
 /** The length of a cell's identification, by its discriminator. */
 const CELL_BYTES = [7, 4, 2, 0, 5, 2, 1];
@@ -60,7 +29,7 @@ export function encode(type: number, elements: number[][]): Buffer {
 export function cellList(cells: { lac: number; cellId: number }[] | undefined): number[] {
   const named = cells?.flatMap(({ lac, cellId }) => [...word(lac), ...word(cellId)]);
   const list = named ? [DISCRIMINATOR.lacAndCell, ...named] : [DISCRIMINATOR.all];
-  return [IE.cells, ...word(list.length), ...list];
+  return [IE("cells"), ...word(list.length), ...list];
 }
 
 /** In UCS-2, filled up with carriage returns (TS 23.038 §6.2.3). */
@@ -68,12 +37,8 @@ export function pagesOf(text: string): number[][] {
   return Array.from({ length: Math.ceil(text.length / PAGE_CHARACTERS) }, (_, index) => {
     const part = text.slice(index * PAGE_CHARACTERS, (index + 1) * PAGE_CHARACTERS);
     const page = Buffer.from(part.padEnd(PAGE_CHARACTERS, "\r"), "utf16le").swap16();
-    return [IE.content, page.length, ...page];
+    return [IE("content"), page.length, ...page];
   });
-}
-
-export function elementsOf(message: Buffer): Map<number, Buffer> {
-  return readElements(message.subarray(HEADER_BYTES), LENGTHS);
 }
 
 /** Of the first cell in a Failure List. */

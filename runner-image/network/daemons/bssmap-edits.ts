@@ -1,6 +1,7 @@
 // Changes the elements of a BSSMAP message inside its SCCP message.
-import { userData } from "../../../gsm/capture/a-interface.ts";
-import { bssapSignals } from "../../../gsm/rules/trace/a-interface.ts";
+import { readBssap } from "../../../gsm/capture/a-interface.ts";
+import { ELEMENTS } from "../../../gsm/capture/layouts.ts";
+import { userData } from "../../../gsm/capture/sccp.ts";
 import { UsageError } from "../../host/errors.ts";
 
 export interface ElementEdit {
@@ -16,9 +17,9 @@ const LONGEST_DATA = 255;
 /** Osmocom puts the data last, so no pointer of SCCP leads past it. */
 export function edited(sccp: Buffer, message: string, edit: ElementEdit): Buffer {
   const bssap = userData(sccp);
-  const [signal] = bssap?.[0] === BSSMAP ? bssapSignals(0, true, bssap) : [];
-  if (!bssap || signal?.name !== message) return sccp;
-  const old = signal.elements.get(edit.identifier);
+  const [found] = bssap?.[0] === BSSMAP ? readBssap(bssap, true) : [];
+  if (!bssap || found?.name !== message) return sccp;
+  const old = found.elements[ELEMENTS.bssmap.nameOf(edit.identifier)];
   if (old && edit.ifAbsent) return sccp;
 
   const start = bssap.byteOffset - sccp.byteOffset;

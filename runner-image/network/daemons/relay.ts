@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { connect, type Socket } from "node:net";
+import { RELAY_PORT } from "../../../gsm/capture/interfaces.ts";
 import { IPA_HEADER_BYTES, ipaFrame } from "../../../gsm/capture/ipa-frame.ts";
 import { asError } from "../../host/errors.ts";
 import { eachFrame } from "../osmocom/ipa-frames.ts";
@@ -8,7 +9,6 @@ import type { Bsc } from "./bsc.ts";
 import { edited, type ElementEdit } from "./bssmap-edits.ts";
 import { Stp } from "./stp.ts";
 
-export const RELAY_PORT = 5000;
 const STREAM = { sccp: 0xfd, control: 0xfe };
 const CONTROL = { ping: 0, pong: 1, identify: 4, identity: 5, acknowledge: 6 };
 const TAG = { unitName: 1, unitId: 8 };

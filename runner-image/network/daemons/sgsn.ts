@@ -1,5 +1,5 @@
 import { DAEMONS } from "../../../core/lab/resources/daemons.ts";
-import { GB_PORT } from "../../../gsm/capture/gb.ts";
+import { INTERFACES } from "../../../gsm/capture/interfaces.ts";
 import { Pulse } from "../../../core/waiting/pulse.ts";
 import type { ContextState, WaitOptions } from "../../api/index.ts";
 import type { Bts } from "../bts/bts.ts";
@@ -53,7 +53,7 @@ export class Sgsn extends Element {
 
   async addBts(bts: Bts): Promise<void> {
     const number = this.#cells.length;
-    const sgsn = { address: this.address, port: GB_PORT };
+    const sgsn = { address: this.address, port: INTERFACES.Gb.port };
     bts.joinSgsn({ sgsn, bvci: FIRST_BVCI + number, routing_area: 1 + number });
     this.#cells.push(bts);
     await bts.chooseBscType();
@@ -174,7 +174,7 @@ export class Sgsn extends Element {
     return {
       hlr: hlr.address,
       ggsn: ggsn.address,
-      port: GB_PORT,
+      port: INTERFACES.Gb.port,
       authentication: this.#authenticates ? "required" : "optional",
       ready_timer: this.#readySeconds,
     };

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import * as is from "../../../core/lab/resources/values.ts";
-import { A_NAMES, hasOwnLength } from "../../../gsm/rules/trace/a-interface.ts";
+import { ELEMENTS } from "../../../gsm/capture/layouts.ts";
+import { BSSMAP } from "../../../gsm/capture/names.ts";
 import type * as Api from "../../api/index.ts";
 import { bts } from "../bts/signatures.ts";
 import { contextOptions, modem } from "../../phones/ofono/signatures.ts";
@@ -101,9 +102,12 @@ const octet = count.max(0xff);
 const relay = {
   start: none,
   setElement: tuple([
-    is.oneOf(A_NAMES),
+    is.oneOf([...BSSMAP.values()]),
     object({
-      identifier: octet.refine(hasOwnLength, "the identifier of an element with a length"),
+      identifier: octet.refine(
+        ELEMENTS.bssmap.hasOwnLength,
+        "the identifier of an element with a length",
+      ),
       value: z.array(octet),
       ifAbsent: z.boolean().optional(),
     }),

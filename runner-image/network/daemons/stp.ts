@@ -1,9 +1,9 @@
 import { DAEMONS } from "../../../core/lab/resources/daemons.ts";
+import { INTERFACES } from "../../../gsm/capture/interfaces.ts";
 import { UsageError } from "../../host/errors.ts";
 import { Element } from "../osmocom/element.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
 
-const M3UA_PORT = 2905;
 const FORGETTING = { timeoutMs: 30_000, pollMs: 50 };
 
 export const SHOW_SCCP = "show cs7 instance 0 sccp connections";
@@ -36,7 +36,7 @@ export class Signalling {
     const point = {
       name: `${role}${number}`,
       address,
-      port: M3UA_PORT + number,
+      port: INTERFACES.A.port + number,
       point_code: `0.${number >> 3}.${number & 7}`,
       routing_context: number,
     };

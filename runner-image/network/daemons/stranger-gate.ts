@@ -1,9 +1,10 @@
 import { once } from "node:events";
 import { connect, createServer, type Server, type Socket } from "node:net";
-import { ipaFrame } from "../../../gsm/capture/ipa-frame.ts";
-import { describeGsup, GSUP_IE, GSUP_PORT, gsupElements } from "../../../gsm/capture/ipa.ts";
-import { bcd } from "../../../gsm/capture/message.ts";
-import { unlessCut } from "../../../gsm/capture/sequence.ts";
+import { readGsup } from "../../../gsm/capture/gsup.ts";
+import { INTERFACES } from "../../../gsm/capture/interfaces.ts";
+import { IPA_HEADER_BYTES, ipaFrame, streamOf } from "../../../gsm/capture/ipa-frame.ts";
+import { ELEMENTS } from "../../../gsm/capture/layouts.ts";
+import { type Content, isOneOf } from "../../../gsm/capture/message.ts";
 import { loopbackFor } from "../../host/builds/templates.ts";
 import { asError, LabError } from "../../host/errors.ts";
 import { eachFrame } from "../osmocom/ipa-frames.ts";
@@ -12,9 +13,9 @@ import type { TestScope } from "../../host/scope/test-scope.ts";
 /** After one of these, a phone uses no network until it is restarted (TS 24.008 §4.4.4.7, §4.7.3.1.4). */
 const DISABLING_CAUSES = [2, 3, 6, 7, 8];
 const ROAMING_NOT_ALLOWED = 13;
-const PROCEDURES = ["Update Location", "Send Auth Info"];
 const IS_ERROR = 1;
-const STREAM_AT = 2;
+const GSUP_PORT = INTERFACES.GSUP.port;
+const IE = ELEMENTS.gsup.identifierOf;
 
 interface Guarded {
   name: string;
@@ -61,32 +62,34 @@ export class StrangerGate {
     client.on("error", () => undefined).on("close", () => hlr.destroy());
     hlr.on("error", () => undefined).on("close", () => client.destroySoon());
     eachFrame(client, (frame) => {
-      const [refusal] = unlessCut(() => this.#refusalOf(frame.subarray(STREAM_AT)));
+      const refusal = this.#refusalOf(frame);
       if (refusal) client.write(refusal);
       else hlr.write(frame);
     });
     eachFrame(hlr, (frame) => {
-      unlessCut(() => [this.#soften(frame.subarray(STREAM_AT))]);
+      this.#soften(frame);
       client.write(frame);
     });
   }
 
   /** The answer to a request for a phone that is not the run's, and that the HLR would keep. */
-  #refusalOf(frame: Buffer): Buffer[] {
+  #refusalOf(frame: Buffer): Buffer | undefined {
     const { screensPhones, phones, run } = this.#scope;
-    const imsi = screensPhones && imsiIn(frame, "Request");
-    if (!imsi) return [];
-    if ([...phones, ...run.plan.resources.modem].some((own) => own.imsi === bcd(imsi))) return [];
+    const asked = screensPhones ? registrationIn(frame, "Request") : undefined;
+    const imsi = asked?.elements.imsi;
+    const own = [...phones, ...run.plan.resources.modem];
+    if (!imsi || own.some((phone) => phone.imsi === asked.key)) return undefined;
     run.note("The runner refused a phone that is not the run's, which the HLR would have let in.");
-    const elements = [GSUP_IE.imsi, imsi.length, ...imsi, GSUP_IE.cause, 1, ROAMING_NOT_ALLOWED];
-    const [stream = 0, protocol = 0, request = 0] = frame;
-    return [ipaFrame(stream, Buffer.of(protocol, request | IS_ERROR, ...elements))];
+    const elements = [IE("imsi"), imsi.length, ...imsi, IE("cause"), 1, ROAMING_NOT_ALLOWED];
+    const [protocol = 0, request = 0] = frame.subarray(IPA_HEADER_BYTES);
+    return ipaFrame(streamOf(frame), Buffer.of(protocol, request | IS_ERROR, ...elements));
   }
 
   #soften(frame: Buffer): void {
-    const [cause, imsi] = [gsupElements(frame).get(GSUP_IE.cause), imsiIn(frame, "Error")];
-    if (!cause || !imsi || !DISABLING_CAUSES.includes(cause.readUInt8())) return;
-    if (this.#hlr.isSubscriber(bcd(imsi))) return;
+    const error = registrationIn(frame, "Error");
+    const cause = error?.elements.cause;
+    if (!cause || !error.elements.imsi || !DISABLING_CAUSES.includes(cause[0] ?? 0)) return;
+    if (this.#hlr.isSubscriber(error.key)) return;
     this.#scope.run.note(
       `osmo-hlr refused a stranger with cause ${cause.readUInt8()}, which would disable its phone. ` +
         `The runner made that ${ROAMING_NOT_ALLOWED}, "roaming not allowed".`,
@@ -96,8 +99,8 @@ export class StrangerGate {
 }
 
 /** Only of the messages of that kind by which a phone registers. */
-function imsiIn(frame: Buffer, kind: "Request" | "Error"): Buffer | undefined {
-  const [message] = describeGsup(frame);
-  const isMeant = PROCEDURES.some((procedure) => message?.name === `${procedure} ${kind}`);
-  return isMeant ? gsupElements(frame).get(GSUP_IE.imsi) : undefined;
+function registrationIn(frame: Buffer, kind: "Request" | "Error"): Content | undefined {
+  const message = readGsup(frame);
+  const isMeant = message && isOneOf(message, `Update Location ${kind}`, `Send Auth Info ${kind}`);
+  return isMeant ? message : undefined;
 }

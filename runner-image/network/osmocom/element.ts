@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import type { Configured } from "../../../gsm/rules/configuration.ts";
-import { PARTY } from "../../../gsm/rules/trace/signal.ts";
+import { PARTY } from "../../../gsm/rules/trace.ts";
 import { nextPulse, Pulse } from "../../../core/waiting/pulse.ts";
 import type { Program } from "../../host/builds/programs.ts";
 import { Refused, UsageError } from "../../host/errors.ts";

@@ -3,6 +3,7 @@ import type { Pdu, Session } from "smpp";
 import { withDeadline } from "../../../core/waiting/deadline.ts";
 import { Pulse } from "../../../core/waiting/pulse.ts";
 import { Turns } from "../../../core/waiting/turns.ts";
+import { INTERFACES } from "../../../gsm/capture/interfaces.ts";
 import type { BindRole, Sms, SubmitOptions, WaitOptions } from "../../api/index.ts";
 import { asError, Refused, UsageError } from "../../host/errors.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
@@ -10,7 +11,7 @@ import { SmsInbox } from "../../phones/sms-inbox.ts";
 import { encodeRecipient, encodeSender } from "./address.ts";
 import { encodeText, TextAssembly } from "./text.ts";
 
-export const SMPP_PORT = 2775;
+export const SMPP_PORT = INTERFACES.SMPP.port;
 /** In transaction mode, the response comes only after paging and delivery. */
 const RESPONSE_MS = 60_000;
 // Fields of SMPP 3.4, §5.2.

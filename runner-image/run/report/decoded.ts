@@ -1,22 +1,23 @@
 // The fields behind each arrow of a run's charts, for whoever reads the report without tshark.
 import { join } from "node:path";
+import { isDedicatedBlock } from "../../../gsm/capture/air.ts";
 import { piecesOf } from "../../../gsm/capture/capture-file.ts";
+import { interfaceOf, unwrapped } from "../../../gsm/capture/interfaces.ts";
 import type { Packet } from "../../../gsm/capture/packets.ts";
 import { writeWhole } from "../../../core/documents/whole-file.ts";
 import { chartOf } from "../../../core/pages/chart.ts";
 import { CAPTURE_FILE, DECODED_FILE, type TestResult } from "../../../core/results/run-result.ts";
-import { GSMTAP_PORT } from "../../../core/virtual-link/air.ts";
 import { type Frame, PROTOCOLS, withoutKeys } from "../../../gsm/capture/pdml.ts";
 import { hasTshark, startDecoder } from "./tshark.ts";
 
-/** Only some frames of each connection are decoded. */
-const OUT_OF_CONTEXT = [
-  "tcp.analyze_sequence_numbers",
-  "tcp.desegment_tcp_streams",
-  "sctp.tsn_analysis",
+const PREFERENCES = [
+  // Only some frames of each connection are decoded.
+  "tcp.analyze_sequence_numbers:FALSE",
+  "tcp.desegment_tcp_streams:FALSE",
+  "sctp.tsn_analysis:FALSE",
+  // Or it would not know what the Layer 3 Information of a handover holds.
+  "sccp.trace_sccp:TRUE",
 ];
-/** GSMTAP's sub-types from SDCCH to FACCH/H, whose messages may have begun in an earlier block. */
-const DEDICATED = { at: 12, first: 6, last: 10 };
 /** Longer than any message takes on the slowest channel. */
 const LEAD_US = 30e6;
 
@@ -26,7 +27,7 @@ const CARRIERS = ["m3ua", "sccp"];
 /** Returns what writes the files once the tests have ended. It must be called. */
 export function prepareDecoding(): (folder: string, tests: readonly TestResult[]) => Promise<void> {
   if (!hasTshark()) return () => Promise.resolve();
-  const decoder = startDecoder(...OUT_OF_CONTEXT.flatMap((name) => ["-o", `${name}:FALSE`]));
+  const decoder = startDecoder(...PREFERENCES.flatMap((each) => ["-o", each]));
   const write = async (folder: string, tests: readonly TestResult[]): Promise<void> => {
     const wanted = new Map<string, Set<number>>();
     for (const { name } of tests) {
@@ -56,7 +57,7 @@ async function* excerptOf(
     const [from, until] = [Math.min(...times) - LEAD_US, Math.max(...times)];
     const isWanted = (packet: Packet): boolean => {
       const time = inMicroseconds(packet.time);
-      return times.has(time) || (time >= from && time <= until && isDedicated(packet));
+      return times.has(time) || (time >= from && time <= until && givesContext(packet));
     };
     for await (const { header, packets } of piecesOf(join(folder, name, CAPTURE_FILE))) {
       const records = packets.filter(isWanted).map(({ record }) => record);
@@ -70,10 +71,10 @@ function inMicroseconds(seconds: number): number {
   return Math.round(seconds * 1e6);
 }
 
-function isDedicated({ destinationPort, sourcePort, payload }: Packet): boolean {
-  const type = payload[DEDICATED.at] ?? 0;
-  const isAir = [sourcePort, destinationPort].includes(GSMTAP_PORT);
-  return isAir && type >= DEDICATED.first && type <= DEDICATED.last;
+/** A message on the air may have begun in an earlier block, and one of BSSAP needs its connection. */
+function givesContext(packet: Packet): boolean {
+  const name = interfaceOf(unwrapped(packet))?.name;
+  return name === "A" || (name === "Air" && isDedicatedBlock(packet.payload));
 }
 
 function textOf({ lines }: Frame): string {

@@ -1,7 +1,8 @@
 // Stand-in devices in a network namespace of their own, at the far end of a cable.
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
-import { AIR_ADDRESS, GSMTAP_PORT, SPECTRA, uplinkPort } from "../../../core/virtual-link/air.ts";
+import { AIR_ADDRESS, SPECTRA, uplinkPort } from "../../../core/virtual-link/air.ts";
+import { GSMTAP_PORT } from "../../../gsm/capture/interfaces.ts";
 import { background } from "../../support/background.ts";
 import { ip } from "../../support/ip.ts";
 

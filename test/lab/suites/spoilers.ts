@@ -3,11 +3,11 @@ import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { readPackets } from "../../../gsm/capture/packets.ts";
 import { ConfigNode, pointCodeOf } from "../../../gsm/rules/configuration.ts";
-import { TraceReader } from "../../../gsm/rules/trace/trace.ts";
+import { TraceReader } from "../../../gsm/rules/trace.ts";
 
 /**
  * The least that the runner has after a test, from the test's folder: no link has said a word since
- * its last signal. `edit` changes the configurations.
+ * its last message. `edit` changes the configurations.
  */
 export function evidenceIn(folder, edit = (text) => text) {
   const configured = (program) =>
@@ -25,7 +25,7 @@ export function evidenceIn(folder, edit = (text) => text) {
   const [controllers, switches] = [configured("osmo-bsc"), configured("osmo-msc")];
   const reader = new TraceReader((point) => controllers.map(pointCodeOf).includes(point));
   const trace = reader.read(readPackets(readFileSync(join(folder, "capture.pcap"))));
-  for (const each of dialoguesOf(trace)) each.observedUntil = each.signals.at(-1)?.at ?? 0;
+  for (const each of dialoguesOf(trace)) each.observedUntil = each.messages.at(-1)?.at ?? 0;
   return { trace, controllers, switches, outages: [] };
 }
 
@@ -40,21 +40,21 @@ const dialoguesOf = ({ abis, connections, gsup, mgcp }) => [
   ...gsup,
   ...mgcp,
 ];
-const signalsOf = (trace, name) =>
-  [...dialoguesOf(trace).flatMap(({ signals }) => signals), ...trace.connectionless].filter(
-    (signal) => signal.name === name,
+const messagesOf = (trace, name) =>
+  [...dialoguesOf(trace).flatMap(({ messages }) => messages), ...trace.connectionless].filter(
+    (message) => message.name === name,
   );
 
 const configured = (pattern, text) => ({ edit: (config) => config.replace(pattern, text) });
 const without = (pattern) => ({
   change(trace) {
     for (const each of dialoguesOf(trace))
-      each.signals = each.signals.filter(({ name }) => !pattern.test(name));
+      each.messages = each.messages.filter(({ name }) => !pattern.test(name));
   },
 });
-const changed = (name, change) => ({ change: (trace) => signalsOf(trace, name).forEach(change) });
-const element = (name, identifier, change) =>
-  changed(name, ({ elements }) => elements.has(identifier) && change(elements.get(identifier)));
+const changed = (name, change) => ({ change: (trace) => messagesOf(trace, name).forEach(change) });
+const element = (name, part, change) =>
+  changed(name, ({ elements }) => elements[part] && change(elements[part]));
 
 const OTHER_AREA = configured(/location_area_code \d+/g, "location_area_code 999");
 const OTHER_BSIC = configured(/base_station_id_code \d+/g, "base_station_id_code 9");
@@ -68,7 +68,7 @@ export const SPOILERS = {
     "system-information-4": OTHER_AREA,
     "system-information-6": configured("DCS1800", "PCS1900"),
     "system-information-complete": without(/SACCH Filling/),
-    "broadcast-on-air": element("BCCH Information", 0x27, (bytes) => (bytes[4] ^= 1)),
+    "broadcast-on-air": element("BCCH Information", "broadcast", (bytes) => (bytes[4] ^= 1)),
     "bts-attributes": OTHER_BSIC,
     "carrier-attributes": OTHER_CARRIER,
     "channel-attributes": configured(/TCH\/F/g, "TCH/H"),
@@ -78,10 +78,10 @@ export const SPOILERS = {
     "channel-change": without(/^Channel Activation$/),
     "channel-release": without(/Deactivate SACCH/),
     "channel-taken-once": without(/^RF Channel Release$/),
-    "paging-group": element("Paging Command", 0x0e, (bytes) => (bytes[0] ^= 1)),
-    "paging-repetition": changed("Paging Command", (signal) => (signal.at += 10)),
+    "paging-group": element("Paging Command", "pagingGroup", (bytes) => (bytes[0] ^= 1)),
+    "paging-repetition": changed("Paging Command", (message) => (message.at += 10)),
     "key-from-hlr": without(/Send Auth Info Result/),
-    "key-to-bts": element("Encryption Command", 0x07, (bytes) => (bytes[1] ^= 1)),
+    "key-to-bts": element("Encryption Command", "encryption", (bytes) => (bytes[1] ^= 1)),
     "sms-passed-on": changed("SMS Submit", ({ bytes }) => {
       const addressAt = 10 + bytes[6];
       bytes[addressAt + 2 + Math.ceil(bytes[addressAt] / 2)] ^= 1;
@@ -105,8 +105,8 @@ export const SPOILERS = {
     "update-location": without(/Update Location Result/),
     "send-auth-info": without(/Send Auth Info Result/),
     "insert-subscriber-data": without(/Insert Subscriber Data Result/),
-    "gateway-command": without(/^OK$/),
-    "no-protocol-error": changed("Opstart Ack", (signal) => (signal.name = "Opstart Nack")),
+    "gateway-command": without(/ OK$/),
+    "no-protocol-error": changed("Opstart Ack", (message) => (message.name = "Opstart Nack")),
     "security-before-service": without(/Authentication Response/),
     "common-id": {
       change: ({ connections }) => connections.forEach((each) => delete each.subscriber),
@@ -114,13 +114,13 @@ export const SPOILERS = {
     "cipher-choice": configured("encryption a5 1", "encryption a5 3"),
     "serving-cell": OTHER_AREA,
     "location-accepted": configured("assign-tmsi", "no assign-tmsi"),
-    "paging-identity": element("Paging", 0x09, (bytes) => (bytes[0] ^= 1)),
+    "paging-identity": element("Paging", "tmsi", (bytes) => (bytes[0] ^= 1)),
     "fresh-challenge": changed("Authentication Request", ({ bytes }) => bytes.fill(0, 3)),
     "assignment-complete": configured("codec-list fr1", "codec-list fr2"),
     "clearing-cause": {
       change(trace) {
         without(/^Disconnect$/).change(trace);
-        changed("Release", ({ bytes }) => bytes.fill(0, 2)).change(trace);
+        changed("Release", ({ elements }) => delete elements.cause).change(trace);
       },
     },
   },
@@ -136,18 +136,18 @@ export const SPOILERS = {
     "reject-cause": changed("Location Updating Reject", ({ bytes }) => (bytes[2] ^= 1)),
   },
   "interworking:trx/handover.ts": {
-    "handover-context": element("Handover Request", 0x12, (bytes) => (bytes[0] ^= 1)),
+    "handover-context": element("Handover Request", "classmark2", (bytes) => (bytes[0] ^= 1)),
   },
   "phones:virtual/half_rate_only.ts": {
-    "amr-modes": element("Channel Activation", 0x36, (bytes) => (bytes[1] = 0x01)),
+    "amr-modes": element("Channel Activation", "multiRate", (bytes) => (bytes[1] = 0x01)),
   },
   "phones:virtual/usim.ts": {
     resynchronisation: without(/Authentication Request|Identity Request/),
     "check-imei": without(/Check IMEI Result/),
-    "purge-ms": changed("Check IMEI Request", (signal) => (signal.name = "Purge MS Request")),
+    "purge-ms": changed("Check IMEI Request", (message) => (message.name = "Purge MS Request")),
   },
   "phones:virtual/codecs.ts": {
-    "bearer-capability": element("Assignment Request", 0x0b, (bytes) => (bytes[2] = 0x01)),
+    "bearer-capability": element("Assignment Request", "channelType", (bytes) => (bytes[2] = 0x01)),
   },
   "cells:virtual/two_bands.ts": {
     "neighbour-lists": configured("neighbor-list add arfcn 37", "neighbor-list add arfcn 38"),
@@ -163,7 +163,7 @@ export const SPOILERS = {
 function unanswered(sent, name) {
   return {
     change(trace) {
-      for (const signal of signalsOf(trace, sent)) signal.name = name;
+      for (const message of messagesOf(trace, sent)) message.name = name;
       without(/Disconnect|^Release|Clear Command/).change(trace);
     },
   };

@@ -4,7 +4,7 @@ import { EventEmitter } from "node:events";
 import { Duplex } from "node:stream";
 import { test } from "node:test";
 import { setImmediate } from "node:timers/promises";
-import { describeLayer3 } from "../../../gsm/capture/layer3.ts";
+import { readLayer3 } from "../../../gsm/capture/layer3.ts";
 import { Pulse, pulsesUntil } from "../../../core/waiting/pulse.ts";
 import { decodeLayer3 } from "../../../gsm/coding/layer3.ts";
 import { AtPort } from "../../../virtual-lab/phone/at/at-port.ts";
@@ -28,7 +28,7 @@ function startPhone(t) {
     changed: new Pulse(),
     until: (_, condition) => pulsesUntil(connection.changed, condition, 1000),
     send(message) {
-      const { name } = describeLayer3(message);
+      const [{ name }] = readLayer3(message, true);
       sent.push(`${name} ${(message[0] >> 4) & 7}`);
       if (ANSWERS[name]) queueMicrotask(() => say(message[0] ^ 0x80, ANSWERS[name]));
     },

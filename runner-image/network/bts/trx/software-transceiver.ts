@@ -1,6 +1,6 @@
 // The little that differs when the external transceiver is the virtual lab's.
 import type { PlannedBts } from "../../../../core/planning/run-plan/format.ts";
-import { GSMTAP_PORT } from "../../../../core/virtual-link/air.ts";
+import { GSMTAP_PORT } from "../../../../gsm/capture/interfaces.ts";
 import { TRX_PORT, transceiverAddressOf } from "../../../../core/virtual-link/transceiver.ts";
 import { asError, LabError } from "../../../host/errors.ts";
 import { preloading } from "../../../host/process/preload.ts";

@@ -3,12 +3,12 @@ import { test } from "node:test";
 import { noComplaint } from "../../../../gsm/rules/complaints.ts";
 import { breachesOf, condensed } from "../../../../gsm/rules/rulebook.ts";
 
-const signal = (name, at, key, text = "") => ({
+const message = (name, at, key, elements = {}) => ({
   name,
   at,
   key,
-  isUplink: name !== "Error",
-  bytes: Buffer.from(text),
+  isUplink: name !== "DLCX Error",
+  elements,
 });
 const count = (trace, outages = []) =>
   breachesOf([noComplaint], {
@@ -21,10 +21,10 @@ const count = (trace, outages = []) =>
 test("a gateway's error is excused only for a call that began before that gateway was back", () => {
   const callFrom = (began) => ({
     ends: ["msc", "mgw"],
-    signals: [
-      signal("CRCX", began, "1", "CRCX 1\r\nC: a1\r\n"),
-      signal("DLCX", 100, "2", "DLCX 2\r\nC: a1\r\n"),
-      signal("Error", 100, "2", "515 2"),
+    messages: [
+      message("CRCX", began, "1", { callId: Buffer.from("a1") }),
+      message("DLCX", 100, "2", { callId: Buffer.from("a1") }),
+      message("DLCX Error", 100, "2", { responseCode: Buffer.from("515") }),
     ],
   });
   const restartOf = (party) => [{ party, from: 10, until: 20 }];
@@ -34,9 +34,9 @@ test("a gateway's error is excused only for a call that began before that gatewa
 });
 
 test("a refused unlock is excused only for a transceiver that came up on a later link", () => {
-  const link = (unit, ...signals) => ({ unit, ends: [], signals });
-  const refusing = (key) => link(1, signal("Change Administrative State Nack", 1, key));
-  const started = (unit) => link(unit, signal("Opstart Ack", 9, "040000ff"));
+  const link = (unit, ...messages) => ({ unit, ends: [], messages });
+  const refusing = (key) => link(1, message("Change Administrative State Nack", 1, key));
+  const started = (unit) => link(unit, message("Opstart Ack", 9, "040000ff"));
   assert.equal(count({ abis: [refusing("040000ff"), started(1)] }), 0);
   assert.equal(count({ abis: [refusing("040000ff"), started(2)] }), 1);
   assert.equal(count({ abis: [refusing("020000ff"), started(1)] }), 1);

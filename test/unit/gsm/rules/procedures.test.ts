@@ -4,13 +4,13 @@ import { PROCEDURE_RULES } from "../../../../gsm/rules/procedures.ts";
 import { breachesOf } from "../../../../gsm/rules/rulebook.ts";
 
 function isBreached(rule, dialogue) {
-  const signals = ["↓SCCP Confirm", ...dialogue.split(", ")].map((label, at) => ({
+  const messages = ["↓SCCP Confirm", ...dialogue.split(", ")].map((label, at) => ({
     at,
     name: label.slice(1),
     isUplink: label[0] === "↑",
     key: "3/0",
   }));
-  const connections = [{ name: "c", signals, observedUntil: 100 }];
+  const connections = [{ name: "c", messages, observedUntil: 100 }];
   const rules = PROCEDURE_RULES.filter(({ name }) => name === rule);
   return breachesOf(rules, { trace: { connections }, outages: [] }).length > 0;
 }

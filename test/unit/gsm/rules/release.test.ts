@@ -2,19 +2,21 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import { breachesOf, WIRE_RULES } from "../../../../gsm/rules/rulebook.ts";
 
-const signal = (name, at) => ({ name, at, key: "30", elements: new Map() });
+const message = (name, at) => ({ name, at, key: "30", elements: {} });
 const link = {
   name: "a link",
-  signals: [
-    signal("Channel Activation", 1),
-    signal("Establish Indication", 1.2),
-    signal("Deactivate SACCH", 5),
-    signal("RF Channel Release", 7),
+  messages: [
+    message("Channel Activation", 1),
+    message("Establish Indication", 1.2),
+    message("Deactivate SACCH", 5),
+    message("RF Channel Release", 7),
   ],
 };
 
 function breachesWithArrivals(...times) {
-  const connections = [{ signals: times.map((at) => signal("Complete Layer 3 Information", at)) }];
+  const connections = [
+    { messages: times.map((at) => message("Complete Layer 3 Information", at)) },
+  ];
   const rules = WIRE_RULES.filter(({ name }) => name === "channel-release");
   return breachesOf(rules, { trace: { abis: [link], connections }, outages: [] }).length;
 }
@@ -26,17 +28,17 @@ test("a channel needs no Channel Release when its phone has just come back on an
 });
 
 test("another phone's return is no excuse", () => {
-  const carrying = (each, identifier, text) => ({
+  const carrying = (each, text) => ({
     ...each,
-    elements: new Map([[identifier, Buffer.from(text)]]),
+    elements: { layer3: Buffer.from(text) },
   });
-  const own = { ...link, signals: link.signals.map((each) => carrying(each, 0x0b, "alice")) };
+  const own = { ...link, messages: link.messages.map((each) => carrying(each, "alice")) };
   const rules = WIRE_RULES.filter(({ name }) => name === "channel-release");
   const breaches = ["alice", "bob"].map((who) => {
-    const signals = [1.2, 5].map((at) =>
-      carrying(signal("Complete Layer 3 Information", at), 0x17, who),
+    const messages = [1.2, 5].map((at) =>
+      carrying(message("Complete Layer 3 Information", at), who),
     );
-    return breachesOf(rules, { trace: { abis: [own], connections: [{ signals }] }, outages: [] });
+    return breachesOf(rules, { trace: { abis: [own], connections: [{ messages }] }, outages: [] });
   });
   assert.deepEqual([breaches[0].length, breaches[1].length], [0, 1]);
 });

@@ -1,0 +1,57 @@
+// SCCP (ITU-T Q.713) in M3UA (RFC 4666) in SCTP.
+const DATA_CHUNK = 0;
+const DATA_CHUNK_HEADER = 16;
+const M3UA = { header: 8, classAt: 2, transfer: 1, protocolData: 0x0210, routingLabel: 12 };
+const PARAMETER_HEADER = 4;
+const DATA_PARAMETER = 0x0f;
+
+export const SCCP_TYPE = { request: 1, confirm: 2, data: 6, unitdata: 9 };
+/** Where the pointer to the optional part stands, or else the one to the data. */
+const OPTIONAL_PART_AT = { [SCCP_TYPE.request]: 6, [SCCP_TYPE.confirm]: 8 };
+const DATA_AT = { [SCCP_TYPE.data]: 5, [SCCP_TYPE.unitdata]: 4 };
+
+/** An SCCP message, with the point codes of its two ends. */
+export interface Transfer {
+  origin: number;
+  destination: number;
+  sccp: Buffer;
+}
+
+export function* transfersIn(chunks: Buffer): Generator<Transfer> {
+  for (const { tag, whole } of parameters(chunks)) {
+    const m3ua = whole.subarray(DATA_CHUNK_HEADER);
+    if (tag >> 8 !== DATA_CHUNK || m3ua[M3UA.classAt] !== M3UA.transfer) continue;
+    const all = [...parameters(m3ua.subarray(M3UA.header))];
+    const data = all
+      .find((each) => each.tag === M3UA.protocolData)
+      ?.whole.subarray(PARAMETER_HEADER);
+    if (!data || data.length <= M3UA.routingLabel) continue;
+    const sccp = Buffer.from(data.subarray(M3UA.routingLabel));
+    yield { origin: data.readUInt32BE(0), destination: data.readUInt32BE(4), sccp };
+  }
+}
+
+/** SCTP chunks and M3UA parameters have one shape: two bytes, a length, and padding to four. */
+function* parameters(bytes: Buffer): Generator<{ tag: number; whole: Buffer }> {
+  for (let at = 0; at + PARAMETER_HEADER <= bytes.length;) {
+    const length = Math.max(bytes.readUInt16BE(at + 2), PARAMETER_HEADER);
+    yield { tag: bytes.readUInt16BE(at), whole: bytes.subarray(at, at + length) };
+    at += Math.ceil(length / 4) * 4;
+  }
+}
+
+export function userData(sccp: Buffer): Buffer | undefined {
+  const octet = (at: number): number => sccp[at] ?? 0;
+  const [dataAt, optionalAt] = [DATA_AT[octet(0)], OPTIONAL_PART_AT[octet(0)]];
+  if (dataAt) return lengthValue(sccp, dataAt + octet(dataAt));
+  if (!optionalAt) return undefined;
+  for (let at = optionalAt + octet(optionalAt); octet(at); at += 2 + octet(at + 1)) {
+    if (octet(at) === DATA_PARAMETER) return lengthValue(sccp, at + 1);
+  }
+  return undefined;
+}
+
+/** The value that follows a length octet at `at`, or as much of it as there is. */
+export function lengthValue(bytes: Buffer, at: number): Buffer {
+  return bytes.subarray(at + 1, at + 1 + (bytes[at] ?? 0));
+}
