@@ -141,7 +141,10 @@ const EVIDENCE = {
         "s",
       ),
     );
-    assert.match(await lines("ping.ts"), /virt0 SGSN Phone Packet Paging\nvirt0 BTS Phone Paging/);
+    assert.match(
+      await lines("ping.ts"),
+      /virt0 SGSN Phone Packet Paging\nvirt0 BTS Phone RR Paging/,
+    );
     assert.match(await lines("call.ts"), /virt1 Phone SGSN Suspend.*virt1 SGSN Phone Routing/s);
     const refusals = (name, service) =>
       refusalsIn(readPackets(readFileSync(captureOf(run, name))), service, 0);

@@ -79,7 +79,7 @@ describe("on the software transceiver", { concurrency: 4 }, () => {
       const rows = readSequence(readFileSync(capture));
       assert.partialDeepStrictEqual(
         rows.map(({ from, to, name }) => `${from} ${to} ${name}`),
-        ["BSC Phone Ciphering Mode Command", "Phone MSC Setup", "MSC Phone Connect"],
+        ["BSC Phone RR Ciphering Mode Command", "Phone MSC Setup", "MSC Phone Connect"],
       );
     });
   }

@@ -63,7 +63,7 @@ test("report.html shows, with no other file, who said what and where the test fa
     "attach",
     "a <b>message</b>",
     `${alice} → MSC CM Service Request`,
-    `${bob} → MSC Paging Response`,
+    `${bob} → MSC RR Paging Response`,
     "a call",
     `${bob} → MSC Setup`,
     "Failed",
