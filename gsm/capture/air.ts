@@ -1,16 +1,13 @@
 // The air interface: GSMTAP around the common channels and LAPDm (TS 44.006).
+import { CHANNEL, decodeFrame, SACCH_FLAG } from "../coding/gsmtap.ts";
 import { nextChannel, readCommonBlock, readLayer3 } from "./layer3.ts";
 import { between, type Content, type Crossing, type Message } from "./message.ts";
 import type { Parties } from "./parties.ts";
 
-const GSMTAP = { length: 1, type: 2, timeslot: 3, arfcn: 4, channel: 12, subslot: 14, header: 16 };
-const UM = 1;
-const UPLINK = 0x4000;
-const [BCCH, RACH, SACCH] = [1, 3, 0x80];
 const SACCH_HEADER = 2;
-const COMMON_CHANNELS = [2, 4, 5];
-const SHARED_SLOTS = [7, 8, 10];
-const DEDICATED_CHANNELS = [6, 7, 8, 9, 10];
+const COMMON_CHANNELS: number[] = [CHANNEL.ccch, CHANNEL.agch, CHANNEL.pch];
+const SHARED_SLOTS: number[] = [CHANNEL.sdcch4, CHANNEL.sdcch8, CHANNEL.tchH];
+const DEDICATED_CHANNELS = [CHANNEL.sdcch, CHANNEL.tchF, ...SHARED_SLOTS];
 const LAPDM_HEADER = 3;
 const SABM = 0x2f;
 const POLL = 0x10;
@@ -20,7 +17,7 @@ const HANDOVER_S = 5;
 
 /** Its message may have begun in an earlier block. */
 export function isDedicatedBlock(datagram: Buffer): boolean {
-  return DEDICATED_CHANNELS.includes(datagram[GSMTAP.channel] ?? 0);
+  return DEDICATED_CHANNELS.includes(decodeFrame(datagram)?.channel ?? 0);
 }
 
 export class AirDecoder {
@@ -35,24 +32,23 @@ export class AirDecoder {
   }
 
   decode(datagram: Buffer, crossing: Crossing): Message[] {
-    if (datagram.length <= GSMTAP.header || datagram[GSMTAP.type] !== UM) return [];
-    const block = datagram.subarray(datagram.readUInt8(GSMTAP.length) * 4);
-    const flagged = datagram.readUInt16BE(GSMTAP.arfcn);
-    const [arfcn, isUplink] = [flagged & 0x3ff, (flagged & UPLINK) !== 0];
-    const type = datagram.readUInt8(GSMTAP.channel) & ~SACCH;
-    const slot = `${arfcn}/${datagram[GSMTAP.timeslot]}`;
+    const frame = decodeFrame(datagram);
+    if (!frame) return [];
+    const { block, arfcn, uplink: isUplink } = frame;
+    const [type, slot] = [frame.channel & ~SACCH_FLAG, `${arfcn}/${frame.timeslot}`];
     const sent = (content: Content, channel?: string): Message => ({
       ...between({ ...crossing, isUplink }, this.#parties.of("Phone"), this.#parties.btsOn(arfcn)),
       ...content,
       channel,
     });
-    if (type === RACH) return [sent(...this.#access(Buffer.from(block), slot, crossing.at))];
+    if (type === CHANNEL.rach)
+      return [sent(...this.#access(Buffer.from(block), slot, crossing.at))];
     if (!DEDICATED_CHANNELS.includes(type))
       return this.#common(type, arfcn, block).map((content) => sent(content));
 
-    const channel = SHARED_SLOTS.includes(type) ? `${slot}.${datagram[GSMTAP.subslot]}` : slot;
-    const frame = block.subarray(datagram[GSMTAP.channel] === type ? 0 : SACCH_HEADER);
-    const whole = this.#reassemble(`${channel} ${isUplink}`, frame);
+    const channel = SHARED_SLOTS.includes(type) ? `${slot}.${frame.subslot}` : slot;
+    const lapdm = block.subarray(frame.channel & SACCH_FLAG ? SACCH_HEADER : 0);
+    const whole = this.#reassemble(`${channel} ${isUplink}`, lapdm);
     const contents = whole ? readLayer3(whole, isUplink) : [];
     for (const content of contents) this.#noteHandover(content, crossing.at);
     return contents.map((content) => sent(content, channel));
@@ -75,7 +71,7 @@ export class AirDecoder {
 
   /** A cell repeats its System Information for ever, so each block is given once, with its ARFCN. */
   #common(type: number, arfcn: number, block: Buffer): Content[] {
-    if (type === BCCH) {
+    if (type === CHANNEL.bcch) {
       const identity = `${arfcn} ${block.toString("hex")}`;
       if (this.#broadcast.has(identity)) return [];
       this.#broadcast.add(identity);

@@ -55,6 +55,13 @@ const PROTOCOL_ERRORS = names(`5f semantically incorrect message; 60 invalid man
 
 export type CauseKind = keyof typeof TABLES;
 
+/** The value in a Cause element of call control (TS 24.008 §10.5.4.11). */
+export function causeIn(element: Buffer | undefined): number | undefined {
+  // The first octet says whether a recommendation follows it.
+  const value = element?.[(element[0] ?? 0) & 0x80 ? 1 : 2];
+  return value === undefined ? undefined : value & 0x7f;
+}
+
 /** Such as `user busy`. */
 export function causeName(kind: CauseKind, code: number): string {
   return wordsFor(kind, code) ?? `cause ${code}`;

@@ -2,7 +2,7 @@
 import { describeIdentity } from "../coding/identities.ts";
 import { PROTOCOL } from "../coding/layer3.ts";
 import { names } from "../coding/names.ts";
-import { type CauseKind, causeName } from "./causes.ts";
+import { causeIn, type CauseKind, causeName } from "./causes.ts";
 import { protocolOf } from "./layer3.ts";
 import { isOneOf, type Message } from "./message.ts";
 import { errorCodeOf } from "./mgcp.ts";
@@ -39,12 +39,9 @@ function causeKindOf(message: Message): CauseKind | undefined {
 /** The value in its Cause element, without the location and the diagnostics. */
 export function causeOf(message: Message): number | undefined {
   const { cause = message.elements.rrCause } = message.elements;
-  const [first, second, third] = cause ?? [];
-  const kind = causeKindOf(message);
-  if (first === undefined || (kind !== "cc" && kind !== "rp")) return first;
-  // TS 24.008 §10.5.4.11
-  const value = kind === "rp" ? first : first & LAST_OCTET ? second : third;
-  return value && value & ~LAST_OCTET;
+  const [first, kind] = [cause?.[0], causeKindOf(message)];
+  if (kind === "cc") return causeIn(cause);
+  return first && kind === "rp" ? first & ~LAST_OCTET : first;
 }
 
 export function detailsOf(message: Message): Details {

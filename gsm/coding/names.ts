@@ -27,3 +27,11 @@ export function inRuns<Name extends string, const Kind extends string>(
     ),
   );
 }
+
+/** The other way round, for whoever sends these messages or tells them apart by their type. */
+export function typesOf<Name extends string>(
+  table: ReadonlyMap<number, Name>,
+): Record<Name, number>;
+export function typesOf(table: ReadonlyMap<number, string>): Record<string, number> {
+  return Object.fromEntries([...table].map(([code, name]) => [name, code]));
+}

@@ -55,7 +55,11 @@ function information(
   fieldsOf: (part: (name: PartName) => Buffer, cell: CellSettings) => Fields,
 ): Rule {
   return cellRule(
-    { name: `system-information-${type}`, clause: `TS 44.018 §${section}` },
+    {
+      name: `system-information-${type}`,
+      clause: `TS 44.018 §${section}`,
+      summary: `System Information ${type} fits the cell's configuration.`,
+    },
     (message) =>
       typeOf(message) === `${type}` && blockOf(message).length > 0 && `System Information ${type}`,
     ({ message, cell }) =>
@@ -179,7 +183,11 @@ function broadcastRule(
 }
 
 const complete = broadcastRule(
-  { name: "system-information-complete", clause: OWN_RULE },
+  {
+    name: "system-information-complete",
+    clause: OWN_RULE,
+    summary: "A cell gets each System Information that it needs or announces.",
+  },
   function* ({ cell, sent }) {
     const missing = ["1", "2", "3", "4", "5", "6"].filter((type) => !sent.has(type));
     if (missing.length > 0)
@@ -199,7 +207,11 @@ const complete = broadcastRule(
 );
 
 const neighbours = broadcastRule(
-  { name: "neighbour-lists", clause: "TS 44.018 §10.5.2.22" },
+  {
+    name: "neighbour-lists",
+    clause: "TS 44.018 §10.5.2.22",
+    summary: "System Information 2 and 5 list the configured neighbours.",
+  },
   ({ cell, sent }) => {
     // Whether a cell lists itself is left to the BSC.
     const others = (arfcns: number[]): string => listed(arfcns.filter((n) => n !== cell.arfcns[0]));
@@ -218,7 +230,11 @@ const neighbours = broadcastRule(
 );
 
 const onAir = broadcastRule(
-  { name: "broadcast-on-air", clause: "TS 48.058 §5.5" },
+  {
+    name: "broadcast-on-air",
+    clause: "TS 48.058 §5.5",
+    summary: "A BTS broadcasts only System Information that its BSC gave it.",
+  },
   function* ({ cell }, trace) {
     // A BTS may take the GPRS indicator out of the rest octets.
     const fixedPart = (block: Buffer): string =>

@@ -37,6 +37,7 @@ function* assignments(
 const bearer: Rule = {
   name: "bearer-capability",
   clause: "TS 24.008 §5.2.1.11, §5.2.2.3.2",
+  summary: "The MSC permits only codecs that the phone has offered.",
   restsOnPresence: true,
   *check({ trace }) {
     for (const { connection, request, earlier } of assignments(trace.connections)) {
@@ -55,6 +56,7 @@ const bearer: Rule = {
 const chosenChannel: Rule = {
   name: "assignment-complete",
   clause: "TS 48.008 §3.2.1.2",
+  summary: "An Assignment Complete names a codec that the MSC permitted and the BSC lists.",
   restsOnPresence: true,
   *check({ trace, controllers }) {
     for (const { connection, request, complete } of assignments(trace.connections)) {
@@ -85,6 +87,7 @@ const chosenChannel: Rule = {
 const clearingCause: Rule = {
   name: "clearing-cause",
   clause: "TS 24.008 §9.3.18.1.1, §9.3.19.1.1",
+  summary: "The message with which the MSC begins to clear a call has a cause.",
   *check({ trace }) {
     for (const connection of trace.connections) {
       const clearing = named(connection, "Disconnect", "Release", "Release Complete");

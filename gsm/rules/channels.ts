@@ -48,7 +48,11 @@ function activationOf(links: AbisLink[], described: Buffer, at: number): Message
 }
 
 const activation = cellRule(
-  { name: "channel-activation", clause: "TS 48.058 §8.4.1" },
+  {
+    name: "channel-activation",
+    clause: "TS 48.058 §8.4.1",
+    summary: "A Channel Activation fits its timeslot and the cell's configuration.",
+  },
   (message) =>
     message.name === ACTIVATION && channelOf(message).kind !== "PDCH" && `a ${ACTIVATION}`,
   ({ message, cell, trx }) => {
@@ -83,6 +87,8 @@ const activation = cellRule(
 const immediateAssignment: Rule = {
   name: "immediate-assignment",
   clause: "TS 44.018 §3.3.1.1.3",
+  summary:
+    "An Immediate Assignment answers a request, with an active channel and its timing advance.",
   *check({ trace }) {
     for (const link of trace.abis) {
       const siblings = trace.abis.filter(({ unit, bsc }) => unit === link.unit && bsc === link.bsc);
@@ -110,6 +116,7 @@ const immediateAssignment: Rule = {
 const channelChange: Rule = {
   name: "channel-change",
   clause: "TS 44.018 §3.4.3.1, §3.4.4.1",
+  summary: "An Assignment Command or a Handover Command names a channel as it was activated.",
   *check({ trace }) {
     for (const link of trace.abis) {
       for (const message of named(link, ...CHANGES)) {
@@ -188,6 +195,7 @@ function* faultsOfRelease(messages: Message[], evidence: Evidence): Generator<st
 const release: Rule = {
   name: "channel-release",
   clause: "TS 44.018 §3.4.13.1, TS 48.058 §4.7",
+  summary: "The BSC takes a channel back with a Channel Release and a Deactivate SACCH.",
   *check(evidence) {
     for (const link of evidence.trace.abis) {
       for (const messages of usesOf(link)) {
@@ -203,6 +211,7 @@ const release: Rule = {
 const doubleActivation: Rule = {
   name: "channel-taken-once",
   clause: "TS 48.058 §4.1",
+  summary: "No channel is activated while it is active.",
   *check({ trace }) {
     for (const link of trace.abis) {
       const active = new Set<string>();

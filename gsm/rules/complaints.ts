@@ -39,6 +39,7 @@ function isHiccupAtBoot(links: AbisLink[], link: AbisLink, { name, key, at }: Me
 export const noComplaint: Rule = {
   name: "no-protocol-error",
   clause: "TS 48.008 §3.1.19, TS 48.058 §7, TS 52.021 §5.4, RFC 3435 §2.4",
+  summary: "No message is answered with a Nack, a Confusion, an Error Report or an MGCP error.",
   restsOnPresence: true,
   *check(evidence) {
     const { connections, abis, mgcp } = evidence.trace;

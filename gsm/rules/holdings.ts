@@ -57,6 +57,7 @@ function visitorsIn(lines: string[]): { imsi: string; uses: string }[] {
 const stateMachines: Rule<Holdings> = {
   name: "state-machines-freed",
   clause: OWN_RULE,
+  summary: "An idle daemon has no state machine of a connection, and no broken one.",
   *check({ name, machines }) {
     const found = machines.join("\n").matchAll(/Name: '([^([']+).*\n.*State: '(\w+)'/g);
     const left = [...found].flatMap(([, kind = "", state]) =>
@@ -71,6 +72,7 @@ const stateMachines: Rule<Holdings> = {
 const references: Rule<Holdings> = {
   name: "subscribers-freed",
   clause: OWN_RULE,
+  summary: "An idle daemon holds no reference to a subscriber but the VLR's own.",
   *check({ name, visitors, subscribers }) {
     for (const { imsi, uses } of visitorsIn(visitors)) {
       // The VLR's own reference is the only one that outlasts a connection.
@@ -86,6 +88,7 @@ const references: Rule<Holdings> = {
 const memory: Rule<Holdings> = {
   name: "memory-freed",
   clause: OWN_RULE,
+  summary: "An idle daemon has freed the memory of its connections and messages.",
   *check(holdings) {
     const isBuffer = ({ name, context }: Block): boolean =>
       context === "msgb" && name !== context && !READ_BUFFER.test(name);

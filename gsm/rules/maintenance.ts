@@ -34,7 +34,11 @@ function numberIn(message: Message, attribute: ElementName): number | undefined 
 }
 
 const btsAttributes = cellRule(
-  { name: "bts-attributes", clause: "TS 52.021 §8.6.1" },
+  {
+    name: "bts-attributes",
+    clause: "TS 52.021 §8.6.1",
+    summary: "Set BTS Attributes fits the cell's configuration.",
+  },
   is("Set BTS Attributes"),
   ({ message, cell }) => {
     const { bts } = cell;
@@ -61,7 +65,11 @@ const btsAttributes = cellRule(
 );
 
 const carrierAttributes = cellRule(
-  { name: "carrier-attributes", clause: "TS 52.021 §8.6.2" },
+  {
+    name: "carrier-attributes",
+    clause: "TS 52.021 §8.6.2",
+    summary: "Set Radio Carrier Attributes has the TRX's ARFCN and power reduction.",
+  },
   is("Set Radio Carrier Attributes"),
   ({ message, cell }) => {
     const { trx } = placeOf(message);
@@ -74,7 +82,11 @@ const carrierAttributes = cellRule(
 );
 
 const channelAttributes = cellRule(
-  { name: "channel-attributes", clause: "TS 52.021 §8.6.3" },
+  {
+    name: "channel-attributes",
+    clause: "TS 52.021 §8.6.3",
+    summary: "Set Channel Attributes has the timeslot's combination and training sequence.",
+  },
   is("Set Channel Attributes"),
   ({ message, cell }) => {
     const { trx, timeslot } = placeOf(message);
@@ -126,6 +138,7 @@ function* unstartedObjects(link: AbisLink, cell: CellSettings): Generator<string
 const everyObject: Rule = {
   name: "objects-started",
   clause: "TS 52.021 §8.9.2",
+  summary: "A BTS that serves phones has had an Opstart for its objects and timeslots.",
   *check(evidence) {
     const { abis } = evidence.trace;
     for (const link of abis.filter((each) => each.kind === "OML" && hasServed(each, abis)))

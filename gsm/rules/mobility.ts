@@ -36,6 +36,7 @@ function* served({
 const security: Rule = {
   name: "security-before-service",
   clause: "TS 43.020 §3.2, §4.5",
+  summary: "The MSC authenticates and ciphers as configured before it serves a phone.",
   *check(evidence) {
     for (const { connection, service, before } of served(evidence)) {
       const root = settingsAt(evidence.switches, connection.msc, service.at);
@@ -56,6 +57,7 @@ const security: Rule = {
 const commonId: Rule = {
   name: "common-id",
   clause: "TS 48.008 §3.1.30",
+  summary: "The MSC tells the BSC the IMSI of each subscriber that it serves.",
   *check(evidence) {
     for (const { connection } of served(evidence)) {
       if (!connection.subscriber && named(connection, "Clear Command").length > 0)
@@ -67,6 +69,7 @@ const commonId: Rule = {
 const cipherChoice: Rule = {
   name: "cipher-choice",
   clause: "TS 48.008 §3.1.14.1",
+  summary: "The MSC permits only its own ciphers, and the BSC chooses one that both have.",
   restsOnPresence: true,
   *check(evidence) {
     for (const connection of evidence.trace.connections) {
@@ -97,6 +100,7 @@ const cipherChoice: Rule = {
 const servingCell: Rule = {
   name: "serving-cell",
   clause: "TS 48.008 §3.2.1.32",
+  summary: "A Complete Layer 3 Information names the cell in which the phone sent its message.",
   *check(evidence) {
     const { abis, connections } = evidence.trace;
     const arrivals = new Map<string, Set<number | undefined>>();
@@ -130,6 +134,7 @@ function tmsiIn({ elements }: Message): string | undefined {
 const locationAccept: Rule = {
   name: "location-accepted",
   clause: "TS 24.008 §4.4.4.6",
+  summary: "A Location Updating Accept has the cell's location area, and a TMSI if configured.",
   restsOnPresence: true,
   *check(evidence) {
     for (const connection of evidence.trace.connections) {
@@ -153,6 +158,7 @@ const locationAccept: Rule = {
 const pagingIdentity: Rule = {
   name: "paging-identity",
   clause: "TS 48.008 §3.1.10",
+  summary: "A Paging has the TMSI and the location area of the last location update.",
   *check(evidence) {
     const { connections, connectionless } = evidence.trace;
     for (const paging of named({ messages: connectionless }, "Paging")) {
@@ -192,6 +198,7 @@ const pagingIdentity: Rule = {
 const freshChallenge: Rule = {
   name: "fresh-challenge",
   clause: "TS 43.020 §3.3.1",
+  summary: "The MSC uses no RAND twice, unless it is configured to.",
   restsOnPresence: true,
   *check(evidence) {
     const used = new Set<string>();

@@ -33,6 +33,7 @@ function pagingGroup(imsi: string, cell: CellSettings): number | undefined {
 const paging: Rule = {
   name: "paging-group",
   clause: "TS 45.002 §6.5.2",
+  summary: "A Paging Command follows a Paging from the MSC, and has the IMSI's paging group.",
   check: (evidence) =>
     cellRule(
       paging,
@@ -51,6 +52,7 @@ const paging: Rule = {
 const repetition: Rule = {
   name: "paging-repetition",
   clause: OWN_RULE,
+  summary: "The BSC pages at most once in a multiframe, and stops when the phone answers.",
   *check(evidence) {
     for (const link of evidence.trace.abis) {
       const latest = new Map<Message, number>();

@@ -37,6 +37,7 @@ function* keysOf({ trace }: Evidence): Generator<[Connection, Message, key: stri
 const keyFromHlr: Rule = {
   name: "key-from-hlr",
   clause: "TS 43.020 §4.3",
+  summary: "Each Kc that the MSC gives a BSC has come from an HLR.",
   *check(evidence) {
     const vectors = evidence.trace.gsup.flatMap((each) => named(each, "Send Auth Info Result"));
     for (const [connection, { name }, key] of keysOf(evidence)) {
@@ -49,6 +50,7 @@ const keyFromHlr: Rule = {
 const keyToBts: Rule = {
   name: "key-to-bts",
   clause: "TS 48.058 §4.4",
+  summary: "Each Kc that the BSC gives a BTS has come from an MSC.",
   *check(evidence) {
     const given = new Set([...keysOf(evidence)].map(([, , key]) => key));
     for (const link of evidence.trace.abis) {
@@ -69,6 +71,7 @@ const keyToBts: Rule = {
 const rejectCause: Rule = {
   name: "reject-cause",
   clause: "TS 24.008 §4.4.4.7",
+  summary: "The MSC passes the cause of the HLR's refusal on to the phone.",
   *check(evidence) {
     const { gsup, connections } = evidence.trace;
     const rejects = connections.flatMap((each) => named(each, "Location Updating Reject"));
@@ -123,6 +126,7 @@ const classmarkOf = ({ elements }: Message): string | undefined =>
 const handoverContext: Rule = {
   name: "handover-context",
   clause: "TS 48.008 §3.1.5.1.1, §3.2.1.8",
+  summary: "A Handover Request has the subscriber, Kc and classmark of the old connection.",
   *check({ trace }) {
     for (const connection of trace.connections) {
       const [request] = named(connection, "Handover Request");
@@ -181,6 +185,7 @@ function timeOf(stamp: Buffer): number {
 const shortMessages: Rule = {
   name: "sms-passed-on",
   clause: "TS 23.040 §9.2.2.1, §9.2.3.11",
+  summary: "An SMS is delivered with the protocol and coding that it had, and a recent time stamp.",
   *check({ trace }) {
     const submitted = trace.connections
       .flatMap((each) => named(each, "SMS Submit"))
@@ -211,6 +216,7 @@ const AMR_TYPES = [3, 4];
 const amrModes: Rule = {
   name: "amr-modes",
   clause: "TS 48.008 §3.2.2.104, TS 48.058 §9.3.52",
+  summary: "The BSC tells the MSC of each AMR mode that it activates.",
   *check({ trace }) {
     const activations = trace.abis.flatMap((link) =>
       named(link, "Channel Activation", "Mode Modify"),

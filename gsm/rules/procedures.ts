@@ -29,6 +29,9 @@ const PATIENCE_S = 45;
 /** Each command of MGCP has the same two answers. */
 const MGCP_VERB = /^[A-Z]{4} (?=OK|Error)/;
 
+const anyOf = (labels: Label[]): string =>
+  [...new Set(labels.map((label) => label.slice(1).replace(MGCP_VERB, "")))].join(" or ");
+
 const labelOf = ({ isUplink, name }: Message): Label => `${isUplink ? "↑" : "↓"}${name}`;
 
 const CLEARING: Label[] = ["↓Disconnect", "↓Release", "↓Release Complete"];
@@ -52,6 +55,7 @@ function rulesFor(where: Interface, procedures: Procedure[]): Rule[] {
   return procedures.map(({ name, clause, begins, endsWith }) => ({
     name,
     clause,
+    summary: `Each ${anyOf(begins)} is followed by ${anyOf(endsWith)}.`,
     *check(evidence) {
       for (const dialogue of where.dialogues(evidence)) {
         const { messages, observedUntil } = dialogue;
@@ -71,10 +75,7 @@ function rulesFor(where: Interface, procedures: Procedure[]): Rule[] {
             meetsOutage(evidence, dialogue, memoryOf(where, dialogue, request), due)
           )
             continue;
-          const wanted = [
-            ...new Set(endsWith.map((label) => label.slice(1).replace(MGCP_VERB, ""))),
-          ].join(" or ");
-          yield `On ${dialogue.name}, ${request.name} got no ${wanted}`;
+          yield `On ${dialogue.name}, ${request.name} got no ${anyOf(endsWith)}`;
         }
       }
     },
@@ -192,6 +193,7 @@ const WITH_PHONE = rulesFor(
 const callRelease: Rule = {
   name: "call-release",
   clause: "TS 24.008 §5.4.4.1.2",
+  summary: "A phone's Release gets a Release Complete, unless it crosses the MSC's Release.",
   check(evidence) {
     const uncrossed = (dialogue: Dialogue): Dialogue => {
       const crossed = dialogue.messages.filter((message) => labelOf(message) === "↓Release");

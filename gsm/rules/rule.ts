@@ -21,6 +21,8 @@ export interface Outage extends Span {
 export interface Rule<Subject = Evidence> {
   name: string;
   clause: string;
+  /** What holds, in one sentence. */
+  summary: string;
   /** A packet that the capture has lost cannot make it find a breach. */
   restsOnPresence?: boolean;
   /** Gives a sentence, without its full stop, for each breach. */

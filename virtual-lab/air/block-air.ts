@@ -7,7 +7,7 @@ import { BlockChannel, type BlockPort } from "./block-channel.ts";
 import { BlockPackets } from "./block-packets.ts";
 import type { ChannelDescription } from "./channel-description.ts";
 import { FRAME_MS, framesAfter, HYPERFRAME } from "./frames.ts";
-import { type AirFrame, CHANNEL, decodeFrame, encodeFrame } from "./gsmtap.ts";
+import { type AirFrame, CHANNEL, decodeFrame, encodeFrame } from "../../gsm/coding/gsmtap.ts";
 import type { PacketChannel, PacketUser } from "./packet-timeslot.ts";
 import type { AccessBurst, ChannelUser, PhysicalChannel, Station } from "./station.ts";
 

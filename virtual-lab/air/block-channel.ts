@@ -1,5 +1,6 @@
 import type { ChannelDescription } from "./channel-description.ts";
-import { type AirFrame, CHANNEL, SACCH_FLAG, speechBlock, speechChannelOf } from "./gsmtap.ts";
+import { type AirFrame, CHANNEL, SACCH_FLAG } from "../../gsm/coding/gsmtap.ts";
+import { speechBlock, speechChannelOf } from "./speech-blocks.ts";
 import {
   type ChannelUser,
   type PhysicalChannel,

@@ -1,4 +1,4 @@
-import { type AirFrame, CHANNEL } from "./gsmtap.ts";
+import { type AirFrame, CHANNEL } from "../../gsm/coding/gsmtap.ts";
 import {
   blockAfter,
   blockOf,

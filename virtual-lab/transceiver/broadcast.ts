@@ -1,5 +1,5 @@
 import { isBroadcastBlock } from "../air/broadcast-pages.ts";
-import { CHANNEL } from "../air/gsmtap.ts";
+import { CHANNEL } from "../../gsm/coding/gsmtap.ts";
 import { BlockCollector } from "./blocks.ts";
 import { payloadOf, synchronisationBitsOf } from "./coding/bursts.ts";
 import { decodeBsic, decodeControlBlock } from "./coding/signalling.ts";

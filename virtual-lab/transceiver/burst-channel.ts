@@ -1,6 +1,6 @@
 import type { ChannelDescription } from "../air/channel-description.ts";
 import { framesAfter } from "../air/frames.ts";
-import { CHANNEL } from "../air/gsmtap.ts";
+import { CHANNEL } from "../../gsm/coding/gsmtap.ts";
 import type { ChannelSettings, ChannelUser, PhysicalChannel } from "../air/station.ts";
 import { BlockCollector, BlockSpreader } from "./blocks.ts";
 import { ChannelCoder, FILLER } from "./channel-coder.ts";

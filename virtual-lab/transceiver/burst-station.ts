@@ -4,7 +4,7 @@ import { SENSITIVITY_DBM } from "../../core/virtual-link/radio-conditions.ts";
 import type { Air } from "../air/air.ts";
 import type { ChannelDescription } from "../air/channel-description.ts";
 import { framesAfter } from "../air/frames.ts";
-import { type AirFrame, CHANNEL } from "../air/gsmtap.ts";
+import { type AirFrame, CHANNEL } from "../../gsm/coding/gsmtap.ts";
 import type { PacketChannel, PacketUser } from "../air/packet-timeslot.ts";
 import type { AccessBurst, ChannelUser, PhysicalChannel } from "../air/station.ts";
 import { ignoringMalformed } from "../../gsm/coding/reader.ts";

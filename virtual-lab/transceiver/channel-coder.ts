@@ -1,6 +1,7 @@
 import type { BlockStream } from "../air/antenna.ts";
 import type { ChannelDescription } from "../air/channel-description.ts";
-import { CHANNEL, SACCH_FLAG, speechBlock, speechChannelOf } from "../air/gsmtap.ts";
+import { CHANNEL, SACCH_FLAG } from "../../gsm/coding/gsmtap.ts";
+import { speechBlock, speechChannelOf } from "../air/speech-blocks.ts";
 import {
   type ChannelUser,
   SACCH_HEADER_BYTES,

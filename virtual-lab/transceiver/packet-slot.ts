@@ -1,4 +1,4 @@
-import { CHANNEL } from "../air/gsmtap.ts";
+import { CHANNEL } from "../../gsm/coding/gsmtap.ts";
 import {
   blockOf,
   firstFrameOf,

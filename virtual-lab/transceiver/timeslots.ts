@@ -1,6 +1,6 @@
 // What a station offers to the channels on its timeslots.
 import type { Antenna } from "../air/antenna.ts";
-import type { AirFrame } from "../air/gsmtap.ts";
+import type { AirFrame } from "../../gsm/coding/gsmtap.ts";
 import type { Station } from "../air/station.ts";
 import type { Bits } from "./coding/bits.ts";
 import type { Carrier } from "./trxc.ts";

@@ -1,5 +1,5 @@
 import type { Air } from "../air/air.ts";
-import { encodeFrame } from "../air/gsmtap.ts";
+import { encodeFrame } from "../../gsm/coding/gsmtap.ts";
 import { GSMTAP_PORT } from "../../gsm/capture/interfaces.ts";
 import { BTS_PORT_OFFSET, TRX_PORT } from "../../core/virtual-link/transceiver.ts";
 import { BurstStation } from "./burst-station.ts";

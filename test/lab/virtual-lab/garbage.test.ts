@@ -9,7 +9,7 @@ import { setImmediate } from "node:timers/promises";
 import fc from "fast-check";
 import { AIR_ADDRESS, SPECTRA } from "../../../core/virtual-link/air.ts";
 import { GSMTAP_PORT } from "../../../gsm/capture/interfaces.ts";
-import { encodeFrame } from "../../../virtual-lab/air/gsmtap.ts";
+import { encodeFrame } from "../../../gsm/coding/gsmtap.ts";
 import { execute, PHONES, planFor, startPhones } from "../../support/virtual-node.ts";
 import { testFile } from "../../support/virtual-run.ts";
 

@@ -124,7 +124,7 @@ test("a failed test's chart opens at its reject, which can be read on a phone to
   Object.assign(testNamed(failed, "two_mscs.ts"), {
     outcome: "failed",
     teardownAt: at,
-    failure: { type: "Timeout", message: "No handover", at },
+    failure: { type: "Timeout", message: "No handover", detail: "", at },
   });
   writeFileSync(join(folder, "result.json"), JSON.stringify(failed));
   await writeReportPage(folder, "interworking");

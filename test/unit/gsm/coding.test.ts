@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
 import smpp from "smpp";
-import { decodeFrame, encodeFrame } from "../../../virtual-lab/air/gsmtap.ts";
+import { decodeFrame, encodeFrame } from "../../../gsm/coding/gsmtap.ts";
 import { toUnicode } from "../../../gsm/coding/default-alphabet.ts";
 import {
   decodeLocationArea,

@@ -7,7 +7,7 @@ import { SPECTRA } from "../../../core/virtual-link/air.ts";
 import { Air } from "../../../virtual-lab/air/air.ts";
 import { BlockAir } from "../../../virtual-lab/air/block-air.ts";
 import { requestReference } from "../../../virtual-lab/air/common-channels.ts";
-import { CHANNEL, decodeFrame, encodeFrame } from "../../../virtual-lab/air/gsmtap.ts";
+import { CHANNEL, decodeFrame, encodeFrame } from "../../../gsm/coding/gsmtap.ts";
 import { decodeLapdm, encodeLapdm } from "../../../virtual-lab/phone/lapdm/frame.ts";
 import { Phone } from "../../../virtual-lab/phone/phone.ts";
 

@@ -113,14 +113,14 @@ export class CallControl {
       connection.send(
         encodeLayer3(
           { protocol: PROTOCOL.cc, transaction },
-          CC.releaseComplete,
+          CC["Release Complete"],
           IE.cause,
           causeElement(cause),
         ),
       );
     const call = this.#calls.find((known) => known.transaction === transaction && known.connection);
     if (call) call.receive(type, body);
-    else if (type === CC.setup && transaction & TRANSACTION_FLAG) {
+    else if (type === CC.Setup && transaction & TRANSACTION_FLAG) {
       const caller = body.optional({ [IE.signal]: 1 }).get(IE.callingParty);
       const { living } = this;
       const mayWait =
@@ -128,6 +128,6 @@ export class CallControl {
       if (living.length > 0 && !mayWait) return refuse(CAUSE.busy);
       const incoming = this.#add(transaction, caller ? decodeNumber(caller) : "");
       incoming.ring(connection, this.#bearer, living.length > 0);
-    } else if (type !== CC.releaseComplete) refuse(CAUSE.invalidTransaction);
+    } else if (type !== CC["Release Complete"]) refuse(CAUSE.invalidTransaction);
   }
 }

@@ -1,11 +1,11 @@
-import { describeCause } from "../../../gsm/capture/causes.ts";
+import { causeIn, describeCause } from "../../../gsm/capture/causes.ts";
 import { CHANNEL_MODE } from "../../air/station.ts";
 import { encodeNumber } from "../../../gsm/coding/identities.ts";
 import { encodeLayer3, PROTOCOL, TRANSACTION_FLAG } from "../../../gsm/coding/layer3.ts";
 import { lv, type Reader } from "../../../gsm/coding/reader.ts";
 import type { RrConnection } from "../rr/connection.ts";
 import { RADIO_LINK_FAILURE } from "../rr/dedicated-channel.ts";
-import { CAUSE, causeElement, causeIn, CC, IE, readClearingCause, REQUESTS } from "./messages.ts";
+import { CAUSE, causeElement, CC, IE, readClearingCause, REQUESTS } from "./messages.ts";
 
 /** The states of TS 24.008 §5.1.2.1 that this phone passes through. */
 export type CallState =
@@ -69,20 +69,24 @@ export class Call {
 
   originate(connection: RrConnection, bearer: Buffer, emergency: boolean): void {
     this.#use(connection);
-    if (emergency) this.#send(CC.emergencySetup, bearer);
-    else this.#send(CC.setup, bearer, IE.calledParty, lv(encodeNumber(this.number)));
+    if (emergency) this.#send(CC["Emergency Setup"], bearer);
+    else this.#send(CC.Setup, bearer, IE.calledParty, lv(encodeNumber(this.number)));
     this.#enter("call-initiated");
   }
 
   /** A call that has to wait behind another is confirmed as busy (TS 24.083 §1.1). */
   ring(connection: RrConnection, bearer: Buffer, mustWait: boolean): void {
     this.#use(connection);
-    this.#send(CC.callConfirmed, bearer, ...(mustWait ? [IE.cause, causeElement(CAUSE.busy)] : []));
+    this.#send(
+      CC["Call Confirmed"],
+      bearer,
+      ...(mustWait ? [IE.cause, causeElement(CAUSE.busy)] : []),
+    );
     this.#enter("call-confirmed");
     // It rings once it has a speech channel (§5.2.2.3.2). osmo-msc drops a call answered before.
     const alertIfReady = (): void => {
       if (this.state !== "call-confirmed" || connection.mode === CHANNEL_MODE.signalling) return;
-      this.#send(CC.alerting);
+      this.#send(CC.Alerting);
       this.#enter("call-received");
     };
     connection.changed.subscribe(alertIfReady);
@@ -90,7 +94,7 @@ export class Call {
   }
 
   answer(): void {
-    this.#send(CC.connect);
+    this.#send(CC.Connect);
     this.#enter("connect-request");
   }
 
@@ -124,7 +128,7 @@ export class Call {
 
   hangUp(cause: number = this.state === "call-received" ? CAUSE.busy : CAUSE.normal): void {
     if (this.isEnding) return;
-    this.#send(CC.disconnect, causeElement(cause));
+    this.#send(CC.Disconnect, causeElement(cause));
     this.#enter(this.connection ? "disconnect-request" : "null");
   }
 
@@ -134,21 +138,21 @@ export class Call {
     if (cause !== undefined) this.#explain(`the network cleared it: ${describeCause("cc", cause)}`);
     const settingUp = ["call-initiated", "call-proceeding", "call-delivered"].includes(this.state);
     switch (type) {
-      case CC.callProceeding:
+      case CC["Call Proceeding"]:
         return this.#enterIf(this.state === "call-initiated", "call-proceeding");
-      case CC.alerting:
+      case CC.Alerting:
         return this.#enterIf(settingUp, "call-delivered");
-      case CC.connect:
-        if (settingUp) this.#send(CC.connectAcknowledge);
+      case CC.Connect:
+        if (settingUp) this.#send(CC["Connect Acknowledge"]);
         return this.#enterIf(settingUp, "active");
-      case CC.connectAcknowledge:
+      case CC["Connect Acknowledge"]:
         return this.#enterIf(this.state === "connect-request", "active");
-      case CC.disconnect:
+      case CC.Disconnect:
         return this.#release();
-      case CC.release:
-        if (this.state !== "release-request") this.#send(CC.releaseComplete);
+      case CC.Release:
+        if (this.state !== "release-request") this.#send(CC["Release Complete"]);
         return this.end();
-      case CC.releaseComplete:
+      case CC["Release Complete"]:
         return this.end();
     }
   }
@@ -178,7 +182,7 @@ export class Call {
     if (connection.closed) return this.end();
     this.#use(connection);
     // Its user may have hung up meanwhile, which the network has not heard.
-    if (this.isEnding) this.#send(CC.disconnect, causeElement(CAUSE.normal));
+    if (this.isEnding) this.#send(CC.Disconnect, causeElement(CAUSE.normal));
     this.#events.onChange();
   }
 
@@ -188,7 +192,7 @@ export class Call {
 
   #release(): void {
     if (this.state === "release-request") return;
-    this.#send(CC.release);
+    this.#send(CC.Release);
     this.#enter("release-request");
   }
 

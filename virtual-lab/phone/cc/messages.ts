@@ -1,30 +1,30 @@
 // Call control messages (TS 24.008 §9.3).
+import { causeIn } from "../../../gsm/capture/causes.ts";
+import * as names from "../../../gsm/capture/names.ts";
+import { typesOf } from "../../../gsm/coding/names.ts";
 import type { HandsetTraits } from "../../../core/virtual-link/handset.ts";
 import { ignoringMalformed, lv, octets, type Reader } from "../../../gsm/coding/reader.ts";
 
-export const CC = {
-  alerting: 0x01,
-  callProceeding: 0x02,
-  setup: 0x05,
-  connect: 0x07,
-  callConfirmed: 0x08,
-  emergencySetup: 0x0e,
-  connectAcknowledge: 0x0f,
-  hold: 0x18,
-  retrieve: 0x1c,
-  disconnect: 0x25,
-  releaseComplete: 0x2a,
-  release: 0x2d,
-  stopDtmf: 0x31,
-  startDtmf: 0x35,
-} as const;
+export const CC = typesOf(names.CC);
 
 /** What a phone asks for during a call, with the two answers to each. */
 export const REQUESTS = {
-  hold: { type: CC.hold, acknowledge: 0x19, reject: 0x1a },
-  retrieve: { type: CC.retrieve, acknowledge: 0x1d, reject: 0x1e },
-  "start a tone": { type: CC.startDtmf, acknowledge: 0x36, reject: 0x37 },
-  "stop a tone": { type: CC.stopDtmf, acknowledge: 0x32, reject: undefined },
+  hold: { type: CC.Hold, acknowledge: CC["Hold Acknowledge"], reject: CC["Hold Reject"] },
+  retrieve: {
+    type: CC.Retrieve,
+    acknowledge: CC["Retrieve Acknowledge"],
+    reject: CC["Retrieve Reject"],
+  },
+  "start a tone": {
+    type: CC["Start DTMF"],
+    acknowledge: CC["Start DTMF Acknowledge"],
+    reject: CC["Start DTMF Reject"],
+  },
+  "stop a tone": {
+    type: CC["Stop DTMF"],
+    acknowledge: CC["Stop DTMF Acknowledge"],
+    reject: undefined,
+  },
 } as const;
 
 export const IE = {
@@ -64,14 +64,9 @@ export function causeElement(cause: number): Buffer {
 export function readClearingCause(type: number, body: Reader): number | undefined {
   let element: Buffer | undefined;
   ignoringMalformed(() => {
-    if (type === CC.disconnect) element = body.lv();
-    if (type === CC.release || type === CC.releaseComplete) element = body.optional().get(IE.cause);
+    if (type === CC.Disconnect) element = body.lv();
+    if (type === CC.Release || type === CC["Release Complete"])
+      element = body.optional().get(IE.cause);
   });
   return causeIn(element);
-}
-
-export function causeIn(element: Buffer | undefined): number | undefined {
-  // The first octet says whether a recommendation follows it.
-  const value = element?.[(element[0] ?? 0) & 0x80 ? 1 : 2];
-  return value === undefined ? undefined : value & 0x7f;
 }

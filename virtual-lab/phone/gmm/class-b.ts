@@ -64,7 +64,9 @@ export function shareRadio(phone: ClassB): void {
     if (!acceptance) return;
     const tlli = Buffer.alloc(4);
     tlli.writeUInt32BE(packetRadio.tllis[0] ?? 0);
-    connection.send(rrMessage(RR.gprsSuspensionRequest, tlli, acceptance.routingArea, CAUSE_CALL));
+    connection.send(
+      rrMessage(RR["RR GPRS Suspension Request"], tlli, acceptance.routingArea, CAUSE_CALL),
+    );
     packetMobility.noteSuspension();
   });
 }

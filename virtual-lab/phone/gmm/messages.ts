@@ -1,4 +1,6 @@
 // The messages of GPRS mobility management (TS 24.008 §9.4).
+import * as names from "../../../gsm/capture/names.ts";
+import { typesOf } from "../../../gsm/coding/names.ts";
 import { packFields } from "../../../gsm/coding/bit-fields.ts";
 import { IDENTITY, isTmsi } from "../../../gsm/coding/identities.ts";
 import { encodeLayer3, PROTOCOL } from "../../../gsm/coding/layer3.ts";
@@ -7,24 +9,7 @@ import { identityOfType, MAC_FAILURE, SRES_BYTES } from "../mm/common-procedures
 import type { Subscriber } from "../mm/messages.ts";
 import { NO_KEY } from "../sim/sim.ts";
 
-export const GMM = {
-  attachRequest: 0x01,
-  attachAccept: 0x02,
-  attachComplete: 0x03,
-  attachReject: 0x04,
-  detachRequest: 0x05,
-  detachAccept: 0x06,
-  updateRequest: 0x08,
-  updateAccept: 0x09,
-  updateComplete: 0x0a,
-  updateReject: 0x0b,
-  authenticationRequest: 0x12,
-  authenticationResponse: 0x13,
-  authenticationReject: 0x14,
-  identityRequest: 0x15,
-  identityResponse: 0x16,
-  authenticationFailure: 0x1c,
-} as const;
+export const GMM = typesOf(names.GMM);
 export const GPRS_ONLY = 1;
 
 const IE = { ready: 0x17, ptmsi: 0x18, signature: 0x19, rand: 0x21, sres: 0x22, imeisv: 0x23 };
@@ -76,7 +61,7 @@ export function gmmMessage(type: number, ...elements: (number | Uint8Array)[]): 
 /** Always with the IMSI: the next network is most likely another test's. */
 export function attachRequest({ sim }: Subscriber, lai: Buffer): Buffer {
   return gmmMessage(
-    GMM.attachRequest,
+    GMM["Attach Request"],
     lv(NETWORK_CAPABILITY),
     (NO_KEY << 4) | GPRS_ONLY,
     NO_DRX,
@@ -89,11 +74,11 @@ export function attachRequest({ sim }: Subscriber, lai: Buffer): Buffer {
 export function updateRequest(known: Acceptance, keySequence: number): Buffer {
   const signature = known.signature ? [IE.signature, known.signature] : [];
   const head = [keySequence << 4, known.routingArea, lv(RADIO_CAPABILITY)];
-  return gmmMessage(GMM.updateRequest, ...head, ...signature);
+  return gmmMessage(GMM["Routing Area Update Request"], ...head, ...signature);
 }
 
 export function readAcceptance(type: number, body: Reader): Acceptance {
-  const [, timer = 0] = body.bytes(type === GMM.attachAccept ? 3 : 2);
+  const [, timer = 0] = body.bytes(type === GMM["Attach Accept"] ? 3 : 2);
   const routingArea = Buffer.from(body.bytes(ROUTING_AREA_BYTES));
   const elements = body.optional(FIXED_LENGTHS);
   const identity = elements.get(IE.ptmsi);
@@ -115,11 +100,14 @@ export function authenticate(
   const rand = elements.get(IE.rand);
   const response = rand && sim.respondTo(rand, elements.get(AUTN_IE))?.response;
   if (rand && !response) {
-    return { answer: gmmMessage(GMM.authenticationFailure, MAC_FAILURE), keySequence: undefined };
+    return {
+      answer: gmmMessage(GMM["Authentication and Ciphering Failure"], MAC_FAILURE),
+      keySequence: undefined,
+    };
   }
   const rest = response?.subarray(SRES_BYTES);
   const answer = gmmMessage(
-    GMM.authenticationResponse,
+    GMM["Authentication and Ciphering Response"],
     reference >> 4,
     ...(response ? [IE.sres, response.subarray(0, SRES_BYTES)] : []),
     ...(wishes & 0x70 ? [IE.imeisv, lv(equipment.imeisv)] : []),
@@ -131,5 +119,5 @@ export function authenticate(
 export function identify(subscriber: Subscriber, body: Reader, ptmsi: Buffer | undefined): Buffer {
   const type = body.byte() & 0x07;
   const own = type === IDENTITY.tmsi ? (ptmsi ?? subscriber.sim.imsiIdentity) : undefined;
-  return gmmMessage(GMM.identityResponse, lv(own ?? identityOfType(subscriber, type)));
+  return gmmMessage(GMM["GMM Identity Response"], lv(own ?? identityOfType(subscriber, type)));
 }

@@ -71,7 +71,7 @@ export class PacketMobility {
   async detach(): Promise<void> {
     if (this.acceptance && this.#cell) {
       this.#await("detach", DETACH_MS);
-      this.#send(gmmMessage(GMM.detachRequest, GPRS_ONLY));
+      this.#send(gmmMessage(GMM["Detach Request"], GPRS_ONLY));
       await pulsesUntil(this.changed, () => this.#awaited !== "detach", DETACH_MS);
     }
     this.#forget("detached");
@@ -117,29 +117,29 @@ export class PacketMobility {
   #receive({ protocol, type, body }: Layer3Message): void {
     if (protocol !== PROTOCOL.gmm) return;
     switch (type) {
-      case GMM.identityRequest:
+      case GMM["GMM Identity Request"]:
         return this.#send(identify(this.#phone, body, this.acceptance?.ptmsi));
-      case GMM.authenticationRequest: {
+      case GMM["Authentication and Ciphering Request"]: {
         const { answer, keySequence = this.#keySequence } = authenticate(this.#phone, body);
         this.#keySequence = keySequence & 0x07;
         return this.#send(answer);
       }
-      case GMM.attachAccept:
-      case GMM.updateAccept:
+      case GMM["Attach Accept"]:
+      case GMM["Routing Area Update Accept"]:
         return this.#accepted(type, readAcceptance(type, body));
-      case GMM.authenticationReject:
+      case GMM["Authentication and Ciphering Reject"]:
         return this.#rejected("authentication failed", true);
-      case GMM.attachReject:
-      case GMM.updateReject: {
+      case GMM["Attach Reject"]:
+      case GMM["Routing Area Update Reject"]: {
         const cause = body.byte();
         return this.#rejected(describeCause("gmm", cause), FINAL_CAUSES.has(cause));
       }
-      case GMM.detachRequest: {
+      case GMM["Detach Request"]: {
         const isFinal = (body.byte() & 0x07) === REATTACH_NOT_REQUIRED && body.done;
         this.#rejected("the network has detached it", isFinal);
-        return this.#send(gmmMessage(GMM.detachAccept));
+        return this.#send(gmmMessage(GMM["Detach Accept"]));
       }
-      case GMM.detachAccept:
+      case GMM["Detach Accept"]:
         if (this.#awaited === "detach") this.#forget("detached");
     }
   }
@@ -147,13 +147,15 @@ export class PacketMobility {
   /** An acceptance that comes again gets its answer again. */
   #accepted(type: number, given: Acceptance): void {
     const { packetRadio } = this.#phone;
-    const isAttach = type === GMM.attachAccept;
+    const isAttach = type === GMM["Attach Accept"];
     const isAwaited = this.#awaited === (isAttach ? "attach" : "update");
     if (!isAwaited && !this.acceptance) return;
     if (given.ptmsi) {
       const tlli = (given.ptmsi.readUInt32BE(1) | TLLI.local) >>> 0;
       packetRadio.tllis = [...new Set([tlli, ...packetRadio.tllis])].slice(0, 2);
-      this.#send(gmmMessage(isAttach ? GMM.attachComplete : GMM.updateComplete));
+      this.#send(
+        gmmMessage(isAttach ? GMM["Attach Complete"] : GMM["Routing Area Update Complete"]),
+      );
     }
     if (!isAwaited) return;
     this.#phone.log(`${isAttach ? "GPRS attach" : "routing area update"} accepted`);

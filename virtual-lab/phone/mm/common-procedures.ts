@@ -19,11 +19,11 @@ export function answerCommonProcedure(
 ): Buffer | undefined {
   if (protocol !== PROTOCOL.mm) return undefined;
   switch (type) {
-    case MM.authenticationRequest:
+    case MM["Authentication Request"]:
       return authenticate(subscriber, body);
-    case MM.identityRequest:
-      return mmMessage(MM.identityResponse, lv(identityOfType(subscriber, body.byte() & 0x07)));
-    case MM.tmsiReallocationCommand:
+    case MM["Identity Request"]:
+      return mmMessage(MM["Identity Response"], lv(identityOfType(subscriber, body.byte() & 0x07)));
+    case MM["TMSI Reallocation Command"]:
       subscriber.sim.lai = Buffer.from(body.bytes(LOCATION_AREA_BYTES));
       return acceptIdentity(subscriber, body.lv());
     default:
@@ -34,7 +34,7 @@ export function answerCommonProcedure(
 /** Stores a new TMSI, or deletes the old one if the network sent the IMSI. */
 export function acceptIdentity({ sim }: Subscriber, identity: Buffer): Buffer {
   sim.tmsi = isTmsi(identity) ? Buffer.from(identity) : undefined;
-  return mmMessage(MM.tmsiReallocationComplete);
+  return mmMessage(MM["TMSI Reallocation Complete"]);
 }
 
 function authenticate({ sim }: Subscriber, body: Reader): Buffer {
@@ -42,12 +42,12 @@ function authenticate({ sim }: Subscriber, body: Reader): Buffer {
   const rand = body.bytes(RAND_BYTES);
   const autn = body.optional().get(AUTN_IE);
   const auts = sim.objectTo(rand, autn);
-  if (auts) return mmMessage(MM.authenticationFailure, SYNCH_FAILURE, AUTS_IE, lv(auts));
+  if (auts) return mmMessage(MM["Authentication Failure"], SYNCH_FAILURE, AUTS_IE, lv(auts));
   const response = sim.authenticate(rand, keySequence, autn);
-  if (!response) return mmMessage(MM.authenticationFailure, MAC_FAILURE);
+  if (!response) return mmMessage(MM["Authentication Failure"], MAC_FAILURE);
   const rest = response.subarray(SRES_BYTES);
   const extension = rest.length > 0 ? [LONGER_RESPONSE_IE, lv(rest)] : [];
-  return mmMessage(MM.authenticationResponse, response.subarray(0, SRES_BYTES), ...extension);
+  return mmMessage(MM["Authentication Response"], response.subarray(0, SRES_BYTES), ...extension);
 }
 
 export function identityOfType({ sim, equipment }: Subscriber, type: number): Buffer {

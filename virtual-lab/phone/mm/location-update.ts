@@ -44,15 +44,16 @@ function readAnswer(
   { protocol, type, body }: Layer3Message,
 ): UpdateOutcome | undefined {
   if (protocol !== PROTOCOL.mm) return undefined;
-  if (type === MM.authenticationReject) return { kind: "refused", reason: "authentication failed" };
-  if (type === MM.locationUpdatingReject) {
+  if (type === MM["Authentication Reject"])
+    return { kind: "refused", reason: "authentication failed" };
+  if (type === MM["Location Updating Reject"]) {
     const cause = body.byte();
     return {
       kind: FINAL_CAUSES.has(cause) ? "refused" : "failed",
       reason: describeCause("mm", cause),
     };
   }
-  if (type !== MM.locationUpdatingAccept) return undefined;
+  if (type !== MM["Location Updating Accept"]) return undefined;
   phone.sim.lai = Buffer.from(body.bytes(LOCATION_AREA_BYTES));
   const identity = body.optional().get(MOBILE_IDENTITY_IE);
   if (identity) connection.send(acceptIdentity(phone, identity));

@@ -96,8 +96,8 @@ export class Mobility {
       connection.once("ciphering", () => (answer ??= "accepted"));
       connection.on("message", ({ protocol, type, body }) => {
         if (protocol !== PROTOCOL.mm) return;
-        if (type === MM.serviceAccept) answer ??= "accepted";
-        if (type === MM.serviceReject) answer ??= body.byte();
+        if (type === MM["CM Service Accept"]) answer ??= "accepted";
+        if (type === MM["CM Service Reject"]) answer ??= body.byte();
       });
     };
     const connection = await send(listen);
@@ -118,7 +118,7 @@ export class Mobility {
 
   /** Gives up a service before its first message (§4.5.1.7). */
   abortService(connection: RrConnection): void {
-    connection.send(mmMessage(MM.serviceAbort));
+    connection.send(mmMessage(MM["CM Service Abort"]));
   }
 
   async #sendServiceRequest(

@@ -159,7 +159,7 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
 
   #receive(bytes: Buffer): void {
     const message = decodeLayer3(bytes);
-    if (message.protocol === PROTOCOL.rr && message.type === RR.channelRelease)
+    if (message.protocol === PROTOCOL.rr && message.type === RR["RR Channel Release"])
       this.#isSilent = false;
     if (this.#fallsSilent(bytes)) return;
     if (message.protocol === PROTOCOL.rr) this.#receiveRr(message);
@@ -169,17 +169,17 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
 
   #receiveRr({ type, body }: Layer3Message): void {
     switch (type) {
-      case RR.channelRelease:
+      case RR["RR Channel Release"]:
         return this.release("released by the network");
-      case RR.classmarkEnquiry:
-        return this.send(rrMessage(RR.classmarkChange, this.#phone.equipment.classmarks));
-      case RR.cipheringModeCommand:
+      case RR["RR Classmark Enquiry"]:
+        return this.send(rrMessage(RR["RR Classmark Change"], this.#phone.equipment.classmarks));
+      case RR["RR Ciphering Mode Command"]:
         return this.#startCiphering(body.byte());
-      case RR.channelModeModify:
+      case RR["RR Channel Mode Modify"]:
         return this.#modifyMode(body);
-      case RR.assignmentCommand:
+      case RR["RR Assignment Command"]:
         return this.#changeChannel(readAssignmentCommand(body));
-      case RR.handoverCommand:
+      case RR["RR Handover Command"]:
         return void this.#handOver(readHandoverCommand(body));
     }
   }
@@ -187,13 +187,13 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
   #startCiphering(setting: number): void {
     const algorithm = algorithmOf(setting);
     if (this.#refuses("ciphering") || !this.#canUse(algorithm, this.channel.cell)) {
-      this.send(rrMessage(RR.status, RR_CAUSE.protocolError));
+      this.send(rrMessage(RR["RR Status"], RR_CAUSE.protocolError));
       return;
     }
     this.channel.settings.cipher = this.#cipherFor(algorithm);
     const { imeisv } = this.#phone.equipment;
     const identity = setting & INCLUDE_IMEISV ? [MOBILE_IDENTITY_IE, lv(imeisv)] : [];
-    this.send(rrMessage(RR.cipheringModeComplete, ...identity));
+    this.send(rrMessage(RR["RR Ciphering Mode Complete"], ...identity));
     this.emit("ciphering");
   }
 
@@ -216,22 +216,25 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
     const { settings } = this.channel;
     const { description, mode, amrModes = settings.amrModes } = readModeModify(body);
     Object.assign(settings, { mode, amrModes });
-    this.send(rrMessage(RR.channelModeModifyAcknowledge, description, mode));
+    this.send(rrMessage(RR["RR Channel Mode Modify Acknowledge"], description, mode));
   }
 
   #changeChannel(change: ChannelChange): void {
     const assignment =
       !this.#refuses("assignment") && this.#assignmentFor(this.channel.cell, change);
-    const failure = rrMessage(RR.assignmentFailure, RR_CAUSE.protocolError);
+    const failure = rrMessage(RR["RR Assignment Failure"], RR_CAUSE.protocolError);
     if (!assignment) return this.send(failure);
-    const [old, complete] = [this.channel, rrMessage(RR.assignmentComplete, RR_CAUSE.normal)];
+    const [old, complete] = [
+      this.channel,
+      rrMessage(RR["RR Assignment Complete"], RR_CAUSE.normal),
+    ];
     const goBack = (): void => this.#move(old, failure, { unsent: complete });
     this.#move(assignment, complete, { goBack });
   }
 
   async #handOver(command: ReturnType<typeof readHandoverCommand>): Promise<void> {
     if (this.#refuses("handover"))
-      return this.send(rrMessage(RR.handoverFailure, RR_CAUSE.abnormal));
+      return this.send(rrMessage(RR["RR Handover Failure"], RR_CAUSE.abnormal));
     const { air } = this.#phone;
     const find = (): Cell | undefined => air.cellNamedBy(this.channel.cell, command.bcchArfcn);
     await pulsesUntil(air.changed, () => find() !== undefined, FIND_TARGET_MS);
@@ -245,12 +248,14 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
       );
     if (!assignment) {
       fail(target ? "it lacks the cipher" : air.whyUnheard(old.cell, command.bcchArfcn));
-      return this.send(rrMessage(RR.handoverFailure, RR_CAUSE.abnormal));
+      return this.send(rrMessage(RR["RR Handover Failure"], RR_CAUSE.abnormal));
     }
-    const complete = rrMessage(RR.handoverComplete, RR_CAUSE.normal);
+    const complete = rrMessage(RR["RR Handover Complete"], RR_CAUSE.normal);
     const goBack = (unanswered: string): void => {
       fail(`that cell did not answer its ${unanswered}`);
-      this.#move(old, rrMessage(RR.handoverFailure, RR_CAUSE.timerExpired), { unsent: complete });
+      this.#move(old, rrMessage(RR["RR Handover Failure"], RR_CAUSE.timerExpired), {
+        unsent: complete,
+      });
     };
     this.#move(assignment, complete, {
       announce: (channel) =>

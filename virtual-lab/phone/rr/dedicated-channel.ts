@@ -185,7 +185,7 @@ export class DedicatedChannel implements Assignment, ChannelUser {
     const frame = decodeLapdm(block);
     if (frame?.control.type !== "UI") return;
     const { protocol, type, body } = decodeLayer3(frame.payload);
-    if (protocol !== PROTOCOL.rr || type !== RR.physicalInformation) return;
+    if (protocol !== PROTOCOL.rr || type !== RR["RR Physical Information"]) return;
     this.settings.timingAdvance = body.byte() & 0x3f;
     clearTimeout(this.#access?.t3124);
     this.#access = undefined;

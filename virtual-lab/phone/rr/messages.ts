@@ -1,28 +1,11 @@
 // Radio resource messages on a dedicated channel (TS 44.018 §9.1).
+import * as names from "../../../gsm/capture/names.ts";
+import { typesOf } from "../../../gsm/coding/names.ts";
 import { type ChannelDescription, readChannelDescription } from "../../air/channel-description.ts";
 import { encodeLayer3, PROTOCOL } from "../../../gsm/coding/layer3.ts";
 import type { Reader } from "../../../gsm/coding/reader.ts";
 
-export const RR = {
-  channelRelease: 0x0d,
-  channelModeModify: 0x10,
-  status: 0x12,
-  classmarkEnquiry: 0x13,
-  measurementReport: 0x15,
-  classmarkChange: 0x16,
-  channelModeModifyAcknowledge: 0x17,
-  pagingResponse: 0x27,
-  handoverFailure: 0x28,
-  assignmentComplete: 0x29,
-  handoverCommand: 0x2b,
-  handoverComplete: 0x2c,
-  physicalInformation: 0x2d,
-  assignmentCommand: 0x2e,
-  assignmentFailure: 0x2f,
-  cipheringModeComplete: 0x32,
-  gprsSuspensionRequest: 0x34,
-  cipheringModeCommand: 0x35,
-} as const;
+export const RR = { ...typesOf(names.RR), measurementReport: 0x15 };
 
 export const RR_CAUSE = {
   normal: 0x00,

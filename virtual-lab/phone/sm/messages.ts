@@ -1,15 +1,11 @@
 // The messages of session management (TS 24.008 §9.5).
+import * as names from "../../../gsm/capture/names.ts";
+import { typesOf } from "../../../gsm/coding/names.ts";
 import { encodeLayer3, PROTOCOL } from "../../../gsm/coding/layer3.ts";
 import { lv, octets, type Reader } from "../../../gsm/coding/reader.ts";
 import { SAPI } from "../llc/logical-link.ts";
 
-export const SM = {
-  activateRequest: 0x41,
-  activateAccept: 0x42,
-  activateReject: 0x43,
-  deactivateRequest: 0x46,
-  deactivateAccept: 0x47,
-} as const;
+export const SM = typesOf(names.SM);
 export const REGULAR_DEACTIVATION = 36;
 /** §10.5.6.4, by their names in TS 27.007 §10.1.1. */
 export const PDP_TYPES = { IP: 0x21, IPV6: 0x57, IPV4V6: 0x8d } as const;
@@ -45,7 +41,7 @@ export function activateRequest(
   const labels = apn.split(".").map((label) => lv(Buffer.from(label, "latin1")));
   return smMessage(
     transaction,
-    SM.activateRequest,
+    SM["Activate PDP Context Request"],
     nsapi,
     SAPI.data,
     lv(SUBSCRIBED_QOS),

@@ -105,7 +105,11 @@ export class Sessions {
   async deactivate(cid: number): Promise<void> {
     const session = this.#sessions.get(cid);
     if (!session) return;
-    const request = smMessage(session.transaction, SM.deactivateRequest, REGULAR_DEACTIVATION);
+    const request = smMessage(
+      session.transaction,
+      SM["Deactivate PDP Context Request"],
+      REGULAR_DEACTIVATION,
+    );
     await this.#ask(request, () => session.endReason !== undefined);
     this.#end(session, ON_REQUEST);
   }
@@ -121,14 +125,17 @@ export class Sessions {
   #receive({ protocol, transaction, type, body }: Layer3Message): void {
     if (protocol !== PROTOCOL.sm) return;
     const session = this.#sessions.get(transaction + 1);
-    if (type === SM.deactivateRequest) {
-      this.#phone.link.send(SAPI.gmm, smMessage(transaction, SM.deactivateAccept));
+    if (type === SM["Deactivate PDP Context Request"]) {
+      this.#phone.link.send(SAPI.gmm, smMessage(transaction, SM["Deactivate PDP Context Accept"]));
     }
     if (!session) return;
-    if (type === SM.activateAccept) session.addresses ??= readActivateAccept(body);
-    if (type === SM.deactivateAccept) this.#end(session, ON_REQUEST);
-    if (type === SM.activateReject || type === SM.deactivateRequest) {
-      const verb = type === SM.activateReject ? "rejected" : "ended";
+    if (type === SM["Activate PDP Context Accept"]) session.addresses ??= readActivateAccept(body);
+    if (type === SM["Deactivate PDP Context Accept"]) this.#end(session, ON_REQUEST);
+    if (
+      type === SM["Activate PDP Context Reject"] ||
+      type === SM["Deactivate PDP Context Request"]
+    ) {
+      const verb = type === SM["Activate PDP Context Reject"] ? "rejected" : "ended";
       this.#end(session, `the network ${verb} it: ${describeCause("sm", body.byte())}`);
     }
     this.#changed.fire();

@@ -1,5 +1,7 @@
 // The control and relay protocols of the short message service (TS 24.011). The TPDUs that they
 // carry are made and read by ofono.
+import * as names from "../../../gsm/capture/names.ts";
+import { typesOf } from "../../../gsm/coding/names.ts";
 import { EventEmitter } from "node:events";
 import { describeCause } from "../../../gsm/capture/causes.ts";
 import { encodeNumber } from "../../../gsm/coding/identities.ts";
@@ -16,7 +18,7 @@ import type { Mobility } from "../mm/mobility.ts";
 import type { RrConnection } from "../rr/connection.ts";
 import type { Radio } from "../rr/radio.ts";
 
-const CP = { data: 0x01, ack: 0x04, error: 0x10 } as const;
+const CP = typesOf(names.CP);
 const RP = {
   dataUp: 0,
   dataDown: 1,
@@ -92,7 +94,7 @@ export class ShortMessages extends EventEmitter<{ received: [centre: Buffer, tpd
     const submission: Submission = { transaction: nextTransaction(this.#submission.transaction) };
     this.#submission = submission;
     const reference = (this.#reference = (this.#reference + 1) % 256);
-    connection.send(cpMessage(submission.transaction, CP.data, lv(messageWith(reference))));
+    connection.send(cpMessage(submission.transaction, CP["CP-DATA"], lv(messageWith(reference))));
     await connection.until("answer to the SMS", () => submission.outcome !== undefined, TR1M_MS);
     if (submission.outcome instanceof Error) throw submission.outcome;
     return reference;
@@ -100,16 +102,16 @@ export class ShortMessages extends EventEmitter<{ received: [centre: Buffer, tpd
 
   #receive(connection: RrConnection, { transaction, type, body }: Layer3Message): void {
     const submission = transaction === this.#submission.transaction ? this.#submission : undefined;
-    if (type === CP.error && submission)
+    if (type === CP["CP-ERROR"] && submission)
       submission.outcome ??= new Error(
         `the network failed it: ${describeCause("cp", body.byte())}`,
       );
-    if (type !== CP.data) return;
+    if (type !== CP["CP-DATA"]) return;
     const relay = new Reader(body.lv());
-    connection.send(cpMessage(transaction, CP.ack));
+    connection.send(cpMessage(transaction, CP["CP-ACK"]));
     const [kind, reference] = [relay.byte() & 0x07, relay.byte()];
     if (kind === RP.dataDown && transaction & TRANSACTION_FLAG)
-      connection.send(cpMessage(transaction, CP.data, lv(this.#take(relay, reference))));
+      connection.send(cpMessage(transaction, CP["CP-DATA"], lv(this.#take(relay, reference))));
     if (!submission) return;
     if (kind === RP.ackDown) submission.outcome ??= "accepted";
     if (kind === RP.errorDown) submission.outcome ??= new SmsRejected((relay.lv()[0] ?? 0) & 0x7f);

@@ -1,10 +1,12 @@
 // A USSD request from the phone, with one reply (TS 24.090 §6, TS 24.080).
+import * as names from "../../../gsm/capture/names.ts";
+import { typesOf } from "../../../gsm/coding/names.ts";
 import { encodeLayer3, type Layer3Message, PROTOCOL } from "../../../gsm/coding/layer3.ts";
 import { lv, octets, Reader } from "../../../gsm/coding/reader.ts";
 import { packSeptets, unpackSeptets } from "../../../gsm/coding/septets.ts";
 import type { Mobility } from "../mm/mobility.ts";
 
-const SS = { releaseComplete: 0x2a, facility: 0x3a, register: 0x3b } as const;
+const SS = typesOf(names.SS);
 const IE = { facility: 0x1c, version: 0x7f } as const;
 const TAG = {
   integer: 0x02,
@@ -38,7 +40,7 @@ export async function requestUssd(
   connection.on("message", (message) => {
     if (message.protocol !== PROTOCOL.ss || answer) return;
     answer = { reply: readReply(message) };
-    if (message.type === SS.facility) connection.send(encodeLayer3(HEADER, SS.releaseComplete));
+    if (message.type === SS.Facility) connection.send(encodeLayer3(HEADER, SS["Release Complete"]));
   });
   const invoke = ber(
     TAG.invoke,
@@ -51,14 +53,14 @@ export async function requestUssd(
     ),
   );
   connection.send(
-    encodeLayer3(HEADER, SS.register, IE.facility, lv(invoke), IE.version, lv(octets(PHASE_2))),
+    encodeLayer3(HEADER, SS.Register, IE.facility, lv(invoke), IE.version, lv(octets(PHASE_2))),
   );
   await connection.until("USSD reply", () => answer !== undefined, REPLY_MS);
   return answer?.reply;
 }
 
 function readReply({ type, body }: Layer3Message): UssdReply | undefined {
-  const facility = type === SS.facility ? body.lv() : body.optional().get(IE.facility);
+  const facility = type === SS.Facility ? body.lv() : body.optional().get(IE.facility);
   if (facility?.[0] !== TAG.result) return undefined;
   const [, result] = members(members(facility)[0]);
   const [, argument] = members(result);

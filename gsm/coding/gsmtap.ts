@@ -1,6 +1,4 @@
 // GSMTAP version 2: a 16-byte header and one block of the Um interface.
-import type { ChannelDescription } from "./channel-description.ts";
-import type { SpeechKind } from "./station.ts";
 
 export const CHANNEL = {
   bcch: 0x01,
@@ -8,6 +6,7 @@ export const CHANNEL = {
   rach: 0x03,
   agch: 0x04,
   pch: 0x05,
+  sdcch: 0x06,
   sdcch4: 0x07,
   sdcch8: 0x08,
   tchF: 0x09,
@@ -21,8 +20,6 @@ export const CHANNEL = {
 /** Added to a dedicated channel's type, it means that channel's SACCH. */
 export const SACCH_FLAG = 0x80;
 
-/** The octet that goes before an RTP payload. */
-const CODECS: Record<SpeechKind, number> = { fr: 0, efr: 1, amr: 2, hr: 3 };
 const VERSION = 2;
 const HEADER_BYTES = 16;
 const TYPE_UM = 1;
@@ -66,12 +63,4 @@ export function decodeFrame(datagram: Buffer): AirFrame | undefined {
     frameNumber: datagram.readUInt32BE(8),
     block: datagram.subarray(HEADER_BYTES),
   };
-}
-
-export function speechChannelOf({ kind }: ChannelDescription): number {
-  return kind === "tchH" ? CHANNEL.speechH : CHANNEL.speechF;
-}
-
-export function speechBlock(kind: SpeechKind, payload: Buffer): Buffer {
-  return Buffer.concat([Buffer.of(CODECS[kind]), payload]);
 }
