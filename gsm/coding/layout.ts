@@ -43,7 +43,7 @@ interface Style {
 
 export interface Layout<Name extends string> {
   /** Its values are views of `bytes`. It stops at an element that is cut. */
-  read(bytes: Buffer): ElementsOf<Name>;
+  read: (bytes: Buffer) => ElementsOf<Name>;
   identifierOf: (name: Name) => number;
   nameOf(identifier: number): Name | `0x${string}`;
   hasOwnLength: (identifier: number) => boolean;
