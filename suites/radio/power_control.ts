@@ -14,15 +14,15 @@ export default test(async (context) => {
   const power = (): Promise<number> => powerOfAlice(scene);
   await radio.setLevel(cell, LEVEL_DBM.far);
   await call(context, scene);
-  const full = await settled("a measurement report", power, Number.isFinite);
+  const full = await settled(lab, "a measurement report", power, Number.isFinite);
 
   await radio.setLevel(cell, LEVEL_DBM.near);
   const lowered = await measure("power_down", () =>
-    settled(`less than ${full - 2} dBm`, power, (dbm) => dbm < full - 2),
+    settled(lab, `less than ${full - 2} dBm`, power, (dbm) => dbm < full - 2),
   );
   await radio.setLevel(cell, LEVEL_DBM.far);
   await measure("power_up", () =>
-    settled(`more than ${lowered} dBm`, power, (dbm) => dbm > lowered),
+    settled(lab, `more than ${lowered} dBm`, power, (dbm) => dbm > lowered),
   );
   await step("speech goes on", () => lab.waitForSpeech(alice, bob));
 });

@@ -11,14 +11,14 @@ export default test(async (context) => {
   const power = (): Promise<number> => powerOfAlice(scene);
   await radio.setLevel(cell, -88);
   await call(context, scene);
-  const full = await settled("a measurement report", power, Number.isFinite);
+  const full = await settled(lab, "a measurement report", power, Number.isFinite);
 
   await step("the BSC turns a near phone down, and up again", async () => {
     await radio.setLevel(cell, -55);
-    const lowered = await settled(`less than ${full - 2} dBm`, power, (dbm) => dbm < full - 2);
+    const lowered = await settled(lab, `less than ${full - 2} dBm`, power, (dbm) => dbm < full - 2);
     assert.notDeepEqual(await lab.messages("MS Power Control"), [], "the BSC has ordered nothing");
     await radio.setLevel(cell, -84);
-    await settled(`more than ${lowered} dBm`, power, (dbm) => dbm > lowered);
+    await settled(lab, `more than ${lowered} dBm`, power, (dbm) => dbm > lowered);
   });
   await step("speech goes on with a weaker BCCH carrier", async () => {
     await network.bsc.vty("bts 0 c0-power-reduction 4");

@@ -10,6 +10,8 @@ export default test(async (context) => {
   const other = (await cellId()) === (await first.describe()).cellId ? second : first;
   const { cellId: wanted } = await other.describe();
   await radio.setLevel(other, -45);
-  await measure("reselection", () => settled(`the cell ${wanted}`, cellId, (id) => id === wanted));
+  await measure("reselection", () =>
+    settled(lab, `the cell ${wanted}`, cellId, (id) => id === wanted),
+  );
   await step("an SMS finds it there", async () => alice.waitForSms(await bob.sendSms(alice)));
 });

@@ -1,8 +1,5 @@
-import assert from "node:assert/strict";
-import { setTimeout } from "node:timers/promises";
-import type { Call, Modem, Network, NetworkOptions, Radio, TestContext } from "gsmlab";
+import type { Call, Lab, Modem, Network, NetworkOptions, Radio, TestContext } from "gsmlab";
 
-const POLL_MS = 200;
 /** The loops of a BTS take a step every two seconds. */
 export const PATIENCE_MS = 60_000;
 
@@ -39,15 +36,15 @@ export async function powerOfAlice({ network, alice }: Scene): Promise<number> {
 
 /** Reads a value until it fits. */
 export async function settled<T>(
+  lab: Lab,
   what: string,
   read: () => Promise<T>,
   fits: (value: T) => boolean,
 ): Promise<T> {
-  const deadline = performance.now() + PATIENCE_MS;
-  for (;;) {
+  const check = async (): Promise<{ value: T } | false> => {
     const value = await read();
-    if (fits(value)) return value;
-    assert.ok(performance.now() < deadline, `Waited in vain for ${what}; saw ${String(value)}`);
-    await setTimeout(POLL_MS);
-  }
+    return fits(value) && { value };
+  };
+  const seen = async (): Promise<string> => `saw ${String(await read())}`;
+  return (await lab.waitUntil(what, check, { timeoutMs: PATIENCE_MS, seen })).value;
 }
