@@ -1,33 +1,12 @@
 #!/usr/bin/env node
-// Each command loads its code when it runs, which keeps `--help` quick.
-import { readFileSync } from "node:fs";
-import { Command } from "commander";
-import { packagePath } from "../core/package-files.ts";
-import { addBisectCommand } from "./bisect/commands.ts";
-import { addClusterCommands } from "./cluster/commands.ts";
-import { addCompareCommand } from "./compare/commands.ts";
 import { useCompileCache } from "./compile-cache.ts";
-import { EXIT, exitOnError, onOutputError, outliveTerminal } from "./exit.ts";
-import { addLocalCommands } from "./local/commands.ts";
-import { addTrialCommands } from "./trial/commands.ts";
+import { exitOnError, onOutputError, outliveTerminal } from "./exit.ts";
+import { createProgram } from "./program.ts";
 
 useCompileCache();
-
-const manifest: { version: string } = JSON.parse(readFileSync(packagePath("package.json"), "utf8"));
-
-const program = new Command("gsmlab")
-  .description("End-to-end tests of Osmocom GSM networks")
-  .version(manifest.version)
-  .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? EXIT.passed : EXIT.couldNotRun));
-
-addLocalCommands(program);
-addTrialCommands(program);
-addBisectCommand(program);
-addCompareCommand(program);
-addClusterCommands(program);
 
 outliveTerminal();
 process.stdout.on("error", onOutputError);
 process.stderr.on("error", () => undefined);
 
-await program.parseAsync().catch(exitOnError);
+await createProgram().parseAsync().catch(exitOnError);

@@ -2,7 +2,7 @@ import { type Timeout, timeout } from "./deadline.ts";
 import { nextPulse, type Pulse } from "./pulse.ts";
 
 /** Long enough for real radios. A wait that succeeds ends with its event, so this costs nothing. */
-const DEFAULT_WAIT_MS = 120_000;
+export const DEFAULT_WAIT_MS = 120_000;
 const DEFAULT_POLL_MS = 1000;
 
 export interface Wait<T> {

@@ -27,14 +27,19 @@ export interface Warning extends BroadcastId {
 
 /** Stands in for a cell broadcast centre. A refusal rejects with an error whose `status` is the CBSP cause. */
 export interface Cbc {
+  /** Starts a cell broadcast, or replaces one. */
   write(broadcast: Broadcast): Promise<void>;
-  /** Starts an ETWS primary notification. The topics 4352 to 4356 give its type. */
+  /**
+   * Starts an ETWS primary notification, whose type is given by a message identifier from 4352 to
+   * 4356. ofono does not pass it on. On real radios it needs a chamber.
+   */
   warn(warning: Warning): Promise<void>;
   /** How often it has been broadcast, in all cells together. */
   count(broadcast: BroadcastId): Promise<number>;
   /** Ends a broadcast or a warning. */
   kill(broadcast: BroadcastId): Promise<void>;
-  /** Ends all of them. */
+  /** Ends all broadcasts and warnings. */
   reset(): Promise<void>;
+  /** Sends a CBSP Keep-Alive, and waits for the BSC's answer. */
   keepAlive(): Promise<void>;
 }

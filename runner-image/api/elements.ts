@@ -20,10 +20,14 @@ export interface Console {
    * A first command that is unknown there runs at the enable node.
    */
   vtySession(...commands: string[]): Promise<string[]>;
-  /** The present end of the daemon's log. */
+  /** The present end of the log, for use as a `mark`. */
   logMark(): Promise<number>;
   /** The lines that match a regular expression, from a mark on. */
   grepLog(pattern: string, mark?: number): Promise<string[]>;
+  /**
+   * Waits for a line that matches a regular expression, and returns it. Without a `mark`, earlier
+   * lines count too.
+   */
   waitForLog(pattern: string, options?: WaitOptions & { mark?: number }): Promise<string>;
 }
 
@@ -34,12 +38,15 @@ export interface Element extends Console {
   addConfig(...lines: string[]): Promise<void>;
   /** Resolves when the daemon answers. Its peers need not be running. */
   start(): Promise<void>;
+  /** Stops it with SIGTERM. A crash as it stops fails the test. */
   stop(): Promise<void>;
   /** Stops it and starts it again. An HLR keeps its subscribers. */
   restart(): Promise<void>;
   /** From now on it may exit, and is then started again. A crash still fails the test. */
   keepAlive(on?: boolean): Promise<void>;
+  /** Whether it has come up, and has not ended. */
   isRunning(): Promise<boolean>;
+  /** Its process id, while it runs. */
   pid(): Promise<number | undefined>;
   /** Reads a CTRL variable, such as `rate_ctr.abs.bsc.0.handover:completed`. */
   ctrl(variable: string): Promise<string>;
@@ -52,8 +59,9 @@ export interface Element extends Console {
 
 /** Who may use the network. */
 export interface SubscriberRegister {
-  /** Adds the subscriber or updates it, and returns its number. An option stays until replaced. */
+  /** Adds the subscriber or updates it, and returns its MSISDN. An option stays until replaced. */
   addSubscriber(modem: Modem, options?: { msisdn?: string; algorithm?: AuthAlgo }): Promise<string>;
+  /** Removes the modem's subscriber. */
   deleteSubscriber(modem: Modem): Promise<void>;
 }
 
@@ -61,13 +69,19 @@ export interface SubscriberRegister {
 export interface VisitorRegister {
   readonly plmn: Plmn;
   readonly smsc: Smsc;
+  /** The IMSIs that the VLR lists as attached. */
   attachedImsis(): Promise<string[]>;
+  /** Whether the VLR lists all of these modems as attached. */
   isAttached(...modems: Modem[]): Promise<boolean>;
-  /** Waits until both the modem and the core say so. Fails at once on a rejection. */
+  /**
+   * Waits until both the modem and the VLR say that it is attached. Fails at once on a rejection.
+   */
   waitForAttach(modem: Modem, options?: WaitOptions): Promise<void>;
+  /** Waits until the VLR no longer lists the modem as attached. */
   waitForDetach(modem: Modem, options?: WaitOptions): Promise<void>;
   /** Waits until the core rejects the modem's latest `connect`, and returns the reason. */
   waitForReject(modem: Modem, options?: WaitOptions): Promise<string>;
+  /** Sets the A5 cipher that the network uses. Call it before the start. */
   setEncryption(cipher: Cipher): Promise<void>;
 }
 
@@ -87,8 +101,9 @@ export interface Channel {
   codec?: Codec;
   /** What the BSC activated a speech channel with. */
   cipher?: Cipher;
-  /** These two are what the phone has last reported using. */
+  /** As the phone has last reported it. */
   timingAdvance?: number;
+  /** The phone's transmit power, as it has last reported it. */
   powerDbm?: number;
 }
 
@@ -100,11 +115,11 @@ export interface ChannelFilter extends Partial<Omit<Channel, "imsi">> {
 
 /** The cells of the network. */
 export interface CellController {
-  /** Works until the controller starts. */
+  /** Adds a cell to the BSC's configuration. Call it before the BSC starts. */
   addBts(bts: Bts): Promise<void>;
-  /** Its OML link is up, and so is the way to the MSC if that runs. */
+  /** Whether the cell's OML link is up, and the A link too if the MSC runs. */
   isBtsConnected(bts: Bts): Promise<boolean>;
-  /** Waits until the cell is up and has a way to the MSC. */
+  /** Waits until the cell's OML link is up, and then for the A link to the MSC. */
   waitForBts(bts: Bts, options?: WaitOptions): Promise<void>;
 }
 
@@ -113,23 +128,30 @@ export interface Hlr extends Element, SubscriberRegister {}
 export type Stp = Element;
 
 export interface Mgw extends Element {
+  /** Sets whether it uses Osmux. Call it before the start. */
   setOsmux(use: OsmuxUse): Promise<void>;
 }
 
 export interface Msc extends Element, VisitorRegister {
   /** Such as `0.0.1`. */
   readonly pointCode: string;
+  /** Sets whether authentication is required or optional. Call it before the start. */
   setAuthentication(required: boolean): Promise<void>;
-  /** Where emergency calls go. This one also works while the MSC runs. */
+  /** Sets the MSISDN to which emergency calls go. It also works while the MSC runs. */
   setEmergencyNumber(msisdn: string): Promise<void>;
+  /** Sets whether it uses Osmux. Call it before the start. */
   setOsmux(use: OsmuxUse): Promise<void>;
 }
 
 export interface Bsc extends Element, CellController {
   readonly pointCode: string;
+  /** Sets the A5 cipher that it permits. Call it before the start. */
   setEncryption(cipher: Cipher): Promise<void>;
+  /** Sets its `codec-list`. Call it before the start. */
   setCodecs(codecs: Codec[]): Promise<void>;
+  /** Sets whether it uses Osmux. Call it before the start. */
   setOsmux(use: OsmuxUse): Promise<void>;
+  /** The dedicated channels that are in use. */
   channels(): Promise<Channel[]>;
   /** Waits for a channel that fits; `state` is `ESTABLISHED` unless given. */
   waitForChannel(filter: ChannelFilter, options?: WaitOptions): Promise<Channel>;
@@ -155,22 +177,30 @@ export interface Bts extends Console {
   readonly address: string;
   /** The ciphers that the pool lists for it. */
   readonly ciphers: Cipher[];
+  /** The cell's identity, carriers and timeslots, with the test's changes. */
   describe(): Promise<CellDescription>;
-  /** Appends lines to its `bts` node in the BSC's configuration. These three work until that starts. */
+  /** Appends lines to its `bts` node in the BSC's configuration. Call it before the BSC starts. */
   addConfig(...lines: string[]): Promise<void>;
+  /**
+   * Sets how many TRX it uses. The run must hold an ARFCN for each. Call it before the BSC starts.
+   */
   setTrxCount(count: number): Promise<void>;
+  /** Sets a timeslot's channel combination. Call it before the BSC starts. */
   setTimeslot(trx: number, timeslot: number, type: ChannelCombination): Promise<void>;
-  /** Add it to a BSC first. It does not wait for the BSC: use `waitForBts`. */
+  /** Starts it. Add it to a BSC first. It does not wait for the OML link: use `waitForBts`. */
   start(): Promise<void>;
+  /** Stops it and its PCU. */
   stop(): Promise<void>;
   /** From now on it may exit, as osmo-bts does when it loses its BSC, and is then started again. */
   keepAlive(on?: boolean): Promise<void>;
+  /** Whether the test has started it, and not stopped it. */
   isRunning(): Promise<boolean>;
+  /** Its PCU. This does not start it. */
   pcu(): Promise<Pcu>;
 }
 
 /** The osmo-pcu of one BTS, which stops with it. A nanoBTS has its own, and ignores `start`. */
 export interface Pcu extends Element {
-  /** Its BTS runs, and offers its socket. `start` waits for that. */
+  /** Whether its BTS runs and offers the PCU socket. `start` waits for that. */
   isBtsReady(): Promise<boolean>;
 }

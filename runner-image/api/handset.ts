@@ -6,9 +6,11 @@ export interface HandsetTraits {
   ciphers?: Extract<Cipher, `a5_${0 | 1 | 2 | 3}`>[];
   /** 16 digits. The IMEI is the first 14 of them. */
   imeisv?: string;
-  /** These three go into its classmarks. The third is in hexadecimal. */
+  /** The revision level in its classmarks. */
   revision?: "phase2" | "r99";
+  /** The RF power class in its classmarks. */
   powerClass?: number;
+  /** In hexadecimal. */
   classmark3?: string;
   /** From 0 to 9. Without one, it heeds no barring of classes. */
   accessClass?: number;
@@ -16,7 +18,7 @@ export interface HandsetTraits {
   callWaiting?: boolean;
   /** It sends a speech frame only every 480 ms, as a modem with uplink DTX does in silence. */
   dtx?: boolean;
-  /** Makes its card a USIM with Milenage, which resynchronises unless a token is above this number. */
+  /** Makes its card a USIM with Milenage, which resynchronises unless AUTN has a higher SQN. */
   usimSequence?: number;
 }
 
@@ -28,7 +30,10 @@ export type Refusal = "assignment" | "handover" | "new-channel" | "ciphering" | 
 
 /** How one software phone differs from the others, and how it fails. Settings last until the test ends. */
 export interface Handset {
-  /** Do it before the phone attaches. What it leaves out stays as it is. */
+  /**
+   * Changes the phone's properties. Call it before the phone attaches. What it leaves out stays as
+   * it is.
+   */
   equip(traits: HandsetTraits): Promise<void>;
   /** From now on it refuses these, and no others. */
   refuse(...procedures: Refusal[]): Promise<void>;
@@ -37,7 +42,10 @@ export interface Handset {
    * messages. It keeps its channel until the network releases that.
    */
   fallSilentAt(message: string): Promise<void>;
-  /** As in a radio link failure. It re-establishes an active call if the cell allows that. */
+  /**
+   * Drops its channel, as in a radio link failure. It re-establishes an active call if the cell
+   * allows that.
+   */
   loseChannel(): Promise<void>;
   /**
    * Sends a layer 3 message as it is, but for its sequence number. For SMS and supplementary

@@ -51,7 +51,7 @@ export interface NetworkOptions {
 export interface Core extends SubscriberRegister, VisitorRegister, CellController {
   /** Adds the modems as subscribers, connects them, and waits until all are attached. */
   attach<T extends (Modem | Promise<Modem>)[]>(...modems: T): Promise<{ [K in keyof T]: Modem }>;
-  /** Waits until no channel, gateway endpoint, connection or transaction is in use; 20 s at most. */
+  /** Waits until no channel, MGW endpoint, connection or transaction is in use. */
   waitForRelease(options?: WaitOptions): Promise<void>;
 }
 
@@ -78,35 +78,61 @@ export interface Nitb extends Core {
   readonly address: string;
   /** Starts the core. Start each BTS yourself. */
   start(): Promise<void>;
+  /** Stops the core. */
   stop(): Promise<void>;
+  /** From now on its daemons may exit, and are then started again. A crash still fails the test. */
   keepAlive(on?: boolean): Promise<void>;
+  /** Whether the core runs. */
   isRunning(): Promise<boolean>;
 }
 
 /** The run's resources. Each test begins with all of them unused and nothing running. */
 export interface Lab extends Messages {
-  /** Starts a core on six addresses and its cells, and resolves when phones can register. */
+  /** Starts a network with an SGSN, a GGSN and a PCU for each cell. It takes eight addresses. */
   startNetwork(options: NetworkOptions & { packetData: true }): Promise<PacketNetwork>;
+  /**
+   * Starts a core on six addresses and its cells, and resolves when phones can register. It records
+   * the KPI `network_start_ms`.
+   */
   startNetwork(options?: NetworkOptions): Promise<Network>;
+  /**
+   * A core on one address, not yet started: osmo-nitb if the build has it, and otherwise the split
+   * daemons.
+   */
   nitb(options?: Placement): Promise<Nitb>;
 
+  /**
+   * A new osmo-hlr, not yet started. If its config names a `database`, it starts with a copy of
+   * that file.
+   */
   hlr(options?: Placement): Promise<Hlr>;
+  /** A new osmo-stp, not yet started. */
   stp(options?: Placement): Promise<Stp>;
+  /** A new osmo-mgw, not yet started. */
   mgw(options?: Placement): Promise<Mgw>;
-  /** Without an `stp`, it uses the only one that the test has when the MSC starts. */
+  /**
+   * A new osmo-msc, not yet started. Without an `stp`, it uses the only one that the test has when
+   * the MSC starts.
+   */
   msc(options: Placement & { hlr: Hlr; mgw: Mgw; stp?: Stp }): Promise<Msc>;
-  /** Without an `mgw` or `stp`, it shares the MSC's. */
+  /** A new osmo-bsc, not yet started. Without an `mgw` or `stp`, it shares the MSC's. */
   bsc(options: Placement & { msc: Msc; mgw?: Mgw; stp?: Stp }): Promise<Bsc>;
+  /** A new osmo-ggsn, not yet started. */
   ggsn(options?: Placement): Promise<Ggsn>;
+  /** A new osmo-sgsn, not yet started. */
   sgsn(options: Placement & { hlr: Hlr; ggsn: Ggsn }): Promise<Sgsn>;
+  /** The host behind the test's GGSNs. */
   internet(): Promise<Internet>;
 
-  /** The next unused one that has these traits. */
+  /** The next unused BTS that has these traits. */
   bts(traits?: Traits): Promise<Bts>;
+  /** The next unused modem that has these traits. */
   modem(traits?: Traits): Promise<Modem>;
-  /** So many modems, or all that are unused. */
+  /** The next `count` unused modems, or all that are unused. */
   modems(count?: number): Promise<Modem[]>;
+  /** The next unused IP address of the run. */
   address(): Promise<string>;
+  /** A new SMPP client with an MSISDN of its own, not yet bound. */
   esme(): Promise<Esme>;
   /** A number that nobody in this test has. */
   msisdn(): Promise<string>;
@@ -130,8 +156,9 @@ export interface Lab extends Messages {
   call(caller: Modem, callee: Modem): Promise<Call>;
   /** A software phone's radio conditions. Every BTS of the run needs the software transceiver. */
   radio(modem: Modem): Promise<Radio>;
+  /** Controls how a software phone differs from the others, and how it fails. */
   handset(modem: Modem): Promise<Handset>;
-  /** Connects to a running BSC. */
+  /** Connects to a running BSC as its cell broadcast centre. */
   cbc(bsc: Bsc): Promise<Cbc>;
   /** Puts a relay between a BSC and its MSC. Neither that BSC nor the STP may have started. */
   relay(bsc: Bsc): Promise<Relay>;

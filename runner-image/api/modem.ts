@@ -29,8 +29,9 @@ export interface Modem {
   readonly features: string[];
   /** As the pool has it. */
   readonly path: string;
-  /** From the pool, or from the card if the pool has none or lists the feature `sim`. */
+  /** Its IMSI: from the pool, or from the SIM if the pool has none or lists the feature `sim`. */
   imsi(): Promise<string>;
+  /** Its phone number in this test. */
   msisdn(): Promise<string>;
   /** The key that the HLR is told. Logs and reports never show it. */
   ki(): Promise<string | undefined>;
@@ -49,38 +50,45 @@ export interface Modem {
   selectNetwork(plmn?: Plmn): Promise<void>;
   /** The modem's view, but `unregistered` if the test's MSC for that network does not list it. */
   registration(): Promise<Registration>;
+  /** Whether it is registered, on this PLMN if one is given. The test's MSC must confirm it. */
   isRegistered(plmn?: Plmn): Promise<boolean>;
 
   /** Resolves when the network has accepted the message. The default text is unique in the test. */
   sendSms(to: Modem | string, text?: string, options?: { statusReport?: boolean }): Promise<Sms>;
+  /** Whether it has received this SMS. */
   hasReceivedSms(sms: Sms): Promise<boolean>;
   /** All that it has received in this test, in order. */
   receivedSms(): Promise<Sms[]>;
-  /** Each received message satisfies one wait. */
+  /**
+   * Waits for this SMS. Each received message satisfies one wait. A no-break space may arrive as a
+   * plain one.
+   */
   waitForSms(sms: Sms, options?: WaitOptions): Promise<Sms>;
 
-  /** Has it receive the cell broadcasts of these topics, and those of ETWS. */
+  /** Has it receive the cell broadcasts with these message identifiers, and those of ETWS. */
   listenToBroadcasts(topics: number[]): Promise<void>;
-  /** Each received broadcast satisfies one wait. */
+  /** Waits for a cell broadcast with this text. Each received broadcast satisfies one wait. */
   waitForBroadcast(text: string, options?: WaitOptions): Promise<void>;
 
-  /** Returns the network's reply. */
+  /** Sends a USSD request, such as `*#100#`, and returns the network's reply. */
   ussd(code: string): Promise<string>;
 
+  /** Dials a modem or a number, and returns the caller's end. It does not wait for an answer. */
   dial(to: Modem | string): Promise<Call>;
   /** Waits for a call in a state, by default `incoming`. */
   waitForCall(options?: WaitOptions & { from?: Modem | string; state?: CallState }): Promise<Call>;
   /** The calls that have not ended. */
   calls(): Promise<Call[]>;
+  /** The numbers that the modem takes for emergency numbers. */
   emergencyNumbers(): Promise<string[]>;
 
   /** Has it attach to packet data anew, once it is registered. It does not wait for that. */
   attachPacket(options?: { roaming?: boolean }): Promise<void>;
-  /** Deactivates its contexts first. */
+  /** Deactivates its PDP contexts, and detaches from GPRS. */
   detachPacket(): Promise<void>;
-  /** The modem says so, and the test's SGSN confirms it. */
+  /** Whether the modem says that it is attached to GPRS, and the test's SGSN confirms it. */
   isPacketAttached(): Promise<boolean>;
-  /** A refusal rejects with the network's cause. */
+  /** Activates a PDP context. A refusal rejects with the network's cause. */
   activateContext(options?: ContextOptions): Promise<PacketContext>;
 }
 
@@ -89,6 +97,7 @@ export type CallState =
 
 /** One modem's end of a call. Its state is confirmed with the test's BSC and MSC. */
 export interface Call {
+  /** Its present state. */
   state(): Promise<CallState>;
   /** The number dialled, or the caller's. */
   remoteNumber(): Promise<string>;
@@ -96,11 +105,13 @@ export interface Call {
   answer(): Promise<void>;
   /** Ends the call, or rejects it if it is still ringing. */
   hangUp(): Promise<void>;
-  /** These three reject if the modem tells that the network has refused. */
+  /** Puts it on hold. Rejects if the modem reports that the network has refused. */
   hold(): Promise<void>;
+  /** Takes it off hold. Rejects if the modem reports that the network has refused. */
   retrieve(): Promise<void>;
-  /** DTMF, such as `12#`. */
+  /** Sends DTMF, such as `12#`. Rejects if the modem reports that the network has refused. */
   sendTones(keys: string): Promise<void>;
+  /** Waits until it is in this state. Fails at once if the call ends instead. */
   waitForState(state: CallState, options?: WaitOptions): Promise<void>;
   /** Fails as soon as the call stops being active within this time. */
   remainsActive(durationMs: number): Promise<void>;

@@ -22,18 +22,24 @@ export interface Sgsn extends Element {
   waitForBts(bts: Bts, options?: WaitOptions): Promise<void>;
   /** Has the modem attach, and waits until both say so. Fails at once on a rejection. */
   attach(modem: Modem, options?: WaitOptions): Promise<void>;
+  /** Whether it lists all of these modems as attached. */
   isAttached(...modems: Modem[]): Promise<boolean>;
+  /** Waits until the modem is attached to GPRS. Fails at once on a rejection. */
   waitForAttach(modem: Modem, options?: WaitOptions): Promise<void>;
+  /** Waits until the modem is no longer attached to GPRS. */
   waitForDetach(modem: Modem, options?: WaitOptions): Promise<void>;
   /** Waits until it rejects the modem's latest `attachPacket`, and returns the reason. */
   waitForReject(modem: Modem, options?: WaitOptions): Promise<string>;
-  /** It is required unless this says otherwise, and so a modem needs its Ki. */
+  /** Sets whether it authenticates. By default it does, and so a modem needs its Ki. */
   setAuthentication(required: boolean): Promise<void>;
-  /** How long a silent phone stays ready before it must be paged. Phones learn it as they attach. */
+  /**
+   * Sets the READY timer, after which a silent phone must be paged. Phones learn it as they attach.
+   */
   setReadyTimer(seconds: number): Promise<void>;
-  /** Waits until the modem must be paged. */
+  /** Waits until the modem is in STANDBY, and so must be paged. */
   waitForStandby(modem: Modem, options?: WaitOptions): Promise<void>;
+  /** Its active PDP contexts. */
   contexts(): Promise<ContextState[]>;
-  /** Waits until so many more bytes have come from the modem. */
+  /** Waits until this many more bytes have come from the modem. */
   waitForUplink(modem: Modem, bytes: number, options?: WaitOptions): Promise<void>;
 }

@@ -31,14 +31,15 @@ export interface CommandResult {
 
 /** A command that runs beside the test, and at most as long. */
 export interface Job {
+  /** Whether the command still runs. */
   isRunning(): Promise<boolean>;
-  /** Waits for its end, by default for 300 s. After that it is stopped. */
+  /** Waits for its end. When the timeout expires, it is stopped. */
   wait(options?: CommandOptions): Promise<CommandResult>;
   /** Sends SIGTERM, and SIGKILL if that does not help. */
   stop(): Promise<CommandResult>;
 }
 
-/** `timeoutMs`, by default 10 s, is how long a reply may take. */
+/** `timeoutMs` is how long a reply may take. */
 export interface PingOptions extends WaitOptions {
   /** By default 3. */
   count?: number;
@@ -63,11 +64,13 @@ export interface Ping {
 
 /** One end of the packet network: a network namespace whose only way out is through the air. */
 export interface Host {
+  /** Its IP addresses. */
   addresses(): Promise<Addresses>;
   /** Runs a program with its arguments, without a shell. */
   run(command: string[], options?: CommandOptions): Promise<CommandResult>;
+  /** Starts a program with its arguments, without a shell, and does not wait for its end. */
   spawn(command: string[]): Promise<Job>;
-  /** Fails on loss, and on a reply that is not what was sent. */
+  /** Pings a host or an address. Fails on loss, and on a reply that is not what was sent. */
   ping(target: Host | string, options?: PingOptions): Promise<Ping>;
 }
 
@@ -110,9 +113,10 @@ export interface PacketContext extends Host {
   /** On ofono's D-Bus. */
   readonly path: string;
   readonly apn: string;
-  /** ofono says so, and the test's SGSN confirms it. */
+  /** Whether ofono says that it is active, and the test's SGSN confirms it. */
   isActive(): Promise<boolean>;
   /** Measures against a server of its own in the test's `Internet`. Fails if nothing arrives. */
   iperf3(options?: Iperf3Options): Promise<Throughput>;
+  /** Deactivates it, which ends its commands. */
   deactivate(): Promise<void>;
 }

@@ -3,11 +3,11 @@
  * The rules judge each message as it was sent.
  */
 export interface Relay {
-  /** Call it when the MSC's STP runs. */
+  /** Starts relaying. Call it when the MSC's STP runs. */
   start(): Promise<void>;
   /**
-   * From now on, BSSMAP messages of that name have this element (TS 48.008 §3.2.2), which is one
-   * with a length. With `ifAbsent`, one that they have already stays.
+   * From now on, BSSMAP messages of that name have this IE (TS 48.008 §3.2.2), which must be one
+   * with a length field. With `ifAbsent`, one that they have already stays.
    */
   setElement(
     message: string,

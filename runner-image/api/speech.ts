@@ -6,7 +6,7 @@ import type { WaitOptions } from "./waiting.ts";
  */
 export type SpeechJudge = "phones" | "rtp";
 
-/** `timeoutMs`, by default 5 s, limits the wait for the first frame. */
+/** `timeoutMs` limits the wait for the first frame. */
 export interface SpeechOptions extends WaitOptions {
   /** How long to listen after that; by default 1 s. */
   durationMs?: number;

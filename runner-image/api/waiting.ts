@@ -1,4 +1,5 @@
 export interface WaitOptions {
+  /** How long to wait. The reference gives each method's default. */
   timeoutMs?: number;
 }
 

@@ -4,7 +4,7 @@ import { CheckFailed } from "../host/errors.ts";
 import { type Ending, type OwnedProcess, startProcess } from "../../core/process/owned-process.ts";
 import type { TestScope } from "../host/scope/test-scope.ts";
 
-const WAIT_MS = 300_000;
+export const WAIT_MS = 300_000;
 const GRACE_MS = 5000;
 const LINES_IN_A_MESSAGE = 10;
 const LINES_IN_THE_LOG = 40;

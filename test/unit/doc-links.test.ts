@@ -14,7 +14,9 @@ const anchorsOf = (path) =>
   );
 
 test("each link in the docs leads to a file, and to a heading in it", () => {
-  const pages = readdirSync(packagePath("docs")).filter((name) => name.endsWith(".md"));
+  const pages = readdirSync(packagePath("docs"), { recursive: true }).filter((name) =>
+    name.endsWith(".md"),
+  );
   const broken = ["README.md", ...pages.map((name) => `docs/${name}`)].flatMap((page) =>
     [...proseOf(packagePath(page)).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)]
       .filter(([, file, anchor]) => {

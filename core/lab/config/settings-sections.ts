@@ -27,23 +27,55 @@ import {
 const netKeys = Object.entries(netSettingsSchema.shape).map(
   ([key, schema]) => [key, schema.unwrap()] as const,
 );
-const element = z.strictObject({ net: z.strictObject(Object.fromEntries(netKeys)).partial() });
+const element = z.strictObject({
+  net: z
+    .strictObject(Object.fromEntries(netKeys))
+    .partial()
+    .describe("Takes the network's settings."),
+});
 
-const sections = z
+export const sections = z
   .strictObject({
-    nitb: element.partial(),
-    bsc: element.partial(),
-    msc: element.partial(),
-    bsc_bts: btsTraits,
-    ...Object.fromEntries(BTS_TYPES.map(({ section }) => [section, btsTraits])),
-    osmo_trx: transceiverTraits,
-    sanitizers: sanitizerSettings.partial(),
-    checks: checkSettings,
-    known_faults: knownFaults,
-    iperf3cli: iperf3Settings,
-    cells: z.strictObject({ neighbours: is.bool }).partial(),
-    modem: z.looseObject({ count: is.uint() }).partial(),
-    suite: z.record(z.string(), z.looseObject({})),
+    nitb: element.partial().describe("The network of `lab.nitb()`."),
+    bsc: element.partial().describe("The network as the BSC has it."),
+    msc: element.partial().describe("The network as the MSC has it."),
+    bsc_bts: btsTraits.describe("Traits for every BTS."),
+    ...Object.fromEntries(
+      BTS_TYPES.map(({ section, name }) => [
+        section,
+        btsTraits.describe(`Traits for each BTS of the type \`${name}\`.`),
+      ]),
+    ),
+    osmo_trx: transceiverTraits.describe("Traits for every transceiver."),
+    sanitizers: sanitizerSettings.partial().describe("Reports of sanitizers and of valgrind."),
+    checks: checkSettings.describe("The checks after each test."),
+    known_faults: knownFaults.describe(
+      "Failures that do not fail a run, each under a name of your choice.",
+    ),
+    iperf3cli: iperf3Settings.describe("Defaults for `iperf3`."),
+    cells: z
+      .strictObject({
+        neighbours: is.bool.describe(
+          "For suites that hand calls over: the cells are all in GSM-900 and GSM-1800, or all in GSM-850 and GSM-1900.",
+        ),
+      })
+      .partial()
+      .describe("What the run's cells must have in common."),
+    modem: z
+      .looseObject({
+        count: is
+          .uint()
+          .describe(
+            "Accepted for osmo-gsm-tester's files. A run's modems are those that `resources` asks for.",
+          ),
+      })
+      .partial()
+      .describe("Settings of osmo-gsm-tester's mass tests."),
+    suite: z
+      .record(z.string(), z.looseObject({}))
+      .describe(
+        "Each suite's own settings, under its name. Only a suite or a scenario can set them.",
+      ),
   })
   .partial();
 

@@ -4,7 +4,7 @@ import { hasSoftwareTransceiver } from "../../lab/resources/claims.ts";
 import type { PlannedBts } from "./format.ts";
 
 /** A remote program is stopped when it has heard nothing from the runner for this long. */
-const SILENCE_SECONDS = 5;
+export const SILENCE_SECONDS = 5;
 /** osmo-trx switches its transmitter off as it ends. */
 export const TRANSCEIVER_ENDING: Ending = { graceSeconds: 5 };
 

@@ -9,10 +9,10 @@ import type { Entry } from "../../lab/resources/pool.ts";
 import { plannedBts, type PlannedBts } from "./format.ts";
 import { withReachableSdcch } from "./reachable-sdcch.ts";
 
-const BUILT_IN = { base_station_id_code: 63, stream_id: 255, osmo_trx: {} };
+export const BUILT_IN = { base_station_id_code: 63, stream_id: 255, osmo_trx: {} };
 /** With the daemons' own 15 dBm and mid-range gain, an attenuated rig loses much of the uplink. */
-const BUILT_IN_REAL = { ms_max_power: 33, osmo_trx: { rx_gain: 50 }, capture_air: true };
-const BUILT_IN_POWER = { nominal_power: 23, max_power_red: 0 };
+export const BUILT_IN_REAL = { ms_max_power: 33, osmo_trx: { rx_gain: 50 }, capture_air: true };
+export const BUILT_IN_POWER = { nominal_power: 23, max_power_red: 0 };
 const BUILT_IN_SIGNALLING = ["CCCH+SDCCH4", "SDCCH8"];
 /** The virtual lab keeps its transceivers running, whatever `defaults.conf` says of real ones. */
 const NOT_LAUNCHED = { osmo_trx: { launch_trx: false } };

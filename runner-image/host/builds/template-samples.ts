@@ -53,3 +53,37 @@ function sampleOf(schema: z.core.JSONSchema._JSONSchema | undefined): unknown {
     return schema.enum?.[0] ?? (/number|integer/.test(String(schema.type)) ? 1 : "1");
   return Object.fromEntries(Object.entries(properties).map(([key, each]) => [key, sampleOf(each)]));
 }
+
+/** For the reference. */
+export const VARIABLE_MEANINGS: Readonly<Record<string, string>> = {
+  accept_all: "Whether the HLR makes subscribers on demand.",
+  address: "The daemon's own IP address.",
+  air: "The virtual air: `downlink_group`, `downlink_port` and `uplink_port`.",
+  apns: "The APNs, each with `name`, its `tun` device, and an `ipv4` or `ipv6` prefix or both.",
+  authentication: "The SGSN's authentication setting, such as `required`.",
+  bsc: "The BSC's IP address.",
+  bts: "The BTS's traits, with defaults and the test's changes. `bsc_type` is its type for the BSC. With packet data it has `gprs`: `mode`, `port`, `bvci`, `routing_area`, `sgsn.address` and `sgsn.port`.",
+  cells: "The BSC's cells in order, each as `bts` is.",
+  codecs: "The BSC's codec list.",
+  emergency_number: "The MSISDN to which emergency calls go, if one is set.",
+  ggsn: "The GGSN's IP address.",
+  hlr: "The HLR's IP address.",
+  mgw: "The IP address of the daemon's MGW.",
+  msc: "The MSC's signalling point, as `point` is.",
+  net: "The settings of `bsc.net`, `msc.net` or `nitb.net`, with the test's changes.",
+  osmux: "`off`, `on` or `only`.",
+  osmux_port: "The MGW's UDP port for Osmux.",
+  phys: "The PHYs, each with `hw_addr`, `net_device`, and the numbers of its TRX in `trx`.",
+  point:
+    "The daemon's signalling point: `name`, `address`, `port`, `point_code` and `routing_context`.",
+  points: "The signalling points of the STP's clients, each as `point` is.",
+  port: "The SGSN's UDP port for Gb.",
+  ready_timer: "The READY timer in seconds, if the test has set it.",
+  realtime: "Whether the daemon may take real-time priority.",
+  rts_advance:
+    "How many frames ahead the BTS asks its PCU for a block, if that is not the default.",
+  smpp: "The SMSC: `port`, `policy`, and `esmes`, each with `system_id`, `password` and `msisdn`.",
+  socket: "The path of the BTS's PCU socket.",
+  stp: "The STP's IP address.",
+  transceiver: "The transceiver's IP address.",
+};

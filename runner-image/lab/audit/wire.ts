@@ -22,7 +22,7 @@ const PROBE_POLL_MS = 5;
 /** RFC 863 */
 const DISCARD_PORT = 9;
 /** Longer than the timers that guard a step of the signalling. */
-const MESSAGE_MS = 45_000;
+export const MESSAGE_MS = 45_000;
 
 export interface MessageFilter {
   modem?: Modem | undefined;

@@ -9,7 +9,7 @@ import { onBoardBts } from "./on-board.ts";
 import { trxBts } from "./trx/driver.ts";
 import { virtualBts } from "./virtual.ts";
 
-const DRIVERS: Record<BtsType["driver"], BtsDriver> = {
+export const DRIVERS: Record<BtsType["driver"], BtsDriver> = {
   nanobts: nanoBts,
   octphy: octphyBts,
   "on-board": onBoardBts,

@@ -16,7 +16,7 @@ import { IE, REQUEST, word } from "./messages.ts";
 
 type Addressed<T> = Omit<T, "cells"> & { cells?: Bts[] };
 
-const ANSWER_MS = 10_000;
+export const ANSWER_MS = 10_000;
 const MOST_TIMES = 0xffff;
 const UCS2 = 0x48;
 const NORMAL_CATEGORY = 2;

@@ -33,8 +33,8 @@ const KIND = {
   // Only its log tells a channel's cipher, and what it was too late to pass on.
   reads: (): LogLevels => ({ chan: "info", msc: "error" }),
 };
-const A_LINK_MS = 30_000;
-const HANDOVER_MS = 30_000;
+export const A_LINK_MS = 30_000;
+export const HANDOVER_MS = 30_000;
 const CHANNEL_POLL_MS = 100;
 
 export interface BscPeers {

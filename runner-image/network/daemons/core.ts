@@ -10,7 +10,7 @@ import type { SubscriberOptions, SubscriberRegister } from "./subscriber.ts";
 import type { Switch } from "./switch.ts";
 
 /** A channel is free a few seconds after its last use: T3109 and T3111 (TS 44.018 §11.1.2). */
-const RELEASE_MS = 20_000;
+export const RELEASE_MS = 20_000;
 const RELEASE_POLL_MS = 250;
 
 /** The daemons that play the roles of a core network. One daemon may play all three. */

@@ -26,7 +26,7 @@ const KIND = {
 };
 /** BVCI 0 is for signalling, and 1 for multicast (TS 48.018 §5.4.1). */
 const FIRST_BVCI = 2;
-const GB_MS = 60_000;
+export const GB_MS = 60_000;
 const STATE_POLL_MS = 100;
 /** The ASP and the AS that it makes up when its configuration has none. */
 const MADE_UP_IU_LINK = /^(asp-clnt-\S+) +(as-clnt-\S+)?/m;

@@ -2,7 +2,7 @@ import type { Duplex } from "node:stream";
 import { Timeout } from "../../../core/waiting/deadline.ts";
 import { Pulse, pulsesUntil } from "../../../core/waiting/pulse.ts";
 
-const ANSWER_MS = 15_000;
+export const ANSWER_MS = 15_000;
 
 export class ConnectionLost extends Error {}
 

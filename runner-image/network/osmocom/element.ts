@@ -18,9 +18,9 @@ import type { ElementKind } from "./element-kind.ts";
 import { loggingAtLeast } from "./log-levels.ts";
 import { VtyClient } from "./vty-client.ts";
 
-const START_MS = 30_000;
+export const START_MS = 30_000;
 /** valgrind is slow, and gdbserver waits for a person. */
-const WRAPPED_START_MS = 600_000;
+export const WRAPPED_START_MS = 600_000;
 const CONNECT_POLL_MS = 10;
 /** How long after its connections a dying daemon is seen to end. */
 const DEATH_NOTICE_MS = 2000;

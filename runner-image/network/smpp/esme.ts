@@ -13,7 +13,7 @@ import { encodeText, TextAssembly } from "./text.ts";
 
 export const SMPP_PORT = INTERFACES.SMPP.port;
 /** In transaction mode, the response comes only after paging and delivery. */
-const RESPONSE_MS = 60_000;
+export const RESPONSE_MS = 60_000;
 // Fields of SMPP 3.4, §5.2.
 const INTERFACE_VERSION = 0x34;
 const MESSAGING_MODE = { transaction: 0x02, "store-and-forward": 0x03 } as const;

@@ -26,7 +26,7 @@ import type { SoftwarePhone } from "./software-phone.ts";
 import { Telephony } from "./telephony.ts";
 
 const SIM_MS = 20_000;
-const USSD_MS = 60_000;
+export const USSD_MS = 60_000;
 const INFO = ["Manufacturer", "Model", "Revision", "Serial"];
 
 /** What all modems of a test share. */

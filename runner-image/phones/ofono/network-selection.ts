@@ -8,7 +8,7 @@ import type { Device, Properties } from "./device.ts";
 import { objectList } from "./ofono.ts";
 
 const INTERFACE = "NetworkRegistration";
-const SCAN_MS = 120_000;
+export const SCAN_MS = 120_000;
 const RESCAN_PAUSE_MS = 2000;
 
 const registrationProperties = z.object({

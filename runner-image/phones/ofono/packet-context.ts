@@ -18,7 +18,7 @@ import { properties } from "./ofono.ts";
 export const MANAGER = "ConnectionManager";
 const CONTEXT = "ConnectionContext";
 /** T3390 is 8 s, and a phone asks five times. */
-const DEACTIVATE_MS = 60_000;
+export const DEACTIVATE_MS = 60_000;
 /** Older trouble does not explain why packets are missing now. */
 const RECENT_MS = 30_000;
 

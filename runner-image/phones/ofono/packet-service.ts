@@ -9,9 +9,9 @@ import { objectList } from "./ofono.ts";
 import { MANAGER, type Owner, PacketContext, removeContext } from "./packet-context.ts";
 
 const INTERFACE_MS = 20_000;
-const DETACH_MS = 60_000;
+export const DETACH_MS = 60_000;
 /** T3380 is 30 s, and a phone asks five times. */
-const ACTIVATE_MS = 160_000;
+export const ACTIVATE_MS = 160_000;
 
 /** Long before the first T3380, so a request that the build has lost cannot end as soon. */
 const AT_ONCE_MS = 5000;

@@ -5,7 +5,7 @@ import type { SpeechOptions } from "../../api/index.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
 import type { Tally, Witness } from "./witness.ts";
 
-const DEFAULTS = { timeoutMs: 5000, durationMs: 1000, maxLoss: 0.15 };
+export const DEFAULTS = { timeoutMs: 5000, durationMs: 1000, maxLoss: 0.15 };
 const FRAME_MS = 20;
 const POLL_MS = 40;
 /** How long the last frame gets to arrive. */
