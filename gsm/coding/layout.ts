@@ -44,6 +44,8 @@ interface Style {
 export interface Layout<Name extends string> {
   /** Its values are views of `bytes`. It stops at an element that is cut. */
   read: (bytes: Buffer) => ElementsOf<Name>;
+  /** An element that is known by its position has the identifier NaN. */
+  items: readonly { name: string; identifier: number }[];
   identifierOf: (name: Name) => number;
   nameOf(identifier: number): Name | `0x${string}`;
   hasOwnLength: (identifier: number) => boolean;
@@ -88,6 +90,7 @@ export function layout(text: string, style: Style = {}): Layout<string> {
       });
       return elements;
     },
+    items,
     identifierOf: (name) => items.find((item) => item.name === name)?.identifier ?? NaN,
     nameOf,
     hasOwnLength: (identifier) => formatOf(identifier) === "short",

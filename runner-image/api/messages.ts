@@ -56,12 +56,12 @@ export interface MessageFilter {
 export interface Messages {
   /**
    * Each message of that name so far, the earliest first, such as `Hold Reject`, `Paging Command`
-   * or `RR Channel Release`. It does not wait, and has no timeout.
+   * or `RR Channel Release`. It does not wait.
    */
   messages(name: MessageName, filter?: MessageFilter): Promise<Message[]>;
   /**
    * The earliest message of that name that no other wait has been given, also if it came before
-   * the call. Its timeout is 45 s by default.
+   * the call.
    */
   waitForMessage(name: MessageName, options?: MessageFilter & WaitOptions): Promise<Message>;
 }

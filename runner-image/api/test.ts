@@ -3,6 +3,7 @@ import { neverRun } from "./definitions.ts";
 import type { Lab } from "./lab.ts";
 
 export interface TestContext {
+  /** Hands out the run's resources. */
   lab: Lab;
   /** The settings under `config.suite.<suite>`, and those of this test within them. */
   config: { suite: Record<string, unknown>; test: Record<string, unknown> };
