@@ -27,7 +27,7 @@ export function messagesPage(): string[] {
   const mgcp = Object.entries(MGCP_PARAMETERS).map(([letter, name]) => `${code(name)} (${letter})`);
   return [
     "# Messages",
-    "[`lab.messages` and `lab.waitForMessage`](api.md#messages) take these names, which are also those of the report's chart. A message that is passed on is listed under the interface where a test sees it by default.",
+    "[`lab.messages` and `lab.waitForMessage`](api.md#messages) take these names, and the report's chart uses the same ones. A message that is passed on is listed under the interface where a test sees it by default.",
     ...Object.entries(MESSAGE_NAMES_BY_INTERFACE).flatMap(([name, messages]) => [
       `## ${name}`,
       codeList(messages),
