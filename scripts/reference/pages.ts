@@ -1,4 +1,4 @@
-import { format } from "prettier";
+import { format, resolveConfig } from "prettier";
 import { apiPage } from "./api.ts";
 import { commandsPage } from "./commands.ts";
 import { messagesPage } from "./messages.ts";
@@ -20,10 +20,11 @@ const PAGES: Record<string, () => string[] | Promise<string[]>> = {
 };
 
 export async function referencePages(): Promise<Map<string, string>> {
+  const style = await resolveConfig(import.meta.url);
   const pages = new Map<string, string>();
   for (const [name, blocks] of Object.entries(PAGES)) {
     const text = [NOTICE, ...(await blocks())].join("\n\n");
-    pages.set(name, await format(text, { parser: "markdown", embeddedLanguageFormatting: "off" }));
+    pages.set(name, await format(text, { ...style, parser: "markdown" }));
   }
   return pages;
 }
