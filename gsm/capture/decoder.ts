@@ -66,7 +66,7 @@ export class Decoder {
       A: () => this.#a.decode(packet, crossing.isUplink),
       MGCP: () => this.#mgcp.decode(packet, crossing),
       GSUP: () => frames(ipaFrameLength).flatMap((frame) => this.#gsup.decode(frame, crossing)),
-      Gb: () => this.#gb.decode(packet.payload, crossing),
+      Gb: () => this.#gb.decode(packet, crossing),
       GTP: () => this.#gtp.decode(packet, crossing),
       SMPP: () => frames(smppLength).map((pdu) => ({ ...way("ESME", "MSC"), ...readSmpp(pdu) })),
       CBSP: () => frames(cbspLength).map((pdu) => ({ ...way("CBC", "BSC"), ...readCbsp(pdu) })),

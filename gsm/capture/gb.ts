@@ -4,11 +4,14 @@ import { readLayer3 } from "./layer3.ts";
 import { ELEMENTS } from "./layouts.ts";
 import { between, type Content, type Crossing, type Message } from "./message.ts";
 import { BSSGP } from "./names.ts";
+import type { Packet } from "./packets.ts";
 import type { Parties } from "./parties.ts";
 
 const NS_UNITDATA = 0x00;
 const NS_HEADER = 4;
 const UNITDATA = [0x00, 0x01];
+/** UL-UNITDATA and SUSPEND. The ports do not tell, since both ends may have the same. */
+const UPLINK = [0x01, 0x0b];
 /** The type, the TLLI and the quality of service. */
 const UNITDATA_HEADER = 8;
 const [SAPI_GMM, UI_FORMAT, ENCRYPTED, LLC_HEADER, FCS_BYTES] = [1, 0b110, 0x02, 3, 3];
@@ -24,16 +27,14 @@ export class GbDecoder {
     this.#parties = parties;
   }
 
-  decode(datagram: Buffer, crossing: Crossing): Message[] {
+  decode({ payload: datagram, source, destination }: Packet, crossing: Crossing): Message[] {
     const [pdu, type] = [datagram.subarray(NS_HEADER), datagram[NS_HEADER]];
     if (datagram[0] !== NS_UNITDATA || type === undefined) return [];
-    const way = between(
-      crossing,
-      this.#parties.of("Phone"),
-      this.#parties.of("SGSN", crossing.link.server),
-    );
+    const isUplink = UPLINK.includes(type);
+    const sgsn = this.#parties.of("SGSN", isUplink ? destination : source);
+    const way = between({ ...crossing, isUplink }, this.#parties.of("Phone"), sgsn);
     if (UNITDATA.includes(type))
-      return this.#readUnitdata(pdu, crossing.isUplink).map((each) => ({ ...way, ...each }));
+      return this.#readUnitdata(pdu, isUplink).map((each) => ({ ...way, ...each }));
     const name = BSSGP.get(type);
     if (!name) return [];
     const bytes = Buffer.from(pdu);

@@ -134,3 +134,13 @@ test("a layout names its elements, keeps the first of a repeated one, and stops 
 test("no two interfaces have a message of one name", () => {
   assert.equal(new Set(names.MESSAGE_NAMES).size, names.MESSAGE_NAMES.length);
 });
+
+test("Gb is read on the port of earlier releases, also where both ends have it", () => {
+  const ports = { sourcePort: 23000, destinationPort: 23000 };
+  const paging = { ...packetOn("Gb", hex("00000002 06 0d88 9910070000000010"), 0), ...ports };
+  const [{ name, from, to, subscriber }] = new Decoder().decode(paging);
+  assert.deepEqual(
+    [name, from, to.role, subscriber],
+    ["Packet Paging", { role: "SGSN", id: "10.0.0.1" }, "Phone", "IMSI 901700000000001"],
+  );
+});
