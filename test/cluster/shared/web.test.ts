@@ -71,12 +71,16 @@ async function aFailedCall(t) {
   await page.getByRole("link", { name: "wrong-number" }).first().click();
   await page.locator("h1", { hasText: "Failed" }).waitFor();
   await page.locator("#chart").waitFor();
-  const messages = (await page.locator("#chart .row").allTextContents()).map((text) =>
-    text
-      .replace(/,.*?\d+\.\d\d\s+[\d/.]*|\s+\d+\.\d\d/s, "")
-      .replace(/\s+/g, " ")
-      .trim(),
-  );
+  const textsOf = (part) => page.locator(`#chart .row ${part}`).allTextContents();
+  const [titles, labels] = [await textsOf("title"), await textsOf(".label")];
+  const messages = titles.map((title, index) => {
+    // A phone's lifeline has its label.
+    const ends = title
+      .split(",")[0]
+      .split(" → ")
+      .map((end) => (/^[A-Z]{3}/.test(end) ? end : "Phone"));
+    return `${ends.join(" → ")} ${labels[index].replace(/\s+/g, " ").trim()}`;
+  });
   assert.partialDeepStrictEqual(
     messages.map((message) => message.replace(/ \([IT]MSI \w+\)$/, "")),
     [
