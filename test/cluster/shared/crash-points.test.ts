@@ -27,7 +27,8 @@ const isOfLaunch = ({ method, path, object }: Write) =>
   (path.endsWith(LEDGER_CONFIG_MAP) && JSON.parse(object.data[LEDGER_KEY]).holders.length > 0);
 
 async function assertRanOnce(name: string) {
-  assert.equal(lab.history.lifetimes(await lab.ends(name, "Passed")).length, 1);
+  const run = await lab.ends(name, "Passed");
+  assert.equal(lab.history.lifetimes(run).length, 1, JSON.stringify(run.status.retries));
 }
 
 /** Nothing is held, and nothing of any attempt is left. */

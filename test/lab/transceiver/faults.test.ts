@@ -120,7 +120,7 @@ describe("on the software transceiver", { concurrency: 4 }, () => {
     writeFileSync(flag, "");
     const { exitCode, all } = await command;
     assert.equal(exitCode, 0, all);
-    assert.match(read("junit.xml"), /name="note\.\d" value=".*hid this machine's stalls/);
+    assert.match(read("junit.xml"), /name="note\.\d" value=".*hid this machine&apos;s stalls/);
   });
 
   test("a phone that cannot reach the target of a handover returns to its channel", async () => {
