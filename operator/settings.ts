@@ -1,6 +1,7 @@
 // The chart's values, as its template hands them over in $GSMLAB_SETTINGS.
 import { z } from "zod";
-import { duration, durationMs } from "../core/cluster/duration.ts";
+import { duration } from "../core/cluster/duration.ts";
+import { durationMs } from "../core/waiting/duration.ts";
 import { HTTP_PORT } from "../core/cluster/names.ts";
 import type { TestRunSpec } from "../core/cluster/test-run.ts";
 

@@ -3,14 +3,9 @@ import { readdirSync, statSync } from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
 import type { Duplex } from "node:stream";
-import {
-  answerSchema,
-  ATTACH_SOCKET,
-  type Status,
-  takeLine,
-  type Wish,
-} from "../../core/cluster/attach.ts";
-import { parseJson } from "../../core/cluster/object.ts";
+import { answerSchema, ATTACH_SOCKET, type Status, type Wish } from "../../core/cluster/attach.ts";
+import { takeLine } from "../../core/waiting/take-line.ts";
+import { parseJson } from "../../core/documents/json.ts";
 import { UserError } from "../exit.ts";
 import { scratchRoot } from "../scratch-root.ts";
 

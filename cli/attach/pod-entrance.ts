@@ -1,6 +1,7 @@
 // The way into the pod of a held TestRun, through `kubectl exec`.
 import { Duplex, PassThrough } from "node:stream";
-import { duration, durationMs, formatDuration } from "../../core/cluster/duration.ts";
+import { duration } from "../../core/cluster/duration.ts";
+import { durationMs, formatDuration } from "../../core/waiting/duration.ts";
 import { RUNNER_CONTAINER } from "../../core/cluster/runner-protocol.ts";
 import { isFinal, type TestRun } from "../../core/cluster/test-run.ts";
 import { follow } from "../cluster/follow.ts";

@@ -1,6 +1,6 @@
 // Keeps keys and passwords out of what the prompt stores.
 import { z } from "zod";
-import { parseJson } from "../../core/cluster/object.ts";
+import { parseJson } from "../../core/documents/json.ts";
 
 const MASK = "[key]";
 /** Any 128 bits in hexadecimal may be a Ki or an OPc, however their octets are set apart. */

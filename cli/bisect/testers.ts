@@ -1,7 +1,7 @@
 // The two ways to run a suite on a build: on this machine, and in a cluster.
 import { posix, resolve } from "node:path";
 import { text } from "node:stream/consumers";
-import { parseJson } from "../../core/cluster/object.ts";
+import { parseJson } from "../../core/documents/json.ts";
 import { artifactUrl } from "../../core/cluster/runner-protocol.ts";
 import { isFinal, type TestRun } from "../../core/cluster/test-run.ts";
 import { RESULT_FILE, type RunResult, runResultSchema } from "../../core/results/run-result.ts";

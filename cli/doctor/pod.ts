@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
 import { fault, findingSchema, type Finding } from "../../core/cluster/doctor.ts";
-import { parseJson } from "../../core/cluster/object.ts";
+import { parseJson } from "../../core/documents/json.ts";
 import type { Kubectl } from "../cluster/kubectl.ts";
 import { UserError } from "../exit.ts";
 

@@ -3,7 +3,7 @@ import { randomUUID } from "node:crypto";
 import { mkdir, readFile, rm } from "node:fs/promises";
 import { dirname, resolve } from "node:path";
 import { z } from "zod";
-import { parseJson } from "../../core/cluster/object.ts";
+import { parseJson } from "../../core/documents/json.ts";
 import { writeWhole } from "../../core/documents/whole-file.ts";
 import type { RunResult } from "../../core/results/run-result.ts";
 import type { Tooling } from "../../core/builds/trials/tooling.ts";

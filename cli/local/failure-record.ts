@@ -2,7 +2,7 @@
 import { closeSync, existsSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { z } from "zod";
-import { parseJson } from "../../core/cluster/object.ts";
+import { parseJson } from "../../core/documents/json.ts";
 import { writeWhole } from "../../core/documents/whole-file.ts";
 import { UserError } from "../exit.ts";
 import { lockFile } from "./file-lock.ts";

@@ -14,7 +14,7 @@ import {
   type SuiteFolder,
 } from "../lab/request/library.ts";
 import { ANNOTATIONS, LABELS, POOL_CONFIG_MAP, sha256, slug } from "./names.ts";
-import { parseJson } from "./object.ts";
+import { parseJson } from "../documents/json.ts";
 
 export const POOL_KEYS = {
   resources: "resources.conf",

@@ -4,7 +4,8 @@ import { check } from "../documents/check.ts";
 import { readDocument } from "../documents/document.ts";
 import type { Source } from "../documents/source.ts";
 import { parseSuiteSpec, type SuiteSpec } from "../lab/request/suite-spec.ts";
-import { duration, durationMs } from "./duration.ts";
+import { duration } from "./duration.ts";
+import { durationMs } from "../waiting/duration.ts";
 import { SUITE_ENTRY } from "./test-schedule.ts";
 
 export interface HealthCheck {

@@ -63,12 +63,3 @@ export function stamped(
     return { ...entry, lastTransitionTime: same?.lastTransitionTime ?? now };
   });
 }
-
-/** JSON from an annotation or a message that others can write. Undefined if it is not as expected. */
-export function parseJson<T>(schema: z.ZodType<T>, text: string | undefined): T | undefined {
-  try {
-    return text === undefined ? undefined : schema.parse(JSON.parse(text));
-  } catch {
-    return undefined;
-  }
-}

@@ -1,5 +1,6 @@
 // What passes between the operator and a runner pod.
 import { z } from "zod";
+import { clip } from "../documents/clip.ts";
 import { hasCrashed } from "../results/earlier-attempts.ts";
 import { deviceFaultSchema, type TestResult } from "../results/run-result.ts";
 import { linkSchema } from "./modem-link.ts";
@@ -82,13 +83,6 @@ export function summaryOf(test: TestResult): TestSummary {
   const message = failure && clip(failure.message, MAX_TEST_MESSAGE);
   const crashed = hasCrashed(test) && { crashed: true };
   return { name, outcome, durationMs: Math.round(durationMs), message, ...crashed };
-}
-
-export function clip(text: string, maxLength: number): string {
-  const clipped =
-    text.length <= maxLength ? text : `${text.slice(0, maxLength - 1).replace(/\p{Cs}$/u, "")}…`;
-  // Half a surrogate pair would come back from the API server as another character.
-  return clipped.toWellFormed();
 }
 
 /** A time as Lease objects demand it, with six decimals. */

@@ -1,6 +1,6 @@
 // Lays out a test's capture as a message sequence chart.
 import { stat } from "node:fs/promises";
-import { clip } from "../cluster/runner-protocol.ts";
+import { clip } from "../documents/clip.ts";
 import { piecesOf } from "../../gsm/capture/capture-file.ts";
 import { type End, ROLES } from "../../gsm/capture/message.ts";
 import { phonesOf } from "../../gsm/capture/phones.ts";

@@ -1,6 +1,6 @@
 import { fileURLToPath } from "node:url";
 import nunjucks from "nunjucks";
-import { formatDuration } from "../cluster/duration.ts";
+import { formatDuration } from "../waiting/duration.ts";
 import { requestText } from "../cluster/test-run.ts";
 import { describeClock } from "../results/totals.ts";
 

@@ -2,7 +2,7 @@
 import { createReadStream } from "node:fs";
 import { join } from "node:path";
 import { text } from "node:stream/consumers";
-import { parseJson } from "../cluster/object.ts";
+import { parseJson } from "../documents/json.ts";
 import type { GrantedResource, TestSummary } from "../cluster/test-run.ts";
 import { readResult } from "../results/read-result.ts";
 import { CAPTURE_FILE, DECODED_FILE, decodedSchema } from "../results/run-result.ts";

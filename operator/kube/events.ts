@@ -1,6 +1,7 @@
 import type { Logger } from "pino";
 import { OPERATOR } from "../../core/cluster/names.ts";
-import { clip, MAX_MESSAGE } from "../../core/cluster/runner-protocol.ts";
+import { clip } from "../../core/documents/clip.ts";
+import { MAX_MESSAGE } from "../../core/cluster/runner-protocol.ts";
 import type { Api } from "./api.ts";
 import { KINDS } from "./kinds.ts";
 

@@ -1,6 +1,6 @@
 // One attempt of a run: a holder in the ledger, with all that is known of it.
 import { ANNOTATIONS, LABELS } from "../../core/cluster/names.ts";
-import { parseJson } from "../../core/cluster/object.ts";
+import { parseJson } from "../../core/documents/json.ts";
 import { reportSchema, RUNNER_CONTAINER, type Report } from "../../core/cluster/runner-protocol.ts";
 import { isFinal, type TestRun } from "../../core/cluster/test-run.ts";
 import { hideKeys } from "../../core/documents/document.ts";

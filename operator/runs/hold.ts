@@ -1,5 +1,5 @@
 // What a run's status says of its hold for a person. Pure.
-import { durationMs } from "../../core/cluster/duration.ts";
+import { durationMs } from "../../core/waiting/duration.ts";
 import type { Report } from "../../core/cluster/runner-protocol.ts";
 import type { TestRunSpec, TestRunStatus } from "../../core/cluster/test-run.ts";
 import type { RunLimits } from "../settings.ts";

@@ -2,7 +2,7 @@
 // annotation, and keeps the final status beside the artifacts, which are filed under that uid.
 import { z } from "zod";
 import { ANNOTATIONS, sha256 } from "../../core/cluster/names.ts";
-import { parseJson } from "../../core/cluster/object.ts";
+import { parseJson } from "../../core/documents/json.ts";
 import { testRunStatus, type TestRun, type TestRunStatus } from "../../core/cluster/test-run.ts";
 
 const RECORD_VERSION = 1;

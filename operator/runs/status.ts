@@ -1,8 +1,9 @@
 // The one place that turns a run's new state into status, conditions, Events and metrics.
 import { isDeepStrictEqual } from "node:util";
-import { formatDuration } from "../../core/cluster/duration.ts";
+import { formatDuration } from "../../core/waiting/duration.ts";
 import { stamped, type Condition } from "../../core/cluster/object.ts";
-import { clip, MAX_MESSAGE } from "../../core/cluster/runner-protocol.ts";
+import { clip } from "../../core/documents/clip.ts";
+import { MAX_MESSAGE } from "../../core/cluster/runner-protocol.ts";
 import { isFinal, type TestRun, type TestRunStatus } from "../../core/cluster/test-run.ts";
 import type { Context } from "../context.ts";
 import { KINDS, referenceTo } from "../kube/kinds.ts";

@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
 import { LABELS } from "../../core/cluster/names.ts";
 import { stamped } from "../../core/cluster/object.ts";
-import { clip, MAX_MESSAGE } from "../../core/cluster/runner-protocol.ts";
+import { clip } from "../../core/documents/clip.ts";
+import { MAX_MESSAGE } from "../../core/cluster/runner-protocol.ts";
 import { isFinal, type TestRun } from "../../core/cluster/test-run.ts";
 import {
   scheduleOf,

@@ -1,7 +1,7 @@
 // A backup of a TestSchedule has no status, so what must not be forgotten is also in an annotation.
 import { z } from "zod";
 import { ANNOTATIONS } from "../../core/cluster/names.ts";
-import { parseJson } from "../../core/cluster/object.ts";
+import { parseJson } from "../../core/documents/json.ts";
 import type { TestSchedule, TestScheduleStatus } from "../../core/cluster/test-schedule.ts";
 
 const RECORD_VERSION = 1;

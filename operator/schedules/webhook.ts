@@ -1,6 +1,7 @@
 // Tells a chat about a finished slot, in the form that Slack's and Mattermost's incoming hooks take.
 import { setTimeout as sleep } from "node:timers/promises";
-import { clip, MAX_TEST_MESSAGE } from "../../core/cluster/runner-protocol.ts";
+import { clip } from "../../core/documents/clip.ts";
+import { MAX_TEST_MESSAGE } from "../../core/cluster/runner-protocol.ts";
 import { requestText, type TestRun } from "../../core/cluster/test-run.ts";
 import type { ActiveSlot } from "../../core/cluster/test-schedule.ts";
 import type { TriageCase } from "../../core/cluster/triage.ts";

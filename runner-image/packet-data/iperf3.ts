@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { parseJson } from "../../core/cluster/object.ts";
+import { parseJson } from "../../core/documents/json.ts";
 import type { Iperf3Options, Throughput } from "../api/index.ts";
 import { CheckFailed, LabError } from "../host/errors.ts";
 import type { Host } from "./host.ts";

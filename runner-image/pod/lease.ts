@@ -3,7 +3,7 @@ import { readFileSync } from "node:fs";
 import { isIPv6 } from "node:net";
 import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
-import { parseJson } from "../../core/cluster/object.ts";
+import { parseJson } from "../../core/documents/json.ts";
 import { microTime, type Brief } from "../../core/cluster/runner-protocol.ts";
 import { read, send } from "./http.ts";
 

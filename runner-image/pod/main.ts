@@ -5,7 +5,6 @@ import {
   BRIEF_FILE,
   briefSchema,
   BUS_IN_POD,
-  clip,
   MAX_MESSAGE,
   MOUNTS,
   PLAN_FILE,
@@ -13,6 +12,7 @@ import {
   TERMINATION_LOG,
   type Report,
 } from "../../core/cluster/runner-protocol.ts";
+import { clip } from "../../core/documents/clip.ts";
 import type { RunEvent } from "../../core/results/run-result.ts";
 import { parseRunPlan } from "../../core/planning/run-plan/format.ts";
 import { prepareDecoding } from "../run/report/decoded.ts";

@@ -2,7 +2,7 @@
 import { join } from "node:path";
 import { z } from "zod";
 import type { Link } from "../../core/cluster/modem-link.ts";
-import { parseJson } from "../../core/cluster/object.ts";
+import { parseJson } from "../../core/documents/json.ts";
 import { MOUNTS } from "../../core/cluster/runner-protocol.ts";
 import { nextPulse } from "../../core/waiting/pulse.ts";
 import { RemoteNode } from "../phones/remote/remote-node.ts";

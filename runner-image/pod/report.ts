@@ -1,6 +1,6 @@
 // A run's events and result, cut down to what a TestRun's status shows.
+import { clip } from "../../core/documents/clip.ts";
 import {
-  clip,
   MAX_MESSAGE,
   MAX_TEST_MESSAGE,
   MAX_TESTS,

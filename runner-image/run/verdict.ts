@@ -1,4 +1,4 @@
-import { clip } from "../../core/cluster/runner-protocol.ts";
+import { clip } from "../../core/documents/clip.ts";
 import { cut } from "../../core/results/fit.ts";
 import type { RunResult, TestResult } from "../../core/results/run-result.ts";
 import { Cancelled, LabError } from "../host/errors.ts";

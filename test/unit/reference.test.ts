@@ -9,7 +9,7 @@ import { schemaTable } from "../../scripts/reference/schema-rows.ts";
 
 const pages = await referencePages();
 
-test("docs/reference is what `node scripts/generate-reference.ts` writes", () => {
+test("docs/reference is what `npm run generate` writes", () => {
   assert.deepEqual(readdirSync(packagePath("docs/reference")).sort(), [...pages.keys()]);
   for (const [name, text] of pages)
     assert.equal(readFileSync(packagePath("docs/reference", name), "utf8"), text, name);

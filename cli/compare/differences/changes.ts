@@ -1,5 +1,5 @@
 // Differences in words, and the file that accepts some.
-import { clip } from "../../../core/cluster/runner-protocol.ts";
+import { clip } from "../../../core/documents/clip.ts";
 import { groupBy } from "../../../core/lab/resources/group-by.ts";
 import type { Difference, Sighting } from "./differences.ts";
 import type { Subject } from "./facts.ts";

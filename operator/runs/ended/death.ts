@@ -1,6 +1,6 @@
 // What is said of a runner whose container ended without a verdict. Pure.
 import { constants } from "node:os";
-import { clip } from "../../../core/cluster/runner-protocol.ts";
+import { clip } from "../../../core/documents/clip.ts";
 import { hideKeys } from "../../../core/documents/document.ts";
 import type { Terminated } from "../attempt.ts";
 

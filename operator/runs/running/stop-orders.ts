@@ -1,5 +1,5 @@
 // Why an attempt must be stopped. Pure.
-import { durationMs } from "../../../core/cluster/duration.ts";
+import { durationMs } from "../../../core/waiting/duration.ts";
 import type { StopOrder, TestRun } from "../../../core/cluster/test-run.ts";
 import type { RunLimits } from "../../settings.ts";
 import { ageMs, isRunner, podTrouble, terminatedState, type Attempt } from "../attempt.ts";

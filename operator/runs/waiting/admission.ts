@@ -1,5 +1,5 @@
 // Whether a run without a holder may go before the planner, and what its status says if not.
-import { durationMs } from "../../../core/cluster/duration.ts";
+import { durationMs } from "../../../core/waiting/duration.ts";
 import type { FinalPhase, TestRun, TestRunSpec } from "../../../core/cluster/test-run.ts";
 import { ConfigError } from "../../../core/documents/problems.ts";
 import type { Request } from "../../../core/lab/request/request.ts";

@@ -1,6 +1,6 @@
 import type { Allocation } from "../../../core/planning/allocation/allocate.ts";
 import { ANNOTATIONS, attemptName } from "../../../core/cluster/names.ts";
-import { parseJson } from "../../../core/cluster/object.ts";
+import { parseJson } from "../../../core/documents/json.ts";
 import { isFinal, type TestRun } from "../../../core/cluster/test-run.ts";
 import { deviceChoice, type DeviceChoice } from "../../../core/cluster/triage.ts";
 import type { LabConfig } from "../../../core/lab/config/lab-config.ts";

@@ -1,6 +1,7 @@
 // The writes that take a new failure from its slot's report to its label.
 import { ANNOTATIONS, LABELS, sha256 } from "../../../core/cluster/names.ts";
-import { clip, MAX_TEST_MESSAGE, MOUNTS } from "../../../core/cluster/runner-protocol.ts";
+import { clip } from "../../../core/documents/clip.ts";
+import { MAX_TEST_MESSAGE, MOUNTS } from "../../../core/cluster/runner-protocol.ts";
 import { isFinal, requestText, type TestRun } from "../../../core/cluster/test-run.ts";
 import { scheduleOf, type TestSchedule } from "../../../core/cluster/test-schedule.ts";
 import type { Finding, TriageCase } from "../../../core/cluster/triage.ts";

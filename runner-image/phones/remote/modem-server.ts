@@ -3,14 +3,14 @@ import { once } from "node:events";
 import type { Duplex } from "node:stream";
 import type { Server } from "node:tls";
 import { z } from "zod";
-import { takeLine } from "../../../core/cluster/attach.ts";
+import { takeLine } from "../../../core/waiting/take-line.ts";
 import {
   type Link,
   type LinkAnswer,
   linkWishSchema,
   silenceMs,
 } from "../../../core/cluster/modem-link.ts";
-import { parseJson } from "../../../core/cluster/object.ts";
+import { parseJson } from "../../../core/documents/json.ts";
 import { asError } from "../../host/errors.ts";
 import { connectFiltered } from "./bus-filter.ts";
 import { carryDatagrams } from "./datagrams.ts";

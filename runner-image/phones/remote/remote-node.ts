@@ -2,7 +2,7 @@
 import { once } from "node:events";
 import { createServer } from "node:net";
 import type { Duplex } from "node:stream";
-import { takeLine } from "../../../core/cluster/attach.ts";
+import { takeLine } from "../../../core/waiting/take-line.ts";
 import {
   type Link,
   LINK_VERSION,
@@ -11,7 +11,7 @@ import {
   type LinkWish,
   silenceMs,
 } from "../../../core/cluster/modem-link.ts";
-import { parseJson } from "../../../core/cluster/object.ts";
+import { parseJson } from "../../../core/documents/json.ts";
 import { nextPulse, Pulse } from "../../../core/waiting/pulse.ts";
 import { asError, LabError } from "../../host/errors.ts";
 import type { ModemNode } from "../../host/scope/modem-node.ts";

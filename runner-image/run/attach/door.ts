@@ -2,8 +2,9 @@
 import { once } from "node:events";
 import { chmodSync } from "node:fs";
 import { createServer, type Server, type Socket } from "node:net";
-import { type Answer, ATTACH_VERSION, takeLine, wishSchema } from "../../../core/cluster/attach.ts";
-import { parseJson } from "../../../core/cluster/object.ts";
+import { type Answer, ATTACH_VERSION, wishSchema } from "../../../core/cluster/attach.ts";
+import { takeLine } from "../../../core/waiting/take-line.ts";
+import { parseJson } from "../../../core/documents/json.ts";
 import { asError, UsageError } from "../../host/errors.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
 import type { Hold } from "./hold.ts";

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
 import { configMapLibrary, contentConfigMap } from "../../../../core/cluster/config-maps.ts";
-import { durationMs, formatDuration } from "../../../../core/cluster/duration.ts";
+import { durationMs, formatDuration } from "../../../../core/waiting/duration.ts";
 
 const part = fc
   .oneof(

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { clip } from "../../../../core/cluster/runner-protocol.ts";
+import { clip } from "../../../../core/documents/clip.ts";
 import { cut, fitReport } from "../../../../core/results/fit.ts";
 import { range } from "../../../support/core.ts";
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { clip } from "../../../../../core/cluster/runner-protocol.ts";
+import { clip } from "../../../../../core/documents/clip.ts";
 import { isSameFailure } from "../../../../../core/builds/bisect/same-failure.ts";
 
 const same = (a, b) =>
