@@ -1,4 +1,5 @@
 // The supervisor of child processes, which cannot outlive this one even if it gets SIGKILL.
+// oxlint-disable-next-line no-restricted-imports
 import { type ChildProcess, spawn } from "node:child_process";
 import { Socket } from "node:net";
 import { createInterface } from "node:readline";

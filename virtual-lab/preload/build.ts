@@ -1,11 +1,13 @@
 // Compiles the virtual lab's small C programs, and returns their paths. Without a `target`, each is
 // built once into the user's cache.
+import { execFile } from "node:child_process";
 import { createHash, randomUUID } from "node:crypto";
 import { existsSync, readFileSync } from "node:fs";
 import { mkdir, rename } from "node:fs/promises";
 import { homedir } from "node:os";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
 
 export interface Product {
   /** For messages. */
@@ -44,8 +46,8 @@ export async function build(product: Product, target?: string): Promise<string> 
   const kind = product.name.endsWith(".so") ? ["-shared", "-fPIC"] : [];
   const units = product.sources.map((url) => fileURLToPath(url)).filter((f) => f.endsWith(".c"));
   const flags = ["-O1", "-Wall", ...kind, "-o", unfinished, ...units, "-ldl"];
-  const { execa } = await import("execa");
-  await execa("cc", flags).catch((error: unknown) => {
+  // The image runs this file by itself, without any npm package.
+  await promisify(execFile)("cc", flags).catch((error: unknown) => {
     throw new Error(`Cannot build ${product.what} (it needs gcc and libc6-dev): ${String(error)}`);
   });
   await rename(unfinished, path);

@@ -2,13 +2,12 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
 import { listDevices } from "../../../../../core/cluster/devices.ts";
-import { emptyLedger, parseLedger, release } from "../../../../../core/planning/ledger/ledger.ts";
+import { emptyLedger, parseLedger } from "../../../../../core/planning/ledger/ledger.ts";
 import { decide } from "../../../../../core/planning/planner/decide.ts";
 import {
   aBts,
   aLab,
   aModem,
-  aPlan,
   aRun,
   decideOne,
   hold,
