@@ -185,7 +185,6 @@ export type FinalPhase = (typeof FINAL_PHASES)[number];
 export type TestRunSpec = z.infer<typeof testRunSpec>;
 export type TestRunStatus = z.input<typeof testRunStatus>;
 export type TestSummary = z.infer<typeof testSummary>;
-export type TestCounts = z.infer<typeof testCounts>;
 export type GrantedResource = z.infer<typeof grantedResource>;
 export type StopOrder = z.infer<typeof stopOrder>;
 
