@@ -54,7 +54,7 @@ describe("runs that want a gprs modem", { concurrency: true }, () => {
     };
     assert.equal(await capabilitiesOf("osmo-ggs[n].cfg"), NET_ADMIN | NET_RAW);
     assert.equal(await capabilitiesOf("osmo-sgs[n].cfg"), NET_RAW);
-    assert.equal(await capabilitiesOf("test-hos[t]/main"), NET_RAW);
+    assert.equal(await capabilitiesOf("typescrip[t]/main"), NET_RAW);
 
     for (const pod of pods) await lab.signal(pod, "KILL");
     for (const name of NAMES) await lab.ends(name, "Errored", /SIGKILL/);
