@@ -1,5 +1,6 @@
 // Keeps keys and passwords out of what the prompt stores.
 import { z } from "zod";
+import { literally } from "../../core/documents/literally.ts";
 import { parseJson } from "../../core/documents/json.ts";
 
 const MASK = "[key]";
@@ -36,7 +37,7 @@ export class Secrets {
     this.#learn(text);
     let masked = text.replace(KEY, MASK);
     for (const password of [...this.#passwords].sort((a, b) => b.length - a.length)) {
-      const literal = password.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+      const literal = literally(password);
       // Only as a whole text, or where a command or an address has it: it may be a common word.
       const places = `(?<=["'\`]|password +(?:8 +)?)${literal}(?= *(?:["'\`]|$))|(?<=:)${literal}(?=@)`;
       masked = masked.replace(new RegExp(places, "gm"), MASK);

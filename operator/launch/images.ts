@@ -1,9 +1,10 @@
+import { literally } from "../../core/documents/literally.ts";
 import type { Settings } from "../settings.ts";
 
 /** `*` stands for any text without a slash, so it cannot reach into another registry or path. */
 export function isAllowedImage(image: string, { runner }: Settings): boolean {
   const toRegExp = (pattern: string): RegExp => {
-    const literals = pattern.split("*").map((text) => text.replace(/\W/g, "\\$&"));
+    const literals = pattern.split("*").map(literally);
     return new RegExp(`^${literals.join("[^/]*")}$`);
   };
   return runner.allowedImages.some((pattern) => toRegExp(pattern).test(image));

@@ -1,4 +1,5 @@
 // Secrets outside a trait of their own: in a comment, a test, a template or another value.
+import { literally } from "../../../core/documents/literally.ts";
 import { SIM_KEYS } from "../../../core/lab/resources/secret-traits.ts";
 import type { Found } from "./find.ts";
 
@@ -80,8 +81,4 @@ function isDistinctive(password: string): boolean {
 function asWord(password: string): RegExp {
   const forms = [password, encodeURIComponent(password)].map(literally);
   return new RegExp(`(?<![\\w.])(?:${forms.join("|")})(?!\\w|\\.\\w)`, "g");
-}
-
-function literally(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
 }

@@ -1,4 +1,5 @@
 // Differences in words, and the file that accepts some.
+import { literally } from "../../../core/documents/literally.ts";
 import { clip } from "../../../core/documents/clip.ts";
 import { groupBy } from "../../../core/lab/resources/group-by.ts";
 import type { Difference, Sighting } from "./differences.ts";
@@ -76,9 +77,7 @@ export function readAccepted(text: string): { line: number; text: string; patter
   return text.split(/\r?\n/).flatMap((raw, index) => {
     const line = raw.trim();
     if (line === "" || line.startsWith("#")) return [];
-    const parts = line
-      .split("*")
-      .map((part) => part.replace(/[\\^$.+?()[\]{}|]/g, "\\$&").replace(/\s/g, "\\s"));
+    const parts = line.split("*").map((part) => literally(part).replace(/\s/g, "\\s"));
     return { line: index + 1, text: line, pattern: new RegExp(`^${parts.join(".*")}$`, "s") };
   });
 }

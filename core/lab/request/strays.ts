@@ -1,4 +1,5 @@
 // Files and settings of a suite that look as if they were meant for a test, and name none.
+import { literally } from "../../documents/literally.ts";
 import { DAEMON_KINDS } from "../resources/daemons.ts";
 import { knownFaults } from "../config/settings.ts";
 import { type Problem, Problems } from "../../documents/problems.ts";
@@ -17,7 +18,7 @@ const NEVER_A_TEST = /\.d\.ts$|(^|\/)__init__\.py$/;
 export function strayFiles(folder: SuiteFolder): Problem[] {
   const tests = new Set(testFiles({ folder }));
   const isMentioned = (path: string): boolean => {
-    const stem = path.replace(/^.*\/|\..*$/g, "").replace(/\W/g, "\\$&");
+    const stem = literally(path.replace(/^.*\/|\..*$/g, ""));
     // In an import, or as a file name.
     const mention = new RegExp(`(from|import) .*\\b${stem}\\b|[/"']${stem}[."']`);
     return [...folder.files].some(
