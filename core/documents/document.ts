@@ -23,7 +23,8 @@ export interface ConfigDocument {
 /** Rewrites a scalar after parsing, so that the new text cannot change the structure. */
 export type Substitute = (scalar: string, place: () => Place) => string;
 
-const EMPTY = /^(|~|null|Null|NULL)$/;
+/** The plain scalars that stand for no value. */
+export const EMPTY = /^(|~|null|Null|NULL)$/;
 const MERGE_KEY = "<<";
 
 export function readDocument(source: Source, substitute?: Substitute): ConfigDocument {

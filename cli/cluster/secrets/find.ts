@@ -1,7 +1,9 @@
 // Finds the secrets that a configuration file gives as values, and where its text has them.
 import { isAlias, isMap, isPair, isScalar, parseDocument, visit } from "yaml";
 import type { Node, Pair, Scalar } from "yaml";
-import { SIM_KEYS } from "../../../core/lab/resources/secret-traits.ts";
+import { EMPTY } from "../../../core/documents/document.ts";
+import { MARKED, markParameters } from "../../../core/lab/request/parameters.ts";
+import { isSimKey } from "../../../core/lab/resources/secret-traits.ts";
 import { parseStripAddress, withoutPassword } from "../../../core/lab/resources/strip-address.ts";
 
 export interface Found {
@@ -26,15 +28,10 @@ export interface Findings {
   readonly anchors: readonly Scalar[];
 }
 
-const PARAMETER = /\$\{([^}\n]*)\}/g;
-const MARKED_PARAMETER = /\uE000\uE000([^\uE001]*)\uE001/g;
-const EMPTY = /^(|~|null|Null|NULL)$/;
 const PASSWORD = /pass(word|wd)$/;
 
 export function findSecrets(text: string): Findings {
-  // `${…}` is not valid everywhere in YAML. The marks have its length.
-  const marked = text.replace(PARAMETER, "\uE000\uE000$1\uE001");
-  const document = parseDocument(marked, { schema: "failsafe", uniqueKeys: false });
+  const document = parseDocument(markParameters(text), { schema: "failsafe", uniqueKeys: false });
   const anchored = new Map<string, Node>();
   const targets = new Map<unknown, Node | undefined>();
   const scalars: Scalar[] = [];
@@ -50,7 +47,7 @@ export function findSecrets(text: string): Findings {
   const textOf = (written: unknown): string | undefined => {
     const node = targets.get(written) ?? written;
     if (!isScalar(node)) return undefined;
-    const value = String(node.value).replace(MARKED_PARAMETER, "$${$1}");
+    const value = String(node.value).replace(MARKED, "$${$1}");
     return node.type === "PLAIN" && EMPTY.test(value) ? "" : value;
   };
   const secrets = pairs.flatMap(({ pair, path }) => secretOf(pair, path, textOf) ?? []);
@@ -94,7 +91,7 @@ function valueOf(
   value: string,
   sibling: (name: string) => string | undefined,
 ): Secret | undefined {
-  if (!SIM_KEYS.some((each) => each === trait) && !PASSWORD.test(trait)) return undefined;
+  if (!isSimKey(trait) && !PASSWORD.test(trait)) return undefined;
   const has = (name: string): boolean => sibling(name) !== undefined;
   const cancels = value === "" && has("<<") && !has(`${trait}_secret`);
   return isGiven(value) || cancels ? { trait, value, owner: sibling("imsi") ?? "" } : undefined;

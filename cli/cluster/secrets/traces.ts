@@ -1,6 +1,6 @@
 // Secrets outside a trait of their own: in a comment, a test, a template or another value.
 import { literally } from "../../../core/documents/literally.ts";
-import { SIM_KEYS } from "../../../core/lab/resources/secret-traits.ts";
+import { isSimKey } from "../../../core/lab/resources/secret-traits.ts";
 import type { Found } from "./find.ts";
 
 export const REMOVED = "(removed)";
@@ -25,7 +25,7 @@ export class Traces {
   readonly #elsewhere: readonly RegExp[];
 
   constructor(secrets: readonly Found[]) {
-    const isKey = ({ trait }: Found): boolean => SIM_KEYS.some((key) => key === trait);
+    const isKey = ({ trait }: Found): boolean => isSimKey(trait);
     const keys = secrets.filter(isKey).map(({ value }) => value.toLowerCase());
     // Tests take a key of one repeated digit for a wrong one.
     this.#keys = new Set(keys.filter((key) => new Set(key).size > 1));

@@ -1,4 +1,5 @@
 // Takes the secrets out of a lab's files, for the Secret of `gsmlab import`.
+import { isSimKey } from "../../../core/lab/resources/secret-traits.ts";
 import { KI_SECRET, slug, SUITE_KEY_PREFIX } from "../../../core/cluster/names.ts";
 import { decodeBytes } from "../../../core/documents/encoding.ts";
 import { Problems } from "../../../core/documents/problems.ts";
@@ -89,5 +90,5 @@ function read(source: Source): object {
 }
 
 function comparable({ trait, value }: Found): string {
-  return trait === "ki" || trait === "opc" ? value.toLowerCase() : value;
+  return isSimKey(trait) ? value.toLowerCase() : value;
 }

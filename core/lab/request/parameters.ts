@@ -5,7 +5,11 @@ import { decode, type Source } from "../../documents/source.ts";
 
 // `${…}` is not valid everywhere in YAML, so marks of the same length stand in while it is parsed.
 const EXPRESSION = /\$\{([^}\n]*)\}/g;
-const MARKED = /\uE000\uE000([^\uE001]*)\uE001/g;
+export const MARKED = /\uE000\uE000([^\uE001]*)\uE001/g;
+
+export function markParameters(text: string): string {
+  return text.replace(EXPRESSION, "\uE000\uE000$1\uE001");
+}
 
 /** Splits at commas. A backslash escapes a comma or a backslash. */
 export function splitParameters(text: string): string[] {
@@ -19,7 +23,7 @@ export function splitParameters(text: string): string[] {
 
 /** Without `parameters`, each reads as `1`: enough to check the file's structure. */
 export function readWithParameters(source: Source, parameters?: readonly string[]): ConfigDocument {
-  const content = decode(source).replace(EXPRESSION, "\uE000\uE000$1\uE001");
+  const content = markParameters(decode(source));
   return readDocument({ name: source.name, content }, (scalar, place) =>
     scalar.replace(MARKED, (_, expression: string) => {
       const number = /^\s*param([1-9]\d*)\s*$/.exec(expression)?.[1];

@@ -5,6 +5,10 @@ import { withoutPassword } from "./strip-address.ts";
 export const SIM_KEYS = ["ki", "opc"] as const;
 const REFERENCES = ["ki_secret", "opc_secret", "password_secret"];
 
+export function isSimKey(trait: string): boolean {
+  return SIM_KEYS.some((key) => key === trait);
+}
+
 /** Each `name/key` that stands anywhere in `tree`. */
 export function referencesIn(tree: unknown): string[] {
   if (isList(tree)) return tree.flatMap(referencesIn);
@@ -16,6 +20,6 @@ export function referencesIn(tree: unknown): string[] {
 
 /** A trait's value as it may be shown. */
 export function withoutSecret(trait: string, value: string): string {
-  if (SIM_KEYS.some((key) => key === trait)) return "…";
+  if (isSimKey(trait)) return "…";
   return trait === "device" ? withoutPassword(value) : value;
 }
