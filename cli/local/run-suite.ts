@@ -2,20 +2,14 @@
 import { basename, join } from "node:path";
 import { ConfigError } from "../../core/documents/problems.ts";
 import { inPlainWords } from "../../core/documents/system-errors.ts";
-import { writeWhole } from "../../core/documents/whole-file.ts";
 import type { Request } from "../../core/lab/request/request.ts";
 import { formatSuiteSpec, type SuiteSpec } from "../../core/lab/request/suite-spec.ts";
 import { resultAfter } from "../../core/results/earlier-attempts.ts";
-import {
-  REPORT_FILE,
-  RESULT_FILE,
-  RESULT_VERSION,
-  type RunResult,
-} from "../../core/results/run-result.ts";
+import { REPORT_FILE, RESULT_VERSION, type RunResult } from "../../core/results/run-result.ts";
 import { buildPlan } from "../../core/planning/run-plan/build.ts";
 import type { RunPlan } from "../../core/planning/run-plan/format.ts";
 import { prepareDecoding } from "../../runner-image/run/report/decoded.ts";
-import { writeReports } from "../../runner-image/run/report/write-reports.ts";
+import { writeReports, writeResult } from "../../runner-image/run/report/write-reports.ts";
 import { UserError } from "../exit.ts";
 import { rehearsed } from "../rehearsal/stand-ins.ts";
 import { executePlan } from "../runner-process/execute-plan.ts";
@@ -147,8 +141,8 @@ async function amendResult(
   progress: Progress,
 ): Promise<void> {
   if (result.outcome === "Passed") progress.say(`note: ${result.message}`);
-  await writeWhole(join(outputDir, RESULT_FILE), `${JSON.stringify(result, undefined, 2)}\n`).catch(
-    (error: Error) => progress.say(`note: ${inPlainWords(error.message)}`),
+  await writeResult(outputDir, result).catch((error: Error) =>
+    progress.say(`note: ${inPlainWords(error.message)}`),
   );
 }
 

@@ -1,5 +1,5 @@
 // What the checks after a test find in Osmocom's own releases, whichever suite provokes it.
-// docs/known-faults.md names the smallest test for each.
+// docs/stock-faults.md names the smallest test for each.
 import type { KnownFaults } from "../../../core/lab/config/settings.ts";
 
 export type StockFault = KnownFaults[string] & {

@@ -4,7 +4,7 @@ import { UsageError } from "../../host/errors.ts";
 import { DaemonLog } from "../osmocom/daemon-log.ts";
 import { VtyClient } from "../osmocom/vty-client.ts";
 
-const VTY_PORT = 4241;
+export const BTS_VTY_PORT = 4241;
 const OPEN = { timeoutMs: 30_000, pollMs: 50 };
 
 /** The VTY and the log of a BTS's osmo-bts. It connects only when a test asks. */
@@ -45,7 +45,7 @@ export class BtsConsole extends DaemonLog {
       ...OPEN,
       check: () => {
         if (!this.#daemon?.running) throw new UsageError(`${name} is not running`);
-        const dialling = dialConsole(scope, name, { kind: "vty", port: VTY_PORT });
+        const dialling = dialConsole(scope, name, { kind: "vty", port: BTS_VTY_PORT });
         return VtyClient.open(name, dialling, scope.run.consolePassword).catch(() => undefined);
       },
       seen: () => this.#daemon?.describeLog() ?? "",

@@ -11,9 +11,10 @@ import { nextPulse, Pulse } from "../../../core/waiting/pulse.ts";
 import { asError, UsageError } from "../../host/errors.ts";
 import { dial, dialConsole } from "../../host/process/consoles.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
+import { BTS_VTY_PORT } from "../../network/bts/console.ts";
 
 /** Radios have no `Element` that knows their port. */
-const RADIO_VTY_PORTS = { trx: 4237, bts: 4241 };
+const RADIO_VTY_PORTS = { trx: 4237, bts: BTS_VTY_PORT };
 
 type StreamWish = Extract<Wish, { want: "vty" | "log" | "capture" | "port" }>;
 
