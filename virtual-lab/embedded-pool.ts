@@ -6,10 +6,10 @@ const ADDRESSES = 48;
 const PHONES = 100;
 const CIPHERS = ["a5_0", "a5_1", "a5_3"];
 const BANDS = [
-  { band: "GSM-1800", stations: 4, arfcns: [860, 862, 864, 866, 868, 870] },
-  { band: "GSM-1900", stations: 1, arfcns: [600, 602] },
-  { band: "GSM-900", stations: 1, arfcns: [50, 52] },
-  { band: "GSM-850", stations: 1, arfcns: [150, 152] },
+  { band: "GSM-1800", stations: 4, arfcns: [860, 862, 864, 866, 868, 870, 872, 874, 876, 878] },
+  { band: "GSM-1900", stations: 1, arfcns: [600, 602, 604, 606] },
+  { band: "GSM-900", stations: 1, arfcns: [50, 52, 54, 56] },
+  { band: "GSM-850", stations: 1, arfcns: [150, 152, 154, 156] },
 ];
 
 export function embeddedPool(): Source {

@@ -3,7 +3,10 @@ import { packagePath } from "../../core/package-files.ts";
 
 const ONLY_ON_TRX = ["radio", "dynts", "congestion", "interworking"];
 /** These wait out many timers, so `npm test` runs them only on the fast clock. */
-export const THOROUGH_SUITES = ["phones", "services", "cells", "interworking", "congestion"];
+export const THOROUGH_SUITES = [
+  ...["phones", "services", "cells", "interworking", "congestion"],
+  ...["multi_trx"],
+];
 
 /** Each suite of `--all`, with each scenario for a virtual BTS that can run it. */
 export const SHIPPED_RUNS = readdirSync(packagePath("suites"))

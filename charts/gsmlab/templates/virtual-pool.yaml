@@ -35,7 +35,7 @@ data:
       osmo_trx: { type: virtual, trx_ip: 127.0.4.{{ add1 $i }} }
     {{- end }}
     arfcn:
-    {{- range $band, $arfcns := dict "1800" (untilStep 860 872 2) "1900" (list 600 602) "900" (list 50 52) "850" (list 150 152) }}
+    {{- range $band, $arfcns := dict "1800" (untilStep 860 880 2) "1900" (list 600 602 604 606) "900" (list 50 52 54 56) "850" (list 150 152 154 156) }}
     {{- range $arfcns }}
     - { arfcn: {{ . }}, band: GSM-{{ $band }} }
     {{- end }}

@@ -1,8 +1,10 @@
 import type { Problem } from "../../documents/problems.ts";
 import { shieldedChambers } from "./chambers.ts";
+import { isVirtualBts } from "./claims.ts";
 import type { Entry } from "./entry.ts";
 import { factsOf } from "./facts.ts";
 import { groupBy } from "./group-by.ts";
+import { MOST_TRX } from "./traits.ts";
 
 export type { Entry };
 
@@ -63,5 +65,9 @@ export class Pool {
 function impliedFacts({ kind, traits }: Entry): string[] {
   if (kind === "modem" && traits.type === undefined) return factsOf({ type: "ofono" });
   if (kind !== "bts") return [];
-  return factsOf({ trx_list: Array.from({ length: Number(traits.num_trx ?? 1) }, () => ({})) });
+  // Software has as many TRX as a want asks for.
+  const length = Number(
+    traits.num_trx ?? (isVirtualBts(traits) ? (traits.max_trx ?? MOST_TRX) : 1),
+  );
+  return factsOf({ trx_list: Array.from({ length }, () => ({})) });
 }

@@ -69,6 +69,8 @@ export const trxTraits = z
   })
   .partial();
 
+export const MOST_TRX = 16;
+
 export const transceiverTraits = z
   .strictObject({
     type: is.text.describe(
@@ -141,11 +143,11 @@ export const btsTraits = z
       "Accepted for osmo-gsm-tester's files. The shipped templates go by `type` instead.",
     ),
     num_trx: is
-      .uint(16, 1)
+      .uint(MOST_TRX, 1)
       .describe(
-        "How many TRX the cell uses. Unless set, as many as `trx_list` has, and at least one.",
+        "How many TRX the cell uses. Unless set, as many as `trx_list` has or the suite asks for, and at least one.",
       ),
-    max_trx: is.uint(16, 1).describe("How many TRX the hardware has."),
+    max_trx: is.uint(MOST_TRX, 1).describe("How many TRX the hardware has."),
     osmo_trx: transceiverTraits.describe("The transceiver of an osmo-bts-trx."),
     trx_list: z.array(trxTraits).describe("Its TRX, from 0."),
   })

@@ -33,7 +33,7 @@ export interface Cell {
 export function resolveCell(
   lab: LabConfig,
   entry: Entry,
-  { config, modifier }: { config: Mapping; modifier: Mapping },
+  { config, modifier, want }: { config: Mapping; modifier: Mapping; want?: Mapping },
 ): Cell | string {
   const type = btsTypeOf(modifier.type ?? entry.traits.type);
   const asked = [...sectionsFor(type, config), entry.traits, modifier];
@@ -43,7 +43,7 @@ export function resolveCell(
   const band = BANDS.find((name) => name === settings.band);
   if (band === undefined) return "has no band";
 
-  const listed = isList(entry.traits.trx_list) ? entry.traits.trx_list.length : 0;
+  const listed = Math.max(trxListedIn(entry.traits), trxListedIn(want));
   const numTrx = Number(settings.num_trx ?? Math.max(listed, 1));
   const maxTrx = Number(settings.max_trx ?? Math.max(listed, numTrx));
   if (numTrx > maxTrx) return `has max_trx ${maxTrx}, and num_trx is ${numTrx}`;
@@ -69,6 +69,10 @@ export function resolveCell(
     settings,
     dealt: poolHasArfcns ? numTrx - inUse.length : 0,
   };
+}
+
+function trxListedIn(traits: Mapping | undefined): number {
+  return isList(traits?.trx_list) ? traits.trx_list.length : 0;
 }
 
 function lackOfType(

@@ -112,7 +112,12 @@ export class Bts {
   setTrxCount(count: number): void {
     this.#controller?.requireNotStarted("set the number of TRX");
     const { max_trx, trx_list } = this.#settings;
-    if (count > max_trx) throw new UsageError(`${this.label} has ${max_trx} TRX, not ${count}`);
+    if (count > max_trx) {
+      const want = `trx_list: [${Array(count).fill("{}").join(", ")}]`;
+      throw new UsageError(
+        `${this.label} has ${max_trx} TRX, not ${count}: ask for a BTS with ${want} in suite.conf`,
+      );
+    }
     if (trx_list.slice(0, count).some((trx) => trx.arfcn === undefined)) {
       throw new UsageError(
         `The run holds no ARFCN for TRX ${count - 1} of ${this.label}: set num_trx in a modifier`,

@@ -262,3 +262,21 @@ test("a modifier that points at another run's modem must wait for it", () => {
   const request = aRequest({ resources: { modem: [{}] }, modifiers: { modem: [{ path: "/m0" }] } });
   assert.equal(decideOne(lab, request, ledger).type, "wait");
 });
+
+test("a virtual BTS has as many TRX as a want asks for, up to its max_trx", () => {
+  const bts = [
+    aBts(0, { type: "osmo-bts-virtual", max_trx: 2 }),
+    aBts(1, { type: "osmo-bts-virtual" }),
+  ];
+  const arfcn = range(3, (n) => ({ arfcn: 512 + 2 * n, band: "GSM-1800" }));
+  const granted = (count) => {
+    const want = { trx_list: range(count, () => ({})) };
+    const decision = decideOne(aLab({ bts, arfcn }), wanting({ bts: [want] }));
+    return [...labelsOf(decision, "bts"), ...tuning(decision).flat().filter(Boolean)];
+  };
+  assert.deepEqual([1, 2, 3].map(granted), [
+    ["b0", 512],
+    ["b0", 512, 514],
+    ["b1", 512, 514, 516],
+  ]);
+});
