@@ -45,6 +45,9 @@ export const handsetChanges = z
     silentAt: layer3Name,
     losesChannel: z.boolean(),
     sends: layer3Message,
+    /** What an MME tells it on LTE: a new TMSI, as a mobile identity, and to answer a paging on 2G. */
+    tmsi: z.array(z.int().min(0).max(0xff)).length(5),
+    isPaged: z.boolean(),
   })
   .partial();
 

@@ -44,6 +44,14 @@ const TABLES = {
     26 network out of order; 29 temporary failure; 2a congestion; 2f resources unavailable;
     32 requested facility not subscribed; 45 requested facility not implemented;
     51 invalid short message reference; 7f interworking`),
+  // TS 29.118 §9.4.18
+  sgs: names(`00 normal, unspecified; 01 IMSI detached for EPS services;
+    02 IMSI detached for EPS and non-EPS services; 03 IMSI unknown;
+    04 IMSI detached for non-EPS services; 05 IMSI implicitly detached for non-EPS services;
+    06 UE unreachable; 07 message not compatible with the protocol state;
+    08 missing mandatory information element; 09 invalid mandatory information;
+    0a conditional information element error; 0b semantically incorrect message; 0c message unknown;
+    0d mobile terminating CS fallback call rejected by the user; 0e UE temporarily unreachable`),
   // TS 24.011 §8.1.4.2
   cp: names("11 network failure; 16 congestion; 51 invalid transaction identifier"),
 };

@@ -10,9 +10,12 @@ import { interfaceOf, RELAY_PORT, unwrapped } from "./interfaces.ts";
 import { ipaFrameLength } from "./ipa-frame.ts";
 import { between, type Crossing, type Link, type Message } from "./message.ts";
 import { MgcpDecoder } from "./mgcp.ts";
+import { readMncc } from "./mncc.ts";
 import type { Packet } from "./packets.ts";
 import { Parties } from "./parties.ts";
+import { sctpMessagesIn } from "./sccp.ts";
 import { cbspLength, readCbsp, readSmpp, smppLength } from "./services.ts";
+import { readSgs } from "./sgs.ts";
 
 /** No frame is longer, so its stream has lost its place. */
 const MOST_PENDING_BYTES = 128 * 1024;
@@ -53,7 +56,7 @@ export class Decoder {
       if (whole.length > 0) crossing.link.heardAt = crossing.at;
       return whole;
     };
-    const way = (client: "ESME" | "CBC", server: "MSC" | "BSC") =>
+    const way = (client: "ESME" | "CBC" | "MME", server: "MSC" | "BSC") =>
       between(
         crossing,
         parties.of(client, crossing.link.client),
@@ -70,6 +73,16 @@ export class Decoder {
       GTP: () => this.#gtp.decode(packet, crossing),
       SMPP: () => frames(smppLength).map((pdu) => ({ ...way("ESME", "MSC"), ...readSmpp(pdu) })),
       CBSP: () => frames(cbspLength).map((pdu) => ({ ...way("CBC", "BSC"), ...readCbsp(pdu) })),
+      SGs: () =>
+        sctpMessagesIn(packet.payload)
+          .flatMap((bytes) => readSgs(bytes, crossing.isUplink))
+          .map((content) => ({ ...way("MME", "MSC"), ...content })),
+      // One PBX serves all MSCs.
+      MNCC: () =>
+        readMncc(packet.payload).map((content) => ({
+          ...between(crossing, parties.of("PBX"), parties.of("MSC", crossing.link.server)),
+          ...content,
+        })),
     };
     return readers[crossing.interface]();
   }

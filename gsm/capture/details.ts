@@ -1,5 +1,5 @@
 // What a reader wants to know of a message beside its name: an identity, a cause or a mode.
-import { describeIdentity } from "../coding/identities.ts";
+import { decodeNumber, describeIdentity } from "../coding/identities.ts";
 import { PROTOCOL } from "../coding/layer3.ts";
 import { names } from "../coding/names.ts";
 import { causeIn, type CauseKind, causeName } from "./causes.ts";
@@ -31,14 +31,17 @@ export interface Details {
 }
 
 function causeKindOf(message: Message): CauseKind | undefined {
-  if (message.interface === "GSUP") return "mm";
+  if (message.interface === "GSUP") return message.elements.rpCause ? "rp" : "mm";
+  if (message.interface === "MNCC") return "cc";
+  if (message.name.startsWith("SGsAP")) return message.elements.rejectCause ? "mm" : "sgs";
   if (message.name === "CP-ERROR") return "cp";
   return message.elements.transactionAndProtocol && CAUSE_KINDS[protocolOf(message)];
 }
 
 /** The value in its Cause element, without the location and the diagnostics. */
 export function causeOf(message: Message): number | undefined {
-  const { cause = message.elements.rrCause } = message.elements;
+  const { rrCause, rpCause, rejectCause } = message.elements;
+  const { cause = rrCause ?? rpCause ?? rejectCause } = message.elements;
   const [first, kind] = [cause?.[0], causeKindOf(message)];
   if (kind === "cc") return causeIn(cause);
   return first && kind === "rp" ? first & ~LAST_OCTET : first;
@@ -56,7 +59,8 @@ export function detailsOf(message: Message): Details {
   }
   if (cause === undefined || !kind || message.elements.newIdentity)
     return { detail: subjectOf(message) };
-  const isClearing = isOneOf(message, "Disconnect", "Release", "Release Complete");
+  const isClearing =
+    message.interface === "MNCC" || isOneOf(message, "Disconnect", "Release", "Release Complete");
   return {
     detail: causeName(kind, cause),
     abnormal: isClearing ? cause !== NORMAL_CLEARING : undefined,
@@ -66,6 +70,8 @@ export function detailsOf(message: Message): Details {
 function subjectOf({ interface: where, name, elements, subscriber }: Message): string | undefined {
   const { identity, newIdentity, tmsi, apn, transactionAndProtocol: isLayer3 } = elements;
   if (where === "GSUP") return name.endsWith("Request") ? subscriber : undefined;
+  if (where === "SGs") return subscriber;
+  if (where === "MNCC") return elements.calledNumber && decodeNumber(elements.calledNumber);
   if (!isLayer3) return undefined;
   if (apn) return apnOf(apn);
   if (tmsi) return `TMSI ${tmsi.toString("hex")}`;

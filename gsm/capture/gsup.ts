@@ -1,15 +1,30 @@
 // GSUP, between an HLR and an MSC or an SGSN, in IPA frames.
 import { decodeDigits } from "../coding/identities.ts";
-import { identityIn, IPA_HEADER_BYTES, streamOf } from "./ipa-frame.ts";
+import { typesOf } from "../coding/names.ts";
+import { octets } from "../coding/reader.ts";
+import { tagged } from "../coding/tagged.ts";
+import { identityIn, IPA_HEADER_BYTES, ipaFrame, streamOf } from "./ipa-frame.ts";
 import { ELEMENTS } from "./layouts.ts";
 import { between, type Content, type Crossing, type End, type Link } from "./message.ts";
-import type { Message } from "./message.ts";
+import type { Elements, Message } from "./message.ts";
 import { GSUP } from "./names.ts";
 import type { Parties } from "./parties.ts";
 
 /** The stream, and the octet that begins its payload. */
 const GSUP_STREAM = { extended: 0xee, gsup: 0x05 };
 const PACKET_DOMAIN = 1;
+const TYPES = typesOf(GSUP);
+export type GsupName = keyof typeof TYPES;
+
+/** Who is neither an MSC nor an SGSN begins its name so. */
+export function serviceNamedIn(frame: Buffer): "EUSE" | "SMSC" | undefined {
+  return (["EUSE", "SMSC"] as const).find((role) => identityIn(frame).includes(`${role}-`));
+}
+
+export function writeGsup(name: GsupName, elements: Elements): Buffer {
+  const message = octets(GSUP_STREAM.gsup, TYPES[name], tagged(ELEMENTS.gsup, elements));
+  return ipaFrame(GSUP_STREAM.extended, message);
+}
 
 /** Its key is its IMSI. */
 export function readGsup(frame: Buffer): Content | undefined {
@@ -38,6 +53,8 @@ export class GsupDecoder {
   decode(frame: Buffer, crossing: Crossing): Message[] {
     const { link, isUplink } = crossing;
     if (identityIn(frame).includes("SGSN")) this.#ofSgsns.add(link);
+    const service = serviceNamedIn(frame);
+    if (service) this.#clients.set(link, this.#parties.of(service));
     const content = readGsup(frame);
     if (!content) return [];
     if (isUplink && content.elements.domain?.[0] === PACKET_DOMAIN) this.#ofSgsns.add(link);

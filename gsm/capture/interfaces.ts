@@ -22,6 +22,9 @@ export const INTERFACES = {
   GTP: { transport: "udp", port: 2123, server: "GGSN", clients: ["SGSN"] },
   SMPP: { transport: "tcp", port: 2775, server: "MSC", clients: ["ESME"] },
   CBSP: { transport: "tcp", port: 48049, server: "BSC", clients: ["CBC"] },
+  SGs: { transport: "sctp", port: 29118, server: "MSC", clients: ["MME"] },
+  // The socket is no network's, so the runner's PBX sends a copy of each message.
+  MNCC: { transport: "udp", port: 4786, server: "MSC", clients: ["PBX"] },
 } satisfies Record<InterfaceName, Interface>;
 
 export const INTERFACE_NAMES = Object.keys(INTERFACES).filter(

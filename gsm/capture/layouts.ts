@@ -113,9 +113,15 @@ export const ELEMENTS = {
     24=channelNeeded:1 2c=chosenCipher:1 2d=circuitPool:1 31=currentChannel:1 40=speechVersion:1
     7c=transportAddress 7d=codecList 7e=chosenCodec 7f=callId:4 83=kc128:16 85=redirectAttempt:0
     8a=lclsConfiguration:1 8b=lclsControl:1 8c=lclsNoCorrelation:0 8d=lclsStatus:1
-    8e=lclsBreakRequest:0 8f=csfb:0 f0=osmuxSupport:0 f1=osmuxCircuit:1`),
-  gsup: layout(`01=imsi 02=cause 03=authTuple 05=pdpInfo 06=cancelType 08=msisdn 20=rand 26=auts
-    28=domain 30=sessionId 31=sessionState 35=ssInfo 50=imei 51=imeiResult`),
+    8e=lclsBreakRequest:0 8f=csfb:0 95=lastLtePlmn:3 f0=osmuxSupport:0 f1=osmuxCircuit:1`),
+  gsup: layout(`01=imsi 02=cause 03=authTuple 05=pdpInfo 06=cancelType 08=msisdn
+    0a=messageClass 20=rand 26=auts 28=domain 30=sessionId 31=sessionState 35=ssInfo 40=reference
+    41=destination 42=originator 43=tpdu 44=rpCause 45=moreMessages 46=alertReason 50=imei
+    51=imeiResult 60=sourceName 61=destinationName 62=accessMessage`),
+  // TS 29.118 §9.3, in an order that suits each message
+  sgs: layout(`01=imsi 09=mmeName 02=vlrName 0a=updateType 20=service 03=tmsi 0f=rejectCause 04=area
+    0e=newIdentity 08=cause 10=epsDetachType 11=detachType 16=layer3 17=mmInformation
+    1b=erroneousMessage 1c=callingNumber 15=imeisv 23=trackingArea 24=lteCell 25=emmMode`),
   // TS 48.018 §11.3
   bssgp: layout("0d=imsi 0e=llc 1b=routingArea 1f=tlli 20=tmsi", { format: "either" }),
   // TS 29.060 §7.7

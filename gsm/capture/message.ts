@@ -10,12 +10,16 @@ export const ROLES = [
   "BSC",
   "BSC's MGW",
   "CBC",
+  "MME",
   "MSC",
   "MSC's MGW",
+  "PBX",
   "ESME",
   "SGSN",
   "GGSN",
   "HLR",
+  "EUSE",
+  "SMSC",
 ] as const;
 export type Role = (typeof ROLES)[number];
 

@@ -1,5 +1,6 @@
 // The one name of each message, in the chart, the rules and the API. Where two protocols have the
 // same name, that of RR, BSSMAP or GMM has its protocol before it.
+import { MNCC } from "../coding/mncc.ts";
 import { inRuns, names } from "../coding/names.ts";
 
 // TS 44.018 §10.4
@@ -84,11 +85,25 @@ export const MGCP_VERBS = ["CRCX", "MDCX", "DLCX", "AUEP", "RQNT", "NTFY", "RSIP
 export const GSUP = new Map([
   ...inRuns(
     names(`04 Update Location; 08 Send Auth Info; 0c Purge MS; 10 Insert Subscriber Data;
-    14 Delete Subscriber Data; 1c Cancel Location; 20 Process SS; 30 Check IMEI`),
+    14 Delete Subscriber Data; 1c Cancel Location; 20 Process SS; 24 MO Forward SM;
+    28 MT Forward SM; 2c Ready for SM; 30 Check IMEI; 34 E Prepare Handover;
+    38 E Prepare Subsequent Handover; 3c E Send End Signal`),
     [" Request", " Error", " Result"],
   ),
-  ...names("0b Auth Failure Report"),
+  ...names(`0b Auth Failure Report; 40 E Process Access Signalling Request;
+    44 E Forward Access Signalling Request; 47 E Close; 4b E Abort; 4e Routing Error`),
 ]);
+
+// TS 29.118 §9.2
+export const SGS = names(`01 SGsAP-PAGING-REQUEST; 02 SGsAP-PAGING-REJECT; 06 SGsAP-SERVICE-REQUEST;
+  07 SGsAP-DOWNLINK-UNITDATA; 08 SGsAP-UPLINK-UNITDATA; 09 SGsAP-LOCATION-UPDATE-REQUEST;
+  0a SGsAP-LOCATION-UPDATE-ACCEPT; 0b SGsAP-LOCATION-UPDATE-REJECT;
+  0c SGsAP-TMSI-REALLOCATION-COMPLETE; 0d SGsAP-ALERT-REQUEST; 0e SGsAP-ALERT-ACK;
+  0f SGsAP-ALERT-REJECT; 10 SGsAP-UE-ACTIVITY-INDICATION; 11 SGsAP-EPS-DETACH-INDICATION;
+  12 SGsAP-EPS-DETACH-ACK; 13 SGsAP-IMSI-DETACH-INDICATION; 14 SGsAP-IMSI-DETACH-ACK;
+  15 SGsAP-RESET-INDICATION; 16 SGsAP-RESET-ACK; 17 SGsAP-SERVICE-ABORT-REQUEST;
+  18 SGsAP-MO-CSFB-INDICATION; 1a SGsAP-MM-INFORMATION-REQUEST; 1b SGsAP-RELEASE-REQUEST;
+  1d SGsAP-STATUS; 1f SGsAP-UE-UNREACHABLE`);
 
 // TS 48.018 §11.3.26
 export const BSSGP = names("06 Packet Paging; 0b Suspend");
@@ -139,6 +154,8 @@ export const MESSAGE_NAMES_BY_INTERFACE = {
   GTP: namesOf(GTP),
   SMPP: namesOf(SMPP),
   CBSP: namesOf(CBSP),
+  SGs: namesOf(SGS),
+  MNCC: namesOf(MNCC),
 } as const;
 
 export type InterfaceName = keyof typeof MESSAGE_NAMES_BY_INTERFACE;

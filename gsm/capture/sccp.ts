@@ -51,6 +51,12 @@ export function userData(sccp: Buffer): Buffer | undefined {
   return undefined;
 }
 
+/** The messages in the chunks of an SCTP packet. */
+export function sctpMessagesIn(chunks: Buffer): Buffer[] {
+  const data = [...parameters(chunks)].filter(({ tag }) => tag >> 8 === DATA_CHUNK);
+  return data.map(({ whole }) => Buffer.from(whole.subarray(DATA_CHUNK_HEADER)));
+}
+
 /** The value that follows a length octet at `at`, or as much of it as there is. */
 export function lengthValue(bytes: Buffer, at: number): Buffer {
   return bytes.subarray(at + 1, at + 1 + (bytes[at] ?? 0));

@@ -16,6 +16,7 @@ const UNDRAWN: MessageName[] = [
   ...SCCP.values(),
   ...(["CP-DATA", "RR System Information", "Complete Layer 3 Information", "Common ID"] as const),
   ...(["Reset", "Reset Acknowledge", "AUEP", "AUEP OK", "AUEP Error"] as const),
+  ...(["SGsAP-UPLINK-UNITDATA", "SGsAP-DOWNLINK-UNITDATA", "MNCC_SOCKET_HELLO"] as const),
 ];
 /** Of RSL's own messages. */
 const DRAWN_OF_RSL: MessageName[] = [

@@ -62,6 +62,11 @@ export function decodeLocationArea(lai: Buffer): { plmn: string; lac: number } {
   return { plmn, lac: lai.readUInt16BE(3) };
 }
 
+export function encodeLocationArea({ plmn, lac }: { plmn: string; lac: number }): Buffer {
+  const digits = `${plmn.slice(0, 3)}${plmn[5] ?? "f"}${plmn.slice(3, 5)}`;
+  return octets(Buffer.from(digits.replace(/(.)(.)/g, "$2$1"), "hex"), lac >> 8, lac & 0xff);
+}
+
 /** Such as `IMSI 901700000000001` or `TMSI 0badcafe`. */
 export function describeIdentity(identity: Buffer | undefined): string | undefined {
   const type = (identity?.[0] ?? 0) & 7;

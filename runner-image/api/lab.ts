@@ -14,13 +14,16 @@ import type {
 } from "./elements.ts";
 import type { Handset } from "./handset.ts";
 import type { Messages } from "./messages.ts";
+import type { Mme } from "./mme.ts";
 import type { Call, Modem } from "./modem.ts";
 import type { Ggsn, Sgsn } from "./packet-core.ts";
 import type { ContextOptions, Internet, PacketContext } from "./packet.ts";
 import type { Radio } from "./radio.ts";
 import type { Relay } from "./relay.ts";
 import type { Esme, SmppPolicy } from "./smpp.ts";
+import type { SmsCentre } from "./sms-centre.ts";
 import type { Speech, SpeechOptions } from "./speech.ts";
+import type { Euse } from "./ussd.ts";
 import type { ConditionOptions, WaitOptions } from "./waiting.ts";
 
 /** Traits as in `resources.conf`, such as `{ features: ["voice"] }`. */
@@ -158,6 +161,12 @@ export interface Lab extends Messages {
   radio(modem: Modem): Promise<Radio>;
   /** Controls how a software phone differs from the others, and how it fails. */
   handset(modem: Modem): Promise<Handset>;
+  /** Connects to a running HLR as the USSD entity for the codes with a prefix, or for all that have no route. */
+  euse(hlr: Hlr, options?: { prefix?: string }): Promise<Euse>;
+  /** Has a running MSC send its SMS over GSUP, and connects to its HLR as the SMS centre. */
+  smsCentre(msc: Msc): Promise<SmsCentre>;
+  /** Connects to a running MSC as an MME. */
+  mme(msc: Msc): Promise<Mme>;
   /** Connects to a running BSC as its cell broadcast centre. */
   cbc(bsc: Bsc): Promise<Cbc>;
   /** Puts a relay between a BSC and its MSC. Neither that BSC nor the STP may have started. */

@@ -14,6 +14,12 @@ export interface Sms {
   to?: string;
 }
 
+export interface UssdText {
+  text: string;
+  /** The network waits for `answerUssd`. */
+  isQuestion: boolean;
+}
+
 export interface Registration {
   /** ofono's word: `registered`, `roaming`, `searching`, `denied`, `unregistered`; or `off`. */
   status: string;
@@ -70,8 +76,14 @@ export interface Modem {
   /** Waits for a cell broadcast with this text. Each received broadcast satisfies one wait. */
   waitForBroadcast(text: string, options?: WaitOptions): Promise<void>;
 
-  /** Sends a USSD request, such as `*#100#`, and returns the network's reply. */
+  /** Sends a USSD request, such as `*#100#`, and returns the network's reply or its first question. */
   ussd(code: string): Promise<string>;
+  /** Answers the network's USSD question, and returns its next text. That is empty if it ends without one. */
+  answerUssd(text: string): Promise<string>;
+  /** Ends a USSD dialogue without answering. */
+  cancelUssd(): Promise<void>;
+  /** Waits for a USSD text with which the network begins a dialogue. Each satisfies one wait. */
+  waitForUssd(options?: WaitOptions): Promise<UssdText>;
 
   /** Dials a modem or a number, and returns the caller's end. It does not wait for an answer. */
   dial(to: Modem | string): Promise<Call>;

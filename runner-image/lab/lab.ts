@@ -34,7 +34,11 @@ import type { TestScope } from "../host/scope/test-scope.ts";
 import { Esme } from "../network/smpp/esme.ts";
 import { checkSpeech, type Leg } from "../phones/speech/speech.ts";
 import { Internet } from "../packet-data/internet.ts";
+import type { Euse } from "../network/gsup/euse.ts";
+import type { SmsCentre } from "../network/gsup/sms-centre.ts";
+import type { Mme } from "../network/sgs/mme.ts";
 import { Grant } from "./grant.ts";
+import { connectEuse, connectMme, connectSmsCentre } from "./stand-ins.ts";
 
 /** Makes the objects of one test from the run's resources. */
 export class Lab {
@@ -194,6 +198,18 @@ export class Lab {
 
   handset(modem: Modem): Handset {
     return new Handset(this.#scope, modem);
+  }
+
+  euse(hlr: Hlr, { prefix }: { prefix?: string } = {}): Promise<Euse> {
+    return connectEuse(this.#scope, hlr, prefix);
+  }
+
+  smsCentre(msc: Msc): Promise<SmsCentre> {
+    return connectSmsCentre(this.#scope, msc, this.handedOut.phones);
+  }
+
+  mme(msc: Msc): Promise<Mme> {
+    return connectMme(this.#scope, msc, this.handedOut.cells[0]?.describe().lac);
   }
 
   cbc(bsc: Bsc): Promise<Cbc> {

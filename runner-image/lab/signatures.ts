@@ -12,6 +12,7 @@ import { Mgw } from "../network/daemons/mgw.ts";
 import { Msc } from "../network/daemons/msc.ts";
 import { cipher, codecs, osmux } from "../network/daemons/signatures.ts";
 import { Stp } from "../network/daemons/stp.ts";
+import { euseOptions } from "../network/gsup/signatures.ts";
 import { modem } from "../phones/ofono/signatures.ts";
 import { configLines, count, none, text, timeout } from "../test-process/rpc/arguments.ts";
 import { question, remoteType, type Signatures } from "../test-process/rpc/remote-type.ts";
@@ -21,6 +22,7 @@ import { Lab } from "./lab.ts";
 
 const { tuple, strictObject: object } = z;
 const bsc = z.instanceof(Bsc, { error: "a BSC" });
+const msc = z.instanceof(Msc, { error: "an MSC" });
 const mgw = z.instanceof(Mgw);
 const stp = z.instanceof(Stp).optional();
 const placement = { address: is.ipv4.optional() };
@@ -68,6 +70,9 @@ const methods = {
   call: tuple([modem, modem]),
   radio: tuple([modem]),
   handset: tuple([modem]),
+  euse: tuple([z.instanceof(Hlr, { error: "an HLR" }), euseOptions]),
+  smsCentre: tuple([msc]),
+  mme: tuple([msc]),
   cbc: tuple([bsc]),
   relay: tuple([bsc]),
   messages: question(tuple([messageName, object(messageFilter).partial().optional()])),

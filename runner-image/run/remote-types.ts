@@ -2,6 +2,8 @@
 // which the compiler checks against the public interface and against the runner's class.
 import { BTS_TYPES } from "../network/bts/signatures.ts";
 import { CBSP_TYPES } from "../network/cbsp/signatures.ts";
+import { GSUP_TYPES } from "../network/gsup/signatures.ts";
+import { SGS_TYPES } from "../network/sgs/signatures.ts";
 import { LAB_TYPES } from "../lab/signatures.ts";
 import { NETWORK_TYPES } from "../network/daemons/signatures.ts";
 import { MODEM_TYPES } from "../phones/ofono/signatures.ts";
@@ -16,6 +18,8 @@ export const REMOTE_TYPES = [
   NETWORK_TYPES,
   BTS_TYPES,
   CBSP_TYPES,
+  GSUP_TYPES,
+  SGS_TYPES,
   MODEM_TYPES,
   RADIO_TYPES,
   SMPP_TYPES,

@@ -14,6 +14,7 @@ const PROTOCOLS: Record<keyof typeof ELEMENTS, string> = {
   oml: "OML (TS 52.021 §9.4)",
   bssmap: "BSSMAP (TS 48.008 §3.2.2)",
   gsup: "GSUP",
+  sgs: "SGsAP (TS 29.118 §9.3)",
   bssgp: "BSSGP (TS 48.018 §11.3)",
   gtp: "GTP (TS 29.060 §7.7)",
   smpp: "SMPP",
@@ -40,6 +41,8 @@ export function messagesPage(): string[] {
     ]),
     "### Parameters of MGCP",
     `${mgcp.join(", ")}. A response also has \`responseCode\`.`,
+    "### IEs of MNCC",
+    "`calledNumber`, `callingNumber`, `cause` and `keypad` are coded as in TS 24.008. An RTP message has its sender's `localAddress`, `localPort` and `payloadType`.",
     "### IEs of layer 3",
     "Each message has its first octet as `transactionAndProtocol`. A Channel Request has only `accessByte`.",
     table(

@@ -10,10 +10,12 @@ import { GB_MS } from "../../runner-image/network/daemons/sgsn.ts";
 import { REAL_ATTACH_MS } from "../../runner-image/network/daemons/switch.ts";
 import { ANSWER_MS as CONSOLE_MS } from "../../runner-image/network/osmocom/connection.ts";
 import { START_MS, WRAPPED_START_MS } from "../../runner-image/network/osmocom/element.ts";
+import { DELIVERY_MS } from "../../runner-image/network/gsup/sms-centre.ts";
+import { SGS_ANSWER_MS } from "../../runner-image/network/sgs/mme.ts";
 import { RESPONSE_MS } from "../../runner-image/network/smpp/esme.ts";
 import { WAIT_MS as JOB_MS } from "../../runner-image/packet-data/job.ts";
 import { PING_DEFAULTS } from "../../runner-image/packet-data/ping.ts";
-import { USSD_MS } from "../../runner-image/phones/ofono/modem.ts";
+import { USSD_MS } from "../../runner-image/phones/ofono/ussd.ts";
 import { SCAN_MS } from "../../runner-image/phones/ofono/network-selection.ts";
 import { DEACTIVATE_MS } from "../../runner-image/phones/ofono/packet-context.ts";
 import { ACTIVATE_MS, DETACH_MS } from "../../runner-image/phones/ofono/packet-service.ts";
@@ -31,7 +33,8 @@ const METHODS_BY_TIMEOUT: [timeout: string, methods: string][] = [
     VisitorRegister.waitForReject Bsc.waitForChannel Bsc.waitForTimeslot Modem.waitForSms
     Modem.waitForBroadcast Modem.waitForCall Call.waitForState Sgsn.waitForDetach
     Sgsn.waitForReject Sgsn.waitForStandby Sgsn.waitForUplink Esme.waitForAlert
-    Esme.waitForReceipt Esme.waitForSms`,
+    Esme.waitForReceipt Esme.waitForSms Modem.waitForUssd Euse.ask SmsCentre.waitForSms
+    Mme.waitForSms`,
   ],
   [
     `${s(DEFAULT_WAIT_MS)} for a software phone, and ${s(REAL_ATTACH_MS)} for a real modem`,
@@ -51,7 +54,9 @@ const METHODS_BY_TIMEOUT: [timeout: string, methods: string][] = [
   [s(GB_MS), "Sgsn.waitForBts"],
   [s(JOB_MS), "Job.wait Host.run"],
   [`${s(PING_DEFAULTS.timeoutMs)} for each reply`, "Host.ping"],
-  [s(USSD_MS), "Modem.ussd"],
+  [s(USSD_MS), "Modem.ussd Modem.answerUssd"],
+  [`${s(DELIVERY_MS)} for each part`, "SmsCentre.sendSms"],
+  [s(SGS_ANSWER_MS), "Mme.attach Mme.detach Mme.reset Mme.sendSms"],
   [s(SCAN_MS), "Modem.scan"],
   [`${s(ACTIVATE_MS)} for the activation`, "Modem.activateContext PacketNetwork.activate"],
   [s(DEACTIVATE_MS), "PacketContext.deactivate"],

@@ -17,6 +17,7 @@ import { Radio } from "./rr/radio.ts";
 import { Sim, type SimProfile } from "./sim/sim.ts";
 import { Sessions } from "./sm/sessions.ts";
 import { ShortMessages } from "./sms/short-messages.ts";
+import { Ussd } from "./ss/ussd.ts";
 
 const SERVICES = new Map<number, "sms" | "supplementary">([
   [PROTOCOL.sms, "sms"],
@@ -45,6 +46,7 @@ export class Phone extends EventEmitter<{
   readonly mobility: Mobility;
   readonly messages: ShortMessages;
   readonly calls: CallControl;
+  readonly ussd: Ussd;
   readonly hasPacketData: boolean;
   readonly packetRadio = new PacketRadio(this.antenna);
   readonly link = new LogicalLink(this.packetRadio);
@@ -61,6 +63,7 @@ export class Phone extends EventEmitter<{
     this.mobility = new Mobility(this);
     this.messages = new ShortMessages(this);
     this.calls = new CallControl(this);
+    this.ussd = new Ussd(this);
     this.hasPacketData = profile.features?.includes("gprs") ?? false;
     this.packetMobility = new PacketMobility(this);
     this.sessions = new Sessions(this);
@@ -73,6 +76,8 @@ export class Phone extends EventEmitter<{
     silentAt,
     losesChannel,
     sends,
+    tmsi,
+    isPaged,
   }: PhoneRequest<"Handset">): Promise<void> {
     const { equipment, failings } = this;
     equipment.traits = { ...equipment.traits, ...traits };
@@ -80,6 +85,8 @@ export class Phone extends EventEmitter<{
     const hasRoomAgain = failings.refuses.includes("sms") && refuses?.includes("sms") === false;
     failings.refuses = refuses ?? failings.refuses;
     failings.silentAt = silentAt ?? failings.silentAt;
+    if (tmsi) this.sim.tmsi = Buffer.from(tmsi);
+    if (isPaged) this.mobility.registration.answerPaging(this.sim.identity);
     if (losesChannel) this.radio.connection?.drop(RADIO_LINK_FAILURE);
     if (sends) await this.#send(Buffer.from(sends));
     if (hasRoomAgain)

@@ -11,6 +11,7 @@ import type { LogLevels } from "../osmocom/log-levels.ts";
 import type { Daemon } from "../../host/process/daemon.ts";
 import { hasCellsInTheOpen, sharesItsAir } from "../../host/scope/open-air.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
+import { SmsRouter } from "./sms-router.ts";
 import { StrangerGate } from "./stranger-gate.ts";
 import { type Subscriber, SubscriberChoices, type SubscriberOptions } from "./subscriber.ts";
 
@@ -20,8 +21,8 @@ const KIND = {
   reads: (version: string): LogLevels => (isAtLeast(version, "1.3") ? { dgsm: "info" } : {}),
 };
 const FAILURE = /^% (Error|Cannot|cannot|Failed|No subscriber|.*[iI]nvalid)/;
-/** The first release whose cause for an unknown IMSI can be set. */
-const SETS_CAUSE = "1.6";
+/** From this release on it routes SMS, and its cause for an unknown IMSI can be set. */
+const NEEDS_NO_GATE = "1.8";
 const ON_DEMAND = /^\s*subscriber-create-on-demand /m;
 const DATABASE = "hlr.db";
 
@@ -32,7 +33,7 @@ export class Hlr extends Element {
   /** The IMSIs that were added or deleted while it was not running. */
   readonly #pending = new Set<string>();
   readonly #choices = new SubscriberChoices();
-  #setsCause = false;
+  #needsGate = true;
   #gate: StrangerGate | undefined;
 
   constructor(scope: TestScope, address: string) {
@@ -40,7 +41,7 @@ export class Hlr extends Element {
   }
 
   protected override async launch(values: object, isKeptAlive: () => boolean): Promise<Daemon> {
-    this.#setsCause = isAtLeast((await this.program()).version, SETS_CAUSE);
+    this.#needsGate = !isAtLeast((await this.program()).version, NEEDS_NO_GATE);
     return super.launch(values, isKeptAlive);
   }
 
@@ -84,19 +85,29 @@ export class Hlr extends Element {
     modem.provisioned = false;
   }
 
+  /** `centre` is the name of a GSUP client. */
+  async routeSmsTo(centre: string): Promise<void> {
+    if (!this.#needsGate || !this.isRunning())
+      return this.configure("hlr", `smsc entity ${centre}`, "exit", `smsc default-route ${centre}`);
+    this.scope.run.note(
+      `osmo-hlr before ${NEEDS_NO_GATE} cannot route SMS, so the runner did that for it.`,
+    );
+  }
+
   protected configuration(): object {
     return { accept_all: this.acceptAll };
   }
 
-  /** Puts it behind a gate, if it could harm a phone that is not the run's. */
+  /** Puts it behind a gate, if it is old, or could harm a phone that is not the run's. */
   protected override addedConfig(rendered: string): string[] {
     const { scope, name, address } = this;
     const added = super.addedConfig(rendered);
     const admitsAll = [rendered, ...added].some((text) => ON_DEMAND.test(text));
     // Every release refuses a subscriber without keys with cause 2, and one made on demand has none.
-    if (this.#setsCause && !admitsAll && !hasCellsInTheOpen(scope.run.plan)) return added;
+    if (!this.#needsGate && !admitsAll && !hasCellsInTheOpen(scope.run.plan)) return added;
     const isSubscriber = (imsi: string): boolean => this.#subscribers.has(imsi);
-    this.#gate ??= new StrangerGate(scope, { name, address, isSubscriber });
+    const smsRouter = this.#needsGate ? new SmsRouter() : undefined;
+    this.#gate ??= new StrangerGate(scope, { name, address, isSubscriber, smsRouter });
     scope.screensPhones ||= admitsAll && sharesItsAir(scope.run.plan);
     return [...added, "hlr", " gsup", `  bind ip ${this.#gate.hiddenAddress}`];
   }

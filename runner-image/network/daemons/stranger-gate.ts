@@ -9,6 +9,7 @@ import { loopbackFor } from "../../host/builds/templates.ts";
 import { asError, LabError } from "../../host/errors.ts";
 import { eachFrame } from "../osmocom/ipa-frames.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
+import type { SmsRouter } from "./sms-router.ts";
 
 /** After one of these, a phone uses no network until it is restarted (TS 24.008 §4.4.4.7, §4.7.3.1.4). */
 const DISABLING_CAUSES = [2, 3, 6, 7, 8];
@@ -21,6 +22,8 @@ interface Guarded {
   name: string;
   address: string;
   isSubscriber(imsi: string): boolean;
+  /** For an HLR that cannot route SMS. */
+  smsRouter: SmsRouter | undefined;
 }
 
 /**
@@ -64,7 +67,7 @@ export class StrangerGate {
     eachFrame(client, (frame) => {
       const refusal = this.#refusalOf(frame);
       if (refusal) client.write(refusal);
-      else hlr.write(frame);
+      else if (!this.#hlr.smsRouter?.takes(frame, client)) hlr.write(frame);
     });
     eachFrame(hlr, (frame) => {
       this.#soften(frame);

@@ -1,12 +1,13 @@
 import { readFileSync } from "node:fs";
 import type { Configured } from "../../../gsm/rules/configuration.ts";
 import { PARTY } from "../../../gsm/rules/trace.ts";
-import { nextPulse, Pulse } from "../../../core/waiting/pulse.ts";
+import { Pulse } from "../../../core/waiting/pulse.ts";
 import type { Program } from "../../host/builds/programs.ts";
 import { Refused, UsageError } from "../../host/errors.ts";
 import { writeConfig } from "../../host/process/config-file.ts";
 import { dialConsole } from "../../host/process/consoles.ts";
 import { Daemon } from "../../host/process/daemon.ts";
+import { unlessItDied } from "../../host/process/death-notice.ts";
 import { standInEnvironment, watchForSctp } from "../../host/process/sctp.ts";
 import { requireHarmlessCtrl, requireNoEmergencyCalls } from "../../host/scope/open-air.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
@@ -22,8 +23,6 @@ export const START_MS = 30_000;
 /** valgrind is slow, and gdbserver waits for a person. */
 export const WRAPPED_START_MS = 600_000;
 const CONNECT_POLL_MS = 10;
-/** How long after its connections a dying daemon is seen to end. */
-const DEATH_NOTICE_MS = 2000;
 const SHOW_CONFIG = "show running-config";
 
 /** A daemon of the core network, with its consoles and its log. */
@@ -293,10 +292,7 @@ export abstract class Element extends DaemonLog {
     try {
       return await question(this.#vty);
     } catch (error) {
-      // If the daemon has died, that is the better explanation.
-      const { signal } = this.scope;
-      if (error instanceof ConnectionLost)
-        await nextPulse([], { timeoutMs: DEATH_NOTICE_MS, signal });
+      if (error instanceof ConnectionLost) return unlessItDied(this.scope, error);
       throw error;
     }
   }

@@ -7,12 +7,12 @@ import type {
   Plmn,
   Registration,
   Sms,
+  UssdText,
   WaitOptions,
 } from "../../api/index.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
 import type { Internet } from "../../packet-data/internet.ts";
 import { Broadcasts } from "./broadcasts.ts";
-import { MethodError } from "./bus.ts";
 import type { Call } from "./call.ts";
 import { Device } from "./device.ts";
 import { Messaging } from "./messaging.ts";
@@ -24,9 +24,9 @@ import { PacketService } from "./packet-service.ts";
 import { Power } from "./power.ts";
 import type { SoftwarePhone } from "./software-phone.ts";
 import { Telephony } from "./telephony.ts";
+import { Ussd } from "./ussd.ts";
 
 const SIM_MS = 20_000;
-export const USSD_MS = 60_000;
 const INFO = ["Manufacturer", "Model", "Revision", "Serial"];
 
 /** What all modems of a test share. */
@@ -59,6 +59,7 @@ export class Modem {
   readonly #messaging: Messaging;
   readonly #broadcasts: Broadcasts;
   readonly #telephony: Telephony;
+  readonly #ussd: Ussd;
   readonly #packets: PacketService;
   #imsi: Promise<string> | undefined;
   #msisdn: string | undefined;
@@ -80,6 +81,7 @@ export class Modem {
     this.#messaging = new Messaging(this.#device);
     this.#broadcasts = new Broadcasts(this.#device);
     this.#telephony = new Telephony(this.#device);
+    this.#ussd = new Ussd(this.#device);
     this.#packets = new PacketService(this.#device, internet, () => this.imsi());
     this.callBegan = this.#telephony.callBegan;
     this.software = this.#device.software;
@@ -213,25 +215,20 @@ export class Modem {
     await this.#broadcasts.inbox.waitFor({ text }, options, () => this.describe());
   }
 
-  async ussd(code: string): Promise<string> {
-    this.#scope.progress(`${this.label} sends the USSD code ${code}`);
-    const call = {
-      interface: "SupplementaryServices",
-      member: "Initiate",
-      signature: "s",
-      body: [code],
-    };
-    const began = Date.now();
-    const limits = { timeoutMs: USSD_MS, signal: this.#scope.signal };
-    const [, reply] = await this.#device
-      .use("send a USSD code", call, limits)
-      .catch(async (error: unknown) => {
-        if (!(error instanceof MethodError)) throw error;
-        const why = await this.#device.explain("ussd", began);
-        if (why) error.message = `${this.label}'s USSD code ${code} failed: ${why}`;
-        throw error;
-      });
-    return typeof reply === "string" ? reply : JSON.stringify(reply);
+  ussd(code: string): Promise<string> {
+    return this.#ussd.begin(code);
+  }
+
+  answerUssd(text: string): Promise<string> {
+    return this.#ussd.answer(text);
+  }
+
+  cancelUssd(): Promise<void> {
+    return this.#ussd.cancel();
+  }
+
+  waitForUssd(options: WaitOptions = {}): Promise<UssdText> {
+    return this.#ussd.waitForText(options, () => this.describe());
   }
 
   dial(callee: Modem | string): Promise<Call> {

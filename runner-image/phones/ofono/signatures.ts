@@ -11,10 +11,14 @@ import { PacketContext } from "./packet-context.ts";
 const { tuple, strictObject: object } = z;
 
 export const modem = z.instanceof(Modem, { error: "a modem" });
-const party = z.union([modem, is.matching(/^\+?[\d*#]{1,40}$/, "a modem or a phone number")], {
-  error: "a modem or a phone number",
-});
-const recipient = z.union([modem, smsNumber], { error: "a modem or a phone number" });
+export const party = z.union(
+  [modem, is.matching(/^\+?[\d*#]{1,40}$/, "a modem or a phone number")],
+  {
+    error: "a modem or a phone number",
+  },
+);
+export const recipient = z.union([modem, smsNumber], { error: "a modem or a phone number" });
+export const ussdLine = is.matching(/^[^\p{Cc}\p{Cs}"]{1,182}$/u, "a line of 1 to 182 characters");
 const plmn = object({
   mcc: is.matching(/^\d{3}$/, "3 digits"),
   mnc: is.matching(/^\d{2,3}$/, "2 or 3 digits"),
@@ -54,7 +58,10 @@ const modemMethods = {
   hasReceivedSms: question(tuple([sms])),
   receivedSms: question(none),
   waitForSms: tuple([sms, wait]),
-  ussd: tuple([is.matching(/^[^\p{Cc}\p{Cs}"]{1,182}$/u, "a line of 1 to 182 characters")]),
+  ussd: tuple([ussdLine]),
+  answerUssd: tuple([ussdLine]),
+  cancelUssd: none,
+  waitForUssd: tuple([wait]),
   dial: tuple([party]),
   waitForCall: tuple([
     object({ ...timeout, from: party, state: callState })

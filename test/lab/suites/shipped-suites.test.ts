@@ -7,7 +7,7 @@ import { readPackets } from "../../../gsm/capture/packets.ts";
 import { refusalsIn } from "../../../gsm/capture/refusals.ts";
 import { chartOf } from "../../../core/pages/chart.ts";
 import { embeddedPool } from "../../../virtual-lab/embedded-pool.ts";
-import { speechMark } from "../../../virtual-lab/phone/cc/speech-frames.ts";
+import { speechMark } from "../../../core/virtual-link/speech/frames.ts";
 import { IS_LONG, skipAsLong } from "../../support/long.ts";
 import { BASIC_RUNS, isOfAll } from "../../support/shipped.ts";
 import {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import * as speech from "../../../virtual-lab/phone/cc/speech-frames.ts";
+import * as speech from "../../../core/virtual-link/speech/frames.ts";
 import { askLibosmocore, casesOf } from "./libosmocore/oracle.ts";
 
 const { fr } = speech.SPEECH_FORMATS;

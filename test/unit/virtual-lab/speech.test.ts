@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import fc from "fast-check";
-import { Hearing } from "../../../virtual-lab/phone/cc/hearing.ts";
+import { Hearing } from "../../../core/virtual-link/speech/hearing.ts";
 import {
   AMR_FORMATS,
   decodeSpeech,
   encodeSpeech,
   SPEECH_FORMATS,
-} from "../../../virtual-lab/phone/cc/speech-frames.ts";
+} from "../../../core/virtual-link/speech/frames.ts";
 
 const format = fc.constantFrom(...Object.values(SPEECH_FORMATS), ...AMR_FORMATS.values());
 const utterance = fc.record(

@@ -1,7 +1,8 @@
 // Short messages in PDU mode (TS 27.005). Messages go straight to the host; none is stored.
 import { lv, octets } from "../../../gsm/coding/reader.ts";
 import type { Phone } from "../phone.ts";
-import { SERVICE_CENTRE, SmsRejected } from "../sms/short-messages.ts";
+import { SERVICE_CENTRE } from "../../../gsm/coding/sms-relay.ts";
+import { SmsRejected } from "../sms/short-messages.ts";
 import { AtError, type AtPort, fixedAnswers } from "./at-port.ts";
 
 const CMS_ERROR = { invalidPdu: 304, networkTimeout: 332 } as const;

@@ -2,14 +2,14 @@ import { cipher, type Codec } from "../../../core/lab/resources/values.ts";
 import type { PhoneRequest, SpeechState } from "../../../core/virtual-link/phone-service.ts";
 import { CHANNEL_MODE, speechKindOf } from "../../air/station.ts";
 import type { RrConnection } from "../rr/connection.ts";
-import { Hearing } from "./hearing.ts";
+import { Hearing } from "../../../core/virtual-link/speech/hearing.ts";
 import {
   AMR_FORMATS,
   decodeSpeech,
   encodeSpeech,
   SPEECH_FORMATS,
   type SpeechFormat,
-} from "./speech-frames.ts";
+} from "../../../core/virtual-link/speech/frames.ts";
 
 const VERSIONS = new Map<number, 1 | 2 | 3>([
   [CHANNEL_MODE.speech1, 1],

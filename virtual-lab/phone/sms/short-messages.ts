@@ -4,35 +4,30 @@ import * as names from "../../../gsm/capture/names.ts";
 import { typesOf } from "../../../gsm/coding/names.ts";
 import { EventEmitter } from "node:events";
 import { describeCause } from "../../../gsm/capture/causes.ts";
-import { encodeNumber } from "../../../gsm/coding/identities.ts";
 import {
-  encodeLayer3,
   type Layer3Message,
   nextTransaction,
   PROTOCOL,
   TRANSACTION_FLAG,
 } from "../../../gsm/coding/layer3.ts";
-import { lv, octets, Reader } from "../../../gsm/coding/reader.ts";
+import { octets, Reader } from "../../../gsm/coding/reader.ts";
+import {
+  cpAck,
+  cpData,
+  rpAck,
+  rpData,
+  rpError,
+  rpMemoryAvailable,
+} from "../../../gsm/coding/sms-relay.ts";
 import type { Failings } from "../failings.ts";
 import type { Mobility } from "../mm/mobility.ts";
 import type { RrConnection } from "../rr/connection.ts";
 import type { Radio } from "../rr/radio.ts";
 
 const CP = typesOf(names.CP);
-const RP = {
-  dataUp: 0,
-  dataDown: 1,
-  ackUp: 2,
-  ackDown: 3,
-  errorUp: 4,
-  errorDown: 5,
-  memoryAvailable: 6,
-} as const;
+const RP = { dataDown: 1, ackDown: 3, errorDown: 5 } as const;
 const MEMORY_EXCEEDED = 22;
 const TR1M_MS = 40_000;
-const NO_ADDRESS = Buffer.alloc(0);
-/** osmo-msc is its own service centre, and takes any number for it. */
-export const SERVICE_CENTRE = "+0";
 
 export class SmsRejected extends Error {
   /** The RP-Cause (§8.2.5.4). */
@@ -79,14 +74,13 @@ export class ShortMessages extends EventEmitter<{ received: [centre: Buffer, tpd
     return this.#relay((reference) => {
       // The phone, not its host, numbers the messages (TS 23.040 §9.2.3.6).
       const numbered = octets(tpdu.subarray(0, 1), reference, tpdu.subarray(2));
-      const addresses = octets(lv(NO_ADDRESS), lv(encodeNumber(SERVICE_CENTRE)));
-      return octets(RP.dataUp, reference, addresses, lv(numbered));
+      return rpData(reference, numbered);
     });
   }
 
   /** Tells the network that it has room for messages again (§7.3.2). */
   async announceMemory(): Promise<void> {
-    await this.#relay((reference) => octets(RP.memoryAvailable, reference));
+    await this.#relay(rpMemoryAvailable);
   }
 
   async #relay(messageWith: (reference: number) => Buffer): Promise<number> {
@@ -94,7 +88,7 @@ export class ShortMessages extends EventEmitter<{ received: [centre: Buffer, tpd
     const submission: Submission = { transaction: nextTransaction(this.#submission.transaction) };
     this.#submission = submission;
     const reference = (this.#reference = (this.#reference + 1) % 256);
-    connection.send(cpMessage(submission.transaction, CP["CP-DATA"], lv(messageWith(reference))));
+    connection.send(cpData(submission.transaction, messageWith(reference)));
     await connection.until("answer to the SMS", () => submission.outcome !== undefined, TR1M_MS);
     if (submission.outcome instanceof Error) throw submission.outcome;
     return reference;
@@ -108,10 +102,10 @@ export class ShortMessages extends EventEmitter<{ received: [centre: Buffer, tpd
       );
     if (type !== CP["CP-DATA"]) return;
     const relay = new Reader(body.lv());
-    connection.send(cpMessage(transaction, CP["CP-ACK"]));
+    connection.send(cpAck(transaction));
     const [kind, reference] = [relay.byte() & 0x07, relay.byte()];
     if (kind === RP.dataDown && transaction & TRANSACTION_FLAG)
-      connection.send(cpMessage(transaction, CP["CP-DATA"], lv(this.#take(relay, reference))));
+      connection.send(cpData(transaction, this.#take(relay, reference)));
     if (!submission) return;
     if (kind === RP.ackDown) submission.outcome ??= "accepted";
     if (kind === RP.errorDown) submission.outcome ??= new SmsRejected((relay.lv()[0] ?? 0) & 0x7f);
@@ -120,13 +114,8 @@ export class ShortMessages extends EventEmitter<{ received: [centre: Buffer, tpd
   /** Gives the answer to an RP-DATA. */
   #take(relay: Reader, reference: number): Buffer {
     const [centre, , tpdu] = [relay.lv(), relay.lv(), relay.lv()];
-    if (this.#failings.refuses.includes("sms"))
-      return octets(RP.errorUp, reference, lv(octets(MEMORY_EXCEEDED)));
+    if (this.#failings.refuses.includes("sms")) return rpError(reference, MEMORY_EXCEEDED);
     this.emit("received", centre, tpdu);
-    return octets(RP.ackUp, reference);
+    return rpAck(reference);
   }
-}
-
-function cpMessage(transaction: number, type: number, ...elements: Buffer[]): Buffer {
-  return encodeLayer3({ protocol: PROTOCOL.sms, transaction }, type, ...elements);
 }

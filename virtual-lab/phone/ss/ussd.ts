@@ -1,87 +1,176 @@
-// A USSD request from the phone, with one reply (TS 24.090 §6, TS 24.080).
+// USSD dialogues, begun by the phone or by the network (TS 24.090 §5, §6).
+import { EventEmitter } from "node:events";
+import { causeIn, describeCause } from "../../../gsm/capture/causes.ts";
 import * as names from "../../../gsm/capture/names.ts";
+import { DEFAULT_ALPHABET } from "../../../gsm/coding/default-alphabet.ts";
+import {
+  encodeLayer3,
+  type Layer3Message,
+  PROTOCOL,
+  TRANSACTION_FLAG,
+} from "../../../gsm/coding/layer3.ts";
 import { typesOf } from "../../../gsm/coding/names.ts";
-import { encodeLayer3, type Layer3Message, PROTOCOL } from "../../../gsm/coding/layer3.ts";
-import { lv, octets, Reader } from "../../../gsm/coding/reader.ts";
-import { packSeptets, unpackSeptets } from "../../../gsm/coding/septets.ts";
+import { lv, octets } from "../../../gsm/coding/reader.ts";
+import { packSeptets } from "../../../gsm/coding/septets.ts";
+import {
+  type Component,
+  decodeComponent,
+  encodeComponent,
+  OPERATION,
+  USSD_ERROR,
+  type UssdString,
+} from "../../../gsm/coding/ussd.ts";
 import type { Mobility } from "../mm/mobility.ts";
+import type { RrConnection } from "../rr/connection.ts";
+import type { Radio } from "../rr/radio.ts";
 
 const SS = typesOf(names.SS);
-const IE = { facility: 0x1c, version: 0x7f } as const;
-const TAG = {
-  integer: 0x02,
-  octetString: 0x04,
-  sequence: 0x30,
-  invoke: 0xa1,
-  result: 0xa2,
-} as const;
-const PROCESS_UNSTRUCTURED_REQUEST = 59;
+const IE = { cause: 0x08, facility: 0x1c, version: 0x7f } as const;
 const PHASE_2 = 0;
 const INVOKE_ID = 1;
-const LONG_LENGTH = 0x81;
 const REPLY_MS = 30_000;
-const HEADER = { protocol: PROTOCOL.ss, transaction: 0 };
 
-export const DEFAULT_ALPHABET = 0x0f;
+export type UssdNews =
+  | { kind: "text" | "question"; string: UssdString }
+  /** The network has ended a dialogue without a last text. */
+  | { kind: "ended" }
+  | { kind: "refused" | "timed out"; reason: unknown };
 
-export interface UssdReply {
-  coding: number;
-  /** Characters of the default alphabet, or hexadecimal digits in any other coding. */
-  text: string;
+interface Dialogue {
+  connection: RrConnection;
+  transaction: number;
+  /** The invoke that its user has yet to answer. */
+  question?: number | undefined;
+  /** Runs while its user waits for the network. */
+  timer?: NodeJS.Timeout | undefined;
+  hasAnswered?: boolean;
 }
 
-/** Resolves with the reply, or with `undefined` if the network ends the dialogue without one. */
-export async function requestUssd(
-  mobility: Mobility,
-  code: string,
-): Promise<UssdReply | undefined> {
-  const connection = await mobility.requestService("supplementary");
-  let answer: { reply: UssdReply | undefined } | undefined;
-  connection.on("message", (message) => {
-    if (message.protocol !== PROTOCOL.ss || answer) return;
-    answer = { reply: readReply(message) };
-    if (message.type === SS.Facility) connection.send(encodeLayer3(HEADER, SS["Release Complete"]));
-  });
-  const invoke = ber(
-    TAG.invoke,
-    ber(TAG.integer, INVOKE_ID),
-    ber(TAG.integer, PROCESS_UNSTRUCTURED_REQUEST),
-    ber(
-      TAG.sequence,
-      ber(TAG.octetString, DEFAULT_ALPHABET),
-      ber(TAG.octetString, packSeptets(code)),
-    ),
-  );
-  connection.send(
-    encodeLayer3(HEADER, SS.Register, IE.facility, lv(invoke), IE.version, lv(octets(PHASE_2))),
-  );
-  await connection.until("USSD reply", () => answer !== undefined, REPLY_MS);
-  return answer?.reply;
-}
+export class Ussd extends EventEmitter<{ news: [news: UssdNews] }> {
+  readonly #mobility: Mobility;
+  #dialogue: Dialogue | undefined;
 
-function readReply({ type, body }: Layer3Message): UssdReply | undefined {
-  const facility = type === SS.Facility ? body.lv() : body.optional().get(IE.facility);
-  if (facility?.[0] !== TAG.result) return undefined;
-  const [, result] = members(members(facility)[0]);
-  const [, argument] = members(result);
-  const [[coding] = [], data] = members(argument);
-  if (coding === undefined || data === undefined) return undefined;
-  const isDefaultAlphabet = coding <= DEFAULT_ALPHABET;
-  return { coding, text: isDefaultAlphabet ? unpackSeptets(data) : data.toString("hex") };
-}
-
-function ber(tag: number, ...content: (number | Buffer)[]): Buffer {
-  const value = octets(...content);
-  return value.length < 0x80 ? octets(tag, lv(value)) : octets(tag, LONG_LENGTH, lv(value));
-}
-
-/** The values of the BER elements that follow each other in `content`. */
-function members(content: Buffer = Buffer.alloc(0)): Buffer[] {
-  const reader = new Reader(content);
-  const values = [];
-  while (!reader.done) {
-    const [, length = 0] = reader.bytes(2);
-    values.push(length === LONG_LENGTH ? reader.lv() : reader.bytes(length));
+  constructor({ radio, mobility }: { radio: Radio; mobility: Mobility }) {
+    super();
+    this.#mobility = mobility;
+    radio.on("connection", (connection) => {
+      connection.on("message", (message) => {
+        if (message.protocol === PROTOCOL.ss) this.#receive(connection, message);
+      });
+      connection.once("closed", (reason) => {
+        if (this.#dialogue?.connection === connection)
+          this.#breakOff("timed out", `no USSD reply: ${reason}`);
+      });
+    });
   }
-  return values;
+
+  /** Answers the network's question, or else begins a dialogue. It takes one character for each code. */
+  async send(septets: string): Promise<void> {
+    const string = { coding: DEFAULT_ALPHABET, data: packSeptets(septets) };
+    const open = this.#dialogue;
+    if (open?.question !== undefined) {
+      say(open, SS.Facility, {
+        kind: "result",
+        id: open.question,
+        operation: OPERATION.request,
+        string,
+      });
+      return this.#awaitReply(Object.assign(open, { question: undefined, hasAnswered: true }));
+    }
+    try {
+      const dialogue = {
+        connection: await this.#mobility.requestService("supplementary"),
+        transaction: 0,
+      };
+      say(dialogue, SS.Register, {
+        kind: "invoke",
+        id: INVOKE_ID,
+        operation: OPERATION.process,
+        string,
+      });
+      this.#awaitReply(dialogue);
+    } catch (reason) {
+      this.emit("news", { kind: "timed out", reason });
+    }
+  }
+
+  cancel(): void {
+    if (this.#dialogue) say(this.#dialogue, SS["Release Complete"]);
+    this.#end();
+  }
+
+  #awaitReply(dialogue: Dialogue): void {
+    this.#dialogue = dialogue;
+    dialogue.timer = setTimeout(
+      () => this.#breakOff("timed out", "no USSD reply: timed out"),
+      REPLY_MS,
+    );
+  }
+
+  #end(): void {
+    clearTimeout(this.#dialogue?.timer);
+    this.#dialogue = undefined;
+  }
+
+  /** Its user hears of it only if something was still open. */
+  #breakOff(kind: "refused" | "timed out" | "ended", reason: string): void {
+    const { timer, question } = this.#dialogue ?? {};
+    this.#end();
+    if (timer && kind !== "ended") this.emit("news", { kind, reason });
+    else if (timer ?? question !== undefined) this.emit("news", { kind: "ended" });
+  }
+
+  #receive(connection: RrConnection, { transaction, type, body }: Layer3Message): void {
+    const elements = type === SS.Facility ? new Map([[IE.facility, body.lv()]]) : body.optional();
+    const facility = elements.get(IE.facility);
+    const component = facility && decodeComponent(facility);
+    if (type === SS.Register && transaction & TRANSACTION_FLAG && component)
+      this.#accept({ connection, transaction }, component);
+    const dialogue = this.#dialogue;
+    if (dialogue?.transaction !== transaction) return;
+    if (component?.kind === "invoke" && type !== SS["Release Complete"])
+      return this.#serve(dialogue, component);
+    if (type === SS.Facility) say(dialogue, SS["Release Complete"]);
+    this.#conclude(dialogue, component, causeIn(elements.get(IE.cause)));
+  }
+
+  /** A phone has one dialogue at a time (§5.2.1). */
+  #accept(dialogue: Dialogue, { id }: Component): void {
+    if (this.#dialogue?.timer ?? this.#dialogue?.question !== undefined)
+      say(dialogue, SS["Release Complete"], { kind: "error", id, code: USSD_ERROR.busy });
+    else this.#dialogue = dialogue;
+  }
+
+  #serve(dialogue: Dialogue, { id, operation, string }: Component & { kind: "invoke" }): void {
+    const isQuestion = operation === OPERATION.request;
+    clearTimeout(dialogue.timer);
+    Object.assign(dialogue, { timer: undefined, question: isQuestion ? id : undefined });
+    if (!isQuestion) say(dialogue, SS.Facility, { kind: "result", id });
+    this.emit("news", { kind: isQuestion ? "question" : "text", string });
+  }
+
+  #conclude(
+    { hasAnswered }: Dialogue,
+    component: Component | undefined,
+    cause: number | undefined,
+  ): void {
+    if (component?.kind === "result" && component.string) {
+      this.#end();
+      return void this.emit("news", { kind: "text", string: component.string });
+    }
+    const error = component?.kind === "error" ? `error ${component.code}` : undefined;
+    const why = error ?? (cause === undefined ? undefined : describeCause("cc", cause));
+    const reason = `the network ended the dialogue without a reply${why ? `: ${why}` : ""}`;
+    this.#breakOff(hasAnswered && !why ? "ended" : "refused", reason);
+  }
+}
+
+function say({ connection, transaction }: Dialogue, type: number, component?: Component): void {
+  const facility = component
+    ? [...(type === SS.Facility ? [] : [IE.facility]), lv(encodeComponent(component))]
+    : [];
+  const version = type === SS.Register ? [IE.version, lv(octets(PHASE_2))] : [];
+  connection.send(
+    encodeLayer3({ protocol: PROTOCOL.ss, transaction }, type, ...facility, ...version),
+  );
 }

@@ -1,4 +1,4 @@
-import { NUMBERS, type Utterance } from "./speech-frames.ts";
+import { NUMBERS, type Utterance } from "./frames.ts";
 
 /** What a phone has heard in one call. */
 export class Hearing {
