@@ -69,5 +69,6 @@ export type PhoneMethod = keyof typeof PHONE_METHODS;
 export type PhoneRequest<M extends PhoneMethod> = z.infer<(typeof PHONE_METHODS)[M]["request"]>;
 export type PhoneReply<M extends PhoneMethod> = z.infer<(typeof PHONE_METHODS)[M]["reply"]>;
 export type SpeechState = NonNullable<PhoneReply<"Speech">>;
+export type SpeechCounts = Omit<SpeechState, "codec" | "cipher" | "limits">;
 export type TroubledService =
   "registration" | "call" | "handover" | "sms" | "ussd" | "attach" | "context" | "data";

@@ -6,20 +6,14 @@ import type {
   Codec,
 } from "../../core/lab/resources/values.ts";
 import type { Modem, Plmn } from "./modem.ts";
+import type { Pbx } from "./pbx.ts";
 import type { Smsc } from "./smpp.ts";
 import type { WaitOptions } from "./waiting.ts";
 
 export type OsmuxUse = "off" | "on" | "only";
 
-/** The VTY and the log of an Osmocom program. */
-export interface Console {
-  /** Runs commands in order, starting at the enable node, and returns all their output. */
-  vty(...commands: string[]): Promise<string[]>;
-  /**
-   * The same on a connection of its own, which stays in the node where its last command ended.
-   * A first command that is unknown there runs at the enable node.
-   */
-  vtySession(...commands: string[]): Promise<string[]>;
+/** What a program has written to its output. */
+export interface Log {
   /** The present end of the log, for use as a `mark`. */
   logMark(): Promise<number>;
   /** The lines that match a regular expression, from a mark on. */
@@ -29,6 +23,17 @@ export interface Console {
    * lines count too.
    */
   waitForLog(pattern: string, options?: WaitOptions & { mark?: number }): Promise<string>;
+}
+
+/** The VTY and the log of an Osmocom program. */
+export interface Console extends Log {
+  /** Runs commands in order, starting at the enable node, and returns all their output. */
+  vty(...commands: string[]): Promise<string[]>;
+  /**
+   * The same on a connection of its own, which stays in the node where its last command ended.
+   * A first command that is unknown there runs at the enable node.
+   */
+  vtySession(...commands: string[]): Promise<string[]>;
 }
 
 /** A daemon of the network. Its setters work until it starts. */
@@ -123,7 +128,12 @@ export interface CellController {
   waitForBts(bts: Bts, options?: WaitOptions): Promise<void>;
 }
 
-export interface Hlr extends Element, SubscriberRegister {}
+export interface Hlr extends Element, SubscriberRegister {
+  /** It makes a subscriber of each phone that it does not know. Call it before the start. */
+  makeSubscribersOnDemand(): Promise<void>;
+  /** The subscriber's number in its database, if there is one. The modem has that number from then on. */
+  numberOf(modem: Modem): Promise<string | undefined>;
+}
 
 export type Stp = Element;
 
@@ -137,6 +147,8 @@ export interface Msc extends Element, VisitorRegister {
   readonly pointCode: string;
   /** Sets whether authentication is required or optional. Call it before the start. */
   setAuthentication(required: boolean): Promise<void>;
+  /** Has it send every call to this PBX, over its MNCC socket. Call it before the start. */
+  setPbx(pbx: Pbx): Promise<void>;
   /** Sets the MSISDN to which emergency calls go. It also works while the MSC runs. */
   setEmergencyNumber(msisdn: string): Promise<void>;
   /** Sets whether it uses Osmux. Call it before the start. */

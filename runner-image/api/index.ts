@@ -9,6 +9,8 @@ export type * from "./mme.ts";
 export type * from "./modem.ts";
 export type * from "./packet-core.ts";
 export type * from "./packet.ts";
+export type * from "./pbx.ts";
+export type * from "./program.ts";
 export type * from "./radio.ts";
 export type * from "./relay.ts";
 export type * from "./smpp.ts";

@@ -18,6 +18,8 @@ import type { Mme } from "./mme.ts";
 import type { Call, Modem } from "./modem.ts";
 import type { Ggsn, Sgsn } from "./packet-core.ts";
 import type { ContextOptions, Internet, PacketContext } from "./packet.ts";
+import type { Pbx, Trunk } from "./pbx.ts";
+import type { Program, ProgramOptions } from "./program.ts";
 import type { Radio } from "./radio.ts";
 import type { Relay } from "./relay.ts";
 import type { Esme, SmppPolicy } from "./smpp.ts";
@@ -48,6 +50,10 @@ export interface NetworkOptions {
   config?: { msc?: string[]; bsc?: string[]; hlr?: string[] };
   /** Adds an SGSN and a GGSN, on two more addresses, and a PCU for each cell. */
   packetData?: boolean;
+  /** The MSC sends every call to it. */
+  pbx?: Pbx;
+  /** The HLR makes each subscriber at its first attach, and `attach` learns the number from it. */
+  subscribersOnDemand?: boolean;
 }
 
 /** A whole core network. */
@@ -66,6 +72,8 @@ export interface Network extends Core {
   readonly mscMgw: Mgw;
   readonly bscMgw: Mgw;
   readonly cells: Bts[];
+  /** Those that the settings name under `programs`. */
+  readonly programs: Program[];
 }
 
 export interface PacketNetwork extends Network {
@@ -137,6 +145,10 @@ export interface Lab extends Messages {
   address(): Promise<string>;
   /** A new SMPP client with an MSISDN of its own, not yet bound. */
   esme(): Promise<Esme>;
+  /** A new PBX, for `startNetwork` or an MSC's `setPbx`. */
+  pbx(): Promise<Pbx>;
+  /** A program of your own, not yet started. */
+  program(options: ProgramOptions): Promise<Program>;
   /** A number that nobody in this test has. */
   msisdn(): Promise<string>;
 
@@ -154,7 +166,7 @@ export interface Lab extends Messages {
    * Waits until the two ends of a call hear each other, and listens for a while. Silence, damaged
    * or misordered frames and heavy loss fail it. It records the KPIs `speech_*`.
    */
-  waitForSpeech(a: Modem, b: Modem, options?: SpeechOptions): Promise<Speech>;
+  waitForSpeech(a: Modem, b: Modem | Trunk, options?: SpeechOptions): Promise<Speech>;
   /** Dials, answers and waits for speech. Returns the caller's end. */
   call(caller: Modem, callee: Modem): Promise<Call>;
   /** A software phone's radio conditions. Every BTS of the run needs the software transceiver. */

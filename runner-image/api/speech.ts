@@ -1,7 +1,7 @@
 import type { WaitOptions } from "./waiting.ts";
 
 /**
- * `phones`: each software phone has checked the content and order of what it heard.
+ * `phones`: each software phone or trunk has checked the content and order of what it heard.
  * `rtp`: the RTP from each BTS has reached the other unchanged. The air itself is not checked.
  */
 export type SpeechJudge = "phones" | "rtp";
@@ -27,7 +27,7 @@ export interface SpeechFrames {
 export interface Speech {
   /** `nobody` on osmo-bts-virtual before 1.3, which has no speech. The report then says so. */
   judgedBy: SpeechJudge | "nobody";
-  /** From the first modem to the second. */
+  /** From the first end to the second. */
   there: SpeechFrames;
   back: SpeechFrames;
 }

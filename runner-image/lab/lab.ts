@@ -1,6 +1,13 @@
 import type { Message, MessageName } from "../api/messages.ts";
 import type { NetSettings } from "../../core/lab/config/settings.ts";
-import type { Placement, Speech, SpeechOptions, Traits, WaitOptions } from "../api/index.ts";
+import type {
+  Placement,
+  ProgramOptions,
+  Speech,
+  SpeechOptions,
+  Traits,
+  WaitOptions,
+} from "../api/index.ts";
 import { Leftovers } from "./audit/leftovers.ts";
 import { type MessageFilter, Wire } from "./audit/wire.ts";
 import { Bts } from "../network/bts/bts.ts";
@@ -37,6 +44,11 @@ import { Internet } from "../packet-data/internet.ts";
 import type { Euse } from "../network/gsup/euse.ts";
 import type { SmsCentre } from "../network/gsup/sms-centre.ts";
 import type { Mme } from "../network/sgs/mme.ts";
+import { Pbx } from "../network/pbx/pbx.ts";
+import type { Trunk } from "../network/pbx/trunk.ts";
+import { Program } from "../network/programs/program.ts";
+import { voiceOf } from "../phones/speech/phone-witness.ts";
+import { ScenarioPrograms } from "./scenario-programs.ts";
 import { Grant } from "./grant.ts";
 import { connectEuse, connectMme, connectSmsCentre } from "./stand-ins.ts";
 
@@ -53,6 +65,7 @@ export class Lab {
   readonly #ofono: Ofono;
   readonly #internet: Internet;
   readonly #network = new Witnesses();
+  readonly #programs: ScenarioPrograms;
   readonly #grants;
   readonly #settings;
 
@@ -64,6 +77,7 @@ export class Lab {
     this.wire = new Wire(scope, this.audited);
     this.#ofono = new Ofono(scope);
     this.#internet = new Internet(scope);
+    this.#programs = new ScenarioPrograms(scope);
     this.#grants = {
       address: new Grant("ip_address", resources.ip_address),
       bts: new Grant("bts", resources.bts),
@@ -80,6 +94,7 @@ export class Lab {
       : new Network(this.#scope, daemons, cells);
     this.handedOut.network = network;
     network.configure(options);
+    network.programs.push(...this.#programs.addTo(daemons));
     this.#scope.progress("starting the network");
     const began = performance.now();
     await network.start();
@@ -180,9 +195,12 @@ export class Lab {
     return this.#scope.run.counters.nextMsisdn();
   }
 
-  async waitForSpeech(a: Modem, b: Modem, options: SpeechOptions = {}): Promise<Speech> {
+  async waitForSpeech(a: Modem, b: Modem | Trunk, options: SpeechOptions = {}): Promise<Speech> {
     if (a === b) throw new UsageError(`${a.label} cannot be both ends of a call`);
-    return checkSpeech(this.#scope, await Promise.all([this.#legOf(a), this.#legOf(b)]), options);
+    const first = this.#legOf(a);
+    // A trunk learns of a call long after the phone has dialled.
+    const second = b instanceof Modem ? this.#legOf(b) : first.then(() => b.speechLeg());
+    return checkSpeech(this.#scope, await Promise.all([first, second]), options);
   }
 
   async call(caller: Modem, callee: Modem): Promise<Call> {
@@ -198,6 +216,14 @@ export class Lab {
 
   handset(modem: Modem): Handset {
     return new Handset(this.#scope, modem);
+  }
+
+  pbx(): Pbx {
+    return new Pbx(this.#scope);
+  }
+
+  program(options: ProgramOptions): Program {
+    return new Program(this.#scope, options);
   }
 
   euse(hlr: Hlr, { prefix }: { prefix?: string } = {}): Promise<Euse> {
@@ -244,7 +270,8 @@ export class Lab {
     await modem.software.requireInCall("speech");
     const { codec } = await modem.software.speechSettings();
     const lack = await found?.cell.driver.lacksSpeech?.(this.#scope, codec);
-    return { modem, channel: found && { ...found, bts: found.cell.label }, lack };
+    const channel = found && { ...found, owner: `${modem.label}'s BTS (${found.cell.label})` };
+    return { voice: await voiceOf(modem), channel, lack };
   }
 
   async #checkSettings(modem: Modem): Promise<void> {

@@ -13,6 +13,8 @@ import { Msc } from "../network/daemons/msc.ts";
 import { cipher, codecs, osmux } from "../network/daemons/signatures.ts";
 import { Stp } from "../network/daemons/stp.ts";
 import { euseOptions } from "../network/gsup/signatures.ts";
+import { callEnd, pbx } from "../network/pbx/signatures.ts";
+import { programOptions } from "../network/programs/signatures.ts";
 import { modem } from "../phones/ofono/signatures.ts";
 import { configLines, count, none, text, timeout } from "../test-process/rpc/arguments.ts";
 import { question, remoteType, type Signatures } from "../test-process/rpc/remote-type.ts";
@@ -47,6 +49,8 @@ const methods = {
       esmes: z.array(esme),
       config: object({ msc: configLines, bsc: configLines, hlr: configLines }).partial(),
       packetData: z.boolean(),
+      pbx,
+      subscribersOnDemand: z.boolean(),
     })
       .partial()
       .optional(),
@@ -66,10 +70,12 @@ const methods = {
   address: none,
   esme: none,
   msisdn: none,
-  waitForSpeech: tuple([modem, modem, speechOptions]),
+  waitForSpeech: tuple([modem, callEnd, speechOptions]),
   call: tuple([modem, modem]),
   radio: tuple([modem]),
   handset: tuple([modem]),
+  pbx: none,
+  program: tuple([programOptions]),
   euse: tuple([z.instanceof(Hlr, { error: "an HLR" }), euseOptions]),
   smsCentre: tuple([msc]),
   mme: tuple([msc]),

@@ -3,6 +3,8 @@
 import { BTS_TYPES } from "../network/bts/signatures.ts";
 import { CBSP_TYPES } from "../network/cbsp/signatures.ts";
 import { GSUP_TYPES } from "../network/gsup/signatures.ts";
+import { PBX_TYPES } from "../network/pbx/signatures.ts";
+import { PROGRAM_TYPES } from "../network/programs/signatures.ts";
 import { SGS_TYPES } from "../network/sgs/signatures.ts";
 import { LAB_TYPES } from "../lab/signatures.ts";
 import { NETWORK_TYPES } from "../network/daemons/signatures.ts";
@@ -19,6 +21,8 @@ export const REMOTE_TYPES = [
   BTS_TYPES,
   CBSP_TYPES,
   GSUP_TYPES,
+  PBX_TYPES,
+  PROGRAM_TYPES,
   SGS_TYPES,
   MODEM_TYPES,
   RADIO_TYPES,

@@ -29,12 +29,12 @@ const oml = BTS_TYPES.map(
 const METHODS_BY_TIMEOUT: [timeout: string, methods: string][] = [
   [
     s(DEFAULT_WAIT_MS),
-    `Lab.waitUntil Console.waitForLog VisitorRegister.waitForDetach
+    `Lab.waitUntil Log.waitForLog VisitorRegister.waitForDetach
     VisitorRegister.waitForReject Bsc.waitForChannel Bsc.waitForTimeslot Modem.waitForSms
     Modem.waitForBroadcast Modem.waitForCall Call.waitForState Sgsn.waitForDetach
     Sgsn.waitForReject Sgsn.waitForStandby Sgsn.waitForUplink Esme.waitForAlert
     Esme.waitForReceipt Esme.waitForSms Modem.waitForUssd Euse.ask SmsCentre.waitForSms
-    Mme.waitForSms`,
+    Mme.waitForSms Trunk.waitForHangUp`,
   ],
   [
     `${s(DEFAULT_WAIT_MS)} for a software phone, and ${s(REAL_ATTACH_MS)} for a real modem`,
@@ -48,6 +48,7 @@ const METHODS_BY_TIMEOUT: [timeout: string, methods: string][] = [
   ],
   [`${s(RESPONSE_MS)} for each response`, "Esme.connect Esme.submit Esme.enquireLink"],
   [s(CBSP_MS), "Cbc.write Cbc.warn Cbc.count Cbc.kill Cbc.reset Cbc.keepAlive"],
+  [s(START_MS), "Program.start"],
   [s(MESSAGE_MS), "Messages.waitForMessage"],
   [s(HANDOVER_MS), "Bsc.handOver"],
   [s(RELEASE_MS), "Core.waitForRelease"],

@@ -15,6 +15,7 @@ import {
 import { BTS_TYPES } from "../resources/bts-types.ts";
 import { btsTraits, transceiverTraits } from "../resources/traits.ts";
 import * as is from "../resources/values.ts";
+import { programsSettings } from "./programs.ts";
 import {
   checkSettings,
   iperf3Settings,
@@ -51,6 +52,9 @@ export const sections = z
     checks: checkSettings.describe("The checks after each test."),
     known_faults: knownFaults.describe(
       "Failures that do not fail a run, each under a name of your choice.",
+    ),
+    programs: programsSettings.describe(
+      "Programs of your own for each test's network, each under a name of your choice.",
     ),
     iperf3cli: iperf3Settings.describe("Defaults for `iperf3`."),
     cells: z

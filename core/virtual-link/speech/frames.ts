@@ -26,6 +26,9 @@ export const SPEECH_FORMATS = {
   hr: { envelope: [0], header: [], bits: 112 },
 } satisfies Record<string, SpeechFormat>;
 
+/** 5.9 kbit/s, which nearly every codec set has at both rates. */
+export const USUAL_AMR_MODE = 2;
+
 /** By frame type: octet-aligned, with no mode request. Below 5.9 kbit/s the mark would not fit. */
 export const AMR_FORMATS = new Map<number, SpeechFormat>(
   [118, 134, 148, 159, 204, 244].map((bits, index) => [

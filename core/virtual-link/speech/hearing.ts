@@ -1,6 +1,7 @@
+import type { PhoneRequest, SpeechCounts } from "../phone-service.ts";
 import { NUMBERS, type Utterance } from "./frames.ts";
 
-/** What a phone has heard in one call. */
+/** What a phone or a trunk has heard in one call. */
 export class Hearing {
   damaged = 0;
   /** Frames that came after a later one. */
@@ -27,6 +28,15 @@ export class Hearing {
     else if (number < speaker.latest) this.misordered++;
     if (!speaker.numbers.has(number)) speaker.numbers.set(number, this.damaged);
     speaker.latest = Math.max(speaker.latest, number);
+  }
+
+  counts({ imsi = "", first = 0, end = 0 }: PhoneRequest<"Speech">): Omit<SpeechCounts, "sent"> {
+    const { heard, damaged, misordered, repeated } = this;
+    const [heardInRange, damagedSinceFirst] = [
+      this.count(imsi, first, end),
+      this.damagedSince(imsi, first),
+    ];
+    return { heard, heardInRange, damaged, damagedSinceFirst, misordered, repeated };
   }
 
   /** How many of a speaker's frames from `first` up to `end` have arrived. */

@@ -48,7 +48,7 @@ export class MessageSocket {
     if (!python) throw new LabError("python3 is missing: install the package python3");
     const script = fileURLToPath(new URL("message-socket.py", import.meta.url));
     const target = "path" in peer ? ["unix", peer.path] : ["sctp", peer.host, String(peer.port)];
-    const cwd = join(scope.scratch, "sockets");
+    const cwd = join(scope.scratch, "message_sockets");
     mkdirSync(cwd, { recursive: true });
     this.#process = startProcess({
       command: [python, "-I", "-S", script, ...target],

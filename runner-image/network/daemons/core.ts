@@ -87,9 +87,11 @@ export class Core {
     this.#scope.progress(`attaching ${names}`);
     await Promise.all(
       modems.map(async (modem) => {
-        await this.addSubscriber(modem);
+        const { register } = this.#parts;
+        if (!register.isOnDemand) await this.addSubscriber(modem);
         await modem.connect(this.plmn);
         await this.waitForAttach(modem);
+        if (register.isOnDemand) await register.numberOf?.(modem);
       }),
     );
     return modems;

@@ -29,6 +29,7 @@ const DATABASE = "hlr.db";
 export class Hlr extends Element {
   /** Subscribers that the HLR has never heard of are let in. */
   acceptAll = false;
+  isOnDemand = false;
   readonly #subscribers = new Map<string, Subscriber>();
   /** The IMSIs that were added or deleted while it was not running. */
   readonly #pending = new Set<string>();
@@ -76,9 +77,25 @@ export class Hlr extends Element {
     return subscriber.msisdn;
   }
 
+  makeSubscribersOnDemand(): void {
+    this.requireNotStarted("make subscribers on demand");
+    this.acceptAll = this.isOnDemand = true;
+  }
+
+  async numberOf(modem: Modem): Promise<string | undefined> {
+    const record = (await this.vty(`subscriber imsi ${await modem.imsi()} show`)).join("\n");
+    const msisdn = /^ *MSISDN: (\d+)/m.exec(record)?.[1];
+    if (msisdn === undefined) return undefined;
+    modem.setMsisdn(msisdn);
+    modem.provisioned = true;
+    return msisdn;
+  }
+
   async deleteSubscriber(modem: Modem): Promise<void> {
     const imsi = await modem.imsi();
-    if (!this.#subscribers.delete(imsi)) throw new UsageError(`${modem.label} is not in the HLR`);
+    const isMade = this.isOnDemand && this.isRunning() && (await this.numberOf(modem));
+    if (!this.#subscribers.delete(imsi) && !isMade)
+      throw new UsageError(`${modem.label} is not in the HLR`);
     if (this.isRunning()) await this.#change(imsi, ["delete"]);
     else this.#pending.add(imsi);
     this.#choices.forget(modem);

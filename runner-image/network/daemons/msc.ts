@@ -1,9 +1,12 @@
+import { join } from "node:path";
 import { DAEMONS } from "../../../core/lab/resources/daemons.ts";
 import type { NetSettings } from "../../../core/lab/config/settings.ts";
 import type { OsmuxUse } from "../../api/index.ts";
 import { isAtLeast } from "../../host/builds/programs.ts";
+import { Refused } from "../../host/errors.ts";
 import type { NetworkCall } from "../../phones/ofono/network-view.ts";
 import type { LogLevels } from "../osmocom/log-levels.ts";
+import type { Pbx } from "../pbx/pbx.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
 import type { Cells } from "./cells.ts";
 import type { Hlr } from "./hlr.ts";
@@ -26,6 +29,10 @@ const KIND = {
 /** The first release that is known to show a transaction's subscriber and type in this form. */
 const LISTS_CALLS = "1.9";
 
+/** In the folder where it works. */
+const MNCC_SOCKET = "mncc.sock";
+const NO_PBX = /receives MNCC_SETUP_IND .* socket is gone/;
+
 export interface MscPeers {
   hlr: Hlr;
   mgw: Mgw;
@@ -39,6 +46,7 @@ export class Msc extends Switch {
   readonly controllers: { isRunning(): boolean; cells: Cells }[] = [];
   #osmux: OsmuxUse = "off";
   #emergencyNumber = "";
+  #pbx: Pbx | undefined;
 
   constructor(scope: TestScope, address: string, peers: MscPeers, net: NetSettings) {
     super(scope, KIND, address, net);
@@ -58,6 +66,11 @@ export class Msc extends Switch {
   setOsmux(use: OsmuxUse): void {
     this.requireNotStarted("set Osmux");
     this.#osmux = use;
+  }
+
+  setPbx(pbx: Pbx): void {
+    this.addConfig("msc", ` mncc external ${MNCC_SOCKET}`);
+    this.#pbx = pbx;
   }
 
   async setEmergencyNumber(msisdn: string): Promise<void> {
@@ -92,6 +105,23 @@ export class Msc extends Switch {
       return kind ? `a ${kind.toLowerCase()}${owner ? ` of IMSI ${owner}` : ""}` : [];
     });
     return [...held, ...sccpConnections(await this.vtyIfKnown(SHOW_SCCP))];
+  }
+
+  protected override async onStarted(): Promise<void> {
+    const { name, address } = this;
+    await this.#pbx?.serve({ name, address, path: join(this.scope.scratch, name, MNCC_SOCKET) });
+  }
+
+  /** The phone would hear nothing for half a minute, and not learn why. */
+  protected override onLogLine(line: string): void {
+    super.onLogLine(line);
+    if (!NO_PBX.test(line)) return;
+    const remedy = this.#pbx ? "the PBX is not connected" : "give the network a PBX with lab.pbx()";
+    this.scope.end(
+      new Refused(
+        `${this.name} has a call for its external MNCC socket, which has no peer: ${remedy}`,
+      ),
+    );
   }
 
   protected override servedArfcns(): number[] {

@@ -1,6 +1,8 @@
 import type { NetworkOptions } from "../../api/index.ts";
 import type { Bts } from "../bts/bts.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
+import type { Pbx } from "../pbx/pbx.ts";
+import type { Program } from "../programs/program.ts";
 import type { Esme } from "../smpp/esme.ts";
 import type { Bsc } from "./bsc.ts";
 import { Core, type CoreParts } from "./core.ts";
@@ -18,7 +20,8 @@ export interface SplitDaemons {
   bscMgw: Mgw;
 }
 
-export type NetworkSettings = Omit<NetworkOptions, "bts" | "esmes"> & {
+export type NetworkSettings = Omit<NetworkOptions, "bts" | "esmes" | "pbx"> & {
+  pbx?: Pbx;
   bts?: Bts[];
   esmes?: Esme[];
 };
@@ -41,6 +44,8 @@ export function splitCore({ hlr, stp, msc, bsc, mscMgw, bscMgw }: SplitDaemons):
 export class Network extends Core {
   readonly daemons: SplitDaemons;
   readonly cells: Bts[];
+  /** They start after the core. */
+  readonly programs: Program[] = [];
 
   constructor(
     scope: TestScope,
@@ -60,6 +65,8 @@ export class Network extends Core {
     const { encryption, authentication, codecs, osmux, smppPolicy, esmes = [] } = settings;
     for (const role of ["msc", "bsc", "hlr"] as const)
       this.daemons[role].addConfig(...(settings.config?.[role] ?? []));
+    if (settings.pbx) msc.setPbx(settings.pbx);
+    if (settings.subscribersOnDemand) this.daemons.hlr.makeSubscribersOnDemand();
     if (encryption) this.setEncryption(encryption);
     if (authentication !== undefined) msc.setAuthentication(authentication);
     if (codecs) bsc.setCodecs(codecs);
@@ -70,6 +77,7 @@ export class Network extends Core {
 
   override async start(): Promise<void> {
     await super.start();
+    for (const program of this.programs) await program.start();
     await Promise.all(this.cells.map((bts) => this.startCell(bts)));
     await Promise.all(this.cells.map((bts) => this.waitForBts(bts)));
   }

@@ -8,6 +8,7 @@ import { contextOptions, modem } from "../../phones/ofono/signatures.ts";
 import { element, keepAlive } from "../osmocom/signatures.ts";
 import { count, none, text, wait } from "../../test-process/rpc/arguments.ts";
 import { pick, question, remoteType, type Signatures } from "../../test-process/rpc/remote-type.ts";
+import { pbx } from "../pbx/signatures.ts";
 import { Bsc } from "./bsc.ts";
 import type { CellController } from "./cells.ts";
 import { Core } from "./core.ts";
@@ -76,6 +77,7 @@ const msc = {
   ...element,
   ...visitors,
   setAuthentication: tuple([z.boolean()]),
+  setPbx: tuple([pbx]),
   setEmergencyNumber: tuple([is.msisdn]),
   setOsmux: tuple([osmux]),
 } satisfies Signatures<Api.Msc, Msc>;
@@ -95,7 +97,12 @@ const bsc = {
   handOver: tuple([modem, bts, wait]),
 } satisfies Signatures<Api.Bsc, Bsc>;
 
-const hlr = { ...element, ...subscribers } satisfies Signatures<Api.Hlr, Hlr>;
+const hlr = {
+  ...element,
+  ...subscribers,
+  makeSubscribersOnDemand: none,
+  numberOf: tuple([modem]),
+} satisfies Signatures<Api.Hlr, Hlr>;
 const mgw = { ...element, setOsmux: tuple([osmux]) } satisfies Signatures<Api.Mgw, Mgw>;
 
 const octet = count.max(0xff);
@@ -137,7 +144,7 @@ const packetCore = {
 
 const partsOf = (network: Network): Record<string, unknown> => ({
   ...network.daemons,
-  ...pick<Network>("plmn", "smsc", "cells")(network),
+  ...pick<Network>("plmn", "smsc", "cells", "programs")(network),
 });
 
 /** A subclass comes before its base class. */

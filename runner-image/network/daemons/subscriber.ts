@@ -17,6 +17,10 @@ export interface Subscriber {
 }
 
 export interface SubscriberRegister {
+  /** An attach leaves it to the register to make the subscriber. */
+  readonly isOnDemand?: boolean;
+  /** Asks for the subscriber's number, which the modem has from then on. */
+  numberOf?(modem: Modem): Promise<string | undefined>;
   addSubscriber(modem: Modem, options?: SubscriberOptions): Promise<string>;
   deleteSubscriber(modem: Modem): Promise<void>;
 }

@@ -1,14 +1,37 @@
-import type { PhoneRequest, SpeechState } from "../../../core/virtual-link/phone-service.ts";
-import { Refused } from "../../host/errors.ts";
+import type { PhoneRequest, SpeechCounts } from "../../../core/virtual-link/phone-service.ts";
+import { Refused, UsageError } from "../../host/errors.ts";
 import type { Modem } from "../ofono/modem.ts";
 import type { Tally, Witness } from "./witness.ts";
 
-/** Asks two software phones what the one has said and the other has heard. */
-export async function askPhones(speaker: Modem, listener: Modem): Promise<Witness> {
-  const imsi = await speaker.imsi();
+/** Who numbers its frames, and checks those that it hears: a software phone or a trunk. */
+export interface Voice {
+  label: string;
+  /** What its frames spell. */
+  id: string;
+  /** A real modem does not tell. */
+  counts: ((range: PhoneRequest<"Speech">) => Promise<SpeechCounts>) | undefined;
+}
+
+export async function voiceOf(modem: Modem): Promise<Voice> {
+  const counts = async (range: PhoneRequest<"Speech">): Promise<SpeechCounts> => {
+    const state = await modem.software.ask("Speech", range);
+    if (state) return state;
+    throw new Refused(`${modem.label} has no active call: ${await modem.describeCalls()}`);
+  };
+  return {
+    label: modem.label,
+    id: await modem.imsi(),
+    counts: (await modem.software.exists()) ? counts : undefined,
+  };
+}
+
+/** Asks two of them what the one has said and the other has heard. */
+export async function askPhones(speaker: Voice, listener: Voice): Promise<Witness> {
+  const imsi = speaker.id;
   const before = await stateOf(listener);
-  const gained = (now: SpeechState, of: string): boolean =>
-    (now.heard[of] ?? 0) > (before.heard[of] ?? 0);
+  let { heard: heardBefore } = before;
+  const gained = (now: SpeechCounts, of: string): boolean =>
+    (now.heard[of] ?? 0) > (heardBefore[of] ?? 0);
   let { sent: first } = await stateOf(speaker);
   const tally = async (end: number): Promise<Tally> => {
     const now = await stateOf(listener, { imsi, first, end });
@@ -28,6 +51,8 @@ export async function askPhones(speaker: Modem, listener: Modem): Promise<Witnes
   return {
     hasHeard: async () => gained(await stateOf(listener), imsi),
     async begin() {
+      // After a swap of calls, the last frames of the other one come before the speaker's first.
+      ({ heard: heardBefore } = await stateOf(listener));
       ({ sent: first } = await stateOf(speaker));
     },
     async end() {
@@ -37,8 +62,7 @@ export async function askPhones(speaker: Modem, listener: Modem): Promise<Witnes
   };
 }
 
-async function stateOf(modem: Modem, range: PhoneRequest<"Speech"> = {}): Promise<SpeechState> {
-  const state = await modem.software.ask("Speech", range);
-  if (state) return state;
-  throw new Refused(`${modem.label} has no active call: ${await modem.describeCalls()}`);
+function stateOf({ counts }: Voice, range: PhoneRequest<"Speech"> = {}): Promise<SpeechCounts> {
+  if (!counts) throw new UsageError("Only software phones can tell what they hear");
+  return counts(range);
 }

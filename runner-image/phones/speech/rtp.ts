@@ -1,6 +1,7 @@
-// The speech frames in a capture (RFC 3550 §5.1).
+// Speech frames in RTP, and in a capture (RFC 3550 §5.1).
 import type { Packet } from "../../../gsm/capture/packets.ts";
 
+const VERSION = 2;
 const HEADER_BYTES = 12;
 const RTCP_TYPES = { first: 200, last: 204 };
 /** FR, EFR and HR as in TS 101 318. In the other forms, a gateway may change the first byte. */
@@ -17,11 +18,38 @@ export interface RtpFrame extends Omit<Packet, "payload"> {
   content: string;
 }
 
-export function readRtp({ payload, ...packet }: Packet): RtpFrame[] {
-  const [flags = 0, type = 0] = payload;
+export interface RtpPacket {
+  type: number;
+  sequence: number;
+  timestamp: number;
+  source: number;
+  payload: Buffer;
+}
+
+export function decodeRtp(datagram: Buffer): RtpPacket | undefined {
+  const [flags = 0, type = 0] = datagram;
   const isRtcp = type >= RTCP_TYPES.first && type <= RTCP_TYPES.last;
-  if (packet.protocol !== "udp" || flags >> 6 !== 2 || isRtcp) return [];
-  const frame = payload.subarray(HEADER_BYTES + 4 * (flags & 0x0f));
+  if (flags >> 6 !== VERSION || isRtcp || datagram.length < HEADER_BYTES) return undefined;
+  return {
+    type: type & 0x7f,
+    sequence: datagram.readUInt16BE(2),
+    timestamp: datagram.readUInt32BE(4),
+    source: datagram.readUInt32BE(8),
+    payload: datagram.subarray(HEADER_BYTES + 4 * (flags & 0x0f)),
+  };
+}
+
+export function encodeRtp({ type, sequence, timestamp, source, payload }: RtpPacket): Buffer {
+  const header = Buffer.alloc(HEADER_BYTES);
+  header.set([VERSION << 6, type, sequence >> 8, sequence]);
+  header.writeUInt32BE(timestamp >>> 0, 4);
+  header.writeUInt32BE(source, 8);
+  return Buffer.concat([header, payload]);
+}
+
+export function readRtp({ payload, ...packet }: Packet): RtpFrame[] {
+  const frame = packet.protocol === "udp" && decodeRtp(payload)?.payload;
+  if (!frame) return [];
   const content = frame.toString("hex", BARE_FRAME_BYTES.includes(frame.length) ? 0 : 1);
   // A BTS sends an empty or blank frame in place of one that it could not decode.
   return /[^0]/.test(content.slice(2)) ? [{ ...packet, content }] : [];

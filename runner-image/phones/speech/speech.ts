@@ -1,11 +1,10 @@
-// Checks that two modems in a call hear each other.
+// Checks that the two ends of a call hear each other.
 import type { Speech, SpeechFrames, SpeechJudge, SpeechOptions } from "../../api/index.ts";
-import { CheckFailed, LabError, UsageError } from "../../host/errors.ts";
-import type { Modem } from "../ofono/modem.ts";
+import { CheckFailed, LabError } from "../../host/errors.ts";
 import { CaptureReader } from "../../host/process/capture-reader.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
 import { type Hearing, listen } from "./listening.ts";
-import { askPhones } from "./phone-witness.ts";
+import { askPhones, type Voice } from "./phone-witness.ts";
 import { type RtpPath, watchRtp } from "./rtp-witness.ts";
 import { readRtp, type RtpEnd, type RtpFrame } from "./rtp.ts";
 import { traceSpeech } from "./trace.ts";
@@ -17,9 +16,9 @@ const NO_FRAMES = { sent: 0, heard: 0, lost: 0, damaged: 0 };
 
 /** One end of a call. */
 export interface Leg {
-  modem: Modem;
-  /** Its cell's label and RTP port, if a controller of the test has a speech channel for it. */
-  channel: (RtpEnd & { bts: string; allowsDtx(): Promise<boolean> }) | undefined;
+  voice: Voice;
+  /** Its RTP port and who has that, if a controller of the test has a speech channel for it. */
+  channel: (RtpEnd & { owner: string; allowsDtx(): Promise<boolean> }) | undefined;
   /** Why no speech can be expected on that cell. */
   lack: string | undefined;
 }
@@ -35,13 +34,10 @@ export async function checkSpeech(
     scope.kpis.speech_judged_by = "nobody";
     return { judgedBy: "nobody", there: NO_FRAMES, back: NO_FRAMES };
   }
-  const judgedBy = await chooseJudge(scope, [a, b], options.judgedBy);
+  const judgedBy = chooseJudge(scope, [a, b], options.judgedBy);
   const since = Date.now() / 1000;
   const frames = recordRtp(scope, since);
-  const names = new Map([
-    [await a.modem.imsi(), a.modem.label],
-    [await b.modem.imsi(), b.modem.label],
-  ]);
+  const names = new Map([a, b].map(({ voice }) => [voice.id, voice.label]));
   // With TRXD version 0, a BTS queues a blank frame for each one of a stall. Those delay the rest.
   const mayLag = scope.run.plan.resources.bts.some(
     ({ osmo_trx }) => osmo_trx.max_trxd_version === 0,
@@ -52,12 +48,12 @@ export async function checkSpeech(
     const witness =
       judgedBy === "rtp" && path
         ? watchRtp(path, await path.from.allowsDtx())
-        : await askPhones(speaker.modem, listener.modem);
+        : await askPhones(speaker.voice, listener.voice);
     const hearing = await listen(scope, witness, { ...options, mayLag });
-    const flaw = hearing.flaw?.(speaker.modem.label, (imsi) => names.get(imsi) ?? `IMSI ${imsi}`);
+    const flaw = hearing.flaw?.(speaker.voice.label, (imsi) => names.get(imsi) ?? `IMSI ${imsi}`);
     if (flaw === undefined) return hearing;
     const where = path && scope.isCapturing ? trace(scope, path, since, [speaker, listener]) : "";
-    return { ...hearing, problem: `${listener.modem.label} ${flaw}. ${where}`.trim() };
+    return { ...hearing, problem: `${listener.voice.label} ${flaw}. ${where}`.trim() };
   };
   const [there, back] = await Promise.all([follow(a, b), follow(b, a)]);
   const speech = { judgedBy, there: framesOf(there), back: framesOf(back) };
@@ -67,19 +63,13 @@ export async function checkSpeech(
   return speech;
 }
 
-async function chooseJudge(
-  scope: TestScope,
-  legs: Leg[],
-  wanted: SpeechJudge | undefined,
-): Promise<SpeechJudge> {
-  const software = await Promise.all(legs.map(({ modem }) => modem.software.exists()));
-  if (wanted !== "rtp" && !software.includes(false)) return "phones";
-  if (wanted === "phones") throw new UsageError("Only software phones can tell what they hear");
+function chooseJudge(scope: TestScope, legs: Leg[], wanted: SpeechJudge | undefined): SpeechJudge {
+  if (wanted === "phones" || (!wanted && legs.every(({ voice }) => voice.counts))) return "phones";
   if (!scope.isCapturing) {
     throw new LabError("Speech cannot be judged by its RTP: the run has no packet capture");
   }
   const without = legs.find(({ channel }) => !channel);
-  if (without) throw new CheckFailed("BadSpeech", `${without.modem.label} has no speech channel`);
+  if (without) throw new CheckFailed("BadSpeech", `${without.voice.label} has no speech channel`);
   scope.capture.readBy = "test";
   scope.run.note(BY_RTP);
   return "rtp";
@@ -102,10 +92,9 @@ function trace(
   since: number,
   [speaker, listener]: [Leg, Leg],
 ): string {
-  const btsOf = ({ modem, channel }: Leg): string => `${modem.label}'s BTS (${channel?.bts})`;
   return traceSpeech(path, since, {
-    speakerBts: btsOf(speaker),
-    listenerBts: btsOf(listener),
+    speakerBts: speaker.channel?.owner ?? "",
+    listenerBts: listener.channel?.owner ?? "",
     of: (address) =>
       scope.elements.some((element) => element.role === "mgw" && element.address === address)
         ? `osmo-mgw_${address}`

@@ -2,7 +2,7 @@ import type { Call, Lab } from "gsmlab";
 import { orderHandover, type Scene, twoSites } from "./sites.ts";
 
 /** Encryption Information. osmo-msc 1.9 permits no algorithm in a request that it passes on. */
-const NO_CIPHER = { identifier: 0x0a, value: [0x01] };
+export const NO_CIPHER = { identifier: 0x0a, value: [0x01] };
 
 /**
  * A handover between MSCs, up to where the first calls the number that the second has given it.

@@ -1,4 +1,4 @@
-import type { Bsc, Bts, Cipher, Hlr, Lab, Modem, Msc, Relay } from "gsmlab";
+import type { Bsc, Bts, Cipher, Hlr, Lab, Modem, Msc, Pbx, Relay } from "gsmlab";
 
 /** A cell, with its own BSC. */
 export interface Site {
@@ -25,6 +25,7 @@ interface Options {
   /** Relays add the codec list that osmo-msc leaves out of some Handover Requests. */
   relayed?: boolean;
   cipher?: Cipher;
+  pbx?: Pbx;
 }
 
 /** Two neighbouring cells of two BSCs, under one MSC or two. */
@@ -47,6 +48,7 @@ export async function twoSites(lab: Lab, options: Options = {}): Promise<Scene> 
   await introduce(here, there);
   await introduce(there, here);
   for (const element of [first, second, here.bsc, there.bsc]) await element.setEncryption(cipher);
+  if (options.pbx) for (const msc of new Set([first, second])) await msc.setPbx(options.pbx);
   await there.bts.addConfig("cell barred 1");
 
   const relays = relayed ? [await lab.relay(here.bsc), await lab.relay(there.bsc)] : [];

@@ -35,6 +35,8 @@ export class CallControl {
   readonly #phone: Phone;
   #calls: Call[] = [];
   #lastTransaction = 0;
+  /** Whoever was on hold goes on listening, so the frames' numbers go on too. */
+  #framesSent = 0;
 
   constructor(phone: Phone) {
     this.#phone = phone;
@@ -102,9 +104,12 @@ export class CallControl {
     this.#phone.mobility.heldConnection = this.living.find((call) => call.connection)?.connection;
     if (this.speech && !talking) {
       this.#phone.log(this.speech.stop());
+      this.#framesSent = this.speech.sent;
       this.speech = undefined;
     }
-    if (talking) (this.speech ??= new Speech(talking, this.#phone.sim.imsi)).follow(talking);
+    if (this.living.length === 0) this.#framesSent = 0;
+    if (talking)
+      (this.speech ??= new Speech(talking, this.#phone.sim.imsi, this.#framesSent)).follow(talking);
     this.changed.fire();
   }
 

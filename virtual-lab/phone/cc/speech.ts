@@ -9,6 +9,7 @@ import {
   encodeSpeech,
   SPEECH_FORMATS,
   type SpeechFormat,
+  USUAL_AMR_MODE,
 } from "../../../core/virtual-link/speech/frames.ts";
 
 const VERSIONS = new Map<number, 1 | 2 | 3>([
@@ -16,17 +17,17 @@ const VERSIONS = new Map<number, 1 | 2 | 3>([
   [CHANNEL_MODE.speech2, 2],
   [CHANNEL_MODE.amr, 3],
 ]);
-/** 5.9 kbit/s, which nearly every codec set has at both rates. */
-const USUAL_AMR_MODE = 2;
 
 /** Talks and listens for the length of one call. */
 export class Speech {
   #connection: RrConnection;
   readonly #imsi: string;
   readonly #hearing = new Hearing();
-  #sent = 0;
+  /** Also the number of its next frame. */
+  sent: number;
 
-  constructor(connection: RrConnection, imsi: string) {
+  constructor(connection: RrConnection, imsi: string, sent = 0) {
+    this.sent = sent;
     this.#connection = connection;
     this.#imsi = imsi;
     this.follow(connection);
@@ -40,18 +41,12 @@ export class Speech {
     connection.on("speech", this.#listen);
   }
 
-  state({ imsi = "", first = 0, end = 0 }: PhoneRequest<"Speech">): SpeechState {
-    const { heard, damaged, misordered, repeated } = this.#hearing;
+  state(range: PhoneRequest<"Speech">): SpeechState {
     return {
       codec: this.#codec,
       cipher: cipher.parse(`a5_${this.#connection.channel.settings.cipher?.algorithm ?? 0}`),
-      sent: this.#sent,
-      heard,
-      heardInRange: this.#hearing.count(imsi, first, end),
-      damaged,
-      damagedSinceFirst: this.#hearing.damagedSince(imsi, first),
-      misordered,
-      repeated,
+      sent: this.sent,
+      ...this.#hearing.counts(range),
       limits: { speech: this.#limit, sms: this.#connection.channel.smsLimit },
     };
   }
@@ -66,7 +61,7 @@ export class Speech {
       .filter(([, frames]) => frames > 0)
       .map(([flaw, frames]) => `${flaw} ${frames}, `);
     const hearing = `${flaws.join("")}heard ${speakers.join(", ") || "none"}`;
-    return `speech frames: sent ${this.#sent}, ${hearing}`;
+    return `speech frames: sent ${this.sent}, ${hearing}`;
   }
 
   get #limit(): string | undefined {
@@ -92,7 +87,7 @@ export class Speech {
 
   #talk(): Buffer | undefined {
     const format = this.#format;
-    return format && encodeSpeech(format, { imsi: this.#imsi, number: this.#sent++ });
+    return format && encodeSpeech(format, { imsi: this.#imsi, number: this.sent++ });
   }
 
   readonly #listen = (frame: Buffer): void => {
