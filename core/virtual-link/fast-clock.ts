@@ -1,5 +1,5 @@
 // What a process that runs on the fast clock can do about it. Without that clock, all of it is idle.
-import { closeSync, constants, openSync, readFileSync } from "node:fs";
+import { closeSync, constants, openSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { FastClock } from "../results/run-result.ts";
 
@@ -23,6 +23,12 @@ export async function atRealSpeed<T>(work: () => Promise<T>): Promise<T> {
   } finally {
     closeSync(hold);
   }
+}
+
+/** Lets the clock go on while that process works, until another is named, or none. */
+export function putOnStandby(pid = 0): void {
+  if (CLOCK_FOLDER === undefined) return;
+  writeFileSync(join(CLOCK_FOLDER, "clock-page"), Int32Array.of(pid), { flag: "r+" });
 }
 
 /** Returns a function that tells how much has passed since, on either clock. */

@@ -24,6 +24,7 @@ _Static_assert(sizeof(long) == 8, "the fast clock needs a 64-bit system");
 #define MS (1000 * US)
 #define SECOND (1000 * MS)
 #define NEVER INT64_MAX
+#define CREEP (500 * US)
 #define MOST_SLEEPERS 4096
 /* Ends a wait. It is ignored by default, so a late one harms no program that has lost its handler. */
 #define BELL SIGURG
@@ -41,11 +42,17 @@ struct sleeper {
 };
 
 struct page {
+	/* A process that prepares for later work, and that the clock does not wait for. It comes first. */
+	_Atomic int32_t standby;
 	/* The monotonic clock, in nanoseconds. */
 	_Atomic int64_t now;
 	/* Up to here, each reading moves the clock a little, so that no two events have one time. */
 	_Atomic int64_t creep_limit;
 	int64_t wall_offset;
+	/* A thread that the keeper has woken alone may move the clock itself, to any time before this. */
+	_Atomic int64_t solo_limit;
+	/* The count of turns at which it was woken. */
+	_Atomic uint32_t solo_turn;
 	/* Counts the waits that begin and end. The keeper sleeps on it. */
 	_Atomic uint32_t turns;
 	/* How many sleepers are awake. It tells the keeper when to look; the kernel has the truth. */
@@ -79,4 +86,11 @@ static inline void mark_awake(struct page *page, struct sleeper *sleeper, bool i
 {
 	if (atomic_exchange(&sleeper->is_awake, is_awake) != is_awake)
 		page->awake += is_awake ? 1 : -1;
+}
+
+static inline void advance_to(struct page *page, int64_t time)
+{
+	for (int64_t seen = page->now; seen < time;)
+		atomic_compare_exchange_weak(&page->now, &seen, time);
+	page->creep_limit = page->now + CREEP;
 }

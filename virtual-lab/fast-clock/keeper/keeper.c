@@ -18,7 +18,6 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#define CREEP (500 * US)
 /* A longer quiet is crossed in strides with a rest after each, in case the kernel has work pending. */
 #define STRIDE (100 * MS)
 #define REST (100 * US)
@@ -49,6 +48,7 @@
 static struct page *page;
 static int real_speed;
 static pid_t command;
+static int64_t firsts_seen_at, all_seen_at;
 static volatile sig_atomic_t has_ended;
 
 static void require(bool holds, const char *what)
@@ -152,13 +152,6 @@ static int64_t next_deadline(void)
 	return next;
 }
 
-static void advance_to(int64_t time)
-{
-	for (int64_t seen = page->now; seen < time;)
-		atomic_compare_exchange_weak(&page->now, &seen, time);
-	page->creep_limit = page->now + CREEP;
-}
-
 /* Returns early when all sleepers have gone to sleep. */
 static void pause_for(uint32_t turns, int64_t duration)
 {
@@ -183,7 +176,7 @@ static int64_t inquire(int64_t *standstill, int64_t since_last)
 		forget_the_gone();
 	if (found.is_debugged)
 		step = until_next <= DEBUGGER_WAIT ? until_next : 0;
-	advance_to(page->now + later(step, found.overtime));
+	advance_to(page, page->now + later(step, found.overtime));
 	ring();
 	return *standstill > SUSPICION || found.is_debugged ? INQUIRY_EVERY : EARLY_INQUIRY_EVERY;
 }
@@ -196,7 +189,7 @@ static int64_t longest_pause(int64_t began)
 /* Returns the next deadline, once nothing more can happen before it. */
 static int64_t await_quiet(void)
 {
-	static int64_t firsts_seen_at, all_seen_at, interval = EARLY_INQUIRY_EVERY;
+	static int64_t interval = EARLY_INQUIRY_EVERY;
 	int64_t began = real_time(), inquired = began, standstill = 0, pause = 0;
 
 	for (;;) {
@@ -248,12 +241,25 @@ static void await_nappers(void)
 	}
 }
 
-/* While anybody holds the FIFO open, a step takes as long as it is. */
+/* A lone thread that is due may go on by itself until another is, or the next look at the others. */
+static void offer_solo(void)
+{
+	int64_t limit = earlier(firsts_seen_at + FIRST_THREADS_EVERY, all_seen_at + ALL_THREADS_EVERY);
+	int due = 0;
+
+	EACH_SLEEPER(sleeper) {
+		int64_t deadline = sleeper->deadline ?: NEVER;
+		due += deadline <= page->now;
+		limit = deadline > page->now ? earlier(limit, deadline) : limit;
+	}
+	page->solo_turn = page->turns;
+	page->solo_limit = due == 1 ? limit : 0;
+}
+
+/* Makes a step take as long as it is. */
 static int64_t keep_pace(int64_t step)
 {
 	static int64_t due;
-	if (read(real_speed, &(char){ 0 }, 1) == 0)
-		return step;
 	step = earlier(step, REAL_SPEED_STRIDE);
 	due = later(due, real_time() - 2 * REAL_SPEED_STRIDE) + step;
 	struct timespec until = to_timespec(due);
@@ -269,14 +275,20 @@ int main(int count, char **words)
 	start(words[1], words[2], words + 3);
 	/* Its pauses end when others go to sleep, which it must let them do. */
 	sched_setscheduler(0, SCHED_BATCH, &(struct sched_param){ 0 });
-	watch_threads(words[1]);
+	watch_threads(words[1], page);
 	for (;;) {
 		int64_t next = await_quiet(), from = page->now;
+		page->solo_limit = 0;
 		/* A thread may be blocked in a call that the library does not see. */
 		EACH_SLEEPER(sleeper)
 			mark_awake(page, sleeper, false);
-		int64_t step = keep_pace(later(0, earlier(next - from, STRIDE)));
-		advance_to(from + step);
+		int64_t step = later(0, earlier(next - from, STRIDE));
+		/* So it is while anybody holds the FIFO open. */
+		bool is_paced = read(real_speed, &(char){ 0 }, 1) != 0;
+		step = is_paced ? keep_pace(step) : step;
+		advance_to(page, from + step);
+		if (!is_paced)
+			offer_solo();
 		if (!ring() && step == STRIDE)
 			pause_for(page->turns, REST);
 		await_nappers();

@@ -14,23 +14,27 @@
 /* After so long, a stopped process is taken to hang. */
 #define STOP_PATIENCE (10 * SECOND)
 #define LIVELY_FOR (60 * MS)
+#define STATUS_EVERY (500 * MS)
 /* The numbers of the fields of /proc/PID/stat, in proc(5). */
 enum { STATE = 3, USER_TICKS = 14, SYSTEM_TICKS = 15, STACK_START = 28 };
 
 static struct thread {
-	int process, id, stat;
+	int process, id, stat, wchan;
 	/* Tells one program from the next in the same process. */
 	unsigned long stack;
 	/* Its processor time up to which nothing is left to count. */
 	int64_t paid_work;
 	/* The same at the last survey to the end. */
 	int64_t seen_work;
+	/* Until then it is enough to see that it sleeps. */
+	int64_t status_due;
 	int64_t stopped_at, lively_at;
 } threads[MOST_THREADS];
 static int count, load_file, own_id;
 static int64_t tick;
 static char own_namespace[64];
 static const char *folder;
+static const struct page *page;
 
 int64_t real_time(void)
 {
@@ -46,7 +50,7 @@ static void read_link(int process, const char *name, char *target, size_t room)
 	target[later(0, readlink(path, target, room - 1))] = '\0';
 }
 
-void watch_threads(const char *clock_folder)
+void watch_threads(const char *clock_folder, const struct page *clock_page)
 {
 	char self[16] = "";
 	struct rlimit files;
@@ -54,6 +58,7 @@ void watch_threads(const char *clock_folder)
 	getrlimit(RLIMIT_NOFILE, &files);
 	setrlimit(RLIMIT_NOFILE, &(struct rlimit){ files.rlim_max, files.rlim_max });
 	folder = clock_folder;
+	page = clock_page;
 	tick = SECOND / sysconf(_SC_CLK_TCK);
 	load_file = open("/proc/loadavg", O_RDONLY);
 	own_id = readlink("/proc/self", self, sizeof(self) - 1) > 0 ? atoi(self) : 0;
@@ -88,9 +93,10 @@ static void enter(int process, int id, int64_t now)
 			return;
 	snprintf(path, sizeof(path), "/proc/%d/task/%d/stat", process, id);
 	int stat = count < MOST_THREADS ? open(path, O_RDONLY) : -1;
+	snprintf(path, sizeof(path), "/proc/%d/task/%d/wchan", process, id);
 	if (stat >= 0)
-		threads[count++] = (struct thread){ process, id, stat, .paid_work = FREE_WORK,
-						    .lively_at = now };
+		threads[count++] = (struct thread){ process, id, stat, open(path, O_RDONLY),
+						    .paid_work = FREE_WORK, .lively_at = now };
 }
 
 /* Enters new threads. It says so twice, for a thread has its id a moment before /proc lists it. */
@@ -205,6 +211,17 @@ static bool is_busy(struct thread *thread, struct status status, struct survey *
 	return false;
 }
 
+/*
+ * Where in the kernel a thread waits takes less than half as long to ask as its status. That is "0"
+ * for one that can run, and wherever the kernel does not tell.
+ */
+static bool is_surely_asleep(const struct thread *thread)
+{
+	char place[64];
+	place[later(0, pread(thread->wchan, place, sizeof(place) - 1, 0))] = '\0';
+	return strstr(place, "poll") || strstr(place, "futex") || strstr(place, "pipe_read");
+}
+
 void note_liveliness(int id, int64_t time)
 {
 	for (int i = 0; i < count; i++)
@@ -226,15 +243,27 @@ struct survey survey(enum depth depth, int64_t now)
 
 	for (int i = 0; i < count && (!found.is_busy || depth == ALL_TO_THE_END); i++) {
 		struct thread *thread = &threads[i];
+		if (thread->process == page->standby && own_id == 1) {
+			/* It is looked at as soon as its turn has come. */
+			thread->lively_at = now;
+			continue;
+		}
 		if (!is_surveyed(thread, depth, now))
 			continue;
+		if (depth != ALL_TO_THE_END && now < thread->status_due && is_surely_asleep(thread))
+			continue;
 		struct status status = status_of(thread);
+		if (status.state == 'S')
+			thread->status_due = now + STATUS_EVERY;
+		else if (status.work + FREE_WORK != thread->paid_work)
+			thread->status_due = 0;
 		if (depth == ALL_TO_THE_END) {
 			found.work += later(0, status.work - thread->seen_work);
 			thread->seen_work = status.work;
 		}
 		if (status.state == 'X') {
 			close(thread->stat);
+			close(thread->wchan);
 			threads[i--] = threads[--count];
 		} else if (is_busy(thread, status, &found)) {
 			found.is_busy = true;

@@ -26,7 +26,7 @@ enum depth {
 	ALL_TO_THE_END,
 };
 
-void watch_threads(const char *clock_folder);
+void watch_threads(const char *clock_folder, const struct page *clock_page);
 void note_liveliness(int id, int64_t time);
 struct survey survey(enum depth depth, int64_t now);
 int64_t real_time(void);

@@ -40,6 +40,10 @@ int64_t first_expiry(clockid_t clock, bool is_absolute, const struct timespec *v
 struct sleeper *sleeper_of(int32_t owner);
 struct sleeper *fall_asleep(int64_t deadline, bool naps);
 void wake_up(struct sleeper *sleeper);
+/* Moves the clock to the deadline, if this thread has it to itself until then. */
+bool skips_to(int64_t deadline);
+/* For whatever may give another thread something to do. */
+void end_solo(void);
 
 /* Returns as poll does. */
 int await_descriptor(int fd, short event, int64_t deadline);

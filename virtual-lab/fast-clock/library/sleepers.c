@@ -11,6 +11,10 @@
 
 static struct page *page;
 static PER_THREAD struct sleeper *own;
+static PER_THREAD bool is_solo;
+
+extern char __libc_single_threaded __attribute__((weak));
+extern int osmo_select_main(int polling) __attribute__((weak));
 
 /* Other libraries may ask for the time before this one's turn to start has come. */
 __attribute__((constructor)) static void join(void)
@@ -75,10 +79,35 @@ struct sleeper *fall_asleep(int64_t deadline, bool naps)
 
 void wake_up(struct sleeper *sleeper)
 {
-	page->turns++;
+	is_solo = page->turns++ == page->solo_turn && sleeper->deadline == 0;
 	mark_awake(page, sleeper, true);
 	sleeper->deadline = 0;
 	sleeper->woke_at = page->now;
+}
+
+/*
+ * A BTS wakes twice for each frame, and mostly has nothing to say. This spares it the way through
+ * the keeper. Only of an Osmocom daemon is it known by which calls it can wake another.
+ */
+bool skips_to(int64_t deadline)
+{
+	bool is_known = osmo_select_main && &__libc_single_threaded && __libc_single_threaded;
+	if (!is_known || !is_solo || page->turns != page->solo_turn + 1 || deadline >= page->solo_limit)
+		return false;
+	advance_to(page, deadline);
+	return true;
+}
+
+void end_solo(void)
+{
+	is_solo = false;
+}
+
+/* A daemon's log goes out with this. */
+int fflush(FILE *file)
+{
+	end_solo();
+	return NEXT(fflush)(file);
 }
 
 /* AddressSanitizer refuses to run behind a preloaded library unless told to. */

@@ -25,6 +25,8 @@ static int64_t deadline_of(int fd, short event, int flags)
 	struct timeval limit = { 0 };
 	int error = errno;
 
+	if (event == POLLOUT)
+		end_solo();
 	if (!has_limits || flags & (MSG_DONTWAIT | MSG_ERRQUEUE | MSG_OOB) || !clock_page())
 		return 0;
 	getsockopt(fd, SOL_SOCKET, event == POLLIN ? SO_RCVTIMEO : SO_SNDTIMEO, &limit,

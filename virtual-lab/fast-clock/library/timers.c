@@ -102,6 +102,7 @@ int close(int fd)
 	struct timerfd *timer = timerfd_of(fd);
 	if (timer)
 		timer->is_open = false;
+	end_solo();
 	return NEXT(close)(fd);
 }
 

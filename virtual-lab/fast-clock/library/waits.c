@@ -60,6 +60,12 @@ static int wait_until(int64_t deadline, look_fn *look, void *subject, const sigs
 			return ready;
 		}
 
+		if (skips_to(earlier(deadline, next_timer))) {
+			if (next_timer <= deadline)
+				continue;
+			vain_looks = 1;
+			return 0;
+		}
 		sigset_t mask = mask_for_waiting(wanted);
 		has_rung = false;
 		struct sleeper *sleeper = fall_asleep(earlier(deadline, next_timer), false);
