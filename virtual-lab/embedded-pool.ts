@@ -47,7 +47,11 @@ export function embeddedPool(): Source {
       features: ["2g", "sms", "voice", "ussd", "gprs"],
     })),
   };
-  return { name: "the embedded pool", content: JSON.stringify(pool) };
+  const content = JSON.stringify(pool);
+  const value: unknown = JSON.parse(content, (_, each: unknown) =>
+    typeof each === "number" ? String(each) : each,
+  );
+  return { name: "the embedded pool", content, value };
 }
 
 function times<T>(length: number, make: (index: number) => T): T[] {

@@ -1,6 +1,7 @@
 // The virtual lab: software phones behind a stock ofonod on a private D-Bus.
 import { mkdir } from "node:fs/promises";
 import { nextPulse } from "../core/waiting/pulse.ts";
+import type { Air } from "./air/air.ts";
 import { openAir } from "./air/open-air.ts";
 import { serveAt } from "./phone/at/at-server.ts";
 import { Phone, type PhoneProfile } from "./phone/phone.ts";
@@ -36,6 +37,8 @@ export interface VirtualLab {
   dbusAddress: string;
   /** Resolves, with the reason, if the bus dies. The lab cannot recover from that. */
   failed: Promise<string>;
+  /** For a lab that serves one run. Its phones would else try the last test's cells first. */
+  beginTest(): void;
   stop(): Promise<void>;
 }
 
@@ -52,7 +55,9 @@ export async function startVirtualLab(options: VirtualLabOptions): Promise<Virtu
     await mkdir(options.stateDir, { recursive: true, mode: 0o700 });
     const bus = await startMessageBus(options, log);
     parts.push(() => bus.stop());
-    const [modems] = await Promise.all([startPhones(options, parts, log), bus.ready]);
+    const medium = await openAir(log);
+    parts.push(() => medium.close());
+    const [modems] = await Promise.all([startPhones(options, medium.air, parts, log), bus.ready]);
     // Before ofono, so that whoever has found ofono finds this too.
     parts.push(
       await servePhones(new Map(modems.map(({ path, phone }) => [path, phone])), dbusAddress),
@@ -70,7 +75,7 @@ export async function startVirtualLab(options: VirtualLabOptions): Promise<Virtu
     const failed = new Promise<string>((resolve) => {
       void bus.ended.then((account) => stopping.signal.aborted || resolve(account));
     });
-    return { dbusAddress, failed, stop };
+    return { dbusAddress, failed, beginTest: () => medium.air.forgetCells(), stop };
   } catch (error) {
     await stop();
     throw error;
@@ -79,15 +84,14 @@ export async function startVirtualLab(options: VirtualLabOptions): Promise<Virtu
 
 async function startPhones(
   { modems, transceivers = [] }: VirtualLabOptions,
+  air: Air,
   parts: (() => unknown)[],
   log: (line: string) => void,
 ): Promise<{ path: string; port: number; phone: Phone }[]> {
-  const medium = await openAir(log);
-  parts.push(() => medium.close());
   for (const address of transceivers) {
     // Its coders take a while to load, which a lab without it need not wait for.
     const { openTransceiver } = await import("./transceiver/open-transceiver.ts");
-    const transceiver = await openTransceiver(address, medium.air, log);
+    const transceiver = await openTransceiver(address, air, log);
     parts.push(() => transceiver.close());
   }
   const ports = [];
@@ -95,7 +99,7 @@ async function startPhones(
     if (!/^\/\w+$/.test(path) || imsi === undefined) {
       throw new Error(`Virtual modem ${path}: expected a path such as /virt0, and an imsi`);
     }
-    const phone = new Phone({ ...profile, imsi }, medium.air, (line) => log(`${path}: ${line}`));
+    const phone = new Phone({ ...profile, imsi }, air, (line) => log(`${path}: ${line}`));
     const server = await serveAt(phone);
     parts.push(() => server.close());
     ports.push({ path, port: server.port, phone });

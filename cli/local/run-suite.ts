@@ -1,14 +1,20 @@
 // Takes one suite from the queue to its result, on other hardware again if a device fails.
+import { availableParallelism } from "node:os";
 import { basename, join } from "node:path";
 import { ConfigError } from "../../core/documents/problems.ts";
 import { inPlainWords } from "../../core/documents/system-errors.ts";
 import type { Request } from "../../core/lab/request/request.ts";
 import { formatSuiteSpec, type SuiteSpec } from "../../core/lab/request/suite-spec.ts";
 import { resultAfter } from "../../core/results/earlier-attempts.ts";
-import { REPORT_FILE, RESULT_VERSION, type RunResult } from "../../core/results/run-result.ts";
+import {
+  REPORT_FILE,
+  RESULT_VERSION,
+  type RunEvent,
+  type RunResult,
+} from "../../core/results/run-result.ts";
 import { buildPlan } from "../../core/planning/run-plan/build.ts";
 import type { RunPlan } from "../../core/planning/run-plan/format.ts";
-import { prepareDecoding } from "../../runner-image/run/report/decoded.ts";
+import { startDecoding } from "../../runner-image/run/report/decoded.ts";
 import { writeReports, writeResult } from "../../runner-image/run/report/write-reports.ts";
 import { UserError } from "../exit.ts";
 import { rehearsed } from "../rehearsal/stand-ins.ts";
@@ -112,23 +118,27 @@ async function execute(
   progress.standIns(plan.rehearsal?.standIns ?? []);
   for (const { kind, label } of holder.devices) progress.debug(`granted ${kind} ${label}`);
   const outputDir = createUnique(folder, formatSuiteSpec(request));
-  const onEvent = progress.event.bind(progress);
   const attend = attendant.attend.bind(attendant);
   const cores = invocation.settings.coreFolder;
   const coreFolder = cores === undefined ? undefined : join(cores, basename(outputDir));
   const settings = { ...invocation.settings, coreFolder, repeatsNumbers: !!invocation.sameNumbers };
   // A comparison makes many reports, and has a page of its own.
   const isDecoded = plan.resources.bts.length > 0 && !invocation.sameNumbers;
-  const decode = isDecoded ? prepareDecoding() : undefined;
-  const options = { ...invocation, outputDir, onEvent, keepOpen, attend, settings };
+  const decoding = isDecoded ? startDecoding(outputDir) : undefined;
+  const onEvent = (event: RunEvent): void => {
+    progress.event(event);
+    if (event.type === "test-finished") decoding?.add(event.result);
+  };
+  const isCrowded = invocation.jobs.limit >= availableParallelism() && agenda.items.length > 1;
+  const options = { ...invocation, outputDir, onEvent, keepOpen, attend, settings, isCrowded };
   const own = await executePlan(plan, options).catch(async (error: unknown) => {
-    await decode?.(outputDir, []);
+    await decoding?.finish([]);
     throw error;
   });
   const result = resultAfter(hasFault(own) ? [...faulted, own] : faulted, own);
   if (result !== own) await amendResult(outputDir, result, progress);
   const writeReport = async (): Promise<string | undefined> => {
-    await decode?.(outputDir, result.tests);
+    await decoding?.finish(result.tests);
     return writePage(outputDir, request, progress);
   };
   return { own, result, folder: outputDir, report: writeReport() };

@@ -13,7 +13,9 @@ import { type Death, salvage } from "../../runner-image/run/salvage.ts";
 import { fastClockPrefix } from "../../virtual-lab/fast-clock/launch.ts";
 import { UserError } from "../exit.ts";
 import { scratchRoot } from "../scratch-root.ts";
+import { FEW_THREADS } from "../../core/process/node-flags.ts";
 import type { RunnerMessage, RunnerOrder } from "./messages.ts";
+import { takeProcessor } from "./processors.ts";
 import { askUser } from "./prompt.ts";
 import { requireSandbox, sandboxFor, whyNotFast } from "./sandbox.ts";
 import type { RunSettings } from "./settings.ts";
@@ -25,6 +27,9 @@ const KEPT_ERROR_CHARACTERS = 2000;
 
 /** `unshare` passes a signal on by raising it, and older releases say this when they cannot. */
 const UNSHARE_ON_SIGKILL = /^unshare: sigprocmask unblock failed.*\n?/m;
+
+/** The runner has no hot loop, so optimizing it costs more than it gains. */
+const NODE_FLAGS = ["--no-turbofan", "--min-semi-space-size=8", FEW_THREADS];
 
 type Ending = Omit<Death, "startedAt">;
 
@@ -39,6 +44,8 @@ export interface ExecuteOptions {
   attend?: ((socket: string) => Promise<void>) | undefined;
   /** Descriptors that stay open until the runner has ended, even if this process is killed. */
   keepOpen?: number[] | undefined;
+  /** The caller has as many plans under way as there are processors. */
+  isCrowded?: boolean | undefined;
 }
 
 /** Runs a plan on this machine, in a child process, with the virtual lab if the plan needs it. */
@@ -56,11 +63,13 @@ export async function executePlan(plan: RunPlan, options: ExecuteOptions): Promi
   const scratch = await mkdtemp(join(scratchRoot(), "gsmlab-"));
   const order = { plan: { ...plan, notes }, outputDir, scratch, settings };
   let ending: RunResult | Ending;
+  const processor = takeProcessor(options);
   try {
     const clock = settings.fast ? await fastClockPrefix(join(scratch, "clock")) : [];
-    const prefix = "prefix" in sandbox ? [...sandbox.prefix, ...clock] : [];
+    const prefix = "prefix" in sandbox ? [...processor.prefix, ...sandbox.prefix, ...clock] : [];
     ending = await runRunner(prefix, order, options);
   } finally {
+    processor.free();
     // The daemons of a killed runner may write there for a moment longer.
     await rm(scratch, { recursive: true, force: true, maxRetries: 5 });
   }
@@ -81,12 +90,14 @@ function runRunner(
   const [program, ...args] = [
     ...prefix,
     process.execPath,
+    ...NODE_FLAGS,
     modulePath(import.meta.url, "./runner-main"),
   ];
   // A process group of its own keeps Ctrl-C from the daemons, so that they stop in good order.
   const child = spawn(program, args, {
     stdio: ["pipe", "pipe", "pipe", ...(options.keepOpen ?? [])],
-    env: { ...process.env, TMPDIR: order.scratch },
+    // Node.js would read those certificates as it starts, and a local runner speaks no TLS.
+    env: { ...process.env, TMPDIR: order.scratch, NODE_EXTRA_CA_CERTS: undefined },
     detached: true,
   });
   let result: RunResult | undefined;

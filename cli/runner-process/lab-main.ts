@@ -7,7 +7,7 @@ import { nextPulse } from "../../core/waiting/pulse.ts";
 import { startVirtualLab, type VirtualModem } from "../../virtual-lab/virtual-lab.ts";
 import { receiveOrder, tellParent } from "./messages.ts";
 
-const { order, stop } = await receiveOrder();
+const { order, stop, lines } = await receiveOrder();
 const logFile = join(order.outputDir, "virtual-lab.log");
 try {
   const lab = await startVirtualLab({
@@ -17,6 +17,7 @@ try {
     stateDir: join(order.scratch, "lab"),
     log: (line) => appendFileSync(logFile, `${new Date().toISOString()} ${line}\n`),
   });
+  lines.on("line", () => lab.beginTest());
   await tellParent({ dbusAddress: lab.dbusAddress });
   await nextPulse([], { signal: stop });
   await lab.stop();

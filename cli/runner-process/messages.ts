@@ -2,7 +2,7 @@
 // A child's input stays open after its order; the end of it means "stop", and is also what the
 // child sees when its parent is killed.
 import { once } from "node:events";
-import { createInterface } from "node:readline";
+import { createInterface, type Interface } from "node:readline";
 import type { RunEvent, RunResult } from "../../core/results/run-result.ts";
 import type { RunPlan } from "../../core/planning/run-plan/format.ts";
 import type { RunSettings } from "./settings.ts";
@@ -29,6 +29,8 @@ export async function receiveOrder(): Promise<{
   order: RunnerOrder;
   stop: AbortSignal;
   prompt: (question: string) => Promise<string>;
+  /** What the parent says after the order. */
+  lines: Interface;
 }> {
   const stop = new AbortController();
   const lines = createInterface({ input: process.stdin }).on("close", () => stop.abort());
@@ -46,7 +48,7 @@ export async function receiveOrder(): Promise<{
     if ("error" in answer) throw new Error(answer.error);
     return answer.text;
   };
-  return { order: await receive(), stop: stop.signal, prompt };
+  return { order: await receive(), stop: stop.signal, prompt, lines };
 }
 
 export function tellParent(message: RunnerMessage | LabMessage): Promise<unknown> {

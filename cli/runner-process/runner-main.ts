@@ -8,6 +8,7 @@ import { createInterface } from "node:readline";
 import { ATTACH_SOCKET } from "../../core/cluster/attach.ts";
 import { modulePath } from "../../core/package-files.ts";
 import { hasSoftwareTransceiver } from "../../core/lab/resources/claims.ts";
+import { FEW_THREADS } from "../../core/process/node-flags.ts";
 import { atRealSpeed } from "../../core/virtual-link/fast-clock.ts";
 import { nextPulse } from "../../core/waiting/pulse.ts";
 import {
@@ -45,7 +46,10 @@ const result = await runSuite(plan, {
   signal: stop,
   prompt: (question) => atRealSpeed(() => prompt(question)),
   onEvent(event) {
-    if (event.type === "test-started") testBegan = performance.now();
+    if (event.type === "test-started") {
+      testBegan = performance.now();
+      lab?.beginTest(event.test);
+    }
     // The parent's clock may be another.
     const elapsedMs = performance.now() - testBegan;
     void tellParent(event.type === "progress" ? { ...event, elapsedMs } : event);
@@ -72,9 +76,10 @@ async function prepare(build: typeof buildClockClamp, file: string): Promise<str
 /** The phones get a process of their own, so that the runner's work cannot delay their answers. */
 function spawnLab(labOrder: RunnerOrder): {
   dbusAddress: Promise<string>;
+  beginTest(file: string): void;
   stop(): Promise<unknown>;
 } {
-  const child = spawn(process.execPath, [modulePath(import.meta.url, "./lab-main")], {
+  const child = spawn(process.execPath, [FEW_THREADS, modulePath(import.meta.url, "./lab-main")], {
     stdio: ["pipe", "pipe", "inherit"],
   });
   const ended = once(child, "exit");
@@ -89,5 +94,10 @@ function spawnLab(labOrder: RunnerOrder): {
   });
   // A test that wants no modem never asks for it.
   dbusAddress.catch(() => undefined);
-  return { dbusAddress, stop: () => (child.stdin.end(), ended) };
+  const beginTest = (file: string): void =>
+    void dbusAddress.then(
+      () => child.stdin.write(`${JSON.stringify(file)}\n`),
+      () => undefined,
+    );
+  return { dbusAddress, beginTest, stop: () => (child.stdin.end(), ended) };
 }

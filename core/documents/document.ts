@@ -26,9 +26,13 @@ export type Substitute = (scalar: string, place: () => Place) => string;
 /** The plain scalars that stand for no value. */
 export const EMPTY = /^(|~|null|Null|NULL)$/;
 const MERGE_KEY = "<<";
+/** So short a text without an alias is quicker to parse than to survey first. */
+const HARMLESS_CHARACTERS = 32_768;
 
 export function readDocument(source: Source, substitute?: Substitute): ConfigDocument {
-  return new Reader(source, substitute);
+  if (source.value === undefined) return new Reader(source, substitute);
+  const locate = (): Place => ({ file: source.name });
+  return { value: source.value, problems: new Problems(), locate, locateKey: locate };
 }
 
 class Reader implements ConfigDocument {
@@ -49,7 +53,7 @@ class Reader implements ConfigDocument {
     this.#file = source.name;
     this.#substitute = substitute;
     const text = decode(source);
-    survey(source.name, text);
+    if (text.length > HARMLESS_CHARACTERS || text.includes("*")) survey(source.name, text);
     const { contents, errors } = parseDocument(text, {
       schema: "failsafe",
       uniqueKeys: false,

@@ -7,6 +7,8 @@ import { refuse } from "./problems.ts";
 export interface Source {
   readonly name: string;
   readonly content: Uint8Array | string;
+  /** What the content reads as, if a program has made both. */
+  readonly value?: unknown;
 }
 
 export function readSource(path: string): Source {

@@ -13,7 +13,7 @@ const MOST_READ_ROWS = 100_000;
 const MAX_ROWS = 400;
 /** More phones than this share one lifeline. */
 const MAX_PHONES = 6;
-const MAX_CACHED = 8;
+const MAX_CACHED = 32;
 /** The gaps between lifelines narrow, down to the least, until the chart has this width. */
 const WIDTH = 1100;
 const GAPS = { phone: { usual: 84, least: 64 }, network: { usual: 170, least: 80 } };

@@ -1,5 +1,6 @@
 // Waits for a process to have nothing to do.
-import { readFile } from "node:fs/promises";
+import { readFileSync } from "node:fs";
+import { stat } from "node:fs/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 
 const PATIENCE_MS = 1000;
@@ -11,8 +12,7 @@ const MOST_LOOKS = 2000;
 /** For a process that sleeps only for want of input: resolves once it has used up what it had. */
 export async function backlogDone(pid: number): Promise<void> {
   const deadline = performance.now() + BACKLOG_MS;
-  while (/[RDT]/.test((await stateOf(pid)) ?? "") && performance.now() < deadline)
-    await sleep(PAUSE_MS);
+  while (/[RDT]/.test(stateOf(pid) ?? "") && performance.now() < deadline) await sleep(PAUSE_MS);
 }
 
 /**
@@ -25,9 +25,9 @@ export async function backlogDone(pid: number): Promise<void> {
 export async function whileIdle(pid: number, send: () => void): Promise<void> {
   const deadline = performance.now() + PATIENCE_MS;
   while (performance.now() < deadline) {
-    const state = await stateOf(pid);
+    const state = stateOf(pid);
     if (state === undefined || "TtZ".includes(state)) break;
-    const place = await placeOf(pid);
+    const place = placeOf(pid);
     // Where the kernel keeps the place to itself, a sleeping process is the best that can be had.
     if (state === "S" && place === undefined) break;
     if (state === "S" && (await sendIfHeldAt(pid, place, send))) return;
@@ -40,9 +40,11 @@ async function sendIfHeldAt(pid: number, place: unknown, send: () => void): Prom
   if (place === "" || !signal(pid, "SIGSTOP")) return false;
   try {
     for (let looks = 0; looks < MOST_LOOKS; looks++) {
-      if ((await stateOf(pid)) === "T") break;
+      if (stateOf(pid) === "T") break;
+      // It may need this processor to come to a stop.
+      await stat(`/proc/${pid}`).catch(() => undefined);
     }
-    if ((await placeOf(pid)) !== place) return false;
+    if (placeOf(pid) !== place) return false;
     send();
     return true;
   } finally {
@@ -50,18 +52,22 @@ async function sendIfHeldAt(pid: number, place: unknown, send: () => void): Prom
   }
 }
 
-async function stateOf(pid: number): Promise<string | undefined> {
-  return /.*\) (\S)/s.exec((await read(pid, "stat")) ?? "")?.[1];
+function stateOf(pid: number): string | undefined {
+  return /.*\) (\S)/s.exec(read(pid, "stat") ?? "")?.[1];
 }
 
 /** The stack pointer and program counter of its system call, or "" outside of one (proc(5)). */
-async function placeOf(pid: number): Promise<string | undefined> {
-  const text = await read(pid, "syscall");
+function placeOf(pid: number): string | undefined {
+  const text = read(pid, "syscall");
   return text && (/^\d+ .* (\S+ \S+)$/m.exec(text)?.[1] ?? "");
 }
 
-function read(pid: number, file: string): Promise<string | undefined> {
-  return readFile(`/proc/${pid}/${file}`, "utf8").catch(() => undefined);
+function read(pid: number, file: string): string | undefined {
+  try {
+    return readFileSync(`/proc/${pid}/${file}`, "utf8");
+  } catch {
+    return undefined;
+  }
 }
 
 function signal(pid: number, name: NodeJS.Signals): boolean {

@@ -37,6 +37,7 @@ const PROTOCOLS = new Map<number, Packet["protocol"]>([
 ]);
 const UDP_HEADER = 8;
 export const SCTP_HEADER = 12;
+const HEADERS = { udp: UDP_HEADER, sctp: SCTP_HEADER };
 
 /** Returns the length of the part that holds whole records. */
 export function* readPackets(file: Buffer): Generator<Packet, number> {
@@ -50,29 +51,40 @@ export function* readPackets(file: Buffer): Generator<Packet, number> {
   while (at + RECORD_HEADER <= file.length) {
     const end = at + RECORD_HEADER + word(at + 8);
     if (end > file.length) break;
-    const frame = file.subarray(at + RECORD_HEADER, end);
-    const packet = readIp(frame.subarray(linkHeader), word(at) + word(at + 4) / ticks);
-    if (packet) yield { ...packet, record: file.subarray(at, end) };
+    const time = word(at) + word(at + 4) / ticks;
+    const packet = readIp(file.subarray(at, end), RECORD_HEADER + linkHeader, time);
+    if (packet) yield packet;
     at = end;
   }
   return at;
 }
 
-function readIp(ip: Buffer, time: number): Omit<Packet, "record"> | undefined {
-  if (ip.length < 20 || ip.readUInt8(0) >> 4 !== 4) return undefined;
-  const protocol = PROTOCOLS.get(ip.readUInt8(9));
-  const segment = ip.subarray((ip.readUInt8(0) & 0xf) * 4, ip.readUInt16BE(2));
-  if (!protocol || segment.length < (protocol === "tcp" ? 20 : UDP_HEADER)) return undefined;
-  const header = { tcp: ((segment[12] ?? 0) >> 4) * 4, udp: UDP_HEADER, sctp: SCTP_HEADER };
+/** The IP header begins at `ip`. A capture has very many packets, so this makes few objects. */
+function readIp(record: Buffer, ip: number, time: number): Packet | undefined {
+  if (record.length < ip + 20 || record.readUInt8(ip) >> 4 !== 4) return undefined;
+  const protocol = PROTOCOLS.get(record.readUInt8(ip + 9));
+  const segment = ip + (record.readUInt8(ip) & 0xf) * 4;
+  const end = Math.min(ip + record.readUInt16BE(ip + 2), record.length);
+  if (!protocol || end - segment < (protocol === "tcp" ? 20 : UDP_HEADER)) return undefined;
+  const header = protocol === "tcp" ? (record.readUInt8(segment + 12) >> 4) * 4 : HEADERS[protocol];
+  const source = addressAt(record, ip + 12);
+  const destination = addressAt(record, ip + 16);
+  const sourcePort = record.readUInt16BE(segment);
+  const destinationPort = record.readUInt16BE(segment + 2);
   return {
     time,
     protocol,
-    flow: ip.toString("hex", 12, 20) + segment.toString("hex", 0, 4),
-    source: ip.subarray(12, 16).join("."),
-    destination: ip.subarray(16, 20).join("."),
-    sourcePort: segment.readUInt16BE(0),
-    destinationPort: segment.readUInt16BE(2),
-    tcpSequence: segment.readUInt32BE(4),
-    payload: segment.subarray(header[protocol]),
+    flow: `${source}:${sourcePort} ${destination}:${destinationPort}`,
+    source,
+    destination,
+    sourcePort,
+    destinationPort,
+    tcpSequence: record.readUInt32BE(segment + 4),
+    payload: record.subarray(segment + header, end),
+    record,
   };
+}
+
+function addressAt(bytes: Buffer, at: number): string {
+  return `${bytes[at]}.${bytes[at + 1]}.${bytes[at + 2]}.${bytes[at + 3]}`;
 }

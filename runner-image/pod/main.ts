@@ -15,7 +15,7 @@ import {
 import { clip } from "../../core/documents/clip.ts";
 import type { RunEvent } from "../../core/results/run-result.ts";
 import { parseRunPlan } from "../../core/planning/run-plan/format.ts";
-import { prepareDecoding } from "../run/report/decoded.ts";
+import { startDecoding } from "../run/report/decoded.ts";
 import { runSuite } from "../run/run-suite.ts";
 import { salvage } from "../run/salvage.ts";
 import { timedAttendance } from "./attendance.ts";
@@ -91,7 +91,7 @@ await holdLease(brief.lease, {
 }).catch((error: Error) => exitWithError(`The runner did not get its lease: ${error.message}`));
 
 operator.progress(progress.report());
-const decode = prepareDecoding();
+const decoding = startDecoding(outputDir);
 for (const { node } of brief.links ?? []) log(`Waiting for the modems on ${node}`);
 const modemNodes = await joinModemNodes(brief.links ?? [], stop.signal);
 for (const { lost } of modemNodes.values()) lost.addEventListener("abort", () => stop.abort());
@@ -129,6 +129,6 @@ log(`${verdict.outcome}: ${verdict.message}`);
 const interrupted = "The runner was stopped before it had uploaded its artifacts.";
 writeFileSync(TERMINATION_LOG, terminationMessage(withUploadState(verdict, "Lost", interrupted)));
 
-await decode(outputDir, result.tests);
+await decoding?.finish(result.tests);
 const upload = await operator.finish(verdict, outputDir);
 exit(withUploadState(verdict, upload.state, upload.state === "Complete" ? "" : upload.reason));

@@ -15,6 +15,7 @@ import { type RunOptions, RunScope } from "../host/scope/run-scope.ts";
 import type { TestOutcome } from "./outcome.ts";
 import { prepareRun } from "./preparation.ts";
 import { type PlannedTest, runTest } from "./run-test.ts";
+import { TestProcesses } from "./test-process.ts";
 import { useTrial } from "./use-trial.ts";
 import { verdictOf, notRun } from "./verdict.ts";
 
@@ -76,6 +77,7 @@ function closeLog({ log }: RunScope, { outcome, message, fastClock }: RunResult)
 async function runTests(run: RunScope, progress: Progress): Promise<void> {
   const { plan, options } = run;
   const scratch = await realpath(await mkdtemp(join(tmpdir(), "gsmlab-")));
+  const processes = new TestProcesses(scratch);
   try {
     run.log.writeStamped(
       `run ${plan.run.name}, attempt ${plan.run.attempt}, suite ${plan.suite.name}`,
@@ -84,7 +86,7 @@ async function runTests(run: RunScope, progress: Progress): Promise<void> {
       run.log.writeStamped(`${kind}: ${granted.map(({ label }) => label).join(", ")}`);
     }
     for (const note of plan.notes) run.note(note);
-    await prepareRun(run, join(scratch, "suite"));
+    await prepareRun(run, processes.suite);
     await useTrial(run, join(scratch, "trial"));
     progress.door =
       options.attendance && (await Door.open(options.attendance.socket, plan.run.name));
@@ -92,10 +94,11 @@ async function runTests(run: RunScope, progress: Progress): Promise<void> {
       const lost = test.selected && (await lostLink(options.modemNodes));
       if (lost) throw lost;
       if (options.signal.aborted) throw new Cancelled("The run was cancelled");
-      await takeTurn(run, progress, test, scratch);
+      await takeTurn(run, progress, test, processes);
     }
   } finally {
     progress.door?.close();
+    await processes.close();
     await rm(scratch, { recursive: true, force: true }).catch(() => undefined);
   }
 }
@@ -104,10 +107,10 @@ async function takeTurn(
   run: RunScope,
   progress: Progress,
   test: PlannedTest,
-  scratch: string,
+  processes: TestProcesses,
 ): Promise<void> {
   if (test.selected) await checkpoint(run, progress, test.file);
-  const outcome = test.selected ? await runSelected(run, progress, test, scratch) : undefined;
+  const outcome = test.selected ? await runSelected(run, progress, test, processes) : undefined;
   const result = outcome?.result ?? notRun(test, undefined);
   progress.tests.push(result);
   progress.outputs.set(test.file, outcome?.output ?? "");
@@ -141,12 +144,15 @@ async function runSelected(
   run: RunScope,
   progress: Progress,
   test: PlannedTest,
-  scratch: string,
+  processes: TestProcesses,
 ): Promise<TestOutcome> {
+  const { tests } = run.plan.suite;
+  const next = tests.slice(tests.indexOf(test) + 1).find(({ selected }) => selected);
   const attempt = async (): Promise<TestOutcome> =>
     runTest(run, test, {
-      suite: join(scratch, "suite"),
-      scratch: await mkdtemp(join(scratch, "t")),
+      suite: processes.suite,
+      process: processes.take(test.file),
+      onBegun: () => next && processes.prepare(next.file),
       door: progress.door,
       async onVerdict({ result }) {
         await checkpoint(run, { ...progress, tests: [...progress.tests, result] }, undefined);

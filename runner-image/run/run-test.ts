@@ -1,4 +1,3 @@
-import { join } from "node:path";
 import { settingsOfTest } from "../../core/lab/request/suite-config.ts";
 import { CAPTURE_FILE } from "../../core/results/run-result.ts";
 import type { RunPlan } from "../../core/planning/run-plan/format.ts";
@@ -10,7 +9,7 @@ import { asError, Cancelled } from "../host/errors.ts";
 import { Lab } from "../lab/lab.ts";
 import { startCapture } from "../host/process/capture.ts";
 import { refuseOffTheClock } from "../host/process/clock-takers.ts";
-import { type OwnedProcess, startProcess } from "../../core/process/owned-process.ts";
+import type { OwnedProcess } from "../../core/process/owned-process.ts";
 import { TestReport } from "./report/test-report.ts";
 import { RpcServer } from "../test-process/rpc/server.ts";
 import { lostLink } from "../host/scope/modem-node.ts";
@@ -20,7 +19,7 @@ import { holdNetwork } from "./hold-network.ts";
 import { type Ended, endedBy, hasUnknownFailure, outcomeOf, type TestOutcome } from "./outcome.ts";
 import { Exited, ownProblems, unknownAmong } from "./problems.ts";
 import { REMOTE_TYPES } from "./remote-types.ts";
-import { testCommand } from "./test-command.ts";
+import type { TestProcess } from "./test-process.ts";
 import { testTraffic } from "./test-traffic.ts";
 
 const DEFAULT_TIMEOUT_SECONDS = 900;
@@ -31,7 +30,9 @@ export type PlannedTest = RunPlan["suite"]["tests"][number];
 
 export interface TestSetting {
   suite: string;
-  scratch: string;
+  process: TestProcess;
+  /** The test has been told to begin. */
+  onBegun(): void;
   door: Door | undefined;
   /** A held test's verdict comes before its end. */
   onVerdict(outcome: TestOutcome): Promise<void>;
@@ -44,7 +45,7 @@ export async function runTest(
   setting: TestSetting,
 ): Promise<TestOutcome> {
   const began = performance.now();
-  const scope = new TestScope(run, test.file, setting.scratch);
+  const scope = new TestScope(run, test.file, setting.process.scratch);
   const [report, lab] = [new TestReport(scope), new Lab(scope)];
   const cancel = (): void => scope.end(new Cancelled("The run was cancelled"));
   const seconds = Math.min(test.timeoutSeconds ?? DEFAULT_TIMEOUT_SECONDS, MAX_TIMEOUT_SECONDS);
@@ -60,8 +61,8 @@ export async function runTest(
   run.counters.beginTest(run.options.repeatsNumbers ? place : undefined);
   setting.door?.lead(scope);
 
-  const launching = launch(scope, { report, lab }, join(setting.suite, test.file)).catch(
-    (error: unknown) => scope.end(asError(error)),
+  const launching = launch(scope, { report, lab }, setting).catch((error: unknown) =>
+    scope.end(asError(error)),
   );
   const ended = await blamingTheLink(await ending, scope);
   clearTimeout(timer);
@@ -113,11 +114,10 @@ function firstEnd(scope: TestScope, describe: (reason: Error) => Ended): Promise
 async function launch(
   scope: TestScope,
   objects: { report: TestReport; lab: Lab },
-  file: string,
+  setting: TestSetting,
 ): Promise<OwnedProcess> {
   const { resources, suite } = scope.run.plan;
   refuseOffTheClock(scope);
-  const command = testCommand(file);
   const air = resources.bts.flatMap((bts) => driverOf(bts).driver.airFilter?.(bts) ?? []);
   const capture = startCapture(scope, {
     file: CAPTURE_FILE,
@@ -126,15 +126,10 @@ async function launch(
   });
 
   let lastLines: string[] = [];
-  const child = startProcess({
-    ...command,
-    cwd: scope.scratch,
-    channel: true,
-    onLine(line) {
-      lastLines = [...lastLines, line].slice(-LINES_IN_A_MESSAGE);
-      if (scope.isInteractive) scope.progress(`| ${line}`);
-      else scope.log(`| ${line}`);
-    },
+  const child = setting.process.begin((line) => {
+    lastLines = [...lastLines, line].slice(-LINES_IN_A_MESSAGE);
+    if (scope.isInteractive) scope.progress(`| ${line}`);
+    else scope.log(`| ${line}`);
   });
   scope.teardown.add("the test's process", () => child.stop(0), { radio: true });
   void child.ended.then(async ({ status, account }) => {
@@ -148,6 +143,7 @@ async function launch(
   const config = { suite: suite.config, test: settingsOfTest(suite.config, scope.name) };
   const server = new RpcServer(scope, REMOTE_TYPES, child.channel);
   server.greet({ test: scope.name, config, ...objects });
+  setting.onBegun();
   return child;
 }
 

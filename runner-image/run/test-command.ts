@@ -1,7 +1,12 @@
+import module from "node:module";
 import { fileURLToPath } from "node:url";
 import { modulePath } from "../../core/package-files.ts";
+import { FEW_THREADS } from "../../core/process/node-flags.ts";
 import { findOnPath } from "../host/builds/programs.ts";
 import { LabError } from "../host/errors.ts";
+
+/** See `import-test.ts`. */
+const OWN_LINKER = ["--experimental-vm-modules", "--disable-warning=ExperimentalWarning"];
 
 export interface TestCommand {
   command: string[];
@@ -13,11 +18,18 @@ export function testCommand(file: string): TestCommand {
   return file.endsWith(".py") ? python(file) : typescript(file);
 }
 
+/** Whether its process can be started ahead of its turn. */
+export function waitsForGreeting(file: string): boolean {
+  return !file.endsWith(".py");
+}
+
 function typescript(file: string): TestCommand {
   const { NODE_COMPILE_CACHE } = process.env;
   return {
     command: [
       process.execPath,
+      FEW_THREADS,
+      ...("registerHooks" in module ? [] : OWN_LINKER),
       modulePath(import.meta.url, "../test-process/typescript/main"),
       file,
     ],

@@ -73,6 +73,11 @@ export class Air {
     if (this.#cells.get(keyOf(station))?.cell.station === station) this.#forget(keyOf(station));
   }
 
+  /** Those that are still on the air will be heard again. */
+  forgetCells(): void {
+    for (const key of this.#cells.keys()) this.#forget(key);
+  }
+
   close(): void {
     clearInterval(this.#sweeper);
   }

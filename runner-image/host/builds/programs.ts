@@ -6,6 +6,7 @@ import { LabError } from "../errors.ts";
 import { whyNotLoaded } from "./loading.ts";
 
 const VERSION_TIMEOUT_MS = 10_000;
+const NATURAL = new Intl.Collator("en", { numeric: true });
 
 /** A program that is asked for its version must neither look for leaks nor count coverage. */
 export const ONLY_ASKING = {
@@ -100,7 +101,7 @@ export function versionIn(output: string): string {
 
 /** Compares release numbers. A build of unknown version counts as the newest. */
 export function isAtLeast(version: string, release: string): boolean {
-  return !/^\d/.test(version) || version.localeCompare(release, "en", { numeric: true }) >= 0;
+  return !/^\d/.test(version) || NATURAL.compare(version, release) >= 0;
 }
 
 export function findOnPath(program: string): string | undefined {

@@ -6,6 +6,8 @@ import type { TestScope } from "../scope/test-scope.ts";
 import { backlogDone } from "../../../core/process/idleness.ts";
 
 const CHUNK_BYTES = 2 ** 20;
+/** A new one for each of a test's many looks would keep the garbage collector busy. */
+const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
 
 /** Reads a test's capture while it is being written. */
 export class CaptureReader {
@@ -26,10 +28,9 @@ export class CaptureReader {
   /** The packets that it has not given yet. */
   *next(): Generator<Packet> {
     const descriptor = openSync(join(this.#scope.folder, CAPTURE_FILE), "r");
-    const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
     try {
-      readSync(descriptor, chunk, 0, FILE_HEADER, 0);
       for (let whole = Infinity; whole > FILE_HEADER; this.#offset += whole - FILE_HEADER) {
+        readSync(descriptor, chunk, 0, FILE_HEADER, 0);
         const bytes = readSync(
           descriptor,
           chunk,

@@ -42,7 +42,7 @@ export async function startCapture(scope: TestScope, target: CaptureTarget): Pro
   const flags = ["-p", "-U", "--immediate-mode", ...link, ...sizes, "-w", "-"];
   const command = [takingTheClock(tcpdump), ...flags, filter];
   const lines: string[] = [];
-  const spoke = new Pulse();
+  const [spoke, summedUp] = [new Pulse(), new Pulse()];
   let stopping = false;
   // The shell opens the file, because tcpdump gives up its rights before it would.
   const child = startProcess({
@@ -54,6 +54,8 @@ export async function startCapture(scope: TestScope, target: CaptureTarget): Pro
       if (drops) state.gap ??= drops;
       if (drops) scope.log(`${target.file}: ${drops}`);
       if (line.includes("listening on")) state.pid = child.pid;
+      // That is its last line, unless it tells of a real interface too.
+      if (!target.remote && /^\d+ packets? dropped by kernel$/.test(line)) summedUp.fire();
       if (/listening on|dropped by/.test(line)) spoke.fire();
     },
   });
@@ -69,7 +71,8 @@ export async function startCapture(scope: TestScope, target: CaptureTarget): Pro
   });
   scope.teardown.add("tcpdump", () => {
     stopping = true;
-    return child.stop(STOP_MS);
+    // The file is whole by then, and the kernel takes a while to close a packet socket.
+    return Promise.race([nextPulse([summedUp]), child.stop(STOP_MS)]);
   });
   await nextPulse([spoke], { timeoutMs: START_MS, signal: scope.signal });
 }

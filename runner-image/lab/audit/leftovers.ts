@@ -46,11 +46,12 @@ export class Leftovers {
     const isCut = this.#carriers.some((each) => each.hasRun && !each.isRunning());
     let held: string[] = [];
     const isOwed = (each: string): boolean => !isCut && !this.#orphans.has(each);
-    const found = await this.#untilNone(RELEASE_MS, async () => {
-      held = (await Promise.all(this.#elements.map(heldBy))).flat();
-      return held
-        .filter(isOwed)
-        .map((each) => `${each} (rule resources-released, TS 48.008 §3.1.9).`);
+    const found = await this.#untilNone(RELEASE_MS, async (elements) => {
+      const each = await Promise.all(elements.map(heldBy));
+      held = each.flat();
+      return each.map((own) =>
+        own.filter(isOwed).map((one) => `${one} (rule resources-released, TS 48.008 §3.1.9).`),
+      );
     });
     if (!held.every(isOwed))
       this.#scope.waive(
@@ -61,20 +62,26 @@ export class Leftovers {
 
   /** The state machines, references and memory of the daemons that are idle. */
   unfreed(): Promise<string[]> {
-    const find = async (): Promise<string[]> =>
-      (await Promise.all(this.#elements.map(unfreedBy))).flat();
-    return this.#untilNone(FREEING_MS, find);
+    return this.#untilNone(FREEING_MS, (elements) => Promise.all(elements.map(unfreedBy)));
   }
 
   /** Gives what is still found when the time is up, or when all of it is known to stay. */
-  #untilNone(timeoutMs: number, find: () => Promise<string[]>): Promise<string[]> {
+  #untilNone(
+    timeoutMs: number,
+    find: (elements: readonly Element[]) => Promise<string[][]>,
+  ): Promise<string[]> {
     const scope = this.#scope;
     const end = performance.now() + timeoutMs;
+    const stays = (message: string): boolean => isKnown(scope, { type: "Leftover", message });
+    /** Until it has come to rest, the others need not be asked. */
+    let busy: Element | undefined;
     const check = async (): Promise<string[] | undefined> => {
       const isLast = performance.now() >= end;
-      const found = await find();
-      const stays = (message: string): boolean => isKnown(scope, { type: "Leftover", message });
-      return isLast || found.every(stays) ? found : undefined;
+      if (busy && !isLast && !(await find([busy])).flat().every(stays)) return undefined;
+      const found = await find(this.#elements);
+      const at = found.findIndex((own) => !own.every(stays));
+      busy = this.#elements[at];
+      return isLast || at < 0 ? found.flat() : undefined;
     };
     return scope.until({ what: "the network to come to rest", timeoutMs, pollMs: POLL_MS, check });
   }

@@ -1,5 +1,6 @@
 // The fields behind each arrow of a run's charts, for whoever reads the report without tshark.
 import { join } from "node:path";
+import { PassThrough } from "node:stream";
 import { isDedicatedBlock } from "../../../gsm/capture/air.ts";
 import { piecesOf } from "../../../gsm/capture/capture-file.ts";
 import { interfaceOf, unwrapped } from "../../../gsm/capture/interfaces.ts";
@@ -24,46 +25,64 @@ const LEAD_US = 30e6;
 /** Their fields would push the message out of sight. */
 const CARRIERS = ["m3ua", "sccp"];
 
-/** Returns what writes the files once the tests have ended. It must be called. */
-export function prepareDecoding(): (folder: string, tests: readonly TestResult[]) => Promise<void> {
-  if (!hasTshark()) return () => Promise.resolve();
-  const decoder = startDecoder(...PREFERENCES.flatMap((each) => ["-o", each]));
-  const write = async (folder: string, tests: readonly TestResult[]): Promise<void> => {
-    const wanted = new Map<string, Set<number>>();
-    for (const { name } of tests) {
-      const chart = await chartOf(join(folder, name, CAPTURE_FILE)).catch(() => undefined);
-      if (chart?.rows[0]) wanted.set(name, new Set(chart.rows.map(({ at }) => inMicroseconds(at))));
-    }
-    const shown = new Set([...wanted.values()].flatMap((times) => [...times]));
-    const texts = new Map<number, string>();
-    for await (const frame of decoder.decode(excerptOf(folder, wanted)))
-      if (shown.has(frame.time)) texts.set(frame.time, textOf(frame));
-    for (const [name, times] of wanted) {
-      const fields = Object.fromEntries([...times].map((time) => [time, texts.get(time)]));
-      await writeWhole(join(folder, name, DECODED_FILE), JSON.stringify({ version: 1, fields }));
-    }
-  };
-  // The report does without them.
-  return (folder, tests) => write(folder, tests).catch(() => undefined);
+export interface Decoding {
+  /** For a test that has ended. */
+  add(test: TestResult): void;
+  /** Adds those that are missing, and writes the files. It must be called. */
+  finish(tests: readonly TestResult[]): Promise<void>;
 }
 
-/** One capture of the packets that these tests have at these times, and of those that lead to them. */
-async function* excerptOf(
-  folder: string,
-  wanted: Map<string, Set<number>>,
-): AsyncGenerator<Buffer> {
-  let hasHeader = false;
-  for (const [name, times] of wanted) {
-    const [from, until] = [Math.min(...times) - LEAD_US, Math.max(...times)];
-    const isWanted = (packet: Packet): boolean => {
-      const time = inMicroseconds(packet.time);
-      return times.has(time) || (time >= from && time <= until && givesContext(packet));
-    };
-    for await (const { header, packets } of piecesOf(join(folder, name, CAPTURE_FILE))) {
-      const records = packets.filter(isWanted).map(({ record }) => record);
-      yield Buffer.concat(hasHeader ? records : [header, ...records]);
-      hasHeader = true;
+/** Decodes while the next test runs. `folder` is the run's. */
+export function startDecoding(folder: string): Decoding | undefined {
+  if (!hasTshark()) return undefined;
+  const [ended, added] = [new PassThrough({ objectMode: true }), new Set<string>()];
+  // The report does without them.
+  const writing = writeDecoded(folder, ended).catch(() => undefined);
+  const add = (test: TestResult): void => {
+    if (!added.has(test.name)) ended.write(test);
+    added.add(test.name);
+  };
+  return { add, finish: (tests) => (tests.forEach(add), ended.end(), writing) };
+}
+
+async function writeDecoded(folder: string, tests: AsyncIterable<TestResult>): Promise<void> {
+  const wanted = new Map<string, Set<number>>();
+  const texts = new Map<number, string | undefined>();
+  async function* excerpts(): AsyncGenerator<Buffer> {
+    for await (const test of tests) {
+      const capture = join(folder, test.name, CAPTURE_FILE);
+      const chart = await chartOf(capture, test).catch(() => undefined);
+      if (!chart?.rows[0]) continue;
+      const times = new Set(chart.rows.map(({ at }) => inMicroseconds(at)));
+      for (const time of times) texts.set(time, undefined);
+      wanted.set(test.name, times);
+      yield* excerptOf(capture, times, wanted.size === 1);
     }
+  }
+  const decoder = startDecoder(...PREFERENCES.flatMap((each) => ["-o", each]));
+  for await (const frame of decoder.decode(excerpts()))
+    if (texts.has(frame.time)) texts.set(frame.time, textOf(frame));
+  for (const [name, times] of wanted) {
+    const fields = Object.fromEntries([...times].map((time) => [time, texts.get(time)]));
+    await writeWhole(join(folder, name, DECODED_FILE), JSON.stringify({ version: 1, fields }));
+  }
+}
+
+/** The packets of these times, and those that lead to them. */
+async function* excerptOf(
+  capture: string,
+  times: ReadonlySet<number>,
+  needsHeader: boolean,
+): AsyncGenerator<Buffer> {
+  const [from, until] = [Math.min(...times) - LEAD_US, Math.max(...times)];
+  const isWanted = (packet: Packet): boolean => {
+    const time = inMicroseconds(packet.time);
+    return times.has(time) || (time >= from && time <= until && givesContext(packet));
+  };
+  for await (const { header, packets } of piecesOf(capture)) {
+    const records = packets.filter(isWanted).map(({ record }) => record);
+    yield Buffer.concat(needsHeader ? [header, ...records] : records);
+    needsHeader = false;
   }
 }
 

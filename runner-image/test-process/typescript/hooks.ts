@@ -2,14 +2,12 @@
 // that is running. Node calls them synchronously where it can, and otherwise from a thread.
 import { existsSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { fileURLToPath } from "node:url";
 import type * as Acorn from "acorn";
-import type * as Sucrase from "sucrase";
+import { transform } from "sucrase";
 import { decodeBytes, GARBLED, NOT_UTF8 } from "../../../core/documents/encoding.ts";
-import { modulePath } from "../../../core/package-files.ts";
-import { standInSource } from "./stand-in-modules.ts";
+import { API_SOURCE, standInSource } from "./stand-in-modules.ts";
 
-const API = pathToFileURL(modulePath(import.meta.url, "../../api/index")).href;
 const OWN_SOURCE = new URL("../../../", import.meta.url).href;
 
 export function resolve<C extends { parentURL?: string | undefined }, R>(
@@ -17,9 +15,9 @@ export function resolve<C extends { parentURL?: string | undefined }, R>(
   context: C,
   next: (specifier: string, context: C) => R,
 ): R {
-  if (specifier === "gsmlab") return next(API, context);
+  if (specifier === "gsmlab") return next(urlOf(API_SOURCE), context);
   const standIn = isOfTheSuite(context.parentURL) ? standInSource(specifier) : undefined;
-  if (standIn) return next(`data:text/javascript,${encodeURIComponent(standIn)}`, context);
+  if (standIn) return next(urlOf(standIn), context);
   if (!specifier.startsWith(".") || context.parentURL === undefined)
     return next(specifier, context);
   // TypeScript lets "./x.js" and "./x" stand for "./x.ts".
@@ -35,7 +33,6 @@ export function load<C, R>(
 ): R | { format: "module"; source: string; shortCircuit: true } {
   if (!/^file:.*\.m?ts$/.test(url) || url.startsWith(`${OWN_SOURCE}runner-image/`))
     return next(url, context);
-  const { transform }: typeof Sucrase = createRequire(import.meta.url)("sucrase");
   const filePath = fileURLToPath(url);
   // Sucrase keeps every statement on its line, so stack traces need no source map.
   const { code } = transform(decodeBytes(readFileSync(filePath)), {
@@ -53,6 +50,10 @@ function refuseGarbledTokens(code: string, file: string): void {
   for (const { start, end } of tokenizer(code, { ecmaVersion: "latest", sourceType: "module" }))
     if (code.slice(start, end).includes(GARBLED))
       throw new Error(`${file}:${getLineInfo(code, start).line}: ${NOT_UTF8}`);
+}
+
+function urlOf(source: string): string {
+  return `data:text/javascript,${encodeURIComponent(source)}`;
 }
 
 function isOfTheSuite(url: string | undefined): boolean {

@@ -1,14 +1,10 @@
 // The process of one TypeScript test: `node main.js FILE`.
-import module from "node:module";
-import { pathToFileURL } from "node:url";
 import { inspect } from "node:util";
-import { modulePath } from "../../../core/package-files.ts";
 import type { TestContext } from "../../api/index.ts";
 import { enforceConsoleAssert } from "./assertions.ts";
 import { RunnerClient } from "./client.ts";
-import { load, resolve } from "./hooks.ts";
 import { finishPendingWork, watchTimers } from "./pending-work.ts";
-import { loadTestFile } from "./test-file.ts";
+import { prepareTestFile } from "./test-file.ts";
 import { describeThrown } from "./thrown.ts";
 
 interface Report {
@@ -33,13 +29,12 @@ process.on("exit", (status) => {
 await run(process.argv[2] ?? "").then(() => failed || exit(0), fail);
 
 async function run(file: string): Promise<void> {
-  if ("registerHooks" in module && typeof module.registerHooks === "function") {
-    module.registerHooks({ resolve, load });
-  } else module.register(pathToFileURL(modulePath(import.meta.url, "./hooks")));
   watchTimers();
   enforceConsoleAssert(fail);
-  const testFile = await loadTestFile(file);
+  const loadTestFile = await prepareTestFile(file);
+  // Until then the test before it may be running.
   const { lab, config, report } = await greeting;
+  const testFile = await loadTestFile();
   const kpi: TestContext["kpi"] = (name, value) => {
     if (typeof value === "number" && !Number.isFinite(value)) {
       throw new TypeError(

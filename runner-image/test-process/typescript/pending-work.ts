@@ -17,6 +17,8 @@ const UNFINISHED_IO = /^(FSReq|FileHandleClose|CloseReq|ProcessWrap|ConnectWrap|
 const IO = { waitMs: 2000, pollMs: 10 };
 
 const pending = new Map<NodeJS.Timeout, { run(): void; dueAt: number; source: string }>();
+/** The timers that end a sleep. */
+const resuming = new WeakSet<NodeJS.Timeout>();
 
 /** Call it before the test is loaded. */
 export function watchTimers(): void {
@@ -37,6 +39,7 @@ export function watchTimers(): void {
     new Promise((resolve, reject) => {
       if (options?.ref === false) return void sleep(ms, value, options).then(resolve, reject);
       const timer = setTimeout(() => resolve(sleep(0, value, options)), ms);
+      resuming.add(timer);
       const abort = (): void => {
         stopTimer(timer);
         resolve(sleep(0, value, options));
@@ -58,7 +61,8 @@ export async function finishPendingWork(): Promise<void> {
     while (hasUnfinishedIo() && performance.now() < deadline) await sleep(IO.pollMs);
     const due = [...pending].filter(([timer, { dueAt, source }]) => {
       const isLive = timer.hasRef() && Reflect.get(timer, "_destroyed") !== true;
-      return isLive && (dueAt - performance.now() < WATCHDOG_MS || CHECKS_OR_RESUMES.test(source));
+      const isNeeded = resuming.has(timer) || CHECKS_OR_RESUMES.test(source);
+      return isLive && (dueAt - performance.now() < WATCHDOG_MS || isNeeded);
     });
     if (due.length === 0) break;
     for (const [timer, entry] of due.sort(([, a], [, b]) => a.dueAt - b.dueAt)) {

@@ -1,10 +1,19 @@
-// The source of the modules that a suite gets in place of some of Node's own.
+// The source of the modules that a suite gets for "gsmlab", and in place of some of Node's own.
 import nodeAssert from "node:assert";
-import { pathToFileURL } from "node:url";
-import { modulePath } from "../../../core/package-files.ts";
+import * as api from "../../api/index.ts";
+import { loose, strict } from "./assertions.ts";
 
-const ASSERTIONS = pathToFileURL(modulePath(import.meta.url, "./assertions")).href;
+/** In a bundle, these have no file of their own that could be imported. */
+const OFFERED = "gsmlab.offered";
+const OFFER = `globalThis[Symbol.for("${OFFERED}")]`;
 const ONE_TEST = "A file is one test: `export default test(async …)`, with `step` for its parts";
+
+export const API_SOURCE = `export const { ${Object.keys(api).join(", ")} } = ${OFFER}.api;`;
+
+/** Call it before any of these modules is imported. */
+export function offerStandIns(): void {
+  Object.defineProperty(globalThis, Symbol.for(OFFERED), { value: { api, loose, strict } });
+}
 
 /** Undefined for a module that a suite gets as it is. */
 export function standInSource(specifier: string): string | undefined {
@@ -17,7 +26,7 @@ export function standInSource(specifier: string): string | undefined {
   }
   const match = /^(?:node:)?assert(\/strict)?$/.exec(specifier);
   if (!match) return undefined;
-  return `import { ${match[1] ? "strict" : "loose"} as assert } from ${JSON.stringify(ASSERTIONS)};
+  return `const assert = ${OFFER}.${match[1] ? "strict" : "loose"};
     export default assert;
     export const { ${Object.keys(nodeAssert).join(", ")} } = assert;`;
 }

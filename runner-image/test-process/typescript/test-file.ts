@@ -5,6 +5,7 @@ import { types } from "node:util";
 import { neverRun } from "../../api/definitions.ts";
 import type { TestContext } from "../../api/index.ts";
 import { retitle } from "./answer.ts";
+import { type Exports, prepareImport } from "./import-test.ts";
 
 const ONE_TEST = "A file is one test: move it to a file of its own, or make it a step";
 
@@ -14,9 +15,14 @@ export interface TestFile {
   requireAllRan(): void;
 }
 
-export async function loadTestFile(file: string): Promise<TestFile> {
+/** Runs none of its code, and returns what does. */
+export async function prepareTestFile(file: string): Promise<() => Promise<TestFile>> {
+  const importTest = await prepareImport(pathToFileURL(file).href);
+  return async () => testFileOf(file, await importTest());
+}
+
+function testFileOf(file: string, { default: body, ...others }: Exports): TestFile {
   const url = pathToFileURL(file).href;
-  const { default: body, ...others }: Record<string, unknown> = await import(url);
   if (typeof body !== "function" || types.isGeneratorFunction(body)) {
     throw new TypeError(
       "Expected `export default test(async …)`. A module that is no test belongs in lib/",

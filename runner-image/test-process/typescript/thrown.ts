@@ -6,7 +6,7 @@ import { cut } from "../../../core/results/fit.ts";
 const ONE_LINE = { breakLength: Infinity, compact: true, depth: 4 };
 const LONGEST_VALUE = 200;
 const OWN_FRAME =
-  /^ +at .*(node:internal|\/test-process\/|\/api\/test\.|data:text|\(<anonymous>\)|\(index \d+\))/;
+  /^ +at .*(node:internal|\/test-process\/|\/api\/test\.|\/bundled\.js|data:text|\(<anonymous>\)|\(index \d+\))/;
 /** In a frame. A URL spells a space or an accent in a way that no editor finds. */
 const FILE_URL = /(?<=^ +at .*)file:\/\/\/\S+(?=:\d+:\d+\)?$)/gm;
 

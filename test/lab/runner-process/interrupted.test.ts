@@ -46,7 +46,7 @@ describe("gsmlab run leaves its reports and no temporary folder", { concurrency:
     const TMPDIR = folderWith();
     const { command, folder } = startRun(["s"], { files, env: { TMPDIR } });
     await untilHolding(folder());
-    process.kill(descendantNamed(command.pid, /^[^\0]*node\0[^\0]*runner-main/), "SIGSTOP");
+    process.kill(descendantNamed(command.pid, /^[^\0]*node\0.*runner-main/), "SIGSTOP");
     // Two of one kind may arrive as one.
     for (const signal of ["SIGINT", "SIGTERM"]) command.kill(signal);
     assert.equal((await command).exitCode, 130);

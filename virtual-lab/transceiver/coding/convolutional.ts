@@ -74,13 +74,32 @@ export class ConvolutionalCode {
 
   /** The likeliest input, unless even that needs more corrections than a receiver would trust. */
   decode(coded: Bits): Bits | undefined {
-    if (this.#search(this.#words(coded)) > this.codedBits * MOST_ERRORS) return undefined;
+    const words = this.#words(coded);
+    const flawless = this.#follow(words);
+    if (flawless) return flawless;
+    if (this.#search(words) > this.codedBits * MOST_ERRORS) return undefined;
     const states = this.#states;
     const input = new Uint8Array(this.#steps);
     for (let step = this.#steps - 1, state = 0; step >= 0; step--) {
       const register = this.#decisions[step * states + state] ? state + states : state;
       input[step] = parityOf(register & this.#feedback);
       state = register >> 1;
+    }
+    return input.subarray(0, this.#inputBits);
+  }
+
+  /** Most blocks come as they were sent. Then each step leaves only one way, and no search is needed. */
+  #follow(words: Uint8Array): Bits | undefined {
+    const input = new Uint8Array(this.#steps);
+    for (let step = 0, register = 0; step < words.length; step++) {
+      const mask = this.#masks[step] ?? 0;
+      register = (register << 1) & (2 * this.#states - 1);
+      const fitsZero = ((this.#outputs[register] ?? 0) & mask) === words[step];
+      const fitsOne =
+        step < this.#inputBits && ((this.#outputs[register | 1] ?? 0) & mask) === words[step];
+      if (fitsZero === fitsOne) return undefined;
+      if (fitsOne) register |= 1;
+      input[step] = parityOf(register & this.#feedback);
     }
     return input.subarray(0, this.#inputBits);
   }
