@@ -1,8 +1,9 @@
 // The links between a BSC and its BTS: RSL (TS 48.058) and OML (TS 52.021), in IPA frames.
+import { inAllocationOrder } from "../coding/hopping.ts";
 import { identityIn, IPA_HEADER_BYTES, streamOf } from "./ipa-frame.ts";
 import { dedicatedChannel, readCommonBlock, readLayer3 } from "./layer3.ts";
 import { ELEMENTS } from "./layouts.ts";
-import { between, type Content, type Crossing, type Message } from "./message.ts";
+import { between, type Content, type Crossing, type End, type Message } from "./message.ts";
 import { OML, RSL } from "./names.ts";
 import type { Parties } from "./parties.ts";
 
@@ -28,14 +29,46 @@ export function decodeAbis(frame: Buffer, crossing: Crossing, parties: Parties):
       : stream <= STREAM.lastRsl
         ? readRsl(bytes, isUplink)
         : [];
-  const { arfcns, instance, channel: number } = contents[0]?.elements ?? {};
-  if (instance && arfcns && arfcns.length > 1)
-    parties.noteCarrier(bts, instance.readUInt8(1), arfcns.readUInt16BE());
-  const arfcn = parties.arfcnOf(bts, link.trx);
-  const channel =
-    number && arfcn !== undefined ? dedicatedChannel(arfcn, number.readUInt8()) : undefined;
+  if (contents[0]) noteCarriers(contents[0], bts, parties);
+  const channel = contents[0] && channelOf(contents[0], bts, link.trx, parties);
   const way = between(crossing, bts, parties.of("BSC", link.server));
   return contents.map((content) => ({ ...way, ...content, channel }));
+}
+
+function noteCarriers(
+  { name, elements: { arfcns, instance, maio } }: Content,
+  bts: End,
+  parties: Parties,
+): void {
+  const [, trx, timeslot = 0] = instance ?? [];
+  const list = Array.from(
+    { length: (arfcns?.length ?? 0) >> 1 },
+    (_, at) => arfcns?.readUInt16BE(2 * at) ?? 0,
+  );
+  if (trx === undefined) return;
+  if (name === "Set Channel Attributes")
+    parties.noteHopping(
+      bts,
+      trx,
+      timeslot,
+      maio && inAllocationOrder(list)[maio.readUInt8() % list.length],
+    );
+  else if (list[0] !== undefined) parties.noteCarrier(bts, trx, list[0]);
+}
+
+function channelOf(
+  { elements }: Content,
+  bts: End,
+  trx: number | undefined,
+  parties: Parties,
+): string | undefined {
+  const [number] = elements.channel ?? [];
+  const arfcn = number === undefined ? undefined : parties.arfcnOf(bts, trx, number & 7);
+  const channel = arfcn === undefined ? undefined : dedicatedChannel(arfcn, number ?? 0);
+  // It begins with the identifier of a Channel Description (TS 48.058 §9.3.5).
+  if (channel && elements.identification)
+    parties.noteActivation(elements.identification.subarray(1, 4), channel);
+  return channel;
 }
 
 /** Its key, and that of what it carries, is its channel number in hexadecimal. */

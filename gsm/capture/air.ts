@@ -1,6 +1,6 @@
 // The air interface: GSMTAP around the common channels and LAPDm (TS 44.006).
 import { CHANNEL, decodeFrame, SACCH_FLAG } from "../coding/gsmtap.ts";
-import { nextChannel, readCommonBlock, readLayer3 } from "./layer3.ts";
+import { readCommonBlock, readLayer3 } from "./layer3.ts";
 import { between, type Content, type Crossing, type Message } from "./message.ts";
 import type { Parties } from "./parties.ts";
 
@@ -55,7 +55,10 @@ export class AirDecoder {
   }
 
   #noteHandover(content: Content, at: number): void {
-    const [channel, reference] = [nextChannel(content), content.elements.handoverReference];
+    const [channel, reference] = [
+      this.#parties.channelIn(content),
+      content.elements.handoverReference,
+    ];
     if (channel && reference)
       this.#handovers.set(`${channel.split(".")[0]} ${reference[0]}`, { channel, at });
   }

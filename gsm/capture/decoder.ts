@@ -44,8 +44,10 @@ export class Decoder {
     const isUplink = packet.destinationPort === found.port;
     const link = this.#linkOf(packet, found.name, isUplink);
     const messages = this.#read(packet, { at: packet.time, interface: found.name, link, isUplink });
-    for (const { to, elements } of messages)
-      this.#parties.noteAddressed(to, describeIdentity(elements.identity));
+    for (const message of messages) {
+      this.#parties.noteAddressed(message.to, describeIdentity(message.elements.identity));
+      if (message.elements.description) message.nextChannel = this.#parties.channelIn(message);
+    }
     return messages;
   }
 

@@ -89,10 +89,3 @@ export function dedicatedChannel(arfcn: number, number: number): string | undefi
   const subslot = type > 1 ? `.${type - 2 ** Math.floor(Math.log2(type))}` : "";
   return `${arfcn}/${number & 7}${subslot}`;
 }
-
-/** To which a message sends its phone (TS 44.018 §10.5.2.5). */
-export function nextChannel({ elements: { description } }: Content): string | undefined {
-  return (
-    description && dedicatedChannel(description.readUInt16BE(1) & 0x3ff, description.readUInt8())
-  );
-}

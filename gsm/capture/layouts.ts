@@ -5,6 +5,8 @@ import type { MessageName } from "./names.ts";
 /** What follows the message type. */
 const layer3 = <Text extends string>(text: Text) => layout(text, { hasSingleOctets: true });
 
+const TO_A_CHANNEL =
+  "62=cellChannels:16 63=mode:1 72=mobileAllocation 7d=timingAdvance:1 03=multiRate";
 const FIRST_MESSAGE = layer3("keyAndType:1 classmark2 identity");
 const REJECT = layer3("cause:1");
 const CALL_REJECT = layer3("cause");
@@ -18,17 +20,21 @@ const SHORT_MESSAGE = layer3("length:1 rpType:1 reference:1 originator destinati
 
 // TS 44.018 §9.1, TS 24.008 §9, TS 24.011 §7
 export const LAYER_3_ELEMENTS = {
-  "RR Assignment Command": layer3("description:3 powerCommand:1"),
+  "RR Assignment Command": layer3(`description:3 powerCommand:1 ${TO_A_CHANNEL}`),
   "RR Assignment Complete": layer3("rrCause:1"),
   "RR Assignment Failure": layer3("rrCause:1"),
   "RR Channel Mode Modify": layer3("description:3 mode:1"),
   "RR Channel Release": layer3("rrCause:1"),
   "RR Ciphering Mode Command": layer3("cipherMode:1"),
   "RR Classmark Change": layer3("classmark2 20=classmark3"),
-  "RR Handover Command": layer3("cell:2 description:3 handoverReference:1 powerCommand:1"),
+  "RR Handover Command": layer3(
+    `cell:2 description:3 handoverReference:1 powerCommand:1 ${TO_A_CHANNEL}`,
+  ),
   "RR Handover Complete": layer3("rrCause:1"),
   "RR Handover Failure": layer3("rrCause:1"),
-  "RR Immediate Assignment": layer3("modes:1 description:3 requestReference:3 timingAdvance:1"),
+  "RR Immediate Assignment": layer3(
+    "modes:1 description:3 requestReference:3 timingAdvance:1 mobileAllocation",
+  ),
   "RR Immediate Assignment Reject": layer3("modes:1 requestReference:3 waitIndication:1"),
   "RR Paging Request": layer3("modes:1 identity 17=secondIdentity"),
   "RR Paging Response": FIRST_MESSAGE,
@@ -102,7 +108,7 @@ export const ELEMENTS = {
   // TS 52.021 §9.4, and the global cell identity of ip.access
   oml: layout(`objectClass:1 instance:3 04=administrativeState:1 05=arfcns:long
     07=availability:long 08=bcchArfcn:2 09=bsic:1 0a=airTimer:1 0b=loadPeriod:1 0c=loadThreshold:1
-    0d=combination:1 0e=failureCriterion:long 18=intave:1 19=interferenceLevels:6
+    0d=combination:1 0e=failureCriterion:long 15=hsn:1 18=intave:1 19=interferenceLevels:6 1b=maio:1
     1f=maxTimingAdvance:1 22=cause:1 23=ny1:1 24=operationalState:1 25=overloadPeriod:long
     2a=rachBusyThreshold:1 2b=rachAveragingSlots:2 2d=powerReduction:1 33=t200:7
     40=trainingSequence:1 99=globalIdentity:long`),

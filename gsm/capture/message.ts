@@ -74,6 +74,8 @@ export interface Message extends Content, Crossing {
   to: End;
   /** Its dedicated channel, as `ARFCN/timeslot.subslot`. */
   channel?: string | undefined;
+  /** The one to which it sends its phone. */
+  nextChannel?: string | undefined;
   /** Its phone's identity, where the message tells it and not its connection. */
   subscriber?: string | undefined;
   /** It is the copy that arrived, after a relay had changed what was sent. */

@@ -1,5 +1,7 @@
 // Who is who in a capture. One interface often tells what another leaves open.
-import type { End, Role } from "./message.ts";
+import { sequenceIn } from "../coding/hopping.ts";
+import { dedicatedChannel } from "./layer3.ts";
+import type { Content, End, Role } from "./message.ts";
 
 export class Parties {
   readonly #ends = new Map<string, End>();
@@ -7,6 +9,8 @@ export class Parties {
   readonly #addressed = new Map<string, End>();
   readonly #cells = new Map<number, End>();
   readonly #arfcns = new Map<string, number>();
+  readonly #hopping = new Map<string, number>();
+  readonly #activated = new Map<string, string>();
 
   of(role: Role, id = ""): End {
     const end = this.#ends.get(`${role} ${id}`) ?? { role, id };
@@ -33,7 +37,26 @@ export class Parties {
     return this.#cells.get(arfcn) ?? this.lastAddressed("BTS");
   }
 
-  arfcnOf(bts: End, trx: number | undefined): number | undefined {
-    return this.#arfcns.get(`${bts.id} ${trx}`);
+  /** A timeslot that hops goes by the carrier that its MAIO selects. */
+  noteHopping(bts: End, trx: number, timeslot: number, arfcn: number | undefined): void {
+    if (arfcn === undefined) this.#hopping.delete(`${bts.id} ${trx} ${timeslot}`);
+    else this.#hopping.set(`${bts.id} ${trx} ${timeslot}`, arfcn);
+  }
+
+  noteActivation(description: Buffer, channel: string): void {
+    this.#activated.set(description.toString("hex"), channel);
+  }
+
+  /** To which a message sends its phone (TS 44.018 §10.5.2.5). One that hops has no ARFCN there. */
+  channelIn({ elements: { description } }: Content): string | undefined {
+    if (!description) return undefined;
+    if (sequenceIn(description)) return this.#activated.get(description.toString("hex"));
+    return dedicatedChannel(description.readUInt16BE(1) & 0x3ff, description.readUInt8());
+  }
+
+  arfcnOf(bts: End, trx: number | undefined, timeslot: number): number | undefined {
+    return (
+      this.#hopping.get(`${bts.id} ${trx} ${timeslot}`) ?? this.#arfcns.get(`${bts.id} ${trx}`)
+    );
   }
 }

@@ -2,7 +2,7 @@
 import { describeIdentity } from "../coding/identities.ts";
 import { Decoder } from "./decoder.ts";
 import { type Details, detailsOf } from "./details.ts";
-import { assignsPackets, isPacketRequest, nextChannel } from "./layer3.ts";
+import { assignsPackets, isPacketRequest } from "./layer3.ts";
 import { type End, isOneOf, type Message, type Role, ROLES } from "./message.ts";
 import { type InterfaceName, type MessageName, SCCP } from "./names.ts";
 import { type Packet, readPackets } from "./packets.ts";
@@ -90,7 +90,7 @@ function rowOf(message: Message, start: number): Row {
     ...{ name, at, channel, subscriber, isAltered, time: at - start, key: keyOf(message) },
     ...{ from: from.role, to: to.role, path: [from, to] },
     accessByte: accessByteOf(message),
-    nextChannel: nextChannel(message),
+    nextChannel: message.nextChannel,
     newIdentity: describeIdentity(elements.newIdentity),
   };
 }

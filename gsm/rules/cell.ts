@@ -1,3 +1,4 @@
+import type { HoppingSequence } from "../coding/hopping.ts";
 import type { ConfigNode } from "./configuration.ts";
 
 const LOW_BANDS = /850|900$/;
@@ -78,8 +79,10 @@ export class CellSettings {
     return this.#timeslot(trx, timeslot)?.number("training_sequence_code") ?? this.bsic & 7;
   }
 
-  hops(trx: number, timeslot: number): boolean {
-    return this.#timeslot(trx, timeslot)?.number("hopping enabled") === 1;
+  hopping(trx: number, timeslot: number): Partial<HoppingSequence> | undefined {
+    const node = this.#timeslot(trx, timeslot);
+    if (node?.number("hopping enabled") !== 1) return undefined;
+    return { hsn: node.number("hopping sequence-number"), maio: node.number("hopping maio") };
   }
 
   /** By how many dB a power control level lies above `ms max power` (TS 45.005 §4.1.1). */

@@ -2,6 +2,7 @@
 import { assignsPackets } from "../capture/layer3.ts";
 import { isOneOf, type Message } from "../capture/message.ts";
 import type { MessageName } from "../capture/names.ts";
+import { sequenceIn } from "../coding/hopping.ts";
 import type { CellSettings } from "./cell.ts";
 import { cellRule, compare, type Evidence, type Fields, meetsOutage, type Rule } from "./rule.ts";
 import { type AbisLink, element, mandatory, named } from "./trace.ts";
@@ -24,9 +25,12 @@ function channelOf({ key }: Message): { kind: string; timeslot: number } {
 /** A Channel Description (TS 44.018 §10.5.2.5). */
 function description(bytes: Buffer, cell: CellSettings, trx: number): Fields {
   const timeslot = bytes.readUInt8(0) & 7;
-  const arfcn = cell.hops(trx, timeslot) ? undefined : cell.arfcns[trx];
+  const [sequence, hopping] = [sequenceIn(bytes), cell.hopping(trx, timeslot)];
   return {
-    "the ARFCN": [bytes.readUInt16BE(1) & 0x3ff, arfcn],
+    "whether it hops": [sequence !== undefined, hopping !== undefined],
+    "the HSN": [sequence?.hsn, hopping?.hsn],
+    "the MAIO": [sequence?.maio, hopping?.maio],
+    "the ARFCN": [bytes.readUInt16BE(1) & 0x3ff, hopping ? undefined : cell.arfcns[trx]],
     "the training sequence": [bytes.readUInt8(1) >> 5, cell.trainingSequence(trx, timeslot)],
   };
 }

@@ -197,6 +197,11 @@ export interface Bts extends Console {
    * Sets how many TRX it uses. The run must hold an ARFCN for each. Call it before the BSC starts.
    */
   setTrxCount(count: number): Promise<void>;
+  /**
+   * Has its timeslots hop over all its carriers, with this sequence number; 0 is cyclic. Timeslot 0
+   * leaves out the BCCH's carrier. Call it before the BSC starts.
+   */
+  setHopping(hsn: number): Promise<void>;
   /** Sets a timeslot's channel combination. Call it before the BSC starts. */
   setTimeslot(trx: number, timeslot: number, type: ChannelCombination): Promise<void>;
   /** Starts it. Add it to a BSC first. It does not wait for the OML link: use `waitForBts`. */

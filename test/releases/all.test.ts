@@ -16,7 +16,7 @@ const SPLIT = ["osmo-bts", ...daemonsNeededFor("calls"), ...daemonsNeededFor("pa
 const SPECS = SHIPPED_RUNS.filter(
   ([suite, scenario]) =>
     scenario === "virtual" ||
-    ["radio", "sms", "dynts", "congestion", "interworking"].includes(suite),
+    ["radio", "sms", "dynts", "congestion", "interworking", "hopping"].includes(suite),
 );
 
 async function trialOf(release, packages, ...flags) {

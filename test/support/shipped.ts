@@ -1,11 +1,11 @@
 import { readdirSync } from "node:fs";
 import { packagePath } from "../../core/package-files.ts";
 
-const ONLY_ON_TRX = ["radio", "dynts", "congestion", "interworking"];
+const ONLY_ON_TRX = ["radio", "dynts", "congestion", "interworking", "hopping"];
 /** These wait out many timers, so `npm test` runs them only on the fast clock. */
 export const THOROUGH_SUITES = [
   ...["phones", "services", "cells", "interworking", "congestion"],
-  ...["multi_trx", "ussd_menus", "sms_gsup", "sgs", "pbx", "on_demand", "programs"],
+  ...["multi_trx", "hopping", "ussd_menus", "sms_gsup", "sgs", "pbx", "on_demand", "programs"],
 ];
 
 /** Each suite of `--all`, with each scenario for a virtual BTS that can run it. */

@@ -79,6 +79,7 @@ class BlockStation implements Station {
   readonly arfcn: number;
   readonly bsic = undefined;
   readonly attenuationDb = 0;
+  readonly canHop = false;
   readonly #medium: BlockAir;
   readonly #packets: BlockPackets;
   #clock = { frameNumber: 0, at: 0 };

@@ -1,4 +1,5 @@
 // What a cell says to all phones: system information, paging and access grants (TS 44.018 §9.1).
+import { decodeFrequencyList } from "../../gsm/capture/frequency-list.ts";
 import { BitReader } from "../../gsm/coding/bit-fields.ts";
 import {
   decodeLocationArea,
@@ -7,7 +8,11 @@ import {
 } from "../../gsm/coding/identities.ts";
 import { PROTOCOL } from "../../gsm/coding/layer3.ts";
 import { Reader } from "../../gsm/coding/reader.ts";
-import { type ChannelDescription, readChannelDescription } from "./channel-description.ts";
+import {
+  type ChannelDescription,
+  readChannelDescription,
+  withAllocation,
+} from "./channel-description.ts";
 import { type NeighbourList, readNeighbourList } from "./neighbours.ts";
 import {
   type DownlinkAssignment,
@@ -16,6 +21,7 @@ import {
 } from "./packet-assignment.ts";
 
 const TYPE = {
+  systemInformation1: 0x19,
   systemInformation3: 0x1b,
   paging1: 0x21,
   paging2: 0x22,
@@ -24,6 +30,7 @@ const TYPE = {
   immediateAssignmentExtended: 0x39,
   immediateAssignmentReject: 0x3a,
 } as const;
+const CELL_CHANNEL_BYTES = 16;
 const MOBILE_IDENTITY_IE = 0x17;
 const PACKET_ASSIGNMENT = 0x10;
 const MAX_RETRANSMISSIONS = [1, 2, 4, 7];
@@ -91,16 +98,22 @@ export function decodeCommonBlock(block: Buffer): CommonMessage[] {
     case TYPE.immediateAssignment:
       return body.byte() & PACKET_ASSIGNMENT
         ? readPacketAssignment(body, rest)
-        : [readAssignment(body)];
+        : readAssignments(body, 1);
     case TYPE.immediateAssignmentExtended:
       body.byte();
-      return [readAssignment(body), readAssignment(body)];
+      return readAssignments(body, 2);
     case TYPE.immediateAssignmentReject:
       body.byte();
       return Array.from({ length: 4 }, () => readRejection(body));
     default:
       return [];
   }
+}
+
+/** The cell's carriers, if the block is System Information 1 (§9.1.31). */
+export function cellAllocationIn(block: Buffer): number[] | undefined {
+  const isIt = block[1] === PROTOCOL.rr && block[2] === TYPE.systemInformation1;
+  return isIt ? decodeFrequencyList(block.subarray(3, 3 + CELL_CHANNEL_BYTES)) : undefined;
 }
 
 export function requestReference(accessByte: number, frameNumber: number): number {
@@ -155,10 +168,18 @@ function readPaging(body: Reader, bareTmsis: number): CommonMessage[] {
     .map((identity) => ({ kind: "paging", identity }));
 }
 
-function readAssignment(body: Reader): AccessAnswer {
-  const channel = readChannelDescription(body);
-  const reference = body.bytes(3).readUIntBE(0, 3);
-  return { kind: "assigned", channel, reference, timingAdvance: body.byte() & 0x3f };
+function readAssignments(body: Reader, count: number): AccessAnswer[] {
+  const assignments = Array.from({ length: count }, () => ({
+    channel: readChannelDescription(body),
+    reference: body.bytes(3).readUIntBE(0, 3),
+    timingAdvance: body.byte() & 0x3f,
+  }));
+  const mobileAllocation = body.done ? Buffer.of() : body.lv();
+  return assignments.map((each) => ({
+    kind: "assigned",
+    ...each,
+    channel: withAllocation(each.channel, { mobileAllocation }),
+  }));
 }
 
 function readRejection(body: Reader): AccessAnswer {

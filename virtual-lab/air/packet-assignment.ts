@@ -1,9 +1,9 @@
 // The assignment of a PDCH on the CCCH (TS 44.018 §9.1.18, §10.5.2.16, §10.5.2.25a).
 import type { BitReader } from "../../gsm/coding/bit-fields.ts";
-import { MalformedMessage, type Reader } from "../../gsm/coding/reader.ts";
+import type { Reader } from "../../gsm/coding/reader.ts";
+import { carrierIn, withAllocation } from "./channel-description.ts";
 import type { PacketChannel } from "./packet-timeslot.ts";
 
-const HOPPING = 0x10;
 const [UPLINK, DOWNLINK] = [0b00, 0b01];
 /** A starting time names a frame among so many. */
 export const STARTING_TIMES = 32 * 26 * 51;
@@ -29,15 +29,12 @@ export function readPacketAssignment(
   body: Reader,
   rest: BitReader,
 ): (UplinkAssignment | DownlinkAssignment)[] {
-  const [first = 0, high = 0, low = 0] = body.bytes(3);
-  if (high & HOPPING) throw new MalformedMessage("unsupported channel");
-  const channel = {
-    arfcn: ((high & 0x03) << 8) | low,
-    timeslot: first & 0x07,
-    trainingSequence: high >> 5,
-  };
+  const description = body.bytes(3);
+  const channel = { ...carrierIn(description), timeslot: description.readUInt8() & 0x07 };
   const reference = body.bytes(3).readUIntBE(0, 3);
-  const assigned = { channel, timingAdvance: body.byte() & 0x3f };
+  const timingAdvance = body.byte() & 0x3f;
+  const mobileAllocation = body.done ? Buffer.of() : body.lv();
+  const assigned = { channel: withAllocation(channel, { mobileAllocation }), timingAdvance };
   if (!(rest.isHigh() && rest.isHigh())) return [];
   const direction = rest.bits(2);
   if (direction === UPLINK) return [{ ...assigned, reference, ...readUplink(rest) }];

@@ -1,6 +1,7 @@
 // A PDCH, which many phones share, and its radio blocks (TS 45.002 §6.3.2.1).
 import { ignoringMalformed } from "../../gsm/coding/reader.ts";
 import type { Antenna } from "./antenna.ts";
+import type { Hopping } from "./channel-description.ts";
 import { HYPERFRAME } from "./frames.ts";
 
 /** Three blocks of four frames come before each frame that is idle or for the PTCCH. */
@@ -9,9 +10,17 @@ const BLOCKS = (HYPERFRAME / 13) * 3;
 export const BLOCK_BYTES = [23, 34, 40, 54] as const;
 
 export interface PacketChannel {
+  hopping?: Hopping | undefined;
   arfcn: number;
   timeslot: number;
   trainingSequence: number;
+}
+
+/** The same for two descriptions of one carrier, or of one way over several. */
+export function carrierKey({ arfcn, hopping }: Omit<PacketChannel, "timeslot">): string {
+  return hopping
+    ? `${hopping.hsn} ${hopping.maio} ${BigInt(`0x0${hopping.mobileAllocation.toString("hex")}`)}`
+    : `${arfcn}`;
 }
 
 /** A phone that listens to a PDCH. Blocks are numbered through the hyperframe. */

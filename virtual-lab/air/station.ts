@@ -22,6 +22,7 @@ export interface Station {
   readonly bsic: number | undefined;
   /** How far the BCCH carrier is below the station's full power. */
   readonly attenuationDb: number;
+  readonly canHop: boolean;
   /** Whether a phone can use A5/n here. */
   carriesCipher(algorithm: number): boolean;
   /** Calls `take` once that frame has come, and sends what it gives on the RACH. */

@@ -1,5 +1,6 @@
 // What a station offers to the channels on its timeslots.
 import type { Antenna } from "../air/antenna.ts";
+import type { Hopping } from "../air/channel-description.ts";
 import type { AirFrame } from "../../gsm/coding/gsmtap.ts";
 import type { Station } from "../air/station.ts";
 import type { Bits } from "./coding/bits.ts";
@@ -25,7 +26,7 @@ export interface Transmission {
 
 /** One phone's channel on a timeslot. Its bursts cross only while the timeslot has its combination. */
 export interface Tenant {
-  readonly position: { arfcn: number; timeslot: number };
+  readonly position: { arfcn: number; timeslot: number; hopping?: Hopping | undefined };
   readonly combinations: readonly number[];
   receive(burst: DownlinkBurst, carrier: Carrier): void;
   transmit(frameNumber: number, carrier: Carrier): Transmission | undefined;

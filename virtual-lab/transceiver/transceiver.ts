@@ -85,6 +85,7 @@ export class Transceiver {
         air: this.#air,
         bcch,
         frequency: bcch.frequency,
+        hasSeveralCarriers: () => this.#carriers.size > 1,
         mirror: (frame) => toBts(encodeFrame(frame), GSMTAP_PORT),
       }),
       clock: new FrameClock((text) => toBts(text, TRX_PORT.clock + BTS_PORT_OFFSET)),

@@ -31,6 +31,11 @@ export class Carrier {
     return !this.isMuted && combinations.includes(this.combinations.get(timeslot) ?? 0);
   }
 
+  /** That is enough for a channel that hops, whose timeslot may be of another kind on this TRX. */
+  isOn(timeslot: number): boolean {
+    return !this.isMuted && this.combinations.has(timeslot);
+  }
+
   /** On a dedicated channel, a receiver looks for access bursts only when it is told to. */
   expectsHandover(timeslot: number, subslot: number): boolean {
     return this.#handovers.has(timeslot * SUBSLOTS + subslot);

@@ -1,10 +1,10 @@
-import { btsTypeOf } from "../../../core/lab/resources/bts-types.ts";
+import { btsTypeOf, VIRTUAL_BTS } from "../../../core/lab/resources/bts-types.ts";
 import { hasSoftwareTransceiver } from "../../../core/lab/resources/claims.ts";
 import type { Band, ChannelCombination, Cipher } from "../../../core/lab/resources/values.ts";
 import { PARTY } from "../../../gsm/rules/trace.ts";
 import type { PlannedBts } from "../../../core/planning/run-plan/format.ts";
 import type { CellDescription, WaitOptions } from "../../api/index.ts";
-import { LabError, UsageError } from "../../host/errors.ts";
+import { LabError, labLimit, UsageError } from "../../host/errors.ts";
 import type { Element } from "../osmocom/element.ts";
 import { requireOnNode } from "../../host/process/address.ts";
 import { Daemon } from "../../host/process/daemon.ts";
@@ -13,6 +13,7 @@ import type { TestScope } from "../../host/scope/test-scope.ts";
 import { BtsConsole } from "./console.ts";
 import type { BtsDriver, BtsLaunch, PcuSite } from "./driver.ts";
 import { driverOf } from "./drivers.ts";
+import { hoppingConfig } from "./hopping.ts";
 import { LateBlocks } from "./late-blocks.ts";
 import { requireAddress, requireKnownTimeslots } from "./launch.ts";
 import {
@@ -36,8 +37,7 @@ export class Bts {
   readonly ciphers: Cipher[];
   readonly driver: BtsDriver;
   readonly lateBlocks = new LateBlocks();
-  /** For its node in the BSC's configuration. */
-  readonly addedConfig: string[] = [];
+  readonly #addedConfig: string[] = [];
   readonly #scope: TestScope;
   readonly #runsOnNode: boolean;
   readonly #console: BtsConsole;
@@ -50,6 +50,7 @@ export class Bts {
   #hasSgsn = false;
   #bscType: BtsDriver["bscType"];
   #number = 0;
+  #hoppingSequence: number | undefined;
   #keptAlive = false;
   #isLocked = false;
 
@@ -106,7 +107,27 @@ export class Bts {
 
   addConfig(...lines: string[]): void {
     this.#controller?.requireNotStarted("add to a cell's configuration");
-    this.addedConfig.push(...lines);
+    this.#addedConfig.push(...lines);
+  }
+
+  /** For its node in the BSC's configuration. */
+  get addedConfig(): string[] {
+    const hsn = this.#hoppingSequence;
+    return [
+      ...(hsn === undefined ? [] : hoppingConfig(this.#carriers(), hsn)),
+      ...this.#addedConfig,
+    ];
+  }
+
+  setHopping(hsn: number): void {
+    this.#controller?.requireNotStarted("set hopping");
+    if (this.#settings.num_trx < 2)
+      throw new UsageError(
+        `${this.label} cannot hop with one TRX: ask for a BTS with trx_list: [{}, {}] in suite.conf`,
+      );
+    if (this.type === VIRTUAL_BTS)
+      throw labLimit(`${VIRTUAL_BTS} has no frequency hopping: use the software transceiver`);
+    this.#hoppingSequence = hsn;
   }
 
   setTrxCount(count: number): void {

@@ -13,6 +13,7 @@ const methods = {
   ...vtyAndLog,
   addConfig: configLines,
   describe: question(none),
+  setHopping: z.tuple([count.max(63)]),
   setTrxCount: z.tuple([count.min(1)]),
   setTimeslot: z.tuple([count, count, is.channelCombination]),
   start: none,

@@ -55,8 +55,7 @@ const LIMITS = {
       `for (const timeslot of [2, 3]) await network.bsc.vty("configure terminal", "network", "bts 0", "trx 0",
         "timeslot " + timeslot, "hopping enabled 1");`,
     ),
-    /no frequency hopping/,
-    "trx",
+    /osmo-bts-virtual has no frequency hopping/,
   ],
   "A5/4": [inCall(`{ encryption: "a5_4", authentication: true }`), /no A5\/4/],
   GEA: [

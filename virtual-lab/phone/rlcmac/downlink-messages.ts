@@ -1,4 +1,5 @@
 // The RLC/MAC control messages that a phone acts on (TS 44.060 §11.2, §12).
+import type { PacketChannel } from "../../air/packet-timeslot.ts";
 import { BitReader } from "../../../gsm/coding/bit-fields.ts";
 import { tmsiIdentity } from "../../../gsm/coding/identities.ts";
 import { MalformedMessage } from "../../../gsm/coding/reader.ts";
@@ -13,6 +14,7 @@ const TYPE = {
   pagingRequest: 0b100010,
 } as const;
 const TIMESLOTS = [0, 1, 2, 3, 4, 5, 6, 7];
+const DIRECT_ENCODING_1 = 0b10;
 const DYNAMIC_ALLOCATION = 0b01;
 
 export type Addressee = { tlli: number } | { direction: "uplink" | "downlink"; tfi: number };
@@ -20,7 +22,7 @@ export type Addressee = { tlli: number } | { direction: "uplink" | "downlink"; t
 /** What is absent stays as it is. */
 export interface Tuning {
   timingAdvance: number | undefined;
-  carrier: { arfcn: number; trainingSequence: number } | undefined;
+  carrier: Omit<PacketChannel, "timeslot"> | undefined;
 }
 
 /** §12.3 */
@@ -190,10 +192,17 @@ function readTimingAdvance(bits: BitReader): number | undefined {
   return value;
 }
 
-/** §12.8, without frequency hopping. */
+/** §12.8, §12.10a. Of the codings for hopping it knows the one of osmo-pcu: a bit map of the cell's carriers. */
 function readCarrier(bits: BitReader): Tuning["carrier"] {
   const trainingSequence = bits.optional(3);
   if (trainingSequence === undefined) return undefined;
-  if (bits.bits(2) !== 0) throw new MalformedMessage("unsupported channel");
-  return { trainingSequence, arfcn: bits.bits(10) };
+  const coding = bits.bits(2);
+  if (coding === 0) return { trainingSequence, arfcn: bits.bits(10) };
+  const [maio, hsn] = [bits.bits(6), bits.bits(6)];
+  if (coding !== DIRECT_ENCODING_1 || bits.bits(2) !== 0)
+    throw new MalformedMessage("unsupported channel");
+  const length = bits.bits(6) + 1;
+  const first = length % 8 > 0 ? [bits.bits(length % 8)] : [];
+  const mobileAllocation = Buffer.of(...first, ...bits.octets(length >> 3));
+  return { trainingSequence, arfcn: 0, hopping: { maio, hsn, mobileAllocation } };
 }

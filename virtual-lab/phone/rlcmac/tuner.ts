@@ -1,4 +1,9 @@
-import { blocksAfter, type PacketChannel, type PacketUser } from "../../air/packet-timeslot.ts";
+import {
+  blocksAfter,
+  carrierKey,
+  type PacketChannel,
+  type PacketUser,
+} from "../../air/packet-timeslot.ts";
 import type { Station } from "../../air/station.ts";
 
 interface Reservation {
@@ -22,9 +27,9 @@ export class Tuner {
     this.#user = user;
   }
 
-  useCarrier({ arfcn, trainingSequence }: Omit<PacketChannel, "timeslot">): void {
-    if (arfcn !== this.#carrier.arfcn) this.leave();
-    this.#carrier = { arfcn, trainingSequence };
+  useCarrier(carrier: Omit<PacketChannel, "timeslot">): void {
+    if (carrierKey(carrier) !== carrierKey(this.#carrier)) this.leave();
+    this.#carrier = carrier;
   }
 
   listenTo(timeslots: number[]): void {

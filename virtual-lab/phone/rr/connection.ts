@@ -125,7 +125,10 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
   }
 
   #enter(assignment: Assignment, instead?: () => void): DedicatedChannel {
-    if (assignment.description.hops) this.#phone.reportLimit("it has no frequency hopping");
+    if (assignment.description.hopping && !assignment.cell.station.canHop)
+      this.#phone.reportLimit(
+        "osmo-bts-virtual has no frequency hopping: use the software transceiver",
+      );
     return new DedicatedChannel(this.#phone, assignment, {
       onEstablished: () => {
         if (instead) return instead();

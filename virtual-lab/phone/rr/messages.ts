@@ -1,7 +1,12 @@
 // Radio resource messages on a dedicated channel (TS 44.018 §9.1).
+import { decodeFrequencyList } from "../../../gsm/capture/frequency-list.ts";
 import * as names from "../../../gsm/capture/names.ts";
 import { typesOf } from "../../../gsm/coding/names.ts";
-import { type ChannelDescription, readChannelDescription } from "../../air/channel-description.ts";
+import {
+  type ChannelDescription,
+  readChannelDescription,
+  withAllocation,
+} from "../../air/channel-description.ts";
 import { encodeLayer3, PROTOCOL } from "../../../gsm/coding/layer3.ts";
 import type { Reader } from "../../../gsm/coding/reader.ts";
 
@@ -14,7 +19,13 @@ export const RR_CAUSE = {
   protocolError: 0x6f,
 } as const;
 
-const IE = { multiRate: 0x03, channelMode: 0x63, cipherMode: 0x90 };
+const IE = {
+  multiRate: 0x03,
+  cellChannels: 0x62,
+  channelMode: 0x63,
+  mobileAllocation: 0x72,
+  cipherMode: 0x90,
+};
 const START_CIPHERING = 0x01;
 /** The TV elements of the Assignment and Handover Commands, with the lengths of their values. */
 const FIXED_LENGTHS = { 0x62: 16, 0x63: 1, 0x64: 3, 0x66: 1, 0x7c: 2, 0x7d: 1 };
@@ -65,8 +76,12 @@ function readFromPowerCommand(channel: ChannelDescription, body: Reader): Channe
   const powerLevel = body.byte() & 0x1f;
   const elements = body.optional(FIXED_LENGTHS);
   const setting = elements.get(IE.cipherMode)?.[0];
+  const cellChannels = elements.get(IE.cellChannels);
   return {
-    channel,
+    channel: withAllocation(channel, {
+      mobileAllocation: elements.get(IE.mobileAllocation) ?? Buffer.of(),
+      cellAllocation: cellChannels && decodeFrequencyList(cellChannels),
+    }),
     powerLevel,
     mode: elements.get(IE.channelMode)?.[0],
     amrModes: amrModesIn(elements),
