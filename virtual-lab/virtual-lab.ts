@@ -2,6 +2,7 @@
 import { mkdir } from "node:fs/promises";
 import { nextPulse } from "../core/waiting/pulse.ts";
 import type { Air } from "./air/air.ts";
+import { type Seed, seedDice } from "./air/dice.ts";
 import { openAir } from "./air/open-air.ts";
 import { serveAt } from "./phone/at/at-server.ts";
 import { Phone, type PhoneProfile } from "./phone/phone.ts";
@@ -37,8 +38,11 @@ export interface VirtualLab {
   dbusAddress: string;
   /** Resolves, with the reason, if the bus dies. The lab cannot recover from that. */
   failed: Promise<string>;
-  /** For a lab that serves one run. Its phones would else try the last test's cells first. */
-  beginTest(): void;
+  /**
+   * For a lab that serves one run, whose phones would else try the last test's cells first. With a
+   * seed, they also forget where they were, and get their random numbers from it.
+   */
+  beginTest(seed?: Seed): void;
   stop(): Promise<void>;
 }
 
@@ -75,7 +79,13 @@ export async function startVirtualLab(options: VirtualLabOptions): Promise<Virtu
     const failed = new Promise<string>((resolve) => {
       void bus.ended.then((account) => stopping.signal.aborted || resolve(account));
     });
-    return { dbusAddress, failed, beginTest: () => medium.air.forgetCells(), stop };
+    const beginTest = (seed?: Seed): void => {
+      medium.air.forgetCells();
+      if (!seed) return;
+      seedDice(seed);
+      for (const { phone } of modems) phone.sim.forgetLocation();
+    };
+    return { dbusAddress, failed, beginTest, stop };
   } catch (error) {
     await stop();
     throw error;

@@ -1,10 +1,7 @@
-// What differs between two trials. Their archives always do, if only by their dates.
-import { createHash } from "node:crypto";
-import { readdirSync } from "node:fs";
-import { basename, join } from "node:path";
-import { list } from "tar";
+// What differs between two trials.
+import { basename } from "node:path";
 import { changedPackages, packagesOf } from "../../core/builds/bisect/suspicion.ts";
-import { packageIn } from "../../core/builds/trials/packages.ts";
+import { hashesOf } from "../trial/contents.ts";
 
 const LIBRARY = /\.so(\.[\d.]+)?$/;
 
@@ -36,23 +33,4 @@ export async function packagesThatDiffer(one: string, other: string): Promise<st
 async function pathsThatDiffer(one: string, other: string): Promise<string[]> {
   const [a, b] = await Promise.all([hashesOf(one), hashesOf(other)]);
   return [...a.keys(), ...b.keys()].filter((path) => a.get(path) !== b.get(path));
-}
-
-/** By package and path. */
-async function hashesOf(trial: string): Promise<Map<string, string>> {
-  const hashes = new Map<string, string>();
-  for (const archive of readdirSync(trial)) {
-    const name = packageIn(archive);
-    if (name === undefined) continue;
-    await list({
-      file: join(trial, archive),
-      filter: (path) => !path.endsWith("/"),
-      onReadEntry(entry) {
-        const hash = createHash("sha256").update(entry.linkpath ?? "");
-        entry.on("data", (chunk) => hash.update(chunk));
-        entry.on("end", () => hashes.set(join(name, entry.path), hash.digest("hex")));
-      },
-    });
-  }
-  return hashes;
 }

@@ -19,7 +19,7 @@ export async function wireChanges(
   const only = new Set(local.names.map((name) => `${name}/${test}`));
   const limit = fast ? {} : { repeats: REPEATS_IN_REAL_TIME };
   try {
-    const found = await runComparison(local, { trials, only, say: () => undefined, ...limit });
+    const found = await runComparison(local, { trials, only, ...limit });
     return found.uncompared[0]?.reason ?? found.changes.filter(({ kind }) => kind !== "verdict");
   } catch (error) {
     if (error instanceof Interrupted) return "interrupted";

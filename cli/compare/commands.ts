@@ -5,7 +5,7 @@ import type { CompareOptions } from "./compare.ts";
 export function addCompareCommand(program: Command): void {
   withSelection(withRunning(program.command("compare")))
     .description("run suites on two builds, and list what has changed on the wire")
-    .argument("<good>", "a trial, prefix or build tree")
+    .argument("<good>", "a trial, prefix or build tree, or installed for this machine's daemons")
     .argument("<bad>", "another")
     .argument("[suite:scenarios...]", "what to run")
     .option("--accept <file>", "changes that are intended, one a line")

@@ -9,7 +9,10 @@ import { checkBuilds, trialOf } from "../local/builds.ts";
 import { Progress, shortPath } from "../local/progress.ts";
 import { LocalRuns, type RunOptions } from "../local/run.ts";
 import { type Comparison, Interrupted, runComparison } from "./comparison.ts";
+import { type Tally, tallyOn } from "./tally.ts";
 
+/** Names the machine's own daemons. */
+const INSTALLED = "installed";
 const LISTED_TESTS = 3;
 
 export interface CompareOptions extends RunOptions {
@@ -24,7 +27,7 @@ export async function compare(
   options: CompareOptions,
 ): Promise<number> {
   if (!hasTshark()) throw new UserError("compare needs tshark: install the package tshark");
-  for (const build of Object.values(builds)) checkBuilds([build]);
+  for (const build of Object.values(builds)) if (build !== INSTALLED) checkBuilds([build]);
   const accepts = options.accept ? readAccepted(decode(readSource(options.accept))) : [];
   const quiet = new Progress(options.logLevel, {
     print: options.logLevel === "dbg" ? say : () => undefined,
@@ -32,11 +35,14 @@ export async function compare(
   const local = await LocalRuns.open(words, options, quiet);
   const [third] = local.origin.builds;
   if (third !== undefined) throw new UserError(`expected two builds, got also ${third}`);
-  const trials = {
-    good: await trialOf([builds.good], local.folder, quiet),
-    bad: await trialOf([builds.bad], local.folder, quiet),
-  };
-  const found = await runComparison(local, { trials, say }).catch((error: unknown) => {
+  const trialFor = async (build: string): Promise<string | undefined> =>
+    build === INSTALLED ? undefined : trialOf([build], local.folder, quiet);
+  const trials = { good: await trialFor(builds.good), bad: await trialFor(builds.bad) };
+  const announce = (line: string, runs: number): Tally => (
+    say(line),
+    tallyOn(process.stderr, runs)
+  );
+  const found = await runComparison(local, { trials, announce }).catch((error: unknown) => {
     if (!(error instanceof Interrupted)) throw error;
   });
   if (!found) return EXIT.interrupted;
@@ -101,10 +107,11 @@ function say(line: string): void {
 }
 
 function describeChanges(changes: readonly Change[]): string[] {
-  return changes.map(({ kind, summary, tests, alsoOn }) => {
+  return changes.map(({ kind, summary, tests, alsoOn, alsoIn }) => {
     const more = tests.length > LISTED_TESTS ? ` and ${tests.length - LISTED_TESTS} more` : "";
     const where = `\n    in ${tests.slice(0, LISTED_TESTS).join(", ")}${more}`;
     const also = alsoOn.length > 0 ? `\n    also on ${alsoOn.join(", ")}` : "";
-    return summary + also + (kind === "verdict" ? "" : where);
+    const others = alsoIn.length > 0 ? `\n    also in ${alsoIn.join(", ")}` : "";
+    return summary + others + also + (kind === "verdict" ? "" : where);
   });
 }

@@ -64,5 +64,8 @@ function sideBySide(good: Entry[], bad: Entry[], changes: readonly Change[]): (C
 
 function concerns(change: Change, { where, name }: Entry): boolean {
   if (!("where" in change) || ![change.where, ...change.alsoOn].includes(where)) return false;
-  return change.message === name || (change.kind === "order" && change.then === name);
+  return (
+    [change.message, ...change.alsoIn].includes(name) ||
+    (change.kind === "order" && change.then === name)
+  );
 }

@@ -4,8 +4,11 @@ import { availableParallelism } from "node:os";
 import { basename, join } from "node:path";
 import { createInterface } from "node:readline";
 import { CAPTURE_FILE, type RunResult, type TestResult } from "../../core/results/run-result.ts";
-import { messagesIn, SIGNALLING } from "./differences/messages.ts";
-import { LOG_ERROR, Sample } from "./differences/sample.ts";
+import { messagesIn, SIGNALLING, type WireMessage } from "./differences/messages.ts";
+import { LOG_ERROR } from "./differences/sample.ts";
+import { signallingIn } from "./excerpt.ts";
+import { Procedures } from "./procedures.ts";
+import { withoutKeys } from "../../gsm/capture/pdml.ts";
 import { startDecoder } from "../../runner-image/run/report/tshark.ts";
 import { Jobs } from "../local/jobs.ts";
 
@@ -13,19 +16,35 @@ import { Jobs } from "../local/jobs.ts";
 const MOST_DECODERS = 4;
 const decoders = new Jobs(Math.min(availableParallelism(), MOST_DECODERS));
 
-/** `folder` is the test's. */
-export async function readSample(folder: string, result: TestResult): Promise<Sample> {
+/** What a comparison takes from one run of a test. */
+export interface Evidence {
+  result: TestResult;
+  messages: WireMessage[];
+  /** The errors of each daemon, by its program. */
+  logs: [string, string[]][];
+  programs: RunResult["programs"];
+}
+
+/** `folder` is the test's, and `ofSuite` are the programs of all tests of its run. */
+export async function readEvidence(
+  folder: string,
+  result: TestResult,
+  ofSuite: RunResult["programs"],
+): Promise<Evidence> {
   const free = await decoders.take();
   try {
-    const capture = createReadStream(join(folder, CAPTURE_FILE));
+    const procedures = new Procedures();
+    const capture = signallingIn(join(folder, CAPTURE_FILE), (packet) => procedures.read(packet));
     const frames = startDecoder("-Y", SIGNALLING).decode(capture);
-    const messages = await messagesIn(frames, result.elements);
-    const logs: [string, string[]][] = [];
+    const messages = await messagesIn(frames, result.elements, (time) => procedures.at(time));
+    const logs: Evidence["logs"] = [];
     for (const path of readdirSync(folder, { recursive: true, encoding: "utf8" })) {
-      if (/\/.*\.log$/.test(path))
-        logs.push([basename(path, ".log"), await linesLike(LOG_ERROR, join(folder, path))]);
+      if (!/\/.*\.log$/.test(path)) continue;
+      const errors = await linesLike(LOG_ERROR, join(folder, path));
+      logs.push([basename(path, ".log"), errors.map(withoutKeys)]);
     }
-    return new Sample(result, messages, logs);
+    const programs = ofSuite.filter(({ name }) => logs.some(([program]) => program === name));
+    return { result, messages, logs, programs };
   } finally {
     free();
   }

@@ -5,6 +5,7 @@ import { basename, join, resolve } from "node:path";
 import { formatProblem } from "../../core/documents/problems.ts";
 import { inPlainWords } from "../../core/documents/system-errors.ts";
 import { formatSuiteSpec } from "../../core/lab/request/suite-spec.ts";
+import { selectTests } from "../../core/lab/request/test-selection.ts";
 import { describeTotals, worstOutcome } from "../../core/results/totals.ts";
 import type { Tooling } from "../../core/builds/trials/tooling.ts";
 import { Configuration } from "../configuration.ts";
@@ -92,8 +93,13 @@ async function overviewOf(
 interface Repetition {
   /** Names such as `sms:virtual/deliver.ts`. */
   only?: ReadonlySet<string> | undefined;
-  /** All runs that ask for it get the same MSISDNs, location areas and cell ids. */
-  hasSameNumbers?: boolean;
+  /**
+   * All runs that have one get the same MSISDNs, location areas and cell ids. Those with the same
+   * also get the same random numbers.
+   */
+  seed?: number;
+  /** For each suite, before its page is written. */
+  onEnded?: (suite: Finished) => void;
 }
 
 /** The suites of one command, which can be run more than once. */
@@ -173,21 +179,54 @@ export class LocalRuns {
     return this.#invocation.signal.aborted;
   }
 
-  /** Runs them on their own trial, or on this one with the results in a subfolder. */
+  /** Such as `sms:virtual/deliver.ts`. A suite that cannot run has the one test `*`. */
+  get tests(): string[] {
+    return this.#invocation.agenda.items.flatMap((item) => this.#testsOf(item));
+  }
+
+  /** By test, all that says how it is run with a seed. Those that depend on more are left out. */
+  recipes(): Map<string, object> {
+    const { agenda, settings } = this.#invocation;
+    const isTooled = settings.tooling && describeTooling(settings.tooling);
+    const recipes = new Map<string, object>();
+    for (const item of isTooled || !this.#isAlone(true) ? [] : agenda.items) {
+      const plan = "conflict" in item ? undefined : planInIdleLab(agenda.lab, item);
+      const recipe = { plan, templates: agenda.templates, ...settings };
+      for (const test of plan ? this.#testsOf(item) : []) recipes.set(test, recipe);
+    }
+    return recipes;
+  }
+
+  #testsOf(item: Item): string[] {
+    const files =
+      "conflict" in item ? ["*"] : selectTests(item, this.#invocation.agenda.testsOf(item));
+    return files.map((file) => `${formatSuiteSpec(item)}/${file}`);
+  }
+
+  /** On the fast clock a run shares nothing. So those that are compared all get the same devices. */
+  #isAlone(isCompared: boolean): boolean {
+    return this.#stateDir === undefined || (isCompared && this.#invocation.settings.fast === true);
+  }
+
+  /**
+   * Runs them on their own trial, or on this one with the results in a subfolder. Null stands for
+   * the installed programs.
+   */
   async run(
-    trial = this.#invocation.agenda.trial,
+    trial: string | null | undefined = this.#invocation.agenda.trial,
     subfolder?: string,
-    { only, hasSameNumbers }: Repetition = {},
+    { only, seed, onEnded }: Repetition = {},
   ): Promise<Finished[]> {
     const { jobs, progress, signal } = this.#invocation;
-    const agenda = { ...narrowed(this.#invocation.agenda, only), trial };
+    const agenda = { ...narrowed(this.#invocation.agenda, only), trial: trial ?? undefined };
+    const shared = this.#isAlone(seed !== undefined) ? undefined : this.#stateDir;
     const folder = subfolder === undefined ? this.folder : createUnique(this.folder, subfolder);
     const names = agenda.items.map(formatSuiteSpec);
     const reports: Promise<unknown>[] = [];
     const runItem = async (item: Item): Promise<(Ended & { name: string })[]> => {
       if (signal.aborted) return [];
       const name = formatSuiteSpec(item);
-      const stateDir = this.#stateDir ?? mkdtempSync(join(tmpdir(), "gsmlab-state-"));
+      const stateDir = shared ?? mkdtempSync(join(tmpdir(), "gsmlab-state-"));
       const own =
         jobs.limit > 1 && names.length > 1 ? progress.beside(name, names) : progress.alone(name);
       const invocation = {
@@ -196,14 +235,16 @@ export class LocalRuns {
         folder,
         state: new StateDir(stateDir),
         progress: own,
-        sameNumbers: hasSameNumbers ? this.#numbers : undefined,
+        settings: { ...this.#invocation.settings, seed },
+        sameNumbers: seed === undefined ? undefined : this.#numbers,
       };
       try {
         const ended = await runSuite(invocation, item);
         reports.push(ended.report);
+        onEnded?.({ name, ...ended, report: undefined });
         return [{ name, ...ended }];
       } finally {
-        if (this.#stateDir === undefined) rmSync(stateDir, { recursive: true, force: true });
+        if (shared === undefined) rmSync(stateDir, { recursive: true, force: true });
       }
     };
     try {

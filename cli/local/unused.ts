@@ -6,10 +6,9 @@ import { whyUntested } from "../../core/builds/trials/usage.ts";
 import { overrule } from "./overrule.ts";
 import type { Finished } from "./progress.ts";
 
-function whyTrialUnused(
-  trial: string | undefined,
-  results: readonly RunResult[],
-): string | undefined {
+type Ran = Pick<RunResult, "programs">;
+
+function whyTrialUnused(trial: string | undefined, results: readonly Ran[]): string | undefined {
   const packages = trial === undefined ? undefined : packagesOf(trial);
   const programs = results.flatMap((result) => result.programs);
   return packages && whyUntested(packages.keys(), programs);
@@ -17,7 +16,7 @@ function whyTrialUnused(
 
 function whyToolUnused(
   { wrappers, variables }: Tooling,
-  results: readonly RunResult[],
+  results: readonly Ran[],
 ): string | undefined {
   // A program on another machine has its host before its path.
   const local = results.flatMap(({ programs }) => programs).filter(({ path }) => path[0] === "/");
@@ -38,7 +37,7 @@ export interface Given {
 
 export function whyUnused(
   { trial, tooling }: Given,
-  finished: readonly Finished[],
+  finished: readonly { result: Ran }[],
 ): string | undefined {
   const results = finished.map(({ result }) => result);
   return whyTrialUnused(trial, results) ?? whyToolUnused(tooling, results);

@@ -17,7 +17,11 @@ try {
     stateDir: join(order.scratch, "lab"),
     log: (line) => appendFileSync(logFile, `${new Date().toISOString()} ${line}\n`),
   });
-  lines.on("line", () => lab.beginTest());
+  const { seed } = order.settings;
+  // Values that differ from seed to seed show a comparison which fields are random.
+  lines.on("line", (test) =>
+    lab.beginTest(seed === undefined ? undefined : { timing: test, values: `${test} ${seed}` }),
+  );
   await tellParent({ dbusAddress: lab.dbusAddress });
   await nextPulse([], { signal: stop });
   await lab.stop();

@@ -10,4 +10,6 @@ export interface RunSettings {
   readonly secretsDir?: string | undefined;
   /** Runs that are compared are dealt the same numbers. */
   readonly repeatsNumbers?: boolean | undefined;
+  /** Runs with the same one give their phones and daemons the same random numbers. */
+  readonly seed?: number | undefined;
 }

@@ -5,6 +5,7 @@ import {
   SENSITIVITY_DBM,
 } from "../../core/virtual-link/radio-conditions.ts";
 import { Pulse } from "../../core/waiting/pulse.ts";
+import { Dice } from "./dice.ts";
 
 /** Light goes there and back in the 48/13 µs of one symbol. */
 const METRES_PER_SYMBOL = 553.5;
@@ -29,6 +30,7 @@ export type BlockStream =
 /** Where one phone stands: what it gets from each cell, how far away it is, and what it loses. */
 export class Antenna {
   readonly changed = new Pulse();
+  readonly dice = new Dice();
   lostBlocks = 0;
   #conditions = IDEAL;
   readonly #owedLoss = new Map<BlockStream, number>();

@@ -1,4 +1,3 @@
-import { randomInt } from "node:crypto";
 import { EventEmitter } from "node:events";
 import type { Spectrum } from "../../core/virtual-link/air.ts";
 import type { Antenna } from "./antenna.ts";
@@ -58,7 +57,13 @@ export class Cell extends EventEmitter<CellEvents> {
     const bursts = this.#accessSlots.get(frameNumber) ?? [];
     this.#accessSlots.delete(frameNumber);
     if (bursts.length > 1) this.emit("collision", bursts.length);
-    const burst = bursts[randomInt(bursts.length)];
+    const burst = bursts.length > 1 ? strongestOf(bursts) : bursts[0];
     return burst?.antenna.loses("access") ? undefined : burst;
   }
+}
+
+/** Fading decides. */
+function strongestOf(bursts: readonly AccessBurst[]): AccessBurst | undefined {
+  const levels = bursts.map(({ antenna }) => antenna.dice.throw("timing", 2 ** 30));
+  return bursts[levels.indexOf(Math.max(...levels))];
 }

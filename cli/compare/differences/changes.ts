@@ -2,13 +2,16 @@
 import { literally } from "../../../core/documents/literally.ts";
 import { clip } from "../../../core/documents/clip.ts";
 import { groupBy } from "../../../core/lab/resources/group-by.ts";
+import { withoutDigests } from "./concealed.ts";
 import type { Difference, Sighting } from "./differences.ts";
 import type { Subject } from "./facts.ts";
 import { withoutKeys } from "../../../gsm/capture/pdml.ts";
 import type { Value } from "./sample.ts";
 
-const KINDS = ["verdict", "message", "order", "field", "log", "kpi"];
+/** A cause comes before what follows from it. */
+const KINDS = ["message", "order", "field", "log", "kpi", "verdict"];
 const LONGEST_VALUE = 200;
+const NONE = "(none)";
 const LENGTH = /length|\blen\b/i;
 
 export type Change = Subject & {
@@ -19,6 +22,8 @@ export type Change = Subject & {
   tests: string[];
   /** Further interfaces with the same change, as when the message is passed on. */
   alsoOn: string[];
+  /** Further messages in which the same field has changed in the same way. */
+  alsoIn: string[];
 };
 
 /** The confirmed ones, those that tell most first. */
@@ -42,15 +47,21 @@ export function changesIn(differences: readonly Difference[]): Change[] {
     )
     .sort((a, b) => KINDS.indexOf(a.kind) - KINDS.indexOf(b.kind));
   return [...groupBy(changes, sameness).values()].flatMap(([first, ...others]) => {
-    const alsoOn = others.flatMap((other) => ("where" in other ? other.where : []));
-    const tests = [first, ...others].flatMap((each) => each?.tests ?? []);
-    return first
-      ? { ...first, alsoOn: [...new Set(alsoOn)], tests: [...new Set(tests)].sort() }
-      : [];
+    if (!first) return [];
+    const besides = (part: "where" | "message"): string[] => {
+      const all = [first, ...others].flatMap((each) => ("where" in each ? each[part] : []));
+      return [...new Set(all)].slice(1);
+    };
+    const tests = [...new Set([first, ...others].flatMap((each) => each.tests))].sort();
+    return { ...first, alsoOn: besides("where"), alsoIn: besides("message"), tests };
   });
 }
 
 function sameness(change: Change): string {
+  // A field that is new or gone, or has a length, says too little without its message.
+  const isTelling = ![change.good, change.bad].includes(NONE);
+  if (change.kind === "field" && isTelling && !LENGTH.test(change.field))
+    return [change.field, change.good, change.bad].join("\n");
   const isOnTheWire = "where" in change && change.kind !== "log";
   return isOnTheWire ? change.summary.slice(change.where.length) : change.summary;
 }
@@ -96,6 +107,7 @@ function changeOf(subject: Subject, sightings: readonly Sighting[]): Change {
     bad: is,
     tests: sorted.map((each) => each.test),
     alsoOn: [],
+    alsoIn: [],
   };
 }
 
@@ -109,5 +121,5 @@ function turnOf({ kind }: Subject, was: string, is: string): string {
 function inWords({ kind }: Subject, value: Value, other: Value): string {
   const own = kind === "field" ? value.filter((each) => !other.includes(each)) : value;
   const text = [...new Set(own)].join(kind === "kpi" ? " to " : ", ").replace(/\s+/g, " ");
-  return clip(withoutKeys(text), LONGEST_VALUE) || "(none)";
+  return clip(withoutKeys(withoutDigests(text)), LONGEST_VALUE) || NONE;
 }

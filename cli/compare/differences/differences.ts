@@ -2,7 +2,7 @@
 // fact counts only if it is the same in all runs of each build, and only after enough of those.
 import { groupBy } from "../../../core/lab/resources/group-by.ts";
 import type { Subject } from "./facts.ts";
-import type { Sample, Value } from "./sample.ts";
+import { placesIn, type Sample, type Value } from "./sample.ts";
 
 /** A fact that is one of two by chance gets so far once in 2,000 tries. */
 const REPEATS = 6;
@@ -17,6 +17,8 @@ export interface Runs {
   test: string;
   good: Sample[];
   bad: Sample[];
+  /** So many of the good ones are from earlier comparisons. */
+  recalled?: number;
 }
 
 export interface Sighting {
@@ -129,6 +131,20 @@ export function testsToRepeat({ differences }: Findings, most = WITNESSES): Set<
   return chosen;
 }
 
+/** For a test that is repeated. The second run of the bad build settles most doubts by itself. */
+export function needsGoodRun(runs: Runs): boolean {
+  return runs.bad.length > 1 && (runs.good.length <= runs.bad.length || !hasFreshRun(runs));
+}
+
+/** Whatever a store says, the good build must show its side once more. */
+function repeatsOf(runs: Runs): number {
+  return Math.min(hasFreshRun(runs) ? runs.good.length : 1, runs.bad.length);
+}
+
+function hasFreshRun({ good, recalled = 0 }: Runs): boolean {
+  return good.length > recalled;
+}
+
 function lookThrough(runs: Runs): Seen[] {
   const [earlier, samples] = [looked.get(runs), runs.good.length + runs.bad.length];
   if (earlier?.samples === samples) return earlier.all;
@@ -149,12 +165,13 @@ function subjectsOf({ good, bad }: Runs): Set<Subject> {
 }
 
 function look(runs: Runs, subject: Subject): Sighting | Variation | undefined {
+  if (!isWorthALook(runs, subject)) return undefined;
   const most = messagesToCompare(runs, subject);
   const valueIn = (sample: Sample): Value | undefined => sample.valueOf(subject, most);
   const [good, bad] = [runs.good.map(valueIn), runs.bad.map(valueIn)];
   const [was] = good;
   if (!was || [...good, ...bad].includes(undefined)) return undefined;
-  const repeats = Math.min(good.length, bad.length);
+  const repeats = repeatsOf(runs);
   if (subject.kind === "kpi" && typeof was[0] === "number") {
     const ranges = movedRanges(subject.field, good, bad);
     return ranges && { test: runs.test, ...ranges, repeats };
@@ -169,6 +186,24 @@ function look(runs: Runs, subject: Subject): Sighting | Variation | undefined {
   // An error that is no longer logged is no news.
   const isSame = isSteady([was, now]) || (subject.kind === "log" && now.length === 0);
   return isSame ? undefined : { test: runs.test, good: was, bad: now, repeats };
+}
+
+/** Nearly every field is the same in all runs, and this is the quick way to tell. */
+function isWorthALook(runs: Runs, subject: Subject): boolean {
+  if (subject.kind !== "field") return true;
+  const [first, ...others] = [...runs.good, ...runs.bad].map((each) => each.fingerprintOf(subject));
+  if (others.every((other) => other === first)) return false;
+  return !subject.isByPlace || isOnlyRearranged(runs, subject);
+}
+
+/** Any other difference in a field is told without its places. */
+function isOnlyRearranged({ good, bad }: Runs, subject: Subject & { kind: "field" }): boolean {
+  const { kind, where, message, field, id } = subject;
+  const samples = [...good, ...bad];
+  return (
+    isSteady(samples.map((sample) => sample.valueOf({ kind, where, message, field, id }))) &&
+    isSteady(samples.map((sample) => placesIn(sample.valueOf(subject) ?? [])))
+  );
 }
 
 /** If a test goes another way on one build, a field counts only in the messages that both send. */

@@ -5,7 +5,7 @@ export type Subject =
   | { kind: "verdict" }
   | { kind: "message"; where: string; message: string }
   | { kind: "order"; where: string; message: string; then: string }
-  | { kind: "field"; where: string; message: string; field: string; id: string }
+  | { kind: "field"; where: string; message: string; field: string; id: string; isByPlace?: true }
   | { kind: "log"; where: string; message: string }
   | { kind: "kpi"; field: string };
 
@@ -15,6 +15,8 @@ export type Occurrences = [value: string | number, number: number][];
 /** Numbers what it is given, and keeps one copy of equal things. */
 export class Register<T> {
   readonly #numbers = new Map<string, number>();
+  /** Spares making the key of what it has given out itself. */
+  readonly #ofCopies = new Map<T, number>();
   readonly #all: T[] = [];
   readonly #keyOf: (item: T) => string;
 
@@ -23,11 +25,12 @@ export class Register<T> {
   }
 
   numberOf(item: T): number {
-    const known = this.#numbers.get(this.#keyOf(item));
+    const known = this.#ofCopies.get(item) ?? this.#numbers.get(this.#keyOf(item));
     if (known !== undefined) return known;
     // A text that is cut from tshark's output keeps all of that alive. A copy does not.
     const copy = structuredClone(item);
     this.#numbers.set(this.#keyOf(copy), this.#all.length);
+    this.#ofCopies.set(copy, this.#all.length);
     return this.#all.push(copy) - 1;
   }
 
@@ -73,12 +76,18 @@ export class Facts {
   }
 
   of(subject: Subject): Occurrences | undefined {
+    const number = this.numberFor(subject);
+    return number === undefined ? undefined : JSON.parse(OCCURRENCES.at(number));
+  }
+
+  /** Of its occurrences. */
+  numberFor(subject: Subject): number | undefined {
     const wanted = SUBJECTS.numberOf(subject);
     for (let [low, high] = [0, this.#index.length]; low < high;) {
       const middle = (low + high) >> 1;
       const at = this.#index[middle] ?? 0;
       const found = this.#subjects[at] ?? 0;
-      if (found === wanted) return JSON.parse(OCCURRENCES.at(this.#occurrences[at]));
+      if (found === wanted) return this.#occurrences[at];
       if (found < wanted) low = middle + 1;
       else high = middle;
     }

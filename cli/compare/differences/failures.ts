@@ -21,7 +21,15 @@ export function crashesIn(all: readonly Runs[]): Change[] {
     const fresh = crashesOn("bad").filter((crash) => !crashesOn("good").includes(crash));
     return [...new Set(fresh)].map((bad) => {
       const summary = `Crash in ${test}: ${bad}`;
-      return { kind: "verdict", summary, good: "(none)", bad, tests: [test], alsoOn: [] };
+      return {
+        kind: "verdict",
+        summary,
+        good: "(none)",
+        bad,
+        tests: [test],
+        alsoOn: [],
+        alsoIn: [],
+      };
     });
   });
 }

@@ -8,6 +8,8 @@ const PERIODIC =
   /^System Information|^MEAS|LOAD IND|^RF RES|^P[IO]NG|ALIVE|FLOW.CONTROL|^Paging Request|-UNITDATA|^Echo|BEAT/i;
 export const LOG_ERROR = /^\d+ (\w+ (?:ERROR|FATAL) .*?)(?: \((\S+):\d+\))?$/;
 
+const IN = " in ";
+
 /** Several values are those of a field in all messages of its kind. */
 export type Value = readonly (string | number)[];
 
@@ -34,11 +36,15 @@ export class Sample {
     };
     note({ kind: "verdict" }, result.outcome);
     for (const [field, value] of Object.entries(result.kpis)) note({ kind: "kpi", field }, value);
-    for (const { where, name: message, fields } of messages) {
-      const number = this.#count(where, message);
+    for (const [{ where, name: message }, sent] of this.#sort(messages)) {
       note({ kind: "message", where, message }, "");
-      for (const { id, label, value } of fields)
-        note({ kind: "field", where, message, field: label, id }, value, number);
+      for (const [{ id, label }, values] of valuesIn(sent)) {
+        const subject = { kind: "field", where, message, field: label, id } as const;
+        for (const [value, number] of values) note(subject, value, number);
+        if (values.size === 1 || PERIODIC.test(message)) continue;
+        for (const value of placedValues(sent, id, label))
+          note({ ...subject, isByPlace: true }, value);
+      }
     }
     for (const [where, lines] of logs) {
       for (const [, text, file] of lines.map((line) => LOG_ERROR.exec(line) ?? [])) {
@@ -77,6 +83,11 @@ export class Sample {
       .sort((a, b) => NATURAL.compare(`${a}`, `${b}`));
   }
 
+  /** Equal for two samples that have the same values of it, in the same messages. */
+  fingerprintOf(subject: Subject): number | undefined {
+    return this.#facts.numberFor(subject);
+  }
+
   timesSent({ where, message }: { where: string; message: string }): number {
     return this.#counts.get(KINDS_OF_MESSAGE.shared({ where, name: message })) ?? 0;
   }
@@ -88,17 +99,52 @@ export class Sample {
     return first < 0 || second < 0 ? undefined : [first < second ? "before" : "after"];
   }
 
-  /** Returns its number among those of its kind. */
-  #count(where: string, name: string): number {
-    const kind = KINDS_OF_MESSAGE.shared({ where, name });
-    const number = (this.#counts.get(kind) ?? 0) + 1;
-    this.#counts.set(kind, number);
-    if (number === 1 || !PERIODIC.test(name)) this.sequence.push(kind);
-    return number;
+  /** By their kind. */
+  #sort(messages: Iterable<WireMessage>): Map<Sample["sequence"][number], WireMessage[]> {
+    const byKind = new Map<Sample["sequence"][number], WireMessage[]>();
+    for (const message of messages) {
+      const kind = KINDS_OF_MESSAGE.shared({ where: message.where, name: message.name });
+      const sent = byKind.get(kind) ?? [];
+      byKind.set(kind, sent);
+      this.#counts.set(kind, sent.push(message));
+      if (sent.length === 1 || !PERIODIC.test(kind.name)) this.sequence.push(kind);
+    }
+    return byKind;
   }
 
   #firsts(): Sample["sequence"] {
     const byName = new Map(this.sequence.map((each) => [`${each.where} ${each.name}`, each]));
     return [...byName.values()].filter(({ name }) => !PERIODIC.test(name));
   }
+}
+
+type Field = WireMessage["fields"][number];
+
+/** For each field, its values with the number of the first message that has held each. */
+function valuesIn(sent: readonly WireMessage[]): [Field, Map<string, number>][] {
+  const [seen, byName] = [new Set<Field>(), new Map<string, [Field, Map<string, number>]>()];
+  for (const [index, { fields }] of sent.entries()) {
+    for (const field of fields.filter((each) => !seen.has(each))) {
+      const name = `${field.id}\n${field.label}`;
+      const entry = byName.get(name) ?? [field, new Map<string, number>()];
+      byName.set(name, entry);
+      if (!entry[1].has(field.value)) entry[1].set(field.value, index + 1);
+      seen.add(field);
+    }
+  }
+  return [...byName.values()];
+}
+
+/** Such as `A then B in CM Service Request #1`. A message may have a field more than once. */
+function placedValues(sent: readonly WireMessage[], id: string, label: string): string[] {
+  return sent.flatMap(({ fields, place }, index) => {
+    const own = fields.filter((field) => field.id === id && field.label === label);
+    const values = own.map(({ value }) => value).join(" then ");
+    return own.length > 0 ? `${values}${IN}${place ?? `#${index + 1}`}` : [];
+  });
+}
+
+/** The places in a value of a field that goes by them. */
+export function placesIn(value: Value): string[] {
+  return [...new Set(value.map((each) => String(each).split(IN).at(-1) ?? ""))].sort();
 }

@@ -6,6 +6,7 @@ import { Pulse } from "../../../core/waiting/pulse.ts";
 import type { Program } from "../builds/programs.ts";
 import { DaemonDied, LabError } from "../errors.ts";
 import { LogFile } from "../scope/log-file.ts";
+import { HAS_OWN_NETWORK } from "../scope/own-network.ts";
 import type { TestScope } from "../scope/test-scope.ts";
 import { guardingConsoles } from "./console-guard.ts";
 import { describeCrash, watchingForCrash } from "./crash.ts";
@@ -173,8 +174,23 @@ export class Daemon {
     const tracing = watchingForCrash(this.#scope, this.#folder);
     return {
       command: [...wrapper, program.path, ...args],
-      env: mergeEnvironments(program.env, env, tracing, guardingConsoles(this.#scope.run), given),
+      env: mergeEnvironments(
+        program.env,
+        env,
+        tracing,
+        guardingConsoles(this.#scope.run),
+        this.#seeding(),
+        given,
+      ),
     };
+  }
+
+  /** For `same-random.c`. A daemon that starts again must not repeat itself. */
+  #seeding(): Record<string, string> {
+    const { run, name: test, outages } = this.#scope;
+    if (run.options.seed === undefined || !HAS_OWN_NETWORK) return {};
+    const starts = outages.filter(({ daemon }) => daemon === this.#spec.name).length;
+    return { GSMLAB_SEED: [run.options.seed, test, this.#spec.name, starts].join() };
   }
 
   #died(ending: Ending, [report, ...others]: Error[]): void {

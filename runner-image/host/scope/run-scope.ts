@@ -44,6 +44,8 @@ export interface RunOptions {
   coreFolder?: string | undefined;
   /** Each test gets the same numbers, whichever tests came before it. */
   repeatsNumbers?: boolean | undefined;
+  /** The daemons' random numbers follow from it, where no radio can hear them. */
+  seed?: number | undefined;
   tooling?: Tooling | undefined;
   attendance?: Attendance | undefined;
   secretsDir?: string | undefined;

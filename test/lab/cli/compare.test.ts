@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { cpSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, test } from "node:test";
-import { readSample } from "../../../cli/compare/samples.ts";
+import { readEvidence } from "../../../cli/compare/samples.ts";
 import { readPackets } from "../../../gsm/capture/packets.ts";
 import { findOnPath } from "../../../runner-image/host/builds/programs.ts";
 import { embeddedPool } from "../../../virtual-lab/embedded-pool.ts";
@@ -31,7 +31,8 @@ const browser = await launchBrowser();
 
 function compare(args, files = {}, env = {}) {
   const cwd = folderWith(files);
-  return gsmlab(["compare", ...args], { cwd, env: { ...ownEnvironment(cwd), ...env } });
+  const own = { ...ownEnvironment(cwd), XDG_CACHE_HOME: join(cwd, "cache") };
+  return gsmlab(["compare", ...args], { cwd, env: { ...own, ...env } });
 }
 
 describe("gsmlab compare", { concurrency: 2 }, () => {
@@ -45,11 +46,9 @@ describe("gsmlab compare", { concurrency: 2 }, () => {
     const { changes, accepted, noise, page: path } = JSON.parse(stdout);
     assert.deepEqual(
       changes.map(({ summary }) => summary),
-      [3, 6].map(
-        (type) =>
-          `RSL BSC→BTS System Information Type ${type}: Radio Link Timeout: 32 (7) → 20 (4)`,
-      ),
+      ["RSL BSC→BTS System Information Type 3: Radio Link Timeout: 32 (7) → 20 (4)"],
     );
+    assert.deepEqual(changes[0].alsoIn, ["System Information Type 6"]);
     assert.deepEqual(changes[0].alsoOn, ["Air BTS→phone"]);
     assert.deepEqual(changes[0].tests, ["netreg:virtual/automatic.ts"]);
     assert.match(
@@ -153,7 +152,11 @@ describe("gsmlab compare", { concurrency: 2 }, () => {
   test("reads a client whose port by chance is one that Wireshark knows for another protocol", async () => {
     const { folder, result } = await runToPass(["smpp:virtual", "-t", "=both_ways.ts"]);
     const own = join(folder, "both_ways.ts");
-    const read = async () => (await readSample(own, result.tests[0])).sequence;
+    const read = async () =>
+      (await readEvidence(own, result.tests[0], [])).messages.map(({ where, name }) => ({
+        where,
+        name,
+      }));
     const before = await read();
     const interfaces = new Set(before.map(({ where }) => where.split(" ")[0]));
     for (const name of ["SMPP", "GSUP", "RSL", "OML"]) assert.ok(interfaces.has(name), name);

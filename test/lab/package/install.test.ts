@@ -7,6 +7,7 @@ import { execa } from "execa";
 import { packagePath } from "../../../core/package-files.ts";
 import { folderWith } from "../../support/files.ts";
 import { longTest } from "../../support/long.ts";
+import { suiteOf, testFile } from "../../support/virtual-run.ts";
 
 const OLDEST_NODE = "20.19.0";
 const QUIET = ["--prefer-offline", "--no-audit", "--no-fund"];
@@ -14,6 +15,20 @@ const QUIET = ["--prefer-offline", "--no-audit", "--no-fund"];
 const own = ([name]) => !/^npm_(package|lifecycle|config_(local_)?prefix)/.test(name);
 const env = Object.fromEntries(Object.entries(process.env).filter(own));
 const run = (cwd, program, ...args) => execa(program, args, { cwd, env, extendEnv: false });
+
+/** On Node.js 20 the first is linked without Node's loader, and the others need that. */
+const IMPORTING = suiteOf(
+  {
+    "lib/count.ts": 'import "node:assert"; export const count = { of: 0 as number };',
+    "lib/raise.ts": 'import { count } from "./count.js"; await null; count.of++;',
+    "lib/plain.mjs": "export default 7;",
+    "usual.ts": `import "./lib/raise.ts"; import { count } from "./lib/count";
+      ${testFile("assert.equal(count.of, 1); assert.throws(() => assert.ok(Promise.resolve()));")}`,
+    "late.ts": testFile('assert.equal((await import("./lib/count.ts")).count.of, 0);'),
+    "plain.ts": `import seven from "./lib/plain.mjs"; ${testFile("assert.equal(seven, 7);")}`,
+  },
+  {},
+);
 
 /** A repository with the working tree as its one commit. */
 async function snapshot() {
@@ -50,6 +65,16 @@ async function sendsAnSmsOnBothNodes(source) {
       "=deliver",
     );
     assert.match(stdout, /^Passed +1\/1 +sms:virtual$/m);
+    const imports = await run(
+      folderWith(IMPORTING),
+      node,
+      command,
+      "run",
+      "--virtual",
+      "./suites/s",
+      "--fast",
+    );
+    assert.match(imports.stdout, /^Passed +3\/3 /m);
   }
   return project;
 }

@@ -70,6 +70,37 @@ int main(void) {
   return sum != 20;
 }`;
 
+/** It passes for an Osmocom daemon that ticks, and now and then tells a child the time. */
+const TICKER = `#include <poll.h>
+#include <stdio.h>
+#include <sys/wait.h>
+#include <time.h>
+#include <unistd.h>
+int osmo_select_main(int polling) { return 0; }
+static double ms(void) {
+  struct timespec time;
+  clock_gettime(CLOCK_MONOTONIC, &time);
+  return time.tv_sec * 1e3 + time.tv_nsec / 1e6;
+}
+int main(void) {
+  int ends[2];
+  double sent, latest = 0, began = ms();
+  pipe(ends);
+  if (!fork()) {
+    close(ends[1]);
+    while (poll(&(struct pollfd){ ends[0], POLLIN }, 1, -1) && read(ends[0], &sent, 8) == 8)
+      if (sent - began > 100 && ms() - sent > latest) latest = ms() - sent;
+    return !printf("%f ", latest);
+  }
+  for (int tick = 1; tick <= 5000; tick++) {
+    poll(0, 0, 2);
+    if (tick % 7 == 0) sent = ms(), write(ends[1], &sent, 8);
+  }
+  close(ends[1]);
+  wait(0);
+  printf("%f", (ms() - began) / 1000);
+}`;
+
 describe("the fast clock", { concurrency: 2 }, () => {
   const waits = {
     sleep: "time.sleep(200)",
@@ -130,6 +161,25 @@ except BlockingIOError: pass`,
     const lines = `child = subprocess.Popen(["python3", "-c", "import time\\nwhile time.process_time() < 0.5: pass"])
 while child.poll() is None: time.sleep(0.001)`;
     about(await secondsOf(lines), 0);
+  });
+
+  test("lets a lone daemon tick by itself, but not past what it has said", async () => {
+    const { stdout } = await onTheClock(compiled(TICKER, "-w", "-rdynamic"));
+    const [latestMs, seconds] = stdout.split(" ").map(Number);
+    about(latestMs, 0, 1);
+    about(seconds, 10, 0.2);
+  });
+
+  test("goes on beside a process on standby, and stands for it afterwards", async () => {
+    const lines = `child = subprocess.Popen(["python3", "-c", "import time\\nwhile time.process_time() < 0.8: pass"])
+def standby(pid):
+    with open(os.environ["GSMLAB_CLOCK"] + "/clock-page", "r+b") as page: page.write(pid.to_bytes(4, "little"))
+standby(child.pid)
+time.sleep(0.5)
+assert child.poll() is None, "the clock has waited for it"
+standby(0)
+while child.poll() is None: time.sleep(0.001)`;
+    about(await secondsOf(lines), 0.5);
   });
 
   test("stands while a process is stopped, as on a stalled host", async () => {

@@ -1,4 +1,3 @@
-import { randomInt } from "node:crypto";
 import { describeCause } from "../../../gsm/capture/causes.ts";
 import { Pulse, pulsesUntil } from "../../../core/waiting/pulse.ts";
 import type { Cell } from "../../air/cell.ts";
@@ -107,7 +106,9 @@ export class PacketMobility {
       this.#await("update", ANSWER_MS);
       this.#send(updateRequest(acceptance, this.#keySequence));
     } else if (this.status === "searching") {
-      packetRadio.startAs(TLLI.random + randomInt(2 ** TLLI.randomBits));
+      packetRadio.startAs(
+        TLLI.random + packetRadio.antenna.dice.throw("values", 2 ** TLLI.randomBits),
+      );
       link.reset();
       this.#await("attach", ANSWER_MS);
       this.#send(attachRequest(this.#phone, cell.information.lai));

@@ -1,4 +1,3 @@
-import { randomInt } from "node:crypto";
 import { EventEmitter } from "node:events";
 import { nextPulse, Pulse } from "../../../core/waiting/pulse.ts";
 import type { Air } from "../../air/air.ts";
@@ -127,7 +126,8 @@ export class Registration {
     }
     if (!cell.onAir) return;
     this.selection.noteFailure(cell);
-    const timeoutMs = randomInt(RETRY_MS.least, RETRY_MS.most);
+    const { least, most } = RETRY_MS;
+    const timeoutMs = least + this.#phone.antenna.dice.throw("timing", most - least);
     await nextPulse([this.#phone.air.changed], { timeoutMs, signal });
   }
 

@@ -1,5 +1,4 @@
 // The immediate assignment procedure (TS 44.018 §3.3.1.1).
-import { randomInt } from "node:crypto";
 import { nextPulse, Pulse } from "../../../core/waiting/pulse.ts";
 import type { Antenna } from "../../air/antenna.ts";
 import type { Cell } from "../../air/cell.ts";
@@ -50,7 +49,7 @@ export async function requestChannel(
   antenna: Antenna,
   signal: AbortSignal,
 ): Promise<Grant> {
-  const answer = await request(cell, () => channelRequest(cause, cell), antenna, signal);
+  const answer = await request(cell, () => channelRequest(cause, cell, antenna), antenna, signal);
   if (answer.kind !== "assigned") throw new Error("the cell has assigned a packet channel");
   return answer;
 }
@@ -63,7 +62,7 @@ export async function requestPacketChannel(
 ): Promise<UplinkAssignment> {
   const answer = await request(
     cell,
-    () => randomInt(ONE_PHASE.first, ONE_PHASE.end),
+    () => ONE_PHASE.first + antenna.dice.throw("values", ONE_PHASE.end - ONE_PHASE.first),
     antenna,
     signal,
   );
@@ -95,7 +94,7 @@ async function request(
   try {
     while (references.length <= maxRetransmissions && cell.onAir) {
       const accessByte = nextAccessByte();
-      const delay = randomInt(Math.max(txInteger, 8));
+      const delay = antenna.dice.throw("timing", Math.max(txInteger, 8));
       references.push(
         requestReference(accessByte, cell.sendAccessBurst(accessByte, delay, antenna)),
       );
@@ -112,8 +111,8 @@ async function request(
   }
 }
 
-function channelRequest(cause: EstablishmentCause, cell: Cell): number {
+function channelRequest(cause: EstablishmentCause, cell: Cell, { dice }: Antenna): number {
   const bits = CAUSE_BITS[cause][cell.information.newEstablishmentCauses ? 1 : 0];
   const randomBits = 8 - bits.length;
-  return (parseInt(bits, 2) << randomBits) | randomInt(1 << randomBits);
+  return (parseInt(bits, 2) << randomBits) | dice.throw("values", 1 << randomBits);
 }

@@ -4,6 +4,7 @@ import fc from "fast-check";
 import { changesIn, readAccepted } from "../../../../../cli/compare/differences/changes.ts";
 import {
   findDifferences,
+  needsGoodRun,
   testsToRepeat,
 } from "../../../../../cli/compare/differences/differences.ts";
 import { Sample } from "../../../../../cli/compare/differences/sample.ts";
@@ -18,12 +19,13 @@ const sample = ({ messages = [], log = [], outcome = "passed", kpis = {} }) =>
   new Sample({ outcome, kpis }, messages, [["osmo-bsc", log]]);
 
 /** As the command does. Each build is a function from a run's number to what that run leaves. */
-function compared(good, bad, names = ["t"]) {
+function compared(good, bad, names = ["t"], stored) {
   let number = 0;
   const run = (build, name) => sample(build(number++, name));
   const all = names.map((name) => ({
     test: name,
-    good: [run(good, name), run(good, name)],
+    good: stored ?? [run(good, name), run(good, name)],
+    recalled: stored?.length,
     bad: [run(bad, name)],
   }));
   for (let findings = findDifferences(all); ; findings = findDifferences(all)) {
@@ -32,8 +34,8 @@ function compared(good, bad, names = ["t"]) {
     const summaries = changesIn(findings.differences).map(({ summary }) => summary);
     if (again.length === 0) return { ...findings, summaries, runs: number };
     for (const runs of again) {
+      if (needsGoodRun(runs)) runs.good.push(run(good, runs.test));
       runs.bad.push(run(bad, runs.test));
-      if (runs.bad.length > runs.good.length) runs.good.push(run(good, runs.test));
     }
   }
 }
@@ -79,8 +81,8 @@ test("a test that ends at another time has no changes in the periodic messages i
   assert.deepEqual(changes(good, sent("failed", "1")), [verdict]);
   assert.deepEqual(changes(good, sent("failed", "1", "2", "3")), [verdict]);
   assert.deepEqual(changes(good, sent("failed", "9")), [
-    verdict,
     `${UP} FLOW-CONTROL-BVC: Tag: 1 → 9`,
+    verdict,
   ]);
 });
 
@@ -91,6 +93,56 @@ test("a periodic message's fields count, and its number does not", () => {
   assert.deepEqual(changes(si6("1800", 3), si6("1900", 5)), [
     `${DOWN} System Information Type 6: Band: 1800 → 1900`,
   ]);
+});
+
+test("two values that swap their places show, but not procedures that swap their turns", () => {
+  const sent = (...pairs) => ({
+    messages: pairs.map(([place, Cause]) => ({ ...message(DOWN, "M", { Cause }), place })),
+  });
+  const good = sent(["call #1", "A"], ["SMS #1", "B"]);
+  assert.deepEqual(changes(good, sent(["call #1", "B"], ["SMS #1", "A"])), [
+    `${DOWN} M: Cause: A in call #1, B in SMS #1 → A in SMS #1, B in call #1`,
+  ]);
+  assert.deepEqual(changes(good, sent(["SMS #1", "B"], ["call #1", "A"])), []);
+  assert.deepEqual(changes(good, sent(["call #1", "A"], ["SMS #1", "C"])), [
+    `${DOWN} M: Cause: B → C`,
+  ]);
+});
+
+test("so do two values within a message", () => {
+  const sent = (...values) => ({
+    messages: [
+      { where: DOWN, name: "M", fields: values.map((value) => ({ id: "n", label: "N", value })) },
+    ],
+  });
+  assert.deepEqual(changes(sent("1", "2"), sent("2", "1")), [
+    `${DOWN} M: N: 1 then 2 in #1 → 2 then 1 in #1`,
+  ]);
+});
+
+test("one change is given once, in whichever messages it shows", () => {
+  const build = (Cell) => () => ({
+    messages: [message(DOWN, "A", { Cell }), message(UP, "B", { Cell })],
+  });
+  const found = changesIn(compared(build("1"), build("2")).differences);
+  assert.deepEqual(
+    found.map(({ summary, alsoIn, alsoOn }) => [summary, alsoIn, alsoOn]),
+    [[`${DOWN} A: Cell: 1 → 2`, ["B"], [UP]]],
+  );
+});
+
+test("stored runs alone confirm no change", () => {
+  const sent = (Band) => ({ messages: [message(DOWN, "M", { Band })] });
+  const withStored = (good) =>
+    compared(
+      () => sent(good),
+      () => sent("1"),
+      ["t"],
+      Array(10).fill(sample(sent("0"))),
+    );
+  assert.deepEqual(withStored("1").summaries, []);
+  const { summaries, runs } = withStored("0");
+  assert.deepEqual([summaries, runs], [[`${DOWN} M: Band: 0 → 1`], 6 + 1]);
 });
 
 test("a message that has moved is told once", () => {
@@ -115,8 +167,8 @@ test("verdicts and new errors show, but not an error with other numbers or one t
   const good = { log: [line("lchan 0x55e1 timed out", 10), line("old", 11)] };
   const bad = { log: [line("lchan 0x7f02 timed out", 12), line("no 7", 13)], outcome: "failed" };
   assert.deepEqual(changes(good, bad), [
-    "Verdict of t: passed → failed",
     "osmo-bsc logs DRSL ERROR no # (abis_rsl.c)",
+    "Verdict of t: passed → failed",
   ]);
 });
 
