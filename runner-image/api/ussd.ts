@@ -6,7 +6,7 @@ export type UssdMenu = string | { text: string; choices: { [answer: string]: Uss
 
 /** Stands in for an external USSD entity of an HLR. */
 export interface Euse {
-  /** Serves this code. An unknown code or choice gets the error `unexpectedDataValue`. */
+  /** Serves this code. An unknown code or choice ends the dialogue with an error. */
   setMenu(code: string, menu: UssdMenu): Promise<void>;
   /** Begins a dialogue that shows the phone a text. It does not wait for the phone. */
   notify(modem: Modem, text: string): Promise<void>;

@@ -76,6 +76,17 @@ const BY_PROGRAM = {
   },
 
   "osmo-bsc": {
+    "tunes the second TRX to another ARFCN": {
+      config: "s/arfcn 862/arfcn 864/",
+      test: "multi_trx:virtual call_on_each",
+      says: /864\/2/,
+    },
+    "tells the BTS another hopping sequence than the phones": {
+      // The HSN and the MAIO in Set Channel Attributes.
+      plant: { when: "send", match: "15251b", do: "put 1524" },
+      test: "hopping:trx call",
+      says: /virt\d has tried \d+ times to attach|virt\d to attach/,
+    },
     "uses another codec": {
       config: "s/codec-list .*/codec-list fr2/",
       test: "voice:virtual+codec_fr1 caller_hangs_up",
@@ -114,6 +125,26 @@ const BY_PROGRAM = {
   },
 
   "osmo-msc": {
+    "tells the PBX another key than was pressed": {
+      plant: { when: "send", match: "^15010000", do: "flip 800" },
+      test: "pbx:virtual hold_and_tones",
+      says: /08\+"/,
+    },
+    "gives an SMS centre the sender's number as one of no known type": {
+      plant: { when: "send", match: "42..0291", do: "flip 3" },
+      test: "sms_gsup:virtual both_ways",
+      says: /^SM-RP-OA/,
+    },
+    "pages over SGs for an SMS when it has a call": {
+      plant: { when: "send", match: "200101", do: "put 200102" },
+      test: "sgs:virtual fallback",
+      says: /virt0 to have a call that is incoming/,
+    },
+    "routes an SMS to another ESME": {
+      config: "s/isdn 8000/isdn 8001/",
+      test: "programs:virtual from_the_test",
+      says: /virt0.*8000/,
+    },
     "does not authenticate": {
       config: "s/authentication required/authentication optional/",
       test: "encryption:virtual wrong_ki",
@@ -163,6 +194,16 @@ const BY_PROGRAM = {
   },
 
   "osmo-hlr": {
+    "passes a USSD menu on with another text": {
+      plant: { when: "send", match: "02013c30..04010f04", do: "flip 10" },
+      test: "ussd_menus:virtual menu",
+      says: /Velcome/,
+    },
+    "makes numbers of another length on demand": {
+      config: "s/on-demand 7/on-demand 8/",
+      test: "on_demand:virtual numbers",
+      says: /did not match the regular expression/,
+    },
     "aborts as it stops": {
       plant: { when: "stop", do: "abort" },
       test: "smpp:virtual accept_all",
