@@ -8,7 +8,7 @@ import { findOnPath, Programs } from "../host/builds/programs.ts";
 import { asError } from "../host/errors.ts";
 import { install, type Site } from "./site.ts";
 
-const OPTIONAL = { python3: "Python tests cannot run" };
+const OPTIONAL = { python3: "Python tests, a PBX and an MME cannot run" };
 
 export async function checkPrograms(site: Site, { bts }: Inventory): Promise<Finding[]> {
   const needs = bts.map(needsOfBts);
