@@ -27,7 +27,7 @@ export type Substitute = (scalar: string, place: () => Place) => string;
 export const EMPTY = /^(|~|null|Null|NULL)$/;
 const MERGE_KEY = "<<";
 /** So short a text without an alias is quicker to parse than to survey first. */
-const HARMLESS_CHARACTERS = 32_768;
+const HARMLESS_CHARACTERS = 262_144;
 
 export function readDocument(source: Source, substitute?: Substitute): ConfigDocument {
   if (source.value === undefined) return new Reader(source, substitute);

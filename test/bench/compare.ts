@@ -1,5 +1,5 @@
 // Compares two builds of one source:
-// `[TIMES=10] [AT_ONCE=2] [BUSY=1] node test/bench/compare.ts [voice] [quiet]`. The case `memory` compares
+// `[TIMES=10] [AT_ONCE=2] [BUSY=1] node test/bench/compare.ts [daily] [voice] [quiet]`. The case `memory` compares
 // with a build that has many faults.
 import { readFileSync } from "node:fs";
 import { execa } from "execa";
@@ -8,10 +8,12 @@ import { packagePath } from "../../core/package-files.ts";
 import { packageWith, trialFor } from "../faults/planting.ts";
 import { folderWith } from "../support/files.ts";
 import { trialWith } from "../support/trial.ts";
-import { keepBusy, runCases } from "./measuring.ts";
+import { keepBusy, runCases, timedRun } from "./measuring.ts";
 
 const { TIMES = 10, AT_ONCE = 2, BUSY = 1 } = process.env;
 const cwd = folderWith();
+// No earlier comparison has a part in these.
+process.env.XDG_CACHE_HOME = folderWith();
 const builds = [1, 2].map(() => trialFor({ program: "osmo-bsc" }, { planted: false }));
 
 async function findsNothing(...args) {
@@ -56,6 +58,15 @@ await runCases({
     running.on("exit", () => clearInterval(watch));
     const verdict = (await running).stdout.split("\n").at(-2);
     return `--all finds ${verdict} within ${Math.round(peak)} MiB; target 512 MiB`;
+  },
+  async daily() {
+    const flags = ["--all", "--fast", "-j", "2"];
+    const { seconds: run } = await timedRun(cwd, ...flags);
+    const rounds = [];
+    while (rounds.length < 3) rounds.push(await findsNothing("--all"));
+    const times = rounds.map(({ seconds }) => `${seconds} s (${(seconds / run).toFixed(1)})`);
+    const quiet = rounds.filter(({ isQuiet }) => isQuiet).length;
+    return `run takes ${run} s, and compare ${times.join(", then ")}; targets 6, then 2.5. No change ${quiet} times of 3`;
   },
   async voice() {
     return `voice:virtual takes ${(await findsNothing("voice:virtual")).seconds} s; target 90 s`;

@@ -53,6 +53,8 @@ struct page {
 	_Atomic int64_t solo_limit;
 	/* The count of turns at which it was woken. */
 	_Atomic uint32_t solo_turn;
+	/* The count at which it fell asleep again, if it has given no other thread anything to do. */
+	_Atomic uint32_t silent_turn;
 	/* Counts the waits that begin and end. The keeper sleeps on it. */
 	_Atomic uint32_t turns;
 	/* How many sleepers are awake. It tells the keeper when to look; the kernel has the truth. */

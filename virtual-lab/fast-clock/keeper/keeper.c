@@ -28,6 +28,8 @@
  */
 #define FIRST_THREADS_EVERY (15 * MS)
 #define ALL_THREADS_EVERY (50 * MS)
+/* While nothing has woken any, they are looked at only for what comes from outside the run. */
+#define IN_SILENCE_EVERY (250 * MS)
 #define SHORTEST_PAUSE (20 * US)
 #define LONGEST_PAUSE MS
 /* On a busy host every turn lasts long. So the pauses grow to this fraction of its length. */
@@ -48,7 +50,9 @@
 static struct page *page;
 static int real_speed;
 static pid_t command;
-static int64_t firsts_seen_at, all_seen_at;
+/* From when on a thread may have had work that no survey of that depth has seen, or NEVER. */
+static int64_t firsts_in_doubt, all_in_doubt;
+static int64_t all_seen_at;
 static volatile sig_atomic_t has_ended;
 
 static void require(bool holds, const char *what)
@@ -186,6 +190,14 @@ static int64_t longest_pause(int64_t began)
 	return later(LONGEST_PAUSE, earlier((real_time() - began) / PAUSE_SHARE, INQUIRY_EVERY));
 }
 
+/* The clock goes no further without a survey of that depth. */
+static int64_t survey_due(enum depth depth)
+{
+	int64_t since = depth == ALL_THREADS ? all_in_doubt : firsts_in_doubt;
+	int64_t every = depth == ALL_THREADS ? ALL_THREADS_EVERY : FIRST_THREADS_EVERY;
+	return earlier(all_seen_at + IN_SILENCE_EVERY, since == NEVER ? NEVER : since + every);
+}
+
 /* Returns the next deadline, once nothing more can happen before it. */
 static int64_t await_quiet(void)
 {
@@ -203,16 +215,24 @@ static int64_t await_quiet(void)
 			turns = page->turns;
 		}
 		int64_t next = next_deadline();
-		enum depth depth = next - all_seen_at > ALL_THREADS_EVERY	 ? ALL_THREADS :
-				   next - firsts_seen_at > FIRST_THREADS_EVERY ? FIRST_THREADS :
-										 LIVELY_THREADS;
+		bool was_silent = turns == page->silent_turn && turns == page->solo_turn + 2;
+		if (!was_silent) {
+			firsts_in_doubt = earlier(firsts_in_doubt, page->now);
+			all_in_doubt = earlier(all_in_doubt, page->now);
+		}
+		enum depth depth = next > survey_due(ALL_THREADS)   ? ALL_THREADS :
+				   next > survey_due(FIRST_THREADS) ? FIRST_THREADS :
+								      LIVELY_THREADS;
+		if (was_silent && depth == LIVELY_THREADS && turns == page->turns)
+			return next;
 		EACH_SLEEPER(sleeper)
 			note_liveliness(sleeper->owner, sleeper->woke_at);
 		struct survey found = survey(depth, page->now);
 		if (found.has_changed)
 			forget_the_gone();
 		if (!found.is_busy && !found.has_changed && turns == page->turns) {
-			firsts_seen_at = depth >= FIRST_THREADS ? page->now : firsts_seen_at;
+			firsts_in_doubt = depth >= FIRST_THREADS ? NEVER : firsts_in_doubt;
+			all_in_doubt = depth == ALL_THREADS ? NEVER : all_in_doubt;
 			all_seen_at = depth == ALL_THREADS ? page->now : all_seen_at;
 			return next;
 		}
@@ -242,9 +262,9 @@ static void await_nappers(void)
 }
 
 /* A lone thread that is due may go on by itself until another is, or the next look at the others. */
-static void offer_solo(void)
+static void offer_solo(bool is_paced)
 {
-	int64_t limit = earlier(firsts_seen_at + FIRST_THREADS_EVERY, all_seen_at + ALL_THREADS_EVERY);
+	int64_t limit = earlier(survey_due(FIRST_THREADS), survey_due(ALL_THREADS));
 	int due = 0;
 
 	EACH_SLEEPER(sleeper) {
@@ -253,7 +273,7 @@ static void offer_solo(void)
 		limit = deadline > page->now ? earlier(limit, deadline) : limit;
 	}
 	page->solo_turn = page->turns;
-	page->solo_limit = due == 1 ? limit : 0;
+	page->solo_limit = due == 1 && !is_paced ? limit : 0;
 }
 
 /* Makes a step take as long as it is. */
@@ -287,8 +307,7 @@ int main(int count, char **words)
 		bool is_paced = read(real_speed, &(char){ 0 }, 1) != 0;
 		step = is_paced ? keep_pace(step) : step;
 		advance_to(page, from + step);
-		if (!is_paced)
-			offer_solo();
+		offer_solo(is_paced);
 		if (!ring() && step == STRIDE)
 			pause_for(page->turns, REST);
 		await_nappers();

@@ -219,7 +219,7 @@ static bool is_surely_asleep(const struct thread *thread)
 {
 	char place[64];
 	place[later(0, pread(thread->wchan, place, sizeof(place) - 1, 0))] = '\0';
-	return strstr(place, "poll") || strstr(place, "futex") || strstr(place, "pipe_read");
+	return strstr(place, "poll") || strstr(place, "futex") || strstr(place, "unix_stream");
 }
 
 void note_liveliness(int id, int64_t time)

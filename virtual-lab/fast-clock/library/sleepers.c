@@ -62,6 +62,13 @@ struct sleeper *sleeper_of(int32_t owner)
 	abort();
 }
 
+/* Only of an Osmocom daemon is it known by which calls it can wake another. */
+static bool has_been_silent(void)
+{
+	bool is_known = osmo_select_main && &__libc_single_threaded && __libc_single_threaded;
+	return is_known && is_solo && page->solo_limit && page->turns == page->solo_turn + 1;
+}
+
 struct sleeper *fall_asleep(int64_t deadline, bool naps)
 {
 	/* After a fork, it is still the parent's. */
@@ -70,6 +77,8 @@ struct sleeper *fall_asleep(int64_t deadline, bool naps)
 		own = sleeper_of(thread);
 	own->naps = naps;
 	own->deadline = deadline;
+	if (has_been_silent())
+		page->silent_turn = page->solo_turn + 2;
 	mark_awake(page, own, false);
 	page->turns++;
 	if (page->awake <= 0)
@@ -85,14 +94,10 @@ void wake_up(struct sleeper *sleeper)
 	sleeper->woke_at = page->now;
 }
 
-/*
- * A BTS wakes twice for each frame, and mostly has nothing to say. This spares it the way through
- * the keeper. Only of an Osmocom daemon is it known by which calls it can wake another.
- */
+/* A BTS wakes twice for each frame, and mostly has nothing to say. This spares it the keeper. */
 bool skips_to(int64_t deadline)
 {
-	bool is_known = osmo_select_main && &__libc_single_threaded && __libc_single_threaded;
-	if (!is_known || !is_solo || page->turns != page->solo_turn + 1 || deadline >= page->solo_limit)
+	if (!has_been_silent() || deadline >= page->solo_limit)
 		return false;
 	advance_to(page, deadline);
 	return true;
