@@ -5,7 +5,7 @@ import { range } from "../support/core.ts";
 import { folderWith } from "../support/files.ts";
 import { suiteOf, testFile, TWO_PHONES } from "../support/virtual-run.ts";
 import { installed } from "./installed.ts";
-import { runCases } from "./measuring.ts";
+import { runCases, spentOn } from "./measuring.ts";
 
 const BASELINE = "d88360b";
 const [MORE_TESTS, IDLE_SECONDS] = [20, 300];
@@ -66,9 +66,18 @@ await runCases({
   },
   async all() {
     const flags = ["run", "--virtual", "--fast", "-j", "2"];
-    const { stdout, durationMs } = await old.run([...flags, "--all"]);
-    const specs = Array.from(stdout.matchAll(/^Passed +\S+ +(\S+)/gm), ([, spec]) => spec);
-    const after = await now.time([...flags, "--suites-dir", join(old.root, "suites"), ...specs]);
-    return described(`the release's ${specs.length} suites`, [durationMs / 1000, after], 0.5);
+    const before = await spentOn(() => old.run([...flags, "--all"]));
+    const specs = Array.from(
+      before.value.stdout.matchAll(/^Passed +\S+ +(\S+)/gm),
+      ([, spec]) => spec,
+    );
+    // Today's wording of the same tests, since some of the API's answers have changed.
+    const names = before.value.stdout.match(/(?<=[✓≈] )\S+/g);
+    const selection = [...new Set(names)].flatMap((name) => ["-t", `=${name}`]);
+    const after = await spentOn(() => now.run([...flags, ...specs, ...selection]));
+    const count = `${after.value.stdout.match(/[✓≈] /g).length} of the release's ${names.length} tests`;
+    return ["real", "processor"]
+      .map((kind) => described(`${count}, in ${kind} time,`, [before[kind], after[kind]], 0.5))
+      .join("\n");
   },
 });

@@ -8,7 +8,7 @@ import { packagePath } from "../../core/package-files.ts";
 import { packageWith, trialFor } from "../faults/planting.ts";
 import { folderWith } from "../support/files.ts";
 import { trialWith } from "../support/trial.ts";
-import { keepBusy, runCases, timedRun } from "./measuring.ts";
+import { keepBusy, runCases, spentOn, timedRun } from "./measuring.ts";
 
 const { TIMES = 10, AT_ONCE = 2, BUSY = 1 } = process.env;
 const cwd = folderWith();
@@ -60,13 +60,18 @@ await runCases({
     return `--all finds ${verdict} within ${Math.round(peak)} MiB; target 512 MiB`;
   },
   async daily() {
-    const flags = ["--all", "--fast", "-j", "2"];
-    const { seconds: run } = await timedRun(cwd, ...flags);
-    const rounds = [];
-    while (rounds.length < 3) rounds.push(await findsNothing("--all"));
-    const times = rounds.map(({ seconds }) => `${seconds} s (${(seconds / run).toFixed(1)})`);
-    const quiet = rounds.filter(({ isQuiet }) => isQuiet).length;
-    return `run takes ${run} s, and compare ${times.join(", then ")}; targets 6, then 2.5. No change ${quiet} times of 3`;
+    const run = await spentOn(() => timedRun(cwd, "--all", "--fast", "-j", "2"));
+    const both = ({ real, processor }) =>
+      `${real.toFixed(0)} s (${processor.toFixed(0)} s of a processor)`;
+    console.log(`run takes ${both(run)}`);
+    let quiet = 0;
+    for (const target of [6, 2.5, 2.5]) {
+      const spent = await spentOn(() => findsNothing("--all"));
+      const ratios = ["real", "processor"].map((kind) => (spent[kind] / run[kind]).toFixed(1));
+      console.log(`compare takes ${both(spent)}: ${ratios.join(" and ")} times; target ${target}`);
+      quiet += Number(spent.value.isQuiet);
+    }
+    return `no change ${quiet} times of 3`;
   },
   async voice() {
     return `voice:virtual takes ${(await findsNothing("voice:virtual")).seconds} s; target 90 s`;

@@ -1,4 +1,5 @@
 // What the benchmarks of the command share.
+import { readFileSync } from "node:fs";
 import { loadavg } from "node:os";
 import { execa } from "execa";
 import { packagePath } from "../../core/package-files.ts";
@@ -10,6 +11,17 @@ export async function timedRun(cwd, ...args) {
     cwd,
   });
   return { began, seconds: (Date.now() - began) / 1000 };
+}
+
+/** With the processor time of the child processes that it has waited for. Load changes that less. */
+export async function spentOn(work) {
+  const ofChildren = () => {
+    const fields = readFileSync("/proc/self/stat", "utf8").split(") ").at(-1).split(" ");
+    return (Number(fields[13]) + Number(fields[14])) / 100;
+  };
+  const [began, before] = [performance.now(), ofChildren()];
+  const value = await work();
+  return { value, real: (performance.now() - began) / 1000, processor: ofChildren() - before };
 }
 
 export async function median(rounds, measure) {
