@@ -24,7 +24,7 @@ export function waitsForGreeting(file: string): boolean {
 }
 
 function typescript(file: string): TestCommand {
-  const { NODE_COMPILE_CACHE } = process.env;
+  const { NODE_COMPILE_CACHE, XDG_CACHE_HOME } = process.env;
   return {
     command: [
       process.execPath,
@@ -33,7 +33,10 @@ function typescript(file: string): TestCommand {
       modulePath(import.meta.url, "../test-process/typescript/main"),
       file,
     ],
-    env: NODE_COMPILE_CACHE ? { NODE_COMPILE_CACHE } : {},
+    env: {
+      ...(NODE_COMPILE_CACHE && { NODE_COMPILE_CACHE }),
+      ...(XDG_CACHE_HOME && { XDG_CACHE_HOME }),
+    },
   };
 }
 
