@@ -23,14 +23,15 @@ const LEFT = 136;
 const RIGHT = 50;
 const ROW = 28;
 const LONGEST_MARK = 110;
-const ALTERED = "as the relay changed it";
 const TROUBLE = /Reject|Failure|Error|Nack|Abort|Confusion/i;
 
 /** What the chart shows of the test itself. A result of an earlier release has no times. */
-export type ChartedTest = Partial<Pick<TestResult, "steps" | "failure" | "phones" | "teardownAt">>;
+export type ChartedTest = Partial<
+  Pick<TestResult, "steps" | "failure" | "phones" | "relayed" | "teardownAt">
+>;
 
 interface Mark {
-  kind: "step" | "stop" | "teardown";
+  kind: "step" | "relay" | "stop" | "teardown";
   text: string;
   /** Seconds since the epoch. */
   at: number;
@@ -118,7 +119,7 @@ function layOut(all: readonly Row[], test: ChartedTest): Omit<Chart, "cut"> {
     const [from, to] = [path[0], path.at(-1)];
     const [x1, x2] = [from?.x ?? LEFT, to?.x ?? LEFT];
     const via = path.slice(1, -1).flatMap((lane) => lane?.x ?? []);
-    const detail = [row.detail, row.isAltered && ALTERED].filter(Boolean).join(", ");
+    const { detail = "" } = row;
     const label = `${row.name} (${detail})`;
     const isLast = Math.min(x1, x2) + label.length * CHARACTER > last + RIGHT;
     return {
@@ -186,7 +187,7 @@ function withPhones(rows: readonly Row[], { phones = [] }: ChartedTest): Arrow[]
   });
 }
 
-function marksOf({ steps = [], failure, teardownAt }: ChartedTest): Mark[] {
+function marksOf({ steps = [], relayed = [], failure, teardownAt }: ChartedTest): Mark[] {
   const mark = (kind: Mark["kind"], text: string, time: string | undefined): Mark[] =>
     time === undefined
       ? []
@@ -199,6 +200,7 @@ function marksOf({ steps = [], failure, teardownAt }: ChartedTest): Mark[] {
         ];
   return [
     ...steps.flatMap(({ name, startedAt }) => mark("step", name, startedAt)),
+    ...relayed.flatMap(({ deed, at }) => mark("relay", deed, at)),
     ...(failure ? mark("stop", `Failed: ${failure.message}`, failure.at) : []),
     ...mark("teardown", "The test is over: the network is taken down", teardownAt),
   ];

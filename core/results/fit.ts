@@ -39,7 +39,7 @@ export function fitReport({ result, output }: Said, selectedTests: number): Said
 }
 
 function scaled(result: TestResult, scale: number): TestResult {
-  const { failure, waived, steps, kpis } = result;
+  const { failure, waived, relayed, steps, kpis } = result;
   // A short text is worth more than a further item of a long list.
   const fit = (text: string, limit: number): string =>
     cut(text, Math.max(limit * Math.sqrt(scale), 80));
@@ -55,6 +55,7 @@ function scaled(result: TestResult, scale: number): TestResult {
       detail: fit(failure.detail, LIMITS.detail),
     },
     ...(waived && { waived: waived.slice(0, items).map((each) => fit(each, LIMITS.name)) }),
+    ...(relayed && { relayed: relayed.slice(0, items) }),
     steps: fewer(steps, items).map((step) => ({ ...step, name: fit(step.name, LIMITS.name) })),
     kpis: Object.fromEntries([
       ...figures

@@ -45,6 +45,8 @@ export const testResultSchema = z.object({
     .optional(),
   /** Breaches that have not failed it, and checks that have not run. */
   waived: z.array(z.string()).optional(),
+  /** What a relay has done on the test's order. */
+  relayed: z.array(z.object({ deed: z.string(), at: z.iso.datetime() })).optional(),
   /** When the runner began to take its network down. */
   teardownAt: z.iso.datetime().optional(),
   steps: z.array(step),

@@ -38,6 +38,11 @@ export const layer3Name = is.oneOf([...new Set([...DTAP_NAMES, ...RR_NAMES])]);
 /** LAPDm carries no more (TS 44.006 §5.8.5). */
 export const layer3Message = z.array(z.int().min(0).max(0xff)).min(2).max(251);
 
+/** A message of layer 3, or a whole frame of LLC. */
+const frame = z.object({ octets: z.array(z.int().min(0).max(0xff)), isLlc: z.boolean() });
+/** One that the phone has handed to a relay, which may deliver it by its id. */
+export const diverted = frame.extend({ id: z.int(), isUplink: z.boolean() });
+
 export const handsetChanges = z
   .object({
     traits: handsetTraits,
@@ -48,8 +53,18 @@ export const handsetChanges = z
     /** What an MME tells it on LTE: a new TMSI, as a mobile identity, and to answer a paging on 2G. */
     tmsi: z.array(z.int().min(0).max(0xff)).length(5),
     isPaged: z.boolean(),
+    /** As the first message of a connection. */
+    opens: layer3Message,
+    /** The names of the messages that go to a relay. */
+    diverts: z.array(z.string()),
+    delivers: diverted.pick({ id: true, octets: true }),
+    /** These two pass no relay. */
+    inserts: frame,
+    hears: frame,
   })
   .partial();
 
 export type HandsetTraits = z.infer<typeof handsetTraits>;
+export type Frame = z.infer<typeof frame>;
+export type Diverted = z.infer<typeof diverted>;
 export type Refusal = z.infer<typeof refusal>;

@@ -63,6 +63,8 @@ export const PHONE_SIGNALS = {
   limited: "Limited",
   /** For the report: what has stood in for what. */
   noted: "Noted",
+  /** A message for a relay, in JSON. */
+  diverted: "Diverted",
 } as const;
 
 export type PhoneMethod = keyof typeof PHONE_METHODS;

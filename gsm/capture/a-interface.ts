@@ -8,7 +8,7 @@ import type { Packet } from "./packets.ts";
 import type { Parties } from "./parties.ts";
 import { lengthValue, SCCP_TYPE, type Transfer, transfersIn, userData } from "./sccp.ts";
 
-const DTAP = 1;
+export const DTAP = 1;
 /** The first message of a point that has had nothing but resets is one of these, or answers one. */
 const FROM_A_BSC = ["Complete Layer 3 Information"] as const;
 const FROM_AN_MSC = ["Paging", "Handover Request"] as const;
@@ -34,16 +34,12 @@ function readDtap(bytes: Buffer, isUplink: boolean): Content[] {
 
 /** Each message is captured twice, and is taken on its way to the STP. */
 export class AInterfaceDecoder {
-  /** A relay may change a message between its two captures. */
-  hasRelay = false;
   readonly #parties: Parties;
   readonly #isController: IsController | undefined;
   readonly #addresses = new Map<number, string>();
   readonly #seenAsController = new Map<number, boolean>();
   /** By a point code, and the reference that this point has chosen. */
   readonly #connections = new Map<string, Link>();
-  /** How many of each message have been sent and have not arrived. */
-  readonly #underWay = new Map<string, number>();
   #opened = 0;
 
   /** Without `isController`, the messages show which points are BSCs. */
@@ -56,33 +52,21 @@ export class AInterfaceDecoder {
     return [...transfersIn(payload)].flatMap((transfer) => {
       if (isToStp) this.#addresses.set(transfer.origin, source);
       else this.#addresses.set(transfer.destination, destination);
-      const isAltered = this.hasRelay && this.#isAltered(transfer, isToStp);
-      if (isToStp) return this.#read(transfer, time);
-      return isAltered ? this.#read(transfer, time, { isAltered }) : [];
+      return isToStp ? this.#read(transfer, time) : [];
     });
   }
 
-  #isAltered({ origin, sccp }: Transfer, isToStp: boolean): boolean {
-    const data = userData(sccp);
-    if (!data) return false;
-    const identity = `${origin} ${data.toString("hex")}`;
-    const count = (this.#underWay.get(identity) ?? 0) + (isToStp ? 1 : -1);
-    if (count > 0) this.#underWay.set(identity, count);
-    else this.#underWay.delete(identity);
-    return count < 0;
-  }
-
-  #read(transfer: Transfer, at: number, copy?: { isAltered: true }): Message[] {
+  #read(transfer: Transfer, at: number): Message[] {
     const { origin, destination, sccp } = transfer;
     const bssap = userData(sccp) ?? Buffer.of();
     const isUplink = this.#isController?.(origin) ?? this.#comesFromController(transfer, bssap);
     const [bsc, msc] = isUplink ? [origin, destination] : [destination, origin];
     const own = { name: "the A interface", client: `${bsc}`, server: `${msc}`, heardAt: at };
-    const isAlone = copy !== undefined || sccp[0] === SCCP_TYPE.unitdata;
+    const isAlone = sccp[0] === SCCP_TYPE.unitdata;
     const link: Link | undefined = isAlone ? own : this.#connectionOf(transfer, own);
     if (!link) return [];
     const contents = readBssap(bssap, isUplink);
-    const name = !copy && SCCP.get(sccp.readUInt8());
+    const name = SCCP.get(sccp.readUInt8());
     if (name) contents.unshift({ name, key: "", bytes: sccp, elements: {} });
     const naming = contents.find((each) =>
       isOneOf(each, "Common ID", "Handover Request", "Paging"),
@@ -93,7 +77,7 @@ export class AInterfaceDecoder {
     }
     const crossing = { at, interface: "A", link, isUplink } as const;
     const way = between(crossing, this.#end("BSC", bsc), this.#end("MSC", msc));
-    return contents.map((content) => ({ ...way, ...content, ...copy }));
+    return contents.map((content) => ({ ...way, ...content }));
   }
 
   #comesFromController({ origin, destination }: Transfer, bssap: Buffer): boolean {

@@ -7,7 +7,7 @@ import { between, type Content, type Crossing, type End, type Message } from "./
 import { OML, RSL } from "./names.ts";
 import type { Parties } from "./parties.ts";
 
-const STREAM = { lastRsl: 0x3f, oml: 0xff };
+export const ABIS_STREAM = { lastRsl: 0x3f, oml: 0xff };
 const RSL_HEADER = 2;
 /** There are many, and nothing reads them: measurements, and the loads of the common channels. */
 const RSL_REPORTS = [0x12, 0x19, 0x28];
@@ -24,9 +24,9 @@ export function decodeAbis(frame: Buffer, crossing: Crossing, parties: Parties):
   const bts = parties.of("BTS", link.unit === undefined ? "" : `unit ${link.unit}`);
   const [stream, bytes] = [streamOf(frame), frame.subarray(IPA_HEADER_BYTES)];
   const contents =
-    stream === STREAM.oml
+    stream === ABIS_STREAM.oml
       ? readOml(bytes)
-      : stream <= STREAM.lastRsl
+      : stream <= ABIS_STREAM.lastRsl
         ? readRsl(bytes, isUplink)
         : [];
   if (contents[0]) noteCarriers(contents[0], bts, parties);

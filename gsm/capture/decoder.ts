@@ -6,7 +6,7 @@ import { AirDecoder } from "./air.ts";
 import { GbDecoder } from "./gb.ts";
 import { GsupDecoder } from "./gsup.ts";
 import { GtpDecoder } from "./gtp.ts";
-import { interfaceOf, RELAY_PORT, unwrapped } from "./interfaces.ts";
+import { interfaceOf, unwrapped } from "./interfaces.ts";
 import { ipaFrameLength } from "./ipa-frame.ts";
 import { between, type Crossing, type Link, type Message } from "./message.ts";
 import { MgcpDecoder } from "./mgcp.ts";
@@ -38,7 +38,6 @@ export class Decoder {
   /** The messages that this packet completes. It takes the packets in their order. */
   decode(captured: Packet): Message[] {
     const packet = unwrapped(captured);
-    if (packet.protocol === "tcp" && packet.destinationPort === RELAY_PORT) this.#a.hasRelay = true;
     const found = interfaceOf(packet);
     if (!found) return [];
     const isUplink = packet.destinationPort === found.port;

@@ -1,20 +1,21 @@
 // GMM and SM (TS 24.008 §9.4, §9.5) in LLC (TS 44.064) in BSSGP (TS 48.018) in NS (TS 48.016).
 import { describeIdentity, isTmsi } from "../coding/identities.ts";
+import { decodeFrame, SAPI } from "../coding/llc.ts";
+import { ignoringMalformed, octets } from "../coding/reader.ts";
 import { readLayer3 } from "./layer3.ts";
 import { ELEMENTS } from "./layouts.ts";
 import { between, type Content, type Crossing, type Message } from "./message.ts";
-import { BSSGP } from "./names.ts";
+import { BSSGP, LLC } from "./names.ts";
 import type { Packet } from "./packets.ts";
 import type { Parties } from "./parties.ts";
 
 const NS_UNITDATA = 0x00;
-const NS_HEADER = 4;
+export const NS_HEADER = 4;
 const UNITDATA = [0x00, 0x01];
 /** UL-UNITDATA and SUSPEND. The ports do not tell, since both ends may have the same. */
 const UPLINK = [0x01, 0x0b];
 /** The type, the TLLI and the quality of service. */
-const UNITDATA_HEADER = 8;
-const [SAPI_GMM, UI_FORMAT, ENCRYPTED, LLC_HEADER, FCS_BYTES] = [1, 0b110, 0x02, 3, 3];
+export const UNITDATA_HEADER = 8;
 const LOCAL_TLLI = 0xc0;
 
 /** User data is left out. */
@@ -47,7 +48,7 @@ export class GbDecoder {
   #readUnitdata(pdu: Buffer, isUplink: boolean): (Content & Pick<Message, "subscriber">)[] {
     const tlli = pdu.toString("hex", 1, 5);
     const { imsi, llc } = ELEMENTS.bssgp.read(pdu.subarray(UNITDATA_HEADER));
-    const [content] = llc ? signallingIn(llc, isUplink) : [];
+    const [content] = llc ? readLlc(llc, isUplink) : [];
     const told = describeIdentity(
       content?.name === "Attach Request" ? content.elements.identity : imsi,
     );
@@ -63,9 +64,20 @@ export class GbDecoder {
   }
 }
 
-function signallingIn(llc: Buffer, isUplink: boolean): Content[] {
-  const [address = 0, control = 0, more = 0] = llc;
-  const isReadable =
-    (address & 0x0f) === SAPI_GMM && control >> 5 === UI_FORMAT && !(more & ENCRYPTED);
-  return isReadable ? readLayer3(Buffer.from(llc.subarray(LLC_HEADER, -FCS_BYTES)), isUplink) : [];
+/** The GMM or SM message in an LLC frame, or else the frame itself unless it has user data. */
+export function readLlc(bytes: Buffer, isUplink: boolean): Content[] {
+  let contents: Content[] = [];
+  ignoringMalformed(() => {
+    const frame = decodeFrame(Buffer.from(bytes), isUplink);
+    const name = frame.format === "u" && LLC.get(frame.command);
+    if (frame.format === "ui")
+      contents = frame.sapi === SAPI.gmm ? readLayer3(frame.information, isUplink) : [];
+    else if (name) {
+      const fields = octets(frame.sapi, Number(frame.isResponse), frame.information);
+      contents = [
+        { name, key: "", bytes: Buffer.from(bytes), elements: ELEMENTS.llc.read(fields) },
+      ];
+    }
+  });
+  return contents;
 }

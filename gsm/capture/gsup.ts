@@ -11,7 +11,7 @@ import { GSUP } from "./names.ts";
 import type { Parties } from "./parties.ts";
 
 /** The stream, and the octet that begins its payload. */
-const GSUP_STREAM = { extended: 0xee, gsup: 0x05 };
+export const GSUP_STREAM = { extended: 0xee, gsup: 0x05 };
 const PACKET_DOMAIN = 1;
 const TYPES = typesOf(GSUP);
 export type GsupName = keyof typeof TYPES;

@@ -33,8 +33,6 @@ export const INTERFACE_NAMES = Object.keys(INTERFACES).filter(
 
 /** Wireshark recognises GSMTAP when this is either port of a datagram. */
 export const GSMTAP_PORT = INTERFACES.Air.port;
-/** Where a relay joins an STP, with SCCP in IPA frames. */
-export const RELAY_PORT = 5000;
 /** RFC 6951 */
 const SCTP_OVER_UDP_PORT = 9899;
 /** In the stored captures of earlier releases. */
@@ -55,7 +53,9 @@ export function unwrapped(packet: Packet): Packet {
   return { ...packet, ...ports, protocol: "sctp", payload: payload.subarray(SCTP_HEADER) };
 }
 
-export function interfaceOf(packet: Packet): { name: InterfaceName; port: number } | undefined {
+export function interfaceOf(
+  packet: Pick<Packet, "protocol" | "sourcePort" | "destinationPort">,
+): { name: InterfaceName; port: number } | undefined {
   const { protocol, sourcePort, destinationPort } = packet;
   return SERVERS.find(
     ({ transport, port }) =>

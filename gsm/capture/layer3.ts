@@ -1,11 +1,12 @@
 // The messages between a phone and the network (TS 24.007 §11.2.3).
 import { isSequenced, PROTOCOL, TRANSACTION_FLAG } from "../coding/layer3.ts";
-import type { Layout } from "../coding/layout.ts";
-import { CALL_ELEMENTS, type ElementName, LAYER_3_ELEMENTS, PAGING_OF_SEVERAL } from "./layouts.ts";
+import { layout } from "../coding/layout.ts";
+import { type AnyLayout, CALL_ELEMENTS, LAYER_3_ELEMENTS, PAGING_OF_SEVERAL } from "./layouts.ts";
 import { type Content, type Elements, isOneOf } from "./message.ts";
 import { CC, CP, GMM, type MessageName, MM, RP, RR, SM, SS } from "./names.ts";
 
-const NAMES: Record<number, ReadonlyMap<number, MessageName>> = {
+/** By protocol and type. */
+export const LAYER_3_NAMES: Record<number, ReadonlyMap<number, MessageName>> = {
   [PROTOCOL.rr]: RR,
   [PROTOCOL.mm]: MM,
   [PROTOCOL.cc]: CC,
@@ -14,7 +15,8 @@ const NAMES: Record<number, ReadonlyMap<number, MessageName>> = {
   [PROTOCOL.gmm]: GMM,
   [PROTOCOL.sm]: SM,
 };
-const LAYOUTS: { [Name in MessageName]?: Pick<Layout<ElementName>, "read"> } = LAYER_3_ELEMENTS;
+const LAYOUTS: { [Name in MessageName]?: AnyLayout } = LAYER_3_ELEMENTS;
+const UNNAMED = layout("", { hasSingleOctets: true });
 const HEADER = 2;
 const WITH_CALL_ELEMENTS: number[] = [PROTOCOL.cc, PROTOCOL.ss];
 const WITH_TRANSACTIONS = [...WITH_CALL_ELEMENTS, PROTOCOL.sms];
@@ -39,7 +41,7 @@ export function protocolOf({ bytes }: Pick<Content, "bytes">): number {
 export function readLayer3(bytes: Buffer, isUplink: boolean): Content[] {
   const [first = 0, type = 0] = bytes;
   const protocol = protocolOf({ bytes });
-  const name = NAMES[protocol]?.get(isSequenced(protocol) ? type & 0x3f : type);
+  const name = LAYER_3_NAMES[protocol]?.get(isSequenced(protocol) ? type & 0x3f : type);
   if (name === undefined) return [];
   const transaction = (first >> 4) ^ (isUplink ? 0 : TRANSACTION_FLAG);
   const key = WITH_TRANSACTIONS.includes(protocol) ? `${protocol}/${transaction}` : "";
@@ -53,11 +55,14 @@ export function readLayer3(bytes: Buffer, isUplink: boolean): Content[] {
     .filter((each) => each.elements.cause || !isOneOf(each, ...NEED_A_CAUSE));
 }
 
-function elementsOf(name: MessageName, bytes: Buffer): Elements {
+export function layoutOf(name: MessageName, bytes: Buffer): AnyLayout {
   const isOfSeveral = name === "RR Paging Request" && bytes[1] !== PAGING_TYPE_1;
-  const usual = WITH_CALL_ELEMENTS.includes(protocolOf({ bytes })) ? CALL_ELEMENTS : undefined;
-  const layout = isOfSeveral ? PAGING_OF_SEVERAL : (LAYOUTS[name] ?? usual);
-  return layout?.read(bytes.subarray(HEADER)) ?? {};
+  const usual = WITH_CALL_ELEMENTS.includes(protocolOf({ bytes })) ? CALL_ELEMENTS : UNNAMED;
+  return isOfSeveral ? PAGING_OF_SEVERAL : (LAYOUTS[name] ?? usual);
+}
+
+function elementsOf(name: MessageName, bytes: Buffer): Elements {
+  return layoutOf(name, bytes).read(bytes.subarray(HEADER));
 }
 
 function relayName(bytes: Buffer): MessageName | undefined {

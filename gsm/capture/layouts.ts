@@ -26,6 +26,7 @@ export const LAYER_3_ELEMENTS = {
   "RR Channel Mode Modify": layer3("description:3 mode:1"),
   "RR Channel Release": layer3("rrCause:1"),
   "RR Ciphering Mode Command": layer3("cipherMode:1"),
+  "RR Ciphering Mode Complete": layer3("17=identity"),
   "RR Classmark Change": layer3("classmark2 20=classmark3"),
   "RR Handover Command": layer3(
     `cell:2 description:3 handoverReference:1 powerCommand:1 ${TO_A_CHANNEL}`,
@@ -75,14 +76,19 @@ export const LAYER_3_ELEMENTS = {
   "SMS Status Report": SHORT_MESSAGE,
   "RP-ACK": layer3("length:1 rpType:1 reference:1 41=tpdu"),
   "RP-ERROR": layer3("length:1 rpType:1 reference:1 cause 41=tpdu"),
-  "Attach Request": layer3("networkCapability keyAndType:1 drx:2 identity routingArea:6"),
+  "RP-SMMA": layer3("length:1 rpType:1 reference:1"),
+  "Attach Request": layer3(
+    "networkCapability keyAndType:1 drx:2 identity routingArea:6 radioAccess",
+  ),
   "Attach Accept": layer3(`result:1 updateTimer:1 radioPriority:1 routingArea:6 19=signature:3
     17=readyTimer:1 18=newIdentity 25=cause:1`),
   "Attach Reject": REJECT,
-  "Routing Area Update Request": layer3("keyAndType:1 routingArea:6"),
+  "Routing Area Update Request": layer3("keyAndType:1 routingArea:6 radioAccess"),
   "Routing Area Update Accept": layer3(`result:1 updateTimer:1 routingArea:6 19=signature:3
     17=readyTimer:1 18=newIdentity 25=cause:1`),
   "Routing Area Update Reject": REJECT,
+  "Detach Request": layer3("detachType:1 25=cause:1"),
+  "GMM Identity Request": layer3("identityType:1"),
   "GMM Identity Response": layer3("identity"),
   "GMM Information": NETWORK_NAME,
   "GMM Status": REJECT,
@@ -130,6 +136,8 @@ export const ELEMENTS = {
     1b=erroneousMessage 1c=callingNumber 15=imeisv 23=trackingArea 24=lteCell 25=emmMode`),
   // TS 48.018 §11.3
   bssgp: layout("0d=imsi 0e=llc 1b=routingArea 1f=tlli 20=tmsi", { format: "either" }),
+  // TS 44.064 §6.2, §6.3: the lower half of the address, and whether it is a response
+  llc: layout("sapi:1 response:1 information:rest"),
   // TS 29.060 §7.7
   gtp: layout(
     `01=cause:1 02=imsi:8 03=routingArea:6 08=reordering:1 0e=recovery:1 0f=selectionMode:1
@@ -159,12 +167,22 @@ export const MGCP_PARAMETERS = {
   Z: "endpoint",
 } as const;
 
+/** The session description of an MGCP message, and two values in it (RFC 4566 §5.7, §5.14). */
+export const SDP_PARTS = {
+  sdp: /(?<=\n\r?\n)[^]+/,
+  mediaAddress: /(?<=^c=IN IP[46] )\S+/m,
+  mediaPort: /(?<=^m=audio )\d+/m,
+};
+
 type NamesOf<Each> = Each extends Layout<infer Name> ? Name : never;
 export type ElementName =
   | NamesOf<(typeof LAYER_3_ELEMENTS)[keyof typeof LAYER_3_ELEMENTS]>
   | NamesOf<(typeof ELEMENTS)[keyof typeof ELEMENTS] | typeof CALL_ELEMENTS>
   | NamesOf<typeof PAGING_OF_SEVERAL>
   | (typeof MGCP_PARAMETERS)[keyof typeof MGCP_PARAMETERS]
+  | keyof typeof SDP_PARTS
   | "responseCode"
   | "transactionAndProtocol"
   | "accessByte";
+
+export type AnyLayout = Pick<Layout<ElementName>, "read" | "edit" | "check" | "items">;

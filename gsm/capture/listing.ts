@@ -25,14 +25,19 @@ export function messagesNamed(
   return messages.filter((message) => message.name === name && message.interface === where);
 }
 
+/** Where a test sees it by default. */
+export function interfaceOfName(name: MessageName): InterfaceName | undefined {
+  return INTERFACE_NAMES.find((each) =>
+    MESSAGE_NAMES_BY_INTERFACE[each].some((known) => known === name),
+  );
+}
+
 /** osmo-nitb has no A interface. */
 function usualInterface(
   messages: readonly Message[],
   name: MessageName,
 ): InterfaceName | undefined {
-  const own = INTERFACE_NAMES.find((each) =>
-    MESSAGE_NAMES_BY_INTERFACE[each].some((known) => known === name),
-  );
+  const own = interfaceOfName(name);
   return own === "A" && !messages.some((message) => message.interface === own) ? "RSL" : own;
 }
 

@@ -78,8 +78,6 @@ export interface Message extends Content, Crossing {
   nextChannel?: string | undefined;
   /** Its phone's identity, where the message tells it and not its connection. */
   subscriber?: string | undefined;
-  /** It is the copy that arrived, after a relay had changed what was sent. */
-  isAltered?: boolean;
 }
 
 export function between(

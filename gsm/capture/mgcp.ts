@@ -1,5 +1,5 @@
 // MGCP between the BSC or the MSC and a media gateway (RFC 3435 §3.2, §3.3).
-import { MGCP_PARAMETERS } from "./layouts.ts";
+import { MGCP_PARAMETERS, SDP_PARTS } from "./layouts.ts";
 import { between, type Content, type Crossing, type Elements, type End } from "./message.ts";
 import type { Message } from "./message.ts";
 import { MGCP_VERBS } from "./names.ts";
@@ -8,12 +8,31 @@ import type { Parties } from "./parties.ts";
 
 /** As the BSC's template has it. Any other client is an MSC. */
 const BSC_PORT = 2728;
-const FIRST_ERROR = 400;
+export const FIRST_ERROR = 400;
 
 /** The code of a response that reports an error. */
 export function errorCodeOf({ elements }: Content): string | undefined {
   const code = elements.responseCode?.toString("latin1");
   return Number(code) >= FIRST_ERROR ? code : undefined;
+}
+
+/** `word` is a verb or a response's code, and `key` the transaction. */
+export function readMgcp(datagram: Buffer): { word?: string; key?: string; elements: Elements } {
+  const text = datagram.toString("latin1");
+  const [, word, key, endpoint] = /^(\w+) (\d+)(?: (\S+@\S+))?/.exec(text) ?? [];
+  const values = [
+    ["endpoint", endpoint],
+    ["responseCode", /^\d+(?= )/.exec(text)?.[0]],
+    ...Object.entries(MGCP_PARAMETERS).map(([letter, name]) => [
+      name,
+      new RegExp(`^${letter}: *(.*)`, "m").exec(text)?.[1],
+    ]),
+    ...Object.entries(SDP_PARTS).map(([name, pattern]) => [name, pattern.exec(text)?.[0]]),
+  ];
+  const found = values.flatMap(([name, value]) =>
+    value === undefined ? [] : [[name, Buffer.from(value, "latin1")]],
+  );
+  return { word, key, elements: Object.fromEntries(found) };
 }
 
 export class MgcpDecoder {
@@ -29,21 +48,13 @@ export class MgcpDecoder {
 
   /** Its key is its transaction. */
   decode({ payload, sourcePort, destinationPort }: Packet, crossing: Crossing): Message[] {
-    const text = payload.toString("latin1");
-    const [, word, key, endpoint] = /^(\w+) (\d+)(?: (\S+@\S+))?/.exec(text) ?? [];
+    const { word, key, elements } = readMgcp(payload);
     if (word === undefined || key === undefined) return [];
     const { client, server } = crossing.link;
     const role = (crossing.isUplink ? sourcePort : destinationPort) === BSC_PORT ? "BSC" : "MSC";
     const gateway = this.#gateways.get(server) ?? this.#parties.of(`${role}'s MGW`, server);
     this.#gateways.set(server, gateway);
 
-    const elements: Elements = {};
-    if (endpoint) elements.endpoint = Buffer.from(endpoint, "latin1");
-    if (/^\d+$/.test(word)) elements.responseCode = Buffer.from(word);
-    for (const [letter, name] of Object.entries(MGCP_PARAMETERS)) {
-      const value = new RegExp(`^${letter}: *(.*)`, "m").exec(text)?.[1];
-      if (value !== undefined) elements[name] = Buffer.from(value, "latin1");
-    }
     const name = this.#nameOf(word, `${role} ${client} ${server} ${key}`);
     const way = between(crossing, this.#parties.of(role, client), gateway);
     return [{ ...way, name, key, bytes: Buffer.from(payload), elements }];

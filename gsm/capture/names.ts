@@ -108,6 +108,10 @@ export const SGS = names(`01 SGsAP-PAGING-REQUEST; 02 SGsAP-PAGING-REJECT; 06 SG
 // TS 48.018 §11.3.26
 export const BSSGP = names("06 Packet Paging; 0b Suspend");
 
+// TS 44.064 §6.4.1
+export const LLC = names(`00 LLC NULL; 01 LLC DM; 04 LLC DISC; 06 LLC UA; 07 LLC SABM; 08 LLC FRMR;
+  0b LLC XID`);
+
 // TS 29.060 §7.1
 export const GTP = inRuns(
   names("10 Create PDP Context; 12 Update PDP Context; 14 Delete PDP Context"),
@@ -150,7 +154,7 @@ export const MESSAGE_NAMES_BY_INTERFACE = {
   A: [...namesOf(BSSMAP, SCCP), ...DTAP_NAMES],
   MGCP: MGCP_VERBS.flatMap((verb) => [verb, `${verb} OK`, `${verb} Error`] as const),
   GSUP: namesOf(GSUP),
-  Gb: namesOf(BSSGP, GMM, SM),
+  Gb: namesOf(BSSGP, LLC, GMM, SM),
   GTP: namesOf(GTP),
   SMPP: namesOf(SMPP),
   CBSP: namesOf(CBSP),

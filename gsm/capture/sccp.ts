@@ -1,11 +1,18 @@
 // SCCP (ITU-T Q.713) in M3UA (RFC 4666) in SCTP.
 const DATA_CHUNK = 0;
 const DATA_CHUNK_HEADER = 16;
-const M3UA = { header: 8, classAt: 2, transfer: 1, protocolData: 0x0210, routingLabel: 12 };
+const M3UA = {
+  header: 8,
+  classAt: 2,
+  lengthAt: 4,
+  transfer: 1,
+  protocolData: 0x0210,
+  routingLabel: 12,
+};
 const PARAMETER_HEADER = 4;
 const DATA_PARAMETER = 0x0f;
 
-export const SCCP_TYPE = { request: 1, confirm: 2, data: 6, unitdata: 9 };
+export const SCCP_TYPE = { request: 1, confirm: 2, refused: 3, released: 4, data: 6, unitdata: 9 };
 /** Where the pointer to the optional part stands, or else the one to the data. */
 const OPTIONAL_PART_AT = { [SCCP_TYPE.request]: 6, [SCCP_TYPE.confirm]: 8 };
 const DATA_AT = { [SCCP_TYPE.data]: 5, [SCCP_TYPE.unitdata]: 4 };
@@ -19,16 +26,40 @@ export interface Transfer {
 
 export function* transfersIn(chunks: Buffer): Generator<Transfer> {
   for (const { tag, whole } of parameters(chunks)) {
-    const m3ua = whole.subarray(DATA_CHUNK_HEADER);
-    if (tag >> 8 !== DATA_CHUNK || m3ua[M3UA.classAt] !== M3UA.transfer) continue;
-    const all = [...parameters(m3ua.subarray(M3UA.header))];
-    const data = all
-      .find((each) => each.tag === M3UA.protocolData)
-      ?.whole.subarray(PARAMETER_HEADER);
-    if (!data || data.length <= M3UA.routingLabel) continue;
-    const sccp = Buffer.from(data.subarray(M3UA.routingLabel));
-    yield { origin: data.readUInt32BE(0), destination: data.readUInt32BE(4), sccp };
+    const transfer = tag >> 8 === DATA_CHUNK && transferIn(whole.subarray(DATA_CHUNK_HEADER));
+    if (transfer) yield transfer;
   }
+}
+
+export function transferIn(m3ua: Buffer): Transfer | undefined {
+  const data = protocolDataIn(m3ua)?.subarray(PARAMETER_HEADER);
+  if (!data || data.length <= M3UA.routingLabel) return undefined;
+  const sccp = Buffer.from(data.subarray(M3UA.routingLabel));
+  return { origin: data.readUInt32BE(0), destination: data.readUInt32BE(4), sccp };
+}
+
+function protocolDataIn(m3ua: Buffer): Buffer | undefined {
+  if (m3ua[M3UA.classAt] !== M3UA.transfer) return undefined;
+  return [...parameters(m3ua.subarray(M3UA.header))].find(({ tag }) => tag === M3UA.protocolData)
+    ?.whole;
+}
+
+/** That message of M3UA with another of SCCP in it. Osmocom puts that last. */
+export function withSccp(m3ua: Buffer, { destination, sccp }: Omit<Transfer, "origin">): Buffer {
+  const start = (protocolDataIn(m3ua)?.byteOffset ?? 0) - m3ua.byteOffset;
+  const head = m3ua.subarray(0, start + PARAMETER_HEADER + M3UA.routingLabel);
+  const whole = Buffer.concat([head, sccp, Buffer.alloc(-sccp.length & 3)]);
+  whole.writeUInt32BE(whole.length, M3UA.lengthAt);
+  whole.writeUInt16BE(head.length - start + sccp.length, start + 2);
+  whole.writeUInt32BE(destination, start + PARAMETER_HEADER + 4);
+  return whole;
+}
+
+/** As a capture has a message of SCTP. */
+export function dataChunk(message: Buffer): Buffer {
+  const header = Buffer.alloc(DATA_CHUNK_HEADER);
+  header.writeUInt16BE(header.length + message.length, 2);
+  return Buffer.concat([header, message]);
 }
 
 /** SCTP chunks and M3UA parameters have one shape: two bytes, a length, and padding to four. */

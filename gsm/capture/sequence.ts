@@ -4,7 +4,7 @@ import { Decoder } from "./decoder.ts";
 import { type Details, detailsOf } from "./details.ts";
 import { assignsPackets, isPacketRequest } from "./layer3.ts";
 import { type End, isOneOf, type Message, type Role, ROLES } from "./message.ts";
-import { type InterfaceName, type MessageName, SCCP } from "./names.ts";
+import { type InterfaceName, LLC, type MessageName, SCCP } from "./names.ts";
 import { type Packet, readPackets } from "./packets.ts";
 
 /** How many rows back a message may have started. Others overtake it on the slow air. */
@@ -14,6 +14,7 @@ const UNDRAWN_INTERFACES: InterfaceName[] = ["OML", "SMPP", "CBSP"];
 /** Carriers of other messages, and routine. */
 const UNDRAWN: MessageName[] = [
   ...SCCP.values(),
+  ...LLC.values(),
   ...(["CP-DATA", "RR System Information", "Complete Layer 3 Information", "Common ID"] as const),
   ...(["Reset", "Reset Acknowledge", "AUEP", "AUEP OK", "AUEP Error"] as const),
   ...(["SGsAP-UPLINK-UNITDATA", "SGsAP-DOWNLINK-UNITDATA", "MNCC_SOCKET_HELLO"] as const),
@@ -26,8 +27,7 @@ const DRAWN_OF_RSL: MessageName[] = [
 ];
 
 /** It holds no octets, since a long capture has very many. */
-export interface Row
-  extends Details, Pick<Message, "name" | "at" | "channel" | "subscriber" | "isAltered"> {
+export interface Row extends Details, Pick<Message, "name" | "at" | "channel" | "subscriber"> {
   /** Seconds since the first row. */
   time: number;
   from: Role;
@@ -84,10 +84,10 @@ function keyOf(message: Message): string | undefined {
 }
 
 function rowOf(message: Message, start: number): Row {
-  const { name, at, channel, subscriber, isAltered, from, to, elements } = message;
+  const { name, at, channel, subscriber, from, to, elements } = message;
   return {
     ...detailsOf(message),
-    ...{ name, at, channel, subscriber, isAltered, time: at - start, key: keyOf(message) },
+    ...{ name, at, channel, subscriber, time: at - start, key: keyOf(message) },
     ...{ from: from.role, to: to.role, path: [from, to] },
     accessByte: accessByteOf(message),
     nextChannel: message.nextChannel,
@@ -102,9 +102,6 @@ function add(rows: Row[], next: Row): void {
     row.path.at(-1) === next.path[0] &&
     heading(row) === heading(next) &&
     (!row.channel || !next.channel || row.channel === next.channel);
-  // What goes on is the relay's copy.
-  const original = next.isAltered && rows.findLast(({ name }) => name === next.name);
-  if (original) original.key = undefined;
   const earlier = next.key === undefined ? undefined : rows.slice(-LOOK_BACK).find(continues);
   if (!earlier) return void rows.push(next);
   earlier.to = next.to;

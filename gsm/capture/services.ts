@@ -1,5 +1,5 @@
 // What a network offers to outsiders: SMPP (SMPP 3.4 §3.2) and CBSP (TS 48.049 §8.1).
-import { ELEMENTS } from "./layouts.ts";
+import { type AnyLayout, ELEMENTS } from "./layouts.ts";
 import type { Content } from "./message.ts";
 import { CBSP, SMPP } from "./names.ts";
 
@@ -13,14 +13,17 @@ export function smppLength(input: Buffer): number {
   return input.length < length ? 0 : length;
 }
 
+export function smppLayoutOf(name: string): AnyLayout {
+  if (/^bind_[a-z]+$/.test(name)) return ELEMENTS.smppBind;
+  return name.endsWith("_sm") ? ELEMENTS.smppMessage : ELEMENTS.smpp;
+}
+
 /** Its key is its sequence number. A password is overwritten with asterisks. */
 export function readSmpp(bytes: Buffer): Content {
   const command = bytes.readUInt32BE(SMPP_HEADER.length);
   const name = SMPP.get(command) ?? `SMPP message ${command}`;
   const body = bytes.subarray(SMPP_HEADER.lengthAndCommand);
-  const [isBind, isMessage] = [/^bind_[a-z]+$/.test(name), name.endsWith("_sm")];
-  const layout = isBind ? ELEMENTS.smppBind : isMessage ? ELEMENTS.smppMessage : ELEMENTS.smpp;
-  const elements: Content["elements"] = layout.read(body);
+  const elements: Content["elements"] = smppLayoutOf(name).read(body);
   elements.password?.fill("*");
   return { name, key: elements.sequence?.toString("hex") ?? "", bytes, elements };
 }

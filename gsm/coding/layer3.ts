@@ -11,6 +11,8 @@ export const PROTOCOL = {
   ss: 0xb,
 } as const;
 
+export const OVER_LLC: number[] = [PROTOCOL.gmm, PROTOCOL.sm];
+
 /** Set in the transaction identifier by the side that did not begin the transaction. */
 export const TRANSACTION_FLAG = 0x8;
 const TRANSACTION_VALUES = 7;

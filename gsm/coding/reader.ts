@@ -13,6 +13,11 @@ export class Reader {
     return this.#rest.length === 0;
   }
 
+  /** How many octets have not been read. */
+  get left(): number {
+    return this.#rest.length;
+  }
+
   bytes(count: number): Buffer {
     if (count > this.#rest.length) throw new MalformedMessage("the message ends too early");
     const taken = this.#rest.subarray(0, count);

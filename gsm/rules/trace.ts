@@ -64,8 +64,7 @@ export class TraceReader {
   read(packets: Iterable<Packet>): Trace {
     for (const packet of packets) {
       this.#end = packet.time;
-      for (const message of this.#decoder.decode(packet))
-        if (!message.isAltered) this.#add(message);
+      for (const message of this.#decoder.decode(packet)) this.#add(message);
     }
     // Only TCP shows whether a link is still there.
     const observedUntil = this.#end;

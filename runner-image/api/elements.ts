@@ -12,6 +12,9 @@ import type { WaitOptions } from "./waiting.ts";
 
 export type OsmuxUse = "off" | "on" | "only";
 
+export type Signal =
+  "SIGHUP" | "SIGINT" | "SIGTERM" | "SIGABRT" | "SIGUSR1" | "SIGUSR2" | "SIGKILL";
+
 /** What a program has written to its output. */
 export interface Log {
   /** The present end of the log, for use as a `mark`. */
@@ -25,8 +28,22 @@ export interface Log {
   waitForLog(pattern: string, options?: WaitOptions & { mark?: number }): Promise<string>;
 }
 
-/** The VTY and the log of an Osmocom program. */
+/** The consoles, the log and the process of an Osmocom program. */
 export interface Console extends Log {
+  /** Reads a CTRL variable, such as `rate_ctr.abs.bsc.0.handover:completed`. */
+  ctrl(variable: string): Promise<string>;
+  /**
+   * Sets a CTRL variable, and returns the daemon's reply. An error reply rejects as `Refused`.
+   * It counts as a change of the running configuration, as one on the VTY does.
+   */
+  setCtrl(variable: string, value: string): Promise<string>;
+  /**
+   * Sends the process a signal. If that ends it, it is started again, and this tells how it ended,
+   * such as `was killed by SIGABRT`. A crash with another signal fails the test.
+   */
+  signal(name: Signal): Promise<string | undefined>;
+  /** From its next start on, these lines take the place of its template's. */
+  useConfig(...lines: string[]): Promise<void>;
   /** Runs commands in order, starting at the enable node, and returns all their output. */
   vty(...commands: string[]): Promise<string[]>;
   /**
@@ -53,13 +70,6 @@ export interface Element extends Console {
   isRunning(): Promise<boolean>;
   /** Its process id, while it runs. */
   pid(): Promise<number | undefined>;
-  /** Reads a CTRL variable, such as `rate_ctr.abs.bsc.0.handover:completed`. */
-  ctrl(variable: string): Promise<string>;
-  /**
-   * Sets a CTRL variable, and returns the daemon's reply. An error reply rejects as `Refused`.
-   * It counts as a change of the running configuration, as one on the VTY does.
-   */
-  setCtrl(variable: string, value: string): Promise<string>;
 }
 
 /** Who may use the network. */

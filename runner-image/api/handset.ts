@@ -1,4 +1,5 @@
 import type { Cipher, Codec } from "../../core/lab/resources/values.ts";
+import type { Draft } from "./messages.ts";
 
 export interface HandsetTraits {
   /** What it offers for a call, the best first. By default it has all five. */
@@ -48,9 +49,11 @@ export interface Handset {
    */
   loseChannel(): Promise<void>;
   /**
-   * Sends a layer 3 message as it is, but for its sequence number. For SMS and supplementary
-   * services it asks for a connection first. Any other message needs one that is open. Without
-   * a connection it throws.
+   * Sends a message of layer 3 or LLC, which keeps all but its sequence number. For SMS and
+   * supplementary services it asks for a connection first. GMM, SM and LLC need a cell with packet
+   * data, and any other message a connection that is open.
    */
-  send(octets: number[]): Promise<void>;
+  send(message: Draft | number[]): Promise<void>;
+  /** Asks its cell for a channel, and opens a connection with this message. It must be registered. */
+  open(message: Draft | number[]): Promise<void>;
 }

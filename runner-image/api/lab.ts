@@ -21,7 +21,7 @@ import type { ContextOptions, Internet, PacketContext } from "./packet.ts";
 import type { Pbx, Trunk } from "./pbx.ts";
 import type { Program, ProgramOptions } from "./program.ts";
 import type { Radio } from "./radio.ts";
-import type { Relay } from "./relay.ts";
+import type { CallAgent, Relay } from "./relay.ts";
 import type { Esme, SmppPolicy } from "./smpp.ts";
 import type { SmsCentre } from "./sms-centre.ts";
 import type { Speech, SpeechOptions } from "./speech.ts";
@@ -181,6 +181,21 @@ export interface Lab extends Messages {
   mme(msc: Msc): Promise<Mme>;
   /** Connects to a running BSC as its cell broadcast centre. */
   cbc(bsc: Bsc): Promise<Cbc>;
-  /** Puts a relay between a BSC and its MSC. Neither that BSC nor the STP may have started. */
-  relay(bsc: Bsc): Promise<Relay>;
+  /**
+   * A relay in every link, or only in those of one BSC. The test's first must be made before any
+   * daemon starts.
+   */
+  relay(bsc?: Bsc): Promise<Relay>;
+  /** An MGCP client of a running gateway. */
+  callAgent(mgw: Mgw): Promise<CallAgent>;
+  /**
+   * Waits until the daemons have no channel, connection, state machine or memory of a procedure
+   * left. Returns what they still have when the time is up, a sentence each.
+   */
+  leftBehind(options?: WaitOptions): Promise<string[]>;
+  /**
+   * The daemons that start from now on overwrite the memory that they free. One that uses it again
+   * then most likely crashes.
+   */
+  poisonFreedMemory(): Promise<void>;
 }

@@ -41,6 +41,22 @@ export interface Message {
   octets: number[];
 }
 
+/**
+ * Information elements by name, each without its identifier and length: its octets, a single octet,
+ * or a text.
+ */
+export type Elements = {
+  [Name in ElementName | `0x${string}`]?: number[] | number | string | false;
+};
+
+/** A message that a test builds. */
+export interface Draft {
+  /** As the report's chart shows it. */
+  name: MessageName;
+  /** It needs all that are known by their position. */
+  elements?: Elements;
+}
+
 /** Which of the messages of one name are meant. */
 export interface MessageFilter {
   /** Only those of this phone. The A interface, Gb and GSUP tell whose a message is. */

@@ -27,7 +27,8 @@ import {
 } from "../network/daemons/network.ts";
 import { OsmoNitb } from "../network/daemons/osmo-nitb.ts";
 import { PacketNetwork } from "../network/daemons/packet-network.ts";
-import { Relay } from "../network/daemons/relay.ts";
+import { CallAgent } from "../network/relay/call-agent.ts";
+import type { Relay } from "../network/relay/relay.ts";
 import { Sgsn, type SgsnPeers } from "../network/daemons/sgsn.ts";
 import { Signalling, Stp } from "../network/daemons/stp.ts";
 import { Witnesses } from "../network/daemons/witnesses.ts";
@@ -51,6 +52,7 @@ import { voiceOf } from "../phones/speech/phone-witness.ts";
 import { ScenarioPrograms } from "./scenario-programs.ts";
 import { Grant } from "./grant.ts";
 import { connectEuse, connectMme, connectSmsCentre } from "./stand-ins.ts";
+import { relayMaker } from "./relays.ts";
 
 /** Makes the objects of one test from the run's resources. */
 export class Lab {
@@ -60,6 +62,7 @@ export class Lab {
   readonly audited: Element[] = [];
   readonly leftovers: Leftovers;
   readonly wire: Wire;
+  readonly relay: (bsc?: Bsc) => Promise<Relay>;
   readonly #scope: TestScope;
   readonly #signalling = new Signalling();
   readonly #ofono: Ofono;
@@ -75,6 +78,7 @@ export class Lab {
     this.#settings = settings;
     this.leftovers = new Leftovers(scope, this.audited);
     this.wire = new Wire(scope, this.audited);
+    this.relay = relayMaker(scope, this.audited);
     this.#ofono = new Ofono(scope);
     this.#internet = new Internet(scope);
     this.#programs = new ScenarioPrograms(scope);
@@ -242,8 +246,20 @@ export class Lab {
     return Cbc.connect(this.#scope, bsc);
   }
 
-  relay(bsc: Bsc): Relay {
-    return new Relay(this.#scope, bsc);
+  callAgent(mgw: Mgw): Promise<CallAgent> {
+    return CallAgent.open(this.#scope, mgw.address);
+  }
+
+  leftBehind(options?: WaitOptions): Promise<string[]> {
+    return this.leftovers.all(options);
+  }
+
+  /** For talloc, and for the C library's own heap. */
+  poisonFreedMemory(): void {
+    Object.assign(this.#scope.daemonEnvironment, {
+      TALLOC_FREE_FILL: "0xa5",
+      MALLOC_PERTURB_: "165",
+    });
   }
 
   messages(name: MessageName, filter: MessageFilter = {}): Promise<Message[]> {

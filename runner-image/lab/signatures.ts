@@ -1,8 +1,5 @@
 import { z } from "zod";
-import { nearest } from "../../core/documents/suggest.ts";
 import * as is from "../../core/lab/resources/values.ts";
-import { INTERFACE_NAMES } from "../../gsm/capture/interfaces.ts";
-import { MESSAGE_NAMES } from "../../gsm/capture/names.ts";
 import type * as Api from "../api/index.ts";
 import { bts } from "../network/bts/signatures.ts";
 import { Bsc } from "../network/daemons/bsc.ts";
@@ -15,8 +12,10 @@ import { Stp } from "../network/daemons/stp.ts";
 import { euseOptions } from "../network/gsup/signatures.ts";
 import { callEnd, pbx } from "../network/pbx/signatures.ts";
 import { programOptions } from "../network/programs/signatures.ts";
+import { messageName } from "../network/relay/drafts.ts";
+import { messageFilter } from "../network/relay/signatures.ts";
 import { modem } from "../phones/ofono/signatures.ts";
-import { configLines, count, none, text, timeout } from "../test-process/rpc/arguments.ts";
+import { configLines, count, none, text, timeout, wait } from "../test-process/rpc/arguments.ts";
 import { question, remoteType, type Signatures } from "../test-process/rpc/remote-type.ts";
 import { esme, policy } from "../network/smpp/signatures.ts";
 import { speechOptions } from "../phones/speech/signatures.ts";
@@ -29,12 +28,6 @@ const mgw = z.instanceof(Mgw);
 const stp = z.instanceof(Stp).optional();
 const placement = { address: is.ipv4.optional() };
 const placed = tuple([object(placement).optional()]);
-const messageName = z.preprocess(
-  // RR Status has its protocol in its name already, so it may have it twice.
-  (name) => (name === "RR RR Status" ? "RR Status" : name),
-  z.enum(MESSAGE_NAMES, { error: ({ input }) => wrongMessageName(String(input)) }),
-);
-const messageFilter = { modem, interface: is.oneOf(INTERFACE_NAMES) };
 const traits = tuple([z.record(text, z.unknown()).optional()]);
 
 const methods = {
@@ -80,7 +73,10 @@ const methods = {
   smsCentre: tuple([msc]),
   mme: tuple([msc]),
   cbc: tuple([bsc]),
-  relay: tuple([bsc]),
+  relay: tuple([bsc.optional()]),
+  callAgent: tuple([mgw]),
+  leftBehind: question(tuple([wait])),
+  poisonFreedMemory: none,
   messages: question(tuple([messageName, object(messageFilter).partial().optional()])),
   waitForMessage: tuple([
     messageName,
@@ -89,11 +85,5 @@ const methods = {
       .optional(),
   ]),
 } satisfies Signatures<Omit<Api.Lab, "waitUntil">, Lab>;
-
-/** The specifications do not have the protocol before a name, so a user may have left it out. */
-function wrongMessageName(name: string): string {
-  const guess = MESSAGE_NAMES.find((each) => each === `RR ${name}`) ?? nearest(name, MESSAGE_NAMES);
-  return `unknown message "${name}"${guess ? `; did you mean "${guess}"?` : ""}`;
-}
 
 export const LAB_TYPES = [remoteType("Lab", Lab, methods)];

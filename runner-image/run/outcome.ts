@@ -62,7 +62,9 @@ export function outcomeOf(
   scope.log(failure ? `${failure.type}: ${failure.message}\n${failure.detail}`.trim() : outcome);
   const waived = scope.waived.length > 0 ? scope.waived : undefined;
   const { steps } = ended;
-  const result = { name, outcome, durationMs, failure, waived, steps, kpis, elements, phones };
+  const { deeds } = scope.disturbances;
+  const account = { steps, kpis, elements, phones, ...(deeds.length > 0 && { relayed: deeds }) };
+  const result = { name, outcome, durationMs, failure, waived, ...account };
   const said = {
     result: run.redactor.redactAll(result),
     output: run.redactor.redact(report.output),

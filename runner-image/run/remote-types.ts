@@ -10,6 +10,7 @@ import { LAB_TYPES } from "../lab/signatures.ts";
 import { NETWORK_TYPES } from "../network/daemons/signatures.ts";
 import { MODEM_TYPES } from "../phones/ofono/signatures.ts";
 import { RADIO_TYPES } from "../lab/radio/signatures.ts";
+import { RELAY_TYPES } from "../network/relay/signatures.ts";
 import { REPORT_TYPES } from "./report/signatures.ts";
 import { SMPP_TYPES } from "../network/smpp/signatures.ts";
 import { TUNNEL_TYPES } from "../packet-data/signatures.ts";
@@ -26,6 +27,7 @@ export const REMOTE_TYPES = [
   SGS_TYPES,
   MODEM_TYPES,
   RADIO_TYPES,
+  RELAY_TYPES,
   SMPP_TYPES,
   TUNNEL_TYPES,
 ].flat();

@@ -1,12 +1,12 @@
 // Which packets a test's capture gets. The host's own traffic may use the pool's addresses too, and
 // may carry passwords. So the filter names what it takes, and not what it leaves out.
-import { GSMTAP_PORT, INTERFACES, RELAY_PORT } from "../../gsm/capture/interfaces.ts";
+import { GSMTAP_PORT, INTERFACES } from "../../gsm/capture/interfaces.ts";
 import type { RunPlan } from "../../core/planning/run-plan/format.ts";
 import { OSMUX_PORT } from "../network/daemons/mgw.ts";
 
 const portsOver = (wanted: string): number[] =>
   Object.values(INTERFACES).flatMap(({ transport, port }) => (transport === wanted ? port : []));
-const TCP_PORTS = [...portsOver("tcp"), RELAY_PORT];
+const TCP_PORTS = portsOver("tcp");
 const UDP_PORTS = portsOver("udp").filter((port) => port !== GSMTAP_PORT);
 /** Version 2 (RFC 3550 §5.1), between ports that belong to no service. */
 const RTP = "udp[8] & 0xc0 = 0x80 and udp[0:2] > 1023 and udp[2:2] > 1023";

@@ -1,7 +1,10 @@
 // Each method's timeout, from the constant that the runner uses.
 import { BTS_TYPES } from "../../core/lab/resources/bts-types.ts";
 import { DEFAULT_WAIT_MS } from "../../core/waiting/until.ts";
-import { MESSAGE_MS } from "../../runner-image/lab/audit/wire.ts";
+import { SIGNAL_MS } from "../../runner-image/host/process/daemon.ts";
+import { LEFT_BEHIND_MS } from "../../runner-image/lab/audit/leftovers.ts";
+import { GATEWAY_MS } from "../../runner-image/network/relay/call-agent.ts";
+import { MESSAGE_MS } from "../../runner-image/network/relay/interception.ts";
 import { DRIVERS } from "../../runner-image/network/bts/drivers.ts";
 import { ANSWER_MS as CBSP_MS } from "../../runner-image/network/cbsp/cbc.ts";
 import { A_LINK_MS, HANDOVER_MS } from "../../runner-image/network/daemons/bsc.ts";
@@ -44,12 +47,15 @@ const METHODS_BY_TIMEOUT: [timeout: string, methods: string][] = [
   [`${s(START_MS)}, or ${s(WRAPPED_START_MS)} under \`--wrap\``, "Element.start Element.restart"],
   [
     `${s(CONSOLE_MS)} for each answer`,
-    "Console.vty Console.vtySession Element.ctrl Element.setCtrl",
+    "Console.vty Console.vtySession Console.ctrl Console.setCtrl",
   ],
   [`${s(RESPONSE_MS)} for each response`, "Esme.connect Esme.submit Esme.enquireLink"],
   [s(CBSP_MS), "Cbc.write Cbc.warn Cbc.count Cbc.kill Cbc.reset Cbc.keepAlive"],
   [s(START_MS), "Program.start"],
-  [s(MESSAGE_MS), "Messages.waitForMessage"],
+  [s(MESSAGE_MS), "Messages.waitForMessage Interception.wait"],
+  [s(GATEWAY_MS), "CallAgent.command RtpPort.waitForPacket"],
+  [s(LEFT_BEHIND_MS), "Lab.leftBehind"],
+  [`${s(SIGNAL_MS)} for its end`, "Console.signal"],
   [s(HANDOVER_MS), "Bsc.handOver"],
   [s(RELEASE_MS), "Core.waitForRelease"],
   [s(GB_MS), "Sgsn.waitForBts"],

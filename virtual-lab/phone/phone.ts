@@ -3,7 +3,6 @@ import type { Cipher } from "../../core/lab/resources/values.ts";
 import type { PhoneRequest, TroubledService } from "../../core/virtual-link/phone-service.ts";
 import type { Air } from "../air/air.ts";
 import { Antenna } from "../air/antenna.ts";
-import { PROTOCOL } from "../../gsm/coding/layer3.ts";
 import { CallControl } from "./cc/call-control.ts";
 import { Equipment } from "./equipment.ts";
 import { Failings } from "./failings.ts";
@@ -11,6 +10,7 @@ import { shareRadio } from "./gmm/class-b.ts";
 import { PacketMobility } from "./gmm/packet-mobility.ts";
 import { LogicalLink } from "./llc/logical-link.ts";
 import { Mobility } from "./mm/mobility.ts";
+import { handleOwnMessages } from "./own-messages.ts";
 import { PacketRadio } from "./rlcmac/packet-radio.ts";
 import { RADIO_LINK_FAILURE } from "./rr/dedicated-channel.ts";
 import { Radio } from "./rr/radio.ts";
@@ -18,11 +18,6 @@ import { Sim, type SimProfile } from "./sim/sim.ts";
 import { Sessions } from "./sm/sessions.ts";
 import { ShortMessages } from "./sms/short-messages.ts";
 import { Ussd } from "./ss/ussd.ts";
-
-const SERVICES = new Map<number, "sms" | "supplementary">([
-  [PROTOCOL.sms, "sms"],
-  [PROTOCOL.ss, "supplementary"],
-]);
 
 export interface PhoneProfile extends SimProfile {
   ciphers?: Cipher[] | undefined;
@@ -49,7 +44,7 @@ export class Phone extends EventEmitter<{
   readonly ussd: Ussd;
   readonly hasPacketData: boolean;
   readonly packetRadio = new PacketRadio(this.antenna);
-  readonly link = new LogicalLink(this.packetRadio);
+  readonly link = new LogicalLink(this.packetRadio, this.failings.tap);
   readonly packetMobility: PacketMobility;
   readonly sessions: Sessions;
 
@@ -70,15 +65,8 @@ export class Phone extends EventEmitter<{
     if (this.hasPacketData) shareRadio(this);
   }
 
-  async change({
-    traits,
-    refuses,
-    silentAt,
-    losesChannel,
-    sends,
-    tmsi,
-    isPaged,
-  }: PhoneRequest<"Handset">): Promise<void> {
+  async change(request: PhoneRequest<"Handset">): Promise<void> {
+    const { traits, refuses, silentAt, losesChannel, tmsi, isPaged } = request;
     const { equipment, failings } = this;
     equipment.traits = { ...equipment.traits, ...traits };
     this.sim.highestSequence = traits?.usimSequence ?? this.sim.highestSequence;
@@ -88,24 +76,16 @@ export class Phone extends EventEmitter<{
     if (tmsi) this.sim.tmsi = Buffer.from(tmsi);
     if (isPaged) this.mobility.registration.answerPaging(this.sim.identity);
     if (losesChannel) this.radio.connection?.drop(RADIO_LINK_FAILURE);
-    if (sends) await this.#send(Buffer.from(sends));
+    await handleOwnMessages(this, request);
     if (hasRoomAgain)
       this.messages.announceMemory().catch((error: unknown) => this.reportTrouble("sms", error));
-  }
-
-  async #send(message: Buffer): Promise<void> {
-    const service = SERVICES.get(message.readUInt8() & 0x0f);
-    const connection = service
-      ? await this.mobility.requestService(service)
-      : this.radio.connection;
-    if (!connection) throw new Error("it has no connection");
-    connection.send(message);
   }
 
   /** Undoes every `change`. */
   reset(): void {
     this.equipment.traits = {};
     this.failings.refuses = [];
+    this.failings.tap.reset();
     this.sim.highestSequence = this.failings.silentAt = undefined;
   }
 

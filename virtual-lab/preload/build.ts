@@ -30,8 +30,8 @@ export function buildClockClamp(target?: string): Promise<string> {
 }
 
 export function buildCrashTracer(target?: string): Promise<string> {
-  const what = "the library that guards consoles and writes backtraces";
-  const sources = ["crash-trace.c", "console-guard.c", "same-random.c"].map(
+  const what = "the library that guards consoles, writes backtraces and taps links";
+  const sources = ["crash-trace.c", "console-guard.c", "same-random.c", "relay-tap.c"].map(
     (file) => new URL(file, import.meta.url),
   );
   return build({ what, name: "crash-trace.so", sources }, target);

@@ -98,6 +98,8 @@ export async function servePhones(
     phone.on("log", (line) => signal(PHONE_SIGNALS.logged, line));
     phone.on("trouble", (service, reason) => signal(PHONE_SIGNALS.troubled, service, reason));
     phone.on("limit", (limit) => signal(PHONE_SIGNALS.limited, limit));
+    phone.failings.tap.divert = (message) =>
+      signal(PHONE_SIGNALS.diverted, JSON.stringify(message));
     phone.on("note", (text) => signal(PHONE_SIGNALS.noted, text));
   }
   await bus.requestName(PHONE_SERVICE, NameFlag.DO_NOT_QUEUE);

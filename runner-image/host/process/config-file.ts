@@ -20,7 +20,9 @@ export function writeConfig(
   addTo: (rendered: string) => readonly string[] = () => [],
 ): string {
   const { name, version } = daemon.program;
-  const rendered = scope.run.templates.render(`${name}.cfg.njk`, version, values);
+  const rendered =
+    scope.ownConfigs.get(daemon.name)?.join("\n") ??
+    scope.run.templates.render(`${name}.cfg.njk`, version, values);
   const asked = [rendered.trimEnd(), ...addTo(rendered), ""].join("\n");
   requireNoEmergencyCalls(scope, asked);
   const text = asked + [...securingConsoles(scope, daemon.name, asked), ""].join("\n");

@@ -2,9 +2,9 @@ import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { stripVTControlCharacters } from "node:util";
 import { variablesOf, wrapperOf } from "../../../core/builds/trials/tooling.ts";
-import { Pulse } from "../../../core/waiting/pulse.ts";
+import { nextPulse, Pulse } from "../../../core/waiting/pulse.ts";
 import type { Program } from "../builds/programs.ts";
-import { DaemonDied, LabError } from "../errors.ts";
+import { DaemonDied, LabError, UsageError } from "../errors.ts";
 import { LogFile } from "../scope/log-file.ts";
 import { HAS_OWN_NETWORK } from "../scope/own-network.ts";
 import type { TestScope } from "../scope/test-scope.ts";
@@ -24,6 +24,8 @@ import { keepToolOutput } from "./tool-output.ts";
 /** A build with sanitizers looks for leaks as it exits, which takes a while. */
 const DEFAULT_GRACE_MS = 5000;
 const WRAPPED_GRACE_MS = 30_000;
+/** osmo-bts first ramps its power down. */
+export const SIGNAL_MS = 15_000;
 const RESTART_PAUSE_MS = 500;
 /** Before its end and after its new start, a daemon may leave messages unanswered. */
 const STOPPING_S = 5;
@@ -75,6 +77,8 @@ export class Daemon {
   #process: OwnedProcess;
   #restart: NodeJS.Timeout | undefined;
   #isBouncing = false;
+  /** What the test has just sent it. */
+  #signalled: NodeJS.Signals | undefined;
   /** Where the log of its latest start begins. */
   #firstLine = 0;
 
@@ -109,6 +113,21 @@ export class Daemon {
     if (!this.running || this.#restart || this.#isBouncing) return;
     this.#isBouncing = true;
     void this.#process.stop(DEFAULT_GRACE_MS);
+  }
+
+  /** Gives the account of its end, if that follows. It then comes back. */
+  async signal(name: NodeJS.Signals): Promise<string | undefined> {
+    const { pid, ended } = this.#process;
+    if (!this.running || this.#restart || pid === undefined || this.#spec.command)
+      throw new UsageError(`${this.#spec.name} is not running on this machine`);
+    this.#signalled = name;
+    process.kill(pid, name);
+    const over = new AbortController();
+    const waited = nextPulse([], { timeoutMs: SIGNAL_MS, signal: over.signal });
+    const ending = await Promise.race([ended, waited]);
+    over.abort();
+    this.#signalled = undefined;
+    return ending?.account;
   }
 
   async stop(): Promise<void> {
@@ -172,16 +191,12 @@ export class Daemon {
       this.wrapper === undefined ? [] : ["sh", "-c", `exec ${this.wrapper} "$@"`, "sh"];
     const given = variablesOf(this.#scope.run.options.tooling, program.name);
     const tracing = watchingForCrash(this.#scope, this.#folder);
+    const asked = this.#spec.party === undefined ? {} : this.#scope.daemonEnvironment;
+    const guard = guardingConsoles(this.#scope.run);
     return {
       command: [...wrapper, program.path, ...args],
-      env: mergeEnvironments(
-        program.env,
-        env,
-        tracing,
-        guardingConsoles(this.#scope.run),
-        this.#seeding(),
-        given,
-      ),
+      // A relay's tap must come before the stand-in for SCTP.
+      env: mergeEnvironments(program.env, tracing, env, guard, asked, this.#seeding(), given),
     };
   }
 
@@ -197,7 +212,12 @@ export class Daemon {
     const { name } = this.#spec;
     this.#scope.findings.push(...others);
     const message = `${name} ${ending.account}${report ? `. ${report.message}` : this.#explain(ending)}`;
-    if ((this.#isBouncing || this.#spec.isKeptAlive?.()) && !report && !crashSignal(ending)) {
+    const mayEnd = this.#isBouncing || this.#signalled || this.#spec.isKeptAlive?.();
+    if (
+      mayEnd &&
+      !report &&
+      [undefined, this.#signalled].some((own) => own === crashSignal(ending))
+    ) {
       this.#restart = setTimeout(() => this.#scope.check(this.#return()), RESTART_PAUSE_MS);
       this.exited.fire();
       return;

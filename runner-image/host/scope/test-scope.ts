@@ -1,5 +1,6 @@
 import { setMaxListeners } from "node:events";
 import { mkdirSync } from "node:fs";
+import type { Socket } from "node:net";
 import { join } from "node:path";
 import type { Duplex } from "node:stream";
 import { cut } from "../../../core/results/fit.ts";
@@ -9,6 +10,7 @@ import { Pulse } from "../../../core/waiting/pulse.ts";
 import { until, type Wait } from "../../../core/waiting/until.ts";
 import { asError, CheckFailed, LabError } from "../errors.ts";
 import { Complaints } from "./complaints.ts";
+import { Disturbances } from "./disturbances.ts";
 import { LogFile } from "./log-file.ts";
 import type { RunScope } from "./run-scope.ts";
 import { Teardown } from "./teardown.ts";
@@ -72,6 +74,13 @@ export class TestScope {
   readonly logs = new Map<string, readonly string[]>();
   /** When each daemon was down, and while it found its peers again. */
   readonly outages: (Outage & { daemon: string })[] = [];
+  readonly disturbances = new Disturbances((line) => this.log(line));
+  /** What the Osmocom daemons get from their next start on. */
+  readonly daemonEnvironment: Record<string, string> = {};
+  /** By a daemon's name, the lines that take the place of its template's. */
+  readonly ownConfigs = new Map<string, string[]>();
+  /** A relay sees what the runner itself writes to such a socket. */
+  tapSocket: ((socket: Socket) => void) | undefined;
   readonly complaints = new Complaints();
   /** Fires after each event that may have changed an answer: a line of a log, a modem's signal. */
   readonly activity = new Pulse();

@@ -1,6 +1,7 @@
 // The checks after a test that has passed its own: the rules of gsm/rules.
+import { breachesDespite } from "../../../gsm/rules/amendments.ts";
 import type { Evidence } from "../../../gsm/rules/rule.ts";
-import { breachesOf, condensed, WIRE_RULES } from "../../../gsm/rules/rulebook.ts";
+import { condensed, WIRE_RULES } from "../../../gsm/rules/rulebook.ts";
 import { asError, CheckFailed } from "../../host/errors.ts";
 import { Bsc } from "../../network/daemons/bsc.ts";
 import { Msc } from "../../network/daemons/msc.ts";
@@ -10,6 +11,9 @@ import { isKnown } from "../../host/scope/known-faults.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
 import type { Leftovers } from "./leftovers.ts";
 import type { Wire } from "./wire.ts";
+
+const DISTURBED =
+  "has disturbed the signalling. The rules judged only what came before, and not what the daemons kept.";
 
 export interface Audited {
   elements: Element[];
@@ -23,17 +27,14 @@ export interface Audited {
  * judged as it stands, and passes all the same.
  */
 export async function audit(scope: TestScope, audited: Audited): Promise<void> {
-  const { phones, leftovers } = audited;
   try {
-    if (scope.enforcesChecks) {
-      await hangUp(phones);
-      report(scope, "Leftover", await leftovers.unreleased());
-    }
-    report(scope, "Leftover", await leftovers.unfreed());
+    if (scope.disturbances.since === undefined) await checkLeftovers(scope, audited);
+    else scope.run.note(`${scope.name} ${DISTURBED}`);
     const evidence = await evidenceOf(scope, audited);
     if (!evidence) return;
     const breaches = (restsOnPresence: boolean): string[] =>
-      breachesOf(
+      breachesDespite(
+        scope.disturbances.amended,
         WIRE_RULES.filter((rule) => !!rule.restsOnPresence === restsOnPresence),
         evidence,
       );
@@ -48,8 +49,12 @@ export async function audit(scope: TestScope, audited: Audited): Promise<void> {
   }
 }
 
-async function hangUp(phones: Modem[]): Promise<void> {
-  for (const phone of phones) for (const call of await phone.calls()) await call.hangUp();
+async function checkLeftovers(scope: TestScope, { phones, leftovers }: Audited): Promise<void> {
+  if (scope.enforcesChecks) {
+    for (const phone of phones) for (const call of await phone.calls()) await call.hangUp();
+    report(scope, "Leftover", await leftovers.unreleased());
+  }
+  report(scope, "Leftover", await leftovers.unfreed());
 }
 
 function report(scope: TestScope, type: "Leftover" | "Breach" | "Omission", found: string[]): void {
@@ -78,5 +83,7 @@ async function evidenceOf(
   }
   scope.capture.readBy ??= "checks";
   const [controllers, switches] = [configured(Bsc), configured(Msc)];
-  return { trace: await wire.trace(), controllers, switches, outages: scope.outages };
+  const { since } = scope.disturbances;
+  const trace = await (since === undefined ? wire.trace() : wire.traceBefore(since));
+  return { trace, controllers, switches, outages: scope.outages };
 }

@@ -1,6 +1,8 @@
 // What the daemons still hold when a test is over.
 import { HOLDING_COMMANDS, HOLDING_RULES } from "../../../gsm/rules/holdings.ts";
 import { breachesOf } from "../../../gsm/rules/rulebook.ts";
+import { nextPulse } from "../../../core/waiting/pulse.ts";
+import type { WaitOptions } from "../../api/index.ts";
 import { Refused } from "../../host/errors.ts";
 import { Bsc } from "../../network/daemons/bsc.ts";
 import { Msc } from "../../network/daemons/msc.ts";
@@ -13,7 +15,9 @@ import type { TestScope } from "../../host/scope/test-scope.ts";
 const RELEASE_MS = 40_000;
 /** A paging that nobody answers outlasts the connections. */
 const FREEING_MS = 20_000;
+export const LEFT_BEHIND_MS = RELEASE_MS + FREEING_MS;
 const POLL_MS = 250;
+const LONGEST_POLL_MS = 4000;
 
 export class Leftovers {
   readonly #scope: TestScope;
@@ -63,6 +67,24 @@ export class Leftovers {
   /** The state machines, references and memory of the daemons that are idle. */
   unfreed(): Promise<string[]> {
     return this.#untilNone(FREEING_MS, (elements) => Promise.all(elements.map(unfreedBy)));
+  }
+
+  /** Whatever it is, and whoever has caused it. It looks ever less often, since a wait may be long. */
+  async all({ timeoutMs = LEFT_BEHIND_MS }: WaitOptions = {}): Promise<string[]> {
+    const { signal } = this.#scope;
+    const end = performance.now() + timeoutMs;
+    const isNews = (message: string): boolean =>
+      !isKnown(this.#scope, { type: "Leftover", message });
+    const find = async (by: typeof heldBy): Promise<string[]> =>
+      (await Promise.all(this.#elements.map(by))).flat().filter(isNews);
+    for (let pause = POLL_MS; ; pause = Math.min(2 * pause, LONGEST_POLL_MS)) {
+      const left = end - performance.now();
+      const held = await find(heldBy);
+      const found = held.length > 0 && left > 0 ? held : [...held, ...(await find(unfreedBy))];
+      if (found.length === 0 || left <= 0) return found;
+      await nextPulse([], { timeoutMs: Math.min(pause, left), signal });
+      signal.throwIfAborted();
+    }
   }
 
   /** Gives what is still found when the time is up, or when all of it is known to stay. */

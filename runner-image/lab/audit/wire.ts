@@ -5,12 +5,12 @@ import { type Listed, listed, messagesNamed } from "../../../gsm/capture/listing
 import type { Message } from "../../../gsm/capture/message.ts";
 import type { InterfaceName, MessageName } from "../../../gsm/capture/names.ts";
 import type { Packet } from "../../../gsm/capture/packets.ts";
-import { pointCodeOf } from "../../../gsm/rules/configuration.ts";
 import { type Trace, TraceReader } from "../../../gsm/rules/trace.ts";
 import { Timeout } from "../../../core/waiting/deadline.ts";
 import type { WaitOptions } from "../../api/index.ts";
 import { LabError } from "../../host/errors.ts";
-import { Bsc } from "../../network/daemons/bsc.ts";
+import { isController } from "../../network/daemons/bsc.ts";
+import { isOfSubscriber, MESSAGE_MS } from "../../network/relay/interception.ts";
 import type { Modem } from "../../phones/ofono/modem.ts";
 import type { Element } from "../../network/osmocom/element.ts";
 import { CaptureReader } from "../../host/process/capture-reader.ts";
@@ -21,8 +21,6 @@ const PROBE_MS = 5000;
 const PROBE_POLL_MS = 5;
 /** RFC 863 */
 const DISCARD_PORT = 9;
-/** Longer than the timers that guard a step of the signalling. */
-export const MESSAGE_MS = 45_000;
 
 export interface MessageFilter {
   modem?: Modem | undefined;
@@ -33,6 +31,7 @@ export interface MessageFilter {
 export class Wire {
   readonly #scope: TestScope;
   readonly #capture: CaptureReader;
+  readonly #isController: (point: number) => boolean;
   readonly #reader: TraceReader;
   readonly #marks = new Set<string>();
   readonly #awaited = new Set<Message>();
@@ -41,13 +40,18 @@ export class Wire {
   constructor(scope: TestScope, elements: readonly Element[]) {
     this.#scope = scope;
     this.#capture = new CaptureReader(scope);
-    this.#reader = new TraceReader((point) =>
-      elements.some((each) => each instanceof Bsc && pointCodeOf(each.configured) === point),
-    );
+    this.#isController = (point) => isController(elements, point);
+    this.#reader = new TraceReader(this.#isController);
   }
 
   async trace(): Promise<Trace> {
     return this.#reader.read(this.#notingMarks(await this.#capture.untilNow()));
+  }
+
+  /** As if the capture had ended at that time. */
+  async traceBefore(end: number): Promise<Trace> {
+    const packets = [...(await new CaptureReader(this.#scope).untilNow())];
+    return new TraceReader(this.#isController).read(packets.filter(({ time }) => time < end));
   }
 
   /**
@@ -99,9 +103,7 @@ export class Wire {
     this.#scope.capture.readBy = "test";
     const wanted = filter.modem && `IMSI ${await filter.modem.imsi()}`;
     const all = messagesNamed((await this.trace()).messages, name, filter.interface);
-    return all.filter(
-      ({ subscriber, link }) => !wanted || (subscriber ?? link.subscriber) === wanted,
-    );
+    return all.filter((message) => isOfSubscriber(message, wanted));
   }
 
   async #describeLatest(): Promise<string> {

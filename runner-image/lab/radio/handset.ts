@@ -1,5 +1,9 @@
 import type { HandsetTraits, Refusal } from "../../../core/virtual-link/handset.ts";
 import type { PhoneRequest } from "../../../core/virtual-link/phone-service.ts";
+import { OVER_LLC } from "../../../gsm/coding/layer3.ts";
+import { composeOnAir } from "../../../gsm/compose/framings.ts";
+import { type Draft, protocolOfName } from "../../../gsm/compose/messages.ts";
+import { building } from "../../network/relay/drafts.ts";
 import { labLimit, Refused } from "../../host/errors.ts";
 import { MethodError } from "../../phones/ofono/bus.ts";
 import type { Modem } from "../../phones/ofono/modem.ts";
@@ -37,12 +41,35 @@ export class Handset {
     return this.#change("loses its channel", { losesChannel: true });
   }
 
-  async send(sends: number[]): Promise<void> {
-    const octets = Buffer.from(sends).toString("hex");
-    await this.#change(`sends ${octets}`, { sends }).catch((error: unknown) => {
+  send(message: Draft | number[]): Promise<void> {
+    const octets = octetsOf(message);
+    const isLlc = !Array.isArray(message) && protocolOfName(message.name) === "llc";
+    const isPacket = isLlc || OVER_LLC.includes((octets[0] ?? 0) & 0x0f);
+    return this.#say(
+      "send",
+      message,
+      isPacket ? { inserts: { octets, isLlc } } : { sends: octets },
+    );
+  }
+
+  open(message: Draft | number[]): Promise<void> {
+    return this.#say("open a connection with", message, { opens: octetsOf(message) });
+  }
+
+  async #say(
+    verb: string,
+    message: Draft | number[],
+    request: PhoneRequest<"Handset">,
+  ): Promise<void> {
+    const { label } = this.#modem;
+    const what = Array.isArray(message) ? Buffer.from(message).toString("hex") : message.name;
+    const account = `${verb.replace(/^\w+/, "$&s")} ${what}`;
+    // The rules know what a network owes to any message on a connection that is open.
+    this.#scope.disturbances[request.sends ? "show" : "add"](`${label} ${account}`);
+    await this.#change(account, request).catch((error: unknown) => {
       if (!(error instanceof MethodError) || error.kind !== "Failed") throw error;
       const why = error.message.replace(/^.*?: (Error: )?/, "");
-      throw new Refused(`${this.#modem.label} cannot send ${octets}: ${why}`);
+      throw new Refused(`${label} cannot ${verb} ${what}: ${why}`);
     });
   }
 
@@ -50,4 +77,10 @@ export class Handset {
     this.#scope.progress(`${this.#modem.label} ${account}`);
     await this.#modem.software.ask("Handset", changes);
   }
+}
+
+function octetsOf(message: Draft | number[]): number[] {
+  return Array.isArray(message)
+    ? message
+    : [...building(message.name, () => composeOnAir(message, true))];
 }

@@ -237,6 +237,22 @@ export class Bts {
     return this.#requireConsole().run("session", commands);
   }
 
+  ctrl(variable: string): Promise<string> {
+    return this.#requireConsole().ctrl(variable);
+  }
+
+  setCtrl(variable: string, value: string): Promise<string> {
+    return this.#requireConsole().ctrl(variable, value);
+  }
+
+  signal(name: NodeJS.Signals): Promise<string | undefined> {
+    return this.#requireConsole().signal(name);
+  }
+
+  useConfig(...lines: string[]): void {
+    this.#requireConsole().useConfig(...lines);
+  }
+
   logMark(): number {
     return this.#requireConsole().logMark();
   }

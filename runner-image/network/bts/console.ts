@@ -1,13 +1,15 @@
 import { dialConsole } from "../../host/process/consoles.ts";
 import type { Daemon } from "../../host/process/daemon.ts";
 import { UsageError } from "../../host/errors.ts";
+import { CtrlClient } from "../osmocom/ctrl-client.ts";
 import { DaemonLog } from "../osmocom/daemon-log.ts";
 import { VtyClient } from "../osmocom/vty-client.ts";
 
 export const BTS_VTY_PORT = 4241;
+const BTS_CTRL_PORT = 4238;
 const OPEN = { timeoutMs: 30_000, pollMs: 50 };
 
-/** The VTY and the log of a BTS's osmo-bts. It connects only when a test asks. */
+/** The consoles and the log of a BTS's osmo-bts. It connects only when a test asks. */
 export class BtsConsole extends DaemonLog {
   readonly #clients = new Map<"vty" | "session", Promise<VtyClient>>();
   #daemon: Daemon | undefined;
@@ -30,6 +32,21 @@ export class BtsConsole extends DaemonLog {
       throw error;
     });
     return client.run(commands, { resume: connection === "session" });
+  }
+
+  /** Reads a variable, or with a value sets it. */
+  async ctrl(variable: string, value?: string): Promise<string> {
+    // Its VTY tells that it is up.
+    await this.run("vty", []);
+    const dialling = dialConsole(this.scope, this.name, { kind: "ctrl", port: BTS_CTRL_PORT });
+    const client = await CtrlClient.open(this.name, dialling);
+    const answer = value === undefined ? client.get(variable) : client.set(variable, value);
+    return answer.finally(() => client.close());
+  }
+
+  async signal(name: NodeJS.Signals): Promise<string | undefined> {
+    if (!this.#daemon) throw new UsageError(`${this.name} is not running`);
+    return this.#daemon.signal(name);
   }
 
   close(): void {

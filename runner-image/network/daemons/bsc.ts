@@ -1,6 +1,7 @@
 import { DAEMONS } from "../../../core/lab/resources/daemons.ts";
 import type { NetSettings } from "../../../core/lab/config/settings.ts";
 import type { Cipher, Codec } from "../../../core/lab/resources/values.ts";
+import { pointCodeOf } from "../../../gsm/rules/configuration.ts";
 import type {
   Channel,
   ChannelFilter,
@@ -267,4 +268,8 @@ export class Bsc extends Element {
       },
     });
   }
+}
+
+export function isController(elements: readonly Element[], pointCode: number): boolean {
+  return elements.some((each) => each instanceof Bsc && pointCodeOf(each.configured) === pointCode);
 }

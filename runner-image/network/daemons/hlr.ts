@@ -41,6 +41,11 @@ export class Hlr extends Element {
     super(scope, KIND, address);
   }
 
+  /** Where it listens, if a gate has taken its place. */
+  get hiddenAddress(): string | undefined {
+    return this.#gate?.hiddenAddress;
+  }
+
   protected override async launch(values: object, isKeptAlive: () => boolean): Promise<Daemon> {
     this.#needsGate = !isAtLeast((await this.program()).version, NEEDS_NO_GATE);
     return super.launch(values, isKeptAlive);

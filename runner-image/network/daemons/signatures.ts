@@ -1,7 +1,5 @@
 import { z } from "zod";
 import * as is from "../../../core/lab/resources/values.ts";
-import { ELEMENTS } from "../../../gsm/capture/layouts.ts";
-import { BSSMAP } from "../../../gsm/capture/names.ts";
 import type * as Api from "../../api/index.ts";
 import { bts } from "../bts/signatures.ts";
 import { contextOptions, modem } from "../../phones/ofono/signatures.ts";
@@ -18,7 +16,6 @@ import { Mgw } from "./mgw.ts";
 import { Msc } from "./msc.ts";
 import { Network } from "./network.ts";
 import { PacketNetwork } from "./packet-network.ts";
-import { Relay } from "./relay.ts";
 import { Sgsn } from "./sgsn.ts";
 import { Stp } from "./stp.ts";
 import type { SubscriberRegister } from "./subscriber.ts";
@@ -105,22 +102,6 @@ const hlr = {
 } satisfies Signatures<Api.Hlr, Hlr>;
 const mgw = { ...element, setOsmux: tuple([osmux]) } satisfies Signatures<Api.Mgw, Mgw>;
 
-const octet = count.max(0xff);
-const relay = {
-  start: none,
-  setElement: tuple([
-    is.oneOf([...BSSMAP.values()]),
-    object({
-      identifier: octet.refine(
-        ELEMENTS.bssmap.hasOwnLength,
-        "the identifier of an element with a length",
-      ),
-      value: z.array(octet),
-      ifAbsent: z.boolean().optional(),
-    }),
-  ]),
-} satisfies Signatures<Api.Relay, Relay>;
-
 const sgsn = {
   ...element,
   addBts: tuple([bts]),
@@ -160,7 +141,6 @@ export const NETWORK_TYPES = [
   remoteType("Mgw", Mgw, mgw, pick("address")),
   remoteType("Msc", Msc, msc, pick("address", "pointCode", "plmn", "smsc")),
   remoteType("Bsc", Bsc, bsc, pick("address", "pointCode")),
-  remoteType("Relay", Relay, relay),
   remoteType("Sgsn", Sgsn, sgsn, pick("address")),
   remoteType("Ggsn", Ggsn, element, pick("address")),
 ];

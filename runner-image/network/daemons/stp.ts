@@ -44,14 +44,6 @@ export class Signalling {
     return point;
   }
 
-  /** Gives one point a new STP. The others stay with the one that they have so far. */
-  setApart(point: SignallingPoint, create: () => Stp): Stp {
-    for (const each of this.#points.keys()) this.#points.set(each, this.stpOf(each));
-    const stp = create();
-    this.#points.set(point, stp);
-    return stp;
-  }
-
   pointsOf(stp: Stp): SignallingPoint[] {
     return [...this.#points].filter(([, own]) => (own ?? stp) === stp).map(([point]) => point);
   }

@@ -61,6 +61,7 @@ export class StrangerGate {
 
   #serve(client: Socket): void {
     const { hiddenAddress: host } = this;
+    this.#scope.tapSocket?.(client);
     const hlr = connect({ host, localAddress: host, port: GSUP_PORT, noDelay: true });
     client.on("error", () => undefined).on("close", () => hlr.destroy());
     hlr.on("error", () => undefined).on("close", () => client.destroySoon());

@@ -16,6 +16,10 @@ export class DaemonLog {
     this.name = name;
   }
 
+  useConfig(...lines: string[]): void {
+    this.scope.ownConfigs.set(this.name, lines);
+  }
+
   logMark(): number {
     return this.lines.length;
   }

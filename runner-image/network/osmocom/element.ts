@@ -158,6 +158,12 @@ export abstract class Element extends DaemonLog {
     await this.start();
   }
 
+  async signal(name: NodeJS.Signals): Promise<string | undefined> {
+    await this.#revived;
+    if (!this.#daemon) throw new UsageError(`${this.name} is not running`);
+    return this.#daemon.signal(name).finally(() => this.#revived);
+  }
+
   keepAlive(on = true): void {
     this.#keptAlive = on;
   }
@@ -180,7 +186,7 @@ export abstract class Element extends DaemonLog {
 
   /** The test has changed its configuration, in the file or on the VTY. */
   protected get isReconfigured(): boolean {
-    return this.#reconfigured || this.#added.length > 0;
+    return this.#reconfigured || this.#added.length > 0 || this.scope.ownConfigs.has(this.name);
   }
 
   pid(): number | undefined {

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { pattern, text as line } from "../../../core/lab/resources/values.ts";
+import { oneOf, pattern, text as line } from "../../../core/lab/resources/values.ts";
 import type * as Api from "../../api/index.ts";
 import { configLines, count, none, text, timeout } from "../../test-process/rpc/arguments.ts";
 import { question, type Signatures } from "../../test-process/rpc/remote-type.ts";
@@ -8,6 +8,12 @@ import type { Element } from "./element.ts";
 export const keepAlive = z.tuple([z.boolean().optional()]);
 
 export const vtyAndLog = {
+  ctrl: question(z.tuple([text])),
+  setCtrl: z.tuple([text, line]),
+  signal: z.tuple([
+    oneOf(["SIGHUP", "SIGINT", "SIGTERM", "SIGABRT", "SIGUSR1", "SIGUSR2", "SIGKILL"]),
+  ]),
+  useConfig: configLines,
   vty: z.array(text),
   vtySession: z.array(text),
   logMark: question(none),
@@ -24,6 +30,4 @@ export const element = {
   keepAlive,
   isRunning: question(none),
   pid: question(none),
-  ctrl: question(z.tuple([text])),
-  setCtrl: z.tuple([text, line]),
 } satisfies Signatures<Api.Element, Element>;

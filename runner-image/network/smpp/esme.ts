@@ -71,6 +71,7 @@ export class Esme {
     const texts = new TextAssembly((septets) => smpp.encodings.ASCII.decode(septets));
     const session = smpp.connect({ host: this.#smsc.address, port: SMPP_PORT });
     this.#session = session;
+    this.#scope.tapSocket?.(session.socket);
     session.on("error", (error) => this.#scope.log(`ESME: ${asError(error).message}`));
     session.on("enquire_link", (pdu: Pdu) => session.send(pdu.response()));
     session.on("deliver_sm", (pdu: Pdu) => this.#receive(session, pdu, texts));

@@ -1,3 +1,4 @@
+import { type Diverted, diverted } from "../../../core/virtual-link/handset.ts";
 import {
   PHONE_INTERFACE,
   PHONE_METHODS,
@@ -29,6 +30,8 @@ export class SoftwarePhone {
 
   /** The location updates that the network has failed, each with the ARFCN of its cell. */
   readonly failedUpdates: { arfcn: number; at: number }[] = [];
+  /** Hears the messages that it hands to a relay. */
+  onDiverted: ((message: Diverted) => void) | undefined;
 
   constructor(ofono: Ofono, modem: Owner) {
     this.#ofono = ofono;
@@ -75,6 +78,7 @@ export class SoftwarePhone {
     if (member === PHONE_SIGNALS.logged) this.#ofono.logForPhone(`${label}: ${first}`);
     if (member === PHONE_SIGNALS.limited) scope.end(labLimit(`${first} (${label})`));
     if (member === PHONE_SIGNALS.noted) scope.run.note(first);
+    if (member === PHONE_SIGNALS.diverted) this.onDiverted?.(diverted.parse(JSON.parse(first)));
     if (member !== PHONE_SIGNALS.troubled) return;
     this.#troubles.set(first, { reason: second, at: Date.now() });
     const [, arfcn] = FAILED_UPDATE.exec(second) ?? [];

@@ -54,7 +54,7 @@ export async function twoSites(lab: Lab, options: Options = {}): Promise<Scene> 
   const relays = relayed ? [await lab.relay(here.bsc), await lab.relay(there.bsc)] : [];
   for (const relay of relays) await relay.setElement("Handover Request", CODEC_LIST);
 
-  const core = [hlr, stp, ...relays, mgw, bscMgw, ...new Set([first, second])];
+  const core = [hlr, stp, mgw, bscMgw, ...new Set([first, second])];
   for (const element of [...core, here.bsc, there.bsc, here.bts, there.bts]) await element.start();
   for (const { bsc, bts } of [here, there]) await bsc.waitForBts(bts);
   const [alice, bob] = [await lab.modem(), await lab.modem()];

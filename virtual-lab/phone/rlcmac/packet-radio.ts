@@ -37,6 +37,10 @@ export class PacketRadio extends EventEmitter<PacketRadioEvents> implements Tran
     return this.#transfer?.isActive ?? false;
   }
 
+  get canSend(): boolean {
+    return this.#transfer !== undefined && this.tllis.length > 0;
+  }
+
   /** Without a cell it is suspended, and frames wait. */
   useCell(cell: Cell | undefined): void {
     if (cell === this.#transfer?.cell) return;

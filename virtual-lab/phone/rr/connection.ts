@@ -85,7 +85,9 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
       timingAdvance: grant.timingAdvance,
     };
     this.channel = this.#enter({ cell, description: grant.channel, settings });
-    this.channel.signalling.establish(this.#numbered(firstMessage));
+    this.#pass(firstMessage, true, (each) =>
+      this.channel.signalling.establish(this.#numbered(each)),
+    );
   }
 
   get mode(): number {
@@ -93,7 +95,12 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
   }
 
   send(message: Buffer): void {
-    if (this.closed || this.#fallsSilent(message)) return;
+    if (!this.closed && !this.#fallsSilent(message))
+      this.#pass(message, true, (each) => this.transmit(each));
+  }
+
+  /** Past a relay. */
+  transmit(message: Buffer): void {
     const { channel } = this;
     const isSms = (message.readUInt8() & 0x0f) === PROTOCOL.sms;
     if (!isSms) return channel.signalling.send(this.#numbered(message));
@@ -135,10 +142,16 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
         this.wasEstablished = true;
         this.changed.fire();
       },
-      onMessage: (message) => ignoringMalformed(() => this.#receive(message)),
+      onMessage: (message) => this.#pass(message, false, (each) => this.receive(each)),
       onSpeech: (payload) => this.emit("speech", payload),
       takeSpeech: () => (this.#pauses() ? undefined : this.talker?.()),
       onFailure: (reason) => this.drop(reason),
+    });
+  }
+
+  #pass(message: Buffer, isUplink: boolean, deliver: (message: Buffer) => void): void {
+    this.#phone.failings.tap.pass(message, { isUplink }, (each) => {
+      if (!this.closed) ignoringMalformed(() => deliver(each));
     });
   }
 
@@ -160,7 +173,8 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
     return (this.#isSilent ||= this.#phone.failings.isSilencedBy(message));
   }
 
-  #receive(bytes: Buffer): void {
+  /** Past a relay. */
+  receive(bytes: Buffer): void {
     const message = decodeLayer3(bytes);
     if (message.protocol === PROTOCOL.rr && message.type === RR["RR Channel Release"])
       this.#isSilent = false;
@@ -296,7 +310,8 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
       this.#refuses("new-channel") ? options.goBack : undefined,
     );
     options.announce?.(this.channel);
-    for (const message of [first, ...signalling]) this.channel.signalling.send(message);
+    this.#pass(first, true, (each) => this.channel.signalling.send(each));
+    for (const message of signalling) this.channel.signalling.send(message);
     for (const message of pending.sms) this.channel.sms.send(message);
   }
 }

@@ -3,7 +3,7 @@ import * as names from "../../../gsm/capture/names.ts";
 import { typesOf } from "../../../gsm/coding/names.ts";
 import { encodeLayer3, PROTOCOL } from "../../../gsm/coding/layer3.ts";
 import { lv, octets, type Reader } from "../../../gsm/coding/reader.ts";
-import { SAPI } from "../llc/logical-link.ts";
+import { SAPI } from "../../../gsm/coding/llc.ts";
 
 export const SM = typesOf(names.SM);
 export const REGULAR_DEACTIVATION = 36;

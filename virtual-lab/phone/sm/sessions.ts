@@ -4,7 +4,8 @@ import { Pulse, pulsesUntil } from "../../../core/waiting/pulse.ts";
 import { decodeLayer3, type Layer3Message, PROTOCOL } from "../../../gsm/coding/layer3.ts";
 import { ignoringMalformed } from "../../../gsm/coding/reader.ts";
 import type { PacketMobility } from "../gmm/packet-mobility.ts";
-import { type LogicalLink, LONGEST_INFORMATION, SAPI } from "../llc/logical-link.ts";
+import { SAPI } from "../../../gsm/coding/llc.ts";
+import { type LogicalLink, LONGEST_INFORMATION } from "../llc/logical-link.ts";
 import type { PacketRadio } from "../rlcmac/packet-radio.ts";
 import { nsapiOf, Sndcp } from "../sndcp/sndcp.ts";
 import {

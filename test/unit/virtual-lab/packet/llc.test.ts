@@ -3,7 +3,7 @@ import { EventEmitter } from "node:events";
 import { test } from "node:test";
 import fc from "fast-check";
 import { MalformedMessage } from "../../../../gsm/coding/reader.ts";
-import { decodeFrame, encodeFrame } from "../../../../virtual-lab/phone/llc/frame.ts";
+import { decodeFrame, encodeFrame } from "../../../../gsm/coding/llc.ts";
 import { LogicalLink } from "../../../../virtual-lab/phone/llc/logical-link.ts";
 import { Sndcp } from "../../../../virtual-lab/phone/sndcp/sndcp.ts";
 

@@ -1,7 +1,8 @@
 // LLC frames without ciphering (TS 44.064 §5, §6).
-import { MalformedMessage, octets } from "../../../gsm/coding/reader.ts";
+import { MalformedMessage, octets } from "./reader.ts";
 
 export const SEQUENCE_NUMBERS = 512;
+export const SAPI = { gmm: 1, data: 3 } as const;
 export const COMMAND = { null: 0x0, xid: 0xb } as const;
 
 const FCS_BYTES = 3;
@@ -20,21 +21,23 @@ export type LlcFrame = { sapi: number; information: Buffer } & (
   { format: "ui"; number: number } | { format: "u"; command: number; isResponse: boolean }
 );
 
-/** As the phone sends it. */
-export function encodeFrame(frame: LlcFrame): Buffer {
+/** By default as the phone sends it. */
+export function encodeFrame(frame: LlcFrame, isUplink = true): Buffer {
+  const isResponse = frame.format === "u" && frame.isResponse;
+  const address = frame.sapi | (isResponse === isUplink ? COMMAND_RESPONSE : 0);
   const header =
     frame.format === "ui"
-      ? [frame.sapi, (UI_FORMAT << 5) | (frame.number >> 6), (frame.number << 2) | PROTECTED]
+      ? [address, (UI_FORMAT << 5) | (frame.number >> 6), (frame.number << 2) | PROTECTED]
       : [
-          frame.sapi | (frame.isResponse ? COMMAND_RESPONSE : 0),
-          (U_FORMAT << 5) | (frame.isResponse ? POLL_FINAL : 0) | frame.command,
+          address,
+          (U_FORMAT << 5) | (frame.command === COMMAND.null ? 0 : POLL_FINAL) | frame.command,
         ];
   const body = octets(Buffer.from(header), frame.information);
   return octets(body, checkSequence(body));
 }
 
-/** As the SGSN sends it. The dummy frames of a PCU count as malformed, as §6.4.2.2 intends. */
-export function decodeFrame(bytes: Buffer): LlcFrame {
+/** By default as the SGSN sends it. The dummy frames of a PCU count as malformed, as §6.4.2.2 intends. */
+export function decodeFrame(bytes: Buffer, isUplink = false): LlcFrame {
   const body = bytes.subarray(0, Math.max(0, bytes.length - FCS_BYTES));
   const [address = 0xff, control = 0, more = 0] = body;
   const isUi = control >> 5 === UI_FORMAT;
@@ -48,7 +51,7 @@ export function decodeFrame(bytes: Buffer): LlcFrame {
     return { format: "ui", sapi, number, information: body.subarray(3) };
   }
   if (control >> 5 !== U_FORMAT) throw new MalformedMessage("an unsupported frame");
-  const isResponse = !(address & COMMAND_RESPONSE);
+  const isResponse = Boolean(address & COMMAND_RESPONSE) === isUplink;
   return { format: "u", sapi, command: control & 0x0f, isResponse, information: body.subarray(2) };
 }
 
