@@ -6,6 +6,7 @@ import { addBisectCommand } from "./bisect/commands.ts";
 import { addClusterCommands } from "./cluster/commands.ts";
 import { addCompareCommand } from "./compare/commands.ts";
 import { EXIT } from "./exit.ts";
+import { addExploreCommand } from "./explore/commands.ts";
 import { addLocalCommands } from "./local/commands.ts";
 import { addTrialCommands } from "./trial/commands.ts";
 
@@ -23,6 +24,7 @@ export function createProgram(): Command {
   addTrialCommands(program);
   addBisectCommand(program);
   addCompareCommand(program);
+  addExploreCommand(program);
   addClusterCommands(program);
   return program;
 }

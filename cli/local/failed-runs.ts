@@ -21,18 +21,17 @@ export type Origin = Pick<Failures, "builds" | "suitesDir" | "scenariosDir" | "s
 
 export async function rememberFailures(
   output: string,
-  finished: readonly Finished[],
+  tests: Failures["tests"],
   origin: Origin & { hasUsedAll: boolean },
 ): Promise<void> {
-  const { conf, virtual, rehearse, tooling, earlier, hasUsedAll } = origin;
-  const tests = testsToRepeat(finished, earlier?.tests ?? {});
+  const { conf, virtual, rehearse, fast, tooling, earlier, hasUsedAll } = origin;
   const whole = (list: readonly string[] = []): string[] => list.map((path) => resolve(path));
   const failures: Failures = {
     id: randomUUID(),
     at: Date.now(),
     tests,
     builds: whole(origin.builds),
-    lab: { conf: conf && resolve(conf), virtual, rehearse },
+    lab: { conf: conf && resolve(conf), virtual, rehearse, fast },
     suitesDir: whole(origin.suitesDir),
     scenariosDir: whole(origin.scenariosDir),
     suiteFolders: whole(origin.suiteFolders),
@@ -82,7 +81,10 @@ async function keepValues(failures: Failures, { variables }: Tooling): Promise<v
 }
 
 /** What was to be repeated, and has had no verdict since, is still to be repeated. */
-function testsToRepeat(finished: readonly Finished[], owed: Failures["tests"]): Failures["tests"] {
+export function testsToRepeat(
+  finished: readonly Finished[],
+  owed: Failures["tests"],
+): Failures["tests"] {
   const left = new Map(Object.entries(owed));
   for (const name of new Set(finished.map((each) => each.name))) {
     const results = finished.filter((each) => each.name === name).map(({ result }) => result);

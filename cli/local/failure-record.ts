@@ -24,6 +24,7 @@ const failuresSchema = z.object({
     conf: z.string().optional(),
     virtual: z.boolean().optional(),
     rehearse: z.boolean().optional(),
+    fast: z.boolean().optional(),
   }),
   suitesDir: paths,
   scenariosDir: paths,

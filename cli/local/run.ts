@@ -16,7 +16,7 @@ import { type Agenda, type Item, narrowed, readAgenda } from "./agenda.ts";
 import { type Asked, sortArguments } from "./arguments.ts";
 import { Attendant } from "./attendant.ts";
 import { checkBuilds, trialOf } from "./builds.ts";
-import { type Origin, rememberFailures, withEarlierTools } from "./failed-runs.ts";
+import { type Origin, rememberFailures, testsToRepeat, withEarlierTools } from "./failed-runs.ts";
 import { readRecord } from "./failure-record.ts";
 import { planInIdleLab } from "./idle-lab.ts";
 import { watchSignals } from "./interruption.ts";
@@ -57,8 +57,11 @@ async function runOnce(words: readonly string[], options: RunOptions): Promise<n
   const overview = options.all ? await overviewOf(finished, runs.folder, progress) : undefined;
   progress.summary(finished, runs.folder, overview);
   if (!options.hold) {
-    const origin = { ...runs.origin, hasUsedAll: whyUnused(runs.mustUse, ran) === undefined };
-    await rememberFailures(options.output, finished, origin).catch((error: Error) =>
+    const hasUsedAll = whyUnused(runs.mustUse, ran) === undefined;
+    // Only the findings of an exploration are bound to the fast clock.
+    const origin = { ...runs.origin, fast: options.earlier?.lab.fast, hasUsedAll };
+    const tests = testsToRepeat(finished, origin.earlier?.tests ?? {});
+    await rememberFailures(options.output, tests, origin).catch((error: Error) =>
       console.error(`warning: --failed will not know of this run: ${inPlainWords(error.message)}`),
     );
   }

@@ -42,6 +42,8 @@ export interface Console extends Log {
    * such as `was killed by SIGABRT`. A crash with another signal fails the test.
    */
   signal(name: Signal): Promise<string | undefined>;
+  /** Its process id, while it runs. */
+  pid(): Promise<number | undefined>;
   /** From its next start on, these lines take the place of its template's. */
   useConfig(...lines: string[]): Promise<void>;
   /** Runs commands in order, starting at the enable node, and returns all their output. */
@@ -68,8 +70,6 @@ export interface Element extends Console {
   keepAlive(on?: boolean): Promise<void>;
   /** Whether it has come up, and has not ended. */
   isRunning(): Promise<boolean>;
-  /** Its process id, while it runs. */
-  pid(): Promise<number | undefined>;
 }
 
 /** Who may use the network. */

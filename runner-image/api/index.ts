@@ -2,6 +2,7 @@
 export { type Test, test, type TestContext } from "./test.ts";
 export type * from "./broadcast.ts";
 export type * from "./elements.ts";
+export type * from "./exploring.ts";
 export type * from "./handset.ts";
 export type * from "./lab.ts";
 export type * from "./messages.ts";

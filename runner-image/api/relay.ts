@@ -62,8 +62,11 @@ export interface Relay {
    * loses all datagrams.
    */
   cut(link: InterfaceName): Promise<Interception>;
-  /** All that has reached it so far, as it was sent, the earliest first. Of the air, only what an order names. */
-  messages(): Promise<Message[]>;
+  /**
+   * What has reached it since the last call, as it was sent, the earliest first. Of the air it has
+   * only what an order names.
+   */
+  takeMessages(): Promise<Message[]>;
   /** Releases all that it holds, and passes everything on until `start`. Its orders stay. */
   stop(): Promise<void>;
   /** Follows its orders again. A new relay has started. */

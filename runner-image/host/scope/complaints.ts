@@ -50,6 +50,10 @@ export class Complaints {
       return `  ${seconds} s before, ${daemon}: ${line.replace(/^\d+ /, "").slice(0, LONGEST_LINE)}`;
     });
     const more = news.length > MOST_QUOTED ? [`  and ${news.length - MOST_QUOTED} more`] : [];
-    return [`${distinct[0]?.daemon} was the first to log an unusual error:`, ...quoted, ...more];
+    return [
+      "The daemons have logged these unusual errors, which may be cause or effect:",
+      ...quoted,
+      ...more,
+    ];
   }
 }

@@ -249,6 +249,10 @@ export class Bts {
     return this.#requireConsole().signal(name);
   }
 
+  pid(): number | undefined {
+    return this.#requireConsole().pid();
+  }
+
   useConfig(...lines: string[]): void {
     this.#requireConsole().useConfig(...lines);
   }

@@ -44,6 +44,10 @@ export class BtsConsole extends DaemonLog {
     return answer.finally(() => client.close());
   }
 
+  pid(): number | undefined {
+    return this.#daemon?.pid;
+  }
+
   async signal(name: NodeJS.Signals): Promise<string | undefined> {
     if (!this.#daemon) throw new UsageError(`${this.name} is not running`);
     return this.#daemon.signal(name);

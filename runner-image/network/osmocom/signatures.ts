@@ -13,6 +13,7 @@ export const vtyAndLog = {
   signal: z.tuple([
     oneOf(["SIGHUP", "SIGINT", "SIGTERM", "SIGABRT", "SIGUSR1", "SIGUSR2", "SIGKILL"]),
   ]),
+  pid: question(none),
   useConfig: configLines,
   vty: z.array(text),
   vtySession: z.array(text),
@@ -29,5 +30,4 @@ export const element = {
   restart: none,
   keepAlive,
   isRunning: question(none),
-  pid: question(none),
 } satisfies Signatures<Api.Element, Element>;

@@ -39,6 +39,7 @@ export class Relay implements Supervisor {
   readonly #amendments = new Map<string, Interception>();
   readonly #orders: Interception[] = [];
   #isStopped = false;
+  #takenUntil = 0;
 
   constructor(scope: TestScope, links: Links, only: string | undefined) {
     this.#scope = scope;
@@ -120,9 +121,12 @@ export class Relay implements Supervisor {
     return order;
   }
 
-  messages(): Listed[] {
+  takeMessages(): Listed[] {
+    const since = this.#takenUntil;
+    this.#takenUntil = this.#links.nextNumber();
     const wired = WIRED_LINKS.flatMap((link) => this.#links.historyOf(link));
     return [...wired, ...[...this.#airs.values()].flatMap(({ history }) => history)]
+      .filter(({ number }) => number > since)
       .sort((a, b) => a.number - b.number)
       .flatMap(({ messages }) => messages.filter((each) => this.#isMine(each)))
       .flatMap((message) => {

@@ -30,7 +30,7 @@ const relay = {
   answer: tuple([name, draft, which]),
   send: tuple([draft, object(messageFilter).partial().extend({ from })]),
   cut: tuple([is.oneOf([...WIRED_LINKS])]),
-  messages: question(none),
+  takeMessages: none,
   stop: none,
   start: none,
   setElement: tuple([

@@ -131,7 +131,7 @@ describe("a run", { concurrency: 2 }, () => {
     );
     assert.match(
       testNamed(result, "call.ts").failure.message,
-      /^It is too late for virt1 to have a call .*\nosmo-msc_\S+ was the first to log an unusual error:\n.* unknown subscriber number '777'/,
+      /^It is too late for virt1 to have a call .*\nThe daemons have logged these unusual errors, which may be cause or effect:\n.* unknown subscriber number '777'/,
     );
   });
 });

@@ -1,0 +1,100 @@
+// Runs generated tests on the virtual lab with the fast clock, and keeps only what they have shown.
+import { readFile, rm } from "node:fs/promises";
+import { join } from "node:path";
+import type { LabConfig } from "../../core/lab/config/lab-config.ts";
+import { resolveRequest } from "../../core/lab/request/request.ts";
+import type { RunResult } from "../../core/results/run-result.ts";
+import { Configuration } from "../configuration.ts";
+import { UserError } from "../exit.ts";
+import { planInIdleLab } from "../local/idle-lab.ts";
+import { executePlan } from "../runner-process/execute-plan.ts";
+import type { RunSettings } from "../runner-process/settings.ts";
+import { type Observation, observationOf } from "./observation.ts";
+import { type Probe, testSource } from "./probe.ts";
+import { commonFiles, type SuiteName, suiteOf } from "./suite.ts";
+
+export type Side = "build" | "reference";
+
+export interface BenchOptions {
+  /** Without a trial, a side has the installed daemons. */
+  trials: Record<Side, string | undefined>;
+  /** The user's modules of procedures. */
+  own: readonly string[];
+  settings: RunSettings;
+  /** Each run has a folder there while it lasts. */
+  folder: string;
+}
+
+export class Bench {
+  /** The programs that have run for the build. */
+  readonly programs: RunResult["programs"] = [];
+  runs = 0;
+  readonly #options: BenchOptions;
+  readonly #lab: LabConfig = new Configuration({ virtual: true }).readLabConfig();
+  #launches = 0;
+
+  constructor(options: BenchOptions) {
+    this.#options = options;
+  }
+
+  /** An observation for each test, in their order. It throws the signal's reason. */
+  async observe(
+    side: Side,
+    tests: readonly (readonly Probe[])[],
+    signal: AbortSignal,
+  ): Promise<Observation[]> {
+    const found = new Map<number, Observation>();
+    // A test that meets a limit of the lab ends its suite.
+    while (found.size < tests.length) {
+      const open = [...tests.entries()].filter(([index]) => !found.has(index));
+      const suite = suiteOf(open[0]?.[1] ?? []);
+      const own = open.filter(([, probes]) => suiteOf(probes) === suite);
+      const sources = own.map(([, probes]) => testSource(probes));
+      const seen = await this.run(side, suite, sources, signal);
+      for (const [place, each] of seen.entries()) found.set(own[place]?.[0] ?? 0, each);
+    }
+    return tests.flatMap((_, index) => found.get(index) ?? []);
+  }
+
+  /** Those that have run, which is at least the first. */
+  async run(
+    side: Side,
+    suite: SuiteName,
+    sources: readonly string[],
+    signal: AbortSignal,
+  ): Promise<Observation[]> {
+    signal.throwIfAborted();
+    const { trials, own, settings, folder } = this.#options;
+    const files = commonFiles(suite, own);
+    for (const [index, source] of sources.entries())
+      files.set(`t${String(index).padStart(4, "0")}.ts`, Buffer.from(source));
+    const library = {
+      suites: new Map([[suite, () => ({ location: suite, files })]]),
+      scenarios: new Map(),
+    };
+    const plan = planInIdleLab(this.#lab, resolveRequest(library, { suite, scenarios: [] }));
+    if (!plan) throw new UserError("the virtual lab has too few devices");
+    const outputDir = join(folder, `${side}-${++this.#launches}`);
+    try {
+      const options = { outputDir, signal, hurry: signal, settings, onEvent: () => undefined };
+      const result = await executePlan({ ...plan, trial: trials[side] }, options);
+      signal.throwIfAborted();
+      const ran = result.tests.filter(({ failure }) => failure?.type !== "NotRun");
+      if (ran.length === 0) throw new UserError(result.message);
+      this.runs += ran.length;
+      if (side === "build")
+        this.programs.push(
+          ...result.programs.filter(
+            ({ name }) => !this.programs.some((each) => each.name === name),
+          ),
+        );
+      const logOf = (test: string): Promise<string> =>
+        readFile(join(outputDir, test, "test.log"), "utf8").catch(() => "");
+      return await Promise.all(
+        ran.map(async (test) => observationOf(test, await logOf(test.name))),
+      );
+    } finally {
+      if (!process.env.XKEEP) await rm(outputDir, { recursive: true, force: true, maxRetries: 3 });
+    }
+  }
+}

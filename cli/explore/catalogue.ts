@@ -1,0 +1,81 @@
+// All that there is to try on this build.
+import { changedPackages, packagesOf } from "../../core/builds/bisect/suspicion.ts";
+import type { Bench, BenchOptions } from "./bench.ts";
+import { learnProcedures, listProcedures, surveyConsoles } from "./learning.ts";
+import type { Probe } from "./probe.ts";
+import { consoleProbes } from "./probes/consoles.ts";
+import { disturbances } from "./probes/disturbances.ts";
+import { gatewayProbes } from "./probes/gateway.ts";
+import { settingsProbes } from "./probes/settings.ts";
+import { type Chance, chunks } from "./random.ts";
+import { DAEMONS } from "./suite/lib/network.ts";
+
+export interface Catalogue {
+  probes: Probe[];
+  /** The packages that it keeps to. */
+  packages: string[];
+  /** What could not be learnt. */
+  problems: string[];
+}
+
+export interface Terms extends Pick<BenchOptions, "trials" | "own"> {
+  hasReference: boolean;
+  jobs: number;
+  chance: Chance;
+  signal: AbortSignal;
+}
+
+/** Those that differ between the sides. If none does, those of the build. */
+function packagesToTry({ build, reference }: Terms["trials"]): string[] {
+  const [own, theirs] = [build, reference].map((trial) => (trial ? packagesOf(trial) : undefined));
+  const all = DAEMONS.map((daemon) => `osmo-${daemon}`);
+  const lists = [changedPackages(theirs, own), [...(own?.keys() ?? [])]].map((list) =>
+    all.filter((each) => list.includes(each)),
+  );
+  return lists.find(({ length }) => length > 0) ?? all;
+}
+
+export async function compile(bench: Bench, terms: Terms): Promise<Catalogue> {
+  const { own, hasReference, jobs, chance, signal } = terms;
+  const packages = packagesToTry(terms.trials);
+  const daemons = packages.map((name) => name.replace("osmo-", ""));
+  const spread = async <T, R>(items: T[], work: (part: T[]) => Promise<R[]>): Promise<R[]> =>
+    (await Promise.all(chunks(items, Math.ceil(items.length / jobs)).map(work))).flat();
+  const learnt = await spread(await listProcedures(bench, own, signal), (part) =>
+    learnProcedures(bench, part, signal),
+  );
+  const ofBuild = await spread(daemons, (part) => surveyConsoles(bench, "build", part, signal));
+  const ofReference = hasReference
+    ? await spread(daemons, (part) => surveyConsoles(bench, "reference", part, signal))
+    : [];
+  const surveys = hasReference ? ofReference : ofBuild;
+  const procedures = learnt.filter(({ problem }) => problem === undefined);
+  const probes = [
+    ...consoleProbes(ofBuild, ofReference),
+    ...settingsProbes(procedures, surveys, chance),
+    // It is the call, but longer.
+    ...disturbances(
+      procedures.filter(({ reference }) => reference !== "procedures.longCall"),
+      chance,
+    ),
+    ...gatewayProbes(),
+  ];
+  const where = hasReference ? "on the reference" : "without any disturbance";
+  const problems = [
+    ...learnt.flatMap(({ name, problem }) =>
+      problem
+        ? `The procedure ${name} was left out, since ${where} it does not work: ${problem}`
+        : [],
+    ),
+    ...daemons
+      .filter((daemon) => !surveys.some((each) => each.daemon === daemon && each.commands))
+      .map(
+        (daemon) => `The console of osmo-${daemon} was left out: its commands could not be listed`,
+      ),
+  ];
+  return {
+    probes: probes.filter((probe) => probe.daemons.some((each) => packages.includes(each))),
+    packages,
+    problems,
+  };
+}

@@ -1,0 +1,172 @@
+// `gsmlab explore`: the regressions that nobody wrote a test for.
+import { copyFile, mkdir, rm } from "node:fs/promises";
+import { dirname, join } from "node:path";
+import { whyUntested } from "../../core/builds/trials/usage.ts";
+import { packagesOf } from "../../core/builds/bisect/suspicion.ts";
+import { readSource } from "../../core/documents/source.ts";
+import { JUNIT_FILE } from "../../core/results/run-result.ts";
+import { durationMs, formatDuration } from "../../core/waiting/duration.ts";
+import { EXIT } from "../exit.ts";
+import { checkBuilds, trialOf } from "../local/builds.ts";
+import { watchSignals } from "../local/interruption.ts";
+import { Progress, shortPath } from "../local/progress.ts";
+import { createRunFolder } from "../local/run-folder.ts";
+import { readTooling, type ToolingOptions } from "../local/tooling.ts";
+import { Bench } from "./bench.ts";
+import { compile } from "./catalogue.ts";
+import { AREAS } from "./probe.ts";
+import { ProgressLine } from "./progress-line.ts";
+import { Queue } from "./queue.ts";
+import { chanceOf } from "./random.ts";
+import { repeatFindings } from "./repetition.ts";
+import { saveFindings, type Summary, symptomsOf, writeSummary } from "./report.ts";
+import { Search } from "./search.ts";
+
+export interface ExploreOptions extends ToolingOptions {
+  against?: string;
+  for: string;
+  jobs: number;
+  seed: number;
+  procedures?: string[];
+  junit?: string;
+  output: string;
+}
+
+const INSTALLED = "installed";
+const counted = (count: number, noun: string): string =>
+  `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+export async function explore(words: readonly string[], options: ExploreOptions): Promise<number> {
+  const { against, jobs, seed, procedures: own = [] } = options;
+  const [builds = [], good = []] = [words, [against ?? INSTALLED]].map((list) =>
+    list.filter((each) => each !== INSTALLED),
+  );
+  for (const each of [builds, good]) checkBuilds(each);
+  for (const file of own) readSource(file);
+  const settings = { fast: true, tooling: readTooling(options), repeatsNumbers: true };
+  const [startedAt, { signal }] = [new Date(), watchSignals()];
+  const deadline = AbortSignal.timeout(durationMs(options.for));
+  const folder = createRunFolder(options.output);
+  const quiet = new Progress("err", { print: () => undefined });
+  const trials = {
+    build: await trialOf(builds, folder, quiet),
+    reference: await trialOf(good, folder, quiet),
+  };
+  const hasReference = words.length > 0 || against !== undefined;
+  const bench = new Bench({ trials, own, settings, folder: join(folder, ".tests") });
+  const elapsed = (): string => `${formatDuration(Date.now() - +startedAt)} of ${options.for}`;
+  let state = (): string => "learning what there is to try";
+  const line = new ProgressLine(() => `${elapsed()}: ${state()}`);
+  try {
+    const chance = chanceOf(seed);
+    const { probes, packages, problems } = await compile(bench, {
+      trials,
+      own,
+      hasReference,
+      jobs,
+      chance,
+      signal,
+    });
+    const unused =
+      trials.build && whyUntested(packagesOf(trials.build)?.keys() ?? [], bench.programs);
+    const reference = hasReference
+      ? `against ${against ?? "the installed daemons"}`
+      : "with no reference";
+    const about = `${packages.join(", ")} ${reference}, with --seed ${seed}`;
+    line.say(`Exploring ${about}`);
+    const queue = new Queue(probes, chance);
+    const search = new Search({
+      ...{ bench, queue, hasReference, signal, deadline },
+      onFinding: (finding) => line.say(`Found: ${symptomsOf(finding)[0]}`),
+    });
+    const tried = (): number => [...queue.tried.values()].reduce((sum, each) => sum + each, 0);
+    state = () =>
+      `${shareOf(tried(), probes.length)} tried, ${counted(search.findings.length, "finding")}${deadline.aborted ? "; following up the last suspects" : ""}`;
+    // What has been found is saved, whatever ends the search.
+    const ends = await Promise.allSettled(Array.from({ length: jobs }, () => search.work()));
+    const errors = ends.flatMap((each) =>
+      each.status === "rejected" ? `The exploration broke off: ${each.reason?.message}` : [],
+    );
+    const idle = tried() === 0 ? ["No probe was tried: give it more time with --for"] : [];
+    state = () => "saving the findings";
+    const saved = await saveFindings(folder, search.findings, own);
+    const findings = await repeatFindings(saved, {
+      ...options,
+      builds,
+      trial: trials.build,
+      folder,
+      signal,
+    });
+    const all = [...new Set([...problems, ...(unused ? [unused] : []), ...errors, ...idle])];
+    const summary = summaryOf(search, queue, { findings, about, problems: all });
+    line.end();
+    return await conclude(summary, { ...options, folder, startedAt }).then((status) =>
+      signal.aborted ? EXIT.interrupted : status,
+    );
+  } catch (error) {
+    if (signal.aborted) return EXIT.interrupted;
+    throw error;
+  } finally {
+    line.end();
+    if (!process.env.XKEEP) await rm(join(folder, ".tests"), { recursive: true, force: true });
+  }
+}
+
+function shareOf(tried: number, total: number): string {
+  return `${tried} of ${total} (${Math.floor((100 * tried) / (total || 1))}%)`;
+}
+
+function summaryOf(
+  search: Search,
+  queue: Queue,
+  given: Pick<Summary, "findings" | "about" | "problems">,
+): Summary {
+  const { length } = given.findings;
+  const lists = [
+    { title: "Weak spots of the reference, which are no findings", sightings: search.shared },
+    { title: "Crashes of the build that did not come again", sightings: search.unrepeated },
+    { title: "What the virtual lab could not try", sightings: search.troubles },
+  ];
+  return {
+    ...given,
+    headline:
+      length > 0
+        ? counted(length, "finding")
+        : given.problems.length > 0
+          ? "Incomplete"
+          : "No finding",
+    shares: AREAS.map((area) => ({
+      area,
+      share: shareOf(queue.tried.get(area) ?? 0, queue.total.get(area) ?? 0),
+    })),
+    lists: lists.filter(({ sightings }) => sightings.size > 0),
+  };
+}
+
+async function conclude(
+  summary: Summary,
+  { folder, startedAt, junit }: { folder: string; startedAt: Date; junit?: string },
+): Promise<number> {
+  const { findings, lists, problems, shares, headline } = summary;
+  const lines = [
+    ...lists.flatMap(({ title, sightings }) => [
+      `${title}:`,
+      ...[...sightings.keys()].map((cause) => `  ${cause}`),
+      "",
+    ]),
+    ...findings.flatMap(({ symptoms, deeds, test }, index) => [
+      `${index + 1}. ${[...symptoms, ...deeds.map((deed) => `${deed}.`), shortPath(test)].join("\n   ")}`,
+      "",
+    ]),
+    ...problems,
+    `${headline}. Tried: ${shares.map(({ area, share }) => `${area} ${share}`).join(", ")}`,
+  ];
+  console.log(lines.join("\n"));
+  console.log(shortPath(await writeSummary(folder, summary, startedAt)));
+  if (junit)
+    await mkdir(dirname(junit), { recursive: true }).then(() =>
+      copyFile(join(folder, JUNIT_FILE), junit),
+    );
+  if (findings.length > 0) return EXIT.failed;
+  return problems.length > 0 ? EXIT.couldNotRun : EXIT.passed;
+}

@@ -1,0 +1,172 @@
+// What an operator does to a daemon: commands, variables, configurations and signals.
+import { readFileSync } from "node:fs";
+import type { Console, Signal } from "gsmlab";
+import { tell, UNKNOWN } from "./facts.ts";
+import { daemonOf, type DaemonName, firstCellOf, hasPacketData } from "./network.ts";
+import { activate, connect } from "./steps.ts";
+import type { Stage } from "./stage.ts";
+import { pause, succeedsWithin } from "./time.ts";
+
+/** For a command's effect. */
+const EFFECT_MS = 700;
+const SHOW_CONFIG = "show running-config";
+/** The runner's own, and what changes by itself. */
+const NOT_OF_THE_CONFIG = /^(Current configuration|end$|!|$| *(enable )?password )/;
+
+/** Without the numbers in it, some of which differ from run to run. */
+async function replyTo(asking: Promise<string | string[]>): Promise<string> {
+  try {
+    const complaint = [await asking].flat().find((line) => line.startsWith("%"));
+    return complaint
+      ? `is answered with "${complaint.replace(/0x\w+|\d+/g, "#").slice(0, 80)}"`
+      : "is accepted";
+  } catch (error) {
+    if (!(error instanceof Error) || error.name !== "Refused") throw error;
+    return /Unknown command|Command not found/.test(error.message) ? UNKNOWN : "is refused";
+  }
+}
+
+async function configOf(daemon: Console): Promise<string[]> {
+  return (await daemon.vty(SHOW_CONFIG)).filter((line) => !NOT_OF_THE_CONFIG.test(line));
+}
+
+/** `alice` is in a call, or with packet data in a transfer. */
+async function startTraffic({ scene }: Stage): Promise<void> {
+  const { alice, bob, network } = scene;
+  if (hasPacketData(network)) {
+    const context = await activate(scene);
+    void succeedsWithin(5000, context.ping(network.internet, { count: 1, bytes: 1400 }));
+    return pause(400);
+  }
+  const [call] = await alice.calls();
+  if ((await call?.state()) === "active") return;
+  for (const each of [...(await alice.calls()), ...(await bob.calls())]) await each.hangUp();
+  await connect(scene, alice, bob);
+}
+
+/** A line is a command of the VTY's enable node, or `GET variable`, or `SET variable value`. */
+export async function operate(
+  stage: Stage,
+  name: DaemonName,
+  lines: string[],
+  { underTraffic = false } = {},
+): Promise<void> {
+  const daemon = await daemonOf(stage.scene, name);
+  if (underTraffic && !(await stage.ready(() => startTraffic(stage)))) return;
+  for (const line of lines) {
+    const [, verb, variable = "", value = ""] = /^(GET|SET) (\S+) ?(.*)/.exec(line) ?? [];
+    const ask = (): Promise<string | string[]> =>
+      verb === "GET"
+        ? daemon.ctrl(variable)
+        : verb
+          ? daemon.setCtrl(variable, value)
+          : daemon.vty(line);
+    const run = async (): Promise<void> => stage.note("result", `"${line}"`, await replyTo(ask()));
+    if (!underTraffic || /^(show|GET) /.test(line)) await run();
+    else
+      await stage.watching(() => run().then(() => pause(EFFECT_MS)), {
+        inDetail: true,
+        suffix: ` after "${line}"`,
+      });
+  }
+}
+
+/** Notes what each line does to the configuration that the daemon writes. */
+export async function configure(
+  stage: Stage,
+  name: DaemonName,
+  node: string[],
+  lines: string[],
+): Promise<void> {
+  const daemon = await daemonOf(stage.scene, name);
+  let before = await configOf(daemon);
+  for (const line of lines) {
+    const reply = await replyTo(daemon.vty("configure terminal", ...node, line));
+    const [old, after] = [new Set(before), await configOf(daemon)];
+    const news = after.filter((each) => !old.has(each)).map((each) => each.trim());
+    const written = news.length > 0 ? `, and writes "${news.slice(0, 3).join('", "')}"` : "";
+    stage.note("result", `"${line}"`, reply + written);
+    before = after;
+  }
+}
+
+/** Starts the daemon again with that configuration, by default the one that it writes. */
+export async function reload(stage: Stage, name: DaemonName, config?: string[]): Promise<void> {
+  const daemon = await daemonOf(stage.scene, name);
+  await daemon.useConfig(...(config ?? (await configOf(daemon))));
+  // A restart by a signal would take the old file. A BTS takes its PCU down with it.
+  await daemon.stop();
+  await daemon.keepAlive(false);
+  await daemon.start();
+  await daemon.vty("show version");
+  await daemon.keepAlive(name === "bts");
+  if (name === "bts" && hasPacketData(stage.scene.network))
+    await (await firstCellOf(stage.scene).pcu()).start();
+}
+
+/** As the daemons' manuals have it: the others reopen the logs or print a report on the memory. */
+const ENDING: Signal[] = ["SIGINT", "SIGTERM", "SIGABRT"];
+
+export async function signal(stage: Stage, name: DaemonName, sent: Signal): Promise<void> {
+  if (!(await stage.ready())) return;
+  const hasEnded = (await (await daemonOf(stage.scene, name)).signal(sent)) !== undefined;
+  if (hasEnded !== ENDING.includes(sent))
+    stage.note("fault", `osmo-${name} ${hasEnded ? "ends at" : "survives"} ${sent}`, "yes");
+  if (hasEnded) await pause(2000);
+}
+
+/** Tells `gsmlab explore` the daemon's configuration, the commands of each of its nodes, and its variables. */
+export async function survey(stage: Stage, name: DaemonName): Promise<void> {
+  const daemon = await daemonOf(stage.scene, name);
+  const config = await configOf(daemon);
+  tell({ daemon: name, config, imsi: await stage.scene.alice.imsi() });
+  const list = async (...path: string[]): Promise<string[]> =>
+    (await daemon.vty(...path, "list")).map((line) => line.trim());
+  tell({ daemon: name, commands: await list() });
+  for (const node of [[], ...nodesIn(config)])
+    tell({
+      daemon: name,
+      node,
+      commands: await list("configure terminal", ...node).catch(() => []),
+    });
+  if (name !== "stp" && name !== "pcu")
+    tell({ daemon: name, variables: await variablesOf(daemon, name) });
+}
+
+/** The first of each kind, with the way to it. */
+function nodesIn(config: string[]): string[][] {
+  const depthOf = (line = ""): number => line.length - line.trimStart().length;
+  const [path, nodes]: [string[], Map<string, string[]>] = [[], new Map()];
+  for (const [index, line] of config.entries()) {
+    path.splice(depthOf(line), Infinity, line.trim());
+    const kind = path.map((each) => each.split(" ")[0]).join(" ");
+    const isNode = depthOf(config[index + 1]) > depthOf(line);
+    if (isNode && !nodes.has(kind) && !/^(log|line|cpu-sched|stats)/.test(kind))
+      nodes.set(kind, [...path]);
+  }
+  return [...nodes.values()];
+}
+
+/** CTRL has no list. But each name is a text in the program, and CTRL tells whether it knows it. */
+async function variablesOf(daemon: Console, name: DaemonName): Promise<string[]> {
+  const pid = await daemon.pid();
+  const words = readFileSync(`/proc/${pid}/cmdline`, "latin1").split("\0");
+  const program = readFileSync(words.find((word) => /\/osmo-[\w-]+$/.test(word)) ?? "", "latin1");
+  const texts = program.matchAll(/(?<=\0)[a-z]{2,}([-_][a-z\d]+|-[a-z\d-]+)?( [a-z-]+)?(?=\0)/g);
+  const candidates = new Set(Array.from(texts, ([text]) => text.replace(" ", ".")));
+  const places = {
+    bsc: ["", "bts.0.", "bts.0.trx.0.", "msc.0."],
+    bts: ["", "trx.0."],
+    hlr: ["", "subscriber.by-msisdn-7001."],
+  };
+  const names = (Object.entries(places).find(([each]) => each === name)?.[1] ?? [""]).flatMap(
+    (place) => [...candidates].map((candidate) => place + candidate),
+  );
+  const isKnown = (variable: string): Promise<boolean> =>
+    daemon.ctrl(variable).then(
+      () => true,
+      ({ message }: Error) => /Write Only|Read Only/i.test(message),
+    );
+  const known = await Promise.all(names.map(isKnown));
+  return names.filter((_, index) => known[index]);
+}

@@ -1,0 +1,133 @@
+// What a sound network does. `alice` has a part in each.
+import assert from "node:assert/strict";
+import type { Procedure } from "gsmlab";
+import { firstCellOf, packetNetworkOf } from "./network.ts";
+import { activate, connect, hangUp, newText, switchOn, talk, text } from "./steps.ts";
+import { pause, SOON } from "./time.ts";
+
+export const btsStart: Procedure = {
+  needs: { trx: 2 },
+  async run(scene) {
+    const cell = firstCellOf(scene);
+    await cell.signal("SIGKILL");
+    await pause(2000);
+    await scene.network.waitForBts(cell, { timeoutMs: 30_000 });
+    await scene.alice.disconnect();
+    await switchOn(scene);
+  },
+};
+
+/** The VLR has forgotten her TMSI, and so asks who she is. */
+export const attach: Procedure = {
+  async prepare({ network, alice }) {
+    await alice.disconnect();
+    await network.msc.vty(`subscriber imsi ${await alice.imsi()} expire`);
+  },
+  run: switchOn,
+};
+
+export const detach: Procedure = {
+  async run({ network, alice }) {
+    await alice.disconnect();
+    await network.waitForDetach(alice, SOON);
+  },
+};
+
+export const call: Procedure = {
+  async run(scene) {
+    await connect(scene, scene.alice, scene.bob);
+    await hangUp(scene);
+  },
+};
+
+/** The callee turns it down. */
+export const refusedCall: Procedure = {
+  async run({ alice, bob }) {
+    const own = await bob.dial(alice);
+    await (await alice.waitForCall(SOON)).hangUp();
+    await own.waitForState("disconnected", SOON);
+  },
+};
+
+export const sms: Procedure = { run: ({ alice, bob }) => text(alice, bob) };
+
+export const smpp: Procedure = {
+  async run({ esme, alice }) {
+    await esme.connect();
+    const sent = { text: newText(), from: "7100", to: await alice.msisdn() };
+    await esme.submit(sent, { mode: "transaction" });
+    await alice.waitForSms(sent, SOON);
+    await esme.waitForSms(await alice.sendSms(esme.msisdn, sent.text), SOON);
+    await esme.disconnect();
+  },
+};
+
+export const ussd: Procedure = {
+  run: async ({ alice }) => assert.match(await alice.ussd("*#100#"), /7001/),
+};
+
+export const handover: Procedure = {
+  needs: { cells: 2 },
+  prepare: (scene) => connect(scene, scene.alice, scene.bob),
+  async run(scene) {
+    const { network, alice } = scene;
+    const { bts } = await network.bsc.waitForChannel({ modem: alice }, SOON);
+    await network.bsc.handOver(alice, network.cells[1 - bts] ?? firstCellOf(scene), SOON);
+    await talk(scene);
+  },
+};
+
+/** To another channel of the same cell. */
+export const reassignment: Procedure = {
+  prepare: (scene) => connect(scene, scene.alice, scene.bob),
+  async run(scene) {
+    const { network, alice } = scene;
+    const { bts, trx, timeslot, subslot } = await network.bsc.waitForChannel(
+      { modem: alice },
+      SOON,
+    );
+    await network.bsc.vty(
+      `bts ${bts} trx ${trx} timeslot ${timeslot} sub-slot ${subslot} assignment`,
+    );
+    await pause(2000);
+    const now = await network.bsc.waitForChannel({ modem: alice }, SOON);
+    assert.notDeepEqual([now.trx, now.timeslot, now.subslot], [trx, timeslot, subslot]);
+    await talk(scene);
+  },
+};
+
+export const context: Procedure = {
+  needs: { packetData: "gprs" },
+  prepare: ({ alice }) => alice.detachPacket(),
+  async run(scene) {
+    const network = packetNetworkOf(scene);
+    await network.sgsn.attach(scene.alice, SOON);
+    await (await scene.alice.activateContext(SOON)).deactivate();
+    await scene.alice.detachPacket();
+  },
+};
+
+/** One that needs segments each way, and one for which the phone is paged. */
+export const packets: Procedure = {
+  needs: { packetData: "gprs" },
+  async prepare(scene) {
+    await packetNetworkOf(scene).sgsn.setReadyTimer(3);
+    await activate(scene);
+  },
+  async run(scene) {
+    const [{ sgsn, internet }, own] = [packetNetworkOf(scene), await activate(scene)];
+    await own.ping(internet, { count: 1, bytes: 700, ...SOON });
+    await sgsn.waitForStandby(scene.alice, SOON);
+    await internet.ping(own, { count: 1, ...SOON });
+  },
+};
+
+/** Long enough for the power loops, the handover decision and a gateway's watchdog. */
+export const longCall: Procedure = {
+  async run(scene) {
+    await connect(scene, scene.alice, scene.bob);
+    await pause(12_000);
+    await talk(scene);
+    await hangUp(scene);
+  },
+};

@@ -1,0 +1,46 @@
+// What several procedures do.
+import type { Call, Modem, PacketContext, Scene } from "gsmlab";
+import { packetNetworkOf } from "./network.ts";
+import { SOON } from "./time.ts";
+
+const BRIEFLY = { timeoutMs: 3000, durationMs: 200, maxLoss: 0.5 };
+const contexts = new WeakMap<Scene, PacketContext>();
+
+export async function connect({ lab }: Scene, caller: Modem, callee: Modem): Promise<Call> {
+  const call = await caller.dial(callee);
+  await (await callee.waitForCall({ from: caller, ...SOON })).answer();
+  await call.waitForState("active", SOON);
+  await lab.waitForSpeech(caller, callee, BRIEFLY);
+  return call;
+}
+
+export const talk = ({ lab, alice, bob }: Scene): Promise<unknown> =>
+  lab.waitForSpeech(alice, bob, BRIEFLY);
+
+export async function hangUp({ alice, bob }: Scene): Promise<void> {
+  const [other] = await bob.calls();
+  for (const call of await alice.calls()) await call.hangUp();
+  await other?.waitForState("disconnected", SOON);
+}
+
+let messages = 0;
+/** Each is new, and as long as the others. */
+export const newText = (): string => `Number ${1000 + ++messages}`;
+
+export async function text(from: Modem, to: Modem): Promise<void> {
+  await to.waitForSms(await from.sendSms(to, newText()), SOON);
+}
+
+export async function switchOn({ network, alice }: Scene): Promise<void> {
+  await alice.connect(network.plmn);
+  await network.waitForAttach(alice, SOON);
+}
+
+export async function activate(scene: Scene): Promise<PacketContext> {
+  const earlier = contexts.get(scene);
+  if (earlier && (await earlier.isActive())) return earlier;
+  await scene.alice.detachPacket();
+  const context = await packetNetworkOf(scene).activate(scene.alice, SOON);
+  contexts.set(scene, context);
+  return context;
+}
