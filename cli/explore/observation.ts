@@ -69,10 +69,11 @@ export function causeOfDeath(account: string): string {
   const place = own
     .slice(0, 2)
     .map((frame) => frame.replace(/^ *#\d+ (0x\w+ in )?| at \S*\//g, " ").trim());
-  // A daemon that refuses its configuration quotes the line.
-  const refused = /(?:below line:|no such command\.?)\s+(?:\| )?(\S+(?: [a-z-]+)*)/i.exec(
-    account,
-  )?.[1];
+  // One that refuses its configuration quotes the line, or says why as it ends.
+  const [log = ""] = account.split("\nThe daemons have logged");
+  const lastWords =
+    /below line:\s+(\S+(?: [a-z-]+)*)/.exec(log)?.[1] ?? log.split("\n").slice(1).at(-1);
+  const refused = headline.includes(" exited ") && lastWords?.replace(/^\d{17} /, "").slice(0, 100);
   const statement = headline
     .replace(/_[\d.]+| while stopping/g, "")
     .replace(/0x\w+|\b\d{3,}\b/g, "#");

@@ -2,7 +2,6 @@
 import { decodeDigits } from "../coding/identities.ts";
 import { typesOf } from "../coding/names.ts";
 import { octets } from "../coding/reader.ts";
-import { tagged } from "../coding/tagged.ts";
 import { identityIn, IPA_HEADER_BYTES, ipaFrame, streamOf } from "./ipa-frame.ts";
 import { ELEMENTS } from "./layouts.ts";
 import { between, type Content, type Crossing, type End, type Link } from "./message.ts";
@@ -22,7 +21,7 @@ export function serviceNamedIn(frame: Buffer): "EUSE" | "SMSC" | undefined {
 }
 
 export function writeGsup(name: GsupName, elements: Elements): Buffer {
-  const message = octets(GSUP_STREAM.gsup, TYPES[name], tagged(ELEMENTS.gsup, elements));
+  const message = octets(GSUP_STREAM.gsup, TYPES[name], ELEMENTS.gsup.edit(Buffer.of(), elements));
   return ipaFrame(GSUP_STREAM.extended, message);
 }
 

@@ -2,7 +2,6 @@
 import { describeIdentity } from "../coding/identities.ts";
 import { typesOf } from "../coding/names.ts";
 import { octets } from "../coding/reader.ts";
-import { tagged } from "../coding/tagged.ts";
 import { readLayer3 } from "./layer3.ts";
 import { ELEMENTS } from "./layouts.ts";
 import type { Content, Elements, Message } from "./message.ts";
@@ -25,5 +24,5 @@ export function readSgs(
 }
 
 export function writeSgs(name: SgsName, elements: Elements): Buffer {
-  return octets(TYPES[name], tagged(ELEMENTS.sgs, elements));
+  return octets(TYPES[name], ELEMENTS.sgs.edit(Buffer.of(), elements));
 }

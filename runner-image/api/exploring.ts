@@ -20,6 +20,8 @@ export interface SceneSettings {
   handover?: 1 | 2;
   /** Puts the cells on the software transceiver, with this way between the first one and `alice`. */
   radio?: "good" | "weak" | "lossy" | "far";
+  /** A stand-in that takes over a service of the MSC. */
+  peer?: "SMS centre" | "MME" | "PBX";
   /** Lines for the daemons' configuration files. */
   config?: { msc?: string[]; bsc?: string[]; hlr?: string[] };
 }

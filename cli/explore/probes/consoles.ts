@@ -66,7 +66,7 @@ function base(
     settings: settingsFor(daemon),
     daemons: [`osmo-${daemon}`],
     checks: [],
-    group: `${daemon} ${group}`,
+    group: `${literal(settingsFor(daemon))} ${group}`,
   };
 }
 
@@ -74,11 +74,11 @@ function operating(daemon: string, command: string, lines: string[], underTraffi
   const isReading = lines.every((line) => /^(show|GET) /.test(line));
   const given = [daemon, lines, ...(underTraffic ? [{ underTraffic }] : [])];
   return {
-    ...base(daemon, `${underTraffic} ${isReading}`),
+    ...base(daemon, `${underTraffic} ${underTraffic && isReading}`),
     title: `osmo-${daemon} gets "${lines.length > 1 ? command : lines[0]}"${underTraffic ? " under traffic" : ""}`,
     code: [`await operate(stage, ${given.map(literal).join(", ")});`],
     ...{
-      perTest: underTraffic && !isReading ? 20 : 200,
+      perTest: underTraffic && !isReading ? 25 : 400,
       prior: underTraffic ? 2 : 3,
       traits: [`${daemon} ${command} ${underTraffic}`],
     },
@@ -96,7 +96,7 @@ function configuring(daemon: string, node: string[], command: string, lines: str
     code: [`await configure(stage, ${[daemon, node, lines].map(literal).join(", ")});`],
     // Without its node, the commands that follow would be unknown.
     ...{
-      perTest: 200,
+      perTest: 400,
       prior: command.startsWith("no ") ? 0.5 : 1,
       traits: [`${daemon} ${command}`],
     },
@@ -111,7 +111,7 @@ function reloading(daemon: string, config?: string[]): Probe {
     code: [
       `await reload(stage, ${[daemon, ...(config ? [config] : [])].map(literal).join(", ")});`,
     ],
-    ...{ perTest: 2, prior: 3, traits: [`${daemon} reloading ${!config}`], checks: ["service"] },
+    ...{ perTest: 4, prior: 3, traits: [`${daemon} reloading ${!config}`], checks: ["service"] },
   };
 }
 
@@ -120,7 +120,7 @@ function signalling(daemon: string, sent: Signal): Probe {
     ...base(daemon, "signals"),
     title: `osmo-${daemon} gets ${sent}`,
     code: [`await signal(stage, ${literal(daemon)}, ${literal(sent)});`],
-    ...{ perTest: SIGNALS.length, prior: 3, traits: [`${daemon} ${sent}`] },
+    ...{ perTest: 3 * SIGNALS.length, prior: 3, traits: [`${daemon} ${sent}`] },
   };
 }
 

@@ -81,17 +81,16 @@ function probeOf(trial: Trial): Probe {
     daemon && settingsFor(daemon),
     row,
   );
-  const described = [
-    ...Object.entries(row).map((pair) => pair.join(" ")),
-    ...options.map(({ node, line }) => `osmo-${daemon}'s "${[...node, line].join(" / ")}"`),
-  ];
+  const described = Object.entries(row).map((pair) => pair.join(" "));
+  const lines = options.map(({ node, line }) => `"${[...node, line].join(" / ")}"`).join(", ");
+  const before = lines && `, after osmo-${daemon} has taken ${lines} and loaded what it then wrote`;
   const fewer = Object.keys(row)
     .map((name): SceneSettings =>
       Object.fromEntries(Object.entries(row).filter(([each]) => each !== name)),
     )
     .filter(isPossible);
   return {
-    title: `The procedure ${procedures.map(({ name }) => name).join(", ")}${described.length > 0 ? ` with ${described.join(", ")}` : ""}`,
+    title: `The procedure ${procedures.map(({ name }) => name).join(", ")}${described.length > 0 ? ` with ${described.join(", ")}` : ""}${before}`,
     area: "settings",
     settings,
     code: [
@@ -109,7 +108,7 @@ function probeOf(trial: Trial): Probe {
       : packagesIn(procedures.flatMap(({ messages }) => messages)),
     checks: daemon ? [] : ["leftovers"],
     ...{ group: literal(settings), perTest: daemon ? 1 : 20 },
-    prior: described.length === 0 ? 100 : row.radio ? 0.6 : 1,
+    prior: described.length === 0 && !daemon ? 100 : row.radio ? 0.6 : 1,
     traits: daemon ? [literal(options), `options of ${daemon}`] : [literal(row), "pairs"],
     smaller: () =>
       [

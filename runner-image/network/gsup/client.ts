@@ -36,6 +36,7 @@ export class GsupClient {
     this.#name = name;
     const socket = connect({ host: address, port: INTERFACES.GSUP.port, noDelay: true });
     this.#socket = socket;
+    scope.tapSocket?.(socket);
     socket
       .on("error", (error) => (this.#problem = error.message))
       .on("close", () => this.#changed.fire());

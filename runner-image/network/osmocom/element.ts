@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import type { Configured } from "../../../gsm/rules/configuration.ts";
 import { PARTY } from "../../../gsm/rules/trace.ts";
+import { Timeout } from "../../../core/waiting/deadline.ts";
 import { Pulse } from "../../../core/waiting/pulse.ts";
 import type { Program } from "../../host/builds/programs.ts";
 import { Refused, UsageError } from "../../host/errors.ts";
@@ -214,7 +215,7 @@ export abstract class Element extends DaemonLog {
   }
 
   ctrl(variable: string): Promise<string> {
-    return this.#ask(async () => (await this.#ctrlClient()).get(variable));
+    return this.#askCtrl((client) => client.get(variable));
   }
 
   requireNotStarted(action: string): void {
@@ -228,7 +229,7 @@ export abstract class Element extends DaemonLog {
 
   /** Sets a variable for the runner's own ends. */
   protected writeCtrl(variable: string, value: string): Promise<string> {
-    return this.#ask(async () => (await this.#ctrlClient()).set(variable, value));
+    return this.#askCtrl((client) => client.set(variable, value));
   }
 
   /** The output of a command that a check needs, and that older releases lack. */
@@ -274,6 +275,14 @@ export abstract class Element extends DaemonLog {
       (socket) => socket.on("error", () => undefined).once("data", () => socket.destroy()),
       () => undefined,
     );
+  }
+
+  #askCtrl(question: (client: CtrlClient) => Promise<string>): Promise<string> {
+    return this.#ask(async () => question(await this.#ctrlClient())).catch((error: unknown) => {
+      // A question that has got no answer has cost the connection.
+      if (error instanceof Timeout) this.#ctrl = undefined;
+      throw error;
+    });
   }
 
   #ctrlClient(): Promise<CtrlClient> {

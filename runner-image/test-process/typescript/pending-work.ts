@@ -38,14 +38,16 @@ export function watchTimers(): void {
   const delay: typeof sleep = (ms, value, options) =>
     new Promise((resolve, reject) => {
       if (options?.ref === false) return void sleep(ms, value, options).then(resolve, reject);
-      const timer = setTimeout(() => resolve(sleep(0, value, options)), ms);
-      resuming.add(timer);
-      const abort = (): void => {
+      // A second call would make a promise whose rejection nobody hears.
+      const end = (): void => {
         stopTimer(timer);
+        options?.signal?.removeEventListener("abort", end);
         resolve(sleep(0, value, options));
       };
-      if (options?.signal?.aborted) abort();
-      options?.signal?.addEventListener("abort", abort, { once: true });
+      const timer = setTimeout(end, ms);
+      resuming.add(timer);
+      options?.signal?.addEventListener("abort", end);
+      if (options?.signal?.aborted) end();
     });
   Object.assign(setTimeout, { [Symbol.for("nodejs.util.promisify.custom")]: delay });
   for (const holder of [globalThis, timers]) Reflect.set(holder, "setTimeout", setTimeout);

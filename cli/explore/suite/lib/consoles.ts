@@ -21,6 +21,9 @@ async function replyTo(asking: Promise<string | string[]>): Promise<string> {
       ? `is answered with "${complaint.replace(/0x\w+|\d+/g, "#").slice(0, 80)}"`
       : "is accepted";
   } catch (error) {
+    // Some variables only make the daemon send a trap.
+    if (error instanceof Error && /CTRL did not answer/.test(error.message))
+      return "gets no answer";
     if (!(error instanceof Error) || error.name !== "Refused") throw error;
     return /Unknown command|Command not found/.test(error.message) ? UNKNOWN : "is refused";
   }

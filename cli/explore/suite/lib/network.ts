@@ -36,6 +36,7 @@ export async function setUp(lab: Lab, settings: SceneSettings): Promise<Scene> {
     ...{ codecs: codec && [codec], osmux: osmux ? "on" : "off" },
     config: { ...config, bsc: [...handoverLines(settings), ...(config.bsc ?? [])] },
   });
+  if (settings.peer === "SMS centre") await lab.smsCentre(network.msc);
   const phones = [await lab.modem(), await lab.modem(), await lab.modem()] as const;
   for (const [index, phone] of phones.entries()) {
     await network.addSubscriber(phone, { msisdn: NUMBERS[index] });

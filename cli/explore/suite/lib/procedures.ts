@@ -1,8 +1,8 @@
 // What a sound network does. `alice` has a part in each.
 import assert from "node:assert/strict";
-import type { Procedure } from "gsmlab";
+import type { Euse, Mme, Procedure, Scene } from "gsmlab";
 import { firstCellOf, packetNetworkOf } from "./network.ts";
-import { activate, connect, hangUp, newText, switchOn, talk, text } from "./steps.ts";
+import { activate, connect, hangUp, newText, peerOf, switchOn, talk, text } from "./steps.ts";
 import { pause, SOON } from "./time.ts";
 
 export const btsStart: Procedure = {
@@ -131,3 +131,52 @@ export const longCall: Procedure = {
     await hangUp(scene);
   },
 };
+
+const euseOf = (scene: Scene): Promise<Euse> =>
+  peerOf(scene, "euse", async () => {
+    const euse = await scene.lab.euse(scene.network.hlr);
+    await euse.setMenu("*200#", { text: "Choose", choices: { 1: "Done" } });
+    return euse;
+  });
+
+/** One that the phone begins, and one that the network does. */
+export const ussdMenu: Procedure = {
+  prepare: euseOf,
+  async run(scene) {
+    const { alice } = scene;
+    assert.equal(await alice.ussd("*200#"), "Choose");
+    assert.equal(await alice.answerUssd("1"), "Done");
+    const answering = alice.waitForUssd(SOON).then(() => alice.answerUssd("yes"));
+    const [answer] = await Promise.all([
+      (await euseOf(scene)).ask(alice, "Well?", SOON),
+      answering,
+    ]);
+    assert.equal(answer, "yes");
+  },
+};
+
+export const smsOverGsup: Procedure = {
+  needs: { peer: "SMS centre" },
+  run: ({ alice, bob }) => text(alice, bob),
+};
+
+/** `alice` moves to LTE, has an SMS there, takes a call on 2G, and leaves. */
+export const sgs: Procedure = {
+  needs: { peer: "MME" },
+  async prepare(scene) {
+    const mme = await mmeOf(scene);
+    await mme.disconnect();
+    await mme.connect();
+  },
+  async run(scene) {
+    const [{ alice, bob }, mme] = [scene, await mmeOf(scene)];
+    await mme.attach(alice);
+    await mme.waitForSms(await bob.sendSms(alice, newText()), SOON);
+    await connect(scene, bob, alice);
+    await hangUp(scene);
+    await mme.detach(alice, { staysOn2g: true });
+  },
+};
+
+const mmeOf = (scene: Scene): Promise<Mme> =>
+  peerOf(scene, "mme", () => scene.lab.mme(scene.network.msc));

@@ -4,6 +4,15 @@ import { packetNetworkOf } from "./network.ts";
 import { SOON } from "./time.ts";
 
 const BRIEFLY = { timeoutMs: 3000, durationMs: 200, maxLoss: 0.5 };
+const peers = new WeakMap<Scene, Map<string, unknown>>();
+
+/** A peer that the scene gets at its first use, and keeps. */
+export function peerOf<T>(scene: Scene, name: string, connect: () => Promise<T>): Promise<T> {
+  const own = peers.get(scene) ?? new Map<string, unknown>();
+  peers.set(scene, own.has(name) ? own : own.set(name, connect()));
+  return own.get(name) as Promise<T>;
+}
+
 const contexts = new WeakMap<Scene, PacketContext>();
 
 export async function connect({ lab }: Scene, caller: Modem, callee: Modem): Promise<Call> {
