@@ -21,6 +21,8 @@ export interface BenchOptions {
   /** The user's modules of procedures. */
   own: readonly string[];
   settings: RunSettings;
+  /** Each processor has a job. */
+  isCrowded: boolean;
   /** Each run has a folder there while it lasts. */
   folder: string;
 }
@@ -64,7 +66,7 @@ export class Bench {
     signal: AbortSignal,
   ): Promise<Observation[]> {
     signal.throwIfAborted();
-    const { trials, own, settings, folder } = this.#options;
+    const { trials, own, settings, folder, isCrowded } = this.#options;
     const files = commonFiles(suite, own);
     for (const [index, source] of sources.entries())
       files.set(`t${String(index).padStart(4, "0")}.ts`, Buffer.from(source));
@@ -76,7 +78,14 @@ export class Bench {
     if (!plan) throw new UserError("the virtual lab has too few devices");
     const outputDir = join(folder, `${side}-${++this.#launches}`);
     try {
-      const options = { outputDir, signal, hurry: signal, settings, onEvent: () => undefined };
+      const options = {
+        outputDir,
+        signal,
+        hurry: signal,
+        settings,
+        isCrowded,
+        onEvent: () => undefined,
+      };
       const result = await executePlan({ ...plan, trial: trials[side] }, options);
       signal.throwIfAborted();
       const ran = result.tests.filter(({ failure }) => failure?.type !== "NotRun");

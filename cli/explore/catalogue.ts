@@ -1,13 +1,14 @@
 // All that there is to try on this build.
 import { changedPackages, packagesOf } from "../../core/builds/bisect/suspicion.ts";
-import type { Bench, BenchOptions } from "./bench.ts";
+import { Turns } from "../../core/waiting/turns.ts";
+import type { Bench, BenchOptions, Side } from "./bench.ts";
 import { learnProcedures, listProcedures, surveyConsoles } from "./learning.ts";
 import type { Probe } from "./probe.ts";
 import { consoleProbes } from "./probes/consoles.ts";
 import { disturbances } from "./probes/disturbances.ts";
 import { gatewayProbes } from "./probes/gateway.ts";
 import { settingsProbes } from "./probes/settings.ts";
-import { type Chance, chunks } from "./random.ts";
+import type { Chance } from "./random.ts";
 import { DAEMONS } from "./suite/lib/network.ts";
 
 export interface Catalogue {
@@ -39,15 +40,14 @@ export async function compile(bench: Bench, terms: Terms): Promise<Catalogue> {
   const { own, hasReference, jobs, chance, signal } = terms;
   const packages = packagesToTry(terms.trials);
   const daemons = packages.map((name) => name.replace("osmo-", ""));
-  const spread = async <T, R>(items: T[], work: (part: T[]) => Promise<R[]>): Promise<R[]> =>
-    (await Promise.all(chunks(items, Math.ceil(items.length / jobs)).map(work))).flat();
-  const learnt = await spread(await listProcedures(bench, own, signal), (part) =>
-    learnProcedures(bench, part, signal),
-  );
-  const ofBuild = await spread(daemons, (part) => surveyConsoles(bench, "build", part, signal));
-  const ofReference = hasReference
-    ? await spread(daemons, (part) => surveyConsoles(bench, "reference", part, signal))
-    : [];
+  const listed = await listProcedures(bench, own, signal);
+  const sides: Side[] = hasReference ? ["build", "reference"] : ["build"];
+  const turns = new Turns();
+  const inTurn = <T>(work: () => Promise<T>): Promise<T> => (jobs > 1 ? work() : turns.take(work));
+  const [learnt, ofBuild = [], ofReference = []] = await Promise.all([
+    inTurn(() => learnProcedures(bench, listed, signal)),
+    ...sides.map((side) => turns.take(() => surveyConsoles(bench, side, daemons, signal))),
+  ]);
   const surveys = hasReference ? ofReference : ofBuild;
   const procedures = learnt.filter(({ problem }) => problem === undefined);
   const probes = [

@@ -24,7 +24,8 @@ export function valueIn(
     ?.value;
 }
 
-const rankOf = (each: Difference): number =>
+/** The lower, the graver. */
+export const rankOf = (each: Difference): number =>
   isDeath(each)
     ? 0
     : each.subject === BREAKS_OFF

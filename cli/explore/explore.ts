@@ -1,5 +1,6 @@
 // `gsmlab explore`: the regressions that nobody wrote a test for.
 import { copyFile, mkdir, rm } from "node:fs/promises";
+import { availableParallelism } from "node:os";
 import { dirname, join } from "node:path";
 import { whyUntested } from "../../core/builds/trials/usage.ts";
 import { packagesOf } from "../../core/builds/bisect/suspicion.ts";
@@ -53,7 +54,13 @@ export async function explore(words: readonly string[], options: ExploreOptions)
     reference: await trialOf(good, folder, quiet),
   };
   const hasReference = words.length > 0 || against !== undefined;
-  const bench = new Bench({ trials, own, settings, folder: join(folder, ".tests") });
+  const bench = new Bench({
+    trials,
+    own,
+    settings,
+    isCrowded: jobs >= availableParallelism(),
+    folder: join(folder, ".tests"),
+  });
   const elapsed = (): string => `${formatDuration(Date.now() - +startedAt)} of ${options.for}`;
   let state = (): string => "learning what there is to try";
   const line = new ProgressLine(() => `${elapsed()}: ${state()}`);
@@ -123,8 +130,15 @@ function summaryOf(
 ): Summary {
   const { length } = given.findings;
   const lists = [
-    { title: "Weak spots of the reference, which are no findings", sightings: search.shared },
+    {
+      title: "Weak spots of the reference, which are no findings",
+      sightings: search.causes.shared,
+    },
     { title: "Crashes of the build that did not come again", sightings: search.unrepeated },
+    {
+      title: "Differences that were seen once, and not followed up in the time",
+      sightings: search.unsettled,
+    },
     { title: "What the virtual lab could not try", sightings: search.troubles },
   ];
   return {

@@ -2,13 +2,10 @@
 import type { Bench, Side } from "./bench.ts";
 import { type Difference, differencesOf, valueIn } from "./differences.ts";
 import { causeOfDeath, isDeath, type Observation } from "./observation.ts";
-import { type Probe, shorterLists } from "./probe.ts";
+import { type Probe, RUNS, shorterLists } from "./probe.ts";
 
-/**
- * How often each side must run. A race that goes either way passes 6 once in 2,000 times. A fault
- * that the reference has shown nowhere needs fewer.
- */
-const RUNS = { usual: 6, unknownFault: 3 };
+/** A crash may need luck. It counts if two of so many runs have it, and as many of the reference none. */
+const RUNS_OF_A_CRASH = 3;
 
 export interface Finding {
   probes: Probe[];
@@ -24,16 +21,16 @@ export interface Setting {
   signal: AbortSignal;
   /** Hears every run of the inquiry. */
   witness(side: Side, probes: readonly Probe[], observations: Observation[]): void;
-  isSharedAnywhere(subject: string): boolean;
-  /** Then it shrinks no further. */
-  isLate(): boolean;
+  /** Whether the reference has shown that fault in any test. */
+  isShared(subject: string): boolean;
 }
 
-interface Sample {
+/** The runs of one test. */
+export interface Sample extends Record<Side, Observation[]> {
   probes: Probe[];
-  build: Observation[];
-  reference: Observation[];
 }
+
+const BOTH: Side[] = ["build", "reference"];
 
 export class Inquiry {
   readonly #setting: Setting;
@@ -42,63 +39,64 @@ export class Inquiry {
     this.#setting = setting;
   }
 
-  /** Runs each of these tests once. Gives those that show something, with what they show. */
-  async retry(tests: Probe[][]): Promise<{ sample: Sample; differences: Difference[] }[]> {
-    const samples = tests.map((probes) => ({ probes, build: [], reference: [] }));
-    await this.#extend(samples, ["build", "reference"], 1);
-    return samples.map((sample) => ({ sample, differences: steady(sample) }));
+  /** Runs each of these tests once on each side. */
+  async retry(tests: [Probe[], Difference][]): Promise<Sample[]> {
+    const samples = tests.map(([probes, suspect]) => sampleOf(probes, suspect));
+    await this.#extend(samples, BOTH, 1);
+    return samples;
   }
 
-  /** `sample` has shown the difference. Gives nothing if that does not hold. */
+  /** `given` has shown the difference. Gives nothing if that does not hold. */
   async pursue(given: Sample, suspect: Difference): Promise<Finding | undefined> {
-    const isDeadly = isDeath(suspect);
     const shows = (sample: Sample): boolean =>
       steady(sample).some(({ subject }) => subject === suspect.subject);
     // Most suspects are races, so a second look comes before the costly steps.
-    if (!isDeadly) await this.#extend([given], ["build", "reference"], 2);
+    if (!isDeath(suspect)) await this.#extend([given], BOTH, RUNS.steady);
     if (!shows(given)) return undefined;
-    const small = await this.#shrink(given, suspect);
-    const isUnknownFault =
-      suspect.kind === "fault" && !this.#setting.isSharedAnywhere(suspect.subject);
-    const runs = isUnknownFault ? RUNS.unknownFault : RUNS.usual;
-    for (const sample of new Set([small, given])) {
+    for (const sample of new Set([await this.#shrink(given, suspect), given])) {
+      const runs = this.#runsFor(sample, suspect);
       await this.#extend([sample], ["reference"], runs);
       if (shows(sample))
-        await this.#extend([sample], ["build"], isDeadly ? RUNS.unknownFault : runs);
-      const deaths = sample.build.flatMap(({ death }) => death ?? []);
-      if (shows(sample))
-        return { probes: sample.probes, differences: steady(sample), death: deaths[0] };
+        await this.#extend([sample], ["build"], isDeath(suspect) ? RUNS.steady : runs);
+      if (isDeath(suspect) && !shows(sample))
+        await this.#extend([sample], ["build"], RUNS_OF_A_CRASH);
+      const death = sample.build.find((each) => each.death)?.death;
+      if (shows(sample)) return { probes: sample.probes, differences: steady(sample), death };
     }
     return undefined;
   }
 
-  /** Only the build runs here. The reference has its say on the result. */
-  async #shrink(given: Sample, { subject }: Difference): Promise<Sample> {
-    const [first] = given.build;
-    const cause = (seen: Observation | undefined): string => causeOfDeath(seen?.death ?? "");
-    const wanted = first && valueIn(first, subject);
-    // That a subject is missing proves nothing without the reference.
-    const sides: Side[] = wanted === "yes" ? ["build"] : ["build", "reference"];
-    const isAlike = (sample: Sample): boolean =>
-      steady(sample).some((each) => each.subject === subject) &&
-      (!isDeath({ subject }) || cause(sample.build[0]) === cause(first));
-    let best = given;
-    for (let hasShrunk = true; hasShrunk && !this.#setting.isLate();) {
-      hasShrunk = false;
-      const [only] = best.probes;
-      const variants =
-        best.probes.length > 1
-          ? shorterLists(best.probes)
-          : (only?.smaller?.() ?? []).map((each) => [each]);
-      for (const probes of variants) {
-        const sample = { probes, build: [], reference: [] };
-        await this.#extend([sample], sides, 1);
-        if (!isAlike(sample)) continue;
-        [best, hasShrunk] = [sample, true];
-        break;
-      }
+  #runsFor({ probes }: Sample, { kind, subject }: Difference): number {
+    const runs = Math.max(...probes.map((probe) => probe.runs));
+    return kind === "fault" && !this.#setting.isShared(subject)
+      ? Math.min(runs, RUNS_OF_A_CRASH)
+      : runs;
+  }
+
+  async #shrink(given: Sample, suspect: Difference): Promise<Sample> {
+    const { subject, kind, build: wanted } = suspect;
+    const cause = ({ build: [first] }: Sample): string =>
+      isDeath(suspect) ? causeOfDeath(first?.death ?? "") : "";
+    const isAlike = async (sample: Sample): Promise<boolean> => {
+      await this.#extend([sample], ["build"], 1);
+      const [seen] = sample.build;
+      if (!seen || valueIn(seen, subject) !== wanted || cause(sample) !== cause(given))
+        return false;
+      // For a fault, the reference has its say on the result.
+      if (kind !== "fault") await this.#extend([sample], ["reference"], 1);
+      return steady(sample).some((each) => each.subject === subject);
+    };
+    const [only] = given.probes;
+    const clue = given.build[0]?.doing ?? subject;
+    const variants =
+      given.probes.length > 1
+        ? shorterLists(given.probes)
+        : (only?.smaller?.(clue) ?? []).map((each) => [each]);
+    for (const probes of variants) {
+      const sample = sampleOf(probes, suspect);
+      if (await isAlike(sample)) return this.#shrink(sample, suspect);
     }
-    return best;
+    return given;
   }
 
   /** Until each has so many runs of these sides. */
@@ -120,8 +118,14 @@ export class Inquiry {
   }
 }
 
-/** What each run of the build shows against each of the reference. A crash may need luck, and two in three do. */
-function steady({ build, reference }: Sample): Difference[] {
+/** The checks after the probes take long, and only a fault can come of them. */
+function sampleOf(probes: Probe[], { kind }: Difference): Sample {
+  const own = kind === "fault" ? probes : probes.map((probe) => ({ ...probe, checks: [] }));
+  return { probes: own, build: [], reference: [] };
+}
+
+/** What each run of the build shows against each of the reference. For a crash, two runs do. */
+export function steady({ build, reference }: Sample): Difference[] {
   const against = (own: Observation): Difference[] => {
     const [first = [], ...others] = (reference.length > 0 ? reference : [undefined]).map((theirs) =>
       differencesOf(own, theirs),

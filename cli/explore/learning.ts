@@ -41,9 +41,41 @@ export interface KnownProcedure {
 const recordsOf = <T>(schema: z.ZodType<T>, { records }: Observation): T[] =>
   records.flatMap((each) => schema.safeParse(each).data ?? []);
 
-function errand(settings: SceneSettings, code: string): Probe {
-  const unused = { daemons: [], checks: [], group: "", perTest: 1, prior: 0, traits: [] };
-  return { title: "Learns what to try", area: "settings", settings, code: [code], ...unused };
+/** What each of these statements has told. Those with the same settings share a test, unless one ends it. */
+async function errands(
+  bench: Bench,
+  side: Side,
+  list: [SceneSettings, code: string][],
+  signal: AbortSignal,
+): Promise<Observation[]> {
+  const unused = { daemons: [], checks: [], perTest: 1, prior: 0, runs: 1, traits: [] };
+  const probes = list.map(([settings, code]): Probe => {
+    return {
+      title: "Learns what to try",
+      area: "settings",
+      settings,
+      group: literal(settings),
+      code: [code],
+      ...unused,
+    };
+  });
+  const found = new Map<Probe, Observation>();
+  for (let open = probes; open.length > 0; open = open.filter((each) => !found.has(each))) {
+    const groups = [...new Set(open.map(({ group }) => group))];
+    const tests = groups.map((group) => open.filter((each) => each.group === group));
+    for (const [index, seen] of (await bench.observe(side, tests, signal)).entries())
+      for (const [place, probe] of tests[index]?.slice(0, Math.max(seen.begun, 1)).entries() ?? [])
+        found.set(probe, partOf(seen, place));
+  }
+  return probes.flatMap((probe) => found.get(probe) ?? []);
+}
+
+function partOf(whole: Observation, probe: number): Observation {
+  const starts = whole.records.flatMap((each, index) =>
+    each instanceof Object && "begins" in each ? index : [],
+  );
+  const records = whole.records.slice(starts[probe], starts[probe + 1]);
+  return { ...whole, records, facts: whole.facts.filter((fact) => fact.probe === probe) };
 }
 
 /** The user's code runs only in a test's process. */
@@ -80,10 +112,11 @@ export async function learnProcedures(
   listed: Omit<KnownProcedure, "messages">[],
   signal: AbortSignal,
 ): Promise<(KnownProcedure & { problem?: string | undefined })[]> {
-  const tests = listed.map(({ name, reference, needs }) => [
-    errand(needs, `await learn(stage, ${literal(name)}, ${reference});`),
+  const list = listed.map(({ name, reference, needs }): [SceneSettings, string] => [
+    needs,
+    `await learn(stage, ${literal(name)}, ${reference});`,
   ]);
-  const observations = await bench.observe("reference", tests, signal);
+  const observations = await errands(bench, "reference", list, signal);
   return listed.map((procedure, index) => {
     const seen = observations[index];
     const hasWorked = seen?.facts.some(({ value }) => value === "succeeds");
@@ -110,8 +143,10 @@ export async function surveyConsoles(
   daemons: readonly string[],
   signal: AbortSignal,
 ): Promise<Survey[]> {
-  const tests = daemons.map((daemon) => [
-    errand(settingsFor(daemon), `await survey(stage, ${literal(daemon)});`),
+  const settings = Object.assign({}, ...daemons.map(settingsFor));
+  const list = daemons.map((daemon): [SceneSettings, string] => [
+    settings,
+    `await survey(stage, ${literal(daemon)});`,
   ]);
-  return (await bench.observe(side, tests, signal)).flatMap((each) => recordsOf(survey, each));
+  return (await errands(bench, side, list, signal)).flatMap((each) => recordsOf(survey, each));
 }

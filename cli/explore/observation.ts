@@ -8,6 +8,8 @@ export interface Observation {
   facts: Fact[];
   /** How many probes it has begun. */
   begun: number;
+  /** The last command that it has begun. */
+  doing?: string | undefined;
   /** Why it has no verdict, such as a limit of the virtual lab. */
   trouble?: string | undefined;
   /** The runner's account, if a daemon has died. */
@@ -19,6 +21,7 @@ export interface Observation {
 export const BREAKS_OFF = "The test";
 const record = z.object({
   begins: z.int().optional(),
+  doing: z.string().optional(),
   fact: z
     .object({
       kind: z.enum(["fault", "result", "wire"]),
@@ -58,7 +61,8 @@ export function observationOf({ outcome, failure }: TestResult, log: string): Ob
       ? "exits"
       : "crashes";
   const fact = { kind: "fault", subject: `${program} ${verb}`, value: "yes", probe } as const;
-  return { facts: [...facts, fact], begun, records, death: account };
+  const doing = told.findLast((each) => each.doing)?.doing;
+  return { facts: [...facts, fact], begun, records, doing, death: account };
 }
 
 /** The same for each death of one cause in one build: how it ended, and where. */

@@ -3,14 +3,11 @@ import { type Area, AREAS, type Probe } from "./probe.ts";
 import type { Chance } from "./random.ts";
 
 const SHARES: Record<Area, number> = { consoles: 1, settings: 1, disturbances: 2 };
-/** One that a test has not reached gets so many more turns. */
-const MOST_RETURNS = 12;
 
 interface Entry {
   probe: Probe;
   /** Its prior, times a factor from the seed. */
   weight: number;
-  returns: number;
 }
 
 export class Queue {
@@ -25,7 +22,6 @@ export class Queue {
     const entries = probes.map((probe) => ({
       probe,
       weight: probe.prior * (0.7 + 0.6 * chance(probe.title)),
-      returns: 0,
     }));
     this.#entries = new Map(entries.map((entry) => [entry.probe, entry]));
     this.#waiting = new Set(entries);
@@ -68,9 +64,10 @@ export class Queue {
     if (hasShownNews) for (const trait of probe.traits) this.#record(trait).news++;
   }
 
+  /** For one that its test has not reached. */
   giveBack(probe: Probe): void {
     const entry = this.#entries.get(probe);
-    if (!entry || entry.returns++ >= MOST_RETURNS) return;
+    if (!entry) return;
     this.#waiting.add(entry);
     for (const trait of probe.traits) this.#record(trait).taken--;
   }

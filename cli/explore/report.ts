@@ -14,7 +14,7 @@ import { describe } from "./differences.ts";
 import type { Finding } from "./inquiry.ts";
 import { BREAKS_OFF, causeOfDeath, isDeath } from "./observation.ts";
 import { literal, testSource } from "./probe.ts";
-import type { Sightings } from "./search.ts";
+import type { Sightings } from "./causes.ts";
 import { commonFiles, suiteOf } from "./suite.ts";
 
 const MOST_SHOWN = 4;

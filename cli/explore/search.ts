@@ -1,13 +1,16 @@
 // Tries probes until the time is up, several in a test, and follows up what looks wrong.
-import type { Bench, Side } from "./bench.ts";
-import { type Difference, differencesOf, finished } from "./differences.ts";
-import { type Finding, Inquiry } from "./inquiry.ts";
-import { causeOfDeath, isDeath, type Observation } from "./observation.ts";
+import type { Bench } from "./bench.ts";
+import { Causes, type Sightings, type Suspect, suspectOf } from "./causes.ts";
+import { describe, differencesOf, finished, rankOf } from "./differences.ts";
+import { type Finding, Inquiry, type Sample, steady } from "./inquiry.ts";
+import { isDeath, type Observation } from "./observation.ts";
 import type { Probe } from "./probe.ts";
 import type { Queue } from "./queue.ts";
 
-/** Of one test. What follows them may be their doing, and is tried again. */
-const MOST_SUSPECTS = 3;
+/** They share the start of a runner. */
+const SUSPECTS_AT_ONCE = 4;
+/** Of the time. A fault is followed up at once, and other differences must not starve the search. */
+const SHARE_OF_OUTCOMES = 0.3;
 
 export interface SearchOptions {
   bench: Bench;
@@ -15,18 +18,14 @@ export interface SearchOptions {
   hasReference: boolean;
   /** The user has interrupted. */
   signal: AbortSignal;
-  /** The time is up: no new test begins, and what is under suspicion is still followed up. */
+  /** The time is up. Only the suspects that could still change the verdict, and faults, are followed up then. */
   deadline: AbortSignal;
   onFinding(finding: Finding): void;
 }
 
-/** By its cause, the title of a probe that has shown it. */
-export type Sightings = Map<string, string>;
-
 export class Search {
   readonly findings: Finding[] = [];
-  /** The faults that the reference has. */
-  readonly shared: Sightings = new Map();
+  readonly causes = new Causes();
   /** The build's crashes that did not come again. */
   readonly unrepeated: Sightings = new Map();
   /** Why probes could not be tried. */
@@ -34,131 +33,124 @@ export class Search {
   readonly #options: SearchOptions;
   readonly #inquiry: Inquiry;
   readonly #seen = new Set<string>();
-  /** What a finding or an inquiry accounts for. */
-  readonly #explained = new Set<string>();
-  /** Subjects of the wire that have varied between two runs of one side. */
-  readonly #noise = new Set<string>();
-  readonly #sharedSubjects = new Set<string>();
+  /** For each probe that has shown any: all that it has, the gravest first. */
+  #suspects: Suspect[][] = [];
+  readonly #spentMs = { all: 0, outcomes: 0 };
 
   constructor(options: SearchOptions) {
     this.#options = options;
+    const { causes } = this;
     this.#inquiry = new Inquiry({
       ...options,
-      witness: (side, probes, observations) => this.#witness(side, probes, observations),
-      isSharedAnywhere: (subject) => this.#sharedSubjects.has(subject),
-      isLate: () => options.deadline.aborted,
+      witness: causes.witness.bind(causes),
+      isShared: causes.isShared.bind(causes),
     });
+  }
+
+  /** What has not been followed up. */
+  get unsettled(): Sightings {
+    return new Map(
+      this.#open().map(({ suspect }) => [describe(suspect), suspect.probes.at(-1)?.title ?? ""]),
+    );
   }
 
   /** One job. Several can run at once. */
   async work(): Promise<void> {
     const { queue, deadline } = this.#options;
-    for (let probes; !deadline.aborted && (probes = queue.next())[0];) {
-      const [{ area }, began] = [probes[0], performance.now()];
-      const suspects = await this.#screen(probes).catch((error: unknown) => {
-        if (error !== deadline.reason) throw error;
-        return [];
-      });
-      queue.charge(area, performance.now() - began);
-      await this.#followUp(probes, suspects);
+    for (;;) {
+      const began = performance.now();
+      const isDue = this.#spentMs.outcomes <= SHARE_OF_OUTCOMES * this.#spentMs.all;
+      let suspects = this.#takeSuspects(deadline.aborted ? this.findings.length === 0 : isDue);
+      const probes = suspects.length > 0 || deadline.aborted ? [] : queue.next();
+      if (probes.length + suspects.length === 0) suspects = this.#takeSuspects(!deadline.aborted);
+      if (probes.length + suspects.length === 0) return;
+      await (probes[0] ? this.#screen(probes) : this.#followUp(suspects));
+      const spent = performance.now() - began;
+      this.#spentMs.all += spent;
+      if (probes[0]) queue.charge(probes[0].area, spent);
+      else if (suspects[0]?.kind !== "fault") this.#spentMs.outcomes += spent;
     }
   }
 
-  /** Gives the first differences of the test, one for each probe. */
-  async #screen(probes: Probe[]): Promise<Suspect[]> {
-    const { bench, queue, hasReference, signal, deadline } = this.#options;
-    const [build] = await bench.observe("build", [probes], AbortSignal.any([signal, deadline]));
-    if (!build) return [];
+  #open(): { suspect: Suspect; list: Suspect[] }[] {
+    const open = this.#suspects.flatMap((list) => {
+      const suspect = gravestNews(list, this.causes);
+      return suspect ? { suspect, list } : [];
+    });
+    return open.sort((a, b) => rankOf(a.suspect) - rankOf(b.suspect));
+  }
+
+  #takeSuspects(withOutcomes: boolean): Suspect[] {
+    const open = this.#open();
+    const isFault = open[0]?.suspect.kind === "fault";
+    const taken = open
+      .filter(
+        ({ suspect }, index) =>
+          open.findIndex((each) => each.suspect.key === suspect.key) === index,
+      )
+      .filter(({ suspect }) => (isFault ? suspect.kind === "fault" : withOutcomes))
+      .slice(0, SUSPECTS_AT_ONCE);
+    this.#suspects = open.filter((each) => !taken.includes(each)).map(({ list }) => list);
+    return taken.map(({ suspect }) => suspect);
+  }
+
+  async #screen(probes: Probe[]): Promise<void> {
+    const { bench, queue, hasReference, signal } = this.#options;
+    const [build] = await bench.observe("build", [probes], signal);
+    if (!build) return;
     const reached = probes.slice(0, Math.max(build.begun, 1));
     const [reference] = hasReference ? await bench.observe("reference", [reached], signal) : [];
-    if (reference) this.#witness("reference", reached, [reference]);
+    if (reference) this.causes.witness("reference", reached, [reference]);
+    const all = differencesOf(build, reference).map((each) => suspectOf(each, probes, build.death));
+    for (const place of new Set(all.map(({ probe }) => probe)))
+      this.#suspects.push(all.filter(({ probe }) => probe === place));
+
     const trouble = build.trouble ?? reference?.trouble;
-    const all = differencesOf(build, reference).map((each) => ({
-      ...each,
-      key: this.#keyOf(each, probes, build),
-    }));
-    const news = all.filter((each) => this.#isNews(each));
-    const suspects = news.filter(
-      (each, index) => news.findIndex(({ probe }) => probe === each.probe) === index,
-    );
-    const left = suspects.slice(MOST_SUSPECTS).map(({ probe }) => probe);
-    // A probe at which the reference has ended is its weak spot, and so has had its turn.
+    // A probe at which a side has ended has had its turn.
     const judged = Math.max(Math.min(build.begun, reference?.begun ?? Infinity), 1);
     if (trouble) this.troubles.set(trouble, probes[judged - 1]?.title ?? "");
     for (const [index, probe] of probes.entries()) {
-      if (index >= judged || left.includes(index)) queue.giveBack(probe);
+      if (index >= judged) queue.giveBack(probe);
       else if (!trouble || index < finished(build))
         queue.done(probe, this.#showsNews(build, index));
     }
-    return suspects.slice(0, MOST_SUSPECTS);
   }
 
-  async #followUp(probes: Probe[], suspects: Suspect[]): Promise<void> {
-    const alone = suspects.map(({ probe }) =>
-      probes.slice(Math.max(probe, 0), Math.max(probe, 0) + 1),
+  async #followUp(suspects: Suspect[]): Promise<void> {
+    const samples = await this.#inquiry.retry(
+      suspects.map((suspect) => [suspect.probes.slice(-1), suspect]),
     );
-    const retried = await this.#inquiry.retry(alone);
     for (const [index, suspect] of suspects.entries()) {
-      let again = retried[index];
-      const isAgain = (): boolean =>
-        again?.differences.some(({ subject }) => subject === suspect.subject) ?? false;
+      let sample = samples[index];
       // A crash may come of an earlier probe, or of several.
-      if (isDeath(suspect) && !isAgain() && this.#isNews(suspect))
-        [again] = await this.#inquiry.retry([probes.slice(0, Math.max(suspect.probe, 0) + 1)]);
-      const isFound = again !== undefined && (await this.#settle(again));
-      if (isDeath(suspect) && !isFound && this.#isNews(suspect))
-        this.unrepeated.set(suspect.key, probes[suspect.probe]?.title ?? "");
+      if (isDeath(suspect) && !sample?.build[0]?.death && this.causes.isNews(suspect))
+        [sample] = await this.#inquiry.retry([[suspect.probes, suspect]]);
+      if (sample) await this.#settle(sample);
+      const isOfBoth = sample?.reference.some(({ death }) => death) ?? false;
+      const isLost =
+        isDeath(suspect) && this.causes.isNews(suspect) && !isOfBoth && !sample?.build[1]?.death;
+      if (isLost) this.unrepeated.set(suspect.key, suspect.probes.at(-1)?.title ?? "");
     }
   }
 
-  async #settle({
-    sample,
-    differences,
-  }: Awaited<ReturnType<Inquiry["retry"]>>[number]): Promise<boolean> {
-    const [build] = sample.build;
-    const keyed = (each: Difference, probes: Probe[]): Suspect => ({
-      ...each,
-      key: this.#keyOf(each, probes, build),
-    });
-    const [gravest] = differences
-      .map((each) => keyed(each, sample.probes))
-      .filter(({ kind, subject }) => kind !== "wire" || !this.#noise.has(subject));
-    const suspect =
-      gravest && (this.#isNews(gravest) || gravest.kind === "wire")
-        ? differences.map((each) => keyed(each, sample.probes)).find((each) => this.#isNews(each))
-        : undefined;
-    if (!suspect) return false;
-    this.#explained.add(suspect.key);
-    const finding = await this.#inquiry.pursue(sample, suspect);
-    this.#explained.delete(suspect.key);
-    const keys =
-      finding?.differences
-        .map((each) => keyed(each, finding.probes))
-        .filter((each) => this.#isNews(each)) ?? [];
-    if (!finding || keys.length === 0) return false;
-    for (const { key } of [suspect, ...keys]) this.#explained.add(key);
-    // A difference that needs no disturbance would show in every probe.
-    if (finding.probes.every(({ area }) => area === "settings"))
-      for (const { subject, kind } of finding.differences)
-        if (kind !== "result" && !isDeath({ subject })) this.#explained.add(subject);
-    this.findings.push({ ...finding, differences: keys });
-    this.#options.onFinding({ ...finding, differences: keys });
-    return true;
-  }
-
-  /** Two differences with the same are taken for one cause. */
-  #keyOf(difference: Difference, probes: readonly Probe[], build: Observation | undefined): string {
-    const { subject, probe, kind } = difference;
-    if (isDeath(difference)) return causeOfDeath(build?.death ?? subject);
-    const own = probes[Math.max(probe, 0)];
-    const isLeftover = kind === "fault" && subject.startsWith("osmo-");
-    const isGeneral = isLeftover || (kind === "wire" && own?.area === "settings");
-    return isGeneral ? subject : `${own?.area === "consoles" ? "" : subject} at ${own?.traits[0]}`;
-  }
-
-  #isNews({ key, kind, subject }: Suspect): boolean {
-    const isNoise = kind === "wire" && this.#noise.has(generalised(subject));
-    return !isNoise && !this.#explained.has(key) && !this.#explained.has(generalised(subject));
+  async #settle(sample: Sample): Promise<void> {
+    const { causes } = this;
+    const all = steady(sample).map((each) =>
+      suspectOf(each, sample.probes, sample.build[0]?.death),
+    );
+    const suspect = gravestNews(all, causes);
+    if (!suspect) return;
+    causes.explained.add(suspect.key);
+    const finding = await this.#inquiry
+      .pursue(sample, suspect)
+      .finally(() => causes.explained.delete(suspect.key));
+    const own =
+      finding?.differences.map((each) => suspectOf(each, finding.probes, finding.death)) ?? [];
+    const differences = own.filter((each) => causes.isNews(each));
+    if (!finding || differences.length === 0) return;
+    causes.account([suspect, ...differences]);
+    this.findings.push({ ...finding, differences });
+    this.#options.onFinding({ ...finding, differences });
   }
 
   #showsNews({ facts }: Observation, probe: number): boolean {
@@ -167,23 +159,14 @@ export class Search {
       this.#seen.add(`${subject} ${value}`);
     return this.#seen.size > before;
   }
-
-  #witness(side: Side, probes: readonly Probe[], [first, ...others]: Observation[]): void {
-    if (!first) return;
-    for (const { kind, subject } of others.flatMap((other) => differencesOf(first, other)))
-      if (kind === "wire") this.#noise.add(generalised(subject));
-    if (side === "build") return;
-    for (const { facts, death = "" } of [first, ...others]) {
-      for (const fact of facts.filter(({ kind }) => kind === "fault")) {
-        this.#sharedSubjects.add(fact.subject);
-        const cause = isDeath(fact) ? causeOfDeath(death) : fact.subject;
-        if (!this.shared.has(cause))
-          this.shared.set(cause, probes[Math.max(fact.probe, 0)]?.title ?? "");
-      }
-    }
-  }
 }
 
-type Suspect = Difference & { key: string };
-
-const generalised = (subject: string): string => subject.replace(/ after ".*/, "");
+/** What else a probe shows mostly comes of its gravest difference, unless that is one of the wire. */
+function gravestNews(list: readonly Suspect[], causes: Causes): Suspect | undefined {
+  const [first, news] = [list[0], list.find((each) => causes.isNews(each))];
+  return news === first ||
+    first?.kind === "wire" ||
+    (news?.kind === "fault" && !isDeath(first ?? news))
+    ? news
+    : undefined;
+}

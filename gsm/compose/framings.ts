@@ -128,7 +128,7 @@ const AIR: Framing = {
       : composeLayer3(draft, place),
 };
 
-/** Whether a message of that name crosses that interface in a frame that can be changed. */
+/** Whether a relay meets a message of that name on that interface. */
 export function canCarry(link: InterfaceName, name: MessageName): boolean {
   const isOf = (where: InterfaceName): boolean =>
     MESSAGE_NAMES_BY_INTERFACE[where].some((each) => each === name);
@@ -141,7 +141,7 @@ export function canCarry(link: InterfaceName, name: MessageName): boolean {
       (isOf("Gb") && protocolOfName(name) !== "bssgp")
     );
   const isPassedOn = link === "RSL" ? isDtap : link === "A" && name === "RR Paging Response";
-  return link in FRAMINGS && (isOf(link) || isPassedOn);
+  return link !== "CBSP" && (isOf(link) || isPassedOn);
 }
 
 export function composeOnAir(draft: Draft, isUplink: boolean): Buffer {

@@ -1,6 +1,7 @@
 import type { Cipher, Codec } from "../../core/lab/resources/values.ts";
 import type { Lab, Network } from "./lab.ts";
 import type { Modem } from "./modem.ts";
+import type { Pbx } from "./pbx.ts";
 import type { Relay } from "./relay.ts";
 import type { Esme } from "./smpp.ts";
 
@@ -12,10 +13,13 @@ export interface SceneSettings {
   /** `separate` has a CCCH of its own, and `ipaccess` and `osmocom` are the dynamic kinds. */
   timeslots?: "full" | "half" | "separate" | "ipaccess" | "osmocom";
   codec?: Codec;
+  /** With `a5_0`, authentication is optional. */
   cipher?: Cipher;
   /** Adds an SGSN, a GGSN and PCUs. */
   packetData?: "gprs" | "egprs";
   osmux?: boolean;
+  /** It needs two TRX, and `radio`. */
+  hopping?: boolean;
   /** The BSC's algorithm. Each cell then also has a neighbour of another BSC. */
   handover?: 1 | 2;
   /** Puts the cells on the software transceiver, with this way between the first one and `alice`. */
@@ -37,6 +41,8 @@ export interface Scene {
   readonly carol: Modem;
   /** The MSC knows it. It is not bound at first. */
   readonly esme: Esme;
+  /** Only with the setting `peer: "PBX"`. */
+  readonly pbx: Pbx | undefined;
 }
 
 /** Something that a sound network does, and that `gsmlab explore` disturbs at each of its messages. */

@@ -37,7 +37,7 @@ export interface Interception {
 
 /**
  * Stands in the links A, RSL, OML, GSUP, MGCP, SMPP, Gb and GTP, and in a software phone's air. It
- * passes on what no order takes. The capture shows what has arrived.
+ * passes on what no order takes. On SGs and MNCC it can do all but change or build a message. The capture shows what has arrived.
  */
 export interface Relay {
   /** Loses messages. One that another carries takes its carrier with it. */

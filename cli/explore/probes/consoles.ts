@@ -1,7 +1,7 @@
 // Each command and variable that a daemon has, its configuration, and its signals.
 import type { Signal } from "../../../runner-image/api/index.ts";
 import { settingsFor, type Survey } from "../learning.ts";
-import { literal, type Probe, shorterLists } from "../probe.ts";
+import { literal, type Probe, RUNS, shorterLists } from "../probe.ts";
 import { NUMBERS } from "../suite/lib/network.ts";
 import { type Filler, linesOf } from "./syntax.ts";
 
@@ -60,14 +60,20 @@ export function commandsOf(
 function base(
   daemon: string,
   group: string,
-): Pick<Probe, "area" | "settings" | "daemons" | "checks" | "group"> {
+): Pick<Probe, "area" | "settings" | "daemons" | "checks" | "group" | "runs"> {
   return {
     area: "consoles",
     settings: settingsFor(daemon),
     daemons: [`osmo-${daemon}`],
     checks: [],
+    runs: RUNS.steady,
     group: `${literal(settingsFor(daemon))} ${group}`,
   };
+}
+
+function fewerLines(lines: string[], clue: string): string[][] {
+  const named = lines.length > 1 ? lines.filter((line) => clue.includes(`"${line}"`)) : [];
+  return [...named.map((line) => [line]), ...shorterLists(lines)];
 }
 
 function operating(daemon: string, command: string, lines: string[], underTraffic: boolean): Probe {
@@ -82,9 +88,10 @@ function operating(daemon: string, command: string, lines: string[], underTraffi
       prior: underTraffic ? 2 : 3,
       traits: [`${daemon} ${command} ${underTraffic}`],
     },
-    smaller: () => [
+    runs: underTraffic ? RUNS.timed : RUNS.steady,
+    smaller: (clue) => [
+      ...fewerLines(lines, clue).map((fewer) => operating(daemon, command, fewer, underTraffic)),
       ...(underTraffic ? [operating(daemon, command, lines, false)] : []),
-      ...shorterLists(lines).map((fewer) => operating(daemon, command, fewer, underTraffic)),
     ],
   };
 }
@@ -100,7 +107,8 @@ function configuring(daemon: string, node: string[], command: string, lines: str
       prior: command.startsWith("no ") ? 0.5 : 1,
       traits: [`${daemon} ${command}`],
     },
-    smaller: () => shorterLists(lines).map((fewer) => configuring(daemon, node, command, fewer)),
+    smaller: (clue) =>
+      fewerLines(lines, clue).map((fewer) => configuring(daemon, node, command, fewer)),
   };
 }
 

@@ -1,11 +1,11 @@
 // At each message of each procedure: all that can happen to it, or at its moment.
 import type { Role } from "../../../gsm/capture/message.ts";
 import { MESSAGE_NAMES } from "../../../gsm/capture/names.ts";
-import { canCarry } from "../../../gsm/compose/framings.ts";
+import { canCarry, FRAMINGS } from "../../../gsm/compose/framings.ts";
 import { taggedElementsOf } from "../../../gsm/compose/messages.ts";
 import type { Draft, InterfaceName } from "../../../runner-image/api/index.ts";
 import type { KnownProcedure, Learnt } from "../learning.ts";
-import { literal, type Probe, shorterLists } from "../probe.ts";
+import { literal, type Probe, RUNS, shorterLists } from "../probe.ts";
 import { type Chance, chunks, shuffled } from "../random.ts";
 import { CLEARINGS, OTHER_VALUES, refusalsOf, STRAYS } from "./repertoire.ts";
 
@@ -80,16 +80,19 @@ function momentsOf(procedure: KnownProcedure): Moment[] {
 
 function toTheMessage({ message, skip }: Moment): Deed[] {
   const { name, elements, interface: link } = message;
-  const tagged = name.startsWith("SCCP") ? [] : taggedElementsOf(name);
+  const isFixed = name.startsWith("SCCP") || !(link in FRAMINGS);
+  const tagged = isFixed ? [] : taggedElementsOf(name);
   const optional = Object.keys(elements).filter(
-    (each) => (tagged.includes(each) || each.startsWith("0x")) && !MANDATORY.test(each),
+    (each) =>
+      (tagged.includes(each) || (!isFixed && each.startsWith("0x"))) && !MANDATORY.test(each),
   );
   const without = (names: string[]): Deed => ({
     ...{ kind: "omit", prior: 1, title: `% lacks its ${names.join(", ")}` },
     order: ["alter", Object.fromEntries(names.map((each) => [each, false]))],
   });
   const values = Object.entries(OTHER_VALUES).filter(
-    ([element]) => element in elements && (link !== "RSL") === !element.startsWith("local"),
+    ([element]) =>
+      !isFixed && element in elements && (link !== "RSL") === !element.startsWith("local"),
   );
   return [
     { kind: "lose", prior: 2, title: "% is lost", order: ["drop"] },
@@ -149,8 +152,7 @@ function atItsMoment(moment: Moment, strays: Strays, chance: Chance): Deed[] {
     then,
   });
   const isOfPhone =
-    ["A", "RSL", "GSUP", "MGCP", "SMPP"].includes(link) &&
-    !procedure.messages.some((each) => each.interface === "OML");
+    !["Gb", "GTP"].includes(link) && !procedure.messages.some((each) => each.interface === "OML");
   const phones =
     procedure.messages.some(({ name }) => name === "Paging") || link === "MGCP"
       ? ["alice", "bob"]
@@ -204,7 +206,8 @@ function straysOf(procedures: readonly KnownProcedure[]): Strays {
   for (const message of procedures.flatMap(({ messages }) => messages).filter(isOfInterest)) {
     const [{ name }, key] = [message, `${message.interface} ${message.from.role}`];
     const known = strays.get(key) ?? [];
-    const isSendable = !/^(SCCP|Complete Layer 3|RR Immediate)/.test(name);
+    const isSendable =
+      message.interface in FRAMINGS && !/^(SCCP|Complete Layer 3|RR Immediate)/.test(name);
     if (!isSendable || known.some((each) => each.name === name)) continue;
     const elements = Object.entries(message.elements).filter(
       ([each]) => !tied.test(each) || (each === "imsi" && message.interface !== "GSUP"),
@@ -233,7 +236,7 @@ function probeOf(moment: Moment, deed: Deed): Probe {
     code: [`await disturb(stage, ${procedure.reference},`, ...steps, ");"],
     daemons: packagesIn(deed.then ? procedure.messages : [message]),
     checks: ["leftovers", "service"],
-    ...{ group: literal(procedure.needs), perTest: PER_TEST, prior: deed.prior },
+    ...{ group: literal(procedure.needs), perTest: PER_TEST, prior: deed.prior, runs: RUNS.racing },
     traits: [
       `${name} ${from.role}`,
       deed.kind,

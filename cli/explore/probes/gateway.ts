@@ -1,6 +1,6 @@
 // Each command of MGCP, with each kind of endpoint, mode and description (RFC 3435 §2.1.2, §2.3).
 import { MGCP_VERBS } from "../../../gsm/capture/names.ts";
-import { literal, type Probe } from "../probe.ts";
+import { literal, type Probe, RUNS } from "../probe.ts";
 
 const ENDPOINTS = [
   "own",
@@ -44,7 +44,13 @@ export function gatewayProbes(): Probe[] {
           `await askGateway(stage, ${literal({ name, elements: Object.fromEntries(given) })});`,
         ],
         ...{ area: "disturbances", settings: {}, daemons: ["osmo-mgw"], checks: [] },
-        ...{ group: "gateway", perTest: 120, prior: 4, traits: [`${name} to a gateway`] },
+        ...{
+          group: "gateway",
+          perTest: 120,
+          prior: 4,
+          runs: RUNS.steady,
+          traits: [`${name} to a gateway`],
+        },
       };
     });
   });

@@ -1,7 +1,7 @@
 // The procedures under each pair of settings, and under the options that the daemons offer.
 import type { SceneSettings } from "../../../runner-image/api/index.ts";
 import { type KnownProcedure, settingsFor, type Survey } from "../learning.ts";
-import { literal, type Probe, shorterLists } from "../probe.ts";
+import { literal, type Probe, RUNS, shorterLists } from "../probe.ts";
 import { type Chance, chunks, shuffled } from "../random.ts";
 import { commandsOf } from "./consoles.ts";
 import { packagesIn } from "./disturbances.ts";
@@ -107,7 +107,7 @@ function probeOf(trial: Trial): Probe {
       ? [`osmo-${daemon}`]
       : packagesIn(procedures.flatMap(({ messages }) => messages)),
     checks: daemon ? [] : ["leftovers"],
-    ...{ group: literal(settings), perTest: daemon ? 1 : 20 },
+    ...{ group: literal(settings), perTest: daemon ? 1 : 20, runs: RUNS.timed },
     prior: described.length === 0 && !daemon ? 100 : row.radio ? 0.6 : 1,
     traits: daemon ? [literal(options), `options of ${daemon}`] : [literal(row), "pairs"],
     smaller: () =>
@@ -141,7 +141,7 @@ export function settingsProbes(
   const suits =
     (row: SceneSettings) =>
     ({ needs }: KnownProcedure): boolean =>
-      !needs.packetData || !!row.packetData;
+      !needs.radio && !needs.cipher && (!needs.packetData || !!row.packetData);
   const wired = rows.filter(({ radio }) => !radio);
   const paired = [{}, ...rows].flatMap((row: SceneSettings, index) =>
     procedures

@@ -6,18 +6,22 @@ import { Pulse } from "../../../core/waiting/pulse.ts";
 import { findOnPath } from "../builds/programs.ts";
 import { LabError, Refused } from "../errors.ts";
 import type { TestScope } from "../scope/test-scope.ts";
+import type { SocketEnd, Way } from "../scope/way.ts";
 import { standInEnvironment } from "./sctp.ts";
 
 const CONNECT_MS = 30_000;
 const LENGTH_BYTES = 2;
 
-export type MessagePeer = { path: string } | { host: string; port: number };
+/** `ends` are those that a capture shows of a Unix socket, the server's first. */
+export type MessagePeer =
+  { path: string; ends: [SocketEnd, SocketEnd] } | { host: string; port: number };
 
 /** A client's socket that keeps message boundaries: a Unix one of the type SEQPACKET, or SCTP. */
 export class MessageSocket {
   isOpen = true;
   /** Fires when it has connected, and when it has closed. */
   readonly changed = new Pulse();
+  readonly send: (message: Buffer) => void;
   readonly #lines: string[] = [];
   readonly #process: OwnedProcess;
 
@@ -60,13 +64,30 @@ export class MessageSocket {
         this.changed.fire();
       },
     });
+    const [server, client] =
+      "path" in peer
+        ? peer.ends
+        : [
+            { address: peer.host, port: peer.port },
+            { address: peer.host, port: 0 },
+          ];
+    const tapped = (from: SocketEnd, to: SocketEnd, send: Way["send"]): Way["send"] =>
+      scope.tapWay?.({
+        from,
+        to,
+        send,
+        isDatagram: "path" in peer,
+        cut: () => void this.close(),
+      }) ?? send;
+    const hear = tapped(server, client, receive);
+    this.send = tapped(client, server, (message) => this.#write(message));
     let input = Buffer.alloc(0);
     this.#process.channel?.on("data", (chunk: Buffer) => {
       input = Buffer.concat([input, chunk]);
       while (input.length > LENGTH_BYTES && input.length >= LENGTH_BYTES + input.readUInt16BE()) {
         const message = input.subarray(LENGTH_BYTES, LENGTH_BYTES + input.readUInt16BE());
         input = input.subarray(LENGTH_BYTES + message.length);
-        receive(message);
+        hear(message);
       }
     });
     void this.#process.ended.then(() => {
@@ -75,7 +96,7 @@ export class MessageSocket {
     });
   }
 
-  send(message: Buffer): void {
+  #write(message: Buffer): void {
     this.#process.channel?.write(
       Buffer.concat([Buffer.of(message.length >> 8, message.length), message]),
     );

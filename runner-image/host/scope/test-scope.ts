@@ -14,6 +14,7 @@ import { Disturbances } from "./disturbances.ts";
 import { LogFile } from "./log-file.ts";
 import type { RunScope } from "./run-scope.ts";
 import { Teardown } from "./teardown.ts";
+import type { Way } from "./way.ts";
 
 const LONGEST_PROGRESS = 300;
 
@@ -81,6 +82,8 @@ export class TestScope {
   readonly ownConfigs = new Map<string, string[]>();
   /** A relay sees what the runner itself writes to such a socket. */
   tapSocket: ((socket: Socket) => void) | undefined;
+  /** The same for whole messages. It gives the function that takes the place of `way.send`. */
+  tapWay: ((way: Way) => Way["send"]) | undefined;
   readonly complaints = new Complaints();
   /** Fires after each event that may have changed an answer: a line of a log, a modem's signal. */
   readonly activity = new Pulse();

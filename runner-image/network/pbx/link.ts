@@ -7,6 +7,7 @@ import { checkHello, decodeMncc, encodeMncc, type Mncc } from "../../../gsm/codi
 import { asError, LabError, labLimit } from "../../host/errors.ts";
 import { MessageSocket } from "../../host/process/message-socket.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
+import type { SocketEnd } from "../../host/scope/way.ts";
 
 const HELLO_MS = 10_000;
 /** Fixed, so that Wireshark never takes a copy for the protocol of some other port. */
@@ -47,7 +48,12 @@ export class MnccLink {
         bind(link.#copies[end], COPY_PORTS[end], place.address),
       ),
     );
-    const socket = await MessageSocket.open(scope, "the PBX", { path: place.path }, (bytes) => {
+    const { path, address } = place;
+    const ends: [SocketEnd, SocketEnd] = [
+      { address, port: COPY_PORTS.msc },
+      { address, port: COPY_PORTS.pbx },
+    ];
+    const socket = await MessageSocket.open(scope, "the PBX", { path, ends }, (bytes) => {
       link.#copy(bytes, "msc", "pbx");
       const message = hello && decodeMncc(bytes);
       hello ??= bytes;

@@ -13,9 +13,12 @@ import type { Draft } from "../../../gsm/compose/messages.ts";
 import type { Passage } from "../../../gsm/compose/passage.ts";
 import { UsageError } from "../../host/errors.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
-import { type SocketEnd, Taps, type Way } from "./taps.ts";
+import type { SocketEnd, Way } from "../../host/scope/way.ts";
+import { Taps } from "./taps.ts";
 
-export const WIRED_LINKS = ["A", "RSL", "OML", "GSUP", "MGCP", "SMPP", "Gb", "GTP"] as const;
+const TAPPED_IN_DAEMONS = ["A", "RSL", "OML", "GSUP", "MGCP", "SMPP", "Gb", "GTP"] as const;
+/** The runner has one end of the last two, and taps both directions there. */
+export const WIRED_LINKS = [...TAPPED_IN_DAEMONS, "SGs", "MNCC"] as const;
 /** Of each interface. A test of hours must not fill the memory. */
 const MOST_REMEMBERED = 10_000;
 
@@ -52,7 +55,7 @@ export class Links {
   readonly #taps = new Taps((way, bytes, sender) => this.#hear(way, bytes, sender));
   readonly #history = new Map<InterfaceName, Wired[]>();
   readonly #streams = new WeakMap<object, { pending: Buffer; sequence: number; flow: string }>();
-  /** The latest of each socket that has a connection. */
+  /** The latest of each socket. */
   readonly #connections = new Map<object, [InterfaceName, Way]>();
   /** By connection: the N(SD) that the MSC expects, and whether the phone's own is behind. */
   readonly #numbers = new WeakMap<Link, { next: number; isShifted: boolean }>();
@@ -65,7 +68,7 @@ export class Links {
   }
 
   open(scope: TestScope): Promise<void> {
-    const ports = WIRED_LINKS.map((name) => INTERFACES[name]).map(
+    const ports = TAPPED_IN_DAEMONS.map((name) => INTERFACES[name]).map(
       ({ transport, port }) => `${transport === "udp" ? "d" : "s"}${port}`,
     );
     return this.#taps.open(scope, ports);
@@ -93,13 +96,15 @@ export class Links {
 
   #cuts(link: InterfaceName, way: Way): boolean {
     const isCut = this.supervisors.some((each) => each.isCutting(link, way));
-    if (isCut && !way.isDatagram) way.cut();
+    if (isCut) way.cut();
     return isCut;
   }
 
   #hear(way: Way, bytes: Buffer, sender: object): void {
     const { from, to } = way;
-    const isSctp = [from.port, to.port].includes(INTERFACES.A.port);
+    const isSctp = [INTERFACES.A, INTERFACES.SGs].some(
+      ({ port }) => port === from.port || port === to.port,
+    );
     const ends = {
       ...{ source: from.address, sourcePort: from.port },
       ...{ destination: to.address, destinationPort: to.port },
@@ -108,7 +113,7 @@ export class Links {
     const link = interfaceOf(ends)?.name;
     if (!link || this.#topology.isInner(from)) return way.send(bytes);
     if (this.#cuts(link, way)) return;
-    if (!way.isDatagram) this.#connections.set(sender, [link, way]);
+    this.#connections.set(sender, [link, way]);
     const stream = this.#streams.get(sender) ?? {
       pending: Buffer.of(),
       sequence: 0,

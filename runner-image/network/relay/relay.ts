@@ -8,13 +8,13 @@ import { canCarry, FRAMINGS } from "../../../gsm/compose/framings.ts";
 import { checkChanges, type Draft, edit } from "../../../gsm/compose/messages.ts";
 import { asError, labLimit, Refused, UsageError } from "../../host/errors.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
+import type { Way } from "../../host/scope/way.ts";
 import type { Modem } from "../../phones/ofono/modem.ts";
 import { driverOf } from "../bts/drivers.ts";
 import { AirLink } from "./air.ts";
 import { building } from "./drafts.ts";
 import { type Deed, Interception, isOfSubscriber } from "./interception.ts";
 import { type Links, type Passing, type Supervisor, WIRED_LINKS } from "./links.ts";
-import type { Way } from "./taps.ts";
 
 interface Selection {
   interface?: InterfaceName | undefined;
@@ -26,7 +26,7 @@ interface Selection {
 
 const OF_A_BTS: InterfaceName[] = ["RSL", "OML", "Gb"];
 /** These tell whose a message is. */
-const WITH_SUBSCRIBERS: InterfaceName[] = ["Air", "A", "GSUP", "Gb"];
+const WITH_SUBSCRIBERS: InterfaceName[] = ["Air", "A", "GSUP", "Gb", "SGs"];
 
 const describe = ({ name, from, to }: Message): string => `${name}, ${from.role} → ${to.role}`;
 
@@ -73,13 +73,16 @@ export class Relay implements Supervisor {
   }
 
   alter(name: MessageName, elements: Changes, which: Selection = {}): Promise<Interception> {
+    this.#requireFraming(this.#linkFor(name, which));
     building(name, () => checkChanges({ name, elements }));
     const verb = `alters ${Object.keys(elements).join(", ")} in`;
     return this.#order(verb, name, which, (passing) => change(passing, { name, elements }));
   }
 
   answer(name: MessageName, reply: Draft, which: Selection = {}): Promise<Interception> {
-    this.#linkFor(reply.name, { ...which, interface: this.#linkFor(name, which) });
+    this.#requireFraming(
+      this.#linkFor(reply.name, { ...which, interface: this.#linkFor(name, which) }),
+    );
     if (Object.keys(reply.elements).length > 0) building(reply.name, () => checkChanges(reply));
     return this.#order(`answers with ${reply.name} to`, name, which, (passing, { isUplink }) => {
       building(reply.name, () => passing.insert(reply, !isUplink));
@@ -90,6 +93,7 @@ export class Relay implements Supervisor {
   async send(draft: Draft, origin: Selection & { from: Role }): Promise<void> {
     const { from, modem } = origin;
     const link = this.#linkFor(draft.name, origin);
+    this.#requireFraming(link);
     const subscriber = modem && `IMSI ${await modem.imsi()}`;
     this.#scope.disturbances.add(`The relay sends ${draft.name} on ${link}, from the ${from}`);
     if (link === "Air" && modem) {
@@ -232,6 +236,11 @@ export class Relay implements Supervisor {
         `a relay cannot take what ${remote.label} sends from another machine. Give the option from`,
       );
     return link;
+  }
+
+  #requireFraming(link: InterfaceName): void {
+    if (!(link in FRAMINGS))
+      throw new UsageError(`On ${link}, a relay can neither change a message nor build one`);
   }
 
   async #airOf(modem: Modem): Promise<AirLink> {

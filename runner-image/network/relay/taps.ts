@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { withShortPath } from "../../../core/virtual-link/socket-path.ts";
 import { LabError } from "../../host/errors.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
+import type { SocketEnd, Way } from "../../host/scope/way.ts";
 
 const SOCKET = "relay.sock";
 /** Where the fields of `struct record` are. */
@@ -13,21 +14,6 @@ const RECORD_BYTES = 80;
 const END_BYTES = 8;
 const KIND = { send: 0, cut: 1, close: 2 };
 const ANY_SOCKET = -1;
-
-export interface SocketEnd {
-  address: string;
-  port: number;
-}
-
-/** One direction of one link. What is sent on one that has closed is lost. */
-export interface Way {
-  from: SocketEnd;
-  to: SocketEnd;
-  isDatagram: boolean;
-  send(bytes: Buffer): void;
-  /** Ends its connection. */
-  cut(): void;
-}
 
 /** `sender` is the same for all that is written to one socket. */
 export type Listener = (way: Way, bytes: Buffer, sender: object) => void;
@@ -52,6 +38,7 @@ export class Taps {
       GSMLAB_RELAYED: ` ${ports.join(" ")} `,
     });
     scope.tapSocket = (socket) => this.#tapOwn(socket);
+    scope.tapWay = (way) => (bytes) => this.#listener(way, bytes, way);
     const server = createServer((socket) => this.#serve(socket));
     // Before the daemons' own steps, so that it ends after them.
     scope.teardown.add("the relay", () => {
@@ -141,6 +128,6 @@ function wayOf(record: Buffer, write: (order: Buffer) => unknown): Way {
     to: endAt(AT.remote),
     isDatagram: record[AT.isDatagram] === 1,
     send: (bytes) => order(KIND.send, bytes),
-    cut: () => order(KIND.cut, Buffer.of()),
+    cut: () => void (record[AT.isDatagram] || order(KIND.cut, Buffer.of())),
   };
 }

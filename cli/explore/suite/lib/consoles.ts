@@ -57,6 +57,7 @@ export async function operate(
   const daemon = await daemonOf(stage.scene, name);
   if (underTraffic && !(await stage.ready(() => startTraffic(stage)))) return;
   for (const line of lines) {
+    tell({ doing: `"${line}"` });
     const [, verb, variable = "", value = ""] = /^(GET|SET) (\S+) ?(.*)/.exec(line) ?? [];
     const ask = (): Promise<string | string[]> =>
       verb === "GET"
@@ -84,6 +85,7 @@ export async function configure(
   const daemon = await daemonOf(stage.scene, name);
   let before = await configOf(daemon);
   for (const line of lines) {
+    tell({ doing: `"${line}"` });
     const reply = await replyTo(daemon.vty("configure terminal", ...node, line));
     const [old, after] = [new Set(before), await configOf(daemon)];
     const news = after.filter((each) => !old.has(each)).map((each) => each.trim());

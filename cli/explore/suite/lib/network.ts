@@ -21,6 +21,7 @@ const TRAFFIC: Record<NonNullable<SceneSettings["timeslots"]>, ChannelCombinatio
   ipaccess: "TCH/F_PDCH",
   osmocom: "TCH/F_TCH/H_PDCH",
 };
+const HOPPING_SEQUENCE = 5;
 /** Those of `alice`, `bob` and `carol`. */
 export const NUMBERS = ["7001", "7002", "7003"] as const;
 
@@ -29,10 +30,18 @@ export async function setUp(lab: Lab, settings: SceneSettings): Promise<Scene> {
   await lab.poisonFreedMemory();
   const [relay, esme] = [await lab.relay(), await lab.esme()];
   await esme.setSystemId("explore");
+  const pbx = settings.peer === "PBX" ? await lab.pbx() : undefined;
   const bts: Bts[] = [];
   while (bts.length < cells) bts.push(await cellWith(lab, settings));
   const network = await lab.startNetwork({
-    ...{ bts, esmes: [esme], authentication: true, encryption: cipher, packetData: !!packetData },
+    ...{
+      bts,
+      pbx,
+      esmes: [esme],
+      authentication: cipher !== "a5_0",
+      encryption: cipher,
+      packetData: !!packetData,
+    },
     ...{ codecs: codec && [codec], osmux: osmux ? "on" : "off" },
     config: { ...config, bsc: [...handoverLines(settings), ...(config.bsc ?? [])] },
   });
@@ -44,7 +53,16 @@ export async function setUp(lab: Lab, settings: SceneSettings): Promise<Scene> {
     // One at a time, so that each run is like the last.
     await network.waitForAttach(phone, { timeoutMs: 30_000 });
   }
-  const scene = { lab, network, relay, esme, alice: phones[0], bob: phones[1], carol: phones[2] };
+  const scene = {
+    lab,
+    network,
+    relay,
+    esme,
+    pbx,
+    alice: phones[0],
+    bob: phones[1],
+    carol: phones[2],
+  };
   await placeAlice(scene, settings.radio);
   return scene;
 }
@@ -60,6 +78,7 @@ async function cellWith(lab: Lab, settings: SceneSettings): Promise<Bts> {
     for (let slot = 2; slot <= (packetData && carrier === 0 ? 5 : 7); slot++)
       await bts.setTimeslot(carrier, slot, TRAFFIC[timeslots]);
   }
+  if (settings.hopping) await bts.setHopping(HOPPING_SEQUENCE);
   if (packetData) await bts.addConfig(`gprs mode ${packetData}`);
   if (handover) await bts.addConfig("neighbor lac 4242 arfcn 700 bsic 7");
   if (trx > 1) await bts.addConfig("channel allocator descending");

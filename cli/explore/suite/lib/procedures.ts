@@ -1,6 +1,6 @@
 // What a sound network does. `alice` has a part in each.
 import assert from "node:assert/strict";
-import type { Euse, Mme, Procedure, Scene } from "gsmlab";
+import type { Euse, Mme, Procedure, Scene, Trunk } from "gsmlab";
 import { firstCellOf, packetNetworkOf } from "./network.ts";
 import { activate, connect, hangUp, newText, peerOf, switchOn, talk, text } from "./steps.ts";
 import { pause, SOON } from "./time.ts";
@@ -134,7 +134,7 @@ export const longCall: Procedure = {
 
 const euseOf = (scene: Scene): Promise<Euse> =>
   peerOf(scene, "euse", async () => {
-    const euse = await scene.lab.euse(scene.network.hlr);
+    const euse = await scene.lab.euse(scene.network.hlr, { prefix: "*200" });
     await euse.setMenu("*200#", { text: "Choose", choices: { 1: "Done" } });
     return euse;
   });
@@ -180,3 +180,40 @@ export const sgs: Procedure = {
 
 const mmeOf = (scene: Scene): Promise<Mme> =>
   peerOf(scene, "mme", () => scene.lab.mme(scene.network.msc));
+
+const trunkOf = (scene: Scene): Promise<Trunk | undefined> =>
+  peerOf(scene, "trunk", async () => scene.pbx?.trunk({ number: "7200" }));
+
+/** From a trunk, with all that only a PBX offers. */
+export const trunkCall: Procedure = {
+  needs: { peer: "PBX" },
+  prepare: (scene) => trunkOf(scene).then((trunk) => trunk?.hangUp().catch(() => undefined)),
+  async run(scene) {
+    const [{ alice }, trunk] = [scene, await trunkOf(scene)];
+    await trunk?.dial(alice);
+    const own = await alice.waitForCall(SOON);
+    await own.answer();
+    await own.waitForState("active", SOON);
+    await own.sendTones("5");
+    await own.hold();
+    await own.retrieve();
+    await own.hangUp();
+    await trunk?.waitForHangUp(SOON);
+  },
+};
+
+export const callThroughPbx: Procedure = { ...call, needs: { peer: "PBX" } };
+
+export const hoppingCall: Procedure = { ...call, needs: { radio: "good", trx: 2, hopping: true } };
+
+/** The HLR has never heard of her. */
+export const attachOnDemand: Procedure = {
+  needs: { config: { hlr: ["hlr", " subscriber-create-on-demand 4 cs+ps"] }, cipher: "a5_0" },
+  async prepare(scene) {
+    await attach.prepare?.(scene);
+    await scene.network.hlr.vty(`subscriber imsi ${await scene.alice.imsi()} delete`);
+  },
+  run: switchOn,
+};
+
+export const secondCarrierCall: Procedure = { ...call, needs: { trx: 2 } };

@@ -118,6 +118,7 @@ export class Stage {
       await network.waitForBts(cell, RECOVERY);
       if (hasPacketData(network)) await network.sgsn.waitForBts(cell, RECOVERY);
     }
+    await this.scene.pbx?.connect();
     let hasRejoined = false;
     for (const phone of this.#phones) {
       if ((await phone.isRegistered()) && (await network.isAttached(phone))) continue;

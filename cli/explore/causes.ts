@@ -1,0 +1,80 @@
+// Tells which differences are news, so that one cause is followed up and reported once.
+import type { Side } from "./bench.ts";
+import { type Difference, differencesOf } from "./differences.ts";
+import { causeOfDeath, isDeath, type Observation } from "./observation.ts";
+import type { Probe } from "./probe.ts";
+import { UNKNOWN } from "./suite/lib/facts.ts";
+
+/** By its cause, the title of a probe that has shown it. */
+export type Sightings = Map<string, string>;
+
+export interface Suspect extends Difference {
+  /** Two with the same are taken for one cause. */
+  key: string;
+  /** Those of its test up to the one in which it arose. */
+  probes: Probe[];
+}
+
+/** Without the command after which it was sent. */
+const general = (subject: string): string => subject.replace(/ after ".*/, "");
+
+export function suspectOf(difference: Difference, all: readonly Probe[], death = ""): Suspect {
+  const { subject, kind, build } = difference;
+  const probes = all.slice(0, Math.max(difference.probe, 0) + 1);
+  const { area, traits = [], daemons = [] } = probes.at(-1) ?? {};
+  const isOfAnyPlace =
+    kind === "fault" ? subject.startsWith("osmo-") : kind === "wire" && area === "settings";
+  const place =
+    build === UNKNOWN
+      ? `${daemons[0]} lacks commands`
+      : area === "settings"
+        ? `${subject} ${traits[1]}`
+        : `${traits[0]} ${kind === "fault"}`;
+  return {
+    ...difference,
+    probes,
+    key: isDeath(difference) ? causeOfDeath(death) : isOfAnyPlace ? subject : place,
+  };
+}
+
+export class Causes {
+  /** The faults that the reference has. */
+  readonly shared: Sightings = new Map();
+  readonly #sharedSubjects = new Set<string>();
+  /** The keys of the findings, and of the inquiries under way. */
+  readonly explained = new Set<string>();
+  /** Subjects of the wire that have varied between two runs of one side, or that a finding has changed everywhere. */
+  readonly #idle = new Set<string>();
+
+  isNews({ key, kind, subject }: Suspect): boolean {
+    return !this.explained.has(key) && !(kind === "wire" && this.#idle.has(general(subject)));
+  }
+
+  isShared(subject: string): boolean {
+    return this.#sharedSubjects.has(subject);
+  }
+
+  account(found: readonly Suspect[]): void {
+    for (const { key, kind, subject, probes } of found) {
+      this.explained.add(key);
+      // What differs without any disturbance would show in every probe.
+      if (kind === "wire" && probes.at(-1)?.area === "settings") this.#idle.add(subject);
+    }
+  }
+
+  /** Takes the runs of one test on one side. */
+  witness(side: Side, probes: readonly Probe[], [first, ...others]: Observation[]): void {
+    if (!first) return;
+    for (const { kind, subject } of others.flatMap((other) => differencesOf(first, other)))
+      if (kind === "wire") this.#idle.add(general(subject));
+    if (side === "build") return;
+    for (const { facts, death = "" } of [first, ...others]) {
+      for (const fact of facts.filter(({ kind }) => kind === "fault")) {
+        this.#sharedSubjects.add(fact.subject);
+        const cause = isDeath(fact) ? causeOfDeath(death) : fact.subject;
+        if (!this.shared.has(cause))
+          this.shared.set(cause, probes[Math.max(fact.probe, 0)]?.title ?? "");
+      }
+    }
+  }
+}
