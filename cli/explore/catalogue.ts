@@ -2,12 +2,12 @@
 import { changedPackages, packagesOf } from "../../core/builds/bisect/suspicion.ts";
 import { Turns } from "../../core/waiting/turns.ts";
 import type { Bench, BenchOptions, Side } from "./bench.ts";
-import { learnProcedures, listProcedures, surveyConsoles } from "./learning.ts";
+import { type KnownProcedure, learnProcedures, listProcedures, surveyConsoles } from "./learning.ts";
 import type { Probe } from "./probe.ts";
 import { consoleProbes } from "./probes/consoles.ts";
 import { disturbances } from "./probes/disturbances.ts";
 import { gatewayProbes } from "./probes/gateway.ts";
-import { settingsProbes } from "./probes/settings.ts";
+import { settingsProbes, soundProbe } from "./probes/settings.ts";
 import type { Chance } from "./random.ts";
 import { DAEMONS } from "./suite/lib/network.ts";
 
@@ -17,6 +17,8 @@ export interface Catalogue {
   packages: string[];
   /** What could not be learnt. */
   problems: string[];
+  /** The same, where that leaves the verdict as it is. */
+  omissions: string[];
 }
 
 export interface Terms extends Pick<BenchOptions, "trials" | "own"> {
@@ -53,6 +55,7 @@ export async function compile(bench: Bench, terms: Terms): Promise<Catalogue> {
   const probes = [
     ...consoleProbes(ofBuild, ofReference),
     ...settingsProbes(procedures, surveys, chance),
+    ...learnt.filter(({ isDeadly }) => isDeadly).map((each) => ({ ...soundProbe(each), daemons: packages, perTest: 1 })),
     // It is the call, but longer.
     ...disturbances(
       procedures.filter(({ reference }) => reference !== "procedures.longCall"),
@@ -60,13 +63,14 @@ export async function compile(bench: Bench, terms: Terms): Promise<Catalogue> {
     ),
     ...gatewayProbes(),
   ];
-  const where = hasReference ? "on the reference" : "without any disturbance";
+  // A reference may be too old for one of ours. A crash is a fault, and has its probe.
+  const failing = learnt.filter(({ problem, isDeadly }) => problem && !isDeadly);
+  const isExcused = ({ reference }: KnownProcedure): boolean =>
+    hasReference && procedures.length > 0 && reference.startsWith("procedures.");
+  const leftOut = ({ name, problem }: (typeof learnt)[number]): string =>
+    `The procedure ${name} does not work${hasReference ? " on the reference" : ""}: ${problem}`;
   const problems = [
-    ...learnt.flatMap(({ name, problem }) =>
-      problem
-        ? `The procedure ${name} was left out, since ${where} it does not work: ${problem}`
-        : [],
-    ),
+    ...failing.filter((each) => !isExcused(each)).map(leftOut),
     ...daemons
       .filter((daemon) => !surveys.some((each) => each.daemon === daemon && each.commands))
       .map(
@@ -77,5 +81,6 @@ export async function compile(bench: Bench, terms: Terms): Promise<Catalogue> {
     probes: probes.filter((probe) => probe.daemons.some((each) => packages.includes(each))),
     packages,
     problems,
+    omissions: failing.filter(isExcused).map(leftOut),
   };
 }

@@ -66,7 +66,7 @@ export async function explore(words: readonly string[], options: ExploreOptions)
   const line = new ProgressLine(() => `${elapsed()}: ${state()}`);
   try {
     const chance = chanceOf(seed);
-    const { probes, packages, problems } = await compile(bench, {
+    const { probes, packages, problems, omissions } = await compile(bench, {
       trials,
       own,
       hasReference,
@@ -86,6 +86,7 @@ export async function explore(words: readonly string[], options: ExploreOptions)
       ...{ bench, queue, hasReference, signal, deadline },
       onFinding: (finding) => line.say(`Found: ${symptomsOf(finding)[0]}`),
     });
+    for (const omission of omissions) search.troubles.set(omission, "");
     const tried = (): number => [...queue.tried.values()].reduce((sum, each) => sum + each, 0);
     state = () =>
       `${shareOf(tried(), probes.length)} tried, ${counted(search.findings.length, "finding")}${deadline.aborted ? "; following up the last suspects" : ""}`;

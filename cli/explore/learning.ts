@@ -6,7 +6,7 @@ import { MESSAGE_NAMES } from "../../gsm/capture/names.ts";
 import type { SceneSettings } from "../../runner-image/api/index.ts";
 import { UserError } from "../exit.ts";
 import type { Bench, Side } from "./bench.ts";
-import type { Observation } from "./observation.ts";
+import { isDeath, type Observation } from "./observation.ts";
 import { literal, type Probe } from "./probe.ts";
 import { DAEMONS } from "./suite/lib/network.ts";
 
@@ -111,7 +111,7 @@ export async function learnProcedures(
   bench: Bench,
   listed: Omit<KnownProcedure, "messages">[],
   signal: AbortSignal,
-): Promise<(KnownProcedure & { problem?: string | undefined })[]> {
+): Promise<(KnownProcedure & { problem?: string | undefined; isDeadly?: boolean })[]> {
   const list = listed.map(({ name, reference, needs }): [SceneSettings, string] => [
     needs,
     `await learn(stage, ${literal(name)}, ${reference});`,
@@ -119,11 +119,12 @@ export async function learnProcedures(
   const observations = await errands(bench, "reference", list, signal);
   return listed.map((procedure, index) => {
     const seen = observations[index];
-    const hasWorked = seen?.facts.some(({ value }) => value === "succeeds");
+    const hasWorked = seen?.facts.some(({ value }) => value === "succeeds") && !seen.facts.some(isDeath);
     if (!seen || !hasWorked)
       return {
         ...procedure,
         messages: [],
+        isDeadly: seen?.facts.some(isDeath),
         problem: seen?.trouble ?? seen?.death?.split("\n")[0] ?? "it fails",
       };
     return {

@@ -23,14 +23,16 @@ export interface Probe {
   prior: number;
   /** What it has in common with others. The first tells two causes of one symptom apart. */
   traits: string[];
+  /** The one that it disturbs. */
+  procedure?: string;
   /** How often each side must run before a difference counts. It is more where messages can race. */
   runs: number;
   /** Variants that do less, the smallest first. `clue` names what has gone wrong, or was done last. */
   smaller?(clue: string): Probe[];
 }
 
-/** A race that goes either way passes for a difference once in 500 times with `racing`. */
-export const RUNS = { steady: 2, timed: 4, racing: 5 };
+/** A race that goes either way passes for a difference once in 2,000 times with `racing`. */
+export const RUNS = { steady: 2, timed: 4, racing: 6 };
 
 /** In network time. A test of several probes only looks for suspects, and so waits less. */
 const LEFTOVER_MS = { alone: 90_000, several: 30_000 };

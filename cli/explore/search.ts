@@ -6,6 +6,7 @@ import { type Finding, Inquiry, type Sample, steady } from "./inquiry.ts";
 import { isDeath, type Observation } from "./observation.ts";
 import type { Probe } from "./probe.ts";
 import type { Queue } from "./queue.ts";
+import type { Fact } from "./suite/lib/facts.ts";
 
 /** They share the start of a runner. */
 const SUSPECTS_AT_ONCE = 4;
@@ -32,6 +33,8 @@ export class Search {
   readonly troubles: Sightings = new Map();
   readonly #options: SearchOptions;
   readonly #inquiry: Inquiry;
+  /** Of disturbances on the reference. */
+  readonly #outcomes = new Set<string>();
   readonly #seen = new Set<string>();
   /** For each probe that has shown any: all that it has, the gravest first. */
   #suspects: Suspect[][] = [];
@@ -99,8 +102,7 @@ export class Search {
     const [build] = await bench.observe("build", [probes], signal);
     if (!build) return;
     const reached = probes.slice(0, Math.max(build.begun, 1));
-    const [reference] = hasReference ? await bench.observe("reference", [reached], signal) : [];
-    if (reference) this.causes.witness("reference", reached, [reference]);
+    const reference = hasReference ? await this.#askReference(reached, build) : undefined;
     const all = differencesOf(build, reference).map((each) => suspectOf(each, probes, build.death));
     for (const place of new Set(all.map(({ probe }) => probe)))
       this.#suspects.push(all.filter(({ probe }) => probe === place));
@@ -114,6 +116,31 @@ export class Search {
       else if (!trouble || index < finished(build))
         queue.done(probe, this.#showsNews(build, index));
     }
+  }
+
+  /** It is spared each disturbance that has ended as some other of that procedure has on it. */
+  async #askReference(probes: Probe[], build: Observation): Promise<Observation | undefined> {
+    const { bench, signal } = this.#options;
+    const factsOf = ({ facts }: Observation, probe: number): Fact[] => facts.filter((fact) => fact.probe === probe);
+    const outcomeOf = (probe: Probe | undefined, facts: Fact[]): string =>
+      JSON.stringify([probe?.procedure, facts.map(({ subject, value }) => subject + value).sort()]);
+    const isKnown = (probe: Probe, place: number): boolean =>
+      place < finished(build) && this.#outcomes.has(outcomeOf(probe, factsOf(build, place)));
+    const places = probes.flatMap((probe, place) => (isKnown(probe, place) ? [] : place));
+    const asked = probes.filter((_, place) => places.includes(place));
+    const [seen] = asked.length > 0 ? await bench.observe("reference", [asked], signal) : [build];
+    if (!seen || seen === build) return seen;
+    this.causes.witness("reference", asked, [seen]);
+    for (const [place, probe] of asked.slice(0, Math.max(finished(seen), 0)).entries()) {
+      const facts = factsOf(seen, place);
+      if (probe.procedure && facts.every(({ kind }) => kind !== "fault")) this.#outcomes.add(outcomeOf(probe, facts));
+    }
+    const isWhole = finished(seen) === asked.length;
+    const facts = [
+      ...seen.facts.map((fact) => ({ ...fact, probe: places[fact.probe] ?? fact.probe })),
+      ...build.facts.filter(({ probe }) => probe >= 0 && !places.includes(probe)),
+    ];
+    return { ...seen, facts, begun: isWhole ? probes.length : (places[seen.begun - 1] ?? -1) + 1 };
   }
 
   async #followUp(suspects: Suspect[]): Promise<void> {

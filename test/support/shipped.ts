@@ -4,7 +4,7 @@ import { packagePath } from "../../core/package-files.ts";
 const ONLY_ON_TRX = ["radio", "dynts", "congestion", "interworking", "hopping"];
 /** These wait out many timers, so `npm test` runs them only on the fast clock. */
 export const THOROUGH_SUITES = [
-  ...["phones", "services", "cells", "interworking", "congestion"],
+  ...["phones", "services", "cells", "interworking", "congestion", "links"],
   ...["multi_trx", "hopping", "ussd_menus", "sms_gsup", "sgs", "pbx", "on_demand", "programs"],
 ];
 

@@ -40,6 +40,8 @@ interface Moment {
   procedure: KnownProcedure;
   message: Learnt;
   skip: number;
+  /** An earlier procedure has this message too, and mostly in the same state. */
+  isFamiliar?: boolean;
 }
 
 interface Deed {
@@ -218,8 +220,10 @@ function straysOf(procedures: readonly KnownProcedure[]): Strays {
 }
 
 function probeOf(moment: Moment, deed: Deed): Probe {
-  const { procedure, message, skip } = moment;
+  const { procedure, message, skip, isFamiliar } = moment;
   const { name, from, to, interface: link } = message;
+  // The software transceiver takes several times as long.
+  const prior = deed.prior * (isFamiliar ? 0.6 : 1) * (procedure.needs.radio ? 0.5 : 1);
   const which = {
     interface: link,
     from: from.role,
@@ -232,11 +236,12 @@ function probeOf(moment: Moment, deed: Deed): Probe {
   return {
     title: `In the procedure ${procedure.name}, ${deed.title.replace("%", `the ${ORDINALS[skip]} ${name} (${from.role} → ${to.role})`)}`,
     area: "disturbances",
+    procedure: procedure.reference,
     settings: procedure.needs,
     code: [`await disturb(stage, ${procedure.reference},`, ...steps, ");"],
     daemons: packagesIn(deed.then ? procedure.messages : [message]),
     checks: ["leftovers", "service"],
-    ...{ group: literal(procedure.needs), perTest: PER_TEST, prior: deed.prior, runs: RUNS.racing },
+    ...{ group: literal(procedure.needs), perTest: PER_TEST, prior, runs: RUNS.racing },
     traits: [
       `${name} ${from.role}`,
       deed.kind,
@@ -249,8 +254,14 @@ function probeOf(moment: Moment, deed: Deed): Probe {
 
 export function disturbances(procedures: readonly KnownProcedure[], chance: Chance): Probe[] {
   const strays = straysOf(procedures);
-  return procedures
-    .flatMap(momentsOf)
+  const keyOf = ({ message, skip }: Moment): string => `${message.name} ${message.from.role} ${skip}`;
+  // Those that need the least come first.
+  const moments = procedures
+    .toSorted((a, b) => Object.keys(a.needs).length - Object.keys(b.needs).length)
+    .flatMap(momentsOf);
+  const keys = moments.map(keyOf);
+  return moments
+    .map((moment, index) => ({ ...moment, isFamiliar: keys.indexOf(keyOf(moment)) < index }))
     .flatMap((moment) =>
       [...toTheMessage(moment), ...atItsMoment(moment, strays, chance)].map((deed) =>
         probeOf(moment, deed),

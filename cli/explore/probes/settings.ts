@@ -120,6 +120,10 @@ function probeOf(trial: Trial): Probe {
   };
 }
 
+export function soundProbe(procedure: KnownProcedure): Probe {
+  return probeOf({ procedures: [procedure], row: {}, options: [] });
+}
+
 function optionsOf(surveys: readonly Survey[], daemon: string, chance: Chance): Option[] {
   // Zero often means "off", so the value next to it is tried too.
   const fill = (): string[] => ["1"];
@@ -143,9 +147,7 @@ export function settingsProbes(
     ({ needs }: KnownProcedure): boolean =>
       !needs.radio && !needs.cipher && (!needs.packetData || !!row.packetData);
   const wired = rows.filter(({ radio }) => !radio);
-  const paired = [{}, ...rows].flatMap((row: SceneSettings, index) =>
-    procedures
-      .filter((each) => index === 0 || suits(row)(each))
+  const paired = rows.flatMap((row) => procedures.filter(suits(row))
       .map((each) => probeOf({ procedures: [each], row, options: [] })),
   );
   const withOptions = [...new Set(surveys.map(({ daemon }) => daemon))].flatMap((daemon) =>
@@ -161,5 +163,5 @@ export function settingsProbes(
       return probeOf({ procedures: own, row: whole, daemon, options });
     }),
   );
-  return [...paired, ...withOptions];
+  return [...procedures.map(soundProbe), ...paired, ...withOptions];
 }

@@ -69,14 +69,17 @@ test("each daemon has a lifeline of its own, on all of its interfaces", async ()
   assert.equal(new Set(updates.map(({ ends }) => ends[0])).size, 2);
 });
 
-test("a handover is drawn whole, with the relay's copy marked", async () => {
-  const lines = (await chartIn("handover.ts")).rows.map(lineOf);
+test("a handover is drawn whole, with the relay's change marked", async () => {
+  const { rows, marks } = await chartIn("handover.ts");
+  const lines = rows.map(lineOf);
+  const { y, text } = marks.find(({ kind }) => kind === "relay");
+  assert.equal(text, "The relay sets codecList in Handover Request, MSC → BSC");
+  assert.equal(rows.find((row) => row.y > y).name, "Handover Request");
   assert.partialDeepStrictEqual(
     lines.map((line) => line.replace(/virt\d/, "phone")),
     [
       "BSC 1 → MSC Handover Required",
       "MSC → BSC 2 Handover Request",
-      "MSC → BSC 2 Handover Request as the relay changed it",
       "BSC 2 → MSC Handover Request Acknowledge",
       "MSC → BSC 1 BSSMAP Handover Command",
       "BSC 1 → phone RR Handover Command",

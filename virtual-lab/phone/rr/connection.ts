@@ -67,6 +67,8 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
   /** Gives an RTP payload whenever the channel has room for speech. */
   talker: (() => Buffer | undefined) | undefined;
   readonly #phone: Handset;
+  /** What must not overtake the first message, while a relay has that. */
+  #backlog: Buffer[] | undefined = [];
   #sendSequence = 0;
   #speechBlocks = 0;
   /** It keeps its channel, but neither hears nor says anything until the network releases that. */
@@ -85,9 +87,13 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
       timingAdvance: grant.timingAdvance,
     };
     this.channel = this.#enter({ cell, description: grant.channel, settings });
-    this.#pass(firstMessage, true, (each) =>
-      this.channel.signalling.establish(this.#numbered(each)),
-    );
+    this.#pass(firstMessage, true, (each) => {
+      const backlog = this.#backlog;
+      if (!backlog) return this.transmit(each);
+      this.#backlog = undefined;
+      this.channel.signalling.establish(this.#numbered(each));
+      for (const message of backlog) this.transmit(message);
+    });
   }
 
   get mode(): number {
@@ -101,6 +107,7 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
 
   /** Past a relay. */
   transmit(message: Buffer): void {
+    if (this.#backlog) return void this.#backlog.push(message);
     const { channel } = this;
     const isSms = (message.readUInt8() & 0x0f) === PROTOCOL.sms;
     if (!isSms) return channel.signalling.send(this.#numbered(message));

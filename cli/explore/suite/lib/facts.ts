@@ -53,6 +53,8 @@ export function wireFacts(
     void facts.set(subject, (facts.get(subject) ?? new Set()).add(value));
   for (const message of messages) {
     const { name, from, to, cause, elements } = message;
+    // A channel may be released after its probe has ended.
+    if (name.startsWith("RF Channel Release")) continue;
     // The A interface has a phone's messages too.
     if (message.interface === "RSL" && elements.transactionAndProtocol && !name.startsWith("RR "))
       continue;

@@ -139,18 +139,21 @@ const euseOf = (scene: Scene): Promise<Euse> =>
     return euse;
   });
 
-/** One that the phone begins, and one that the network does. */
 export const ussdMenu: Procedure = {
+  prepare: euseOf,
+  async run({ alice }) {
+    assert.equal(await alice.ussd("*200#"), "Choose");
+    assert.equal(await alice.answerUssd("1"), "Done");
+  },
+};
+
+/** The network begins it. */
+export const ussdQuestion: Procedure = {
   prepare: euseOf,
   async run(scene) {
     const { alice } = scene;
-    assert.equal(await alice.ussd("*200#"), "Choose");
-    assert.equal(await alice.answerUssd("1"), "Done");
     const answering = alice.waitForUssd(SOON).then(() => alice.answerUssd("yes"));
-    const [answer] = await Promise.all([
-      (await euseOf(scene)).ask(alice, "Well?", SOON),
-      answering,
-    ]);
+    const [answer] = await Promise.all([(await euseOf(scene)).ask(alice, "Well?", SOON), answering]);
     assert.equal(answer, "yes");
   },
 };

@@ -7,7 +7,7 @@ import { pause, SOON, succeedsWithin } from "./time.ts";
 
 const PROCEDURE_MS = 60_000;
 const RECOVERY = { timeoutMs: 30_000 };
-const QUIET = { looks: 40, everyMs: 400 };
+const QUIET = { looks: 40, everyMs: 400, callsEvery: 4 };
 
 export class Stage {
   readonly scene: Scene;
@@ -64,9 +64,9 @@ export class Stage {
   async untilQuiet(): Promise<void> {
     const { network } = this.scene;
     for (let look = 0; look < QUIET.looks; look++) {
-      for (const phone of this.#phones)
+      for (const phone of look % QUIET.callsEvery === 0 ? this.#phones : [])
         for (const call of await phone.calls()) await succeedsWithin(SOON.timeoutMs, call.hangUp());
-      if ((await network.bsc.channels()).every(({ state }) => state === "BORKEN")) return;
+      if ((await network.bsc.channels()).every(({ state }) => /BORKEN|RF_RELEASE/.test(state))) return;
       await pause(QUIET.everyMs);
     }
   }
