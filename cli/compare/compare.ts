@@ -5,14 +5,13 @@ import { writeComparisonPage } from "./page.ts";
 import { type Change, readAccepted, titleOf } from "./differences/changes.ts";
 import { hasTshark } from "../../runner-image/run/report/tshark.ts";
 import { EXIT, UserError } from "../exit.ts";
-import { checkBuilds, trialOf } from "../local/builds.ts";
+import { checkBuilds, INSTALLED, trialOf } from "../local/builds.ts";
 import { Progress, shortPath } from "../local/progress.ts";
 import { LocalRuns, type RunOptions } from "../local/run.ts";
 import { type Comparison, Interrupted, runComparison } from "./comparison.ts";
 import { type Tally, tallyOn } from "./tally.ts";
 
 /** Names the machine's own daemons. */
-const INSTALLED = "installed";
 const LISTED_TESTS = 3;
 
 export interface CompareOptions extends RunOptions {

@@ -1,8 +1,14 @@
 // All that there is to try on this build.
-import { changedPackages, packagesOf } from "../../core/builds/bisect/suspicion.ts";
+import { packagesOf } from "../../core/builds/bisect/suspicion.ts";
 import { Turns } from "../../core/waiting/turns.ts";
+import { packagesThatDiffer } from "../bisect/differences.ts";
 import type { Bench, BenchOptions, Side } from "./bench.ts";
-import { type KnownProcedure, learnProcedures, listProcedures, surveyConsoles } from "./learning.ts";
+import {
+  type KnownProcedure,
+  learnProcedures,
+  listProcedures,
+  surveyConsoles,
+} from "./learning.ts";
 import type { Probe } from "./probe.ts";
 import { consoleProbes } from "./probes/consoles.ts";
 import { disturbances } from "./probes/disturbances.ts";
@@ -29,18 +35,20 @@ export interface Terms extends Pick<BenchOptions, "trials" | "own"> {
 }
 
 /** Those that differ between the sides. If none does, those of the build. */
-function packagesToTry({ build, reference }: Terms["trials"]): string[] {
-  const [own, theirs] = [build, reference].map((trial) => (trial ? packagesOf(trial) : undefined));
+async function packagesToTry({ build, reference }: Terms["trials"]): Promise<string[]> {
+  const [own = [], theirs = []] = [build, reference].map((trial) => [
+    ...((trial && packagesOf(trial)) || new Map()).keys(),
+  ]);
+  const changed =
+    build && reference ? await packagesThatDiffer(build, reference) : [...own, ...theirs];
   const all = DAEMONS.map((daemon) => `osmo-${daemon}`);
-  const lists = [changedPackages(theirs, own), [...(own?.keys() ?? [])]].map((list) =>
-    all.filter((each) => list.includes(each)),
-  );
+  const lists = [changed, own].map((list) => all.filter((each) => list.includes(each)));
   return lists.find(({ length }) => length > 0) ?? all;
 }
 
 export async function compile(bench: Bench, terms: Terms): Promise<Catalogue> {
   const { own, hasReference, jobs, chance, signal } = terms;
-  const packages = packagesToTry(terms.trials);
+  const packages = await packagesToTry(terms.trials);
   const daemons = packages.map((name) => name.replace("osmo-", ""));
   const listed = await listProcedures(bench, own, signal);
   const sides: Side[] = hasReference ? ["build", "reference"] : ["build"];
@@ -55,7 +63,9 @@ export async function compile(bench: Bench, terms: Terms): Promise<Catalogue> {
   const probes = [
     ...consoleProbes(ofBuild, ofReference),
     ...settingsProbes(procedures, surveys, chance),
-    ...learnt.filter(({ isDeadly }) => isDeadly).map((each) => ({ ...soundProbe(each), daemons: packages, perTest: 1 })),
+    ...learnt
+      .filter(({ isDeadly }) => isDeadly)
+      .map((each) => ({ ...soundProbe(each), daemons: packages, perTest: 1 })),
     // It is the call, but longer.
     ...disturbances(
       procedures.filter(({ reference }) => reference !== "procedures.longCall"),

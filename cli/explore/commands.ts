@@ -1,4 +1,5 @@
 import { randomInt } from "node:crypto";
+import { availableParallelism } from "node:os";
 import { type Command, InvalidArgumentError } from "commander";
 import { durationMs } from "../../core/waiting/duration.ts";
 import { collect, positive } from "../local/commands.ts";
@@ -16,7 +17,11 @@ export function addExploreCommand(program: Command): void {
     )
     .option("--against <good>", "the build to judge by (default: the installed daemons)")
     .option("--for <time>", "how long to begin new tests", time, "10m")
-    .option("-j, --jobs <number>", "run so many tests side by side", positive, 1)
+    .option(
+      "-j, --jobs <number>",
+      "run so many tests side by side (default: one for each processor)",
+      positive,
+    )
     .option("--seed <number>", "vary what is tried first (default: a new one each time)", seed)
     .option(
       "--procedures <file>",
@@ -27,13 +32,19 @@ export function addExploreCommand(program: Command): void {
     .option("-o, --output <folder>", "where run folders go", "gsmlab-runs")
     .option("--wrap <daemon:command>", "run a daemon under a command, as msc:valgrind", collect)
     .option("--env <daemon:name=value>", "set a variable for a daemon, or for all", collect)
-    .action(async (builds: string[], options: Omit<ExploreOptions, "seed"> & { seed?: number }) => {
-      const { explore } = await import("./explore.ts");
-      process.exitCode = await explore(builds, {
-        ...options,
-        seed: options.seed ?? randomInt(100_000),
-      });
-    });
+    .action(
+      async (
+        builds: string[],
+        options: Omit<ExploreOptions, "seed" | "jobs"> & Partial<ExploreOptions>,
+      ) => {
+        const { explore } = await import("./explore.ts");
+        process.exitCode = await explore(builds, {
+          seed: randomInt(100_000),
+          jobs: availableParallelism(),
+          ...options,
+        });
+      },
+    );
 }
 
 function time(text: string): string {

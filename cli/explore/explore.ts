@@ -8,13 +8,14 @@ import { readSource } from "../../core/documents/source.ts";
 import { JUNIT_FILE } from "../../core/results/run-result.ts";
 import { durationMs, formatDuration } from "../../core/waiting/duration.ts";
 import { EXIT } from "../exit.ts";
-import { checkBuilds, trialOf } from "../local/builds.ts";
+import { checkBuilds, INSTALLED, trialOf } from "../local/builds.ts";
 import { watchSignals } from "../local/interruption.ts";
 import { Progress, shortPath } from "../local/progress.ts";
 import { createRunFolder } from "../local/run-folder.ts";
 import { readTooling, type ToolingOptions } from "../local/tooling.ts";
 import { Bench } from "./bench.ts";
-import { compile } from "./catalogue.ts";
+import { compile, type Terms } from "./catalogue.ts";
+import type { Finding } from "./inquiry.ts";
 import { AREAS } from "./probe.ts";
 import { ProgressLine } from "./progress-line.ts";
 import { Queue } from "./queue.ts";
@@ -33,9 +34,17 @@ export interface ExploreOptions extends ToolingOptions {
   output: string;
 }
 
-const INSTALLED = "installed";
 const counted = (count: number, noun: string): string =>
   `${count} ${noun}${count === 1 ? "" : "s"}`;
+
+/** What the command has set up. */
+interface Exploration extends Terms {
+  bench: Bench;
+  builds: string[];
+  folder: string;
+  deadline: AbortSignal;
+  line: ProgressLine;
+}
 
 export async function explore(words: readonly string[], options: ExploreOptions): Promise<number> {
   const { against, jobs, seed, procedures: own = [] } = options;
@@ -44,7 +53,7 @@ export async function explore(words: readonly string[], options: ExploreOptions)
   );
   for (const each of [builds, good]) checkBuilds(each);
   for (const file of own) readSource(file);
-  const settings = { fast: true, tooling: readTooling(options), repeatsNumbers: true };
+  const settings = { fast: true, tooling: readTooling(options), seed };
   const [startedAt, { signal }] = [new Date(), watchSignals()];
   const deadline = AbortSignal.timeout(durationMs(options.for));
   const folder = createRunFolder(options.output);
@@ -53,75 +62,66 @@ export async function explore(words: readonly string[], options: ExploreOptions)
     build: await trialOf(builds, folder, quiet),
     reference: await trialOf(good, folder, quiet),
   };
-  const hasReference = words.length > 0 || against !== undefined;
-  const bench = new Bench({
-    trials,
-    own,
-    settings,
-    isCrowded: jobs >= availableParallelism(),
-    folder: join(folder, ".tests"),
-  });
-  const elapsed = (): string => `${formatDuration(Date.now() - +startedAt)} of ${options.for}`;
-  let state = (): string => "learning what there is to try";
-  const line = new ProgressLine(() => `${elapsed()}: ${state()}`);
+  const [scratch, isCrowded] = [join(folder, ".tests"), jobs >= availableParallelism()];
+  const line = new ProgressLine(
+    () => `${formatDuration(Date.now() - +startedAt)} of ${options.for}`,
+  );
+  const exploration = {
+    ...{ trials, own, jobs, signal, builds, folder, deadline, line, chance: chanceOf(seed) },
+    bench: new Bench({ trials, own, settings, isCrowded, folder: scratch }),
+    hasReference: words.length > 0 || against !== undefined,
+  };
   try {
-    const chance = chanceOf(seed);
-    const { probes, packages, problems, omissions } = await compile(bench, {
-      trials,
-      own,
-      hasReference,
-      jobs,
-      chance,
-      signal,
-    });
-    const unused =
-      trials.build && whyUntested(packagesOf(trials.build)?.keys() ?? [], bench.programs);
-    const reference = hasReference
-      ? `against ${against ?? "the installed daemons"}`
-      : "with no reference";
-    const about = `${packages.join(", ")} ${reference}, with --seed ${seed}`;
-    line.say(`Exploring ${about}`);
-    const queue = new Queue(probes, chance);
-    const search = new Search({
-      ...{ bench, queue, hasReference, signal, deadline },
-      onFinding: (finding) => line.say(`Found: ${symptomsOf(finding)[0]}`),
-    });
-    for (const omission of omissions) search.troubles.set(omission, "");
-    const tried = (): number => [...queue.tried.values()].reduce((sum, each) => sum + each, 0);
-    state = () =>
-      `${shareOf(tried(), probes.length)} tried, ${counted(search.findings.length, "finding")}${deadline.aborted ? "; following up the last suspects" : ""}`;
-    // What has been found is saved, whatever ends the search.
-    const ends = await Promise.allSettled(Array.from({ length: jobs }, () => search.work()));
-    const errors = ends.flatMap((each) =>
-      each.status === "rejected" ? `The exploration broke off: ${each.reason?.message}` : [],
-    );
-    const idle = tried() === 0 ? ["No probe was tried: give it more time with --for"] : [];
-    state = () => "saving the findings";
-    const saved = await saveFindings(folder, search.findings, own);
-    const findings = await repeatFindings(saved, {
-      ...options,
-      builds,
-      trial: trials.build,
-      folder,
-      signal,
-    });
-    const all = [...new Set([...problems, ...(unused ? [unused] : []), ...errors, ...idle])];
-    const summary = summaryOf(search, queue, { findings, about, problems: all });
-    line.end();
-    return await conclude(summary, { ...options, folder, startedAt }).then((status) =>
-      signal.aborted ? EXIT.interrupted : status,
-    );
+    const summary = await search(exploration, options).finally(() => line.end());
+    const status = await conclude(summary, { ...options, folder, startedAt });
+    return signal.aborted ? EXIT.interrupted : status;
   } catch (error) {
     if (signal.aborted) return EXIT.interrupted;
     throw error;
   } finally {
-    line.end();
-    if (!process.env.XKEEP) await rm(join(folder, ".tests"), { recursive: true, force: true });
+    if (!process.env.XKEEP) await rm(scratch, { recursive: true, force: true });
   }
 }
 
+async function search(exploration: Exploration, options: ExploreOptions): Promise<Summary> {
+  const { bench, trials, own, folder, deadline, line } = exploration;
+  line.state = () => "learning what there is to try";
+  const { probes, packages, problems, omissions } = await compile(bench, exploration);
+  const unused =
+    trials.build && whyUntested(packagesOf(trials.build)?.keys() ?? [], bench.programs);
+  const reference = exploration.hasReference
+    ? `against ${options.against ?? "the installed daemons"}`
+    : "with no reference";
+  const about = `${packages.join(", ")} ${reference}, with --seed ${options.seed}`;
+  line.say(`Exploring ${about}`);
+
+  const queue = new Queue(probes, exploration.chance);
+  const onFinding = (finding: Finding): void => line.say(`Found: ${symptomsOf(finding)[0]}`);
+  const searcher = new Search({ ...exploration, queue, onFinding });
+  for (const omission of omissions) searcher.troubles.set(omission, "");
+  const tried = (): number => [...queue.tried.values()].reduce((sum, each) => sum + each, 0);
+  line.state = () => {
+    const late = deadline.aborted ? "; following up the last suspects" : "";
+    return `${shareOf(tried(), probes.length)} tried, ${counted(searcher.findings.length, "finding")}${late}`;
+  };
+  // What has been found is saved, whatever ends the search.
+  const ends = await Promise.allSettled(
+    Array.from({ length: options.jobs }, () => searcher.work()),
+  );
+  const errors = ends.flatMap((each) =>
+    each.status === "rejected" ? `The exploration broke off: ${each.reason?.message}` : [],
+  );
+  const idle = tried() === 0 ? ["No probe was tried: give it more time with --for"] : [];
+
+  line.state = () => "saving the findings";
+  const saved = await saveFindings(folder, searcher.findings, own);
+  const findings = await repeatFindings(saved, { ...options, ...exploration, trial: trials.build });
+  const all = new Set([...problems, ...(unused ? [unused] : []), ...errors, ...idle]);
+  return summaryOf(searcher, queue, { findings, about, problems: [...all] });
+}
+
 function shareOf(tried: number, total: number): string {
-  return `${tried} of ${total} (${Math.floor((100 * tried) / (total || 1))}%)`;
+  return `${tried} of ${total} (${(Math.floor((1000 * tried) / (total || 1)) / 10).toFixed(1)}%)`;
 }
 
 function summaryOf(

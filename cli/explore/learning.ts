@@ -119,7 +119,8 @@ export async function learnProcedures(
   const observations = await errands(bench, "reference", list, signal);
   return listed.map((procedure, index) => {
     const seen = observations[index];
-    const hasWorked = seen?.facts.some(({ value }) => value === "succeeds") && !seen.facts.some(isDeath);
+    const hasWorked =
+      seen?.facts.some(({ value }) => value === "succeeds") && !seen.facts.some(isDeath);
     if (!seen || !hasWorked)
       return {
         ...procedure,

@@ -78,7 +78,10 @@ export function testSource(probes: readonly Probe[], assertions: readonly string
   ];
   const text = body.join("\n");
   const called = text.matchAll(/\b(procedures|meanwhile)\.\w|(?:await|=>) (\w+)\((?:stage|scene)/g);
-  const names = new Set(["Stage", ...Array.from(called, ([, object, name]) => object ?? name)]);
+  const names = new Set([
+    "Stage",
+    ...Array.from(called, ([, object, name]) => object ?? name ?? ""),
+  ]);
   const own = new Set(Array.from(text.matchAll(/\bown(\d+)\./g), ([, number]) => number));
   return [
     ...(assertions.length > 0 ? ['import assert from "node:assert/strict";'] : []),

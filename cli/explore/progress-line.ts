@@ -2,9 +2,11 @@
 const EVERY_MS = { terminal: 500, log: 30_000 };
 
 export class ProgressLine {
+  state = (): string => "";
   readonly #timer: NodeJS.Timeout;
 
-  constructor(describe: () => string) {
+  constructor(time: () => string) {
+    const describe = (): string => `${time()}: ${this.state()}`;
     const { isTTY, columns } = process.stderr;
     const show = (): unknown =>
       process.stderr.write(

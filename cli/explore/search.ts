@@ -98,7 +98,7 @@ export class Search {
   }
 
   async #screen(probes: Probe[]): Promise<void> {
-    const { bench, queue, hasReference, signal } = this.#options;
+    const { bench, hasReference, signal } = this.#options;
     const [build] = await bench.observe("build", [probes], signal);
     if (!build) return;
     const reached = probes.slice(0, Math.max(build.begun, 1));
@@ -107,21 +107,26 @@ export class Search {
     for (const place of new Set(all.map(({ probe }) => probe)))
       this.#suspects.push(all.filter(({ probe }) => probe === place));
 
-    const trouble = build.trouble ?? reference?.trouble;
+    this.#count(probes, build, reference);
+  }
+
+  #count(probes: Probe[], build: Observation, reference = build): void {
+    const { queue } = this.#options;
+    const trouble = build.trouble ?? reference.trouble;
     // A probe at which a side has ended has had its turn.
-    const judged = Math.max(Math.min(build.begun, reference?.begun ?? Infinity), 1);
+    const judged = Math.max(Math.min(build.begun, reference.begun), 1);
     if (trouble) this.troubles.set(trouble, probes[judged - 1]?.title ?? "");
     for (const [index, probe] of probes.entries()) {
       if (index >= judged) queue.giveBack(probe);
-      else if (!trouble || index < finished(build))
-        queue.done(probe, this.#showsNews(build, index));
+      else if (!trouble || index < judged - 1) queue.done(probe, this.#showsNews(build, index));
     }
   }
 
   /** It is spared each disturbance that has ended as some other of that procedure has on it. */
   async #askReference(probes: Probe[], build: Observation): Promise<Observation | undefined> {
     const { bench, signal } = this.#options;
-    const factsOf = ({ facts }: Observation, probe: number): Fact[] => facts.filter((fact) => fact.probe === probe);
+    const factsOf = ({ facts }: Observation, probe: number): Fact[] =>
+      facts.filter((fact) => fact.probe === probe);
     const outcomeOf = (probe: Probe | undefined, facts: Fact[]): string =>
       JSON.stringify([probe?.procedure, facts.map(({ subject, value }) => subject + value).sort()]);
     const isKnown = (probe: Probe, place: number): boolean =>
@@ -133,7 +138,8 @@ export class Search {
     this.causes.witness("reference", asked, [seen]);
     for (const [place, probe] of asked.slice(0, Math.max(finished(seen), 0)).entries()) {
       const facts = factsOf(seen, place);
-      if (probe.procedure && facts.every(({ kind }) => kind !== "fault")) this.#outcomes.add(outcomeOf(probe, facts));
+      if (probe.procedure && facts.every(({ kind }) => kind !== "fault"))
+        this.#outcomes.add(outcomeOf(probe, facts));
     }
     const isWhole = finished(seen) === asked.length;
     const facts = [
@@ -147,17 +153,26 @@ export class Search {
     const samples = await this.#inquiry.retry(
       suspects.map((suspect) => [suspect.probes.slice(-1), suspect]),
     );
-    for (const [index, suspect] of suspects.entries()) {
-      let sample = samples[index];
-      // A crash may come of an earlier probe, or of several.
-      if (isDeath(suspect) && !sample?.build[0]?.death && this.causes.isNews(suspect))
-        [sample] = await this.#inquiry.retry([[suspect.probes, suspect]]);
-      if (sample) await this.#settle(sample);
-      const isOfBoth = sample?.reference.some(({ death }) => death) ?? false;
-      const isLost =
-        isDeath(suspect) && this.causes.isNews(suspect) && !isOfBoth && !sample?.build[1]?.death;
-      if (isLost) this.unrepeated.set(suspect.key, suspect.probes.at(-1)?.title ?? "");
+    for (const [index, sample] of samples.entries()) {
+      const suspect = suspects[index];
+      await (suspect && isDeath(suspect)
+        ? this.#settleDeath(suspect, sample)
+        : this.#settle(sample));
     }
+  }
+
+  async #settleDeath(suspect: Suspect, alone: Sample): Promise<void> {
+    const deathsIn = (runs: Observation[]): number => runs.filter(({ death }) => death).length;
+    // It may come of an earlier probe, or of several.
+    const isEnough = deathsIn(alone.build) > 0 || !this.causes.isNews(suspect);
+    const [sample = alone] = isEnough ? [] : await this.#inquiry.retry([[suspect.probes, suspect]]);
+    await this.#settle(sample);
+    if (
+      this.causes.isNews(suspect) &&
+      deathsIn(sample.reference) === 0 &&
+      deathsIn(sample.build) < 2
+    )
+      this.unrepeated.set(suspect.key, suspect.probes.at(-1)?.title ?? "");
   }
 
   async #settle(sample: Sample): Promise<void> {

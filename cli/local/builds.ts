@@ -7,6 +7,9 @@ import { isSource } from "../trial/source-kinds.ts";
 import type { Progress } from "./progress.ts";
 import { createUnique } from "./run-folder.ts";
 
+/** Names this machine's own daemons as a build. */
+export const INSTALLED = "installed";
+
 export function isTrial(path: string): boolean {
   return existsSync(join(path, "checksums.md5"));
 }

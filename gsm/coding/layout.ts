@@ -151,18 +151,20 @@ export function layout(text: string, style: Style = {}): Layout<string> {
     });
     return found;
   };
-  const write = (name: string, value: Buffer | false): Buffer => {
+  const itemOf = (name: string): { identifier: number; format: string } => {
     const item = items.find((each) => each.name === name);
-    if (!item && !/^0x[\da-f]{2}$/.test(name))
-      throw new MalformedMessage(
-        `it has no ${name}, but ${items.map((each) => each.name).join(", ") || "none with a name"}`,
-      );
-    const identifier = item?.identifier ?? Number(name);
+    if (item ?? /^0x[\da-f]{2}$/.test(name))
+      return item ?? { identifier: Number(name), format: usual };
+    const known = items.map((each) => each.name).join(", ");
+    throw new MalformedMessage(`it has no ${name}, but ${known || "none with a name"}`);
+  };
+  const write = (name: string, value: Buffer | false): Buffer => {
+    const { identifier, format } = itemOf(name);
     if (Number.isNaN(identifier) && !value) throw new MalformedMessage(`it must have its ${name}`);
     if (!value) return Buffer.of();
     if (style.hasSingleOctets && identifier >= SINGLE_OCTET)
       return Buffer.of(identifier | ((value[0] ?? 0) & 0xf));
-    const written = writeValue(name, value, item?.format ?? formatOf(identifier));
+    const written = writeValue(name, value, format);
     return Number.isNaN(identifier) ? written : octets(identifier, written);
   };
   const rank = (name: string): number => {

@@ -19,7 +19,7 @@ interface Coding {
   header: Buffer;
   layout: AnyLayout;
   /** Enters the length of the whole. */
-  seal?(bytes: Buffer): void;
+  seal?: ((bytes: Buffer) => void) | undefined;
 }
 
 const CP_DATA = Buffer.of(PROTOCOL.sms, 0x01);

@@ -12,7 +12,7 @@ import { Leftovers } from "./audit/leftovers.ts";
 import { type MessageFilter, Wire } from "./audit/wire.ts";
 import { Bts } from "../network/bts/bts.ts";
 import { Cbc } from "../network/cbsp/cbc.ts";
-import { CheckFailed, UsageError } from "../host/errors.ts";
+import { UsageError } from "../host/errors.ts";
 import { Bsc, type BscPeers } from "../network/daemons/bsc.ts";
 import { Core } from "../network/daemons/core.ts";
 import { Ggsn } from "../network/daemons/ggsn.ts";
@@ -40,7 +40,7 @@ import { Handset } from "./radio/handset.ts";
 import { Radio } from "./radio/radio.ts";
 import type { TestScope } from "../host/scope/test-scope.ts";
 import { Esme } from "../network/smpp/esme.ts";
-import { checkSpeech, type Leg } from "../phones/speech/speech.ts";
+import { checkSpeech } from "../phones/speech/speech.ts";
 import { Internet } from "../packet-data/internet.ts";
 import type { Euse } from "../network/gsup/euse.ts";
 import type { SmsCentre } from "../network/gsup/sms-centre.ts";
@@ -48,7 +48,7 @@ import type { Mme } from "../network/sgs/mme.ts";
 import { Pbx } from "../network/pbx/pbx.ts";
 import type { Trunk } from "../network/pbx/trunk.ts";
 import { Program } from "../network/programs/program.ts";
-import { voiceOf } from "../phones/speech/phone-witness.ts";
+import { checkSettings, legOf } from "./calls.ts";
 import { ScenarioPrograms } from "./scenario-programs.ts";
 import { Grant } from "./grant.ts";
 import { connectEuse, connectMme, connectSmsCentre } from "./stand-ins.ts";
@@ -179,7 +179,7 @@ export class Lab {
     };
     const modem = new Modem(this.#scope, planned, surroundings);
     this.handedOut.phones.push(modem);
-    modem.callBegan.subscribe(() => this.#scope.check(this.#checkSettings(modem)));
+    modem.callBegan.subscribe(() => this.#scope.check(checkSettings(this.#network, modem)));
     return modem;
   }
 
@@ -201,9 +201,10 @@ export class Lab {
 
   async waitForSpeech(a: Modem, b: Modem | Trunk, options: SpeechOptions = {}): Promise<Speech> {
     if (a === b) throw new UsageError(`${a.label} cannot be both ends of a call`);
-    const first = this.#legOf(a);
+    const first = legOf(this.#scope, this.#network, a);
     // A trunk learns of a call long after the phone has dialled.
-    const second = b instanceof Modem ? this.#legOf(b) : first.then(() => b.speechLeg());
+    const second =
+      b instanceof Modem ? legOf(this.#scope, this.#network, b) : first.then(() => b.speechLeg());
     return checkSpeech(this.#scope, await Promise.all([first, second]), options);
   }
 
@@ -273,30 +274,6 @@ export class Lab {
   #audit<E extends Element>(element: E): E {
     this.audited.push(element);
     return element;
-  }
-
-  async #legOf(modem: Modem): Promise<Leg> {
-    await modem.waitForActiveCall();
-    // A handover may have changed them since the call began.
-    await this.#checkSettings(modem);
-    const channels = await Promise.all(
-      this.#network.controllers.map(({ cells }) => cells.speechChannelOf(modem)),
-    );
-    const found = channels.find(Boolean);
-    await modem.software.requireInCall("speech");
-    const { codec } = await modem.software.speechSettings();
-    const lack = await found?.cell.driver.lacksSpeech?.(this.#scope, codec);
-    const channel = found && { ...found, owner: `${modem.label}'s BTS (${found.cell.label})` };
-    return { voice: await voiceOf(modem), channel, lack };
-  }
-
-  async #checkSettings(modem: Modem): Promise<void> {
-    for (const controller of this.#network.controllers) {
-      await controller.checkCall(modem).catch((error: unknown) => {
-        // The test may stop a controller at any moment.
-        if (error instanceof CheckFailed || controller.isRunning()) throw error;
-      });
-    }
   }
 
   /** On a shared address, the MSC and the BSC also share one gateway. */

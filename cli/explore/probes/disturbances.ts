@@ -254,7 +254,8 @@ function probeOf(moment: Moment, deed: Deed): Probe {
 
 export function disturbances(procedures: readonly KnownProcedure[], chance: Chance): Probe[] {
   const strays = straysOf(procedures);
-  const keyOf = ({ message, skip }: Moment): string => `${message.name} ${message.from.role} ${skip}`;
+  const keyOf = ({ message, skip }: Moment): string =>
+    `${message.name} ${message.from.role} ${skip}`;
   // Those that need the least come first.
   const moments = procedures
     .toSorted((a, b) => Object.keys(a.needs).length - Object.keys(b.needs).length)

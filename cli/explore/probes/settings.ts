@@ -147,8 +147,8 @@ export function settingsProbes(
     ({ needs }: KnownProcedure): boolean =>
       !needs.radio && !needs.cipher && (!needs.packetData || !!row.packetData);
   const wired = rows.filter(({ radio }) => !radio);
-  const paired = rows.flatMap((row) => procedures.filter(suits(row))
-      .map((each) => probeOf({ procedures: [each], row, options: [] })),
+  const paired = rows.flatMap((row) =>
+    procedures.filter(suits(row)).map((each) => probeOf({ procedures: [each], row, options: [] })),
   );
   const withOptions = [...new Set(surveys.map(({ daemon }) => daemon))].flatMap((daemon) =>
     chunks(optionsOf(surveys, daemon, chance), OPTIONS_AT_ONCE).map((options, index) => {

@@ -12,6 +12,9 @@ const OPEN = { timeoutMs: 30_000, pollMs: 50 };
 /** The consoles and the log of a BTS's osmo-bts. It connects only when a test asks. */
 export class BtsConsole extends DaemonLog {
   readonly #clients = new Map<"vty" | "session", Promise<VtyClient>>();
+  readonly #ctrl = new CtrlClient(this.name, () =>
+    dialConsole(this.scope, this.name, { kind: "ctrl", port: BTS_CTRL_PORT }),
+  );
   #daemon: Daemon | undefined;
 
   /** Call it for each start. */
@@ -38,10 +41,7 @@ export class BtsConsole extends DaemonLog {
   async ctrl(variable: string, value?: string): Promise<string> {
     // Its VTY tells that it is up.
     await this.run("vty", []);
-    const dialling = dialConsole(this.scope, this.name, { kind: "ctrl", port: BTS_CTRL_PORT });
-    const client = await CtrlClient.open(this.name, dialling);
-    const answer = value === undefined ? client.get(variable) : client.set(variable, value);
-    return answer.finally(() => client.close());
+    return value === undefined ? this.#ctrl.get(variable) : this.#ctrl.set(variable, value);
   }
 
   pid(): number | undefined {
@@ -57,6 +57,7 @@ export class BtsConsole extends DaemonLog {
     for (const opening of this.#clients.values())
       opening.then((client) => client.close()).catch(() => undefined);
     this.#clients.clear();
+    this.#ctrl.close();
   }
 
   #open(): Promise<VtyClient> {

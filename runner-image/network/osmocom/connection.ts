@@ -31,6 +31,10 @@ export class Connection {
     return new Connection(socket, name);
   }
 
+  get isOpen(): boolean {
+    return !this.#socket.destroyed;
+  }
+
   write(data: string | Buffer): void {
     this.#socket.write(data);
   }

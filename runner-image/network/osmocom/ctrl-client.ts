@@ -7,20 +7,17 @@ import { Connection } from "./connection.ts";
 const EXTENDED_STREAM = 0xee;
 const CTRL_EXTENSION = Buffer.of(0);
 
-/** The control interface of an Osmocom daemon. */
+/** The control interface of an Osmocom daemon. It connects when it is asked, also anew. */
 export class CtrlClient {
-  readonly #connection: Connection;
   readonly #name: string;
+  readonly #dial: () => Promise<Duplex>;
   readonly #turns = new Turns();
+  #connection: Connection | undefined;
   #lastId = 0;
 
-  private constructor(connection: Connection, name: string) {
-    this.#connection = connection;
+  constructor(name: string, dial: () => Promise<Duplex>) {
     this.#name = name;
-  }
-
-  static async open(name: string, dialling: Promise<Duplex>): Promise<CtrlClient> {
-    return new CtrlClient(await Connection.open(`${name}'s CTRL`, dialling), name);
+    this.#dial = dial;
   }
 
   get(variable: string): Promise<string> {
@@ -32,7 +29,7 @@ export class CtrlClient {
   }
 
   close(): void {
-    this.#connection.close();
+    this.#connection?.close();
   }
 
   async #ask(verb: string, variable: string, values: string[]): Promise<string> {
@@ -41,6 +38,9 @@ export class CtrlClient {
     }
     const id = String(++this.#lastId);
     const text = Buffer.from([verb, id, variable, ...values].join(" "));
+    // A question that gets no answer costs the connection.
+    if (!this.#connection?.isOpen)
+      this.#connection = await Connection.open(`${this.#name}'s CTRL`, this.#dial());
     this.#connection.write(ipaFrame(EXTENDED_STREAM, Buffer.concat([CTRL_EXTENSION, text])));
     // Traps arrive in between, with the id 0.
     for (;;) {

@@ -1,7 +1,6 @@
 import { readFileSync } from "node:fs";
 import type { Configured } from "../../../gsm/rules/configuration.ts";
 import { PARTY } from "../../../gsm/rules/trace.ts";
-import { Timeout } from "../../../core/waiting/deadline.ts";
 import { Pulse } from "../../../core/waiting/pulse.ts";
 import type { Program } from "../../host/builds/programs.ts";
 import { Refused, UsageError } from "../../host/errors.ts";
@@ -43,7 +42,11 @@ export abstract class Element extends DaemonLog {
   #daemon: Daemon | undefined;
   #vty: VtyClient | undefined;
   #session: Promise<VtyClient> | undefined;
-  #ctrl: Promise<CtrlClient> | undefined;
+  readonly #ctrl = new CtrlClient(this.name, () => {
+    const { ctrlPort: port } = this.#kind;
+    if (port === undefined) throw new UsageError(`${this.name} has no CTRL interface`);
+    return dialConsole(this.scope, this.name, { kind: "ctrl", port });
+  });
 
   constructor(scope: TestScope, kind: ElementKind, address: string) {
     super(scope, `${kind.program}_${address}`);
@@ -162,7 +165,9 @@ export abstract class Element extends DaemonLog {
   async signal(name: NodeJS.Signals): Promise<string | undefined> {
     await this.#revived;
     if (!this.#daemon) throw new UsageError(`${this.name} is not running`);
-    return this.#daemon.signal(name).finally(() => this.#revived);
+    const account = await this.#daemon.signal(name);
+    await this.#revived;
+    return account;
   }
 
   keepAlive(on = true): void {
@@ -215,7 +220,7 @@ export abstract class Element extends DaemonLog {
   }
 
   ctrl(variable: string): Promise<string> {
-    return this.#askCtrl((client) => client.get(variable));
+    return this.#ask(() => this.#ctrl.get(variable));
   }
 
   requireNotStarted(action: string): void {
@@ -229,7 +234,7 @@ export abstract class Element extends DaemonLog {
 
   /** Sets a variable for the runner's own ends. */
   protected writeCtrl(variable: string, value: string): Promise<string> {
-    return this.#askCtrl((client) => client.set(variable, value));
+    return this.#ask(() => this.#ctrl.set(variable, value));
   }
 
   /** The output of a command that a check needs, and that older releases lack. */
@@ -277,21 +282,6 @@ export abstract class Element extends DaemonLog {
     );
   }
 
-  #askCtrl(question: (client: CtrlClient) => Promise<string>): Promise<string> {
-    return this.#ask(async () => question(await this.#ctrlClient())).catch((error: unknown) => {
-      // A question that has got no answer has cost the connection.
-      if (error instanceof Timeout) this.#ctrl = undefined;
-      throw error;
-    });
-  }
-
-  #ctrlClient(): Promise<CtrlClient> {
-    const { scope, name } = this;
-    const { ctrlPort: port } = this.#kind;
-    if (port === undefined) throw new UsageError(`${name} has no CTRL interface`);
-    return (this.#ctrl ??= CtrlClient.open(name, dialConsole(scope, name, { kind: "ctrl", port })));
-  }
-
   async #command<T>(reconfigures: boolean, run: (vty: VtyClient) => Promise<T>): Promise<T> {
     const began = Date.now();
     this.#reconfigured ||= reconfigures;
@@ -314,9 +304,9 @@ export abstract class Element extends DaemonLog {
 
   #closeConsoles(): void {
     this.#vty?.close();
-    for (const opening of [this.#ctrl, this.#session])
-      opening?.then((client) => client.close()).catch(() => undefined);
-    this.#vty = this.#ctrl = this.#session = undefined;
+    this.#ctrl.close();
+    this.#session?.then((client) => client.close()).catch(() => undefined);
+    this.#vty = this.#session = undefined;
   }
 }
 

@@ -71,7 +71,10 @@ export class Taps {
     const senders = new Map<number, object>();
     const take = (record: Buffer, bytes: Buffer): void => {
       const fd = record.readInt32BE(AT.fd);
-      if (record[AT.kind] === KIND.close) return void (senders.delete(fd), socket.write(record));
+      if (record[AT.kind] === KIND.close) {
+        senders.delete(fd);
+        return void socket.write(record);
+      }
       const sender = senders.get(fd) ?? {};
       senders.set(fd, sender);
       const way = wayOf(record, (order) => senders.get(fd) === sender && socket.write(order));
@@ -95,7 +98,9 @@ export class Taps {
       from: { address: socket.localAddress ?? "", port: socket.localPort ?? 0 },
       to: { address: socket.remoteAddress ?? "", port: socket.remotePort ?? 0 },
       isDatagram: false,
-      send: (bytes) => void (socket.writable && write(bytes)),
+      send(bytes) {
+        if (socket.writable) write(bytes);
+      },
       cut: () => void socket.destroy(),
     });
     this.#ownWays.set(socket, way);
@@ -128,6 +133,8 @@ function wayOf(record: Buffer, write: (order: Buffer) => unknown): Way {
     to: endAt(AT.remote),
     isDatagram: record[AT.isDatagram] === 1,
     send: (bytes) => order(KIND.send, bytes),
-    cut: () => void (record[AT.isDatagram] || order(KIND.cut, Buffer.of())),
+    cut() {
+      if (!record[AT.isDatagram]) order(KIND.cut, Buffer.of());
+    },
   };
 }

@@ -25,7 +25,8 @@ const suites = BASIC_RUNS.filter(([suite, scenario]) => scenario === "virtual" |
 const firstTest = (suite) =>
   readdirSync(packagePath("suites", suite)).find((name) => name.endsWith(".ts"));
 const nameOf = (suite) => `shipped-${slug(suite, 30)}`;
-const clear = () => lab.kubectl("delete", "testrun", "--ignore-not-found", ...[...suites, "links"].map(nameOf));
+const clear = () =>
+  lab.kubectl("delete", "testrun", "--ignore-not-found", ...[...suites, "links"].map(nameOf));
 await clear();
 after(() => (lab.history.stop(), clear()));
 
@@ -34,7 +35,11 @@ if (!IS_LONG) skipAsLong("each of these suites passes whole as a TestRun");
 describe("the shipped suite", { concurrency: true }, () => {
   test("links has a relay in a pod", async () => {
     const name = nameOf("links");
-    await lab.submit(name, { suite: "links", scenarios: ["virtual"], tests: ["congested", "unnamed"] });
+    await lab.submit(name, {
+      suite: "links",
+      scenarios: ["virtual"],
+      tests: ["congested", "unnamed"],
+    });
     const { status } = await lab.until(name, isFinal, PATIENCE_SECONDS);
     assert.equal(status.phase, "Passed", status.message);
   });

@@ -64,14 +64,17 @@ test("each message of layer 3 is decoded by the name that it was built by", () =
   const drafts = fc
     .constantFrom(...names)
     .chain((name) => fc.tuple(fc.constant(name), elementsOf(LAYER_3_ELEMENTS[name])));
-  const property = fc.property(drafts, ([name, { length: _, rpType: __, ...elements }]) => {
-    fc.pre(name !== "SMS Deliver" || (elements.tpdu[0] & 3) !== 2);
-    const isUplink = name !== "SMS Deliver";
-    const found = readLayer3(compose({ name, elements }, isUplink), isUplink).find(
-      (each) => each.name === name,
-    );
-    assert.partialDeepStrictEqual(found?.elements, elements);
-  });
+  const property = fc.property(
+    drafts,
+    ([name, { length: _length, rpType: _type, ...elements }]) => {
+      fc.pre(name !== "SMS Deliver" || (elements.tpdu[0] & 3) !== 2);
+      const isUplink = name !== "SMS Deliver";
+      const found = readLayer3(compose({ name, elements }, isUplink), isUplink).find(
+        (each) => each.name === name,
+      );
+      assert.partialDeepStrictEqual(found?.elements, elements);
+    },
+  );
   fc.assert(property, SEEDED);
 });
 

@@ -14,7 +14,7 @@ async function clientOf(t, answer) {
     socket.on("data", () => answer(socket)),
   );
   await once(server.listen(0, "127.0.0.1"), "listening");
-  const client = await CtrlClient.open("the daemon", dial("127.0.0.1", server.address().port));
+  const client = new CtrlClient("the daemon", () => dial("127.0.0.1", server.address().port));
   t.after(() => (client.close(), server.close()));
   return client;
 }

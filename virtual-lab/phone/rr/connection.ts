@@ -5,12 +5,7 @@ import type { Air } from "../../air/air.ts";
 import type { Antenna } from "../../air/antenna.ts";
 import type { Cell } from "../../air/cell.ts";
 import { CHANNEL_MODE, type ChannelSettings } from "../../air/station.ts";
-import {
-  decodeLayer3,
-  isSequenced,
-  type Layer3Message,
-  PROTOCOL,
-} from "../../../gsm/coding/layer3.ts";
+import { decodeLayer3, type Layer3Message, PROTOCOL } from "../../../gsm/coding/layer3.ts";
 import { ignoringMalformed, lv, type Reader } from "../../../gsm/coding/reader.ts";
 import type { Equipment } from "../equipment.ts";
 import type { Failings } from "../failings.ts";
@@ -26,6 +21,7 @@ import {
   RR_CAUSE,
   rrMessage,
 } from "./messages.ts";
+import { SendNumbering } from "./numbering.ts";
 import type { Grant } from "./random-access.ts";
 
 const MOBILE_IDENTITY_IE = 0x17;
@@ -69,7 +65,7 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
   readonly #phone: Handset;
   /** What must not overtake the first message, while a relay has that. */
   #backlog: Buffer[] | undefined = [];
-  #sendSequence = 0;
+  readonly #numbering: SendNumbering;
   #speechBlocks = 0;
   /** It keeps its channel, but neither hears nor says anything until the network releases that. */
   #isSilent = false;
@@ -79,6 +75,7 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
     // Each SMS or USSD request during a call adds a listener, until the connection ends.
     this.setMaxListeners(0);
     this.#phone = phone;
+    this.#numbering = new SendNumbering(phone.equipment);
     const settings = {
       mode: CHANNEL_MODE.signalling,
       amrModes: [],
@@ -91,7 +88,7 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
       const backlog = this.#backlog;
       if (!backlog) return this.transmit(each);
       this.#backlog = undefined;
-      this.channel.signalling.establish(this.#numbered(each));
+      this.channel.signalling.establish(this.#numbering.stamp(each));
       for (const message of backlog) this.transmit(message);
     });
   }
@@ -110,7 +107,7 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
     if (this.#backlog) return void this.#backlog.push(message);
     const { channel } = this;
     const isSms = (message.readUInt8() & 0x0f) === PROTOCOL.sms;
-    if (!isSms) return channel.signalling.send(this.#numbered(message));
+    if (!isSms) return channel.signalling.send(this.#numbering.stamp(message));
     if (channel.smsLimit) this.#phone.reportLimit(channel.smsLimit);
     channel.sms.send(message);
   }
@@ -164,16 +161,6 @@ export class RrConnection extends EventEmitter<ConnectionEvents> {
 
   #pauses(): boolean {
     return this.#phone.equipment.traits.dtx === true && this.#speechBlocks++ % SID_PERIOD !== 0;
-  }
-
-  /** Adds N(SD), by which the MSC drops what is repeated after a change of channel. */
-  #numbered(message: Buffer): Buffer {
-    if (!isSequenced(message.readUInt8() & 0x0f)) return message;
-    const numbered = Buffer.from(message);
-    // TS 24.007 §11.2.3.2.3
-    const modulus = this.#phone.equipment.traits.revision === "phase2" ? 2 : 4;
-    numbered[1] = message.readUInt8(1) | ((this.#sendSequence++ % modulus) << 6);
-    return numbered;
   }
 
   #fallsSilent(message: Buffer): boolean {

@@ -153,7 +153,10 @@ export const ussdQuestion: Procedure = {
   async run(scene) {
     const { alice } = scene;
     const answering = alice.waitForUssd(SOON).then(() => alice.answerUssd("yes"));
-    const [answer] = await Promise.all([(await euseOf(scene)).ask(alice, "Well?", SOON), answering]);
+    const [answer] = await Promise.all([
+      (await euseOf(scene)).ask(alice, "Well?", SOON),
+      answering,
+    ]);
     assert.equal(answer, "yes");
   },
 };

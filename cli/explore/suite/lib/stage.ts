@@ -66,7 +66,8 @@ export class Stage {
     for (let look = 0; look < QUIET.looks; look++) {
       for (const phone of look % QUIET.callsEvery === 0 ? this.#phones : [])
         for (const call of await phone.calls()) await succeedsWithin(SOON.timeoutMs, call.hangUp());
-      if ((await network.bsc.channels()).every(({ state }) => /BORKEN|RF_RELEASE/.test(state))) return;
+      if ((await network.bsc.channels()).every(({ state }) => /BORKEN|RF_RELEASE/.test(state)))
+        return;
       await pause(QUIET.everyMs);
     }
   }
