@@ -19,6 +19,7 @@ import { takeProcessor } from "./processors.ts";
 import { askUser } from "./prompt.ts";
 import { requireSandbox, sandboxFor, whyNotFast } from "./sandbox.ts";
 import type { RunSettings } from "./settings.ts";
+import { takeTrialFolder } from "./unpacked-trials.ts";
 
 /** Longer than any teardown. */
 const STOP_MS = 60_000;
@@ -61,7 +62,13 @@ export async function executePlan(plan: RunPlan, options: ExecuteOptions): Promi
   if ("problem" in sandbox) notes.push(`The run had no namespaces of its own: ${sandbox.problem}`);
   await mkdir(outputDir, { recursive: true });
   const scratch = await mkdtemp(join(scratchRoot(), "gsmlab-"));
-  const order = { plan: { ...plan, notes }, outputDir, scratch, settings };
+  const unpacked = takeTrialFolder(plan.trial);
+  const order = {
+    plan: { ...plan, notes },
+    outputDir,
+    scratch,
+    settings: { ...settings, trialFolder: unpacked.folder },
+  };
   let ending: RunResult | Ending;
   const processor = takeProcessor(options);
   try {
@@ -70,6 +77,7 @@ export async function executePlan(plan: RunPlan, options: ExecuteOptions): Promi
     ending = await runRunner(prefix, order, options);
   } finally {
     processor.free();
+    unpacked.free();
     // The daemons of a killed runner may write there for a moment longer.
     await rm(scratch, { recursive: true, force: true, maxRetries: 5 });
   }

@@ -6,6 +6,8 @@ export interface RunSettings {
   readonly fast?: boolean | undefined;
   readonly rehearse?: boolean | undefined;
   readonly tooling?: Tooling | undefined;
+  /** Where an earlier run may have unpacked the trial, and a later one looks. */
+  readonly trialFolder?: string | undefined;
   readonly coreFolder?: string | undefined;
   readonly secretsDir?: string | undefined;
   /** Runs that are compared are dealt the same numbers. */

@@ -83,6 +83,8 @@ function onConnection(draft: Draft, place: Place): Buffer {
   const own = transferOf(like).sccp;
   if (draft.name === "SCCP Refused" && own[0] === SCCP_TYPE.request)
     return octets(SCCP_TYPE.refused, own.subarray(1, 4), 0, 0);
+  if (draft.name === "SCCP Refused")
+    throw new MalformedMessage("it answers only a connection's first message");
   const confirm = history.findLast(
     ({ messages: [first] }) =>
       first.link === like.messages[0].link && first.name === "SCCP Confirm",

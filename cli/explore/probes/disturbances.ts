@@ -116,12 +116,14 @@ function toTheMessage({ message, skip }: Moment): Deed[] {
       order: ["delay", ms],
     })),
     { kind: "repeat", prior: 1.5, title: "% comes twice", order: ["repeat"] },
-    ...refusalsOf(name, link, MESSAGE_NAMES).map((reply): Deed => ({
-      kind: "refuse",
-      prior: 2.5,
-      title: `% is answered with ${reply.name}`,
-      order: ["answer", reply],
-    })),
+    ...refusalsOf(name, link, MESSAGE_NAMES)
+      .filter((reply) => canCarry(link, reply.name) && link in FRAMINGS)
+      .map((reply): Deed => ({
+        kind: "refuse",
+        prior: 2.5,
+        title: `% is answered with ${reply.name}`,
+        order: ["answer", reply],
+      })),
     ...optional.map((each) => without([each])),
     ...values.flatMap(([element, others = []]) =>
       others.map((value): Deed => ({

@@ -49,7 +49,7 @@ export function gatewayProbes(): Probe[] {
           perTest: 120,
           prior: 4,
           runs: RUNS.steady,
-          traits: [`${name} to a gateway`],
+          traits: [`a gateway and ${variant.endpoint}`, name],
         },
       };
     });

@@ -40,6 +40,8 @@ export interface RunOptions {
   clockClamp?: string | undefined;
   /** The library that guards a daemon's consoles, and writes its backtrace when it crashes. */
   crashTracer?: string | undefined;
+  /** Runs of one trial unpack it there, once. */
+  trialFolder?: string | undefined;
   /** Where the cores of crashes are kept. They hold keys, so it is outside the run folder. */
   coreFolder?: string | undefined;
   /** Each test gets the same numbers, whichever tests came before it. */

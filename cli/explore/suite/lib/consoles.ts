@@ -115,7 +115,10 @@ const ENDING: Signal[] = ["SIGINT", "SIGTERM", "SIGABRT"];
 export async function signal(stage: Stage, name: DaemonName, sent: Signal): Promise<void> {
   if (!(await stage.ready())) return;
   const hasEnded = (await (await daemonOf(stage.scene, name)).signal(sent)) !== undefined;
-  if (hasEnded !== ENDING.includes(sent))
+  // Not every daemon has a use for it.
+  if (sent === "SIGUSR2")
+    stage.note("result", `osmo-${name} at ${sent}`, hasEnded ? "ends" : "runs on");
+  else if (hasEnded !== ENDING.includes(sent))
     stage.note("fault", `osmo-${name} ${hasEnded ? "ends at" : "survives"} ${sent}`, "yes");
   if (hasEnded) await pause(2000);
 }

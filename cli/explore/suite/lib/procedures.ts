@@ -202,7 +202,9 @@ export const trunkCall: Procedure = {
     await own.waitForState("active", SOON);
     await own.sendTones("5");
     await own.hold();
+    await own.waitForState("held", SOON);
     await own.retrieve();
+    await own.waitForState("active", SOON);
     await own.hangUp();
     await trunk?.waitForHangUp(SOON);
   },
