@@ -111,7 +111,7 @@ async function search(exploration: Exploration, options: ExploreOptions): Promis
   const errors = ends.flatMap((each) =>
     each.status === "rejected" ? `The exploration broke off: ${each.reason?.message}` : [],
   );
-  const idle = tried() === 0 ? ["No probe was tried: give it more time with --for"] : [];
+  const idle = tried() === 0 ? ["No probe could be tried"] : [];
 
   line.state = () => "saving the findings";
   const saved = await saveFindings(folder, searcher.findings, own);

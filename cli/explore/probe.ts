@@ -23,6 +23,8 @@ export interface Probe {
   prior: number;
   /** What it has in common with others. The first tells two causes of one symptom apart. */
   traits: string[];
+  /** It is a procedure with nothing in its way. */
+  isBasic?: boolean;
   /** The one that it disturbs. */
   procedure?: string;
   /** How often each side must run before a difference counts. It is more where messages can race. */

@@ -28,9 +28,10 @@ export class Queue {
     for (const { area } of probes) add(this.total, area, 1);
   }
 
-  /** The probes of one test, or none if all have been taken. */
-  next(): Probe[] {
-    const waiting = [...this.#waiting];
+  /** The probes of one test, or none if all have been taken. The basic ones come first, and even when it is late. */
+  next(isLate: boolean): Probe[] {
+    const basic = [...this.#waiting].filter(({ probe }) => probe.isBasic);
+    const waiting = isLate || basic.length > 0 ? basic : [...this.#waiting];
     const due = (area: Area): number => (this.#spentMs.get(area) ?? 0) / SHARES[area];
     const [area] = AREAS.filter((each) => waiting.some(({ probe }) => probe.area === each)).sort(
       (a, b) => due(a) - due(b),

@@ -64,7 +64,7 @@ export class Search {
       const began = performance.now();
       const isDue = this.#spentMs.outcomes <= SHARE_OF_OUTCOMES * this.#spentMs.all;
       let suspects = this.#takeSuspects(deadline.aborted ? this.findings.length === 0 : isDue);
-      const probes = suspects.length > 0 || deadline.aborted ? [] : queue.next();
+      const probes = suspects.length > 0 ? [] : queue.next(deadline.aborted);
       if (probes.length + suspects.length === 0) suspects = this.#takeSuspects(!deadline.aborted);
       if (probes.length + suspects.length === 0) return;
       await (probes[0] ? this.#screen(probes) : this.#followUp(suspects));

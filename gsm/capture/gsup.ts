@@ -59,7 +59,13 @@ export class GsupDecoder {
     if (isUplink && content.elements.domain?.[0] === PACKET_DOMAIN) this.#ofSgsns.add(link);
     const subscriber = `IMSI ${content.key}`;
     const role = this.#ofSgsns.has(link) ? "SGSN" : "MSC";
-    const client = this.#clients.get(link) ?? this.#parties.lastAddressed(role, subscriber);
+    // The target of a handover between MSCs has not met the phone. It is one that has no link yet.
+    const taken = [...this.#clients.values()];
+    const target = content.name.startsWith("E ")
+      ? this.#parties.allOf(role).find((each) => !taken.includes(each))
+      : undefined;
+    const client =
+      this.#clients.get(link) ?? target ?? this.#parties.lastAddressed(role, subscriber);
     if (isUplink && client.id) this.#clients.set(link, client);
     const hlr = this.#parties.of("HLR", link.server);
     return [{ ...between(crossing, client, hlr), ...content, subscriber }];

@@ -18,6 +18,11 @@ export class Parties {
     return end;
   }
 
+  /** Those whose address is known. */
+  allOf(role: Role): End[] {
+    return [...this.#ends.values()].filter((end) => end.role === role && end.id);
+  }
+
   noteAddressed(end: End, identity?: string): void {
     this.#addressed.set(end.role, end).set(`${end.role} ${identity}`, end);
   }

@@ -108,7 +108,8 @@ function probeOf(trial: Trial): Probe {
       : packagesIn(procedures.flatMap(({ messages }) => messages)),
     checks: daemon ? [] : ["leftovers"],
     ...{ group: literal(settings), perTest: daemon ? 1 : 20, runs: RUNS.timed },
-    prior: described.length === 0 && !daemon ? 100 : row.radio ? 0.6 : 1,
+    prior: row.radio ? 0.6 : 1,
+    isBasic: described.length === 0 && !daemon,
     traits: daemon ? [literal(options), `options of ${daemon}`] : [literal(row), "pairs"],
     smaller: () =>
       [

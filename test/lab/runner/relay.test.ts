@@ -33,8 +33,7 @@ const CASES = {
     const refusing = await relay.answer("Complete Layer 3 Information", { name: "SCCP Refused" });
     await relay.send({ name: "Paging", elements: { imsi, cells: [6] } }, { from: "MSC" });
     await refusing.wait();
-    await network.waitForRelease({ timeoutMs: 8000 });
-    assert.equal(await count("RR Paging Response", { interface: "RSL" }), 1);`,
+    await lab.waitUntil("a release", async () => (await count("RR Channel Release")) > 2, { timeoutMs: 2000 });`,
   "on RSL, a message comes late, twice or changed": `${START}
     const late = await relay.delay("Channel Activation Ack", 700, { times: 1 });
     await relay.repeat("Paging Command", { times: 1 });

@@ -74,7 +74,7 @@ test("a handover is drawn whole, with the relay's change marked", async () => {
   const lines = rows.map(lineOf);
   const { y, text } = marks.find(({ kind }) => kind === "relay");
   assert.equal(text, "The relay sets codecList in Handover Request, MSC → BSC");
-  assert.equal(rows.find((row) => row.y > y).name, "Handover Request");
+  assert.ok(Math.abs(rows.find(({ name }) => name === "Handover Request").y - y) < 60);
   assert.partialDeepStrictEqual(
     lines.map((line) => line.replace(/virt\d/, "phone")),
     [

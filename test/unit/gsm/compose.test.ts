@@ -7,7 +7,7 @@ import { readLayer3 } from "../../../gsm/capture/layer3.ts";
 import { ELEMENTS, LAYER_3_ELEMENTS } from "../../../gsm/capture/layouts.ts";
 import { readMgcp } from "../../../gsm/capture/mgcp.ts";
 import { MalformedMessage } from "../../../gsm/coding/reader.ts";
-import { composeOnAir } from "../../../gsm/compose/framings.ts";
+import { composeOnAir, FRAMINGS } from "../../../gsm/compose/framings.ts";
 import { compose, edit } from "../../../gsm/compose/messages.ts";
 
 const SEEDED = { seed: 48_008, numRuns: 300 };
@@ -148,4 +148,60 @@ test("a message that cannot be built says why", () => {
       (error) => error instanceof MalformedMessage && why.test(error.message),
       name,
     );
+});
+
+test("an edit on A keeps SCCP and M3UA whole, and refuses to outgrow SCCP", () => {
+  const lv = (octets) => [octets.length, ...octets];
+  const paging = (cells) => [0, ...lv([0x52, 0x08, 1, 9, 0x1a, ...lv(cells)])];
+  const inM3ua = (sccp) => {
+    const parameter = [
+      2,
+      0x10,
+      (sccp.length + 16) >> 8,
+      (sccp.length + 16) & 0xff,
+      0,
+      0,
+      0,
+      1,
+      0,
+      0,
+      0,
+      2,
+      3,
+      0,
+      0,
+      0,
+      ...sccp,
+    ];
+    const whole = Buffer.from([
+      1,
+      0,
+      1,
+      1,
+      0,
+      0,
+      0,
+      0,
+      ...parameter,
+      ...Array(-sccp.length & 3).fill(0),
+    ]);
+    whole.writeUInt32BE(whole.length, 4);
+    return whole;
+  };
+  // As data, and in the optional part of a connection request (Q.713 §4.7, §4.2).
+  const carriers = [
+    (bssap) => inM3ua([6, 1, 2, 3, 0, 1, ...lv(bssap)]),
+    (bssap) => inM3ua([1, 1, 2, 3, 2, 2, 4, 2, 0x42, 0xfe, 0x0f, ...lv(bssap), 0]),
+  ];
+  const edited = (frame, cells) =>
+    FRAMINGS.A.edit({ frame }, { name: "Paging", elements: { cells } });
+  const property = fc.property(
+    fc.constantFrom(...carriers),
+    bytes(0, 20),
+    bytes(0, 200),
+    (carry, before, after) =>
+      assert.deepEqual(edited(carry(paging(before)), after), carry(paging(after))),
+  );
+  fc.assert(property, SEEDED);
+  assert.throws(() => edited(carriers[0](paging([])), Buffer.alloc(251)), /longer than 255 octets/);
 });
