@@ -70,7 +70,8 @@ export const BSSMAP = names(`01 Assignment Request; 02 Assignment Complete; 03 A
   10 Handover Request; 11 Handover Required; 12 Handover Request Acknowledge;
   13 BSSMAP Handover Command; 14 BSSMAP Handover Complete; 16 Handover Failure;
   17 Handover Performed; 1a Handover Required Reject; 1b Handover Detect; 20 Clear Command;
-  21 Clear Complete; 22 Clear Request; 25 SAPI n Reject; 26 Confusion; 2f Common ID; 30 Reset;
+  21 Clear Complete; 22 Clear Request; 25 SAPI n Reject; 26 Confusion;
+  2b Perform Location Request; 2d Perform Location Response; 2f Common ID; 30 Reset;
   31 Reset Acknowledge; 52 Paging; 53 Cipher Mode Command; 54 Classmark Update;
   55 Cipher Mode Complete; 57 Complete Layer 3 Information; 58 Classmark Request;
   59 Cipher Mode Reject; 74 LCLS Connect Control; 75 LCLS Connect Control Ack;

@@ -5,7 +5,7 @@ const TEXTS = ["Weather", "Tides", "Traffic"];
 
 export default test(async ({ lab }) => {
   const bts = await lab.bts();
-  await bts.setTimeslot(0, 1, "SDCCH8+CBCH");
+  await bts.setTimeslot(0, 0, "CCCH+SDCCH4+CBCH");
   const network = await lab.startNetwork({ bts: [bts] });
   const [phone] = await network.attach(lab.modem());
   const cbc = await lab.cbc(network.bsc);
@@ -15,7 +15,7 @@ export default test(async ({ lab }) => {
   for (const each of all) await cbc.write(each);
   for (const { text } of all) await phone.waitForBroadcast(text, { timeoutMs: 60_000 });
   const counts = [];
-  for (const each of all) counts.push(await cbc.count(each));
+  for (const { topic, serial } of all) counts.push(await cbc.count({ topic, serial }));
   const [least, most] = [Math.min(...counts), Math.max(...counts)];
   assert.ok(least >= 1 && most - least <= 1, `They went out ${counts.join(", ")} times`);
   await cbc.reset();

@@ -81,6 +81,17 @@ const BY_PROGRAM = {
       test: "multi_trx:virtual call_on_each",
       says: /864\/2/,
     },
+    "gives AMR another threshold": {
+      config: "s/threshold ms 13/threshold ms 14/",
+      test: "operations:trx amr_modes",
+      says: /14, 20, 33/,
+    },
+    "reports a call as switched that is no longer": {
+      // The status in LCLS Connect Control Ack.
+      plant: { when: "send", match: "758d02", do: "put 758d04" },
+      test: "faulty_peers:virtual broken_switching",
+      says: /4.*2/,
+    },
     "tells the BTS another hopping sequence than the phones": {
       // The HSN and the MAIO in Set Channel Attributes.
       plant: { when: "send", match: "15251b", do: "put 1524" },

@@ -16,7 +16,9 @@ const SPLIT = ["osmo-bts", ...daemonsNeededFor("calls"), ...daemonsNeededFor("pa
 const SPECS = SHIPPED_RUNS.filter(
   ([suite, scenario]) =>
     scenario === "virtual" ||
-    ["radio", "sms", "dynts", "congestion", "interworking", "hopping"].includes(suite),
+    ["radio", "sms", "dynts", "congestion", "interworking", "hopping", "operations"].includes(
+      suite,
+    ),
 );
 
 async function trialOf(release, packages, ...flags) {

@@ -1,11 +1,12 @@
 import { readdirSync } from "node:fs";
 import { packagePath } from "../../core/package-files.ts";
 
-const ONLY_ON_TRX = ["radio", "dynts", "congestion", "interworking", "hopping"];
+const ONLY_ON_TRX = ["radio", "dynts", "congestion", "interworking", "hopping", "operations"];
 /** These wait out many timers, so `npm test` runs them only on the fast clock. */
 export const THOROUGH_SUITES = [
   ...["phones", "services", "cells", "interworking", "congestion", "links"],
   ...["multi_trx", "hopping", "ussd_menus", "sms_gsup", "sgs", "pbx", "on_demand", "programs"],
+  ...["operations", "faulty_peers"],
 ];
 
 /** Each suite of `--all`, with each scenario for a virtual BTS that can run it. */

@@ -1,0 +1,56 @@
+import assert from "node:assert/strict";
+import { type Message, test } from "gsmlab";
+
+/** The class, then the instance (TS 52.021 §9.2, §9.3). Those of GPRS are ip.access's. */
+const OBJECTS = {
+  "a timeslot": [0x03, 0, 0, 7],
+  "the radio carrier": [0x02, 0, 0, 255],
+  "the NSE": [0xf0, 0, 255, 255],
+  "the GPRS cell": [0xf1, 0, 0, 255],
+  "the NS-VC": [0xf2, 0, 0, 255],
+  "the BTS": [0x01, 0, 255, 255],
+  "the site manager": [0x00, 255, 255, 255],
+};
+/** TS 52.021 §9.4.7, §9.4.38 */
+const [OFF_LINE, DEPENDENCY, NOT_INSTALLED, AVAILABLE] = [3, 5, 7, 255];
+const [DISABLED, ENABLED] = [1, 2];
+
+// An object that has gone out of service is started again when it is off line.
+export default test(async ({ lab, step }) => {
+  const relay = await lab.relay();
+  const network = await lab.startNetwork({ packetData: true });
+  await network.activate(lab.modem());
+  // The BTS knows nothing of the reports, and takes no attributes while it is in service.
+  for (const name of [
+    "Set BTS Attributes",
+    "Set Radio Carrier Attributes",
+    "Set Channel Attributes",
+  ] as const)
+    await relay.answer(name, { name: `${name} Ack` });
+
+  for (const [name, [objectClass = 0, ...instance]] of Object.entries(OBJECTS)) {
+    const starts = async (): Promise<Message[]> =>
+      (await lab.messages("Opstart")).filter(
+        ({ elements }) => elements.objectClass?.[0] === objectClass,
+      );
+    const before = await starts();
+    const report = (operationalState: number, availability: number): Promise<void> =>
+      relay.send(
+        {
+          name: "State Changed Event Report",
+          elements: { objectClass, instance, operationalState, availability },
+        },
+        { from: "BTS" },
+      );
+    await step(`${name} is started again`, async () => {
+      for (const availability of [NOT_INSTALLED, DEPENDENCY, OFF_LINE])
+        await report(DISABLED, availability);
+      const again = await lab.waitUntil("an Opstart", async () => (await starts())[before.length], {
+        timeoutMs: 5000,
+      });
+      assert.deepEqual(again.elements.instance, instance);
+      await report(ENABLED, AVAILABLE);
+    }).catch((e) => console.log("XX", name, e.message));
+  }
+  await network.attach(lab.modem());
+});
