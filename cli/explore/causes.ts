@@ -23,7 +23,9 @@ export function suspectOf(difference: Difference, all: readonly Probe[], death =
   const probes = all.slice(0, Math.max(difference.probe, 0) + 1);
   const { area, traits = [], daemons = [] } = probes.at(-1) ?? {};
   const isOfAnyPlace =
-    kind === "fault" ? subject.startsWith("osmo-") : kind === "wire" && area === "settings";
+    kind === "fault" || kind === "growth"
+      ? subject.startsWith("osmo-")
+      : kind === "wire" && area === "settings";
   const place =
     build === UNKNOWN
       ? `${daemons[0]} lacks commands`
@@ -43,11 +45,11 @@ export class Causes {
   readonly #sharedSubjects = new Set<string>();
   /** The keys of the findings, and of the inquiries under way. */
   readonly explained = new Set<string>();
-  /** Subjects of the wire that have varied between two runs of one side, or that a finding has changed everywhere. */
+  /** Subjects that have varied between two runs of one side, or that a finding has changed everywhere. */
   readonly #idle = new Set<string>();
 
   isNews({ key, kind, subject }: Suspect): boolean {
-    return !this.explained.has(key) && !(kind === "wire" && this.#idle.has(general(subject)));
+    return !this.explained.has(key) && !(kind !== "fault" && this.#idle.has(general(subject)));
   }
 
   isShared(subject: string): boolean {
@@ -66,7 +68,7 @@ export class Causes {
   witness(side: Side, probes: readonly Probe[], [first, ...others]: Observation[]): void {
     if (!first) return;
     for (const { kind, subject } of others.flatMap((other) => differencesOf(first, other)))
-      if (kind === "wire") this.#idle.add(general(subject));
+      if (kind === "wire" || kind === "growth") this.#idle.add(general(subject));
     if (side === "build") return;
     for (const { facts, death = "" } of [first, ...others]) {
       for (const fact of facts.filter(({ kind }) => kind === "fault")) {

@@ -1,6 +1,6 @@
 // What the build shows and the reference does not.
 import { BREAKS_OFF, isDeath, type Observation } from "./observation.ts";
-import { type Fact, UNKNOWN } from "./suite/lib/facts.ts";
+import { type Fact, FACT_KINDS, UNKNOWN } from "./suite/lib/facts.ts";
 
 export interface Difference extends Pick<Fact, "kind" | "subject" | "probe"> {
   build: string | undefined;
@@ -26,11 +26,7 @@ export function valueIn(
 
 /** The lower, the graver. */
 export const rankOf = (each: Difference): number =>
-  isDeath(each)
-    ? 0
-    : each.subject === BREAKS_OFF
-      ? 1
-      : ["fault", "result", "wire"].indexOf(each.kind) + 2;
+  isDeath(each) ? 0 : each.subject === BREAKS_OFF ? 1 : FACT_KINDS.indexOf(each.kind) + 2;
 
 /** The gravest first. Without a reference, they are the build's faults. */
 export function differencesOf(
@@ -38,8 +34,12 @@ export function differencesOf(
   reference: Observation | undefined,
 ): Difference[] {
   const isWrong = (fact: Fact): boolean =>
-    fact.kind === "fault" || (!!reference && fact.subject === BREAKS_OFF);
+    fact.kind === "fault" ||
+    (!!reference && (fact.kind === "growth" || fact.subject === BREAKS_OFF));
+  // A reference that has ended early has not looked at its memory.
+  const isCut = reference !== undefined && finished(reference) < build.begun;
   const faults = build.facts
+    .filter(({ kind }) => kind !== "growth" || !isCut)
     .filter(
       (fact) =>
         isWrong(fact) &&
@@ -74,6 +74,7 @@ export function differencesOf(
 
 export function describe({ kind, subject, build, reference }: Difference): string {
   if (kind === "fault") return subject;
+  if (kind === "growth") return `${subject} afterwards, and the reference has not`;
   if (subject === BREAKS_OFF) return "The test breaks off";
   const shown = (value: string | undefined): string =>
     value ?? (kind === "wire" ? "not sent" : "not seen");

@@ -118,9 +118,14 @@ export class Inquiry {
   }
 }
 
-/** The checks after the probes take long, and only a fault can come of them. */
+/** The checks after the probes take long. */
 function sampleOf(probes: Probe[], { kind }: Difference): Sample {
-  const own = kind === "fault" ? probes : probes.map((probe) => ({ ...probe, checks: [] }));
+  const needed =
+    kind === "fault" ? ["leftovers", "service"] : kind === "growth" ? ["leftovers"] : [];
+  const own = probes.map((probe) => ({
+    ...probe,
+    checks: probe.checks.filter((each) => needed.includes(each)),
+  }));
   return { probes: own, build: [], reference: [] };
 }
 

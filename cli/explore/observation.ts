@@ -2,7 +2,7 @@
 import { z } from "zod";
 import { parseJson } from "../../core/documents/json.ts";
 import type { TestResult } from "../../core/results/run-result.ts";
-import { type Fact, LOG_MARK } from "./suite/lib/facts.ts";
+import { type Fact, FACT_KINDS, LOG_MARK } from "./suite/lib/facts.ts";
 
 export interface Observation {
   facts: Fact[];
@@ -24,7 +24,7 @@ const record = z.object({
   doing: z.string().optional(),
   fact: z
     .object({
-      kind: z.enum(["fault", "result", "wire"]),
+      kind: z.enum(FACT_KINDS),
       subject: z.string(),
       value: z.string(),
       probe: z.int(),

@@ -12,6 +12,7 @@ const CUT_MS = 3000;
 
 /** Without anything in its way. */
 export async function perform(stage: Stage, name: string, procedure: Procedure): Promise<void> {
+  await stage.countMemory();
   if (!(await stage.ready(async () => procedure.prepare?.(stage.scene))))
     return stage.note("result", name, "cannot begin");
   const run = async (): Promise<void> => {
@@ -29,6 +30,7 @@ export async function disturb(
   order: () => Promise<Interception>,
   then?: () => Promise<unknown>,
 ): Promise<void> {
+  await stage.countMemory();
   if (!(await stage.ready(async () => procedure.prepare?.(stage.scene)))) return;
   await stage.watching(async () => {
     const interception = await order();

@@ -1,8 +1,12 @@
 // What a generated test has seen. `gsmlab explore` reads that from its log, and a saved test asserts it.
 import type { Message } from "gsmlab";
 
-/** A `fault` is wrong in any build. A `result` and a fact of the `wire` can only differ from the reference's. */
-export type FactKind = "fault" | "result" | "wire";
+/**
+ * The gravest first. A `fault` is wrong in any build, and `growth` if the reference has none. A `result`
+ * and a fact of the `wire` can only differ from the reference's.
+ */
+export const FACT_KINDS = ["fault", "growth", "result", "wire"] as const;
+export type FactKind = (typeof FACT_KINDS)[number];
 
 export interface Fact {
   kind: FactKind;

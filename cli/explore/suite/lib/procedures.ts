@@ -225,3 +225,18 @@ export const attachOnDemand: Procedure = {
 };
 
 export const secondCarrierCall: Procedure = { ...call, needs: { trx: 2 } };
+
+/** More at once than a phone has transactions for. Most are refused. */
+export const rushOfCalls: Procedure = {
+  needs: { peer: "PBX" },
+  async run(scene) {
+    const trunks = await peerOf(scene, "trunks", () =>
+      Promise.all(
+        Array.from({ length: 9 }, async (_, index) => scene.pbx?.trunk({ number: `730${index}` })),
+      ),
+    );
+    await Promise.all(trunks.map(async (trunk) => trunk?.dial(scene.alice)));
+    await (await scene.alice.waitForCall(SOON)).hangUp();
+    for (const trunk of trunks) await trunk?.hangUp().catch(() => undefined);
+  },
+};

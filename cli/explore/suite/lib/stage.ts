@@ -1,6 +1,7 @@
 // A network on which probes run one after the other, and what they have shown.
 import type { Lab, Modem, Scene, SceneSettings } from "gsmlab";
 import { type FactKind, kindOfLeftover, tell, wireFacts } from "./facts.ts";
+import { blocksOf } from "./memory.ts";
 import { hasPacketData, setUp } from "./network.ts";
 import { connect } from "./steps.ts";
 import { pause, SOON, succeedsWithin } from "./time.ts";
@@ -14,6 +15,7 @@ export class Stage {
   readonly #facts = new Map<string, string>();
   /** By leftover, the probe since whose end it has been there. */
   #leftovers = new Map<string, number>();
+  #firstBlocks: Set<string> | undefined;
   #probe = -1;
   /** The network has not come back, so further probes would tell nothing. */
   #isSpent = false;
@@ -79,10 +81,18 @@ export class Stage {
     return isReady;
   }
 
+  /** Call it before each probe whose leftovers count. */
+  async countMemory(): Promise<void> {
+    this.#firstBlocks ??= new Set(await blocksOf(this.scene));
+  }
+
   /** Call it after each probe whose leftovers count. */
   async lookForLeftovers(timeoutMs = 0): Promise<void> {
     const left = await this.scene.lab.leftBehind({ timeoutMs });
-    this.#leftovers = new Map(left.map((each) => [each, this.#leftovers.get(each) ?? this.#probe]));
+    const grown = (await blocksOf(this.scene)).filter((each) => !this.#firstBlocks?.has(each));
+    this.#leftovers = new Map(
+      [...left, ...grown].map((each) => [each, this.#leftovers.get(each) ?? this.#probe]),
+    );
   }
 
   /** Notes what the daemons keep for longer than that. */
@@ -90,7 +100,9 @@ export class Stage {
     await this.scene.relay.stop();
     await this.lookForLeftovers(timeoutMs);
     for (const [sentence, probe] of this.#leftovers)
-      this.note("fault", kindOfLeftover(sentence), "yes", probe);
+      if (sentence.includes(" has more of "))
+        this.note("growth", sentence.replace(/, \d+$/, ""), "yes", probe);
+      else this.note("fault", kindOfLeftover(sentence), "yes", probe);
   }
 
   async checkService(): Promise<void> {
