@@ -19,7 +19,7 @@ jobs:
         # The long campaigns run each night, and when somebody asks for them.
         command: >-
           ${{ fromJSON(contains(fromJSON('["push", "pull_request"]'), github.event_name) && '["ci"]' ||
-          '["lab", "cluster", "faults", "wire", "releases", "flux", "nodes", "hardware", "chaos",
+          '["lab", "cluster", "faults", "wire", "explore", "releases", "flux", "nodes", "hardware", "chaos",
           "soak-fast", "soak-compare", "soak-trx", "soak-packets", "soak-stops"]') }}
     runs-on: ubuntu-24.04
     timeout-minutes: ${{ matrix.command == 'ci' && 75 || 360 }}

@@ -13,12 +13,18 @@ export interface Suspect extends Difference {
   key: string;
   /** Those of its test up to the one in which it arose. */
   probes: Probe[];
+  /** It quotes the command at which it arose, if there was one. */
+  clue: string;
 }
 
 /** Without the command after which it was sent. */
 const general = (subject: string): string => subject.replace(/ after ".*/, "");
 
-export function suspectOf(difference: Difference, all: readonly Probe[], death = ""): Suspect {
+export function suspectOf(
+  difference: Difference,
+  all: readonly Probe[],
+  { death = "", doing }: Pick<Observation, "death" | "doing"> = {},
+): Suspect {
   const { subject, kind, build } = difference;
   const probes = all.slice(0, Math.max(difference.probe, 0) + 1);
   const { area, traits = [], daemons = [] } = probes.at(-1) ?? {};
@@ -35,6 +41,7 @@ export function suspectOf(difference: Difference, all: readonly Probe[], death =
   return {
     ...difference,
     probes,
+    clue: (isDeath(difference) && doing) || subject,
     key: isDeath(difference) ? causeOfDeath(death) : isOfAnyPlace ? subject : place,
   };
 }

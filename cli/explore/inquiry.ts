@@ -39,10 +39,13 @@ export class Inquiry {
     this.#setting = setting;
   }
 
-  /** Runs each of these tests once on each side. */
+  /** Runs each of these tests on each side: twice if the difference will most likely hold, and else once. */
   async retry(tests: [Probe[], Difference][]): Promise<Sample[]> {
     const samples = tests.map(([probes, suspect]) => sampleOf(probes, suspect));
-    await this.#extend(samples, BOTH, 1);
+    const isLikely = tests.every(
+      ([probes, suspect]) => isDeath(suspect) || probes.every(({ runs }) => runs === RUNS.steady),
+    );
+    await this.#extend(samples, BOTH, isLikely ? RUNS.steady : 1);
     return samples;
   }
 
@@ -87,11 +90,10 @@ export class Inquiry {
       return steady(sample).some((each) => each.subject === subject);
     };
     const [only] = given.probes;
-    const clue = given.build[0]?.doing ?? subject;
     const variants =
       given.probes.length > 1
         ? shorterLists(given.probes)
-        : (only?.smaller?.(clue) ?? []).map((each) => [each]);
+        : (only?.smaller?.() ?? []).map((each) => [each]);
     for (const probes of variants) {
       const sample = sampleOf(probes, suspect);
       if (await isAlike(sample)) return this.#shrink(sample, suspect);

@@ -29,8 +29,10 @@ export interface Probe {
   procedure?: string;
   /** How often each side must run before a difference counts. It is more where messages can race. */
   runs: number;
-  /** Variants that do less, the smallest first. `clue` names what has gone wrong, or was done last. */
-  smaller?(clue: string): Probe[];
+  /** Variants that do less, the smallest first. */
+  smaller?(): Probe[];
+  /** The variant with only the command that this text quotes. */
+  only?(clue: string): Probe | undefined;
 }
 
 /** A race that goes either way passes for a difference once in 2,000 times with `racing`. */

@@ -2,7 +2,7 @@
 import { type Area, AREAS, type Probe } from "./probe.ts";
 import type { Chance } from "./random.ts";
 
-const SHARES: Record<Area, number> = { consoles: 1, settings: 1, disturbances: 2 };
+const SHARES: Record<Area, number> = { consoles: 2, settings: 1, disturbances: 2 };
 
 interface Entry {
   probe: Probe;
@@ -63,6 +63,11 @@ export class Queue {
   done(probe: Probe, hasShownNews: boolean): void {
     add(this.tried, probe.area, 1);
     if (hasShownNews) for (const trait of probe.traits) this.#record(trait).news++;
+  }
+
+  /** Those that are much like one with a finding would mostly show the same cause again. */
+  postpone({ traits: [own] }: Probe): void {
+    for (const entry of this.#waiting) if (entry.probe.traits[0] === own) entry.weight /= 4;
   }
 
   /** For one that its test has not reached. */

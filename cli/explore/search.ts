@@ -103,7 +103,7 @@ export class Search {
     if (!build) return;
     const reached = probes.slice(0, Math.max(build.begun, 1));
     const reference = hasReference ? await this.#askReference(reached, build) : undefined;
-    const all = differencesOf(build, reference).map((each) => suspectOf(each, probes, build.death));
+    const all = differencesOf(build, reference).map((each) => suspectOf(each, probes, build));
     for (const place of new Set(all.map(({ probe }) => probe)))
       this.#suspects.push(all.filter(({ probe }) => probe === place));
 
@@ -151,7 +151,10 @@ export class Search {
 
   async #followUp(suspects: Suspect[]): Promise<void> {
     const samples = await this.#inquiry.retry(
-      suspects.map((suspect) => [suspect.probes.slice(-1), suspect]),
+      suspects.map((suspect) => [
+        suspect.probes.slice(-1).map((probe) => probe.only?.(suspect.clue) ?? probe),
+        suspect,
+      ]),
     );
     for (const [index, sample] of samples.entries()) {
       const suspect = suspects[index];
@@ -177,20 +180,18 @@ export class Search {
 
   async #settle(sample: Sample): Promise<void> {
     const { causes } = this;
-    const all = steady(sample).map((each) =>
-      suspectOf(each, sample.probes, sample.build[0]?.death),
-    );
+    const all = steady(sample).map((each) => suspectOf(each, sample.probes, sample.build[0]));
     const suspect = gravestNews(all, causes);
     if (!suspect) return;
     causes.explained.add(suspect.key);
     const finding = await this.#inquiry
       .pursue(sample, suspect)
       .finally(() => causes.explained.delete(suspect.key));
-    const own =
-      finding?.differences.map((each) => suspectOf(each, finding.probes, finding.death)) ?? [];
+    const own = finding?.differences.map((each) => suspectOf(each, finding.probes, finding)) ?? [];
     const differences = own.filter((each) => causes.isNews(each));
     if (!finding || differences.length === 0) return;
     causes.account([suspect, ...differences]);
+    for (const probe of finding.probes) this.#options.queue.postpone(probe);
     this.findings.push({ ...finding, differences });
     this.#options.onFinding({ ...finding, differences });
   }

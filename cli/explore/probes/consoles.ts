@@ -71,9 +71,8 @@ function base(
   };
 }
 
-function fewerLines(lines: string[], clue: string): string[][] {
-  const named = lines.length > 1 ? lines.filter((line) => clue.includes(`"${line}"`)) : [];
-  return [...named.map((line) => [line]), ...shorterLists(lines)];
+function quotedIn(clue: string, lines: string[]): string[][] {
+  return lines.filter((line) => clue.includes(`"${line}"`)).map((line) => [line]);
 }
 
 function operating(daemon: string, command: string, lines: string[], underTraffic: boolean): Probe {
@@ -89,8 +88,10 @@ function operating(daemon: string, command: string, lines: string[], underTraffi
       traits: [`${daemon} ${command} ${underTraffic}`],
     },
     runs: underTraffic ? RUNS.timed : RUNS.steady,
-    smaller: (clue) => [
-      ...fewerLines(lines, clue).map((fewer) => operating(daemon, command, fewer, underTraffic)),
+    only: (clue) =>
+      quotedIn(clue, lines).map((one) => operating(daemon, command, one, underTraffic))[0],
+    smaller: () => [
+      ...shorterLists(lines).map((fewer) => operating(daemon, command, fewer, underTraffic)),
       ...(underTraffic ? [operating(daemon, command, lines, false)] : []),
     ],
   };
@@ -107,8 +108,8 @@ function configuring(daemon: string, node: string[], command: string, lines: str
       prior: command.startsWith("no ") ? 0.5 : 1,
       traits: [`${daemon} ${command}`],
     },
-    smaller: (clue) =>
-      fewerLines(lines, clue).map((fewer) => configuring(daemon, node, command, fewer)),
+    only: (clue) => quotedIn(clue, lines).map((one) => configuring(daemon, node, command, one))[0],
+    smaller: () => shorterLists(lines).map((fewer) => configuring(daemon, node, command, fewer)),
   };
 }
 

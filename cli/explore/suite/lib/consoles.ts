@@ -9,6 +9,7 @@ import { pause, succeedsWithin } from "./time.ts";
 
 /** For a command's effect. */
 const EFFECT_MS = 700;
+const NO_ANSWER = "gets no answer";
 const SHOW_CONFIG = "show running-config";
 /** The runner's own, and what changes by itself. */
 const NOT_OF_THE_CONFIG = /^(Current configuration|end$|!|$| *(enable )?password )/;
@@ -22,8 +23,7 @@ async function replyTo(asking: Promise<string | string[]>): Promise<string> {
       : "is accepted";
   } catch (error) {
     // Some variables only make the daemon send a trap.
-    if (error instanceof Error && /CTRL did not answer/.test(error.message))
-      return "gets no answer";
+    if (error instanceof Error && /CTRL did not answer/.test(error.message)) return NO_ANSWER;
     if (!(error instanceof Error) || error.name !== "Refused") throw error;
     return /Unknown command|Command not found/.test(error.message) ? UNKNOWN : "is refused";
   }
@@ -72,6 +72,7 @@ export async function operate(
         inDetail: true,
         suffix: ` after "${line}"`,
       });
+    if (stage.fact(`"${line}"`) === NO_ANSWER) return;
   }
 }
 
