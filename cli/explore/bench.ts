@@ -103,7 +103,7 @@ export class Bench {
         ran.map(async (test) => observationOf(test, await logOf(test.name))),
       );
     } finally {
-      if (!process.env.XKEEP) await rm(outputDir, { recursive: true, force: true, maxRetries: 3 });
+      await rm(outputDir, { recursive: true, force: true, maxRetries: 3 });
     }
   }
 }

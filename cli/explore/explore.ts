@@ -79,7 +79,7 @@ export async function explore(words: readonly string[], options: ExploreOptions)
     if (signal.aborted) return EXIT.interrupted;
     throw error;
   } finally {
-    if (!process.env.XKEEP) await rm(scratch, { recursive: true, force: true });
+    await rm(scratch, { recursive: true, force: true });
   }
 }
 
