@@ -50,7 +50,7 @@ export default test(async ({ lab, step }) => {
       });
       assert.deepEqual(again.elements.instance, instance);
       await report(ENABLED, AVAILABLE);
-    }).catch((e) => console.log("XX", name, e.message));
+    });
   }
   await network.attach(lab.modem());
 });
