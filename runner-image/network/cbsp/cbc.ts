@@ -99,8 +99,16 @@ export class Cbc {
   }
 
   async count(broadcast: Addressed<Api.BroadcastId>): Promise<number> {
-    const answer = await this.#request("status", [...naming(broadcast), BASIC_CHANNEL]);
-    return cbsp.broadcastsIn(answer.completed);
+    const ask = async (cells: Bts[]): Promise<number> => {
+      const question = [...naming({ ...broadcast, cells }), BASIC_CHANNEL];
+      return cbsp.broadcastsIn((await this.#request("status", question)).completed);
+    };
+    if (broadcast.cells) return ask(broadcast.cells);
+    // For the whole BSS, osmo-bsc gives no numbers. It refuses for a cell without that broadcast.
+    const counts = this.#bsc.cells.members.map((cell) => ask([cell]));
+    const known = (await Promise.allSettled(counts)).filter((each) => each.status === "fulfilled");
+    if (known.length === 0) await Promise.all(counts);
+    return known.reduce((sum, { value }) => sum + value, 0);
   }
 
   async kill(broadcast: Addressed<Api.BroadcastId>): Promise<void> {

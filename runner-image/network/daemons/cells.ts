@@ -37,6 +37,10 @@ export class Cells {
     return this.#members.length === 0;
   }
 
+  get members(): readonly Bts[] {
+    return this.#members;
+  }
+
   /** Of the BCCH carriers. */
   get arfcns(): number[] {
     return this.#members.flatMap((bts) => bts.describe().trx[0]?.arfcn ?? []);
