@@ -55,8 +55,17 @@ export class Causes {
   /** Subjects that have varied between two runs of one side, or that a finding has changed everywhere. */
   readonly #idle = new Set<string>();
 
-  isNews({ key, kind, subject }: Suspect): boolean {
-    return !this.explained.has(key) && !(kind !== "fault" && this.#idle.has(general(subject)));
+  /** Procedures that fail on the build with nothing in their way. */
+  readonly #broken = new Set<string>();
+
+  isNews({ key, kind, subject, probes }: Suspect): boolean {
+    const isKnown = this.#idle.has(general(subject)) || this.isFutile(probes.at(-1));
+    return !this.explained.has(key) && (kind === "fault" || !isKnown);
+  }
+
+  /** It would only show a known finding again. */
+  isFutile(probe: Probe | undefined): boolean {
+    return probe?.procedures?.some((each) => this.#broken.has(each)) ?? false;
   }
 
   isShared(subject: string): boolean {
@@ -64,8 +73,11 @@ export class Causes {
   }
 
   account(found: readonly Suspect[]): void {
-    for (const { key, kind, subject, probes } of found) {
+    for (const { key, kind, subject, probes, build } of found) {
       this.explained.add(key);
+      const [{ isBasic, procedures = [] } = {}] = probes;
+      if (isBasic && (build === "fails" || isDeath({ subject })) && probes.length === 1)
+        for (const each of procedures.length === 1 ? procedures : []) this.#broken.add(each);
       // What differs without any disturbance would show in every probe.
       if (kind === "wire" && probes.at(-1)?.area === "settings") this.#idle.add(subject);
     }

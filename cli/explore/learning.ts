@@ -55,7 +55,7 @@ async function errands(
       area: "settings",
       settings,
       group: literal(settings),
-      code: [code],
+      code: () => [code],
       ...unused,
     };
   });

@@ -21,6 +21,7 @@ export interface Observation {
 export const BREAKS_OFF = "The test";
 const record = z.object({
   begins: z.int().optional(),
+  withdraws: z.int().optional(),
   doing: z.string().optional(),
   fact: z
     .object({
@@ -43,7 +44,8 @@ export function observationOf({ outcome, failure }: TestResult, log: string): Ob
     return at < 0 ? [] : (parseJson(z.unknown(), line.slice(at + 2 + LOG_MARK.length)) ?? []);
   });
   const told = records.flatMap((each) => record.safeParse(each).data ?? []);
-  const begun = told.filter(({ begins }) => begins !== undefined).length;
+  const count = (key: "begins" | "withdraws"): number => told.filter((each) => key in each).length;
+  const begun = count("begins") - count("withdraws");
   const facts = told.flatMap(({ fact }) => fact ?? []);
   if (!failure || outcome === "known") return { facts, begun, records };
   const [death, probe] = [DEATH.exec(failure.message), begun - 1];

@@ -11,7 +11,7 @@ export interface Probe {
   area: Area;
   settings: SceneSettings;
   /** Statements, in which `stage` and `scene` stand for the network. */
-  code: string[];
+  code(): string[];
   /** The packages that it puts to the test. */
   daemons: readonly string[];
   /** What is wrong in any build afterwards. A console's command may rightly cause both. */
@@ -25,8 +25,8 @@ export interface Probe {
   traits: string[];
   /** It is a procedure with nothing in its way. */
   isBasic?: boolean;
-  /** The one that it disturbs. */
-  procedure?: string;
+  /** Those that it runs. */
+  procedures?: readonly string[];
   /** How often each side must run before a difference counts. It is more where messages can race. */
   runs: number;
   /** Variants that do less, the smallest first. */
@@ -35,8 +35,8 @@ export interface Probe {
   only?(clue: string): Probe | undefined;
 }
 
-/** A race that goes either way passes for a difference once in 2,000 times with `racing`. */
-export const RUNS = { steady: 2, timed: 4, racing: 6 };
+/** A race that goes either way passes for a difference once in 30,000 times with `racing`. */
+export const RUNS = { steady: 2, timed: 4, racing: 8 };
 
 /** In network time. A test of several probes only looks for suspects, and so waits less. */
 const LEFTOVER_MS = { alone: 90_000, several: 30_000 };
@@ -71,7 +71,7 @@ export function testSource(probes: readonly Probe[], assertions: readonly string
       "",
       `// ${title}.`,
       "await stage.probe(async () => {",
-      ...code.map((line) => `  ${line}`),
+      ...code().map((line) => `  ${line}`),
       "});",
     ]),
     ...(checks.has("leftovers")

@@ -70,6 +70,10 @@ export class Queue {
     for (const entry of this.#waiting) if (entry.probe.traits[0] === own) entry.weight /= 4;
   }
 
+  drop(isFutile: (probe: Probe) => boolean): void {
+    for (const entry of this.#waiting) if (isFutile(entry.probe)) this.#waiting.delete(entry);
+  }
+
   /** For one that its test has not reached. */
   giveBack(probe: Probe): void {
     const entry = this.#entries.get(probe);

@@ -128,7 +128,10 @@ export class Search {
     const factsOf = ({ facts }: Observation, probe: number): Fact[] =>
       facts.filter((fact) => fact.probe === probe);
     const outcomeOf = (probe: Probe | undefined, facts: Fact[]): string =>
-      JSON.stringify([probe?.procedure, facts.map(({ subject, value }) => subject + value).sort()]);
+      JSON.stringify([
+        probe?.procedures,
+        facts.map(({ subject, value }) => subject + value).sort(),
+      ]);
     const isKnown = (probe: Probe, place: number): boolean =>
       place < finished(build) && this.#outcomes.has(outcomeOf(probe, factsOf(build, place)));
     const places = probes.flatMap((probe, place) => (isKnown(probe, place) ? [] : place));
@@ -138,7 +141,11 @@ export class Search {
     this.causes.witness("reference", asked, [seen]);
     for (const [place, probe] of asked.slice(0, Math.max(finished(seen), 0)).entries()) {
       const facts = factsOf(seen, place);
-      if (probe.procedure && facts.every(({ kind }) => kind !== "fault"))
+      if (
+        probe.area === "disturbances" &&
+        probe.procedures &&
+        facts.every(({ kind }) => kind !== "fault")
+      )
         this.#outcomes.add(outcomeOf(probe, facts));
     }
     const isWhole = finished(seen) === asked.length;
@@ -192,6 +199,7 @@ export class Search {
     if (!finding || differences.length === 0) return;
     causes.account([suspect, ...differences]);
     for (const probe of finding.probes) this.#options.queue.postpone(probe);
+    this.#options.queue.drop((probe) => causes.isFutile(probe));
     this.findings.push({ ...finding, differences });
     this.#options.onFinding({ ...finding, differences });
   }

@@ -81,10 +81,11 @@ function operating(daemon: string, command: string, lines: string[], underTraffi
   return {
     ...base(daemon, `${underTraffic} ${underTraffic && isReading}`),
     title: `osmo-${daemon} gets "${lines.length > 1 ? command : lines[0]}"${underTraffic ? " under traffic" : ""}`,
-    code: [`await operate(stage, ${given.map(literal).join(", ")});`],
+    code: () => [`await operate(stage, ${given.map(literal).join(", ")});`],
     ...{
       perTest: underTraffic && !isReading ? 25 : 400,
-      prior: underTraffic ? 2 : 3,
+      // Those that cost next to nothing come first.
+      prior: underTraffic ? (isReading ? 7 : 2) : 10,
       traits: [`${daemon} ${command} ${underTraffic}`],
     },
     runs: underTraffic ? RUNS.timed : RUNS.steady,
@@ -101,11 +102,11 @@ function configuring(daemon: string, node: string[], command: string, lines: str
   return {
     ...base(daemon, "configuring"),
     title: `osmo-${daemon} is configured with "${[...node, lines.length > 1 ? command : lines[0]].join(" / ")}"`,
-    code: [`await configure(stage, ${[daemon, node, lines].map(literal).join(", ")});`],
+    code: () => [`await configure(stage, ${[daemon, node, lines].map(literal).join(", ")});`],
     // Without its node, the commands that follow would be unknown.
     ...{
       perTest: 400,
-      prior: command.startsWith("no ") ? 0.5 : 1,
+      prior: command.startsWith("no ") ? 1.5 : 3,
       traits: [`${daemon} ${command}`],
     },
     only: (clue) => quotedIn(clue, lines).map((one) => configuring(daemon, node, command, one))[0],
@@ -117,7 +118,7 @@ function reloading(daemon: string, config?: string[]): Probe {
   return {
     ...base(daemon, "reloading"),
     title: `osmo-${daemon} starts again with the configuration that ${config ? "the reference has" : "it has"} written`,
-    code: [
+    code: () => [
       `await reload(stage, ${[daemon, ...(config ? [config] : [])].map(literal).join(", ")});`,
     ],
     ...{ perTest: 4, prior: 3, traits: [`${daemon} reloading ${!config}`], checks: ["service"] },
@@ -128,7 +129,7 @@ function signalling(daemon: string, sent: Signal): Probe {
   return {
     ...base(daemon, "signals"),
     title: `osmo-${daemon} gets ${sent}`,
-    code: [`await signal(stage, ${literal(daemon)}, ${literal(sent)});`],
+    code: () => [`await signal(stage, ${literal(daemon)}, ${literal(sent)});`],
     ...{ perTest: 3 * SIGNALS.length, prior: 3, traits: [`${daemon} ${sent}`] },
   };
 }

@@ -12,7 +12,7 @@ import { CLEARINGS, OTHER_VALUES, refusalsOf, STRAYS } from "./repertoire.ts";
 /** Of one name from one sender in a procedure. Later ones are much like these. */
 const MOST_OCCURRENCES = 4;
 const STRAYS_AT_ONCE = 8;
-const PER_TEST = 8;
+const PER_TEST = 12;
 /** Longer than most timers that wait for an answer, and shorter than all. */
 const DELAYS_MS = [11_000, 1500];
 /** Each is there only to carry another, which has its own turn. */
@@ -40,6 +40,9 @@ interface Moment {
   procedure: KnownProcedure;
   message: Learnt;
   skip: number;
+  /** Of the whole procedure. */
+  group: string;
+  packages: string[];
   /** An earlier procedure has this message too, and mostly in the same state. */
   isFamiliar?: boolean;
 }
@@ -51,7 +54,7 @@ interface Deed {
   title: string;
   /** The relay's method, with its arguments between the name and the selection. */
   order: [method: string, ...given: unknown[]];
-  then?: string;
+  then?(): string;
   /** For each message of that name. */
   isLasting?: boolean;
   smaller?(): Deed[];
@@ -72,11 +75,12 @@ function isOfInterest({ name, interface: link }: Learnt): boolean {
 
 function momentsOf(procedure: KnownProcedure): Moment[] {
   const counts = new Map<string, number>();
+  const [group, packages] = [literal(procedure.needs), packagesIn(procedure.messages)];
   return procedure.messages.filter(isOfInterest).flatMap((message) => {
     const key = `${message.name} ${message.interface} ${message.from.role}`;
     const skip = counts.get(key) ?? 0;
     counts.set(key, skip + 1);
-    return skip < MOST_OCCURRENCES ? { procedure, message, skip } : [];
+    return skip < MOST_OCCURRENCES ? { procedure, message, skip, group, packages } : [];
   });
 }
 
@@ -140,7 +144,8 @@ function sending(from: Role, link: InterfaceName, drafts: Draft[], kind: string)
   return {
     ...{ kind, prior: 1.5, order: ["hold"] },
     title: `just before %, the ${from} sends ${drafts.map(({ name }) => name).join(", ")}`,
-    then: `send(scene, ${literal({ from, interface: link })}, ${drafts.map(literal).join(", ")})`,
+    then: () =>
+      `send(scene, ${literal({ from, interface: link })}, ${drafts.map(literal).join(", ")})`,
     smaller: () => shorterLists(drafts).map((fewer) => sending(from, link, fewer, kind)),
   };
 }
@@ -153,7 +158,7 @@ function atItsMoment(moment: Moment, strays: Strays, chance: Chance): Deed[] {
     prior,
     title: `just before %, ${title}`,
     order: ["hold"],
-    then,
+    then: () => then,
   });
   const isOfPhone =
     !["Gb", "GTP"].includes(link) && !procedure.messages.some((each) => each.interface === "OML");
@@ -221,11 +226,8 @@ function straysOf(procedures: readonly KnownProcedure[]): Strays {
   return strays;
 }
 
-function probeOf(moment: Moment, deed: Deed): Probe {
-  const { procedure, message, skip, isFamiliar } = moment;
-  const { name, from, to, interface: link } = message;
-  // The software transceiver takes several times as long.
-  const prior = deed.prior * (isFamiliar ? 0.6 : 1) * (procedure.needs.radio ? 0.5 : 1);
+function codeOf({ procedure, message, skip }: Moment, deed: Deed): string[] {
+  const { name, from, interface: link } = message;
   const which = {
     interface: link,
     from: from.role,
@@ -234,16 +236,24 @@ function probeOf(moment: Moment, deed: Deed): Probe {
   };
   const [method, ...given] = deed.order;
   const order = `scene.relay.${method}(${[name, ...given, which].map(literal).join(", ")})`;
-  const steps = [order, ...(deed.then ? [deed.then] : [])].map((each) => `  () => ${each},`);
+  const steps = [order, ...(deed.then ? [deed.then()] : [])].map((each) => `  () => ${each},`);
+  return [`await disturb(stage, ${procedure.reference},`, ...steps, ");"];
+}
+
+function probeOf(moment: Moment, deed: Deed): Probe {
+  const { procedure, message, skip, isFamiliar, group, packages } = moment;
+  const { name, from, to } = message;
+  // The software transceiver takes several times as long.
+  const prior = deed.prior * (isFamiliar ? 0.6 : 1) * (procedure.needs.radio ? 0.5 : 1);
   return {
     title: `In the procedure ${procedure.name}, ${deed.title.replace("%", `the ${ORDINALS[skip]} ${name} (${from.role} → ${to.role})`)}`,
     area: "disturbances",
-    procedure: procedure.reference,
+    procedures: [procedure.reference],
     settings: procedure.needs,
-    code: [`await disturb(stage, ${procedure.reference},`, ...steps, ");"],
-    daemons: packagesIn(deed.then ? procedure.messages : [message]),
+    code: () => codeOf(moment, deed),
+    daemons: deed.then ? packages : packagesIn([message]),
     checks: ["leftovers", "service"],
-    ...{ group: literal(procedure.needs), perTest: PER_TEST, prior, runs: RUNS.racing },
+    ...{ group, perTest: PER_TEST, prior, runs: RUNS.racing },
     traits: [
       `${name} ${from.role}`,
       deed.kind,

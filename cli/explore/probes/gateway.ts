@@ -40,7 +40,7 @@ export function gatewayProbes(): Probe[] {
       const given = Object.entries(variant).filter(([, value]) => value !== undefined);
       return {
         title: `A gateway gets ${name} with ${given.map((pair) => pair.join(" ")).join(", ")}`,
-        code: [
+        code: () => [
           `await askGateway(stage, ${literal({ name, elements: Object.fromEntries(given) })});`,
         ],
         ...{ area: "disturbances", settings: {}, daemons: ["osmo-mgw"], checks: [] },

@@ -92,8 +92,9 @@ function probeOf(trial: Trial): Probe {
   return {
     title: `The procedure ${procedures.map(({ name }) => name).join(", ")}${described.length > 0 ? ` with ${described.join(", ")}` : ""}${before}`,
     area: "settings",
+    procedures: procedures.map(({ reference }) => reference),
     settings,
-    code: [
+    code: () => [
       ...options.map(
         ({ node, line }) =>
           `await configure(stage, ${[daemon, node, [line]].map(literal).join(", ")});`,

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { test } from "node:test";
+import { mock, test } from "node:test";
 import fc from "fast-check";
 import { observationOf } from "../../../cli/explore/observation.ts";
 import { RUNS, shorterLists } from "../../../cli/explore/probe.ts";
@@ -8,6 +8,10 @@ import { linesOf } from "../../../cli/explore/probes/syntax.ts";
 import { Queue } from "../../../cli/explore/queue.ts";
 import { chanceOf } from "../../../cli/explore/random.ts";
 import { Search } from "../../../cli/explore/search.ts";
+
+// The search shares its time out, which must not make these tests vary.
+let now = 0;
+mock.method(performance, "now", () => now++);
 
 const fill = (placeholder) => (placeholder.startsWith("<") ? [] : ["word"]);
 
@@ -57,7 +61,7 @@ test("a few rows of settings have each possible pair, and only what a BSC can st
 });
 
 const probeOf = (title, items = []) => ({
-  ...{ title, items, area: "disturbances", settings: {}, code: [], daemons: [], checks: [] },
+  ...{ title, items, area: "disturbances", settings: {}, code: () => [], daemons: [], checks: [] },
   ...{ group: "", perTest: 8, prior: 1, runs: RUNS.racing, traits: [title] },
   smaller: () => shorterLists(items).map((fewer) => probeOf(title, fewer)),
 });
@@ -69,6 +73,8 @@ async function explore(probes, behave, seed = 1) {
     for (const [probe, each] of test.entries()) {
       const shown = behave(side, each) ?? [];
       lines.push({ begins: probe });
+      if (shown === "spoilt" && probe > 0) return [[...lines, { withdraws: probe }], undefined];
+      if (shown === "spoilt") continue;
       if (shown === "crash")
         return [
           lines,
@@ -152,4 +158,23 @@ test("a crash that does not come again is listed, and is no finding", async () =
     return undefined;
   });
   assert.deepEqual([titles, [...search.unrepeated.values()]], [[], ["p2"]]);
+});
+
+test("a procedure that fails by itself is one finding, whatever disturbs it", async () => {
+  const of = (each) => ({ ...each, procedures: ["sms"] });
+  const basic = { ...of(probeOf("sound")), area: "settings", isBasic: true };
+  const { titles } = await explore([basic, ...many(20).map(of)], (side) => [
+    ["result", "The procedure", side === "build" ? "fails" : "succeeds"],
+  ]);
+  assert.deepEqual(titles, ["sound"]);
+});
+
+test("a probe that an earlier one has kept from beginning gets another turn", async () => {
+  const turns = new Map();
+  const { queue } = await explore(many(8), (side, { title }) => {
+    if (side === "build") turns.set(title, (turns.get(title) ?? 0) + 1);
+    return "spoilt";
+  });
+  assert.equal(queue.tried.get("disturbances"), 8);
+  assert.equal([...turns.values()].filter((count) => count > 1).length, 7);
 });

@@ -55,7 +55,7 @@ export async function operate(
   { underTraffic = false } = {},
 ): Promise<void> {
   const daemon = await daemonOf(stage.scene, name);
-  if (underTraffic && !(await stage.ready(() => startTraffic(stage)))) return;
+  if (underTraffic && !(await stage.begin(() => startTraffic(stage)))) return;
   for (const line of lines) {
     tell({ doing: `"${line}"` });
     const [, verb, variable = "", value = ""] = /^(GET|SET) (\S+) ?(.*)/.exec(line) ?? [];
@@ -114,7 +114,7 @@ export async function reload(stage: Stage, name: DaemonName, config?: string[]):
 const ENDING: Signal[] = ["SIGINT", "SIGTERM", "SIGABRT"];
 
 export async function signal(stage: Stage, name: DaemonName, sent: Signal): Promise<void> {
-  if (!(await stage.ready())) return;
+  if (!(await stage.begin())) return;
   const hasEnded = (await (await daemonOf(stage.scene, name)).signal(sent)) !== undefined;
   // Not every daemon has a use for it.
   if (sent === "SIGUSR2")
@@ -129,6 +129,8 @@ export async function survey(stage: Stage, name: DaemonName): Promise<void> {
   const daemon = await daemonOf(stage.scene, name);
   const config = await configOf(daemon);
   tell({ daemon: name, config, imsi: await stage.scene.alice.imsi() });
+  // An expert also sees the hidden commands.
+  await daemon.vty("disable", "enable expert-mode");
   const list = async (...path: string[]): Promise<string[]> =>
     (await daemon.vty(...path, "list")).map((line) => line.trim());
   tell({ daemon: name, commands: await list() });

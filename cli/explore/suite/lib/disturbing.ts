@@ -13,8 +13,7 @@ const CUT_MS = 3000;
 /** Without anything in its way. */
 export async function perform(stage: Stage, name: string, procedure: Procedure): Promise<void> {
   await stage.countMemory();
-  if (!(await stage.ready(async () => procedure.prepare?.(stage.scene))))
-    return stage.note("result", name, "cannot begin");
+  if (!(await stage.begin(async () => procedure.prepare?.(stage.scene)))) return;
   const run = async (): Promise<void> => {
     await stage.attempt(name, procedure.run(stage.scene));
     await stage.untilQuiet();
@@ -31,19 +30,19 @@ export async function disturb(
   then?: () => Promise<unknown>,
 ): Promise<void> {
   await stage.countMemory();
-  if (!(await stage.ready(async () => procedure.prepare?.(stage.scene)))) return;
+  if (!(await stage.begin(async () => procedure.prepare?.(stage.scene)))) return;
   await stage.watching(async () => {
     const interception = await order();
     let isOver = false;
     const acting = interception.wait({ timeoutMs: 60_000 }).then(async () => {
       if (!then || isOver) return;
-      const work = stage.attempt("what happens meanwhile", then());
+      const work = stage.attempt("What happens meanwhile", then());
       await succeedsWithin(HOLD_MS, work);
       await interception.release();
       await work;
     });
     acting.catch(() => undefined);
-    await stage.attempt("the procedure", procedure.run(stage.scene));
+    await stage.attempt("The procedure", procedure.run(stage.scene));
     const hasBegun = (await interception.count()) > 0;
     if (hasBegun) await acting;
     await stage.untilQuiet();
@@ -92,7 +91,7 @@ export const meanwhile = {
 /** Tells `gsmlab explore` the messages of a sound run. */
 export async function learn(stage: Stage, name: string, procedure: Procedure): Promise<void> {
   const { scene } = stage;
-  if (!(await stage.ready(async () => procedure.prepare?.(scene)))) return;
+  if (!(await stage.begin(async () => procedure.prepare?.(scene)))) return;
   await scene.relay.takeMessages();
   await stage.attempt(name, procedure.run(scene));
   await stage.untilQuiet();

@@ -17,6 +17,7 @@ export class Stage {
   #leftovers = new Map<string, number>();
   #firstBlocks: Set<string> | undefined;
   #probe = -1;
+  #lastNoted = -1;
   /** The network has not come back, so further probes would tell nothing. */
   #isSpent = false;
 
@@ -37,6 +38,7 @@ export class Stage {
 
   note(kind: FactKind, subject: string, value: string, probe = this.#probe): void {
     this.#facts.set(subject, value);
+    this.#lastNoted = this.#probe;
     tell({ fact: { kind, subject, value, probe } });
   }
 
@@ -79,6 +81,14 @@ export class Stage {
     const isReady = await succeedsWithin(2 * PROCEDURE_MS, this.#rejoin().then(work));
     this.#isSpent ||= !isReady;
     return isReady;
+  }
+
+  /** As `ready`. A probe that fails at that has not been tried, and gets its turn in another test. */
+  async begin(work?: () => Promise<unknown>): Promise<boolean> {
+    if (await this.ready(work)) return true;
+    if (this.#probe > 0 && this.#lastNoted < this.#probe) tell({ withdraws: this.#probe-- });
+    else this.note("result", "The probe", "cannot begin");
+    return false;
   }
 
   /** Call it before each probe whose leftovers count. */
