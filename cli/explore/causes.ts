@@ -54,18 +54,20 @@ export class Causes {
   readonly explained = new Set<string>();
   /** Subjects that have varied between two runs of one side, or that a finding has changed everywhere. */
   readonly #idle = new Set<string>();
-
-  /** Procedures that fail on the build with nothing in their way. */
-  readonly #broken = new Set<string>();
+  /** The procedures that go otherwise on the build with nothing in their way, and whether they fail. */
+  readonly #changed = new Map<string, boolean>();
 
   isNews({ key, kind, subject, probes }: Suspect): boolean {
-    const isKnown = this.#idle.has(general(subject)) || this.isFutile(probes.at(-1));
+    const { procedures = [], isBasic } = probes.at(-1) ?? {};
+    const isKnown =
+      this.#idle.has(general(subject)) ||
+      (!isBasic && procedures.some((each) => this.#changed.has(each)));
     return !this.explained.has(key) && (kind === "fault" || !isKnown);
   }
 
   /** It would only show a known finding again. */
-  isFutile(probe: Probe | undefined): boolean {
-    return probe?.procedures?.some((each) => this.#broken.has(each)) ?? false;
+  isFutile({ procedures = [] }: Probe): boolean {
+    return procedures.some((each) => this.#changed.get(each));
   }
 
   isShared(subject: string): boolean {
@@ -73,11 +75,12 @@ export class Causes {
   }
 
   account(found: readonly Suspect[]): void {
-    for (const { key, kind, subject, probes, build } of found) {
+    for (const { key, kind, subject, probes, build, reference } of found) {
       this.explained.add(key);
-      const [{ isBasic, procedures = [] } = {}] = probes;
-      if (isBasic && (build === "fails" || isDeath({ subject })) && probes.length === 1)
-        for (const each of procedures.length === 1 ? procedures : []) this.#broken.add(each);
+      const { isBasic, procedures: [procedure] = [] } = probes.at(-1) ?? {};
+      const fails = build === "fails" || isDeath({ subject });
+      if (isBasic && procedure && (fails || (kind === "wire" && !(build && reference))))
+        this.#changed.set(procedure, fails || !!this.#changed.get(procedure));
       // What differs without any disturbance would show in every probe.
       if (kind === "wire" && probes.at(-1)?.area === "settings") this.#idle.add(subject);
     }

@@ -24,13 +24,13 @@ const OPTIONS_AT_ONCE = 5;
 const NO_OPTION =
   /port\b|\b(bind|ip|unit-id|point-code|routing-key|arfcn|band|type|e1|oml|rsl|role|shutdown|nsei|nsvci?|bvci|code|rf_locked|barred|phys_chan_config|phy|osmotrx|virtual-um)\b|^(e1_input|cs7|ns)\b/;
 
-function isPossible({ timeslots, codec, osmux, packetData }: SceneSettings): boolean {
+function isPossible({ timeslots, codec, osmux, packetData, radio }: SceneSettings): boolean {
   const isHalf = codec?.startsWith("hr") ?? false;
   const fits = timeslots === "osmocom" || isHalf === (timeslots === "half");
   const isDynamic = timeslots === "ipaccess" || timeslots === "osmocom";
-  return (
-    fits && (!osmux || codec?.endsWith("3") === true) && (!isDynamic || packetData !== undefined)
-  );
+  // Only the software transceiver has dynamic timeslots.
+  const canSwitch = packetData !== undefined && radio !== undefined;
+  return fits && (!osmux || codec?.endsWith("3") === true) && (!isDynamic || canSwitch);
 }
 
 function pairsIn(row: SceneSettings): string[] {

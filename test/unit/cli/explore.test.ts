@@ -57,6 +57,7 @@ test("a few rows of settings have each possible pair, and only what a BSC can st
         `${codec} ${radio}`,
       );
   assert.ok(rows.every(({ timeslots, codec }) => timeslots !== "half" || codec.startsWith("hr")));
+  assert.ok(rows.every(({ timeslots, radio }) => radio || !/ipaccess|osmocom/.test(timeslots)));
   assert.notDeepEqual(pairwise(chanceOf(2)), rows);
 });
 
