@@ -46,7 +46,7 @@ export function observationOf({ outcome, failure }: TestResult, log: string): Ob
   const told = records.flatMap((each) => record.safeParse(each).data ?? []);
   const count = (key: "begins" | "withdraws"): number => told.filter((each) => key in each).length;
   const begun = count("begins") - count("withdraws");
-  const facts = told.flatMap(({ fact }) => fact ?? []);
+  const facts = told.flatMap(({ fact }) => (fact && fact.probe < begun ? fact : []));
   if (!failure || outcome === "known") return { facts, begun, records };
   const [death, probe] = [DEATH.exec(failure.message), begun - 1];
   if (!death) {

@@ -13,6 +13,11 @@ const OBJECTS = {
 };
 /** TS 52.021 §9.4.7, §9.4.38 */
 const [OFF_LINE, DEPENDENCY, NOT_INSTALLED, AVAILABLE] = [3, 5, 7, 255];
+const WAYS_TO_OFF_LINE = [
+  [NOT_INSTALLED, DEPENDENCY, OFF_LINE],
+  [NOT_INSTALLED, OFF_LINE],
+  [OFF_LINE],
+];
 const [DISABLED, ENABLED] = [1, 2];
 
 // An object that has gone out of service is started again when it is off line.
@@ -33,7 +38,6 @@ export default test(async ({ lab, step }) => {
       (await lab.messages("Opstart")).filter(
         ({ elements }) => elements.objectClass?.[0] === objectClass,
       );
-    const before = await starts();
     const report = (operationalState: number, availability: number): Promise<void> =>
       relay.send(
         {
@@ -43,13 +47,15 @@ export default test(async ({ lab, step }) => {
         { from: "BTS" },
       );
     await step(`${name} is started again`, async () => {
-      for (const availability of [NOT_INSTALLED, DEPENDENCY, OFF_LINE])
-        await report(DISABLED, availability);
-      const again = await lab.waitUntil("an Opstart", async () => (await starts())[before.length], {
-        timeoutMs: 5000,
-      });
-      assert.deepEqual(again.elements.instance, instance);
-      await report(ENABLED, AVAILABLE);
+      for (const way of WAYS_TO_OFF_LINE) {
+        const { length } = await starts();
+        for (const availability of way) await report(DISABLED, availability);
+        const again = await lab.waitUntil("an Opstart", async () => (await starts())[length], {
+          timeoutMs: 5000,
+        });
+        assert.deepEqual(again.elements.instance, instance);
+        await report(ENABLED, AVAILABLE);
+      }
     });
   }
   await network.attach(lab.modem());

@@ -39,4 +39,16 @@ export default test(async ({ lab, step }) => {
       "A class that is barred for good was admitted",
     );
   });
+  await step("over a whole rotation, each class is admitted as often as the others", async () => {
+    const { length } = await admitted();
+    const turns = await lab.waitUntil("a whole rotation", async () => {
+      const distinct = (await admitted())
+        .slice(length)
+        .filter((each, index, all) => `${each}` !== `${all[index - 1]}`);
+      return distinct.length >= 9 && distinct.slice(0, 9);
+    });
+    const classes = [...new Set(turns.flat())];
+    const counts = classes.map((own) => turns.filter((each) => each.includes(own)).length);
+    assert.deepEqual(counts, Array(9).fill(6), turns.join("; "));
+  });
 });

@@ -1,6 +1,6 @@
 // At each message of each procedure: all that can happen to it, or at its moment.
 import type { Role } from "../../../gsm/capture/message.ts";
-import { MESSAGE_NAMES } from "../../../gsm/capture/names.ts";
+import { BSSMAP, CC, CP, GMM, MESSAGE_NAMES, MM, RP, RR, SM } from "../../../gsm/capture/names.ts";
 import { canCarry, FRAMINGS } from "../../../gsm/compose/framings.ts";
 import { taggedElementsOf } from "../../../gsm/compose/messages.ts";
 import type { Draft, InterfaceName } from "../../../runner-image/api/index.ts";
@@ -34,6 +34,9 @@ const MEANWHILE = {
   losesChannel: "loses the channel",
   isBarred: "is barred in the HLR for a moment",
 };
+const PROTOCOLS = [[MM], [CC], [CP, RP], [RR], [BSSMAP], [GMM], [SM]].map(
+  (tables) => new Set<string>(tables.flatMap((table) => [...table.values()])),
+);
 const ORDINALS = ["first", "second", "third", "fourth"];
 
 interface Moment {
@@ -150,6 +153,11 @@ function sending(from: Role, link: InterfaceName, drafts: Draft[], kind: string)
   };
 }
 
+/** A message of the same protocol reaches the state machine that is waiting. */
+function areKin(one: string, other: string): boolean {
+  return PROTOCOLS.some((names) => names.has(one) && names.has(other));
+}
+
 function atItsMoment(moment: Moment, strays: Strays, chance: Chance): Deed[] {
   const { message, procedure, skip } = moment;
   const { from, to, interface: link } = message;
@@ -168,11 +176,12 @@ function atItsMoment(moment: Moment, strays: Strays, chance: Chance): Deed[] {
       : ["alice"];
   const peers = [from, to].flatMap(({ role }) => DAEMON_OF[role] ?? []);
   const question = `${procedure.name} ${message.name} ${skip}`;
+  const all = shuffled(strays.get(`${link} ${from.role}`) ?? [], chance, question);
   return [
     ...(isOfPhone
-      ? CLEARINGS.map(([sender, where, draft]) => ({
-          ...sending(sender, where, [draft], `clear ${sender} ${draft.name}`),
-          prior: draft.name.startsWith("Clear") ? 1.5 : 0.7,
+      ? CLEARINGS.map(([sender, where, draft, ...more]) => ({
+          ...sending(sender, where, [draft, ...more], `clear ${sender} ${draft.name}`),
+          prior: draft.name.startsWith("Clear") ? 2.2 : 0.7,
         }))
       : []),
     meanwhile("cut", 1, `${link} is cut for 3 s`, `cut(scene, ${literal(link)})`),
@@ -195,10 +204,14 @@ function atItsMoment(moment: Moment, strays: Strays, chance: Chance): Deed[] {
         ),
       ),
     ),
-    ...chunks(
-      shuffled(strays.get(`${link} ${from.role}`) ?? [], chance, question),
-      STRAYS_AT_ONCE,
-    ).map((drafts) => sending(from.role, link, drafts, `stray ${link} ${from.role}`)),
+    ...[true, false].flatMap((isKin) => {
+      const own = all.filter(({ name }) => areKin(name, message.name) === isKin);
+      const kind = `stray ${link} ${from.role} ${isKin}`;
+      return chunks(own, STRAYS_AT_ONCE).map((drafts) => ({
+        ...sending(from.role, link, drafts, kind),
+        prior: isKin ? 3 : 1.2,
+      }));
+    }),
   ];
 }
 

@@ -91,8 +91,8 @@ export const OTHER_VALUES: { [Name in keyof Elements]?: (string | number | numbe
 };
 
 /** By the sender: what ends a phone's connection at once. */
-export const CLEARINGS: [Role, InterfaceName, Draft][] = [
-  ["MSC", "A", m("Clear Command", { cause: 0x09 })],
+export const CLEARINGS: [Role, InterfaceName, Draft, ...Draft[]][] = [
+  ["MSC", "A", m("Clear Command", { cause: 0x09 }), m("SCCP Released")],
   ["MSC", "A", m("SCCP Released")],
   ["MSC", "A", m("Reset", EQUIPMENT_FAILURE)],
   ["BSC", "A", m("Clear Request", { cause: 0x01 })],

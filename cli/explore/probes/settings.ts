@@ -19,7 +19,7 @@ const DIMENSIONS: { [Name in keyof SceneSettings]: SceneSettings[Name][] } = {
   radio: [undefined, "good", "weak", "lossy", "far"],
 };
 const CANDIDATES = 3000;
-const OPTIONS_AT_ONCE = 5;
+const OPTIONS_AT_ONCE = 8;
 /** Another value of these only keeps the daemons or the phones from finding each other. */
 const NO_OPTION =
   /port\b|\b(bind|ip|unit-id|point-code|routing-key|arfcn|band|type|e1|oml|rsl|role|shutdown|nsei|nsvci?|bvci|code|rf_locked|barred|phys_chan_config|phy|osmotrx|virtual-um)\b|^(e1_input|cs7|ns)\b/;
@@ -133,7 +133,9 @@ function optionsOf(surveys: readonly Survey[], daemon: string, chance: Chance): 
     const isIt = node?.[0] && isOption(command) && !NO_OPTION.test(`${node[0]} ${command}`);
     return isIt ? linesOf(command, fill).map((line) => ({ node, line })) : [];
   });
-  return shuffled(options, chance, `options of ${daemon}`);
+  const written = surveys.flatMap((each) => (each.daemon === daemon && each.config) || []);
+  const changes = ({ line }: Option): boolean => !written.some((each) => each.trim() === line);
+  return shuffled(options.filter(changes), chance, `options of ${daemon}`);
 }
 
 export function settingsProbes(

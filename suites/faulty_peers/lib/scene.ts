@@ -25,8 +25,10 @@ export async function failedAssignment(
   const failure = await lab.waitForMessage("Assignment Failure");
   await order.release();
   await call.waitForState("disconnected", { timeoutMs: 60_000 });
-  await lab.waitUntil("the phones to leave their channels", async () =>
-    (await network.bsc.channels()).every(({ state }) => state === "BORKEN"),
-  );
+  await lab.waitUntil("the phones to leave their channels", () => hasNoPhone(network));
   return failure;
+}
+
+export async function hasNoPhone({ bsc }: Network): Promise<boolean> {
+  return (await bsc.channels()).every(({ state }) => state === "BORKEN");
 }

@@ -31,6 +31,7 @@ export async function disturb(
 ): Promise<void> {
   await stage.countMemory();
   if (!(await stage.begin(async () => procedure.prepare?.(stage.scene)))) return;
+  let hasMet = false;
   await stage.watching(async () => {
     const interception = await order();
     let isOver = false;
@@ -48,9 +49,10 @@ export async function disturb(
     await stage.untilQuiet();
     if (!hasBegun && (await interception.count()) > 0) await acting.then(() => stage.untilQuiet());
     isOver = true;
+    hasMet = (await interception.count()) > 0;
     await interception.release();
   });
-  await stage.lookForLeftovers();
+  if (hasMet || !stage.withdraw()) await stage.lookForLeftovers();
 }
 
 export async function cut({ relay }: Scene, link: InterfaceName): Promise<void> {

@@ -86,9 +86,16 @@ export class Stage {
   /** As `ready`. A probe that fails at that has not been tried, and gets its turn in another test. */
   async begin(work?: () => Promise<unknown>): Promise<boolean> {
     if (await this.ready(work)) return true;
-    if (this.#probe > 0 && this.#lastNoted < this.#probe) tell({ withdraws: this.#probe-- });
-    else this.note("result", "The probe", "cannot begin");
+    if (this.#lastNoted === this.#probe || !this.withdraw())
+      this.note("result", "The probe", "cannot begin");
     return false;
+  }
+
+  /** Ends the test before this probe, since an earlier one is in its way. The first one stays. */
+  withdraw(): boolean {
+    if (this.#probe === 0) return false;
+    tell({ withdraws: this.#probe-- });
+    return (this.#isSpent = true);
   }
 
   /** Call it before each probe whose leftovers count. */

@@ -17,8 +17,10 @@ const contexts = new WeakMap<Scene, PacketContext>();
 
 export async function connect({ lab }: Scene, caller: Modem, callee: Modem): Promise<Call> {
   const call = await caller.dial(callee);
-  await (await callee.waitForCall({ from: caller, ...SOON })).answer();
-  await call.waitForState("active", SOON);
+  const answer = async (): Promise<void> =>
+    (await callee.waitForCall({ from: caller, ...SOON })).answer();
+  // That wait ends as soon as the call has failed.
+  await Promise.all([call.waitForState("active", SOON), answer()]);
   await lab.waitForSpeech(caller, callee, BRIEFLY);
   return call;
 }
