@@ -66,9 +66,9 @@ export async function compile(bench: Bench, terms: Terms): Promise<Catalogue> {
     ...learnt
       .filter(({ isDeadly }) => isDeadly)
       .map((each) => ({ ...soundProbe(each), daemons: packages, perTest: 1 })),
-    // It is the call, but longer.
+    // These are the call, but longer or more of it.
     ...disturbances(
-      procedures.filter(({ reference }) => reference !== "procedures.longCall"),
+      procedures.filter(({ reference }) => !/^procedures\.(longCall|rushOfCalls)$/.test(reference)),
       chance,
     ),
     ...gatewayProbes(),

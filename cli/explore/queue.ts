@@ -74,11 +74,12 @@ export class Queue {
     for (const entry of this.#waiting) if (isFutile(entry.probe)) this.#waiting.delete(entry);
   }
 
-  /** For one that its test has not reached. */
-  giveBack(probe: Probe): void {
+  /** For one that its test has not reached. One that has broken the test off leads a later one. */
+  giveBack(probe: Probe, isNext: boolean): void {
     const entry = this.#entries.get(probe);
     if (!entry) return;
     this.#waiting.add(entry);
+    if (isNext) entry.weight *= 3;
     for (const trait of probe.traits) this.#record(trait).taken--;
   }
 

@@ -117,7 +117,7 @@ export class Search {
     const judged = Math.max(Math.min(build.begun, reference.begun), 1);
     if (trouble) this.troubles.set(trouble, probes[judged - 1]?.title ?? "");
     for (const [index, probe] of probes.entries()) {
-      if (index >= judged) queue.giveBack(probe);
+      if (index >= judged) queue.giveBack(probe, index === judged);
       else if (!trouble || index < judged - 1) queue.done(probe, this.#showsNews(build, index));
     }
   }

@@ -52,7 +52,9 @@ export function commandsOf(
     .flatMap(({ node, commands = [] }) => commands.map((command) => ({ node, command })))
     .filter(
       ({ node, command }) =>
-        command && !NOT_TRIED.test(command) && (node ?? command !== "shutdown"),
+        command &&
+        (node?.[0]?.startsWith("log ") || !NOT_TRIED.test(command)) &&
+        (node ?? command !== "shutdown"),
     );
   return [...new Map(all.map((each) => [literal(each), each])).values()];
 }

@@ -257,7 +257,8 @@ function probeOf(moment: Moment, deed: Deed): Probe {
   const { procedure, message, skip, isFamiliar, group, packages } = moment;
   const { name, from, to } = message;
   // The software transceiver takes several times as long.
-  const prior = deed.prior * (isFamiliar ? 0.6 : 1) * (procedure.needs.radio ? 0.5 : 1);
+  const prior =
+    deed.prior * 0.85 ** skip * (isFamiliar ? 0.5 : 1) * (procedure.needs.radio ? 0.5 : 1);
   return {
     title: `In the procedure ${procedure.name}, ${deed.title.replace("%", `the ${ORDINALS[skip]} ${name} (${from.role} → ${to.role})`)}`,
     area: "disturbances",
@@ -279,15 +280,14 @@ function probeOf(moment: Moment, deed: Deed): Probe {
 
 export function disturbances(procedures: readonly KnownProcedure[], chance: Chance): Probe[] {
   const strays = straysOf(procedures);
-  const keyOf = ({ message, skip }: Moment): string =>
-    `${message.name} ${message.from.role} ${skip}`;
+  const keyOf = ({ message }: Moment): string => `${message.name} ${message.from.role}`;
   // Those that need the least come first.
   const moments = procedures
     .toSorted((a, b) => Object.keys(a.needs).length - Object.keys(b.needs).length)
     .flatMap(momentsOf);
-  const keys = moments.map(keyOf);
+  const firsts = new Map(moments.toReversed().map((each) => [keyOf(each), each.procedure]));
   return moments
-    .map((moment, index) => ({ ...moment, isFamiliar: keys.indexOf(keyOf(moment)) < index }))
+    .map((moment) => ({ ...moment, isFamiliar: firsts.get(keyOf(moment)) !== moment.procedure }))
     .flatMap((moment) =>
       [...toTheMessage(moment), ...atItsMoment(moment, strays, chance)].map((deed) =>
         probeOf(moment, deed),

@@ -22,7 +22,7 @@ const CANDIDATES = 3000;
 const OPTIONS_AT_ONCE = 8;
 /** Another value of these only keeps the daemons or the phones from finding each other. */
 const NO_OPTION =
-  /port\b|\b(bind|ip|unit-id|point-code|routing-key|arfcn|band|type|e1|oml|rsl|role|shutdown|nsei|nsvci?|bvci|code|rf_locked|barred|phys_chan_config|phy|osmotrx|virtual-um)\b|^(e1_input|cs7|ns)\b/;
+  /port\b|\b(bind|ip|unit-id|point-code|routing-key|arfcn|band|type|e1|oml|rsl|role|shutdown|nsei|nsvci?|bvci|code|rf_locked|barred|phys_chan_config|phy|osmotrx|virtual-um)\b|^(e1_input|cs7|ns|log)\b/;
 
 function isPossible({ timeslots, codec, osmux, packetData, radio }: SceneSettings): boolean {
   const isHalf = codec?.startsWith("hr") ?? false;

@@ -1,5 +1,4 @@
 // What an operator does to a daemon: commands, variables, configurations and signals.
-import { readFileSync } from "node:fs";
 import type { Console, Signal } from "gsmlab";
 import { tell, UNKNOWN } from "./facts.ts";
 import { daemonOf, type DaemonName, firstCellOf, hasPacketData } from "./network.ts";
@@ -29,7 +28,7 @@ async function replyTo(asking: Promise<string | string[]>): Promise<string> {
   }
 }
 
-async function configOf(daemon: Console): Promise<string[]> {
+export async function configOf(daemon: Console): Promise<string[]> {
   return (await daemon.vty(SHOW_CONFIG)).filter((line) => !NOT_OF_THE_CONFIG.test(line));
 }
 
@@ -122,62 +121,4 @@ export async function signal(stage: Stage, name: DaemonName, sent: Signal): Prom
   else if (hasEnded !== ENDING.includes(sent))
     stage.note("fault", `osmo-${name} ${hasEnded ? "ends at" : "survives"} ${sent}`, "yes");
   if (hasEnded) await pause(2000);
-}
-
-/** Tells `gsmlab explore` the daemon's configuration, the commands of each of its nodes, and its variables. */
-export async function survey(stage: Stage, name: DaemonName): Promise<void> {
-  const daemon = await daemonOf(stage.scene, name);
-  const config = await configOf(daemon);
-  tell({ daemon: name, config, imsi: await stage.scene.alice.imsi() });
-  // An expert also sees the hidden commands.
-  await daemon.vty("disable", "enable expert-mode");
-  const list = async (...path: string[]): Promise<string[]> =>
-    (await daemon.vty(...path, "list")).map((line) => line.trim());
-  tell({ daemon: name, commands: await list() });
-  for (const node of [[], ...nodesIn(config)])
-    tell({
-      daemon: name,
-      node,
-      commands: await list("configure terminal", ...node).catch(() => []),
-    });
-  if (name !== "stp" && name !== "pcu")
-    tell({ daemon: name, variables: await variablesOf(daemon, name) });
-}
-
-/** The first of each kind, with the way to it. */
-function nodesIn(config: string[]): string[][] {
-  const depthOf = (line = ""): number => line.length - line.trimStart().length;
-  const [path, nodes]: [string[], Map<string, string[]>] = [[], new Map()];
-  for (const [index, line] of config.entries()) {
-    path.splice(depthOf(line), Infinity, line.trim());
-    const kind = path.map((each) => each.split(" ")[0]).join(" ");
-    const isNode = depthOf(config[index + 1]) > depthOf(line);
-    if (isNode && !nodes.has(kind) && !/^(log|line|cpu-sched|stats)/.test(kind))
-      nodes.set(kind, [...path]);
-  }
-  return [...nodes.values()];
-}
-
-/** CTRL has no list. But each name is a text in the program, and CTRL tells whether it knows it. */
-async function variablesOf(daemon: Console, name: DaemonName): Promise<string[]> {
-  const pid = await daemon.pid();
-  const words = readFileSync(`/proc/${pid}/cmdline`, "latin1").split("\0");
-  const program = readFileSync(words.find((word) => /\/osmo-[\w-]+$/.test(word)) ?? "", "latin1");
-  const texts = program.matchAll(/(?<=\0)[a-z]{2,}([-_][a-z\d]+|-[a-z\d-]+)?( [a-z-]+)?(?=\0)/g);
-  const candidates = new Set(Array.from(texts, ([text]) => text.replace(" ", ".")));
-  const places = {
-    bsc: ["", "bts.0.", "bts.0.trx.0.", "msc.0."],
-    bts: ["", "trx.0."],
-    hlr: ["", "subscriber.by-msisdn-7001."],
-  };
-  const names = (Object.entries(places).find(([each]) => each === name)?.[1] ?? [""]).flatMap(
-    (place) => [...candidates].map((candidate) => place + candidate),
-  );
-  const isKnown = (variable: string): Promise<boolean> =>
-    daemon.ctrl(variable).then(
-      () => true,
-      ({ message }: Error) => /Write Only|Read Only/i.test(message),
-    );
-  const known = await Promise.all(names.map(isKnown));
-  return names.filter((_, index) => known[index]);
 }
