@@ -3,6 +3,8 @@
 import { randomBytes } from "node:crypto";
 import { appendFileSync, cpSync } from "node:fs";
 import { join } from "node:path";
+import { chromium } from "playwright-core";
+import { findOnPath } from "../../runner-image/host/builds/programs.ts";
 import { range } from "../support/core.ts";
 import { folderWith } from "../support/files.ts";
 import { archive, trialWith } from "../support/trial.ts";
@@ -107,9 +109,28 @@ async function timeOf(name, size) {
   return (await median(rounds, () => time(CASES[name][2](size), options))).toFixed(2);
 }
 
+/** Until Chromium has drawn the page of a test with so many SMS. */
+async function report() {
+  const browser = await chromium.launch({ executablePath: findOnPath("chromium") });
+  const lines = [];
+  for (const size of [5, 50]) {
+    const output = folderWith();
+    await time([...CASES.typescript[2](size), "-o", output]);
+    const seconds = await median(3, async () => {
+      const [page, began] = [await browser.newPage(), performance.now()];
+      await page.goto(`file://${output}/last_run/s:virtual/report.html`);
+      await page.evaluate("new Promise(requestAnimationFrame)");
+      return (performance.now() - began) / 1000;
+    });
+    lines.push(`${seconds.toFixed(2)} s for ${size} SMS`);
+  }
+  await browser.close();
+  return `report: ${lines.join(", and ")}`;
+}
+
 const measures = Object.entries(CASES).map(([name, [unit, small]]) => [
   name,
   async () =>
     `${name}: ${await timeOf(name, small)} s for ${small} ${unit}, and ${await timeOf(name, 10 * small)} s for ${10 * small}`,
 ]);
-await runCases(Object.fromEntries(measures));
+await runCases({ ...Object.fromEntries(measures), report });
