@@ -19,6 +19,8 @@ import { embeddedPool } from "../virtual-lab/embedded-pool.ts";
 export interface ConfigOptions {
   readonly conf?: string | undefined;
   readonly virtual?: boolean | undefined;
+  /** The folder with a network's own files. Its phones are the embedded lab's. */
+  readonly network?: string | undefined;
   readonly suitesDir?: readonly string[] | undefined;
   /** Single suites, which come before all others. */
   readonly suiteFolders?: readonly string[] | undefined;
@@ -35,6 +37,7 @@ export class Configuration {
   constructor({
     conf,
     virtual,
+    network,
     suitesDir = [],
     scenariosDir = [],
     suiteFolders = [],
@@ -43,7 +46,7 @@ export class Configuration {
       const stats = orRefuse(folder, () => statSync(folder));
       if (!stats.isDirectory()) refuse({ file: folder }, "expected a folder");
     }
-    this.layout = virtual ? undefined : findLayout(conf, process.env);
+    this.layout = virtual || network !== undefined ? undefined : findLayout(conf, process.env);
     this.own = folderLibrary(
       [...suitesDir, ...(this.layout?.suitesDirs ?? [])],
       [...scenariosDir, ...(this.layout?.scenariosDirs ?? [])],

@@ -8,7 +8,8 @@ import { EXIT, UserError } from "../exit.ts";
 import { checkBuilds, INSTALLED, trialOf } from "../local/builds.ts";
 import { Progress, shortPath } from "../local/progress.ts";
 import { LocalRuns, type RunOptions } from "../local/run.ts";
-import { type Comparison, Interrupted, runComparison } from "./comparison.ts";
+import { type Comparing, type Comparison, Interrupted, runComparison } from "./comparison.ts";
+import { testsOfOneSide, sidesOf } from "./networks.ts";
 import { type Tally, tallyOn } from "./tally.ts";
 
 /** Names the machine's own daemons. */
@@ -26,27 +27,27 @@ export async function compare(
   options: CompareOptions,
 ): Promise<number> {
   if (!hasTshark()) throw new UserError("compare needs tshark: install the package tshark");
-  for (const build of Object.values(builds)) if (build !== INSTALLED) checkBuilds([build]);
+  const networks = sidesOf(builds, options.network);
+  for (const build of networks ? [] : Object.values(builds))
+    if (build !== INSTALLED) checkBuilds([build]);
   const accepts = options.accept ? readAccepted(decode(readSource(options.accept))) : [];
   const quiet = new Progress(options.logLevel, {
     print: options.logLevel === "dbg" ? say : () => undefined,
   });
-  const local = await LocalRuns.open(words, options, quiet);
-  const [third] = local.origin.builds;
-  if (third !== undefined) throw new UserError(`expected two builds, got also ${third}`);
-  const trialFor = async (build: string): Promise<string | undefined> =>
-    build === INSTALLED ? undefined : trialOf([build], local.folder, quiet);
-  const trials = { good: await trialFor(builds.good), bad: await trialFor(builds.bad) };
+  const local = await LocalRuns.open(words, { ...options, ...networks?.good }, quiet);
+  const other = networks && (await LocalRuns.open(words, { ...options, ...networks.bad }, quiet, local));
+  const trials = other ? { good: local.trial, bad: local.trial } : await trialsOf(builds, local, quiet);
+  const only = other && new Set(other.tests);
   const announce = (line: string, runs: number): Tally => (
     say(line),
     tallyOn(process.stderr, runs)
   );
-  const found = await runComparison(local, { trials, announce }).catch((error: unknown) => {
+  const found = await runComparison(local, { trials, other, only, announce }).catch((error: unknown) => {
     if (!(error instanceof Interrupted)) throw error;
   });
   if (!found) return EXIT.interrupted;
 
-  const all = found.changes;
+  const all = [...(other ? testsOfOneSide(local.tests, other.tests) : []), ...found.changes];
   const accepted = all.filter(({ summary }) =>
     accepts.some(({ pattern }) => pattern.test(summary)),
   );
@@ -56,6 +57,18 @@ export async function compare(
       say(`warning: ${options.accept}:${line}: accepts no change that was found`);
   }
   return report({ ...found, changes }, { ...builds, accepted, folder: local.folder }, options);
+}
+
+async function trialsOf(
+  builds: { good: string; bad: string },
+  { origin, folder }: LocalRuns,
+  progress: Progress,
+): Promise<Comparing["trials"]> {
+  const [third] = origin.builds;
+  if (third !== undefined) throw new UserError(`expected two builds, got also ${third}`);
+  const trialFor = async (build: string): Promise<string | undefined> =>
+    build === INSTALLED ? undefined : trialOf([build], folder, progress);
+  return { good: await trialFor(builds.good), bad: await trialFor(builds.bad) };
 }
 
 async function report(

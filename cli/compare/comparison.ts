@@ -18,6 +18,8 @@ import type { Tally } from "./tally.ts";
 export interface Comparing {
   /** Undefined stands for the installed programs. */
   trials: Record<Side, string | undefined>;
+  /** What the bad side runs, if that is another network. */
+  other?: LocalRuns | undefined;
   /** Names such as `sms:virtual/deliver.ts`. By default all that were asked for. */
   only?: ReadonlySet<string>;
   repeats?: number;
@@ -79,7 +81,7 @@ function describeFirstRound(known: number, all: number): string {
 
 async function runParts(
   local: LocalRuns,
-  { trials, announce, readings, line }: Comparing & { readings: Readings; line: string },
+  { trials, other, announce, readings, line }: Comparing & { readings: Readings; line: string },
   parts: readonly Part[],
 ): Promise<void> {
   const tally = announce?.(line, parts.flatMap(([, , tests]) => tests).length);
@@ -87,7 +89,7 @@ async function runParts(
   const running = parts
     .filter(([, , tests]) => tests.length > 0)
     .map(([side, seed, tests]) =>
-      local.run(trials[side] ?? null, `${side}-${seed}`, {
+      ((side === "bad" && other) || local).run(trials[side] ?? null, `${side}-${seed}`, {
         only: new Set(tests),
         seed,
         onEnded(suite) {

@@ -1,9 +1,9 @@
 // What one `gsmlab run` is to do. All of it is read and checked before anything starts.
 import type { LabConfig } from "../../core/lab/config/lab-config.ts";
-import { Problems } from "../../core/documents/problems.ts";
+import { formatProblem, Problems } from "../../core/documents/problems.ts";
 import { readSource } from "../../core/documents/source.ts";
 import { ConflictError } from "../../core/lab/request/combine.ts";
-import { type Library, shippedLibrary } from "../../core/lab/request/library.ts";
+import { chainLibraries, type Library, shippedLibrary } from "../../core/lab/request/library.ts";
 import { resolveRequest, type Request } from "../../core/lab/request/request.ts";
 import {
   formatSuiteSpec,
@@ -19,6 +19,9 @@ import {
 import { SHIELDING_REMEDY } from "../../core/lab/resources/open-air.ts";
 import type { Configuration } from "../configuration.ts";
 import { UserError } from "../exit.ts";
+import type { OwnNetwork } from "../network/own-network.ts";
+import { NETWORK_SUITE } from "../network/suite.ts";
+import { whyNotFast } from "../runner-process/sandbox.ts";
 import { planInIdleLab } from "./idle-lab.ts";
 
 /** For `--all`, by preference. Without either, the pool chooses the BTS. */
@@ -31,6 +34,7 @@ const NEEDS_CHAMBER = "which makes emergency calls, and the radios that suit it 
 export interface Selection {
   readonly all?: boolean;
   readonly rehearse?: boolean;
+  readonly network?: string | undefined;
   readonly suiteScenario?: readonly string[];
   readonly suitesFile?: readonly string[];
   readonly test?: readonly string[];
@@ -52,12 +56,34 @@ export interface Agenda {
   testsOf(item: Item): readonly string[];
   readonly templates: Readonly<Record<string, string>>;
   readonly trial: string | undefined;
+  readonly network?: OwnNetwork;
+}
+
+/** With `--network`, a suite that the network cannot serve is left out. */
+export async function openAgenda(
+  configuration: Configuration,
+  words: readonly string[],
+  selection: Selection,
+): Promise<Agenda> {
+  if (selection.network === undefined) return readAgenda(configuration, words, selection);
+  const network = await (await import("../network/own-network.ts")).OwnNetwork.open(selection.network);
+  const isChosen = [words, selection.suiteScenario ?? [], selection.suitesFile ?? []].flat().length > 0;
+  const named = selection.all || !isChosen ? [NETWORK_SUITE, ...words] : words;
+  const agenda = readAgenda(configuration, named, selection, chainLibraries(network.library, configuration.library));
+  const admitted = agenda.items.map((item) => ({ item, answer: "conflict" in item ? item : network.admit(item) }));
+  const items = admitted.flatMap(({ answer }) => (typeof answer === "string" ? [] : answer));
+  const refused = admitted.flatMap(({ item, answer }) =>
+    typeof answer === "string" ? `Left out: ${formatSuiteSpec(item)}, because ${answer}.` : [],
+  );
+  if (items.length === 0) throw new UserError(["nothing to run", ...refused].join("\n"));
+  return { ...agenda, items, leftOut: [...agenda.leftOut, ...refused], network };
 }
 
 export function readAgenda(
   configuration: Configuration,
   words: readonly string[],
   selection: Selection,
+  library = configuration.library,
 ): Agenda {
   const problems = new Problems();
   const lab = problems.attempt(() => ({
@@ -65,11 +91,11 @@ export function readAgenda(
     isRehearsed: selection.rehearse === true,
   }));
   const texts = [...words, ...(selection.suiteScenario ?? [])];
-  const every = selection.all && lab ? everySuite(configuration.library, lab) : [];
+  const every = selection.all && lab ? everySuite(library, lab) : [];
   const shipped = every.flatMap(({ spec, needsChamber }) => (needsChamber ? [] : spec));
   const specs = [...shipped, ...readSpecs(configuration, texts, selection)];
   const items = specs.flatMap(
-    (s) => problems.attempt(() => toItem(configuration.library, s)) ?? [],
+    (s) => problems.attempt(() => toItem(library, s)) ?? [],
   );
   if (!lab || problems.found.length > 0) throw problems.error();
 
@@ -132,6 +158,20 @@ export function narrowed(agenda: Agenda, names: ReadonlySet<string> | undefined)
     return own.map((name) => `=${name.slice(prefix.length)}`);
   };
   return { ...agenda, testsOf, items: agenda.items.filter((item) => testsOf(item).length > 0) };
+}
+
+export function warnOf({ lab, leftOut }: Agenda): void {
+  for (const warning of lab.warnings) console.error(`warning: ${formatProblem(warning)}`);
+  for (const line of leftOut) console.error(line);
+}
+
+/** Nobody should queue for devices only to be refused. */
+export function requireVirtual({ lab, items }: Agenda): void {
+  for (const item of items) {
+    const plan = "conflict" in item ? undefined : planInIdleLab(lab, item);
+    const problem = plan && whyNotFast(plan);
+    if (problem) throw new UserError(problem);
+  }
 }
 
 function readSpecs(

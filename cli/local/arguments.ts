@@ -40,11 +40,11 @@ function withFailures<Options extends Asked>(
   sorted: Sorted<Options>,
   failures: Failures,
 ): Sorted<Options> {
-  const { all, test = [], suiteScenario = [], suitesFile = [], conf, virtual } = sorted.options;
+  const { all, test = [], suiteScenario = [], suitesFile = [], conf, virtual, network } = sorted.options;
   if (all ?? [sorted.requests, test, suiteScenario, suitesFile].flat().length > 0)
     throw new UserError("--failed chooses the suites and tests by itself: name only a build");
   const { tests, builds, lab, suitesDir, scenariosDir, suiteFolders } = failures;
-  const earlier = { suitesDir, scenariosDir, ...((conf ?? virtual) ? {} : lab) };
+  const earlier = { suitesDir, scenariosDir, ...((conf ?? virtual ?? network) ? {} : lab) };
   return {
     requests: Object.keys(tests),
     builds: sorted.builds.length > 0 ? sorted.builds : builds,

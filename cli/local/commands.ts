@@ -100,10 +100,15 @@ export function withRunning(command: Command): Command {
     )
     .option("-o, --output <folder>", "where run folders go", "gsmlab-runs")
     .option("--rehearse", "let software play the hardware, in a network of its own")
+    .addOption(networkOption().conflicts(["conf", "virtual", "rehearse"]))
     .option("--fast", "let the virtual lab's clock go as fast as this machine can follow")
     .option("--wrap <daemon:command>", "run a daemon under a command, as msc:valgrind", collect)
     .option("--env <daemon:name=value>", "set a variable for a daemon, or for all", collect)
     .option("--cores <folder>", "keep the core of a daemon that crashes, with its keys, there");
+}
+
+export function networkOption(): Option {
+  return new Option("--network <folder>", "run the daemons on a network's own files, as /etc/osmocom");
 }
 
 /** The options of `withRunning` that a TestRun has nothing for. */

@@ -24,14 +24,14 @@ export async function rememberFailures(
   tests: Failures["tests"],
   origin: Origin & { hasUsedAll: boolean },
 ): Promise<void> {
-  const { conf, virtual, rehearse, fast, tooling, earlier, hasUsedAll } = origin;
+  const { conf, network, virtual, rehearse, fast, tooling, earlier, hasUsedAll } = origin;
   const whole = (list: readonly string[] = []): string[] => list.map((path) => resolve(path));
   const failures: Failures = {
     id: randomUUID(),
     at: Date.now(),
     tests,
     builds: whole(origin.builds),
-    lab: { conf: conf && resolve(conf), virtual, rehearse, fast },
+    lab: { conf: conf && resolve(conf), network: network && resolve(network), virtual, rehearse, fast },
     suitesDir: whole(origin.suitesDir),
     scenariosDir: whole(origin.scenariosDir),
     suiteFolders: whole(origin.suiteFolders),

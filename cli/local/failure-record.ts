@@ -22,6 +22,7 @@ const failuresSchema = z.object({
   builds: z.array(z.string()).readonly(),
   lab: z.object({
     conf: z.string().optional(),
+    network: z.string().optional(),
     virtual: z.boolean().optional(),
     rehearse: z.boolean().optional(),
     fast: z.boolean().optional(),
@@ -36,10 +37,10 @@ const failuresSchema = z.object({
   hasUsedAll: z.boolean().default(false),
 });
 
-/** Commands that ran at the same time each have an entry. Version 1 had only one. */
+/** Commands that ran at the same time each have an entry. Version 1 had only one, and 2 no `network`. */
 const fileSchema = z.union([
   z
-    .object({ version: z.literal(2), commands: z.array(failuresSchema) })
+    .object({ version: z.literal([2, 3]), commands: z.array(failuresSchema) })
     .transform((file) => file.commands),
   failuresSchema.extend({ version: z.literal(1) }).transform((only) => [only]),
 ]);
@@ -67,7 +68,7 @@ export async function updateRecord(
     const before = (existsSync(file) && parseJson(fileSchema, readFileSync(file, "utf8"))) || [];
     const commands = [...before.filter((entry) => !isOutdated(entry)), ...(added ? [added] : [])];
     if (commands.length === 0) rmSync(file, { force: true });
-    else await writeWhole(file, JSON.stringify({ version: 2, commands }));
+    else await writeWhole(file, JSON.stringify({ version: 3, commands }));
     return before.filter(isOutdated);
   } finally {
     closeSync(lock);

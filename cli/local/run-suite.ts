@@ -111,7 +111,8 @@ async function execute(
 ): Promise<Attempted> {
   const { agenda, attendant, folder, hold, progress } = invocation;
   const tests = agenda.testsOf(request);
-  const planned = buildPlan({ ...agenda, tests, hold, request, allocation, holder });
+  const built = buildPlan({ ...agenda, tests, hold, request, allocation, holder });
+  const planned = agenda.network?.complete(built) ?? built;
   const counters = invocation.sameNumbers?.get(formatSuiteSpec(request)) ?? planned.counters;
   invocation.sameNumbers?.set(formatSuiteSpec(request), counters);
   const plan = { ...(invocation.settings.rehearse ? rehearsed(planned) : planned), counters };

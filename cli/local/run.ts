@@ -2,17 +2,16 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
-import { formatProblem } from "../../core/documents/problems.ts";
 import { inPlainWords } from "../../core/documents/system-errors.ts";
 import { formatSuiteSpec } from "../../core/lab/request/suite-spec.ts";
 import { selectTests } from "../../core/lab/request/test-selection.ts";
 import { describeTotals, worstOutcome } from "../../core/results/totals.ts";
 import type { Tooling } from "../../core/builds/trials/tooling.ts";
 import { Configuration } from "../configuration.ts";
-import { EXIT, UserError } from "../exit.ts";
+import { EXIT } from "../exit.ts";
 import { stopAsking } from "../runner-process/prompt.ts";
-import { findSandbox, requireSandbox, whyNotFast } from "../runner-process/sandbox.ts";
-import { type Agenda, type Item, narrowed, readAgenda } from "./agenda.ts";
+import { findSandbox, requireSandbox } from "../runner-process/sandbox.ts";
+import { type Item, narrowed, openAgenda, requireVirtual, warnOf } from "./agenda.ts";
 import { type Asked, sortArguments } from "./arguments.ts";
 import { Attendant } from "./attendant.ts";
 import { checkBuilds, trialOf } from "./builds.ts";
@@ -27,7 +26,7 @@ import { coreFolderFor, createRunFolder, createUnique } from "./run-folder.ts";
 import { type Ended, runSuite, type Invocation } from "./run-suite.ts";
 import { StateDir } from "./state-dir.ts";
 import { describeTooling, readTooling, type ToolingOptions } from "./tooling.ts";
-import { type Given, whyUnused, withoutIdleVerdicts } from "./unused.ts";
+import { type Given, whyUnused, withoutIdleVerdicts, withoutUnserved } from "./unused.ts";
 
 export interface RunOptions extends Asked, ToolingOptions {
   readonly logLevel: LogLevel;
@@ -71,11 +70,11 @@ async function runOnce(words: readonly string[], options: RunOptions): Promise<n
 
 async function finalVerdicts(
   ran: readonly Finished[],
-  { attendant: { verdict }, mustUse }: LocalRuns,
+  { attendant: { verdict }, mustUse, origin }: LocalRuns,
 ): Promise<readonly Finished[]> {
   const [held] = ran;
   if (verdict && held?.result.outcome === "Passed") return [await overrule(held, verdict)];
-  return withoutIdleVerdicts(ran, mustUse);
+  return withoutIdleVerdicts(origin.network === undefined ? ran : withoutUnserved(ran), mustUse);
 }
 
 async function overviewOf(
@@ -131,27 +130,28 @@ export class LocalRuns {
     this.#stateDir = stateDir;
   }
 
-  /** Reads and checks all that can be, before anything starts. */
+  /** Reads and checks all that can be, before anything starts. With `beside`, the two share a folder and their jobs. */
   static async open(
     words: readonly string[],
     given: RunOptions,
     progress: Progress,
+    beside?: LocalRuns,
   ): Promise<LocalRuns> {
     const { requests, builds, options } = sortArguments(words, given);
     checkBuilds(builds);
     const tooling = await toolingOf(options, progress);
     const cores = options.cores && coreFolderFor(options.cores, options.output);
     const configuration = new Configuration(options);
-    const agenda = readAgenda(configuration, requests, options);
+    const agenda = await openAgenda(configuration, requests, options);
     warnOf(agenda);
 
-    const isRehearsal = options.rehearse === true;
+    const isRehearsal = options.rehearse === true || agenda.network !== undefined;
     if (isRehearsal) requireSandbox(await findSandbox());
     if (options.fast && !isRehearsal) requireVirtual(agenda);
     // An embedded lab or a rehearsal has a network namespace of its own, and so shares nothing.
     const layout = isRehearsal ? undefined : configuration.layout;
     const interruption = watchSignals();
-    const folder = createRunFolder(options.output);
+    const folder = beside?.folder ?? createRunFolder(options.output);
     const trial = (await trialOf(builds, folder, progress)) ?? agenda.trial;
     const hold = holdOf(options, progress);
     const invocation = {
@@ -161,12 +161,13 @@ export class LocalRuns {
       settings: {
         fast: options.fast,
         rehearse: options.rehearse,
+        network: agenda.network?.folder,
         tooling,
         coreFolder: cores ? join(cores, basename(folder)) : undefined,
         secretsDir: layout?.secretsDir && resolve(layout.secretsDir),
       },
       progress,
-      jobs: new Jobs(options.jobs ?? 1),
+      jobs: beside ? beside.#invocation.jobs : new Jobs(options.jobs ?? 1),
       folder,
       ...interruption,
     };
@@ -176,6 +177,10 @@ export class LocalRuns {
 
   get names(): string[] {
     return this.#invocation.agenda.items.map(formatSuiteSpec);
+  }
+
+  get trial(): string | undefined {
+    return this.#invocation.agenda.trial;
   }
 
   get wasInterrupted(): boolean {
@@ -190,7 +195,7 @@ export class LocalRuns {
   /** By test, all that says how it is run with a seed. Those that depend on more are left out. */
   recipes(): Map<string, object> {
     const { agenda, settings } = this.#invocation;
-    const isTooled = settings.tooling && describeTooling(settings.tooling);
+    const isTooled = agenda.network ?? (settings.tooling && describeTooling(settings.tooling));
     const recipes = new Map<string, object>();
     for (const item of isTooled || !this.#isAlone(true) ? [] : agenda.items) {
       const plan = "conflict" in item ? undefined : planInIdleLab(agenda.lab, item);
@@ -274,25 +279,11 @@ function toBeUsed(given: Given, builds: readonly string[], options: RunOptions):
   return { trial, tooling: readTooling(options) };
 }
 
-function warnOf({ lab, leftOut }: Agenda): void {
-  for (const warning of lab.warnings) console.error(`warning: ${formatProblem(warning)}`);
-  for (const line of leftOut) console.error(line);
-}
-
 function holdOf({ hold, pauseOnFailure }: RunOptions, progress: Progress): Invocation["hold"] {
   if (hold ?? !pauseOnFailure) return hold;
   if (process.stdin.isTTY && process.stdout.isTTY) return "failure";
   progress.say("note: there is no terminal, so a failure will not pause");
   return undefined;
-}
-
-/** Nobody should queue for devices only to be refused. */
-function requireVirtual({ lab, items }: Agenda): void {
-  for (const item of items) {
-    const plan = "conflict" in item ? undefined : planInIdleLab(lab, item);
-    const problem = plan && whyNotFast(plan);
-    if (problem) throw new UserError(problem);
-  }
 }
 
 function exitStatus(finished: readonly Finished[]): number {

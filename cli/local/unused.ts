@@ -65,3 +65,13 @@ export async function withoutIdleVerdicts(
     }),
   );
 }
+
+/** With `--network`, a suite whose tests have all been skipped has no verdict, unless no other has one. */
+export function withoutUnserved(finished: readonly Finished[]): readonly Finished[] {
+  const isUnserved = ({ result: { tests } }: Finished): boolean =>
+    tests.length > 0 && tests.every(({ outcome }) => outcome === "skipped");
+  if (finished.every(isUnserved)) return finished;
+  for (const { name } of finished.filter(isUnserved))
+    console.error(`Left out: ${name}, because the network can serve none of its tests.`);
+  return finished.filter((each) => !isUnserved(each));
+}

@@ -6,7 +6,8 @@ import type { PlannedBts, PlannedModem, RunPlan } from "../../core/planning/run-
 import { withReachableSdcch } from "../../core/planning/run-plan/reachable-sdcch.ts";
 import { hasAlgorithm } from "../../virtual-lab/phone/sim/sim.ts";
 
-const PLAYED_BY = { bts: "osmo-bts-trx on the software transceiver", modem: "a software phone" };
+export const BTS_PLAYER = "osmo-bts-trx on the software transceiver";
+const PLAYED_BY = { bts: BTS_PLAYER, modem: "a software phone" };
 /** MCC 901 and MNC 70, as in the default settings. */
 const IMSI_PREFIX = "90170";
 

@@ -13,6 +13,7 @@ import { atRealSpeed } from "../../core/virtual-link/fast-clock.ts";
 import { nextPulse } from "../../core/waiting/pulse.ts";
 import {
   buildClockClamp,
+  buildConfinement,
   buildCrashTracer,
   buildSctpStandIn,
 } from "../../virtual-lab/preload/build.ts";
@@ -25,12 +26,13 @@ spawnSync("prlimit", ["--pid", String(process.pid), "--core=1:"], { stdio: "igno
 const hasTransceiver = plan.resources.bts.some(hasSoftwareTransceiver);
 const hasPhones = plan.resources.modem.some((modem) => modem.virtual);
 const lab = hasPhones || hasTransceiver ? spawnLab(order) : undefined;
-const [{ runSuite }, sctpStandIn, clockClamp, crashTracer] = await Promise.all([
+const [{ runSuite }, sctpStandIn, clockClamp, crashTracer, confinement] = await Promise.all([
   import("../../runner-image/run/run-suite.ts"),
   // The stand-in does nothing where the kernel turns out to have SCTP in a module not yet loaded.
   existsSync("/proc/net/sctp") ? undefined : prepare(buildSctpStandIn, "sctp-stand-in.so"),
   hasTransceiver ? prepare(buildClockClamp, "clock-clamp.so") : undefined,
   prepare(buildCrashTracer, "crash-trace.so"),
+  settings.network && prepare(buildConfinement, "confinement.so"),
 ]);
 const socket = join(scratch, ATTACH_SOCKET);
 const takesVisitors = plan.hold !== undefined || settings.tooling?.wrappers.length;
@@ -41,6 +43,7 @@ const result = await runSuite(plan, {
   sctpStandIn,
   clockClamp,
   crashTracer,
+  confinement,
   attendance: takesVisitors ? { socket, attend } : undefined,
   dbusAddress: lab?.dbusAddress,
   signal: stop,

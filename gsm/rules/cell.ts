@@ -6,6 +6,7 @@ const LOW_BANDS = /850|900$/;
 /** What a BSC's configuration says of one cell. */
 export class CellSettings {
   readonly name: string;
+  readonly number: number;
   readonly network: ConfigNode;
   readonly bts: ConfigNode;
   readonly carriers: ConfigNode[];
@@ -20,6 +21,7 @@ export class CellSettings {
 
   private constructor(network: ConfigNode, bts: ConfigNode, number: number) {
     this.name = `BTS ${number}`;
+    this.number = number;
     this.network = network;
     this.bts = bts;
     this.carriers = bts.numbered("trx");
@@ -106,11 +108,15 @@ export class CellSettings {
     if (listMode === "manual-si5" && mode === "dedicated")
       return bts.all("si5 neighbor-list add arfcn").map(Number);
     if (listMode !== "automatic") return bts.all("neighbor-list add arfcn").map(Number);
+    const remote = bts.all("neighbor").flatMap((line) => /arfcn (\d+)/.exec(line)?.[1] ?? []);
+    return [...this.localNeighbours.flatMap((cell) => cell.arfcns.slice(0, 1)), ...remote.map(Number)];
+  }
+
+  /** The cells of its BSC that it names. If it names none, they all are, and so is it itself. */
+  get localNeighbours(): CellSettings[] {
+    const named = this.bts.all("neighbor");
     const cells = CellSettings.#of(this.network);
-    const named = bts.all("neighbor");
-    const local = cells.filter((cell) => named.length === 0 || named.some((n) => cell.#isNamed(n)));
-    const remote = named.flatMap((line) => /arfcn (\d+)/.exec(line)?.[1] ?? []).map(Number);
-    return [...local.flatMap((cell) => cell.arfcns.slice(0, 1)), ...remote];
+    return cells.filter((cell) => named.length === 0 || named.some((n) => cell.#isNamed(n)));
   }
 
   get #band(): string {

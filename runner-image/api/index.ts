@@ -8,6 +8,7 @@ export type * from "./lab.ts";
 export type * from "./messages.ts";
 export type * from "./mme.ts";
 export type * from "./modem.ts";
+export type * from "./offer.ts";
 export type * from "./packet-core.ts";
 export type * from "./packet.ts";
 export type * from "./pbx.ts";

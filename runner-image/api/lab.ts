@@ -16,6 +16,7 @@ import type { Handset } from "./handset.ts";
 import type { Messages } from "./messages.ts";
 import type { Mme } from "./mme.ts";
 import type { Call, Modem } from "./modem.ts";
+import type { Offer } from "./offer.ts";
 import type { Ggsn, Sgsn } from "./packet-core.ts";
 import type { ContextOptions, Internet, PacketContext } from "./packet.ts";
 import type { Pbx, Trunk } from "./pbx.ts";
@@ -106,6 +107,8 @@ export interface Lab extends Messages {
    * the KPI `network_start_ms`.
    */
   startNetwork(options?: NetworkOptions): Promise<Network>;
+  /** With `--network`, once the network is up: what its files offer on this cell. */
+  offerOf(cell: Bts): Promise<Offer>;
   /**
    * A core on one address, not yet started: osmo-nitb if the build has it, and otherwise the split
    * daemons.

@@ -13,6 +13,8 @@ export interface TestContext {
   measure: <T>(name: string, body: () => Promise<T>) => Promise<T>;
   /** Records a figure in the report. */
   kpi: (name: string, value: number | string) => void;
+  /** Adds a remark to the run's report, once. */
+  note: (text: string) => void;
 }
 
 export type Test = (context: TestContext) => Promise<void>;

@@ -24,6 +24,11 @@ export class Cancelled extends Error {
   override readonly name = "Cancelled";
 }
 
+/** The network of `--network` cannot serve the test. The message completes "It is skipped, because …". */
+export class Unsuited extends Error {
+  override readonly name = "Unsuited";
+}
+
 export class DaemonDied extends Error {
   override readonly name = "DaemonDied";
 }
@@ -38,6 +43,7 @@ export class CheckFailed extends Error {
       | "BadTraffic"
       | "CommandFailed"
       | "WrongSettings"
+      | "LostSubscribers"
       | "SanitizerReport"
       | "Breach"
       /** A breach that rests on a message's absence from the capture. */

@@ -1,7 +1,5 @@
 import type { Message, MessageName } from "../api/messages.ts";
-import type { NetSettings } from "../../core/lab/config/settings.ts";
 import type {
-  Placement,
   ProgramOptions,
   Speech,
   SpeechOptions,
@@ -19,12 +17,7 @@ import { Ggsn } from "../network/daemons/ggsn.ts";
 import { Hlr } from "../network/daemons/hlr.ts";
 import { Mgw } from "../network/daemons/mgw.ts";
 import { Msc, type MscPeers } from "../network/daemons/msc.ts";
-import {
-  Network,
-  type NetworkSettings,
-  splitCore,
-  type SplitDaemons,
-} from "../network/daemons/network.ts";
+import { Network, type NetworkSettings, splitCore } from "../network/daemons/network.ts";
 import { OsmoNitb } from "../network/daemons/osmo-nitb.ts";
 import { PacketNetwork } from "../network/daemons/packet-network.ts";
 import { CallAgent } from "../network/relay/call-agent.ts";
@@ -50,12 +43,16 @@ import type { Trunk } from "../network/pbx/trunk.ts";
 import { Program } from "../network/programs/program.ts";
 import { checkSettings, legOf } from "./calls.ts";
 import { ScenarioPrograms } from "./scenario-programs.ts";
+import { FolderNetwork } from "./folder/folder-network.ts";
+import { type Makers, packetDaemons, type Placed, splitDaemons } from "./makers.ts";
+import { requireOwnConfiguration } from "../host/scope/unsuited.ts";
+import type { Place } from "../network/osmocom/element-kind.ts";
 import { Grant } from "./grant.ts";
 import { connectEuse, connectMme, connectSmsCentre } from "./stand-ins.ts";
 import { relayMaker } from "./relays.ts";
 
 /** Makes the objects of one test from the run's resources. */
-export class Lab {
+export class Lab implements Makers {
   /** What the test has got so far, for the prompt of a hold. */
   readonly handedOut: { network?: Core; cells: Bts[]; phones: Modem[] } = { cells: [], phones: [] };
   /** The daemons that are checked after the test. */
@@ -71,6 +68,7 @@ export class Lab {
   readonly #programs: ScenarioPrograms;
   readonly #grants;
   readonly #settings;
+  #folder: FolderNetwork | undefined;
 
   constructor(scope: TestScope) {
     const { resources, settings } = scope.run.plan;
@@ -90,15 +88,12 @@ export class Lab {
   }
 
   async startNetwork(options: NetworkSettings = {}): Promise<Network> {
-    const { msc, bsc } = this.#settings;
-    const daemons = this.#splitDaemons({ msc: msc.net, bsc: bsc.net });
-    const cells = options.bts ?? [this.bts()];
-    const network = options.packetData
-      ? new PacketNetwork(this.#scope, { ...daemons, ...this.#packetDaemons(daemons.hlr) }, cells)
-      : new Network(this.#scope, daemons, cells);
+    const { network: folder } = this.#scope.run.options;
+    const settings = { ...options, bts: options.bts ?? [this.bts()] };
+    this.#folder = folder && new FolderNetwork(this.#scope, folder, this, settings);
+    const network = this.#folder?.network ?? this.#fromTemplates(settings);
     this.handedOut.network = network;
-    network.configure(options);
-    network.programs.push(...this.#programs.addTo(daemons));
+    network.programs.push(...this.#programs.addTo(network.daemons));
     this.#scope.progress("starting the network");
     const began = performance.now();
     await network.start();
@@ -106,8 +101,23 @@ export class Lab {
     return network;
   }
 
-  async nitb(options: Placement = {}): Promise<Core> {
-    return (this.handedOut.network = await this.#nitb(this.#place(options)));
+  #fromTemplates(options: NetworkSettings & { bts: Bts[] }): Network {
+    const { msc, bsc } = this.#settings;
+    const daemons = splitDaemons(this, { msc: msc.net, bsc: bsc.net });
+    const network = options.packetData
+      ? new PacketNetwork(this.#scope, { ...daemons, ...packetDaemons(this, daemons.hlr) }, options.bts)
+      : new Network(this.#scope, daemons, options.bts);
+    network.configure(options);
+    return network;
+  }
+
+  offerOf(cell: Bts): ReturnType<FolderNetwork["offerOf"]> {
+    if (!this.#folder) throw new UsageError("offerOf needs --network, and a network that is up");
+    return this.#folder.offerOf(cell);
+  }
+
+  async nitb(options: Placed = {}): Promise<Core> {
+    return (this.handedOut.network = await this.#nitb(this.#addressOf(options.address)));
   }
 
   async #nitb(address: string): Promise<Core> {
@@ -120,41 +130,41 @@ export class Lab {
     }
     this.#scope.run.note("The build has no osmo-nitb, so the split daemons ran on its address.");
     const { net } = this.#settings.nitb;
-    return new Core(this.#scope, splitCore(this.#splitDaemons({ msc: net, bsc: net }, address)));
+    return new Core(this.#scope, splitCore(splitDaemons(this, { msc: net, bsc: net }, address)));
   }
 
-  hlr(options: Placement = {}): Hlr {
+  hlr(options: Placed = {}): Hlr {
     const hlr = this.#audit(new Hlr(this.#scope, this.#place(options)));
     hlr.acceptAll = this.#settings.msc.net.auth_policy === "accept-all";
     return hlr;
   }
 
-  stp(options: Placement = {}): Stp {
+  stp(options: Placed = {}): Stp {
     return this.leftovers.watch(new Stp(this.#scope, this.#place(options), this.#signalling));
   }
 
-  mgw(options: Placement = {}): Mgw {
+  mgw(options: Placed = {}): Mgw {
     return this.#audit(new Mgw(this.#scope, this.#place(options)));
   }
 
-  msc(options: Placement & Omit<MscPeers, "signalling">, net = this.#settings.msc.net): Msc {
+  msc(options: Placed & Omit<MscPeers, "signalling">, net = this.#settings.msc.net): Msc {
     const peers = { ...options, signalling: this.#signalling };
     const msc = new Msc(this.#scope, this.#place(options), peers, net);
     this.#network.switches.push(msc);
     return this.#audit(this.leftovers.watch(msc));
   }
 
-  bsc(options: Placement & BscPeers, net = this.#settings.bsc.net): Bsc {
+  bsc(options: Placed & BscPeers, net = this.#settings.bsc.net): Bsc {
     const bsc = new Bsc(this.#scope, this.#place(options), options, net);
     this.#network.controllers.push(bsc);
     return this.#audit(this.leftovers.watch(bsc));
   }
 
-  ggsn(options: Placement = {}): Ggsn {
+  ggsn(options: Placed = {}): Ggsn {
     return new Ggsn(this.#scope, this.#place(options), this.#internet);
   }
 
-  sgsn(options: Placement & SgsnPeers): Sgsn {
+  sgsn(options: Placed & SgsnPeers): Sgsn {
     const sgsn = new Sgsn(this.#scope, this.#place(options), options);
     this.#network.sgsns.push(sgsn);
     return sgsn;
@@ -276,24 +286,12 @@ export class Lab {
     return element;
   }
 
-  /** On a shared address, the MSC and the BSC also share one gateway. */
-  #splitDaemons(nets: { msc: NetSettings; bsc: NetSettings }, address?: string): SplitDaemons {
-    const stp = this.stp({ address });
-    const hlr = this.hlr({ address });
-    const mscMgw = this.mgw({ address });
-    const bscMgw = address === undefined ? this.mgw() : mscMgw;
-    const msc = this.msc({ address, hlr, stp, mgw: mscMgw }, nets.msc);
-    const bsc = this.bsc({ address, msc, mgw: bscMgw }, nets.bsc);
-    hlr.acceptAll = nets.msc.auth_policy === "accept-all";
-    return { stp, hlr, mscMgw, bscMgw, msc, bsc };
+  #place({ address, file }: Placed): Place {
+    return file ?? this.#addressOf(address);
   }
 
-  #packetDaemons(hlr: Hlr): { ggsn: Ggsn; sgsn: Sgsn } {
-    const ggsn = this.ggsn();
-    return { ggsn, sgsn: this.sgsn({ hlr, ggsn }) };
-  }
-
-  #place({ address }: Placement): string {
+  #addressOf(address: string | undefined): string {
+    requireOwnConfiguration(this.#scope, "put a network together from single daemons");
     if (address === undefined) return this.address();
     const granted = this.#scope.run.plan.resources.ip_address;
     const entry = granted.find(({ addr }) => addr === address);

@@ -48,6 +48,7 @@ const methods = {
       .partial()
       .optional(),
   ]),
+  offerOf: question(tuple([bts])),
   nitb: placed,
   hlr: placed,
   stp: placed,

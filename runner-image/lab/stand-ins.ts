@@ -1,6 +1,7 @@
 // Sets the daemons up for a peer that the runner plays, and connects that.
 import { UsageError } from "../host/errors.ts";
 import type { TestScope } from "../host/scope/test-scope.ts";
+import { requireOwnConfiguration } from "../host/scope/unsuited.ts";
 import type { Hlr } from "../network/daemons/hlr.ts";
 import type { Msc } from "../network/daemons/msc.ts";
 import { Euse } from "../network/gsup/euse.ts";
@@ -13,6 +14,7 @@ const USUAL_LAC = 1;
 
 /** Without a prefix, it gets each code that has no route. */
 export async function connectEuse(scope: TestScope, hlr: Hlr, prefix?: string): Promise<Euse> {
+  requireOwnConfiguration(scope, "add a USSD route");
   const name = prefix === undefined ? "default" : `prefix-${Buffer.from(prefix).toString("hex")}`;
   const route = prefix === undefined ? "default-route" : `route prefix ${prefix}`;
   const answer = await hlr.vty(
@@ -32,6 +34,7 @@ export async function connectSmsCentre(
   msc: Msc,
   phones: readonly Modem[],
 ): Promise<SmsCentre> {
+  requireOwnConfiguration(scope, "send SMS over GSUP to a centre of its own");
   const { hlr } = msc.peers;
   await hlr.routeSmsTo(CENTRE);
   await msc.vty("configure terminal", "msc", "sms-over-gsup");

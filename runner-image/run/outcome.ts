@@ -1,7 +1,7 @@
 // From what has ended a test to its result.
 import { fitReport } from "../../core/results/fit.ts";
 import { KNOWN, type TestResult } from "../../core/results/run-result.ts";
-import { Cancelled, LabError, LabInterruption } from "../host/errors.ts";
+import { Cancelled, LabError, LabInterruption, Unsuited } from "../host/errors.ts";
 import type { Failure, TestReport } from "./report/test-report.ts";
 import { knownFaultsOf } from "../host/scope/known-faults.ts";
 import type { TestScope } from "../host/scope/test-scope.ts";
@@ -30,6 +30,12 @@ export function endedBy(
   report: TestReport,
   folder: string,
 ): Ended {
+  if (reason instanceof Unsuited && report.failures.length === 0) {
+    report.skipped = true;
+    scope.run.note(`${scope.name} is skipped, because ${reason.message}.`);
+    const steps = report.steps.filter(({ outcome }) => outcome === "passed");
+    return { own: [], quotes: [], steps, stop: undefined };
+  }
   const tidy = (text: string): string =>
     text.replaceAll(`file://${folder}`, folder).replaceAll(folder, scope.run.plan.suite.name);
   const at = new Date().toISOString();

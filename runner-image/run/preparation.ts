@@ -1,5 +1,6 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { dirname, join } from "node:path";
+import { passwordsIn } from "../../core/network-folder/passwords.ts";
 import type { RunPlan } from "../../core/planning/run-plan/format.ts";
 import {
   UnreadableSecret,
@@ -35,6 +36,9 @@ function readSecrets({ plan: { resources }, options, keys, redactor }: RunScope)
   }
   for (const trx of resources.bts.flatMap(({ trx_list }) => trx_list))
     redactor.addLogin(trx.power_supply?.device);
+  for (const { content } of options.network?.daemons ?? [])
+    for (const password of passwordsIn(Buffer.from(content, "base64").toString()))
+      redactor.addPassword(password);
 }
 
 async function unpackSuite(files: RunPlan["suite"]["files"], folder: string): Promise<void> {

@@ -20,7 +20,7 @@ import { type Ended, endedBy, hasUnknownFailure, outcomeOf, type TestOutcome } f
 import { Exited, ownProblems, unknownAmong } from "./problems.ts";
 import { REMOTE_TYPES } from "./remote-types.ts";
 import type { TestProcess } from "./test-process.ts";
-import { testTraffic } from "./test-traffic.ts";
+import { folderTraffic, testTraffic } from "./test-traffic.ts";
 
 const DEFAULT_TIMEOUT_SECONDS = 900;
 const MAX_TIMEOUT_SECONDS = 2_000_000;
@@ -121,7 +121,7 @@ async function launch(
   const air = resources.bts.flatMap((bts) => driverOf(bts).driver.airFilter?.(bts) ?? []);
   const capture = startCapture(scope, {
     file: CAPTURE_FILE,
-    filter: testTraffic(resources, air),
+    filter: scope.run.options.network ? folderTraffic(resources) : testTraffic(resources, air),
     remote: air.length < resources.bts.length || resources.modem.some(({ elsewhere }) => elsewhere),
   });
 

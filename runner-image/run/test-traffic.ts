@@ -2,6 +2,7 @@
 // may carry passwords. So the filter names what it takes, and not what it leaves out.
 import { GSMTAP_PORT, INTERFACES } from "../../gsm/capture/interfaces.ts";
 import type { RunPlan } from "../../core/planning/run-plan/format.ts";
+import { TRX_PORT } from "../../core/virtual-link/transceiver.ts";
 import { OSMUX_PORT } from "../network/daemons/mgw.ts";
 
 const portsOver = (wanted: string): number[] =>
@@ -30,4 +31,10 @@ export function testTraffic({ ip_address, bts }: RunPlan["resources"], air: stri
   const copiedAir = `udp dst port ${GSMTAP_PORT} and ${anyOf("dst host", own)}`;
   const parts = [...(own.length > 0 ? [wired, copiedAir] : []), ...air];
   return parts.map((part) => `(${part})`).join(" or ");
+}
+
+/** With `--network`. A filter that named each of its cells could be too long for the kernel. */
+export function folderTraffic(resources: RunPlan["resources"]): string {
+  const air = `udp and src port ${TRX_PORT.clock} and dst port ${GSMTAP_PORT}`;
+  return testTraffic({ ...resources, bts: [] }, [air]);
 }

@@ -37,6 +37,12 @@ export function buildCrashTracer(target?: string): Promise<string> {
   return build({ what, name: "crash-trace.so", sources }, target);
 }
 
+export function buildConfinement(target?: string): Promise<string> {
+  const what = "the library that confines the daemons of a network's folder";
+  const sources = [new URL("confinement.c", import.meta.url)];
+  return build({ what, name: "confinement.so", sources }, target);
+}
+
 export async function build(product: Product, target?: string): Promise<string> {
   const path = target ?? cachedPath(product);
   if (target === undefined && existsSync(path)) return path;

@@ -31,6 +31,11 @@
 static struct association {
 	int used;
 	uint32_t sent;
+	/* Of a socket that is bound to no address. It gets its name when it listens or connects. */
+	int is_unnamed;
+	in_port_t port;
+	/* The addresses of the two ends, for a name that has the wildcard. */
+	struct in_addr own, peer;
 } associations[MAX_FD];
 
 struct preamble {
@@ -51,28 +56,41 @@ static int adopt(int fd)
 		return -1;
 	}
 	if (fd >= 0)
-		associations[fd] = (struct association){ .used = 1 };
+		associations[fd] = (struct association){ .used = 1, .is_unnamed = 1 };
 	return fd;
 }
 
-/* Binds or connects to the abstract name of an IPv4 address, which may be mapped into IPv6. */
-static int use_name(int (*call)(int, const struct sockaddr *, socklen_t), int fd,
-		    const struct sockaddr *address)
+/* Of IPv6 it knows the wildcard, the loopback address and those that are mapped from IPv4. */
+static struct sockaddr_in as_ipv4(const struct sockaddr *address)
 {
 	struct sockaddr_in ip = *(const struct sockaddr_in *)address;
-	struct sockaddr_un name = { .sun_family = AF_UNIX };
+	const struct in6_addr *six = &((const struct sockaddr_in6 *)address)->sin6_addr;
 
 	if (address->sa_family == AF_INET6)
-		memcpy(&ip.sin_addr, ((const struct sockaddr_in6 *)address)->sin6_addr.s6_addr + 12, 4);
-	if (ip.sin_port == 0)
-		ip.sin_port = htons(32768 + (getpid() * 31 + fd) % 28000);
-	int length = sprintf(name.sun_path + 1, NAME_PREFIX "%s/%u", inet_ntoa(ip.sin_addr),
-			     ntohs(ip.sin_port));
+		ip.sin_addr.s_addr = IN6_IS_ADDR_LOOPBACK(six) ? htonl(INADDR_LOOPBACK) : six->s6_addr32[3];
+	return ip;
+}
+
+/* The address that a daemon's host has, if the runner has told it one. */
+static struct in_addr host_or(struct in_addr otherwise)
+{
+	inet_aton(getenv("GSMLAB_HOST") ?: "", &otherwise);
+	return otherwise;
+}
+
+/* Binds or connects to the abstract name of an address. */
+static int use_name(int (*call)(int, const struct sockaddr *, socklen_t), int fd, struct in_addr host,
+		    in_port_t port)
+{
+	struct sockaddr_un name = { .sun_family = AF_UNIX };
+	int length = sprintf(name.sun_path + 1, NAME_PREFIX "%s/%u", inet_ntoa(host),
+			     port ? ntohs(port) : 32768 + (getpid() * 31 + fd) % 28000);
+
 	return call(fd, (struct sockaddr *)&name, offsetof(struct sockaddr_un, sun_path) + 1 + length);
 }
 
 /* The reverse: the address behind the socket's own name or its peer's. */
-static int read_name(int (*call)(int, struct sockaddr *, socklen_t *), int fd,
+static int read_name(int (*call)(int, struct sockaddr *, socklen_t *), int fd, struct in_addr wildcard,
 		     struct sockaddr *address, socklen_t *length)
 {
 	struct sockaddr_un name = { 0 };
@@ -87,6 +105,8 @@ static int read_name(int (*call)(int, struct sockaddr *, socklen_t *), int fd,
 		inet_aton(host, &ip.sin_addr);
 		ip.sin_port = htons(port);
 	}
+	if (ip.sin_addr.s_addr == INADDR_ANY)
+		ip.sin_addr = wildcard;
 	memcpy(address, &ip, *length < sizeof(ip) ? *length : sizeof(ip));
 	*length = sizeof(ip);
 	return 0;
@@ -114,25 +134,55 @@ int close(int fd)
 	return REAL(close)(fd);
 }
 
+static int take_name(int fd, struct in_addr host)
+{
+	if (!associations[fd].is_unnamed)
+		return 0;
+	associations[fd].is_unnamed = 0;
+	return use_name(PLAIN(bind), fd, host, associations[fd].port);
+}
+
 int bind(int fd, const struct sockaddr *address, socklen_t length)
 {
-	return is_ours(fd) ? use_name(PLAIN(bind), fd, address) : REAL(bind)(fd, address, length);
+	if (!is_ours(fd))
+		return REAL(bind)(fd, address, length);
+	struct sockaddr_in ip = as_ipv4(address);
+	associations[fd].port = ip.sin_port;
+	return ip.sin_addr.s_addr == INADDR_ANY ? 0 : take_name(fd, ip.sin_addr);
+}
+
+int listen(int fd, int backlog)
+{
+	if (is_ours(fd) && take_name(fd, (struct in_addr){ INADDR_ANY }) < 0)
+		return -1;
+	return REAL(listen)(fd, backlog);
 }
 
 int connect(int fd, const struct sockaddr *address, socklen_t length)
 {
-	return is_ours(fd) ? use_name(PLAIN(connect), fd, address) : REAL(connect)(fd, address, length);
+	if (!is_ours(fd))
+		return REAL(connect)(fd, address, length);
+	struct sockaddr_in ip = as_ipv4(address);
+	if (ip.sin_addr.s_addr == INADDR_ANY)
+		ip.sin_addr.s_addr = htonl(INADDR_LOOPBACK);
+	associations[fd].peer = ip.sin_addr;
+	if (take_name(fd, host_or(ip.sin_addr)) < 0)
+		return -1;
+	int status = use_name(PLAIN(connect), fd, ip.sin_addr, ip.sin_port);
+	if (status == 0 || errno != ECONNREFUSED)
+		return status;
+	return use_name(PLAIN(connect), fd, (struct in_addr){ INADDR_ANY }, ip.sin_port);
 }
 
 int getsockname(int fd, struct sockaddr *address, socklen_t *length)
 {
-	return is_ours(fd) ? read_name(PLAIN(getsockname), fd, address, length) :
+	return is_ours(fd) ? read_name(PLAIN(getsockname), fd, associations[fd].own, address, length) :
 			     REAL(getsockname)(fd, address, length);
 }
 
 int getpeername(int fd, struct sockaddr *address, socklen_t *length)
 {
-	return is_ours(fd) ? read_name(PLAIN(getpeername), fd, address, length) :
+	return is_ours(fd) ? read_name(PLAIN(getpeername), fd, associations[fd].peer, address, length) :
 			     REAL(getpeername)(fd, address, length);
 }
 
@@ -141,6 +191,8 @@ int accept(int fd, struct sockaddr *address, socklen_t *length)
 	if (!is_ours(fd))
 		return REAL(accept)(fd, address, length);
 	int peer = adopt(REAL(accept)(fd, (struct sockaddr *)NULL, NULL));
+	if (peer >= 0)
+		associations[peer].own = host_or((struct in_addr){ htonl(INADDR_LOOPBACK) });
 	if (peer >= 0 && address)
 		getpeername(peer, address, length);
 	return peer;
@@ -159,10 +211,13 @@ int getsockopt(int fd, int level, int option, void *value, socklen_t *length)
 	return 0;
 }
 
-/* An association has one address at each end: the first of the list. */
+/* An association has one address at each end. A socket with several counts as bound to the wildcard. */
 int sctp_bindx(int fd, struct sockaddr *addresses, int count, int flags)
 {
-	return is_ours(fd) ? bind(fd, addresses, 0) : REAL(sctp_bindx)(fd, addresses, count, flags);
+	if (!is_ours(fd))
+		return REAL(sctp_bindx)(fd, addresses, count, flags);
+	associations[fd].port = as_ipv4(addresses).sin_port;
+	return count > 1 ? 0 : bind(fd, addresses, 0);
 }
 
 int sctp_connectx(int fd, struct sockaddr *addresses, int count, sctp_assoc_t *id)
@@ -176,17 +231,17 @@ static int list_address(int (*call)(int, struct sockaddr *, socklen_t *), int fd
 	socklen_t length = sizeof(struct sockaddr_in);
 
 	*list = calloc(1, length);
-	return *list && read_name(call, fd, *list, &length) == 0 ? 1 : -1;
+	return *list && call(fd, *list, &length) == 0 ? 1 : -1;
 }
 
 int sctp_getladdrs(int fd, sctp_assoc_t id, struct sockaddr **list)
 {
-	return is_ours(fd) ? list_address(PLAIN(getsockname), fd, list) : REAL(sctp_getladdrs)(fd, id, list);
+	return is_ours(fd) ? list_address((void *)getsockname, fd, list) : REAL(sctp_getladdrs)(fd, id, list);
 }
 
 int sctp_getpaddrs(int fd, sctp_assoc_t id, struct sockaddr **list)
 {
-	return is_ours(fd) ? list_address(PLAIN(getpeername), fd, list) : REAL(sctp_getpaddrs)(fd, id, list);
+	return is_ours(fd) ? list_address((void *)getpeername, fd, list) : REAL(sctp_getpaddrs)(fd, id, list);
 }
 
 static uint32_t crc32c(const uint8_t *bytes, size_t length)

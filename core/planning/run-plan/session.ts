@@ -10,10 +10,26 @@ export const SESSION_LINES = "  // The session begins here.\n";
 
 const ADDRESSES = { split: 6, packetData: 8 };
 
-/** It starts as much of a network as the resources allow. */
-export function sessionTest({ ip_address, bts, modem }: RunPlan["resources"]): string {
-  const lines = bts.length > 0 ? networkLines(ip_address.length, bts.length, modem) : [];
-  const phones = ["alice", "bob"].slice(0, modem.length);
+/** The network that a session starts. */
+export interface Extent {
+  cells: number;
+  packetData: boolean;
+  /** Its daemons share one address. */
+  isInOneBox?: boolean;
+}
+
+/** As much as the resources allow. */
+function extentOf({ ip_address: { length }, bts, modem }: RunPlan["resources"]): Extent {
+  return {
+    cells: length > 0 ? bts.length : 0,
+    packetData: length >= ADDRESSES.packetData && modem.some(hasPacketData),
+    isInOneBox: length < ADDRESSES.split,
+  };
+}
+
+export function sessionTest(resources: RunPlan["resources"], extent = extentOf(resources)): string {
+  const lines = extent.cells > 0 ? networkLines(extent) : [];
+  const phones = ["alice", "bob"].slice(0, resources.modem.length);
   if (phones.length > 0) {
     const taken = `await lab.modems(${phones.length})`;
     const value = lines.length > 0 ? `await network.attach(...(${taken}))` : taken;
@@ -27,14 +43,9 @@ ${lines.map((line) => `  ${line}\n`).join("")}${SESSION_LINES}});
 `;
 }
 
-function networkLines(
-  addresses: number,
-  cells: number,
-  modems: RunPlan["resources"]["modem"],
-): string[] {
-  if (addresses === 0) return [];
+function networkLines({ cells, packetData, isInOneBox }: Extent): string[] {
   const bts = `const cells = [${Array.from({ length: cells }, () => "await lab.bts()").join(", ")}];`;
-  if (addresses < ADDRESSES.split) {
+  if (isInOneBox) {
     return [
       bts,
       "const network = await lab.nitb();",
@@ -44,16 +55,15 @@ function networkLines(
       "for (const cell of cells) await network.waitForBts(cell);",
     ];
   }
-  const hasPackets = addresses >= ADDRESSES.packetData && modems.some(hasPacketData);
-  const options = `{ bts: cells${hasPackets ? ", packetData: true" : ""} }`;
+  const options = `{ bts: cells${packetData ? ", packetData: true" : ""} }`;
   return [bts, `const network = await lab.startNetwork(${options});`];
 }
 
 /** The plan with that test in place of the suite's own. */
-export function withSessionTest(plan: RunPlan): RunPlan {
+export function withSessionTest(plan: RunPlan, extent?: Extent): RunPlan {
   const files = {
     ...plan.suite.files,
-    [SESSION_TEST]: Buffer.from(sessionTest(plan.resources)).toString("base64"),
+    [SESSION_TEST]: Buffer.from(sessionTest(plan.resources, extent)).toString("base64"),
   };
   const tests = [{ file: SESSION_TEST, selected: true }];
   return { ...plan, suite: { ...plan.suite, files, tests } };

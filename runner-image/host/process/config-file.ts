@@ -9,20 +9,21 @@ import { securingConsoles } from "./consoles.ts";
 const PASSWORD = /^([ \t]*(?:enable )?password ).+/gm;
 
 /**
- * Renders `templates/<program>.cfg.njk`, and returns the path of the file that the daemon is to
+ * Renders `templates/<program>.cfg.njk` or another, and returns the path of the file that the daemon is to
  * load. That has the console's password, so the run folder gets a masked copy.
  */
 export function writeConfig(
   scope: TestScope,
-  daemon: { name: string; program: Pick<Program, "name" | "version"> },
+  daemon: { name: string; program: Pick<Program, "name" | "version">; template?: string },
   values: object,
   /** Gives the lines that follow the template's. */
   addTo: (rendered: string) => readonly string[] = () => [],
 ): string {
-  const { name, version } = daemon.program;
+  const { template, program } = daemon;
+  const name = template ?? program.name;
   const rendered =
     scope.ownConfigs.get(daemon.name)?.join("\n") ??
-    scope.run.templates.render(`${name}.cfg.njk`, version, values);
+    scope.run.templates.render(template ? `${name}.njk` : `${name}.cfg.njk`, program.version, values);
   const asked = [rendered.trimEnd(), ...addTo(rendered), ""].join("\n");
   requireNoEmergencyCalls(scope, asked);
   const text = asked + [...securingConsoles(scope, daemon.name, asked), ""].join("\n");

@@ -223,7 +223,9 @@ export class Daemon {
       return;
     }
     this.running = false;
-    if (message.includes(PORT_TAKEN)) return this.#scope.end(new LabError(message));
+    // In a network of its own, only its file can have caused that.
+    const isOnItsFile = this.#scope.run.options.network !== undefined;
+    if (message.includes(PORT_TAKEN) && !isOnItsFile) return this.#scope.end(new LabError(message));
     const error = this.#spec.onDeath?.(message, ending.status) ?? new DaemonDied(message);
     if (this.#spec.endsWithAnother && ending.status === 0) this.#blameUnlessAnother(error);
     else this.#scope.end(error);

@@ -17,6 +17,8 @@ const USUAL = new RegExp(
     "RTP clock out of sync|Unimplemented msg type: HANDOVER PERFORMED",
     // As the runner stores a subscriber again.
     "UNIQUE constraint failed|No Location Updating in progress",
+    // On a network's own files, which leave point codes and MGCP ports to the daemons.
+    String.raw`no primary point-code set|(unable to bind socket|no suitable local addr found for): \S+:272\d`,
     // With packet data.
     "No lchan for chan_nr|is still reserved|counter group '|Stopping MM timer|Segment \\d+ missing",
   ].join("|"),

@@ -1,6 +1,7 @@
 import { randomBytes } from "node:crypto";
 import { join } from "node:path";
 import { cut } from "../../../core/results/fit.ts";
+import type { NetworkFolder } from "../../../core/network-folder/network-folder.ts";
 import type { RunEvent } from "../../../core/results/run-result.ts";
 import type { RunPlan } from "../../../core/planning/run-plan/format.ts";
 import type { Tooling } from "../../../core/builds/trials/tooling.ts";
@@ -40,6 +41,10 @@ export interface RunOptions {
   clockClamp?: string | undefined;
   /** The library that guards a daemon's consoles, and writes its backtrace when it crashes. */
   crashTracer?: string | undefined;
+  /** The daemons run on its files, and not on templates. */
+  network?: NetworkFolder | undefined;
+  /** The library that keeps those daemons from this host's files. */
+  confinement?: string | undefined;
   /** Runs of one trial unpack it there, once. */
   trialFolder?: string | undefined;
   /** Where the cores of crashes are kept. They hold keys, so it is outside the run folder. */

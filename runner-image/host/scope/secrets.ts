@@ -46,6 +46,14 @@ export class Redactor {
     this.#pattern = undefined;
   }
 
+  /** One of a daemon's file. A short one, or a plain word, may be anywhere, and so goes only after its keyword. */
+  addPassword(password: string): void {
+    const isDistinct = password.length >= DISTINCT_PASSWORD && !/^pas+word$/i.test(password);
+    const keyword = String.raw`(?<=(?:pas+w\w*|secret|token)\s+(?:8\s+)?)`;
+    this.#forms.add(isDistinct ? literally(password) : `${keyword}${literally(password)}(?!\\w)`);
+    this.#pattern = undefined;
+  }
+
   redact(text: string): string {
     if (this.#forms.size === 0) return text;
     this.#pattern ??= new RegExp(

@@ -2,6 +2,7 @@ import { btsTypeOf, VIRTUAL_BTS } from "../../../core/lab/resources/bts-types.ts
 import { hasSoftwareTransceiver } from "../../../core/lab/resources/claims.ts";
 import type { Band, ChannelCombination, Cipher } from "../../../core/lab/resources/values.ts";
 import { PARTY } from "../../../gsm/rules/trace.ts";
+import type { FolderCell } from "../../../core/network-folder/cells.ts";
 import type { PlannedBts } from "../../../core/planning/run-plan/format.ts";
 import type { CellDescription, WaitOptions } from "../../api/index.ts";
 import { LabError, labLimit, UsageError } from "../../host/errors.ts";
@@ -10,6 +11,7 @@ import { requireOnNode } from "../../host/process/address.ts";
 import { Daemon } from "../../host/process/daemon.ts";
 import { Teardown } from "../../host/scope/teardown.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
+import { requireOwnConfiguration } from "../../host/scope/unsuited.ts";
 import { BtsConsole } from "./console.ts";
 import type { BtsDriver, BtsLaunch, PcuSite } from "./driver.ts";
 import { driverOf } from "./drivers.ts";
@@ -36,6 +38,8 @@ export class Bts {
   readonly address: string;
   readonly ciphers: Cipher[];
   readonly driver: BtsDriver;
+  /** With `--network`, what the BSC's file says of it. */
+  readonly inFolder: FolderCell | undefined;
   readonly lateBlocks = new LateBlocks();
   readonly #addedConfig: string[] = [];
   readonly #scope: TestScope;
@@ -59,6 +63,7 @@ export class Bts {
     const { counters } = scope.run;
     this.#scope = scope;
     this.driver = driver;
+    this.inFolder = scope.run.options.network?.cells.find(({ bts }) => bts.id === planned.id);
     this.#runsOnNode = runsOnNode;
     this.#bscType = driver.bscType;
     this.#settings = {
@@ -84,7 +89,7 @@ export class Bts {
   }
 
   joinSgsn(link: GbLink): void {
-    this.#controller?.requireNotStarted("add a BTS to an SGSN");
+    if (!this.inFolder) this.#requireUnwritten("add a BTS to an SGSN");
     if (this.#hasSgsn) throw new UsageError(`${this.label} belongs to an SGSN already`);
     this.#hasSgsn = true;
     this.#gprs = packetSettings(this.#settings, link, this.#runsOnNode);
@@ -106,7 +111,7 @@ export class Bts {
   }
 
   addConfig(...lines: string[]): void {
-    this.#controller?.requireNotStarted("add to a cell's configuration");
+    this.#requireUnwritten("add to a cell's configuration");
     this.#addedConfig.push(...lines);
   }
 
@@ -120,7 +125,7 @@ export class Bts {
   }
 
   setHopping(hsn: number): void {
-    this.#controller?.requireNotStarted("set hopping");
+    this.#requireUnwritten("set hopping");
     if (this.#settings.num_trx < 2)
       throw new UsageError(
         `${this.label} cannot hop with one TRX: ask for a BTS with trx_list: [{}, {}] in suite.conf`,
@@ -131,7 +136,7 @@ export class Bts {
   }
 
   setTrxCount(count: number): void {
-    this.#controller?.requireNotStarted("set the number of TRX");
+    this.#requireUnwritten("set the number of TRX");
     const { max_trx, trx_list } = this.#settings;
     if (count > max_trx) {
       const want = `trx_list: [${Array(count).fill("{}").join(", ")}]`;
@@ -148,7 +153,7 @@ export class Bts {
   }
 
   setTimeslot(trx: number, timeslot: number, type: ChannelCombination): void {
-    this.#controller?.requireNotStarted("set a timeslot");
+    this.#requireUnwritten("set a timeslot");
     const slot = this.#settings.trx_list[trx]?.timeslot_list[timeslot];
     if (!slot) throw new UsageError(`${this.label} has no timeslot ${timeslot} on TRX ${trx}`);
     slot.phys_chan_config = type;
@@ -267,6 +272,11 @@ export class Bts {
 
   waitForLog(pattern: string, options?: WaitOptions & { mark?: number }): Promise<string> {
     return this.#requireConsole().waitForLog(pattern, options);
+  }
+
+  #requireUnwritten(action: string): void {
+    requireOwnConfiguration(this.#scope, action);
+    this.#controller?.requireNotStarted(action);
   }
 
   #requireConsole(): BtsConsole {

@@ -4,6 +4,7 @@ import { DAEMONS } from "../../../core/lab/resources/daemons.ts";
 import { UsageError } from "../../host/errors.ts";
 import { Element } from "../osmocom/element.ts";
 import { writeConfig } from "../../host/process/config-file.ts";
+import { relocating } from "../../host/process/confinement.ts";
 import type { Daemon } from "../../host/process/daemon.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
 import type { BtsLaunch, PcuSite } from "./driver.ts";
@@ -85,7 +86,14 @@ export function pcuOnNode(launch: BtsLaunch, btsDaemon: string): PcuSite {
       const socket = join("..", btsDaemon, PCU_SOCKET);
       const realtime = await mayUseRealtime(scope);
       const config = writeConfig(scope, { ...spec, program }, { ...values, socket, realtime });
-      return launch.startDaemon({ ...spec, program, args: ["-c", config] });
+      return launch.startDaemon({ ...spec, program, args: ["-c", config], env: ownPort(launch) });
     },
   };
+}
+
+/** osmo-pcu takes its port on every address, and a network's own cells may all have the same. */
+function ownPort({ scope, bts: { id, addr: host = "" } }: BtsLaunch): Record<string, string> {
+  const port = scope.run.options.network?.cells.find(({ bts }) => bts.id === id)?.gb?.port;
+  if (port === undefined) return {};
+  return relocating(scope, { host, moves: [{ from: "0.0.0.0", port, to: host }] });
 }

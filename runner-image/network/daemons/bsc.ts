@@ -12,6 +12,7 @@ import type {
 import type { Bts } from "../bts/bts.ts";
 import { Refused } from "../../host/errors.ts";
 import type { Modem } from "../../phones/ofono/modem.ts";
+import type { Place } from "../osmocom/element-kind.ts";
 import { Element } from "../osmocom/element.ts";
 import type { LogLevels } from "../osmocom/log-levels.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
@@ -51,14 +52,15 @@ export class Bsc extends Element {
   readonly cells = new Cells(this.scope, this);
   readonly #ciphers = new Map<string, Cipher>();
   #codecs: Codec[] | undefined;
+  readonly #mscNumber = this.scope.run.options.network?.mscNumber ?? 0;
   #reset: Promise<void> | undefined;
   #osmux: OsmuxUse = "off";
 
-  constructor(scope: TestScope, address: string, peers: BscPeers, net: NetSettings) {
-    super(scope, KIND, address);
+  constructor(scope: TestScope, place: Place, peers: BscPeers, net: NetSettings) {
+    super(scope, KIND, place);
     const { signalling, stp } = peers.msc.peers;
     this.#peers = peers;
-    this.point = signalling.addPoint(KIND.role, address, peers.stp ?? stp);
+    this.point = signalling.addPoint(KIND.role, this, peers.stp ?? stp);
     this.#net = { ...net, ...plmnOf(net) };
     peers.msc.controllers.push(this);
   }
@@ -137,6 +139,7 @@ export class Bsc extends Element {
   ): Promise<Channel> {
     const target = this.cells.numberOf(to);
     const { bts, trx, timeslot, subslot } = await this.waitForChannel({ modem }, { timeoutMs });
+    this.cells.requireNeighbours(bts, target);
     this.scope.progress(`handing ${modem.label} over to ${to.label}`);
     const began = Date.now();
     await this.vty(
@@ -150,7 +153,7 @@ export class Bsc extends Element {
 
   /** Throws if the modem's call does not run with this BSC's settings. */
   async checkCall(modem: Modem): Promise<void> {
-    if (!this.isRunning() || this.isReconfigured) return;
+    if (!this.isRunning() || this.isReconfigured || this.file) return;
     const imsi = await modem.imsi();
     const shown = (await this.channels()).find((channel) => channel.imsi === imsi && channel.codec);
     // A lab's own template may fix what no setting names.
@@ -237,16 +240,17 @@ export class Bsc extends Element {
     const { msc } = this;
     const stp = msc.peers.signalling.stpOf(this.point);
     const active = stp.isRunning() ? await stp.activePoints() : [];
-    if (![this.point, msc.point].every(({ point_code }) => active.includes(point_code)))
-      return false;
-    if ((await this.ctrl("msc.0.connection_status")) === "connected") return true;
+    // A network's own STP may know its points by other keys.
+    const isListed = [this, msc].every(({ pointCode }) => active.includes(pointCode));
+    if (!isListed && !(this.file && stp.isRunning())) return false;
+    if ((await this.ctrl(`msc.${this.#mscNumber}.connection_status`)) === "connected") return true;
     await (this.#reset ??= this.#hurryReset());
     return false;
   }
 
   /** The BSC's first reset goes out before its link is up, and the next only a second later. */
   async #hurryReset(): Promise<void> {
-    await this.vty("msc 0 bssmap reset").catch((error: unknown) => {
+    await this.vty(`msc ${this.#mscNumber} bssmap reset`).catch((error: unknown) => {
       // Older releases lack the command.
       if (!(error instanceof Refused)) throw error;
     });

@@ -1,8 +1,10 @@
 import type { Codec } from "../../../core/lab/resources/values.ts";
+import { configIn } from "../../../core/network-folder/network-folder.ts";
+import { CellSettings } from "../../../gsm/rules/cell.ts";
 import { ConfigNode } from "../../../gsm/rules/configuration.ts";
 import type { WaitOptions } from "../../api/index.ts";
 import type { Bts, CellConfiguration } from "../bts/bts.ts";
-import { CheckFailed, UsageError } from "../../host/errors.ts";
+import { CheckFailed, Unsuited, UsageError } from "../../host/errors.ts";
 import type { Modem } from "../../phones/ofono/modem.ts";
 import type { Element } from "../osmocom/element.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
@@ -47,9 +49,18 @@ export class Cells {
   }
 
   add(bts: Bts): void {
-    this.#controller.requireNotStarted("add a BTS");
-    bts.assignTo(this.#controller, this.#members.length);
-    this.#members.push(bts);
+    if (!bts.inFolder) this.#controller.requireNotStarted("add a BTS");
+    const number = bts.inFolder?.number ?? this.#members.length;
+    bts.assignTo(this.#controller, number);
+    this.#members[number] = bts;
+  }
+
+  /** The templates make all cells neighbours, but a network's own file may not. */
+  requireNeighbours(from: number, to: number): void {
+    const { file } = this.#controller;
+    const named = file && CellSettings.allIn(configIn(file).root)[from]?.localNeighbours;
+    if (named?.some(({ number }) => number === to) === false)
+      throw new Unsuited(`it needs BTS ${to} to be a neighbour of BTS ${from}`);
   }
 
   numberOf(bts: Bts): number {
@@ -123,7 +134,8 @@ export class Cells {
   }
 
   async isConnected(bts: Bts): Promise<boolean> {
-    return (await this.#omlState(bts)) === "connected";
+    const state = await this.#omlState(bts);
+    return state === "connected" || (state === "degraded" && !!bts.inFolder?.lockedTrx.length);
   }
 
   async waitUntilConnected(bts: Bts, options: WaitOptions = {}): Promise<void> {

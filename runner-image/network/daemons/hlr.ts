@@ -6,11 +6,13 @@ import { ConfigNode } from "../../../gsm/rules/configuration.ts";
 import { isAtLeast } from "../../host/builds/programs.ts";
 import { Refused, UsageError } from "../../host/errors.ts";
 import type { Modem } from "../../phones/ofono/modem.ts";
+import type { Place } from "../osmocom/element-kind.ts";
 import { Element } from "../osmocom/element.ts";
 import type { LogLevels } from "../osmocom/log-levels.ts";
 import type { Daemon } from "../../host/process/daemon.ts";
 import { hasCellsInTheOpen, sharesItsAir } from "../../host/scope/open-air.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
+import { provideDatabase, requireAllSubscribers } from "./database.ts";
 import { SmsRouter } from "./sms-router.ts";
 import { StrangerGate } from "./stranger-gate.ts";
 import { type Subscriber, SubscriberChoices, type SubscriberOptions } from "./subscriber.ts";
@@ -30,15 +32,18 @@ export class Hlr extends Element {
   /** Subscribers that the HLR has never heard of are let in. */
   acceptAll = false;
   isOnDemand = false;
+  /** On a file of its own it gets a gate only for this. */
+  carriesSms = false;
   readonly #subscribers = new Map<string, Subscriber>();
   /** The IMSIs that were added or deleted while it was not running. */
   readonly #pending = new Set<string>();
   readonly #choices = new SubscriberChoices();
   #needsGate = true;
+  #isCounted = false;
   #gate: StrangerGate | undefined;
 
-  constructor(scope: TestScope, address: string) {
-    super(scope, KIND, address);
+  constructor(scope: TestScope, place: Place) {
+    super(scope, KIND, place);
   }
 
   /** Where it listens, if a gate has taken its place. */
@@ -52,6 +57,10 @@ export class Hlr extends Element {
   }
 
   protected override async onStarted(): Promise<void> {
+    const { scope, file, name } = this;
+    if (file && !this.#isCounted)
+      await requireAllSubscribers(scope, file, join(scope.scratch, name, DATABASE));
+    this.#isCounted = true;
     for (const imsi of this.#pending) {
       this.#pending.delete(imsi);
       const subscriber = this.#subscribers.get(imsi);
@@ -124,6 +133,7 @@ export class Hlr extends Element {
   protected override addedConfig(rendered: string): string[] {
     const { scope, name, address } = this;
     const added = super.addedConfig(rendered);
+    if (this.file && !this.carriesSms) return added;
     const admitsAll = [rendered, ...added].some((text) => ON_DEMAND.test(text));
     // Every release refuses a subscriber without keys with cause 2, and one made on demand has none.
     if (!this.#needsGate && !admitsAll && !hasCellsInTheOpen(scope.run.plan)) return added;
@@ -137,6 +147,10 @@ export class Hlr extends Element {
   /** The database gets keys, so it lies in the private folder. A configured one is copied there. */
   protected override extraArguments(config: string): string[] {
     const own = join(dirname(config), DATABASE);
+    if (this.file) {
+      provideDatabase(this.file, own);
+      return ["--database", DATABASE, "--db-upgrade"];
+    }
     const lines = readFileSync(config, "utf8").split("\n");
     const named = ConfigNode.parse(lines).child("hlr").text("database");
     if (named !== undefined && !existsSync(own)) {

@@ -1,5 +1,6 @@
 import { DAEMONS } from "../../../core/lab/resources/daemons.ts";
 import type { OsmuxUse } from "../../api/index.ts";
+import type { Place } from "../osmocom/element-kind.ts";
 import { Element } from "../osmocom/element.ts";
 import { startCapture } from "../../host/process/capture.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
@@ -10,8 +11,8 @@ export const OSMUX_PORT = 1984;
 export class Mgw extends Element {
   #osmux: OsmuxUse = "off";
 
-  constructor(scope: TestScope, address: string) {
-    super(scope, DAEMONS.mgw, address);
+  constructor(scope: TestScope, place: Place) {
+    super(scope, DAEMONS.mgw, place);
   }
 
   setOsmux(use: OsmuxUse): void {

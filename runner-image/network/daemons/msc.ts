@@ -1,14 +1,17 @@
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { DAEMONS } from "../../../core/lab/resources/daemons.ts";
 import type { NetSettings } from "../../../core/lab/config/settings.ts";
 import type { OsmuxUse } from "../../api/index.ts";
 import { isAtLeast } from "../../host/builds/programs.ts";
 import { Refused } from "../../host/errors.ts";
+import { confinedPath } from "../../host/process/confinement.ts";
 import type { NetworkCall } from "../../phones/ofono/network-view.ts";
+import type { Place } from "../osmocom/element-kind.ts";
 import type { LogLevels } from "../osmocom/log-levels.ts";
 import type { Pbx } from "../pbx/pbx.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
 import type { Cells } from "./cells.ts";
+import { provideDatabase } from "./database.ts";
 import type { Hlr } from "./hlr.ts";
 import type { Mgw } from "./mgw.ts";
 import {
@@ -31,6 +34,7 @@ const LISTS_CALLS = "1.9";
 
 /** In the folder where it works. */
 const MNCC_SOCKET = "mncc.sock";
+const DATABASE = "sms.db";
 const NO_PBX = /receives MNCC_SETUP_IND .* socket is gone/;
 
 export interface MscPeers {
@@ -46,12 +50,12 @@ export class Msc extends Switch {
   readonly controllers: { isRunning(): boolean; cells: Cells }[] = [];
   #osmux: OsmuxUse = "off";
   #emergencyNumber = "";
-  #pbx: Pbx | undefined;
+  #pbx: { pbx: Pbx; socket: string } | undefined;
 
-  constructor(scope: TestScope, address: string, peers: MscPeers, net: NetSettings) {
-    super(scope, KIND, address, net);
+  constructor(scope: TestScope, place: Place, peers: MscPeers, net: NetSettings) {
+    super(scope, KIND, place, net);
     this.peers = peers;
-    this.point = peers.signalling.addPoint(KIND.role, address, peers.stp);
+    this.point = peers.signalling.addPoint(KIND.role, this, peers.stp);
   }
 
   get pointCode(): string {
@@ -70,7 +74,12 @@ export class Msc extends Switch {
 
   setPbx(pbx: Pbx): void {
     this.addConfig("msc", ` mncc external ${MNCC_SOCKET}`);
-    this.#pbx = pbx;
+    this.servePbx(pbx, MNCC_SOCKET);
+  }
+
+  /** For a configuration that names this socket. */
+  servePbx(pbx: Pbx, socket: string): void {
+    this.#pbx = { pbx, socket };
   }
 
   async setEmergencyNumber(msisdn: string): Promise<void> {
@@ -108,8 +117,19 @@ export class Msc extends Switch {
   }
 
   protected override async onStarted(): Promise<void> {
-    const { name, address } = this;
-    await this.#pbx?.serve({ name, address, path: join(this.scope.scratch, name, MNCC_SOCKET) });
+    const { name, address, scope } = this;
+    const { pbx, socket = "" } = this.#pbx ?? {};
+    await pbx?.serve({ name, address, path: confinedPath(scope, name, socket) });
+  }
+
+  protected override addedConfig(rendered: string): string[] {
+    const own = this.file ? ["smsc", ` database ${DATABASE}`] : [];
+    return [...super.addedConfig(rendered), ...own];
+  }
+
+  protected override extraArguments(config: string): string[] {
+    if (this.file) provideDatabase(this.file, join(dirname(config), DATABASE));
+    return [];
   }
 
   /** The phone would hear nothing for half a minute, and not learn why. */

@@ -46,6 +46,7 @@ export class Network extends Core {
   readonly cells: Bts[];
   /** They start after the core. */
   readonly programs: Program[] = [];
+  whenCoreIsUp: (() => Promise<void>) | undefined;
 
   constructor(
     scope: TestScope,
@@ -64,7 +65,7 @@ export class Network extends Core {
     const { msc, bsc, mscMgw, bscMgw } = this.daemons;
     const { encryption, authentication, codecs, osmux, smppPolicy, esmes = [] } = settings;
     for (const role of ["msc", "bsc", "hlr"] as const)
-      this.daemons[role].addConfig(...(settings.config?.[role] ?? []));
+      for (const line of settings.config?.[role] ?? []) this.daemons[role].addConfig(line);
     if (settings.pbx) msc.setPbx(settings.pbx);
     if (settings.subscribersOnDemand) this.daemons.hlr.makeSubscribersOnDemand();
     if (encryption) this.setEncryption(encryption);
@@ -77,6 +78,7 @@ export class Network extends Core {
 
   override async start(): Promise<void> {
     await super.start();
+    await this.whenCoreIsUp?.();
     for (const program of this.programs) await program.start();
     await Promise.all(this.cells.map((bts) => this.startCell(bts)));
     await Promise.all(this.cells.map((bts) => this.waitForBts(bts)));

@@ -1,9 +1,10 @@
 import type { ContextOptions } from "../../api/index.ts";
 import type { Bts } from "../bts/bts.ts";
-import { UsageError } from "../../host/errors.ts";
+import { Unsuited, UsageError } from "../../host/errors.ts";
 import type { Modem } from "../../phones/ofono/modem.ts";
 import type { PacketContext } from "../../phones/ofono/packet-context.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
+import type { CoreParts } from "./core.ts";
 import type { Ggsn } from "./ggsn.ts";
 import { Network, type NetworkSettings, type SplitDaemons } from "./network.ts";
 import type { Sgsn } from "./sgsn.ts";
@@ -17,9 +18,10 @@ export interface PacketDaemons extends SplitDaemons {
 export class PacketNetwork extends Network {
   declare readonly daemons: PacketDaemons;
 
-  constructor(scope: TestScope, daemons: PacketDaemons, cells: Bts[]) {
+  constructor(scope: TestScope, daemons: PacketDaemons, cells: Bts[], more: CoreParts["daemons"] = []) {
     const { hlr, sgsn, ggsn } = daemons;
     super(scope, daemons, cells, [
+      ...more,
       { element: ggsn, after: [] },
       { element: sgsn, after: [hlr] },
     ]);
@@ -45,7 +47,10 @@ export class PacketNetwork extends Network {
   }
 
   async activate(modem: Modem, options: ContextOptions = {}): Promise<PacketContext> {
-    const { sgsn } = this.daemons;
+    const { sgsn, ggsn } = this.daemons;
+    const { apn = "internet" } = options;
+    if (ggsn.file && !ggsn.apns.some(({ name }) => name === apn))
+      throw new Unsuited(`it needs the APN ${apn}, which the GGSN lacks`);
     if (!(await modem.isRegistered(this.plmn))) {
       await this.addSubscriber(modem);
       await modem.connect(this.plmn);

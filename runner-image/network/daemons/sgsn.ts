@@ -5,6 +5,7 @@ import type { ContextState, WaitOptions } from "../../api/index.ts";
 import type { Bts } from "../bts/bts.ts";
 import { LabInterruption, labLimit, Refused, UsageError } from "../../host/errors.ts";
 import type { Modem } from "../../phones/ofono/modem.ts";
+import type { Place } from "../osmocom/element-kind.ts";
 import { Element } from "../osmocom/element.ts";
 import type { LogLevels } from "../osmocom/log-levels.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
@@ -33,7 +34,8 @@ const MADE_UP_IU_LINK = /^(asp-clnt-\S+) +(as-clnt-\S+)?/m;
 
 export interface SgsnPeers {
   hlr: Hlr;
-  ggsn: Ggsn;
+  /** A network's own SGSN may have none. */
+  ggsn: Ggsn | undefined;
 }
 
 export class Sgsn extends Element {
@@ -44,18 +46,18 @@ export class Sgsn extends Element {
   #authenticates = true;
   #readySeconds: number | undefined;
 
-  constructor(scope: TestScope, address: string, peers: SgsnPeers) {
-    super(scope, KIND, address);
+  constructor(scope: TestScope, place: Place, peers: SgsnPeers) {
+    super(scope, KIND, place);
     this.#peers = peers;
-    peers.ggsn.internet.witnesses.push((imsi) => this.#describeTraffic(imsi));
-    peers.ggsn.internet.lossChecks.push((since) => this.#requireTimelyBlocks(since));
+    peers.ggsn?.internet.witnesses.push((imsi) => this.#describeTraffic(imsi));
+    peers.ggsn?.internet.lossChecks.push((since) => this.#requireTimelyBlocks(since));
   }
 
   async addBts(bts: Bts): Promise<void> {
     const number = this.#cells.length;
     const sgsn = { address: this.address, port: INTERFACES.Gb.port };
-    bts.joinSgsn({ sgsn, bvci: FIRST_BVCI + number, routing_area: 1 + number });
     this.#cells.push(bts);
+    bts.joinSgsn({ sgsn, bvci: this.#bvciOf(bts), routing_area: 1 + number });
     await bts.chooseBscType();
   }
 
@@ -151,6 +153,7 @@ export class Sgsn extends Element {
 
   /** A build with 3G would call for ever at the node's own STP. One without knows no setting for it. */
   protected override async onStarted(): Promise<void> {
+    if (this.file) return;
     const lines = await this.vty("show cs7 instance 0 asp").catch((error: unknown) => {
       if (error instanceof Refused) return [];
       throw error;
@@ -173,7 +176,7 @@ export class Sgsn extends Element {
     const { hlr, ggsn } = this.#peers;
     return {
       hlr: hlr.address,
-      ggsn: ggsn.address,
+      ggsn: ggsn?.address,
       port: INTERFACES.Gb.port,
       authentication: this.#authenticates ? "required" : "optional",
       ready_timer: this.#readySeconds,
@@ -214,7 +217,11 @@ export class Sgsn extends Element {
   }
 
   async #hasLink(bts: Bts): Promise<boolean> {
-    return isUnblocked(await this.vty("show bssgp"), FIRST_BVCI + this.#cells.indexOf(bts));
+    return isUnblocked(await this.vty("show bssgp"), this.#bvciOf(bts));
+  }
+
+  #bvciOf(bts: Bts): number {
+    return bts.inFolder?.gb?.bvci ?? FIRST_BVCI + this.#cells.indexOf(bts);
   }
 
   async mobilityOf(imsi: string): Promise<ReturnType<typeof parseMobility>> {
@@ -228,7 +235,7 @@ export class Sgsn extends Element {
   async #describeTraffic(imsi: string): Promise<string> {
     const { ggsn } = this.#peers;
     const pcus = this.#cells.filter((bts) => bts.hasPacketData).map((bts) => bts.pcu());
-    const down = [...pcus, this, ggsn].filter((element) => !element.isRunning());
+    const down = [...pcus, this, ...(ggsn ? [ggsn] : [])].filter((element) => !element.isRunning());
     if (down.length > 0) return down.map(({ name }) => `${name} is not running`).join(", ");
     if (!(await this.mobilityOf(imsi)).attached) return `${this.name} does not list IMSI ${imsi}`;
     const counts = (await this.contextsOf(imsi)).map(

@@ -1,6 +1,7 @@
 import { DAEMONS } from "../../../core/lab/resources/daemons.ts";
 import { INTERFACES } from "../../../gsm/capture/interfaces.ts";
 import { UsageError } from "../../host/errors.ts";
+import type { Place } from "../osmocom/element-kind.ts";
 import { Element } from "../osmocom/element.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
 
@@ -31,13 +32,13 @@ export class Signalling {
   readonly stps: Stp[] = [];
   readonly #points = new Map<SignallingPoint, Stp | undefined>();
 
-  addPoint(role: string, address: string, stp: Stp | undefined): SignallingPoint {
+  addPoint(role: string, { address, file }: Element, stp: Stp | undefined): SignallingPoint {
     const number = this.#points.size + 1;
     const point = {
       name: `${role}${number}`,
       address,
       port: INTERFACES.A.port + number,
-      point_code: `0.${number >> 3}.${number & 7}`,
+      point_code: file?.pointCode ?? `0.${number >> 3}.${number & 7}`,
       routing_context: number,
     };
     this.#points.set(point, stp);
@@ -67,8 +68,8 @@ export class Signalling {
 export class Stp extends Element {
   readonly #signalling: Signalling;
 
-  constructor(scope: TestScope, address: string, signalling: Signalling) {
-    super(scope, DAEMONS.stp, address);
+  constructor(scope: TestScope, place: Place, signalling: Signalling) {
+    super(scope, DAEMONS.stp, place);
     this.#signalling = signalling;
     signalling.stps.push(this);
   }

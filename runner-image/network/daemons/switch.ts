@@ -4,9 +4,10 @@ import { Pulse } from "../../../core/waiting/pulse.ts";
 import type { Plmn, WaitOptions } from "../../api/index.ts";
 import { labLimit, Refused } from "../../host/errors.ts";
 import type { Modem } from "../../phones/ofono/modem.ts";
-import type { ElementKind } from "../osmocom/element-kind.ts";
+import type { ElementKind, Place } from "../osmocom/element-kind.ts";
 import { Element } from "../osmocom/element.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
+import { skipOnFolder } from "../../host/scope/unsuited.ts";
 import { Smsc } from "../smpp/smsc.ts";
 import { Attempts } from "./attempts.ts";
 import { Rejections } from "./rejections.ts";
@@ -29,8 +30,8 @@ export abstract class Switch extends Element {
   readonly #rejections = new Rejections();
   readonly #rejected = new Pulse();
 
-  constructor(scope: TestScope, kind: ElementKind, address: string, net: NetSettings) {
-    super(scope, kind, address);
+  constructor(scope: TestScope, kind: ElementKind, place: Place, net: NetSettings) {
+    super(scope, kind, place);
     this.plmn = plmnOf(net);
     this.net = { ...net, ...this.plmn };
   }
@@ -89,6 +90,7 @@ export abstract class Switch extends Element {
   }
 
   async waitForReject(modem: Modem, options: WaitOptions = {}): Promise<string> {
+    skipOnFolder(this.scope, "it assumes whom the network rejects, and with which cause");
     const imsi = await modem.imsi();
     return this.scope.until({
       what: `the network to reject ${modem.label}`,

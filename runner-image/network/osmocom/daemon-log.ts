@@ -2,6 +2,7 @@ import { Pulse } from "../../../core/waiting/pulse.ts";
 import type { WaitOptions } from "../../api/index.ts";
 import { describeLog } from "../../host/process/last-words.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
+import { requireOwnConfiguration } from "../../host/scope/unsuited.ts";
 
 /** A daemon's log, of all its starts, as a test searches it. */
 export class DaemonLog {
@@ -17,6 +18,7 @@ export class DaemonLog {
   }
 
   useConfig(...lines: string[]): void {
+    requireOwnConfiguration(this.scope, `replace the configuration of ${this.name}`);
     this.scope.ownConfigs.set(this.name, lines);
   }
 

@@ -1,22 +1,24 @@
 import { readFileSync } from "node:fs";
 import type { Configured } from "../../../gsm/rules/configuration.ts";
 import { PARTY } from "../../../gsm/rules/trace.ts";
+import type { DaemonFile } from "../../../core/network-folder/network-folder.ts";
 import { Pulse } from "../../../core/waiting/pulse.ts";
 import type { Program } from "../../host/builds/programs.ts";
 import { Refused, UsageError } from "../../host/errors.ts";
-import { writeConfig } from "../../host/process/config-file.ts";
 import { dialConsole } from "../../host/process/consoles.ts";
 import { Daemon } from "../../host/process/daemon.ts";
 import { unlessItDied } from "../../host/process/death-notice.ts";
+import { mergeEnvironments } from "../../host/process/preload.ts";
 import { standInEnvironment, watchForSctp } from "../../host/process/sctp.ts";
 import { requireHarmlessCtrl, requireNoEmergencyCalls } from "../../host/scope/open-air.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
+import { requireOwnConfiguration } from "../../host/scope/unsuited.ts";
 import { ConfigHistory } from "./config-history.ts";
 import { ConnectionLost } from "./connection.ts";
 import { CtrlClient } from "./ctrl-client.ts";
 import { DaemonLog } from "./daemon-log.ts";
-import type { ElementKind } from "./element-kind.ts";
-import { loggingAtLeast } from "./log-levels.ts";
+import type { ElementKind, Place } from "./element-kind.ts";
+import { prepareLaunch } from "./launch.ts";
 import { VtyClient } from "./vty-client.ts";
 
 export const START_MS = 30_000;
@@ -28,12 +30,13 @@ const SHOW_CONFIG = "show running-config";
 /** A daemon of the core network, with its consoles and its log. */
 export abstract class Element extends DaemonLog {
   readonly address: string;
+  readonly file: DaemonFile | undefined;
   /** Fires when the test has stopped it, or it has exited and is to come back. */
   readonly wentDown = new Pulse();
   readonly #kind: ElementKind;
   readonly #added: string[] = [];
   readonly #history = new ConfigHistory();
-  #file = { path: "", writtenAt: 0 };
+  #written = { path: "", at: 0 };
   #started = false;
   #keptAlive = false;
   #reconfigured = false;
@@ -48,10 +51,10 @@ export abstract class Element extends DaemonLog {
     return dialConsole(this.scope, this.name, { kind: "ctrl", port });
   });
 
-  constructor(scope: TestScope, kind: ElementKind, address: string) {
-    super(scope, `${kind.program}_${address}`);
+  constructor(scope: TestScope, kind: ElementKind, place: Place) {
+    super(scope, typeof place === "string" ? `${kind.program}_${place}` : place.name);
     this.#kind = kind;
-    this.address = address;
+    [this.address, this.file] = typeof place === "string" ? [place] : [place.address, place];
     // Asking for the version takes a while, so it overlaps with the start of other elements.
     if (!kind.mayRunElsewhere) this.program().catch(() => undefined);
   }
@@ -87,35 +90,26 @@ export abstract class Element extends DaemonLog {
 
   /** Writes its configuration, and starts its process. */
   protected async launch(values: object, isKeptAlive: () => boolean): Promise<Daemon> {
-    const { scope, name } = this;
-    const { hurryWith, netAdmin, reads } = this.#kind;
-    const program = await this.program();
-    const path = writeConfig(scope, { name, program }, values, (rendered) => [
-      ...loggingAtLeast(reads?.(program.version) ?? {}, rendered),
-      ...this.addedConfig(rendered),
-    ]);
-    this.#file = { path, writtenAt: Date.now() };
-    const args = ["-c", path, ...(await this.extraArguments(path))];
-    const env = standInEnvironment(scope);
-    const returning = { isKeptAlive, beforeReturn: () => this.beforeReturn() };
-    const stopping = hurryWith && { hurryWith, wake: () => this.#knock() };
-    const party = this.#kind.role === "stp" ? PARTY.stp : this.address;
+    const { scope, name, file } = this;
+    const [kind, program] = [this.#kind, await this.program()];
+    const addTo = (rendered: string): string[] => this.addedConfig(rendered);
+    const { path, ...spec } = prepareLaunch(scope, { name, kind, program, file, values, addTo });
+    this.#written = { path, at: Date.now() };
     return new Daemon(scope, {
-      name,
-      party,
-      program,
-      args,
-      env,
-      netAdmin,
-      ...stopping,
-      ...returning,
+      ...spec,
+      ...{ name, program, netAdmin: kind.netAdmin, isKeptAlive },
+      ...(kind.hurryWith && { hurryWith: kind.hurryWith, wake: () => this.#knock() }),
+      party: kind.role === "stp" ? PARTY.stp : this.address,
+      args: [...spec.args, ...(await this.extraArguments(path))],
+      env: mergeEnvironments(standInEnvironment(scope), spec.env),
+      beforeReturn: () => this.beforeReturn(),
     });
   }
 
   async start(): Promise<void> {
     if (this.#started) throw new UsageError(`${this.name} has been started already`);
     const { scope, name, address } = this;
-    const values = { address, ...this.configuration() };
+    const values = this.file ? {} : { address, ...this.configuration() };
     this.#started = true;
     this.#reconfigured = false;
     if (this.#daemon) await this.beforeReturn();
@@ -223,7 +217,9 @@ export abstract class Element extends DaemonLog {
     return this.#ask(() => this.#ctrl.get(variable));
   }
 
+  /** For whatever changes its configuration file. */
   requireNotStarted(action: string): void {
+    requireOwnConfiguration(this.scope, action);
     if (this.#started) throw new UsageError(`Cannot ${action}: ${this.name} has been started`);
   }
 
@@ -259,9 +255,9 @@ export abstract class Element extends DaemonLog {
     });
     if (vty === "stopped") return this.scope.signal.throwIfAborted();
     if (this.#kind.recordsConfiguration) {
-      const written = readFileSync(this.#file.path, "utf8").split("\n");
+      const written = readFileSync(this.#written.path, "utf8").split("\n");
       // The daemon tells its defaults, and the file has the last word.
-      this.#history.add([...(await vty.run([SHOW_CONFIG])), ...written], this.#file.writtenAt);
+      this.#history.add([...(await vty.run([SHOW_CONFIG])), ...written], this.#written.at);
     }
     this.#vty = vty;
     await this.onStarted();

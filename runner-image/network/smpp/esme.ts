@@ -26,6 +26,8 @@ type Command = `bind_${BindRole}` | "enquire_link" | "submit_sm" | "unbind";
 /** An SMPP client that lives in the runner. */
 export class Esme {
   readonly msisdn: string;
+  /** Hears each SMS that it is delivered. */
+  onSms: ((sms: Sms) => void) | undefined;
   readonly #scope: TestScope;
   readonly #receipts = new Set<number>();
   readonly #alerts: Pdu[] = [];
@@ -33,7 +35,7 @@ export class Esme {
   readonly #received = new Pulse();
   #systemId: string;
   #password = "gsmlab";
-  #smsc: { address: string } | undefined;
+  #smsc: { address: string; port?: number } | undefined;
   #session: Session | undefined;
   #lastReference = 0;
   #answer = 0;
@@ -58,7 +60,7 @@ export class Esme {
     this.#password = password;
   }
 
-  setSmsc(smsc: { address: string }): void {
+  setSmsc(smsc: { address: string; port?: number }): void {
     this.#smsc = smsc;
   }
 
@@ -69,7 +71,7 @@ export class Esme {
     // The library would decode each part of a text by itself, and split its characters.
     delete smpp.commands.deliver_sm.params.short_message.filter;
     const texts = new TextAssembly((septets) => smpp.encodings.ASCII.decode(septets));
-    const session = smpp.connect({ host: this.#smsc.address, port: SMPP_PORT });
+    const session = smpp.connect({ host: this.#smsc.address, port: this.#smsc.port ?? SMPP_PORT });
     this.#session = session;
     this.#scope.tapSocket?.(session.socket);
     session.on("error", (error) => this.#scope.log(`ESME: ${asError(error).message}`));
@@ -194,7 +196,9 @@ export class Esme {
     const { source_addr: from = "", destination_addr: to, data_coding: coding = 0 } = pdu;
     const message = pdu.short_message ?? Buffer.alloc(0);
     const text = texts.add(from, coding, message, (esm_class & HAS_HEADER) !== 0);
-    if (text !== undefined) this.#inbox.add({ text, from, to });
+    if (text === undefined) return;
+    this.#inbox.add({ text, from, to });
+    this.onSms?.({ text, from, to });
   }
 
   async #request(command: Command, fields: object): Promise<void> {

@@ -43,12 +43,13 @@ export class Hold {
   servePrompt(channel: Duplex): void {
     const { resources, suite } = this.#scope.run.plan;
     const { network, phones, cells } = this.#lab.handedOut;
+    const textOf = (file: string): string => Buffer.from(suite.files[file] ?? "", "base64").toString();
     const introduction: Introduction = {
       reason: this.#reason,
       scenarios: suite.scenarios,
       startingPoint: {
-        [SUITE_FILE]: Buffer.from(suite.files[SUITE_FILE] ?? "", "base64").toString(),
-        [SESSION_TEST]: sessionTest(resources),
+        [SUITE_FILE]: textOf(SUITE_FILE),
+        [SESSION_TEST]: textOf(SESSION_TEST) || sessionTest(resources),
       },
     };
     const names = { lab: this.#lab, network, cells, alice: phones[0], bob: phones[1] };

@@ -10,6 +10,7 @@ const methods = {
   beginStep: tuple([text]),
   endStep: tuple([count, is.oneOf(["passed", "failed"]), text.optional()]),
   kpi: tuple([text, z.union([z.number(), text], { error: "a finite number or a text" })]),
+  note: tuple([text]),
   setOutput: tuple([text]),
   prompt: tuple([text]),
   fail: tuple([text, text, text.optional()]),

@@ -9,7 +9,7 @@ export type Failure = NonNullable<TestResult["failure"]>;
 /** What a test says about itself. None of it can blame the lab. */
 export class TestReport {
   readonly failures: Failure[] = [];
-  /** The file has turned out to be no test. */
+  /** The file has turned out to be no test, or none that the network can serve. */
   skipped = false;
   /** Text for the test's `system-out` in JUnit. */
   output = "";
@@ -48,6 +48,10 @@ export class TestReport {
   kpi(name: string, value: number | string): void {
     this.#scope.kpis[name] = value;
     this.#scope.log(`KPI ${name} = ${value}`);
+  }
+
+  note(text: string): void {
+    this.#scope.run.note(text);
   }
 
   setOutput(text: string): void {

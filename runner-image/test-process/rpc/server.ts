@@ -1,7 +1,7 @@
 import { createInterface } from "node:readline";
 import type { Duplex } from "node:stream";
 import { z } from "zod";
-import { asError, LabError, Refused, UsageError } from "../../host/errors.ts";
+import { asError, LabError, Refused, Unsuited, UsageError } from "../../host/errors.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
 import { type Greeting, PROTOCOL_VERSION, type Reply, type Request } from "./protocol.ts";
 import { invoke, questionsOf, type RemoteType } from "./remote-type.ts";
@@ -51,7 +51,7 @@ export class RpcServer {
     } catch (thrown) {
       const error = asError(thrown);
       // A test gets no chance to catch this, or to pass in spite of it.
-      if (error instanceof LabError) scope.end(error);
+      if (error instanceof LabError || (error instanceof Unsuited && !scope.isHeld)) scope.end(error);
       const status = error instanceof Refused ? error.status : undefined;
       this.#send({
         id,

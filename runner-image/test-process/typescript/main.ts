@@ -11,6 +11,7 @@ interface Report {
   beginStep(name: string): Promise<number>;
   endStep(step: number, outcome: "passed" | "failed", error?: string): Promise<void>;
   kpi(name: string, value: number | string): Promise<void>;
+  note(text: string): Promise<void>;
   fail(type: string, message: string, detail: string): Promise<void>;
 }
 
@@ -61,7 +62,8 @@ async function run(file: string): Promise<void> {
       kpi(`${name}_ms`, Math.round(performance.now() - began));
       return value;
     });
-  const returned = await testFile.body({ lab, config, step, measure, kpi });
+  const note: TestContext["note"] = (text) => void recordings.push(report.note(text));
+  const returned = await testFile.body({ lab, config, step, measure, kpi, note });
   if (returned === false) throw new Error("The test returned false. Assert what must hold");
   await Promise.all(recordings);
   // A check that nobody awaited must not pass. It becomes an unhandled rejection.

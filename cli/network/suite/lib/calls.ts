@@ -1,0 +1,66 @@
+import assert from "node:assert/strict";
+import type { Call, HandsetTraits, Offer } from "gsmlab";
+import type { Scene } from "./scene.ts";
+
+type Speech = Offer["speech"][number];
+
+/** Each TRX gets a call with each of its codecs, and with each cipher. */
+export async function tryCalls(scene: Scene): Promise<void> {
+  const { speech, ciphers } = scene.offer;
+  for (const trx of new Set(speech.map((each) => each.trx))) {
+    const own = speech.filter((each) => each.trx === trx);
+    for (let turn = 0; turn < Math.max(own.length, ciphers.length); turn++) {
+      const [wanted, cipher] = [own[turn % own.length], ciphers[turn % ciphers.length]];
+      if (!wanted || !cipher) continue;
+      const name = `call on TRX ${trx} with ${wanted.codec} and ${cipher}`;
+      await scene.step(name, () => tryCall(scene, wanted, cipher));
+    }
+  }
+}
+
+async function tryCall(scene: Scene, wanted: Speech, cipher: Offer["ciphers"][number]): Promise<void> {
+  const { lab, network, cell, alice, bob, note } = scene;
+  const call = await callWith(scene, { codecs: [wanted.codec], ciphers: [cipher] });
+  const { codec, cipher: used } = await network.bsc.waitForChannel({ modem: alice });
+  assert.equal(used, cipher, `The call has the cipher ${used}, though the phones have only ${cipher}`);
+  if (codec !== wanted.codec)
+    note(`Left out: on ${cell.label}, calls with ${wanted.codec}: phones that have only that get ${codec}.`);
+  else if (await moveTo(scene, wanted)) await lab.waitForSpeech(alice, bob);
+  await call.hangUp();
+}
+
+/** Says whether a phone had to move, for the call to use that TRX. */
+async function moveTo({ network: { bsc }, alice }: Scene, { trx, timeslots }: Speech): Promise<boolean> {
+  if ((await bsc.channels()).some((channel) => channel.trx === trx && channel.codec)) return false;
+  const from = await bsc.waitForChannel({ modem: alice });
+  const place = `bts ${from.bts} trx ${from.trx} timeslot ${from.timeslot} sub-slot ${from.subslot}`;
+  await bsc.vty(`${place} reassign-to trx ${trx} timeslot ${timeslots.at(-1)} sub-slot 0`);
+  await bsc.waitForChannel({ modem: alice, trx });
+  return true;
+}
+
+/** Only one neighbour is on the air at a time, since two may have the same ARFCN. */
+export async function tryHandovers(scene: Scene): Promise<void> {
+  const { lab, step, network, offer, alice, bob } = scene;
+  for (const { label, codec } of offer.neighbours) {
+    await step(`handover to ${label}`, async () => {
+      const call = await callWith(scene, { codecs: [codec], ciphers: offer.ciphers });
+      const neighbour = await lab.bts({ label });
+      await network.addBts(neighbour);
+      await neighbour.start();
+      await network.waitForBts(neighbour);
+      await network.bsc.handOver(alice, neighbour);
+      await lab.waitForSpeech(alice, bob);
+      await call.hangUp();
+      await network.waitForRelease();
+      await neighbour.stop();
+      await network.attach(alice, bob);
+    });
+  }
+}
+
+async function callWith({ lab, network, alice, bob }: Scene, traits: HandsetTraits): Promise<Call> {
+  await network.waitForRelease();
+  for (const modem of [alice, bob]) await (await lab.handset(modem)).equip(traits);
+  return lab.call(alice, bob);
+}
