@@ -5,7 +5,10 @@ import type { CompareOptions } from "./compare.ts";
 export function addCompareCommand(program: Command): void {
   withSelection(withRunning(program.command("compare")))
     .description("run suites on two builds or networks, and list what has changed on the wire")
-    .argument("<good>", "a trial, prefix or build tree, installed for this machine's daemons, or a network's folder")
+    .argument(
+      "<good>",
+      "a trial, prefix or build tree, installed for this machine's daemons, or a network's folder",
+    )
     .argument("<bad>", "another")
     .argument("[suite:scenarios...]", "what to run, and with two networks the build for both")
     .option("--accept <file>", "changes that are intended, one a line")

@@ -35,16 +35,21 @@ export async function compare(
     print: options.logLevel === "dbg" ? say : () => undefined,
   });
   const local = await LocalRuns.open(words, { ...options, ...networks?.good }, quiet);
-  const other = networks && (await LocalRuns.open(words, { ...options, ...networks.bad }, quiet, local));
-  const trials = other ? { good: local.trial, bad: local.trial } : await trialsOf(builds, local, quiet);
+  const other =
+    networks && (await LocalRuns.open(words, { ...options, ...networks.bad }, quiet, local));
+  const trials = other
+    ? { good: local.trial, bad: local.trial }
+    : await trialsOf(builds, local, quiet);
   const only = other && new Set(other.tests);
   const announce = (line: string, runs: number): Tally => (
     say(line),
     tallyOn(process.stderr, runs)
   );
-  const found = await runComparison(local, { trials, other, only, announce }).catch((error: unknown) => {
-    if (!(error instanceof Interrupted)) throw error;
-  });
+  const found = await runComparison(local, { trials, other, only, announce }).catch(
+    (error: unknown) => {
+      if (!(error instanceof Interrupted)) throw error;
+    },
+  );
   if (!found) return EXIT.interrupted;
 
   const all = [...(other ? testsOfOneSide(local.tests, other.tests) : []), ...found.changes];

@@ -41,5 +41,7 @@ export function testsOfOneSide(good: readonly string[], bad: readonly string[]):
 function isNetwork(path: string): boolean {
   if (path === INSTALLED || !statSync(path, { throwIfNoEntry: false })?.isDirectory()) return false;
   if (isTrial(path) || isSource(path)) return false;
-  return readdirSync(path, { recursive: true, encoding: "utf8" }).some((name) => /\.(cfg|conf)$/.test(name));
+  return readdirSync(path, { recursive: true, encoding: "utf8" }).some((name) =>
+    /\.(cfg|conf)$/.test(name),
+  );
 }

@@ -66,11 +66,22 @@ export async function openAgenda(
   selection: Selection,
 ): Promise<Agenda> {
   if (selection.network === undefined) return readAgenda(configuration, words, selection);
-  const network = await (await import("../network/own-network.ts")).OwnNetwork.open(selection.network);
-  const isChosen = [words, selection.suiteScenario ?? [], selection.suitesFile ?? []].flat().length > 0;
+  const network = await (
+    await import("../network/own-network.ts")
+  ).OwnNetwork.open(selection.network);
+  const isChosen =
+    [words, selection.suiteScenario ?? [], selection.suitesFile ?? []].flat().length > 0;
   const named = selection.all || !isChosen ? [NETWORK_SUITE, ...words] : words;
-  const agenda = readAgenda(configuration, named, selection, chainLibraries(network.library, configuration.library));
-  const admitted = agenda.items.map((item) => ({ item, answer: "conflict" in item ? item : network.admit(item) }));
+  const agenda = readAgenda(
+    configuration,
+    named,
+    selection,
+    chainLibraries(network.library, configuration.library),
+  );
+  const admitted = agenda.items.map((item) => ({
+    item,
+    answer: "conflict" in item ? item : network.admit(item),
+  }));
   const items = admitted.flatMap(({ answer }) => (typeof answer === "string" ? [] : answer));
   const refused = admitted.flatMap(({ item, answer }) =>
     typeof answer === "string" ? `Left out: ${formatSuiteSpec(item)}, because ${answer}.` : [],
@@ -94,9 +105,7 @@ export function readAgenda(
   const every = selection.all && lab ? everySuite(library, lab) : [];
   const shipped = every.flatMap(({ spec, needsChamber }) => (needsChamber ? [] : spec));
   const specs = [...shipped, ...readSpecs(configuration, texts, selection)];
-  const items = specs.flatMap(
-    (s) => problems.attempt(() => toItem(library, s)) ?? [],
-  );
+  const items = specs.flatMap((s) => problems.attempt(() => toItem(library, s)) ?? []);
   if (!lab || problems.found.length > 0) throw problems.error();
 
   const chosen = chooseTests(items, selection, { shipped: shipped.length, named: texts.length });

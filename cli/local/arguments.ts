@@ -40,7 +40,15 @@ function withFailures<Options extends Asked>(
   sorted: Sorted<Options>,
   failures: Failures,
 ): Sorted<Options> {
-  const { all, test = [], suiteScenario = [], suitesFile = [], conf, virtual, network } = sorted.options;
+  const {
+    all,
+    test = [],
+    suiteScenario = [],
+    suitesFile = [],
+    conf,
+    virtual,
+    network,
+  } = sorted.options;
   if (all ?? [sorted.requests, test, suiteScenario, suitesFile].flat().length > 0)
     throw new UserError("--failed chooses the suites and tests by itself: name only a build");
   const { tests, builds, lab, suitesDir, scenariosDir, suiteFolders } = failures;

@@ -108,7 +108,10 @@ export function withRunning(command: Command): Command {
 }
 
 export function networkOption(): Option {
-  return new Option("--network <folder>", "run the daemons on a network's own files, as /etc/osmocom");
+  return new Option(
+    "--network <folder>",
+    "run the daemons on a network's own files, as /etc/osmocom",
+  );
 }
 
 /** The options of `withRunning` that a TestRun has nothing for. */

@@ -5,7 +5,11 @@ import { execa } from "execa";
 import { z } from "zod";
 import { refuse } from "../../core/documents/problems.ts";
 import { inPlainWords } from "../../core/documents/system-errors.ts";
-import { configIn, type DaemonFile, type NetworkFolder } from "../../core/network-folder/network-folder.ts";
+import {
+  configIn,
+  type DaemonFile,
+  type NetworkFolder,
+} from "../../core/network-folder/network-folder.ts";
 import { databaseTool } from "../../runner-image/network/daemons/database.ts";
 import { scratchRoot } from "../scratch-root.ts";
 
@@ -29,7 +33,10 @@ const contentSchema = z.object({
 export type Database = z.infer<typeof contentSchema> & { source: string; copy: string };
 
 /** Undefined if the daemon has none. The copy lasts until this process exits. */
-export async function copyDatabaseOf(file: DaemonFile, folder: NetworkFolder): Promise<Database | undefined> {
+export async function copyDatabaseOf(
+  file: DaemonFile,
+  folder: NetworkFolder,
+): Promise<Database | undefined> {
   const source = sourceOf(file, folder);
   if (source === undefined) return undefined;
   const scratch = mkdtempSync(join(scratchRoot(), "gsmlab-database-"));
@@ -37,7 +44,10 @@ export async function copyDatabaseOf(file: DaemonFile, folder: NetworkFolder): P
   const copy = join(scratch, "copy.db");
   copyAtRest(source, copy);
   const [python, ...args] = databaseTool("disguise", copy);
-  const { failed, stdout, stderr } = await execa(python, args, { reject: false, env: { SQLITE_TMPDIR: scratch } });
+  const { failed, stdout, stderr } = await execa(python, args, {
+    reject: false,
+    env: { SQLITE_TMPDIR: scratch },
+  });
   if (failed) refuse({ file: source }, `is no sound database of osmo-${file.role}: ${stderr}`);
   const content = contentSchema.parse(JSON.parse(stdout));
   if (content.role !== file.role)
@@ -50,10 +60,16 @@ function sourceOf(file: DaemonFile, { path, databases }: NetworkFolder): string 
   if (file.role !== "hlr" && file.role !== "msc") return undefined;
   const kind = KINDS[file.role];
   const named = configIn(file).root.child(kind.node).text("database") ?? kind.name;
-  const inFolder = databases.filter((each) => [basename(named), kind.name].includes(basename(each)));
+  const inFolder = databases.filter((each) =>
+    [basename(named), kind.name].includes(basename(each)),
+  );
   const beside = inFolder.filter((each) => dirname(each) === dirname(file.path));
   const [own, second] = beside.length > 0 ? beside : inFolder;
-  if (second) refuse({ file: second }, `is a second database for osmo-${file.role}, beside ${own}: move one away`);
+  if (second)
+    refuse(
+      { file: second },
+      `is a second database for osmo-${file.role}, beside ${own}: move one away`,
+    );
   const isInstalled = resolve(path) === INSTALLED.files;
   if (own ?? !(isAbsolute(named) || isInstalled)) return own;
   const outside = resolve(INSTALLED.databases, named);

@@ -28,13 +28,19 @@ export class OwnNetwork {
   static async open(path: string): Promise<OwnNetwork> {
     const folder = readNetworkFolder(path);
     if (folder.cells.every(whyNoService))
-      refuse({ file: path }, "no cell can serve a phone: each is barred, or has its first TRX locked");
+      refuse(
+        { file: path },
+        "no cell can serve a phone: each is barred, or has its first TRX locked",
+      );
     const copies = await Promise.all(folder.daemons.map((file) => copyDatabaseOf(file, folder)));
     const daemons = folder.daemons.map((file, index) => {
       const { source, copy } = copies[index] ?? {};
       return { ...file, database: source && copy ? { source, copy } : undefined };
     });
-    return new OwnNetwork({ ...folder, daemons }, copies.filter((copy) => copy !== undefined));
+    return new OwnNetwork(
+      { ...folder, daemons },
+      copies.filter((copy) => copy !== undefined),
+    );
   }
 
   private constructor(folder: NetworkFolder, databases: readonly Database[]) {
@@ -55,7 +61,8 @@ export class OwnNetwork {
       return `it needs cells that the network lacks, each on its own ARFCN (${traits})`;
     }
     this.#cells.set(formatSuiteSpec(request), cells);
-    const only = (byKind: Request["wants"]): Request["wants"] => (byKind.modem ? { modem: byKind.modem } : {});
+    const only = (byKind: Request["wants"]): Request["wants"] =>
+      byKind.modem ? { modem: byKind.modem } : {};
     return { ...request, wants: only(request.wants), modifiers: only(request.modifiers) };
   }
 
@@ -64,8 +71,10 @@ export class OwnNetwork {
     const { folder } = this;
     const name = formatSuiteSpec({ suite: plan.suite.name, scenarios: plan.suite.scenarios });
     const isSession = plan.hold === "session";
-    const first = (isSession ? this.#cellsFor(Array(SESSION_CELLS).fill({})) : this.#cells.get(name)) ?? [];
-    const taken = (key: "imsis" | "numbers"): Set<string> => new Set(this.#databases.flatMap((each) => each[key]));
+    const first =
+      (isSession ? this.#cellsFor(Array(SESSION_CELLS).fill({})) : this.#cells.get(name)) ?? [];
+    const taken = (key: "imsis" | "numbers"): Set<string> =>
+      new Set(this.#databases.flatMap((each) => each[key]));
     const imsis = freeImsis(folder, taken("imsis"), plan.resources.modem.length);
     const { msisdn } = plan.counters;
     const net = { ...plan.settings.msc.net, ...folder.plmn };
@@ -83,8 +92,15 @@ export class OwnNetwork {
       ...(isSession ? withSessionTest(plan, { cells: first.length, packetData }) : plan),
       resources,
       // The rules are there to judge a build, and have been tried only on the shipped configurations.
-      settings: { ...plan.settings, msc: { net }, checks: { enforce: false, ...plan.settings.checks } },
-      counters: { ...plan.counters, msisdn: { ...msisdn, first: freeNumbers(folder, taken("numbers"), msisdn.count) } },
+      settings: {
+        ...plan.settings,
+        msc: { net },
+        checks: { enforce: false, ...plan.settings.checks },
+      },
+      counters: {
+        ...plan.counters,
+        msisdn: { ...msisdn, first: freeNumbers(folder, taken("numbers"), msisdn.count) },
+      },
       rehearsal: { standIns },
       notes: [...plan.notes, ...this.#notes()],
     };
@@ -110,23 +126,29 @@ export class OwnNetwork {
   }
 
   #notes(): string[] {
-    const { daemons, cells, databases, unused } = this.folder;
+    const { daemons, cells, databases, unused, doubts } = this.folder;
     const spare = databases
       .filter((path) => !this.#databases.some(({ source }) => source === path))
       .map((path) => ({ path, why: "no daemon's file names this database" }));
     const all = [...unused, ...spare];
     return [
       ...daemons.map(({ name, path, role, isStandIn }) =>
-        isStandIn ? `${name} stands in for the osmo-${role} that the folder has no file for.` : `${name} runs on ${path}.`,
+        isStandIn
+          ? `${name} stands in for the osmo-${role} that the folder has no file for.`
+          : `${name} runs on ${path}.`,
       ),
       ...this.#databases.map(
         ({ role, source, count }) =>
           `osmo-${role} begins with a copy of ${source}, in which the ${role === "hlr" ? "keys of its subscribers" : "texts of its messages"} (${count}) are replaced.`,
       ),
       ...[...new Set(all.map(({ why }) => why))].map(
-        (why) => `Not used: ${all.flatMap((each) => (each.why === why ? each.path : [])).join(", ")} (${why}).`,
+        (why) =>
+          `Not used: ${all.flatMap((each) => (each.why === why ? each.path : [])).join(", ")} (${why}).`,
       ),
-      ...cells.flatMap((cell) => (whyNoService(cell) ? `Left out: ${cell.bts.label}: ${whyNoService(cell)}.` : [])),
+      ...doubts,
+      ...cells.flatMap((cell) =>
+        whyNoService(cell) ? `Left out: ${cell.bts.label}: ${whyNoService(cell)}.` : [],
+      ),
     ];
   }
 }

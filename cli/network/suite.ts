@@ -18,7 +18,11 @@ export function whyNoService({ lockedTrx, isBarred }: FolderCell): string | unde
 }
 
 export function hasPacketData({ daemons }: NetworkFolder, { gb }: FolderCell): boolean {
-  return gb !== undefined && daemons.some(({ role }) => role === "ggsn") && daemons.some(({ role }) => role === "sgsn");
+  return (
+    gb !== undefined &&
+    daemons.some(({ role }) => role === "ggsn") &&
+    daemons.some(({ role }) => role === "sgsn")
+  );
 }
 
 export function networkSuite(folder: NetworkFolder): Library {
@@ -30,7 +34,9 @@ export function networkSuite(folder: NetworkFolder): Library {
   };
   const files = new Map<string, Uint8Array>([
     [SUITE_FILE, Buffer.from(stringify(conf))],
-    ...readdirSync(LIBRARY).map((file) => [join("lib", file), readFileSync(join(LIBRARY, file))] as const),
+    ...readdirSync(LIBRARY).map(
+      (file) => [join("lib", file), readFileSync(join(LIBRARY, file))] as const,
+    ),
     ...cells.map((cell) => [`${cell.bts.label}.ts`, Buffer.from(testOf(folder, cell))] as const),
   ]);
   return {

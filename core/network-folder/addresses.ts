@@ -36,7 +36,10 @@ export function ownAddress(kind: keyof typeof PARTS, index: number): string {
 
 /** Every unicast address that a file names, apart from a network's such as 10.0.0.0/8. */
 export function addressesIn({ content }: ConfigFile): string[] {
-  const words = content.toString().replace(/^\s*[!#].*/gm, "").split(/\s+/);
+  const words = content
+    .toString()
+    .replace(/^\s*[!#].*/gm, "")
+    .split(/\s+/);
   return words.filter((word) => isIPv4(word) && !/^(0|22[4-9]|2[3-5]\d)\./.test(word));
 }
 
@@ -73,7 +76,9 @@ function newPlaceOf({ files, links }: Cast, listener: Endpoint): string | undefi
   const { file, role } = listener;
   if (role === "sgsn" && isWildcard(listener))
     return links.find((each) => each.listener.file === file)?.link.addresses[0];
-  const rivals = files.filter((other) => other.role === "mgw" && other !== file).flatMap(listenersOf);
+  const rivals = files
+    .filter((other) => other.role === "mgw" && other !== file)
+    .flatMap(listenersOf);
   const collides = rivals.some((rival) => reaches(rival, listener) || reaches(listener, rival));
   return role === "mgw" && collides ? ownAddress("moved", files.indexOf(file)) : undefined;
 }

@@ -27,11 +27,18 @@ const TITLES: Partial<Record<Role, string>> = { mgw: "MGW", hlr: "HLR", stp: "ST
 export function castFiles(folder: string, configs: readonly ConfigFile[]): Cast {
   const cast: Cast = { files: [], links: [], faults: [], unused: [] };
   for (const role of ["stp", "hlr", "msc", "bsc", "sgsn", "ggsn"] as const) {
-    const [chosen, ...others] = chooseOne(folder, configs.filter((file) => file.role === role));
+    const [chosen, ...others] = chooseOne(
+      folder,
+      configs.filter((file) => file.role === role),
+    );
     if (!chosen && (role === "msc" || role === "bsc"))
-      refuse({ file: folder }, `has no file for osmo-${role}: expected one such as osmo-${role}.cfg`);
+      refuse(
+        { file: folder },
+        `has no file for osmo-${role}: expected one such as osmo-${role}.cfg`,
+      );
     if (chosen) cast.files.push(chosen);
-    for (const { path } of others) cast.unused.push({ path, why: `${chosen?.path} is used instead` });
+    for (const { path } of others)
+      cast.unused.push({ path, why: `${chosen?.path} is used instead` });
   }
   const gateways = configs.filter(({ role }) => role === "mgw");
   const bsc = cast.files.find(({ role }) => role === "bsc");
@@ -111,7 +118,9 @@ function joinStandIn(cast: Cast, link: Endpoint, files: readonly ConfigFile[]): 
       link.role !== "mgw" || (!file.isStandIn && (!cast.files.includes(file) || isOnItsHost(file))),
   );
   if (meant.length === 0) return void join(cast, link, [standInFor(link)]);
-  const places = meant.flatMap(listenersOf).map((each) => `${placeOf(each)} listens at ${addressOf(each)}`);
+  const places = meant
+    .flatMap(listenersOf)
+    .map((each) => `${placeOf(each)} listens at ${addressOf(each)}`);
   const found = places.join(", and ") || `${meant[0]?.path} has no such listener`;
   const message = `osmo-${link.file.role} names its ${TITLES[link.role] ?? "GGSN"} as ${addressOf(link)}, but ${found}`;
   cast.faults.push(formatProblem({ file: link.file.path, line: link.line, message }));

@@ -86,7 +86,8 @@ function carrierOf(cell: CellSettings, trx: number): PlannedTrx {
     max_power_red: cell.carriers[trx]?.number("max_power_red") ?? 0,
     timeslot_list: TIMESLOTS.map((timeslot) => ({
       // A plan has no name for a timeslot that is not in use. No call gets a PDCH either.
-      phys_chan_config: channelCombination.safeParse(cell.timeslotType(trx, timeslot)).data ?? "PDCH",
+      phys_chan_config:
+        channelCombination.safeParse(cell.timeslotType(trx, timeslot)).data ?? "PDCH",
     })),
   };
 }

@@ -69,12 +69,20 @@ export function linksOf(file: ConfigFile): Endpoint[] {
     ];
   }
   if (role !== "msc" && role !== "bsc") return [];
-  const pool = root.child("network").each("mgw").filter(([number]) => /^\d+$/.test(number));
+  const pool = root
+    .child("network")
+    .each("mgw")
+    .filter(([number]) => /^\d+$/.test(number));
   const own = role === "msc" ? root.child("msc") : (root.each("msc")[0]?.[1] ?? root.child("msc"));
   const gateways = pool.map(([, node]) => remote("mgw", node, node.text("mgw") ? "mgw " : ""));
   const [asp] = m3uaClients(root);
   return [
-    reader(file, "stp")(asp?.node ?? root.child("asp"), "remote-ip", LOOPBACK, asp?.port ?? PORTS.stp),
+    reader(file, "stp")(
+      asp?.node ?? root.child("asp"),
+      "remote-ip",
+      LOOPBACK,
+      asp?.port ?? PORTS.stp,
+    ),
     ...(role === "msc" ? [remote("hlr", root.child("hlr"))] : []),
     ...(gateways.length > 0 ? gateways : [remote("mgw", own, "mgw ")]),
   ];
@@ -91,7 +99,9 @@ export function packetCellsOf({ root }: ConfigFile): CellSettings[] {
 }
 
 /** In an STP's file, `port` is the client's and `localPort` the STP's own. */
-export function m3uaClients(root: ConfigNode): { port: number; localPort: number; node: ConfigNode }[] {
+export function m3uaClients(
+  root: ConfigNode,
+): { port: number; localPort: number; node: ConfigNode }[] {
   return inSs7(root, "asp").flatMap(([rest, node]) => {
     const [, port, localPort, protocol] = rest.split(" ");
     return protocol === "m3ua" ? { port: Number(port), localPort: Number(localPort), node } : [];

@@ -2,7 +2,7 @@
 import { CellSettings } from "../../gsm/rules/cell.ts";
 import { type ConfigNode, parsePointCode } from "../../gsm/rules/configuration.ts";
 import { type Cast, placeOf } from "./casting.ts";
-import { m3uaClients, m3uaServers } from "./endpoints.ts";
+import { isWildcard, listenersOf, m3uaClients, m3uaServers } from "./endpoints.ts";
 import type { ConfigFile } from "./survey.ts";
 
 const POINT_CODES = { msc: "0.23.1", bsc: "0.23.3" };
@@ -20,9 +20,25 @@ export function mistakesIn({ files, faults }: Cast, msc: ConfigFile, bsc: Config
     ...pointCodeMistakes(msc, bsc),
     ...faults,
     ...(stp ? admissionMistakes(stp) : []),
-    ...twins(bsc, "unit id", ({ bts }) => ["ipa unit-id", "ip.access unit_id"].find((w) => bts.text(w))),
+    ...twins(bsc, "unit id", ({ bts }) =>
+      ["ipa unit-id", "ip.access unit_id"].find((w) => bts.text(w)),
+    ),
     ...CellSettings.allIn(bsc.root).flatMap((cell) => timeslotMistakes(bsc, cell)),
   ];
+}
+
+/** What fails with the releases of today, and may not with a later one. */
+export function doubtsIn({ files }: Cast): string[] {
+  const gateways = files.filter(
+    ({ role, root }) => role === "mgw" && !root.child("mgcp").text("rtp bind-ip"),
+  );
+  return gateways
+    .flatMap(listenersOf)
+    .filter(isWildcard)
+    .map(
+      (each) =>
+        `${placeOf(each)}: with neither "bind ip" nor "rtp bind-ip", osmo-mgw offers 0.0.0.0 for speech.`,
+    );
 }
 
 export function plmnIn({ root }: ConfigFile): { mcc: string; mnc: string } {
@@ -106,7 +122,9 @@ function twins(
     const [value, line] = [cell.bts.text(words), cell.bts.lineOf(words) ?? cell.bts.line];
     const twin = seen.get(value);
     seen.set(value, cell);
-    return twin ? `${placeOf({ file, line })}: ${cell.name} has the same ${what} as ${twin.name}` : [];
+    return twin
+      ? `${placeOf({ file, line })}: ${cell.name} has the same ${what} as ${twin.name}`
+      : [];
   });
 }
 

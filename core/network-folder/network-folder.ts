@@ -5,7 +5,7 @@ import { addressesIn, type Location, locate, ownAddress } from "./addresses.ts";
 import { type Cast, castFiles } from "./casting.ts";
 import { cellsOf, type FolderCell } from "./cells.ts";
 import { LOOPBACK } from "./endpoints.ts";
-import { mistakesIn, mscNumberIn, plmnIn, pointCodeIn } from "./mistakes.ts";
+import { doubtsIn, mistakesIn, mscNumberIn, plmnIn, pointCodeIn } from "./mistakes.ts";
 import { requireConfinable } from "./paths.ts";
 import { type ConfigFile, configOf, type Role, surveyFolder, type Unused } from "./survey.ts";
 
@@ -36,7 +36,9 @@ export interface NetworkFolder {
   mscNumber: number;
   /** All that the run's loopback interface must have. */
   addresses: string[];
+  /** Each fails every test, once the daemons have accepted their files. */
   mistakes: string[];
+  doubts: string[];
   databases: string[];
   unused: Unused[];
 }
@@ -58,6 +60,7 @@ export function readNetworkFolder(given: string): NetworkFolder {
     mscNumber: mscNumberIn(bsc, msc) ?? Number(bsc.root.all("msc")[0] ?? 0),
     addresses: [...new Set(named)],
     mistakes: mistakesIn(cast, msc, bsc),
+    doubts: doubtsIn(cast),
     databases,
     unused: [...unused, ...cast.unused],
   };
@@ -84,7 +87,9 @@ function daemonsOf(cast: Cast): DaemonFile[] {
     return { file, name, location };
   });
   return placed.map(({ file, name, location }, index) => {
-    const peers = cast.links.filter(({ link }) => link.file === file).map((each) => each.listener.file);
+    const peers = cast.links
+      .filter(({ link }) => link.file === file)
+      .map((each) => each.listener.file);
     return {
       ...location,
       role: file.role,

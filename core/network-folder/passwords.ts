@@ -1,7 +1,8 @@
 // The secrets that a daemon's file may hold.
 
 /** It also takes a misspelt keyword, since a daemon quotes a line that it rejects. */
-const SECRET = /^([ \t]*(?:\S+[ \t]+)??(?:pas+w\w*|\S*(?:secret|token)|oap-(?:k|opc))[ \t]+)(\S.*?)[ \t\r]*$/gim;
+const SECRET =
+  /^([ \t]*(?:\S+[ \t]+)??(?:pas+w\w*|\S*(?:secret|token)|oap-(?:k|opc))[ \t]+)(\S.*?)[ \t\r]*$/gim;
 const COMMENT = /^([ \t]*[!#]).*/gm;
 
 export function passwordsIn(text: string): string[] {

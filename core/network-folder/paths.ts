@@ -4,7 +4,8 @@ import { refuse } from "../documents/problems.ts";
 import type { ConfigFile } from "./survey.ts";
 
 /** Any other command's path is known by its first slash. */
-const NAMES_A_PATH = /^\s*(?:log file|database|mncc external|cdr filename|\S+-socket|gtp state-dir)\s+(\S+)/;
+const NAMES_A_PATH =
+  /^\s*(?:log file|database|mncc external|cdr filename|\S+-socket|gtp state-dir)\s+(\S+)/;
 
 /** The folders that the daemon expects to be there. */
 export function foldersIn(text: string): string[] {
@@ -22,7 +23,9 @@ export function requireConfinable(file: ConfigFile): void {
 function pathsIn(text: string): { path: string; line: number; isFolder: boolean }[] {
   return text.split("\n").flatMap((line, index) => {
     if (/^\s*([!#]|description )/.test(line)) return [];
-    const paths = new Set([NAMES_A_PATH.exec(line)?.[1] ?? [], line.match(/(?<=\s)\.{0,2}\/\S*/g) ?? []].flat());
+    const paths = new Set(
+      [NAMES_A_PATH.exec(line)?.[1] ?? [], line.match(/(?<=\s)\.{0,2}\/\S*/g) ?? []].flat(),
+    );
     return [...paths].map((path) => ({ path, line: index + 1, isFolder: /state-dir/.test(line) }));
   });
 }

@@ -12,7 +12,13 @@ export function standInFor({ role, addresses: [address], port }: Endpoint): Conf
       "  accept-asp-connections dynamic-permitted",
     ],
     hlr: ["hlr", " gsup", "  bind ip 0.0.0.0", " ussd route prefix *#100# internal own-msisdn"],
-    mgw: ["mgcp", ` bind ip ${address}`, ` bind port ${port}`, ` rtp bind-ip ${address}`, " domain *"],
+    mgw: [
+      "mgcp",
+      ` bind ip ${address}`,
+      ` bind port ${port}`,
+      ` rtp bind-ip ${address}`,
+      " domain *",
+    ],
     ggsn: [
       "ggsn stand-in",
       " gtp state-dir .",

@@ -109,7 +109,10 @@ export class CellSettings {
       return bts.all("si5 neighbor-list add arfcn").map(Number);
     if (listMode !== "automatic") return bts.all("neighbor-list add arfcn").map(Number);
     const remote = bts.all("neighbor").flatMap((line) => /arfcn (\d+)/.exec(line)?.[1] ?? []);
-    return [...this.localNeighbours.flatMap((cell) => cell.arfcns.slice(0, 1)), ...remote.map(Number)];
+    return [
+      ...this.localNeighbours.flatMap((cell) => cell.arfcns.slice(0, 1)),
+      ...remote.map(Number),
+    ];
   }
 
   /** The cells of its BSC that it names. If it names none, they all are, and so is it itself. */

@@ -16,8 +16,8 @@ const PASSING_MACHINES =
   /^(SUBSCR_CONN|LCLS|MGCP_CONN|SCCP-SCOC|lchan_rtp|mgw-endp|assignment|handover|msc_[ait]|msub_fsm|call_leg|rtp_stream|mncc_call|Process_Access_Request_VLR|vlr_lu_fsm|lu_compl_vlr_fsm|upd_hlr_vlr_fsm|sub_pres_vlr_fsm|VLR_Authenticate)/;
 const PASSING_MEMORY =
   /^struct (gsm_(trans|call|sms|sms_pending|subscriber_connection|paging_request)|bsc_subscr|paging_request|sccp_connection|ran_conn|e_link|msub|call_leg|rtp_stream|mgcp_(ctx|conn|response_pending)|osmo_mgcpc_ep|osmo_smpp_cmd|ss_session|lu_operation|chan_rqd)$/;
-/** A gateway, and any socket of a later release, keeps a buffer ready for its next read. */
-const READ_BUFFER = /^mgcp-msg$|iofd|osmo_io/;
+/** A gateway, and any socket of a later release, keeps a buffer ready for its next read. So does a statsd reporter. */
+const READ_BUFFER = /^mgcp-msg$|iofd|osmo_io|^stats buffer$/;
 
 export interface Block {
   name: string;

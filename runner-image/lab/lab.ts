@@ -1,11 +1,5 @@
 import type { Message, MessageName } from "../api/messages.ts";
-import type {
-  ProgramOptions,
-  Speech,
-  SpeechOptions,
-  Traits,
-  WaitOptions,
-} from "../api/index.ts";
+import type { ProgramOptions, Speech, SpeechOptions, Traits, WaitOptions } from "../api/index.ts";
 import { Leftovers } from "./audit/leftovers.ts";
 import { type MessageFilter, Wire } from "./audit/wire.ts";
 import { Bts } from "../network/bts/bts.ts";
@@ -105,7 +99,11 @@ export class Lab implements Makers {
     const { msc, bsc } = this.#settings;
     const daemons = splitDaemons(this, { msc: msc.net, bsc: bsc.net });
     const network = options.packetData
-      ? new PacketNetwork(this.#scope, { ...daemons, ...packetDaemons(this, daemons.hlr) }, options.bts)
+      ? new PacketNetwork(
+          this.#scope,
+          { ...daemons, ...packetDaemons(this, daemons.hlr) },
+          options.bts,
+        )
       : new Network(this.#scope, daemons, options.bts);
     network.configure(options);
     return network;

@@ -36,10 +36,28 @@ const gateway = (address) => `mgcp
 const FULL = Array(6).fill("TCH/F");
 /** Every fifth cell is the same but for its numbers, so that carriers are used again. */
 const KINDS = [
-  { codecs: "fr efr", trx: [["CCCH+SDCCH4", "SDCCH8", ...FULL.slice(2), "PDCH", "PDCH"]], gprs: true },
-  { codecs: "fr", trx: [["CCCH", "SDCCH8", ...FULL], ["TCH/F", "TCH/F", ...FULL]], hops: true },
-  { codecs: "fr hr amr", trx: [["CCCH+SDCCH4", "SDCCH8", "TCH/F", "TCH/F", ...Array(4).fill("TCH/H")]] },
-  { codecs: "fr amr", trx: [["CCCH+SDCCH4", "SDCCH8", ...Array(6).fill("TCH/F_TCH/H_SDCCH8_PDCH")]], gprs: true },
+  {
+    codecs: "fr efr",
+    trx: [["CCCH+SDCCH4", "SDCCH8", ...FULL.slice(2), "PDCH", "PDCH"]],
+    gprs: true,
+  },
+  {
+    codecs: "fr",
+    trx: [
+      ["CCCH", "SDCCH8", ...FULL],
+      ["TCH/F", "TCH/F", ...FULL],
+    ],
+    hops: true,
+  },
+  {
+    codecs: "fr hr amr",
+    trx: [["CCCH+SDCCH4", "SDCCH8", "TCH/F", "TCH/F", ...Array(4).fill("TCH/H")]],
+  },
+  {
+    codecs: "fr amr",
+    trx: [["CCCH+SDCCH4", "SDCCH8", ...Array(6).fill("TCH/F_TCH/H_SDCCH8_PDCH")]],
+    gprs: true,
+  },
   { codecs: "fr", trx: [["CCCH+SDCCH4", "SDCCH8", ...FULL]] },
 ];
 
@@ -184,7 +202,10 @@ msc 0
 `,
   };
   return Object.fromEntries(
-    Object.entries(files).map(([path, text]) => [path, preamble(path.replace(/\W/g, "-"), host) + text]),
+    Object.entries(files).map(([path, text]) => [
+      path,
+      preamble(path.replace(/\W/g, "-"), host) + text,
+    ]),
   );
 }
 

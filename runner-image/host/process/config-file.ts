@@ -23,7 +23,11 @@ export function writeConfig(
   const name = template ?? program.name;
   const rendered =
     scope.ownConfigs.get(daemon.name)?.join("\n") ??
-    scope.run.templates.render(template ? `${name}.njk` : `${name}.cfg.njk`, program.version, values);
+    scope.run.templates.render(
+      template ? `${name}.njk` : `${name}.cfg.njk`,
+      program.version,
+      values,
+    );
   const asked = [rendered.trimEnd(), ...addTo(rendered), ""].join("\n");
   requireNoEmergencyCalls(scope, asked);
   const text = asked + [...securingConsoles(scope, daemon.name, asked), ""].join("\n");

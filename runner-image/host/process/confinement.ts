@@ -77,13 +77,21 @@ export function relocating(
   };
 }
 
-function explain(account: string, log: readonly string[], file: DaemonFile, program: Program): Error {
+function explain(
+  account: string,
+  log: readonly string[],
+  file: DaemonFile,
+  program: Program,
+): Error {
   const find = (pattern: RegExp): string | undefined =>
     log.map((line) => pattern.exec(line)?.[1]).findLast(Boolean);
   const [problem, end] = [find(NOT_CONFINED), find(REJECTED)];
-  if (problem) return new LabError(`${file.name} cannot be kept from this host's files: ${problem}`);
+  if (problem)
+    return new LabError(`${file.name} cannot be kept from this host's files: ${problem}`);
   if (end === undefined && account.includes(CONFIG_FOLDER) && log.length < 2)
-    return new LabError(`${program.path} cannot be kept from this host's files: it is linked statically, or has set-uid or file capabilities`);
+    return new LabError(
+      `${program.path} cannot be kept from this host's files: it is linked statically, or has set-uid or file capabilities`,
+    );
   if (end === undefined) return new DaemonDied(`${account}\nIts file is ${file.path}.`);
   const read = Buffer.from(file.content, "base64").toString("utf8", 0, Number(end));
   const lines = read.replace(/\n$/, "").split("\n");

@@ -100,8 +100,11 @@ export class FolderNetwork {
       const more = pool.map((element) => ({ element, after: [] }));
       return new PacketNetwork(this.#scope, { ...daemons, sgsn, ggsn }, bts, more);
     }
-    if (packetData) throw new Unsuited("it needs packet data, which the network lacks on that cell");
-    const more = [...pool, ggsn ?? [], sgsn ?? []].flat().map((element) => ({ element, after: [hlr] }));
+    if (packetData)
+      throw new Unsuited("it needs packet data, which the network lacks on that cell");
+    const more = [...pool, ggsn ?? [], sgsn ?? []]
+      .flat()
+      .map((element) => ({ element, after: [hlr] }));
     return new Network(this.#scope, daemons, bts, more);
   }
 
@@ -111,10 +114,16 @@ export class FolderNetwork {
     const running = async (role: "msc" | "bsc"): Promise<ConfigNode> =>
       ConfigNode.parse(await daemons[role].vty("show running-config"));
     this.#running = { msc: await running("msc"), bsc: await running("bsc") };
-    const mistakes = [...this.#folder.mistakes, ...this.#cipherMistakes(), ...this.#codecMistakes()];
+    const mistakes = [
+      ...this.#folder.mistakes,
+      ...this.#cipherMistakes(),
+      ...this.#codecMistakes(),
+    ];
     if (mistakes.length > 0) throw this.#mistakes(mistakes);
     if (!PHONE_CIPHERS.some((cipher) => this.#commonCiphers().includes(cipher)))
-      throw labLimit(`a software phone has none of the ciphers ${this.#commonCiphers().join(", ")}`);
+      throw labLimit(
+        `a software phone has none of the ciphers ${this.#commonCiphers().join(", ")}`,
+      );
     if (daemons.hlr.isOnDemand && this.#onDemand() !== "service")
       throw new Unsuited("it needs subscribers on demand, and the network serves none");
     await this.#services.connect(daemons);
@@ -130,7 +139,10 @@ export class FolderNetwork {
       const file = configIn(fileOf(this.#folder.daemons, role));
       const line = file.root.child("network").lineOf("encryption a5");
       const ciphers = ciphersIn(this.#running[role]).map((number) => `A5/${number}`);
-      return { place: placeOf({ file, line }), ciphers: ciphers.join(" and ") + (line ? "" : " by default") };
+      return {
+        place: placeOf({ file, line }),
+        ciphers: ciphers.join(" and ") + (line ? "" : " by default"),
+      };
     });
     return [
       `${bsc?.place}: the BSC permits ${bsc?.ciphers}, but the MSC ${msc?.ciphers} (${msc?.place}), so they have no cipher in common`,
@@ -142,12 +154,16 @@ export class FolderNetwork {
     return this.network.cells.flatMap(({ inFolder }) => {
       const { mistake } = this.#speechOf(inFolder?.number);
       const node = file.root.child("network").child(`bts ${inFolder?.number}`);
-      return mistake ? `${placeOf({ file, line: node.lineOf("codec-support") ?? node.line })}: ${mistake}` : [];
+      return mistake
+        ? `${placeOf({ file, line: node.lineOf("codec-support") ?? node.line })}: ${mistake}`
+        : [];
     });
   }
 
   #commonCiphers(): string[] {
     const { msc, bsc } = this.#running;
+    // Such an MSC never asks the BSC for a cipher.
+    if (ciphersIn(msc).join() === "0") return ["a5_0"];
     return ciphersIn(msc).flatMap((each) => (ciphersIn(bsc).includes(each) ? `a5_${each}` : []));
   }
 
@@ -160,12 +176,17 @@ export class FolderNetwork {
 
   #packetDataOf({ inFolder }: Bts): Pick<Offer, "apns" | "leftOut"> {
     const { network } = this;
-    const without = (why: string): Pick<Offer, "apns" | "leftOut"> => ({ apns: [], leftOut: [`packet data: ${why}`] });
+    const without = (why: string): Pick<Offer, "apns" | "leftOut"> => ({
+      apns: [],
+      leftOut: [`packet data: ${why}`],
+    });
     if (!inFolder?.gb) return without('it has "gprs mode none"');
     if (!(network instanceof PacketNetwork)) return without("no SGSN with a GGSN is running");
     const sgsn = this.#rootOf("sgsn").child("sgsn");
-    if (sgsn.text("auth-policy") === "acl-only") return without("the SGSN admits only the IMSIs of its list");
-    if (/^gea ?[1-4]/i.test(sgsn.text("encryption") ?? "")) return without("a software phone has no GEA");
+    if (sgsn.text("auth-policy") === "acl-only")
+      return without("the SGSN admits only the IMSIs of its list");
+    if (/^gea ?[1-4]/i.test(sgsn.text("encryption") ?? ""))
+      return without("a software phone has no GEA");
     const apns = network.daemons.ggsn.apns.map(({ name, ipv4 }) => ({
       apn: name,
       protocol: ipv4 ? ("ip" as const) : ("ipv6" as const),

@@ -1,5 +1,9 @@
 // Plays the ESMEs, USSD entities and SMS centre that the files of an MSC and an HLR expect.
-import { configIn, fileOf, type NetworkFolder } from "../../../core/network-folder/network-folder.ts";
+import {
+  configIn,
+  fileOf,
+  type NetworkFolder,
+} from "../../../core/network-folder/network-folder.ts";
 import type { ConfigNode } from "../../../gsm/rules/configuration.ts";
 import type { Offer } from "../../api/index.ts";
 import type { TestScope } from "../../host/scope/test-scope.ts";
@@ -13,8 +17,14 @@ import { bareNumber } from "../../phones/sms-inbox.ts";
 
 /** Makes a prefix a whole number or code. */
 const FILLER = "789";
-const DIALLED = new Map([["unknown isdn", ""], ["international isdn", "+"]]);
-const HANDLERS = new Map([["own-msisdn", "msisdn"], ["own-imsi", "imsi"]] as const);
+const DIALLED = new Map([
+  ["unknown isdn", ""],
+  ["international isdn", "+"],
+]);
+const HANDLERS = new Map([
+  ["own-msisdn", "msisdn"],
+  ["own-imsi", "imsi"],
+] as const);
 
 export class Services {
   readonly esmes: { esme: Esme; numbers: string[] }[] = [];
@@ -38,29 +48,49 @@ export class Services {
     return this.#msc.child("msc").has("sms-over-gsup");
   }
 
+  /** They connect again when a test has restarted their daemon. */
   async connect({ msc, hlr }: SplitDaemons): Promise<void> {
-    await this.#serveUssd(hlr.address);
-    if (!this.sendsSmsOverGsup) return this.#bindEsmes(msc.address);
+    if (!this.sendsSmsOverGsup) this.#makeEsmes(msc.address);
+    msc.whenUp = async () => {
+      for (const { esme } of this.esmes) await esme.connect();
+    };
+    hlr.whenUp = async () => {
+      await this.#serveUssd(hlr.address);
+      if (this.sendsSmsOverGsup) await this.#serveSms(hlr);
+    };
+    await Promise.all([msc.whenUp(), hlr.whenUp()]);
+  }
+
+  async #serveSms(hlr: SplitDaemons["hlr"]): Promise<void> {
     const routed = this.#hlr.text("smsc default-route");
     if (routed === undefined && this.#hlr.text("smsc route")) {
       this.hasSms = false;
-      this.leftOut.push("SMS: the HLR routes it by the centre's number, which a software phone lacks");
+      this.leftOut.push(
+        "SMS: the HLR routes it by the centre's number, which a software phone lacks",
+      );
       return;
     }
     const name = routed ?? "SMSC-gsmlab";
     if (hlr.hiddenAddress) await hlr.routeSmsTo(name);
     const number = this.#scope.run.counters.nextMsisdn();
-    await SmsCentre.connect(this.#scope, { address: hlr.address, name, number, phones: this.#phones });
+    await SmsCentre.connect(this.#scope, {
+      address: hlr.address,
+      name,
+      number,
+      phones: this.#phones,
+    });
   }
 
   async #serveUssd(address: string): Promise<void> {
     const routes = this.#hlr.all("ussd route prefix").map((rest) => rest.split(" "));
     const [, fallback] = this.#hlr.text("ussd default-route")?.split(" ") ?? [];
     const all = fallback ? [...routes, ["", "external", fallback]] : routes;
+    this.ussd.length = 0;
     const entities = new Map<string, Euse>();
     if (all.length === 0) this.leftOut.push("USSD: the HLR has no route");
     for (const [prefix = ""] of all) {
-      const code = prefix.endsWith("#") && /\d/.test(prefix) ? prefix : `${prefix || "*"}${FILLER}#`;
+      const code =
+        prefix.endsWith("#") && /\d/.test(prefix) ? prefix : `${prefix || "*"}${FILLER}#`;
       // The first route that fits wins.
       const [, kind, name = ""] = all.find(([each = ""]) => code.startsWith(each)) ?? [];
       const [, answer] = [...HANDLERS].find(([handler]) => handler === name) ?? [];
@@ -74,9 +104,10 @@ export class Services {
     }
   }
 
-  async #bindEsmes(mscAddress: string): Promise<void> {
+  #makeEsmes(mscAddress: string): void {
     const smpp = this.#msc.child("smpp");
-    const [bound, port = smpp.number("local-tcp-port")] = smpp.text("local-tcp-ip")?.split(" ") ?? [];
+    const [bound, port = smpp.number("local-tcp-port")] =
+      smpp.text("local-tcp-ip")?.split(" ") ?? [];
     const address = bound && bound !== "0.0.0.0" ? bound : mscAddress;
     for (const [name, node] of smpp.each("esme")) {
       const esme = new Esme(this.#scope, this.#scope.run.counters.nextMsisdn());
@@ -88,10 +119,12 @@ export class Services {
         if (this.#phones.some((phone) => phone.msisdn() === bareNumber(to)))
           this.#scope.check(esme.submit({ ...sms, to }).then(() => undefined));
       };
-      await esme.connect();
       this.#scope.run.note(`The runner stood in for the ESME ${name}.`);
       const numbers = node.all("route prefix").flatMap((route) => this.#numberFor(route));
-      this.esmes.push({ esme, numbers: node.has("default-route") ? [...numbers, esme.msisdn] : numbers });
+      this.esmes.push({
+        esme,
+        numbers: node.has("default-route") ? [...numbers, esme.msisdn] : numbers,
+      });
     }
   }
 

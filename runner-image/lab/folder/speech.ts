@@ -63,23 +63,34 @@ export class CellSpeech {
     if (others.length > 0 && isOn !== 1) this.leftOut.push('handover: the BSC has "handover 0"');
     if (isOn !== 1) return [];
     const possible = others.flatMap((other) => {
-      const codec = this.#usable().find((each) => new CellSpeech(other, this.#msc).#usable().includes(each));
-      const why = this.#obstacleToHandover(other, cells[other.number]) ?? (codec ? "" : "the two have no codec in common");
+      const codec = this.#usable().find((each) =>
+        new CellSpeech(other, this.#msc).#usable().includes(each),
+      );
+      const why =
+        this.#obstacleToHandover(other, cells[other.number]) ??
+        (codec ? "" : "the two have no codec in common");
       if (why) this.leftOut.push(`handover to bts${other.number}: ${why}`);
       return codec && !why ? { number: other.number, codec } : [];
     });
     const isImplied = cell.bts.all("neighbor").length === 0;
-    const after = ({ number }: { number: number }): number => (number - cell.number + cells.length) % cells.length;
-    const tried = isImplied ? possible.sort((a, b) => after(a) - after(b)).slice(0, MOST_IMPLIED) : possible;
+    const after = ({ number }: { number: number }): number =>
+      (number - cell.number + cells.length) % cells.length;
+    const tried = isImplied
+      ? possible.sort((a, b) => after(a) - after(b)).slice(0, MOST_IMPLIED)
+      : possible;
     if (tried.length < possible.length)
-      this.leftOut.push(`handover to all but the next ${MOST_IMPLIED} cells: it names no neighbour, so every cell is one`);
+      this.leftOut.push(
+        `handover to all but the next ${MOST_IMPLIED} cells: it names no neighbour, so every cell is one`,
+      );
     return tried.map(({ number, codec }) => ({ label: `bts${number}`, codec }));
   }
 
   #obstacleToHandover(other: CellSettings, played: FolderCell | undefined): string | undefined {
     if (played?.lockedTrx.includes(0)) return "its first TRX is locked";
     const isShared = other.arfcns.some((arfcn) => this.#cell.arfcns.includes(arfcn));
-    return isShared ? "the two share an ARFCN, and the virtual air has no distances between cells" : undefined;
+    return isShared
+      ? "the two share an ARFCN, and the virtual air has no distances between cells"
+      : undefined;
   }
 
   #usable(): Codec[] {
@@ -118,7 +129,9 @@ export class CellSpeech {
   #channelsFor(codec: Codec): { trx: number; timeslots: number[] }[] {
     const rate = codec.startsWith("fr") ? "TCH/F" : "TCH/H";
     return this.#cell.carriers.flatMap((node, trx) => {
-      const timeslots = TIMESLOTS.filter((slot) => this.#cell.timeslotType(trx, slot).includes(rate));
+      const timeslots = TIMESLOTS.filter((slot) =>
+        this.#cell.timeslotType(trx, slot).includes(rate),
+      );
       return timeslots.length > 0 && node.number("rf_locked") !== 1 ? { trx, timeslots } : [];
     });
   }

@@ -240,11 +240,11 @@ export class Bsc extends Element {
     const { msc } = this;
     const stp = msc.peers.signalling.stpOf(this.point);
     const active = stp.isRunning() ? await stp.activePoints() : [];
-    // A network's own STP may know its points by other keys.
+    // A network's own STP may know its points by other keys, or in another format.
     const isListed = [this, msc].every(({ pointCode }) => active.includes(pointCode));
     if (!isListed && !(this.file && stp.isRunning())) return false;
     if ((await this.ctrl(`msc.${this.#mscNumber}.connection_status`)) === "connected") return true;
-    await (this.#reset ??= this.#hurryReset());
+    if (isListed) await (this.#reset ??= this.#hurryReset());
     return false;
   }
 

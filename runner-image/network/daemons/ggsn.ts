@@ -37,7 +37,9 @@ export class Ggsn extends Element {
 
 /** Those that are in service. */
 function apnsIn(file: DaemonFile): Apn[] {
-  const all = configIn(file).root.each("ggsn").flatMap(([, node]) => node.each("apn"));
+  const all = configIn(file)
+    .root.each("ggsn")
+    .flatMap(([, node]) => node.each("apn"));
   return all.flatMap(([name, node]) => {
     const tun = node.text("tun-device");
     const ipv4 = node.text("ip prefix dynamic");

@@ -18,7 +18,12 @@ export interface PacketDaemons extends SplitDaemons {
 export class PacketNetwork extends Network {
   declare readonly daemons: PacketDaemons;
 
-  constructor(scope: TestScope, daemons: PacketDaemons, cells: Bts[], more: CoreParts["daemons"] = []) {
+  constructor(
+    scope: TestScope,
+    daemons: PacketDaemons,
+    cells: Bts[],
+    more: CoreParts["daemons"] = [],
+  ) {
     const { hlr, sgsn, ggsn } = daemons;
     super(scope, daemons, cells, [
       ...more,

@@ -33,6 +33,8 @@ export abstract class Element extends DaemonLog {
   readonly file: DaemonFile | undefined;
   /** Fires when the test has stopped it, or it has exited and is to come back. */
   readonly wentDown = new Pulse();
+  /** Brings its peers back, each time that it has come up. */
+  whenUp: (() => Promise<void>) | undefined;
   readonly #kind: ElementKind;
   readonly #added: string[] = [];
   readonly #history = new ConfigHistory();
@@ -261,6 +263,7 @@ export abstract class Element extends DaemonLog {
     }
     this.#vty = vty;
     await this.onStarted();
+    await this.whenUp?.();
     this.scope.activity.fire();
   }
 

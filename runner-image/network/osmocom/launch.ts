@@ -43,7 +43,10 @@ export function prepareLaunch(
 /** A capture would show a log that goes out as GSMTAP, and the password of an ESME. */
 function discreetLines(file: DaemonFile): string[] {
   const { root } = configIn(file);
-  const esmes = root.child("smpp").each("esme").filter(([, node]) => node.text("password"));
+  const esmes = root
+    .child("smpp")
+    .each("esme")
+    .filter(([, node]) => node.text("password"));
   return [
     ...root.all("log gsmtap").map((host) => `no log gsmtap ${host}`),
     ...(root.has("log gsmtap") ? ["no log gsmtap"] : []),

@@ -1,4 +1,5 @@
 import type { UssdText, WaitOptions } from "../../api/index.ts";
+import { requireUssdRoute } from "../../host/scope/unsuited.ts";
 import { MethodError } from "./bus.ts";
 import type { Device } from "./device.ts";
 
@@ -21,6 +22,7 @@ export class Ussd {
   }
 
   async begin(code: string): Promise<string> {
+    requireUssdRoute(this.#device.scope, code);
     const [, reply] = await this.#say("Initiate", `USSD code ${code}`, code);
     return typeof reply === "string" ? reply : JSON.stringify(reply);
   }

@@ -43,7 +43,8 @@ export class Hold {
   servePrompt(channel: Duplex): void {
     const { resources, suite } = this.#scope.run.plan;
     const { network, phones, cells } = this.#lab.handedOut;
-    const textOf = (file: string): string => Buffer.from(suite.files[file] ?? "", "base64").toString();
+    const textOf = (file: string): string =>
+      Buffer.from(suite.files[file] ?? "", "base64").toString();
     const introduction: Introduction = {
       reason: this.#reason,
       scenarios: suite.scenarios,

@@ -51,7 +51,8 @@ export class RpcServer {
     } catch (thrown) {
       const error = asError(thrown);
       // A test gets no chance to catch this, or to pass in spite of it.
-      if (error instanceof LabError || (error instanceof Unsuited && !scope.isHeld)) scope.end(error);
+      if (error instanceof LabError || (error instanceof Unsuited && !scope.isHeld))
+        scope.end(error);
       const status = error instanceof Refused ? error.status : undefined;
       this.#send({
         id,

@@ -18,19 +18,34 @@ export async function tryCalls(scene: Scene): Promise<void> {
   }
 }
 
-async function tryCall(scene: Scene, wanted: Speech, cipher: Offer["ciphers"][number]): Promise<void> {
+async function tryCall(
+  scene: Scene,
+  wanted: Speech,
+  cipher: Offer["ciphers"][number],
+): Promise<void> {
   const { lab, network, cell, alice, bob, note } = scene;
-  const call = await callWith(scene, { codecs: [wanted.codec], ciphers: [cipher] });
+  // osmo-msc gives no half rate to a phone whose only such codec is hr1.
+  const codecs = wanted.codec === "hr1" ? (["hr1", "hr3"] as const) : [wanted.codec];
+  const call = await callWith(scene, { codecs: [...codecs], ciphers: [cipher] });
   const { codec, cipher: used } = await network.bsc.waitForChannel({ modem: alice });
-  assert.equal(used, cipher, `The call has the cipher ${used}, though the phones have only ${cipher}`);
+  assert.equal(
+    used,
+    cipher,
+    `The call has the cipher ${used}, though the phones have only ${cipher}`,
+  );
   if (codec !== wanted.codec)
-    note(`Left out: on ${cell.label}, calls with ${wanted.codec}: phones that have only that get ${codec}.`);
+    note(
+      `Left out: on ${cell.label}, calls with ${wanted.codec}: the network gives ${codec} to phones that ask for it.`,
+    );
   else if (await moveTo(scene, wanted)) await lab.waitForSpeech(alice, bob);
   await call.hangUp();
 }
 
 /** Says whether a phone had to move, for the call to use that TRX. */
-async function moveTo({ network: { bsc }, alice }: Scene, { trx, timeslots }: Speech): Promise<boolean> {
+async function moveTo(
+  { network: { bsc }, alice }: Scene,
+  { trx, timeslots }: Speech,
+): Promise<boolean> {
   if ((await bsc.channels()).some((channel) => channel.trx === trx && channel.codec)) return false;
   const from = await bsc.waitForChannel({ modem: alice });
   const place = `bts ${from.bts} trx ${from.trx} timeslot ${from.timeslot} sub-slot ${from.subslot}`;

@@ -4,7 +4,11 @@ import type { Network, PacketNetwork, TestContext } from "gsmlab";
 import { tryCalls, tryHandovers } from "./calls.ts";
 import type { Scene } from "./scene.ts";
 
-export async function tryCell(context: TestContext, label: string, packetData: boolean): Promise<void> {
+export async function tryCell(
+  context: TestContext,
+  label: string,
+  packetData: boolean,
+): Promise<void> {
   const { lab, step, note } = context;
   const cell = await lab.bts({ label });
   const network = await lab.startNetwork({ bts: [cell], packetData });
