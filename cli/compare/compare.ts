@@ -5,14 +5,12 @@ import { writeComparisonPage } from "./page.ts";
 import { type Change, readAccepted, titleOf } from "./differences/changes.ts";
 import { hasTshark } from "../../runner-image/run/report/tshark.ts";
 import { EXIT, UserError } from "../exit.ts";
-import { checkBuilds, INSTALLED, trialOf } from "../local/builds.ts";
 import { Progress, shortPath } from "../local/progress.ts";
-import { LocalRuns, type RunOptions } from "../local/run.ts";
-import { type Comparing, type Comparison, Interrupted, runComparison } from "./comparison.ts";
-import { testsOfOneSide, sidesOf } from "./networks.ts";
+import type { RunOptions } from "../local/run.ts";
+import { type Comparison, Interrupted, runComparison } from "./comparison.ts";
+import { openSides, testsOfOneSide } from "./sides.ts";
 import { type Tally, tallyOn } from "./tally.ts";
 
-/** Names the machine's own daemons. */
 const LISTED_TESTS = 3;
 
 export interface CompareOptions extends RunOptions {
@@ -27,19 +25,11 @@ export async function compare(
   options: CompareOptions,
 ): Promise<number> {
   if (!hasTshark()) throw new UserError("compare needs tshark: install the package tshark");
-  const networks = sidesOf(builds, options.network);
-  for (const build of networks ? [] : Object.values(builds))
-    if (build !== INSTALLED) checkBuilds([build]);
   const accepts = options.accept ? readAccepted(decode(readSource(options.accept))) : [];
   const quiet = new Progress(options.logLevel, {
     print: options.logLevel === "dbg" ? say : () => undefined,
   });
-  const local = await LocalRuns.open(words, { ...options, ...networks?.good }, quiet);
-  const other =
-    networks && (await LocalRuns.open(words, { ...options, ...networks.bad }, quiet, local));
-  const trials = other
-    ? { good: local.trial, bad: local.trial }
-    : await trialsOf(builds, local, quiet);
+  const { local, other, trials } = await openSides(builds, words, options, quiet);
   const only = other && new Set(other.tests);
   const announce = (line: string, runs: number): Tally => (
     say(line),
@@ -62,18 +52,6 @@ export async function compare(
       say(`warning: ${options.accept}:${line}: accepts no change that was found`);
   }
   return report({ ...found, changes }, { ...builds, accepted, folder: local.folder }, options);
-}
-
-async function trialsOf(
-  builds: { good: string; bad: string },
-  { origin, folder }: LocalRuns,
-  progress: Progress,
-): Promise<Comparing["trials"]> {
-  const [third] = origin.builds;
-  if (third !== undefined) throw new UserError(`expected two builds, got also ${third}`);
-  const trialFor = async (build: string): Promise<string | undefined> =>
-    build === INSTALLED ? undefined : trialOf([build], folder, progress);
-  return { good: await trialFor(builds.good), bad: await trialFor(builds.bad) };
 }
 
 async function report(

@@ -21,7 +21,7 @@ import type { Configuration } from "../configuration.ts";
 import { UserError } from "../exit.ts";
 import type { OwnNetwork } from "../network/own-network.ts";
 import { NETWORK_SUITE } from "../network/suite.ts";
-import { whyNotFast } from "../runner-process/sandbox.ts";
+import { findSandbox, requireSandbox, whyNotFast } from "../runner-process/sandbox.ts";
 import { planInIdleLab } from "./idle-lab.ts";
 
 /** For `--all`, by preference. Without either, the pool chooses the BTS. */
@@ -175,8 +175,12 @@ export function warnOf({ lab, leftOut }: Agenda): void {
 }
 
 /** Nobody should queue for devices only to be refused. */
-export function requireVirtual({ lab, items }: Agenda): void {
-  for (const item of items) {
+export async function requireRunnable(
+  { lab, items }: Agenda,
+  { isRehearsal, fast }: { isRehearsal: boolean; fast: boolean | undefined },
+): Promise<void> {
+  if (isRehearsal) return requireSandbox(await findSandbox());
+  for (const item of fast ? items : []) {
     const plan = "conflict" in item ? undefined : planInIdleLab(lab, item);
     const problem = plan && whyNotFast(plan);
     if (problem) throw new UserError(problem);

@@ -12,7 +12,7 @@ import {
   type RunEvent,
   type RunResult,
 } from "../../core/results/run-result.ts";
-import { buildPlan } from "../../core/planning/run-plan/build.ts";
+import { buildPlan, type PlanInputs } from "../../core/planning/run-plan/build.ts";
 import type { RunPlan } from "../../core/planning/run-plan/format.ts";
 import { startDecoding } from "../../runner-image/run/report/decoded.ts";
 import { writeReports, writeResult } from "../../runner-image/run/report/write-reports.ts";
@@ -111,11 +111,7 @@ async function execute(
 ): Promise<Attempted> {
   const { agenda, attendant, folder, hold, progress } = invocation;
   const tests = agenda.testsOf(request);
-  const built = buildPlan({ ...agenda, tests, hold, request, allocation, holder });
-  const planned = agenda.network?.complete(built) ?? built;
-  const counters = invocation.sameNumbers?.get(formatSuiteSpec(request)) ?? planned.counters;
-  invocation.sameNumbers?.set(formatSuiteSpec(request), counters);
-  const plan = { ...(invocation.settings.rehearse ? rehearsed(planned) : planned), counters };
+  const plan = planOf(invocation, { ...agenda, tests, hold, request, allocation, holder });
   progress.standIns(plan.rehearsal?.standIns ?? []);
   for (const { kind, label } of holder.devices) progress.debug(`granted ${kind} ${label}`);
   const outputDir = createUnique(folder, formatSuiteSpec(request));
@@ -143,6 +139,14 @@ async function execute(
     return writePage(outputDir, request, progress);
   };
   return { own, result, folder: outputDir, report: writeReport() };
+}
+
+function planOf({ agenda, sameNumbers, settings }: Invocation, inputs: PlanInputs): RunPlan {
+  const [built, name] = [buildPlan(inputs), formatSuiteSpec(inputs.request)];
+  const planned = agenda.network?.complete(built) ?? built;
+  const counters = sameNumbers?.get(name) ?? planned.counters;
+  sameNumbers?.set(name, counters);
+  return { ...(settings.rehearse ? rehearsed(planned) : planned), counters };
 }
 
 /** Each attempt keeps its own JUnit report. The last one's result and page are the run's. */

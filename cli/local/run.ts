@@ -10,8 +10,7 @@ import type { Tooling } from "../../core/builds/trials/tooling.ts";
 import { Configuration } from "../configuration.ts";
 import { EXIT } from "../exit.ts";
 import { stopAsking } from "../runner-process/prompt.ts";
-import { findSandbox, requireSandbox } from "../runner-process/sandbox.ts";
-import { type Item, narrowed, openAgenda, requireVirtual, warnOf } from "./agenda.ts";
+import { type Item, narrowed, openAgenda, requireRunnable, warnOf } from "./agenda.ts";
 import { type Asked, sortArguments } from "./arguments.ts";
 import { Attendant } from "./attendant.ts";
 import { checkBuilds, trialOf } from "./builds.ts";
@@ -130,7 +129,7 @@ export class LocalRuns {
     this.#stateDir = stateDir;
   }
 
-  /** Reads and checks all that can be, before anything starts. With `beside`, the two share a folder and their jobs. */
+  /** Reads and checks all that can be, before anything starts. `beside` lends its folder and jobs. */
   static async open(
     words: readonly string[],
     given: RunOptions,
@@ -146,10 +145,9 @@ export class LocalRuns {
     warnOf(agenda);
 
     const isRehearsal = options.rehearse === true || agenda.network !== undefined;
-    if (isRehearsal) requireSandbox(await findSandbox());
-    if (options.fast && !isRehearsal) requireVirtual(agenda);
+    await requireRunnable(agenda, { isRehearsal, fast: options.fast });
     // An embedded lab or a rehearsal has a network namespace of its own, and so shares nothing.
-    const layout = isRehearsal ? undefined : configuration.layout;
+    const { secretsDir, stateDir } = (!isRehearsal && configuration.layout) || {};
     const interruption = watchSignals();
     const folder = beside?.folder ?? createRunFolder(options.output);
     const trial = (await trialOf(builds, folder, progress)) ?? agenda.trial;
@@ -164,7 +162,7 @@ export class LocalRuns {
         network: agenda.network?.folder,
         tooling,
         coreFolder: cores ? join(cores, basename(folder)) : undefined,
-        secretsDir: layout?.secretsDir && resolve(layout.secretsDir),
+        secretsDir: secretsDir && resolve(secretsDir),
       },
       progress,
       jobs: beside ? beside.#invocation.jobs : new Jobs(options.jobs ?? 1),
@@ -172,7 +170,7 @@ export class LocalRuns {
       ...interruption,
     };
     const mustUse = toBeUsed({ trial, tooling }, builds, options);
-    return new LocalRuns(invocation, layout?.stateDir, { ...options, builds, tooling }, mustUse);
+    return new LocalRuns(invocation, stateDir, { ...options, builds, tooling }, mustUse);
   }
 
   get names(): string[] {

@@ -55,37 +55,32 @@ export function listenersOf(file: ConfigFile): Endpoint[] {
 /** Those without which it cannot serve a phone. */
 export function linksOf(file: ConfigFile): Endpoint[] {
   const { root, role } = file;
-  const remote = (server: keyof typeof PORTS, node: ConfigNode, prefix = ""): Endpoint => {
-    const port = node.number(`${prefix}remote-port`) ?? PORTS[server];
-    const link = reader(file, server)(node, `${prefix}remote-ip`, LOOPBACK, port);
-    return { ...link, line: link.line ?? node.lineOf(`${prefix}remote-port`) };
-  };
-  if (role === "sgsn") {
-    const node = root.child("sgsn");
-    const usesHlr = node.text("auth-policy") === "remote";
-    return [
-      ...(usesHlr ? [remote("hlr", node, "gsup ")] : []),
-      ...(node.text("ggsn 0 remote-ip") ? [remote("ggsn", node, "ggsn 0 ")] : []),
-    ];
-  }
-  if (role !== "msc" && role !== "bsc") return [];
-  const pool = root
-    .child("network")
-    .each("mgw")
-    .filter(([number]) => /^\d+$/.test(number));
-  const own = role === "msc" ? root.child("msc") : (root.each("msc")[0]?.[1] ?? root.child("msc"));
-  const gateways = pool.map(([, node]) => remote("mgw", node, node.text("mgw") ? "mgw " : ""));
-  const [asp] = m3uaClients(root);
+  if (role === "bsc") return [stpOf(file), ...gatewaysOf(file)];
+  if (role === "msc") return [stpOf(file), remote(file, "hlr", root.child("hlr")), ...gatewaysOf(file)];
+  const node = root.child("sgsn");
   return [
-    reader(file, "stp")(
-      asp?.node ?? root.child("asp"),
-      "remote-ip",
-      LOOPBACK,
-      asp?.port ?? PORTS.stp,
-    ),
-    ...(role === "msc" ? [remote("hlr", root.child("hlr"))] : []),
-    ...(gateways.length > 0 ? gateways : [remote("mgw", own, "mgw ")]),
+    ...(node.text("auth-policy") === "remote" ? [remote(file, "hlr", node, "gsup ")] : []),
+    ...(node.text("ggsn 0 remote-ip") ? [remote(file, "ggsn", node, "ggsn 0 ")] : []),
   ];
+}
+
+function remote(file: ConfigFile, server: keyof typeof PORTS, node: ConfigNode, prefix = ""): Endpoint {
+  const port = node.number(`${prefix}remote-port`) ?? PORTS[server];
+  const link = reader(file, server)(node, `${prefix}remote-ip`, LOOPBACK, port);
+  return { ...link, line: link.line ?? node.lineOf(`${prefix}remote-port`) };
+}
+
+function stpOf(file: ConfigFile): Endpoint {
+  const [{ node, port } = { node: file.root.child("asp"), port: PORTS.stp }] = m3uaClients(file.root);
+  return reader(file, "stp")(node, "remote-ip", LOOPBACK, port);
+}
+
+/** Those of its pool, or else the one of its `msc` node. */
+function gatewaysOf(file: ConfigFile): Endpoint[] {
+  const { root } = file;
+  const pool = root.child("network").each("mgw").filter(([number]) => /^\d+$/.test(number));
+  if (pool.length === 0) return [remote(file, "mgw", root.each("msc")[0]?.[1] ?? root.child("msc"), "mgw ")];
+  return pool.map(([, node]) => remote(file, "mgw", node, node.text("mgw") ? "mgw " : ""));
 }
 
 /** From a cell with packet data to its SGSN. */

@@ -88,7 +88,13 @@ function place(path: string): ConfigFile | string {
   const content = Buffer.from(readSource(path).content);
   const { root } = configOf("msc", path, content);
   const role = named ?? roleByContent(root);
+  if (role === "ggsn" && /^\s*gtpu-mode kernel-gtp/m.test(content.toString()))
+    return "it would load the kernel's GTP module on this host";
   if (role) return { role, path, content, root };
+  return whyNoDaemon(path, root);
+}
+
+function whyNoDaemon(path: string, root: ConfigNode): string {
   if (root.has("nitb")) return "osmo-nitb is not run from a folder";
   if (["phy 0", "pcu", "trx"].some((heading) => root.has(heading))) return RADIO;
   if (!root.has("line vty") && root.all("log").length === 0) return "no Osmocom daemon's";

@@ -83,17 +83,17 @@ export class FolderNetwork {
   #assemble(lab: Makers, { bts, packetData }: NetworkSettings & { bts: Bts[] }): Network {
     const files = this.#folder.daemons;
     const at = (role: Role): { file: DaemonFile } => ({ file: fileOf(files, role) });
-    const has = (role: Role): boolean => files.some((file) => file.role === role);
-    const [stp, hlr] = has("stp") && has("hlr") ? [lab.stp(at("stp")), lab.hlr(at("hlr"))] : [];
-    const gateways = files.filter(({ role }) => role === "mgw").map((file) => lab.mgw({ file }));
+    const all = (role: Role): { file: DaemonFile }[] => files.filter((file) => file.role === role).map((file) => ({ file }));
+    const [stp, hlr] = [lab.stp(at("stp")), lab.hlr(at("hlr"))];
+    const gateways = all("mgw").map((each) => lab.mgw(each));
     const [mscMgw, bscMgw] = (["msc", "bsc"] as const).map(
       (role) => gateways.find(({ name }) => at(role).file.peers.includes(name)) ?? gateways[0],
     );
-    if (!stp || !hlr || !mscMgw || !bscMgw) throw this.#mistakes(this.#folder.mistakes);
+    if (!mscMgw || !bscMgw) throw this.#mistakes(this.#folder.mistakes);
     const msc = lab.msc({ ...at("msc"), hlr, stp, mgw: mscMgw });
     const bsc = lab.bsc({ ...at("bsc"), msc, mgw: bscMgw });
-    const ggsn = has("ggsn") ? lab.ggsn(at("ggsn")) : undefined;
-    const sgsn = has("sgsn") ? lab.sgsn({ ...at("sgsn"), hlr, ggsn }) : undefined;
+    const [ggsn] = all("ggsn").map((each) => lab.ggsn(each));
+    const [sgsn] = all("sgsn").map((each) => lab.sgsn({ ...each, hlr, ggsn }));
     const daemons = { stp, hlr, mscMgw, bscMgw, msc, bsc };
     const pool = gateways.filter((each) => each !== mscMgw && each !== bscMgw);
     if (packetData && sgsn && ggsn && bts.every((cell) => cell.inFolder?.gb)) {

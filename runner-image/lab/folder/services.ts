@@ -59,6 +59,7 @@ export class Services {
       if (this.sendsSmsOverGsup) await this.#serveSms(hlr);
     };
     await Promise.all([msc.whenUp(), hlr.whenUp()]);
+    if (this.ussd.length === 0) this.leftOut.push("USSD: the HLR has no route");
   }
 
   async #serveSms(hlr: SplitDaemons["hlr"]): Promise<void> {
@@ -87,10 +88,8 @@ export class Services {
     const all = fallback ? [...routes, ["", "external", fallback]] : routes;
     this.ussd.length = 0;
     const entities = new Map<string, Euse>();
-    if (all.length === 0) this.leftOut.push("USSD: the HLR has no route");
     for (const [prefix = ""] of all) {
-      const code =
-        prefix.endsWith("#") && /\d/.test(prefix) ? prefix : `${prefix || "*"}${FILLER}#`;
+      const code = codeWith(prefix);
       // The first route that fits wins.
       const [, kind, name = ""] = all.find(([each = ""]) => code.startsWith(each)) ?? [];
       const [, answer] = [...HANDLERS].find(([handler]) => handler === name) ?? [];
@@ -135,4 +134,8 @@ export class Services {
     this.leftOut.push(`the SMPP route "${route}": a modem cannot send to such a number`);
     return [];
   }
+}
+
+function codeWith(prefix: string): string {
+  return prefix.endsWith("#") && /\d/.test(prefix) ? prefix : `${prefix || "*"}${FILLER}#`;
 }

@@ -64,8 +64,7 @@ export class Network extends Core {
   configure(settings: NetworkSettings): void {
     const { msc, bsc, mscMgw, bscMgw } = this.daemons;
     const { encryption, authentication, codecs, osmux, smppPolicy, esmes = [] } = settings;
-    for (const role of ["msc", "bsc", "hlr"] as const)
-      for (const line of settings.config?.[role] ?? []) this.daemons[role].addConfig(line);
+    this.#addConfig(settings.config);
     if (settings.pbx) msc.setPbx(settings.pbx);
     if (settings.subscribersOnDemand) this.daemons.hlr.makeSubscribersOnDemand();
     if (encryption) this.setEncryption(encryption);
@@ -74,6 +73,11 @@ export class Network extends Core {
     if (osmux) for (const element of [msc, bsc, mscMgw, bscMgw]) element.setOsmux(osmux);
     if (smppPolicy) this.smsc.setPolicy(smppPolicy);
     for (const esme of esmes) this.smsc.addEsme(esme);
+  }
+
+  #addConfig(config: NetworkSettings["config"] = {}): void {
+    for (const role of ["msc", "bsc", "hlr"] as const)
+      for (const line of config[role] ?? []) this.daemons[role].addConfig(line);
   }
 
   override async start(): Promise<void> {

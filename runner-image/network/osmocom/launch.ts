@@ -18,7 +18,7 @@ interface Launch {
   /** With `--network`, it takes the place of the template and its values. */
   file: DaemonFile | undefined;
   values: object;
-  addTo(rendered: string): readonly string[];
+  addTo: (rendered: string) => readonly string[];
 }
 
 /** `path` is that of the lines that the runner has written. */
