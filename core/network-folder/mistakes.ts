@@ -20,9 +20,7 @@ export function mistakesIn({ files, faults }: Cast, msc: ConfigFile, bsc: Config
     ...pointCodeMistakes(msc, bsc),
     ...faults,
     ...(stp ? admissionMistakes(stp) : []),
-    ...twins(bsc, "unit id", ({ bts }) =>
-      ["ipa unit-id", "ip.access unit_id"].find((w) => bts.text(w)),
-    ),
+    ...unitMistakes(bsc),
     ...CellSettings.allIn(bsc.root).flatMap((cell) => timeslotMistakes(bsc, cell)),
   ];
 }
@@ -110,22 +108,20 @@ function admissionMistakes(file: ConfigFile): string[] {
   ];
 }
 
-/** `settingOf` gives the words of the line that no two cells may share. */
-function twins(
-  file: ConfigFile,
-  what: string,
-  settingOf: (cell: CellSettings) => string | undefined,
-): string[] {
-  const seen = new Map<string | undefined, CellSettings>();
-  return CellSettings.allIn(file.root).flatMap((cell) => {
-    const words = settingOf(cell) ?? "";
-    const [value, line] = [cell.bts.text(words), cell.bts.lineOf(words) ?? cell.bts.line];
-    const twin = seen.get(value);
-    seen.set(value, cell);
-    return twin
-      ? `${placeOf({ file, line })}: ${cell.name} has the same ${what} as ${twin.name}`
-      : [];
+/** The BSC would give the second one's BTS the first one's settings. */
+function unitMistakes(file: ConfigFile): string[] {
+  const cells = CellSettings.allIn(file.root);
+  return cells.flatMap((cell) => {
+    const twin = cells.find((other) => unitOf(other).id === unitOf(cell).id);
+    const place = placeOf({ file, line: unitOf(cell).line });
+    return twin === cell ? [] : `${place}: ${cell.name} has the same unit id as ${twin?.name}`;
   });
+}
+
+function unitOf({ bts }: CellSettings): { id: string; line: number | undefined } {
+  const words = ["ipa unit-id", "ip.access unit_id"].find((each) => bts.text(each)) ?? "";
+  const id = (bts.text(words) ?? "0 0").split(" ").map(Number).join(" ");
+  return { id, line: bts.lineOf(words) ?? bts.line };
 }
 
 function timeslotMistakes(file: ConfigFile, cell: CellSettings): string[] {

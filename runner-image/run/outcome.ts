@@ -64,7 +64,8 @@ export function outcomeOf(
   const { run, name, kpis, elements, phones, capture } = scope;
   if (capture.gap && capture.readBy && !scope.enforcesChecks)
     scope.waive(`Not every check could run: the capture lacks packets (${capture.gap}).`);
-  const { outcome = report.skipped ? "skipped" : "passed", failure, stop } = judge(ended, scope);
+  const isOver = report.skipped && ended.own.length + scope.findings.length === 0 && !ended.stop;
+  const { outcome = "passed", failure, stop }: Judgement = isOver ? { outcome: "skipped" } : judge(ended, scope);
   scope.log(failure ? `${failure.type}: ${failure.message}\n${failure.detail}`.trim() : outcome);
   const waived = scope.waived.length > 0 ? scope.waived : undefined;
   const { steps } = ended;

@@ -211,8 +211,9 @@ msc 0
 
 /** The files, with a text replaced in one of them. */
 export function edited(files, path, from, to) {
-  if (!files[path].includes(from)) throw new Error(`${path} has no "${from}"`);
-  return { ...files, [path]: files[path].replace(from, to) };
+  const text = files[path].replace(from, to);
+  if (text === files[path]) throw new Error(`${path} has no "${from}"`);
+  return { ...files, [path]: text };
 }
 
 /** The place of a line, as a message names it. */

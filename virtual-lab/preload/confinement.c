@@ -44,6 +44,7 @@ static void enter(const char *root)
 	if (chroot(root) < 0 || chdir(folder) < 0)
 		give_up(root);
 	free(shared);
+	fputs("gsmlab: confined to a private root folder\n", stderr);
 }
 
 /* After its own file, the daemon reads the runner's lines from GSMLAB_ADDED. */

@@ -15,6 +15,7 @@ import { preloading } from "./preload.ts";
 const CONFIG_FOLDER = "/gsmlab-confined";
 const DEVICES = ["null", "zero", "random", "urandom", "net/tun"].map((name) => `/dev/${name}`);
 const REJECTED = /^gsmlab: the rejected line ends at byte (\d+)/;
+const CONFINED = "gsmlab: confined to a private root folder";
 const NOT_CONFINED = /^gsmlab: cannot confine the daemon: (.*)/;
 const LONGEST_QUOTE = 200;
 
@@ -88,9 +89,9 @@ function explain(
   const [problem, end] = [find(NOT_CONFINED), find(REJECTED)];
   if (problem)
     return new LabError(`${file.name} cannot be kept from this host's files: ${problem}`);
-  if (end === undefined && account.includes(CONFIG_FOLDER) && log.length < 2)
+  if (!log.includes(CONFINED) && account.includes(CONFIG_FOLDER))
     return new LabError(
-      `${program.path} cannot be kept from this host's files: it is linked statically, or has set-uid or file capabilities`,
+      `${program.path} cannot be kept from this host's files: it is linked statically, has set-uid or file capabilities, or was started without its LD_PRELOAD`,
     );
   if (end === undefined) return new DaemonDied(`${account}\nIts file is ${file.path}.`);
   const read = Buffer.from(file.content, "base64").toString("utf8", 0, Number(end));
