@@ -141,6 +141,8 @@ export class LocalRuns {
     const tooling = await toolingOf(options, progress);
     const cores = options.cores && coreFolderFor(options.cores, options.output);
     const configuration = new Configuration(options);
+    // From here on there may be copies of databases, which go when the process exits.
+    const interruption = watchSignals();
     const agenda = await openAgenda(configuration, requests, options);
     warnOf(agenda);
 
@@ -148,7 +150,6 @@ export class LocalRuns {
     await requireRunnable(agenda, { isRehearsal, fast: options.fast });
     // An embedded lab or a rehearsal has a network namespace of its own, and so shares nothing.
     const { secretsDir, stateDir } = (!isRehearsal && configuration.layout) || {};
-    const interruption = watchSignals();
     const folder = beside?.folder ?? createRunFolder(options.output);
     const trial = (await trialOf(builds, folder, progress)) ?? agenda.trial;
     const hold = holdOf(options, progress);

@@ -3,7 +3,8 @@ import type { Endpoint } from "./endpoints.ts";
 import { type ConfigFile, configOf, type Role } from "./survey.ts";
 
 /** It answers where the link leads. */
-export function standInFor({ role, addresses: [address], port }: Endpoint): ConfigFile {
+export function standInFor({ file, role, addresses: [address], port }: Endpoint): ConfigFile {
+  const [, domain = "mgw"] = /^\s+(?:mgw )?endpoint-domain (\S+)/m.exec(file.content.toString()) ?? [];
   const lines: Partial<Record<Role, string[]>> = {
     stp: [
       "cs7 instance 0",
@@ -17,7 +18,7 @@ export function standInFor({ role, addresses: [address], port }: Endpoint): Conf
       ` bind ip ${address}`,
       ` bind port ${port}`,
       ` rtp bind-ip ${address}`,
-      " domain *",
+      ` domain ${domain}`,
     ],
     ggsn: [
       "ggsn stand-in",

@@ -17,6 +17,8 @@ const DEVICES = ["null", "zero", "random", "urandom", "net/tun"].map((name) => `
 const REJECTED = /^gsmlab: the rejected line ends at byte (\d+)/;
 const CONFINED = "gsmlab: confined to a private root folder";
 const NOT_CONFINED = /^gsmlab: cannot confine the daemon: (.*)/;
+const ERROR = /^\d{17} \w+ (?:ERROR|FATAL) (.*?)\.?(?: \(\S+:\d+\))?$/;
+const [LAST_LINES, QUOTED_ERRORS] = [6, 3];
 const LONGEST_QUOTE = 200;
 
 /** `added` is the path of the lines that it reads after its own file. */
@@ -93,8 +95,17 @@ function explain(
     return new LabError(
       `${program.path} cannot be kept from this host's files: it is linked statically, has set-uid or file capabilities, or was started without its LD_PRELOAD`,
     );
-  if (end === undefined) return new DaemonDied(`${account}\nIts file is ${file.path}.`);
-  const read = Buffer.from(file.content, "base64").toString("utf8", 0, Number(end));
+  if (end !== undefined) return new DaemonDied(rejectionOf(file, program, Number(end), log));
+  // A verdict quotes only the first line.
+  const errors = log.slice(-LAST_LINES).flatMap((line) => ERROR.exec(line)?.[1] ?? []);
+  const hasGivenUp = account.startsWith(`${file.name} exited`) && errors.length > 0;
+  const cause = `${file.path}: ${program.name} gives up: ${errors.slice(-QUOTED_ERRORS).join("; ")}`;
+  return new DaemonDied(hasGivenUp ? `${cause}\n${account}` : `${account}\nIts file is ${file.path}.`);
+}
+
+/** The line ends at the byte `end`. */
+function rejectionOf(file: DaemonFile, program: Program, end: number, log: readonly string[]): string {
+  const read = Buffer.from(file.content, "base64").toString("utf8", 0, end);
   const lines = read.replace(/\n$/, "").split("\n");
   const line = lines.at(-1) ?? "";
   const reasons = log.filter((each) => /^(%|Inconsistent|There is no such|Ambiguous)/.test(each));
@@ -103,5 +114,5 @@ function explain(
     : reasons.slice(-1);
   const quote = JSON.stringify(withoutSecrets(line).trim().slice(0, LONGEST_QUOTE));
   const statement = `${file.path}:${lines.length}: ${program.name} ${program.version} rejects ${quote}.`;
-  return new DaemonDied([statement, ...why].join(" "));
+  return [statement, ...why].join(" ");
 }
