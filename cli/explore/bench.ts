@@ -2,14 +2,17 @@
 import { readFile, rm } from "node:fs/promises";
 import { join } from "node:path";
 import type { LabConfig } from "../../core/lab/config/lab-config.ts";
-import { resolveRequest } from "../../core/lab/request/request.ts";
+import { type Request, resolveRequest } from "../../core/lab/request/request.ts";
+import type { RunPlan } from "../../core/planning/run-plan/format.ts";
 import type { RunResult } from "../../core/results/run-result.ts";
 import { Configuration } from "../configuration.ts";
 import { UserError } from "../exit.ts";
 import { planInIdleLab } from "../local/idle-lab.ts";
+import type { OwnNetwork } from "../network/own-network.ts";
 import { executePlan } from "../runner-process/execute-plan.ts";
 import type { RunSettings } from "../runner-process/settings.ts";
 import { type Observation, observationOf } from "./observation.ts";
+import { cellsOn } from "./on-folder.ts";
 import { type Probe, testSource } from "./probe.ts";
 import { commonFiles, type SuiteName, suiteOf } from "./suite.ts";
 
@@ -21,6 +24,7 @@ export interface BenchOptions {
   /** The user's modules of procedures. */
   own: readonly string[];
   settings: RunSettings;
+  network?: OwnNetwork | undefined;
   /** Each processor has a job. */
   isCrowded: boolean;
   /** Each run has a folder there while it lasts. */
@@ -37,6 +41,19 @@ export class Bench {
 
   constructor(options: BenchOptions) {
     this.#options = options;
+  }
+
+  /** With `--network`: how many cells a test can have. */
+  get ownCells(): number | undefined {
+    return this.#options.network && cellsOn(this.#options.network);
+  }
+
+  #planOf(request: Request): RunPlan | undefined {
+    const { network } = this.#options;
+    const admitted = network?.admit(request) ?? request;
+    if (typeof admitted === "string") throw new UserError(admitted);
+    const plan = planInIdleLab(this.#lab, admitted);
+    return plan && (network?.complete(plan) ?? plan);
   }
 
   /** An observation for each test, in their order. It throws the signal's reason. */
@@ -67,14 +84,14 @@ export class Bench {
   ): Promise<Observation[]> {
     signal.throwIfAborted();
     const { trials, own, settings, folder, isCrowded } = this.#options;
-    const files = commonFiles(suite, own);
+    const files = commonFiles(suite, own, this.ownCells);
     for (const [index, source] of sources.entries())
       files.set(`t${String(index).padStart(4, "0")}.ts`, Buffer.from(source));
     const library = {
       suites: new Map([[suite, () => ({ location: suite, files })]]),
       scenarios: new Map(),
     };
-    const plan = planInIdleLab(this.#lab, resolveRequest(library, { suite, scenarios: [] }));
+    const plan = this.#planOf(resolveRequest(library, { suite, scenarios: [] }));
     if (!plan) throw new UserError("the virtual lab has too few devices");
     const outputDir = join(folder, `${side}-${++this.#launches}`);
     try {

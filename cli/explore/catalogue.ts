@@ -7,8 +7,10 @@ import {
   type KnownProcedure,
   learnProcedures,
   listProcedures,
+  settingsFor,
   surveyConsoles,
 } from "./learning.ts";
+import { probesFor, serves } from "./on-folder.ts";
 import type { Probe } from "./probe.ts";
 import { consoleProbes } from "./probes/consoles.ts";
 import { disturbances } from "./probes/disturbances.ts";
@@ -29,6 +31,7 @@ export interface Catalogue {
 
 export interface Terms extends Pick<BenchOptions, "trials" | "own"> {
   hasReference: boolean;
+  ownNetwork?: BenchOptions["network"];
   jobs: number;
   chance: Chance;
   signal: AbortSignal;
@@ -47,10 +50,14 @@ async function packagesToTry({ build, reference }: Terms["trials"]): Promise<str
 }
 
 export async function compile(bench: Bench, terms: Terms): Promise<Catalogue> {
-  const { own, hasReference, jobs, chance, signal } = terms;
+  const { own, hasReference, jobs, chance, signal, ownNetwork: network } = terms;
   const packages = await packagesToTry(terms.trials);
-  const daemons = packages.map((name) => name.replace("osmo-", ""));
-  const listed = await listProcedures(bench, own, signal);
+  const daemons = packages
+    .map((name) => name.replace("osmo-", ""))
+    .filter((daemon) => serves(network, settingsFor(daemon)));
+  const all = await listProcedures(bench, own, signal);
+  const listed = all.filter(({ needs }) => serves(network, needs));
+  const unserved = all.filter((each) => !listed.includes(each)).map(({ name }) => name);
   const sides: Side[] = hasReference ? ["build", "reference"] : ["build"];
   const turns = new Turns();
   const inTurn = <T>(work: () => Promise<T>): Promise<T> => (jobs > 1 ? work() : turns.take(work));
@@ -76,7 +83,9 @@ export async function compile(bench: Bench, terms: Terms): Promise<Catalogue> {
   // A reference may be too old for one of ours. A crash is a fault, and has its probe.
   const failing = learnt.filter(({ problem, isDeadly }) => problem && !isDeadly);
   const isExcused = ({ reference }: KnownProcedure): boolean =>
-    hasReference && procedures.length > 0 && reference.startsWith("procedures.");
+    (hasReference || network !== undefined) &&
+    procedures.length > 0 &&
+    reference.startsWith("procedures.");
   const leftOut = ({ name, problem }: (typeof learnt)[number]): string =>
     `The procedure ${name} does not work${hasReference ? " on the reference" : ""}: ${problem}`;
   const problems = [
@@ -88,9 +97,16 @@ export async function compile(bench: Bench, terms: Terms): Promise<Catalogue> {
       ),
   ];
   return {
-    probes: probes.filter((probe) => probe.daemons.some((each) => packages.includes(each))),
+    probes: probesFor(network, probes).filter((probe) =>
+      probe.daemons.some((each) => packages.includes(each)),
+    ),
     packages,
     problems,
-    omissions: failing.filter(isExcused).map(leftOut),
+    omissions: [
+      ...failing.filter(isExcused).map(leftOut),
+      ...(unserved.length > 0
+        ? [`The network's files do not suit the procedures ${unserved.join(", ")}`]
+        : []),
+    ],
   };
 }

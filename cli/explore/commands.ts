@@ -2,7 +2,7 @@ import { randomInt } from "node:crypto";
 import { availableParallelism } from "node:os";
 import { type Command, InvalidArgumentError } from "commander";
 import { durationMs } from "../../core/waiting/duration.ts";
-import { collect, positive } from "../local/commands.ts";
+import { collect, networkOption, positive } from "../local/commands.ts";
 import type { ExploreOptions } from "./explore.ts";
 
 const LONGEST_MS = 7 * 24 * 3_600_000;
@@ -22,6 +22,7 @@ export function addExploreCommand(program: Command): void {
       "run so many tests side by side (default: one for each processor)",
       positive,
     )
+    .addOption(networkOption().conflicts("submit"))
     .option("--seed <number>", "vary what is tried first (default: a new one each time)", seed)
     .option(
       "--procedures <file>",

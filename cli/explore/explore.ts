@@ -13,6 +13,7 @@ import { watchSignals } from "../local/interruption.ts";
 import { Progress, shortPath } from "../local/progress.ts";
 import { createRunFolder } from "../local/run-folder.ts";
 import { readTooling, type ToolingOptions } from "../local/tooling.ts";
+import { OwnNetwork } from "../network/own-network.ts";
 import { Bench } from "./bench.ts";
 import { compile, type Terms } from "./catalogue.ts";
 import type { Finding } from "./inquiry.ts";
@@ -27,6 +28,7 @@ import { Search } from "./search.ts";
 export interface ExploreOptions extends ToolingOptions {
   against?: string;
   for: string;
+  network?: string;
   jobs: number;
   seed: number;
   procedures?: string[];
@@ -53,7 +55,12 @@ export async function explore(words: readonly string[], options: ExploreOptions)
   );
   for (const each of [builds, good]) checkBuilds(each);
   for (const file of own) readSource(file);
-  const settings = { fast: true, tooling: readTooling(options), seed };
+  // Its tests have fixed numbers, which a real subscriber could have too.
+  const network =
+    options.network === undefined
+      ? undefined
+      : await OwnNetwork.open(options.network, { hasDatabases: false });
+  const settings = { fast: true, tooling: readTooling(options), seed, network: network?.folder };
   const [startedAt, { signal }] = [new Date(), watchSignals()];
   const deadline = AbortSignal.timeout(durationMs(options.for));
   const folder = createRunFolder(options.output);
@@ -68,7 +75,8 @@ export async function explore(words: readonly string[], options: ExploreOptions)
   );
   const exploration = {
     ...{ trials, own, jobs, signal, builds, folder, deadline, line, chance: chanceOf(seed) },
-    bench: new Bench({ trials, own, settings, isCrowded, folder: scratch }),
+    bench: new Bench({ trials, own, settings, network, isCrowded, folder: scratch }),
+    ownNetwork: network,
     hasReference: words.length > 0 || against !== undefined,
   };
   try {
@@ -114,7 +122,7 @@ async function search(exploration: Exploration, options: ExploreOptions): Promis
   const idle = tried() === 0 ? ["No probe could be tried"] : [];
 
   line.state = () => "saving the findings";
-  const saved = await saveFindings(folder, searcher.findings, own);
+  const saved = await saveFindings(folder, searcher.findings, own, bench.ownCells);
   const findings = await repeatFindings(saved, { ...options, ...exploration, trial: trials.build });
   const all = new Set([...problems, ...(unused ? [unused] : []), ...errors, ...idle]);
   return summaryOf(searcher, queue, { findings, about, problems: [...all] });

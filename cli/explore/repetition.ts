@@ -9,6 +9,7 @@ import type { Saved } from "./report.ts";
 interface Terms extends ToolingOptions {
   builds: readonly string[];
   trial: string | undefined;
+  network?: string | undefined;
   folder: string;
   output: string;
   jobs: number;
@@ -16,11 +17,12 @@ interface Terms extends ToolingOptions {
 }
 
 export async function repeatFindings(saved: Saved[], terms: Terms): Promise<Saved[]> {
-  const { builds, trial, folder, output, jobs, signal, wrap, env } = terms;
+  const { builds, trial, folder, output, jobs, signal, wrap, env, network } = terms;
   const suiteFolders = [...new Set(saved.map(({ test }) => dirname(test)))];
   const options = {
     output: join(folder, "reports"),
     virtual: true,
+    network,
     fast: true,
     logLevel: "err",
     jobs,
@@ -38,6 +40,7 @@ export async function repeatFindings(saved: Saved[], terms: Terms): Promise<Save
     builds,
     suiteFolders,
     virtual: true,
+    network,
     fast: true,
     tooling: readTooling(terms),
     hasUsedAll: true,

@@ -57,13 +57,14 @@ export async function saveFindings(
   folder: string,
   findings: readonly Finding[],
   own: readonly string[],
+  ownCells?: number,
 ): Promise<Saved[]> {
   const write = async (path: string, content: string | Uint8Array): Promise<void> => {
     await mkdir(dirname(path), { recursive: true });
     await writeFile(path, content);
   };
   for (const suite of new Set(findings.map(({ probes }) => suiteOf(probes))))
-    for (const [file, content] of commonFiles(suite, own))
+    for (const [file, content] of commonFiles(suite, own, ownCells))
       await write(join(folder, suite, file), content);
   const saving = findings.map(async (finding, index): Promise<Saved> => {
     const { probes, differences, death = "" } = finding;

@@ -16,7 +16,10 @@ export function suiteOf([first]: readonly Probe[]): SuiteName {
   return first?.settings.radio ? "findings_radio" : "findings";
 }
 
-function confOf(name: SuiteName): string {
+/** A test asks for nothing but its cells, if they are a network's own. */
+function confOf(name: SuiteName, ownCells: number | undefined): string {
+  if (ownCells)
+    return stringify({ resources: { bts: [{ times: ownCells }], modem: [{ times: 3 }] } });
   const kind =
     name === "findings" ? { type: "osmo-bts-virtual" } : { osmo_trx: { type: "virtual" } };
   return stringify({
@@ -33,9 +36,9 @@ function confOf(name: SuiteName): string {
 }
 
 /** All but the tests. `own` are the user's modules of procedures. */
-export function commonFiles(name: SuiteName, own: readonly string[]): Files {
+export function commonFiles(name: SuiteName, own: readonly string[], ownCells?: number): Files {
   return new Map<string, Uint8Array>([
-    [SUITE_FILE, Buffer.from(confOf(name))],
+    [SUITE_FILE, Buffer.from(confOf(name, ownCells))],
     ...readdirSync(LIBRARY).map(
       (file) => [join("lib", file), readFileSync(join(LIBRARY, file))] as const,
     ),

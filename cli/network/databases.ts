@@ -1,5 +1,13 @@
 // Private copies of a network's databases, in which no real key or message is left.
-import { chmodSync, copyFileSync, existsSync, mkdtempSync, realpathSync, rmSync, statSync } from "node:fs";
+import {
+  chmodSync,
+  copyFileSync,
+  existsSync,
+  mkdtempSync,
+  realpathSync,
+  rmSync,
+  statSync,
+} from "node:fs";
 import { basename, dirname, isAbsolute, join, resolve } from "node:path";
 import { execa } from "execa";
 import { z } from "zod";
@@ -42,7 +50,10 @@ export async function copyDatabaseOf(
   const scratch = mkdtempSync(join(scratchRoot(), "gsmlab-database-"));
   process.once("exit", () => rmSync(scratch, { recursive: true, force: true }));
   const copy = join(scratch, "copy.db");
-  copyAtRest(orRefuse(source, () => realpathSync(source)), copy);
+  copyAtRest(
+    orRefuse(source, () => realpathSync(source)),
+    copy,
+  );
   const [python, ...args] = databaseTool("disguise", copy);
   const { failed, stdout, stderr } = await execa(python, args, {
     reject: false,

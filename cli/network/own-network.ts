@@ -25,14 +25,16 @@ export class OwnNetwork {
   /** By request, the cells that it gets first. */
   readonly #cells = new Map<string, FolderCell[]>();
 
-  static async open(path: string): Promise<OwnNetwork> {
+  static async open(path: string, { hasDatabases = true } = {}): Promise<OwnNetwork> {
     const folder = readNetworkFolder(path);
     if (folder.cells.every(whyNoService))
       refuse(
         { file: path },
         "no cell can serve a phone: each is barred, or has its first TRX locked",
       );
-    const copies = await Promise.all(folder.daemons.map((file) => copyDatabaseOf(file, folder)));
+    const copies = await Promise.all(
+      (hasDatabases ? folder.daemons : []).map((file) => copyDatabaseOf(file, folder)),
+    );
     const daemons = folder.daemons.map((file, index) => {
       const { source, copy } = copies[index] ?? {};
       return { ...file, database: source && copy ? { source, copy } : undefined };
@@ -55,7 +57,7 @@ export class OwnNetwork {
     if (section ?? request.modifiers.bts)
       return `it has settings for ${section ?? "its cells"}, and the network's files stay as they are`;
     const wants = request.wants.bts ?? [];
-    const cells = this.#cellsFor(wants);
+    const cells = this.cellsFor(wants);
     if (cells.length < wants.length) {
       const traits = wants.map(describeWant).join(", ");
       return `it needs cells that the network lacks, each on its own ARFCN (${traits})`;
@@ -72,7 +74,7 @@ export class OwnNetwork {
     const name = formatSuiteSpec({ suite: plan.suite.name, scenarios: plan.suite.scenarios });
     const isSession = plan.hold === "session";
     const first =
-      (isSession ? this.#cellsFor(Array(SESSION_CELLS).fill({})) : this.#cells.get(name)) ?? [];
+      (isSession ? this.cellsFor(Array(SESSION_CELLS).fill({})) : this.#cells.get(name)) ?? [];
     const taken = (key: "imsis" | "numbers"): Set<string> =>
       new Set(this.#databases.flatMap((each) => each[key]));
     const imsis = freeImsis(folder, taken("imsis"), plan.resources.modem.length);
@@ -107,7 +109,7 @@ export class OwnNetwork {
   }
 
   /** It stops at the first want that no cell is left for. */
-  #cellsFor(wants: readonly Mapping[]): FolderCell[] {
+  cellsFor(wants: readonly Mapping[]): FolderCell[] {
     const chosen: FolderCell[] = [];
     const arfcnsOf = ({ bts }: FolderCell): unknown[] => bts.trx_list.map(({ arfcn }) => arfcn);
     for (const { band, trx_list: carriers } of wants) {

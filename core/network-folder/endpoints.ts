@@ -56,7 +56,8 @@ export function listenersOf(file: ConfigFile): Endpoint[] {
 export function linksOf(file: ConfigFile): Endpoint[] {
   const { root, role } = file;
   if (role === "bsc") return [stpOf(file), ...gatewaysOf(file)];
-  if (role === "msc") return [stpOf(file), remote(file, "hlr", root.child("hlr")), ...gatewaysOf(file)];
+  if (role === "msc")
+    return [stpOf(file), remote(file, "hlr", root.child("hlr")), ...gatewaysOf(file)];
   const node = root.child("sgsn");
   return [
     ...(node.text("auth-policy") === "remote" ? [remote(file, "hlr", node, "gsup ")] : []),
@@ -64,22 +65,33 @@ export function linksOf(file: ConfigFile): Endpoint[] {
   ];
 }
 
-function remote(file: ConfigFile, server: keyof typeof PORTS, node: ConfigNode, prefix = ""): Endpoint {
+function remote(
+  file: ConfigFile,
+  server: keyof typeof PORTS,
+  node: ConfigNode,
+  prefix = "",
+): Endpoint {
   const port = node.number(`${prefix}remote-port`) ?? PORTS[server];
   const link = reader(file, server)(node, `${prefix}remote-ip`, LOOPBACK, port);
   return { ...link, line: link.line ?? node.lineOf(`${prefix}remote-port`) };
 }
 
 function stpOf(file: ConfigFile): Endpoint {
-  const [{ node, port } = { node: file.root.child("asp"), port: PORTS.stp }] = m3uaClients(file.root);
+  const [{ node, port } = { node: file.root.child("asp"), port: PORTS.stp }] = m3uaClients(
+    file.root,
+  );
   return reader(file, "stp")(node, "remote-ip", LOOPBACK, port);
 }
 
 /** Those of its pool, or else the one of its `msc` node. */
 function gatewaysOf(file: ConfigFile): Endpoint[] {
   const { root } = file;
-  const pool = root.child("network").each("mgw").filter(([number]) => /^\d+$/.test(number));
-  if (pool.length === 0) return [remote(file, "mgw", root.each("msc")[0]?.[1] ?? root.child("msc"), "mgw ")];
+  const pool = root
+    .child("network")
+    .each("mgw")
+    .filter(([number]) => /^\d+$/.test(number));
+  if (pool.length === 0)
+    return [remote(file, "mgw", root.each("msc")[0]?.[1] ?? root.child("msc"), "mgw ")];
   return pool.map(([, node]) => remote(file, "mgw", node, node.text("mgw") ? "mgw " : ""));
 }
 

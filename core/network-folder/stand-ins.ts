@@ -4,7 +4,8 @@ import { type ConfigFile, configOf, type Role } from "./survey.ts";
 
 /** It answers where the link leads. */
 export function standInFor({ file, role, addresses: [address], port }: Endpoint): ConfigFile {
-  const [, domain = "mgw"] = /^\s+(?:mgw )?endpoint-domain (\S+)/m.exec(file.content.toString()) ?? [];
+  const [, domain = "mgw"] =
+    /^\s+(?:mgw )?endpoint-domain (\S+)/m.exec(file.content.toString()) ?? [];
   const lines: Partial<Record<Role, string[]>> = {
     stp: [
       "cs7 instance 0",

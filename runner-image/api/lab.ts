@@ -107,6 +107,8 @@ export interface Lab extends Messages {
    * the KPI `network_start_ms`.
    */
   startNetwork(options?: NetworkOptions): Promise<Network>;
+  /** Whether the run has `--network`. A test that would change a daemon's file is then skipped. */
+  hasOwnFiles(): Promise<boolean>;
   /** With `--network`, once the network is up: what its files offer on this cell. */
   offerOf(cell: Bts): Promise<Offer>;
   /**

@@ -109,6 +109,10 @@ export class Lab implements Makers {
     return network;
   }
 
+  hasOwnFiles(): boolean {
+    return this.#scope.run.options.network !== undefined;
+  }
+
   offerOf(cell: Bts): ReturnType<FolderNetwork["offerOf"]> {
     if (!this.#folder) throw new UsageError("offerOf needs --network, and a network that is up");
     return this.#folder.offerOf(cell);

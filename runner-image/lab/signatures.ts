@@ -48,6 +48,7 @@ const methods = {
       .partial()
       .optional(),
   ]),
+  hasOwnFiles: question(none),
   offerOf: question(tuple([bts])),
   nitb: placed,
   hlr: placed,

@@ -65,7 +65,11 @@ export function outcomeOf(
   if (capture.gap && capture.readBy && !scope.enforcesChecks)
     scope.waive(`Not every check could run: the capture lacks packets (${capture.gap}).`);
   const isOver = report.skipped && ended.own.length + scope.findings.length === 0 && !ended.stop;
-  const { outcome = "passed", failure, stop }: Judgement = isOver ? { outcome: "skipped" } : judge(ended, scope);
+  const {
+    outcome = "passed",
+    failure,
+    stop,
+  }: Judgement = isOver ? { outcome: "skipped" } : judge(ended, scope);
   scope.log(failure ? `${failure.type}: ${failure.message}\n${failure.detail}`.trim() : outcome);
   const waived = scope.waived.length > 0 ? scope.waived : undefined;
   const { steps } = ended;

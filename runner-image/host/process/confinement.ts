@@ -100,11 +100,18 @@ function explain(
   const errors = log.slice(-LAST_LINES).flatMap((line) => ERROR.exec(line)?.[1] ?? []);
   const hasGivenUp = account.startsWith(`${file.name} exited`) && errors.length > 0;
   const cause = `${file.path}: ${program.name} gives up: ${errors.slice(-QUOTED_ERRORS).join("; ")}`;
-  return new DaemonDied(hasGivenUp ? `${cause}\n${account}` : `${account}\nIts file is ${file.path}.`);
+  return new DaemonDied(
+    hasGivenUp ? `${cause}\n${account}` : `${account}\nIts file is ${file.path}.`,
+  );
 }
 
 /** The line ends at the byte `end`. */
-function rejectionOf(file: DaemonFile, program: Program, end: number, log: readonly string[]): string {
+function rejectionOf(
+  file: DaemonFile,
+  program: Program,
+  end: number,
+  log: readonly string[],
+): string {
   const read = Buffer.from(file.content, "base64").toString("utf8", 0, end);
   const lines = read.replace(/\n$/, "").split("\n");
   const line = lines.at(-1) ?? "";

@@ -83,7 +83,8 @@ export class FolderNetwork {
   #assemble(lab: Makers, { bts, packetData }: NetworkSettings & { bts: Bts[] }): Network {
     const files = this.#folder.daemons;
     const at = (role: Role): { file: DaemonFile } => ({ file: fileOf(files, role) });
-    const all = (role: Role): { file: DaemonFile }[] => files.filter((file) => file.role === role).map((file) => ({ file }));
+    const all = (role: Role): { file: DaemonFile }[] =>
+      files.filter((file) => file.role === role).map((file) => ({ file }));
     const [stp, hlr] = [lab.stp(at("stp")), lab.hlr(at("hlr"))];
     const gateways = all("mgw").map((each) => lab.mgw(each));
     const [mscMgw, bscMgw] = (["msc", "bsc"] as const).map(

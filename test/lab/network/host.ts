@@ -62,6 +62,11 @@ export async function productionHost(t) {
 export function stateOf(host) {
   return readdirSync(host).map((name) => {
     const stats = statSync(join(host, name));
-    return [name, stats.ino, stats.mtimeMs, stats.isFile() && readFileSync(join(host, name), "hex")];
+    return [
+      name,
+      stats.ino,
+      stats.mtimeMs,
+      stats.isFile() && readFileSync(join(host, name), "hex"),
+    ];
   });
 }

@@ -7,8 +7,22 @@ import { describe, test } from "node:test";
 import { gsmlab } from "../../support/command.ts";
 import { folderWith } from "../../support/files.ts";
 import { longTest } from "../../support/long.ts";
-import { edited, inFolder, installedFiles, ownNetwork, PASSWORDS, runOn } from "../../support/own-network.ts";
-import { filesHolding, ownEnvironment, runToPass, suiteOf, testFile, testNamed } from "../../support/virtual-run.ts";
+import {
+  edited,
+  inFolder,
+  installedFiles,
+  ownNetwork,
+  PASSWORDS,
+  runOn,
+} from "../../support/own-network.ts";
+import {
+  filesHolding,
+  ownEnvironment,
+  runToPass,
+  suiteOf,
+  testFile,
+  testNamed,
+} from "../../support/virtual-run.ts";
 import { productionHost, REAL, stateOf } from "./host.ts";
 
 const stepsOf = (result, name) => testNamed(result, name).steps.map((step) => step.name);
@@ -37,7 +51,11 @@ describe("a network's own files", { concurrency: 2 }, () => {
   test("of two hosts pass, leave the production host alone, and tell none of its secrets", async (t) => {
     const host = await productionHost(t);
     const before = stateOf(host);
-    const { result, output, folder, read } = await runOn(ownNetwork({ host }), ["network", "-t", "bts0"]);
+    const { result, output, folder, read } = await runOn(ownNetwork({ host }), [
+      "network",
+      "-t",
+      "bts0",
+    ]);
     assert.equal(result.outcome, "Passed", output);
     assert.deepEqual(
       stepsOf(result, "bts0.ts").map((name) => name.replace(/SMS to 6\d+/, "SMS to any number")),
@@ -51,19 +69,25 @@ describe("a network's own files", { concurrency: 2 }, () => {
       ],
     );
     assert.deepEqual(stateOf(host), before);
-    assert.match(read("bts0.ts/osmo-hlr_127.0.0.1/osmo-hlr.log"), /upgraded to HLR DB schema version 6/);
+    assert.match(
+      read("bts0.ts/osmo-hlr_127.0.0.1/osmo-hlr.log"),
+      /upgraded to HLR DB schema version 6/,
+    );
     assert.match(output, /osmo-msc begins with a copy of \S+sms.db, .* messages \(1\)/);
     assert.ok(testNamed(result, "bts0.ts").phones.every(({ imsi }) => imsi !== REAL.imsi));
     const secrets = [REAL.ki, hex(REAL.ki), ...[REAL.text, ...PASSWORDS].map(hex)];
     assert.deepEqual(filesHolding(folder, secrets), []);
   });
 
-  longTest("pass on each of five cells, with hopping, half rate and dynamic timeslots", async () => {
-    const { result, output } = await runOn(ownNetwork());
-    assert.equal(result.message, "5 tests passed", output);
-    assert.ok(stepsOf(result, "bts1.ts").includes("call on TRX 1 with fr1 and a5_3"));
-    assert.ok(stepsOf(result, "bts3.ts").includes("call on TRX 0 with hr3 and a5_1"));
-  });
+  longTest(
+    "pass on each of five cells, with hopping, half rate and dynamic timeslots",
+    async () => {
+      const { result, output } = await runOn(ownNetwork());
+      assert.equal(result.message, "5 tests passed", output);
+      assert.ok(stepsOf(result, "bts1.ts").includes("call on TRX 1 with fr1 and a5_3"));
+      assert.ok(stepsOf(result, "bts3.ts").includes("call on TRX 0 with hr3 and a5_1"));
+    },
+  );
 
   test("are what the daemons load, byte for byte, and a test cannot read their secrets", async (t) => {
     const files = ownNetwork({ cells: 1, host: await productionHost(t) });
@@ -77,7 +101,9 @@ assert.equal(loaded, "${hex(files["core/osmo-msc.cfg"])}");
 const record = (await hlr.vty("subscriber imsi ${REAL.imsi} show")).join("\\n");
 assert.match(record, /MSISDN: ${REAL.msisdn}[^]*KI=[\\da-f]{32}/);
 console.log(record, (await msc.vty("show running-config")).join("\\n"));`;
-    const { result, output, folder } = await runOn(files, ["s"], { files: suiteOf({ "t.ts": testFile(body) }) });
+    const { result, output, folder } = await runOn(files, ["s"], {
+      files: suiteOf({ "t.ts": testFile(body) }),
+    });
     assert.equal(result.outcome, "Passed", output);
     assert.deepEqual(filesHolding(folder, [REAL.ki, ...PASSWORDS.map(hex)]), []);
   });
@@ -101,7 +127,19 @@ console.log(record, (await msc.vty("show running-config")).join("\\n"));`;
   });
 
   test("serve other suites as far as they can, with stand-ins for the daemons that they lack", async () => {
-    const args = ["voice", "smpp", "handover", "-t", "reject", "-t", "half_rate", "-t", "closed", "-t", "there"];
+    const args = [
+      "voice",
+      "smpp",
+      "handover",
+      "-t",
+      "reject",
+      "-t",
+      "half_rate",
+      "-t",
+      "closed",
+      "-t",
+      "there",
+    ];
     const { result, output, exitCode } = await runOn(installedFiles("msc", "bsc"), args);
     assert.equal(exitCode, 0, output);
     assert.equal(testNamed(result, "reject.ts").outcome, "passed");
@@ -119,7 +157,12 @@ console.log(record, (await msc.vty("show running-config")).join("\\n"));`;
   });
 
   longTest("are compared with an edited copy", async () => {
-    const changed = edited(INSTALLED, "osmo-bsc.cfg", "radio-link-timeout 32", "radio-link-timeout 20");
+    const changed = edited(
+      INSTALLED,
+      "osmo-bsc.cfg",
+      "radio-link-timeout 32",
+      "radio-link-timeout 20",
+    );
     const files = { ...inFolder("old", INSTALLED), ...inFolder("new", changed) };
     const { stdout, all, exitCode } = await command(["compare", "old", "new"], files);
     assert.equal(exitCode, 1, all);

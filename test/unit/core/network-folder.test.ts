@@ -29,7 +29,9 @@ const without = (files, ...paths) =>
 const mapped = (files, change) =>
   Object.fromEntries(Object.entries(files).map(([path, text]) => [path, change(text)]));
 const gatewayOf = ({ daemons }, role) =>
-  daemons.find((each) => each.role === "mgw" && daemons.find((d) => d.role === role).peers.includes(each.name));
+  daemons.find(
+    (each) => each.role === "mgw" && daemons.find((d) => d.role === role).peers.includes(each.name),
+  );
 
 describe("a network's folder", () => {
   test("gives the PLMN, the point codes and the cells, and has no mistake", () => {
@@ -37,10 +39,22 @@ describe("a network's folder", () => {
     assert.deepEqual([plmn, mistakes, unused], [{ mcc: "262", mnc: "42" }, [], []]);
     assert.equal(daemons.find(({ role }) => role === "bsc").pointCode, "1.10.3");
     assert.deepEqual(
-      cells.map(({ bts, gb }) => [bts.ipa_unit_id, bts.trx_list.map(({ arfcn }) => arfcn), gb?.bvci]),
-      [[1000, [10], 100], [1001, [16, 18], undefined], [1002, [22], undefined], [1003, [28], 103], [1004, [34], undefined]],
+      cells.map(({ bts, gb }) => [
+        bts.ipa_unit_id,
+        bts.trx_list.map(({ arfcn }) => arfcn),
+        gb?.bvci,
+      ]),
+      [
+        [1000, [10], 100],
+        [1001, [16, 18], undefined],
+        [1002, [22], undefined],
+        [1003, [28], 103],
+        [1004, [34], undefined],
+      ],
     );
-    assert.ok(["192.0.2.10", "198.51.100.20", "203.0.113.9"].every((each) => addresses.includes(each)));
+    assert.ok(
+      ["192.0.2.10", "198.51.100.20", "203.0.113.9"].every((each) => addresses.includes(each)),
+    );
   });
 
   test("gives each host its own gateway, though both are at 127.0.0.1", () => {
@@ -87,25 +101,51 @@ describe("a network's folder", () => {
   });
 
   test("knows a file by its sections if its name says nothing", () => {
-    const renamed = Object.entries(FILES).map(([path, text], index) => [path.replace(/osmo-\w+/, `n${index}`), text]);
+    const renamed = Object.entries(FILES).map(([path, text], index) => [
+      path.replace(/osmo-\w+/, `n${index}`),
+      text,
+    ]);
     const roles = ({ daemons }) => daemons.map(({ role, address }) => [role, address]);
     assert.deepEqual(roles(read(Object.fromEntries(renamed))), roles(read(FILES)));
   });
 
   test("has stand-ins for the STP, the HLR, the gateways and the GGSN that it lacks", () => {
-    const { daemons, mistakes } = read({ [MSC]: FILES[MSC], [BSC]: FILES[BSC], "osmo-sgsn.cfg": FILES["core/osmo-sgsn.cfg"] });
+    const { daemons, mistakes } = read({
+      [MSC]: FILES[MSC],
+      [BSC]: FILES[BSC],
+      "osmo-sgsn.cfg": FILES["core/osmo-sgsn.cfg"],
+    });
     const standIns = daemons.filter(({ isStandIn }) => isStandIn).map(({ role }) => role);
     assert.deepEqual([standIns.sort(), mistakes], [["ggsn", "hlr", "mgw", "stp"], []]);
   });
 
-  const flat = { ...without(FILES, "core/osmo-mgw.cfg", "site/osmo-mgw.cfg"), "osmo-mgw-a.cfg": "", "osmo-mgw-b.cfg": "" };
+  const flat = {
+    ...without(FILES, "core/osmo-mgw.cfg", "site/osmo-mgw.cfg"),
+    "osmo-mgw-a.cfg": "",
+    "osmo-mgw-b.cfg": "",
+  };
   const refusals = {
     "no BSC": [without(FILES, BSC), /has no file for osmo-bsc/],
-    "two BSCs": [{ ...FILES, "hill/osmo-bsc.cfg": FILES[BSC] }, /^site\/osmo-bsc.cfg: is a second file for osmo-bsc, beside hill\//],
-    "two gateways that nothing tells apart": [flat, /^core\/osmo-msc.cfg:\d+: both osmo-mgw-a.cfg and osmo-mgw-b.cfg would answer/],
-    "a file of no known daemon": [{ ...FILES, "x.cfg": "line vty\n" }, /^x.cfg: neither its name nor its sections/],
-    "a BTS on E1": [edited(FILES, BSC, "type osmo-bts", "type rbs2000"), /^site\/osmo-bsc.cfg:\d+: BTS 0 is on E1/],
-    "a path through /proc": [edited(FILES, MSC, "log file /var", "log file /proc/1/root/var"), /^core\/osmo-msc.cfg:7: \/proc\/1\/root/],
+    "two BSCs": [
+      { ...FILES, "hill/osmo-bsc.cfg": FILES[BSC] },
+      /^site\/osmo-bsc.cfg: is a second file for osmo-bsc, beside hill\//,
+    ],
+    "two gateways that nothing tells apart": [
+      flat,
+      /^core\/osmo-msc.cfg:\d+: both osmo-mgw-a.cfg and osmo-mgw-b.cfg would answer/,
+    ],
+    "a file of no known daemon": [
+      { ...FILES, "x.cfg": "line vty\n" },
+      /^x.cfg: neither its name nor its sections/,
+    ],
+    "a BTS on E1": [
+      edited(FILES, BSC, "type osmo-bts", "type rbs2000"),
+      /^site\/osmo-bsc.cfg:\d+: BTS 0 is on E1/,
+    ],
+    "a path through /proc": [
+      edited(FILES, MSC, "log file /var", "log file /proc/1/root/var"),
+      /^core\/osmo-msc.cfg:7: \/proc\/1\/root/,
+    ],
   };
   for (const [name, [files, expected]] of Object.entries(refusals))
     test(`is refused with ${name}`, () => assert.match(read(files).refusal, expected));
@@ -113,17 +153,25 @@ describe("a network's folder", () => {
   test("places a mistake at the lines of both files", () => {
     const files = edited(FILES, BSC, "mobile network code 42", "mobile network code 042");
     const [own, theirs] = [BSC, MSC].map((path) => placeOf(files, path, "mobile network code"));
-    assert.deepEqual(read(files).mistakes, [`${own}: the BSC's PLMN is 262-042, but the MSC's is 262-42 (${theirs})`]);
+    assert.deepEqual(read(files).mistakes, [
+      `${own}: the BSC's PLMN is 262-042, but the MSC's is 262-42 (${theirs})`,
+    ]);
   });
 
   test("is read or refused, whichever lines are lost or cut short", () => {
     const small = ownNetwork({ cells: 2 });
-    const damage = fc.record({ path: fc.constantFrom(...Object.keys(small)), line: fc.nat(), keep: fc.nat(30) });
+    const damage = fc.record({
+      path: fc.constantFrom(...Object.keys(small)),
+      line: fc.nat(),
+      keep: fc.nat(30),
+    });
     const holds = (damages) => {
       const files = { ...small };
       for (const { path, line, keep } of damages) {
         const lines = files[path].split("\n");
-        files[path] = lines.with(line % lines.length, lines[line % lines.length].slice(0, keep)).join("\n");
+        files[path] = lines
+          .with(line % lines.length, lines[line % lines.length].slice(0, keep))
+          .join("\n");
       }
       const { refusal, daemons } = read(files);
       assert.ok(refusal ?? daemons.every(({ address }) => /^[\d.]+$/.test(address)));
@@ -133,7 +181,14 @@ describe("a network's folder", () => {
 });
 
 test("a password is found and masked after any of its keywords, and each line keeps its number", () => {
-  const keyword = fc.constantFrom("password", "enable password", "password 8", " pasword", "\tgsup oap-k", " auth-token");
+  const keyword = fc.constantFrom(
+    "password",
+    "enable password",
+    "password 8",
+    " pasword",
+    "\tgsup oap-k",
+    " auth-token",
+  );
   const holds = (word, value, end) => {
     const secret = `S${value}`;
     const text = `! was ${secret}${end}${word} ${secret}${end}network${end}`;
@@ -141,5 +196,8 @@ test("a password is found and masked after any of its keywords, and each line ke
     assert.ok(!withoutSecrets(text).includes(secret));
     assert.match(withoutSecrets(text).split("\n")[2], /^network/);
   };
-  fc.assert(fc.property(keyword, fc.stringMatching(/^[!-~]{1,12}$/), fc.constantFrom("\n", "\r\n"), holds), { seed: 37 });
+  fc.assert(
+    fc.property(keyword, fc.stringMatching(/^[!-~]{1,12}$/), fc.constantFrom("\n", "\r\n"), holds),
+    { seed: 37 },
+  );
 });

@@ -26,25 +26,13 @@ const HOPPING_SEQUENCE = 5;
 export const NUMBERS = ["7001", "7002", "7003"] as const;
 
 export async function setUp(lab: Lab, settings: SceneSettings): Promise<Scene> {
-  const { cells = 1, codec, cipher = "a5_1", packetData, osmux, config = {} } = settings;
   await lab.poisonFreedMemory();
   const [relay, esme] = [await lab.relay(), await lab.esme()];
   await esme.setSystemId("explore");
   const pbx = settings.peer === "PBX" ? await lab.pbx() : undefined;
-  const bts: Bts[] = [];
-  while (bts.length < cells) bts.push(await cellWith(lab, settings));
-  const network = await lab.startNetwork({
-    ...{
-      bts,
-      pbx,
-      esmes: [esme],
-      authentication: cipher !== "a5_0",
-      encryption: cipher,
-      packetData: !!packetData,
-    },
-    ...{ codecs: codec && [codec], osmux: osmux ? "on" : "off" },
-    config: { ...config, bsc: [...handoverLines(settings), ...(config.bsc ?? [])] },
-  });
+  const network = (await lab.hasOwnFiles())
+    ? await startAsItIs(lab, settings, pbx)
+    : await startAsSet(lab, settings, { pbx, esme });
   if (settings.peer === "SMS centre") await lab.smsCentre(network.msc);
   const phones = [await lab.modem(), await lab.modem(), await lab.modem()] as const;
   for (const [index, phone] of phones.entries()) {
@@ -65,6 +53,38 @@ export async function setUp(lab: Lab, settings: SceneSettings): Promise<Scene> {
   };
   await placeAlice(scene, settings.radio);
   return scene;
+}
+
+async function startAsItIs(
+  lab: Lab,
+  { cells = 1, packetData }: SceneSettings,
+  pbx: Scene["pbx"],
+): Promise<Network> {
+  const bts = await Promise.all(Array.from({ length: cells }, () => lab.bts()));
+  for (const cell of bts) await cell.keepAlive();
+  return lab.startNetwork({ bts, pbx, packetData: !!packetData });
+}
+
+async function startAsSet(
+  lab: Lab,
+  settings: SceneSettings,
+  { pbx, esme }: Pick<Scene, "pbx" | "esme">,
+): Promise<Network> {
+  const { cells = 1, codec, cipher = "a5_1", packetData, osmux, config = {} } = settings;
+  const bts: Bts[] = [];
+  while (bts.length < cells) bts.push(await cellWith(lab, settings));
+  return lab.startNetwork({
+    ...{
+      bts,
+      pbx,
+      esmes: [esme],
+      authentication: cipher !== "a5_0",
+      encryption: cipher,
+      packetData: !!packetData,
+    },
+    ...{ codecs: codec && [codec], osmux: osmux ? "on" : "off" },
+    config: { ...config, bsc: [...handoverLines(settings), ...(config.bsc ?? [])] },
+  });
 }
 
 async function cellWith(lab: Lab, settings: SceneSettings): Promise<Bts> {
