@@ -16,21 +16,18 @@ export function serves(network: OwnNetwork | undefined, settings: SceneSettings)
   const { cells = 1, packetData, peer, trx: _trx, ...others } = settings;
   const { folder } = network;
   const used = network.cellsFor(Array.from({ length: cells }, () => ({})));
-  const hasPbx = configIn(fileOf(folder.daemons, "msc")).root.child("msc").text("mncc external");
+  const hasPbx = (): boolean => configIn(fileOf(folder.daemons, "msc")).root.child("msc").all("mncc external").length > 0;
   return (
     Object.keys(others).length === 0 &&
     used.length === cells &&
     (!packetData || used.every((cell) => hasPacketData(folder, cell))) &&
-    (peer === undefined || peer === "MME" || (peer === "PBX" && hasPbx !== undefined))
+    (peer === undefined || peer === "MME" || (peer === "PBX" && hasPbx()))
   );
 }
 
 export function probesFor(network: OwnNetwork | undefined, probes: Probe[]): Probe[] {
-  if (!network) return probes;
-  const verdicts = new Map<string, boolean>();
-  return probes.filter(({ settings, code }) => {
-    const key = JSON.stringify(settings);
-    verdicts.set(key, verdicts.get(key) ?? serves(network, settings));
-    return verdicts.get(key) && !code.some((line) => line.startsWith("await reload("));
-  });
+  // A daemon cannot start again with the configuration that it has written.
+  const reloads = (probe: Probe): boolean =>
+    probe.area !== "disturbances" && probe.code().some((line) => line.startsWith("await reload("));
+  return network ? probes.filter((each) => serves(network, each.settings) && !reloads(each)) : probes;
 }

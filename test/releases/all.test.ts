@@ -1,5 +1,6 @@
 // The shipped suites on other releases of the daemons, each made into a trial as a user would.
 import assert from "node:assert/strict";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { before, describe, test } from "node:test";
 import { execa } from "execa";
@@ -8,6 +9,8 @@ import { Bundler } from "../../cli/trial/bundle.ts";
 import { Installation } from "../../cli/trial/installation.ts";
 import { gsmlab } from "../support/command.ts";
 import { folderWith } from "../support/files.ts";
+import { ownNetwork, runOn } from "../support/own-network.ts";
+import { productionHost } from "../support/production-host.ts";
 import { SHIPPED_RUNS, THOROUGH_SUITES } from "../support/shipped.ts";
 import { run, runToPass, suiteOf } from "../support/virtual-run.ts";
 import { download } from "./debian.ts";
@@ -116,6 +119,19 @@ for (const [name, release, ofono] of [
     before(async () => {
       trial = await trialOf(release, SPLIT);
       env = ofono ? await ofonoOf(release) : {};
+    });
+
+    test("passes on the files that its packages install", async () => {
+      const [debs, root] = [await download(release, SPLIT), folderWith()];
+      for (const deb of readdirSync(debs).filter((file) => file.startsWith("osmo-")))
+        await execa("dpkg-deb", ["--extract", join(debs, deb), root]);
+      await runToPass(["network", "--network", join(root, "etc/osmocom"), trial], { env });
+    });
+
+    test("upgrades the databases of a network with five cells, and passes on its files", async (t) => {
+      const files = ownNetwork({ host: await productionHost(t) });
+      const { result, output } = await runOn(files, ["network", trial], { env });
+      assert.equal(result.message, "5 tests passed", output);
     });
 
     for (const spec of SPECS.map((words) => words.join(":"))) {

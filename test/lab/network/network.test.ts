@@ -23,7 +23,7 @@ import {
   testFile,
   testNamed,
 } from "../../support/virtual-run.ts";
-import { productionHost, REAL, stateOf } from "./host.ts";
+import { productionHost, REAL, stateOf } from "../../support/production-host.ts";
 
 const stepsOf = (result, name) => testNamed(result, name).steps.map((step) => step.name);
 const hex = (text) => Buffer.from(text).toString("hex");

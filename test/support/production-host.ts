@@ -5,8 +5,8 @@ import { createServer } from "node:net";
 import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 import { execa } from "execa";
-import { eventually } from "../../support/eventually.ts";
-import { folderWith } from "../../support/files.ts";
+import { eventually } from "./eventually.ts";
+import { folderWith } from "./files.ts";
 
 export const REAL = {
   ki: "5ec2e75ec2e75ec2e75ec2e75ec2e701",
