@@ -3,7 +3,7 @@ import type { Esme } from "./smpp.ts";
 
 /** What the files of `--network` offer a software phone on one cell. */
 export interface Offer {
-  /** Those that both the MSC and the BSC permit. */
+  /** Those that both the MSC and the BSC permit, and that a phone can get. */
   ciphers: Extract<Cipher, `a5_${0 | 1 | 3}`>[];
   /** Each TRX with each codec that it can carry, and the timeslots that can. */
   speech: { trx: number; codec: Exclude<Codec, "hr2">; timeslots: number[] }[];

@@ -62,19 +62,18 @@ export class FolderNetwork {
     const packetData = this.#packetDataOf(bts);
     const offer = { speech: speech.calls(), neighbours: speech.neighbours(cells) };
     const leftOut = [
-      ...lockedTrx.map((trx) => `TRX ${trx}: it is locked`),
+      ...lockedTrx.map((trx) => `TRX ${trx}: it is locked, though not in the run, since osmo-bts-trx would not start then`),
       ...speech.leftOut,
       ...packetData.leftOut,
     ];
+    const ciphers = PHONE_CIPHERS.filter((cipher) => common.includes(cipher) && !whyUntried(cipher, common));
     const everywhere = [
-      ...common
-        .filter((cipher) => !PHONE_CIPHERS.some((own) => own === cipher))
-        .map((cipher) => `the cipher ${cipher}: a software phone lacks it`),
+      ...common.flatMap((cipher) => whyUntried(cipher, common) ?? []),
       ...this.#services.leftOut,
     ];
     return {
       ...offer,
-      ciphers: PHONE_CIPHERS.filter((cipher) => common.includes(cipher)),
+      ciphers,
       ...{ esmes, ussd, hasSms, apns: packetData.apns, onDemand: this.#onDemand() },
       leftOut: [...leftOut.map((line) => `on ${bts.label}, ${line}`), ...everywhere],
     };
@@ -127,6 +126,9 @@ export class FolderNetwork {
       );
     if (daemons.hlr.isOnDemand && this.#onDemand() !== "service")
       throw new Unsuited("it needs subscribers on demand, and the network serves none");
+    for (const { number, lockedTrx } of this.#folder.cells)
+      for (const trx of lockedTrx.includes(0) ? [] : lockedTrx)
+        await daemons.bsc.configure("network", `bts ${number}`, `trx ${trx}`, "rf_locked 0");
     await this.#services.connect(daemons);
   }
 
@@ -208,4 +210,11 @@ export class FolderNetwork {
   #rootOf(role: Role): ConfigNode {
     return configIn(fileOf(this.#folder.daemons, role)).root;
   }
+}
+
+function whyUntried(cipher: string, common: readonly string[]): string | undefined {
+  if (cipher === "a5_0" && common.includes("a5_1"))
+    return "the cipher a5_0: osmo-msc takes every phone to have a5_1, and so asks for that";
+  const isKnown = PHONE_CIPHERS.some((own) => own === cipher);
+  return isKnown ? undefined : `the cipher ${cipher}: a software phone lacks it`;
 }

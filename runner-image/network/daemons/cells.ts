@@ -134,8 +134,7 @@ export class Cells {
   }
 
   async isConnected(bts: Bts): Promise<boolean> {
-    const state = await this.#omlState(bts);
-    return state === "connected" || (state === "degraded" && !!bts.inFolder?.lockedTrx.length);
+    return (await this.#omlState(bts)) === "connected";
   }
 
   async waitUntilConnected(bts: Bts, options: WaitOptions = {}): Promise<void> {

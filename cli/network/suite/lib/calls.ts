@@ -64,6 +64,11 @@ export async function tryHandovers(scene: Scene): Promise<void> {
       await network.addBts(neighbour);
       await neighbour.start();
       await network.waitForBts(neighbour);
+      await lab.waitUntil(`the timeslots of ${label} to be enabled`, async () => {
+        const timeslots = await network.bsc.vty(`show timeslot ${label.replace("bts", "")}`);
+        const count = (pattern: RegExp): number => timeslots.filter((line) => pattern.test(line)).length;
+        return count(/Oper 'Enabled'/) >= count(/phys cfg (?!NONE)/);
+      });
       await network.bsc.handOver(alice, neighbour);
       await lab.waitForSpeech(alice, bob);
       await call.hangUp();
