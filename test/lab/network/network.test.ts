@@ -166,7 +166,7 @@ console.log(record, (await msc.vty("show running-config")).join("\\n"));`;
     const files = { ...inFolder("old", INSTALLED), ...inFolder("new", changed) };
     const { stdout, all, exitCode } = await command(["compare", "old", "new"], files);
     assert.equal(exitCode, 1, all);
-    assert.match(stdout, /Radio Link Timeout: 32 \(7\) → 20 \(4\)[^]*^1 change in 1 test/m);
+    assert.match(stdout, /Radio Link Timeout: 32 \(7\) → 20 \(4\)[^]*^2 changes in 1 test/m);
   });
 
   test("are not compared with a build", async () => {
