@@ -13,9 +13,27 @@ export async function tryCalls(scene: Scene): Promise<void> {
       const [wanted, cipher] = [own[turn % own.length], ciphers[turn % ciphers.length]];
       if (!wanted || !cipher) continue;
       const name = `call on TRX ${trx} with ${wanted.codec} and ${cipher}`;
-      await scene.step(name, () => tryCall(scene, wanted, cipher));
+      await scene.step(name, async () => {
+        await scene.network.waitForRelease();
+        const isHalf = wanted.codec.startsWith("hr");
+        if (isHalf) await markFullRate(scene, "borken");
+        await tryCall(scene, wanted, cipher);
+        if (isHalf) await markFullRate(scene, "unused");
+      });
     }
   }
+}
+
+/** A network may give half rate only when it has no TCH/F left. */
+async function markFullRate({ network, cell }: Scene, state: "borken" | "unused"): Promise<void> {
+  for (const [trx, { timeslots }] of (await cell.describe()).trx.entries()) {
+    for (const timeslot of [...timeslots.keys()].filter((each) => timeslots[each] === "TCH/F"))
+      await network.bsc.vty(`bts ${numberOf(cell.label)} trx ${trx} timeslot ${timeslot} sub-slot 0 ${state}`);
+  }
+}
+
+function numberOf(label: string): string {
+  return label.replace("bts", "");
 }
 
 async function tryCall(
@@ -59,13 +77,14 @@ export async function tryHandovers(scene: Scene): Promise<void> {
   const { lab, step, network, offer, alice, bob } = scene;
   for (const { label, codec } of offer.neighbours) {
     await step(`handover to ${label}`, async () => {
+      await network.waitForRelease();
       const call = await callWith(scene, { codecs: [codec], ciphers: offer.ciphers });
       const neighbour = await lab.bts({ label });
       await network.addBts(neighbour);
       await neighbour.start();
       await network.waitForBts(neighbour);
       await lab.waitUntil(`the timeslots of ${label} to be enabled`, async () => {
-        const timeslots = await network.bsc.vty(`show timeslot ${label.replace("bts", "")}`);
+        const timeslots = await network.bsc.vty(`show timeslot ${numberOf(label)}`);
         const count = (pattern: RegExp): number => timeslots.filter((line) => pattern.test(line)).length;
         return count(/Oper 'Enabled'/) >= count(/phys cfg (?!NONE)/);
       });
@@ -79,8 +98,7 @@ export async function tryHandovers(scene: Scene): Promise<void> {
   }
 }
 
-async function callWith({ lab, network, alice, bob }: Scene, traits: HandsetTraits): Promise<Call> {
-  await network.waitForRelease();
+async function callWith({ lab, alice, bob }: Scene, traits: HandsetTraits): Promise<Call> {
   for (const modem of [alice, bob]) await (await lab.handset(modem)).equip(traits);
   return lab.call(alice, bob);
 }
