@@ -16,7 +16,8 @@ export function serves(network: OwnNetwork | undefined, settings: SceneSettings)
   const { cells = 1, packetData, peer, trx: _trx, ...others } = settings;
   const { folder } = network;
   const used = network.cellsFor(Array.from({ length: cells }, () => ({})));
-  const hasPbx = (): boolean => configIn(fileOf(folder.daemons, "msc")).root.child("msc").all("mncc external").length > 0;
+  const hasPbx = (): boolean =>
+    configIn(fileOf(folder.daemons, "msc")).root.child("msc").all("mncc external").length > 0;
   return (
     Object.keys(others).length === 0 &&
     used.length === cells &&
@@ -29,5 +30,7 @@ export function probesFor(network: OwnNetwork | undefined, probes: Probe[]): Pro
   // A daemon cannot start again with the configuration that it has written.
   const reloads = (probe: Probe): boolean =>
     probe.area !== "disturbances" && probe.code().some((line) => line.startsWith("await reload("));
-  return network ? probes.filter((each) => serves(network, each.settings) && !reloads(each)) : probes;
+  return network
+    ? probes.filter((each) => serves(network, each.settings) && !reloads(each))
+    : probes;
 }

@@ -62,11 +62,16 @@ export class FolderNetwork {
     const packetData = this.#packetDataOf(bts);
     const offer = { speech: speech.calls(), neighbours: speech.neighbours(cells) };
     const leftOut = [
-      ...lockedTrx.map((trx) => `TRX ${trx}: it is locked, though not in the run, since osmo-bts-trx would not start then`),
+      ...lockedTrx.map(
+        (trx) =>
+          `TRX ${trx}: it is locked, though not in the run, since osmo-bts-trx would not start then`,
+      ),
       ...speech.leftOut,
       ...packetData.leftOut,
     ];
-    const ciphers = PHONE_CIPHERS.filter((cipher) => common.includes(cipher) && !whyUntried(cipher, common));
+    const ciphers = PHONE_CIPHERS.filter(
+      (cipher) => common.includes(cipher) && !whyUntried(cipher, common),
+    );
     const everywhere = [
       ...common.flatMap((cipher) => whyUntried(cipher, common) ?? []),
       ...this.#services.leftOut,

@@ -28,7 +28,9 @@ export async function tryCalls(scene: Scene): Promise<void> {
 async function markFullRate({ network, cell }: Scene, state: "borken" | "unused"): Promise<void> {
   for (const [trx, { timeslots }] of (await cell.describe()).trx.entries()) {
     for (const timeslot of [...timeslots.keys()].filter((each) => timeslots[each] === "TCH/F"))
-      await network.bsc.vty(`bts ${numberOf(cell.label)} trx ${trx} timeslot ${timeslot} sub-slot 0 ${state}`);
+      await network.bsc.vty(
+        `bts ${numberOf(cell.label)} trx ${trx} timeslot ${timeslot} sub-slot 0 ${state}`,
+      );
   }
 }
 
@@ -85,7 +87,8 @@ export async function tryHandovers(scene: Scene): Promise<void> {
       await network.waitForBts(neighbour);
       await lab.waitUntil(`the timeslots of ${label} to be enabled`, async () => {
         const timeslots = await network.bsc.vty(`show timeslot ${numberOf(label)}`);
-        const count = (pattern: RegExp): number => timeslots.filter((line) => pattern.test(line)).length;
+        const count = (pattern: RegExp): number =>
+          timeslots.filter((line) => pattern.test(line)).length;
         return count(/Oper 'Enabled'/) >= count(/phys cfg (?!NONE)/);
       });
       await network.bsc.handOver(alice, neighbour);
