@@ -2,6 +2,7 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { refuse } from "../../core/documents/problems.ts";
+import { hintAtNetwork } from "../../core/network-folder/survey.ts";
 import { UserError } from "../exit.ts";
 import { isSource } from "../trial/source-kinds.ts";
 import type { Progress } from "./progress.ts";
@@ -20,7 +21,7 @@ export function checkBuilds(builds: readonly string[]): void {
     refuse(
       { file: stranger },
       "expected a trial folder, which has a checksums.md5, or a suite, which has a suite.conf, " +
-        "or an install prefix, or a build tree after make",
+        `or an install prefix, or a build tree after make${hintAtNetwork(stranger)}`,
     );
   }
   if (builds.some(isTrial) && builds.length > 1)

@@ -36,6 +36,8 @@ export interface Introduction {
   /** A suite whose test brings a network to where a session begins, by file name. */
   startingPoint: Record<string, string>;
   scenarios: string[];
+  /** The folder of `--network`. */
+  network?: string | undefined;
 }
 
 /** What has gone wrong during the hold, such as a daemon's crash. */

@@ -60,7 +60,7 @@ export function placeOf({ file, line }: Pick<Endpoint, "file" | "line">): string
 
 /** The chosen one comes first. */
 function chooseOne(folder: string, files: ConfigFile[]): ConfigFile[] {
-  const isOnTop = ({ path }: ConfigFile): boolean => !path.slice(folder.length + 1).includes("/");
+  const isOnTop = ({ path }: ConfigFile): boolean => dirname(path) === folder;
   const [first, second] = narrowed(files, [isOnTop, hasUsualName]);
   if (!first) return [];
   if (!second) return [first, ...files.filter((file) => file !== first)];

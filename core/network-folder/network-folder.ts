@@ -1,5 +1,6 @@
 // A network as its own configuration files describe it. `--network` names their folder.
 import { normalize } from "node:path";
+import { refuse } from "../documents/problems.ts";
 import { DAEMONS } from "../lab/resources/daemons.ts";
 import { addressesIn, type Location, locate, ownAddress } from "./addresses.ts";
 import { type Cast, castFiles } from "./casting.ts";
@@ -45,7 +46,8 @@ export interface NetworkFolder {
 
 /** Throws a ConfigError if the files cannot be placed, or cannot be run safely. */
 export function readNetworkFolder(given: string): NetworkFolder {
-  const path = normalize(`${given}/`).slice(0, -1) || "/";
+  if (given === "") refuse({ file: "--network" }, "expected a folder, got an empty name");
+  const path = normalize(given).replace(/(?<=.)\/$/, "");
   const { configs, databases, unused } = surveyFolder(path);
   const cast = castFiles(path, configs);
   const [msc, bsc] = [fileOf(cast.files, "msc"), fileOf(cast.files, "bsc")];

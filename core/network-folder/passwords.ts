@@ -3,7 +3,7 @@
 /** It also takes a misspelt keyword, since a daemon quotes a line that it rejects. */
 const SECRET =
   /^([ \t]*(?:\S+[ \t]+)??(?:pas+w\w*|\S*(?:secret|token)|oap-(?:k|opc))[ \t]+)(\S.*?)[ \t\r]*$/gim;
-const COMMENT = /^([ \t]*[!#]).*/gm;
+const COMMENT = /^([\uFEFF \t]*[!#]).*/gm;
 
 export function passwordsIn(text: string): string[] {
   const lines = text.replace(COMMENT, "").matchAll(SECRET);

@@ -1,5 +1,5 @@
 // Finds the files in a network's folder, and tells whose configuration each is.
-import { readdirSync, statSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { ConfigNode } from "../../gsm/rules/configuration.ts";
 import { Problems, refuse } from "../documents/problems.ts";
@@ -30,6 +30,7 @@ export interface Survey {
 }
 
 const DEEPEST = 3;
+const NOT_ITS_OWN = /^(\.|gsmlab-runs$|lost\+found$)/;
 const BACKUP = /(~|\.(bak|old|orig|rej|save?|sw[op]|dpkg-\w+|ucf-\w+|rpm\w+))$|^#.*#$/i;
 const CONFIG = /\.(cfg|conf)$/i;
 const DATABASE = /\.(db|sqlite3?)$/i;
@@ -58,6 +59,12 @@ export function surveyFolder(folder: string): Survey {
   return survey;
 }
 
+/** For a message about a folder that was given as something else. */
+export function hintAtNetwork(folder: string): string {
+  const hasFiles = ["bsc", "msc"].some((role) => existsSync(join(folder, `osmo-${role}.cfg`)));
+  return hasFiles ? `. It has a network's own files: to test those, give it with --network` : "";
+}
+
 export function configOf(role: Role, path: string, content: Buffer): ConfigFile {
   const root = ConfigNode.parse(decode({ name: path, content }).split("\n"));
   return { role, path, content, root };
@@ -68,7 +75,9 @@ export function hasUsualName({ role, path }: ConfigFile): boolean {
 }
 
 function filesIn(folder: string, depth: number): string[] {
-  const names = orRefuse(folder, () => readdirSync(folder)).filter((name) => !name.startsWith("."));
+  const names = orRefuse(folder, () => readdirSync(folder)).filter(
+    (name) => !NOT_ITS_OWN.test(name),
+  );
   return names.sort().flatMap((name) => {
     const path = join(folder, name);
     const stats = orRefuse(path, () => statSync(path, { throwIfNoEntry: false }));

@@ -57,7 +57,10 @@ export function findLayout(given: string | undefined, env: Environment): Layout 
     return readLayout(path, [dirname(path)], env);
   }
   const layout = searchIn([path], env);
-  return layout ?? refuse({ file: path }, `expected ${PATHS}, ${MAIN} or ${RESOURCES} here`);
+  const hint = existsSync(join(path, "osmo-bsc.cfg"))
+    ? ". For a network's own files, use --network"
+    : "";
+  return layout ?? refuse({ file: path }, `expected ${PATHS}, ${MAIN} or ${RESOURCES} here${hint}`);
 }
 
 function searchPath(env: Environment): string[] {

@@ -50,7 +50,7 @@ export class Redactor {
   addPassword(password: string): void {
     const isDistinct = password.length >= DISTINCT_PASSWORD && !/^pas+word$/i.test(password);
     const keyword = String.raw`(?<=(?:pas+w\w*|secret|token)\s+(?:8\s+)?)`;
-    this.#forms.add(isDistinct ? literally(password) : `${keyword}${literally(password)}(?!\\w)`);
+    this.#forms.add(`${isDistinct ? "(?<!\\w)" : keyword}${literally(password)}(?!\\w)`);
     this.#pattern = undefined;
   }
 

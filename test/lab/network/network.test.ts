@@ -154,6 +154,7 @@ console.log(record, (await msc.vty("show running-config")).join("\\n"));`;
     const { all, exitCode } = await command(["shell", "--network", "/etc/osmocom"], {}, { input });
     assert.equal(exitCode, 0, all);
     assert.match(all, /Your IMSI is 001019900000001/);
+    assert.match(all, /Run it with: gsmlab run \S+ --network \/etc\/osmocom/);
   });
 
   longTest("are compared with an edited copy", async () => {
@@ -167,6 +168,11 @@ console.log(record, (await msc.vty("show running-config")).join("\\n"));`;
     const { stdout, all, exitCode } = await command(["compare", "old", "new"], files);
     assert.equal(exitCode, 1, all);
     assert.match(stdout, /Radio Link Timeout: 32 \(7\) → 20 \(4\)[^]*^2 changes in 1 test/m);
+  });
+
+  test("are pointed at --network when they are given as a build or a lab", async () => {
+    for (const args of [["/etc/osmocom"], ["sms", "-c", "/etc/osmocom"]])
+      assert.match((await command(["run", ...args])).stderr, /a network's own files.* --network/);
   });
 
   test("are not compared with a build", async () => {
