@@ -38,7 +38,7 @@ export class SavedTest {
   /** For the user, if there was a line. */
   describe(): string | undefined {
     const request = [this.#path, this.#introduction.scenarios.join("+")].filter(Boolean).join(":");
-    const { network } = this.#introduction;
+    const { networkFolder: network } = this.#introduction;
     const words = [request, ...(network === undefined ? [] : ["--network", network])].map(quote);
     return (
       this.#path && `Your lines are saved as a test. Run it with: gsmlab run ${words.join(" ")}`

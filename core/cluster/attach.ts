@@ -37,7 +37,7 @@ export interface Introduction {
   startingPoint: Record<string, string>;
   scenarios: string[];
   /** The folder of `--network`. */
-  network?: string | undefined;
+  networkFolder?: string | undefined;
 }
 
 /** What has gone wrong during the hold, such as a daemon's crash. */

@@ -39,7 +39,7 @@ writeWithoutStreams();
 watchTimers();
 provideGlobals();
 
-const { names, reason, scenarios, startingPoint } = await client.connect<
+const { names, reason, scenarios, startingPoint, networkFolder } = await client.connect<
   Introduction & { names: Record<string, unknown> }
 >();
 // A paused test may have had no network or phone.
@@ -49,7 +49,10 @@ process.on("message", ({ id, order }: { id: number; order: Order }) => {
     .catch((error: unknown) => ({ error: describe(error) }))
     .then((outcome) => say({ type: "done", id, outcome }));
 });
-say({ type: "greeted", greeting: { reason, scenarios, startingPoint, names: Object.keys(names) } });
+say({
+  type: "greeted",
+  greeting: { reason, scenarios, startingPoint, networkFolder, names: Object.keys(names) },
+});
 
 async function carryOut(order: Order): Promise<Outcome> {
   switch (order.type) {

@@ -119,11 +119,7 @@ export class FolderNetwork {
     const running = async (role: "msc" | "bsc"): Promise<ConfigNode> =>
       ConfigNode.parse(await daemons[role].vty("show running-config"));
     this.#running = { msc: await running("msc"), bsc: await running("bsc") };
-    const mistakes = [
-      ...this.#folder.mistakes,
-      ...this.#cipherMistakes(),
-      ...this.#codecMistakes(),
-    ];
+    const mistakes = [...this.#folder.mistakes, ...this.#cipherMistakes()];
     if (mistakes.length > 0) throw this.#mistakes(mistakes);
     if (!PHONE_CIPHERS.some((cipher) => this.#commonCiphers().includes(cipher)))
       throw labLimit(
@@ -155,17 +151,6 @@ export class FolderNetwork {
     return [
       `${bsc?.place}: the BSC permits ${bsc?.ciphers}, but the MSC ${msc?.ciphers} (${msc?.place}), so they have no cipher in common`,
     ];
-  }
-
-  #codecMistakes(): string[] {
-    const file = configIn(fileOf(this.#folder.daemons, "bsc"));
-    return this.network.cells.flatMap(({ inFolder }) => {
-      const { mistake } = this.#speechOf(inFolder?.number);
-      const node = file.root.child("network").child(`bts ${inFolder?.number}`);
-      return mistake
-        ? `${placeOf({ file, line: node.lineOf("codec-support") ?? node.line })}: ${mistake}`
-        : [];
-    });
   }
 
   #commonCiphers(): string[] {

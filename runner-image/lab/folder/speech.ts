@@ -31,25 +31,13 @@ export class CellSpeech {
     this.#msc = msc;
   }
 
-  /** Why no call can have a codec here, though the cell has traffic channels. */
-  get mistake(): string | undefined {
-    const carried = ALL_CODECS.filter((codec) => this.#channelsFor(codec).length > 0);
-    if (carried.length === 0 || this.#agreed().length > 0) return undefined;
-    const rates = ["TCH/F", "TCH/H"].filter((_, half) => carried.includes(half ? "hr1" : "fr1"));
-    const amr = this.#listed().some((codec) => this.#amrModes(codec)?.length === 0);
-    return (
-      `${this.#cell.name} has no codec in common with the codec-list "${this.#listed().join(" ")}": ` +
-      `it has ${rates.join(" and ")}, and "codec-support ${this.#cell.bts.text("codec-support")}"` +
-      (amr ? ', and "amr-config" allows none of its AMR modes' : "")
-    );
-  }
-
   calls(): Offer["speech"] {
     const usable = this.#agreed().filter((codec) => {
       const why = this.#obstacleTo(codec);
       if (why) this.leftOut.push(`calls with ${codec}: ${why}`);
       return !why;
     });
+    // osmo-bsc does not start if a cell's traffic channels can carry none of the codecs.
     if (this.#agreed().length === 0) this.leftOut.push("calls: it has no traffic channel");
     return usable.flatMap((codec) => this.#channelsFor(codec).map((each) => ({ ...each, codec })));
   }

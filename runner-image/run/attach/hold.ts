@@ -48,7 +48,7 @@ export class Hold {
     const introduction: Introduction = {
       reason: this.#reason,
       scenarios: suite.scenarios,
-      network: this.#scope.run.options.network?.path,
+      networkFolder: this.#scope.run.options.network?.path,
       startingPoint: {
         [SUITE_FILE]: textOf(SUITE_FILE),
         [SESSION_TEST]: textOf(SESSION_TEST) || sessionTest(resources),

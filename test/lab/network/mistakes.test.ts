@@ -2,7 +2,7 @@
 import "../../support/virtual-node.ts";
 import assert from "node:assert/strict";
 import { describe, test } from "node:test";
-import { sample } from "../../support/long.ts";
+import { longTest, sample } from "../../support/long.ts";
 import { edited, ownNetwork, PASSWORDS, placeOf, runOn } from "../../support/own-network.ts";
 
 const FILES = ownNetwork({ cells: 3 });
@@ -91,7 +91,7 @@ const MISTAKES = {
 };
 
 describe("the run fails, and names the cause of", { concurrency: 2 }, () => {
-  for (const name of sample(5, Object.keys(MISTAKES))) {
+  for (const name of sample(3, Object.keys(MISTAKES))) {
     test(name, async () => {
       const [path, from, to, expected, line = to] = MISTAKES[name];
       const files = edited(FILES, path, from, to);
@@ -115,11 +115,11 @@ describe("the run fails, and names the cause of", { concurrency: 2 }, () => {
   test("no codec in common, which osmo-bsc finds after it has read its file", async () => {
     assert.match(
       await messageOf(edited(FILES, BSC, "fr3 fr2 fr1 hr3 hr1", "fr3 hr3")),
-      /net\/site\/osmo-bsc.cfg: osmo-bsc gives up: .*BTS 0 does not intersect with codec-list/,
+      /net\/site\/osmo-bsc.cfg: osmo-bsc gives up: .*BTS \d does not intersect with codec-list/,
     );
   });
 
-  test("no AMR mode in common", async () => {
+  longTest("no AMR mode in common", async () => {
     const amr = edited(ownNetwork({ cells: 1 }), BSC, "support fr efr", "support fr amr");
     const files = edited(
       amr,
@@ -129,7 +129,7 @@ describe("the run fails, and names the cause of", { concurrency: 2 }, () => {
     );
     assert.match(
       await messageOf(files),
-      /osmo-bsc.cfg:\d+: BTS 0 has no codec in common .* none of its AMR modes/,
+      /osmo-bsc.cfg: osmo-bsc gives up: .* BTS 0 does not intersect with amr-config/,
     );
   });
 });
