@@ -25,25 +25,22 @@ export function suspectOf(
   all: readonly Probe[],
   { death = "", doing }: Pick<Observation, "death" | "doing"> = {},
 ): Suspect {
-  const { subject, kind, build } = difference;
   const probes = all.slice(0, Math.max(difference.probe, 0) + 1);
-  const { area, traits = [], daemons = [] } = probes.at(-1) ?? {};
+  const [clue, key] = isDeath(difference)
+    ? [doing, causeOfDeath(death)]
+    : [undefined, keyOf(difference, probes.at(-1))];
+  return { ...difference, probes, clue: clue ?? difference.subject, key };
+}
+
+function keyOf({ subject, kind, build }: Difference, probe: Probe | undefined): string {
+  const { area, traits = [], daemons = [] } = probe ?? {};
   const isOfAnyPlace =
     kind === "fault" || kind === "growth"
       ? subject.startsWith("osmo-")
       : kind === "wire" && area === "settings";
-  const place =
-    build === UNKNOWN
-      ? `${daemons[0]} lacks commands`
-      : area === "settings"
-        ? `${subject} ${traits[1]}`
-        : `${traits[0]} ${kind === "fault"}`;
-  return {
-    ...difference,
-    probes,
-    clue: (isDeath(difference) && doing) || subject,
-    key: isDeath(difference) ? causeOfDeath(death) : isOfAnyPlace ? subject : place,
-  };
+  if (isOfAnyPlace) return subject;
+  if (build === UNKNOWN) return `${daemons[0]} lacks commands`;
+  return area === "settings" ? `${subject} ${traits[1]}` : `${traits[0]} ${kind === "fault"}`;
 }
 
 export class Causes {
@@ -75,15 +72,20 @@ export class Causes {
   }
 
   account(found: readonly Suspect[]): void {
-    for (const { key, kind, subject, probes, build, reference } of found) {
+    for (const suspect of found) {
+      const { key, kind, subject, probes } = suspect;
       this.explained.add(key);
-      const { isBasic, procedures: [procedure] = [] } = probes.at(-1) ?? {};
-      const fails = build === "fails" || isDeath({ subject });
-      if (isBasic && procedure && (fails || (kind === "wire" && !(build && reference))))
-        this.#changed.set(procedure, fails || !!this.#changed.get(procedure));
+      this.#noteChange(suspect);
       // What differs without any disturbance would show in every probe.
       if (kind === "wire" && probes.at(-1)?.area === "settings") this.#idle.add(subject);
     }
+  }
+
+  #noteChange({ kind, subject, probes, build, reference }: Suspect): void {
+    const { isBasic, procedures: [procedure] = [] } = probes.at(-1) ?? {};
+    const fails = build === "fails" || isDeath({ subject });
+    if (isBasic && procedure && (fails || (kind === "wire" && !(build && reference))))
+      this.#changed.set(procedure, fails || !!this.#changed.get(procedure));
   }
 
   /** Takes the runs of one test on one side. */

@@ -11,7 +11,7 @@ export interface Probe {
   area: Area;
   settings: SceneSettings;
   /** Statements, in which `stage` and `scene` stand for the network. */
-  code(): string[];
+  code: () => string[];
   /** The packages that it puts to the test. */
   daemons: readonly string[];
   /** What is wrong in any build afterwards. A console's command may rightly cause both. */

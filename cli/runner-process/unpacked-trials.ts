@@ -29,5 +29,10 @@ export function takeTrialFolder(trial: string | undefined): {
   trials.set(trial, entry);
   entry.users++;
   for (const [other, { users }] of [...trials].slice(0, -MOST_KEPT)) if (users === 0) remove(other);
-  return { folder: entry.folder, free: () => void entry.users-- };
+  return {
+    folder: entry.folder,
+    free: () => {
+      entry.users--;
+    },
+  };
 }

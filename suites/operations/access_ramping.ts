@@ -44,7 +44,7 @@ export default test(async ({ lab, step }) => {
     const turns = await lab.waitUntil("a whole rotation", async () => {
       const distinct = (await admitted())
         .slice(length)
-        .filter((each, index, all) => `${each}` !== `${all[index - 1]}`);
+        .filter((each, index, all) => each.join() !== all[index - 1]?.join());
       return distinct.length >= 9 && distinct.slice(0, 9);
     });
     const classes = [...new Set(turns.flat())];

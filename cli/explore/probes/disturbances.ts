@@ -57,7 +57,8 @@ interface Deed {
   title: string;
   /** The relay's method, with its arguments between the name and the selection. */
   order: [method: string, ...given: unknown[]];
-  then?(): string;
+  /** The source of what happens while the message is held. */
+  meanwhile?(): string;
   /** For each message of that name. */
   isLasting?: boolean;
   smaller?(): Deed[];
@@ -147,7 +148,7 @@ function sending(from: Role, link: InterfaceName, drafts: Draft[], kind: string)
   return {
     ...{ kind, prior: 1.5, order: ["hold"] },
     title: `just before %, the ${from} sends ${drafts.map(({ name }) => name).join(", ")}`,
-    then: () =>
+    meanwhile: () =>
       `send(scene, ${literal({ from, interface: link })}, ${drafts.map(literal).join(", ")})`,
     smaller: () => shorterLists(drafts).map((fewer) => sending(from, link, fewer, kind)),
   };
@@ -166,7 +167,7 @@ function atItsMoment(moment: Moment, strays: Strays, chance: Chance): Deed[] {
     prior,
     title: `just before %, ${title}`,
     order: ["hold"],
-    then: () => then,
+    meanwhile: () => then,
   });
   const isOfPhone =
     !["Gb", "GTP"].includes(link) && !procedure.messages.some((each) => each.interface === "OML");
@@ -249,7 +250,9 @@ function codeOf({ procedure, message, skip }: Moment, deed: Deed): string[] {
   };
   const [method, ...given] = deed.order;
   const order = `scene.relay.${method}(${[name, ...given, which].map(literal).join(", ")})`;
-  const steps = [order, ...(deed.then ? [deed.then()] : [])].map((each) => `  () => ${each},`);
+  const steps = [order, ...(deed.meanwhile ? [deed.meanwhile()] : [])].map(
+    (each) => `  () => ${each},`,
+  );
   return [`await disturb(stage, ${procedure.reference},`, ...steps, ");"];
 }
 
@@ -265,7 +268,7 @@ function probeOf(moment: Moment, deed: Deed): Probe {
     procedures: [procedure.reference],
     settings: procedure.needs,
     code: () => codeOf(moment, deed),
-    daemons: deed.then ? packages : packagesIn([message]),
+    daemons: deed.meanwhile ? packages : packagesIn([message]),
     checks: ["leftovers", "service"],
     ...{ group, perTest: PER_TEST, prior, runs: RUNS.racing },
     traits: [

@@ -1,5 +1,5 @@
 import { mkdirSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import type { Program } from "../builds/programs.ts";
 import { requireNoEmergencyCalls } from "../scope/open-air.ts";
 import type { TestScope } from "../scope/test-scope.ts";
@@ -38,5 +38,7 @@ export function writeConfig(
     return path;
   };
   write(scope.folder, scope.run.redactor.redact(text).replace(PASSWORD, "$1[key]"));
-  return write(scope.scratch, text);
+  mkdirSync(join(scope.scratch, daemon.name), { recursive: true });
+  // The path ends as the copy's does, so that a wrapper can tell the suite and the test.
+  return write(join(scope.scratch, basename(scope.run.options.outputDir), scope.name), text);
 }

@@ -19,7 +19,7 @@ const octets = (maxLength) => fc.uint8Array({ maxLength }).map((each) => Buffer.
 const number = fc.stringMatching(/^\+?\d{1,20}$/);
 const textOfUpTo = (maxLength) =>
   fc.oneof(
-    fc.string({ unit: fc.constantFrom(..."a1 @€[é\n"), minLength: 1, maxLength }),
+    fc.string({ unit: fc.constantFrom(..."a1 @€[é\n".split("")), minLength: 1, maxLength }),
     fc.string({ unit: "grapheme", minLength: 1, maxLength: maxLength >> 3 }),
   );
 
@@ -105,7 +105,7 @@ test("a message of MNCC survives its coding", () => {
       called: number,
       calling: number,
       cause: fc.nat(127),
-      keypad: fc.constantFrom(..."0#A"),
+      keypad: fc.constantFrom("0", "#", "A"),
       imsi: fc.stringMatching(/^\d{15}$/),
       sdp,
     },
