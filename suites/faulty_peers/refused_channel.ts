@@ -12,9 +12,9 @@ function judge({ cause = -1 }: Message): void {
 }
 
 // The MSC hears of each failure (TS 48.008 §3.1.1.2), and the cell goes on.
-export default test(async ({ lab, step }) => {
+export default test(async ({ lab, step, note }) => {
   const scene = await twoPhones(lab);
-  const { relay, alice, bob } = scene;
+  const { relay, network, alice, bob } = scene;
 
   for (const name of REQUESTS) {
     // The first activation is that of the SDCCH.
@@ -27,7 +27,9 @@ export default test(async ({ lab, step }) => {
       judge(await failedAssignment(lab, scene, await relay.hold(`${name} Ack`, which)));
     });
   }
-  for (const name of ["CRCX", "MDCX"] as const) {
+  const isShared = network.bscMgw.address === network.mscMgw.address;
+  if (isShared) await note("Left out: a gateway that refuses, since the BSC has none of its own.");
+  for (const name of isShared ? [] : (["CRCX", "MDCX"] as const)) {
     await step(`the gateway refuses a ${name}`, async () => {
       const error = { name: `${name} Error`, elements: { responseCode: "502" } } as const;
       const order = await relay.answer(name, error, { from: "BSC", times: 1 });
