@@ -28,7 +28,7 @@ export default test(async ({ lab, step, note }) => {
     });
   }
   const isShared = network.bscMgw.address === network.mscMgw.address;
-  if (isShared) await note("Left out: a gateway that refuses, since the BSC has none of its own.");
+  if (isShared) note("Left out: a gateway that refuses, since the BSC has none of its own.");
   for (const name of isShared ? [] : (["CRCX", "MDCX"] as const)) {
     await step(`the gateway refuses a ${name}`, async () => {
       const error = { name: `${name} Error`, elements: { responseCode: "502" } } as const;
