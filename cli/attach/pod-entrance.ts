@@ -6,7 +6,7 @@ import { RUNNER_CONTAINER } from "../../core/cluster/runner-protocol.ts";
 import { isFinal, type TestRun } from "../../core/cluster/test-run.ts";
 import { follow } from "../cluster/follow.ts";
 import { type ClusterOptions, Kubectl, kubectlProblem, TEST_RUNS } from "../cluster/kubectl.ts";
-import { printable } from "../cluster/submit.ts";
+import { printable } from "../cluster/wait.ts";
 import { UserError } from "../exit.ts";
 import type { Entrance } from "./entrance.ts";
 

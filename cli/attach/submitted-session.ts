@@ -2,7 +2,8 @@
 import { isFinal } from "../../core/cluster/test-run.ts";
 import { SESSION_SUITE, withDefaultSuite } from "../../core/planning/run-plan/session.ts";
 import { type ClusterOptions, Kubectl } from "../cluster/kubectl.ts";
-import { cancelOnSignal, createRun, showProgress, specOf } from "../cluster/submit.ts";
+import { createRun, specOf } from "../cluster/submit.ts";
+import { cancelOnSignal, showProgress } from "../cluster/wait.ts";
 import { EXIT, UserError } from "../exit.ts";
 import { podEntrance } from "./pod-entrance.ts";
 import { openPrompt } from "./prompt.ts";

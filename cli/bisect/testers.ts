@@ -8,7 +8,8 @@ import { RESULT_FILE, type RunResult, runResultSchema } from "../../core/results
 import { follow } from "../cluster/follow.ts";
 import { download } from "../cluster/forward.ts";
 import { type ClusterOptions, Kubectl } from "../cluster/kubectl.ts";
-import { cancelOnSignal, createRun, specOf } from "../cluster/submit.ts";
+import { createRun, specOf } from "../cluster/submit.ts";
+import { cancelOnSignal } from "../cluster/wait.ts";
 import type { LocalRuns } from "../local/run.ts";
 import type { Trying } from "./judge.ts";
 

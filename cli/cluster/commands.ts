@@ -4,6 +4,8 @@ import { DEFAULT_HOLD, withCluster } from "./flags.ts";
 import type { ClusterOptions } from "./kubectl.ts";
 import type { SubmitOptions, WaitOptions } from "./submit.ts";
 
+const NAME = "the new TestRun's name (default: a generated one)";
+
 export function addClusterCommands(program: Command): void {
   program.commandsGroup("In a cluster:");
   addRunCommands(program);
@@ -12,6 +14,7 @@ export function addClusterCommands(program: Command): void {
 
 function addRunCommands(program: Command): void {
   withWaiting(inCluster(program, "submit <suite:scenarios>", "create a TestRun"))
+    .option("--name <name>", NAME)
     .option(
       "-t, --test <name>",
       "only tests that contain name, or =name (repeatable)",
@@ -29,13 +32,16 @@ function addRunCommands(program: Command): void {
       ).preset(DEFAULT_HOLD),
     )
     .action(async (request: string, options: SubmitOptions) => {
-      process.exitCode = await (await import("./submit.ts")).submit(request, options);
+      const { submit } = await import("./submit.ts");
+      await waiting("submit", options, (all) => submit(request, all));
     });
 
   withWaiting(inCluster(program, "rerun <run>", "run a TestRun's request again, on the same trial"))
+    .option("--name <name>", NAME)
     .option("--failed", "only the tests that did not pass")
     .action(async (name: string, options: WaitOptions) => {
-      process.exitCode = await (await import("./submit.ts")).rerun(name, options);
+      const { rerun } = await import("./submit.ts");
+      await waiting("rerun", options, (all) => rerun(name, all));
     });
 
   inCluster(program, "cancel <run...>", "stop TestRuns").action(
@@ -58,12 +64,14 @@ function addRunCommands(program: Command): void {
 }
 
 function addLabCommands(program: Command): void {
-  inCluster(program, "trigger <schedule>", "start a slot of a TestSchedule now").action(
-    async (name: string, options: ClusterOptions) =>
-      (await import("./trigger.ts")).trigger(name, options),
-  );
+  withWaiting(
+    inCluster(program, "trigger <schedule>", "start a slot of a TestSchedule now"),
+  ).action(async (name: string, options: WaitOptions) => {
+    const { trigger } = await import("./trigger.ts");
+    await waiting("trigger", options, (all) => trigger(name, all));
+  });
 
-  inCluster(program, "pool", "list the devices with their node, holder and health")
+  inCluster(program, "pool", "list the devices, those that are unhealthy or held first")
     .option("--json", "print JSON")
     .configureHelp({ showGlobalOptions: true })
     .action(async (options: ClusterOptions) => (await import("./pool.ts")).showPool(options))
@@ -93,9 +101,23 @@ function inCluster(program: Command, usage: string, description: string): Comman
 
 function withWaiting(command: Command): Command {
   return command
-    .option("--name <name>", "the new TestRun's name (default: a generated one)")
     .option("-w, --wait", "show progress; exit with 0 if passed, 1 if failed, 2 if not run")
-    .option("--junit <file>", "wait, and save the JUnit report");
+    .addOption(
+      new Option("--junit <file>", "wait, and write one JUnit report there").implies({
+        wait: true,
+      }),
+    );
+}
+
+async function waiting<Options extends WaitOptions>(
+  command: string,
+  options: Options,
+  work: (options: Options) => Promise<number>,
+): Promise<void> {
+  const { withJunit } = await import("../junit.ts");
+  process.exitCode = await withJunit(command, options.junit, (addJunit) =>
+    work({ ...options, addJunit }),
+  );
 }
 
 function integer(text: string): number {

@@ -41,27 +41,25 @@ export async function forward(kubectl: Kubectl, port?: number): Promise<Forward>
   throw new UserError("kubectl port-forward ended before it was ready");
 }
 
+type Use = (body: AsyncIterable<Uint8Array>) => Promise<unknown>;
+
 /** Hands the body of a download to `use`. Resolves with false if there is no such thing. */
-export async function download(
-  kubectl: Kubectl,
-  path: string,
-  use: (body: AsyncIterable<Uint8Array>) => Promise<unknown>,
-): Promise<boolean> {
+export async function download(kubectl: Kubectl, path: string, use: Use): Promise<boolean> {
   const operator = await forward(kubectl);
-  try {
-    const response = await fetch(operator.url + path, {
-      headers: { Authorization: `Bearer ${operator.token}` },
-    }).catch(() => {
-      throw new UserError("the operator does not answer");
-    });
-    if (response.status === 404) return false;
-    if (!response.ok || !response.body)
-      throw new UserError(`the operator answered HTTP ${response.status}`);
-    await use(response.body);
-    return true;
-  } finally {
-    operator.close();
-  }
+  return downloadFrom(operator, path, use).finally(operator.close);
+}
+
+export async function downloadFrom(operator: Forward, path: string, use: Use): Promise<boolean> {
+  const response = await fetch(operator.url + path, {
+    headers: { Authorization: `Bearer ${operator.token}` },
+  }).catch(() => {
+    throw new UserError("the operator does not answer");
+  });
+  if (response.status === 404) return false;
+  if (!response.ok || !response.body)
+    throw new UserError(`the operator answered HTTP ${response.status}`);
+  await use(response.body);
+  return true;
 }
 
 async function viewingToken(kubectl: Kubectl): Promise<string> {

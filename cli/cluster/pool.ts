@@ -24,7 +24,8 @@ export async function showPool(options: ClusterOptions & { json?: boolean }): Pr
   if (options.json) return console.log(JSON.stringify(devices, undefined, 2));
   const hasChambers = devices.some(({ chamber }) => chamber !== undefined);
   const ifChambers = (text: string): string[] => (hasChambers ? [text] : []);
-  const rows = devices.map(({ kind, label, id, nodes, chamber, holder, health, reason }) => [
+  const inOrder = devices.toSorted((a, b) => rankOf(a) - rankOf(b));
+  const rows = inOrder.map(({ kind, label, id, nodes, chamber, holder, health, reason }) => [
     kind,
     label,
     id,
@@ -39,6 +40,12 @@ export async function showPool(options: ClusterOptions & { json?: boolean }): Pr
       ...rows,
     ]).join("\n"),
   );
+}
+
+/** What is unhealthy, then what is held, then the rest. Within each, radios come first. */
+function rankOf({ health, holder, kind }: Device): number {
+  const state = health === "Healthy" ? (holder ? 1 : 2) : 0;
+  return 2 * state + (["bts", "modem"].includes(kind) ? 0 : 1);
 }
 
 /** Changes the ledger as the operator does, by compare-and-swap, so no grant can be lost. */

@@ -1,9 +1,13 @@
 // `gsmlab logs` and `gsmlab artifacts`.
+import { existsSync } from "node:fs";
 import { mkdir } from "node:fs/promises";
+import { join } from "node:path";
 import { pipeline } from "node:stream/promises";
 import { extract } from "tar";
 import { artifactUrl, POD_LOG_FILE } from "../../core/cluster/runner-protocol.ts";
-import { isFinal, type TestRun } from "../../core/cluster/test-run.ts";
+import { isFinal, requestText, type TestRun } from "../../core/cluster/test-run.ts";
+import { readResult } from "../../core/results/read-result.ts";
+import { REPORT_FILE } from "../../core/results/run-result.ts";
 import { UserError } from "../exit.ts";
 import { follow } from "./follow.ts";
 import { download } from "./forward.ts";
@@ -54,6 +58,11 @@ export async function artifacts(
     throw nothingYet(run, "artifacts");
   if (run.status.artifacts !== "Complete")
     console.error(`Some may be missing. ${run.status.message}`);
+  // A runner that was killed has left none.
+  if (isFinal(run) && !existsSync(join(cwd, REPORT_FILE)) && (await readResult(cwd))) {
+    const { writeReportPage } = await import("../../core/pages/report.ts");
+    await writeReportPage(cwd, requestText(run.spec));
+  }
   console.log(cwd);
 }
 

@@ -9,14 +9,15 @@ import {
 } from "../../core/cluster/test-run.ts";
 import { parseSuiteSpec } from "../../core/lab/request/suite-spec.ts";
 import { EXIT, UserError } from "../exit.ts";
-import { follow } from "./follow.ts";
-import { saveJunit } from "./junit.ts";
+import type { AddJunit } from "../junit.ts";
 import { Kubectl, TEST_RUNS, type ClusterOptions } from "./kubectl.ts";
+import { cancelOnSignal, conclude, showProgress } from "./wait.ts";
 
 export interface WaitOptions extends ClusterOptions {
   name?: string;
   wait?: boolean;
   junit?: string;
+  addJunit?: AddJunit;
 }
 
 export interface SubmitOptions
@@ -82,64 +83,8 @@ export async function createRun(
 async function start(spec: TestRunSpec, options: WaitOptions): Promise<number> {
   const kubectl = new Kubectl(options);
   const created = await createRun(kubectl, spec, options.name);
-  const waits = options.wait === true || options.junit !== undefined;
-  if (waits) cancelOnSignal(kubectl, created.metadata.name);
+  if (options.wait) cancelOnSignal(kubectl, created.metadata.name);
   console.log(created.metadata.name);
-  if (!waits) return EXIT.passed;
-
-  const run = await showProgress(kubectl, created);
-  if (options.junit !== undefined) await saveJunit(kubectl, run, options.junit);
-  if (run.status.phase === "Passed") return EXIT.passed;
-  return run.status.phase === "Failed" ? EXIT.failed : EXIT.couldNotRun;
-}
-
-/** An aborted CI job must not leave its run holding the hardware. Returns what ends the watch. */
-export function cancelOnSignal(kubectl: Kubectl, name: string): () => void {
-  const onSignal = (): void => {
-    void kubectl
-      .patch(TEST_RUNS, name, { spec: { cancel: true } })
-      .then(
-        () => console.error(`${name} is being cancelled`),
-        (error: Error) => console.error(`gsmlab: could not cancel ${name}: ${error.message}`),
-      )
-      .finally(() => process.exit(EXIT.interrupted));
-  };
-  process.on("SIGINT", onSignal).on("SIGTERM", onSignal);
-  return () => process.off("SIGINT", onSignal).off("SIGTERM", onSignal);
-}
-
-/** Until the run has ended, or is `ready`. */
-export async function showProgress(
-  kubectl: Kubectl,
-  created: TestRun,
-  ready?: (run: TestRun) => boolean,
-): Promise<TestRun> {
-  let run = created;
-  let shown = "";
-  for await (run of follow(kubectl, created)) {
-    if (isFinal(run)) break;
-    const { phase, message } = run.status;
-    const line = phase === undefined ? "" : `${phase.padEnd(9)} ${message}`;
-    if (line !== shown) console.log(printable(line));
-    shown = line;
-    if (ready?.(run)) return run;
-  }
-  const { phase, passed, duration, message, tests = [] } = run.status;
-  for (const test of tests)
-    console.log(
-      printable(
-        `  ${test.outcome.padEnd(7)} ${test.name}${test.message ? `: ${test.message}` : ""}`,
-      ),
-    );
-  console.log(
-    printable(
-      `${[phase, passed, duration && `in ${duration}`].filter(Boolean).join(" ")}: ${message}`,
-    ),
-  );
-  return run;
-}
-
-/** Tests write these texts, and must not be able to steer the terminal. */
-export function printable(text: string): string {
-  return text.replace(/\p{Cc}+/gu, " ");
+  if (!options.wait) return EXIT.passed;
+  return conclude(kubectl, [await showProgress(kubectl, created)], options.addJunit);
 }

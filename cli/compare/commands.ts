@@ -1,5 +1,5 @@
 import type { Command } from "commander";
-import { withRunning, withSelection } from "../local/commands.ts";
+import { junitOption, withRunning, withSelection } from "../local/commands.ts";
 import type { CompareOptions } from "./compare.ts";
 
 export function addCompareCommand(program: Command): void {
@@ -14,8 +14,12 @@ export function addCompareCommand(program: Command): void {
     .option("--accept <file>", "changes that are intended, one a line")
     .option("--noise", "also list what was left out because it varies by itself")
     .option("--json", "print JSON")
+    .addOption(junitOption())
     .action(async (good: string, bad: string, words: string[], options: CompareOptions) => {
       const { compare } = await import("./compare.ts");
-      process.exitCode = await compare({ good, bad }, words, options);
+      const { withJunit } = await import("../junit.ts");
+      process.exitCode = await withJunit("compare", options.junit, (addJunit) =>
+        compare({ good, bad }, words, { ...options, addJunit }),
+      );
     });
 }

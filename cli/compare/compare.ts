@@ -5,9 +5,11 @@ import { writeComparisonPage } from "./page.ts";
 import { type Change, readAccepted, titleOf } from "./differences/changes.ts";
 import { hasTshark } from "../../runner-image/run/report/tshark.ts";
 import { EXIT, UserError } from "../exit.ts";
+import type { AddJunit } from "../junit.ts";
 import { Progress, shortPath } from "../local/progress.ts";
 import type { RunOptions } from "../local/run.ts";
 import { type Comparison, Interrupted, runComparison } from "./comparison.ts";
+import { junitOf } from "./junit.ts";
 import { openSides, testsOfOneSide } from "./sides.ts";
 import { type Tally, tallyOn } from "./tally.ts";
 
@@ -17,6 +19,7 @@ export interface CompareOptions extends RunOptions {
   json?: boolean;
   noise?: boolean;
   accept?: string;
+  addJunit?: AddJunit;
 }
 
 export async function compare(
@@ -68,6 +71,7 @@ async function report(
   for (const { test, reason } of uncompared) say(`${test} cannot be compared: ${reason}`);
   const noise = [...new Set(found.noise.map(({ subject }) => titleOf(subject)))].sort();
   const { status, headline } = verdictOf(found);
+  options.addJunit?.(junitOf(found, headline));
   const compared = { ...builds, changes, accepted, uncompared, noise };
   const page = await writeComparisonPage(folder, { ...compared, runs, headline }).catch(
     (error: Error) => say(`note: there is no page: ${inPlainWords(error.message)}`),

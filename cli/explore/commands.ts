@@ -2,7 +2,7 @@ import { randomInt } from "node:crypto";
 import { availableParallelism } from "node:os";
 import { type Command, InvalidArgumentError } from "commander";
 import { durationMs } from "../../core/waiting/duration.ts";
-import { collect, networkOption, positive } from "../local/commands.ts";
+import { collect, junitOption, networkOption, positive } from "../local/commands.ts";
 import type { ExploreOptions } from "./explore.ts";
 
 const LONGEST_MS = 7 * 24 * 3_600_000;
@@ -29,7 +29,7 @@ export function addExploreCommand(program: Command): void {
       "also disturb the procedures that it exports (repeatable)",
       collect,
     )
-    .option("--junit <file>", "also write the JUnit report there")
+    .addOption(junitOption())
     .option("-o, --output <folder>", "where run folders go", "gsmlab-runs")
     .option("--wrap <daemon:command>", "run a daemon under a command, as msc:valgrind", collect)
     .option("--env <daemon:name=value>", "set a variable for a daemon, or for all", collect)
@@ -39,11 +39,11 @@ export function addExploreCommand(program: Command): void {
         options: Omit<ExploreOptions, "seed" | "jobs"> & Partial<ExploreOptions>,
       ) => {
         const { explore } = await import("./explore.ts");
-        process.exitCode = await explore(builds, {
-          seed: randomInt(100_000),
-          jobs: availableParallelism(),
-          ...options,
-        });
+        const { withJunit } = await import("../junit.ts");
+        const defaults = { seed: randomInt(100_000), jobs: availableParallelism() };
+        process.exitCode = await withJunit("explore", options.junit, (addJunit) =>
+          explore(builds, { ...defaults, ...options, addJunit }),
+        );
       },
     );
 }

@@ -1,13 +1,13 @@
 // `gsmlab explore`: the regressions that nobody wrote a test for.
-import { copyFile, mkdir, rm } from "node:fs/promises";
+import { rm } from "node:fs/promises";
 import { availableParallelism } from "node:os";
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { whyUntested } from "../../core/builds/trials/usage.ts";
 import { packagesOf } from "../../core/builds/bisect/suspicion.ts";
 import { readSource } from "../../core/documents/source.ts";
-import { JUNIT_FILE } from "../../core/results/run-result.ts";
 import { durationMs, formatDuration } from "../../core/waiting/duration.ts";
 import { EXIT } from "../exit.ts";
+import type { AddJunit } from "../junit.ts";
 import { checkBuilds, INSTALLED, trialOf } from "../local/builds.ts";
 import { watchSignals } from "../local/interruption.ts";
 import { Progress, shortPath } from "../local/progress.ts";
@@ -22,7 +22,7 @@ import { ProgressLine } from "./progress-line.ts";
 import { Queue } from "./queue.ts";
 import { chanceOf } from "./random.ts";
 import { repeatFindings } from "./repetition.ts";
-import { saveFindings, type Summary, symptomsOf, writeSummary } from "./report.ts";
+import { junitOf, saveFindings, type Summary, symptomsOf, writeSummary } from "./report.ts";
 import { Search } from "./search.ts";
 
 export interface ExploreOptions extends ToolingOptions {
@@ -33,6 +33,7 @@ export interface ExploreOptions extends ToolingOptions {
   seed: number;
   procedures?: string[];
   junit?: string;
+  addJunit?: AddJunit;
   output: string;
 }
 
@@ -168,7 +169,7 @@ function summaryOf(
 
 async function conclude(
   summary: Summary,
-  { folder, startedAt, junit }: { folder: string; startedAt: Date; junit?: string },
+  { folder, startedAt, addJunit }: { folder: string; startedAt: Date; addJunit?: AddJunit },
 ): Promise<number> {
   const { findings, lists, problems, shares, headline } = summary;
   const lines = [
@@ -186,10 +187,7 @@ async function conclude(
   ];
   console.log(lines.join("\n"));
   console.log(shortPath(await writeSummary(folder, summary, startedAt)));
-  if (junit)
-    await mkdir(dirname(junit), { recursive: true }).then(() =>
-      copyFile(join(folder, JUNIT_FILE), junit),
-    );
+  addJunit?.(junitOf(summary, startedAt));
   if (findings.length > 0) return EXIT.failed;
   return problems.length > 0 ? EXIT.couldNotRun : EXIT.passed;
 }

@@ -17,6 +17,7 @@ export function addLocalCommands(program: Command): void {
       "what to run, and a trial, prefix or build tree to test",
     )
     .option("--failed", "repeat what failed in the last run")
+    .addOption(junitOption())
     .option("--pause-on-failure", "keep a failed test's network up, and give a prompt")
     // osmo-gsm-tester's jobs pass these two. Tracebacks are always in the report.
     .addOption(new Option("-T, --traceback").hideHelp())
@@ -27,6 +28,12 @@ export function addLocalCommands(program: Command): void {
 
   addShellCommand(program);
   addAttachCommand(program);
+
+  program
+    .command("init")
+    .description("write a first suite, and what an editor needs for the types of its tests")
+    .argument("[folder]", "the folder of your suites", "suites")
+    .action(async (folder: string) => (await import("./init.ts")).init(folder));
 
   withConfiguration(program.command("plan"))
     .description("show what a run would be granted, or why nothing can be")
@@ -128,6 +135,10 @@ export function withConfiguration(command: Command): Command {
     .addOption(new Option("--virtual", "use the embedded lab").conflicts("conf"))
     .option("--suites-dir <folder>", "look here first for suites (repeatable)", collect)
     .option("--scenarios-dir <folder>", "look here first for scenarios (repeatable)", collect);
+}
+
+export function junitOption(): Option {
+  return new Option("--junit <file>", "write one JUnit report for the whole command there");
 }
 
 export function collect(value: string, earlier: readonly string[] = []): string[] {

@@ -13,7 +13,11 @@ import { describeClock, describeKnown, inSeconds, scoreOf } from "../../core/res
 export type LogLevel = "dbg" | "log" | "err";
 type Colour = "green" | "red" | "yellow" | "dim" | "bold";
 
-export type Finished = Listed & { readonly folder: string };
+export interface Finished extends Listed {
+  readonly folder: string;
+  /** Its result tells of earlier attempts too. */
+  readonly isAmended?: boolean;
+}
 
 export interface Overview {
   readonly totals: string;

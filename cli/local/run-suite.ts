@@ -138,7 +138,7 @@ async function execute(
     await decoding?.finish(result.tests);
     return writePage(outputDir, request, progress);
   };
-  return { own, result, folder: outputDir, report: writeReport() };
+  return { own, result, isAmended: result !== own, folder: outputDir, report: writeReport() };
 }
 
 function planOf({ agenda, sameNumbers, settings }: Invocation, inputs: PlanInputs): RunPlan {

@@ -9,6 +9,7 @@ import { describeTotals, worstOutcome } from "../../core/results/totals.ts";
 import type { Tooling } from "../../core/builds/trials/tooling.ts";
 import { Configuration } from "../configuration.ts";
 import { EXIT } from "../exit.ts";
+import { type AddJunit, withJunit } from "../junit.ts";
 import { stopAsking } from "../runner-process/prompt.ts";
 import { type Item, narrowed, openAgenda, requireRunnable, warnOf } from "./agenda.ts";
 import { type Asked, sortArguments } from "./arguments.ts";
@@ -19,6 +20,7 @@ import { readRecord } from "./failure-record.ts";
 import { planInIdleLab } from "./idle-lab.ts";
 import { watchSignals } from "./interruption.ts";
 import { Jobs } from "./jobs.ts";
+import { junitOf } from "./junit.ts";
 import { overrule } from "./overrule.ts";
 import { Progress, type Finished, type LogLevel, type Overview } from "./progress.ts";
 import { coreFolderFor, createRunFolder, createUnique } from "./run-folder.ts";
@@ -30,6 +32,7 @@ import { type Given, whyUnused, withoutIdleVerdicts, withoutUnserved } from "./u
 export interface RunOptions extends Asked, ToolingOptions {
   readonly logLevel: LogLevel;
   readonly failed?: boolean;
+  readonly junit?: string;
   readonly cores?: string;
   readonly jobs?: number;
   readonly fast?: boolean;
@@ -37,23 +40,36 @@ export interface RunOptions extends Asked, ToolingOptions {
   readonly hold?: "session";
 }
 
-export async function run(words: readonly string[], options: RunOptions): Promise<number> {
-  if (!options.failed) return runOnce(words, options);
+export function run(words: readonly string[], options: RunOptions): Promise<number> {
+  const work = options.failed ? runFailed : runOnce;
+  return withJunit("run", options.junit, (add) => work(words, options, add));
+}
+
+async function runFailed(
+  words: readonly string[],
+  options: RunOptions,
+  add?: AddJunit,
+): Promise<number> {
   const statuses: number[] = [];
   for (const earlier of readRecord(options.output)) {
-    statuses.push(await runOnce(words, { ...options, earlier }));
+    statuses.push(await runOnce(words, { ...options, earlier }, add));
     if (statuses.includes(EXIT.interrupted)) return EXIT.interrupted;
   }
   return statuses.includes(EXIT.failed) ? EXIT.failed : Math.max(EXIT.passed, ...statuses);
 }
 
-async function runOnce(words: readonly string[], options: RunOptions): Promise<number> {
+async function runOnce(
+  words: readonly string[],
+  options: RunOptions,
+  add?: AddJunit,
+): Promise<number> {
   const progress = new Progress(options.logLevel);
   const runs = await LocalRuns.open(words, options, progress);
   const ran = await runs.run();
   const finished = runs.wasInterrupted ? ran : await finalVerdicts(ran, runs);
   const overview = options.all ? await overviewOf(finished, runs.folder, progress) : undefined;
   progress.summary(finished, runs.folder, overview);
+  if (add) for (const suite of finished) add(await junitOf(suite));
   if (!options.hold) {
     const hasUsedAll = whyUnused(runs.mustUse, ran) === undefined;
     // Only the findings of an exploration are bound to the fast clock.

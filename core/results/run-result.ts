@@ -5,7 +5,6 @@ export const RESULT_VERSION = 1;
 export const RESULT_FILE = "result.json";
 /** The finished tests of a run that has not ended. It gives way to `result.json`. */
 export const CHECKPOINT_FILE = "checkpoint.json";
-/** Only a local run has it. In a cluster, the web page shows the same. */
 export const REPORT_FILE = "report.html";
 export const JUNIT_FILE = "junit.xml";
 /** Each test has a folder named like its file, with this capture in it. */

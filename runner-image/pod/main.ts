@@ -13,7 +13,8 @@ import {
   type Report,
 } from "../../core/cluster/runner-protocol.ts";
 import { clip } from "../../core/documents/clip.ts";
-import type { RunEvent } from "../../core/results/run-result.ts";
+import { formatSuiteSpec } from "../../core/lab/request/suite-spec.ts";
+import { REPORT_FILE, type RunEvent } from "../../core/results/run-result.ts";
 import { parseRunPlan } from "../../core/planning/run-plan/format.ts";
 import { startDecoding } from "../run/report/decoded.ts";
 import { runSuite } from "../run/run-suite.ts";
@@ -91,7 +92,7 @@ await holdLease(brief.lease, {
 }).catch((error: Error) => exitWithError(`The runner did not get its lease: ${error.message}`));
 
 operator.progress(progress.report());
-const decoding = startDecoding(outputDir);
+const decoding = plan.resources.bts.length > 0 ? startDecoding(outputDir) : undefined;
 for (const { node } of brief.links ?? []) log(`Waiting for the modems on ${node}`);
 const modemNodes = await joinModemNodes(brief.links ?? [], stop.signal);
 for (const { lost } of modemNodes.values()) lost.addEventListener("abort", () => stop.abort());
@@ -130,5 +131,9 @@ const interrupted = "The runner was stopped before it had uploaded its artifacts
 writeFileSync(TERMINATION_LOG, terminationMessage(withUploadState(verdict, "Lost", interrupted)));
 
 await decoding?.finish(result.tests);
+const { writeReportPage } = await import("../../core/pages/report.ts");
+await writeReportPage(outputDir, formatSuiteSpec({ ...plan.suite, suite: plan.suite.name })).catch(
+  (error: Error) => log(`There is no ${REPORT_FILE}: ${error.message}`),
+);
 const upload = await operator.finish(verdict, outputDir);
 exit(withUploadState(verdict, upload.state, upload.state === "Complete" ? "" : upload.reason));

@@ -3,10 +3,11 @@ import { hostname } from "node:os";
 import {
   describeStandIn,
   KNOWN,
+  RESULT_VERSION,
   type RunResult,
   type TestResult,
 } from "../../../core/results/run-result.ts";
-import { toXml } from "./xml.ts";
+import { toXml, XML_DECLARATION } from "./xml.ts";
 
 /** JUnit has no word for a known fault. It is a skip with a message, as an expected failure of pytest is. */
 const TAGS: Partial<Record<TestResult["outcome"], string>> = {
@@ -52,6 +53,36 @@ export function renderJunit({ name, startedAt, result, outputs }: JunitRun): str
     testcase: tests.map((test) => testCase(test, name, outputs.get(test.name))),
   };
   return toXml({ testsuites: { "@": totals, testsuite } });
+}
+
+/** What is known of a command or a run that has left no result of its own. */
+export interface Outline extends Pick<RunResult, "outcome" | "message"> {
+  name: string;
+  startedAt: Date;
+  tests: (Pick<TestResult, "name" | "outcome"> & Partial<TestResult>)[];
+}
+
+export function renderOutline({ name, startedAt, outcome, message, ...outline }: Outline): string {
+  const plain = { durationMs: 0, steps: [], kpis: {}, elements: [] };
+  const tests = outline.tests.map((test) => ({ ...plain, ...test }));
+  const nothing = { faults: [], notes: [], programs: [] };
+  const result: RunResult = { version: RESULT_VERSION, outcome, message, tests, ...nothing };
+  return renderJunit({ name, startedAt, result, outputs: new Map() });
+}
+
+/** One report with the suites of several that `renderJunit` has written. */
+export function joinJunit(reports: readonly string[]): string {
+  const [only] = reports;
+  if (only !== undefined && reports.length === 1) return only;
+  const parts = reports.map((xml) => /<testsuites([^>]*)>\n([^]*)<\/testsuites>/.exec(xml) ?? []);
+  const sum = (name: string): number =>
+    parts
+      .map(([, attributes = ""]) => Number(new RegExp(` ${name}="(.*?)"`).exec(attributes)?.[1]))
+      .reduce((all, each) => all + each, 0);
+  const counts = ["tests", "failures", "errors"].map((name) => `${name}="${sum(name)}"`);
+  const totals = `name="gsmlab" ${counts.join(" ")} time="${sum("time").toFixed(3)}"`;
+  const suites = parts.map(([, , content]) => content).join("");
+  return `${XML_DECLARATION}<testsuites ${totals}>\n${suites}</testsuites>\n`;
 }
 
 function testCase(test: TestResult, classname: string, ownOutput = ""): object {

@@ -24,7 +24,9 @@ const builder = new Builder({
   attributeValueProcessor: escaping(/[&<>"\t\n\r]/g),
 });
 
+export const XML_DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n';
+
 /** A key is a tag, `@` has an element's attributes, and `#text` its text. */
 export function toXml(root: object): string {
-  return `<?xml version="1.0" encoding="UTF-8"?>\n${builder.build(root)}`;
+  return XML_DECLARATION + builder.build(root);
 }

@@ -4,14 +4,16 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { after, describe, test } from "node:test";
+import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
 import { folderWith } from "../../support/files.ts";
+import { readJunit } from "../../support/junit.ts";
 import { Installation } from "../support/installation.ts";
-import { on } from "../support/tiny-suites.ts";
+import { on, suite } from "../support/tiny-suites.ts";
 
 const lab = await Installation.create("command");
 after(() => lab.remove());
-await lab.addDevices("a", "b", "c", "d");
+await lab.addDevices("a", "idle", "b", "c", "d", { label: "off", disabled: "broken" });
 const folder = folderWith();
 
 describe("gsmlab", { concurrency: true }, () => {
@@ -75,7 +77,7 @@ describe("gsmlab", { concurrency: true }, () => {
     await lab.testing("held");
     assert.match(
       (await lab.gsmlab("pool")).stdout,
-      /^ip_address +d +ip:127.9.0.4@\S+ +\S+ +held +Healthy$/m,
+      /^KIND.*\n.* off .*Disabled: broken\n[^]*^ip_address +d +ip:127.9.0.5@\S+ +\S+ +held +Healthy\n[^]* idle /m,
     );
     await lab.open("held");
     assert.match((await logs).stdout, /hold.ts: started[^]*Passed/);
@@ -131,4 +133,33 @@ test("the operator logs JSON, and each transition is an Event", async () => {
     "jsonpath={.items[*].reason}",
   );
   assert.deepEqual(events.split(" ").sort(), reasons.sort());
+});
+
+test("trigger --wait gives one summary, one report and one status for the slot", async () => {
+  await lab.api.create(KINDS.configMap, suite("good", {}, { "t.ts": "" }));
+  await lab.api.create(KINDS.configMap, suite("bad", {}, { "t.ts": 'throw new Error("no");' }));
+  const spec = { schedule: "@yearly", suites: ["good", "bad", "nope"] };
+  await lab.api.create(KINDS.testSchedule, { metadata: { name: "nightly" }, spec });
+  const junit = join(folder, "slot.xml");
+  const { exitCode, stdout } = await lab.gsmlab("trigger", "nightly", "--junit", junit);
+  assert.match(stdout, /^Passed +1\/1 +good .*\nFailed +0\/1 +bad [^]*^1\/3 suites passed$/m);
+  assert.equal(exitCode, 1);
+  assert.match(
+    readJunit(junit).cases.join("\n"),
+    /^good t.ts passed\nbad t.ts failure: no\nnope run error: /,
+  );
+  await lab.api.patch(KINDS.testSchedule, "nightly", { spec: { suites: ["good"] } });
+  assert.equal((await lab.gsmlab("trigger", "nightly", "--wait")).exitCode, 0);
+});
+
+test("a run that is deleted ends the wait for its slot", async () => {
+  await lab.api.patch(KINDS.testSchedule, "nightly", { spec: { suites: ["one:on@off"] } });
+  const command = lab.gsmlab("trigger", "nightly", "--wait");
+  let shown = "";
+  command.stdout.on("data", (text) => (shown += text));
+  const [, name] = await eventually("a waiting run", () => /^Queued +(\S+):/m.exec(shown));
+  await lab.kubectl("delete", "testrun", name);
+  const { exitCode, stdout } = await command;
+  assert.match(stdout, /^Errored .*\n +The TestRun was deleted$/m);
+  assert.equal(exitCode, 2);
 });

@@ -46,6 +46,7 @@ test("a runner that is killed in its third test loses nothing of the first two",
     junit,
     /name="a.ts"[^]*name="b.ts"[^]*<failure [^>]*wrong[^]*name="c.ts"[^]*<error /,
   );
+  assert.match(readFileSync(join(folder, "report.html"), "utf8"), /Failed<\/span> b\.ts/);
   for (const name of ["a.ts", "b.ts"]) {
     const read = (file: string) => readFileSync(join(folder, name, file), "latin1");
     assert.match(read("test.log"), /virt\d+/);

@@ -34,7 +34,7 @@ const clear = () =>
 await clear();
 after(() => (lab.history.stop(), clear()));
 
-test("the example sends an SMS from a container on the node that has the modems", async () => {
+test("the example sends an SMS from a container on the node that has the modems", async (t) => {
   await lab.kubectl("apply", "-f", EXAMPLE);
   const run = await lab.ends("sms-virtual", "Passed");
   await lab.kubectl("wait", "--for=condition=Ready", "-f", EXAMPLE, "--timeout=10s");
@@ -65,6 +65,8 @@ test("the example sends an SMS from a container on the node that has the modems"
       /osmo-msc.*\.cfg$/.test(path),
     ),
   );
+  const report = await (await lab.viewer(t))("/artifacts/sms-virtual/1/report.html");
+  assert.match(await report.text(), /class="fields"[^>]*aria-label="Location Updating Accept"/);
 });
 
 test("no Ki appears in any object, log, page or artifact, even if a test prints it", async (t) => {

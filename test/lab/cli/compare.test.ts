@@ -10,6 +10,7 @@ import { trialFor } from "../../faults/planting.ts";
 import { launchBrowser } from "../../support/browser.ts";
 import { gsmlab } from "../../support/command.ts";
 import { folderWith } from "../../support/files.ts";
+import { readJunit } from "../../support/junit.ts";
 import { longTest } from "../../support/long.ts";
 import { archive, trialWith } from "../../support/trial.ts";
 import {
@@ -38,8 +39,9 @@ function compare(args, files = {}, env = {}) {
 describe("gsmlab compare", { concurrency: 2 }, () => {
   test("names a field that no test looks at, and marks it on the page", async () => {
     const files = { accepted: "# intended\nOML *\nno such change\n" };
+    const junit = join(folderWith(), "junit.xml");
     const { exitCode, stdout, stderr } = await compare(
-      [good, bad, ...TEST, "--json", "--accept", "accepted"],
+      [good, bad, ...TEST, "--json", "--accept", "accepted", "--junit", junit],
       files,
     );
     assert.equal(exitCode, 1, stderr);
@@ -48,6 +50,9 @@ describe("gsmlab compare", { concurrency: 2 }, () => {
       changes.map(({ summary }) => summary),
       ["RSL BSC→BTS System Information Type 3: Radio Link Timeout: 32 (7) → 20 (4)"],
     );
+    assert.deepEqual(readJunit(junit).cases, [
+      `compare netreg:virtual/automatic.ts failure: ${changes[0].summary}`,
+    ]);
     assert.deepEqual(changes[0].alsoIn, ["System Information Type 6"]);
     assert.deepEqual(changes[0].alsoOn, ["Air BTS→phone"]);
     assert.deepEqual(changes[0].tests, ["netreg:virtual/automatic.ts"]);

@@ -6,6 +6,7 @@ import { describe, test } from "node:test";
 import { gsmlab } from "../../support/command.ts";
 import { range } from "../../support/core.ts";
 import { folderWith } from "../../support/files.ts";
+import { readJunit } from "../../support/junit.ts";
 
 const cell = (n, more) => ({
   type: "osmo-bts-trx",
@@ -39,10 +40,17 @@ async function runFailingOnce(failure, bts = [BROKEN, cell(2)]) {
     ),
     "suites/s/b.ts": testFile("await lab.startNetwork();"),
   });
-  const { all, exitCode } = await gsmlab(["run", "--fast", "-c", ".", "s"], { cwd });
+  const args = ["run", "--fast", "-c", ".", "s", "--junit", "all.xml"];
+  const { all, exitCode } = await gsmlab(args, { cwd });
+  const { cases } = readJunit(join(cwd, "all.xml"));
   const runs = join(cwd, "gsmlab-runs/last_run");
   const last = readdirSync(runs).findLast((name) => name.startsWith("s"));
-  return { all, exitCode, ...JSON.parse(readFileSync(join(runs, last, "result.json"), "utf8")) };
+  return {
+    all,
+    exitCode,
+    cases,
+    ...JSON.parse(readFileSync(join(runs, last, "result.json"), "utf8")),
+  };
 }
 
 const CRASH = `const hlr = await lab.hlr(); await hlr.start();
@@ -50,7 +58,8 @@ const CRASH = `const hlr = await lab.hlr(); await hlr.start();
 
 describe("a retry on other hardware", { concurrency: 2 }, () => {
   test("does not hide a crash", async () => {
-    const { all, exitCode, outcome } = await runFailingOnce(CRASH);
+    const { all, exitCode, outcome, cases } = await runFailingOnce(CRASH);
+    assert.match(cases.join("\n"), /^s a\.ts failure: .*SIGSEGV/m);
     assert.match(
       all,
       /Trying again[^]*^Failed +1\/2 +s.*\n +In attempt 1, a\.ts failed: .*SIGSEGV/m,

@@ -1,6 +1,6 @@
 // Installs gsmlab as a user does, outside the checkout, and sends an SMS on Node.js 20 and 24.
 import assert from "node:assert/strict";
-import { cpSync, existsSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
 import { execa } from "execa";
@@ -94,6 +94,15 @@ describe("the package", { concurrency: true }, () => {
       packagePath("test/lab/python/suites"),
     ];
     await execa(plugin, ["run", "--virtual", ...python], { cwd: folderWith(), input: "yes\n" });
+
+    // What an editor makes of a first suite, of the shipped ones, and of a mistake.
+    const suites = folderWith();
+    await execa(plugin, ["init", suites]);
+    cpSync(packagePath("suites"), suites, { recursive: true, dereference: true });
+    writeFileSync(join(suites, "hello/wrong.ts"), testFile("assert.ok(await lab.modme());"));
+    const tsc = packagePath("node_modules/.bin/tsc");
+    const checked = await execa(tsc, { cwd: suites, reject: false });
+    assert.match(checked.stdout, /^hello\/wrong.ts.*'modme' does not exist on type 'Lab'.*$/);
   });
 
   longTest("works from a git URL", async () => {
