@@ -57,6 +57,8 @@ export async function runFolderPage(
       const own = files.filter(({ path }) => path.startsWith(prefix));
       return {
         ...test,
+        skipped: test.outcome === "skipped" && whySkipped(test.name, result?.notes),
+        isAsked: test.name === asked,
         capture: own.find(({ path }) => path === prefix + CAPTURE_FILE)?.path,
         chartUrl: links.chart?.(test.name),
         files: own.map((file) => link(file, prefix)),
@@ -88,15 +90,23 @@ export async function runFolderPage(
     result,
     tests: charted,
     resources,
+    isRunning: folder.isRunning,
     hasFiles: files.length > 0,
     files: others.map((file) => link(file, "")),
     archive: links.archive,
   };
 }
 
+/** The runner leaves a note about each test that it skips for a reason of its own. */
+function whySkipped(test: string, notes: readonly string[] | undefined): string {
+  const unasked = "It is not among the tests that this run was asked for";
+  if (!notes) return `${unasked}, or it does not suit the devices.`;
+  return notes.findLast((note) => note.startsWith(`${test} `)) ?? `${unasked}.`;
+}
+
 async function withFields(chart: Chart, file: string): Promise<object> {
   const stream = createReadStream(file, { end: MOST_DECODED_BYTES });
   const { fields = {} } = parseJson(decodedSchema, await text(stream).catch(() => undefined)) ?? {};
   const rows = chart.rows.map((row) => ({ ...row, fields: fields[Math.round(row.at * 1e6)] }));
-  return { ...chart, rows };
+  return { ...chart, rows, hasFields: rows.some((row) => row.fields) };
 }

@@ -1,4 +1,5 @@
-// Scrolls a failed test's chart to its trouble, and opens a message's fields beside its arrow.
+// Scrolls a failed test's chart to its trouble, opens a message's fields beside its arrow, and
+// unfolds on Back what was unfolded before.
 // Without this script a chart starts at its top, and the fields are the target of a link.
 
 export function showFailures(root) {
@@ -18,7 +19,11 @@ function openFields(link) {
   panel.focus({ preventScroll: true });
 }
 
+const folds = () => [...document.querySelectorAll("details[id]")];
+
 document.addEventListener("click", (event) => {
+  if (event.target.closest("a"))
+    history.replaceState(Object.fromEntries(folds().map(({ id, open }) => [id, open])), "");
   const link = event.target.closest(".chart a, .fields a");
   if (!link) return;
   event.preventDefault();
@@ -27,4 +32,5 @@ document.addEventListener("click", (event) => {
   else openFields(link);
 });
 
+for (const fold of folds()) fold.open = history.state?.[fold.id] ?? fold.open;
 showFailures(document);

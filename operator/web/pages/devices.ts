@@ -9,7 +9,8 @@ const SPANS = [
   { hours: 24, name: "Day" },
   { hours: 168, name: "Week" },
 ];
-const MIN_WIDTH_PERCENT = 0.3;
+/** Wide enough to be seen and hit, however short the run. */
+const MIN_WIDTH_PERCENT = 2;
 const KIND_ORDER = ["bts", "modem"];
 
 const querySchema = z.object({
@@ -18,22 +19,28 @@ const querySchema = z.object({
     .positive()
     .max(24 * 90)
     .catch(24),
+  show: z.enum(["all", "used"]).catch("all"),
 });
 
 /** One attempt's use of a device. `left`, `width` and `share` are percentages of the span. */
 interface Use {
   run: string;
   phase: string;
+  startedAt: number;
   left: number;
   width: number;
   share: number;
 }
 
 export function devicesPage(view: Overview, query: unknown, now: number): object {
-  const { hours } = querySchema.parse(query);
+  const { hours, show } = querySchema.parse(query);
   const uses = usesByDevice(view.runs(), now - hours * HOUR_MS, now);
   const places = new Map<string, Device[]>();
-  for (const device of view.devices()) {
+  const all = view.devices();
+  const used = all.filter(
+    ({ id, holder, health }) => uses.has(id) || holder || health !== "Healthy",
+  );
+  for (const device of show === "used" ? used : all) {
     const place = device.nodes.join(", ");
     places.set(place, [...(places.get(place) ?? []), device]);
   }
@@ -42,6 +49,7 @@ export function devicesPage(view: Overview, query: unknown, now: number): object
     return {
       ...device,
       uses: visible(own),
+      last: own.toSorted((a, b) => b.startedAt - a.startedAt)[0],
       busy: Math.round(own.reduce((sum, u) => sum + u.share, 0)),
     };
   };
@@ -52,7 +60,7 @@ export function devicesPage(view: Overview, query: unknown, now: number): object
       radios: KIND_ORDER.flatMap((kind) => devices.filter((d) => d.kind === kind)).map(withUse),
       others: devices.filter(({ kind }) => !KIND_ORDER.includes(kind)).map(withUse),
     }));
-  return { groups, hours, spans: SPANS };
+  return { groups, hours, spans: SPANS, show, counts: { all: all.length, used: used.length } };
 }
 
 /** Of the uses that would be drawn on one spot, the one that matters most. */
@@ -87,7 +95,14 @@ function usesByDevice(runs: readonly TestRun[], from: number, now: number): Map<
       const share = percent(endTime) - percent(startTime);
       const width = Math.max(share, MIN_WIDTH_PERCENT);
       const left = Math.min(percent(startTime), 100 - width);
-      const use = { run: metadata.name, phase, left, width, share };
+      const use = {
+        run: metadata.name,
+        phase,
+        startedAt: Date.parse(startTime),
+        left,
+        width,
+        share,
+      };
       for (const { id } of resources) usesOf(id).push(use);
     }
   }

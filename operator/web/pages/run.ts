@@ -12,7 +12,8 @@ const querySchema = z.object({
 
 export async function runPage(view: Overview, run: TestRun, query: unknown): Promise<object> {
   const latest = run.status.attempt ?? 1;
-  const { attempt = latest, test: asked } = querySchema.parse(query);
+  const { attempt: wanted = latest, test: asked } = querySchema.parse(query);
+  const attempt = Math.min(wanted, latest);
   const isLatest = attempt === latest;
   const folder = {
     path: view.artifactFolder(run, attempt),
@@ -29,6 +30,7 @@ export async function runPage(view: Overview, run: TestRun, query: unknown): Pro
     run,
     attempt,
     isLatest,
+    missingAttempt: wanted > latest && wanted,
     schedule: scheduleOf(run),
     waiting: view.queue().find((entry) => entry.run.metadata.uid === run.metadata.uid)?.message,
     ...(await runFolderPage(folder, links, asked)),

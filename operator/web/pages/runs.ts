@@ -45,6 +45,8 @@ export function runsPage(view: Overview, query: unknown): object {
     total: all.length,
     newer: linkTo(filters.page - 1),
     older: linkTo(filters.page + 1),
+    pages,
+    last: linkTo(pages),
     queue: queue.slice(0, QUEUE_SHOWN),
     queueLength: queue.length,
   };

@@ -3,7 +3,14 @@
 import { showFailures } from "./chart.js";
 
 const MIN_INTERVAL_MS = 1000;
-const SHORT_TIME = { day: "numeric", month: "short", hour: "2-digit", minute: "2-digit" };
+const PATIENCE_MS = 30_000;
+const SHORT_TIME = {
+  day: "numeric",
+  month: "short",
+  hour: "2-digit",
+  minute: "2-digit",
+  timeZoneName: "short",
+};
 
 const offline = document.getElementById("offline");
 const liveParts = (page) => [...page.querySelectorAll("[data-live]")];
@@ -17,16 +24,18 @@ async function refresh() {
   stale = true;
   if (fetching) return;
   fetching = true;
-  while (stale) {
+  while (stale && !document.hidden) {
     stale = false;
     offline.hidden = await fetchPage().catch(() => false);
+    // The stream may have survived the gap, and would then give no reason to try again.
+    stale ||= !offline.hidden;
     await new Promise((resolve) => setTimeout(resolve, MIN_INTERVAL_MS));
   }
   fetching = false;
 }
 
 async function fetchPage() {
-  const response = await fetch(location.href);
+  const response = await fetch(location.href, { signal: AbortSignal.timeout(PATIENCE_MS) });
   if (!response.ok && response.status !== 404) return false;
   const page = new DOMParser().parseFromString(await response.text(), "text/html");
   for (const part of liveParts(page)) {
@@ -41,10 +50,23 @@ function replace(old, part) {
     id,
     state: { open, scrollTop, scrollLeft },
   }));
+  const focused = old.contains(document.activeElement) ? document.activeElement : undefined;
+  const place = focused && lookalikes(focused, old).indexOf(focused);
   old.replaceWith(part);
   decorate(part);
   showFailures(part);
   for (const { id, state } of kept) Object.assign(document.getElementById(id) ?? {}, state);
+  if (!focused) return;
+  const heirs = lookalikes(focused, part);
+  // If it is gone, the keyboard goes on from its part, and not from the top of the page.
+  if (heirs.length === 0) part.tabIndex = -1;
+  (heirs[place] ?? heirs[0] ?? part).focus({ preventScroll: true });
+}
+
+/** What the keyboard can reach has an id, or leads somewhere, or unfolds something that has an id. */
+function lookalikes(element, root) {
+  const key = (each) => each.id || (each.getAttribute("href") ?? each.parentElement?.id);
+  return [...root.querySelectorAll(element.localName)].filter((each) => key(each) === key(element));
 }
 
 function decorate(root) {
