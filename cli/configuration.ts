@@ -14,7 +14,7 @@ import {
 import type { Library } from "../core/lab/request/library.ts";
 import { readSuiteList, type ListedSuite } from "../core/lab/request/suite-spec.ts";
 import { isLitter, unusedFiles } from "../runner-image/host/builds/template-files.ts";
-import { embeddedPool } from "../virtual-lab/embedded-pool.ts";
+import { embeddedPool } from "../core/lab/config/embedded-pool.ts";
 
 export interface ConfigOptions {
   readonly conf?: string | undefined;

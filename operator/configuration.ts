@@ -9,7 +9,8 @@ import {
 import { readHealthCheck, type HealthCheck } from "../core/cluster/health-check.ts";
 import { ANNOTATIONS, LABELS, POOL_CONFIG_MAP } from "../core/cluster/names.ts";
 import { requestText, type TestRun, type TestRunSpec } from "../core/cluster/test-run.ts";
-import type { LabConfig } from "../core/lab/config/lab-config.ts";
+import { embeddedPool } from "../core/lab/config/embedded-pool.ts";
+import { readLabConfig, type LabConfig } from "../core/lab/config/lab-config.ts";
 import { hideKeys } from "../core/documents/document.ts";
 import { ConfigError, formatProblem, refuse } from "../core/documents/problems.ts";
 import { chainLibraries, shippedLibrary, type Library } from "../core/lab/request/library.ts";
@@ -31,6 +32,7 @@ export class Configuration {
   readonly #listeners: (() => void)[] = [];
   readonly #requests = new Map<string, Request | ConfigError>();
   #library: Library | undefined;
+  #embedded: LabConfig | undefined;
   #labConfig: { key: string; value: LabConfig | ConfigError } | undefined;
   #healthCheck: { pool: ConfigMap; value: HealthCheck | undefined } | undefined;
 
@@ -64,6 +66,12 @@ export class Configuration {
       if (pool) this.#record(referenceTo(KINDS.configMap, pool), noticeOf(this.#labConfig.value));
     }
     return this.#labConfig.value;
+  }
+
+  /** What a run with its own virtual lab is planned on. */
+  labToRehearse(): LabConfig | ConfigError {
+    if (this.#configMaps.get(POOL_CONFIG_MAP)) return this.labConfig();
+    return (this.#embedded ??= readLabConfig({ resources: embeddedPool() }, "local"));
   }
 
   request(spec: TestRunSpec): Request | ConfigError {

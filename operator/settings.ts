@@ -9,6 +9,13 @@ const passedOn = z.record(z.string(), z.unknown());
 const pullPolicy = z.enum(["Always", "IfNotPresent", "Never"]);
 const positive = z.number().positive();
 
+const resources = z
+  .object({
+    requests: z.record(z.string(), z.coerce.string()),
+    limits: z.record(z.string(), z.coerce.string()),
+  })
+  .partial();
+
 export const settingsSchema = z.object({
   operator: z.object({
     logLevel: z.string(),
@@ -27,12 +34,7 @@ export const settingsSchema = z.object({
     imagePullSecrets: z.array(z.object({ name: z.string() })),
     allowedImages: z.array(z.string()),
     allowedImagePullPolicy: pullPolicy,
-    resources: z
-      .object({
-        requests: z.record(z.string(), z.coerce.string()),
-        limits: z.record(z.string(), z.coerce.string()),
-      })
-      .partial(),
+    resources,
     tolerations: z.array(passedOn),
     dbusFolder: z.string(),
     virtualDbusFolder: z.string(),
@@ -57,6 +59,13 @@ export const settingsSchema = z.object({
     lostNodeMarginSeconds: positive,
     maxAttempts: positive,
     quarantineAfter: positive,
+  }),
+  rehearsals: z.object({
+    maxRunning: z.number(),
+    resources,
+    nodeSelector: z.record(z.string(), z.string()),
+    tolerations: z.array(passedOn),
+    priorityClass: z.string(),
   }),
   artifacts: z.object({
     maxRunMebibytes: positive,

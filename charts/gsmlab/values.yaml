@@ -56,6 +56,14 @@ runs:
   maxAttempts: 3
   quarantineAfter: 3
 
+# Runs with rehearse or fast. Each is one pod with its own virtual lab, on any node with room.
+rehearsals:
+  maxRunning: 8
+  resources:
+    requests: { cpu: 500m, memory: 768Mi }
+  nodeSelector: {}
+  tolerations: []
+
 artifacts:
   maxRunMebibytes: 512
   uploadPatienceSeconds: 600

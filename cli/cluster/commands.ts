@@ -24,6 +24,8 @@ function addRunCommands(program: Command): void {
     .option("--timeout <time>", "the longest time from the grant to the end, such as 30m")
     .option("--queue-timeout <time>", "the longest wait for hardware")
     .option("--trial <folder>", "the build to test, in the chart's trial volume")
+    .option("--rehearse", "let software play the hardware, in a pod on any node")
+    .option("--fast", "skip the waiting, in a pod on any node")
     .option("--image <image>", "a runner image from the chart's allow-list")
     .addOption(
       new Option(

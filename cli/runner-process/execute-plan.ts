@@ -17,7 +17,7 @@ import { FEW_THREADS } from "../../core/process/node-flags.ts";
 import type { RunnerMessage, RunnerOrder } from "./messages.ts";
 import { takeProcessor } from "./processors.ts";
 import { askUser } from "./prompt.ts";
-import { requireSandbox, sandboxFor, whyNotFast } from "./sandbox.ts";
+import { requireSandbox, type Sandbox, sandboxFor, whyNotFast } from "./sandbox.ts";
 import type { RunSettings } from "./settings.ts";
 import { takeTrialFolder } from "./unpacked-trials.ts";
 
@@ -41,6 +41,8 @@ export interface ExecuteOptions {
   hurry?: AbortSignal | undefined;
   onEvent(event: RunEvent): void;
   settings?: RunSettings;
+  /** From a caller that has the namespaces already. */
+  sandbox?: Sandbox;
   /** Gives a person the prompt of the hold behind that socket. */
   attend?: ((socket: string) => Promise<void>) | undefined;
   /** Descriptors that stay open until the runner has ended, even if this process is killed. */
@@ -54,7 +56,7 @@ export async function executePlan(plan: RunPlan, options: ExecuteOptions): Promi
   const startedAt = new Date();
   const outputDir = resolve(options.outputDir);
   const { settings = {} } = options;
-  const sandbox = await sandboxFor(plan);
+  const sandbox = options.sandbox ?? (await sandboxFor(plan));
   if (plan.rehearsal) requireSandbox(sandbox);
   const clockProblem = settings.fast ? whyNotFast(plan, sandbox) : undefined;
   if (clockProblem) throw new UserError(clockProblem);

@@ -1,8 +1,8 @@
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { formatSuiteSpec } from "../../core/lab/request/suite-spec.ts";
-import { isVirtualBts } from "../../core/lab/resources/claims.ts";
 import type { RunPlan } from "../../core/planning/run-plan/format.ts";
+import { foreignAddresses, realDevices } from "../../core/planning/run-plan/reach.ts";
 import { OWN_NETWORK_VARIABLE } from "../../runner-image/host/scope/own-network.ts";
 import { ALLOW_USER_NAMESPACES } from "../../runner-image/packet-data/rights.ts";
 import { UserError } from "../exit.ts";
@@ -47,19 +47,6 @@ export function whyNotFast(plan: RunPlan, sandbox?: Sandbox): string | undefined
     address &&
     `${refusal}: with the address ${address} it runs on this machine's own network, where the virtual lab is shared. ${remedy}`
   );
-}
-
-function realDevices({ resources: { bts, modem } }: RunPlan): string[] {
-  const real = [...bts.filter((b) => !isVirtualBts(b)), ...modem.filter((m) => !m.virtual)];
-  return real.map(({ label }) => label);
-}
-
-function foreignAddresses({ resources: { ip_address, bts } }: RunPlan): string[] {
-  const addresses = [
-    ...[...ip_address, ...bts].flatMap(({ addr }) => addr ?? []),
-    ...bts.flatMap(({ osmo_trx }) => osmo_trx.trx_ip ?? []),
-  ];
-  return [...new Set(addresses)].filter((address) => !address.startsWith("127."));
 }
 
 /** Outside a namespace, a rehearsal would send to the lab's real addresses. */

@@ -24,6 +24,8 @@ export const LABELS = {
   attempt: `${GROUP}/attempt`,
   /** On those for an attempt's modems on another node. */
   modems: `${GROUP}/modems`,
+  /** On those of an attempt: `radios` if it has real ones, or `own` if it has its own virtual lab. */
+  lab: `${GROUP}/lab`,
   /** On a TestRun that a TestSchedule started. */
   schedule: `${GROUP}/schedule`,
   slot: `${GROUP}/slot`,

@@ -45,6 +45,8 @@ export const briefSchema = z.object({
   links: z.array(linkSchema).optional(),
   /** The hold's length when the run began. */
   holdSeconds: z.number().optional(),
+  /** For a pod that has its own virtual lab. */
+  ownLab: z.object({ rehearse: z.boolean(), fast: z.boolean() }).optional(),
   upload: z.object({
     url: z.string(),
     token: z.string(),

@@ -32,6 +32,10 @@ export const runOptions = {
     /^[A-Za-z0-9][\w./:@-]*$/,
     "an image's name, such as registry.example.org/runner:812",
   ).describe("A runner image that the chart's allow-list admits."),
+  rehearse: z.boolean().describe("Let software play the devices, in a pod on any node."),
+  fast: z
+    .boolean()
+    .describe("Skip the waiting, in a pod on any node. Real devices need rehearse too."),
 };
 
 const FIXED_FIELDS = [
@@ -41,6 +45,8 @@ const FIXED_FIELDS = [
   "queueTimeout",
   "trial",
   "image",
+  "rehearse",
+  "fast",
   "session",
   "owner",
 ];
@@ -76,6 +82,8 @@ export const testRunSpec = z
       "suite cannot change": "self.suite == oldSelf.suite",
       "hold can change, but not come or go": "has(self.hold) == has(oldSelf.hold)",
       "a session needs a hold": "!has(self.session) || !self.session || has(self.hold)",
+      "a run with rehearse or fast cannot have a hold":
+        "!has(self.hold) || !(has(self.rehearse) && self.rehearse || has(self.fast) && self.fast)",
       ...Object.fromEntries(
         FIXED_FIELDS.map((field) => [
           `${field} cannot change`,
@@ -196,6 +204,11 @@ export interface TestRun {
 
 export function isFinal(run: TestRun): boolean {
   return FINAL_PHASES.some((phase) => phase === run.status.phase);
+}
+
+/** Such a run brings its own virtual lab, and holds no device. */
+export function hasOwnLab({ rehearse, fast }: TestRunSpec): boolean {
+  return rehearse === true || fast === true;
 }
 
 /** The run's request as people write it: `sms:virtual+cipher-a51`. */

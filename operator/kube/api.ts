@@ -102,8 +102,11 @@ export class Api {
     kind: Kind,
     name: string,
     preconditions: { uid?: string; resourceVersion?: string } = {},
+    gracePeriodSeconds?: number,
   ): Promise<void> {
-    await this.#call("DELETE", this.#path(kind, name), { preconditions }).catch(unlessMissing);
+    await this.#call("DELETE", this.#path(kind, name), { preconditions, gracePeriodSeconds }).catch(
+      unlessMissing,
+    );
   }
 
   async #call<T>(method: Request["method"], path: string, body?: object): Promise<T> {

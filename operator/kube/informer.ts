@@ -66,9 +66,14 @@ export class Informer<T extends KubeObject> extends Cache<T> {
    * Deletes the object, with `unchanged` only if it is still as cached. Then gives the watch a
    * moment to show that, so that the caller does not delete it again and again.
    */
-  async delete(object: T, only?: "unchanged"): Promise<void> {
+  async delete(object: T, only?: "unchanged", graceSeconds?: number): Promise<void> {
     const { name, uid, resourceVersion } = object.metadata;
-    await this.#options.api.delete(this.kind, name, only ? { resourceVersion } : { uid });
+    await this.#options.api.delete(
+      this.kind,
+      name,
+      only ? { resourceVersion } : { uid },
+      graceSeconds,
+    );
     if (this.get(name) !== object) return;
     await new Promise<void>((resolve) => {
       const done = (): void => {

@@ -43,7 +43,11 @@ export const KINDS = {
   node: { ...define<Node>("v1", "Node"), clusterWide: true },
   pod: {
     ...define<Pod>("v1", "Pod"),
-    slim: ({ metadata, status }: Pod): Pod => ({ metadata, status }),
+    slim: ({ metadata, spec, status }: Pod): Pod => ({
+      metadata,
+      spec: { nodeName: spec?.nodeName, containers: [] },
+      status,
+    }),
   },
   role: define<Stored<k8s.V1Role>>(RBAC, "Role"),
   roleBinding: define<Stored<k8s.V1RoleBinding>>(RBAC, "RoleBinding"),

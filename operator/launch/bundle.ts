@@ -8,15 +8,17 @@ import {
   PROTOCOL_VERSION,
   type Brief,
 } from "../../core/cluster/runner-protocol.ts";
-import type { TestRun } from "../../core/cluster/test-run.ts";
+import { hasOwnLab, type TestRun } from "../../core/cluster/test-run.ts";
 import { MIB } from "../../core/documents/limits.ts";
 import { refuse } from "../../core/documents/problems.ts";
 import { afterglowSeconds } from "../../core/planning/run-plan/bts-needs.ts";
 import { buildPlan, type PlanInputs } from "../../core/planning/run-plan/build.ts";
+import { foreignAddresses, realDevices } from "../../core/planning/run-plan/reach.ts";
 import { KINDS, referenceTo } from "../kube/kinds.ts";
 import { holdSeconds, maxArtifactBytes, type Settings } from "../settings.ts";
-import { wantsPacketData } from "./hardware.ts";
+import { NO_HARDWARE, wantsPacketData } from "./hardware.ts";
 import { modemBundles, runnerNeeds, type PodBundle } from "./modem-bundles.ts";
+import { ownLabPlacement, ownLabPlan } from "./own-lab.ts";
 import { appArmorAnnotation, podSpec } from "./pod.ts";
 import { secretKeysOf } from "./secret-keys.ts";
 
@@ -37,12 +39,15 @@ export interface BundleInputs extends Omit<PlanInputs, "tests" | "trial" | "hold
 export function buildBundle(inputs: BundleInputs): Bundle {
   const { run, holder, allocation, settings, operatorUrl } = inputs;
   const { spec, status } = run;
-  const plan = buildPlan({
+  const isOwnLab = hasOwnLab(spec);
+  const planned = buildPlan({
     ...inputs,
     tests: spec.tests,
     hold: spec.hold === undefined ? undefined : spec.session ? "session" : "failure",
     trial: status.trial && `${MOUNTS.trials}/${status.trial}`,
   });
+  const plan = isOwnLab ? ownLabPlan(planned, spec) : planned;
+  const lab = isOwnLab ? "own" : realDevices(plan).length > 0 && "radios";
   const planText = JSON.stringify(plan);
   const bytes = Buffer.byteLength(planText);
   if (bytes > MAX_PLAN_BYTES) {
@@ -57,6 +62,7 @@ export function buildBundle(inputs: BundleInputs): Bundle {
     labels: {
       [LABELS.runUid]: holder.uid,
       [LABELS.attempt]: String(holder.attempt),
+      ...(lab && { [LABELS.lab]: lab }),
       // A restored pod would run its tests again, and the Secret may hold keys.
       "velero.io/exclude-from-backup": "true",
     },
@@ -71,6 +77,7 @@ export function buildBundle(inputs: BundleInputs): Bundle {
     lease: { name, seconds: settings.runs.leaseSeconds },
     links: forModems.map(({ link }) => link),
     holdSeconds: holdSeconds(spec, settings.runs),
+    ...(isOwnLab && { ownLab: { rehearse: spec.rehearse === true, fast: spec.fast === true } }),
     upload: {
       url: `${operatorUrl}/runner/${name}`,
       token,
@@ -78,7 +85,13 @@ export function buildBundle(inputs: BundleInputs): Bundle {
       patienceSeconds: settings.artifacts.uploadPatienceSeconds,
     },
   };
-  const needs = runnerNeeds(plan, allocation, settings);
+  const needs = isOwnLab ? NO_HARDWARE : runnerNeeds(plan, allocation, settings);
+  const ownLab = isOwnLab
+    ? {
+        placement: ownLabPlacement(inputs.lab, settings),
+        addsAddresses: foreignAddresses(plan).length > 0,
+      }
+    : undefined;
   const secrets = secretKeysOf(plan.resources, allocation.entries, inputs.lab);
   const annotations = {
     ...appArmorAnnotation(needs),
@@ -92,7 +105,7 @@ export function buildBundle(inputs: BundleInputs): Bundle {
     secretFiles: { [PLAN_FILE]: planText, [BRIEF_FILE]: JSON.stringify(brief) },
     pod: {
       metadata: { ...metadata, annotations },
-      spec: podSpec({ name, node: holder.node, spec, needs, secrets, tunnels, settings }),
+      spec: podSpec({ name, node: holder.node, spec, needs, secrets, tunnels, ownLab, settings }),
     },
   };
 }

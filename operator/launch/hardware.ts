@@ -19,6 +19,15 @@ export interface HardwareNeeds {
   privileged: boolean;
 }
 
+export const NO_HARDWARE: HardwareNeeds = {
+  dbusFolder: undefined,
+  appArmorProfile: undefined,
+  seLinuxOptions: undefined,
+  sshSecret: undefined,
+  deviceResources: {},
+  privileged: false,
+};
+
 /** It goes by what a run asks for: a modem that merely has the feature brings no rights. */
 export function wantsPacketData({ wants }: Pick<Request, "wants">): boolean {
   return (wants.modem ?? []).some(hasPacketData);

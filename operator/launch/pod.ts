@@ -20,6 +20,8 @@ export interface PodInputs {
   secrets: SecretKeys;
   /** It gets the rights for packet data. */
   tunnels?: boolean;
+  /** For a pod that has its own virtual lab. `addsAddresses` is for those of a real one. */
+  ownLab?: { placement: Partial<Pod["spec"]>; addsAddresses: boolean } | undefined;
   settings: Settings;
 }
 
@@ -49,8 +51,10 @@ export function placement(
 }
 
 export function podSpec(inputs: PodInputs): Pod["spec"] {
-  const { spec, needs, tunnels, settings } = inputs;
-  const { resources, tunResource } = settings.runner;
+  const { spec, needs, tunnels, ownLab, settings } = inputs;
+  const { tunResource } = settings.runner;
+  const { resources } = ownLab ? settings.rehearsals : settings.runner;
+  const isNetAdmin = tunnels === true || ownLab?.addsAddresses === true;
   const mounts = mountsOf(inputs);
   const devices = {
     ...needs.deviceResources,
@@ -58,16 +62,17 @@ export function podSpec(inputs: PodInputs): Pod["spec"] {
   };
   return {
     ...placement(inputs),
-    restartPolicy: "Never",
     // Base stations connect to the daemons at the node's own addresses.
-    hostNetwork: true,
+    ...(ownLab?.placement ?? { hostNetwork: true }),
+    restartPolicy: "Never",
     containers: [
       {
         name: RUNNER_CONTAINER,
         ...runnerImage(spec.image, settings),
+        args: ownLab && ["own-lab"],
         env: [
           ...(needs.sshSecret ? [{ name: "GSMLAB_SSH_DIR", value: MOUNTS.ssh }] : []),
-          ...(tunnels ? [{ name: CAPABILITIES_VARIABLE, value: "+net_raw,+net_admin" }] : []),
+          ...(isNetAdmin ? [{ name: CAPABILITIES_VARIABLE, value: "+net_raw,+net_admin" }] : []),
         ],
         resources: { ...resources, limits: { ...resources.limits, ...devices } },
         terminationMessagePolicy: "FallbackToLogsOnError",
@@ -76,7 +81,7 @@ export function podSpec(inputs: PodInputs): Pod["spec"] {
           privileged: needs.privileged,
           // For the capture and for osmo-bts-octphy. A process that is not root can take it up
           // only from a file capability, which counts as an escalation.
-          capabilities: { drop: ["ALL"], add: tunnels ? ["NET_RAW", "NET_ADMIN"] : ["NET_RAW"] },
+          capabilities: { drop: ["ALL"], add: isNetAdmin ? ["NET_RAW", "NET_ADMIN"] : ["NET_RAW"] },
           allowPrivilegeEscalation: true,
           // The default profile forbids new namespaces to all who lack SYS_ADMIN, which is worse.
           seccompProfile: { type: tunnels ? "Unconfined" : "RuntimeDefault" },

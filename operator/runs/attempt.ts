@@ -1,4 +1,5 @@
 // One attempt of a run: a holder in the ledger, with all that is known of it.
+import { isOnAnyNode } from "../../core/cluster/attempt-pods.ts";
 import { ANNOTATIONS, LABELS } from "../../core/cluster/names.ts";
 import { parseJson } from "../../core/documents/json.ts";
 import { reportSchema, RUNNER_CONTAINER, type Report } from "../../core/cluster/runner-protocol.ts";
@@ -13,6 +14,7 @@ export interface Attempt {
   holder: Holder;
   /** Of the pod, and of its Lease. */
   name: string;
+  /** Empty while the scheduler has yet to choose one. */
   node: string;
   /** The same attempt as each of its pods on other nodes shows it. */
   modemPods: Attempt[];
@@ -48,6 +50,7 @@ export interface Attempt {
   now: Date;
 }
 
+type PodCondition = NonNullable<NonNullable<Pod["status"]>["conditions"]>[number];
 type ContainerStatus = NonNullable<NonNullable<Pod["status"]>["containerStatuses"]>[number];
 export type Terminated = NonNullable<NonNullable<ContainerStatus["state"]>["terminated"]>;
 
@@ -69,11 +72,29 @@ export function isOpen(run: TestRun | undefined, attempt: number): run is TestRu
 }
 
 export function isRunner({ node, holder }: Attempt): boolean {
-  return node === holder.node;
+  return isOnAnyNode(holder) || node === holder.node;
 }
 
 export function ageMs({ now, holder }: Attempt): number {
   return now.getTime() - Date.parse(holder.grantedAt);
+}
+
+/** How long its pod has had to start. A wait for any node with room does not count. */
+export function startingMs(attempt: Attempt): number {
+  if (!isOnAnyNode(attempt.holder)) return ageMs(attempt);
+  const scheduled = conditionOf(attempt.pod, "PodScheduled");
+  const since = scheduled?.status === "True" ? scheduled.lastTransitionTime : undefined;
+  return since === undefined ? 0 : attempt.now.getTime() - Date.parse(since);
+}
+
+/** Completes a sentence about the pod, if Kubernetes has taken it off its node. */
+export function evictionOf(pod: Pod | undefined): string | undefined {
+  const disruption = conditionOf(pod, "DisruptionTarget");
+  return disruption && `was evicted: ${disruption.message ?? disruption.reason}`;
+}
+
+function conditionOf(pod: Pod | undefined, name: string): PodCondition | undefined {
+  return pod?.status?.conditions?.find(({ type }) => type === name);
 }
 
 const holders = new WeakMap<Pod, Holder | undefined>();

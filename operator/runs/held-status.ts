@@ -5,14 +5,14 @@ import type { TestRun, TestRunStatus } from "../../core/cluster/test-run.ts";
 import { modemNodesOf } from "../../core/planning/ledger/ledger.ts";
 import { runnerStatus, type Attempt } from "./attempt.ts";
 
-export function heldStatus({ holder, pod }: Attempt, { status }: TestRun): TestRunStatus {
+export function heldStatus({ holder, node, pod }: Attempt, { status }: TestRun): TestRunStatus {
   const { retries, conditions, phase = "Queued", trial } = status;
   const imageDigest = runnerStatus(pod)?.imageID;
   return {
     ...(status.attempt === holder.attempt ? status : { retries, conditions, phase, trial }),
     ...(imageDigest && { imageDigest }),
     attempt: holder.attempt,
-    node: holder.node,
+    node: node || undefined,
     modemNodes: modemNodesOf(holder).join() || undefined,
     pod: attemptName(holder),
     resources: holder.devices,

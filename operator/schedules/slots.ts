@@ -116,7 +116,8 @@ async function create(
 ): Promise<void> {
   const { api, caches } = context;
   const { metadata, status } = schedule;
-  const { priority, timeout, queueTimeout, image } = schedule.spec;
+  const { priority, timeout, queueTimeout, image, rehearse, fast } = schedule.spec;
+  const options = { priority, timeout, queueTimeout, image, rehearse, fast, trial };
   for (const [index, entry] of entries.entries()) {
     const name = `${metadata.name}-${slot}-${String(index + 1).padStart(String(size).length, "0")}`;
     if (caches.runs.get(name)) continue;
@@ -128,7 +129,7 @@ async function create(
           labels: { [LABELS.schedule]: metadata.name, [LABELS.slot]: slot },
           ownerReferences: [referenceTo(KINDS.testSchedule, schedule)],
         },
-        spec: { suite, scenarios: [...scenarios], priority, timeout, queueTimeout, image, trial },
+        spec: { suite, scenarios: [...scenarios], ...options },
       });
       caches.runs.put(run);
     } catch (error) {

@@ -1,15 +1,15 @@
-import { readdirSync } from "node:fs";
 import { mkdir, symlink } from "node:fs/promises";
 import { join } from "node:path";
 import { refuse } from "../../core/documents/problems.ts";
 import { build, type Product } from "../preload/build.ts";
+import { clockProducts } from "./products.ts";
 
 /** The loader splits LD_PRELOAD at these. */
 const SEPARATORS = /[ :]/;
 
 /**
  * The command prefix that runs a program, and all that it starts, on a new fast clock. It must be the
- * first process of a PID namespace. The caller removes the folder afterwards.
+ * first process of a PID namespace, or in a container of its own. The caller removes the folder afterwards.
  */
 export async function fastClockPrefix(folder: string): Promise<string[]> {
   if (!/64|s390x/.test(process.arch)) {
@@ -20,10 +20,8 @@ export async function fastClockPrefix(folder: string): Promise<string[]> {
   // The cache may be read-only.
   const made = (product: Product): Promise<string> =>
     build(product).catch(() => build(product, join(folder, product.name)));
-  const [keeper, library] = await Promise.all([
-    made(productOf("keeper", "clock-keeper")),
-    made(productOf("library", "fast-clock.so")),
-  ]);
+  const products = clockProducts();
+  const [keeper, library] = await Promise.all([made(products[0]), made(products[1])]);
   if (!SEPARATORS.test(library)) return [keeper, folder, library];
   const link = join(folder, "library.so");
   if (SEPARATORS.test(link)) {
@@ -31,10 +29,4 @@ export async function fastClockPrefix(folder: string): Promise<string[]> {
   }
   await symlink(library, link);
   return [keeper, folder, link];
-}
-
-function productOf(part: string, name: string): Product {
-  const folder = new URL(`${part}/`, import.meta.url);
-  const files = [...readdirSync(folder).sort(), "../page.h"];
-  return { what: "the fast clock", name, sources: files.map((file) => new URL(file, folder)) };
 }

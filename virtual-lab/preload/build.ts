@@ -44,7 +44,9 @@ export function buildConfinement(target?: string): Promise<string> {
 }
 
 export async function build(product: Product, target?: string): Promise<string> {
-  const path = target ?? cachedPath(product);
+  // The runner's image has them all, and no compiler.
+  const prebuilt = process.env.GSMLAB_PREBUILT;
+  const path = target ?? (prebuilt ? join(prebuilt, product.name) : cachedPath(product));
   if (target === undefined && existsSync(path)) return path;
   await mkdir(dirname(path), { recursive: true });
   // Another run may be loading it, so it appears whole or not at all.

@@ -24,6 +24,10 @@ app.kubernetes.io/component: {{ . }}
 /run/gsmlab/{{ .Release.Namespace }}
 {{- end }}
 
+{{- define "gsmlab.priorityClass" -}}
+gsmlab-rehearsal-{{ .Release.Namespace }}
+{{- end }}
+
 {{- define "gsmlab.lockedDown" -}}
 allowPrivilegeEscalation: false
 readOnlyRootFilesystem: true
@@ -62,6 +66,7 @@ enough: the kubelet would still give every build to the operator's fsGroup.
   "operator" (pick .Values.operator "logLevel" "leaderLeaseSeconds" "watchSeconds")
   "runner" $runner
   "runs" .Values.runs
+  "rehearsals" (merge (dict "priorityClass" (include "gsmlab.priorityClass" .)) .Values.rehearsals)
   "artifacts" (pick .Values.artifacts "maxRunMebibytes" "uploadPatienceSeconds" "keepUnclaimedDays")
   "trials" (dict "volume" (include "gsmlab.trialVolume" . | fromJson)) | toJson -}}
 {{- end }}

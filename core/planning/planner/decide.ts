@@ -59,9 +59,11 @@ export type Decision<Run extends WaitingRun = WaitingRun> = Ruling & { readonly 
 /** The decisions are in queue order: priority, then age. */
 export function decide<Run extends WaitingRun>(snapshot: Snapshot<Run>): Decision<Run>[] {
   const cycle = new Cycle(snapshot);
-  return snapshot.waiting
-    .toSorted((a, b) => b.priority - a.priority || a.createdAt - b.createdAt)
-    .map((run) => ({ ...cycle.decide(run), run }));
+  return inQueueOrder(snapshot.waiting).map((run) => ({ ...cycle.decide(run), run }));
+}
+
+export function inQueueOrder<Run extends WaitingRun>(waiting: readonly Run[]): Run[] {
+  return waiting.toSorted((a, b) => b.priority - a.priority || a.createdAt - b.createdAt);
 }
 
 class Cycle {

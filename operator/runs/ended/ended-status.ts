@@ -1,4 +1,5 @@
 // A TestRun's status when an attempt has ended: final, or queued again. Pure.
+import { isOnAnyNode } from "../../../core/cluster/attempt-pods.ts";
 import type { Report } from "../../../core/cluster/runner-protocol.ts";
 import type {
   FinalPhase,
@@ -8,7 +9,7 @@ import type {
 } from "../../../core/cluster/test-run.ts";
 import type { DeviceFault } from "../../../core/results/run-result.ts";
 import type { RunLimits } from "../../settings.ts";
-import { terminatedState, verdictOf, type Attempt } from "../attempt.ts";
+import { evictionOf, terminatedState, verdictOf, type Attempt } from "../attempt.ts";
 import { heldStatus, testsOf } from "../held-status.ts";
 import type { Update } from "../status.ts";
 import { describeDeath } from "./death.ts";
@@ -17,6 +18,8 @@ import { settleTests, type Stored } from "./stored-tests.ts";
 
 /** Attempts that never reached the hardware cost a run none of its tries, up to this many. */
 const MAX_FALSE_STARTS = 5;
+/** A run with its own lab gives way to all others, and so may lose its pod more often. */
+const MAX_OWN_LAB_REPEATS = 10;
 
 export function endedStatus(
   attempt: Attempt,
@@ -37,7 +40,7 @@ export function endedStatus(
   const again =
     faults.length > 0
       ? tries < limits.maxAttempts
-      : ending.reason === "FalseStart" && retries.length - tries + 1 < MAX_FALSE_STARTS;
+      : retries.length - tries + 1 < freeRepeats(attempt, ending);
   if (!again) {
     const message =
       faults.length > 0 && tries > 1
@@ -46,12 +49,12 @@ export function endedStatus(
     const final = { ...status, phase: ending.phase, message };
     return { reason: ending.reason, status: final, hasFault: faults.length > 0 };
   }
-  const { node, devices: resources, grantedAt: startTime, attempt: number } = attempt.holder;
+  const { devices: resources, grantedAt: startTime, attempt: number } = attempt.holder;
   const faultyDevices = [...new Set(faults.map(({ deviceId }) => deviceId))];
   const retry = {
     attempt: number,
     message: ending.message,
-    node,
+    node: attempt.node || undefined,
     resources,
     faultyDevices,
     failures: failuresOf(status),
@@ -63,6 +66,21 @@ export function endedStatus(
     reason: "Retrying",
     status: { ...status, phase: "Queued", message, retries: [...retries, retry] },
   };
+}
+
+/** How often an attempt that ends so is repeated, at no cost to the run. */
+function freeRepeats(attempt: Attempt, { reason }: Ending): number {
+  if (!isOnAnyNode(attempt.holder)) return reason === "FalseStart" ? MAX_FALSE_STARTS : 0;
+  const { pod, podExists, nodeLost, untracked, launchRefusal } = attempt;
+  const isTakenAway =
+    !podExists || pod?.metadata.deletionTimestamp !== undefined || evictionOf(pod) !== undefined;
+  // After a reboot, the runtime does not know how the container has ended.
+  const hasLostNode = nodeLost || untracked || terminatedState(pod)?.reason === "Unknown";
+  const isDisplaced =
+    ["PodFailed", "LeaseExpired"].includes(reason) &&
+    !launchRefusal &&
+    (isTakenAway || hasLostNode);
+  return isDisplaced || reason === "FalseStart" ? MAX_OWN_LAB_REPEATS : 0;
 }
 
 /** What a runner stored along the way is there even if its last upload never came. */
@@ -114,9 +132,8 @@ function endingOf(
 function unorderedEnding(attempt: Attempt, test: string | undefined): Ending {
   const { pod } = attempt;
   const errored = (message: string): Ending => ({ phase: "Errored", reason: "PodFailed", message });
-  const disruption = pod?.status?.conditions?.find(({ type }) => type === "DisruptionTarget");
-  if (disruption)
-    return errored(`The runner's pod was evicted: ${disruption.message ?? disruption.reason}`);
+  const eviction = evictionOf(pod);
+  if (eviction) return errored(`The runner's pod ${eviction}`);
   const ended = terminatedState(pod);
   if (!ended || pod?.metadata.deletionTimestamp) return errored("The runner's pod was deleted");
   if (verdictOf(attempt)) return errored("The runner was told to stop from outside");

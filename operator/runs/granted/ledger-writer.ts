@@ -1,6 +1,8 @@
 import type { Allocation } from "../../../core/planning/allocation/allocate.ts";
+import { grantPlace, isOnAnyNode } from "../../../core/cluster/attempt-pods.ts";
 import { problemOfNode } from "../../../core/cluster/devices.ts";
 import { attemptName, runnerNameOf } from "../../../core/cluster/names.ts";
+import { hasOwnLab } from "../../../core/cluster/test-run.ts";
 import { ConfigError } from "../../../core/documents/problems.ts";
 import { grant, release, type Holder, type Ledger } from "../../../core/planning/ledger/ledger.ts";
 import { orProblem } from "../../configuration.ts";
@@ -21,6 +23,8 @@ import { rebuild } from "./rebuild-ledger.ts";
 
 const LEDGER = "ledger";
 const MAX_LAUNCHES = 16;
+/** Runs with their own lab leave the rest of those, and the API server, to runs on devices. */
+const MAX_OWN_LAB_LAUNCHES = 2;
 
 interface Launch {
   holder: Holder;
@@ -110,10 +114,20 @@ export class LedgerWriter {
     const now = new Date();
     const launches: Launch[] = [];
     let ledger = before;
-    for (const offer of offers.slice(0, Math.max(0, MAX_LAUNCHES - this.#launching.size))) {
+    for (const offer of offers) {
+      const isOwnLab = hasOwnLab(offer.run.spec);
+      if (
+        this.#launching.size + launches.length >=
+        (isOwnLab ? MAX_OWN_LAB_LAUNCHES : MAX_LAUNCHES)
+      )
+        break;
       const { uid, name } = offer.run.metadata;
       const run = { uid, name, attempt: nextAttempt(offer.run) };
-      const { holder, ledger: next } = grant(ledger, { ...offer, run, now });
+      const { holder, ledger: next } = (isOwnLab ? grantPlace : grant)(ledger, {
+        ...offer,
+        run,
+        now,
+      });
       const bundle = orProblem(() =>
         buildBundle({
           ...offer,
@@ -136,16 +150,17 @@ export class LedgerWriter {
 
   async #launch({ holder, allocation, bundle, waitedMs }: Launch): Promise<void> {
     const { queue, observations } = this.#parts;
+    const quota = queue.quotaOf(isOnAnyNode(holder));
     observations.observe(holder, new Date());
     try {
       await launch(this.#context, bundle);
-      queue.quota.launched(allocation);
+      quota.launched(allocation);
       this.#context.metrics.queueWait.observe(waitedMs / 1000);
     } catch (error) {
       // Any other error leaves a holder without a pod, which is then queued again.
       if (!isRefusal(error)) throw error;
       if (isOverQuota(error)) {
-        queue.quota.refused(allocation, error.message, Date.now());
+        quota.refused(allocation, error.message, Date.now());
         observations.remember(attemptName(holder), { overQuota: true });
       } else if (error.code === CONFLICT) throw error;
       else observations.remember(attemptName(holder), { launchRefusal: error.message });

@@ -37,7 +37,7 @@ export function taskFor(
     case "revoke-lease":
       return lease && (() => leases.delete(lease, "unchanged"));
     case "delete-pod":
-      return pod && (() => pods.delete(pod));
+      return pod && (() => pods.delete(pod, undefined, context.settings.runs.stopSeconds));
     case "show-progress":
       return statusTask(
         context,

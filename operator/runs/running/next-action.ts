@@ -1,7 +1,15 @@
 // What to do about a holder. Pure: the controller carries it out and asks again.
+import { isOnAnyNode } from "../../../core/cluster/attempt-pods.ts";
 import type { StopOrder, TestRun } from "../../../core/cluster/test-run.ts";
 import type { RunLimits } from "../../settings.ts";
-import { afterglowMs, ageMs, isOpen, isRunner, terminatedState, type Attempt } from "../attempt.ts";
+import {
+  afterglowMs,
+  isOpen,
+  isRunner,
+  startingMs,
+  terminatedState,
+  type Attempt,
+} from "../attempt.ts";
 import { stopOrder } from "./stop-orders.ts";
 
 export type Action =
@@ -77,6 +85,7 @@ function isHarmless(attempt: Attempt, limits: RunLimits): boolean {
   const kubeletMayAnswer =
     podExists && !((nodeLost || untracked) && pod?.metadata.deletionTimestamp);
   if (lease.exists || kubeletMayAnswer) return false;
+  if (isOnAnyNode(attempt.holder)) return true;
   const marginMs = Math.max(limits.lostNodeMarginSeconds * 1000, afterglowMs(attempt));
   return lease.taken === false || lease.silentMs > leaseMs(attempt, limits) + marginMs;
 }
@@ -85,7 +94,7 @@ function mustRevoke(attempt: Attempt, limits: RunLimits): boolean {
   const { lease, nodeLost, podExists, untracked } = attempt;
   if (!lease.exists || !podExists || untracked) return lease.exists;
   if (lease.taken) return lease.silentMs > leaseMs(attempt, limits);
-  return nodeLost || ageMs(attempt) > limits.startSeconds * 1000;
+  return nodeLost || startingMs(attempt) > limits.startSeconds * 1000;
 }
 
 function leaseMs({ lease }: Attempt, limits: RunLimits): number {

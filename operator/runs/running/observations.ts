@@ -1,6 +1,6 @@
 import { isNodeReady, problemOfNode } from "../../../core/cluster/devices.ts";
 import type { Report } from "../../../core/cluster/runner-protocol.ts";
-import { podsOf, type PodPlace } from "../../../core/cluster/attempt-pods.ts";
+import { ANY_NODE, podsOf, type PodPlace } from "../../../core/cluster/attempt-pods.ts";
 import type { Holder } from "../../../core/planning/ledger/ledger.ts";
 import type { Caches } from "../../context.ts";
 import type { Change } from "../../kube/cache.ts";
@@ -43,7 +43,7 @@ export class Observations {
     return { ...this.#observePod(holder, runner, now), modemPods };
   }
 
-  #observePod(holder: Holder, { name, node }: PodPlace, now: Date): Attempt {
+  #observePod(holder: Holder, { name, node: given }: PodPlace, now: Date): Attempt {
     const { runs, pods, leases, nodes } = this.#caches;
     const [pod, lease] = [pods.get(name), leases.get(name)];
     const memory = this.#memories.get(name) ?? {
@@ -55,6 +55,7 @@ export class Observations {
     };
     this.#memories.set(name, memory);
     if (terminatedState(memory.pod)) memory.endedAt ??= performance.now();
+    const node = given || (memory.pod?.spec?.nodeName ?? ANY_NODE);
     return {
       holder,
       name,
@@ -70,8 +71,8 @@ export class Observations {
         seconds: memory.leaseSeconds,
         silentMs: performance.now() - memory.leaseHeardAt,
       },
-      nodeLost: !isNodeReady(nodes.get(node)),
-      nodeProblem: problemOfNode(nodes.get(node)),
+      nodeLost: node !== ANY_NODE && !isNodeReady(nodes.get(node)),
+      nodeProblem: node === ANY_NODE ? undefined : problemOfNode(nodes.get(node)),
       untracked: memory.untracked === true,
       overQuota: memory.overQuota === true,
       permitted: memory.permitted === true || memory.leaseTaken === true,

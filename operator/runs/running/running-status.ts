@@ -8,10 +8,10 @@ import type { Update } from "../status.ts";
 
 export function progressStatus(attempt: Attempt, run: TestRun, limits: RunLimits): Update {
   const status = heldStatus(attempt, run);
-  const { holder, lease, pod, report } = attempt;
+  const { holder, node, lease, pod, report } = attempt;
   if (!lease.taken || run.status.attempt !== holder.attempt) {
     const trouble = podTrouble(pod);
-    const message = `Starting on ${holder.node}${trouble ? `: ${trouble}` : ""}`;
+    const message = `${node ? `Starting on ${node}` : "Waiting for a node"}${trouble ? `: ${trouble}` : ""}`;
     return { reason: "Starting", status: { ...status, phase: "Starting", message } };
   }
   const now: TestRunStatus = {
@@ -25,8 +25,7 @@ export function progressStatus(attempt: Attempt, run: TestRun, limits: RunLimits
     report && held
       ? `Held ${held} (gsmlab attach ${holder.name}). ${report.message}`
       : report?.message;
-  const message =
-    news ?? (status.phase === "Running" ? status.message : `Running on ${holder.node}`);
+  const message = news ?? (status.phase === "Running" ? status.message : `Running on ${node}`);
   return { reason: held ? "Held" : "Running", status: { ...now, message } };
 }
 

@@ -2,7 +2,14 @@
 import { durationMs } from "../../../core/waiting/duration.ts";
 import type { StopOrder, TestRun } from "../../../core/cluster/test-run.ts";
 import type { RunLimits } from "../../settings.ts";
-import { ageMs, isRunner, podTrouble, terminatedState, type Attempt } from "../attempt.ts";
+import {
+  ageMs,
+  evictionOf,
+  isRunner,
+  podTrouble,
+  terminatedState,
+  type Attempt,
+} from "../attempt.ts";
 import { heldMs } from "../hold.ts";
 
 export function stopOrder(
@@ -47,7 +54,10 @@ function podOrder(attempt: Attempt, run: TestRun): StopOrder | undefined {
     };
   }
   if (!podExists || (attempt.untracked && pod?.metadata.deletionTimestamp))
-    return { cause: "PodFailed", message: `${wordsFor(attempt).pod} was deleted` };
+    return {
+      cause: "PodFailed",
+      message: `${wordsFor(attempt).pod} ${evictionOf(pod) ?? "was deleted"}`,
+    };
   return failedPodOrder(attempt);
 }
 

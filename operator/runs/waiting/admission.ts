@@ -3,6 +3,7 @@ import { durationMs } from "../../../core/waiting/duration.ts";
 import type { FinalPhase, TestRun, TestRunSpec } from "../../../core/cluster/test-run.ts";
 import { ConfigError } from "../../../core/documents/problems.ts";
 import type { Request } from "../../../core/lab/request/request.ts";
+import type { WaitingRun } from "../../../core/planning/planner/decide.ts";
 import type { Context } from "../../context.ts";
 import { isAllowedImage } from "../../launch/images.ts";
 import type { Settings } from "../../settings.ts";
@@ -16,6 +17,8 @@ export interface End {
   /** It rests on cached ConfigMaps, which may lag behind one applied together with the run. */
   tentative?: boolean;
 }
+
+export type Candidate = WaitingRun & { request: Request; object: TestRun };
 
 export type Admission =
   End | { type: "resolve-trial"; name: string } | { type: "admit"; request: Request };

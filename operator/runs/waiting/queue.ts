@@ -1,12 +1,13 @@
 import type { Allocation } from "../../../core/planning/allocation/allocate.ts";
+import { isOnAnyNode } from "../../../core/cluster/attempt-pods.ts";
 import { ANNOTATIONS, attemptName } from "../../../core/cluster/names.ts";
 import { parseJson } from "../../../core/documents/json.ts";
-import { isFinal, type TestRun } from "../../../core/cluster/test-run.ts";
+import { hasOwnLab, isFinal, type TestRun } from "../../../core/cluster/test-run.ts";
 import { deviceChoice, type DeviceChoice } from "../../../core/cluster/triage.ts";
 import type { LabConfig } from "../../../core/lab/config/lab-config.ts";
 import { ConfigError } from "../../../core/documents/problems.ts";
 import type { Ledger } from "../../../core/planning/ledger/ledger.ts";
-import { decide, type Decision, type WaitingRun } from "../../../core/planning/planner/decide.ts";
+import { decide, type Decision } from "../../../core/planning/planner/decide.ts";
 import type { Request } from "../../../core/lab/request/request.ts";
 import type { Context } from "../../context.ts";
 import type { QueueEntry } from "../../overview.ts";
@@ -14,8 +15,9 @@ import type { Work } from "../../work.ts";
 import { nextAttempt, runOf } from "../attempt.ts";
 import { isRestored } from "../record.ts";
 import { reasonOf } from "../status.ts";
-import { admit, errored, queueDeadline, type End } from "./admission.ts";
+import { admit, errored, queueDeadline, type Candidate, type End } from "./admission.ts";
 import { statusMessages, type Waiting } from "./messages.ts";
+import { decideOwnLabs } from "./own-labs.ts";
 import { QuotaShortages } from "./quota.ts";
 import { StatusWrites } from "./status-writes.ts";
 
@@ -34,11 +36,15 @@ export interface Obstacles {
   isNameTaken: (name: string) => boolean;
 }
 
-type Candidate = WaitingRun & { request: Request; object: TestRun };
+/** What one decision has come to so far. */
+interface Round extends Pick<Obstacles, "isNameTaken"> {
+  offers: Offer[];
+  blocked: Waiting[];
+}
 
 /** The runs without a holder: it puts them before the planner, and tells them why they wait. */
 export class Queue {
-  readonly quota = new QuotaShortages();
+  readonly #quotas = { devices: new QuotaShortages(), ownLab: new QuotaShortages() };
   readonly #context: Context;
   readonly #work: Work;
   /** Runs that fit the pool and still cannot be run, by uid. */
@@ -59,9 +65,10 @@ export class Queue {
       refuse: (run, message) => this.refuse(run, message),
       unsettled: this.#unsettled,
     });
-    context.caches.pods.onChange(
-      ({ type }) => type === "gone" && this.quota.expectRoom(Date.now()),
-    );
+    context.caches.pods.onChange(({ type }) => {
+      if (type === "gone")
+        for (const quota of Object.values(this.#quotas)) quota.expectRoom(Date.now());
+    });
     context.configuration.onChange(() => this.invalidate());
     context.caches.runs.onChange((change) => {
       const { metadata, status } = change.object;
@@ -98,22 +105,61 @@ export class Queue {
     this.invalidate();
   }
 
+  /** The offers of devices come first. */
   decide(ledger: Ledger, { nodeProblem, isNameTaken }: Obstacles): Offer[] {
-    const lab = this.#context.configuration.labConfig();
+    const { configuration, settings } = this.#context;
     const held = new Set(ledger.holders.map(({ uid }) => uid));
-    const waiting = this.#admitAll(({ metadata }) => held.has(metadata.uid));
-    if (lab instanceof ConfigError) {
-      this.#tellAll(waiting, "PoolInvalid", `Waiting for the pool to be mended: ${lab.message}`);
-      return [];
-    }
+    const all = this.#admitAll(({ metadata }) => held.has(metadata.uid));
+    const round: Round = { offers: [], blocked: [], isNameTaken };
+    const holders = ledger.holders.filter((holder) => !isOnAnyNode(holder));
+
+    const forDevices = all.filter(({ object }) => !hasOwnLab(object.spec));
+    this.#serve(round, configuration.labConfig(), forDevices, (lab) =>
+      decide({
+        lab,
+        ledger: this.#withHolds({ ...ledger, holders }),
+        nodeProblem,
+        waiting: forDevices,
+      }),
+    );
+    const withOwnLab = all.filter(({ object }) => hasOwnLab(object.spec));
+    const places = {
+      limit: settings.rehearsals.maxRunning,
+      taken: ledger.holders.length - holders.length,
+    };
+    if (withOwnLab.length > 0)
+      this.#serve(round, configuration.labToRehearse(), withOwnLab, (lab) =>
+        decideOwnLabs(lab, withOwnLab, places),
+      );
+
+    if (round.blocked.some(({ reason }) => reason === "OverQuota"))
+      this.#deadline = Math.min(this.#deadline, Date.now() + SOON_MS);
+    this.#tell(round.blocked);
+    return round.offers;
+  }
+
+  /** Their pods ask for other resources, so one kind may fit a quota that the other does not. */
+  quotaOf(isOwnLab: boolean): QuotaShortages {
+    return this.#quotas[isOwnLab ? "ownLab" : "devices"];
+  }
+
+  #serve(
+    { offers, blocked, isNameTaken }: Round,
+    lab: LabConfig | ConfigError,
+    candidates: Candidate[],
+    plan: (lab: LabConfig) => Decision<Candidate>[],
+  ): void {
+    const blockAll = (reason: string, message: string): void => {
+      for (const each of allWaiting(candidates, reason, message)) blocked.push(each);
+    };
+    if (lab instanceof ConfigError)
+      return blockAll("PoolInvalid", `Waiting for the pool to be mended: ${lab.message}`);
     const { problem } = this.#context.artifacts;
-    if (problem) {
-      this.#tellAll(waiting, "VolumeUnwritable", `Waiting for the volume to be mended: ${problem}`);
-      return [];
-    }
-    const offers: Offer[] = [];
-    const blocked: Waiting[] = [];
-    for (const decision of decide({ lab, ledger: this.#withHolds(ledger), nodeProblem, waiting })) {
+    if (problem)
+      return blockAll("VolumeUnwritable", `Waiting for the volume to be mended: ${problem}`);
+    // What room the quota gets is for the runs on devices, which were served before.
+    const shortage = blocked.find(({ reason }) => reason === "OverQuota")?.message;
+    for (const decision of plan(lab)) {
       const { object: run, request } = decision.run;
       if (decision.type === "wait" && decision.reason === "Unavailable" && isSwap(run))
         this.#writes.set(run, errored("NoOtherHardware", decision.message));
@@ -122,22 +168,19 @@ export class Queue {
       else {
         const { allocation } = decision;
         const isTaken = isNameTaken(attemptName({ ...run.metadata, attempt: nextAttempt(run) }));
-        const message = this.quota.admit(allocation, Date.now(), isTaken);
+        const message =
+          shortage ?? this.quotaOf(hasOwnLab(run.spec)).admit(allocation, Date.now(), isTaken);
         if (message === undefined) offers.push({ run, lab, request, allocation });
         else blocked.push({ run, reason: "OverQuota", message, lacks: message });
       }
     }
-    if (blocked.some(({ reason }) => reason === "OverQuota"))
-      this.#deadline = Math.min(this.#deadline, Date.now() + SOON_MS);
-    this.#tell(blocked);
-    return offers;
   }
 
   /** In place of decisions while the ledger cannot be read: tells the waiting runs why. */
   hold(problem: string): void {
     const mayHold = ({ status }: TestRun): boolean =>
       status.phase === "Starting" || status.phase === "Running";
-    this.#tellAll(this.#admitAll(mayHold), "LedgerUnreadable", problem);
+    this.#tell(allWaiting(this.#admitAll(mayHold), "LedgerUnreadable", problem));
   }
 
   /** Starts the status writes that the last decisions call for. */
@@ -152,10 +195,6 @@ export class Queue {
       return held ? { ...holder, name: `${holder.name} (${held})` } : holder;
     });
     return { ...ledger, holders };
-  }
-
-  #tellAll(candidates: Candidate[], reason: string, message: string): void {
-    this.#tell(candidates.map(({ object: run }) => ({ run, reason, message, lacks: message })));
   }
 
   #tell(waiting: Waiting[]): void {
@@ -174,7 +213,9 @@ export class Queue {
     const candidates: Candidate[] = [];
     this.#writes.clear();
     this.#deadline = Infinity;
-    for (const run of this.#unsettled()) {
+    // The writes are made in this order, and a run on devices must not wait behind the others'.
+    const rank = ({ spec }: TestRun): number => Number(hasOwnLab(spec));
+    for (const run of this.#unsettled().toSorted((a, b) => rank(a) - rank(b))) {
       const { uid, name, creationTimestamp, deletionTimestamp } = run.metadata;
       if (isFinal(run) && isUnseen(run))
         this.#writes.set(run, {
@@ -203,6 +244,10 @@ export class Queue {
     }
     return candidates;
   }
+}
+
+function allWaiting(candidates: Candidate[], reason: string, message: string): Waiting[] {
+  return candidates.map(({ object: run }) => ({ run, reason, message, lacks: message }));
 }
 
 function devicesAskedBy({ metadata }: TestRun): DeviceChoice | undefined {

@@ -148,7 +148,7 @@ async function launch(
   { name, test }: { name: string; test: string },
   { build, pins, avoid }: Probe,
 ): Promise<void> {
-  const { suite, scenarios, timeout, queueTimeout = QUEUE_TIMEOUT } = failed.spec;
+  const { suite, scenarios, rehearse, fast, timeout, queueTimeout = QUEUE_TIMEOUT } = failed.spec;
   const run = await api.create(KINDS.testRun, {
     metadata: {
       name,
@@ -161,6 +161,8 @@ async function launch(
       scenarios,
       tests: [`=${test}`],
       priority: PRIORITY,
+      rehearse,
+      fast,
       timeout,
       queueTimeout,
       ...build,

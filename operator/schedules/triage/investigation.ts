@@ -99,6 +99,7 @@ function* tiedToDevice(
   devices: readonly GrantedResource[],
 ): Inquiry<Finding | boolean> {
   const ids = devices.map(({ id }) => id);
+  if (ids.length === 0) return false;
   const others = yield { build, pins: [], avoid: ids };
   if (others.outcome === "failed") return true;
   if (others.outcome === "untestable")

@@ -79,6 +79,20 @@ test(
   },
 );
 
+test("a rehearsal whose node is lost is repeated on another", LOCAL_ONLY, async (t) => {
+  t.after(() => Promise.all([fault("thaw", far), lab.kubectl("uncordon", near)]));
+  await lab.kubectl("cordon", near);
+  await lab.start("moved", on("far", "hold", { rehearse: true }));
+  await lab.kubectl("uncordon", near);
+  await fault("freeze", far);
+  await lab.until("moved", ({ status }) => status.attempt === 2 && status.phase === "Running");
+  await lab.open("moved");
+  const { status } = await lab.ends("moved", "Passed");
+  assert.deepEqual([status.retries[0].node, status.node], [far, near]);
+  await fault("thaw", far);
+  await lab.kubectl("wait", "--for=condition=Ready", `node/${far}`, "--timeout=120s");
+});
+
 test("a restart of the API server harms no run", LOCAL_ONLY, async () => {
   await patient.addDevices("a");
   await patient.start("through", on("a", "hold"));

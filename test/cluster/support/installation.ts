@@ -34,6 +34,7 @@ interface InstallOptions {
   values?: object;
   /** Leaves the Deployment out, for a test that starts the operator as its own process. */
   withoutOperator?: boolean;
+  withoutPool?: boolean;
   /** Makes what the operator's pod needs, and gives more values. */
   prepare?: (lab: Installation) => Promise<object>;
   /** For an operator that is not meant to become Ready yet. */
@@ -65,11 +66,11 @@ export class Installation {
   /** A fresh namespace with the tiny suites and an empty pool. */
   static async create(
     name: string,
-    { values = {}, withoutOperator, prepare, unready }: InstallOptions = {},
+    { values = {}, withoutOperator, withoutPool, prepare, unready }: InstallOptions = {},
   ) {
     const lab = new Installation(`test-${name}-${randomBytes(2).toString("hex")}`);
     await lab.kubectl("create", "namespace", lab.namespace);
-    await lab.setPool({});
+    if (!withoutPool) await lab.setPool({});
     for (const map of TINY_SUITES) await lab.api.create(KINDS.configMap, map);
     const prepared = (await prepare?.(lab)) ?? {};
     const sets = [BASE_VALUES, values, prepared].flatMap((each) => [
@@ -101,6 +102,7 @@ export class Installation {
       "--ignore-not-found",
       `namespace/${this.namespace}`,
       ...nodeAccess,
+      `priorityclass/gsmlab-rehearsal-${this.namespace}`,
     );
   }
 

@@ -4,7 +4,7 @@ import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, test } from "node:test";
 import { gunzipSync } from "node:zlib";
-import { embeddedPool } from "../../../virtual-lab/embedded-pool.ts";
+import { embeddedPool } from "../../../core/lab/config/embedded-pool.ts";
 import { trialFor } from "../../faults/planting.ts";
 import { gsmlab } from "../../support/command.ts";
 import { folderWith } from "../../support/files.ts";

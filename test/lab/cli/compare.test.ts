@@ -5,7 +5,7 @@ import { describe, test } from "node:test";
 import { readEvidence } from "../../../cli/compare/samples.ts";
 import { readPackets } from "../../../gsm/capture/packets.ts";
 import { findOnPath } from "../../../runner-image/host/builds/programs.ts";
-import { embeddedPool } from "../../../virtual-lab/embedded-pool.ts";
+import { embeddedPool } from "../../../core/lab/config/embedded-pool.ts";
 import { trialFor } from "../../faults/planting.ts";
 import { launchBrowser } from "../../support/browser.ts";
 import { gsmlab } from "../../support/command.ts";

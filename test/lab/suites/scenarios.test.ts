@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, test } from "node:test";
 import { packagePath } from "../../../core/package-files.ts";
-import { embeddedPool } from "../../../virtual-lab/embedded-pool.ts";
+import { embeddedPool } from "../../../core/lab/config/embedded-pool.ts";
 import { gsmlab } from "../../support/command.ts";
 import { aBts, range } from "../../support/core.ts";
 import { folderWith } from "../../support/files.ts";

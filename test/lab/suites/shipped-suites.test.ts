@@ -6,7 +6,7 @@ import { execa } from "execa";
 import { readPackets } from "../../../gsm/capture/packets.ts";
 import { refusalsIn } from "../../../gsm/capture/refusals.ts";
 import { chartOf } from "../../../core/pages/chart.ts";
-import { embeddedPool } from "../../../virtual-lab/embedded-pool.ts";
+import { embeddedPool } from "../../../core/lab/config/embedded-pool.ts";
 import { speechMark } from "../../../core/virtual-link/speech/frames.ts";
 import { IS_LONG, skipAsLong } from "../../support/long.ts";
 import { BASIC_RUNS, isOfAll } from "../../support/shipped.ts";

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { describe, test } from "node:test";
 import { readSequence } from "../../../gsm/capture/sequence.ts";
 import { packagePath } from "../../../core/package-files.ts";
-import { embeddedPool } from "../../../virtual-lab/embedded-pool.ts";
+import { embeddedPool } from "../../../core/lab/config/embedded-pool.ts";
 import { range } from "../../support/core.ts";
 import { sample } from "../../support/long.ts";
 import { decode, runToPass, suiteOf, testFile, testNamed } from "../../support/virtual-run.ts";

@@ -126,3 +126,22 @@ test("a test that was stored and not yet reported keeps its verdict when the run
   assert.deepEqual(after(), ["Lost", "1/3", 1, true]);
   assert.deepEqual(after(a, { ...b, outcome: "passed" }), ["Partial", "2/3", 0, false]);
 });
+
+test("a run with its own lab is repeated if its pod is taken away, and not if it ends by itself", () => {
+  const holder = { ...anAttempt().holder, node: "", devices: [] };
+  const stopped = (cause, more = {}) => aRun({}, { stopping: { cause, message: "" }, ...more });
+  const died = (reason) => aPod({ terminated: { exitCode: 137, reason } });
+  const phaseAfter = (facts) => end({ holder, ...facts }).phase;
+  assert.equal(phaseAfter({ run: stopped("PodFailed"), podExists: false }), "Queued");
+  assert.equal(phaseAfter({ run: stopped("LeaseExpired"), nodeLost: true }), "Queued");
+  assert.equal(phaseAfter({ pod: died("Unknown") }), "Queued");
+  assert.equal(phaseAfter({ pod: died("OOMKilled") }), "Errored");
+  assert.equal(phaseAfter({ run: stopped("Timeout"), podExists: false }), "Errored");
+  assert.equal(
+    phaseAfter({ run: stopped("PodFailed"), podExists: false, launchRefusal: "no" }),
+    "Errored",
+  );
+  assert.equal(phaseAfter({ pod: aStoppedPod("Failed"), nodeLost: true }), "Failed");
+  const retries = Array.from({ length: 10 }, () => ({ faultyDevices: [] }));
+  assert.equal(phaseAfter({ run: stopped("PodFailed", { retries }), podExists: false }), "Errored");
+});

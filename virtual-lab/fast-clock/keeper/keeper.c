@@ -1,8 +1,9 @@
 /*
  * Usage: keeper FOLDER LIBRARY COMMAND...
  *
- * The first process of a run's PID namespace. It runs the command with the library preloaded, keeps
- * the clock until that ends, and exits with its status, or with 128 and its signal.
+ * It runs the command with the library preloaded, keeps the clock until that ends, and exits with its
+ * status, or with 128 and its signal. It is the first process of the run's PID namespace, or else in
+ * a container that ends with the run: nothing else would end the processes that it leaves.
  */
 #include "threads.h"
 #include <errno.h>
@@ -13,6 +14,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
+#include <sys/prctl.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <sys/wait.h>
@@ -290,7 +292,8 @@ static int64_t keep_pace(int64_t step)
 int main(int count, char **words)
 {
 	errno = EINVAL;
-	require(count > 3 && getpid() == 1, "expected FOLDER LIBRARY COMMAND, and a new PID namespace");
+	require(count > 3, "expected FOLDER LIBRARY COMMAND");
+	require(getpid() == 1 || prctl(PR_SET_CHILD_SUBREAPER, 1) == 0, "adopting orphans");
 	open_clock(words[1]);
 	start(words[1], words[2], words + 3);
 	/* Its pauses end when others go to sleep, which it must let them do. */

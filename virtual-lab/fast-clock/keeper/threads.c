@@ -31,6 +31,8 @@ static struct thread {
 	int64_t stopped_at, lively_at;
 } threads[MOST_THREADS];
 static int count, load_file, own_id;
+/* In the machine's /proc, threads have other ids than those that they know. */
+static bool has_own_proc;
 static int64_t tick;
 static char own_namespace[64];
 static const char *folder;
@@ -62,7 +64,29 @@ void watch_threads(const char *clock_folder, const struct page *clock_page)
 	tick = SECOND / sysconf(_SC_CLK_TCK);
 	load_file = open("/proc/loadavg", O_RDONLY);
 	own_id = readlink("/proc/self", self, sizeof(self) - 1) > 0 ? atoi(self) : 0;
+	has_own_proc = own_id == getpid();
 	read_link(own_id, "ns/pid", own_namespace, sizeof(own_namespace));
+}
+
+/* Zero for one that is gone. */
+static int parent_of(int process)
+{
+	char text[512];
+	int parent = 0;
+
+	snprintf(text, sizeof(text), "/proc/%d/stat", process);
+	int stat = open(text, O_RDONLY);
+	text[later(0, pread(stat, text, sizeof(text) - 1, 0))] = '\0';
+	close(stat);
+	sscanf(strrchr(text, ')') ?: "", ") %*c %d", &parent);
+	return parent;
+}
+
+static bool is_descendant(int process)
+{
+	while (process > 1 && process != own_id)
+		process = parent_of(process);
+	return process == own_id;
 }
 
 /* Where the machine allows no new /proc, it lists the machine's processes too. */
@@ -71,6 +95,8 @@ static bool is_of_the_run(int process)
 	char namespace[64];
 	if (own_id == 1 || process == own_id)
 		return process != own_id;
+	if (has_own_proc)
+		return is_descendant(process);
 	read_link(process, "ns/pid", namespace, sizeof(namespace));
 	return strcmp(namespace, own_namespace) == 0;
 }
@@ -231,8 +257,7 @@ void note_liveliness(int id, int64_t time)
 
 static bool is_surveyed(const struct thread *thread, enum depth depth, int64_t now)
 {
-	/* In the machine's /proc, threads have other ids than those that they know. */
-	bool is_first_enough = depth == FIRST_THREADS || own_id != 1;
+	bool is_first_enough = depth == FIRST_THREADS || !has_own_proc;
 	return depth >= ALL_THREADS || now - thread->lively_at < LIVELY_FOR ||
 	       (is_first_enough && thread->id == thread->process);
 }
@@ -243,7 +268,7 @@ struct survey survey(enum depth depth, int64_t now)
 
 	for (int i = 0; i < count && (!found.is_busy || depth == ALL_TO_THE_END); i++) {
 		struct thread *thread = &threads[i];
-		if (thread->process == page->standby && own_id == 1) {
+		if (thread->process == page->standby && has_own_proc) {
 			/* It is looked at as soon as its turn has come. */
 			thread->lively_at = now;
 			continue;

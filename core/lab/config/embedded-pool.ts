@@ -1,6 +1,6 @@
 // The pool of the lab that needs no configuration. Its IMSIs and keys belong to no real SIM.
 import { createHash } from "node:crypto";
-import type { Source } from "../core/documents/source.ts";
+import type { Source } from "../../documents/source.ts";
 
 const ADDRESSES = 48;
 const PHONES = 100;
