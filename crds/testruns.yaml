@@ -130,6 +130,12 @@ spec:
                     - rule: self.matches(r'^[A-Za-z0-9][\w./:@-]*$')
                       message: expected an image's name, such as registry.example.org/runner:812
                   description: A runner image that the chart's allow-list admits.
+                rehearse:
+                  type: boolean
+                  description: Let software play the devices, in a pod on any node.
+                fast:
+                  type: boolean
+                  description: Skip the waiting, in a pod on any node. Real devices need rehearse too.
                 hold:
                   type: string
                   maxLength: 18
@@ -162,6 +168,8 @@ spec:
                   message: hold can change, but not come or go
                 - rule: "!has(self.session) || !self.session || has(self.hold)"
                   message: a session needs a hold
+                - rule: "!has(self.hold) || !(has(self.rehearse) && self.rehearse || has(self.fast) && self.fast)"
+                  message: a run with rehearse or fast cannot have a hold
                 - rule: "has(self.scenarios) ? has(oldSelf.scenarios) && self.scenarios == oldSelf.scenarios : !has(oldSelf.scenarios)"
                   message: scenarios cannot change
                 - rule: "has(self.tests) ? has(oldSelf.tests) && self.tests == oldSelf.tests : !has(oldSelf.tests)"
@@ -174,6 +182,10 @@ spec:
                   message: trial cannot change
                 - rule: "has(self.image) ? has(oldSelf.image) && self.image == oldSelf.image : !has(oldSelf.image)"
                   message: image cannot change
+                - rule: "has(self.rehearse) ? has(oldSelf.rehearse) && self.rehearse == oldSelf.rehearse : !has(oldSelf.rehearse)"
+                  message: rehearse cannot change
+                - rule: "has(self.fast) ? has(oldSelf.fast) && self.fast == oldSelf.fast : !has(oldSelf.fast)"
+                  message: fast cannot change
                 - rule: "has(self.session) ? has(oldSelf.session) && self.session == oldSelf.session : !has(oldSelf.session)"
                   message: session cannot change
                 - rule: "has(self.owner) ? has(oldSelf.owner) && self.owner == oldSelf.owner : !has(oldSelf.owner)"

@@ -141,6 +141,12 @@ spec:
                     - rule: self.matches(r'^[A-Za-z0-9][\w./:@-]*$')
                       message: expected an image's name, such as registry.example.org/runner:812
                   description: A runner image that the chart's allow-list admits.
+                rehearse:
+                  type: boolean
+                  description: Let software play the devices, in a pod on any node.
+                fast:
+                  type: boolean
+                  description: Skip the waiting, in a pod on any node. Real devices need rehearse too.
                 schedule:
                   type: string
                   minLength: 1

@@ -8,8 +8,9 @@ import type { Kubectl } from "./kubectl.ts";
 
 /** A CI job always gets a report of each run: without the runner's own, one made from the status. */
 export async function junitOf(kubectl: Kubectl, runs: readonly TestRun[]): Promise<string[]> {
-  const warn = (error: Error): undefined =>
-    void console.error(`The report holds only what the status does: ${error.message}`);
+  const warn = (error: Error): undefined => {
+    console.error(`The report holds only what the status does: ${error.message}`);
+  };
   const operator = runs.some(hasOwnReport) ? await forward(kubectl).catch(warn) : undefined;
   const reports: string[] = [];
   for (const run of runs) {
