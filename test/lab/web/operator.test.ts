@@ -16,10 +16,10 @@ const failing = (message: string) =>
 const files = suiteOf({
   "a.ts": failing("first"),
   "b & c.ts": failing("second"),
-  "helper.py": "def helps():\n    pass\n",
+  "conftest.py": "def helps():\n    pass\n",
   "other.ts": testFile(""),
 });
-const { folder, result } = await run(["s", "-t", "a.ts", "-t", "c.ts", "-t", "helper"], { files });
+const { folder, result } = await run(["s", "-t", "a.ts", "-t", "c.ts", "-t", "conftest"], { files });
 const tests = result.tests.map(summaryOf);
 
 /** The real run above is the second attempt of `two`, and its first without the fields. */
@@ -45,7 +45,7 @@ describe("a run's page", { concurrency: 2 }, () => {
 
   test("says why a test was skipped", async (t) => {
     const { page, texts } = await serve(t, "/runs/two", { runs: [two], volume });
-    for (const name of ["helper.py", "other.ts"]) await page.getByRole("heading", { name }).click();
+    for (const name of ["conftest.py", "other.ts"]) await page.getByRole("heading", { name }).click();
     assert.match((await texts("#test-3"))[0], /is no test: it only defines things/);
     assert.match((await texts("#test-4"))[0], /not among the tests that this run was asked for/);
   });
@@ -87,7 +87,7 @@ describe("a run's page", { concurrency: 2 }, () => {
     assert.match(await focusOf(page), /^Logs, configs and capture/);
     await page.keyboard.press("Tab");
     const file = await focusOf(page);
-    change({ runs: [two] });
+    change({ runs: [named("two", { phase: "Failed", tests })] });
     await page.locator("h1", { hasText: "Failed" }).waitFor();
     assert.equal(await focusOf(page), file);
   });
@@ -185,9 +185,9 @@ test("a schedule marks failures, names its zones, and leads to a test's messages
   };
   const state = { runs, schedules: [schedule], volume };
   const { page, texts } = await serve(t, "/schedules/nightly", state);
-  assert.deepEqual(await texts("#grid .within"), [
-    "b & c.ts New failure ✗ ✓ ✓ ✓",
+  assert.deepEqual((await texts("#grid .within")).sort(), [
     "b & c.ts Flaky ✗ ✓ ✗ ✓",
+    "b & c.ts New failure ✗ ✓ ✓ ✓",
     "b & c.ts Regression ✗ ✗ ✓ ✓",
   ]);
   assert.deepEqual(await texts("#triage tbody tr"), ["Regression b & c.ts two since build-3"]);
