@@ -8,6 +8,7 @@ import { addCompareCommand } from "./compare/commands.ts";
 import { EXIT } from "./exit.ts";
 import { addExploreCommand } from "./explore/commands.ts";
 import { addLocalCommands } from "./local/commands.ts";
+import { addSubmitCommand } from "./submit/commands.ts";
 import { addTrialCommands } from "./trial/commands.ts";
 
 export function createProgram(): Command {
@@ -25,6 +26,8 @@ export function createProgram(): Command {
   addBisectCommand(program);
   addCompareCommand(program);
   addExploreCommand(program);
+  program.commandsGroup("In a cluster:");
+  addSubmitCommand(program);
   addClusterCommands(program);
   return program;
 }

@@ -1,3 +1,4 @@
+import { join } from "node:path";
 import {
   configMapLibrary,
   defaultNodeOf,
@@ -9,19 +10,29 @@ import {
 import { readHealthCheck, type HealthCheck } from "../core/cluster/health-check.ts";
 import { ANNOTATIONS, LABELS, POOL_CONFIG_MAP } from "../core/cluster/names.ts";
 import { requestText, type TestRun, type TestRunSpec } from "../core/cluster/test-run.ts";
+import { UPLOAD_FOLDERS } from "../core/cluster/uploads.ts";
 import { embeddedPool } from "../core/lab/config/embedded-pool.ts";
 import { readLabConfig, type LabConfig } from "../core/lab/config/lab-config.ts";
 import { hideKeys } from "../core/documents/document.ts";
 import { ConfigError, formatProblem, refuse } from "../core/documents/problems.ts";
-import { chainLibraries, shippedLibrary, type Library } from "../core/lab/request/library.ts";
+import {
+  chainLibraries,
+  folderLibrary,
+  shippedLibrary,
+  type Library,
+} from "../core/lab/request/library.ts";
 import { resolveRequest, type Request } from "../core/lab/request/request.ts";
 import { formatSuiteSpec, readSuiteList } from "../core/lab/request/suite-spec.ts";
 import { checkTestSelection } from "../core/lab/request/test-selection.ts";
+import type { UploadStore } from "./artifacts/uploads.ts";
 import type { Cache } from "./kube/cache.ts";
 import type { Notice, Recorder } from "./kube/events.ts";
 import { KINDS, referenceTo, type ConfigMap, type Node } from "./kube/kinds.ts";
+import { resolveUpload } from "./trials.ts";
 
 const MAX_REMEMBERED_REQUESTS = 10_000;
+/** Of uploaded suites. Unlike the others, each of their requests has its own copy of the files. */
+const MAX_REMEMBERED_BYTES = 32 * 1024 * 1024;
 
 /** The pool and the library as the ConfigMaps have them now. Each is read once for each change. */
 export class Configuration {
@@ -31,12 +42,20 @@ export class Configuration {
   readonly #shipped = shippedLibrary();
   readonly #listeners: (() => void)[] = [];
   readonly #requests = new Map<string, Request | ConfigError>();
+  readonly #uploads: UploadStore;
+  #uploadedBytes = 0;
   #library: Library | undefined;
   #embedded: LabConfig | undefined;
   #labConfig: { key: string; value: LabConfig | ConfigError } | undefined;
   #healthCheck: { pool: ConfigMap; value: HealthCheck | undefined } | undefined;
 
-  constructor(configMaps: Cache<ConfigMap>, nodes: Cache<Node>, record: Recorder) {
+  constructor(
+    configMaps: Cache<ConfigMap>,
+    nodes: Cache<Node>,
+    record: Recorder,
+    uploads: UploadStore,
+  ) {
+    this.#uploads = uploads;
     this.#configMaps = configMaps;
     this.#nodes = nodes;
     this.#record = record;
@@ -69,27 +88,43 @@ export class Configuration {
   }
 
   /** What a run with its own virtual lab is planned on. */
-  labToRehearse(): LabConfig | ConfigError {
-    if (this.#configMaps.get(POOL_CONFIG_MAP)) return this.labConfig();
+  labToRehearse(isVirtual: boolean): LabConfig | ConfigError {
+    if (!isVirtual && this.#configMaps.get(POOL_CONFIG_MAP)) return this.labConfig();
     return (this.#embedded ??= readLabConfig({ resources: embeddedPool() }, "local"));
   }
 
   request(spec: TestRunSpec): Request | ConfigError {
-    const { suite, scenarios = [], tests = [] } = spec;
-    const key = [requestText(spec), ...tests].join("\0");
-    const request =
-      this.#requests.get(key) ??
-      orProblem(() => {
-        this.#library ??= readingOnce(
-          chainLibraries(configMapLibrary(this.#configMaps.values()), this.#shipped),
-        );
-        const resolved = resolveRequest(this.#library, { suite, scenarios });
-        checkTestSelection([resolved], tests);
-        return resolved;
-      });
-    if (this.#requests.size >= MAX_REMEMBERED_REQUESTS) this.#requests.clear();
+    const { suite, scenarios = [], tests = [], files } = spec;
+    const upload = files === undefined ? undefined : resolveUpload(this.#uploads, files);
+    if (upload && "problem" in upload)
+      return new ConfigError([{ file: "spec.files", message: upload.problem }]);
+    const key = [files, requestText(spec), ...tests].join("\0");
+    const known = this.#requests.get(key);
+    if (known) return known;
+    const request = orProblem(() => {
+      const resolved = resolveRequest(this.#libraryWith(files), { suite, scenarios });
+      checkTestSelection([resolved], tests);
+      return resolved;
+    });
+    if (
+      this.#requests.size >= MAX_REMEMBERED_REQUESTS ||
+      this.#uploadedBytes > MAX_REMEMBERED_BYTES
+    )
+      this.#forgetRequests();
+    if (files !== undefined && !(request instanceof ConfigError))
+      for (const { length } of request.folder.files.values()) this.#uploadedBytes += length;
     this.#requests.set(key, request);
     return request;
+  }
+
+  #libraryWith(upload: string | undefined): Library {
+    this.#library ??= readingOnce(
+      chainLibraries(configMapLibrary(this.#configMaps.values()), this.#shipped),
+    );
+    if (upload === undefined) return this.#library;
+    const within = (name: string): string[] => [join(this.#uploads.folder(upload), name)];
+    const { suites, scenarios } = UPLOAD_FOLDERS;
+    return chainLibraries(folderLibrary(within(suites), within(scenarios)), this.#library);
   }
 
   templates(): Record<string, string> {
@@ -129,7 +164,8 @@ export class Configuration {
   /** Only the pool's own check, whole and on the stock programs, may have a quarantined device. */
   deviceCheckedBy({ metadata, spec }: TestRun): string | undefined {
     const id = metadata.annotations?.[ANNOTATIONS.healthCheck];
-    if (id === undefined || spec.tests || spec.trial || spec.image || spec.hold) return undefined;
+    if (id === undefined || spec.tests || spec.files || spec.trial || spec.image || spec.hold)
+      return undefined;
     const isListed = this.healthCheck()?.suites.some(
       (each) => formatSuiteSpec(each) === requestText(spec),
     );
@@ -138,7 +174,12 @@ export class Configuration {
 
   #forgetLibrary(): void {
     this.#library = undefined;
+    this.#forgetRequests();
+  }
+
+  #forgetRequests(): void {
     this.#requests.clear();
+    this.#uploadedBytes = 0;
   }
 
   #changed(): void {

@@ -4,6 +4,7 @@ import { LABELS } from "../core/cluster/names.ts";
 import type { TestRun } from "../core/cluster/test-run.ts";
 import type { TestSchedule } from "../core/cluster/test-schedule.ts";
 import type { ArtifactStore } from "./artifacts/store.ts";
+import type { UploadStore } from "./artifacts/uploads.ts";
 import type { Configuration } from "./configuration.ts";
 import type { Api } from "./kube/api.ts";
 import type { Recorder } from "./kube/events.ts";
@@ -31,11 +32,14 @@ export interface Context {
   configuration: Configuration;
   ledger: LedgerStore;
   artifacts: ArtifactStore;
+  uploads: UploadStore;
   metrics: Metrics;
   record: Recorder;
   /** Whether this operator leads and all its caches are in step with the API server. */
   isReady: () => boolean;
   resolveTrial: (name: string) => Promise<ResolvedTrial>;
+  /** Where a resolved trial is. */
+  trialFolder: (name: string) => string;
 }
 
 export function createCaches(options: InformerOptions): Caches {

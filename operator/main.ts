@@ -7,12 +7,17 @@ import { KubeConfig } from "@kubernetes/client-node/dist/config.js";
 import { pino } from "pino";
 import { HTTP_PORT, SERVICE } from "../core/cluster/names.ts";
 import { MOUNTS } from "../core/cluster/runner-protocol.ts";
+import { isUpload } from "../core/cluster/uploads.ts";
+import { MIB } from "../core/documents/limits.ts";
+import { keepUploads } from "./keep-uploads.ts";
 import { ArtifactStore } from "./artifacts/store.ts";
+import { UploadStore } from "./artifacts/uploads.ts";
 import { watchVolume } from "./artifacts/watch-volume.ts";
 import { Configuration } from "./configuration.ts";
 import { createCaches, type Context } from "./context.ts";
 import { HealthChecks } from "./health-checks/controller.ts";
 import { createServer } from "./http/app.ts";
+import { submissionRoutes } from "./http/submissions.ts";
 import { Api } from "./kube/api.ts";
 import { Election } from "./kube/election.ts";
 import { eventRecorder } from "./kube/events.ts";
@@ -25,7 +30,7 @@ import { Metrics } from "./metrics.ts";
 import { RunController } from "./runs/controller.ts";
 import { ScheduleController } from "./schedules/controller.ts";
 import { hasTrialVolume, maxArtifactBytes, settingsSchema } from "./settings.ts";
-import { resolveTrial } from "./trials.ts";
+import { resolveTrial, resolveUpload } from "./trials.ts";
 
 const RESIGN_DEADLINE_MS = 2000;
 
@@ -68,6 +73,11 @@ const caches = createCaches({
 });
 // Clusters may share a volume and a namespace's name, so each folder also names its owner.
 const store = new ArtifactStore(join(artifactsFolder, namespace), maxArtifactBytes(settings));
+const uploads = new UploadStore(
+  join(artifactsFolder, namespace),
+  store.owners,
+  settings.artifacts.maxUploadMebibytes * MIB,
+);
 const record = eventRecorder(api, log);
 const context: Context = {
   settings,
@@ -75,12 +85,17 @@ const context: Context = {
   log,
   caches,
   record,
-  configuration: new Configuration(caches.configMaps, caches.nodes, record),
+  configuration: new Configuration(caches.configMaps, caches.nodes, record, uploads),
   ledger: new LedgerStore(api, caches.configMaps),
   artifacts: store,
+  uploads,
   metrics: new Metrics(),
   isReady: () => unreadiness() === undefined,
-  resolveTrial: (name) => resolveTrial(hasTrialVolume(settings) ? MOUNTS.trials : undefined, name),
+  resolveTrial: async (name) =>
+    isUpload(name)
+      ? resolveUpload(uploads, name)
+      : resolveTrial(hasTrialVolume(settings) ? MOUNTS.trials : undefined, name),
+  trialFolder: (name) => (isUpload(name) ? uploads.folder(name) : join(MOUNTS.trials, name)),
 };
 const runs = new RunController(context);
 const view = liveOverview(context, runs);
@@ -114,10 +129,14 @@ async function lead(): Promise<void> {
   const [url, identity] = await Promise.all([ownUrl(), ownIdentity(), ...filled]);
   store.owners.self = identity;
   await watchVolume(store, log);
+  await uploads
+    .load()
+    .catch((error: unknown) => log.warn({ err: error }, "could not read the uploads"));
   // Uploads are checked against the holders, so those must be known before the first one.
   context.ledger.read();
   context.metrics.watch(view);
   started = true;
+  keepUploads(context);
   runs.start(url);
   new ScheduleController(context).start();
   new HealthChecks(context).start();
@@ -129,6 +148,7 @@ const server = createServer({
   metrics: context.metrics.registry,
   view,
   store,
+  submissions: submissionRoutes(uploads, caches.configMaps),
   tokenFile,
   findUploader: (pod) => runs.uploader(pod),
   examination: async () => examination(context, await ownUrl()),

@@ -71,6 +71,8 @@ export const settingsSchema = z.object({
     maxRunMebibytes: positive,
     uploadPatienceSeconds: z.number(),
     keepUnclaimedDays: z.number(),
+    maxUploadMebibytes: z.number(),
+    keepUploadSeconds: positive,
   }),
   trials: z.object({ volume: passedOn }),
 });

@@ -1,6 +1,8 @@
 import { readdir, realpath, stat } from "node:fs/promises";
 import { dirname, join, relative } from "node:path";
 import { inNaturalOrder } from "../core/builds/bisect/search.ts";
+import { isUpload } from "../core/cluster/uploads.ts";
+import type { UploadStore } from "./artifacts/uploads.ts";
 
 export type ResolvedTrial = { folder: string } | { problem: string };
 
@@ -19,10 +21,15 @@ export async function resolveTrial(root: string | undefined, name: string): Prom
     : { problem: `The trial "${name}" is not a folder` };
 }
 
+export function resolveUpload(uploads: UploadStore, name: string): ResolvedTrial {
+  if (uploads.has(name)) return { folder: name };
+  return { problem: `The operator does not have ${name}. Send it again with gsmlab submit` };
+}
+
 /** The folders beside two resolved trials whose names lie between theirs. Links are not builds. */
 export async function trialsBetween(root: string, good: string, bad: string): Promise<string[]> {
   const parent = dirname(bad);
-  if (dirname(good) !== parent) return [];
+  if (dirname(good) !== parent || [good, bad].some(isUpload)) return [];
   const entries = await readdir(join(root, parent), { withFileTypes: true }).catch(() => []);
   const folders = entries.filter((entry) => entry.isDirectory() && !entry.name.startsWith("."));
   const all = inNaturalOrder([

@@ -69,6 +69,10 @@ artifacts:
   uploadPatienceSeconds: 600
   # How long artifacts without a TestRun wait for it to come back from a backup.
   keepUnclaimedDays: 30
+  # For all the suites and builds that gsmlab submit has uploaded.
+  maxUploadMebibytes: 4096
+  # How long an upload stays once no TestRun or TestSchedule names it.
+  keepUploadSeconds: 600
   size: 20Gi
   storageClass: ""
   # A volume source that uid 10002 can write to, in place of the claim that the chart makes.

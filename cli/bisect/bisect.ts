@@ -14,12 +14,13 @@ import { judge, type Judged, type Sought, soughtIn, type Tried, type Trying } fr
 import { clusterTester, localTester, type Tester } from "./testers.ts";
 import { wireChanges } from "./wire-changes.ts";
 
-export interface BisectOptions extends RunOptions, ClusterOptions {
+export interface BisectOptions extends Omit<RunOptions, "pauseOnFailure" | "hold">, ClusterOptions {
   trials: string;
   good: string;
   bad: string;
   repeat: number;
   submit?: boolean;
+  upload?: boolean;
   volumePath?: string;
   json?: boolean;
 }
@@ -35,16 +36,12 @@ interface Search {
 }
 
 export async function bisect(request: string, options: BisectOptions): Promise<number> {
-  if (options.submit && options.fast) {
-    throw new UserError(
-      "--fast cannot go with --submit: a cluster's runs share their node's virtual lab, which keeps real time",
-    );
-  }
+  if (options.upload && !options.submit) throw new UserError("--upload needs --submit");
   const builds = buildsBetween(options.trials, options);
   const print = options.logLevel === "dbg" ? console.error : (): void => undefined;
   const quiet = new Progress(options.logLevel, { print });
   const local = options.submit ? undefined : await LocalRuns.open([request], options, quiet);
-  const test = local ? localTester(local, options.trials) : clusterTester(request, options);
+  const test = local ? localTester(local, options.trials) : await clusterTester(request, options);
   const ended = await search(builds, test, options);
   return ended ? conclude(ended, local, options) : EXIT.interrupted;
 }

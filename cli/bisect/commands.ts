@@ -2,8 +2,16 @@ import { type Command, Option } from "commander";
 import { collect, localOnly, positive, withRunning } from "../local/commands.ts";
 import type { BisectOptions } from "./bisect.ts";
 
-/** `bisect` gives its own reason for refusing --fast, and takes no notice of the others. */
-const WITH_SUBMIT = ["fast", "conf", "confPath", "virtual", "suitesDir", "scenariosDir"];
+/** Of these, a cluster takes no notice of the configuration. */
+const WITH_SUBMIT = [
+  "fast",
+  "rehearse",
+  "conf",
+  "confPath",
+  "virtual",
+  "suitesDir",
+  "scenariosDir",
+];
 
 export function addBisectCommand(program: Command): void {
   withRunning(program.command("bisect"))
@@ -18,6 +26,11 @@ export function addBisectCommand(program: Command): void {
     .addOption(
       new Option("--submit", "test each build as a TestRun").conflicts(
         localOnly().filter((name) => !WITH_SUBMIT.includes(name)),
+      ),
+    )
+    .addOption(
+      new Option("--upload", "with --submit: upload the builds that it tests").conflicts(
+        "volumePath",
       ),
     )
     .option("--volume-path <path>", "with --submit: where that folder is in the trial volume")

@@ -3,14 +3,17 @@ import { posix, resolve } from "node:path";
 import { text } from "node:stream/consumers";
 import { parseJson } from "../../core/documents/json.ts";
 import { artifactUrl } from "../../core/cluster/runner-protocol.ts";
-import { isFinal, type TestRun } from "../../core/cluster/test-run.ts";
+import { isFinal, type TestRun, type TestRunSpec } from "../../core/cluster/test-run.ts";
 import { RESULT_FILE, type RunResult, runResultSchema } from "../../core/results/run-result.ts";
 import { follow } from "../cluster/follow.ts";
 import { download } from "../cluster/forward.ts";
 import { type ClusterOptions, Kubectl } from "../cluster/kubectl.ts";
-import { createRun, specOf } from "../cluster/submit.ts";
+import { createRun } from "../cluster/submit.ts";
+import { Uploader } from "../cluster/uploader.ts";
 import { cancelOnSignal } from "../cluster/wait.ts";
+import { UserError } from "../exit.ts";
 import type { LocalRuns } from "../local/run.ts";
+import { readRequests, type RequestOptions } from "../submit/requests.ts";
 import type { Trying } from "./judge.ts";
 
 export type Tester = (build: string) => Promise<Trying>;
@@ -24,17 +27,25 @@ export function localTester(runs: LocalRuns, trials: string): Tester {
   };
 }
 
-export function clusterTester(
+export async function clusterTester(
   request: string,
-  options: ClusterOptions & { test?: readonly string[]; volumePath?: string },
-): Tester {
+  options: ClusterOptions &
+    RequestOptions & { trials: string; upload?: boolean; volumePath?: string },
+): Promise<Tester> {
   const kubectl = new Kubectl(options);
+  const requests = await readRequests(kubectl, [request], options);
   return async (build) => {
-    const trial = posix.join(options.volumePath ?? "", build);
-    let run = await createRun(
-      kubectl,
-      specOf(request, { test: options.test && [...options.test], trial }),
-    );
+    const uploader = new Uploader(kubectl);
+    const prepare = async (): Promise<TestRunSpec> => {
+      const [spec] = await requests.specs(uploader);
+      if (!spec || requests.builds.length > 0)
+        throw new UserError(`expected a suite, got ${request}`);
+      const trial = options.upload
+        ? await uploader.trial(resolve(options.trials, build))
+        : posix.join(options.volumePath ?? "", build);
+      return { ...spec, trial };
+    };
+    let run = await createRun(kubectl, await prepare().finally(() => uploader.close()));
     const forget = cancelOnSignal(kubectl, run.metadata.name);
     for await (run of follow(kubectl, run)) if (isFinal(run)) break;
     forget();

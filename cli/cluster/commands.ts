@@ -1,45 +1,17 @@
 // The commands that work on a cluster, through kubectl.
 import { InvalidArgumentError, Option, type Command } from "commander";
-import { DEFAULT_HOLD, withCluster } from "./flags.ts";
+import { withCluster } from "./flags.ts";
 import type { ClusterOptions } from "./kubectl.ts";
-import type { SubmitOptions, WaitOptions } from "./submit.ts";
-
-const NAME = "the new TestRun's name (default: a generated one)";
+import type { WaitOptions } from "./submit.ts";
 
 export function addClusterCommands(program: Command): void {
-  program.commandsGroup("In a cluster:");
   addRunCommands(program);
   addLabCommands(program);
 }
 
 function addRunCommands(program: Command): void {
-  withWaiting(inCluster(program, "submit <suite:scenarios>", "create a TestRun"))
-    .option("--name <name>", NAME)
-    .option(
-      "-t, --test <name>",
-      "only tests that contain name, or =name (repeatable)",
-      (name, earlier?: string[]) => [...(earlier ?? []), name],
-    )
-    .option("--priority <number>", "higher goes first", integer)
-    .option("--timeout <time>", "the longest time from the grant to the end, such as 30m")
-    .option("--queue-timeout <time>", "the longest wait for hardware")
-    .option("--trial <folder>", "the build to test, in the chart's trial volume")
-    .option("--rehearse", "let software play the hardware, in a pod on any node")
-    .option("--fast", "skip the waiting, in a pod on any node")
-    .option("--image <image>", "a runner image from the chart's allow-list")
-    .addOption(
-      new Option(
-        "--pause-on-failure [time]",
-        "keep the first failed test's network up for gsmlab attach",
-      ).preset(DEFAULT_HOLD),
-    )
-    .action(async (request: string, options: SubmitOptions) => {
-      const { submit } = await import("./submit.ts");
-      await waiting("submit", options, (all) => submit(request, all));
-    });
-
   withWaiting(inCluster(program, "rerun <run>", "run a TestRun's request again, on the same trial"))
-    .option("--name <name>", NAME)
+    .option("--name <name>", "the new TestRun's name (default: a generated one)")
     .option("--failed", "only the tests that did not pass")
     .action(async (name: string, options: WaitOptions) => {
       const { rerun } = await import("./submit.ts");
@@ -97,21 +69,26 @@ function addLabCommands(program: Command): void {
     );
 }
 
-function inCluster(program: Command, usage: string, description: string): Command {
+export function inCluster(program: Command, usage: string, description: string): Command {
   return withCluster(program.command(usage).description(description));
 }
 
-function withWaiting(command: Command): Command {
+export function withWaiting(command: Command): Command {
   return command
     .option("-w, --wait", "show progress; exit with 0 if passed, 1 if failed, 2 if not run")
     .addOption(
       new Option("--junit <file>", "wait, and write one JUnit report there").implies({
         wait: true,
       }),
+    )
+    .addOption(
+      new Option("-o, --output <folder>", "wait, and download each run's artifacts there").implies({
+        wait: true,
+      }),
     );
 }
 
-async function waiting<Options extends WaitOptions>(
+export async function waiting<Options extends WaitOptions>(
   command: string,
   options: Options,
   work: (options: Options) => Promise<number>,
@@ -122,7 +99,7 @@ async function waiting<Options extends WaitOptions>(
   );
 }
 
-function integer(text: string): number {
+export function integer(text: string): number {
   if (!/^-?\d+$/.test(text)) throw new InvalidArgumentError("Expected a whole number.");
   return Number(text);
 }

@@ -10,7 +10,7 @@ import { readResult } from "../../core/results/read-result.ts";
 import { REPORT_FILE } from "../../core/results/run-result.ts";
 import { UserError } from "../exit.ts";
 import { follow } from "./follow.ts";
-import { download } from "./forward.ts";
+import { download, downloadFrom, forward, type Forward } from "./forward.ts";
 import { Kubectl, type ClusterOptions } from "./kubectl.ts";
 
 export async function logs(
@@ -49,21 +49,49 @@ export async function artifacts(
   const kubectl = new Kubectl(options);
   const run = await kubectl.testRun(name);
   const cwd = options.output ?? run.metadata.name;
+  const operator = await forward(kubectl);
+  if (!(await save(operator, run, cwd, options.attempt).finally(operator.close)))
+    throw nothingYet(run, "artifacts");
+  if (run.status.artifacts !== "Complete")
+    console.error(`Some may be missing. ${run.status.message}`);
+  console.log(cwd);
+}
+
+/** Each into a folder of its name. The verdicts stand without them. */
+export async function saveAll(
+  kubectl: Kubectl,
+  runs: readonly TestRun[],
+  folder: string,
+): Promise<void> {
+  const warn = (error: Error): undefined => {
+    console.error(`Not all artifacts could be saved: ${error.message}`);
+  };
+  const operator = await forward(kubectl).catch(warn);
+  if (!operator) return;
+  for (const run of runs) await save(operator, run, join(folder, run.metadata.name)).catch(warn);
+  operator.close();
+  console.log(`Reports, logs and captures: ${folder}`);
+}
+
+/** Resolves with false if there are none. */
+async function save(
+  operator: Forward,
+  run: TestRun,
+  cwd: string,
+  attempt?: number,
+): Promise<boolean> {
   const unpack = async (body: AsyncIterable<Uint8Array>): Promise<void> => {
     await mkdir(cwd, { recursive: true });
     // The operator limits the size, and a repetitive log can shrink by any ratio.
     await pipeline(body, extract({ cwd, strict: true, maxDecompressionRatio: Infinity }));
   };
-  if (!(await download(kubectl, artifactUrl(run, undefined, options.attempt), unpack)))
-    throw nothingYet(run, "artifacts");
-  if (run.status.artifacts !== "Complete")
-    console.error(`Some may be missing. ${run.status.message}`);
+  if (!(await downloadFrom(operator, artifactUrl(run, undefined, attempt), unpack))) return false;
   // A runner that was killed has left none.
   if (isFinal(run) && !existsSync(join(cwd, REPORT_FILE)) && (await readResult(cwd))) {
     const { writeReportPage } = await import("../../core/pages/report.ts");
     await writeReportPage(cwd, requestText(run.spec));
   }
-  console.log(cwd);
+  return true;
 }
 
 function nothingYet({ metadata, status }: TestRun, what: string): UserError {

@@ -1,5 +1,6 @@
-// `gsmlab submit`, `rerun` and `cancel`.
+// How the commands make TestRuns. `gsmlab rerun` and `cancel`.
 import { API_VERSION, slug } from "../../core/cluster/names.ts";
+import type { ObjectMeta } from "../../core/cluster/object.ts";
 import {
   isFinal,
   requestText,
@@ -10,29 +11,23 @@ import {
 import { parseSuiteSpec } from "../../core/lab/request/suite-spec.ts";
 import { EXIT, UserError } from "../exit.ts";
 import type { AddJunit } from "../junit.ts";
-import { Kubectl, TEST_RUNS, type ClusterOptions } from "./kubectl.ts";
+import { Kubectl, kubectlProblem, TEST_RUNS, type ClusterOptions } from "./kubectl.ts";
 import { cancelOnSignal, conclude, showProgress } from "./wait.ts";
 
 export interface WaitOptions extends ClusterOptions {
   name?: string;
   wait?: boolean;
+  output?: string;
   junit?: string;
   addJunit?: AddJunit;
 }
 
-export interface SubmitOptions
-  extends
-    WaitOptions,
-    Pick<TestRunSpec, "priority" | "timeout" | "queueTimeout" | "trial" | "image" | "hold"> {
-  test?: string[];
+export interface SpecOptions extends Omit<TestRunSpec, "suite"> {
+  test?: readonly string[] | undefined;
   pauseOnFailure?: string;
 }
 
-export function submit(request: string, options: SubmitOptions): Promise<number> {
-  return start(specOf(request, options), options);
-}
-
-export function specOf(request: string, options: SubmitOptions): TestRunSpec {
+export function specOf(request: string, options: SpecOptions): TestRunSpec {
   const { data, error } = testRunSpec.safeParse({
     ...options,
     ...parseSuiteSpec(request),
@@ -69,22 +64,49 @@ export async function cancel(names: string[], options: ClusterOptions): Promise<
   }
 }
 
+export interface Draft extends Partial<Pick<ObjectMeta, "name" | "labels" | "annotations">> {
+  spec: TestRunSpec;
+}
+
+/** If the cluster refuses one, the others are cancelled. */
+export async function createRuns(kubectl: Kubectl, drafts: readonly Draft[]): Promise<TestRun[]> {
+  const owner = drafts.some(({ spec }) => spec.hold !== undefined)
+    ? await kubectl.user()
+    : undefined;
+  const items = drafts.map(({ spec, name, ...more }) => ({
+    apiVersion: API_VERSION,
+    kind: "TestRun",
+    metadata: {
+      ...more,
+      ...(name ? { name } : { generateName: `${slug(requestText(spec), 40)}-` }),
+    },
+    spec: { ...spec, owner },
+  }));
+  const input = JSON.stringify({ apiVersion: "v1", kind: "List", items });
+  const create = ["create", "--filename=-", '--output=jsonpath={@}{"\\n"}'];
+  const answer = await kubectl.spawn(create, { input, reject: false });
+  const created = (answer.stdout?.match(/.+/g) ?? []).map((line): TestRun => JSON.parse(line));
+  if (!answer.failed) return created;
+  for (const { metadata } of created)
+    await kubectl.patch(TEST_RUNS, metadata.name, { spec: { cancel: true } });
+  throw kubectlProblem(answer);
+}
+
 export async function createRun(
   kubectl: Kubectl,
   spec: TestRunSpec,
   name?: string,
 ): Promise<TestRun> {
-  const metadata = name ? { name } : { generateName: `${slug(requestText(spec), 40)}-` };
-  const owner = spec.hold === undefined ? undefined : await kubectl.user();
-  const manifest = { apiVersion: API_VERSION, kind: "TestRun", metadata, spec: { ...spec, owner } };
-  return JSON.parse(await kubectl.run(["create", "--filename=-", "--output=json"], manifest));
+  const [created] = await createRuns(kubectl, [{ spec, name }]);
+  if (!created) throw new UserError("kubectl has created no TestRun");
+  return created;
 }
 
-async function start(spec: TestRunSpec, options: WaitOptions): Promise<number> {
+export async function start(spec: TestRunSpec, options: WaitOptions): Promise<number> {
   const kubectl = new Kubectl(options);
   const created = await createRun(kubectl, spec, options.name);
   if (options.wait) cancelOnSignal(kubectl, created.metadata.name);
   console.log(created.metadata.name);
   if (!options.wait) return EXIT.passed;
-  return conclude(kubectl, [await showProgress(kubectl, created)], options.addJunit);
+  return conclude(kubectl, [await showProgress(kubectl, created)], options);
 }

@@ -30,7 +30,7 @@ export async function trigger(name: string, options: WaitOptions): Promise<numbe
   cancelOnSignal(kubectl, ...created.map(({ metadata }) => metadata.name));
   const runs = await awaitAll(kubectl, created, selector);
   showSummary(runs);
-  const status = await conclude(kubectl, runs, options.addJunit);
+  const status = await conclude(kubectl, runs, options);
   if (status !== EXIT.failed && runs.length < size) throw lack(size - runs.length);
   return status;
 }

@@ -5,6 +5,7 @@ import type { AddJunit } from "../junit.ts";
 import { follow, followAll } from "./follow.ts";
 import { junitOf } from "./junit.ts";
 import { type Kubectl, TEST_RUNS } from "./kubectl.ts";
+import { saveAll } from "./results.ts";
 
 const CANCELLED_AT_ONCE = 8;
 
@@ -12,9 +13,10 @@ const CANCELLED_AT_ONCE = 8;
 export async function conclude(
   kubectl: Kubectl,
   runs: readonly TestRun[],
-  addJunit: AddJunit | undefined,
+  { addJunit, output }: { addJunit?: AddJunit; output?: string },
 ): Promise<number> {
   if (addJunit) for (const xml of await junitOf(kubectl, runs)) addJunit(xml);
+  if (output !== undefined) await saveAll(kubectl, runs, output);
   const phases = runs.map(({ status }) => status.phase);
   if (phases.includes("Failed")) return EXIT.failed;
   return phases.every((phase) => phase === "Passed") ? EXIT.passed : EXIT.couldNotRun;

@@ -14,7 +14,7 @@ import type { RunSettings } from "../runner-process/settings.ts";
 import { type Observation, observationOf } from "./observation.ts";
 import { cellsOn } from "./on-folder.ts";
 import { type Probe, testSource } from "./probe.ts";
-import { commonFiles, type SuiteName, suiteOf } from "./suite.ts";
+import { commonFiles, type Files, type SuiteName, suiteOf } from "./suite.ts";
 
 export type Side = "build" | "reference";
 
@@ -29,6 +29,21 @@ export interface BenchOptions {
   isCrowded: boolean;
   /** Each run has a folder there while it lasts. */
   folder: string;
+  /** Runs them in a cluster. */
+  submitter?: { run(launch: Launch): Promise<Ran> } | undefined;
+}
+
+export interface Launch {
+  suite: SuiteName;
+  files: Files;
+  trial: string | undefined;
+  signal: AbortSignal;
+}
+
+export interface Ran {
+  result: RunResult;
+  /** Each test's own, by its name. */
+  logs: ReadonlyMap<string, string>;
 }
 
 export class Bench {
@@ -83,10 +98,25 @@ export class Bench {
     signal: AbortSignal,
   ): Promise<Observation[]> {
     signal.throwIfAborted();
-    const { trials, own, settings, folder, isCrowded } = this.#options;
+    const { trials, own, submitter } = this.#options;
     const files = commonFiles(suite, own, this.ownCells);
     for (const [index, source] of sources.entries())
       files.set(`t${String(index).padStart(4, "0")}.ts`, Buffer.from(source));
+    const launch = { suite, files, trial: trials[side], signal };
+    const { result, logs } = await (submitter?.run(launch) ?? this.#runHere(side, launch));
+    signal.throwIfAborted();
+    const ran = result.tests.filter(({ failure }) => failure?.type !== "NotRun");
+    if (ran.length === 0) throw new UserError(result.message);
+    this.runs += ran.length;
+    if (side === "build")
+      this.programs.push(
+        ...result.programs.filter(({ name }) => !this.programs.some((each) => each.name === name)),
+      );
+    return ran.map((test) => observationOf(test, logs.get(test.name) ?? ""));
+  }
+
+  async #runHere(side: Side, { suite, files, trial, signal }: Launch): Promise<Ran> {
+    const { settings, folder, isCrowded } = this.#options;
     const library = {
       suites: new Map([[suite, () => ({ location: suite, files })]]),
       scenarios: new Map(),
@@ -103,22 +133,12 @@ export class Bench {
         isCrowded,
         onEvent: () => undefined,
       };
-      const result = await executePlan({ ...plan, trial: trials[side] }, options);
-      signal.throwIfAborted();
-      const ran = result.tests.filter(({ failure }) => failure?.type !== "NotRun");
-      if (ran.length === 0) throw new UserError(result.message);
-      this.runs += ran.length;
-      if (side === "build")
-        this.programs.push(
-          ...result.programs.filter(
-            ({ name }) => !this.programs.some((each) => each.name === name),
-          ),
-        );
-      const logOf = (test: string): Promise<string> =>
-        readFile(join(outputDir, test, "test.log"), "utf8").catch(() => "");
-      return await Promise.all(
-        ran.map(async (test) => observationOf(test, await logOf(test.name))),
-      );
+      const result = await executePlan({ ...plan, trial }, options);
+      const logOf = async ({ name }: { name: string }): Promise<[string, string]> => [
+        name,
+        await readFile(join(outputDir, name, "test.log"), "utf8").catch(() => ""),
+      ];
+      return { result, logs: new Map(await Promise.all(result.tests.map(logOf))) };
     } finally {
       await rm(outputDir, { recursive: true, force: true, maxRetries: 3 });
     }

@@ -6,6 +6,7 @@ import { whyUntested } from "../../core/builds/trials/usage.ts";
 import { packagesOf } from "../../core/builds/bisect/suspicion.ts";
 import { readSource } from "../../core/documents/source.ts";
 import { durationMs, formatDuration } from "../../core/waiting/duration.ts";
+import type { ClusterOptions } from "../cluster/kubectl.ts";
 import { EXIT } from "../exit.ts";
 import type { AddJunit } from "../junit.ts";
 import { checkBuilds, INSTALLED, trialOf } from "../local/builds.ts";
@@ -25,7 +26,8 @@ import { repeatFindings } from "./repetition.ts";
 import { junitOf, saveFindings, type Summary, symptomsOf, writeSummary } from "./report.ts";
 import { Search } from "./search.ts";
 
-export interface ExploreOptions extends ToolingOptions {
+export interface ExploreOptions extends ToolingOptions, ClusterOptions {
+  submit?: boolean;
   against?: string;
   for: string;
   network?: string;
@@ -74,9 +76,12 @@ export async function explore(words: readonly string[], options: ExploreOptions)
   const line = new ProgressLine(
     () => `${formatDuration(Date.now() - +startedAt)} of ${options.for}`,
   );
+  const submitter = options.submit
+    ? new (await import("./submitted.ts")).Submitter(options)
+    : undefined;
   const exploration = {
     ...{ trials, own, jobs, signal, builds, folder, deadline, line, chance: chanceOf(seed) },
-    bench: new Bench({ trials, own, settings, network, isCrowded, folder: scratch }),
+    bench: new Bench({ trials, own, settings, network, isCrowded, folder: scratch, submitter }),
     ownNetwork: network,
     hasReference: words.length > 0 || against !== undefined,
   };
@@ -88,6 +93,7 @@ export async function explore(words: readonly string[], options: ExploreOptions)
     if (signal.aborted) return EXIT.interrupted;
     throw error;
   } finally {
+    await submitter?.close();
     await rm(scratch, { recursive: true, force: true });
   }
 }

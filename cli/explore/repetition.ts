@@ -13,6 +13,8 @@ interface Terms extends ToolingOptions {
   folder: string;
   output: string;
   jobs: number;
+  /** This machine need not have the daemons then. */
+  submit?: boolean;
   signal: AbortSignal;
 }
 
@@ -31,7 +33,7 @@ export async function repeatFindings(saved: Saved[], terms: Terms): Promise<Save
   } as const;
   const quiet = new Progress("err", { print: () => undefined });
   const finished =
-    saved.length === 0 || signal.aborted
+    saved.length === 0 || signal.aborted || terms.submit
       ? []
       : await (await LocalRuns.open(suiteFolders, options, quiet)).run(trial);
   // A finding that needs luck is to be repeated, even if it has passed just now.

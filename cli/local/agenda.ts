@@ -90,8 +90,14 @@ export async function openAgenda(
   return { ...agenda, items, leftOut: [...agenda.leftOut, ...refused], network };
 }
 
+/** A lab's configuration, on this machine or in a cluster. */
+export type LabSource = Pick<
+  Configuration,
+  "layout" | "library" | "readLabConfig" | "readDefaultSuites" | "readTemplates"
+>;
+
 export function readAgenda(
-  configuration: Configuration,
+  configuration: LabSource,
   words: readonly string[],
   selection: Selection,
   library = configuration.library,
@@ -188,7 +194,7 @@ export async function requireRunnable(
 }
 
 function readSpecs(
-  configuration: Configuration,
+  configuration: LabSource,
   texts: readonly string[],
   { all, suitesFile = [] }: Selection,
 ): SuiteSpec[] {

@@ -89,12 +89,20 @@ function addShellCommand(program: Command): void {
 }
 
 export function withSelection(command: Command): Command {
+  return withSuites(command).option(
+    "-j, --jobs <number>",
+    "run so many suites side by side",
+    positive,
+    1,
+  );
+}
+
+export function withSuites(command: Command): Command {
   return command
     .option("-s, --suite-scenario <suite:scenarios>", "what to run (repeatable)", collect)
     .option("-S, --suites-file <file>", "a YAML list of what to run (repeatable)", collect)
     .option("--all", "run every shipped suite but endurance, each with a scenario that suits it")
-    .option("-t, --test <name>", "only tests that contain name, or =name (repeatable)", collect)
-    .option("-j, --jobs <number>", "run so many suites side by side", positive, 1);
+    .option("-t, --test <name>", "only tests that contain name, or =name (repeatable)", collect);
 }
 
 /** What all commands have that start a network on this machine. */
@@ -128,11 +136,16 @@ export function localOnly(): string[] {
 }
 
 export function withConfiguration(command: Command): Command {
-  return command
+  command
     .option("-c, --conf <path>", "a configuration folder or main.conf")
     .addOption(new Option("--conf-path <path>", "osmo-gsm-tester's name for it").hideHelp())
     .on("option:conf-path", (path: string) => command.setOptionValueWithSource("conf", path, "cli"))
-    .addOption(new Option("--virtual", "use the embedded lab").conflicts("conf"))
+    .addOption(new Option("--virtual", "use the embedded lab").conflicts("conf"));
+  return withLibrary(command);
+}
+
+export function withLibrary(command: Command): Command {
+  return command
     .option("--suites-dir <folder>", "look here first for suites (repeatable)", collect)
     .option("--scenarios-dir <folder>", "look here first for scenarios (repeatable)", collect);
 }

@@ -29,6 +29,10 @@ export const LABELS = {
   /** On a TestRun that a TestSchedule started. */
   schedule: `${GROUP}/schedule`,
   slot: `${GROUP}/slot`,
+  /** On the TestRuns of one `gsmlab submit`. The annotation of this name has their number. */
+  submission: `${GROUP}/submission`,
+  /** On a ConfigMap that announces an upload. */
+  upload: `${GROUP}/upload`,
   /** On a TestRun that checks a quarantined device. The annotation of this name has its id. */
   healthCheck: `${GROUP}/health-check`,
   /** On a TestRun that follows up a failure: the uid of the run that failed. */
@@ -51,6 +55,7 @@ export const ANNOTATIONS = {
   /** On a TestSchedule: a new time here starts a slot at once. */
   trigger: `${GROUP}/trigger`,
   healthCheck: `${GROUP}/health-check`,
+  submission: `${GROUP}/submission`,
   /** On a TestRun or TestSchedule: what must survive a backup, which drops the uid and status. */
   record: `${GROUP}/record`,
   /** On a TestRun that follows up a failure: which devices it must and must not get. */

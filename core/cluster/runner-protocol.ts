@@ -46,7 +46,11 @@ export const briefSchema = z.object({
   /** The hold's length when the run began. */
   holdSeconds: z.number().optional(),
   /** For a pod that has its own virtual lab. */
-  ownLab: z.object({ rehearse: z.boolean(), fast: z.boolean() }).optional(),
+  ownLab: z
+    .object({ rehearse: z.boolean(), fast: z.boolean(), seed: z.number().optional() })
+    .optional(),
+  /** The plan's trial is an upload, which the runner fetches to that place. */
+  fetchesTrial: z.boolean().optional(),
   upload: z.object({
     url: z.string(),
     token: z.string(),

@@ -9,6 +9,7 @@ import {
   worded,
   type ObjectMeta,
 } from "./object.ts";
+import { UPLOAD_NAME } from "./uploads.ts";
 
 export const FINAL_PHASES = ["Passed", "Failed", "Errored", "Cancelled"] as const;
 export const PHASES = ["Queued", "Starting", "Running", ...FINAL_PHASES] as const;
@@ -26,7 +27,14 @@ export const runOptions = {
     z.string().max(255),
     /^[^./\n][^/\n]*(\/[^./\n][^/\n]*)*$/,
     "a path inside the trial volume, such as builds/812, with no leading / and no part that begins with a dot",
-  ).describe("The build under test: a folder, or a link to one, in the chart's trial volume."),
+  ).describe(
+    "The build under test: an upload, or a folder or a link to one in the chart's trial volume.",
+  ),
+  files: worded(
+    z.string().max(80),
+    UPLOAD_NAME,
+    "an upload's name, as gsmlab submit gives it",
+  ).describe("An upload with suites and scenarios, which come before the cluster's."),
   image: worded(
     z.string().max(255),
     /^[A-Za-z0-9][\w./:@-]*$/,
@@ -44,12 +52,18 @@ const FIXED_FIELDS = [
   "timeout",
   "queueTimeout",
   "trial",
+  "files",
   "image",
+  "virtual",
+  "seed",
   "rehearse",
   "fast",
   "session",
   "owner",
 ];
+
+const OWN_LAB_FIELDS = ["rehearse", "fast", "virtual"] as const;
+const isSet = (field: string): string => `has(self.${field}) && self.${field}`;
 
 export const testRunSpec = z
   .object({
@@ -65,6 +79,13 @@ export const testRunSpec = z
       .max(64)
       .describe("Run only the tests that match, as with gsmlab run -t."),
     ...runOptions,
+    virtual: z
+      .boolean()
+      .describe("Use the embedded lab in place of the pool, in a pod on any node."),
+    seed: z
+      .int()
+      .min(0)
+      .describe("With fast: runs with the same seed get the same random numbers."),
     hold: duration.describe(
       "How long the network stays up for a person after the first failure, or in a session.",
     ),
@@ -82,8 +103,8 @@ export const testRunSpec = z
       "suite cannot change": "self.suite == oldSelf.suite",
       "hold can change, but not come or go": "has(self.hold) == has(oldSelf.hold)",
       "a session needs a hold": "!has(self.session) || !self.session || has(self.hold)",
-      "a run with rehearse or fast cannot have a hold":
-        "!has(self.hold) || !(has(self.rehearse) && self.rehearse || has(self.fast) && self.fast)",
+      "a run with rehearse, fast or virtual cannot have a hold": `!has(self.hold) || !(${OWN_LAB_FIELDS.map(isSet).join(" || ")})`,
+      "a seed needs fast": `!has(self.seed) || ${isSet("fast")}`,
       ...Object.fromEntries(
         FIXED_FIELDS.map((field) => [
           `${field} cannot change`,
@@ -207,8 +228,8 @@ export function isFinal(run: TestRun): boolean {
 }
 
 /** Such a run brings its own virtual lab, and holds no device. */
-export function hasOwnLab({ rehearse, fast }: TestRunSpec): boolean {
-  return rehearse === true || fast === true;
+export function hasOwnLab(spec: TestRunSpec): boolean {
+  return OWN_LAB_FIELDS.some((field) => spec[field]);
 }
 
 /** The run's request as people write it: `sms:virtual+cipher-a51`. */

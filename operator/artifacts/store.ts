@@ -73,17 +73,8 @@ export class ArtifactStore {
     return join(this.#root, uid, String(attempt));
   }
 
-  async list(id: AttemptId): Promise<Artifact[]> {
-    const folder = this.folder(id);
-    const entries = await readdir(folder, { recursive: true, withFileTypes: true }).catch(() => []);
-    const paths = entries
-      .filter((entry) => entry.isFile())
-      .map((entry) => join(entry.parentPath, entry.name));
-    const describe = async (path: string): Promise<Artifact> => ({
-      path: path.slice(folder.length + 1),
-      size: (await stat(path)).size,
-    });
-    return Promise.all(paths.sort().map(describe));
+  list(id: AttemptId): Promise<Artifact[]> {
+    return listFiles(this.folder(id));
   }
 
   /** Stores `size` bytes whole or not at all. On failure `content` is left open, to be drained. */
@@ -189,7 +180,19 @@ export class ArtifactStore {
   }
 }
 
-function removeFolder(path: string): Promise<void> {
+export async function listFiles(folder: string): Promise<Artifact[]> {
+  const entries = await readdir(folder, { recursive: true, withFileTypes: true }).catch(() => []);
+  const paths = entries
+    .filter((entry) => entry.isFile())
+    .map((entry) => join(entry.parentPath, entry.name));
+  const describe = async (path: string): Promise<Artifact> => ({
+    path: path.slice(folder.length + 1),
+    size: (await stat(path)).size,
+  });
+  return Promise.all(paths.sort().map(describe));
+}
+
+export function removeFolder(path: string): Promise<void> {
   return rm(path, { recursive: true, force: true, maxRetries: 2 });
 }
 

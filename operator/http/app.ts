@@ -1,8 +1,9 @@
 import * as http from "node:http";
-import express, { type ErrorRequestHandler, type Express } from "express";
+import express, { type ErrorRequestHandler, type Express, type Router } from "express";
 import type { Logger } from "pino";
 import type { Registry } from "prom-client";
 import { DOCTOR_ROUTE, type Examination } from "../../core/cluster/doctor.ts";
+import { UPLOADS_ROUTE } from "../../core/cluster/uploads.ts";
 import type { ArtifactStore } from "../artifacts/store.ts";
 import type { Overview } from "../overview.ts";
 import { webRouter } from "../web/router.ts";
@@ -17,6 +18,7 @@ export interface AppParts {
   metrics: Registry;
   view: Overview;
   store: ArtifactStore;
+  submissions: Router;
   tokenFile: string;
   findUploader: (pod: string) => Uploader | undefined;
   examination: () => Promise<Examination>;
@@ -57,6 +59,7 @@ function createApp(parts: AppParts): Express {
 
   app.use(requireViewingToken(parts.tokenFile, view.namespace));
   app.use("/artifacts", downloadRoutes(view));
+  app.use(UPLOADS_ROUTE, parts.submissions);
   app.get(
     DOCTOR_ROUTE,
     async (_request, response) => void response.json(await parts.examination()),

@@ -1,10 +1,9 @@
 // A run's artifacts: `/artifacts/<run>/<attempt>/<path>`, or all of them as `<attempt>.tar.gz`.
-import { pipeline } from "node:stream/promises";
 import { Router } from "express";
-import { create as createTar } from "tar";
 import type { TestRun } from "../../core/cluster/test-run.ts";
 import { isArtifactPath } from "../artifacts/store.ts";
 import type { Overview } from "../overview.ts";
+import { sendArchive } from "./archive.ts";
 
 const SHOWN_AS_TEXT = /\.(log|txt|cfg|conf|json|xml)$/;
 
@@ -20,12 +19,7 @@ export function downloadRoutes(view: Overview): Router {
     const files = attempt ? await view.artifacts(...attempt) : [];
     if (!attempt || files.length === 0) return void response.sendStatus(404);
     response.attachment(`${request.params.run}.tar.gz`);
-    // With ./ before it, tar does not take a name that begins with @ for an archive to include.
-    const paths = files.map(({ path }) => `./${path}`);
-    await pipeline(
-      createTar({ cwd: view.artifactFolder(...attempt), gzip: true, portable: true }, paths),
-      response,
-    );
+    await sendArchive(response, files, { cwd: view.artifactFolder(...attempt), gzip: true });
   });
 
   router.get("/:run/:attempt/*path", (request, response) => {

@@ -5,16 +5,20 @@ import { reportSchema, type Report } from "../../core/cluster/runner-protocol.ts
 import {
   isArtifactPath,
   isDiskFull,
+  listFiles,
   OverLimitError,
   type ArtifactStore,
   type AttemptId,
 } from "../artifacts/store.ts";
+import { sendArchive } from "./archive.ts";
 import { bearerToken, hasHash } from "./viewing-token.ts";
 
 export interface Uploader {
   id: AttemptId;
   tokenHash: string | undefined;
   holdSeconds: number | undefined;
+  /** The folder of its trial, if that is an upload. */
+  trial: string | undefined;
   report(report: Report): void;
 }
 
@@ -42,6 +46,13 @@ export function uploadRoutes(
 
   router.get("/:pod/hold", (request, response) => {
     response.json(senders.get(request)?.holdSeconds ?? 0);
+  });
+
+  router.get("/:pod/trial", async (request, response) => {
+    const cwd = senders.get(request)?.trial;
+    const files = cwd === undefined ? [] : await listFiles(cwd);
+    if (cwd === undefined || files.length === 0) response.sendStatus(404);
+    else await sendArchive(response, files, { cwd });
   });
 
   router.put("/:pod/files/*path", async (request, response) => {

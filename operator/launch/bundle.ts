@@ -9,6 +9,7 @@ import {
   type Brief,
 } from "../../core/cluster/runner-protocol.ts";
 import { hasOwnLab, type TestRun } from "../../core/cluster/test-run.ts";
+import { digestOf, isUpload } from "../../core/cluster/uploads.ts";
 import { MIB } from "../../core/documents/limits.ts";
 import { refuse } from "../../core/documents/problems.ts";
 import { afterglowSeconds } from "../../core/planning/run-plan/bts-needs.ts";
@@ -44,7 +45,7 @@ export function buildBundle(inputs: BundleInputs): Bundle {
     ...inputs,
     tests: spec.tests,
     hold: spec.hold === undefined ? undefined : spec.session ? "session" : "failure",
-    trial: status.trial && `${MOUNTS.trials}/${status.trial}`,
+    trial: status.trial && trialInPod(status.trial),
   });
   const plan = isOwnLab ? ownLabPlan(planned, spec) : planned;
   const lab = isOwnLab ? "own" : realDevices(plan).length > 0 && "radios";
@@ -77,7 +78,10 @@ export function buildBundle(inputs: BundleInputs): Bundle {
     lease: { name, seconds: settings.runs.leaseSeconds },
     links: forModems.map(({ link }) => link),
     holdSeconds: holdSeconds(spec, settings.runs),
-    ...(isOwnLab && { ownLab: { rehearse: spec.rehearse === true, fast: spec.fast === true } }),
+    ...(isOwnLab && {
+      ownLab: { rehearse: spec.rehearse === true, fast: spec.fast === true, seed: spec.seed },
+    }),
+    ...(isUpload(status.trial) && { fetchesTrial: true }),
     upload: {
       url: `${operatorUrl}/runner/${name}`,
       token,
@@ -108,4 +112,8 @@ export function buildBundle(inputs: BundleInputs): Bundle {
       spec: podSpec({ name, node: holder.node, spec, needs, secrets, tunnels, ownLab, settings }),
     },
   };
+}
+
+function trialInPod(name: string): string {
+  return isUpload(name) ? `${MOUNTS.work}/uploads/${digestOf(name)}` : `${MOUNTS.trials}/${name}`;
 }

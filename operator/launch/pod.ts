@@ -2,6 +2,7 @@ import type { V1Volume, V1VolumeMount } from "@kubernetes/client-node";
 import { CAPABILITIES_VARIABLE } from "../../core/cluster/names.ts";
 import { MOUNTS, RUNNER_CONTAINER, RUNNER_UID } from "../../core/cluster/runner-protocol.ts";
 import type { TestRunSpec } from "../../core/cluster/test-run.ts";
+import { isUpload } from "../../core/cluster/uploads.ts";
 import type { Pod } from "../kube/kinds.ts";
 import type { Settings } from "../settings.ts";
 import type { HardwareNeeds } from "./hardware.ts";
@@ -134,7 +135,7 @@ function mountsOf({ name, spec, needs, secrets, tunnels, settings }: PodInputs):
     );
   // Whole, because its `config` is optional.
   if (sshSecret) mounts.push(readOnly("ssh", MOUNTS.ssh, { secret: { secretName: sshSecret } }));
-  if (spec.trial !== undefined)
+  if (spec.trial !== undefined && !isUpload(spec.trial))
     mounts.push(readOnly("trials", MOUNTS.trials, settings.trials.volume));
   if (privileged) mounts.push({ name: "usb", mountPath: USB, source: { hostPath: { path: USB } } });
   // Without the type, a node that lacks the device would get a folder in its place.

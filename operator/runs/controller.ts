@@ -3,6 +3,7 @@
 import { problemOfNode } from "../../core/cluster/devices.ts";
 import { ANNOTATIONS, attemptName, LEDGER_CONFIG_MAP } from "../../core/cluster/names.ts";
 import { podsOf } from "../../core/cluster/attempt-pods.ts";
+import { isUpload } from "../../core/cluster/uploads.ts";
 import type { Holder } from "../../core/planning/ledger/ledger.ts";
 import type { Backlog } from "../backlog.ts";
 import type { Context } from "../context.ts";
@@ -71,10 +72,12 @@ export class RunController {
     const holder = this.#context.ledger.lastGood.holders.find((each) => attemptName(each) === name);
     const attempt = holder && this.#observations.observe(holder, new Date());
     if (!attempt?.run) return undefined;
+    const { trial = "" } = attempt.run.status;
     return {
       id: attempt.holder,
       tokenHash: attempt.pod?.metadata.annotations?.[ANNOTATIONS.uploadTokenHash],
       holdSeconds: holdSeconds(attempt.run.spec, this.#context.settings.runs),
+      trial: isUpload(trial) ? this.#context.uploads.folder(trial) : undefined,
       report: (report) => {
         this.#observations.remember(name, { report });
         this.#work.wake();

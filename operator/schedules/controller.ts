@@ -93,18 +93,18 @@ export class ScheduleController {
 
     const problem =
       [timetable, entries].find((value) => value instanceof Error) ??
-      (entries instanceof Error ? undefined : this.#problemOf(entries));
+      (entries instanceof Error ? undefined : this.#problemOf(entries, schedule.spec.files));
     const next = timetable instanceof Error || spec.suspend ? undefined : timetable.next(now);
     return this.#rest(schedule, step, problem, next) ?? followUpTask(this.#context, schedule);
   }
 
   /** A slot still starts, since its other entries may be sound. */
-  #problemOf(entries: readonly string[]): Error | undefined {
+  #problemOf(entries: readonly string[], files: string | undefined): Error | undefined {
     const { configuration } = this.#context;
     const [first, ...more] = entries.flatMap((entry) => {
       const request = orProblem(() => {
         const { suite, scenarios } = parseSuiteSpec(entry);
-        return configuration.request({ suite, scenarios: [...scenarios] });
+        return configuration.request({ suite, scenarios: [...scenarios], files });
       });
       return request instanceof Error ? `${entry} cannot run: ${request.message}` : [];
     });

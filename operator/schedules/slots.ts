@@ -1,8 +1,6 @@
 // The writes that take a slot from its start to its report.
-import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { ANNOTATIONS, LABELS } from "../../core/cluster/names.ts";
-import { MOUNTS } from "../../core/cluster/runner-protocol.ts";
 import type { TestRun } from "../../core/cluster/test-run.ts";
 import { slotName, type ActiveSlot, type TestSchedule } from "../../core/cluster/test-schedule.ts";
 import { packagesOf } from "../../core/builds/bisect/suspicion.ts";
@@ -30,7 +28,7 @@ export async function begin(
   const resolved = spec.trial === undefined ? undefined : await context.resolveTrial(spec.trial);
   // A trial that is not there goes on as it is, so that the slot's runs report it.
   const trial = resolved && "folder" in resolved ? resolved.folder : spec.trial;
-  const packages = trial === undefined ? undefined : packagesOf(join(MOUNTS.trials, trial));
+  const packages = trial === undefined ? undefined : packagesOf(context.trialFolder(trial));
   const lost = status.trialPackages?.filter((name) => packages?.has(name) === false) ?? [];
   const lacks = lost.length > 0 ? lost : undefined;
   const active = [
@@ -116,8 +114,8 @@ async function create(
 ): Promise<void> {
   const { api, caches } = context;
   const { metadata, status } = schedule;
-  const { priority, timeout, queueTimeout, image, rehearse, fast } = schedule.spec;
-  const options = { priority, timeout, queueTimeout, image, rehearse, fast, trial };
+  const { priority, timeout, queueTimeout, image, files, rehearse, fast } = schedule.spec;
+  const options = { priority, timeout, queueTimeout, image, files, rehearse, fast, trial };
   for (const [index, entry] of entries.entries()) {
     const name = `${metadata.name}-${slot}-${String(index + 1).padStart(String(size).length, "0")}`;
     if (caches.runs.get(name)) continue;

@@ -86,7 +86,13 @@ export async function runAttempt(
   process.on("SIGTERM", () => stop.abort());
   await takeLease();
   operator.progress(progress.report());
-  const decoding = plan.resources.bts.length > 0 ? startDecoding(outputDir) : undefined;
+  if (brief.fetchesTrial && plan.trial)
+    await operator
+      .fetchTrial(plan.trial, stop.signal)
+      .catch((error: Error) => exitWithError(error.message));
+  // Runs with a seed come by the thousand, and a program reads them.
+  const isDecoded = plan.resources.bts.length > 0 && brief.ownLab?.seed === undefined;
+  const decoding = isDecoded ? startDecoding(outputDir) : undefined;
   const result = await execute({
     outputDir,
     signal: stop.signal,

@@ -1,8 +1,9 @@
 // Progress and artifacts on their way to the operator, which may be away for a while.
 import { createReadStream } from "node:fs";
-import { lstat, readdir } from "node:fs/promises";
+import { lstat, mkdir, readdir } from "node:fs/promises";
 import { join } from "node:path";
 import type { Readable } from "node:stream";
+import { pipeline } from "node:stream/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import { MAX_ARTIFACT_FILES, type Brief, type Report } from "../../core/cluster/runner-protocol.ts";
 import { CHECKPOINT_FILE, JUNIT_FILE, RESULT_FILE } from "../../core/results/run-result.ts";
@@ -15,6 +16,7 @@ const UPLOAD_IDLE_MS = 30_000;
 const SECURE_MS = 5000;
 /** The rest of the limits is kept for the later tests' logs, and the final reports. */
 const SHARE_BEFORE_THE_END = 0.75;
+const OK = 200;
 const STORED = 204;
 const DISK_FULL = 507;
 
@@ -49,6 +51,21 @@ export class OperatorLink {
     const headers = { Authorization: `Bearer ${token}` };
     const answer = await read(`${url}/hold`, { headers }).catch(() => "");
     return /^\d+$/.test(answer) ? Number(answer) : undefined;
+  }
+
+  /** Unpacks the run's uploaded trial there. The runner then checks it, as it does any. */
+  async fetchTrial(cwd: string, signal: AbortSignal): Promise<void> {
+    const { url, token } = this.#settings;
+    const { extract } = await import("tar");
+    await mkdir(cwd, { recursive: true });
+    const fetchOnce = async (): Promise<number> => {
+      const headers = { Authorization: `Bearer ${token}` };
+      const { ok, status, body } = await fetch(`${url}/trial`, { headers, signal });
+      if (ok && body) await pipeline(body, extract({ cwd, strict: true }));
+      return status;
+    };
+    const code = await this.#insist(async () => (signal.aborted ? OK : fetchOnce()));
+    if (code !== OK) throw new Error(`The uploaded trial could not be fetched: HTTP ${code}`);
   }
 
   /**

@@ -67,6 +67,7 @@ enough: the kubelet would still give every build to the operator's fsGroup.
   "runner" $runner
   "runs" .Values.runs
   "rehearsals" (merge (dict "priorityClass" (include "gsmlab.priorityClass" .)) .Values.rehearsals)
-  "artifacts" (pick .Values.artifacts "maxRunMebibytes" "uploadPatienceSeconds" "keepUnclaimedDays")
+  "artifacts" (pick .Values.artifacts "maxRunMebibytes" "uploadPatienceSeconds" "keepUnclaimedDays"
+    "maxUploadMebibytes" "keepUploadSeconds")
   "trials" (dict "volume" (include "gsmlab.trialVolume" . | fromJson)) | toJson -}}
 {{- end }}

@@ -1,15 +1,11 @@
 // A run that has started no program of its trial says nothing about that. Pure.
+import { ANNOTATIONS, LABELS } from "../../../core/cluster/names.ts";
 import type { Report } from "../../../core/cluster/runner-protocol.ts";
 import { isFinal, type TestRun } from "../../../core/cluster/test-run.ts";
-import {
-  scheduleOf,
-  slotOf,
-  type ActiveSlot,
-  type TestSchedule,
-} from "../../../core/cluster/test-schedule.ts";
+import { scheduleOf, slotOf, type TestSchedule } from "../../../core/cluster/test-schedule.ts";
 import type { Update } from "../status.ts";
 
-/** One suite of a slot may well have no use for the trial, so the last to end answers for all. */
+/** One suite of a slot or a command may well have no use for the trial, so the last to end answers for all. */
 export function unlessUntested(
   update: Update,
   { run, verdict }: { run: TestRun; verdict: Report | undefined },
@@ -17,20 +13,32 @@ export function unlessUntested(
 ): Update {
   const why = verdict?.trial?.whyUntested;
   if (update.status.phase !== "Passed" || why === undefined || run.spec.session) return update;
-  const slot = activeSlotOf(run, schedule);
-  const ofTheSlot = (each: TestRun): boolean =>
-    scheduleOf(each) === scheduleOf(run) && slotOf(each) === slotOf(run);
-  const others = slot
-    ? runs.filter((each) => each.metadata.uid !== run.metadata.uid && ofTheSlot(each))
-    : [];
-  const areToCome = others.length + 1 < (slot?.toCreate?.length ?? 0);
+  const group = groupOf(run, schedule);
+  const others = runs.filter((each) => each.metadata.uid !== run.metadata.uid && group?.has(each));
+  const areToCome = others.length + 1 < (group?.size ?? 0);
   if (areToCome || others.some(mayTestIt)) return update;
-  const message = others.length > 0 ? `${why}. No other run of the slot used it` : why;
+  const message = others.length > 0 ? `${why}. No other run of the ${group?.name} used it` : why;
   return { reason: "TrialUntested", status: { ...update.status, phase: "Errored", message } };
 }
 
-function activeSlotOf(run: TestRun, schedule: TestSchedule | undefined): ActiveSlot | undefined {
-  return schedule?.status.active?.find(({ slot }) => slot === slotOf(run));
+interface Group {
+  name: string;
+  /** How many runs it is to have, if some may be yet to be made. */
+  size: number | undefined;
+  has(run: TestRun): boolean;
+}
+
+function groupOf(run: TestRun, schedule: TestSchedule | undefined): Group | undefined {
+  const submissionOf = ({ metadata }: TestRun): string | undefined =>
+    metadata.labels?.[LABELS.submission];
+  if (submissionOf(run) !== undefined) {
+    const size = Number(run.metadata.annotations?.[ANNOTATIONS.submission]);
+    return { name: "command", size, has: (each) => submissionOf(each) === submissionOf(run) };
+  }
+  const slot = schedule?.status.active?.find((each) => each.slot === slotOf(run));
+  const has = (each: TestRun): boolean =>
+    scheduleOf(each) === scheduleOf(run) && slotOf(each) === slotOf(run);
+  return slot && { name: "slot", size: slot.toCreate?.length, has };
 }
 
 function mayTestIt(run: TestRun): boolean {

@@ -134,7 +134,7 @@ export class LedgerWriter {
           holder,
           settings,
           operatorUrl,
-          templates: configuration.templates(),
+          templates: offer.run.spec.virtual ? {} : configuration.templates(),
         }),
       );
       if (bundle instanceof ConfigError) {

@@ -3,7 +3,7 @@
 import type { LabConfig } from "../../../core/lab/config/lab-config.ts";
 import type { Request } from "../../../core/lab/request/request.ts";
 import { emptyLedger } from "../../../core/planning/ledger/ledger.ts";
-import { decide, inQueueOrder, type Decision } from "../../../core/planning/planner/decide.ts";
+import { decide, type Decision } from "../../../core/planning/planner/decide.ts";
 import type { Candidate } from "./admission.ts";
 
 /** Takes the lab as it is, and gives the one that a rehearsal is planned on. */
@@ -11,25 +11,16 @@ const rehearsedLabs = new WeakMap<LabConfig, LabConfig>();
 /** In an idle lab, the same request always gets the same answer. */
 const rulings = new WeakMap<LabConfig, WeakMap<Request, Decision>>();
 
-export interface Places {
-  limit: number;
-  taken: number;
-}
-
-/** In queue order. */
-export function decideOwnLabs(
+export function takePlace(
   lab: LabConfig,
-  waiting: readonly Candidate[],
-  { limit, taken }: Places,
-): Decision<Candidate>[] {
+  run: Candidate,
+  places: { limit: number; free: number },
+): Decision<Candidate> {
+  const ruling = rulingFor(run.object.spec.rehearse ? rehearsed(lab) : lab, run.request);
+  if (ruling.type !== "grant" || places.free-- > 0) return { ...ruling, run };
   // It names no other run, so a long queue's statuses are written once.
-  const message = `Waiting for a place: the chart's rehearsals.maxRunning is ${limit}`;
-  let free = limit - taken;
-  return inQueueOrder(waiting).map((run) => {
-    const ruling = rulingFor(run.object.spec.rehearse ? rehearsed(lab) : lab, run.request);
-    if (ruling.type !== "grant" || free-- > 0) return { ...ruling, run };
-    return { type: "wait", reason: "Busy", message, lacks: message, kept: [], run };
-  });
+  const message = `Waiting for a place: the chart's rehearsals.maxRunning is ${places.limit}`;
+  return { type: "wait", reason: "Busy", message, lacks: message, kept: [], run };
 }
 
 function rehearsed(lab: LabConfig): LabConfig {

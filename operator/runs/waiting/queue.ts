@@ -7,7 +7,7 @@ import { deviceChoice, type DeviceChoice } from "../../../core/cluster/triage.ts
 import type { LabConfig } from "../../../core/lab/config/lab-config.ts";
 import { ConfigError } from "../../../core/documents/problems.ts";
 import type { Ledger } from "../../../core/planning/ledger/ledger.ts";
-import { decide, type Decision } from "../../../core/planning/planner/decide.ts";
+import { decide, inQueueOrder, type Decision } from "../../../core/planning/planner/decide.ts";
 import type { Request } from "../../../core/lab/request/request.ts";
 import type { Context } from "../../context.ts";
 import type { QueueEntry } from "../../overview.ts";
@@ -17,7 +17,7 @@ import { isRestored } from "../record.ts";
 import { reasonOf } from "../status.ts";
 import { admit, errored, queueDeadline, type Candidate, type End } from "./admission.ts";
 import { statusMessages, type Waiting } from "./messages.ts";
-import { decideOwnLabs } from "./own-labs.ts";
+import { takePlace } from "./own-labs.ts";
 import { QuotaShortages } from "./quota.ts";
 import { StatusWrites } from "./status-writes.ts";
 
@@ -40,6 +40,8 @@ export interface Obstacles {
 interface Round extends Pick<Obstacles, "isNameTaken"> {
   offers: Offer[];
   blocked: Waiting[];
+  /** Why no further run may start. */
+  shortage?: string | undefined;
 }
 
 /** The runs without a holder: it puts them before the planner, and tells them why they wait. */
@@ -122,15 +124,16 @@ export class Queue {
         waiting: forDevices,
       }),
     );
+    // What room the quota gets is for the runs on devices.
+    round.shortage = round.blocked.find(({ reason }) => reason === "OverQuota")?.message;
     const withOwnLab = all.filter(({ object }) => hasOwnLab(object.spec));
-    const places = {
-      limit: settings.rehearsals.maxRunning,
-      taken: ledger.holders.length - holders.length,
-    };
-    if (withOwnLab.length > 0)
-      this.#serve(round, configuration.labToRehearse(), withOwnLab, (lab) =>
-        decideOwnLabs(lab, withOwnLab, places),
-      );
+    const { maxRunning: limit } = settings.rehearsals;
+    const places = { limit, free: limit - (ledger.holders.length - holders.length) };
+    // One by one, since they are not all planned on the same lab.
+    for (const run of inQueueOrder(withOwnLab)) {
+      const lab = configuration.labToRehearse(run.object.spec.virtual === true);
+      this.#serve(round, lab, [run], (sound) => [takePlace(sound, run, places)]);
+    }
 
     if (round.blocked.some(({ reason }) => reason === "OverQuota"))
       this.#deadline = Math.min(this.#deadline, Date.now() + SOON_MS);
@@ -144,7 +147,7 @@ export class Queue {
   }
 
   #serve(
-    { offers, blocked, isNameTaken }: Round,
+    { offers, blocked, isNameTaken, shortage }: Round,
     lab: LabConfig | ConfigError,
     candidates: Candidate[],
     plan: (lab: LabConfig) => Decision<Candidate>[],
@@ -157,8 +160,6 @@ export class Queue {
     const { problem } = this.#context.artifacts;
     if (problem)
       return blockAll("VolumeUnwritable", `Waiting for the volume to be mended: ${problem}`);
-    // What room the quota gets is for the runs on devices, which were served before.
-    const shortage = blocked.find(({ reason }) => reason === "OverQuota")?.message;
     for (const decision of plan(lab)) {
       const { object: run, request } = decision.run;
       if (decision.type === "wait" && decision.reason === "Unavailable" && isSwap(run))

@@ -26,7 +26,7 @@ const MAX_CASES = 100;
 
 /** The cases that a slot's report opens. They are stored with it, and so exactly once. */
 export async function openCases(
-  { caches, artifacts }: Context,
+  { caches, artifacts, trialFolder }: Context,
   { metadata, spec }: TestSchedule,
   slot: readonly TestRun[],
 ): Promise<TriageCase[]> {
@@ -42,7 +42,10 @@ export async function openCases(
       (await readResult(
         artifacts.folder({ uid: artifactId(run), attempt: run.status.attempt ?? 1 }),
       ));
-    return { ...failure, ...(await searchRange(MOUNTS.trials, failure, result?.programs)) };
+    return {
+      ...failure,
+      ...(await searchRange(MOUNTS.trials, failure, result?.programs, trialFolder)),
+    };
   };
   return Promise.all(newFailures(slot, history).slice(0, MAX_CASES).map(open));
 }
@@ -148,7 +151,15 @@ async function launch(
   { name, test }: { name: string; test: string },
   { build, pins, avoid }: Probe,
 ): Promise<void> {
-  const { suite, scenarios, rehearse, fast, timeout, queueTimeout = QUEUE_TIMEOUT } = failed.spec;
+  const {
+    suite,
+    scenarios,
+    files,
+    rehearse,
+    fast,
+    timeout,
+    queueTimeout = QUEUE_TIMEOUT,
+  } = failed.spec;
   const run = await api.create(KINDS.testRun, {
     metadata: {
       name,
@@ -161,6 +172,7 @@ async function launch(
       scenarios,
       tests: [`=${test}`],
       priority: PRIORITY,
+      files,
       rehearse,
       fast,
       timeout,

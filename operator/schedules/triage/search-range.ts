@@ -17,15 +17,16 @@ export async function searchRange(
   root: string,
   { good: { trial: good }, bad: { trial: bad } }: Pick<TriageCase, "good" | "bad">,
   ran: RunResult["programs"] | undefined,
+  folderOf = (trial: string): string => join(root, trial),
 ): Promise<Pick<TriageCase, "between" | "unsearched" | "unfit">> {
   if (good === undefined || bad === undefined) return { between: [] };
   const all = await trialsBetween(root, good, bad);
   const stride = Math.ceil(all.length / MAX_BETWEEN);
   const between = all.filter((_, at) => at % stride === 0);
-  const changed = changedPackages(packagesOf(join(root, good)), packagesOf(join(root, bad)));
+  const changed = changedPackages(packagesOf(folderOf(good)), packagesOf(folderOf(bad)));
   const suspected = underSuspicion(changed, ran);
   const unfit = [good, ...between, bad].flatMap((trial) => {
-    const reason = whyNoEvidence(join(root, trial), suspected);
+    const reason = whyNoEvidence(folderOf(trial), suspected);
     return reason === undefined ? [] : { trial, reason };
   });
   return {

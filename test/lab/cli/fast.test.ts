@@ -97,12 +97,6 @@ describe("--fast", { concurrency: 2 }, () => {
     });
   }
 
-  test("refuses a cluster", async () => {
-    const words = ["--trials", ".", "--good", "a", "--bad", "b", "--submit", "--fast"];
-    const { exitCode, all } = await gsmlab(["bisect", "sms", ...words]);
-    assert.deepEqual([exitCode, /share their node's virtual lab/.test(all)], [2, true], all);
-  });
-
   test("--all runs each shipped suite but endurance once, with one summary and one page", async () => {
     const shipped = readdirSync(packagePath("suites")).filter((suite) => suite !== "endurance");
     // The suites' own tests run elsewhere. Here each keeps its wants, and has one that is quick.
