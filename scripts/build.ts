@@ -12,7 +12,7 @@ const PROGRAMS = [
   "cli/runner-process/lab-main",
   "runner-image/test-process/typescript/main",
 ];
-const NOT_AN_ASSET = /\.ts$|^Containerfile$|^entrypoint$|^__pycache__$|^\./;
+const NOT_AN_ASSET = /\.ts$|^Containerfile$|^entrypoint$|^gsmlab$|^__pycache__$|^\./;
 
 process.chdir(new URL("..", import.meta.url).pathname);
 rmSync("dist", { recursive: true, force: true });
