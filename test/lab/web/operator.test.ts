@@ -19,7 +19,9 @@ const files = suiteOf({
   "conftest.py": "def helps():\n    pass\n",
   "other.ts": testFile(""),
 });
-const { folder, result } = await run(["s", "-t", "a.ts", "-t", "c.ts", "-t", "conftest"], { files });
+const { folder, result } = await run(["s", "-t", "a.ts", "-t", "c.ts", "-t", "conftest"], {
+  files,
+});
 const tests = result.tests.map(summaryOf);
 
 /** The real run above is the second attempt of `two`, and its first without the fields. */
@@ -39,13 +41,14 @@ describe("a run's page", { concurrency: 2 }, () => {
     const { page, texts } = await serve(t, "/runs/two", { runs: [two], volume });
     assert.deepEqual(await texts("pre.failure"), ["first", "second"]);
     await page.getByRole("link", { name: "Show the message sequence" }).click();
-    await page.locator("#test-2 #chart a", { hasText: "Location Updating Accept" }).click();
+    await page.locator("#test-2 #chart a .label", { hasText: "Location Updating Accept" }).click();
     assert.match(await page.getByRole("dialog").innerText(), /Location Area Identification/);
   });
 
   test("says why a test was skipped", async (t) => {
     const { page, texts } = await serve(t, "/runs/two", { runs: [two], volume });
-    for (const name of ["conftest.py", "other.ts"]) await page.getByRole("heading", { name }).click();
+    for (const name of ["conftest.py", "other.ts"])
+      await page.getByRole("heading", { name }).click();
     assert.match((await texts("#test-3"))[0], /is no test: it only defines things/);
     assert.match((await texts("#test-4"))[0], /not among the tests that this run was asked for/);
   });
