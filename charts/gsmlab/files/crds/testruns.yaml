@@ -121,7 +121,15 @@ spec:
                   x-kubernetes-validations:
                     - rule: self.matches(r'^[^./\n][^/\n]*(\/[^./\n][^/\n]*)*$')
                       message: expected a path inside the trial volume, such as builds/812, with no leading / and no part that begins with a dot
-                  description: "The build under test: a folder, or a link to one, in the chart's trial volume."
+                  description: "The build under test: an upload, or a folder or a link to one in the chart's trial volume."
+                files:
+                  type: string
+                  maxLength: 80
+                  pattern: ^upload:[0-9a-f]{64}$
+                  x-kubernetes-validations:
+                    - rule: self.matches(r'^upload:[0-9a-f]{64}$')
+                      message: expected an upload's name, as gsmlab submit gives it
+                  description: An upload with suites and scenarios, which come before the cluster's.
                 image:
                   type: string
                   maxLength: 255
@@ -136,6 +144,13 @@ spec:
                 fast:
                   type: boolean
                   description: Skip the waiting, in a pod on any node. Real devices need rehearse too.
+                virtual:
+                  type: boolean
+                  description: Use the embedded lab in place of the pool, in a pod on any node.
+                seed:
+                  type: integer
+                  minimum: 0
+                  description: "With fast: runs with the same seed get the same random numbers."
                 hold:
                   type: string
                   maxLength: 18
@@ -168,8 +183,10 @@ spec:
                   message: hold can change, but not come or go
                 - rule: "!has(self.session) || !self.session || has(self.hold)"
                   message: a session needs a hold
-                - rule: "!has(self.hold) || !(has(self.rehearse) && self.rehearse || has(self.fast) && self.fast)"
-                  message: a run with rehearse or fast cannot have a hold
+                - rule: "!has(self.hold) || !(has(self.rehearse) && self.rehearse || has(self.fast) && self.fast || has(self.virtual) && self.virtual)"
+                  message: a run with rehearse, fast or virtual cannot have a hold
+                - rule: "!has(self.seed) || has(self.fast) && self.fast"
+                  message: a seed needs fast
                 - rule: "has(self.scenarios) ? has(oldSelf.scenarios) && self.scenarios == oldSelf.scenarios : !has(oldSelf.scenarios)"
                   message: scenarios cannot change
                 - rule: "has(self.tests) ? has(oldSelf.tests) && self.tests == oldSelf.tests : !has(oldSelf.tests)"
@@ -180,8 +197,14 @@ spec:
                   message: queueTimeout cannot change
                 - rule: "has(self.trial) ? has(oldSelf.trial) && self.trial == oldSelf.trial : !has(oldSelf.trial)"
                   message: trial cannot change
+                - rule: "has(self.files) ? has(oldSelf.files) && self.files == oldSelf.files : !has(oldSelf.files)"
+                  message: files cannot change
                 - rule: "has(self.image) ? has(oldSelf.image) && self.image == oldSelf.image : !has(oldSelf.image)"
                   message: image cannot change
+                - rule: "has(self.virtual) ? has(oldSelf.virtual) && self.virtual == oldSelf.virtual : !has(oldSelf.virtual)"
+                  message: virtual cannot change
+                - rule: "has(self.seed) ? has(oldSelf.seed) && self.seed == oldSelf.seed : !has(oldSelf.seed)"
+                  message: seed cannot change
                 - rule: "has(self.rehearse) ? has(oldSelf.rehearse) && self.rehearse == oldSelf.rehearse : !has(oldSelf.rehearse)"
                   message: rehearse cannot change
                 - rule: "has(self.fast) ? has(oldSelf.fast) && self.fast == oldSelf.fast : !has(oldSelf.fast)"

@@ -132,7 +132,15 @@ spec:
                   x-kubernetes-validations:
                     - rule: self.matches(r'^[^./\n][^/\n]*(\/[^./\n][^/\n]*)*$')
                       message: expected a path inside the trial volume, such as builds/812, with no leading / and no part that begins with a dot
-                  description: "The build under test: a folder, or a link to one, in the chart's trial volume."
+                  description: "The build under test: an upload, or a folder or a link to one in the chart's trial volume."
+                files:
+                  type: string
+                  maxLength: 80
+                  pattern: ^upload:[0-9a-f]{64}$
+                  x-kubernetes-validations:
+                    - rule: self.matches(r'^upload:[0-9a-f]{64}$')
+                      message: expected an upload's name, as gsmlab submit gives it
+                  description: An upload with suites and scenarios, which come before the cluster's.
                 image:
                   type: string
                   maxLength: 255
