@@ -13,7 +13,7 @@ import { type Death, salvage } from "../../runner-image/run/salvage.ts";
 import { fastClockPrefix } from "../../virtual-lab/fast-clock/launch.ts";
 import { UserError } from "../exit.ts";
 import { scratchRoot } from "../scratch-root.ts";
-import { FEW_THREADS } from "../../core/process/node-flags.ts";
+import { RUNNER_FLAGS } from "../../core/process/node-flags.ts";
 import type { RunnerMessage, RunnerOrder } from "./messages.ts";
 import { takeProcessor } from "./processors.ts";
 import { askUser } from "./prompt.ts";
@@ -28,9 +28,6 @@ const KEPT_ERROR_CHARACTERS = 2000;
 
 /** `unshare` passes a signal on by raising it, and older releases say this when they cannot. */
 const UNSHARE_ON_SIGKILL = /^unshare: sigprocmask unblock failed.*\n?/m;
-
-/** The runner has no hot loop, so optimizing it costs more than it gains. */
-const NODE_FLAGS = ["--no-turbofan", "--min-semi-space-size=8", FEW_THREADS];
 
 type Ending = Omit<Death, "startedAt">;
 
@@ -100,7 +97,7 @@ function runRunner(
   const [program, ...args] = [
     ...prefix,
     process.execPath,
-    ...NODE_FLAGS,
+    ...RUNNER_FLAGS,
     modulePath(import.meta.url, "./runner-main"),
   ];
   // A process group of its own keeps Ctrl-C from the daemons, so that they stop in good order.

@@ -2,7 +2,7 @@
 import { createReadStream } from "node:fs";
 import { lstat, mkdir, readdir } from "node:fs/promises";
 import { join } from "node:path";
-import type { Readable } from "node:stream";
+import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { setTimeout as sleep } from "node:timers/promises";
 import { MAX_ARTIFACT_FILES, type Brief, type Report } from "../../core/cluster/runner-protocol.ts";
@@ -58,14 +58,23 @@ export class OperatorLink {
     const { url, token } = this.#settings;
     const { extract } = await import("tar");
     await mkdir(cwd, { recursive: true });
+    let own: Error | undefined;
+    // Another try would not mend the archive, or this pod's full disk.
+    const unlessOwn = (error: Error): void => {
+      if (!("tarCode" in error)) throw error;
+      own = error;
+    };
     const fetchOnce = async (): Promise<number> => {
       const headers = { Authorization: `Bearer ${token}` };
       const { ok, status, body } = await fetch(`${url}/trial`, { headers, signal });
-      if (ok && body) await pipeline(body, extract({ cwd, strict: true }));
+      // tar takes Buffers only, which a Readable makes of fetch's chunks.
+      if (ok && body)
+        await pipeline(Readable.fromWeb(body), extract({ cwd, strict: true })).catch(unlessOwn);
       return status;
     };
     const code = await this.#insist(async () => (signal.aborted ? OK : fetchOnce()));
-    if (code !== OK) throw new Error(`The uploaded trial could not be fetched: HTTP ${code}`);
+    if (own ?? code !== OK)
+      throw new Error(`The uploaded trial could not be fetched: ${own?.message ?? `HTTP ${code}`}`);
   }
 
   /**

@@ -26,7 +26,10 @@ const USERS = [
   { system: "Jenkins", rights: { runAsUser: 65534 } },
 ];
 
-const lab = await Installation.create("ci", { withoutPool: true });
+const lab = await Installation.create("ci", {
+  withoutPool: true,
+  values: { runs: { timeout: "4m" } },
+});
 after(() => lab.remove());
 
 for (const { system, rights } of sample(1, USERS)) {

@@ -18,6 +18,7 @@ import { Installation } from "../support/installation.ts";
 const values = {
   artifacts: { maxUploadMebibytes: 30, keepUploadSeconds: 20 },
   runner: { packetData: true },
+  runs: { timeout: "4m" },
 };
 const lab = await Installation.create("uploads", { values });
 after(() => lab.remove());
