@@ -68,8 +68,8 @@ export class Uploader {
     return this.#operator;
   }
 
-  async close(): Promise<void> {
-    (await this.#operator?.catch(() => undefined))?.close();
+  close(): void {
+    this.#operator?.then(({ close }) => close()).catch(() => undefined);
   }
 
   async trial(folder: string): Promise<string> {

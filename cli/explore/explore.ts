@@ -93,7 +93,7 @@ export async function explore(words: readonly string[], options: ExploreOptions)
     if (signal.aborted) return EXIT.interrupted;
     throw error;
   } finally {
-    await submitter?.close();
+    submitter?.close();
     await rm(scratch, { recursive: true, force: true });
   }
 }

@@ -62,8 +62,8 @@ export class Submitter {
     }
   }
 
-  close(): Promise<void> {
-    return this.#uploader.close();
+  close(): void {
+    this.#uploader.close();
   }
 
   async #read(run: TestRun, path: string): Promise<string> {

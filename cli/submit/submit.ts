@@ -32,7 +32,7 @@ export async function submit(words: readonly string[], options: SubmitOptions): 
     const trial = (await uploadBuild(uploader, builds)) ?? options.trial;
     specs = specs.map((spec) => ({ ...spec, trial }));
   } finally {
-    await uploader.close();
+    uploader.close();
   }
   const [only] = specs;
   return only && specs.length === 1 ? start(only, options) : startAll(kubectl, specs, options);

@@ -6,7 +6,6 @@ import { describe, test } from "node:test";
 import { readPackets } from "../../../gsm/capture/packets.ts";
 import { packagePath } from "../../../core/package-files.ts";
 import { launchBrowser } from "../../support/browser.ts";
-import { gsmlab } from "../../support/command.ts";
 import { folderWith } from "../../support/files.ts";
 import { archive, trialWith } from "../../support/trial.ts";
 import { isOfAll, SHIPPED_RUNS } from "../../support/shipped.ts";

@@ -47,7 +47,7 @@ test("what is not as announced, or breaks off, leaves nothing and takes no room"
     [{ archive: upload.archive.subarray(0, 2000) }, /Truncated/],
     [{ archive: Readable.from(brokenOff()) }, /aborted/],
   ]) {
-    await assert.rejects(put({ ...upload, ...change }), message);
+    await assert.rejects(put(Object.assign({}, upload, change)), message);
     assert.deepEqual([entries(), store.whyNoRoom(7000)], [[], undefined]);
   }
 });
