@@ -17,6 +17,9 @@ import type { Owners } from "./owners.ts";
 import { isArtifactPath, listFiles, OverLimitError, removeFolder } from "./store.ts";
 import { unlessMissing } from "./volume-errors.ts";
 
+/** Of one file in an archive: its headers, its long name and its padding. */
+const MOST_OVERHEAD_BYTES = 8192;
+
 export class WrongContentError extends Error {}
 
 export class UploadStore {
@@ -134,7 +137,7 @@ export class UploadStore {
 
 /** It writes synchronously, so that nothing is written once it has given up. */
 async function unpack(archive: Readable, cwd: string, bytes: number): Promise<void> {
-  let [files, size] = [0, 0];
+  let [files, size, received] = [0, 0, 0];
   let problem: Error | undefined;
   const unpacker = extract({
     cwd,
@@ -152,6 +155,10 @@ async function unpack(archive: Readable, cwd: string, bytes: number): Promise<vo
   unpacker.on("error", (error: Error) => (problem ??= error));
   try {
     for await (const chunk of archive.iterator({ destroyOnReturn: false })) {
+      // tar keeps in memory what follows an archive's end.
+      received += chunk.length;
+      if (received > size + (files + 1) * MOST_OVERHEAD_BYTES + chunk.length)
+        throw new WrongContentError("the archive goes on after its files");
       unpacker.write(chunk);
       if (problem) throw problem;
     }

@@ -7,7 +7,7 @@ import { suite } from "../cluster/support/tiny-suites.ts";
 import { runCases } from "./measuring.ts";
 import { applyToPod, operatorUsage, report, times, UNPLACED } from "./operator-measures.ts";
 
-const ROUNDS = 5;
+const ROUNDS = 3;
 const SAMPLES = 30;
 const WAITING = 500;
 const onNode = (name: string) => ({

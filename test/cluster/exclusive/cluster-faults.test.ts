@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { KINDS } from "../../../operator/kube/kinds.ts";
 import { eventually } from "../../support/eventually.ts";
+import { longTest } from "../../support/long.ts";
 import { fault, LOCAL_ONLY } from "../support/cluster.ts";
 import { Installation, NODES } from "../support/installation.ts";
 import { on } from "../support/tiny-suites.ts";
@@ -79,7 +80,7 @@ test(
   },
 );
 
-test("a rehearsal whose node is lost is repeated on another", LOCAL_ONLY, async (t) => {
+longTest("a rehearsal whose node is lost is repeated on another", LOCAL_ONLY, async (t) => {
   t.after(() => Promise.all([fault("thaw", far), lab.kubectl("uncordon", near)]));
   await lab.kubectl("cordon", near);
   await lab.start("moved", on("far", "hold", { rehearse: true }));

@@ -68,7 +68,7 @@ describe("with no pool", () => {
     assert.match(readFileSync(join(folder, "report.html"), "utf8"), /class="fields"/);
   });
 
-  test("a schedule passes fast on, and its runs skip their waiting", async () => {
+  longTest("a schedule passes fast on, and its runs skip their waiting", async () => {
     await plain.api.create(
       KINDS.configMap,
       suite("waits", {}, { "t.ts": "await sleep(600_000);" }),
@@ -93,17 +93,20 @@ describe("with no pool", () => {
 });
 
 describe("with a pool of real devices", () => {
-  test("a rehearsal has their addresses but not their keys, while a run holds them", async () => {
-    await lab.setPool(REAL_POOL, { "default-node": NODES[1] });
-    await lab.start("holder", { suite: "radio" });
-    await lab.submit("played", { suite: "attach", rehearse: true, fast: true });
-    assert.doesNotMatch((await podOf(lab, "played")).plan, new RegExp(KI));
-    await lab.ends("played", "Passed");
-    const log = readFileSync(join(await lab.download("played"), "run.log"), "utf8");
-    assert.match(log, /ip_address: .*192\.0\.2\.1[^]*bts: box/);
-    await lab.open("holder");
-    await lab.ends("holder", "Passed");
-  });
+  longTest(
+    "a rehearsal has their addresses but not their keys, while a run holds them",
+    async () => {
+      await lab.setPool(REAL_POOL, { "default-node": NODES[1] });
+      await lab.start("holder", { suite: "radio" });
+      await lab.submit("played", { suite: "attach", rehearse: true, fast: true });
+      assert.doesNotMatch((await podOf(lab, "played")).plan, new RegExp(KI));
+      await lab.ends("played", "Passed");
+      const log = readFileSync(join(await lab.download("played"), "run.log"), "utf8");
+      assert.match(log, /ip_address: .*192\.0\.2\.1[^]*bts: box/);
+      await lab.open("holder");
+      await lab.ends("holder", "Passed");
+    },
+  );
 
   test("what the pool cannot serve is refused, and so is fast alone", async () => {
     await lab.submit("alone", { suite: "attach", fast: true });

@@ -45,6 +45,7 @@ test("what is not as announced, or breaks off, leaves nothing and takes no room"
     [{ archive: (await anUpload(undefined, ["link"])).archive }, /link was not announced/],
     [{ bytes: 10 }, /lib\/a was not announced/],
     [{ archive: upload.archive.subarray(0, 2000) }, /Truncated/],
+    [{ archive: Readable.from([upload.archive, ...Array(9).fill(Buffer.alloc(9000))]) }, /goes on/],
     [{ archive: Readable.from(brokenOff()) }, /aborted/],
   ]) {
     await assert.rejects(put(Object.assign({}, upload, change)), message);
