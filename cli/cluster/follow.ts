@@ -9,6 +9,7 @@ const RETRY_MS = 1000;
 const PATIENCE_MS = 5 * 60_000;
 /** A watch that has gone silent is replaced after this time. */
 const WATCH_SECONDS = 60;
+const FIRST_WATCH_SECONDS = 3;
 
 /** Gives each state of the run, perhaps more than once, until the caller leaves the loop. */
 export async function* follow(kubectl: Kubectl, first: TestRun): AsyncGenerator<TestRun> {
@@ -33,9 +34,11 @@ export async function* followAll(
 ): AsyncGenerator<Sighting> {
   const known = new Map(first.map((run) => [run.metadata.uid, run]));
   for (const run of first) yield { run, isGone: false };
+  // A selector does not tell of a run that has gone before its watch began.
+  let seconds = which.startsWith("--") ? FIRST_WATCH_SECONDS : WATCH_SECONDS;
   for (let heardAt = Date.now(); Date.now() - heardAt < PATIENCE_MS; await sleep(RETRY_MS)) {
     const unseen = new Set(known.keys());
-    for await (const sighting of watchOnce(kubectl, which)) {
+    for await (const sighting of watchOnce(kubectl, which, seconds)) {
       const { uid } = sighting.run.metadata;
       heardAt = Date.now();
       if (!known.has(uid)) continue;
@@ -44,6 +47,7 @@ export async function* followAll(
       else known.set(uid, sighting.run);
       yield sighting;
     }
+    seconds = WATCH_SECONDS;
     for (const run of await goneAmong(
       kubectl,
       [...unseen].flatMap((uid) => known.get(uid) ?? []),
@@ -55,12 +59,16 @@ export async function* followAll(
   throw new UserError(`lost sight of ${first[0]?.metadata.name}: the cluster does not answer`);
 }
 
-async function* watchOnce(kubectl: Kubectl, which: string): AsyncGenerator<Sighting> {
+async function* watchOnce(
+  kubectl: Kubectl,
+  which: string,
+  seconds: number,
+): AsyncGenerator<Sighting> {
   const output = ["--output-watch-events", '--output=jsonpath={@}{"\\n"}'];
   const watch = kubectl.spawn(["get", TEST_RUNS, which, "--watch", ...output], {
     reject: false,
     buffer: { stdout: false },
-    timeout: WATCH_SECONDS * 1000,
+    timeout: seconds * 1000,
   });
   try {
     for await (const line of createInterface({ input: watch.stdout })) {
