@@ -36,7 +36,11 @@ export function addExploreCommand(program: Command): void {
     .option("--wrap <daemon:command>", "run a daemon under a command, as msc:valgrind", collect)
     .option("--env <daemon:name=value>", "set a variable for a daemon, or for all", collect)
     .addOption(
-      new Option("--submit", "run the tests in a cluster, as TestRuns").conflicts(["network", "wrap", "env"]),
+      new Option("--submit", "run the tests in a cluster, as TestRuns").conflicts([
+        "network",
+        "wrap",
+        "env",
+      ]),
     )
     .action(
       async (

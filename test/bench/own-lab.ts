@@ -30,17 +30,22 @@ async function overhead(lab: Installation): Promise<string> {
   const job = await jobIn(lab, "command", { rights: UNCONFINED, nodeName: NODES[1] });
   const [commands, runs] = [[], []];
   for (const round of times(ROUNDS)) {
-    commands.push(await timed(() => job("gsmlab run sms --rehearse --fast")));
+    commands.push(await timed(() => job("gsmlab run sms -t =deliver --rehearse --fast")));
     runs.push(
       await timed(async () => {
-        await lab.submit(`run-${round}`, { suite: "sms", rehearse: true, fast: true });
+        await lab.submit(`run-${round}`, {
+          suite: "sms",
+          tests: ["=deliver"],
+          rehearse: true,
+          fast: true,
+        });
         await lab.until(`run-${round}`, ({ status }) => status.phase === "Passed");
       }),
     );
     await sleep(2000);
   }
   const more = report("The TestRun", runs) - report("The command", commands);
-  return `A rehearsal of sms takes ${(more / 1000).toFixed(1)} s longer as a TestRun`;
+  return `A rehearsal of one SMS takes ${(more / 1000).toFixed(1)} s longer as a TestRun`;
 }
 
 /** No node takes their pods, so the processors are the operator's. */
