@@ -25,6 +25,7 @@ import { chanceOf } from "./random.ts";
 import { repeatFindings } from "./repetition.ts";
 import { junitOf, saveFindings, type Summary, symptomsOf, writeSummary } from "./report.ts";
 import { Search } from "./search.ts";
+import type { Submitter } from "./submitted.ts";
 
 export interface ExploreOptions extends ToolingOptions, ClusterOptions {
   submit?: boolean;
@@ -76,9 +77,7 @@ export async function explore(words: readonly string[], options: ExploreOptions)
   const line = new ProgressLine(
     () => `${formatDuration(Date.now() - +startedAt)} of ${options.for}`,
   );
-  const submitter = options.submit
-    ? new (await import("./submitted.ts")).Submitter(options)
-    : undefined;
+  const submitter = await submitterFor(options);
   const exploration = {
     ...{ trials, own, jobs, signal, builds, folder, deadline, line, chance: chanceOf(seed) },
     bench: new Bench({ trials, own, settings, network, isCrowded, folder: scratch, submitter }),
@@ -96,6 +95,10 @@ export async function explore(words: readonly string[], options: ExploreOptions)
     submitter?.close();
     await rm(scratch, { recursive: true, force: true });
   }
+}
+
+async function submitterFor(options: ExploreOptions): Promise<Submitter | undefined> {
+  return options.submit ? new (await import("./submitted.ts")).Submitter(options) : undefined;
 }
 
 async function search(exploration: Exploration, options: ExploreOptions): Promise<Summary> {
