@@ -70,6 +70,11 @@ export async function send({ relay }: Scene, origin: Origin, ...messages: Draft[
   for (const message of messages) {
     await succeedsWithin(HOLD_MS, relay.send(message, origin));
     await pause(20);
+    // Its supposed sender must lose the connection too, or would be blamed for keeping it.
+    if (message.name === "SCCP Released") {
+      const from = origin.from === "MSC" ? "BSC" : "MSC";
+      await succeedsWithin(HOLD_MS, relay.send(message, { ...origin, from }));
+    }
   }
 }
 
