@@ -1,5 +1,5 @@
 import { copyFileSync, existsSync, readFileSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { DAEMONS } from "../../../core/lab/resources/daemons.ts";
 import { ConfigNode } from "../../../gsm/rules/configuration.ts";
@@ -146,7 +146,8 @@ export class Hlr extends Element {
 
   /** The database gets keys, so it lies in the private folder. A configured one is copied there. */
   protected override extraArguments(config: string): string[] {
-    const own = join(dirname(config), DATABASE);
+    const folder = join(this.scope.scratch, this.name);
+    const own = join(folder, DATABASE);
     if (this.file) {
       provideDatabase(this.file, own);
       return ["--database", DATABASE, "--db-upgrade"];
@@ -154,7 +155,7 @@ export class Hlr extends Element {
     const lines = readFileSync(config, "utf8").split("\n");
     const named = ConfigNode.parse(lines).child("hlr").text("database");
     if (named !== undefined && !existsSync(own)) {
-      const source = resolve(dirname(config), named);
+      const source = resolve(folder, named);
       const parts = ["", "-wal"].filter((part) => existsSync(source + part));
       for (const part of parts) copyFileSync(source + part, own + part);
       const start = parts.length > 0 ? "a copy of" : "an empty database, since there is no";

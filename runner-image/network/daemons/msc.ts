@@ -1,4 +1,4 @@
-import { dirname, join } from "node:path";
+import { join } from "node:path";
 import { DAEMONS } from "../../../core/lab/resources/daemons.ts";
 import type { NetSettings } from "../../../core/lab/config/settings.ts";
 import type { OsmuxUse } from "../../api/index.ts";
@@ -127,8 +127,8 @@ export class Msc extends Switch {
     return [...super.addedConfig(rendered), ...own];
   }
 
-  protected override extraArguments(config: string): string[] {
-    if (this.file) provideDatabase(this.file, join(dirname(config), DATABASE));
+  protected override extraArguments(): string[] {
+    if (this.file) provideDatabase(this.file, join(this.scope.scratch, this.name, DATABASE));
     return [];
   }
 
