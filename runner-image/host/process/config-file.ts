@@ -1,5 +1,5 @@
-import { mkdirSync, writeFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { mkdirSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
 import type { Program } from "../builds/programs.ts";
 import { requireNoEmergencyCalls } from "../scope/open-air.ts";
 import type { TestScope } from "../scope/test-scope.ts";
@@ -38,7 +38,12 @@ export function writeConfig(
     return path;
   };
   write(scope.folder, scope.run.redactor.redact(text).replace(PASSWORD, "$1[key]"));
-  mkdirSync(join(scope.scratch, daemon.name), { recursive: true });
-  // The path ends as the copy's does, so that a wrapper can tell the suite and the test.
-  return write(join(scope.scratch, basename(scope.run.options.outputDir), scope.name), text);
+  const path = write(scope.scratch, text);
+  // This one ends as the copy's path does, so that a wrapper can tell the suite and the test.
+  const suite = basename(scope.run.options.outputDir);
+  const link = join(scope.scratch, suite, scope.name, daemon.name, basename(path));
+  mkdirSync(dirname(link), { recursive: true });
+  rmSync(link, { force: true });
+  symlinkSync(path, link);
+  return link;
 }
