@@ -42,6 +42,7 @@ export class Decoder {
     if (!found) return [];
     const isUplink = packet.destinationPort === found.port;
     const link = this.#linkOf(packet, found.name, isUplink);
+    if (found.name === "OML") this.#parties.noteBsc(link.server);
     const messages = this.#read(packet, { at: packet.time, interface: found.name, link, isUplink });
     for (const message of messages) {
       this.#parties.noteAddressed(message.to, describeIdentity(message.elements.identity));

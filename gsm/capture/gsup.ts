@@ -62,7 +62,7 @@ export class GsupDecoder {
     // The target of a handover between MSCs has not met the phone. It is one that has no link yet.
     const taken = [...this.#clients.values()];
     const target = content.name.startsWith("E ")
-      ? this.#parties.allOf(role).find((each) => !taken.includes(each))
+      ? this.#parties.switches().find((each) => !taken.includes(each))
       : undefined;
     const client =
       this.#clients.get(link) ?? target ?? this.#parties.lastAddressed(role, subscriber);

@@ -7,6 +7,7 @@ export class Parties {
   readonly #ends = new Map<string, End>();
   /** By a role, and by a role with a phone's identity. */
   readonly #addressed = new Map<string, End>();
+  readonly #bscs = new Set<string>();
   readonly #cells = new Map<number, End>();
   readonly #arfcns = new Map<string, number>();
   readonly #hopping = new Map<string, number>();
@@ -18,9 +19,15 @@ export class Parties {
     return end;
   }
 
-  /** Those whose address is known. */
-  allOf(role: Role): End[] {
-    return [...this.#ends.values()].filter((end) => end.role === role && end.id);
+  noteBsc(address: string): void {
+    this.#bscs.add(address);
+  }
+
+  /** A Reset does not tell which end is the MSC, so they are the ends of A that have no BTS. */
+  switches(): End[] {
+    return [...this.#ends.values()]
+      .filter(({ role, id }) => (role === "MSC" || role === "BSC") && id && !this.#bscs.has(id))
+      .map(({ id }) => this.of("MSC", id));
   }
 
   noteAddressed(end: End, identity?: string): void {

@@ -60,6 +60,10 @@ test("each daemon has a lifeline of its own, on all of its interfaces", async ()
     lanes.map(({ name }) => name).join(),
     "virt0,virt1,BTS 1,BTS 2,BSC 1,BSC 2,BSC's MGW,MSC 1,MSC 2,MSC's MGW,HLR",
   );
+  assert.deepEqual(
+    rows.filter(({ name }) => name === "E Prepare Handover Request").map(({ ends }) => ends.join()),
+    ["MSC 1,HLR", "HLR,MSC 2"],
+  );
   const updates = rows.filter(({ name }) => name === "Update Location Request");
   const accepts = rows.filter(({ name }) => name === "Location Updating Accept");
   assert.deepEqual(
