@@ -126,12 +126,12 @@ export class Bts {
 
   setHopping(hsn: number): void {
     this.#requireUnwritten("set hopping");
+    if (this.type === VIRTUAL_BTS)
+      throw labLimit(`${VIRTUAL_BTS} has no frequency hopping: use the software transceiver`);
     if (this.#settings.num_trx < 2)
       throw new UsageError(
         `${this.label} cannot hop with one TRX: ask for a BTS with trx_list: [{}, {}] in suite.conf`,
       );
-    if (this.type === VIRTUAL_BTS)
-      throw labLimit(`${VIRTUAL_BTS} has no frequency hopping: use the software transceiver`);
     this.#hoppingSequence = hsn;
   }
 

@@ -50,11 +50,7 @@ const LIMITS = {
     /AMR below 5\.9/,
   ],
   "frequency hopping": [
-    inCall(
-      "{}",
-      `for (const timeslot of [2, 3]) await network.bsc.vty("configure terminal", "network", "bts 0", "trx 0",
-        "timeslot " + timeslot, "hopping enabled 1");`,
-    ),
+    "await (await lab.bts()).setHopping(1);",
     /osmo-bts-virtual has no frequency hopping/,
   ],
   "A5/4": [inCall(`{ encryption: "a5_4", authentication: true }`), /no A5\/4/],
