@@ -52,7 +52,6 @@ const CASES = {
     await hlr.start();
     await assert.rejects(lab.euse(hlr, { prefix: "*1 external x" }), /prefix: .*the start of a USSD code/);
     await assert.rejects((await lab.euse(hlr)).setMenu("*1#", "Ж".repeat(81)), /up to 80 others/);
-    await assert.rejects(bts.setHopping(1), /cannot hop with one TRX: .*trx_list/);
     await assert.rejects(bts.setTrxCount(2), /trx_list: \\[{}, {}\\]/);
     await assert.rejects(lab.program({ name: "../x", command: ["true"] }), /name: .*small letters/);
     await assert.rejects((await lab.program({ name: "x", command: ["lib/gone"] })).start(), /has no file lib.gone/);`,

@@ -95,3 +95,8 @@ describe("the virtual lab", { concurrency: 3 }, () => {
     assert.match(result.message, /from "My Shop@", not "My Shop".*stock osmo-msc/);
   });
 });
+
+test("a BTS with one TRX says how to get those for hopping", async () => {
+  const { result } = await runOn("trx", "await (await lab.bts()).setHopping(1);");
+  assert.match(result.message, /cannot hop with one TRX: .*trx_list/);
+});
